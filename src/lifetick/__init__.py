@@ -1,0 +1,13 @@
+"""Lifetimes that are counted: cycles, demands, inspections, renewals."""
+
+from lifetick.data.life_data import LifeData
+from lifetick.errors import DataError, FitError, LifetickError, ParameterError, SpecError
+
+__all__ = [
+    "DataError",
+    "FitError",
+    "LifeData",
+    "LifetickError",
+    "ParameterError",
+    "SpecError",
+]

@@ -1,0 +1,1 @@
+"""The table of counts, from arrays or frames."""

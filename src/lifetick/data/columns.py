@@ -1,0 +1,101 @@
+"""Checks on the user's columns. A refusal names the row and the value."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lifetick.errors import DataError
+from lifetick.numerics.types import Floats, Mask
+
+LARGEST_AGE = 2.0**53 - 1  # whole numbers beyond this are not all floats
+
+
+class RowError(DataError):
+    """An impossible record. `row` counts from 0; readers restate it as a place in their file."""
+
+    def __init__(self, row: int, column: str, value: str, problem: str) -> None:
+        super().__init__(row, column, value, problem)
+        self.row, self.column, self.value, self.problem = row, column, value, problem
+
+    def __str__(self) -> str:
+        return f"Row {self.row + 1} (index {self.row}): {self.column} {self.value} {self.problem}"
+
+
+def refuse(bad: Mask, name: str, column: Floats, problem: str) -> None:
+    """Raise for the first row where `bad` holds."""
+    if bad.any():
+        row = int(bad.argmax())
+        raise RowError(row, name, f"{column[row]:.15g}", problem)
+
+
+def as_column(values: ArrayLike, name: str, rows: int | None = None) -> Floats:
+    """`values` as one column of `rows` entries, of whatever type. One value serves every row."""
+    if np.ma.isMaskedArray(values):
+        values = np.ma.filled(np.ma.asarray(values, dtype=float), np.nan)
+    try:
+        column = np.asarray(values)
+    except ValueError:
+        raise DataError(f"{name} is ragged. Give one number for each row.") from None
+    if column.ndim == 0:
+        return np.full(rows or 1, column)
+    if column.ndim > 1:
+        raise DataError(f"{name} has shape {column.shape}. Give one number for each row.")
+    if column.size == 0:
+        raise DataError(f"{name} is empty. Give at least one record.")
+    if rows is not None and column.size != rows:
+        raise DataError(f"{name} has {column.size} values for {rows} rows. Give one for each row.")
+    return column
+
+
+def as_numbers(values: ArrayLike, name: str, rows: int | None = None) -> Floats:
+    """`values` as a column of floats, with NaN for None."""
+    column = as_column(values, name, rows)
+    if column.dtype.kind in "mMc":
+        raise DataError(
+            f"{name} holds {column.dtype} values such as {column[0]}. "
+            "Convert them to plain numbers of cycles, days or months."
+        )
+    try:
+        return column.astype(float)
+    except (TypeError, ValueError, OverflowError):
+        row = next(row for row, cell in enumerate(column) if not _is_number(cell))
+        raise RowError(row, name, repr(str(column[row])), "is not a number. Correct it.") from None
+
+
+def _is_number(cell: Any) -> bool:
+    try:
+        float(0 if cell is None else cell)
+    except (TypeError, ValueError, OverflowError):
+        return False
+    return True
+
+
+def as_ages(values: ArrayLike | None, name: str, rows: int | None, blank: float | None) -> Floats:
+    """A column of ages, with `blank` for those not given. With no `blank`, each is required."""
+    ages = as_numbers(np.nan if values is None else values, name, rows)
+    if blank is None:
+        refuse(~np.isfinite(ages), name, ages, "is not an age. Give one, or leave the row out.")
+    else:
+        ages[np.isnan(ages)] = blank
+    given = ages != blank
+    refuse(given & (ages < 0), name, ages, "is negative. Ages start at 0: correct the row.")
+    too_large = f"is above the largest age, {LARGEST_AGE:.0f}. Count in a larger unit."
+    refuse(given & (ages > LARGEST_AGE), name, ages, too_large)
+    return ages
+
+
+def as_failed(values: ArrayLike, rows: int) -> Mask:
+    event = as_numbers(values, "event", rows)
+    problem = "is not a status. Use 1 for a failure and 0 for a unit still working."
+    refuse((event != 0) & (event != 1), "event", event, problem)
+    return event == 1
+
+
+def as_counts(values: ArrayLike | None, rows: int) -> Floats:
+    count = as_numbers(1 if values is None else values, "count", rows)
+    whole = (count >= 0) & (count <= LARGEST_AGE) & (count == np.floor(count))
+    refuse(~whole, "count", count, "is not a number of units. Use a whole number, 0 or more.")
+    if not count.any():
+        raise DataError("Every count is 0. Give at least one unit.")
+    return count

@@ -1,0 +1,21 @@
+"""The errors that bad input raises. Each names the value, the rule and the remedy."""
+
+
+class LifetickError(ValueError):
+    """Base of every error that lifetick raises for bad input."""
+
+
+class DataError(LifetickError):
+    """Records that are impossible, or a file that cannot be read without guessing."""
+
+
+class ParameterError(LifetickError):
+    """A parameter or an argument outside its domain."""
+
+
+class SpecError(LifetickError):
+    """Text that does not describe a law."""
+
+
+class FitError(LifetickError):
+    """A question that these data, or this fit, cannot answer."""

@@ -1,0 +1,1 @@
+"""Likelihood, search, intervals, goodness of fit and ranking."""

@@ -1,0 +1,1 @@
+"""The contract of a law, the families, the combinators and the parser."""

@@ -1,0 +1,1 @@
+"""What can be said of any law: residual life, moments, ageing, entropy."""

@@ -1,0 +1,1 @@
+"""Log-space arithmetic, long sums and the batched optimiser. Knows no lifetimes."""

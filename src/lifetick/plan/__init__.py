@@ -1,0 +1,1 @@
+"""Burn-in, replacement, warranty and forecasts."""

@@ -1,0 +1,1 @@
+"""Terminal tables, plots, the HTML report and JSON."""
