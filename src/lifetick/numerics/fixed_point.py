@@ -33,7 +33,7 @@ def climb(
         value = objective(best)
         move, bend = once - point, best - 2 * once + point
         if bend @ bend > 0:
-            length = min(max(np.sqrt(move @ move / (bend @ bend)), 1.0), reach)
+            length = min(max(float(np.sqrt(move @ move / (bend @ bend))), 1.0), reach)
             leap = step(point + 2 * length * move + length**2 * bend)
             if (leap_value := objective(leap)) >= value:
                 best, value = leap, leap_value
