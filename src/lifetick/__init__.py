@@ -2,6 +2,7 @@
 
 from lifetick.data.life_data import LifeData
 from lifetick.errors import DataError, FitError, LifetickError, ParameterError, SpecError
+from lifetick.readers import read
 
 __all__ = [
     "DataError",
@@ -10,4 +11,5 @@ __all__ = [
     "LifetickError",
     "ParameterError",
     "SpecError",
+    "read",
 ]

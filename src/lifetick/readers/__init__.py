@@ -1,1 +1,5 @@
-"""From files to tables of counts."""
+"""Files of lifetimes, in every format and layout."""
+
+from lifetick.readers.read import read
+
+__all__ = ["read"]

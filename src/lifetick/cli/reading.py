@@ -1,0 +1,73 @@
+"""The flags that say how to read a file, shared by every command that reads one."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from typing import Annotated, Any
+
+import typer
+
+_COLUMNS, _SCALE, _DATES, _FILE = (
+    f"Reading: {topic}" for topic in ("columns", "scale", "dates", "the file")
+)
+
+# Keyword of `read`: type, placeholder, help panel, help.
+_FLAGS: dict[str, tuple[Any, str | None, str, str]] = {
+    "time": (str, "COLUMN", _COLUMNS, "Age at failure, or when last seen."),
+    "event": (str, "COLUMN", _COLUMNS, "Status, where 1 or yes means failed."),
+    "censored": (str, "COLUMN", _COLUMNS, "Status, where 1 or yes means still working."),
+    "failed_value": (list[str], "TEXT", _COLUMNS, "A status that means failed (repeatable)."),
+    "all_failed": (bool, None, _COLUMNS, "Every unit failed: no column is a status."),
+    "count": (str, "COLUMN", _COLUMNS, "Number of units in the row."),
+    "entry": (str, "COLUMN", _COLUMNS, "Age at which the unit came under watch."),
+    "cutoff": (str, "COLUMN", _COLUMNS, "Age beyond which a failure would be unseen."),
+    "lower": (str, "COLUMN", _COLUMNS, "Last inspection that the unit passed."),
+    "upper": (str, "COLUMN", _COLUMNS, "Inspection that found it failed."),
+    "survivors": (str, "COLUMN", _COLUMNS, "Units left at each age of a retention table."),
+    "origin": (int, "0|1", _SCALE, "The first possible life."),
+    "continuous": (bool, None, _SCALE, "Treat whole numbers as continuous times."),
+    "step": (float, "SIZE", _SCALE, "Count the times in whole steps of this size."),
+    "start_date": (str, "COLUMN", _DATES, "Date of entering service."),
+    "end_date": (str, "COLUMN", _DATES, "Date of failure or removal."),
+    "as_of": (str, "DATE", _DATES, "Date on which units with no end were still running."),
+    "date_unit": (str, "UNIT", _DATES, "Count in days (the default), weeks, months or years."),
+    "date_order": (str, "ORDER", _DATES, "Order of day, month and year: dmy, mdy or ymd."),
+    "layout": (str, "NAME", _FILE, "units, intervals, dates, retention or nevada."),
+    "sheet": (str, "NAME", _FILE, "Sheet of a workbook, by name or number."),
+    "header_row": (int, "ROW", _FILE, "Row that holds the column names; 0 for none."),
+    "delimiter": (str, "MARK", _FILE, "Between cells: a character, tab or space."),
+    "decimal": (str, "MARK", _FILE, "Decimal mark: point or comma."),
+    "encoding": (str, "NAME", _FILE, "Text encoding, such as cp1252."),
+}
+
+
+def with_reading(command: Callable[..., None]) -> Callable[..., None]:
+    """Give `command` the reading flags in place of its `reading` parameter.
+
+    The command receives `reading`, the keywords for `read` that the user gave. Declare it
+    keyword-only (`*, reading: dict[str, Any]`) and put this decorator below `@app.command()`.
+    """
+
+    @functools.wraps(command)
+    def run(*arguments: Any, **keywords: Any) -> None:
+        flags = {name: keywords.pop(f"reading_{name}", None) for name in _FLAGS}
+        given = {name: v for name, v in flags.items() if v is not None and v is not False}
+        command(*arguments, reading=given, **keywords)
+
+    own = inspect.signature(command, eval_str=True).parameters
+    parameters = [own[name] for name in own if name != "reading"] + list(map(_parameter, _FLAGS))
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return run
+
+
+def _parameter(name: str) -> inspect.Parameter:
+    kind, metavar, panel, text = _FLAGS[name]
+    flag = "--" + name.replace("_", "-")
+    option = typer.Option(flag, metavar=metavar, help=text, rich_help_panel=panel)
+    return inspect.Parameter(
+        f"reading_{name}",
+        inspect.Parameter.KEYWORD_ONLY,
+        default=None,
+        annotation=Annotated[kind | None, option],
+    )
