@@ -6,27 +6,29 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifetick.errors import DataError
-from lifetick.numerics.types import Floats, Mask
+from lifetick.numerics.types import Floats, Indices, Mask
 
 LARGEST_AGE = 2.0**53 - 1  # whole numbers beyond this are not all floats
+NO_UNITS = "Every count is 0. Give at least one unit."
 
 
 class RowError(DataError):
-    """An impossible record. `row` counts from 0; readers restate it as a place in their file."""
+    """Rows that break one rule. `rows` count from 0; readers restate them as places in a file."""
 
-    def __init__(self, row: int, column: str, value: str, problem: str) -> None:
-        super().__init__(row, column, value, problem)
-        self.row, self.column, self.value, self.problem = row, column, value, problem
+    def __init__(self, rows: Indices, column: str, value: str, problem: str) -> None:
+        super().__init__(rows, column, value, problem)
+        self.rows, self.column, self.value, self.problem = rows, column, value, problem
 
     def __str__(self) -> str:
-        return f"Row {self.row + 1} (index {self.row}): {self.column} {self.value} {self.problem}"
+        row = self.rows[0]
+        return f"Row {row + 1} (index {row}): {self.column} {self.value} {self.problem}"
 
 
 def refuse(bad: Mask, name: str, column: Floats, problem: str) -> None:
-    """Raise for the first row where `bad` holds."""
+    """Raise for the rows where `bad` holds, quoting the first."""
     if bad.any():
-        row = int(bad.argmax())
-        raise RowError(row, name, f"{column[row]:.15g}", problem)
+        rows = np.flatnonzero(bad)
+        raise RowError(rows, name, f"{column[rows[0]]:.15g}", problem)
 
 
 def as_column(values: ArrayLike, name: str, rows: int | None = None) -> Floats:
@@ -59,8 +61,9 @@ def as_numbers(values: ArrayLike, name: str, rows: int | None = None) -> Floats:
     try:
         return column.astype(float)
     except (TypeError, ValueError, OverflowError):
-        row = next(row for row, cell in enumerate(column) if not _is_number(cell))
-        raise RowError(row, name, repr(str(column[row])), "is not a number. Correct it.") from None
+        bad = np.flatnonzero([not _is_number(cell) for cell in column])
+        value = repr(str(column[bad[0]]))
+        raise RowError(bad, name, value, "is not a number. Correct it.") from None
 
 
 def _is_number(cell: Any) -> bool:
@@ -97,5 +100,5 @@ def as_counts(values: ArrayLike | None, rows: int) -> Floats:
     whole = (count >= 0) & (count <= LARGEST_AGE) & (count == np.floor(count))
     refuse(~whole, "count", count, "is not a number of units. Use a whole number, 0 or more.")
     if not count.any():
-        raise DataError("Every count is 0. Give at least one unit.")
+        raise DataError(NO_UNITS)
     return count

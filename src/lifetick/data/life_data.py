@@ -1,13 +1,14 @@
 """`LifeData`: any number of units, reduced once to a table of counts."""
 
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, Self, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lifetick.data.columns import as_ages, as_column, as_counts, as_failed, refuse
 from lifetick.data.life_table import LifeTable, estimate
+from lifetick.data.options import FrameOptions
 from lifetick.data.records import Records, tally
 from lifetick.errors import DataError
 from lifetick.numerics.types import Floats
@@ -47,13 +48,8 @@ class LifeData:
             self._settle_origin(origin, failure_at_zero=records.lower[0] < 0)
             self._keep(records)
             return
-        times = as_ages(times, "time", None, blank=None)
-        upper = np.where(as_failed(events, times.size), times, np.inf)
-        rows = _rows(times, upper, count, entry, cutoff)
-        self._settle_scale(rows, ("time", "time"), origin, continuous)
-        if not self.continuous:
-            rows = rows._replace(lower=times - (upper == times))
-        self._reduce(rows, "time")
+        rows = self._check_times(times, events, count, entry, cutoff, origin, continuous)
+        self._keep(rows.select(rows.units > 0).merged())
 
     @classmethod
     def from_intervals(
@@ -72,20 +68,41 @@ class LifeData:
         A missing `lower` is left censoring and a missing `upper` a unit still working. On
         continuous data, equal ends give an exact time.
         """
-        lowers = as_ages(lower, "lower", None, blank=-np.inf)
-        uppers = as_ages(upper, "upper", lowers.size, blank=np.inf)
-        rows = _rows(lowers, uppers, count, entry, cutoff)
-        refuse(uppers < lowers, "upper", uppers, "is below lower. Swap the two, or correct one.")
         data = cls.__new__(cls)
-        data._settle_scale(rows, ("lower", "upper"), origin, continuous)
-        if not data.continuous:
-            problem = (
-                "equals lower, so no life has lower < K <= upper. "
-                "Write a failure on cycle k as lower k - 1 and upper k."
-            )
-            refuse(uppers == lowers, "upper", uppers, problem)
-        data._reduce(rows, "upper")
+        rows = data._check_intervals(lower, upper, count, entry, cutoff, origin, continuous)
+        data._keep(rows.select(rows.units > 0).merged())
         return data
+
+    @staticmethod
+    def from_frame(
+        frame: Any,
+        time: str | None = None,
+        event: str | None = None,
+        **options: Unpack[FrameOptions],
+    ) -> "LifeData":
+        """Lives from a pandas, Polars, Arrow, DuckDB, Dask or Spark frame.
+
+        The frame's own engine counts the distinct records, and only those reach this process.
+        `time`, `event`, `censored`, `count`, `entry`, `cutoff`, `lower` and `upper` name columns.
+        A column called by one of those words is used unless the option is "none". The options
+        `failed_value`, `all_failed`, `origin`, `continuous` and `step` are those of `read`.
+        """
+        from lifetick.data.frames import FrameRows
+
+        return FrameRows(frame, {"time": time, "event": event, **options}).whole()
+
+    @staticmethod
+    def groups_from_frame(
+        frame: Any,
+        by: str,
+        time: str | None = None,
+        event: str | None = None,
+        **options: Unpack[FrameOptions],
+    ) -> "dict[str, LifeData | DataError]":
+        """As `from_frame`, for each label in column `by`. A group with bad rows gets its error."""
+        from lifetick.data.frames import FrameRows
+
+        return FrameRows(frame, {"time": time, "event": event, **options}, by).groups()
 
     @classmethod
     def _of(
@@ -96,6 +113,49 @@ class LifeData:
         data.origin, data.continuous, data.notes = origin, continuous, notes
         data._keep(records)
         return data
+
+    def _check_times(
+        self,
+        time: ArrayLike,
+        event: ArrayLike = True,
+        count: ArrayLike | None = None,
+        entry: ArrayLike | None = None,
+        cutoff: ArrayLike | None = None,
+        origin: int | None = None,
+        continuous: bool | None = None,
+    ) -> Records:
+        """Settle the scale, and give one record for each row."""
+        times = as_ages(time, "time", None, blank=None)
+        upper = np.where(as_failed(event, times.size), times, np.inf)
+        rows = _rows(times, upper, count, entry, cutoff)
+        self._settle_scale(rows, ("time", "time"), origin, continuous)
+        if not self.continuous:
+            rows = rows._replace(lower=times - (upper == times))
+        return self._truncated(rows, "time")
+
+    def _check_intervals(
+        self,
+        lower: ArrayLike,
+        upper: ArrayLike,
+        count: ArrayLike | None = None,
+        entry: ArrayLike | None = None,
+        cutoff: ArrayLike | None = None,
+        origin: int | None = None,
+        continuous: bool | None = None,
+    ) -> Records:
+        """Settle the scale, and give one record for each row."""
+        lowers = as_ages(lower, "lower", None, blank=-np.inf)
+        uppers = as_ages(upper, "upper", lowers.size, blank=np.inf)
+        rows = _rows(lowers, uppers, count, entry, cutoff)
+        refuse(uppers < lowers, "upper", uppers, "is below lower. Swap the two, or correct one.")
+        self._settle_scale(rows, ("lower", "upper"), origin, continuous)
+        if not self.continuous:
+            problem = (
+                "equals lower, so no life has lower < K <= upper. "
+                "Write a failure on cycle k as lower k - 1 and upper k."
+            )
+            refuse(uppers == lowers, "upper", uppers, problem)
+        return self._truncated(rows, "upper")
 
     def _settle_scale(
         self, rows: Records, names: tuple[str, str], origin: int | None, continuous: bool | None
@@ -129,7 +189,7 @@ class LifeData:
         if origin is None and failure_at_zero:
             self.notes = ("There is a failure at 0, so lives are counted from 0.",)
 
-    def _reduce(self, rows: Records, name: str) -> None:
+    def _truncated(self, rows: Records, name: str) -> Records:
         lower, upper, entry, cutoff, units = rows
         failed, present = upper < np.inf, units > 0
         late = present & np.where(failed, entry >= upper, (entry > lower) & (lower >= 0))
@@ -140,8 +200,7 @@ class LifeData:
         problem = f"is too early for the unit's {name}, as only K <= cutoff is seen. Correct it."
         refuse(unseen, "cutoff", cutoff, problem)
         entry = np.maximum(entry, self._before)
-        rows = Records(lower, np.minimum(upper, cutoff), entry, cutoff, units)
-        self._keep(rows.select(present).merged())
+        return Records(lower, np.minimum(upper, cutoff), entry, cutoff, units)
 
     def _keep(self, records: Records) -> None:
         lower, upper, entry, cutoff, units = records

@@ -23,12 +23,22 @@ class Records(NamedTuple):
     cutoff: Floats
     units: Floats
 
-    def select(self, rows: Mask | Indices) -> "Records":
+    def select(self, rows: Mask | Indices | slice) -> "Records":
         return Records(*(column[rows] for column in self))
 
     def merged(self) -> "Records":
         """The same units, sorted, with equal records added together."""
-        keys = [self.lower, *(key for key in self[1:4] if (key != key[0]).any())]
+        return self._merged_within()[0]
+
+    def split(self, group: Indices) -> dict[int, "Records"]:
+        """The merged records of each group, from one sort."""
+        merged, rows = self._merged_within(group)
+        groups, firsts = np.unique(group[rows], return_index=True)
+        spans = map(slice, firsts.tolist(), [*firsts[1:].tolist(), None])
+        return dict(zip(groups.tolist(), map(merged.select, spans), strict=True))
+
+    def _merged_within(self, *groups: Indices) -> tuple["Records", Indices]:
+        keys = [*groups, self.lower, *(key for key in self[1:4] if (key != key[0]).any())]
         order = np.lexsort(keys[::-1])
         fresh = np.zeros(order.size, dtype=bool)
         fresh[0] = True
@@ -37,7 +47,7 @@ class Records(NamedTuple):
             fresh[1:] |= ordered[1:] != ordered[:-1]
         firsts = np.flatnonzero(fresh)
         units = np.add.reduceat(self.units[order], firsts)
-        return self.select(order[firsts])._replace(units=units)
+        return self.select(order[firsts])._replace(units=units), order[firsts]
 
 
 def tally(time: Floats, event: Floats) -> Records | None:

@@ -1,0 +1,54 @@
+"""The options that frames and files share."""
+
+from collections.abc import Mapping, Sequence
+from difflib import get_close_matches
+from numbers import Real
+from typing import Any, TypeAlias, TypedDict
+
+from lifetick.errors import ParameterError
+
+Given: TypeAlias = Mapping[str, Any]
+
+
+class FrameOptions(TypedDict, total=False):
+    """What the user may say about columns, beyond `time` and `event`. None is "work it out"."""
+
+    censored: str | None
+    count: str | None
+    entry: str | None
+    cutoff: str | None
+    lower: str | None
+    upper: str | None
+    failed_value: str | int | Sequence[str | int] | None
+    all_failed: bool | None
+    origin: int | None
+    continuous: bool | None
+    step: float | None
+
+
+def checked(options: Given, known: Sequence[str]) -> Given:
+    """The options that were given, if they are `known` and agree with each other."""
+    for name in options.keys() - set(known):
+        nearest = get_close_matches(name, known, 1) or known
+        raise ParameterError(f"{name!r} is not an option. Use {', '.join(nearest)}.")
+    given = {name: value for name, value in options.items() if value is not None}
+    step = given.get("step", 1)
+    if not (isinstance(step, Real) and 0 < float(step) < float("inf")):
+        raise ParameterError(f"--step {step!r} is not a size. Give a number above 0.")
+    for one, other in _CONFLICTS:
+        if given.get(one) and given.get(other):
+            raise ParameterError(f"{flag(one)} and {flag(other)} disagree. Give one of them.")
+    return given
+
+
+_CONFLICTS = [
+    ("step", "continuous"),
+    ("time", "lower"),
+    ("time", "upper"),
+    *(("all_failed", other) for other in ("event", "censored", "failed_value")),
+]
+
+
+def flag(option: str) -> str:
+    """An option as messages name it."""
+    return "--" + option.replace("_", "-")

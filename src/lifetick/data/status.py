@@ -1,0 +1,139 @@
+"""Which units failed, from a column of statuses in any usual spelling."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from lifetick.data.options import Given
+from lifetick.data.words import MISSING, listed, plain_name, quoted, tidy, vocabulary
+from lifetick.errors import DataError
+from lifetick.numerics.types import Floats
+
+_FAILED = vocabulary("""f, fail, fails, failed, failure, dead, died, death, deceased, broken,
+    event, churn, churned, cancelled, canceled, returned, defective, relapse, uncensored""")
+_WORKING = vocabulary("""s, susp, suspended, suspension, censored, right censored, running,
+    still running, working, still working, operating, in service, alive, active, ok, survived,
+    surviving, survivor, runout, run out, retained, unfailed, not failed, no failure""")
+_YES, _NO = vocabulary("1, true, t, yes, y"), vocabulary("0, false, no, n")
+
+EVENT_NAMES = vocabulary("""event, events, failed, failure, failures, fail, status, state,
+    observed, event observed, dead, died, death, deaths, churn, churned, broken, lost, f s,
+    f or s, state f or s, failure status, event status""")
+CENSORED_NAMES = vocabulary("""censored, right censored, suspended, suspension, suspensions,
+    running, still running, working, survived, runout, withdrawn""")
+# Packages disagree on whether 1 is a failure under these names.
+UNCLEAR_NAMES = vocabulary("""cens, censor, censoring, censoring status, censor status, cnsr,
+    outcome, result""")
+
+
+class Status(NamedTuple):
+    failed: Floats  # for each text: 1, 0, or NaN if it is not a status
+    note: str
+
+
+NOT_A_STATUS = (
+    "is not a status. Use 1/0, yes/no or failed/suspended, "
+    "or name each value that means a failure with --failed-value."
+)
+
+
+def status_name(header: str) -> str:
+    """A header without the words that only say it is a flag: "is_failed" is "failed"."""
+    return re.sub(r"^(is|has|was|unit) | (flag|indicator|ind|code)$", "", plain_name(header))
+
+
+def is_status_word(text: str) -> bool:
+    return _word(text) in _FAILED | _WORKING
+
+
+def looks_like_status(header: str, texts: Iterable[str]) -> bool:
+    """Whether a column could be telling failures from survivors."""
+    every = set(map(_word, texts))
+    words, name = every - MISSING, status_name(header)
+    if name in EVENT_NAMES | CENSORED_NAMES | UNCLEAR_NAMES:
+        return bool(words)
+    if re.search(r"\b(mode|cause|reason|fail\w*|cens\w*)\b", name) and words and words != every:
+        return True  # a failure mode, left blank for the survivors
+    known = _FAILED | _WORKING | _YES | _NO | {"c", "x"}
+    telling = any(len(word) > 1 for word in words & (_FAILED | _WORKING))
+    return telling or (bool(words) and (words <= known or words <= {"0", "1", "2"}))
+
+
+def all_statuses(texts: Iterable[str]) -> bool:
+    return set(map(_word, texts)) - MISSING <= _FAILED | _WORKING | _YES | _NO | {"c"}
+
+
+def unused_status(header: str) -> DataError:
+    return DataError(
+        f"Column {quoted(header)} looks like a status, so the units are not all taken as failed. "
+        "Name it with --event (1 is a failure) or --censored (1 is still working), "
+        "or give --all-failed."
+    )
+
+
+def read_status(header: str, texts: Sequence[str], role: str, options: Given) -> Status:
+    """Interpret the distinct `texts` of a column that plays the `role` "event" or "censored"."""
+    words = list(map(_word, texts))
+    if "failed_value" in options:
+        meaning = _stated_meaning(header, set(words), options["failed_value"])
+    else:
+        meaning = _usual_meaning(header, set(words), role, named=role in options)
+    sides = [
+        f"{listed(sorted(found))} is {sense}"
+        for value, sense in ((1, "a failure"), (0, "still working"))
+        if (found := {word for word in words if meaning.get(word) == value})
+    ]
+    note = f"The status is in column {quoted(header)}: {' and '.join(sides)}."
+    return Status(np.array([meaning.get(word, np.nan) for word in words], dtype=float), note)
+
+
+def _stated_meaning(header: str, words: set[str], stated: object) -> dict[str, bool]:
+    values = stated if isinstance(stated, list | tuple | set) else [stated]
+    failures = {_word(str(value)) for value in values}
+    if absent := failures - words:
+        raise DataError(
+            f"--failed-value {listed(sorted(absent))} is not in column {quoted(header)}. "
+            f"Choose from {listed(sorted(words))}."
+        )
+    return {word: word in failures for word in words}
+
+
+def _usual_meaning(header: str, words: set[str], role: str, named: bool) -> dict[str, bool]:
+    if words - MISSING in ({"1", "2"}, {"2"}):
+        raise DataError(
+            f"Column {quoted(header)} holds {listed(sorted(words - MISSING))}, and either 1 or 2 "
+            "could be the failure. Say which with --failed-value 1 or --failed-value 2."
+        )
+    meaning = dict.fromkeys(_FAILED, True) | dict.fromkeys(_WORKING, False)
+    if words & _FAILED:
+        meaning["c"] = False  # alone, it could as well be "complete"
+    no = _NO | {"f"} if "t" in words else _NO
+    if words & (_YES | no):
+        yes_failed = role == "event" if named else _yes_means_failed(header, role)
+        meaning |= dict.fromkeys(_YES, yes_failed) | dict.fromkeys(no, not yes_failed)
+    return meaning
+
+
+def _yes_means_failed(header: str, role: str) -> bool:
+    """The sense of 1, from a key in the header such as "(1 = censored)", or from its name."""
+    text = tidy(header).casefold()
+    for value, meaning in re.findall(r"\b([01]) ?[=:] ?([a-z][a-z ]*)", text):
+        if is_status_word(meaning):
+            return bool(value == "1") == (_word(meaning) in _FAILED)
+    if status_name(header) in UNCLEAR_NAMES or "=" in text:
+        raise DataError(
+            f"In column {quoted(header)}, 1 could mean failed or still working. "
+            "Name it with --event if 1 is a failure, or with --censored if 1 is still working."
+        )
+    return role == "event"
+
+
+def _word(text: str) -> str:
+    word = tidy(text).casefold()
+    if word in MISSING:
+        return word
+    if re.fullmatch(r"[-+]?[0-9]+([.,]0*)?(e[-+]?0+)?", word):
+        return re.split("[.,e]", word.lstrip("+"))[0]
+    return re.sub(r"(?<=[a-z])[-_](?=[a-z])", " ", word).removesuffix(".")

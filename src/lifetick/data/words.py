@@ -1,0 +1,51 @@
+"""The words that people write in headers and cells, and how messages quote them."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+_UNSEEN = re.compile(r"[\x00-\x08\x0e-\x1f\x7f\u00ad\u200b\u200e\u200f\u2060\ufeff]")
+_LONGEST_QUOTE = 60
+_LONGEST_LIST = 12
+
+
+def vocabulary(text: str) -> frozenset[str]:
+    """The phrases of a comma-separated list."""
+    return frozenset(" ".join(phrase.split()) for phrase in text.split(","))
+
+
+MISSING = vocabulary(", na, n/a, n.a., nan, nat, null, none, <na>, -, --, \u2013, \u2014, ., \\n")
+
+
+def tidy(text: str) -> str:
+    """`text` in one Unicode form, with single spaces and no invisible characters."""
+    if not (text.isascii() and text.isprintable()):
+        text = unicodedata.normalize("NFKC", _UNSEEN.sub("", text))
+    return " ".join(text.split())
+
+
+def is_missing(text: str) -> bool:
+    return tidy(text).casefold() in MISSING
+
+
+def plain_name(header: str) -> str:
+    """A column's name in lower-case words, without a remark in brackets: "Time (h)" is "time"."""
+    name = re.sub(r"(?<=\S)\s*[(\[].*", "", tidy(header))
+    name = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
+    return " ".join(re.findall(r"[^\W_]+", name.casefold()))
+
+
+def quoted(text: str) -> str:
+    return repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "...")
+
+
+def listed(texts: Iterable[str]) -> str:
+    """Quoted texts for a sentence, cut short if there are many."""
+    every = list(texts)
+    more = len(every) - _LONGEST_LIST
+    return ", ".join(map(quoted, every[:_LONGEST_LIST])) + (f" and {more} more" if more > 0 else "")
+
+
+def counted(number: int, noun: str) -> str:
+    """Such as "1 row" and "2 rows"."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

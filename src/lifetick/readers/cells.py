@@ -1,0 +1,128 @@
+"""The distinct rows of a table's chosen columns, read as numbers, statuses and text."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from copy import copy
+from itertools import chain
+from typing import Any, Self
+
+import numpy as np
+
+from lifetick.data.columns import RowError
+from lifetick.data.status import NOT_A_STATUS, read_status
+from lifetick.data.words import counted, quoted, tidy
+from lifetick.errors import DataError
+from lifetick.numerics.types import Floats, Indices, Mask
+from lifetick.readers.numbers import decimal_mark, parse_numbers
+from lifetick.readers.table import Table
+
+
+class Cells:
+    """Each of `columns` is known by a name of the caller's choosing, such as "time".
+
+    Columns named in `verbatim` are labels: "01" and "1" stay apart. Each array has an entry for
+    each distinct row, and `repeats` says how often that row occurs. `notes` gathers an account of
+    how the cells were read.
+    """
+
+    def __init__(
+        self, table: Table, columns: Mapping[str, int], verbatim: Collection[str] = ()
+    ) -> None:
+        self.table, self.columns, self.options = table, dict(columns), table.options
+        tally = table.tally(list(columns.values()), [columns[name] for name in verbatim])
+        self.texts, self.repeats = dict(zip(columns, tally.columns, strict=True)), tally.repeats
+        self.notes = [f"Read {counted(int(self.repeats.sum()), 'row')} from {table.name}."]
+        self.notes += table.notes
+        if aside := table.aside:
+            kinds = ", ".join(counted(number, f"{kind} row") for kind, number in aside.items())
+            self.notes.append(f"Set aside {kinds}.")
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.columns
+
+    def select(self, rows: Indices) -> Self:
+        chosen = copy(self)
+        chosen.repeats, chosen.notes = self.repeats[rows], list(self.notes)
+        chosen.texts = {name: texts.select(rows) for name, texts in self.texts.items()}
+        return chosen
+
+    def header(self, name: str) -> str:
+        return self.table.header[self.columns[name]]
+
+    def text(self, name: str) -> Any:
+        """The cells as an array of strings, trimmed and in one Unicode form."""
+        texts = self.texts[name]
+        return np.array(list(map(tidy, texts.distinct)), dtype=object)[texts.codes]
+
+    def numbers(self, name: str, required: bool = True) -> Floats:
+        """The cells as numbers. Unless they are `required`, empty ones are NaN."""
+        values, plus = self.marked_numbers(name, required)
+        self.refuse(plus, name, "has a +, which only a time may have. Remove it.")
+        return values
+
+    def marked_numbers(self, name: str, required: bool = True) -> tuple[Floats, Mask]:
+        """As `numbers`, with whether each ends in the + of a unit still working."""
+        texts, table = self.texts[name], self.table
+        mark = self.options.get("decimal") or decimal_mark(
+            self.header(name), texts.distinct, chain.from_iterable(table.sample), table.delimiter
+        )
+        if mark == "comma":
+            self.note("Numbers have a decimal comma, and a point separates thousands.")
+        elif any("," in text for text in texts.distinct):
+            self.note("A comma in a number separates thousands.")
+        values, bad, plus = map(texts.each, parse_numbers(texts.distinct, mark))
+        self.refuse(bad, name, f"is not a number (with a decimal {mark}). Correct it.")
+        if required:
+            self.refuse(np.isnan(values), name, "gives no number. Fill it in, or remove the row.")
+        return values, plus
+
+    def failed(self, name: str) -> Mask:
+        """Which rows are failures, by the status column `name`: "event" or "censored"."""
+        texts = self.texts[name]
+        status = read_status(self.header(name), texts.distinct, name, self.options)
+        failed = texts.each(status.failed)
+        self.refuse(np.isnan(failed), name, NOT_A_STATUS)
+        self.note(status.note)
+        return failed == 1
+
+    def note(self, sentence: str) -> None:
+        if sentence not in self.notes:
+            self.notes.append(sentence)
+
+    def refuse(self, bad: Mask, name: str, problem: str) -> None:
+        """Raise for the rows where `bad` holds. `problem` follows the cell's quoted text."""
+        if bad.any():
+            rows = np.flatnonzero(bad)
+            raise RowError(rows, name, quoted(self.texts[name].at(rows[0])), problem)
+
+    @contextmanager
+    def located(self) -> Iterator[None]:
+        """Restate a `RowError` from within the block as a place in the file."""
+        try:
+            yield
+        except RowError as fault:
+            raise self.restate([(fault.rows, fault)])[0] from None
+
+    def restate(self, faults: Sequence[tuple[Indices, RowError]]) -> list[DataError]:
+        """For each set of bad rows, an error that names the first of them in the file."""
+        keys = {
+            tuple(texts.at(row) for texts in self.texts.values()): mark
+            for mark, (rows, _) in enumerate(faults)
+            for row in rows.tolist()
+        }
+        places = self.table.places(list(self.columns.values()), keys)
+        unplaced = {mark: (self.table.name, key) for key, mark in keys.items()}
+        errors = []
+        for mark, (rows, fault) in enumerate(faults):
+            place, key = places.get(mark) or unplaced[mark]
+            cells = dict(zip(self.columns, key, strict=True))
+            if fault.column in cells:
+                text = cells[fault.column]
+                cell = quoted(text) if text.strip() else "the empty cell"
+                place += f", column {quoted(self.header(fault.column))}"
+            else:
+                cell = f"the {fault.column} worked out from the row"
+            others = int(self.repeats[rows].sum()) - 1
+            more = f" The same holds for {counted(others, 'more row')}." if others else ""
+            errors.append(DataError(f"{place}: {cell} {fault.problem}{more}"))
+        return errors

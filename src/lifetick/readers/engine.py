@@ -1,0 +1,51 @@
+"""DuckDB, for files too large to read row by row. Users' text reaches it only as literals."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from lifetick.data.source import MOST_RECORDS, Texts, check_records
+from lifetick.readers.numbers import Exact
+from lifetick.readers.table import Tally
+
+
+def connect() -> Any:
+    """A connection that downloads nothing, prints nothing and leaves no files."""
+    import duckdb
+
+    offline = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
+    connection = duckdb.connect(config={**offline, "temp_directory": ""})
+    connection.execute("SET enable_progress_bar = false")
+    return connection
+
+
+def literal(text: str) -> str:
+    return "'" + text.replace("'", "''") + "'"
+
+
+def path_literal(path: Path) -> str:
+    """A path that matches only itself, though DuckDB takes every path for a pattern."""
+    return literal(re.sub(r"[*?[]", r"[\g<0>]", str(path.absolute())))
+
+
+def group_by(cells: Sequence[str], source: str) -> Tally:
+    """Count the distinct rows of the expressions `cells`, each VARCHAR or DOUBLE."""
+    chosen = ", ".join(f"{cell} AS k{index}" for index, cell in enumerate(cells))
+    query = f"SELECT {chosen}, count(*) AS n FROM {source} GROUP BY ALL LIMIT {MOST_RECORDS + 1}"
+    with connect() as connection:
+        *columns, repeats = connection.execute(query).fetchnumpy().values()
+    check_records(repeats.size)
+    return Tally(list(map(_texts, columns)), repeats.astype(float))
+
+
+def _texts(column: Any) -> Texts:
+    if column.dtype.kind != "f":
+        return Texts.of(np.ma.filled(column, "").tolist())
+    missing = np.ma.getmaskarray(column)
+    numbers, found = np.unique(np.asarray(column)[~missing], return_inverse=True)
+    codes = np.full(column.size, numbers.size)
+    codes[~missing] = found
+    return Texts([*map(Exact.of, numbers.tolist()), *[""] * int(missing.any())], codes)

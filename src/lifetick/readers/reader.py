@@ -1,0 +1,93 @@
+"""From a file to the table of counts."""
+
+from collections.abc import Sequence
+from typing import Unpack
+
+from lifetick.data.columns import RowError
+from lifetick.data.life_data import LifeData
+from lifetick.data.source import Lives, Source
+from lifetick.data.words import listed, quoted
+from lifetick.errors import DataError
+from lifetick.numerics.types import Indices
+from lifetick.readers import layouts, summaries
+from lifetick.readers.cells import Cells
+from lifetick.readers.files import File, open_table
+from lifetick.readers.options import Options
+from lifetick.readers.roles import Roles
+from lifetick.readers.table import Table
+
+_LAYOUTS = {
+    "units": layouts.units,
+    "intervals": layouts.intervals,
+    "dates": layouts.dates,
+    "retention": summaries.retention,
+    "nevada": summaries.nevada,
+}
+
+
+def read(source: File, **options: Unpack[Options]) -> LifeData:
+    """Read lifetimes from text, a workbook or Parquet. The result's `notes` say how.
+
+    `source` is a path, a folder, a pattern with * or ?, an open file, or "-" for standard input.
+    Every option is worked out if left out; where the file is ambiguous, the error names the one
+    that settles it (`--date-order` is the keyword `date_order`).
+
+    Columns, by name or by number from 1, or "none" to pass over one with a usual name:
+        `time`, `count`, `entry`, `cutoff`: as in `LifeData`.
+        `event`, `censored`: a status in which 1 means failed, or means still working.
+        `lower`, `upper`: inspection intervals.
+        `survivors`: the units left at each `time`, in a retention table.
+        `start_date`, `end_date`: the dates between which each unit was in service.
+    Status:
+        `failed_value`: the status, or list of them, that means failed. All others are survivors.
+        `all_failed`: no column is a status, however it looks.
+    Scale:
+        `origin`, `continuous`: as in `LifeData`.
+        `step`: count in whole steps of this size. Failures round up and survivors round down.
+    Dates:
+        `as_of`: the date, or column of dates, on which units with no end were still running.
+        `date_unit`: "days", "weeks", "months" or "years".
+        `date_order`: "dmy", "mdy" or "ymd".
+    The file:
+        `layout`: "units", "intervals", "dates", "retention" or "nevada".
+        `sheet`: a workbook's sheet, by name or by number from 1.
+        `header_row`: the row of column names, counted from 1, or 0 for none.
+        `delimiter`, `decimal` ("point" or "comma") and `encoding`.
+    """
+    with open_table(source, options) as table:
+        return _FileRows(table).whole()
+
+
+def read_groups(
+    source: File, by: str, **options: Unpack[Options]
+) -> dict[str, LifeData | DataError]:
+    """As `read`, for each label in column `by`, in natural order.
+
+    Origin and continuity are settled once for the whole file. A group with a bad cell has, in
+    place of its table, the error that names the cell. If no group can be read, that is raised.
+    """
+    with open_table(source, options, by) as table:
+        return _FileRows(table).groups()
+
+
+class _FileRows(Source):
+    def __init__(self, table: Table) -> None:
+        roles = Roles(table)
+        self.layout = _LAYOUTS[roles.settle()]
+        self.cells = Cells(table, roles.columns, roles.columns.keys() & {"by"})
+        self.closing = []
+        if not table.headed:
+            self.cells.note("There is no header, so columns are known by their numbers.")
+        if "by" in self.cells:
+            self.closing.append(f"The groups are in column {quoted(self.cells.header('by'))}.")
+        if unused := [table.header[i] for i in roles.unused() if any(table.values(i))]:
+            self.closing.append(f"Columns not used: {listed(unused)}.")
+        super().__init__(table.options, self.cells.repeats, self.cells.texts.get("by"))
+
+    def lives(self, rows: Indices) -> Lives:
+        lives = self.layout(self.cells.select(rows), self.group[rows])
+        lives.notes += self.closing
+        return lives
+
+    def restate(self, faults: Sequence[tuple[Indices, RowError]]) -> list[DataError]:
+        return self.cells.restate(faults)
