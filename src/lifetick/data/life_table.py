@@ -116,7 +116,8 @@ class _Turnbull:
         failures = mass * _covering(first, stop, np.append(own[closed], seen), self.cells)
         entering = np.bincount(self.entry, self.units + unseen, self.cells)
         leaving = np.bincount(self.first, self.units * self.working, self.cells)
-        return np.cumsum(entering - leaving - failures) + failures, failures
+        # Summed from the oldest age, so that the last failures empty the risk set exactly.
+        return failures + _tails(failures + leaving - entering)[1:], failures
 
     def _step(self, roots: Floats) -> Floats:
         at_risk, failures = self._expected(roots**2)

@@ -80,6 +80,11 @@ def decimal_mark(
     marked = [_bare(t) for t in texts if ("." in t or "," in t) and not isinstance(t, Exact)]
     if not marked:
         return "point"
+    if delimiter == "" and all(re.fullmatch(r"\d+,[01]", text.strip()) for text in texts):
+        raise DataError(
+            f"{quoted(texts[0])} could be one number, or an age and a status. "
+            "Give --decimal comma for the first, or --delimiter comma for the second."
+        )
     doubtful = sorted(filter(_EITHER.fullmatch, marked))
     if mark := _shown_by(marked):
         return mark

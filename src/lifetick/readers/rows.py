@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple, TypeAlias
@@ -59,25 +59,31 @@ def outline(head: Sequence[Row], options: Given) -> Outline:
     if "header_row" in options:
         header = next((row for row in head if row[0] == options["header_row"]), None)
         return Outline(header, width, known(header[1]) if header else 0)
-    ranked: list[tuple[bool, int, int, int, Row]] = []
+    best = max(_header_candidates(head[:HEADER_ROWS], width, known), default=None)
+    return Outline(best[1], width, known(best[1][1])) if best else Outline(None, width, 0)
+
+
+def _header_candidates(
+    head: Sequence[Row], width: int, known: Callable[[list[str]], int]
+) -> Iterator[tuple[tuple[int, ...], Row]]:
+    """The rows that could be the header, each after its merits."""
     below_data = False
-    for number, cells in head[:HEADER_ROWS]:
+    for number, cells in head:
         texts = filled(cells)
-        wide = len(texts) > 1 or extent(cells) >= width
+        wide, comment = len(texts) > 1 or extent(cells) >= width, _is_comment(texts)
         if not any(map(is_value, texts)):
-            if texts and (known(cells) or (wide and not below_data)) and not _is_comment(texts[1:]):
-                ranked.append((wide, known(cells), len(texts), -number, (number, cells)))
-        elif not is_value(texts[0]) and known([t for t in texts if not is_status_word(t)]):
-            if extent(cells) > 2 and not below_data:  # names, then the periods of a triangle
-                ranked.append((wide, known(cells), len(texts), -number, (number, cells)))
+            possible = bool(known(cells) or (texts and wide and not (below_data or comment)))
         elif is_value(texts[0]) and wide:
-            break
-        else:
-            below_data |= extent(cells) >= width > 2
-    if not ranked:
-        return Outline(None, width, 0)
-    wide, names, *_, header = max(ranked)
-    return Outline(header, width, names) if wide or names else Outline(None, width, 0)
+            return
+        else:  # either names and then the periods of a triangle, or a detail such as "Rows, 50"
+            names = known([text for text in texts if not is_status_word(text)])
+            possible = bool(names) and extent(cells) > 2 and not below_data
+            below_data |= not possible and extent(cells) >= width > 2
+        if possible:
+            if comment and cells[0] == "#" and extent(cells) == width + 1:
+                cells = cells[1:]
+            merits = (wide, known(cells) > 0, not comment, known(cells), len(texts), -number)
+            yield merits, (number, cells)
 
 
 def _is_comment(texts: Sequence[str]) -> bool:

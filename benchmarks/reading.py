@@ -1,0 +1,87 @@
+"""Reading a large CSV, beside a bare DuckDB group-by of the same file.
+
+    python benchmarks/reading.py [MILLIONS_OF_ROWS ...]
+
+Each read runs in a process of its own, so that its peak memory is its own. Times leave out the
+imports. The files go in the temporary folder (about 15 bytes a row) and are then removed.
+"""
+
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import duckdb
+import numpy as np
+
+import lifetick as lt
+
+ROUNDS = 3
+MEASURE = """
+import resource, sys, time
+import duckdb
+{imports}
+path, wall, cpu = sys.argv[1], time.perf_counter(), time.process_time()
+units = {units}
+wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
+try:  # on Linux, getrusage would count the parent's peak too
+    peak = int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) / 2**10
+except OSError:
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+print(units, wall, cpu, peak)
+"""
+READERS = {
+    "DuckDB": MEASURE.format(
+        imports="duckdb.execute('SET enable_progress_bar = false')",
+        units="sum(row[2] for row in duckdb.execute("
+        "f\"SELECT cycles, failed, count(*) FROM '{path}' GROUP BY ALL\").fetchall())",
+    ),
+    "lifetick": MEASURE.format(imports="import lifetick", units="lifetick.read(path).units"),
+}
+
+
+def write_fleet(path, rows, more_columns=""):
+    """Weibull lives, each watched up to a random age."""
+    life = "ceil(300 * pow(-ln((hash(i) % 1000003 + 1) / 1000004), 1 / 1.7))::INT"
+    with duckdb.connect() as connection:
+        connection.execute("SET enable_progress_bar = false")
+        connection.execute(
+            f"COPY (SELECT i AS serial, least(life, seen) AS cycles, (life <= seen)::INT AS failed "
+            f"{more_columns} FROM (SELECT i, {life} AS life, (hash(-i) % 600 + 1)::INT AS seen "
+            f"FROM range({rows}) t(i))) TO '{path}'"
+        )
+
+
+def measure(script, path):
+    run = subprocess.run([sys.executable, "-c", script, path], capture_output=True, check=True)
+    return np.array(run.stdout.split(), dtype=float)
+
+
+def large_file(path, rows):
+    write_fleet(path, rows)
+    runs = np.array([[measure(script, path) for script in READERS.values()] for _ in range(ROUNDS)])
+    assert (runs[..., 0] == rows).all()
+    (wall, cpu), peak = runs[..., 1:3].min(axis=0).T, runs[..., 3].max(axis=0)
+    print(f"{rows:,} rows, {path.stat().st_size / 2**20:,.0f} MiB, best of {ROUNDS}")
+    for figures in zip(READERS, wall, cpu, peak, strict=True):
+        print("  {:9} {:6.2f} s, {:6.2f} s of CPU, peak {:4.0f} MiB".format(*figures))
+    print(
+        f"  ratio     {wall[1] / wall[0]:6.2f}    {cpu[1] / cpu[0]:6.2f}    (target: 1.3, 600 MiB)"
+    )
+
+
+def many_groups(path):
+    write_fleet(path, 1_000_000, ", 'lot ' || i // 100 AS lot")
+    start = time.perf_counter()
+    groups = lt.read_groups(path, "lot")
+    print(
+        f"{len(groups):,} groups of 100 units read and split in {time.perf_counter() - start:.2f} s"
+    )
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        for millions in sys.argv[1:] or (10, 100):
+            large_file(Path(folder, "fleet.csv"), int(float(millions) * 1e6))
+        many_groups(Path(folder, "lots.csv"))

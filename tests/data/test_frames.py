@@ -1,0 +1,143 @@
+"""Every engine gives the table that the arrays give."""
+
+import os
+import sys
+
+import duckdb
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pytest
+
+import lifetick as lt
+
+TIME, EVENT, LOT = np.random.default_rng(3).integers([1, 0, 0], [40, 2, 3], (2000, 3)).T
+ENTRY = np.where(LOT == 0, np.nan, TIME // 2)
+FRAME = pd.DataFrame({"cycles": TIME, "failed": EVENT == 1, "lot": LOT, "entry": ENTRY})
+EXPECTED = lt.LifeData(TIME, EVENT, entry=ENTRY)
+GROUPS = {
+    str(lot): lt.LifeData(TIME[LOT == lot], EVENT[LOT == lot], entry=ENTRY[LOT == lot])
+    for lot in range(3)
+}
+
+
+def in_dask(frame):
+    return pytest.importorskip("dask.dataframe").from_pandas(frame, npartitions=4)
+
+
+ENGINES = {
+    "pandas": lambda frame: frame,
+    "nullable pandas": lambda frame: frame.convert_dtypes(),
+    "polars": pl.from_pandas,
+    "lazy polars": lambda frame: pl.from_pandas(frame).lazy(),
+    "arrow": pa.Table.from_pandas,
+    "duckdb": duckdb.from_df,
+    "dask": in_dask,
+}
+
+
+@pytest.fixture(params=ENGINES)
+def engine(request):
+    return ENGINES[request.param]
+
+
+def test_same_tables(engine):
+    assert lt.LifeData.from_frame(engine(FRAME), time="cycles", event="failed") == EXPECTED
+    assert lt.LifeData.groups_from_frame(engine(FRAME), "lot", "cycles", "failed") == GROUPS
+
+
+@pytest.mark.parametrize("name", ['a"); DROP [x].y', "^.*$", "*", "repeats"])
+def test_names_are_neither_patterns_nor_sql(name, engine):
+    frame = engine(FRAME.rename(columns={"cycles": name}))
+    assert lt.LifeData.from_frame(frame, time=name, event="failed") == EXPECTED
+
+
+def test_a_bad_group_has_its_error(engine):
+    frame = pd.DataFrame(
+        {
+            "time": [4, None, 5, 6, 7],
+            "event": ["F", "F", "S", "?", "F"],
+            "g": [*"ab", "a ", "c", None],
+        }
+    )
+    groups = lt.LifeData.groups_from_frame(engine(frame), "g")
+    assert groups["a"] == lt.LifeData([4, 5], [1, 0])
+    assert groups["(blank)"] == lt.LifeData([7])
+    assert "column 'time': '' is not an age" in str(groups["b"])
+    assert "column 'event': '?' is not a status" in str(groups["c"])
+
+
+def test_intervals_counts_and_steps():
+    frame = pd.DataFrame({"lower": [1, 1, 4], "upper": [3, 3, None], "n": [2, 2, 5]})
+    expected = lt.LifeData.from_intervals([1, 4], [3, None], [4, 5])
+    assert lt.LifeData.from_frame(frame, count="n") == expected
+    frame = pd.DataFrame({"Time": [0.3, 0.25], "censored": [0, 1]})
+    assert lt.LifeData.from_frame(frame, step=0.1) == lt.LifeData([3, 2], [1, 0])
+
+
+def test_a_categorical_label_brings_no_empty_groups():
+    frame = pd.DataFrame({"time": [4, 5], "g": pd.Categorical(["a", "b"], ["a", "b", "c"])})
+    assert list(lt.LifeData.groups_from_frame(frame, "g")) == ["a", "b"]
+
+
+@pytest.mark.parametrize(
+    ("frame", "options", "message"),
+    [
+        (
+            pd.DataFrame({"t": [4, 4, -1, -2]}),
+            {"time": "t"},
+            r"Row 3 \(index 2\), column 't': '-1'",
+        ),
+        (FRAME, {"time": "cycles"}, "'failed' looks like a status"),
+        (pd.DataFrame({"time": [4, 5], "d": [True, False]}), {}, "'d' looks like a status"),
+        (FRAME, {"time": "hours"}, "no column 'hours'"),
+        (FRAME, {}, "No column of times"),
+        (FRAME.head(0), {"time": "cycles", "event": "failed"}, "no rows"),
+        (pd.DataFrame({"time": pd.to_timedelta([1, 2], "D")}), {}, "plain numbers"),
+        ([1, 2], {}, "not a frame"),
+    ],
+)
+def test_refusals(frame, options, message):
+    with pytest.raises(lt.DataError, match=message):
+        lt.LifeData.from_frame(frame, **options)
+
+
+def test_a_dask_cluster_that_loses_a_worker(tmp_path):
+    distributed = pytest.importorskip("distributed")
+    frame, mark = in_dask(FRAME), str(tmp_path / "lost")
+
+    def end_the_worker_once(part, partition_info=None):
+        if partition_info["number"] == 2 and not os.path.exists(mark):
+            os.mkdir(mark)
+            os._exit(1)
+        return part
+
+    with (
+        distributed.LocalCluster(
+            n_workers=2,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address=None,
+            local_directory=tmp_path,
+        ) as cluster,
+        distributed.Client(cluster),
+    ):
+        assert lt.LifeData.groups_from_frame(frame, "lot", "cycles", "failed") == GROUPS
+        frail = frame.map_partitions(end_the_worker_once, meta=frame._meta)
+        assert lt.LifeData.from_frame(frail, "cycles", "failed") == EXPECTED
+    assert os.path.exists(mark)
+
+
+def test_spark_in_local_mode(monkeypatch, tmp_path):
+    sql = pytest.importorskip("pyspark.sql")
+    monkeypatch.setenv("SPARK_LOCAL_IP", "127.0.0.1")
+    monkeypatch.setenv("PYSPARK_PYTHON", sys.executable)
+    FRAME.rename(columns={"cycles": "a.b [c]"}).to_parquet(path := tmp_path / "lives.parquet")
+    builder = sql.SparkSession.builder.master("local[2]").config("spark.ui.enabled", "false")
+    for setting in ("host", "bindAddress"):
+        builder = builder.config(f"spark.driver.{setting}", "127.0.0.1")
+    with builder.getOrCreate() as spark:
+        frame = spark.read.parquet(str(path))
+        assert lt.LifeData.from_frame(frame, "a.b [c]", "failed") == EXPECTED
+        assert lt.LifeData.groups_from_frame(frame, "lot", "a.b [c]", "failed") == GROUPS
