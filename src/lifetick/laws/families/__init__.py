@@ -1,0 +1,1 @@
+"""The named families, grouped by the idea behind them."""

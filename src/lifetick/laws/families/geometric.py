@@ -1,0 +1,123 @@
+"""The geometric law and the negative binomial."""
+
+from typing import Any, ClassVar
+
+import numpy as np
+from scipy.special import betainc, betaincc
+
+from lifetick.laws.formulas import Shape, Starts, monotone
+from lifetick.laws.kinds import ClosedTailLaw, DiscreteLaw, GapLaw
+from lifetick.laws.law import Law
+from lifetick.laws.parameters import parameter
+from lifetick.laws.sketch import Sketch
+from lifetick.laws.wrappers import Renamed
+from lifetick.numerics.gamma import log_binomial, log_rising_ratio
+from lifetick.numerics.types import Floats
+
+
+class Geometric(GapLaw, DiscreteLaw):
+    """The geometric law: sf(k) = (1 - p)^k.
+
+    Hazard: constant.
+    """
+
+    p: Floats = parameter(above=0, at_most=1)
+
+    def _logsf(self, k: Floats) -> Floats:
+        return k * np.log1p(-self.p)
+
+    def _log_gap(self, age: Floats, span: Floats) -> Floats:
+        return np.log(-np.log1p(-self.p) * span) + np.zeros(np.shape(age))
+
+    def _loghazard(self, k: Floats) -> Floats:
+        return np.log(self.p) + np.zeros(np.shape(k))
+
+    def _log_density(self, k: Floats) -> Floats:
+        return np.log(self.p) + np.where(k == 1, 0.0, (k - 1) * np.log1p(-self.p))
+
+    def _age_at(self, cumhazard: Floats) -> Floats:
+        return cumhazard / -np.log1p(-self.p)
+
+    def _mrl(self, k: Floats) -> Floats:
+        return np.where((self.p == 1) & (k > 0), np.nan, 1 / self.p)
+
+    def _mean(self) -> Floats:
+        return 1 / self.p
+
+    def _var(self) -> Floats:
+        return (1 - self.p) / self.p**2
+
+    def _shape(self) -> Shape:
+        return "constant"
+
+    def _starts(self, sketch: Sketch) -> Starts:
+        return {"p": sketch.rate}
+
+
+class NegativeBinomial(ClosedTailLaw):
+    """The shifted negative binomial law: pmf(k) = C(k + r - 2, k - 1) p^r (1 - p)^(k - 1).
+
+    Hazard: increasing if r > 1, decreasing if r < 1; it tends to p.
+    """
+
+    r: Floats = parameter(above=0)
+    p: Floats = parameter(above=0, below=1)
+
+    def _logpmf(self, k: Floats) -> Floats:
+        return log_binomial(self.r, k - 1, self.p) - np.log1p((k - 1) / self.r)
+
+    def _cdf(self, k: Floats) -> Floats:
+        return betainc(self.r, k, self.p)
+
+    def _sf(self, k: Floats) -> Floats:
+        return betaincc(self.r, k, self.p)
+
+    def _log_mass_ratio(self, k: Floats, steps: Floats) -> Floats:
+        coefficients = log_rising_ratio(k - 1 + np.minimum(self.r, 1), np.abs(self.r - 1), steps)
+        return np.sign(self.r - 1) * coefficients + steps * np.log1p(-self.p)
+
+    def _mean(self) -> Floats:
+        return 1 + self.r * (1 - self.p) / self.p
+
+    def _var(self) -> Floats:
+        return self.r * (1 - self.p) / self.p**2
+
+    def _draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
+        mean = rng.gamma(self.r, (1 - self.p) / self.p, shape)
+        # NumPy's Poisson sampler stops near 2^63; long before that, the normal law is exact enough.
+        huge = np.rint(rng.normal(mean, np.sqrt(mean)))
+        return 1 + np.where(mean < 1e14, rng.poisson(np.minimum(mean, 1e14)), huge)
+
+    def _shape(self) -> Shape:
+        return monotone(self.r - 1)
+
+    def _starts(self, sketch: Sketch) -> Starts:
+        r, scale = sketch.gamma
+        return {"r": r, "p": r / (r + max(r * scale - 1, 0.1))}
+
+    def _simpler(self) -> list[Any]:
+        return [Geometric()]
+
+
+class EggenbergerPolya(Renamed, DiscreteLaw):
+    """The Eggenberger-Polya law: negative binomial with r = g / d and p = 1 / (1 + d).
+
+    Hazard: increasing if g > d, decreasing if g < d.
+    """
+
+    _same_as: ClassVar[str] = "NegativeBinomial"
+
+    g: Floats = parameter(above=0)
+    d: Floats = parameter(above=0)
+
+    def _equivalent(self) -> Law:
+        # r follows the rounded p, so that the mean stays 1 + g however small d is.
+        p = np.minimum(1 / (1 + self.d), 1 - 2.0**-53)
+        return NegativeBinomial._unchecked(r=self.g * p / (1 - p), p=p)
+
+    def _starts(self, sketch: Sketch) -> Starts:
+        shape, scale = sketch.gamma
+        return {"g": max(shape * scale - 1, 0.1), "d": scale}
+
+    def _simpler(self) -> list[Any]:
+        return [Geometric()]

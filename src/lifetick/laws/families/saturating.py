@@ -1,0 +1,94 @@
+"""Discrete laws whose hazard rises to a ceiling."""
+
+from typing import Any, Self
+
+import numpy as np
+
+from lifetick.laws.families.geometric import Geometric
+from lifetick.laws.family import Choose
+from lifetick.laws.formulas import Shape, Starts
+from lifetick.laws.kinds import DiscreteLaw, GapLaw, HazardLaw
+from lifetick.laws.parameters import POSITIVE, parameter
+from lifetick.laws.sketch import Sketch
+from lifetick.numerics.logspace import log1mexp, log_log1pexp
+from lifetick.numerics.types import Floats
+
+
+class Soler(HazardLaw):
+    """Soler's s law: hazard(k) = p (1 - w^k).
+
+    Where w would round to 1, give `scale` in its place: w = exp(-1 / scale).
+
+    Hazard: increasing; it tends to p.
+    """
+
+    p: Floats = parameter(above=0, at_most=1)
+    w: Floats = parameter(above=0, below=1)
+    scale: Floats = parameter(above=0, instead_of="w")
+
+    def _log_w(self) -> Floats:
+        return np.log(self.w) if self.scale is None else -1 / self.scale
+
+    def _loghazard(self, k: Floats) -> Floats:
+        return np.log(self.p) + log1mexp(k * self._log_w())
+
+    def _log_step(self, k: Floats) -> Floats:
+        hazard = -self.p * np.expm1(k * self._log_w())
+        if np.all(hazard < 0.9):
+            return np.log(-np.log1p(-hazard))
+        spared = np.logaddexp(np.log1p(-self.p), np.log(self.p) + k * self._log_w())
+        return np.log(-np.where(hazard < 0.5, np.log1p(-hazard), spared))
+
+    def _shape(self) -> Shape:
+        return "increasing"
+
+    def _filled(self, choose: Choose, prefix: str = "") -> Self:
+        if self.w is not None or self.scale is not None:
+            return super()._filled(choose, prefix)
+        law = self._replaced(scale=choose(prefix + "scale", POSITIVE))._filled(choose, prefix)
+        return law._replaced(w=np.exp(law._log_w()))
+
+    def _sought(self) -> dict[str, Floats]:
+        return self._values() | {"scale": -1 / self._log_w()}
+
+    def _settled(self, template: Any) -> Self:
+        if self.w is None or self.scale is None:
+            return self
+        return self._replaced(**{"scale" if 0.002 < self.scale < 1e7 else "w": None})
+
+    def _starts(self, sketch: Sketch) -> Starts:
+        age = sketch.quantile(0.5)
+        scale = np.array([age, max(age / 10, 1), 0.7])
+        p = sketch.rate / -np.expm1(-age / scale)
+        return {"p": p, "w": np.exp(-1 / scale), "scale": scale}
+
+    def _simpler(self) -> list[Any]:
+        return [Geometric()]
+
+
+class DiscreteLogistic(GapLaw, DiscreteLaw):
+    """The truncated logistic law: sf(k) = (1 + exp(-c / d)) / (1 + exp((k - c) / d)).
+
+    Hazard: increasing; it tends to 1 - exp(-1 / d).
+    """
+
+    c: Floats = parameter(unit=lambda d: d)
+    d: Floats = parameter(above=0)
+
+    def _log_gap(self, age: Floats, span: Floats) -> Floats:
+        # The gap is log(1 + expm1(span / d) / (1 + exp((c - age) / d))).
+        lead = np.where(self.c > age, age + span - self.c, span) / self.d
+        rest = log1mexp(-span / self.d) - np.log1p(np.exp(-np.abs(self.c - age) / self.d))
+        return log_log1pexp(lead + rest)
+
+    def _shape(self) -> Shape:
+        return "increasing"
+
+    def _starts(self, sketch: Sketch) -> Starts:
+        age = sketch.quantile(0.6)
+        d = age / max(sketch.shape, 1) / np.array([1.3, sketch.cumhazard_at(0.6)])
+        c = age - d[0] * np.log(np.expm1(sketch.cumhazard_at(0.6)))
+        return {"c": np.array([c, 0]), "d": d}
+
+    def _simpler(self) -> list[Any]:
+        return [Geometric()]

@@ -1,0 +1,297 @@
+"""Laws from urn schemes, whose hazards are ratios of linear functions of age."""
+
+from abc import abstractmethod
+from typing import Any, ClassVar
+
+import numpy as np
+
+from lifetick.laws.families.geometric import Geometric
+from lifetick.laws.formulas import Shape, Starts, monotone
+from lifetick.laws.kinds import DiscreteLaw, GapLaw
+from lifetick.laws.law import Law
+from lifetick.laws.parameters import parameter
+from lifetick.laws.sketch import Sketch
+from lifetick.laws.wrappers import Renamed
+from lifetick.numerics.gamma import log_rising_excess, log_rising_ratio
+from lifetick.numerics.types import Floats
+
+_NO_GROWTH = 1e-200  # stands in for delta = 0, where formulas in 1 / delta have only a limit
+
+
+class BetaGeometric(GapLaw, DiscreteLaw):
+    """The beta-geometric law: hazard(k) = alpha / (alpha + beta + k - 1).
+
+    Each unit is geometric, with its own p from a Beta(alpha, beta) law.
+
+    Hazard: decreasing.
+    """
+
+    alpha: Floats = parameter(above=0)
+    beta: Floats = parameter(above=0)
+
+    def _log_gap(self, age: Floats, span: Floats) -> Floats:
+        return np.log(log_rising_ratio(self.beta + age, self.alpha, span))
+
+    def _log_step(self, k: Floats) -> Floats:
+        return np.log(np.log1p(self.alpha / (self.beta + (k - 1))))
+
+    def _loghazard(self, k: Floats) -> Floats:
+        return -np.log1p((self.beta + (k - 1)) / self.alpha)
+
+    def _mrl(self, k: Floats) -> Floats:
+        return np.where(self.alpha > 1, 1 + (self.beta + k) / (self.alpha - 1), np.inf)
+
+    def _var(self) -> Floats:
+        excess = self.beta / (self.alpha - 1)
+        return np.where(
+            self.alpha > 2, excess * (1 + excess) * self.alpha / (self.alpha - 2), np.inf
+        )
+
+    def _draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
+        return Geometric._unchecked(p=rng.beta(self.alpha, self.beta, shape))._draw(shape, rng)
+
+    def _shape(self) -> Shape:
+        return "decreasing"
+
+    def _starts(self, sketch: Sketch) -> Starts:
+        beta = sketch.quantile(0.6) * np.array([2, 0.05])
+        alpha = sketch.cumhazard_at(0.6) / np.log1p(sketch.quantile(0.6) / beta)
+        return {"alpha": alpha, "beta": beta}
+
+    def _simpler(self) -> list[Any]:
+        return [Geometric()]
+
+
+class _BetaGeometricCase(Renamed, DiscreteLaw):
+    _same_as: ClassVar[str] = "BetaGeometric"
+
+    @abstractmethod
+    def _alpha_beta(self) -> tuple[Floats, Floats]: ...
+
+    @abstractmethod
+    def _own_terms(self, alpha: Floats, beta: Floats) -> Starts: ...
+
+    def _equivalent(self) -> Law:
+        alpha, beta = self._alpha_beta()
+        return BetaGeometric._unchecked(alpha=alpha, beta=beta)
+
+    def _shape(self) -> Shape:
+        return "decreasing" if self._alpha_beta()[0] < _NO_GROWTH**-0.75 else "constant"
+
+    def _starts(self, sketch: Sketch) -> Starts:
+        return self._own_terms(**BetaGeometric()._starts(sketch))
+
+    def _simpler(self) -> list[Any]:
+        return [Geometric()] if len(self._parameters) > 1 else []
+
+
+class Waring(_BetaGeometricCase):
+    """The Waring law: hazard(k) = (a - b) / (a + k - 1).
+
+    Hazard: decreasing.
+    """
+
+    a: Floats = parameter(above=0)
+    b: Floats = parameter(above=0, below=lambda a: a)
+
+    def _alpha_beta(self) -> tuple[Floats, Floats]:
+        return self.a - self.b, self.b
+
+    def _own_terms(self, alpha: Floats, beta: Floats) -> Starts:
+        return {"a": alpha + beta, "b": beta}
+
+
+class Yule(_BetaGeometricCase):
+    """The Yule law: hazard(k) = (a - 1) / (a + k - 1), the Waring law with b = 1.
+
+    Hazard: decreasing.
+    """
+
+    a: Floats = parameter(above=1)
+
+    def _alpha_beta(self) -> tuple[Floats, Floats]:
+        return self.a - 1, np.float64(1)
+
+    def _own_terms(self, alpha: Floats, beta: Floats) -> Starts:
+        return {"a": 1 + alpha}
+
+
+class PolyaDFR(_BetaGeometricCase):
+    """The DFR inverse Polya law: hazard(k) = theta / (1 + (k - 1) delta).
+
+    Hazard: decreasing.
+    """
+
+    theta: Floats = parameter(above=0, below=1)
+    delta: Floats = parameter(at_least=0)
+
+    def _alpha_beta(self) -> tuple[Floats, Floats]:
+        delta = np.maximum(self.delta, _NO_GROWTH)
+        return self.theta / delta, (1 - self.theta) / delta
+
+    def _own_terms(self, alpha: Floats, beta: Floats) -> Starts:
+        return {"theta": alpha / (alpha + beta), "delta": 1 / (alpha + beta)}
+
+
+class GeneralizedSalviaBollingerDFR(_BetaGeometricCase):
+    """The generalised DFR Salvia-Bollinger law: hazard(k) = c / (1 + (k - 1) a).
+
+    Hazard: decreasing.
+    """
+
+    c: Floats = parameter(above=0, below=1)
+    a: Floats = parameter(at_least=0)
+
+    def _alpha_beta(self) -> tuple[Floats, Floats]:
+        return PolyaDFR._unchecked(theta=self.c, delta=self.a)._alpha_beta()
+
+    def _own_terms(self, alpha: Floats, beta: Floats) -> Starts:
+        return {"c": alpha / (alpha + beta), "a": 1 / (alpha + beta)}
+
+
+class SalviaBollingerDFR(GeneralizedSalviaBollingerDFR):
+    """The DFR Salvia-Bollinger law: hazard(k) = c / k.
+
+    Hazard: decreasing.
+    """
+
+    a = 1.0
+
+
+class _RisingUrn(GapLaw, DiscreteLaw):
+    """A unit survives cycle k with chance exp(-first) / (1 + (k - 1) growth)."""
+
+    @abstractmethod
+    def _first_and_growth(self) -> tuple[Floats, Floats]: ...
+
+    def _step(self, k: Floats) -> Floats:
+        first, growth = self._first_and_growth()
+        return first + np.log1p((k - 1) * growth)
+
+    def _log_step(self, k: Floats) -> Floats:
+        return np.log(self._step(k))
+
+    def _log_gap(self, age: Floats, span: Floats) -> Floats:
+        growth = np.maximum(self._first_and_growth()[1], _NO_GROWTH)
+        later = (span - 1) * self._step(age + 2) + log_rising_excess(1 / growth + age + 1, span - 1)
+        return np.log(self._step(age + 1) + np.where(span == 1, 0.0, later))
+
+    def _shape(self) -> Shape:
+        return monotone(self._first_and_growth()[1])
+
+    def _rough_hazards(self, sketch: Sketch) -> tuple[Floats, Floats]:
+        """Hazard at the first age and its rise per cycle, sharing the failures half and half."""
+        age = sketch.quantile(0.6)
+        level = sketch.cumhazard_at(0.6) / age
+        return level / 2, level / age
+
+    def _simpler(self) -> list[Any]:
+        return [Geometric()] if len(self._parameters) > 1 else []
+
+
+class PolyaIFR(_RisingUrn):
+    """The IFR inverse Polya law: hazard(k) = 1 - (1 - theta) / (1 + (k - 1) delta).
+
+    Hazard: increasing; it tends to 1.
+    """
+
+    theta: Floats = parameter(above=0, below=1)
+    delta: Floats = parameter(at_least=0)
+
+    def _first_and_growth(self) -> tuple[Floats, Floats]:
+        return -np.log1p(-self.theta), self.delta
+
+    def _starts(self, sketch: Sketch) -> Starts:
+        theta, delta = self._rough_hazards(sketch)
+        return {"theta": theta, "delta": delta}
+
+
+class GeneralizedSalviaBollingerIFR(_RisingUrn):
+    """The generalised IFR Salvia-Bollinger law: hazard(k) = 1 - c / (1 + (k - 1) a).
+
+    Hazard: increasing; it tends to 1.
+    """
+
+    _same_as: ClassVar[str] = "PolyaIFR"
+
+    c: Floats = parameter(above=0, below=1)
+    a: Floats = parameter(at_least=0)
+
+    def _first_and_growth(self) -> tuple[Floats, Floats]:
+        return -np.log(self.c), self.a
+
+    def _starts(self, sketch: Sketch) -> Starts:
+        theta, delta = self._rough_hazards(sketch)
+        return {"c": 1 - theta, "a": delta}
+
+
+class SalviaBollingerIFR(GeneralizedSalviaBollingerIFR):
+    """The IFR Salvia-Bollinger law: hazard(k) = 1 - c / k.
+
+    Hazard: increasing; it tends to 1.
+    """
+
+    a = 1.0
+
+
+class Xekalaki(GapLaw, DiscreteLaw):
+    """Xekalaki's law: hazard(k) = 1 / (1 + c (m - k)) up to age m.
+
+    Hazard: increasing.
+    """
+
+    _ends_with: ClassVar[str] = "m"
+
+    c: Floats = parameter(above=0)
+    m: Floats = parameter(at_least=1, integer=True)
+
+    def _support(self) -> tuple[Floats, Floats]:
+        return 1.0, self.m
+
+    def _log_gap(self, age: Floats, span: Floats) -> Floats:
+        return np.log(log_rising_ratio(self.m - age - span, 1 / self.c, span))
+
+    def _loghazard(self, k: Floats) -> Floats:
+        return -np.log1p(self.c * (self.m - k))
+
+    def _mrl(self, k: Floats) -> Floats:
+        return (1 + self.c * (self.m - k)) / (1 + self.c)
+
+    def _var(self) -> Floats:
+        s = 1 / self.c
+        return s * (s + self.m) * (self.m - 1) / ((s + 1) ** 2 * (s + 2))
+
+    def _shape(self) -> Shape:
+        return "increasing"
+
+    def _starts(self, sketch: Sketch) -> Starts:
+        m = np.append(
+            sketch.oldest + np.array([1, 0]), sketch.oldest * np.array([1.3, 2, 5, 50]) + 2
+        )
+        return {"c": sketch.mean / m, "m": m}
+
+    def _simpler(self) -> list[Any]:
+        return [Geometric()]
+
+
+class NegativeHypergeometric(Renamed, DiscreteLaw):
+    """The negative hypergeometric law: hazard(x) = k / (k + n + 1 - x) up to age n + 1.
+
+    Hazard: increasing.
+    """
+
+    _same_as: ClassVar[str] = "Xekalaki"
+    _ends_with: ClassVar[str] = "n"
+
+    k: Floats = parameter(above=0)
+    n: Floats = parameter(at_least=0, integer=True)
+
+    def _equivalent(self) -> Law:
+        return Xekalaki._unchecked(c=1 / self.k, m=self.n + 1)
+
+    def _starts(self, sketch: Sketch) -> Starts:
+        starts = Xekalaki()._starts(sketch)
+        return {"k": 1 / starts["c"], "n": starts["m"] - 1}
+
+    def _simpler(self) -> list[Any]:
+        return [Geometric()]

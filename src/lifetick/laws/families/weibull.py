@@ -1,0 +1,243 @@
+"""The Weibull law, continuous and in its three discrete types."""
+
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from scipy.special import gamma
+
+from lifetick.laws.families.geometric import Geometric
+from lifetick.laws.family import Choose
+from lifetick.laws.formulas import Shape, Starts, monotone
+from lifetick.laws.kinds import ContinuousLaw, DiscreteLaw, GapLaw, HazardLaw
+from lifetick.laws.law import Law
+from lifetick.laws.parameters import POSITIVE, is_unknown, parameter
+from lifetick.laws.sketch import Sketch
+from lifetick.laws.wrappers import Renamed
+from lifetick.numerics.logspace import log_add, log_chance, log_ratio
+from lifetick.numerics.types import Floats
+
+_LEAST_C = 1e-250
+
+
+def log_power_gap(age: Floats, span: Floats, scale: Floats, shape: Floats) -> Floats:
+    """log(((age + span) / scale)^shape - (age / scale)^shape)."""
+    return shape * np.log((age + span) / scale) + np.log(-np.expm1(shape * -np.log1p(span / age)))
+
+
+def log_power(x: Floats, power: Floats) -> Floats:
+    """log(x^power), with 0^0 = 1."""
+    return np.where(power == 0, 0.0, power * np.log(x))
+
+
+class _WeibullSurvival(GapLaw):
+    scale: Floats = parameter(above=0)
+    shape: Floats = parameter(above=0)
+
+    def _log_cumhazard(self, k: Floats) -> Floats:
+        return self.shape * np.log(k / self.scale)
+
+    def _log_gap(self, age: Floats, span: Floats) -> Floats:
+        return log_power_gap(age, span, self.scale, self.shape)
+
+    def _age_at(self, cumhazard: Floats) -> Floats:
+        return self.scale * cumhazard ** (1 / self.shape)
+
+    def _shape(self) -> Shape:
+        return monotone(self.shape - 1)
+
+    def _starts(self, sketch: Sketch) -> Starts:
+        return {"scale": sketch.scale, "shape": sketch.shape}
+
+
+class Weibull(_WeibullSurvival, ContinuousLaw):
+    """The Weibull law: sf(t) = exp(-(t / scale)^shape).
+
+    Hazard: increasing if shape > 1, decreasing if shape < 1.
+    """
+
+    def _loghazard(self, k: Floats) -> Floats:
+        return np.log(self.shape / self.scale) + log_power(k / self.scale, self.shape - 1)
+
+    def _mean(self) -> Floats:
+        return self.scale * gamma(1 + 1 / self.shape)
+
+    def _simpler(self) -> list[Any]:
+        return [Exponential()]
+
+
+class Exponential(Renamed, ContinuousLaw):
+    """The exponential law: sf(t) = exp(-t / scale).
+
+    Hazard: constant.
+    """
+
+    scale: Floats = parameter(above=0)
+
+    def _equivalent(self) -> Law:
+        return Weibull._unchecked(scale=self.scale, shape=np.float64(1))
+
+    def _mrl(self, k: Floats) -> Floats:
+        return self.scale + np.zeros(np.shape(k))
+
+    def _var(self) -> Floats:
+        return self.scale**2
+
+    def _starts(self, sketch: Sketch) -> Starts:
+        return {"scale": sketch.mean}
+
+
+class Rayleigh(Renamed, ContinuousLaw):
+    """The Rayleigh law: sf(t) = exp(-(t / scale)^2 / 2).
+
+    Hazard: increasing.
+    """
+
+    scale: Floats = parameter(above=0)
+
+    def _equivalent(self) -> Law:
+        return Weibull._unchecked(scale=self.scale * np.sqrt(2), shape=np.float64(2))
+
+    def _starts(self, sketch: Sketch) -> Starts:
+        return {"scale": sketch.oldest / np.sqrt(2 * sketch.cumhazard[-1])}
+
+
+class DiscreteWeibull(_WeibullSurvival, DiscreteLaw):
+    """The discrete Weibull law: sf(k) = exp(-(k / scale)^shape), known as type I.
+
+    Hazard: increasing if shape > 1, decreasing if shape < 1.
+    """
+
+    def _log_step(self, k: Floats) -> Floats:
+        return self._log_gap(k - 1, 1.0)
+
+    def _log_density(self, k: Floats) -> Floats:
+        return self._logsf(k - 1) + self._loghazard(k)
+
+    def _simpler(self) -> list[Any]:
+        return [Geometric()]
+
+
+class DiscreteWeibull2(HazardLaw):
+    """The discrete Weibull law of type II: hazard(k) = (k / m)^(shape - 1) up to age m.
+
+    Hazard: increasing.
+    """
+
+    _ends_with: ClassVar[str] = "m"
+
+    m: Floats = parameter(at_least=1, integer=True)
+    shape: Floats = parameter(above=1)
+
+    def _support(self) -> tuple[Floats, Floats]:
+        return 1.0, self.m
+
+    def _loghazard(self, k: Floats) -> Floats:
+        return (self.shape - 1) * log_ratio(k, self.m)
+
+    def _shape(self) -> Shape:
+        return "increasing"
+
+    def _starts(self, sketch: Sketch) -> Starts:
+        m = (sketch.oldest + 1) * np.array([1, 1.5, 4, 30, 1e3, 1e6, 1e10])
+        return {"m": m, "shape": 1 + np.log1p(sketch.spread) / np.log(m / sketch.quantile(0.5))}
+
+    def _simpler(self) -> list[Any]:
+        return [Geometric()]
+
+
+class DiscreteWeibull3(HazardLaw):
+    """The discrete Weibull law of type III: hazard(k) = 1 - exp(-c k^shape).
+
+    Where c would underflow, give `scale` in its place: c = scale^-shape.
+
+    Hazard: increasing if shape > 0, decreasing if shape < 0.
+    """
+
+    c: Floats = parameter(above=0)
+    shape: Floats = parameter(at_least=-1)
+    scale: Floats = parameter(above=0, instead_of="c")
+
+    def _log_step(self, k: Floats) -> Floats:
+        level, unit = self._power_law()
+        return level + self.shape * np.log(k / unit)
+
+    def _power_law(self) -> tuple[Floats, Floats]:
+        """The log of the second failure rate at one age, and that age."""
+        if self.c is None:
+            return 0.0, self.scale
+        if self.scale is None or not np.any(lost := self.c < _LEAST_C):
+            return np.log(self.c), 1.0
+        return np.where(lost, 0.0, np.log(self.c)), np.where(lost, self.scale, 1.0)
+
+    def _loghazard(self, k: Floats) -> Floats:
+        return log_chance(self._log_step(k))
+
+    def _shape(self) -> Shape:
+        return monotone(self.shape)
+
+    # The search is for a `reach` with c = reach^-(shape + 2). Unlike c it is nearly an age when
+    # the shape is large, and unlike `scale` it has a meaning at shape 0.
+
+    def _filled(self, choose: Choose, prefix: str = "") -> Self:
+        if self.c is not None or self.scale is not None:
+            return super()._filled(choose, prefix)
+        shape = self._replaced(c=1.0)._filled(choose, prefix).shape
+        log_c = -(shape + 2) * np.log(choose(prefix + "reach", POSITIVE))
+        return self._replaced(c=np.exp(log_c), shape=shape, scale=np.exp(-log_c / shape))
+
+    def _sought(self) -> dict[str, Floats]:
+        return self._values() | {"reach": np.exp(-self._log_step(1.0) / (self.shape + 2))}
+
+    def _settled(self, template: Any) -> Self:
+        if self.c is None or self.scale is None:
+            return self
+        return self._replaced(**{"c" if self.c < _LEAST_C else "scale": None})
+
+    def _starts(self, sketch: Sketch) -> Starts:
+        shape = sketch.shape - 1 if is_unknown(self.shape) else self.shape
+        age, power = sketch.quantile(0.6), max(shape + 1, 0.05)
+        log_c = np.log(sketch.cumhazard_at(0.6) * power) - power * np.log(age + 0.5)
+        return {"c": np.exp(log_c), "shape": shape, "reach": np.exp(-log_c / (shape + 2))}
+
+    def _simpler(self) -> list[Any]:
+        return [Geometric()]
+
+
+class GeometricWeibull(GapLaw, DiscreteLaw):
+    """The geometric-Weibull law: sf(k) = exp(-rate k - (rate max(k - tau, 0))^shape).
+
+    Hazard: flat up to tau; then it rises if shape > 1, and jumps and decays if shape < 1.
+    """
+
+    rate: Floats = parameter(above=0)
+    shape: Floats = parameter(above=0)
+    tau: Floats = parameter(at_least=1, integer=True)
+
+    def _logsf(self, k: Floats) -> Floats:
+        return -self.rate * k - (self.rate * np.maximum(k - self.tau, 0)) ** self.shape
+
+    def _log_blame(self, lower: Floats, upper: Floats) -> list[Floats]:
+        return self._log_gaps(lower, upper - lower)
+
+    def _log_gaps(self, age: Floats, span: Floats) -> list[Floats]:
+        worn = span - np.maximum(self.tau - age, 0)
+        wear = log_power_gap(np.maximum(age - self.tau, 0), worn, 1 / self.rate, self.shape)
+        return [np.log(self.rate * span), np.where(worn <= 0, -np.inf, wear)]
+
+    def _log_gap(self, age: Floats, span: Floats) -> Floats:
+        return log_add(*self._log_gaps(age, span))
+
+    def _shape(self) -> Shape:
+        return "increasing" if self.shape >= 1 else "upside-down"
+
+    def _turning_point(self) -> float | None:
+        return None if self.shape >= 1 else float(self.tau + 1)
+
+    def _starts(self, sketch: Sketch) -> Starts:
+        # Every failure is a cusp of the likelihood in tau, so many are tried.
+        cusps = sketch.ages if sketch.ages.size <= 24 else sketch.quantile(np.linspace(0, 1, 24))
+        tau = np.unique([1, *(cusps - 1), sketch.ages[0] // 2, sketch.oldest])
+        return {"rate": 0.7 * sketch.rate, "shape": 1.5, "tau": tau}
+
+    def _simpler(self) -> list[Any]:
+        return [Geometric()]

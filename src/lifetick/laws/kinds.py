@@ -1,0 +1,216 @@
+"""The bases of a family: choose by the function that defines it."""
+
+from abc import abstractmethod
+from typing import ClassVar
+
+import numpy as np
+
+from lifetick.laws.law import Law
+from lifetick.numerics.logspace import (
+    LOG_HALF,
+    log1mexp,
+    log_chance,
+    log_cumsum,
+    log_rate,
+)
+from lifetick.numerics.sums import log_sums
+from lifetick.numerics.types import Floats, Indices
+
+_GAUSS_NODES, _GAUSS_WEIGHTS = 0.5 + np.sqrt(0.15) * np.array([-1, 0, 1]), np.array([5, 8, 5]) / 18
+_UNDERFLOW = 1e-200  # library tails lose digits well before they reach 0
+_FAR_TAIL = -200.0  # beyond this, a difference of two logs has lost more than two digits
+
+
+class DiscreteLaw(Law):
+    """Base of a discrete family defined by `_logsf(k)`, the log of P(K > k)."""
+
+    _is_base: ClassVar[bool] = True
+
+    @property
+    def discrete(self) -> bool:
+        return True
+
+
+class ContinuousLaw(Law):
+    """Base of a continuous family defined by `_logsf(t)`. Give `_loghazard(t)` too if you can."""
+
+    _is_base: ClassVar[bool] = True
+
+    @property
+    def discrete(self) -> bool:
+        return False
+
+    def _log_narrow_gap(self, age: Floats, span: Floats) -> Floats:
+        return log_integrated_hazard(self, age, span)
+
+
+def log_integrated_hazard(law: Law, age: Floats, span: Floats) -> Floats:
+    """The gap of a continuous law over flat arrays of spans in which the hazard hardly changes."""
+    logs = law._loghazard(age + span * _GAUSS_NODES[:, None])
+    top = logs.max(axis=0)
+    integral = top + np.log(span * (_GAUSS_WEIGHTS @ np.exp(logs - top)))
+    # A heavy tail adds little hazard even over a long span, where three points are too few.
+    wide = ~(span < 0.05 * (age - law._before())) | ~np.isfinite(top)
+    return law._mend(integral, wide, Law._log_narrow_gap, age, span)
+
+
+class GapLaw(Law):
+    """Base of a family defined by `_log_gap`, its cumulative hazard between any two ages."""
+
+    _is_base: ClassVar[bool] = True
+
+    @abstractmethod
+    def _log_gap(self, age: Floats, span: Floats) -> Floats: ...
+
+    def _log_cumhazard(self, k: Floats) -> Floats:
+        before = self._before()
+        return self._log_gap(before, k - before)
+
+    def _logsf(self, k: Floats) -> Floats:
+        return -np.exp(self._log_cumhazard(k))
+
+    def _logcdf(self, k: Floats) -> Floats:
+        return log_chance(self._log_cumhazard(k))
+
+
+class HazardLaw(GapLaw, DiscreteLaw):
+    """Base of a discrete family defined by `_loghazard(k)`, the log of P(K = k | K >= k)."""
+
+    _is_base: ClassVar[bool] = True
+
+    @abstractmethod
+    def _loghazard(self, k: Floats) -> Floats: ...
+
+    def _log_step(self, k: Floats) -> Floats:
+        return log_rate(self._loghazard(k))
+
+    def _log_cumhazard(self, k: Floats) -> Floats:
+        return self._tabulated(HazardLaw._accumulate, k)
+
+    def _accumulate(self, ages: Floats) -> Floats:
+        firsts = np.append(np.min(self._support()[0]), ages[:-1] + 1)
+        return log_cumsum(log_sums(lambda j, i: self._step(firsts[i] + j), ages - firsts + 1))
+
+    def _step(self, k: Floats) -> Floats:
+        return self._at_points(self._log_step, k, late=np.inf)
+
+    def _log_gap(self, age: Floats, span: Floats) -> Floats:
+        if np.ndim(span) == 0 and span == 1:
+            return self._log_step(age + 1)
+        age, span = np.broadcast_arrays(age, span)
+        if age.ndim == 1 and self._batch_shape()[-1:] in ((), (1,)):
+            return log_sums(lambda j, i: self._step(age[i] + 1 + j), span)
+        shape, law, (ages, spans) = self._elementwise(age, span)
+        return log_sums(lambda j, i: law._take(i)._step(ages[i] + 1 + j), spans).reshape(shape)
+
+
+class MassLaw(DiscreteLaw):
+    """Base of a discrete family defined by `_logpmf(k)`, the log of P(K = k)."""
+
+    _is_base: ClassVar[bool] = True
+
+    @abstractmethod
+    def _logpmf(self, k: Floats) -> Floats: ...
+
+    def _log_density(self, k: Floats) -> Floats:
+        return self._logpmf(k)
+
+    def _log_mass_ratio(self, k: Floats, steps: Floats) -> Floats:
+        """log(pmf(k + steps) / pmf(k)). A closed form keeps the digits of a very distant hazard."""
+        return self._logpmf(k + steps) - self._logpmf(k)
+
+    def _log_head(self, k: Floats) -> Floats:
+        """log P(K <= k), summed."""
+        return self._tabulated(MassLaw._sum_up_to, k)
+
+    def _log_tail(self, k: Floats) -> Floats:
+        """log P(K > k), summed."""
+        return self._tabulated(MassLaw._sum_beyond, k)
+
+    def _sum_up_to(self, ages: Floats) -> Floats:
+        firsts = np.append(min(np.nanmin(self._support()[0]), ages[0]), ages[:-1] + 1)
+        return log_cumsum(self._log_masses(firsts, ages))
+
+    def _sum_beyond(self, ages: Floats) -> Floats:
+        lasts = np.append(ages[1:], max(np.nanmax(self._support()[1]), ages[-1] + 1))
+        return log_cumsum(self._log_masses(ages + 1, lasts)[..., ::-1])[..., ::-1]
+
+    def _log_masses(self, firsts: Floats, lasts: Floats) -> Floats:
+        return log_sums(lambda j, i: self._bounded_density(firsts[i] + j), lasts - firsts + 1)
+
+    def _logsf(self, k: Floats) -> Floats:
+        head = self._log_head(k)
+        if not np.any(head > -0.05):
+            return log1mexp(head)
+        return np.where(head > LOG_HALF, self._log_tail(k), log1mexp(head))
+
+    def _logcdf(self, k: Floats) -> Floats:
+        head = self._log_head(k)
+        if not np.any(head > -0.05):
+            return head
+        return np.where(head > LOG_HALF, log1mexp(self._log_tail(k)), head)
+
+    def _loghazard(self, k: Floats) -> Floats:
+        reached = self._bounded_logsf(k - 1)
+        loghazard = np.minimum(self._logpmf(k) - reached, 0)
+        return self._mend(loghazard, reached < _FAR_TAIL, MassLaw._far_loghazard, k)
+
+    def _far_loghazard(self, k: Floats) -> Floats:
+        return -self._log_relative_mass(k, self._support()[1] - k + 1)
+
+    def _log_relative_mass(self, k: Floats, lengths: Floats) -> Floats:
+        """log(P(k <= K < k + length) / P(K = k)), over flat arrays."""
+
+        def log_term(j: Floats, i: Indices) -> Floats:
+            return np.where(j == 0, 0.0, self._take(i)._log_mass_ratio(k[i], j))
+
+        return log_sums(log_term, lengths)
+
+    def _log_gap(self, age: Floats, span: Floats) -> Floats:
+        gap = super()._log_gap(age, span)
+        return self._mend(gap, self._bounded_logsf(age) < _FAR_TAIL, MassLaw._far_gap, age, span)
+
+    def _far_gap(self, age: Floats, span: Floats) -> Floats:
+        """As sf(k) = pmf(k + 1) / hazard(k + 1), only ratios of masses are needed."""
+        hazards = self._far_loghazard(age + span + 1) - self._far_loghazard(age + 1)
+        gap = hazards - self._log_mass_ratio(age + 1, span)
+        return self._mend(np.log(gap), gap < 0.01, MassLaw._log_narrow_gap, age, span)
+
+    def _log_narrow_gap(self, age: Floats, span: Floats) -> Floats:
+        chance = self._loghazard(age + 1) + self._log_relative_mass(age + 1, span)
+        plain = np.log(self._bounded_logsf(age) - self._logsf(age + span))
+        return np.where(chance < LOG_HALF, log_rate(chance), plain)
+
+
+class ClosedTailLaw(MassLaw):
+    """A law with library functions for both tails, which are summed only where those underflow."""
+
+    _is_base: ClassVar[bool] = True
+
+    @abstractmethod
+    def _cdf(self, k: Floats) -> Floats: ...
+
+    @abstractmethod
+    def _sf(self, k: Floats) -> Floats: ...
+
+    def _log_head(self, k: Floats) -> Floats:
+        head = self._cdf(k)
+        return self._mend(np.log(head), head < _UNDERFLOW, ClosedTailLaw._sum_down_from, k)
+
+    def _log_tail(self, k: Floats) -> Floats:
+        tail = self._sf(k)
+        return self._mend(np.log(tail), tail < _UNDERFLOW, ClosedTailLaw._sum_up_from, k + 1)
+
+    def _sum_down_from(self, k: Floats) -> Floats:
+        return log_sums(lambda j, i: self._take(i)._logpmf(k[i] - j), k - self._before())
+
+    def _sum_up_from(self, k: Floats) -> Floats:
+        return self._logpmf(k) - self._far_loghazard(k)
+
+    def _logsf(self, k: Floats) -> Floats:
+        head = self._cdf(k)
+        return self._mend(np.log1p(-head), head > 0.95, ClosedTailLaw._log_tail, k)
+
+    def _logcdf(self, k: Floats) -> Floats:
+        head = self._log_head(k)
+        return self._mend(head, head > -0.05, lambda law, ages: np.log1p(-law._sf(ages)), k)

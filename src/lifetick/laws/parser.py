@@ -1,0 +1,117 @@
+"""From text to a law. The text is parsed, never evaluated."""
+
+import difflib
+import inspect
+import re
+from typing import Any
+
+from lifetick.errors import SpecError
+from lifetick.laws.family import FAMILIES, plain_name
+from lifetick.laws.law import Law
+
+LONGEST = 1_000_000
+DEEPEST = 20
+
+_TOKEN = re.compile(
+    r"""\s*(?:(?P<number>[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
+    |(?P<name>[^\W\d][\w-]*)|(?P<text>"[^"]*"|'[^']*')|(?P<mark>\S))""",
+    re.VERBOSE,
+)
+
+
+def parse(text: str) -> Law:
+    """The law that `text` describes, such as `"Mixture(Geometric, DiscreteWeibull(shape=2))"`.
+
+    Names ignore case, hyphens and underscores. `parse(repr(law)) == law`.
+    """
+    if not isinstance(text, str):
+        raise SpecError(f"{text!r:.80} is not text. Give text such as 'Geometric(p=0.1)'.")
+    if len(text) > LONGEST:
+        raise SpecError(f"A law's text has {len(text):,} characters. The limit is {LONGEST:,}.")
+    parser = _Parser(text)
+    law = parser.law(depth=0)
+    parser.take("end", "the end of the text")
+    return law
+
+
+def as_law(model: Law | type[Law] | str) -> Law:
+    """A law from itself, its family or its text."""
+    if isinstance(model, str):
+        return parse(model)
+    law = model() if isinstance(model, type) and issubclass(model, Law) else model
+    if not isinstance(law, Law):
+        raise SpecError(f"{model!r:.80} is not a law. Give one such as lt.DiscreteWeibull.")
+    return law
+
+
+def _family(name: str) -> type[Law]:
+    key = plain_name(name).replace("ised", "ized")
+    if family := FAMILIES.get(plain_name(name)) or FAMILIES.get(key):
+        return family
+    close = [FAMILIES[match].__name__ for match in difflib.get_close_matches(key[:80], FAMILIES)]
+    hint = f"Did you mean {' or '.join(close)}? " if close else ""
+    raise SpecError(f"There is no law called {name!r:.80}. {hint}`lifetick families` lists them.")
+
+
+class _Parser:
+    def __init__(self, text: str) -> None:
+        self.tokens = [
+            (match["mark"] or str(match.lastgroup), match[0].strip(), match.end())
+            for match in _TOKEN.finditer(text.rstrip())
+        ]
+        self.tokens += [("end", "", len(text))] * 2
+        self.place = 0
+
+    def sees(self, kind: str, ahead: int = 0) -> bool:
+        return self.tokens[self.place + ahead][0] == kind
+
+    def take(self, kind: str, wanted: str) -> str:
+        _, text, end = self.tokens[self.place]
+        if not self.sees(kind):
+            found = f"{text!r:.40} at character {end - len(text) + 1}" if text else "nothing more"
+            raise SpecError(
+                f"In a law's text, expected {wanted} but found {found}. "
+                "Write a law like DiscreteWeibull(scale=50, shape=1.7)."
+            )
+        self.place += 1
+        return text
+
+    def law(self, depth: int) -> Law:
+        family = _family(self.take("name", "the name of a law"))
+        args, keywords = self.items("(", ")", depth) if self.sees("(") else ([], {})
+        spelled = {plain_name(name): name for name in family._fields}
+        keywords = {spelled.get(name, name): value for name, value in keywords.items()}
+        try:
+            inspect.signature(family.__init__).bind(None, *args, **keywords)
+        except TypeError as error:
+            raise SpecError(f"{family.__name__} {error}. See `lifetick families`.") from None
+        return family(*args, **keywords)
+
+    def items(self, opening: str, closing: str, depth: int) -> tuple[list[Any], dict[str, Any]]:
+        if depth >= DEEPEST:
+            raise SpecError(f"A law's text is nested more than {DEEPEST} deep. Flatten it.")
+        self.take(opening, repr(opening))
+        args: list[Any] = []
+        keywords: dict[str, Any] = {}
+        while not self.sees(closing):
+            if opening == "(" and (keywords or self.sees("=", ahead=1)):
+                name = plain_name(self.take("name", "a parameter's name"))
+                if name in keywords:
+                    raise SpecError(f"A law's text gives {name!r:.80} twice. Give it once.")
+                self.take("=", "'='")
+                keywords[name] = self.value(depth + 1)
+            else:
+                args.append(self.value(depth + 1))
+            if not self.sees(closing):
+                self.take(",", f"',' or {closing!r}")
+        self.take(closing, repr(closing))
+        return args, keywords
+
+    def value(self, depth: int) -> Any:
+        if self.sees("name"):
+            return self.law(depth)
+        if self.sees("["):
+            return self.items("[", "]", depth)[0]
+        if self.sees("text"):
+            return self.take("text", "")[1:-1]
+        return float(self.take("number", "a number, a law or a list"))

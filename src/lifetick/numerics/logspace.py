@@ -1,0 +1,93 @@
+"""Arithmetic on logarithms that keeps its digits. Callers silence NumPy with `quiet`."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numpy as np
+
+from lifetick.numerics.types import Floats
+
+LOG_HALF = -0.6931471805599453
+_LOG_EPSILON = -37.0  # below this, log(1 + x) is x in floating point
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def quiet(function: _Function) -> _Function:
+    """Let `function` overflow and take log(0) in silence: infinities mean something here."""
+    return np.errstate(all="ignore")(function)
+
+
+def log1mexp(x: Floats) -> Floats:
+    """log(1 - exp(x)) for x <= 0."""
+    return np.where(x > LOG_HALF, np.log(-np.expm1(x)), np.log1p(-np.exp(x)))
+
+
+def log1pexp(x: Floats) -> Floats:
+    """log(1 + exp(x))."""
+    return np.maximum(x, 0) + np.log1p(np.exp(-np.abs(x)))
+
+
+def log_log1pexp(x: Floats) -> Floats:
+    """log(log(1 + exp(x))), also where the inner value underflows."""
+    return np.where(x < _LOG_EPSILON, x, np.log(log1pexp(x)))
+
+
+def log_add(x: Floats, y: Floats) -> Floats:
+    """log(exp(x) + exp(y)); several times faster than `np.logaddexp`."""
+    top = np.maximum(x, y)
+    return np.fmax(top + np.log1p(np.exp(-np.abs(x - y))), top)
+
+
+def log_subtract(x: Floats, y: Floats) -> Floats:
+    """log(exp(x) - exp(y)) for x >= y."""
+    return x + log1mexp(np.fmin(y - x, 0))
+
+
+def log_chance(log_rate: Floats) -> Floats:
+    """From the log of a cumulative hazard H to the log of the chance 1 - exp(-H)."""
+    return np.where(log_rate < _LOG_EPSILON, log_rate, log1mexp(-np.exp(log_rate)))
+
+
+def log_rate(log_chance: Floats) -> Floats:
+    """The inverse of `log_chance`."""
+    return np.where(log_chance < _LOG_EPSILON, log_chance, np.log(-log1mexp(log_chance)))
+
+
+def log_ratio(x: Floats, y: Floats) -> Floats:
+    """log(x / y), to full relative precision when x is close to y."""
+    return np.where(2 * x > y, np.log1p((x - y) / y), np.log(x / y))
+
+
+def log1pmx(x: Floats) -> Floats:
+    """log(1 + x) - x."""
+    u = x / (2 + x)
+    v = u * u
+    series = 2 * u * v * (1 / 3 + v * (1 / 5 + v * (1 / 7 + v * (1 / 9 + v / 11)))) - u * x
+    return np.where(np.abs(x) < 0.05, series, np.log1p(x) - x)
+
+
+def finite_or_zero(x: Floats) -> Floats:
+    """A shift that is safe to take out of a sum of exponentials."""
+    return np.where(np.isfinite(x), x, 0.0)
+
+
+def log_cumsum(x: Floats) -> Floats:
+    """log(cumsum(exp(x))) along the last axis."""
+    top = x.max(axis=-1, keepdims=True)
+    if np.all(top - x[..., :1] < 600):  # nothing that matters underflows
+        return top + np.log(np.cumsum(np.exp(x - top), axis=-1))
+    return np.logaddexp.accumulate(x, axis=-1)
+
+
+def log_recur(log_terms: Floats, log_factors: Floats) -> Floats:
+    """log(r) for r[i] = terms[i] + factors[i] * r[i + 1] along the last axis, by doubling."""
+    total, factors = (np.array(part) for part in np.broadcast_arrays(log_terms, log_factors))
+    reach = 1
+    while reach < total.shape[-1]:
+        near, far = np.s_[..., :-reach], np.s_[..., reach:]
+        carried = np.where(factors[near] == -np.inf, -np.inf, factors[near] + total[far])
+        total[near] = log_add(total[near], carried)
+        factors[near] = factors[near] + factors[far]
+        reach *= 2
+    return total
