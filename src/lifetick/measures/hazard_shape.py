@@ -1,0 +1,116 @@
+"""The shape of a hazard and the ages at which it turns."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from lifetick.errors import ParameterError
+from lifetick.laws.formulas import Shape
+from lifetick.laws.law import Law
+from lifetick.laws.parameters import as_floats
+from lifetick.measures.survey import horizon, on_lattice, single, survey
+from lifetick.numerics.logspace import quiet
+from lifetick.numerics.types import Floats
+
+Basis: TypeAlias = Literal["theorem", "check"]
+
+NOISE = 1e-9  # a relative change smaller than this is put down to rounding
+_BY_COURSE: dict[tuple[int, ...], Shape] = {
+    (): "constant",
+    (1,): "increasing",
+    (-1,): "decreasing",
+    (-1, 1): "bathtub",
+    (1, -1): "upside-down",
+}
+
+
+@dataclass(frozen=True)
+class HazardShape:
+    """What a hazard does with age. Rising and falling both allow flat stretches.
+
+    `course` lists its stretches in order, 1 for a rise and -1 for a fall, and `turning_points`
+    the ages between them. `checked_to` is the last age examined, or None under a theorem.
+    """
+
+    shape: Shape | Literal["other"]
+    turning_points: tuple[Floats, ...]
+    course: tuple[int, ...]
+    basis: Basis
+    checked_to: Floats | None
+
+
+@quiet
+def hazard_shape(law: Law | str, upto: float | None = None) -> HazardShape:
+    """The shape of the hazard: by a theorem if there is one, else by a check up to age `upto`.
+
+    By default the check runs to the last possible age, or until a billionth of failures is left.
+    """
+    law = single(law)
+    if (shape := law._shape()) is not None:
+        course = next(course for course, name in _BY_COURSE.items() if name == shape)
+        turns = [_proven_turn(law, course[0])] if len(course) == 2 else []
+        return HazardShape(shape, tuple(map(law._as_age, np.array(turns))), course, "theorem", None)
+    ages, loghazard = survey(law, last_checked(law, upto))
+    ages, loghazard = ages[~np.isnan(loghazard)], loghazard[~np.isnan(loghazard)]
+    course, places = _stretches(loghazard)
+    turns = [_summit(law, ages, i, rise) for i, rise in zip(places, course, strict=False)]
+    found = tuple(map(law._as_age, np.array(turns)))
+    return HazardShape(
+        _BY_COURSE.get(course, "other"), found, course, "check", law._as_age(ages[-1])
+    )
+
+
+def last_checked(law: Law, upto: float | None) -> float:
+    """The age at which a check stops."""
+    if upto is None:
+        return horizon(law)
+    age = as_floats(upto, "upto")
+    age = np.floor(age) if law.discrete else age
+    if age.ndim or not law._before() < age < np.inf:
+        raise ParameterError(
+            f"upto={upto!r:.80} is not an age at which a unit can fail. Give one finite age "
+            f"beyond {law._before():g}, or leave it out."
+        )
+    return float(min(age, law._support()[1]))
+
+
+def _stretches(loghazard: Floats) -> tuple[tuple[int, ...], list[int]]:
+    """The rises and falls that stand out from rounding, and the place at which each is reversed."""
+    levels = np.clip(loghazard, -1e300, 1e300).tolist()
+    course: list[int] = []
+    places: list[int] = []
+    extreme = 0
+    for i, level in enumerate(levels):
+        change = level - levels[extreme]
+        direction = 1 if change > 0 else -1
+        if course and direction == course[-1]:
+            extreme = i if abs(change) > 1e-15 * abs(level) else extreme
+        elif abs(change) > NOISE + 1e-13 * abs(level):
+            places += [extreme] if course else []
+            course.append(direction)
+            extreme = i
+    return tuple(course), places
+
+
+def _summit(law: Law, ages: Floats, place: int, sign: int) -> float:
+    """The age near `ages[place]` at which `sign` times the hazard is greatest."""
+    while True:
+        age, low, high = ages[place], ages[max(place - 1, 0)], ages[min(place + 1, ages.size - 1)]
+        if high - low <= max(2 * law.discrete, 1e-9 * abs(age)):
+            return float(age)
+        ages = on_lattice(law, np.append(np.linspace(low, high, 64), age))
+        place = _highest(law, ages, sign)
+
+
+def _highest(law: Law, ages: Floats, sign: int) -> int:
+    return int(np.fmax(sign * law._bounded_hazard(ages), -np.inf).argmax())
+
+
+def _proven_turn(law: Law, sign: int) -> float:
+    """The one turn that a theorem promises, however far out in a tail it lies."""
+    if (turn := law._turning_point()) is not None:
+        return turn
+    offsets = 2.0 ** np.arange(0 if law.discrete else -1000, 1000, 2)
+    ages = on_lattice(law, np.minimum(law._before() + offsets, law._support()[1]))
+    return _summit(law, ages, _highest(law, ages, sign), sign)
