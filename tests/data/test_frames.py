@@ -17,7 +17,7 @@ ENTRY = np.where(LOT == 0, np.nan, TIME // 2)
 FRAME = pd.DataFrame({"cycles": TIME, "failed": EVENT == 1, "lot": LOT, "entry": ENTRY})
 EXPECTED = lt.LifeData(TIME, EVENT, entry=ENTRY)
 GROUPS = {
-    str(lot): lt.LifeData(TIME[LOT == lot], EVENT[LOT == lot], entry=ENTRY[LOT == lot])
+    str(lot): lt.LifeData(TIME[lot == LOT], EVENT[lot == LOT], entry=ENTRY[lot == LOT])
     for lot in range(3)
 }
 

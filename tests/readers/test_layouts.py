@@ -41,6 +41,8 @@ def test_statuses(header, failed, working, options, read):
         ("time,delta\n5,1\n9,0\n", "--all-failed"),
         ("time,remark\n5,leak\n9,running\n", "--event"),
         ("time,failure mode\n5,leak\n9,\n", "--event"),
+        ("time,end date\n5,2024-01-01\n9,\n", "looks like a status"),
+        ("year,customers\n1,50\n2,30\n", "--survivors or with --count"),
         ("time,alive\n5,0\n9,1\n", "--censored"),
         ("time,event,censored\n5,1,1\n9,0,0\n", "--event"),
         ("time,event\n5+,1\n9,0\n", "row 2"),

@@ -57,7 +57,7 @@ SAME = {
     "plus, no header": "5\n12\n12+\n340\n1250+\n",
     "one line": "5, 12, 12+, 340, 1250+\n",
     "trailing delimiter": "time,event\n" + ROWS.replace("\n", ",\n"),
-    "line break in a cell": NAMED.replace("é2", '"two\nlines"'),
+    "line break in a cell": NAMED.replace("é0", '"two\nlines"'),
 }
 
 
@@ -79,6 +79,7 @@ def test_same_answer(form, read, clean, either_size):
         ("time,age\nx,y\n4,9\n7,9\n", {"header_row": 2, "time": "x"}, [4, 7]),
         ("Time to failure\n4\n7\n", {}, [4, 7]),
         ("Laufzeit\nh\n4\n7\n", {}, [4, 7]),
+        ("use,time\naverage,4\nheavy,7\naverage,8\n", {}, [4, 7, 8]),
         ("brand,time\nTotal,4\nTotal,7\nShell,8\n", {}, [4, 7, 8]),
     ],
 )
@@ -96,6 +97,9 @@ def test_what_the_file_or_an_option_settles(text, options, time, read):
         ("5,3\n6,7\n", "no header.*--time 1"),
         ("Title\n\n" + CLEAN.replace("340", "34O"), "row 7, column 'time': '34O' is not a number"),
         (CLEAN.replace("5,1", "n/a,1"), "row 2, column 'time': 'n/a'"),
+        ("time,failed\nabout 5,true\n6,false\n", "row 2, column 'time': 'about 5'"),
+        ("time,site\n#DIV/0!,North\n6,South\n", "row 2, column 'time'"),
+        ("id,time\na,4\nb,\n", "row 3, column 'time'"),
         (CLEAN.replace("5,1", "#N/A,1"), "row 2, column 'time': '#N/A'"),
         (CLEAN.replace("340", "NaN"), "row 5, column 'time': 'NaN'"),
         (CLEAN.replace("340", "-3.50"), "row 5, column 'time': '-3.50' is negative"),
@@ -152,6 +156,13 @@ def test_an_oddity_deep_in_a_large_file(middle, read, monkeypatch):
     slow = read(text)
     monkeypatch.setattr(delimited, "SMALL", 0)
     assert (read(text), read(text).notes) == (slow, slow.notes)
+
+
+@pytest.mark.parametrize(("gap", "row"), [("", 7503), ("\n", 7504), ('"a\nb",1,1\n', 7505)])
+def test_a_bad_cell_deep_in_a_large_file(gap, row, read, either_size):
+    body = NAMED.partition("\n")[2] * 1500
+    with pytest.raises(lt.DataError, match=f"row {row}, column 'time': '-2.0'"):
+        read(f"Rig 4\nid,time,event\n{body}{gap}z,-2.0,1\n{body}")
 
 
 def test_streams(clean, monkeypatch):

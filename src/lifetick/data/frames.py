@@ -139,6 +139,8 @@ def _distinct(frame: Any, names: dict[str, str], numbered: bool = False) -> dict
     """One group-by, inside the engine: a column for each role, and `repeats`."""
     # Columns go by position, since some engines read a name as a pattern or a path.
     order = list(frame.collect_schema())
+    if frame.implementation.is_spark_like():
+        frame = nw.from_native(frame.to_native().toDF(*(f"c{i}" for i in range(len(order)))))
     chosen = frame.select(**{role: nw.nth(order.index(name)) for role, name in names.items()})
     totals = {"repeats": nw.len()}
     if numbered:

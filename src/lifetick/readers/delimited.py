@@ -6,7 +6,7 @@ import gzip
 import io
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -17,12 +17,12 @@ from lifetick.readers import engine
 from lifetick.readers.encoding import STRAY_BYTES, detect_encoding
 from lifetick.readers.numbers import is_number
 from lifetick.readers.rows import HEADER_ROWS, Row, extent, filled, is_value, outline
-from lifetick.readers.table import RowTable, Tally
+from lifetick.readers.table import Key, RowTable, Tally, first_places
 
 SMALL = 1 << 19  # bytes that Python reads in less time than DuckDB takes to load
 _LONGEST_LINE = 1 << 20
-_TAIL = 1 << 16
-_BUFFER = 1 << 22  # DuckDB's own is larger, which costs memory and gains no time
+_TAIL = 1 << 14
+_BUFFER = 1 << 24  # DuckDB's own is larger, which costs memory and gains no time
 
 # In the order of preference. "" is a single column, and "  " columns lined up with spaces.
 _DELIMITERS = {
@@ -40,6 +40,7 @@ class Delimited(RowTable):
     """Python's reader defines the answer. DuckDB gives it sooner for a large, regular file."""
 
     delimiter: str
+    scanned: tuple[int, str] | None = None  # the lines skipped and the scan, if DuckDB counted
 
     def __init__(self, path: Path, name: str, options: Given, gzipped: bool) -> None:
         self.path, self.name, self.gzipped = path, name, gzipped
@@ -61,7 +62,11 @@ class Delimited(RowTable):
             doubt = "" if "encoding" in options or "utf" in self.encoding else " (see --encoding)"
             notes.append(f"The text was read as {self.encoding}{doubt}.")
         # Lives typed on one line are a column.
-        typed = [cells for _, cells in _split(filled(lines)[:2], self.delimiter, name)]
+        typed = (
+            [cells for _, cells in _split(lines, self.delimiter, name) if filled(cells)]
+            if len(filled(lines)) == 1
+            else []
+        )
         self.one_line = (
             len(typed) == 1 and extent(typed[0]) > 2 and all(map(is_number, filled(typed[0])))
         )
@@ -90,7 +95,25 @@ class Delimited(RowTable):
             self.encoding == "utf-8" and self.delimiter in ("", *"\t;,|") and not self.one_line
         )
         quick = self._tally_in_duckdb(columns, verbatim) if self.large and regular else None
+        if quick is None:
+            self.scanned = None
         return quick or super().tally(columns)
+
+    def places(self, columns: Sequence[int], keys: Mapping[Key, int]) -> dict[int, tuple[str, Key]]:
+        if self.scanned:
+            skip, scan = self.scanned
+            firsts, rows = engine.first_rows([f"c{i}" for i in columns], scan)
+            if skip + rows == self._line_count():  # else DuckDB's rows are not the file's lines
+                return first_places(self.name, ((skip + n, key) for n, key in firsts), keys)
+        return super().places(columns, keys)
+
+    def _line_count(self) -> int:
+        """The number of lines, up to the last that is not empty."""
+        ends, last = 0, b""
+        with self._bytes() as file:
+            while block := file.read(_BUFFER):
+                ends, last = ends + block.count(b"\n"), block
+        return ends + 1 - last.count(b"\n", len(last.rstrip(b"\r\n")))
 
     def _tally_in_duckdb(self, columns: Sequence[int], verbatim: Collection[int]) -> Tally | None:
         """None if there may be rows that are not data anywhere but at the top and the end."""
@@ -104,6 +127,7 @@ class Delimited(RowTable):
         ending = self._ending()
         if ending is None:
             return None
+        self.scanned = skip, self._scan(skip, ())
         # Numbers group sooner than text. Their spelling matters only beside a decimal comma.
         plain = self.delimiter == "," and self.options.get("decimal") != "comma" and not ending
         numeric = {i for i in columns if plain and i not in verbatim and _floats(self.values(i))}
@@ -191,10 +215,14 @@ def _split(lines: Iterable[str], delimiter: str, name: str) -> Iterator[Row]:
                 number = reader.line_num + 1
             return
         except csv.Error:
-            if reader.line_num > number or latest.count('"') % 2 or len(latest) > 100_000:
+            if (
+                reader.line_num > number
+                or latest.count('"') % 2
+                or len(latest) > csv.field_size_limit()
+            ):
                 raise DataError(
                     f"{name}, row {number} has a quotation mark that is never closed, "
-                    "or a cell of more than 100,000 characters. Correct the row."
+                    "or a cell of more than 131,072 characters. Correct the row."
                 ) from None
             # Text after a closing quote, within one line, can swallow no other row.
             yield number, next(csv.reader([latest.rstrip()], delimiter=delimiter))

@@ -9,7 +9,7 @@ import numpy as np
 
 from lifetick.data.source import MOST_RECORDS, Texts, check_records
 from lifetick.readers.numbers import Exact
-from lifetick.readers.table import Tally
+from lifetick.readers.table import Key, Tally
 
 
 def connect() -> Any:
@@ -22,8 +22,8 @@ def connect() -> Any:
     return connection
 
 
-def literal(text: str) -> str:
-    return "'" + text.replace("'", "''") + "'"
+def literal(value: str) -> str:
+    return "'" + value.replace("'", "''") + "'"
 
 
 def path_literal(path: Path) -> str:
@@ -33,12 +33,28 @@ def path_literal(path: Path) -> str:
 
 def group_by(cells: Sequence[str], source: str) -> Tally:
     """Count the distinct rows of the expressions `cells`, each VARCHAR or DOUBLE."""
-    chosen = ", ".join(f"{cell} AS k{index}" for index, cell in enumerate(cells))
-    query = f"SELECT {chosen}, count(*) AS n FROM {source} GROUP BY ALL LIMIT {MOST_RECORDS + 1}"
+    query = f"SELECT {_keys(cells)}, count(*) FROM {source} GROUP BY ALL LIMIT {MOST_RECORDS + 1}"
     with connect() as connection:
         *columns, repeats = connection.execute(query).fetchnumpy().values()
     check_records(repeats.size)
     return Tally(list(map(_texts, columns)), repeats.astype(float))
+
+
+def first_rows(cells: Sequence[str], source: str) -> tuple[list[tuple[int, Key]], int]:
+    """Each distinct row after the number of its first occurrence, in order; and how many rows."""
+    numbered = f"(SELECT row_number() OVER () AS n, {_keys(cells)} FROM {source})"
+    query = f"SELECT min(n), count(*), * EXCLUDE (n) FROM {numbered} GROUP BY ALL ORDER BY 1"
+    with connect() as connection:
+        rows = connection.execute(query).fetchall()
+    return [(row[0], tuple(map(text, row[2:]))) for row in rows], sum(row[1] for row in rows)
+
+
+def text(cell: str | float | None) -> str:
+    return Exact.of(cell) if isinstance(cell, float) else cell or ""
+
+
+def _keys(cells: Sequence[str]) -> str:
+    return ", ".join(f"{cell} AS k{index}" for index, cell in enumerate(cells))
 
 
 def _texts(column: Any) -> Texts:

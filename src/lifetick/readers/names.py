@@ -38,6 +38,7 @@ NAMES = {
         last seen, to"""),
     "as_of": vocabulary("as of, asof, snapshot"),
 }
+FAILURE_COUNTS = vocabulary("failures, events, deaths, lost")
 DATED = ("start_date", "end_date", "as_of")
 USUAL, LIKELY = 2, 1
 

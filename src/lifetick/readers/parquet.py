@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 import duckdb
 
@@ -12,7 +11,6 @@ from lifetick.data.options import Given
 from lifetick.data.words import counted, tidy
 from lifetick.errors import DataError
 from lifetick.readers import engine
-from lifetick.readers.numbers import Exact
 from lifetick.readers.table import SAMPLE_ROWS, Key, Table, Tally, first_places
 
 _FRACTIONAL = ("DOUBLE", "FLOAT", "DECIMAL")
@@ -23,20 +21,21 @@ class Parquet(Table):
         self.paths, self.name, self.options, self.folder = paths, name, options, folder
         self.aside = Counter()
         self.notes = [f"{counted(len(paths), 'file')} were read as one."] if len(paths) > 1 else []
-        with self._connected() as connection:
+        with self._explained(), engine.connect() as connection:
             self.schema = connection.execute(f"DESCRIBE FROM {self._scan(paths)}").fetchall()
             self.header = [tidy(column[0]) for column in self.schema]
             cells = ", ".join(map(self._cell, range(len(self.header))))
             query = f"SELECT {cells} FROM {self._scan(paths)} LIMIT {SAMPLE_ROWS}"
-            self.sample = [list(map(_text, row)) for row in connection.execute(query).fetchall()]
+            self.sample = [
+                list(map(engine.text, row)) for row in connection.execute(query).fetchall()
+            ]
         if not self.sample:
             raise DataError(f"{name} has no rows of data. Give a file with at least one life.")
 
     @contextmanager
-    def _connected(self) -> Iterator[Any]:
+    def _explained(self) -> Iterator[None]:
         try:
-            with engine.connect() as connection:
-                yield connection
+            yield
         except duckdb.Error as error:
             raise DataError(
                 f"{self.name} cannot be read as Parquet ({str(error).splitlines()[0]}). "
@@ -59,28 +58,17 @@ class Parquet(Table):
         return f"{identifier}::{'DOUBLE' if scalar else 'VARCHAR'}"
 
     def tally(self, columns: Sequence[int], verbatim: Collection[int] = ()) -> Tally:
-        with self._connected():
+        with self._explained():
             return engine.group_by(list(map(self._cell, columns)), self._scan(self.paths))
 
     def places(self, columns: Sequence[int], keys: Mapping[Key, int]) -> dict[int, tuple[str, Key]]:
         found: dict[int, tuple[str, Key]] = {}
-        cells = ", ".join(f"{self._cell(column)} AS k{i}" for i, column in enumerate(columns))
         # An empty first part lends a file any columns that only the others have.
         every_column = f"(FROM {self._scan(self.paths)} LIMIT 0) UNION ALL BY NAME"
-        with self._connected() as connection:
-            for path in self.paths:
-                if not (keys := {key: mark for key, mark in keys.items() if mark not in found}):
-                    break
+        for path in self.paths:
+            if keys := {key: mark for key, mark in keys.items() if mark not in found}:
                 rows = f"({every_column} FROM {self._scan([path])})"
-                numbered = f"(SELECT row_number() OVER () AS n, {cells} FROM {rows})"
-                query = f"SELECT min(n), * EXCLUDE (n) FROM {numbered} GROUP BY ALL ORDER BY 1"
-                firsts = connection.execute(query).fetchall()
-                name = str(path) if self.folder else self.name
-                found |= first_places(
-                    name, ((n, tuple(map(_text, key))) for n, *key in firsts), keys
-                )
+                with self._explained():
+                    firsts, _ = engine.first_rows(list(map(self._cell, columns)), rows)
+                found |= first_places(str(path) if self.folder else self.name, firsts, keys)
         return found
-
-
-def _text(cell: str | float | None) -> str:
-    return Exact.of(cell) if isinstance(cell, float) else cell or ""

@@ -27,7 +27,9 @@ _NAMEABLE = ("by", "time", "lower", "upper", "survivors", "start_date", "end_dat
 _PERIOD = re.compile(
     r"(?:(?:month|week|year|period|age|mis|m|w) ?)?[0-9]+|q[1-4] ?[0-9]*|[0-9]+ ?q[1-4]"
 )
-_COUNT_LIKE = re.compile(r"^(number|num|no|n) .|. (count|qty|quantity|frequency)$")
+_COUNT_LIKE = re.compile(
+    r"^(number|num|no|n) .|. (count|qty|quantity|frequency)$|^(customers|subscribers)$"
+)
 
 
 class Roles:
@@ -160,8 +162,25 @@ class Roles:
             for layout in ("intervals", "dates"):
                 if not timed and self._has(*_LAYOUTS[layout][0]):
                     return layout
-        cohort = self._has("survivors") and not (self._has("count") or self._has("censored"))
-        return "retention" if cohort else "units"
+        return "retention" if self._is_retention() else "units"
+
+    def _is_retention(self) -> bool:
+        if not self._has("survivors") or self._has("count") or self._has("censored"):
+            return False
+        header, values = self.table.header, self.table.values
+        for column in self._candidates("event"):
+            if plain_name(header[column]) not in names.FAILURE_COUNTS and all_statuses(
+                values(column)
+            ):
+                return False
+        survivors = header[self._candidates("survivors")[0]]
+        from_zero = any("0" in map(str.strip, values(i)) for i in self._candidates("time"))
+        if _COUNT_LIKE.search(plain_name(survivors)) and not from_zero:
+            raise DataError(
+                f"Column {quoted(survivors)} could be those left at each age, or those lost. "
+                "Name it with --survivors or with --count."
+            )
+        return True
 
     def _by_position(self) -> None:
         """With no header: the time, then perhaps a status. Any other number could be anything."""
@@ -225,7 +244,8 @@ class Roles:
             if not told:
                 if len(table.sample) >= SAMPLE_ROWS / 2 and self._empty(column):
                     texts = set(table.tally([column]).columns[0].distinct)
-                if looks_like_status(header, texts):
+                some_ended = len(set(map(is_missing, texts))) > 1 and names.fit(header, "end_date")
+                if some_ended or looks_like_status(header, texts):
                     raise unused_status(header)
             counts = _COUNT_LIKE.search(plain_name(header)) and self._mostly(column, is_number)
             if counts and layout == "units" and self._is_frequency_table():

@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
 from lifetick.data.options import Given
-from lifetick.data.status import is_status_word
+from lifetick.data.status import all_statuses, is_status_word
 from lifetick.data.words import is_missing, tidy
 from lifetick.errors import DataError
 from lifetick.readers.dates import is_date
@@ -19,9 +19,10 @@ Row: TypeAlias = tuple[int, list[str]]  # its number in the file, and its cells
 
 HEADER_ROWS = 200  # the header is sought among so many rows
 _SUMS = r"totals?|totale|sum|summe|gesamt|average|mean"
-_TOTAL = re.compile(rf"(?:{_SUMS})(?: [a-z ]*)?:?|(?:.* |sub-?)totals?:?", re.IGNORECASE)
+_TOTAL = re.compile(rf"(?:{_SUMS}|total [a-z ]*|(?:.* |sub-?)totals?):?", re.IGNORECASE)
 _SUSPECT = re.compile(rf"{_SUMS}|^\s*(?:$|[#`]|[-=:]{{3}})", re.IGNORECASE)
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A|#+$)|```|[-=+:| ]{3,}$")
+_SPOILED_VALUE = re.compile(r"#.+|-?inf.*|(?!.*(?:=|0/1|1/0))[^(\[]*\d.*", re.IGNORECASE)
 _UNIT = re.compile(r"[(\[].*[)\]]|[hsd]|min|hrs?|km|mi|units?|pcs", re.IGNORECASE)
 
 
@@ -96,9 +97,10 @@ class Sieve:
     def __init__(self, place: str, header: list[str], head: Sequence[Row], ragged: bool) -> None:
         self.place, self.header, self.ragged = place, header, ragged
         self.aside: Counter[str] = Counter()
-        # Sums do not follow one another under the same name: such a "Total" is a group's label.
-        firsts = [filled(cells)[:1] for _, cells in head]
-        self.labels = {one[0] for one, other in pairwise(firsts) if one and one == other}
+        # Subtotals recur, but not one after another. Such a "Total" is a label, as is "average".
+        firsts = [texts[0] for _, cells in head if (texts := filled(cells))]
+        self.labels = {one for one, other in pairwise(firsts) if one == other}
+        self.labels |= {t for t, n in Counter(firsts).items() if n > 1 and "total" not in t.lower()}
         self.units_row = _units_row(head)
         self.sums_row = _sums_row(head)
 
@@ -147,7 +149,7 @@ class Sieve:
 
     def _is_footnote(self, cells: list[str]) -> bool:
         lone = extent(cells) == 1 and len(self.header) > 1
-        return lone and not (is_value(cells[0]) or is_missing(cells[0]))
+        return lone and bool(re.search(r"[^\W\d].*[ :]\S|:", cells[0])) and not is_value(cells[0])
 
     def _fitted(self, row: Row) -> Row:
         number, cells = row
@@ -164,12 +166,12 @@ class Sieve:
 def _units_row(head: Sequence[Row]) -> int | None:
     """The row under the header, if it holds only words such as "hours" and "(1 = failed)"."""
     number, texts = next(((n, filled(cells)) for n, cells in head if filled(cells)), (0, []))
-    if any(is_value(text) or (is_status_word(text) and text != "s") for text in texts):
-        return None
     words = [text.strip() for text in texts if not is_missing(text)]
-    return (
-        number if len(words) > 1 or any(is_known(w) or _UNIT.fullmatch(w) for w in words) else None
-    )
+    if any(_SPOILED_VALUE.fullmatch(w) or (all_statuses([w]) and w != "s") for w in words):
+        return None
+    dashes = len(texts) > 1 and all(text.strip() == "-" for text in texts)
+    units = dashes or len(words) > 1 or any(is_known(w) or _UNIT.fullmatch(w) for w in words)
+    return number if units else None
 
 
 def _sums_row(head: Sequence[Row]) -> int | None:
