@@ -17,6 +17,7 @@ _WORKING = vocabulary("""s, susp, suspended, suspension, censored, right censore
     still running, working, still working, operating, in service, alive, active, ok, survived,
     surviving, survivor, runout, run out, retained, unfailed, not failed, no failure""")
 _YES, _NO = vocabulary("1, true, t, yes, y"), vocabulary("0, false, no, n")
+_FILLER = r"^(is|has|was|unit|n|num|number of|number) | (flag|indicator|ind|code)$"
 
 EVENT_NAMES = vocabulary("""event, events, failed, failure, failures, fail, status, state,
     observed, event observed, dead, died, death, deaths, churn, churned, broken, lost, f s,
@@ -41,7 +42,7 @@ NOT_A_STATUS = (
 
 def status_name(header: str) -> str:
     """A header without the words that only say it is a flag: "is_failed" is "failed"."""
-    return re.sub(r"^(is|has|was|unit) | (flag|indicator|ind|code)$", "", plain_name(header))
+    return re.sub(_FILLER, "", plain_name(header))
 
 
 def is_status_word(text: str) -> bool:

@@ -41,9 +41,11 @@ class Cells:
         return name in self.columns
 
     def select(self, rows: Indices) -> Self:
+        """Some of the rows, in their present order."""
         chosen = copy(self)
         chosen.repeats, chosen.notes = self.repeats[rows], list(self.notes)
-        chosen.texts = {name: texts.select(rows) for name, texts in self.texts.items()}
+        if rows.size < self.repeats.size:
+            chosen.texts = {name: texts.select(rows) for name, texts in self.texts.items()}
         return chosen
 
     def header(self, name: str) -> str:
@@ -71,6 +73,8 @@ class Cells:
         elif any("," in text for text in texts.distinct):
             self.note("A comma in a number separates thousands.")
         values, bad, plus = map(texts.each, parse_numbers(texts.distinct, mark))
+        shares = texts.each([text.rstrip().endswith("%") for text in texts.distinct])
+        self.refuse(shares, name, "is a percentage. Give ages, and numbers of units.")
         self.refuse(bad, name, f"is not a number (with a decimal {mark}). Correct it.")
         if required:
             self.refuse(np.isnan(values), name, "gives no number. Fill it in, or remove the row.")

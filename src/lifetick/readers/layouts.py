@@ -4,12 +4,12 @@ import numpy as np
 
 from lifetick.data.source import Lives
 from lifetick.data.status import all_statuses
-from lifetick.data.words import is_missing, plain_name, quoted
+from lifetick.data.words import is_missing, quoted
 from lifetick.errors import DataError, ParameterError
 from lifetick.numerics.types import Floats, Indices, Mask
 from lifetick.readers.cells import Cells
 from lifetick.readers.dates import Days, elapsed, parse_dates
-from lifetick.readers.names import FAILURE_COUNTS
+from lifetick.readers.names import counts_failures
 from lifetick.readers.summaries import life_table
 
 _EXTRAS = {
@@ -130,7 +130,7 @@ def _counts_outcomes(cells: Cells, time: Floats) -> bool:
         return False
     statuses = [cells.texts[role].distinct for role in ("event", "censored") if role in cells]
     flags = all(map(all_statuses, statuses))
-    plural = plain_name(cells.header("event")) in FAILURE_COUNTS
+    plural = counts_failures(cells.header("event"))
     once = "by" in cells or np.unique(time).size == cells.repeats.sum()
     if "at_risk" in cells or "censored" in cells:
         return once and (plural or not flags or "at_risk" in cells)

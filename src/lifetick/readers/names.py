@@ -26,7 +26,8 @@ NAMES = {
     "upper": vocabulary("""upper, right, upper bound, interval end, found failed, time upper,
         upper time, to"""),
     "survivors": vocabulary("""survivors, surviving, remaining, retained, active, alive,
-        customers, subscribers, active customers, customers remaining, still active"""),
+        customers, subscribers, active customers, customers remaining, still active,
+        retention, retention rate, survival rate"""),
     "at_risk": vocabulary("at risk, n at risk, n risk, number at risk"),
     "shipped": vocabulary("""shipped, shipments, shipment, ship qty, sold, sales, units shipped,
         units sold, quantity shipped, qty shipped, shipped units, quantity in service"""),
@@ -38,7 +39,6 @@ NAMES = {
         last seen, to"""),
     "as_of": vocabulary("as of, asof, snapshot"),
 }
-FAILURE_COUNTS = vocabulary("failures, events, deaths, lost")
 DATED = ("start_date", "end_date", "as_of")
 USUAL, LIKELY = 2, 1
 
@@ -46,6 +46,11 @@ USUAL, LIKELY = 2, 1
 def fit(header: str, role: str) -> int:
     """How well a header suits a role: USUAL, LIKELY or 0."""
     return _fits(header).get(role, 0)
+
+
+def counts_failures(header: str) -> bool:
+    """Whether a status's name suggests a number of failures, as "failures" and "n_failed" do."""
+    return bool(re.match(r"(failures|events|deaths|lost)$|(n|num|number) ", plain_name(header)))
 
 
 def is_known(header: str) -> bool:

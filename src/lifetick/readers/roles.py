@@ -169,9 +169,7 @@ class Roles:
             return False
         header, values = self.table.header, self.table.values
         for column in self._candidates("event"):
-            if plain_name(header[column]) not in names.FAILURE_COUNTS and all_statuses(
-                values(column)
-            ):
+            if not names.counts_failures(header[column]) and all_statuses(values(column)):
                 return False
         survivors = header[self._candidates("survivors")[0]]
         from_zero = any("0" in map(str.strip, values(i)) for i in self._candidates("time"))
@@ -247,12 +245,19 @@ class Roles:
                 some_ended = len(set(map(is_missing, texts))) > 1 and names.fit(header, "end_date")
                 if some_ended or looks_like_status(header, texts):
                     raise unused_status(header)
-            counts = _COUNT_LIKE.search(plain_name(header)) and self._mostly(column, is_number)
-            if counts and layout == "units" and self._is_frequency_table():
-                raise DataError(
-                    f"Column {quoted(header)} may hold the number of units in each row. "
-                    "Name it with --count, or give --count none."
-                )
+            if layout == "units" and self._mostly(column, is_value) and self._is_frequency_table():
+                periods = not told and self._runs_in_ones(self.columns["time"])
+                if periods or _COUNT_LIKE.search(plain_name(header)):
+                    raise DataError(
+                        f"Column {quoted(header)} may hold a number of units at each age. "
+                        "Name it with --count or --survivors, or give --count none."
+                    )
+
+    def _runs_in_ones(self, column: int) -> bool:
+        """Whether a column is 0, 1, 2, ... or 1, 2, 3, ..."""
+        texts = [cells[column].strip() for cells in self.table.sample]
+        runs = ([str(first + row) for row in range(len(texts))] for first in (0, 1))
+        return len(texts) > 3 and texts in runs
 
     def _is_frequency_table(self) -> bool:
         keys = {tuple(cells[i] for i in self.columns.values()) for cells in self.table.sample}
@@ -261,8 +266,7 @@ class Roles:
         )
 
     def _check_not_serial(self, column: int) -> None:
-        texts = [cells[column].strip() for cells in self.table.sample]
-        if len(texts) > 3 and texts == [str(row + 1) for row in range(len(texts))]:
+        if self._runs_in_ones(column):
             raise DataError(
                 f"Column {quoted(self.table.header[column])} runs 1, 2, 3, so it may number the "
                 "rows rather than count units. Name it with --count, or give --count none."
