@@ -2,6 +2,9 @@
 
 from lifetick.data.life_data import LifeData
 from lifetick.errors import DataError, FitError, LifetickError, ParameterError, SpecError
+from lifetick.inference.fitting import fit
+from lifetick.inference.ranking import Ranking, compare
+from lifetick.inference.result import Fit
 from lifetick.laws.families.additive import (
     AdditiveWeibull,
     DiscreteAdditiveWeibull,
@@ -17,7 +20,20 @@ from lifetick.laws.families.continuous import (
     Pareto,
     TruncatedNormal,
 )
+from lifetick.laws.families.counting import Binomial, Hypergeometric, Logarithmic, Poisson
 from lifetick.laws.families.geometric import EggenbergerPolya, Geometric, NegativeBinomial
+from lifetick.laws.families.lagrangian import (
+    Consul,
+    DeltaBinomial,
+    Geeta,
+    GeetaN,
+    GeneralizedLogSeries,
+    GeneralizedNegativeBinomial,
+    GeneralizedPoisson,
+    Haight,
+    LostGames,
+    SizeBiasedGeeta,
+)
 from lifetick.laws.families.saturating import DiscreteLogistic, Soler
 from lifetick.laws.families.urns import (
     BetaGeometric,
@@ -53,9 +69,12 @@ from lifetick.readers import read, read_groups
 __all__ = [
     "AdditiveWeibull",
     "BetaGeometric",
+    "Binomial",
     "Burr",
+    "Consul",
     "ContinuousLaw",
     "DataError",
+    "DeltaBinomial",
     "DiscreteAdditiveWeibull",
     "DiscreteLaw",
     "DiscreteLogistic",
@@ -65,13 +84,21 @@ __all__ = [
     "Discretized",
     "EggenbergerPolya",
     "Exponential",
+    "Fit",
     "FitError",
     "Gamma",
+    "Geeta",
+    "GeetaN",
+    "GeneralizedLogSeries",
+    "GeneralizedNegativeBinomial",
+    "GeneralizedPoisson",
     "GeneralizedSalviaBollingerDFR",
     "GeneralizedSalviaBollingerIFR",
     "Geometric",
     "GeometricWeibull",
+    "Haight",
     "HazardLaw",
+    "Hypergeometric",
     "InverseWeibull",
     "Law",
     "LifeData",
@@ -79,6 +106,8 @@ __all__ = [
     "LimitedFailure",
     "LogLogistic",
     "LogNormal",
+    "Logarithmic",
+    "LostGames",
     "MassLaw",
     "Mixture",
     "NaiveAdditiveWeibull",
@@ -87,13 +116,16 @@ __all__ = [
     "Parallel",
     "ParameterError",
     "Pareto",
+    "Poisson",
     "PolyaDFR",
     "PolyaIFR",
+    "Ranking",
     "Rayleigh",
     "SalviaBollingerDFR",
     "SalviaBollingerIFR",
     "Series",
     "Shifted",
+    "SizeBiasedGeeta",
     "Soler",
     "SpecError",
     "SummedHazardAdditiveWeibull",
@@ -102,6 +134,8 @@ __all__ = [
     "Weibull",
     "Xekalaki",
     "Yule",
+    "compare",
+    "fit",
     "parameter",
     "parse",
     "read",

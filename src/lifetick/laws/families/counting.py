@@ -1,0 +1,235 @@
+"""The classical counting laws."""
+
+from typing import Any, ClassVar
+
+import numpy as np
+from scipy.special import betainc, betaincc, gammaincc
+
+from lifetick.laws.families.continuous import Gamma
+from lifetick.laws.families.geometric import Geometric
+from lifetick.laws.formulas import Shape, Starts
+from lifetick.laws.kinds import ClosedTailLaw, MassLaw
+from lifetick.laws.parameters import is_unknown, parameter
+from lifetick.laws.sketch import Sketch
+from lifetick.numerics.gamma import log_rising_excess
+from lifetick.numerics.logspace import log1pmx, log_ratio
+from lifetick.numerics.saddle import (
+    deviance,
+    log_binomial_mass,
+    log_poisson_peak,
+    product_less,
+)
+from lifetick.numerics.types import Floats
+
+_LARGEST_DRAW = 1e14  # beyond this, NumPy's samplers lose accuracy or refuse
+
+
+def mean_count(sketch: Sketch) -> Floats:
+    """A rough mean, above 0. A sketch shows a count of 0 as 0.5."""
+    return max(sketch.mean - 0.5 * sketch.mass @ (sketch.ages < 1), np.float64(1e-3))
+
+
+def given_or(value: Any, guess: Floats) -> Floats:
+    """A parameter's fixed value if it has one, so that the other starts can suit it."""
+    return guess if is_unknown(value) else value
+
+
+def _log_binomial(k: Floats, n: Floats, p: Floats) -> Floats:
+    return log_binomial_mass(k, n - k, p, product_less(n, p, k))
+
+
+def _log_choose_ratio(n: Floats, k: Floats, steps: Floats) -> Floats:
+    """log(C(n, k + steps) / C(n, k))."""
+    left = n - k - steps + 1
+    bend = log_rising_excess(left, steps) - log_rising_excess(k + 1, steps)
+    return np.where(left > 0, steps * log_ratio(left, k + 1) + bend, -np.inf)
+
+
+class Poisson(ClosedTailLaw):
+    """The Poisson law: pmf(k) = mu^k exp(-mu) / k!, from k = 0.
+
+    Hazard: increasing; it tends to 1.
+    """
+
+    mu: Floats = parameter(above=0)
+
+    def _support(self) -> tuple[Floats, Floats]:
+        return 0.0, np.inf
+
+    def _logpmf(self, k: Floats) -> Floats:
+        return np.where(k == 0, -self.mu, log_poisson_peak(k) - deviance(k, self.mu, self.mu - k))
+
+    def _cdf(self, k: Floats) -> Floats:
+        cdf = gammaincc(k + 1, self.mu)
+        return self._mend(cdf, (cdf > 0.999) & (k > 1e3), lambda law, at: 1 - law._sf(at), k)
+
+    def _sf(self, k: Floats) -> Floats:
+        return Gamma._unchecked(scale=np.float64(1), shape=k + 1)._head(self.mu)
+
+    def _log_mass_ratio(self, k: Floats, steps: Floats) -> Floats:
+        return steps * log_ratio(self.mu, k + 1) - log_rising_excess(k + 1, steps)
+
+    def _mean(self) -> Floats:
+        return self.mu
+
+    def _var(self) -> Floats:
+        return self.mu
+
+    def _draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
+        if np.all(self.mu < _LARGEST_DRAW):
+            return rng.poisson(self.mu, shape)
+        return super()._draw(shape, rng)
+
+    def _shape(self) -> Shape:
+        return "increasing"
+
+    def _starts(self, sketch: Sketch) -> Starts:
+        return {"mu": mean_count(sketch)}
+
+    def _origin(self) -> int:
+        return 0
+
+
+class Binomial(ClosedTailLaw):
+    """The binomial law: pmf(k) = C(n, k) p^k (1 - p)^(n - k), from k = 0.
+
+    Hazard: increasing.
+    """
+
+    _ends_with: ClassVar[str] = "n"
+
+    n: Floats = parameter(at_least=1, integer=True)
+    p: Floats = parameter(above=0, at_most=1)
+
+    def _support(self) -> tuple[Floats, Floats]:
+        return 0.0, self.n
+
+    def _logpmf(self, k: Floats) -> Floats:
+        return _log_binomial(k, self.n, self.p)
+
+    def _cdf(self, k: Floats) -> Floats:
+        return betaincc(k + 1, self.n - k, self.p)
+
+    def _sf(self, k: Floats) -> Floats:
+        return betainc(k + 1, self.n - k, self.p)
+
+    def _log_mass_ratio(self, k: Floats, steps: Floats) -> Floats:
+        return _log_choose_ratio(self.n, k, steps) + steps * log_ratio(self.p, 1 - self.p)
+
+    def _mean(self) -> Floats:
+        return self.n * self.p
+
+    def _var(self) -> Floats:
+        return self.n * self.p * (1 - self.p)
+
+    def _draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
+        if np.all(self.n < _LARGEST_DRAW):
+            return rng.binomial(self.n.astype(np.int64), self.p, shape)
+        return super()._draw(shape, rng)
+
+    def _shape(self) -> Shape:
+        return "increasing"
+
+    def _starts(self, sketch: Sketch) -> Starts:
+        least = max(np.floor(sketch.oldest), 1)
+        n = least * np.array([1, 1, 1.5, 3, 10, 100]) + np.array([0, 1, 2, 2, 2, 2])
+        return {"n": n, "p": mean_count(sketch) / given_or(self.n, n)}
+
+    def _simpler(self) -> list[Any]:
+        return [Poisson()] if is_unknown(self.n) else []
+
+    def _origin(self) -> int:
+        return 0
+
+
+class Logarithmic(MassLaw):
+    """The logarithmic law: pmf(k) = -c^k / (k log(1 - c)).
+
+    Hazard: decreasing; it tends to 1 - c.
+    """
+
+    c: Floats = parameter(above=0, below=1)
+
+    def _logpmf(self, k: Floats) -> Floats:
+        return (k - 1) * np.log(self.c) - np.log(k) - np.log1p(-log1pmx(-self.c) / self.c)
+
+    def _log_mass_ratio(self, k: Floats, steps: Floats) -> Floats:
+        return steps * np.log(self.c) - np.log1p(steps / k)
+
+    def _mean(self) -> Floats:
+        return self.c / (self.c - 1) / np.log1p(-self.c)
+
+    def _var(self) -> Floats:
+        return self._mean() * log1pmx(-self.c) / np.log1p(-self.c) / (1 - self.c)
+
+    def _draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
+        p = np.exp(rng.random(shape) * np.log1p(-self.c))
+        return Geometric._unchecked(p=p)._draw(shape, rng)
+
+    def _shape(self) -> Shape:
+        return "decreasing"
+
+    def _starts(self, sketch: Sketch) -> Starts:
+        return {"c": 1 - 1 / (1.01 + sketch.mean * np.log(max(sketch.mean, 1)) * 2)}
+
+
+class Hypergeometric(MassLaw):
+    """The hypergeometric law: the number of marked items among draws without replacement.
+
+    Hazard: increasing.
+    """
+
+    _ends_with: ClassVar[str] = "marked"
+
+    population: Floats = parameter(at_least=1, integer=True)
+    marked: Floats = parameter(at_least=0, at_most=lambda population: population, integer=True)
+    draws: Floats = parameter(at_least=0, at_most=lambda population: population, integer=True)
+
+    def _support(self) -> tuple[Floats, Floats]:
+        forced = self.marked + self.draws - self.population
+        return np.maximum(forced, 0), np.minimum(self.marked, self.draws)
+
+    def _logpmf(self, k: Floats) -> Floats:
+        p, plain = self.draws / self.population, self.population - self.marked
+        both = _log_binomial(k, self.marked, p) + _log_binomial(self.draws - k, plain, p)
+        return np.minimum(both - _log_binomial(self.draws, self.population, p), 0)
+
+    def _log_mass_ratio(self, k: Floats, steps: Floats) -> Floats:
+        plain = self.population - self.marked
+        left = _log_choose_ratio(plain, plain - self.draws + k, steps)
+        return _log_choose_ratio(self.marked, k, steps) + left
+
+    def _mean(self) -> Floats:
+        return self.draws * self.marked / self.population
+
+    def _var(self) -> Floats:
+        spare = (self.population - self.marked) * (self.population - self.draws)
+        return self._mean() * spare / (self.population * np.maximum(self.population - 1, 1))
+
+    def _draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
+        if np.any(self.population >= 1e9):
+            return super()._draw(shape, rng)
+        sizes = (self.marked, self.population - self.marked, self.draws)
+        marked, plain, draws = (size.astype(np.int64) for size in sizes)
+        return rng.hypergeometric(marked, plain, draws, shape)
+
+    def _shape(self) -> Shape:
+        return "increasing"
+
+    def _starts(self, sketch: Sketch) -> Starts:
+        """Each unknown is chosen to give the mean, draws * marked / population."""
+        mean, least = mean_count(sketch), np.ceil(sketch.oldest)
+        wide, near = least * np.array([1, 1.2, 1.5, 2, 4, 10]), np.array([1, 0.8, 0.9, 1.1, 1.3, 2])
+        if is_unknown(self.population):
+            marked, draws = given_or(self.marked, wide), given_or(self.draws, wide)
+            population = np.maximum(marked * draws / mean * near, marked + draws)
+            return {"population": population, "marked": marked, "draws": draws}
+        draws = given_or(self.draws, mean * self.population / given_or(self.marked, wide) * near)
+        marked = mean * self.population / draws * near
+        return {"marked": np.maximum(marked, least), "draws": np.maximum(draws, least)}
+
+    def _estimates_end(self) -> bool:
+        return self._is_open("marked") or self._is_open("draws")
+
+    def _origin(self) -> int:
+        return 0

@@ -1,0 +1,375 @@
+"""Lagrangian laws: the total size of a branching process that is sure to die out.
+
+All but the generalised Poisson share one mass: a weight times the binomial chance of x successes
+and seed + (s - 1) x failures. At theta = 1 / s a law has a power tail and no mean.
+"""
+
+from abc import abstractmethod
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from lifetick.errors import ParameterError
+from lifetick.laws.families.counting import Binomial, Logarithmic, Poisson, given_or, mean_count
+from lifetick.laws.families.geometric import Geometric
+from lifetick.laws.family import Choose
+from lifetick.laws.formulas import Shape, Starts
+from lifetick.laws.kinds import DiscreteLaw, MassLaw
+from lifetick.laws.law import Law
+from lifetick.laws.parameters import Domain, is_unknown, parameter
+from lifetick.laws.sketch import Sketch
+from lifetick.laws.wrappers import Renamed
+from lifetick.numerics.saddle import (
+    NEXT_TO_NOTHING,
+    deviance,
+    log_binomial_mass,
+    log_binomial_peak,
+    log_poisson_peak,
+    product_less,
+)
+from lifetick.numerics.types import Floats
+
+
+def _critical(s: Floats) -> Floats:
+    return 1 / np.maximum(s, 1)
+
+
+def _refuse_certainty(law: Any) -> None:
+    if not is_unknown(law.theta) and np.any(law.theta >= 1):
+        raise ParameterError(
+            f"{type(law).__name__}: theta={np.max(law.theta):.15g} is outside its domain. Give a "
+            "value below 1 and at most 1 / s, or leave it out to have it estimated."
+        )
+
+
+class _Branching(MassLaw):
+    theta: Floats = parameter(above=0, at_most=_critical)
+    s: Floats = parameter(at_least=1)
+
+    _check = _refuse_certainty
+
+    @abstractmethod
+    def _seed(self) -> Floats: ...
+
+    def _successes(self, k: Floats) -> Floats:
+        return k - self._support()[0]
+
+    def _log_weight(self, x: Floats) -> Floats:
+        return -np.log1p(self.s * x / self._seed())
+
+    def _margin(self) -> Floats:
+        """1 - s theta, which is 0 at the float nearest to 1 / s."""
+        return np.where(self.theta == 1 / self.s, 0.0, -product_less(self.s, self.theta, 1.0))
+
+    def _trials(self, x: Floats) -> tuple[Floats, Floats]:
+        """The failures that go with x successes, and the mean number of successes less x."""
+        excess = -product_less(self._margin(), x, self._seed() * self.theta)
+        return np.maximum(self._seed() + (self.s - 1) * x, NEXT_TO_NOTHING), excess
+
+    def _logpmf(self, k: Floats) -> Floats:
+        x = self._successes(k)
+        failures, excess = self._trials(x)
+        return self._log_weight(x) + log_binomial_mass(x, failures, self.theta, excess)
+
+    def _log_mass_ratio(self, k: Floats, steps: Floats) -> Floats:
+        first = self._logpmf(k)
+        far = (first < -50) & (self._trials(self._successes(k))[1] < 0)
+        return self._mend(self._logpmf(k + steps) - first, far, _Branching._far_ratio, k, steps)
+
+    def _far_ratio(self, k: Floats, steps: Floats) -> Floats:
+        """The change in the deviance, regrouped so that no two large terms are subtracted."""
+        x = self._successes(k)
+        y = x + steps
+        (f, _), (g, excess) = self._trials(x), self._trials(y)
+        slope = deviance(y, (y + g) * self.theta, excess) / y - excess / y * self._seed() / g
+        slope = slope + deviance(g, (y + g) * (1 - self.theta), -excess) / g * (self.s - 1)
+        shrink, drift = (x + f) / (y + g), self._seed() * (steps / (y + g))
+        bend = deviance(x, y * shrink, drift) + deviance(f, g * shrink, -drift)
+        peaks = log_binomial_peak(y, g) - log_binomial_peak(x, f)
+        return self._log_weight(y) - self._log_weight(x) + peaks + bend - steps * slope
+
+    def _mean(self) -> Floats:
+        return self._support()[0] + self._seed() * self.theta / self._margin()
+
+    def _var(self) -> Floats:
+        return self._seed() * self.theta * (1 - self.theta) / self._margin() ** 3
+
+    def _starts(self, sketch: Sketch) -> Starts:
+        room = 1 / given_or(self.theta, 0.02) - 1
+        return self._matched(sketch, s=given_or(self.s, 1 + room * np.array([0.01, 0.2])))
+
+    def _matched(self, sketch: Sketch, **others: Floats) -> Starts:
+        """These values, and the theta that gives about the right mean with them."""
+        law = self._replaced(**others)
+        successes = np.maximum(mean_count(sketch) - law._support()[0], 0.05)
+        return others | {"theta": successes / (law._seed() + law.s * successes)}
+
+
+class Consul(_Branching):
+    """The Consul law: pmf(k) = C(s k, k - 1) theta^(k - 1) (1 - theta)^(s k - k + 1) / k.
+
+    Hazard: decreasing if s > 1, constant if s = 1.
+    """
+
+    def _seed(self) -> Floats:
+        return self.s
+
+    def _shape(self) -> Shape:
+        return "decreasing" if self.s > 1 else "constant"
+
+    def _simpler(self) -> list[Any]:
+        return [Geometric()] if is_unknown(self.s) else []
+
+
+class Geeta(_Branching):
+    """The Geeta law: pmf(k) = C(s k - 2, k - 1) theta^(k - 1) (1 - theta)^(s k - k) / k.
+
+    Hazard: decreasing.
+    """
+
+    theta: Floats = parameter(above=0, at_most=_critical)
+    s: Floats = parameter(above=1)
+
+    def _seed(self) -> Floats:
+        return self.s - 1
+
+    def _shape(self) -> Shape:
+        return "decreasing"
+
+
+class SizeBiasedGeeta(Geeta):
+    """The size-biased Geeta law: a mass proportional to k times that of the Geeta law.
+
+    Hazard: decreasing.
+    """
+
+    theta: Floats = parameter(above=0, below=_critical)
+    s: Floats = parameter(above=1)
+
+    def _log_weight(self, x: Floats) -> Floats:
+        return super()._log_weight(x) + np.log1p(x) - np.log1p(self._spread() * self._margin())
+
+    def _spread(self) -> Floats:
+        return self._seed() * self.theta / self._margin() ** 2
+
+    def _mean(self) -> Floats:
+        return (1 - self.theta) / self._margin() + self._spread()
+
+    def _var(self) -> Floats:
+        return 2 * (1 - self.theta) * self._spread() / self._margin() ** 2
+
+
+class _Sum(_Branching):
+    """The sum of n lives, which starts at n."""
+
+    n: Floats = parameter(at_least=1, integer=True)
+
+    def _support(self) -> tuple[Floats, Floats]:
+        return self.n, np.inf
+
+    def _starts(self, sketch: Sketch) -> Starts:
+        n = given_or(self.n, np.ceil(sketch.ages[0] * np.array([1, 0.9, 0.7, 0.4, 1e-9])))
+        s = given_or(self.s, 1 + 0.01 * (1 / given_or(self.theta, 0.02) - 1))
+        return self._matched(sketch, s=s, n=n)
+
+    def _origin(self) -> None:
+        return None
+
+
+class DeltaBinomial(_Sum):
+    """The delta-binomial law: the sum of n lives from the Consul law, from k = n.
+
+    Hazard: as the Consul law if n = 1; for larger n it need not be monotone.
+    """
+
+    def _seed(self) -> Floats:
+        return self.s * self.n
+
+
+class GeetaN(_Sum):
+    """The Geeta-n law: the sum of n lives from the Geeta law, from k = n.
+
+    Hazard: as the Geeta law if n = 1; for larger n it need not be monotone.
+    """
+
+    theta: Floats = parameter(above=0, at_most=_critical)
+    s: Floats = parameter(above=1)
+    n: Floats = parameter(at_least=1, integer=True)
+
+    def _seed(self) -> Floats:
+        return (self.s - 1) * self.n
+
+
+class Haight(GeetaN):
+    """The Haight law: the Geeta-n law with s = 2.
+
+    Hazard: decreasing if n = 1; for larger n it need not be monotone.
+    """
+
+    _same_as: ClassVar[str] = "GeetaN"
+
+    theta: Floats = parameter(above=0, at_most=0.5)
+    s = 2.0
+    n: Floats = parameter(at_least=1, integer=True)
+
+
+class LostGames(Renamed, DiscreteLaw):
+    """The lost games law: pmf(k) = a C(2k - a, k) theta^(k - a) (1 - theta)^k / (2k - a).
+
+    It counts the games lost by a gambler who starts with a coins and is ruined. It is the Haight
+    law with n = a.
+
+    Hazard: decreasing if a = 1; for larger a it need not be monotone.
+    """
+
+    _same_as: ClassVar[str] = "GeetaN"
+
+    theta: Floats = parameter(above=0, at_most=0.5)
+    a: Floats = parameter(at_least=1, integer=True)
+
+    def _equivalent(self) -> Law:
+        return Haight._unchecked(theta=self.theta, n=self.a)
+
+    def _starts(self, sketch: Sketch) -> Starts:
+        starts = self._equivalent()._starts(sketch)
+        return {"theta": starts["theta"], "a": starts["n"]}
+
+    def _origin(self) -> None:
+        return None
+
+
+class GeneralizedLogSeries(_Branching):
+    """The generalised log-series law: pmf(k) = C(s k, k) theta^k (1 - theta)^(s k - k) / (s k L).
+
+    Here L = -log(1 - theta). It is the logarithmic law at s = 1.
+
+    Hazard: decreasing.
+    """
+
+    def _seed(self) -> Floats:
+        return 0.0
+
+    def _successes(self, k: Floats) -> Floats:
+        return k
+
+    def _log_weight(self, x: Floats) -> Floats:
+        return -np.log(self.s * x * -np.log1p(-self.theta))
+
+    def _logpmf(self, k: Floats) -> Floats:
+        first = Logarithmic._unchecked(c=self.theta)._logpmf(1.0)
+        return np.where(k == 1, first + (self.s - 1) * np.log1p(-self.theta), super()._logpmf(k))
+
+    def _mean(self) -> Floats:
+        return self.theta / self._margin() / -np.log1p(-self.theta)
+
+    def _var(self) -> Floats:
+        return MassLaw._var(self)
+
+    def _simpler(self) -> list[Any]:
+        return [Logarithmic()] if is_unknown(self.s) else []
+
+    def _matched(self, sketch: Sketch, **others: Floats) -> Starts:
+        return others | {"theta": (1 - 1 / (sketch.mean + 0.05)) / others["s"]}
+
+
+class _FromZero(_Branching):
+    n: Floats = parameter(above=0)
+
+    def _support(self) -> tuple[Floats, Floats]:
+        return 0.0, np.inf
+
+    def _seed(self) -> Floats:
+        return self.n
+
+
+class GeneralizedNegativeBinomial(Renamed, DiscreteLaw):
+    """The generalised negative binomial law: pmf(k) = n / m C(m, k) theta^k (1 - theta)^(m - k).
+
+    Here m = n + s k, from k = 0. It is the negative binomial law at s = 1, and the binomial at
+    s = 0. No law lies between those, and a fit searches s >= 1.
+
+    Hazard: any of increasing, decreasing and upside-down.
+    """
+
+    theta: Floats = parameter(above=0, at_most=_critical)
+    s: Floats = parameter(at_least=0)
+    n: Floats = parameter(above=0)
+
+    def _check(self) -> None:
+        _refuse_certainty(self)
+        if is_unknown(self.s) or np.all(self.s >= 1):
+            return
+        if np.any(self.s != 0) or is_unknown(self.n) or np.any(self.n % 1):
+            raise ParameterError(
+                f"GeneralizedNegativeBinomial: s={np.min(self.s):.15g} gives no law here. "
+                "Give s >= 1, or s = 0 with a whole n."
+            )
+
+    def _equivalent(self) -> Law:
+        if np.all(self.s == 0):
+            return Binomial._unchecked(n=self.n, p=self.theta)
+        return _FromZero._unchecked(theta=self.theta, s=self.s, n=self.n)
+
+    def _filled(self, choose: Choose, prefix: str = "") -> Self:
+        def from_one(key: str, domain: Domain) -> Floats:
+            return choose(key, domain._replace(low=1.0) if domain.low_closed else domain)
+
+        return super()._filled(from_one, prefix)
+
+    def _starts(self, sketch: Sketch) -> Starts:
+        mean = mean_count(sketch)
+        s = given_or(self.s, 1 + 0.01 * (1 / given_or(self.theta, 0.02) - 1))
+        n = given_or(self.n, mean * np.array([0.5, 10]))
+        return {"theta": mean / (n + s * mean), "s": s, "n": n}
+
+    def _origin(self) -> int:
+        return 0
+
+
+class GeneralizedPoisson(MassLaw):
+    """The generalised Poisson law: pmf(k) = theta m^(k - 1) exp(-m) / k!, with m = theta + lam k.
+
+    It starts at k = 0, and is the Poisson law at lam = 0.
+
+    Hazard: any of increasing, decreasing and upside-down.
+    """
+
+    theta: Floats = parameter(above=0)
+    lam: Floats = parameter(at_least=0, at_most=1)
+
+    def _support(self) -> tuple[Floats, Floats]:
+        return 0.0, np.inf
+
+    def _excess(self, k: Floats) -> Floats:
+        return -product_less(1 - self.lam, k, self.theta)
+
+    def _log_peak(self, k: Floats) -> Floats:
+        return log_poisson_peak(k) - np.log1p(self.lam * k / self.theta)
+
+    def _logpmf(self, k: Floats) -> Floats:
+        distance = deviance(k, self.theta + self.lam * k, self._excess(k))
+        return np.where(k == 0, -self.theta, self._log_peak(k) - distance)
+
+    def _log_mass_ratio(self, k: Floats, steps: Floats) -> Floats:
+        y = k + steps
+        mean, excess = self.theta + self.lam * y, self._excess(y)
+        slope = (deviance(y, mean, excess) - excess * (self.theta / mean)) / y
+        bend = deviance(k, (self.theta + self.lam * k) * (y / mean), self.theta * (steps / mean))
+        far = self._log_peak(y) - self._log_peak(k) + bend - steps * slope
+        return np.where(self._excess(k) < 0, far, super()._log_mass_ratio(k, steps))
+
+    def _mean(self) -> Floats:
+        return self.theta / (1 - self.lam)
+
+    def _var(self) -> Floats:
+        return self.theta / (1 - self.lam) ** 3
+
+    def _starts(self, sketch: Sketch) -> Starts:
+        lam = np.array([0.1, 0.8])
+        return {"theta": mean_count(sketch) * (1 - lam), "lam": lam}
+
+    def _simpler(self) -> list[Any]:
+        return [Poisson()]
+
+    def _origin(self) -> int:
+        return 0
