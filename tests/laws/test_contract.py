@@ -2,6 +2,7 @@
 
 import importlib
 import pickle
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -82,7 +83,7 @@ def test_total_mass(law):
         total = law.pmf(np.arange(start, last + 1)).sum()
     else:
         cuts = np.log(ages_of(law))
-        pieces = zip(cuts, cuts[1:], strict=False)
+        pieces = pairwise(cuts)
         areas = [quad(lambda u: law.pdf(np.exp(u)) * np.exp(u), a, b)[0] for a, b in pieces]
         total = law.cdf(np.exp(cuts[0])) + sum(areas)
     assert total + law.sf(last) == pytest.approx(1, rel=1e-12 if law.discrete else 1e-8)

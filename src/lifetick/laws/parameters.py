@@ -58,6 +58,14 @@ class Domain(NamedTuple):
             x = x - np.log(np.where(value < self.high, self.high - value, 0.02 * width))
         return x
 
+    def nearest(self, value: Floats) -> Floats:
+        """`value`, or the float beside it if it has rounded onto an end that is not allowed."""
+        low = -np.inf if self.low is None else self.low
+        high = np.inf if self.high is None else self.high
+        if low < value < high or self.contains(value):
+            return np.float64(value)
+        return np.nextafter(*((high, low) if value >= high else (low, high)))
+
     def rule(self, name: str) -> str:
         """Such as `0 < p <= 1`."""
         low = "" if self.low is None else f"{_show(self.low)} {'<=' if self.low_closed else '<'} "

@@ -74,7 +74,7 @@ CONTINUOUS = [
     Case("LogLogistic(scale=40, shape=6)", burr(40, 6, 1), (1e12,)),
     Case(
         "InverseWeibull(scale=12, shape=5)",
-        lambda t: t and -mp.expm1(-((12 / t) ** 5)) or 1,
+        lambda t: -mp.expm1(-((12 / t) ** 5)) if t else 1,
         (1e12,),
     ),
     Case(f"AdditiveWeibull{ADDITIVE}", lambda t: weibull(100, 0.5)(t) * weibull(10, 3)(t), (1e3,)),

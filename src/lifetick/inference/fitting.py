@@ -1,0 +1,50 @@
+"""`fit`: one model, by the method asked for."""
+
+import inspect
+from collections.abc import Callable
+from typing import Any
+
+from lifetick.data.life_data import LifeData
+from lifetick.errors import DataError, FitError
+from lifetick.inference.maximum_likelihood import maximum_likelihood
+from lifetick.inference.no_failures import no_failures_note
+from lifetick.inference.result import Fit, no_answer
+from lifetick.inference.search import Sample
+from lifetick.inference.space import Space, adapted
+from lifetick.laws.law import Law
+from lifetick.laws.parser import as_law
+from lifetick.numerics.logspace import quiet
+
+# Each takes the model's space, the sample and its own keyword options.
+_ESTIMATORS: dict[str, Callable[..., Fit]] = {
+    "mle": maximum_likelihood,
+}
+
+
+def fit(data: LifeData, model: Law | type[Law] | str, method: str = "mle", **options: Any) -> Fit:
+    """Fit a family, a law with parameters left out, or its text. What is given stays fixed.
+
+    `method` is "mle", "em", "moments" or "least-squares". On whole-number data a continuous law is
+    discretised, and every law is moved to start at the data's origin.
+    """
+    return fit_sample(as_sample(data), as_law(model), method, **options)
+
+
+def as_sample(data: LifeData) -> Sample:
+    if not isinstance(data, LifeData):
+        raise DataError(f"{data!r:.60} is not a LifeData. Build one: lt.LifeData(time, event).")
+    return Sample(data)
+
+
+@quiet
+def fit_sample(sample: Sample, model: Law, method: str = "mle", **options: Any) -> Fit:
+    if method not in _ESTIMATORS:
+        raise FitError(f"method={method!r} is unknown. Use one of {', '.join(_ESTIMATORS)}.")
+    estimator = _ESTIMATORS[method]
+    for name in options:
+        if name not in list(inspect.signature(estimator).parameters)[2:]:
+            raise FitError(f"method={method!r} has no option {name!r}. Leave it out.")
+    space = Space(adapted(model, sample.data))
+    if len(space) and not sample.data.failures:
+        return no_answer(space, sample.data, method, no_failures_note(sample.data))
+    return estimator(space, sample, **options)

@@ -1,0 +1,146 @@
+"""`compare`: many models, ranked, and one recommended."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from math import isnan
+from typing import overload
+
+import numpy as np
+
+from lifetick.data.life_data import LifeData
+from lifetick.errors import FitError
+from lifetick.inference.candidates import candidates
+from lifetick.inference.fitting import as_sample, fit_sample
+from lifetick.inference.no_failures import no_failures_note
+from lifetick.inference.result import Fit, no_answer
+from lifetick.inference.search import Sample
+from lifetick.inference.space import Space, adapted
+from lifetick.laws.law import Law
+from lifetick.laws.parser import as_law
+from lifetick.laws.several import log_total
+from lifetick.numerics.logspace import quiet
+
+_FEWEST_FAILURES = 3  # on which a component may rest
+_AS_GOOD = 2  # in AICc
+
+Model = Law | type[Law] | str
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Ranking(Sequence[Fit]):
+    """Fits of the same data, in order of AICc."""
+
+    _fits: tuple[Fit, ...]
+    data: LifeData
+
+    @overload
+    def __getitem__(self, index: int) -> Fit: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Fit]: ...
+    def __getitem__(self, index: int | slice) -> Fit | Sequence[Fit]:
+        return self._fits[index]
+
+    def __len__(self) -> int:
+        return len(self._fits)
+
+    @cached_property
+    def objections(self) -> tuple[str | None, ...]:
+        """For each fit, why it cannot be recommended; None if it can."""
+        return tuple(map(objection, self))
+
+    @property
+    def eligible(self) -> tuple[Fit, ...]:
+        """The fits that can be recommended, in order."""
+        return tuple(fit for fit, why in zip(self, self.objections, strict=True) if why is None)
+
+    @property
+    def best(self) -> Fit | None:
+        """Of the eligible fits within 2 of their best AICc, the one with the fewest parameters."""
+        fits = self.eligible
+        close = [fit for fit in fits if fit.aicc <= fits[0].aicc + _AS_GOOD]
+        return min(close, key=lambda fit: fit.n_params, default=None)
+
+    @cached_property
+    def weights(self) -> tuple[float, ...]:
+        """The Akaike weight of each fit, from AICc."""
+        scores = np.array([fit.aicc for fit in self])
+        known = np.isfinite(scores)
+        support = np.zeros(scores.size)
+        support[known] = np.exp((scores[known].min(initial=np.inf) - scores[known]) / 2)
+        return tuple((support / (support.sum() or 1)).tolist())
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Why no law is recommended, or why it is not the first in the ranking."""
+        if not self.data.failures:
+            return (no_failures_note(self.data),)
+        if (best := self.best) is None:
+            reasons = "; ".join(dict.fromkeys(map(str, self.objections)))
+            return (f"No law is recommended, as each fit has a fault: {reasons}.",)
+        notes = []
+        if self.objections[0]:
+            notes.append(f"{self[0].model!r} ranks first, but {self.objections[0]}.")
+        if best is not (leader := self.eligible[0]):
+            notes.append(f"{best.model!r} fits about as well as {leader.model!r}, and is simpler.")
+        return tuple(notes)
+
+    def __repr__(self) -> str:
+        return f"<Ranking of {len(self)} fits, best: {self.best!r}>"
+
+
+def compare(
+    data: LifeData,
+    models: Iterable[Model] | Model | None = None,
+    *,
+    all: bool = False,
+    progress: Callable[[list[Law]], Iterable[Law]] = iter,
+) -> Ranking:
+    """Fit and rank `models`, or the default candidates. One model's trouble is its status.
+
+    `all` adds every other law that needs no further input. `progress`, such as `tqdm`, wraps the
+    list of models as they are fitted.
+    """
+    sample = as_sample(data)
+    laws = [adapted(law, data) for law in chosen_models(data, models, all)]
+    if not laws:
+        raise FitError("models is empty. Name at least one, or leave it out for the defaults.")
+    return ranked([attempt(sample, law) for law in progress(list(dict.fromkeys(laws)))], data)
+
+
+def chosen_models(
+    data: LifeData, models: Iterable[Model] | Model | None, everything: bool
+) -> list[Law]:
+    given = [models] if isinstance(models, str | type | Law) else () if models is None else models
+    added = candidates(data, everything) if models is None or everything else []
+    return [*map(as_law, given), *added]
+
+
+def ranked(fits: Iterable[Fit], data: LifeData) -> Ranking:
+    def rank(fit: Fit) -> tuple[bool, float, float]:
+        return (True, 0, 0) if isnan(fit.aicc) else (False, fit.aicc, fit.aic)
+
+    return Ranking(tuple(sorted(fits, key=rank)), data)
+
+
+def attempt(sample: Sample, law: Law) -> Fit:
+    try:
+        return fit_sample(sample, law)
+    except Exception as error:  # a user's family can raise anything
+        return no_answer(Space(law), sample.data, "mle", f"{type(error).__name__}: {error}")
+
+
+@quiet
+def objection(fit: Fit) -> str | None:
+    """Why a fit cannot be recommended, if it cannot."""
+    if fit.status != "converged":
+        return f"its status is {fit.status}"
+    if fit.model._estimates_end() and fit.law.support()[1] < np.inf:
+        return "its last possible age was estimated from the data"
+    records = fit.data._records
+    lower, upper, _, _, units = records.select(records.upper < np.inf)
+    if blame := fit.law._log_blame(lower, upper):
+        total = log_total(blame)
+        if not min(np.exp(own - total) @ units for own in blame) >= _FEWEST_FAILURES - 1e-6:
+            return "one of its components rests on fewer than three failures"
+    return None

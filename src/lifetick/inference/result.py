@@ -1,0 +1,107 @@
+"""What a fit gives back."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import inf, log, nan
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+import numpy as np
+
+from lifetick.data.life_data import LifeData
+from lifetick.inference.space import Space
+from lifetick.laws.law import Law
+from lifetick.numerics.logspace import quiet
+from lifetick.numerics.newton import Peaks
+from lifetick.numerics.types import Floats
+
+Status: TypeAlias = Literal["converged", "boundary", "unidentified", "failed"]
+
+
+class Optimum(NamedTuple):
+    """An estimate in search coordinates: one run's peak, and its whole-number parameters."""
+
+    peak: Peaks
+    whole: Floats
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit:
+    """A law fitted to data.
+
+    `status` is "converged" at an interior maximum, "boundary" where the likelihood is best at a
+    limit, "unidentified" where the data cannot tell the parameters apart, and "failed" where
+    there is no answer; `law` then has no estimated values. `notes` say why.
+    """
+
+    law: Law
+    loglik: float
+    status: Status
+    notes: tuple[str, ...]
+    data: LifeData
+    method: str
+    _space: Space
+    _optimum: Optimum | None = None
+    _stderr: dict[str, float] | None = None  # from an estimator with its own
+
+    @property
+    def model(self) -> Law:
+        """What was fitted: the law on the data's scale, with the estimated parameters left out."""
+        return self._space.template
+
+    @property
+    def params(self) -> dict[str, Any]:
+        """Every parameter, estimated or fixed."""
+        return self.law.params
+
+    @cached_property
+    def stderr(self) -> dict[str, float]:
+        """Standard errors of the estimated parameters; NaN if whole, or if not `converged`."""
+        if self._stderr is not None:
+            return self._stderr
+        fixed = self.model._values()
+        errors = self._delta_method() if self.status == "converged" else {}
+        return {key: errors.get(key, nan) for key in self.law._values() if key not in fixed}
+
+    @quiet
+    def _delta_method(self) -> dict[str, float]:
+        if self._optimum is None:
+            return {}
+        peak, whole = self._optimum
+        step = 1e-4 / max(1, peak.curvature.min(initial=1) ** -0.5)
+        values = self._space.laws(peak.x + _BOTH_WAYS * (step * peak.spread), whole)._values()
+        return {
+            key: float(np.hypot.reduce(value[0] - value[1], initial=0)) / (2 * step)
+            for key, value in values.items()
+            if np.ndim(value)
+        }
+
+    @property
+    def n_params(self) -> int:
+        """The number of parameters estimated."""
+        return len(self._space)
+
+    @property
+    def aic(self) -> float:
+        """Akaike's information criterion."""
+        return 2 * self.n_params - 2 * self.loglik
+
+    @property
+    def aicc(self) -> float:
+        """AIC corrected for few units; inf if there are too few for the correction."""
+        k, spare = self.n_params, self.data.units - self.n_params - 1
+        return self.aic + (2 * k * (k + 1) / spare if spare > 0 else inf if k else 0)
+
+    @property
+    def bic(self) -> float:
+        """The Bayesian information criterion, with n the number of units."""
+        return self.n_params * log(self.data.units) - 2 * self.loglik
+
+    def __repr__(self) -> str:
+        return f"<Fit: {self.law!r}, log-likelihood {self.loglik:.4f}, {self.status}>"
+
+
+_BOTH_WAYS = np.array([1.0, -1.0])[:, None, None]
+
+
+def no_answer(space: Space, data: LifeData, method: str, *notes: str) -> Fit:
+    return Fit(space.template, nan, "failed", notes, data, method, space)

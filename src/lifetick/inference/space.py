@@ -1,0 +1,115 @@
+"""The unknowns of a law as free coordinates, and a likelihood as a function of them."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from lifetick.data.life_data import LifeData
+from lifetick.errors import FitError
+from lifetick.inference.likelihood import Likelihood, StackedLikelihood
+from lifetick.laws.law import Law
+from lifetick.laws.parameters import Domain
+from lifetick.laws.wrappers import Discretized, Shifted
+from lifetick.numerics.newton import Objective
+from lifetick.numerics.types import Floats, Indices
+
+_ELEMENTS_AT_ONCE = 1 << 15  # keeps a formula's temporaries in cache
+
+
+def adapted(model: Law, data: LifeData) -> Law:
+    """The law on the data's scale: counted in cycles if they are, and from their origin."""
+    if model._batch_shape():
+        raise FitError(
+            f"{model!r:.200} has array parameters. Give each one number, or leave it out."
+        )
+    if data.continuous:
+        if model.discrete:
+            raise FitError(
+                f"{model!r} is discrete, but the times are continuous. Choose a continuous law, "
+                "or count the times in whole steps (step=, or --step)."
+            )
+        return model
+    law = model if model.discrete else Discretized(model)
+    origin = law._origin()
+    return law if origin in (None, data.origin) else Shifted(law, data.origin - (origin or 0))
+
+
+class Space:
+    """Coordinates for a law's unknowns: the real ones in `keys`, the whole ones in `whole_keys`."""
+
+    def __init__(self, template: Law) -> None:
+        self.template = template
+        domains: dict[str, Domain] = {}
+
+        def note(key: str, domain: Domain) -> Floats:
+            domains.setdefault(key, domain)
+            return np.float64(1)
+
+        with np.errstate(all="ignore"):
+            template._filled(note)
+        self.keys = [key for key, domain in domains.items() if not domain.integer]
+        self.whole_keys = [key for key, domain in domains.items() if domain.integer]
+
+    def __len__(self) -> int:
+        return len(self.keys) + len(self.whole_keys)
+
+    def _coordinates(self, x: Floats, whole: Floats) -> dict[str, Floats]:
+        pairs = (self.keys, x), (self.whole_keys, whole)
+        return {key: array[..., i] for keys, array in pairs for i, key in enumerate(keys)}
+
+    def laws(self, x: Floats, whole: Floats = None) -> Law:
+        """A batch of laws. The last axis of `x` and of `whole` runs over the keys."""
+        coordinates, values = self._coordinates(x, whole), {}
+
+        def decode(key: str, domain: Domain) -> Floats:
+            if key not in values:  # else it is a tie met before
+                values[key] = domain.decode(coordinates[key])
+            return values[key]
+
+        return self.template._filled(decode)
+
+    def law(self, x: Floats, whole: Floats = None) -> Law:
+        """One law, fit to be shown: even at a limit, its parameters are inside their domains."""
+        coordinates, values = self._coordinates(x, whole), dict[str, Floats]()
+
+        def decode(key: str, domain: Domain) -> Floats:
+            return values.setdefault(key, domain.nearest(domain.decode(coordinates[key])))
+
+        return self.template._filled(decode)._settled(self.template)
+
+    def locate(self, values: Mapping[str, Floats]) -> tuple[Floats, Floats]:
+        """Rows of real and of whole coordinates, from `_starts` or a law's `_sought`.
+
+        An unknown with no value given starts in the middle of its domain.
+        """
+        ties = {name: values[key] for key, name in self.template._ties().items() if key in values}
+        values, found = {**values, **ties}, dict[str, Floats]()
+
+        def encode(key: str, domain: Domain) -> Floats:
+            value = values[key] if key in values else 1.0 if domain.integer else domain.decode(0.0)
+            return domain.decode(
+                found.setdefault(key, domain.encode(np.asarray(value, dtype=float)))
+            )
+
+        self.template._filled(encode)
+        table = np.empty((np.broadcast(0, *found.values()).size, len(self)))
+        for i, key in enumerate(self.keys + self.whole_keys):
+            table[:, i] = found[key]
+        return table[:, : len(self.keys)], table[:, len(self.keys) :]
+
+    def objective(
+        self, likelihood: Likelihood | StackedLikelihood, whole: Floats = None
+    ) -> Objective:
+        """For `maximise`. Run i holds the whole coordinates at `whole[i]`, and has stacked table i."""
+
+        def loglik(points: Floats, runs: Indices) -> Floats:
+            count, trials = points.shape[:2]
+            if count * trials * likelihood.width > _ELEMENTS_AT_ONCE and count > 1:
+                size = max(_ELEMENTS_AT_ONCE // (trials * likelihood.width), 1)
+                pieces = (slice(first, first + size) for first in range(0, count, size))
+                return np.concatenate([loglik(points[piece], runs[piece]) for piece in pieces])
+            held = whole[runs, None, None] if self.whole_keys else None
+            values = likelihood(self.laws(points[:, :, None], held), runs)
+            return np.where(np.isfinite(values), values, np.full((count, trials), -np.inf))
+
+        return loglik

@@ -1,0 +1,169 @@
+"""From the ends of a search to a status, and the notes that explain it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lifetick.data.life_data import LifeData
+from lifetick.inference.result import Status
+from lifetick.inference.search import Candidates, Sample, climb, search
+from lifetick.inference.space import Space
+from lifetick.laws.law import Law
+from lifetick.laws.titles import title
+from lifetick.numerics.newton import maximise
+from lifetick.numerics.types import Floats, Indices
+
+_EQUAL = 2e-5  # a limit is approached to about this, in log-likelihood
+_PLAUSIBLE = 1.92  # half the 95% point of chi-square on one degree of freedom
+_PROBES = np.array([-14.0, -3.0, 3.0, 14.0])
+
+
+class Verdict(NamedTuple):
+    row: int
+    status: Status
+    notes: list[str]
+
+
+def judge(space: Space, sample: Sample, found: Candidates) -> Verdict:
+    """Choose the highest interior maximum, or else say what the highest point is."""
+    top, value = found.highest(), found.peaks.value
+    if value[top] == -np.inf:
+        note = "No parameters were found under which these data are possible. Check any fixed ones."
+        return Verdict(top, "failed", [note])
+    for row in found.interior(1):
+        if space.whole_keys and _same_law(space, sample, value[row]):
+            break
+        notes = _vague_whole_numbers(space, found, row)
+        if value[top] > value[row] + 1e-3:
+            notes.append(
+                f"The likelihood is higher (log-likelihood {value[top]:.3f} or more) at a limit of "
+                f"the parameters, near {_brief(space, found, top)}. Such a limit builds a wall or "
+                "a spike on a few records, or drops part of the law; this is the best maximum "
+                "inside the range."
+            )
+        return Verdict(row, "converged", notes)
+    if value[top] < -_EQUAL and _distinct_ages(sample.data) < len(space):
+        note = f"The data have too few distinct ages to fix {len(space)} parameters."
+        return Verdict(top, "unidentified", [note])
+    if same := _same_law(space, sample, value[top]):
+        return Verdict(top, "boundary", [f"The likelihood is best at a limit: this is {same}."])
+    return _probed(space, sample, found, top)
+
+
+def _distinct_ages(data: LifeData) -> float:
+    if data.continuous and (data._records.lower == data._records.upper).any():
+        return np.inf
+    ages = np.unique(np.concatenate(data._records[:4]))
+    return np.count_nonzero((ages > data._records.entry.min()) & (ages < np.inf))
+
+
+def _same_law(space: Space, sample: Sample, value: float) -> str | None:
+    """The title of the simplest limit of this family that fits exactly as well."""
+    for simpler in space.template._simpler():
+        best = searched(Space(simpler), sample).peaks.value.max()
+        if abs(best - value) < _EQUAL + 1e-12 * abs(value):
+            return title(simpler)
+    return None
+
+
+def searched(space: Space, sample: Sample) -> Candidates:
+    """The search for a model, made once for a sample however many others need it."""
+    key = repr(space.template)
+    if key not in sample.found:
+        sample.found[key] = search(space, sample)
+    return sample.found[key]
+
+
+def _probed(space: Space, sample: Sample, found: Candidates, row: int) -> Verdict:
+    """Push each loose coordinate both ways: at a limit the likelihood holds on one side alone."""
+    peak, whole = found.peaks.select(row), found.whole[row]
+    for column, key in enumerate(space.whole_keys):
+        if whole[column] > 1e4 * sample.data.oldest or found.neighbours(row, column)[1] is None:
+            return Verdict(row, "boundary", [_limit_note([f"{key} grows without limit"])])
+    loose = (
+        np.unique(np.abs(peak.axes[peak.flat]).argmax(axis=1))
+        if peak.flat.any()
+        else np.arange(peak.x.size)
+    )
+    x, values = _pushed(space, sample, peak.x, whole, loose)
+    holds = (values > peak.value - 10 * _EQUAL).reshape(loose.size, _PROBES.size)
+    here = space.law(peak.x, whole)
+    for i, (far_down, down, up, far_up) in enumerate(holds):
+        for side, goes_on, comes_back in ((2, up, far_down), (1, down, far_up)):
+            if goes_on and not comes_back:
+                there = space.law(x[i * _PROBES.size + side], whole)
+                return Verdict(row, "boundary", [_limit_note(_drift(here, there))])
+    if not peak.settled:
+        if peak.curvature.size and peak.curvature[-1] > 1e6 * (abs(peak.value) + 1):
+            return Verdict(row, "boundary", [_limit_note(["part of the law narrows to a spike"])])
+        return Verdict(row, "failed", ["The search ended before it reached a maximum."])
+    if np.abs(peak.x[loose] - _nearest_start(space, sample, peak.x)[loose]).max(initial=0) > 10:
+        return Verdict(row, "boundary", [_limit_note([])])
+    names = ", ".join(np.array(space.keys + space.whole_keys)[loose if loose.size else slice(None)])
+    return Verdict(row, "unidentified", [f"Other values of {names} fit these data just as well."])
+
+
+def _nearest_start(space: Space, sample: Sample, x: Floats) -> Floats:
+    starts, _ = space.locate(space.template._starts(sample.sketch))
+    return starts[np.abs(starts - x).sum(axis=1).argmin()]
+
+
+def _pushed(
+    space: Space, sample: Sample, x: Floats, whole: Floats, loose: Indices
+) -> tuple[Floats, Floats]:
+    """The best points with each loose coordinate in turn held at each probe."""
+    held = np.eye(x.size, dtype=bool)[loose].repeat(_PROBES.size, axis=0)
+    starts = x + held * np.tile(_PROBES, loose.size)[:, None]
+    if starts.size == 0:
+        return starts, np.empty(0)
+    loglik = space.objective(sample.likelihood, np.tile(whole, (len(starts), 1)))
+
+    def profile(points: Floats, runs: Indices) -> Floats:
+        return loglik(np.where(held[runs, None], starts[runs, None], points), runs)
+
+    ends = maximise(profile, starts, iterations=25)
+    return np.where(held, starts, ends.x), ends.value
+
+
+def _drift(here: Law, there: Law) -> list[str]:
+    """In words, the parameters that run away between two laws on the way to a limit."""
+    moves = []
+    for key, old in here.params.items():
+        new = there.params.get(key, old)
+        if abs(new) > 4 * abs(old):
+            moves.append(f"{key} {'grows' if new > 0 else 'falls'} without limit")
+        elif ends := [end for end in (0, 1, -1) if abs(new - end) < abs(old - end) / 4]:
+            moves.append(f"{key} tends to {ends[0]}")
+    return moves
+
+
+def _limit_note(moves: list[str]) -> str:
+    where = f", where {' and '.join(moves)}" if moves else " of the parameters"
+    return f"The likelihood is best at a limit{where}. The values shown only approach it."
+
+
+def _brief(space: Space, found: Candidates, row: int) -> str:
+    law = space.law(found.peaks.x[row], found.whole[row])
+    return ", ".join(f"{key}={value:.4g}" for key, value in law.params.items())
+
+
+def _vague_whole_numbers(space: Space, found: Candidates, row: int) -> list[str]:
+    notes = []
+    near = found.whole[found.peaks.value > found.peaks.value[row] - _PLAUSIBLE]
+    for key, values in zip(space.whole_keys, near.T, strict=True):
+        if values.max() > 1.5 * values.min():
+            notes.append(
+                f"The data cannot tell {key} closely: values as low as {values.min():.0f} and as "
+                f"high as {values.max():.0f} fit about as well. Standard errors take it as known."
+            )
+    return notes
+
+
+def in_fixed_order(space: Space, sample: Sample, found: Candidates, row: int) -> Candidates:
+    """One run, with its coordinates in the order in which its components are shown."""
+    chosen = found.select(np.array([row]))
+    x, whole = space.locate(space.law(chosen.peaks.x[0], chosen.whole[0])._sought())
+    if np.allclose(x, chosen.peaks.x):
+        return chosen
+    again = climb(space, sample.likelihood, x, whole)
+    return again if abs(again.peaks.value[0] - chosen.peaks.value[0]) < _EQUAL else chosen
