@@ -9,7 +9,7 @@ import pytest
 
 import lifetick as lt
 from lifetick.data import source
-from lifetick.readers import delimited, table
+from lifetick.readers import delimited, engine, table
 
 ROWS = "5,1\n12,1\n12,0\n340,1\n1250,0\n"
 CLEAN = "time,event\n" + ROWS
@@ -163,6 +163,13 @@ def test_a_bad_cell_deep_in_a_large_file(gap, row, read, either_size):
     body = NAMED.partition("\n")[2] * 1500
     with pytest.raises(lt.DataError, match=f"row {row}, column 'time': '-2.0'"):
         read(f"Rig 4\nid,time,event\n{body}{gap}z,-2.0,1\n{body}")
+
+
+def test_records_that_outgrow_the_first_allowance_of_memory(read, clean, monkeypatch):
+    monkeypatch.setattr(delimited, "SMALL", 0)
+    monkeypatch.setattr(engine, "_MIB_PER_THREAD", 1)
+    monkeypatch.setattr(table.RowTable, "tally", None)
+    assert read(CLEAN) == clean
 
 
 def test_streams(clean, monkeypatch):

@@ -22,7 +22,7 @@ from lifetick.readers.table import Key, RowTable, Tally, first_places
 SMALL = 1 << 19  # bytes that Python reads in less time than DuckDB takes to load
 _LONGEST_LINE = 1 << 20
 _TAIL = 1 << 14
-_BUFFER = 1 << 24  # DuckDB's own is larger, which costs memory and gains no time
+_BUFFER = 1 << 23  # DuckDB's own is larger, which costs memory and gains no time
 
 # In the order of preference. "" is a single column, and "  " columns lined up with spaces.
 _DELIMITERS = {

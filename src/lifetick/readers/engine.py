@@ -11,6 +11,8 @@ from lifetick.data.source import MOST_RECORDS, Texts, check_records
 from lifetick.readers.numbers import Exact
 from lifetick.readers.table import Key, Tally
 
+_MIB_PER_THREAD = 64
+
 
 def connect() -> Any:
     """A connection that downloads nothing, prints nothing and leaves no files."""
@@ -33,9 +35,19 @@ def path_literal(path: Path) -> str:
 
 def group_by(cells: Sequence[str], source: str) -> Tally:
     """Count the distinct rows of the expressions `cells`, each VARCHAR or DOUBLE."""
+    import duckdb
+
     query = f"SELECT {_keys(cells)}, count(*) FROM {source} GROUP BY ALL LIMIT {MOST_RECORDS + 1}"
     with connect() as connection:
-        *columns, repeats = connection.execute(query).fetchnumpy().values()
+        # Left alone, DuckDB holds more as the file gets longer. Only many records need that.
+        (threads,) = connection.execute("SELECT current_setting('threads')").fetchone()
+        connection.execute(f"SET memory_limit = '{_MIB_PER_THREAD * max(threads, 2)}MiB'")
+        try:
+            counts = connection.execute(query).fetchnumpy()
+        except duckdb.OutOfMemoryException:
+            with connect() as roomy:
+                counts = roomy.execute(query).fetchnumpy()
+    *columns, repeats = counts.values()
     check_records(repeats.size)
     return Tally(list(map(_texts, columns)), repeats.astype(float))
 
