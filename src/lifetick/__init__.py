@@ -3,6 +3,7 @@
 from lifetick.data.life_data import LifeData
 from lifetick.errors import DataError, FitError, LifetickError, ParameterError, SpecError
 from lifetick.inference.fitting import fit
+from lifetick.inference.groups import fit_groups
 from lifetick.inference.ranking import Ranking, compare
 from lifetick.inference.result import Fit
 from lifetick.laws.families.additive import (
@@ -65,6 +66,7 @@ from lifetick.laws.parser import parse
 from lifetick.laws.systems import Parallel, Series
 from lifetick.laws.wrappers import Discretized, Shifted
 from lifetick.readers import read, read_groups
+from lifetick.views.saved import load
 
 __all__ = [
     "AdditiveWeibull",
@@ -136,6 +138,8 @@ __all__ = [
     "Yule",
     "compare",
     "fit",
+    "fit_groups",
+    "load",
     "parameter",
     "parse",
     "read",

@@ -248,14 +248,20 @@ class LifeData:
     def __add__(self, other: "LifeData") -> "LifeData":
         if not isinstance(other, LifeData):
             return NotImplemented
-        if (self.origin, self.continuous) != (other.origin, other.continuous):
-            raise DataError(
-                f"Lives {self._scale} do not add to lives {other._scale}. "
-                "Build both with the same origin and continuous."
-            )
-        both = Records(*map(np.concatenate, zip(self._records, other._records, strict=True)))
-        notes = tuple(dict.fromkeys(self.notes + other.notes))
-        return self._of(both.merged(), self.origin, self.continuous, notes)
+        return self._pooled([self, other])
+
+    @staticmethod
+    def _pooled(tables: list["LifeData"]) -> "LifeData":
+        first = tables[0]
+        for other in tables:
+            if (first.origin, first.continuous) != (other.origin, other.continuous):
+                raise DataError(
+                    f"Lives {first._scale} do not add to lives {other._scale}. "
+                    "Build both with the same origin and continuous."
+                )
+        records = Records.stacked(table._records for table in tables).merged()
+        notes = tuple(dict.fromkeys(note for table in tables for note in table.notes))
+        return LifeData._of(records, first.origin, first.continuous, notes)
 
     def __radd__(self, other: int) -> "LifeData":
         return self if other == 0 else NotImplemented  # lets sum() add tables

@@ -1,5 +1,6 @@
 """The table of counts: one row for each distinct record."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,10 @@ class Records(NamedTuple):
     entry: Floats
     cutoff: Floats
     units: Floats
+
+    @staticmethod
+    def stacked(tables: Iterable["Records"]) -> "Records":
+        return Records(*map(np.concatenate, zip(*tables, strict=True)))
 
     def select(self, rows: Mask | Indices | slice) -> "Records":
         return Records(*(column[rows] for column in self))

@@ -27,13 +27,13 @@ def fit(data: LifeData, model: Law | type[Law] | str, method: str = "mle", **opt
     `method` is "mle", "em", "moments" or "least-squares". On whole-number data a continuous law is
     discretised, and every law is moved to start at the data's origin.
     """
-    return fit_sample(as_sample(data), as_law(model), method, **options)
+    return fit_sample(Sample(check_data(data)), as_law(model), method, **options)
 
 
-def as_sample(data: LifeData) -> Sample:
+def check_data(data: object) -> LifeData:
     if not isinstance(data, LifeData):
         raise DataError(f"{data!r:.60} is not a LifeData. Build one: lt.LifeData(time, event).")
-    return Sample(data)
+    return data
 
 
 @quiet

@@ -88,8 +88,7 @@ class StackedLikelihood:
     """Of many tables on one scale: groups or bootstrap samples. Parameters are (tables, ..., 1)."""
 
     def __init__(self, tables: Sequence[LifeData]) -> None:
-        columns = zip(*(table._records for table in tables), strict=True)
-        records = Records(*map(np.concatenate, columns))
+        records = Records.stacked(table._records for table in tables)
         owner = np.arange(len(tables)).repeat([table._records.units.size for table in tables])
         self.terms, self.width = [], 1
         for formula, chosen, ages in _factors(records, tables[0]):

@@ -11,7 +11,7 @@ import numpy as np
 from lifetick.data.life_data import LifeData
 from lifetick.errors import FitError
 from lifetick.inference.candidates import candidates
-from lifetick.inference.fitting import as_sample, fit_sample
+from lifetick.inference.fitting import check_data, fit_sample
 from lifetick.inference.no_failures import no_failures_note
 from lifetick.inference.result import Fit, no_answer
 from lifetick.inference.search import Sample
@@ -101,7 +101,7 @@ def compare(
     `all` adds every other law that needs no further input. `progress`, such as `tqdm`, wraps the
     list of models as they are fitted.
     """
-    sample = as_sample(data)
+    sample = Sample(check_data(data))
     laws = [adapted(law, data) for law in chosen_models(data, models, all)]
     if not laws:
         raise FitError("models is empty. Name at least one, or leave it out for the defaults.")

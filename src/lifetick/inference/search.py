@@ -66,7 +66,7 @@ class Candidates(NamedTuple):
         """The highest distinct interior maxima, best first."""
         value, rows = self.peaks.value, list[int]()
         (possible,) = self.peaks.interior.nonzero()
-        for row in sorted(possible, key=lambda i: -value[i]):
+        for row in sorted(possible.tolist(), key=lambda i: -value[i]):
             if not (rows and value[rows[-1]] - value[row] < _SAME) and self._beats_neighbours(row):
                 rows.append(row)
             if len(rows) == most:

@@ -54,7 +54,7 @@ def _distinct_ages(data: LifeData) -> float:
     if data.continuous and (data._records.lower == data._records.upper).any():
         return np.inf
     ages = np.unique(np.concatenate(data._records[:4]))
-    return np.count_nonzero((ages > data._records.entry.min()) & (ages < np.inf))
+    return float(np.count_nonzero((ages > data._records.entry.min()) & (ages < np.inf)))
 
 
 def _same_law(space: Space, sample: Sample, value: float) -> str | None:

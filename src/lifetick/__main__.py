@@ -1,0 +1,6 @@
+"""`python -m lifetick`."""
+
+from lifetick.cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,72 @@
+"""`lifetick fit`: the main job."""
+
+import os
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from lifetick.cli.reading import with_reading
+from lifetick.errors import LifetickError
+from lifetick.inference.groups import fit_groups
+from lifetick.inference.ranking import compare
+from lifetick.inference.summary import summarise
+from lifetick.laws.parser import parse
+from lifetick.readers import read, read_groups
+from lifetick.views.files import csv_text, write_file
+from lifetick.views.fit_terminal import show_groups, show_summary
+from lifetick.views.json_text import json_text
+from lifetick.views.saved import as_saved, model_rows
+from lifetick.views.terminal import progress
+
+
+@with_reading
+def fit(
+    file: Annotated[str, Argument(help="A file of lifetimes, or - for standard input.")],
+    model: Annotated[
+        list[str] | None, Option(metavar="SPEC", help="Try this law (repeatable).")
+    ] = None,
+    everything: Annotated[bool, Option("--all", help="Try every law that can be fitted.")] = False,
+    at: Annotated[
+        list[float] | None, Option(metavar="K", help="Reliability at this age (repeatable).")
+    ] = None,
+    by: Annotated[str | None, Option(metavar="COLUMN", help="Fit and compare groups.")] = None,
+    as_json: Annotated[
+        bool, Option("--json", help="Print JSON, which can be loaded again.")
+    ] = False,
+    csv: Annotated[
+        Path | None, Option(metavar="OUT.csv", help="Write the ranking, or the groups.")
+    ] = None,
+    jobs: Annotated[int | None, Option(metavar="N", help="Processes for fitting groups.")] = None,
+    cluster: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Fit groups on a Dask cluster.")
+    ] = None,
+    *,
+    reading: dict[str, Any],
+) -> None:
+    """Read lifetimes, rank the laws that they might follow, and explain the best."""
+    models = [parse(text) for text in model] if model else None
+    _protect_input(file, csv)
+    groups = None
+    if by is None:
+        data = read(file, **reading)
+    else:
+        tables = read_groups(file, by, **reading)
+        groups = fit_groups(tables, models, jobs=jobs, cluster=cluster, progress=progress)
+        data = groups.pooled.data
+    ranking = compare(data, models, all=everything, progress=progress)
+    summary = summarise(ranking, at or (), "standard input" if file == "-" else file)
+    if as_json:
+        print(json_text(as_saved(summary, groups)))
+    else:
+        show_summary(summary)
+        if groups and by:
+            show_groups(groups, by)
+    if csv:
+        write_file(csv, csv_text(groups.table() if groups else model_rows(ranking)))
+
+
+def _protect_input(file: str, *outputs: Path | None) -> None:
+    for output in outputs:
+        if output and output.exists() and os.path.exists(file) and output.samefile(file):
+            raise LifetickError(f"{str(output)!r} is the data file. Write to another path.")

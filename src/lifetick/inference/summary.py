@@ -1,0 +1,90 @@
+"""The findings of the main job, as numbers: every view shows the same ones."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from math import nan
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lifetick.errors import ParameterError
+from lifetick.inference.no_failures import least_reliability
+from lifetick.inference.ranking import Ranking
+from lifetick.inference.result import Fit
+from lifetick.laws.law import Law
+from lifetick.measures.hazard_shape import HazardShape, hazard_shape
+
+LEVEL = 0.95
+_PLAUSIBLE = 4  # in AICc, from the best eligible fit
+
+_LIVES: dict[str, Callable[[Law], Any]] = {
+    "b10": lambda law: law.ppf(0.1),
+    "median": lambda law: law.ppf(0.5),
+    "mean": lambda law: law.mean(),
+}
+
+
+class Estimate(NamedTuple):
+    value: float
+    low: float
+    high: float
+    beyond_data: bool = False
+
+
+@dataclass(frozen=True)
+class Summary:
+    """With no recommended law, all but the ranking is empty, or holds one-sided bounds."""
+
+    source: str
+    ranking: Ranking
+    reliability: dict[float, Estimate]  # by age
+    parameters: dict[str, Estimate] = field(default_factory=dict)
+    lives: dict[str, Estimate] = field(default_factory=dict)  # b10, median and mean
+    shape: HazardShape | None = None
+    plausible: tuple[Fit, ...] = ()
+    spread: dict[str, tuple[float, float]] = field(default_factory=dict)  # over `plausible`
+    fit_test: Any = None
+
+
+def summarise(ranking: Ranking, ages: Sequence[float] = (), source: str = "") -> Summary:
+    data, best = ranking.data, ranking.best
+    for age in ages:
+        if not 0 <= age < np.inf:
+            raise ParameterError(f"--at {age:g} is not an age. Give a number, 0 or more.")
+    if best is None:
+        bounds = {
+            age: Estimate(nan, least_reliability(data, age), 1, age > data.oldest) for age in ages
+        }
+        return Summary(source, ranking, {} if data.failures else bounds)
+    law = best.law
+    quantities: list[Any] = [*best.stderr, *_LIVES.values(), *map(_reliability, ages)]
+    limits = iter(_intervals(best, quantities))
+    parameters = {key: Estimate(best.params[key], *next(limits)) for key in best.stderr}
+    lives = {name: Estimate(float(life(law)), *next(limits)) for name, life in _LIVES.items()}
+    lives = {name: e._replace(beyond_data=e.value > data.oldest) for name, e in lives.items()}
+    # The mean needs the whole tail, however early it falls itself.
+    unseen = float(law.sf(data.oldest))
+    if unseen > 0.1 or lives["mean"].beyond_data:
+        lives["mean"] = lives["mean"]._replace(beyond_data=True)
+    reliability = {k: Estimate(float(law.sf(k)), *next(limits), k > data.oldest) for k in ages}
+    plausible = tuple(
+        f for f in ranking.eligible if f.aicc <= ranking.eligible[0].aicc + _PLAUSIBLE
+    )
+    across = {name: [float(_LIVES[name](fit.law)) for fit in plausible] for name in ("b10", "mean")}
+    spread = {name: (min(values), max(values)) for name, values in across.items()}
+    shape = hazard_shape(law)
+    return Summary(
+        source, ranking, reliability, parameters, lives, shape, plausible, spread, _fit_test(best)
+    )
+
+
+def _reliability(age: float) -> Callable[[Law], Any]:
+    return lambda law: law.sf(age)
+
+
+def _intervals(fit: Fit, quantities: list[Any]) -> list[tuple[float, float]]:
+    return [(nan, nan) for _ in quantities]
+
+
+def _fit_test(fit: Fit) -> Any:
+    return None

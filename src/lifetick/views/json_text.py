@@ -1,0 +1,27 @@
+"""Strict JSON."""
+
+import json
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+FORMAT = 1
+
+
+def json_text(content: Mapping[str, Any]) -> str:
+    """`content` under a format number. What is infinite or undefined becomes null."""
+    return json.dumps(_strict({"format": FORMAT, **content}), allow_nan=False, indent=1)
+
+
+def _strict(value: Any) -> Any:
+    if isinstance(value, np.ndarray | np.generic):
+        return _strict(value.tolist())
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if hasattr(value, "_asdict"):
+        return _strict(value._asdict())
+    if isinstance(value, Mapping):
+        return {key: _strict(item) for key, item in value.items()}
+    return [_strict(item) for item in value] if isinstance(value, list | tuple) else value

@@ -1,0 +1,126 @@
+"""The saved result of `lifetick fit --json`: writing it, and loading it again."""
+
+import json
+import os
+from math import inf, nan
+from pathlib import Path
+from typing import Any, get_args
+
+import numpy as np
+
+from lifetick.data.life_data import LifeData
+from lifetick.errors import DataError, LifetickError
+from lifetick.inference.groups import GroupFits
+from lifetick.inference.ranking import Ranking
+from lifetick.inference.result import Fit, Optimum, Status, no_answer
+from lifetick.inference.search import Sample
+from lifetick.inference.space import Space
+from lifetick.inference.summary import LEVEL, Summary
+from lifetick.laws.parser import parse
+from lifetick.numerics.logspace import quiet
+from lifetick.numerics.newton import maximise
+from lifetick.views import wording
+from lifetick.views.json_text import FORMAT
+
+
+def model_rows(ranking: Ranking) -> list[dict[str, Any]]:
+    return [
+        {
+            "law": repr(fit.law),
+            "model": repr(fit.model),
+            "n_params": fit.n_params,
+            **{name: getattr(fit, name) for name in ("loglik", "aic", "aicc", "bic", "status")},
+            "weight": weight,
+            "eligible": objection is None,
+        }
+        for fit, weight, objection in zip(ranking, ranking.weights, ranking.objections, strict=True)
+    ]
+
+
+def as_saved(summary: Summary, groups: GroupFits | None = None) -> dict[str, Any]:
+    ranking, shape = summary.ranking, summary.shape
+    data, best = ranking.data, ranking.best
+    facts = ("units", "failures", "censored", "origin", "continuous", "notes")
+    saved = {
+        "data": {"source": summary.source} | {name: getattr(data, name) for name in facts},
+        "recommended": best and repr(best.law),
+        "notes": ranking.notes,
+        "warnings": wording.warnings(summary),
+        "hazard": shape and {"shape": shape.shape, "turning_points": shape.turning_points},
+        "level": LEVEL,
+        "parameters": {
+            key: {"low": e.low, "high": e.high} for key, e in summary.parameters.items()
+        },
+        "lives": {
+            name: e._asdict() | {"infinite": e.value == inf} for name, e in summary.lives.items()
+        },
+        "reliability": [{"age": age} | e._asdict() for age, e in summary.reliability.items()],
+        "across_models": summary.spread,
+        "goodness_of_fit": summary.fit_test,
+        "models": [
+            row | {"params": fit.params, "stderr": fit.stderr, "notes": fit.notes}
+            for row, fit in zip(model_rows(ranking), ranking, strict=True)
+        ],
+    }
+    if groups is not None:
+        saved["groups"] = {
+            "model": repr(groups.pooled.model),
+            "likelihood_ratio": groups.likelihood_ratio,
+            "log_rank": groups.log_rank,
+            "table": groups.table(),
+        }
+    return saved | {"table": data.table()}
+
+
+def load(path: str | os.PathLike[str]) -> Ranking:
+    """The ranking saved by `lifetick fit --json`, with its data, ready for intervals and plans."""
+    name = os.fspath(path)
+    try:
+        saved = json.loads(Path(path).read_bytes())
+        if saved["format"] != FORMAT:
+            raise DataError(f"it has format {saved['format']!r}, which needs a newer lifetick")
+        sample = Sample(_data(saved["data"], saved["table"]))
+        return Ranking(tuple(_fit(entry, sample) for entry in saved["models"]), sample.data)
+    except OSError as error:
+        raise DataError(f"Cannot read {name!r}: {error.strerror}. Check the path.") from None
+    except (ValueError, LookupError, TypeError, RecursionError) as error:
+        cause = error if isinstance(error, LifetickError) else repr(error)
+        raise DataError(
+            f"Cannot load {name!r} ({cause}). Give a file written by `lifetick fit --json`."
+        ) from None
+
+
+def _data(facts: dict[str, Any], table: dict[str, Any]) -> LifeData:
+    before = 0 if facts["continuous"] else facts["origin"] - 1
+    lower, entry = (np.array(table[name], dtype=float) for name in ("lower", "entry"))
+    if before < 0:  # lives from 0 exceed -1, which as input is written by leaving it blank
+        lower[lower == before], entry[entry == before] = nan, nan
+    data = LifeData.from_intervals(
+        lower,
+        table["upper"],
+        table["count"],
+        entry=entry,
+        cutoff=table["cutoff"],
+        origin=facts["origin"],
+        continuous=facts["continuous"],
+    )
+    data.notes = tuple(map(str, facts["notes"]))
+    return data
+
+
+@quiet
+def _fit(entry: dict[str, Any], sample: Sample) -> Fit:
+    space, status, notes = Space(parse(entry["model"])), entry["status"], tuple(entry["notes"])
+    if status not in get_args(Status):
+        raise DataError(f"{status!r} is not a status")
+    if status == "failed":
+        return no_answer(space, sample.data, "mle", *notes)
+    law = parse(entry["law"])
+    x, whole = space.locate(law._sought())
+    # The curvature is measured afresh, so that the file holds nothing internal to the search.
+    peak = maximise(space.objective(sample.likelihood, whole), x, iterations=4).select(0)
+    errors = {key: nan if error is None else error for key, error in entry["stderr"].items()}
+    optimum = Optimum(peak, whole[0])
+    return Fit(
+        law, float(entry["loglik"]), status, notes, sample.data, "mle", space, optimum, errors
+    )

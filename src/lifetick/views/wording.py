@@ -1,0 +1,206 @@
+"""The main job's findings as plain sentences and tables, for the terminal and the report alike."""
+
+from math import inf, isnan
+from typing import Any, NamedTuple
+
+from lifetick.data.life_data import LifeData
+from lifetick.inference.groups import GroupFits
+from lifetick.inference.log_rank import GroupTest
+from lifetick.inference.ranking import Ranking
+from lifetick.inference.summary import LEVEL, Estimate, Summary
+from lifetick.laws.titles import title
+from lifetick.measures.hazard_shape import HazardShape
+
+_LIFE_NAMES = {"b10": "B10 life", "median": "Median life", "mean": "Mean life"}
+_INTERVAL = f"{LEVEL:.0%} interval"
+_SHAPES = {
+    "constant": "The hazard is constant: an old unit is as good as a new one.",
+    "increasing": "The hazard is increasing: units wear out.",
+    "decreasing": "The hazard is decreasing: the longer a unit has lasted, the safer it is.",
+    "bathtub": "The hazard is a bathtub: it falls until age {}, then rises as units wear out.",
+    "upside-down": "The hazard is an upside-down bathtub: it rises until age {}, then falls.",
+    "other": "The hazard rises and falls more than once, turning at ages {}.",
+}
+
+
+class Table(NamedTuple):
+    """Cells of plain text. `align` has an l or an r for each column."""
+
+    header: list[str]
+    rows: list[list[str]]
+    align: str
+
+
+def number(value: Any, digits: int = 4) -> str:
+    """To a few significant digits, though never rounding a whole part or a chance up to 1."""
+    if value is None or isnan(value):
+        return "-"
+    if abs(value) == inf:
+        return "infinite" if value > 0 else "-infinite"
+    if 10 ** (digits - 1) <= abs(value) < 1e15:
+        return f"{value:.0f}"
+    while 0 < value < 1 and float(f"{value:.{digits}g}") == 1 and digits < 12:
+        digits += 1
+    return f"{value:.{digits}g}"
+
+
+def interval(low: float, high: float) -> str:
+    if isnan(low) or isnan(high):
+        return "-"
+    if high == inf:
+        return (
+            "unbounded" if low == -inf else "infinite" if low == inf else f"{number(low)} or more"
+        )
+    return f"{number(high)} or less" if low == -inf else f"{number(low)} to {number(high)}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def data_read(data: LifeData) -> list[str]:
+    counts = f"{counted(data.units, 'unit')}: {counted(data.failures, 'failure')}"
+    return [f"{counts}, {data.censored:,} censored (still working).", *data.notes]
+
+
+def _fixed(value: float, places: int) -> str:
+    return f"{value:.{places}f}" if abs(value) < inf else "-"
+
+
+def ranking_table(ranking: Ranking) -> Table:
+    rows = [
+        [
+            f"{place}{'*' if fit is best else ''}",
+            repr(fit.model),
+            ", ".join(f"{key}={number(value)}" for key, value in fit.params.items()),
+            *(_fixed(score, 2) for score in (fit.loglik, fit.aicc, fit.bic)),
+            _fixed(weight, 3),
+            fit.status,
+        ]
+        for best in [ranking.best]
+        for place, (fit, weight) in enumerate(zip(ranking, ranking.weights, strict=True), 1)
+    ]
+    header = ["#", "Law", "Parameters", "Log-lik", "AICc", "BIC", "Weight", "Status"]
+    return Table(header, rows, "lllrrrrl")
+
+
+def ranking_notes(ranking: Ranking) -> list[str]:
+    """Each distinct note once, after the places of the fits that have it."""
+    places: dict[str, list[str]] = {}
+    for place, (fit, objection) in enumerate(zip(ranking, ranking.objections, strict=True), 1):
+        barred = [f"Not eligible: {objection}."] if objection and fit.status == "converged" else []
+        for note in (*barred, *fit.notes):
+            places.setdefault(note, []).append(f"#{place}")
+    return [f"{', '.join(where)}: {note}" for note, where in places.items()]
+
+
+def shape_sentence(shape: HazardShape) -> str:
+    return _SHAPES[shape.shape].format(", ".join(map(number, shape.turning_points)))
+
+
+def verdict(summary: Summary) -> list[str]:
+    """The answer in plain words, or why there is none."""
+    best = summary.ranking.best
+    if best is None or summary.shape is None:
+        return list(summary.ranking.notes)
+    ages = [summary.lives[name].value for name in ("b10", "median")]
+    tenth, half = (f"by age {number(age)}" if age < inf else "never" for age in ages)
+    return [
+        f"The recommended law is {title(best.law)}.",
+        shape_sentence(summary.shape),
+        f"A tenth of the units fail {tenth}, and half {half}.".replace("fail never", "never fail"),
+        *summary.ranking.notes,
+    ]
+
+
+def parameter_table(summary: Summary) -> Table:
+    errors = summary.ranking.best.stderr if summary.ranking.best else {}
+    rows = [
+        [key, number(e.value, 5), number(errors[key], 3), interval(e.low, e.high)]
+        for key, e in summary.parameters.items()
+    ]
+    return Table(["Parameter", "Estimate", "Std error", _INTERVAL], rows, "lrrr")
+
+
+def _answers(summary: Summary) -> dict[str, Estimate]:
+    lives = {_LIFE_NAMES[name]: estimate for name, estimate in summary.lives.items()}
+    return lives | {f"Reliability at {age:.15g}": e for age, e in summary.reliability.items()}
+
+
+def life_table(summary: Summary) -> Table:
+    rows = [
+        [name, number(e.value), interval(e.low, e.high)] for name, e in _answers(summary).items()
+    ]
+    return Table(["Quantity", "Estimate", _INTERVAL], rows, "lrr")
+
+
+def checks(summary: Summary) -> list[str]:
+    """How much the answer depends on the choice of law, and whether that law fits."""
+    lines = []
+    if len(summary.plausible) > 1:
+        b10, mean = (
+            f"stays {number(low)}" if low == high else f"runs from {number(low)} to {number(high)}"
+            for low, high in summary.spread.values()
+        )
+        lines.append(
+            f"Across the {len(summary.plausible)} plausible laws, B10 {b10} and the mean {mean}."
+        )
+    elif summary.plausible and len(summary.ranking) > 1:
+        lines.append("No other eligible law comes close.")
+    return lines
+
+
+def warnings(summary: Summary) -> list[str]:
+    lines = []
+    if beyond := [name for name, e in _answers(summary).items() if e.beyond_data]:
+        lines.append(
+            f"Beyond the data, which end at age {number(summary.ranking.data.oldest)}, only the "
+            f"law speaks. These rest on it: {', '.join(beyond)}."
+        )
+    return lines
+
+
+def group_table(groups: GroupFits, most: int | None = None) -> Table:
+    """The first `most` groups."""
+    rows = groups.table()[:most]
+    keys = [key for key in rows[0] if f"{key}_stderr" in rows[0]]
+    cells = [
+        [
+            str(row["group"]),
+            *(number(row[name]) for name in ("units", "failures")),
+            *(_with_error(row[key], row[f"{key}_stderr"]) for key in keys),
+            *(number(row[name]) for name in ("b10", "median")),
+            row["status"],
+        ]
+        for row in rows
+    ]
+    header = ["Group", "Units", "Failures", *keys, "B10", "Median", "Status"]
+    return Table(header, cells, f"l{'r' * (len(keys) + 4)}l")
+
+
+def _with_error(value: float | None, error: float | None) -> str:
+    return number(value) if number(error) == "-" else f"{number(value)} ({number(error, 2)})"
+
+
+def group_notes(groups: GroupFits, most: int | None = None) -> list[str]:
+    troubled = [f"{label}: {error}" for label, error in groups.errors.items()]
+    troubled += [
+        f"{label}: {' '.join(fit.notes)}" for label, fit in groups.fits.items() if fit.notes
+    ]
+    lines = [
+        f"Each group is fitted with {title(groups.pooled.model)}; standard errors in brackets."
+    ]
+    if most is not None and (hidden := len(groups.fits) + len(groups.errors) - most) > 0:
+        lines.append(f"{counted(hidden, 'more group')} not shown: use --csv or --json for all.")
+    tests = {"Likelihood ratio": groups.likelihood_ratio, "Log-rank": groups.log_rank}
+    return [*lines, *(_test_sentence(*item) for item in tests.items()), *troubled[:most]]
+
+
+def _test_sentence(name: str, test: GroupTest | None) -> str:
+    if test is None:
+        return f"{name} test: not possible with these data."
+    finding = "the groups differ" if test.p_value < 0.05 else "no clear difference between groups"
+    chance = "p < 0.0001" if test.p_value < 1e-4 else f"p = {test.p_value:.2g}"
+    return (
+        f"{name} test: {finding} (chi-square {number(test.statistic)} on {test.df} df, {chance})."
+    )
