@@ -1,5 +1,6 @@
 """Lifetimes that are counted: cycles, demands, inspections, renewals."""
 
+from lifetick import bayes
 from lifetick.data.life_data import LifeData
 from lifetick.errors import DataError, FitError, LifetickError, ParameterError, SpecError
 from lifetick.inference.fitting import fit
@@ -136,6 +137,7 @@ __all__ = [
     "Weibull",
     "Xekalaki",
     "Yule",
+    "bayes",
     "compare",
     "fit",
     "fit_groups",

@@ -1,0 +1,104 @@
+"""Mixtures of independent Beta laws: the form of a masked posterior, exact or sampled."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import betainc, digamma, expit, polygamma
+
+from lifetick.numerics.gamma import log_rising_ratio
+from lifetick.numerics.types import Floats, Indices
+
+_ASYMPTOTIC = 1e3  # from here up, the series below are good to 13 digits
+_FARTHEST = 700.0  # in log odds
+
+
+class BetaMixture(NamedTuple):
+    """With probability `weights[i]`, each p[j] is Beta(a[i, j], b[i, j]), independently."""
+
+    weights: Floats
+    a: Floats
+    b: Floats
+    blame: Floats  # for each set of suspects, the chance that each component failed
+    chains: int = 0  # if the terms are draws, they cycle through this many chains
+    settled: bool = True
+
+    def average(self, means: Floats, variances: Floats) -> tuple[float, float, float]:
+        """The mean, variance and sampling error of a quantity, from its moments in each term."""
+        mean = self.weights @ means / self.weights.sum()
+        var = self.weights @ (variances + (means - mean) ** 2)
+        if not self.chains:
+            return float(mean), float(var), 0.0
+        by_chain = means.reshape(-1, self.chains).mean(axis=0)
+        return float(mean), float(var), float(by_chain.std(ddof=1) / np.sqrt(self.chains))
+
+    def marginal(self, j: int) -> tuple[Floats, Floats, Floats]:
+        """The weights, a and b of the distinct terms that matter to one component."""
+        kept = self.weights > 1e-25
+        pairs, place = np.unique(self.a[kept, j] + 1j * self.b[kept, j], return_inverse=True)
+        return np.bincount(place, self.weights[kept]), pairs.real, pairs.imag
+
+    def spread_terms(self, size: int) -> Indices:
+        """`size` terms, each about as often as its weight says."""
+        return self.weights.cumsum().searchsorted((np.arange(size) + 0.5) / size)
+
+    def logit_limits(self, j: int, tail: float) -> tuple[float, float]:
+        """The log odds of p[j] below which, and above which, lies the share `tail`."""
+        weights, a, b = self.marginal(j)
+        return _logit_quantile(weights, a, b, tail), -_logit_quantile(weights, b, a, tail)
+
+
+def _logit_quantile(weights: Floats, a: Floats, b: Floats, share: float) -> float:
+    from scipy.optimize import brentq
+
+    def excess(z: float) -> float:
+        # The smaller of p and 1 - p is the one that has all its digits.
+        below = betainc(a, b, expit(z)) if z < 0 else 1 - betainc(b, a, expit(-z))
+        return float(weights @ below - share)
+
+    centres = np.log(a / b)
+    centre = weights @ centres
+    reach = 3 * np.sqrt(weights @ (1 / a + 1 / b + (centres - centre) ** 2))
+    ends = []
+    for side in (-1, 1):
+        step = reach
+        while side * excess(end := np.clip(centre + side * step, -_FARTHEST, _FARTHEST)) < 0:
+            if side * end >= _FARTHEST:
+                return side * np.inf
+            step *= 4
+        ends.append(end)
+    return float(brentq(excess, *ends, xtol=1e-14))
+
+
+# The mean and variance of functions of p, where p is Beta(a, b)
+
+
+def probability_moments(a: Floats, b: Floats) -> tuple[Floats, Floats]:
+    n = a + b
+    return a / n, a / n * (b / n) / (n + 1)
+
+
+def mean_life_moments(a: Floats, b: Floats) -> tuple[Floats, Floats]:
+    """Of 1 / p. The mean needs a > 1 and the variance a > 2."""
+    mean = (a + b - 1) / (a - 1)
+    return mean, mean * b / ((a - 1) * (a - 2))
+
+
+def rate_moments(a: Floats, b: Floats) -> tuple[Floats, Floats]:
+    """Of -log(1 - p): differences of the digamma and the trigamma function."""
+    u, v = 1 / b, 1 / (a + b)
+    gap, both, squares = a * u * v, u + v, u * u + v * v
+    mean = np.log1p(a / b) + gap * (1 / 2 + both / 12 - both * squares / 120)
+    var = gap * (1 + both / 2 + (squares + u * v) / 6)
+    small = b < _ASYMPTOTIC
+    a, b = a[small], b[small]
+    mean[small], var[small] = digamma(a + b) - digamma(b), polygamma(1, b) - polygamma(1, a + b)
+    return mean, var
+
+
+def log_survival_moments(a: Floats, b: Floats, age: float) -> tuple[Floats, Floats]:
+    """Of (1 - p)^age, as two logs that add over components: the mean, and 1 + var / mean^2."""
+    first = log_rising_ratio(b, a, age)
+    spread = first - log_rising_ratio(b + age, a, age)
+    young = age < 1e-5 * b  # where that difference has cancelled
+    spread[young] = age**2 * rate_moments(a[young], b[young] + age)[1]
+    return -first, np.maximum(spread, 0)

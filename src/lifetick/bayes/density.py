@@ -1,0 +1,130 @@
+"""The posterior density of a law's one unknown, in the coordinate z of its kernel."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from lifetick.bayes.curve import Curve
+from lifetick.bayes.humps import STEP, Humps, log_integrals
+from lifetick.bayes.kernel import FARTHEST, kernel_of, open_parameter
+from lifetick.errors import FitError
+from lifetick.laws.law import Law
+from lifetick.numerics.logspace import log1pexp, quiet
+from lifetick.numerics.types import Floats
+
+_HALF_EDGES = np.array([3, 6, 10, 15, 22, 32, 50, 100, FARTHEST])
+_EDGES = np.concatenate([-_HALF_EDGES[::-1], [0], _HALF_EDGES])
+_GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(10)
+_POINTS_AT_ONCE = 18  # sums share their blocks, so they are quickest for values of z that are alike
+_MOST_HALVINGS = 5
+
+
+class Density:
+    """The arguments are those of `Predictive`."""
+
+    @quiet
+    def __init__(
+        self,
+        law: Law,
+        a: float,
+        b: float,
+        failures: float,
+        total: float,
+        outlived: Sequence[Sequence[int]],
+        between: Sequence[Sequence[int]],
+    ) -> None:
+        self.name, self.kernel = open_parameter(law), kernel_of(law)
+        self.a, self.b = self.for_t(a, b)
+        self.failures, self.excess = failures, total - failures * self.kernel.start
+        rows = [*([age, np.inf, units] for age, units in outlived), *between]
+        self.inexact = None
+        if rows:
+            lower, upper, units = np.array(rows, dtype=float).T
+            noise = 1e-15 * float(np.abs(units).sum())
+            self.inexact = Curve(lambda z: self._log_inexact(z, lower, upper, units), _EDGES, noise)
+        self.log_total = 0.0
+        self.log_total = float(log_integrals(self.log)[0])
+        if not np.isfinite(self.log_total):
+            raise FitError(
+                f"The posterior of {self.name} is improper: these data do not make up for the "
+                f"prior Beta({a:.6g}, {b:.6g}). Give a prior with a > 0 and b > 0."
+            )
+        self.noise = 1e-15 * (abs(self.log_total) + failures * self.kernel.seed + a + b)
+
+    def for_t(self, own: Floats, rest: Floats) -> tuple[Floats, Floats]:
+        """What goes with the parameter and with 1 less it, as what goes with t and 1 - t."""
+        return (own, rest) if self.name == "theta" else (rest, own)
+
+    def _log_inexact(self, z: Floats, lower: Floats, upper: Floats, units: Floats) -> Floats:
+        ended = upper < np.inf
+        values = []
+        for some in np.array_split(z[:, None], -(-z.size // _POINTS_AT_ONCE)):
+            law, value = self.kernel.given(some), np.zeros(len(some))
+            if not ended.all():
+                value += law._bounded_logsf(lower[~ended]) @ units[~ended]
+            if ended.any():
+                value += law._log_between(lower[ended], upper[ended]) @ units[ended]
+            values.append(value)
+        return np.concatenate(values)
+
+    def log(self, z: Floats) -> Floats:
+        """The log of the density of z."""
+        (log_t, log_rest), (slope, level) = self.kernel.log_parameter(z), self.kernel.tilt(z)
+        prior = self.a * log_t + self.b * log_rest - (log1pexp(z) + log_rest)
+        value = prior + self.excess * slope + self.failures * level - self.log_total
+        return value if self.inexact is None else value + self.inexact(z)
+
+    def parameter(self, z: Floats) -> Floats:
+        """The law's own parameter."""
+        return np.exp(self.for_t(*self.kernel.log_parameter(z))[0])
+
+    @cached_property
+    def _hump(self) -> Humps:
+        return Humps.of(self.log)
+
+    def _mass(self, first: Floats, last: Floats) -> Floats:
+        """The mass in short ranges of the hump's coordinate."""
+        half = np.reshape(last - first, (-1, 1)) / 2
+        z, log_slopes = self._hump.at(np.reshape(first, (-1, 1)) + half * (_GAUSS_NODES + 1))
+        return (half * np.exp(self.log(z) + log_slopes)) @ _GAUSS_WEIGHTS
+
+    def limits(self, tail: float) -> Floats:
+        """The z below which, and the z above which, lies the share `tail`."""
+        edges = self._hump.grid(2 * STEP)[0]
+        return np.array([self._limit(edges, tail), self._limit(edges[::-1], tail)])
+
+    def _limit(self, edges: Floats, tail: float) -> float:
+        from scipy.optimize import brentq
+
+        masses = np.abs(self._mass(edges[:-1], edges[1:]))
+        before = np.append(0, masses.cumsum())
+        i = before.searchsorted(tail * before[-1]) - 1
+        share = min((tail * before[-1] - before[i]) / masses[i], 1 - 1e-12)
+        whole = self._mass(edges[i], edges[i + 1])[0]
+        v = brentq(
+            lambda v: self._mass(edges[i], v)[0] / whole - share, *edges[i : i + 2], xtol=1e-14
+        )
+        return float(self._hump.at(v)[0].item())
+
+    def moments(self, function: Callable[[Floats], Floats]) -> tuple[float, float]:
+        """The mean and variance of a bounded function of z."""
+        # A tiny mean, such as a reliability at a great age, comes from far out in a tail.
+        hump = Humps.of(self.log, depth=700)
+        hump = hump if hump.bounded else self._hump
+        v = hump.grid(2 * STEP)[0]
+        values, found = function(hump.at(v)[0][0]), np.full(2, np.nan)
+        for _ in range(_MOST_HALVINGS):
+            z, log_slopes = hump.at(v)
+            weights = np.exp(self.log(z) + log_slopes)[0]
+            mean = np.average(values, weights=weights)
+            earlier, found = (
+                found,
+                np.array([mean, np.average((values - mean) ** 2, None, weights)]),
+            )
+            if np.allclose(found, earlier, rtol=1e-9 + 10 * self.noise, atol=0):
+                break
+            middles, places = (v[1:] + v[:-1]) / 2, np.arange(1, v.size)
+            values = np.insert(values, places, function(hump.at(middles)[0][0]))
+            v = np.insert(v, places, middles)
+        return float(found[0]), float(found[1])

@@ -1,0 +1,227 @@
+"""The posterior of the geometric components of a series system whose causes may be masked."""
+
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import expit
+
+from lifetick.bayes import beta_mixture
+from lifetick.bayes.causes import as_name, unknown_component
+from lifetick.bayes.estimate import Estimate, tail_share, whole_age
+from lifetick.bayes.expansion import expand
+from lifetick.bayes.priors import UNIFORM, Beta, Prior, as_beta
+from lifetick.bayes.records import MaskedRecords, as_records
+from lifetick.bayes.sampler import draw_rates, sample
+from lifetick.data.words import listed, quoted
+from lifetick.errors import FitError, ParameterError
+from lifetick.numerics.logspace import log1pexp, quiet
+from lifetick.numerics.types import Floats, Seed
+
+_SYSTEM_DRAWS = 400_000
+
+
+def masked_series(
+    time: ArrayLike | MaskedRecords,
+    cause: Any = None,
+    priors: Mapping[Any, Prior] | None = None,
+    *,
+    count: ArrayLike | None = None,
+    entry: ArrayLike | None = None,
+    origin: int | None = None,
+    components: Iterable[Any] | None = None,
+    rng: Seed = 0,
+) -> "MaskedPosterior":
+    """The posterior of each geometric component of a series system.
+
+    A `cause` is one component ("pump"), several at once ("pump+valve"), suspects ("pump|valve"),
+    "?" for any, or empty for a unit still working. It may instead map each component to a 0/1
+    column of suspects. `time` may be the records that `read_masked` gives. `count`, `entry` and
+    `origin` are as in `LifeData`.
+
+    `priors` has Beta parameters (a, b), or a `Guess`, for a component's chance of failing in one
+    cycle; the default is uniform. `components` lists every part, including any that never failed;
+    a cause that names another is then refused. `rng` seeds whatever must be sampled.
+    """
+    if not isinstance(priors, Mapping | None):
+        raise ParameterError(
+            f"priors={priors!r:.80} names no component. Give such as {{'pump': (2, 50)}}."
+        )
+    given = {as_name(name): prior for name, prior in (priors or {}).items()}
+    records = as_records(
+        time, cause, count=count, entry=entry, origin=origin, components=components, expected=given
+    )
+    for name in given:
+        if name not in records.components:
+            raise ParameterError(
+                f"There is a prior for {unknown_component(name, records.components)} If it is a "
+                "part that never failed, list every part with --components."
+            )
+    try:
+        generator = np.random.default_rng(rng)
+    except (TypeError, ValueError):
+        raise ParameterError(f"{rng!r} is not a seed. Give a whole number, 0 or more.") from None
+    return MaskedPosterior(records, given, generator)
+
+
+class MaskedPosterior:
+    """What the records say about each component. Each quantity comes as an `Estimate`.
+
+    `priors` has the Beta parameters used, `exact` is False if the posterior was sampled, and
+    `notes` has what a reader of the results must know.
+    """
+
+    @quiet
+    def __init__(
+        self, records: MaskedRecords, priors: Mapping[str, Prior], rng: np.random.Generator
+    ) -> None:
+        self.records, self.components = records, records.components
+        self.priors: dict[str, Beta] = {
+            name: as_beta(priors.get(name), quoted(name)) for name in self.components
+        }
+        alpha, beta = np.array(list(self.priors.values())).T
+        self._a, b = alpha + records._known, beta + records._sound
+        self._check_proper(self._a, "no failure is certainly its own", "a")
+        self._check_proper(b, "it is not known to have survived a cycle", "b")
+        sets = records._sets
+        evidence = (self._a, b, records._causes.members[sets], records._counts[sets])
+        self._mixture = expand(*evidence) or sample(*evidence, rng)
+        self._seed = int(rng.integers(2**63))
+        self._limits: dict[tuple[int, float], tuple[float, float]] = {}
+        self.exact = not self._mixture.chains
+        defaulted = [name for name in self.components if priors.get(name) is None]
+        self.notes = (*records.notes, *self._remarks(defaulted))
+
+    def _check_proper(self, shapes: Floats, reason: str, letter: str) -> None:
+        for j in np.flatnonzero(shapes <= 0):
+            name = self.components[j]
+            raise FitError(
+                f"The posterior is improper: {quoted(name)} has the prior {self.priors[name]}, and "
+                f"{reason}. Give it a prior with {letter} > 0."
+            )
+
+    def _remarks(self, defaulted: list[str]) -> Iterable[str]:
+        named = self.records._named > 0
+        if defaulted:
+            yield f"The default prior, the uniform {UNIFORM}, is used for {listed(defaulted)}."
+        if not named.all():
+            never = (self.components[j] for j in np.flatnonzero(~named))
+            yield f"No record names {listed(never)}, so only survival has been seen."
+        for group in self.records._inseparable(named) if named.any() else []:
+            yield (
+                f"No record can separate {listed(group)} from one another. How their failures "
+                "are shared out comes from the priors alone."
+            )
+        if not self.exact:
+            yield (
+                f"The exact posterior has too many terms, so it was sampled: "
+                f"{self._mixture.weights.size:,} draws from {self._mixture.chains} chains. "
+                "Each mean has its sampling error."
+            )
+        if not self._mixture.settled:
+            yield (
+                "The sampler's chains did not agree, so the results are rough and their errors "
+                "may be too small. Firmer priors, or more records with a known cause, would help."
+            )
+
+    @quiet
+    def failure_probability(self, component: Any, level: float = 0.95) -> Estimate:
+        """The component's chance p of failing in one cycle."""
+        a, b, logits = self._about(component, level)
+        return self._estimate(beta_mixture.probability_moments(a, b), expit(logits))
+
+    @quiet
+    def second_failure_rate(self, component: Any, level: float = 0.95) -> Estimate:
+        """-log(1 - p), which adds over the components."""
+        a, b, logits = self._about(component, level)
+        return self._estimate(beta_mixture.rate_moments(a, b), log1pexp(logits))
+
+    @quiet
+    def reliability(self, component: Any, age: float, level: float = 0.95) -> Estimate:
+        """The chance that the component outlives `age`."""
+        (a, b, logits), cycles = self._about(component, level), self._cycles(age)
+        return self._survival([(a, b)], cycles, log1pexp(logits))
+
+    @quiet
+    def mean_life(self, component: Any, level: float = 0.95) -> Estimate:
+        """The component's mean life, 1 / p.
+
+        Its posterior mean is finite only if the prior's a and the failures that are certainly its
+        own add to more than 1, and its variance only if they add to more than 2.
+        """
+        a, b, logits = self._about(component, level)
+        means, variances = beta_mixture.mean_life_moments(a, b)
+        mean, var, error = self._mixture.average(means + (self.records.origin - 1), variances)
+        high, low = (self.records.origin + np.exp(-logits)).tolist()
+        certain = self._a[self._place(component)]
+        if certain <= 1:
+            return Estimate(np.inf, np.inf, low, high)
+        return Estimate(mean, var if certain > 2 else np.inf, low, high, error)
+
+    @quiet
+    def system_reliability(self, age: float, level: float = 0.95) -> Estimate:
+        """The chance that every component outlives `age`.
+
+        The interval is always from seeded draws, and is good to about 1% of the standard deviation.
+        """
+        tail, cycles = tail_share(level), self._cycles(age)
+        rates = np.quantile(self._system_rates, [tail, 1 - tail])
+        return self._survival(zip(self._mixture.a.T, self._mixture.b.T, strict=True), cycles, rates)
+
+    def probable_causes(self) -> dict[str, dict[str, float]]:
+        """For each set of suspects in the records, the chance that each suspect had failed.
+
+        It is the same for every record with that set, whatever its age. The chances add to a
+        little over 1, as suspects can fail in the same cycle.
+        """
+        causes = self.records._causes
+        return {
+            causes.text(cause): {
+                self.components[j]: min(float(chances[j]), 1.0)
+                for j in np.flatnonzero(causes.members[cause])
+            }
+            for cause, chances in zip(self.records._sets, self._mixture.blame, strict=True)
+        }
+
+    def __repr__(self) -> str:
+        kind = "exact" if self.exact else "sampled"
+        return "\n".join([f"<MaskedPosterior of {listed(self.components)}: {kind}>", *self.notes])
+
+    def _place(self, component: Any) -> int:
+        if (name := as_name(component)) not in self.components:
+            raise ParameterError(f"The question is on {unknown_component(name, self.components)}")
+        return self.components.index(name)
+
+    def _about(self, component: Any, level: float) -> tuple[Floats, Floats, Floats]:
+        """A component's Beta parameters in each term, and its interval in log odds."""
+        key = j, tail = self._place(component), tail_share(level)
+        if key not in self._limits:
+            self._limits[key] = self._mixture.logit_limits(j, tail)
+        return self._mixture.a[:, j], self._mixture.b[:, j], np.array(self._limits[key])
+
+    def _cycles(self, age: float) -> float:
+        return whole_age(age) + 1 - self.records.origin
+
+    def _estimate(self, moments: tuple[Floats, Floats], limits: Floats) -> Estimate:
+        mean, var, error = self._mixture.average(*moments)
+        return Estimate(mean, var, float(limits.min()), float(limits.max()), error)
+
+    def _survival(
+        self, parts: Iterable[tuple[Floats, Floats]], cycles: float, rate_limits: Floats
+    ) -> Estimate:
+        if cycles == 0:
+            return Estimate(1.0, 0.0, 1.0, 1.0)
+        log_mean, spread = np.sum(
+            [beta_mixture.log_survival_moments(a, b, cycles) for a, b in parts], axis=0
+        )
+        variances = np.exp(2 * log_mean + spread) * -np.expm1(-spread)
+        return self._estimate((np.exp(log_mean), variances), np.exp(-cycles * rate_limits))
+
+    @cached_property
+    def _system_rates(self) -> Floats:
+        mixture, rng = self._mixture, np.random.default_rng(self._seed)
+        terms = mixture.spread_terms(_SYSTEM_DRAWS)
+        parts = zip(mixture.a.T, mixture.b.T, strict=True)
+        return sum(draw_rates(a[terms], b[terms], rng) for a, b in parts)

@@ -1,0 +1,147 @@
+"""Bayesian reliability for a law whose shape is known."""
+
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lifetick.bayes.estimate import Estimate, tail_share, whole_age
+from lifetick.bayes.humps import log_integrals
+from lifetick.bayes.kernel import FARTHEST, kernel_of, open_parameter
+from lifetick.bayes.predictive import Predictive
+from lifetick.bayes.priors import UNIFORM, Prior, as_beta
+from lifetick.data.life_data import LifeData
+from lifetick.errors import DataError, ParameterError
+from lifetick.laws.families.geometric import Geometric
+from lifetick.laws.families.urns import BetaGeometric
+from lifetick.laws.law import Law
+from lifetick.laws.parser import as_law
+from lifetick.numerics.logspace import quiet
+from lifetick.numerics.types import Floats
+
+
+def known_shape(
+    data: LifeData | ArrayLike, model: Law | type[Law] | str = Geometric, prior: Prior = None
+) -> "Posterior":
+    """The posterior of a law's p or theta, its other parameters being known.
+
+    `model` is the law of the lives in `data`, with that parameter left out: `Geometric`,
+    `NegativeBinomial(r=2)`, `Consul(s=2.5)`, `DeltaBinomial`, `Geeta`, `GeetaN`, `Haight` or
+    `SizeBiasedGeeta`. `prior` is Beta parameters (a, b) or a `Guess`, and is uniform if left out.
+    It is cut to the valid range, theta < 1 / s. The data may be censored or truncated in any way.
+    """
+    return Posterior(data if isinstance(data, LifeData) else LifeData(data), as_law(model), prior)
+
+
+class Posterior:
+    """What the data say about a law of known shape.
+
+    `parameter` is "p" or "theta", which lies below `limit`. `prior` has the Beta parameters used,
+    and `notes` has what a reader of the results must know.
+    """
+
+    @quiet
+    def __init__(self, data: LifeData, model: Law, prior: Prior) -> None:
+        self.data, self.model, self.parameter = data, model, open_parameter(model)
+        if data.continuous:
+            raise DataError(
+                f"{model!r} is a law of counted lives, but these times are continuous. "
+                "Count them in whole steps, with --step."
+            )
+        self.limit = 1 / kernel_of(model).s
+        self.prior = as_beta(prior, self.parameter, self.limit)
+        self._move = 0 if model._origin() is None else data.origin - 1
+        self._life = Predictive(model, *self.prior, **_evidence(data, model, self._move))
+        self._density = self._life._density
+        self.notes = data.notes
+        if prior is None:
+            self.notes += (f"The default prior, the uniform {UNIFORM}, is used.",)
+        if not data.failures:
+            self.notes += ("No unit has failed, so the results lean heavily on the prior.",)
+
+    @quiet
+    def theta(self, level: float = 0.95) -> Estimate:
+        """The law's own parameter: theta, or p for the geometric and the negative binomial."""
+        density = self._density
+        low, high = np.sort(density.parameter(density.limits(tail_share(level)))).tolist()
+        return Estimate(*density.moments(density.parameter), low, high)
+
+    @quiet
+    def moment(self, l: float, k: float = 0) -> float:  # noqa: E741
+        """The Bayes estimate of theta^l (1 - theta)^k: its mean, or inf if there is none."""
+        if not all(isinstance(power, Real) and abs(power) < 1e15 for power in (l, k)):
+            raise ParameterError(f"l={l!r} and k={k!r} are not both powers. Give two numbers.")
+        density = self._density
+        of_t, of_rest = density.for_t(l, k)
+
+        def log_integrand(z: Floats) -> Floats:
+            log_t, log_rest = density.kernel.log_parameter(z)
+            return density.log(z) + of_t * log_t + of_rest * log_rest
+
+        return float(np.exp(log_integrals(log_integrand)[0]))
+
+    @quiet
+    def reliability(self, age: float, level: float = 0.95, *, lives: int = 1) -> Estimate:
+        """The chance of outliving `age`, for one life or the sum of several (a unit and spares)."""
+        kernel = self._total_of(lives)._kernel
+        cycles = np.array([whole_age(age) - lives * self._move])
+
+        def surviving(z: Floats) -> Floats:
+            points, place = np.unique(z.clip(-FARTHEST, FARTHEST), return_inverse=True)
+            logs = [
+                np.broadcast_to(kernel.given(some)._bounded_logsf(cycles), some.shape)
+                for some in np.array_split(points[:, None], 1 + points.size // 64)
+            ]
+            return np.exp(np.vstack(logs))[place, 0]
+
+        low, high = surviving(self._density.limits(tail_share(level))).tolist()
+        return Estimate(*self._density.moments(surviving), low, high)
+
+    def predictive(self, lives: int = 1) -> Law:
+        """The law of a future life, or of the sum of several, allowing for what is not known."""
+        law: Law = self._total_of(lives)
+        life = self._life
+        if self.model == Geometric() and lives == 1 and not life.between:
+            survived = life.total - life.failures + sum(age * units for age, units in life.outlived)
+            law = BetaGeometric(alpha=life.a + life.failures, beta=life.b + survived)
+        return law.shift(lives * self._move)
+
+    def __repr__(self) -> str:
+        head = f"<Posterior of {self.parameter} in {self.model!r}, from the prior {self.prior}>"
+        return "\n".join([head, *self.notes])
+
+    def _total_of(self, lives: int) -> Predictive:
+        if lives == 1:
+            return self._life
+        law = self._life._replaced(
+            lives=Predictive._fields["lives"].accept(lives, "A sum", "lives")
+        )
+        vars(law)["_density"] = self._density
+        law._check()
+        return law
+
+
+def _evidence(data: LifeData, model: Law, move: int) -> dict[str, Any]:
+    """The data as `Predictive` takes them."""
+    *ages, units = data._records
+    before = model._before()
+    lower, upper, entry, cutoff = (np.maximum(age - move, before) for age in ages)
+    if (early := upper == before).any():
+        raise DataError(
+            f"A life of at most {ages[1][early][0]:.15g} is impossible under {model!r}, whose "
+            f"lives are sums that start at {before + 1:.15g}. If the data are single lives, give "
+            "their own law, Consul or Geeta, and ask for the sum with --lives."
+        )
+    exact = upper - lower == 1
+    spans = np.column_stack([np.append(lower[~exact], entry), np.append(upper[~exact], cutoff)])
+    spans, place = np.unique(spans, axis=0, return_inverse=True)
+    rows = np.column_stack([spans, np.bincount(place.ravel(), np.append(units[~exact], -units))])
+    rows = rows[(rows[:, 2] != 0) & ((rows[:, 0] > before) | (rows[:, 1] < np.inf))]
+    endless = rows[:, 1] == np.inf
+    return {
+        "failures": units[exact].sum(),
+        "total": units[exact] @ upper[exact],
+        "outlived": rows[endless][:, ::2].tolist(),
+        "between": rows[~endless].tolist(),
+    }
