@@ -1,12 +1,16 @@
 """Lifetimes that are counted: cycles, demands, inspections, renewals."""
 
-from lifetick import bayes
+from lifetick import bayes, plan
 from lifetick.data.life_data import LifeData
 from lifetick.errors import DataError, FitError, LifetickError, ParameterError, SpecError
 from lifetick.inference.fitting import fit
 from lifetick.inference.groups import fit_groups
+from lifetick.inference.identification import identify
+from lifetick.inference.polynomial_moments import polynomial_moments
 from lifetick.inference.ranking import Ranking, compare
 from lifetick.inference.result import Fit
+from lifetick.inference.two_geometrics import mixture_line
+from lifetick.laws.derived import Equilibrium, Residual, SizeBiased
 from lifetick.laws.families.additive import (
     AdditiveWeibull,
     DiscreteAdditiveWeibull,
@@ -35,6 +39,14 @@ from lifetick.laws.families.lagrangian import (
     Haight,
     LostGames,
     SizeBiasedGeeta,
+)
+from lifetick.laws.families.polynomial import PolynomialHazard
+from lifetick.laws.families.reversed_time import (
+    Arithmetic,
+    ConstantReversedMRL,
+    DiscreteUniform,
+    PowerLaw,
+    ReversedGeometric,
 )
 from lifetick.laws.families.saturating import DiscreteLogistic, Soler
 from lifetick.laws.families.urns import (
@@ -65,15 +77,38 @@ from lifetick.laws.mixture import LimitedFailure, Mixture
 from lifetick.laws.parameters import parameter
 from lifetick.laws.parser import parse
 from lifetick.laws.systems import Parallel, Series
+from lifetick.laws.tabulated import Tabulated
 from lifetick.laws.wrappers import Discretized, Shifted
+from lifetick.measures.ageing import ageing
+from lifetick.measures.derived import equilibrium, residual, size_biased
+from lifetick.measures.mass_sums import entropy, pgf
+from lifetick.measures.moments import moment, partial_moment
+from lifetick.measures.rebuild import (
+    from_hazard,
+    from_mrl,
+    from_partial_means,
+    from_reversed_hazard,
+    from_reversed_mrl,
+)
+from lifetick.measures.residual_life import (
+    memory,
+    memory_index,
+    residual_factorial_moment,
+    residual_var,
+    vitality,
+)
+from lifetick.measures.reversed_time import reversed_hazard, reversed_mrl, reversed_var
+from lifetick.measures.samples import empirical, sample_partial_mean
 from lifetick.readers import read, read_groups
 from lifetick.views.saved import load
 
 __all__ = [
     "AdditiveWeibull",
+    "Arithmetic",
     "BetaGeometric",
     "Binomial",
     "Burr",
+    "ConstantReversedMRL",
     "Consul",
     "ContinuousLaw",
     "DataError",
@@ -81,11 +116,13 @@ __all__ = [
     "DiscreteAdditiveWeibull",
     "DiscreteLaw",
     "DiscreteLogistic",
+    "DiscreteUniform",
     "DiscreteWeibull",
     "DiscreteWeibull2",
     "DiscreteWeibull3",
     "Discretized",
     "EggenbergerPolya",
+    "Equilibrium",
     "Exponential",
     "Fit",
     "FitError",
@@ -122,28 +159,61 @@ __all__ = [
     "Poisson",
     "PolyaDFR",
     "PolyaIFR",
+    "PolynomialHazard",
+    "PowerLaw",
     "Ranking",
     "Rayleigh",
+    "Residual",
+    "ReversedGeometric",
     "SalviaBollingerDFR",
     "SalviaBollingerIFR",
     "Series",
     "Shifted",
+    "SizeBiased",
     "SizeBiasedGeeta",
     "Soler",
     "SpecError",
     "SummedHazardAdditiveWeibull",
+    "Tabulated",
     "TruncatedNormal",
     "Waring",
     "Weibull",
     "Xekalaki",
     "Yule",
+    "ageing",
     "bayes",
     "compare",
+    "empirical",
+    "entropy",
+    "equilibrium",
     "fit",
     "fit_groups",
+    "from_hazard",
+    "from_mrl",
+    "from_partial_means",
+    "from_reversed_hazard",
+    "from_reversed_mrl",
+    "identify",
     "load",
+    "memory",
+    "memory_index",
+    "mixture_line",
+    "moment",
     "parameter",
     "parse",
+    "partial_moment",
+    "pgf",
+    "plan",
+    "polynomial_moments",
     "read",
     "read_groups",
+    "residual",
+    "residual_factorial_moment",
+    "residual_var",
+    "reversed_hazard",
+    "reversed_mrl",
+    "reversed_var",
+    "sample_partial_mean",
+    "size_biased",
+    "vitality",
 ]

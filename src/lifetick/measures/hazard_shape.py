@@ -9,7 +9,8 @@ from lifetick.errors import ParameterError
 from lifetick.laws.formulas import Shape
 from lifetick.laws.law import Law
 from lifetick.laws.parameters import as_floats
-from lifetick.measures.survey import horizon, on_lattice, single, survey
+from lifetick.measures.arguments import single
+from lifetick.measures.survey import horizon, on_lattice, survey
 from lifetick.numerics.logspace import quiet
 from lifetick.numerics.types import Floats
 

@@ -2,9 +2,7 @@
 
 import numpy as np
 
-from lifetick.errors import ParameterError
 from lifetick.laws.law import Law
-from lifetick.laws.parser import as_law
 from lifetick.numerics.logspace import log1mexp, log_chance
 from lifetick.numerics.types import Floats, Mask
 
@@ -13,17 +11,6 @@ _STAGES = np.split(2.0 ** np.arange(0, 1000, 2), [8, 16, 32, 100])
 _EVERY_AGE = 2000  # a discrete law no longer than this is examined at every age
 _FEWEST_AGES, _MOST_AGES = 10, 20_000
 _CUTS = np.linspace(0, 1, 9)[1:-1]
-
-
-def single(model: Law | str) -> Law:
-    """One law with a number for every parameter, or an error."""
-    law = as_law(model)
-    law._require_values()
-    if law._batch_shape():
-        raise ParameterError(
-            f"{law!r:.80} has array parameters. Give one number for each, and ask law by law."
-        )
-    return law
 
 
 def horizon(law: Law) -> float:

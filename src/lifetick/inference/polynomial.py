@@ -1,0 +1,103 @@
+"""Fits of the polynomial hazard, whose search coordinates are then scaled to the data."""
+
+import numpy as np
+
+from lifetick.errors import FitError
+from lifetick.inference.polynomial_likelihood import HazardLikelihood, summit
+from lifetick.inference.polynomial_moments import beyond_the_end, polynomial_moments, too_few_ages
+from lifetick.inference.result import Fit, Optimum, Status, no_answer
+from lifetick.inference.search import Sample
+from lifetick.inference.space import Space, adapted
+from lifetick.laws.families.polynomial import (
+    COORDINATE,
+    Frame,
+    PolynomialHazard,
+    horner,
+    top_coefficient,
+)
+from lifetick.laws.wrappers import Shifted
+from lifetick.numerics.newton import Peaks
+from lifetick.numerics.types import Floats, Indices
+
+
+def _model(space: Space) -> PolynomialHazard:
+    law = space.template.law if isinstance(space.template, Shifted) else space.template
+    assert isinstance(law, PolynomialHazard)
+    return law
+
+
+def polynomial_by_moments(space: Space, sample: Sample) -> Fit:
+    model, data = _model(space), sample.data
+    if problem := beyond_the_end(data, model.n):
+        return no_answer(space, data, "moments", problem)
+    try:
+        estimate = polynomial_moments(data, model.degree, model.n)
+    except FitError as error:
+        return no_answer(space, data, "moments", str(error))
+    test = (
+        f"Test that a{model.degree} is 0: z = {estimate.statistic:.3g}, p = {estimate.p_value:.2g}."
+    )
+    if estimate.valid:
+        frame = Frame(estimate.coefficients[:-1], estimate._spread[:, :-1])
+        return _framed(model, frame, sample, "moments", "converged", test)
+    hazards = horner(estimate.coefficients, np.arange(float(model.n)))
+    worst = int(np.abs(hazards - 0.5).argmax())
+    note = (
+        f"The estimate is outside the parameter space: coefficients {estimate.coefficients.tolist()}"
+        f" give hazard({worst + data.origin}) = {hazards[worst]:.6g}. "
+        'Use method="mle", which keeps every hazard a probability.'
+    )
+    return no_answer(space, data, "moments", note, test)
+
+
+def polynomial_by_likelihood(space: Space, sample: Sample) -> Fit:
+    model, data = _model(space), sample.data
+    if problem := beyond_the_end(data, model.n):
+        return no_answer(space, data, "mle", problem)
+    likelihood = HazardLikelihood(data, model.n)
+    top, scales = summit(likelihood, model.degree), float(model.n) ** np.arange(model.degree)
+    frame = Frame(top.coefficients / scales, top.spread / scales)
+    coefficients = (*frame.centre, top_coefficient(frame.centre, float(model.n)))
+    if not top.settled or model._replaced(coefficients=coefficients)._problem():
+        note = f"The search ran out of precision at degree {model.degree}. Lower the degree."
+        return no_answer(space, data, "mle", note)
+    flat = "The data leave a combination of the coefficients free. Lower the degree."
+    if problem := too_few_ages(likelihood.at_risk, model.degree) or (flat if top.flat else None):
+        return _framed(model, frame, sample, "mle", "unidentified", problem)
+    limits = [
+        f"{limit} at {_listed(ages + data.origin)}"
+        for limit, ages in enumerate((top.at_zero, top.at_one))
+        if ages.size
+    ]
+    if not limits:
+        return _framed(model, frame, sample, "mle", "converged")
+    note = f"The likelihood is best where the hazard is {' and '.join(limits)}."
+    return _framed(model, frame, sample, "mle", "boundary", note)
+
+
+def _listed(ages: Indices) -> str:
+    if ages.size > 6:
+        return f"{ages.size} ages from {ages[0]} to {ages[-1]}"
+    return f"age{'s' * (ages.size > 1)} {', '.join(map(str, ages))}"
+
+
+def _framed(
+    model: PolynomialHazard, frame: Frame, sample: Sample, method: str, status: Status, *notes: str
+) -> Fit:
+    """The fit at the centre of a frame whose axes are one standard error long."""
+    space, size = Space(adapted(model._replaced(_frame=frame), sample.data)), model.degree
+    origin: Floats = np.zeros(size)
+    law = space.law(origin)
+    loglik = float(sample.likelihood(law))
+    peak = Peaks(
+        origin, np.float64(loglik), np.eye(size), np.full(size, COORDINATE.unit**2), np.True_
+    )
+    top = -horner(frame.axes.T, float(model.n)) / float(model.n) ** size
+    errors = np.hypot.reduce(np.column_stack([frame.axes, top]), initial=0)
+    stderr = dict(
+        zip(
+            law.params, (errors if status == "converged" else errors * np.nan).tolist(), strict=True
+        )
+    )
+    optimum = Optimum(peak, np.zeros(0))
+    return Fit(law, loglik, status, notes, sample.data, method, space, optimum, stderr)

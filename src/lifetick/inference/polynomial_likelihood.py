@@ -1,0 +1,131 @@
+"""The likelihood of a polynomial hazard, maximised while every hazard stays a probability.
+
+The constraints are linear, and the maximum often lies on one. So a small count of failures and of
+survivals is added at every age, which keeps the search inside, and is then shrunk away.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lifetick.data.life_data import LifeData
+from lifetick.data.life_table import _covering
+from lifetick.numerics.types import Floats, Indices
+
+_PADDINGS = 10.0 ** -np.arange(1, 14)  # counts added at each age, for each unit in the data
+_MOST_STEPS = 200
+
+
+class HazardLikelihood:
+    """The log-likelihood as a function of the hazards at the n ages before the last."""
+
+    def __init__(self, data: LifeData, n: int) -> None:
+        lower, upper, entry, cutoff = (
+            np.minimum(ages - data._before, n + 1).astype(np.intp) for ages in data._records[:4]
+        )
+        units = data._records.units
+        exact = (upper == lower + 1) & (upper <= n)
+        self.failures = np.bincount(lower[exact], units[exact], n)
+        self.survivals = _covering(entry, lower, units, n)
+        # The chance of failing within a window multiplies the likelihood, or under a cutoff divides.
+        wide, cut = ~exact & (upper <= n), cutoff <= n
+        self.first, self.stop = (
+            np.append(lower[wide], entry[cut]),
+            np.append(upper[wide], cutoff[cut]),
+        )
+        self.weights = np.append(units[wide], -units[cut])
+        self.n, self.units = n, units.sum()
+
+    @property
+    def at_risk(self) -> Floats:
+        return self.failures + self.survivals + self._across(self.weights > 0)
+
+    def _across(self, weights: Floats) -> Floats:
+        return _covering(self.first, self.stop, weights, self.n)
+
+    def _within(self, values: Floats) -> Floats:
+        totals = np.insert(values.cumsum(axis=0), 0, 0, axis=0)
+        return totals[self.stop] - totals[self.first]
+
+    def value(self, hazards: Floats, padding: float) -> float:
+        lasts = np.log1p(-hazards)
+        single = (self.failures + padding) @ np.log(hazards) + (self.survivals + padding) @ lasts
+        return float(single + self.weights @ np.log(-np.expm1(self._within(lasts))))
+
+    def slopes(self, hazards: Floats, padding: float, basis: Floats) -> tuple[Floats, Floats]:
+        """The gradient and the negated Hessian along the columns of `basis`."""
+        odds = 1 / np.expm1(-self._within(np.log1p(-hazards)))
+        up = (self.failures + padding) / hazards
+        down = (self.survivals + padding - self._across(self.weights * odds)) / (1 - hazards)
+        windows = self._within(basis / (1 - hazards[:, None]))
+        curvature = (basis.T * (up / hazards + down / (1 - hazards))) @ basis
+        curvature += (windows.T * (self.weights * odds * (1 + odds))) @ windows
+        return (up - down) @ basis, curvature
+
+
+class Summit(NamedTuple):
+    """The maximum. Coefficients are those below the top one, of powers of k / n."""
+
+    coefficients: Floats
+    spread: Floats  # rows of one standard error each
+    at_zero: Indices
+    at_one: Indices
+    settled: bool
+    flat: bool
+
+
+class _Ascent:
+    """Newton's method, on axes that are rescaled at each step so that the curvature stays near 1."""
+
+    def __init__(self, likelihood: HazardLikelihood, degree: int) -> None:
+        x = np.arange(likelihood.n)[:, None] / likelihood.n
+        self.likelihood, self.powers = likelihood, x ** np.arange(degree) - x**degree
+        self.coefficients, self.axes = 0.5 * np.eye(degree)[0], np.eye(degree)
+        self.hazards = x[:, 0] ** degree + self.powers @ self.coefficients
+
+    def rescale(self, padding: float) -> tuple[Floats, Floats]:
+        """The gradient along the new axes, and the curvature that the old ones had."""
+        gradient, curvature = self.likelihood.slopes(self.hazards, padding, self.powers @ self.axes)
+        bends, turn = np.linalg.eigh(curvature)
+        turn = turn / np.sqrt(np.maximum(np.abs(bends), 1e-13 * np.abs(bends).max() + 1e-30))
+        self.axes = self.axes @ turn
+        return gradient @ turn, bends
+
+    def climb(self, padding: float) -> bool:
+        """Whether the maximum was reached."""
+        value = self.likelihood.value(self.hazards, padding)
+        for _ in range(_MOST_STEPS):
+            gradient, _ = self.rescale(padding)
+            gain, move = gradient @ gradient, self.axes @ gradient
+            change = self.powers @ move
+            room = np.where(change < 0, self.hazards, 1 - self.hazards) / np.abs(change)
+            for length in min(1, 0.95 * room.min()) * 0.5 ** np.arange(40):
+                trial = self.likelihood.value(self.hazards + length * change, padding)
+                if trial >= value + 0.1 * length * gain - 1e-14 * abs(value):
+                    break
+            else:
+                return bool(gain < 1e-7)
+            value, self.hazards = trial, self.hazards + length * change
+            self.coefficients = self.coefficients + length * move
+            if gain < 0.01 * padding + 1e-18 * self.likelihood.units:
+                return True
+        return bool(gain < 1e-7)
+
+
+def summit(likelihood: HazardLikelihood, degree: int) -> Summit:
+    """The constrained maximum, which is the only one unless the data have windows."""
+    ascent, path = _Ascent(likelihood, degree), []
+    for padding in _PADDINGS * likelihood.units:
+        settled = ascent.climb(padding)
+        path = [*path[-2:], ascent.hazards]
+    # A hazard that only the padding holds off a limit moves toward it as the padding shrinks.
+    (at_zero,), (at_one,) = (
+        np.nonzero(np.abs(path[2] - end) < 0.2 * np.abs(path[0] - end)) for end in (0, 1)
+    )
+    inside = at_zero.size + at_one.size == 0
+    flat = inside and bool(ascent.rescale(0.0)[1].min() < 0.01)
+    if inside and not flat:
+        settled = ascent.climb(0.0)
+    for _ in range(2):
+        ascent.rescale(0.0)
+    return Summit(ascent.coefficients, ascent.axes.T, at_zero, at_one, settled, flat)

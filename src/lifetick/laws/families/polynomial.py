@@ -1,0 +1,213 @@
+"""Csenki's law, whose hazard is a polynomial in age."""
+
+from collections.abc import Callable, Iterator, Sequence
+from math import comb
+from typing import Any, NamedTuple, Self, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lifetick.errors import ParameterError
+from lifetick.laws.family import Choose
+from lifetick.laws.formulas import Starts
+from lifetick.laws.kinds import HazardLaw
+from lifetick.laws.parameters import Domain, as_floats, setting, whole_number
+from lifetick.laws.sketch import Sketch
+from lifetick.numerics.logspace import quiet
+from lifetick.numerics.types import Floats, Mask
+
+LARGEST_N = 100_000  # every age's hazard is checked
+HIGHEST_DEGREE = 30
+_LARGEST_MATRIX = 10_000
+_ROUNDING = 1e-14  # of a hazard, relative to the sum of the sizes of its terms
+_END_SLACK = 1e-9
+COORDINATE = Domain(unit=10.0)
+
+_Number = TypeVar("_Number", bound=Any)
+
+
+class Frame(NamedTuple):
+    """Coordinates z for a search: the coefficients below the top one are centre + z @ axes."""
+
+    centre: Floats
+    axes: Floats
+
+
+def _coefficients(value: Any) -> tuple[Floats, ...] | None:
+    if value is None:
+        return None
+    numbers = as_floats(value, "PolynomialHazard: coefficients")
+    if numbers.ndim != 1 or not np.isfinite(numbers).all():
+        raise ValueError("give a list of finite numbers, the constant term first.")
+    return tuple(numbers)
+
+
+def _whole_or_none(value: Any) -> int | None:
+    return None if value is None else whole_number(value)
+
+
+class PolynomialHazard(HazardLaw):
+    """The polynomial hazard law: hazard(k) = a0 + a1 (k - 1) + ... + am (k - 1)^m up to age n + 1.
+
+    Every hazard must be a probability, and the last must be 1. To fit it, give `degree` and `n`.
+
+    Hazard: any shape that ends at 1; from degree 2 it can be a bathtub.
+    """
+
+    coefficients: tuple[Floats, ...] = setting(_coefficients)
+    n: int = setting(whole_number)
+    degree: int = setting(_whole_or_none)
+    _frame: Frame | None = setting(lambda frame: frame)
+
+    def __init__(
+        self, coefficients: ArrayLike | None = None, n: int | None = None, degree: int | None = None
+    ) -> None:
+        if n is None or (coefficients is None and degree is None):
+            raise ParameterError(
+                "PolynomialHazard needs n, and coefficients or a degree. To fit one to lives of "
+                "up to 21 cycles, write PolynomialHazard(degree=2, n=20)."
+            )
+        if degree is None:
+            degree = np.size(coefficients) - 1
+        super().__init__(coefficients=coefficients, n=n, degree=degree)
+
+    @quiet
+    def _check(self) -> None:
+        if not 1 <= self.degree <= min(self.n, HIGHEST_DEGREE) or self.n > LARGEST_N:
+            raise ParameterError(
+                f"PolynomialHazard: degree {self.degree} with n={self.n} is not possible. Give "
+                f"1 <= degree <= n, with the degree at most {HIGHEST_DEGREE} and n {LARGEST_N:,}."
+            )
+        if self.coefficients is None:
+            return
+        if len(self.coefficients) != self.degree + 1:
+            raise ParameterError(
+                f"PolynomialHazard: degree={self.degree} has {self.degree + 1} coefficients, not "
+                f"{len(self.coefficients)}. Leave the degree out."
+            )
+        if problem := self._problem():
+            raise ParameterError(f"PolynomialHazard: {problem}")
+
+    def _problem(self) -> str | None:
+        """Why these coefficients make no law."""
+        a, n = self.coefficients, float(self.n)
+        if (bad := self._impossible()).any():
+            k = int(bad.argmax())
+            return (
+                f"hazard({k + 1}) is {horner(a, float(k)):.6g}, which is not a probability. "
+                "Every hazard must lie from 0 to 1."
+            )
+        rounding = _ROUNDING * horner(np.abs(a), n)
+        if not rounding < 1e-4:
+            return "the terms cancel beyond the precision of a float. Lower the degree."
+        if abs(horner(a, n) - 1) > _END_SLACK + rounding:
+            return (
+                f"hazard({self.n + 1}) is {horner(a, n):.12g}, but at the last age it must be 1. "
+                f"A top coefficient of {float(top_coefficient(a[:-1], n))!r} makes it so."
+            )
+        return None
+
+    def _impossible(self) -> Mask:
+        """Along a last axis, the ages before the last whose hazard is no probability."""
+        a, k = [np.asarray(c)[..., None] for c in self.coefficients], np.arange(float(self.n))
+        return ~(np.abs(horner(a, k) - 0.5) <= 0.5 + _ROUNDING * horner(list(map(abs, a)), k))
+
+    def markov_form(self) -> tuple[Floats, Floats]:
+        """The `initial` and `transitions` of a `PhaseType` law with one state for each age."""
+        if self.n > _LARGEST_MATRIX:
+            raise ParameterError(
+                f"n={self.n} makes a matrix too large to hold. The limit is {_LARGEST_MATRIX:,}."
+            )
+        return np.eye(1, self.n + 1)[0], np.diag(1 - self.hazard(np.arange(self.n) + 1), 1)
+
+    def stirling_coefficients(self) -> tuple[Floats, Floats]:
+        """The coefficients u and v of the differential equation of G(z) = E[z^(K - 1)]."""
+        self._require_values()
+        u, v = stirling_coefficients(self.coefficients)
+        return np.array(u), np.array(v)
+
+    def _support(self) -> tuple[Floats, Floats]:
+        return 1.0, self.n + 1.0
+
+    def _loghazard(self, k: Floats) -> Floats:
+        hazard = np.clip(horner(self.coefficients, k - 1), 0, 1)
+        return np.log(np.where(k > self.n, 1.0, hazard))
+
+    # The coefficients are parameters a0, a1, ..., searched through a frame.
+
+    def _own_values(self) -> dict[str, Any]:
+        return {f"a{i}": value for i, value in enumerate(self.coefficients or ())}
+
+    def _mapped(self, change: Callable[[Floats], Floats]) -> Self:
+        if self.coefficients is None:
+            return self
+        return self._replaced(
+            coefficients=tuple(change(a) if np.ndim(a) else a for a in self.coefficients)
+        )
+
+    def _unknowns(self) -> list[str]:
+        return ["coefficients"] if self.coefficients is None else []
+
+    def _search_frame(self) -> Frame:
+        """Without one fitted to data, the coordinates are Bernstein coefficients, in thousandths."""
+        m = self.degree
+        bernstein = [
+            [comb(m, i) * comb(i, j) * (-1.0) ** (i - j) for i in range(m)] for j in range(m)
+        ]
+        scales = 1e3 * float(self.n) ** np.arange(m)
+        return self._frame or Frame(np.zeros(m), np.array(bernstein) / scales)
+
+    def _filled(self, choose: Choose, prefix: str = "") -> Self:
+        if self.coefficients is not None:
+            return self
+        centre, axes = self._search_frame()
+        z = [choose(f"{prefix}z{j}", COORDINATE) for j in range(self.degree)]
+        lower = list(np.moveaxis(centre + np.stack(np.broadcast_arrays(*z), -1) @ axes, -1, 0))
+        a = (*lower, top_coefficient(lower, float(self.n)))
+        spoilt = self._replaced(coefficients=a)._impossible().any(axis=-1)
+        return self._replaced(coefficients=tuple(np.where(spoilt, np.nan, c)[()] for c in a))
+
+    def _sought(self) -> dict[str, Floats]:
+        if self.coefficients is None:
+            return {}
+        centre, axes = self._search_frame()
+        offset, size = (
+            np.stack(self.coefficients[:-1], -1) - centre,
+            np.abs(axes).max(axis=0) + 1e-300,
+        )
+        z = (offset / size) @ np.linalg.pinv(axes / size)
+        return {f"z{j}": z[..., j] for j in range(self.degree)}
+
+    def _starts(self, sketch: Sketch) -> Starts:
+        start = 0.0 if self._frame else 500 * min(sketch.rate, 1)
+        return {f"z{j}": start for j in range(self.degree)}
+
+    def _arguments(self) -> Iterator[str]:
+        hidden = ("_frame", "degree") if self.coefficients else ("_frame",)
+        yield from super(PolynomialHazard, self._replaced(**dict.fromkeys(hidden)))._arguments()
+
+
+def horner(coefficients: Sequence[Floats] | Floats, k: Floats) -> Floats:
+    """A polynomial at k, the constant term first."""
+    value = coefficients[-1]
+    for coefficient in coefficients[-2::-1]:
+        value = value * k + coefficient
+    return value
+
+
+def top_coefficient(lower: Sequence[Floats] | Floats, n: float) -> Floats:
+    """The coefficient that, after the lower ones, makes the polynomial 1 at n."""
+    return (1 - horner(lower, n)) / n ** len(lower)
+
+
+def stirling_coefficients(a: Sequence[_Number]) -> tuple[list[_Number], list[_Number]]:
+    """The coefficients of a polynomial in descending powers of k (u) and of k - 1 (v)."""
+    u: list[Any] = []
+    for coefficient in reversed(a):  # Horner's rule, as k ff(k, j) = ff(k, j + 1) + j ff(k, j)
+        u = [
+            low + j * same
+            for j, (low, same) in enumerate(zip([coefficient, *u], [*u, 0], strict=True))
+        ]
+    return u, [
+        now + j * later for j, (now, later) in enumerate(zip(u, [*u[1:], 0], strict=True), 1)
+    ]

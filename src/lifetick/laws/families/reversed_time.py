@@ -1,0 +1,181 @@
+"""Laws on 1, ..., m that are simple when time runs backward from m."""
+
+from abc import abstractmethod
+from typing import Any, ClassVar
+
+import numpy as np
+
+from lifetick.laws.formulas import Shape, Starts
+from lifetick.laws.kinds import DiscreteLaw
+from lifetick.laws.parameters import parameter
+from lifetick.laws.several import gap_from
+from lifetick.laws.sketch import Sketch
+from lifetick.numerics.gamma import log_rising_ratio
+from lifetick.numerics.logspace import log1mexp
+from lifetick.numerics.types import Floats
+
+
+class ReversedLaw(DiscreteLaw):
+    """Base of a family defined by how its cdf falls as age runs back from the last age, m."""
+
+    _is_base: ClassVar[bool] = True
+    _ends_with: ClassVar[str] = "m"
+
+    m: Floats
+
+    @abstractmethod
+    def _fall(self, k: Floats, span: Floats) -> Floats:
+        """log(cdf(k + span) / cdf(k)), for k >= 1."""
+
+    @abstractmethod
+    def _reversed_mrl(self, k: Floats) -> Floats:
+        """E[k - K | K < k], for 2 <= k <= m + 1."""
+
+    def _reversed_var(self, k: Floats) -> Floats | None:
+        """Var[K | K < k], for 2 <= k <= m + 1, if a closed form keeps its digits."""
+        return None
+
+    def _support(self) -> tuple[Floats, Floats]:
+        return 1.0, self.m
+
+    def _logcdf(self, k: Floats) -> Floats:
+        return -self._fall(k, self.m - k)
+
+    def _logsf(self, k: Floats) -> Floats:
+        return log1mexp(self._logcdf(k))
+
+    def _log_recent(self, age: Floats, span: Floats) -> Floats:
+        """log P(K > age | K <= age + span)."""
+        return np.where(age < 1, 0.0, log1mexp(-self._fall(np.maximum(age, 1), span)))
+
+    def _log_density(self, k: Floats) -> Floats:
+        return self._logcdf(k) + self._log_recent(k - 1, 1.0)
+
+    def _loghazard(self, k: Floats) -> Floats:
+        return np.minimum(self._log_density(k) - self._bounded_logsf(k - 1), 0)
+
+    def _log_gap(self, age: Floats, span: Floats) -> Floats:
+        reached = self._bounded_logsf(age)
+        fails = self._logcdf(age + span) + self._log_recent(age, span) - reached
+        return gap_from(fails, self._logsf(age + span) - reached)
+
+    def _shape(self) -> Shape:
+        # From age 2 the masses rise or are log-convex, so a hazard that rises keeps rising.
+        dips = self.m > 2 and self._loghazard(np.float64(2)) < self._loghazard(np.float64(1))
+        return "bathtub" if dips else "increasing"
+
+    def _ends(self, sketch: Sketch) -> tuple[Floats, Floats]:
+        """Last ages to try, and how far short of each the typical life falls."""
+        m = np.append(sketch.oldest + np.array([1, 0]), sketch.oldest * np.array([1.3, 2, 9]) + 2)
+        return m, m + 1 - sketch.quantile(0.4)
+
+
+class ReversedGeometric(ReversedLaw):
+    """The reversed geometric law: cdf(k) = (1 + c)^(k - m) up to age m.
+
+    Its reversed hazard is c / (1 + c) from age 2 on.
+
+    Hazard: increasing from age 2; higher at age 1 than at 2 if c is small.
+    """
+
+    c: Floats = parameter(above=0)
+    m: Floats = parameter(at_least=1, integer=True)
+
+    def _fall(self, k: Floats, span: Floats) -> Floats:
+        return span * np.log1p(self.c) + np.zeros(np.shape(k))
+
+    def _reversed_mrl(self, k: Floats) -> Floats:
+        return -(1 + 1 / self.c) * np.expm1((1 - k) * np.log1p(self.c))
+
+    def _turning_point(self) -> float | None:
+        return 2.0 if self._shape() == "bathtub" else None
+
+    def _starts(self, sketch: Sketch) -> Starts:
+        m, short = self._ends(sketch)
+        return {"c": 1 / short, "m": m}
+
+
+class ConstantReversedMRL(ReversedGeometric):
+    """The law of constant reversed mean residual life: cdf(k) = (1 + c)^(k - m) from age 2.
+
+    With cdf(1) = cdf(2) / c, the reversed mean residual life is 1 + 1 / c from age 3 on.
+
+    Hazard: increasing from age 2; higher at age 1 than at 2 if c is small.
+    """
+
+    c: Floats = parameter(at_least=1)
+    m: Floats = parameter(at_least=2, integer=True)
+
+    def _fall(self, k: Floats, span: Floats) -> Floats:
+        from_first = np.log(self.c) + super()._fall(k, span - 1)
+        return np.where((k == 1) & (span > 0), from_first, super()._fall(k, span))
+
+    def _reversed_mrl(self, k: Floats) -> Floats:
+        return np.where(k == 2, 1.0, 1 + 1 / self.c)
+
+    def _reversed_var(self, k: Floats) -> Floats:
+        excess = self.c - 1 - 2 * np.expm1((3 - k) * np.log1p(self.c))
+        return np.where(k == 2, 0.0, excess / self.c**2)
+
+    def _var(self) -> Floats:
+        return self._reversed_var(self.m + 1)
+
+    def _starts(self, sketch: Sketch) -> Starts:
+        m, short = self._ends(sketch)
+        return {"c": 1 + 1 / short, "m": m}
+
+
+class PowerLaw(ReversedLaw):
+    """The discrete power law: its reversed hazard is theta / (theta + k - 1) up to age m.
+
+    Hazard: increasing if theta >= 1; a bathtub for small theta.
+    """
+
+    theta: Floats = parameter(above=0)
+    m: Floats = parameter(at_least=1, integer=True)
+
+    def _fall(self, k: Floats, span: Floats) -> Floats:
+        return log_rising_ratio(k, self.theta, span)
+
+    def _reversed_mrl(self, k: Floats) -> Floats:
+        return 1 + (k - 2) / (self.theta + 1)
+
+    def _reversed_var(self, k: Floats) -> Floats:
+        life = self._reversed_mrl(k)
+        return life * (k - 2) / (self.theta + 1) * self.theta / (self.theta + 2)
+
+    def _mean(self) -> Floats:
+        return (self.theta * self.m + 1) / (self.theta + 1)
+
+    def _var(self) -> Floats:
+        return self._reversed_var(self.m + 1)
+
+    def _starts(self, sketch: Sketch) -> Starts:
+        m = self._ends(sketch)[0]
+        failed = sketch.failed[sketch._index(0.4)]
+        return {"theta": np.log(failed) / np.log(sketch.quantile(0.4) / (m + 1)), "m": m}
+
+    def _simpler(self) -> list[Any]:
+        return [DiscreteUniform(), Arithmetic()] if "theta" in self._parameters else []
+
+
+class DiscreteUniform(PowerLaw):
+    """The discrete uniform law: pmf(k) = 1 / m up to age m.
+
+    Hazard: increasing.
+    """
+
+    _same_as: ClassVar[str] = "PowerLaw"
+
+    theta = 1.0
+
+
+class Arithmetic(PowerLaw):
+    """The arithmetic law: pmf(k) = 2 k / (m (m + 1)) up to age m.
+
+    Hazard: increasing.
+    """
+
+    _same_as: ClassVar[str] = "PowerLaw"
+
+    theta = 2.0

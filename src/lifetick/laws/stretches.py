@@ -1,0 +1,105 @@
+"""Moments of residual life at many ages, for a law with no closed form.
+
+The ages cut the support into stretches. Each is summed alone and takes the rest from the next,
+in positive terms only, so a million ages cost about as much as one pass over them.
+"""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from lifetick.laws import summation
+from lifetick.laws.family import part
+from lifetick.laws.law import Law
+from lifetick.laws.parameters import parameter
+from lifetick.laws.several import log_total, weighted
+from lifetick.numerics.logspace import log_add, log_chance, log_recur
+from lifetick.numerics.types import Floats, Indices
+
+_LOG_NOTHING = -800.0  # a stretch less likely than this adds nothing to a variance
+
+
+def by_stretches(
+    table: Callable[[Law, Floats, Floats], Floats], law: Law, k: Floats, breaks: Floats = ()
+) -> Floats:
+    """`table(law, ages, spans)` at ages inside the support. `breaks` are more ages to cut at."""
+    end = law._support()[1]
+    if law._batch_shape():  # laws of a batch share nothing, so each stretch runs to the end
+        shape, law, (ages, end) = law._elementwise(k, end)
+        values = table(law, ages, end - ages)
+        return values.reshape((*values.shape[:-1], *shape))
+    ages, place = np.unique(np.append(k, breaks), return_inverse=True)
+    values = table(law, ages, np.diff(ages, append=end))
+    return values[..., place[: np.size(k)].reshape(np.shape(k))]
+
+
+def log_choices(x: Floats, order: int, discrete: bool) -> list[Floats]:
+    """log C(x, j) for j = 0, ..., order; in continuous time, log(x^j / j!)."""
+    logs = [np.zeros(np.shape(x))]
+    for j in range(order):
+        logs.append(logs[-1] + np.log(np.maximum(x - j * discrete, 0) / (j + 1)))
+    return logs
+
+
+def convolved(choices: Sequence[Floats], moments: Sequence[Floats]) -> Floats:
+    """The log of the last binomial moment of x + Z, from the `choices` of x and those of Z."""
+    return log_total(map(weighted, choices, reversed(moments)))
+
+
+def log_moment_table(law: Law, ages: Floats, spans: Floats, order: int) -> Floats:
+    """The logs of the binomial moments of orders 1, ..., order, along a first axis."""
+
+    def log_terms(x: Floats, i: Indices) -> Floats:
+        lasts = -np.exp(law._take(i)._bounded_gap(ages[i], x + law.discrete))
+        return np.array(log_choices(x, order - 1, law.discrete)) + lasts
+
+    lasts = -np.exp(law._bounded_gap(ages, spans))
+    choices = log_choices(spans, order, law.discrete)
+    moments: list[Floats] = []
+    following: list[Floats] = []
+    for own in summation.log_areas(law, log_terms, spans):
+        carried = weighted(lasts, convolved(choices[1:], following)) if following else -np.inf
+        moments.append(log_recur(log_add(own, carried), lasts))
+        following.append(np.roll(moments[-1], -1))
+    return np.array(moments)
+
+
+class _Stretch(Law):
+    """The life left at `age` to the units that fail within `span` of it."""
+
+    law: Law = part()
+    age: Floats = parameter()
+    span: Floats = parameter()
+    log_share: Floats = parameter()
+
+    @property
+    def discrete(self) -> bool:
+        return self.law.discrete
+
+    def _support(self) -> tuple[Floats, Floats]:
+        return float(self.discrete), self.span
+
+    def _logsf(self, k: Floats) -> Floats:
+        then_fails = log_chance(self.law._bounded_gap(self.age + k, self.span - k))
+        return weighted(-np.exp(self.law._bounded_gap(self.age, k)), then_fails - self.log_share)
+
+    def _logcdf(self, k: Floats) -> Floats:
+        return log_chance(self.law._bounded_gap(self.age, k)) - self.log_share
+
+    def _mean(self) -> Floats:
+        log_mean = summation.log_areas(self, lambda x, i: self._take(i)._logsf(x), self.span)
+        return np.exp(log_mean)
+
+
+def variance_table(law: Law, ages: Floats, spans: Floats) -> Floats:
+    """By the law of total variance, so that a tight law far from the ages keeps its digits."""
+    gaps = law._bounded_gap(ages, spans)
+    fails, lasts = log_chance(gaps), -np.exp(gaps)
+    stretch = _Stretch._unchecked(law=law, age=ages, span=spans, log_share=fails)
+    spread_out = (spans > law.discrete) & (fails > _LOG_NOTHING)
+    mean = stretch._mend(np.ones(ages.size), spread_out, _Stretch._mean)
+    within = stretch._mend(np.zeros(ages.size), spread_out, summation.variance, mean)
+    used = log_add(fails + np.log(mean), weighted(lasts, np.log(spans)))
+    apart = np.roll(np.exp(log_recur(used, lasts)), -1) + spans - mean
+    between = weighted(lasts, 2 * np.log(np.abs(apart)))
+    return np.exp(log_recur(weighted(fails, log_add(np.log(np.abs(within)), between)), lasts))

@@ -1,0 +1,143 @@
+"""The classes of ageing to which a law belongs."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from lifetick.laws.law import Law
+from lifetick.measures.arguments import age_when_new, single
+from lifetick.measures.bounds import Bound, bounds
+from lifetick.measures.hazard_shape import NOISE, Basis, HazardShape, hazard_shape, last_checked
+from lifetick.measures.survey import survey
+from lifetick.numerics.logspace import quiet
+from lifetick.numerics.types import Floats
+
+DUALS = {
+    "IFR": "DFR",
+    "IFRA": "DFRA",
+    "NBU": "NWU",
+    "DMRL": "IMRL",
+    "NBUE": "NWUE",
+    "HNBUE": "HNWUE",
+}
+# Each class with those that imply it, weakest first. The duals follow the same order.
+_IMPLIED_BY = {"HNBUE": ("NBUE",), "NBUE": ("NBU", "DMRL"), "DMRL": ("IFR",)}
+_IMPLIED_BY |= {"NBU": ("IFRA",), "IFRA": ("IFR",)}
+_OF_MEANS = ("DMRL", "NBUE", "HNBUE")
+_PAIRED_AGES = 300
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Whether a law is in a class, and how that is known. It is true if the law is.
+
+    `holds` is None where the class is defined by a mean that is infinite.
+    """
+
+    holds: bool | None
+    basis: Basis
+    checked_to: Floats | None = None
+
+    def __bool__(self) -> bool:
+        return bool(self.holds)
+
+
+@dataclass(frozen=True)
+class Ageing(HazardShape):
+    """How a law ages: the shape of its hazard, its `classes` by name, and their `bounds`."""
+
+    classes: dict[str, Verdict]
+    bounds: tuple[Bound, ...]
+
+
+@quiet
+def ageing(law: Law | str, upto: float | None = None) -> Ageing:
+    """The hazard's shape and turning points, the classes of ageing, and the bounds they give.
+
+    The classes are IFR, IFRA, NBU, DMRL, NBUE and HNBUE, and their duals DFR, DFRA, NWU, IMRL,
+    NWUE and HNWUE. What no theorem settles is checked up to age `upto`: by default the last
+    possible age, or until a billionth of the failures is left.
+    """
+    law = single(law)
+    shape, evidence = hazard_shape(law, upto), _Evidence(law, last_checked(law, upto))
+    wear, hardening = (_verdicts(shape, evidence, sign) for sign in (1, -1))
+    classes = {name: wear[name] for name in DUALS} | {DUALS[n]: hardening[n] for n in DUALS}
+    held = [name for name, verdict in classes.items() if verdict]
+    return Ageing(**vars(shape), classes=classes, bounds=bounds(law, held))
+
+
+def _verdicts(shape: HazardShape, evidence: "_Evidence", sign: int) -> dict[str, Verdict]:
+    """Of the classes of wear (`sign` 1) or of their duals (-1), under the former's names."""
+    law = evidence.law
+    course = set(shape.course) if law._support()[1] > law._before() + law.discrete else set()
+    if law._before() > evidence.new:  # the hazard rises from 0 at the first possible age
+        course.add(1)
+    verdicts = {"IFR": Verdict(-sign not in course, shape.basis, shape.checked_to)}
+    for name in reversed(_IMPLIED_BY):
+        if name in _OF_MEANS and evidence.mean == np.inf:
+            verdicts[name] = Verdict(None, "theorem")
+        elif shape.basis == "theorem" and len(course) < 2:
+            # A monotone hazard gives all the classes on its side; only a constant one gives both.
+            verdicts[name] = verdicts["IFR"]
+        else:
+            holds = bool(np.all(~(sign * evidence.excess(name, sign) < -NOISE)))
+            verdicts[name] = Verdict(holds, "check", law._as_age(np.array(evidence.last)))
+    # A check sees only so far, but a weaker class can show that it would fail farther out.
+    impossible = Verdict(False, "theorem")
+    if sign > 0 and evidence.mean == np.inf and verdicts["NBU"]:
+        verdicts["NBU"] = impossible
+    if sign < 0 and law._support()[1] < np.inf and evidence.mean > law.discrete:
+        verdicts |= {name: impossible for name in ("NBU", "DMRL", "NBUE", "HNBUE")}
+    for name, stronger in _IMPLIED_BY.items():
+        if verdicts[name].holds is False:
+            verdicts |= {other: verdicts[name] for other in stronger if verdicts[other]}
+    return verdicts
+
+
+class _Evidence:
+    """A law's measures at surveyed ages up to `last`."""
+
+    def __init__(self, law: Law, last: float) -> None:
+        self.law, self.last, self.new = law, last, float(age_when_new(law))
+        self.mean = law.mrl(self.new)
+
+    @cached_property
+    def ages(self) -> Floats:
+        """Ages that some units outlive, from new."""
+        ages = np.append([self.new, self.law._before()], survey(self.law, self.last)[0])
+        # Long stretches without failures end the cycle before a surveyed age.
+        ages = np.unique(np.append(ages, np.maximum(ages - self.law.discrete, self.new)))
+        return ages[self.law._bounded_logsf(ages) > -np.inf]
+
+    @cached_property
+    def log_lives(self) -> Floats:
+        return np.log(self.law.mrl(self.ages))
+
+    def excess(self, name: str, sign: int) -> Floats:
+        """Relative margins that are all at least 0 in a class of wear, at most 0 in its dual."""
+        law, ages, used = self.law, self.ages, self.ages - self.new
+        if name == "IFRA":
+            return _rises(np.log(law.cumhazard(ages[1:]) / used[1:]), sign)
+        if name == "NBU":
+            return self._new_against_used()
+        if name == "DMRL":
+            return _rises(-self.log_lives, sign)
+        if name == "NBUE":
+            return np.log(self.mean) - self.log_lives
+        geometric = used * (np.log1p(-1 / self.mean) if law.discrete else -1 / self.mean)
+        margin = geometric + np.log(self.mean) - self.log_lives + law.cumhazard(ages)
+        return margin / (1 - geometric)
+
+    def _new_against_used(self) -> Floats:
+        used = self.ages[1:] - self.new
+        used = used[np.unique(np.linspace(0, used.size - 1, _PAIRED_AGES).astype(int))[: used.size]]
+        first, second = np.triu_indices(used.size)
+        both = self.new + used[first] + used[second]
+        apart, seen = self.law.cumhazard(self.new + used), both <= self.last
+        return np.log(self.law.cumhazard(both[seen]) / (apart[first] + apart[second])[seen])
+
+
+def _rises(values: Floats, sign: int) -> Floats:
+    """Each value less the highest so far, or less the lowest if `sign` is -1."""
+    return values - sign * np.fmax.accumulate(sign * values)

@@ -1,0 +1,61 @@
+"""Checks that the measures share."""
+
+from typing import Any
+
+import numpy as np
+
+from lifetick.errors import ParameterError
+from lifetick.laws.derived import HIGHEST_ORDER
+from lifetick.laws.law import Law
+from lifetick.laws.parser import as_law
+from lifetick.numerics.types import Floats
+
+
+def complete(model: Law | str) -> Law:
+    """A law with values for all its parameters, or an error."""
+    law = as_law(model)
+    law._require_values()
+    return law
+
+
+def single(model: Law | str) -> Law:
+    """One law with one number for every parameter, or an error."""
+    law = complete(model)
+    if law._batch_shape():
+        raise ParameterError(
+            f"{law!r:.80} has array parameters. Give one number for each, and ask law by law."
+        )
+    return law
+
+
+def counted(model: Law | str, measure: str) -> Law:
+    """A complete discrete law, or an error that says what `measure` needs."""
+    law = complete(model)
+    if not law.discrete:
+        raise ParameterError(
+            f"{law!r:.80} is continuous, and {measure} is for counted lives. "
+            "Wrap the law in Discretized(...)."
+        )
+    return law
+
+
+def as_order(order: Any) -> int:
+    """The order of a moment."""
+    if isinstance(order, str) or np.ndim(order) or order not in range(HIGHEST_ORDER + 1):
+        raise ParameterError(
+            f"order={order!r:.80} is not possible. Give a whole number from 0 to {HIGHEST_ORDER}."
+        )
+    return int(order)
+
+
+def one_of(value: Any, name: str, choices: tuple[str, ...]) -> None:
+    """Refuse a `value` that is not among the choices."""
+    if not (isinstance(value, str) and value in choices):
+        raise ParameterError(
+            f"{name}={value!r:.80} is not known. Give one of {', '.join(map(repr, choices))}."
+        )
+
+
+def age_when_new(law: Law) -> Floats:
+    """0, unless lives are counted from 0 or below: then the last age that every unit outlives."""
+    return np.minimum(law._before(), 0.0)

@@ -1,0 +1,134 @@
+"""Measures that weigh each age by its mass: the generating function and entropy."""
+
+from collections.abc import Callable
+from functools import singledispatch
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lifetick.errors import ParameterError
+from lifetick.laws.families.geometric import Geometric
+from lifetick.laws.law import Law
+from lifetick.laws.mixture import Mixture
+from lifetick.laws.parameters import as_floats
+from lifetick.laws.several import weighted
+from lifetick.laws.summation import log_areas
+from lifetick.laws.tabulated import Tabulated
+from lifetick.laws.wrappers import Renamed, Shifted
+from lifetick.measures.arguments import complete, counted
+from lifetick.measures.survey import horizon, survey
+from lifetick.numerics.logspace import log_log1pexp, quiet
+from lifetick.numerics.sums import log_sums
+from lifetick.numerics.types import Floats, Indices
+
+_FARTHEST_CUT = 1e200
+
+
+@quiet
+def pgf(law: Law | str, z: ArrayLike) -> Floats:
+    """The generating function E[z^K], for -1 <= z <= 1, or any real z if lives are bounded."""
+    law, points = counted(law, "the generating function"), as_floats(z, "z")
+    bounded = np.all(law._support()[1] < np.inf)
+    if (bad := ~np.isfinite(points) if bounded else ~(np.abs(points) <= 1)).any():
+        raise ParameterError(
+            f"z={points[bad][0]:.15g} is outside the range in which the series is sure to "
+            "converge. Give -1 <= z <= 1."
+        )
+    points = np.broadcast_to(points, law._shape_with(points))
+    return np.asarray(_pgf(law, points, 0.0) if points.size else points)[()]
+
+
+@singledispatch
+def _pgf(law: Law, z: Floats, by: float) -> Floats:
+    """E[z^(K + by)]. Odd and even ages are summed apart, so each sum has one sign."""
+    shape, law, (z, start, end) = law._elementwise(z, *law._support())
+
+    def every_other(first: Floats) -> Floats:
+        def log_term(j: Floats, i: Indices) -> Floats:
+            age = first[i] + 2 * j
+            power = np.where(age + by == 0, 0.0, (age + by) * np.log(np.abs(z[i])))
+            return weighted(law._take(i)._bounded_density(age), power)
+
+        size = np.exp(log_sums(log_term, np.floor((end - first) / 2) + 1))
+        return np.where((z < 0) & ((first + by) % 2 == 1), -size, size)
+
+    return (every_other(start) + every_other(start + 1)).reshape(shape)
+
+
+@_pgf.register
+def _(law: Geometric, z: Floats, by: float) -> Floats:
+    return law.p * z ** (1 + by) / (1 - z + law.p * z)
+
+
+@_pgf.register
+def _(law: Tabulated, z: Floats, by: float) -> Floats:
+    masses, powers = np.exp(law._table.log_masses), law._table.ages + by
+    return np.reshape([masses @ point**powers for point in z.flat], z.shape)
+
+
+@_pgf.register
+def _(law: Renamed, z: Floats, by: float) -> Floats:
+    return _pgf(law._core, z, by)
+
+
+@_pgf.register
+def _(law: Shifted, z: Floats, by: float) -> Floats:
+    return _pgf(law.law, z, by + law.by)
+
+
+@_pgf.register
+def _(law: Mixture, z: Floats, by: float) -> Floats:
+    parts = zip(law._log_weights, law.laws, strict=True)
+    return sum(np.exp(weight) * _pgf(p, z, by) for weight, p in parts if np.any(p._log_never()))
+
+
+@quiet
+def entropy(law: Law | str, order: float = 1) -> Floats:
+    """Shannon's entropy in nats, or Renyi's of another positive `order`.
+
+    It is differential for a continuous law. For a discrete one, never failing is one more outcome.
+    """
+    law, power = complete(law), as_floats(order, "order")
+    if power.ndim or not 0 < power < np.inf:
+        raise ParameterError(f"order={order!r:.80} is not possible. Give one positive number.")
+    if not law.discrete and np.any(law._log_never() > -np.inf):
+        raise ParameterError(
+            f"Some units of {law!r:.80} never fail, so it has no density to take the entropy of. "
+            "Wrap the law in Discretized(...)."
+        )
+    while isinstance(law, Shifted):  # which changes nothing, but would blur the earliest ages
+        law = law.law
+    shape, law, _ = law._elementwise()
+    members = (law._take(i) for i in range(int(np.prod(shape))))
+    return np.reshape([_entropy(member, float(power)) for member in members], shape)[()]
+
+
+def _entropy(law: Law, order: float) -> Floats:
+    if order != 1:
+        return _log_total(law, lambda log: order * log) / (1 - order) + 0.0
+    if law.discrete:
+        return np.exp(_log_total(law, lambda log: weighted(log, np.log(np.maximum(-log, 0)))))
+    # A density may exceed 1. As x = log1pexp(x) - log1pexp(-x), two smooth positive parts do.
+    below = _log_total(law, lambda log: weighted(log, log_log1pexp(-log)))
+    above = _log_total(law, lambda log: weighted(log, log_log1pexp(log)))
+    return np.exp(below) - np.exp(above)
+
+
+def _log_total(law: Law, log_term: Callable[[Floats], Floats]) -> Floats:
+    """The log of the sum, or the integral, of a function of the log mass or density."""
+    if isinstance(law, Tabulated):
+        return np.logaddexp.reduce(log_term(law._table.log_masses))
+    before, end = law._before(), law._support()[1]
+    cuts = survey(law, min(horizon(law), _FARTHEST_CUT))[0]
+    spans = np.diff(cuts, append=end + law.discrete)
+    logs = log_areas(law, lambda x, i: log_term(law._bounded_density(cuts[i] + x)), spans)
+    if law.discrete:
+        return np.logaddexp.reduce(np.append(logs, log_term(np.float64(law._log_never()))))
+
+    def near_start(x: Floats, _: Indices) -> Floats:
+        """With age - before = width / (1 + x), a pole at the start becomes a power tail."""
+        width = cuts[0] - before
+        density = law._bounded_density(before + width / (1 + x))
+        return log_term(density) + np.log(width) - 2 * np.log1p(x)
+
+    return np.logaddexp.reduce(np.append(logs, log_areas(law, near_start, np.array([np.inf]))))

@@ -1,0 +1,66 @@
+"""Partial moments, moments and the generating function."""
+
+import math
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import gammaln
+
+from lifetick.errors import ParameterError
+from lifetick.laws.law import Law
+from lifetick.laws.parameters import as_floats
+from lifetick.laws.several import weighted
+from lifetick.laws.tail_moments import lengthened, log_binomial_moments, log_raw_moment
+from lifetick.measures.arguments import as_order, complete, counted, one_of
+from lifetick.numerics.types import Floats
+
+
+def partial_moment(
+    law: Law | str,
+    order: int,
+    k: ArrayLike,
+    kind: Literal["descending", "ascending", "raw"] = "descending",
+) -> Floats:
+    """A moment of x = K - k that counts as 0 the lives that end before age k.
+
+    "descending" is E[x (x - 1) ... ; K >= k] and "ascending" E[x (x + 1) ... ; K > k], each with
+    `order` factors; "raw" is E[x^order; K >= k]. At order 1 all are the partial mean.
+    """
+    one_of(kind, "kind", ("descending", "ascending", "raw"))
+    needs_cycles = f'kind="{kind}", unlike kind="raw",'
+    law = complete(law) if kind == "raw" else counted(law, needs_cycles)
+    order, ages = as_order(order), as_floats(k, "age")
+    if law.discrete and (split := ages > np.floor(ages)).any():
+        raise ParameterError(f"age={ages[split][0]:.15g} is not whole. Count whole cycles.")
+
+    def moment_from(age: Floats) -> Floats:
+        survived = age if kind == "ascending" else age - law.discrete
+        logs = log_binomial_moments(law, survived, order)
+        if kind == "ascending":  # x (x + 1) ... is a descending power of x - 1 + order
+            logs = lengthened(logs, np.float64(order), discrete=True)
+        log = log_raw_moment(logs, law.discrete) if kind == "raw" else logs[-1] + gammaln(order + 1)
+        return np.exp(weighted(law._bounded_logsf(survived), log))
+
+    return law._at(moment_from, ages)
+
+
+def moment(law: Law | str, order: int, kind: Literal["raw", "factorial"] = "raw") -> Floats:
+    """E[K^order], or the factorial moment E[K (K - 1) ...]; inf if it does not exist."""
+    one_of(kind, "kind", ("raw", "factorial"))
+    law = complete(law) if kind == "raw" else counted(law, "a factorial moment")
+    order, step = as_order(order), int(kind == "factorial")
+    start = np.minimum(law.support()[0], 0.0)
+
+    def about_start(j: int) -> Floats:
+        return partial_moment(law, j, start, "descending" if step else "raw")
+
+    highest = about_start(order)
+    if not np.any(start):
+        return highest
+    total, power = highest, np.float64(1)
+    with np.errstate(all="ignore"):
+        for j in range(1, order + 1):
+            power = power * (start - (j - 1) * step)
+            total = total + float(math.comb(order, j)) * power * about_start(order - j)
+    return np.where(highest == np.inf, highest, total)[()]

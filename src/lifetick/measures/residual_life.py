@@ -1,0 +1,78 @@
+"""The life left to a unit that has survived an age. All are NaN where no unit survives it."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lifetick.laws.law import Law
+from lifetick.laws.tail_moments import log_binomial_moments, residual_variance
+from lifetick.measures.arguments import age_when_new, complete, counted
+from lifetick.numerics.types import Floats
+
+_ROUNDING = 1e-13  # a memory this small cannot be told from none
+
+
+def vitality(law: Law | str, k: ArrayLike) -> Floats:
+    """E[K | K > k]: the expected whole life of a unit that has survived age k."""
+    law = complete(law)
+
+    def whole_life(age: Floats) -> Floats:
+        reached = np.maximum(age, law._before())
+        return reached + law.mrl(reached)
+
+    return _of_survivors(law, whole_life, k)
+
+
+def residual_var(law: Law | str, k: ArrayLike) -> Floats:
+    """Var[K - k | K > k]: the variance of the life left at age k."""
+    law = complete(law)
+    return _of_survivors(law, lambda age: residual_variance(law, age), k)
+
+
+def residual_factorial_moment(law: Law | str, k: ArrayLike) -> Floats:
+    """E[Y (Y - 1)], where Y is the number of cycles left to a unit that has survived cycle k."""
+    law = counted(law, "a factorial moment")
+
+    def second(age: Floats) -> Floats:
+        return 2 * np.exp(log_binomial_moments(law, age, 2)[1:]).sum(axis=0)
+
+    return _of_survivors(law, second, k)
+
+
+def memory(law: Law | str, k: ArrayLike) -> Floats:
+    """mrl(k) - mrl(k + 1): the expected life that one more cycle uses up.
+
+    It is 0 for the geometric law, positive under wear, and negative where survivors harden.
+    """
+    law = counted(law, "memory")
+
+    def used_up(age: Floats) -> Floats:
+        life = law.mrl(age + 1)
+        return np.where(life == np.inf, np.nan, _cleaned(1 - law.hazard(age + 1) * life))
+
+    return law._at(used_up, k)
+
+
+def memory_index(law: Law | str) -> Floats:
+    """Nair's (1983) weighted mean of `memory` over all ages; NaN if the variance is infinite."""
+    law = counted(law, "the memory index")
+
+    def index(_: Floats) -> Floats:
+        _, first, second = log_binomial_moments(law, age_when_new(law), 2)
+        mean, ratio = np.exp(first), np.exp(second - first)
+        return _cleaned((mean - ratio) / (1 + ratio))
+
+    return law._at(index, 0)
+
+
+def _cleaned(memory: Floats) -> Floats:
+    return np.where(np.abs(memory) < _ROUNDING, 0.0, memory)
+
+
+def _of_survivors(law: Law, formula: Callable[[Floats], Floats], k: ArrayLike) -> Floats:
+    # Some laws run out of units before the end that they declare, such as Geometric(p=1).
+    def where_alive(age: Floats) -> Floats:
+        return np.where(law._bounded_logsf(age) == -np.inf, np.nan, formula(age))
+
+    return law._at(where_alive, k)

@@ -1,0 +1,68 @@
+"""The law of a sample, and its partial means with their standard errors."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lifetick.data.life_data import LifeData
+from lifetick.errors import DataError
+from lifetick.laws.parameters import as_floats
+from lifetick.laws.tabulated import Tabulated, tabulate
+from lifetick.measures.moments import partial_moment
+from lifetick.numerics.logspace import quiet
+from lifetick.numerics.types import Floats
+
+
+class Estimate(NamedTuple):
+    """A value estimated from a sample, and its standard error."""
+
+    value: Floats
+    stderr: Floats
+
+
+def counted_sample(data: LifeData | ArrayLike, purpose: str) -> LifeData:
+    """Whole-number lives as a table of counts, or an error that says what `purpose` needs."""
+    data = data if isinstance(data, LifeData) else LifeData(data)
+    if data.continuous:
+        raise DataError(f"The times are continuous, and {purpose} is for counted lives. Round up.")
+    return data
+
+
+def empirical(data: LifeData | ArrayLike, *, restrict: bool = False) -> Tabulated:
+    """The empirical law of a sample: Kaplan-Meier's, where some units were censored.
+
+    If units outlive the oldest age in the data, the rest of the law is unknown. `restrict` then
+    lets them fail on the next cycle, so that means are lower bounds.
+    """
+    table = counted_sample(data, "the empirical law").life_table()
+    survival = np.append(1, table.survival)
+    if survival[-1] > 0 and not restrict:
+        raise DataError(
+            f"An estimated {survival[-1]:.3g} of the units outlive age {table.age[-1]:.15g}, the "
+            "oldest in the data, so the rest of the law is unknown. Fit a law, or pass "
+            "restrict=True to let them fail on the next cycle."
+        )
+    return tabulate(np.append(table.age, table.age[-1] + 1), survival * np.append(table.hazard, 1))
+
+
+@quiet
+def sample_partial_mean(
+    data: LifeData | ArrayLike, k: ArrayLike, *, restrict: bool = False
+) -> Estimate:
+    """The partial mean E[max(K - k, 0)] of the `empirical` law, with Greenwood's standard error.
+
+    For a complete sample that is the standard deviation of max(K - k, 0) over the root of the
+    sample size. It is NaN for data with intervals or right truncation.
+    """
+    data = counted_sample(data, "a partial mean")
+    law, table, ages = empirical(data, restrict=restrict), data.life_table(), as_floats(k, "age")
+    value = partial_moment(law, 1, ages)
+    left = table.at_risk - table.failures
+    doubt = np.where(left > 0, table.hazard / left, 0)
+    # An error in the hazard at one age scales the area beyond that age, or beyond k if later.
+    earlier = np.append(0, doubt.cumsum())
+    later = np.append((doubt * partial_moment(law, 1, table.age) ** 2)[::-1].cumsum()[::-1], 0)
+    passed = np.searchsorted(table.age, ages, "right")
+    variance = earlier[passed] * value**2 + later[passed]
+    return Estimate(value, np.sqrt(variance) * (np.nan if table.estimated else 1))
