@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
+from scipy.special import logit
 
 from lifetick.bayes.curve import Curve
 from lifetick.bayes.humps import STEP, Humps, log_integrals
@@ -88,6 +89,18 @@ class Density:
         half = np.reshape(last - first, (-1, 1)) / 2
         z, log_slopes = self._hump.at(np.reshape(first, (-1, 1)) + half * (_GAUSS_NODES + 1))
         return (half * np.exp(self.log(z) + log_slopes)) @ _GAUSS_WEIGHTS
+
+    def cdf(self, values: Floats) -> Floats:
+        """The chance that the law's own parameter is below each of `values`."""
+        hump, scaled = self._hump, values * self.kernel.s
+        z = logit(scaled.clip(0, 1)) * (1 if self.name == "theta" else -1)
+        edges = hump.grid(2 * STEP)[0]
+        v = np.arcsinh((z - hump.mode) / hump.width)[0].clip(edges[0], edges[-1])
+        i = edges.searchsorted(v, side="right") - 1
+        below = np.append(0, self._mass(edges[:-1], edges[1:]).cumsum())[i] + self._mass(
+            edges[i], v
+        )
+        return below if self.name == "theta" else 1 - below
 
     def limits(self, tail: float) -> Floats:
         """The z below which, and the z above which, lies the share `tail`."""

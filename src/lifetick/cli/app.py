@@ -7,7 +7,9 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
+from lifetick.cli.bayes import bayes
 from lifetick.cli.fit import fit
+from lifetick.cli.masked import masked
 from lifetick.errors import LifetickError
 from lifetick.views.terminal import say
 
@@ -25,6 +27,8 @@ app = typer.Typer(
     cls=_Commands, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False
 )
 app.command()(fit)
+app.command()(masked)
+app.command()(bayes)
 
 
 def _show_version(asked: bool) -> None:

@@ -1,0 +1,62 @@
+"""`lifetick bayes`: reliability from few failures and what is already known."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from lifetick.bayes import known_shape
+from lifetick.bayes.kernel import open_parameter
+from lifetick.cli.fit import _protect_input
+from lifetick.cli.priors import PRIOR_HELP, parse_prior
+from lifetick.cli.reading import with_reading
+from lifetick.errors import ParameterError
+from lifetick.laws.parser import parse
+from lifetick.readers import read
+from lifetick.views.json_text import json_text
+from lifetick.views.posterior import posterior_findings, show_posterior
+
+
+@with_reading
+def bayes(
+    file: Annotated[str, Argument(help="A file of lifetimes, or - for standard input.")],
+    model: Annotated[
+        str, Option(metavar="SPEC", help="The law, with p or theta left out, as Consul(s=2.5).")
+    ] = "Geometric",
+    prior: Annotated[str | None, Option("--prior", metavar="PRIOR", help=PRIOR_HELP)] = None,
+    at: Annotated[
+        list[float] | None, Option(metavar="K", help="Reliability at this age (repeatable).")
+    ] = None,
+    lives: Annotated[
+        int, Option(metavar="N", help="Predict the sum of N lives: a unit and its spares.")
+    ] = 1,
+    moment: Annotated[
+        tuple[float, float] | None, Option(metavar="L K", help="Estimate theta^L (1 - theta)^K.")
+    ] = None,
+    level: Annotated[float, Option(help="The level of the intervals.")] = 0.95,
+    plot: Annotated[
+        Path | None, Option(metavar="OUT.png", help="Draw the prior beside the posterior.")
+    ] = None,
+    as_json: Annotated[bool, Option("--json", help="Print JSON.")] = False,
+    *,
+    reading: dict[str, Any],
+) -> None:
+    """Combine lifetimes with a prior, for a law whose shape is known."""
+    _protect_input(file, plot)
+    law = parse(model)
+    parameter = open_parameter(law)
+    name, belief = (None, None) if prior is None else parse_prior(prior)
+    if name not in (None, parameter):
+        raise ParameterError(
+            f"The prior of {law!r} is on {parameter}, not {name!r}. Drop the name."
+        )
+    posterior = known_shape(read(file, **reading), law, belief)
+    findings = posterior_findings(posterior, at or [], level, lives, moment)
+    if as_json:
+        print(json_text(findings))
+    else:
+        show_posterior(posterior, findings)
+    if plot:
+        from lifetick.views.posterior_plots import plot_parameter
+
+        plot_parameter(posterior, plot)

@@ -1,0 +1,150 @@
+"""The components of a series system, as data for JSON and as words for the terminal."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from math import inf, isnan, nan
+
+from lifetick.bayes import MaskedFit, MaskedPosterior, fit_masked
+from lifetick.errors import FitError
+from lifetick.views.posterior import Findings, estimate_table, interval_name
+from lifetick.views.terminal import heading, say, show
+from lifetick.views.wording import Table, counted, interval, number
+
+_QUANTITIES = {
+    "failure_probability": "Chance of failing in one cycle",
+    "second_failure_rate": "Second failure rate",
+    "mean_life": "Mean life",
+}
+_MODELS = ("Geometric", "DiscreteWeibull")
+_MOST_SETS = 15
+
+
+def masked_findings(
+    posterior: MaskedPosterior, ages: Sequence[float], level: float, fitted: bool
+) -> Findings:
+    """With no `ages`, reliability is given at about the system's median life."""
+    records = posterior.records
+    components = {
+        name: {"prior": prior}
+        | {key: asdict(getattr(posterior, key)(name, level)) for key in _QUANTITIES}
+        for name, prior in posterior.priors.items()
+    }
+    rate = sum(posterior.second_failure_rate(name, level).mean for name in components)
+    ages = ages or [max(round(float(f"{min(0.7 / rate, 1e15):.1g}")), 1)]
+    findings: Findings = {
+        "data": {"units": records.units, "failures": records.failures, "masked": records.masked},
+        "level": level,
+        "exact": posterior.exact,
+        "components": components,
+        "reliability": [
+            {
+                "age": age,
+                "system": asdict(posterior.system_reliability(age, level)),
+                "components": {n: asdict(posterior.reliability(n, age, level)) for n in components},
+            }
+            for age in ages
+        ],
+        "probable_causes": posterior.probable_causes(),
+        "fits": {},
+        "notes": list(posterior.notes),
+    }
+    for model in _MODELS if fitted else ():
+        try:
+            findings["fits"][model] = _fit_findings(fit_masked(records, model=model), level)
+        except FitError as error:
+            findings["notes"].append(f"There is no {model} fit. {error}")
+    return findings
+
+
+def _fit_findings(fit: MaskedFit, level: float) -> Findings:
+    intervals = {
+        key: (nan, nan) if isnan(error) else fit.interval(key, level)
+        for key, error in fit.stderr.items()
+    }
+    plain = ("status", "loglik", "aic", "params", "stderr", "failures", "notes")
+    laws = {name: law and repr(law) for name, law in fit.laws.items()}
+    return {key: getattr(fit, key) for key in plain} | {"intervals": intervals, "laws": laws}
+
+
+def show_masked(findings: Findings) -> None:
+    data, components, level = findings["data"], findings["components"], findings["level"]
+    heading("Data", first=True)
+    say(
+        f"{counted(data['units'], 'system')}: {counted(data['failures'], 'failure')}, of which "
+        f"{data['masked']:,} masked; {data['units'] - data['failures']:,} still working.",
+        *findings["notes"],
+    )
+    heading("Posterior, for components that do not age")
+    say(_weakest(components))
+    say("Priors: " + "; ".join(f"{name} {c['prior']}" for name, c in components.items()) + ".")
+    for key, title in _QUANTITIES.items():
+        heading(title)
+        show(estimate_table(((n, c[key]) for n, c in components.items()), "Component", level))
+    if any(c["mean_life"]["var"] == inf for c in components.values()):
+        say(
+            "With few failures certainly its own, a mean life has infinite moments. The interval holds."
+        )
+    for at in findings["reliability"]:
+        heading(f"Reliability at {at['age']:.15g}")
+        rows = [*at["components"].items(), ("Whole system", at["system"])]
+        show(estimate_table(rows, "Component", level))
+    if causes := findings["probable_causes"]:
+        heading("Probable cause of a masked record")
+        show(_cause_table(causes))
+        if len(causes) > _MOST_SETS:
+            say(f"{counted(len(causes) - _MOST_SETS, 'rarer set')} not shown: use --json for all.")
+    if findings["fits"]:
+        _show_fits(findings["fits"], list(components), level)
+
+
+def _weakest(components: Findings) -> str:
+    chances = {name: c["failure_probability"] for name, c in components.items()}
+    worst, second = sorted(chances, key=lambda name: -chances[name]["mean"])[:2]
+    clear = all(e["high"] < chances[worst]["low"] for n, e in chances.items() if n != worst)
+    means = [number(chances[name]["mean"]) for name in (worst, second)]
+    if means[0] == means[1]:
+        return f"No one component stands out: {worst} and {second} are as likely to fail."
+    doubt = "" if clear else ", though the intervals overlap"
+    return f"The component most likely to fail is {worst}{doubt}."
+
+
+def _cause_table(causes: dict[str, dict[str, float]]) -> Table:
+    rows = [
+        [
+            text,
+            ", ".join(
+                f"{n} {number(chances[n], 3)}"
+                for n in sorted(chances, key=chances.__getitem__, reverse=True)
+            ),
+        ]
+        for text, chances in list(causes.items())[:_MOST_SETS]
+    ]
+    return Table(["Suspects", "Chance that each had failed"], rows, "ll")
+
+
+def _show_fits(fits: Findings, names: list[str], level: float) -> None:
+    heading("Maximum likelihood, with no prior")
+    rows = [[name] for name in names]
+    header = ["Component"]
+    for model, key in zip((_MODELS[0], *_MODELS[1:] * 2), ("p", "scale", "shape"), strict=True):
+        if model in fits:
+            header.append("Geometric p" if key == "p" else f"Weibull {key}")
+            for row in rows:
+                row.append(number(fits[model]["params"][f"{row[0]}.{key}"]))
+    if weibull := fits.get("DiscreteWeibull"):
+        header += [interval_name(level), "Ageing"]
+        for row in rows:
+            low, high = weibull["intervals"][f"{row[0]}.shape"]
+            row += [interval(low, high), _ageing(low, high, weibull["failures"][row[0]])]
+    show(Table(header, rows, "lrrrrl"[: len(header)]))
+    for model, fit in fits.items():
+        scores = f"log-likelihood {fit['loglik']:.2f}, AIC {fit['aic']:.2f}"
+        say(" ".join([f"{model}: {fit['status']}, {scores}.", *fit["notes"]]))
+    if weibull and any(row[-1] in ("wears out", "fails early") for row in rows):
+        say("The posterior takes every hazard as constant. For a part that ages, it is an average.")
+
+
+def _ageing(low: float, high: float, failures: float) -> str:
+    if isnan(low) or not failures > 2.999:
+        return "cannot tell"
+    return "wears out" if low > 1 else "fails early" if high < 1 else "none shown"
