@@ -88,7 +88,7 @@ def _verdicts(shape: HazardShape, evidence: "_Evidence", sign: int) -> dict[str,
     if sign > 0 and evidence.mean == np.inf and verdicts["NBU"]:
         verdicts["NBU"] = impossible
     if sign < 0 and law._support()[1] < np.inf and evidence.mean > law.discrete:
-        verdicts |= {name: impossible for name in ("NBU", "DMRL", "NBUE", "HNBUE")}
+        verdicts |= dict.fromkeys(("NBU", "DMRL", "NBUE", "HNBUE"), impossible)
     for name, stronger in _IMPLIED_BY.items():
         if verdicts[name].holds is False:
             verdicts |= {other: verdicts[name] for other in stronger if verdicts[other]}
