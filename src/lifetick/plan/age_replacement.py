@@ -1,0 +1,109 @@
+"""Age replacement: at failure, or after a set number of cycles, whichever comes first."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from lifetick.laws.law import Law
+from lifetick.laws.parameters import POSITIVE
+from lifetick.measures.hazard_shape import NOISE
+from lifetick.numerics.logspace import quiet
+from lifetick.numerics.types import Floats
+from lifetick.plan.basis import Basis, Plan, Source, checked
+from lifetick.plan.curves import (
+    Costs,
+    candidates,
+    each,
+    lowest,
+    lowest_of_each,
+    next_hazard,
+    service,
+)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Replacement(Plan):
+    """Replace after `age` cycles; None if that never pays.
+
+    `cost_rate` is the long-run cost per cycle, and `saving` the share by which it is below
+    `run_to_failure`. `failing` is the share of units that fail before they are replaced.
+    """
+
+    age: float | None
+    cost_rate: float
+    run_to_failure: float
+    saving: float
+    failing: float
+    planned_cost: float = field(repr=False)
+    failure_cost: float = field(repr=False)
+    _life: Law = field(repr=False)
+
+    @quiet
+    def _curve(self, ages: Floats) -> Floats:
+        return _CostRate(self.planned_cost, self.failure_cost)(self._life, ages).cost
+
+
+@dataclass(frozen=True)
+class _CostRate:
+    planned: float
+    failure: float
+
+    def __call__(self, life: Law, ages: Floats) -> Costs:
+        failed, working = np.exp(life._bounded_logcdf(ages)), np.exp(life._bounded_logsf(ages))
+        rate = (self.failure * failed + self.planned * working) / service(life, ages)
+        return Costs(rate, (self.failure - self.planned) * next_hazard(life, ages) < rate)
+
+    def at(self, life: Law, age: float) -> Floats:
+        if age == np.inf:
+            return self.failure / life.mean()
+        return each(lambda lives, ages: self(lives, ages).cost, life, age)
+
+
+@quiet
+def replacement(
+    law: Source, planned_cost: float, failure_cost: float, *, level: float = 0.95
+) -> Replacement:
+    """The age N with the least long-run cost per cycle, for a law or a fit.
+
+    That cost is (failure_cost cdf(N) + planned_cost sf(N)) / (sf(0) + ... + sf(N - 1)). A saving
+    below a billionth counts as none.
+    """
+    basis = Basis(law, level)
+    rate = _CostRate(
+        checked(planned_cost, "planned_cost", POSITIVE),
+        checked(failure_cost, "failure_cost", POSITIVE),
+    )
+    life, ages = basis.life, candidates(basis.life)
+    unplanned = float(rate.at(life, np.inf))
+    age, least = lowest(rate, life, ages)
+    if not (pays := least < unplanned * (1 - NOISE)):
+        age, least = np.inf, unplanned
+
+    def best_ages(lives: Law) -> Floats:
+        found, costs = lowest_of_each(rate, lives, ages, age)
+        return np.where(costs < np.ravel(rate.at(lives, np.inf)) * (1 - NOISE), found, np.inf)
+
+    basis.bound_age(age, best_ages)
+    basis.bound("cost_rate", lambda life: rate.at(life, age))
+    if pays:
+        basis.bound("saving", lambda life: 1 - rate.at(life, age) / rate.at(life, np.inf))
+        basis.warn_beyond_data(age, "The replacement age lies")
+    if unplanned == 0:
+        basis.notes.append(
+            "The mean life is infinite, so in the long run the units that last cost nothing."
+        )
+    elif rate.failure <= rate.planned:
+        basis.notes.append("A failure costs no more than a planned replacement.")
+    elif not pays or age <= basis.oldest:
+        basis.warn_beyond_data(life.ppf(0.5), "Running to failure takes most units")
+    return Replacement(
+        age=basis.age(age) if pays else None,
+        cost_rate=least,
+        run_to_failure=unplanned,
+        saving=1 - least / unplanned if pays else 0.0,
+        failing=float(life.cdf(age)),
+        planned_cost=rate.planned,
+        failure_cost=rate.failure,
+        _life=life,
+        **basis.shared(),
+    )

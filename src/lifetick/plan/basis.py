@@ -1,0 +1,127 @@
+"""What a plan rests on: a law counted from a unit's first cycle, and how sure that law is."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from lifetick.errors import FitError, ParameterError
+from lifetick.inference.result import Fit
+from lifetick.laws.law import Law
+from lifetick.laws.parameters import Domain, as_floats
+from lifetick.laws.wrappers import Shifted
+from lifetick.measures.arguments import single
+from lifetick.numerics.types import Floats
+
+Source: TypeAlias = Law | Fit | str
+Interval: TypeAlias = tuple[float, float]
+
+CHANCE = Domain(0.0, 1.0)
+NOT_NEGATIVE = Domain(0.0, low_closed=True)
+_PLAUSIBLE_LAWS = 1000
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Plan:
+    """What every plan holds. `intervals` is by field name, and is empty unless given a fit."""
+
+    intervals: dict[str, Interval]
+    level: float = field(repr=False)
+    notes: tuple[str, ...]
+    law: Law = field(repr=False)
+
+
+def checked(value: Any, name: str, domain: Domain) -> float:
+    """`value` as one number inside `domain`, or an error."""
+    number = as_floats(value, name)
+    if number.ndim or not domain.contains(number):
+        raise ParameterError(
+            f"{name}={value!r:.80} is not possible. Give one number with {domain.rule(name)}."
+        )
+    return float(number)
+
+
+class Basis:
+    """`life` is the law of the cycle of failure, counted from 1. Notes gather as a plan is made."""
+
+    def __init__(self, source: Source, level: float) -> None:
+        self.level = checked(level, "level", CHANCE)
+        self.fit = source if isinstance(source, Fit) else None
+        if self.fit and self.fit.status == "failed":
+            raise FitError(f"The fit failed, so it gives no plan. {' '.join(self.fit.notes)}")
+        self.law = single(source.law if isinstance(source, Fit) else source)
+        start = self.law._support()[0]
+        if start < 0:
+            raise ParameterError(
+                f"{self.law!r:.200} starts at {start:g}, and a life cannot be negative. "
+                "Move it with shift()."
+            )
+        from_zero = start == 0 or (self.fit is not None and self.fit.data.origin == 0)
+        self.offset = int(self.law.discrete and from_zero)
+        self.life = self._from_one(self.law)
+        self.oldest = self.fit.data.oldest + self.offset if self.fit else np.inf
+        self.notes: list[str] = []
+        self.intervals: dict[str, Interval] = {}
+        if self.offset:
+            self.notes.append(
+                "Lives count completed cycles from 0, and so do the ages here: a life of 0 is a "
+                "failure on the first cycle."
+            )
+        if self.fit and self.fit.status != "converged":
+            self.notes.append(
+                f"The status of the fit is {self.fit.status}, so the plan is doubtful."
+            )
+
+    def _from_one(self, law: Law) -> Law:
+        return Shifted._unchecked(law=law, by=self.offset) if self.offset else law
+
+    def span(self, value: Any, name: str) -> float:
+        """A length of service: positive, and whole if lives are counted."""
+        return checked(value, name, Domain(0.0, integer=self.law.discrete))
+
+    def age(self, age: float) -> float:
+        """An age as it is reported: an int if lives are counted."""
+        return float(age) if not self.law.discrete or np.isinf(age) else int(age)
+
+    def bound(self, name: str, quantity: Callable[[Law], Floats]) -> None:
+        """Record the fit's interval for a function of `life`."""
+        if self.fit is None:
+            return
+        try:
+            low, high = self.fit.interval(lambda law: quantity(self._from_one(law)), self.level)
+        except FitError as error:
+            self.notes.append(f"There is no interval: {error}")
+        else:
+            self.intervals[name] = low, high
+
+    def scale_bound(self, name: str, like: str, factor: float) -> None:
+        """Record the interval of a multiple of another quantity."""
+        if like in self.intervals:
+            low, high = self.intervals[like]
+            self.intervals[name] = low * factor, high * factor
+
+    def bound_age(self, best: float, among: Callable[[Law], Floats]) -> None:
+        """Record how the best age varies over plausible laws; inf stands for never."""
+        if self.plausible is not None:
+            tails = (1 - self.level) / 2, (1 + self.level) / 2
+            low, high = np.quantile(among(self.plausible), tails, method="closest_observation")
+            self.intervals["age"] = self.age(min(low, best)), self.age(max(high, best))
+
+    @cached_property
+    def plausible(self) -> Law | None:
+        """A batch of lives that the data allow, with parameters of shape (laws, 1)."""
+        return None
+
+    def warn_beyond_data(self, age: float, subject: str) -> None:
+        if age > self.oldest:
+            self.notes.append(
+                f"{subject} beyond the data, in which no unit was followed past age "
+                f"{self.oldest:,.15g}. Out there the answer rests on the law alone."
+            )
+
+    def shared(self) -> dict[str, Any]:
+        """The fields of `Plan`."""
+        notes = tuple(dict.fromkeys(self.notes))
+        return {"intervals": self.intervals, "level": self.level, "notes": notes, "law": self.law}

@@ -1,0 +1,82 @@
+"""Warranty: the claims that a length brings, and the longest length within a claim rate."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from lifetick.errors import ParameterError
+from lifetick.laws.law import Law
+from lifetick.laws.parameters import POSITIVE
+from lifetick.numerics.logspace import quiet
+from lifetick.numerics.types import Floats
+from lifetick.plan.basis import CHANCE, Basis, Plan, Source, checked
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Warranty(Plan):
+    """A warranty on the first `length` cycles; inf if no length reaches the claim rate asked for.
+
+    `claim_rate` is the share of units that fail under it. `claims` and `cost` are the expected
+    totals over all the `units`, each of which claims at most once.
+    """
+
+    length: float
+    claim_rate: float
+    claims: float
+    cost: float
+    units: float = field(repr=False)
+    claim_cost: float = field(repr=False)
+    _life: Law = field(repr=False)
+
+    def _curve(self, ages: Floats) -> Floats:
+        return self._life.cdf(ages)
+
+
+@quiet
+def warranty(
+    law: Source,
+    length: float | None = None,
+    *,
+    claim_rate: float | None = None,
+    units: float = 1,
+    claim_cost: float = 1,
+    level: float = 0.95,
+) -> Warranty:
+    """The claims under a warranty of `length`, or under the longest one within `claim_rate`."""
+    basis = Basis(law, level)
+    units = checked(units, "units", POSITIVE)
+    claim_cost = checked(claim_cost, "claim_cost", POSITIVE)
+    if (length is None) == (claim_rate is None):
+        raise ParameterError("A warranty needs either a length or a claim rate. Give just one.")
+    if length is None:
+        limit = checked(claim_rate, "claim_rate", CHANCE)
+        length = float(_longest(basis.life, limit))
+        # Through the quantile itself, for which a fit has an interval made for whole numbers.
+        basis.bound("length", lambda life: life.ppf(limit))
+        if ends := basis.intervals.get("length"):
+            low, high = (end - basis.life.discrete for end in ends)
+            basis.intervals["length"] = basis.age(min(low, length)), basis.age(max(high, length))
+    else:
+        length = basis.span(length, "length")
+    basis.bound("claim_rate", lambda life: life.cdf(length))
+    basis.scale_bound("claims", "claim_rate", units)
+    basis.scale_bound("cost", "claim_rate", units * claim_cost)
+    basis.warn_beyond_data(length, "The warranty runs")
+    share = float(basis.life.cdf(length))
+    return Warranty(
+        length=basis.age(length),
+        claim_rate=share,
+        claims=share * units,
+        cost=share * units * claim_cost,
+        units=units,
+        claim_cost=claim_cost,
+        _life=basis.life,
+        **basis.shared(),
+    )
+
+
+def _longest(life: Law, limit: float) -> Floats:
+    if not life.discrete:
+        return life.ppf(limit)
+    # The slack keeps a rate that equals the limit within it, whichever way it rounds.
+    return life._first_age(lambda k: life._bounded_logcdf(k) > np.log(limit) + 1e-14) - 1

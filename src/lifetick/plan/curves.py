@@ -1,0 +1,89 @@
+"""The age at which a cost is least, at any scale and however many dips the curve has."""
+
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from lifetick.laws.law import Law
+from lifetick.laws.summation import log_areas
+from lifetick.measures.survey import horizon, on_lattice, survey
+from lifetick.numerics.types import Floats, Mask
+
+_DIPS_FOLLOWED = 4
+_NEARBY = np.geomspace(1e-5, 1, 80)
+
+
+class Costs(NamedTuple):
+    """A cost at each age, and whether it falls just after that age.
+
+    A curve is flat at its lowest, so its slope places the best age far better than its height.
+    """
+
+    cost: Floats
+    falling: Mask
+
+
+# Takes a law, or a batch with parameters of shape (laws, 1), and distinct ascending ages.
+Curve: TypeAlias = Callable[[Law, Floats], Costs]
+
+
+def service(life: Law, ages: Floats) -> Floats:
+    """E[min(K, age)] at distinct ascending ages."""
+    firsts = np.append(0.0, ages[:-1])
+    logs = log_areas(life, lambda x, i: life._bounded_logsf(firsts[i] + x), ages - firsts)
+    return np.exp(logs).cumsum(axis=-1)
+
+
+def next_hazard(life: Law, ages: Floats) -> Floats:
+    """The hazard that a unit meets on going beyond each age."""
+    return np.exp(life._bounded_hazard(ages + life.discrete))
+
+
+def candidates(life: Law) -> Floats:
+    """Ages that a unit can outlive, from 0 until all but a billionth of failures are over."""
+    ages, _ = survey(life, horizon(life))
+    ages = on_lattice(life, np.append([0.0, life._before()], ages))
+    return ages[life._bounded_logsf(ages) > -np.inf]
+
+
+def lowest(curve: Curve, life: Law, ages: Floats) -> tuple[float, float]:
+    """The best age from the first of `ages` to the last, and its cost."""
+    cost, falling = curve(life, ages)
+    cost = np.where(np.isnan(cost), np.inf, cost)
+    (dips,) = (falling[:-1] & ~falling[1:]).nonzero()
+    dips = dips[np.minimum(cost[dips], cost[dips + 1]).argsort()[:_DIPS_FOLLOWED]]
+    least, age = min(
+        (_bottom(curve, life, ages[i], ages[i + 1]) for i in dips), default=(np.inf, np.nan)
+    )
+    if least <= cost.min() + 1e-12 * abs(cost.min()) and dips.size:
+        return age, least
+    return float(ages[cost.argmin()]), float(cost.min())
+
+
+def _bottom(curve: Curve, life: Law, low: float, high: float) -> tuple[float, float]:
+    """The cost and the age at which a curve that falls after `low` stops falling."""
+    while high - low > max(life.discrete, 1e-13 * high, 1e-290):
+        inner = on_lattice(life, np.linspace(low, high, 33)[1:-1])
+        inner = inner[inner < high]
+        stop = np.append(curve(life, inner).falling, False).argmin()
+        low, high = np.concatenate([[low], inner, [high]])[stop : stop + 2]
+    return float(curve(life, np.array([high])).cost[0]), float(high)
+
+
+def lowest_of_each(curve: Curve, lives: Law, ages: Floats, near: float) -> tuple[Floats, Floats]:
+    """For a batch of laws, roughly the best ages (inf if the last) and their costs."""
+    nearby = np.minimum(near * np.concatenate([1 - _NEARBY / 2, 1 + _NEARBY]), ages[-1])
+    ages = on_lattice(lives, np.concatenate([ages[:: ages.size // 150 + 1], ages[-1:], nearby]))
+    cost = np.atleast_2d(curve(lives, ages).cost)
+    cost = np.where(np.isnan(cost), np.inf, cost)
+    least = cost.min(axis=-1)
+    ends_lowest = cost[:, -1] <= least + 1e-9 * np.abs(least)
+    return np.where(ends_lowest, np.inf, ages[cost.argmin(axis=-1)]), least
+
+
+def each(at_ages: Callable[[Law, Floats], Floats], life: Law, age: float) -> Floats:
+    """A function of a column of laws and a row of ages, at one age, for a batch of any shape."""
+    shape, flat, _ = life._elementwise()
+    column = flat._mapped(lambda values: values[:, None])
+    return np.reshape(at_ages(column, np.array([float(age)])), shape)

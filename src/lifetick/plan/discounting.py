@@ -1,0 +1,93 @@
+"""Discounted expected remaining life: what the cycles still to come are worth today."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lifetick.laws.law import Law
+from lifetick.laws.summation import log_areas
+from lifetick.numerics.logspace import log_recur, quiet
+from lifetick.numerics.types import Floats, Indices
+from lifetick.plan.basis import NOT_NEGATIVE, Basis, Plan, Source, checked
+from lifetick.plan.curves import each
+from lifetick.plan.fleet import Fleet, in_service
+
+_GROUPS = 200  # of ages, in the search for an interval
+_UNSEEN_SHARE = 0.2  # of the value, beyond which the data no longer carry the answer
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class DiscountedLife(Plan):
+    """`life` is the mean over the `units`, and `total` their sum.
+
+    `life` counts the cycle now beginning in full. `renewals` leaves it out and counts the next in
+    full: the value of a subscriber just before the choice to renew. It is None in continuous time.
+    """
+
+    life: float
+    total: float
+    renewals: float | None
+    units: int
+    discount: float = field(repr=False)
+
+
+@quiet
+def discounted_life(
+    law: Source,
+    discount: float,
+    *,
+    ages: ArrayLike | None = None,
+    count: ArrayLike | None = None,
+    level: float = 0.95,
+) -> DiscountedLife:
+    """The sum over j = 0, 1, ... of sf(age + j) / sf(age) / (1 + discount)^j.
+
+    With no discount it is the mean residual life. The units are chosen as in `forecast`.
+    """
+    basis = Basis(law, level)
+    discount = checked(discount, "discount", NOT_NEGATIVE)
+    fleet, force = in_service(basis, ages, count), np.log1p(discount)
+    life, units = float(_mean_worth(basis.life, fleet, force)), fleet.units.sum()
+    groups, _ = fleet.pooled(_GROUPS)
+    correction = life / _mean_worth(basis.life, groups, force) if life < np.inf else 1.0
+
+    def worth(lives: Law, _: Floats) -> Floats:
+        return correction * _mean_worth(lives, groups, force)[..., None]
+
+    basis.bound("life", lambda life: each(worth, life, 0))
+    basis.scale_bound("total", "life", units)
+    if _share_beyond(basis, groups, force) > _UNSEEN_SHARE:
+        basis.warn_beyond_data(np.inf, "Much of the remaining life lies")
+    return DiscountedLife(
+        life=life,
+        total=float(life * units),
+        renewals=(life - 1) * (1 + discount) if basis.life.discrete else None,
+        units=int(units),
+        discount=discount,
+        **basis.shared(),
+    )
+
+
+def _mean_worth(life: Law, fleet: Fleet, force: float) -> Floats:
+    """Each age sums only as far as the next, and takes the rest from that one."""
+    ages = fleet.ages
+    spans = np.diff(ages, append=np.max(life._support()[1]))
+
+    def log_worth(x: Floats, i: Indices) -> Floats:
+        return -np.exp(life._bounded_gap(ages[i], x)) - (force * x if force else 0)
+
+    own = log_areas(life, log_worth, spans)
+    worth = np.exp(log_recur(own, log_worth(spans, np.arange(ages.size))))
+    return np.asarray(worth @ fleet.units / fleet.units.sum())
+
+
+def _share_beyond(basis: Basis, fleet: Fleet, force: float) -> float:
+    """The share of the value that is earned at ages older than any in the data."""
+    life, (ages, units) = basis.life, fleet
+    if (edge := max(basis.oldest, ages[-1])) >= life._support()[1]:
+        return 0.0
+    reaching = np.exp(-np.exp(life._bounded_gap(ages, edge - ages)) - force * (edge - ages))
+    beyond = _mean_worth(life, Fleet(np.array([edge]), np.ones(1)), force)
+    share = reaching @ units / units.sum() * beyond / _mean_worth(life, fleet, force)
+    return float(np.nan_to_num(share, nan=1.0))

@@ -1,0 +1,61 @@
+"""The units in service: how many there are of each age."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lifetick.errors import ParameterError
+from lifetick.laws.parameters import Domain, as_floats
+from lifetick.numerics.types import Floats, Indices
+from lifetick.plan.basis import Basis
+
+
+class Fleet(NamedTuple):
+    ages: Floats  # distinct and ascending
+    units: Floats
+
+    def pooled(self, most: int) -> tuple["Fleet", Indices]:
+        """At most so many groups of neighbouring ages, and the place at which each begins."""
+        edges = np.unique(np.linspace(0, self.ages.size, most + 1).astype(int))
+        middles = (edges[:-1] + edges[1:]) // 2
+        return Fleet(self.ages[middles], np.add.reduceat(self.units, edges[:-1])), edges[:-1]
+
+
+def in_service(basis: Basis, ages: ArrayLike | None, count: ArrayLike | None) -> Fleet:
+    """The units given; or else new ones, or with no count either, those working in a fit's data."""
+    if ages is None and count is None and basis.fit:
+        records = basis.fit.data._records
+        working = records.select(records.upper == np.inf)
+        if not working.units.size:
+            raise ParameterError(
+                "Every unit in the data has failed, so none is in service. Give the ages of the "
+                "units to plan for, or a count of new ones."
+            )
+        ages, count = working.lower + basis.offset, working.units
+    whole = basis.life.discrete
+    ages = _column(0 if ages is None else ages, "ages", Domain(0.0, None, True, integer=whole))
+    count = _column(1 if count is None else count, "count", Domain(0.0, None, True, integer=True))
+    if count.size not in (1, ages.size) or not ages.size or not count.any():
+        raise ParameterError(
+            f"There are {ages.size} ages, and {count.size} counts that total {count.sum():g}. "
+            "Give one count for each age, with at least one unit."
+        )
+    distinct, place = np.unique(ages, return_inverse=True)
+    units = np.bincount(place, np.broadcast_to(count, ages.shape))
+    fleet = Fleet(distinct[units > 0], units[units > 0])
+    if fleet.ages[-1] >= (end := basis.life._support()[1]):
+        raise ParameterError(
+            f"A unit of age {fleet.ages[-1]:.15g} cannot be in service: under this law all have "
+            f"failed by {end:.15g}. Correct the age, or choose another law."
+        )
+    return fleet
+
+
+def _column(values: ArrayLike, name: str, domain: Domain) -> Floats:
+    numbers = as_floats(values, name).ravel()
+    if (bad := ~domain.contains(numbers)).any():
+        raise ParameterError(
+            f"{name} holds {numbers[bad][0]:.15g}. Give numbers with {domain.rule(name)}."
+        )
+    return numbers
