@@ -10,6 +10,7 @@ from lifetick.inference.polynomial_moments import polynomial_moments
 from lifetick.inference.ranking import Ranking, compare
 from lifetick.inference.result import Fit
 from lifetick.inference.two_geometrics import mixture_line
+from lifetick.laws.compounds import RandomMaximum, RandomMinimum
 from lifetick.laws.derived import Equilibrium, Residual, SizeBiased
 from lifetick.laws.families.additive import (
     AdditiveWeibull,
@@ -27,6 +28,12 @@ from lifetick.laws.families.continuous import (
     TruncatedNormal,
 )
 from lifetick.laws.families.counting import Binomial, Hypergeometric, Logarithmic, Poisson
+from lifetick.laws.families.flawed import (
+    ExponentialGeometric,
+    ExponentialLogarithmic,
+    ExponentialPoisson,
+    WeibullPoisson,
+)
 from lifetick.laws.families.geometric import EggenbergerPolya, Geometric, NegativeBinomial
 from lifetick.laws.families.lagrangian import (
     Consul,
@@ -40,7 +47,9 @@ from lifetick.laws.families.lagrangian import (
     LostGames,
     SizeBiasedGeeta,
 )
+from lifetick.laws.families.phase_type import GeometricOfOrder, PhaseType
 from lifetick.laws.families.polynomial import PolynomialHazard
+from lifetick.laws.families.power_series import Ord, PowerSeriesLaw
 from lifetick.laws.families.reversed_time import (
     Arithmetic,
     ConstantReversedMRL,
@@ -78,6 +87,7 @@ from lifetick.laws.parameters import parameter
 from lifetick.laws.parser import parse
 from lifetick.laws.systems import Parallel, Series
 from lifetick.laws.tabulated import Tabulated
+from lifetick.laws.truncation import ZeroTruncated
 from lifetick.laws.wrappers import Discretized, Shifted
 from lifetick.measures.ageing import ageing
 from lifetick.measures.derived import equilibrium, residual, size_biased
@@ -124,6 +134,9 @@ __all__ = [
     "EggenbergerPolya",
     "Equilibrium",
     "Exponential",
+    "ExponentialGeometric",
+    "ExponentialLogarithmic",
+    "ExponentialPoisson",
     "Fit",
     "FitError",
     "Gamma",
@@ -135,6 +148,7 @@ __all__ = [
     "GeneralizedSalviaBollingerDFR",
     "GeneralizedSalviaBollingerIFR",
     "Geometric",
+    "GeometricOfOrder",
     "GeometricWeibull",
     "Haight",
     "HazardLaw",
@@ -153,14 +167,19 @@ __all__ = [
     "NaiveAdditiveWeibull",
     "NegativeBinomial",
     "NegativeHypergeometric",
+    "Ord",
     "Parallel",
     "ParameterError",
     "Pareto",
+    "PhaseType",
     "Poisson",
     "PolyaDFR",
     "PolyaIFR",
     "PolynomialHazard",
     "PowerLaw",
+    "PowerSeriesLaw",
+    "RandomMaximum",
+    "RandomMinimum",
     "Ranking",
     "Rayleigh",
     "Residual",
@@ -178,8 +197,10 @@ __all__ = [
     "TruncatedNormal",
     "Waring",
     "Weibull",
+    "WeibullPoisson",
     "Xekalaki",
     "Yule",
+    "ZeroTruncated",
     "ageing",
     "bayes",
     "compare",

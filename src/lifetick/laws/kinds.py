@@ -181,6 +181,20 @@ class MassLaw(DiscreteLaw):
         plain = np.log(self._bounded_logsf(age) - self._logsf(age + span))
         return np.where(chance < LOG_HALF, log_rate(chance), plain)
 
+    def _mrl(self, k: Floats) -> Floats:
+        """Summed over the masses, since each survival would be a sum of its own."""
+        reached = self._bounded_logsf(k)
+        shape, law, (k, reached, end) = self._elementwise(k, reached, self._support()[1])
+
+        def terms(j: Floats, i: Indices) -> Floats:
+            some, first = law._take(i), k[i] + 1
+            share = some._logpmf(first + j) - reached[i]
+            share = some._mend(share, reached[i] < _FAR_TAIL, type(law)._log_mass_ratio, first, j)
+            return np.array([share + np.log1p(j), share])
+
+        cycles, units = log_sums(terms, end - k)
+        return np.exp(cycles - units).reshape(shape)
+
 
 class ClosedTailLaw(MassLaw):
     """A law with library functions for both tails, which are summed only where those underflow."""
@@ -192,6 +206,9 @@ class ClosedTailLaw(MassLaw):
 
     @abstractmethod
     def _sf(self, k: Floats) -> Floats: ...
+
+    def _mrl(self, k: Floats) -> Floats:
+        return DiscreteLaw._mrl(self, k)
 
     def _log_head(self, k: Floats) -> Floats:
         head = self._cdf(k)

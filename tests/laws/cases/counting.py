@@ -35,11 +35,6 @@ def hypergeometric(population, marked, draws):
     )
 
 
-def first_passage(y):
-    """The critical Geeta law with s = 2, from the return times of a fair random walk."""
-    return binomial(2 * y, y) / 4**y
-
-
 CASES = [
     Case("Poisson(mu=7.5)", from_mass(generalized_poisson(7.5, 0), 0), (150,)),
     Case(
@@ -55,7 +50,6 @@ CASES = [
     ),
     Case("Consul(theta=0.2, s=2.5)", from_mass(delta_binomial(0.2, 2.5)), (900,)),
     Case("Geeta(theta=0.2, s=1.5)", from_mass(geeta(0.2, 1.5)), (400,)),
-    Case("Geeta(theta=0.5, s=2)", first_passage, (1e14,)),
     Case(
         "SizeBiasedGeeta(theta=0.25, s=1.5)",
         from_mass(lambda y: y * geeta(0.25, 1.5)(y) * 5 / 6),

@@ -229,7 +229,7 @@ class Hypergeometric(MassLaw):
         return {"marked": np.maximum(marked, least), "draws": np.maximum(draws, least)}
 
     def _estimates_end(self) -> bool:
-        return self._is_open("marked") or self._is_open("draws")
+        return "marked" in self._open or "draws" in self._open
 
     def _origin(self) -> int:
         return 0
