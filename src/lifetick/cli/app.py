@@ -8,7 +8,9 @@ import typer
 from typer.core import TyperGroup
 
 from lifetick.cli.bayes import bayes
+from lifetick.cli.families import families
 from lifetick.cli.fit import fit
+from lifetick.cli.law import law
 from lifetick.cli.masked import masked
 from lifetick.errors import LifetickError
 from lifetick.views.terminal import say
@@ -27,6 +29,8 @@ app = typer.Typer(
     cls=_Commands, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False
 )
 app.command()(fit)
+app.command()(law)
+app.command()(families)
 app.command()(masked)
 app.command()(bayes)
 

@@ -43,9 +43,9 @@ def polynomial_by_moments(space: Space, sample: Sample) -> Fit:
     hazards = horner(estimate.coefficients, np.arange(float(model.n)))
     worst = int(np.abs(hazards - 0.5).argmax())
     note = (
-        f"The estimate is outside the parameter space: coefficients {estimate.coefficients.tolist()}"
-        f" give hazard({worst + data.origin}) = {hazards[worst]:.6g}. "
-        'Use method="mle", which keeps every hazard a probability.'
+        "The estimate is outside the parameter space: the coefficients "
+        f"{estimate.coefficients.tolist()} give hazard({worst + data.origin}) = "
+        f'{hazards[worst]:.6g}. Use method="mle", which keeps every hazard a probability.'
     )
     return no_answer(space, data, "moments", note, test)
 

@@ -27,7 +27,7 @@ class HazardLikelihood:
         exact = (upper == lower + 1) & (upper <= n)
         self.failures = np.bincount(lower[exact], units[exact], n)
         self.survivals = _covering(entry, lower, units, n)
-        # The chance of failing within a window multiplies the likelihood, or under a cutoff divides.
+        # A window's chance of failure multiplies the likelihood, or under a cutoff divides it.
         wide, cut = ~exact & (upper <= n), cutoff <= n
         self.first, self.stop = (
             np.append(lower[wide], entry[cut]),
@@ -75,7 +75,7 @@ class Summit(NamedTuple):
 
 
 class _Ascent:
-    """Newton's method, on axes that are rescaled at each step so that the curvature stays near 1."""
+    """Newton's method, on axes that are rescaled at each step to keep the curvature near 1."""
 
     def __init__(self, likelihood: HazardLikelihood, degree: int) -> None:
         x = np.arange(likelihood.n)[:, None] / likelihood.n
@@ -114,7 +114,7 @@ class _Ascent:
 
 def summit(likelihood: HazardLikelihood, degree: int) -> Summit:
     """The constrained maximum, which is the only one unless the data have windows."""
-    ascent, path = _Ascent(likelihood, degree), []
+    ascent, path = _Ascent(likelihood, degree), list[Floats]()
     for padding in _PADDINGS * likelihood.units:
         settled = ascent.climb(padding)
         path = [*path[-2:], ascent.hazards]

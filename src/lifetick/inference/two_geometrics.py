@@ -80,7 +80,7 @@ def mixture_line(data: LifeData | ArrayLike, *, weighted: bool = True) -> Mixtur
             f'{data.oldest:.15g}. Count in larger steps, or use method="mle".'
         )
     law, table = empirical(data), data.life_table()
-    age = np.arange(data.origin + (not weighted), law.support()[1] + 1)
+    age = np.arange(data.origin + (not weighted), int(law.support()[1]) + 1)
     hazard, mrl = law.hazard(age), law.mrl(age - 1)
     weight = table.at_risk[np.searchsorted(table.age, age)] ** (2 * weighted)
     x, y = (values - weight @ values / weight.sum() for values in (hazard, mrl))

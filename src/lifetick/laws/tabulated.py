@@ -50,9 +50,9 @@ class Tabulated(DiscreteLaw):
     Hazard: any shape.
     """
 
-    ages: tuple[int, ...] = setting(_ages)
-    masses: tuple[float, ...] | None = setting(_chances)
-    hazards: tuple[float, ...] | None = setting(_chances)
+    ages: Floats = setting(_ages)
+    masses: Floats = setting(_chances)
+    hazards: Floats = setting(_chances)
 
     def _check(self) -> None:
         given = [values for values in (self.masses, self.hazards) if values is not None]

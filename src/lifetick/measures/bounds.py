@@ -13,8 +13,6 @@ from lifetick.measures.arguments import age_when_new
 from lifetick.numerics.logspace import quiet
 from lifetick.numerics.types import Floats
 
-Relation = Literal["<=", ">="]
-
 
 @dataclass(frozen=True)
 class Bound:
@@ -25,7 +23,7 @@ class Bound:
 
     source: str
     measure: Literal["sf", "mrl", "residual_var", "partial_mean"]
-    relation: Relation
+    relation: Literal["<=", ">="]
     formula: str
     _limit: Callable[[Floats], Floats] = field(repr=False, compare=False)
 
@@ -42,7 +40,7 @@ class _Bounds:
 
     def __init__(self, law: Law, sign: int) -> None:
         self.law, self.new = law, float(age_when_new(law))
-        self.relations: tuple[Relation, ...] = ("<=", ">=")[::sign]
+        self.relations = ("<=", ">=")[::sign]
         self.used = f"(k + {-self.new:.15g})" if self.new else "k"
 
     def bound(
@@ -54,7 +52,7 @@ class _Bounds:
 
         return Bound(name, measure, self.relations[flip], formula, from_new)  # type: ignore[arg-type]
 
-    def decay(self, rate: float) -> tuple[str, Callable[[Floats], Floats]]:
+    def decay(self, rate: Floats) -> tuple[str, Callable[[Floats], Floats]]:
         def limit(k: Floats) -> Floats:
             return np.where(k == self.new, 1.0, np.exp(-rate * (k - self.new)))
 

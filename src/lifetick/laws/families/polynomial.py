@@ -68,7 +68,7 @@ class PolynomialHazard(HazardLaw):
                 "up to 21 cycles, write PolynomialHazard(degree=2, n=20)."
             )
         if degree is None:
-            degree = np.size(coefficients) - 1
+            degree = as_floats(coefficients, "PolynomialHazard: coefficients").size - 1
         super().__init__(coefficients=coefficients, n=n, degree=degree)
 
     @quiet
@@ -149,7 +149,7 @@ class PolynomialHazard(HazardLaw):
         return ["coefficients"] if self.coefficients is None else []
 
     def _search_frame(self) -> Frame:
-        """Without one fitted to data, the coordinates are Bernstein coefficients, in thousandths."""
+        """Until one is fitted, the coordinates are Bernstein coefficients, in thousandths."""
         m = self.degree
         bernstein = [
             [comb(m, i) * comb(i, j) * (-1.0) ** (i - j) for i in range(m)] for j in range(m)

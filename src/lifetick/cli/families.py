@@ -1,0 +1,22 @@
+"""`lifetick families`: the catalogue."""
+
+from typing import Annotated
+
+from typer import Option
+
+from lifetick.views.catalogue import catalogue, catalogue_markdown, show_catalogue
+from lifetick.views.json_text import json_text
+
+
+def families(
+    as_json: Annotated[bool, Option("--json", help="Print JSON.")] = False,
+    markdown: Annotated[bool, Option("--markdown", help="Print Markdown.")] = False,
+) -> None:
+    """List every law, with its parameters, formula and hazard."""
+    entries = catalogue()
+    if as_json:
+        print(json_text({"families": entries}))
+    elif markdown:
+        print(catalogue_markdown(entries))
+    else:
+        show_catalogue(entries)

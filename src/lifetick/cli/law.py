@@ -1,0 +1,53 @@
+"""`lifetick law`: one law's table, measures and ageing, or a sample from it."""
+
+from typing import Annotated
+
+import numpy as np
+from typer import Argument, Option
+
+from lifetick.errors import LifetickError
+from lifetick.laws.law import Law
+from lifetick.measures.arguments import single
+from lifetick.views.json_text import json_text
+from lifetick.views.law_profile import profile, show_profile
+
+_DRAWS_AT_ONCE = 1_000_000
+
+
+def law(
+    spec: Annotated[str, Argument(help="A law, such as 'DiscreteWeibull(scale=50, shape=1.7)'.")],
+    at: Annotated[
+        list[float] | None, Option(metavar="K", help="Tabulate at this age (repeatable).")
+    ] = None,
+    sample: Annotated[
+        int | None, Option(metavar="N", min=1, help="Print N random lives as a CSV file instead.")
+    ] = None,
+    seed: Annotated[int | None, Option(min=0, help="Makes --sample repeatable.")] = None,
+    as_json: Annotated[bool, Option("--json", help="Print JSON.")] = False,
+) -> None:
+    """Show a law's table, measures and ageing, or draw a sample from it."""
+    chosen = single(spec)
+    if sample is None and seed is not None:
+        raise LifetickError(f"--seed {seed} is for random lives. Add --sample N, or leave it out.")
+    if sample is not None and at:
+        raise LifetickError("--at is for the table, which --sample replaces. Give one of the two.")
+    if sample is not None:
+        _print_sample(chosen, sample, seed, as_json)
+    elif as_json:
+        print(json_text(profile(chosen, at or ())))
+    else:
+        show_profile(chosen, at or ())
+
+
+def _print_sample(chosen: Law, size: int, seed: int | None, as_json: bool) -> None:
+    if as_json:
+        if size > _DRAWS_AT_ONCE:
+            raise LifetickError(
+                f"--sample {size} is more than JSON's limit of {_DRAWS_AT_ONCE:,}. Drop --json."
+            )
+        print(json_text({"law": repr(chosen), "seed": seed, "sample": chosen.rvs(size, seed)}))
+        return
+    rng = np.random.default_rng(seed)
+    print("time")
+    for done in range(0, size, _DRAWS_AT_ONCE):
+        print("\n".join(map(str, chosen.rvs(min(_DRAWS_AT_ONCE, size - done), rng).tolist())))

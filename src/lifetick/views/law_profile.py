@@ -1,0 +1,124 @@
+"""One law at a glance: a table by age, summary measures, and how it ages."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from lifetick.errors import ParameterError
+from lifetick.laws.law import Law
+from lifetick.laws.titles import title
+from lifetick.measures.ageing import DUALS, Ageing, Verdict, ageing
+from lifetick.measures.hazard_shape import HazardShape
+from lifetick.measures.mass_sums import entropy
+from lifetick.measures.residual_life import memory_index, residual_var
+from lifetick.measures.reversed_time import reversed_hazard, reversed_mrl
+from lifetick.numerics.types import Floats
+from lifetick.views.terminal import heading, say, show
+from lifetick.views.wording import Table, number, shape_sentence
+
+_SHARES = np.array([0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99])
+_SHORT = 20  # a law with fewer ages than this in its bulk is shown at every one
+_LABELS = {
+    "first_age": "First possible age",
+    "last_age": "Last possible age",
+    "never_fail": "Share that never fails",
+    "b10": "B10 life",
+    "median": "Median life",
+    "mean": "Mean life",
+    "sd": "Standard deviation",
+    "entropy": "Entropy (nats)",
+    "memory_index": "Memory index",
+}
+_MEANINGS = {
+    "IFR": "The hazard never falls",
+    "IFRA": "The average hazard since new never falls",
+    "NBU": "A new unit is the likeliest to last any span",
+    "DMRL": "Mean residual life never rises",
+    "NBUE": "A new unit has the most life left, on average",
+    "HNBUE": "The same, in the harmonic mean over ages",
+}
+
+
+def _typical_ages(law: Law) -> Floats:
+    start, ages = law.support()[0], law.ppf(_SHARES * law.cdf(np.inf))
+    if not law.discrete:
+        return np.unique([float(f"{age:.4g}") for age in ages[ages < np.inf]])
+    if ages[-1] - start < _SHORT:
+        return np.arange(start, ages[-1] + 1)
+    return np.unique(np.append(start, ages[ages < np.inf]))
+
+
+def _columns(law: Law, at: Sequence[float]) -> dict[str, Floats]:
+    if not np.isfinite(at).all():
+        raise ParameterError(f"The ages {list(at)} are not all finite. Give finite ones.")
+    ages = np.array(at) if at else _typical_ages(law)
+    methods = ("pmf" if law.discrete else "pdf", "cdf", "sf", "hazard", "mrl")
+    formulas = {name: getattr(law, name) for name in methods}
+    formulas |= {f.__name__: partial(f, law) for f in (residual_var, reversed_hazard, reversed_mrl)}
+    return {"age": ages} | {name: formula(ages) for name, formula in formulas.items()}
+
+
+def _measures(law: Law) -> dict[str, Floats]:
+    never = law.sf(np.inf)
+    measures = dict(zip(("first_age", "last_age"), law.support(), strict=True))
+    measures |= {"never_fail": never} if never else {}
+    measures |= {"b10": law.ppf(0.1), "median": law.ppf(0.5), "mean": law.mean()}
+    measures["sd"] = np.sqrt(law.var())
+    measures |= {"entropy": entropy(law)} if law.discrete or not never else {}
+    return measures | ({"memory_index": memory_index(law)} if law.discrete else {})
+
+
+def profile(law: Law, at: Sequence[float]) -> dict[str, Any]:
+    """For JSON."""
+    columns, found = _columns(law, at), ageing(law)
+    rows = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    described = {
+        key: vars(found)[key] for key in ("shape", "turning_points", "basis", "checked_to")
+    }
+    described["classes"] = {name: vars(verdict) for name, verdict in found.classes.items()}
+    described["bounds"] = [{"source": bound.source, "bound": str(bound)} for bound in found.bounds]
+    return {
+        "law": repr(law),
+        "discrete": law.discrete,
+        "measures": _measures(law),
+        "table": rows,
+        "ageing": described,
+    }
+
+
+def _basis(finding: HazardShape | Verdict) -> str:
+    return "theorem" if finding.basis == "theorem" else f"checked to {number(finding.checked_to)}"
+
+
+def _answer(verdict: Verdict) -> str:
+    if verdict.holds is None:
+        return "undefined (infinite mean)"
+    return f"{'yes' if verdict else 'no'} ({_basis(verdict)})"
+
+
+def _class_table(found: Ageing) -> Table:
+    rows = [
+        [_MEANINGS[name], name, _answer(found.classes[name]), dual, _answer(found.classes[dual])]
+        for name, dual in DUALS.items()
+    ]
+    return Table(["Meaning", "Class", "Holds", "Opposite", "Holds"], rows, "lllll")
+
+
+def show_profile(law: Law, at: Sequence[float]) -> None:
+    """On the terminal."""
+    columns, measures, found = _columns(law, at), _measures(law), ageing(law)
+    heading(repr(law), first=True)
+    say(f"This is {title(law)}.", "")
+    show(Table(["Measure", "Value"], [[_LABELS[k], number(v)] for k, v in measures.items()], "lr"))
+    heading("By age")
+    rows = [[f"{age:.15g}", *map(number, row)] for age, *row in zip(*columns.values(), strict=True)]
+    header = [name.replace("reversed_", "rev ").replace("residual_", "res ") for name in columns]
+    show(Table(header, rows, "r" * len(header)))
+    heading("Ageing")
+    say(f"{shape_sentence(found)[:-1]} ({_basis(found)}).", "")
+    show(_class_table(found))
+    if found.bounds:
+        heading("Bounds")
+        say(*(f"{bound.source}: {bound}" for bound in found.bounds))
