@@ -6,6 +6,7 @@ from typing import Any
 
 from lifetick.data.life_data import LifeData
 from lifetick.errors import DataError, FitError
+from lifetick.inference.em import expectation_maximisation
 from lifetick.inference.maximum_likelihood import maximum_likelihood
 from lifetick.inference.moment_matching import by_moments
 from lifetick.inference.no_failures import no_failures_note
@@ -22,6 +23,7 @@ from lifetick.numerics.logspace import quiet
 # Each takes the model's space, the sample and its own keyword options.
 _ESTIMATORS: dict[str, Callable[..., Fit]] = {
     "mle": maximum_likelihood,
+    "em": expectation_maximisation,
     "moments": by_moments,
     "least-squares": by_least_squares,
 }

@@ -87,6 +87,11 @@ def _fall(count: Law, stress: Floats, more: Floats) -> Floats:
         case ZeroTruncated(count=inner) if _has_plain_zero(inner):
             whole, rest = _fall(inner, stress, more), _fall(inner, stress + more, _ENDLESS)
             return whole + np.log1p(-np.expm1(-whole) / np.expm1(rest)) - more
+    return _fall_of_built(count, stress, more)
+
+
+def _fall_of_built(count: Law, stress: Floats, more: Floats) -> Floats:
+    match count:
         case GeometricOfOrder():
             return _fall_of_runs(count, stress, more)
         case PhaseType():

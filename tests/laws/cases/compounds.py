@@ -1,5 +1,5 @@
 import mpmath as mp
-from mpmath import binomial, exp, mpf
+from mpmath import binomial, mpf
 
 from tests.laws.cases.counting import generalized_poisson
 from tests.laws.cases.lifetimes import gamma, geometric, weibull

@@ -217,16 +217,15 @@ class Hypergeometric(MassLaw):
         return "increasing"
 
     def _starts(self, sketch: Sketch) -> Starts:
-        """Each unknown is chosen to give the mean, draws * marked / population."""
-        mean, least = mean_count(sketch), np.ceil(sketch.oldest)
-        wide, near = least * np.array([1, 1.2, 1.5, 2, 4, 10]), np.array([1, 0.8, 0.9, 1.1, 1.3, 2])
-        if is_unknown(self.population):
-            marked, draws = given_or(self.marked, wide), given_or(self.draws, wide)
-            population = np.maximum(marked * draws / mean * near, marked + draws)
-            return {"population": population, "marked": marked, "draws": draws}
-        draws = given_or(self.draws, mean * self.population / given_or(self.marked, wide) * near)
-        marked = mean * self.population / draws * near
-        return {"marked": np.maximum(marked, least), "draws": np.maximum(draws, least)}
+        """A fine grid along the ridge on which draws * marked / population is the mean."""
+        mean = mean_count(sketch) * np.linspace(0.98, 1.02, 5)[:, None, None]
+        sizes = np.unique(np.ceil(max(sketch.oldest, 1) * np.geomspace(1, 20, 30)))
+        marked, draws = given_or(self.marked, sizes[:, None]), given_or(self.draws, sizes)
+        population = given_or(self.population, np.maximum(marked * draws / mean, draws))
+        if is_unknown(self.marked) and not is_unknown(self.population):
+            marked = np.maximum(mean * population / draws, sizes[0])
+        grid = np.rint(np.broadcast_arrays(population, marked, draws)).reshape(3, -1)
+        return dict(zip(self._fields, np.unique(grid, axis=1), strict=True))
 
     def _estimates_end(self) -> bool:
         return "marked" in self._open or "draws" in self._open
