@@ -3,9 +3,12 @@
 from lifetick import bayes, plan
 from lifetick.data.life_data import LifeData
 from lifetick.errors import DataError, FitError, LifetickError, ParameterError, SpecError
+from lifetick.inference.empirical import empirical_band
 from lifetick.inference.fitting import fit
+from lifetick.inference.goodness import goodness_of_fit
 from lifetick.inference.groups import fit_groups
 from lifetick.inference.identification import identify
+from lifetick.inference.nested import likelihood_ratio
 from lifetick.inference.polynomial_moments import polynomial_moments
 from lifetick.inference.ranking import Ranking, compare
 from lifetick.inference.result import Fit
@@ -205,6 +208,7 @@ __all__ = [
     "bayes",
     "compare",
     "empirical",
+    "empirical_band",
     "entropy",
     "equilibrium",
     "fit",
@@ -214,7 +218,9 @@ __all__ = [
     "from_partial_means",
     "from_reversed_hazard",
     "from_reversed_mrl",
+    "goodness_of_fit",
     "identify",
+    "likelihood_ratio",
     "load",
     "memory",
     "memory_index",

@@ -1,18 +1,23 @@
 """What a fit gives back."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from math import inf, log, nan
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from lifetick.data.life_data import LifeData
 from lifetick.inference.space import Space
 from lifetick.laws.law import Law
 from lifetick.numerics.logspace import quiet
 from lifetick.numerics.newton import Peaks
-from lifetick.numerics.types import Floats
+from lifetick.numerics.types import Floats, Seed
+
+if TYPE_CHECKING:
+    from lifetick.inference.intervals import Interval
 
 Status: TypeAlias = Literal["converged", "boundary", "unidentified", "failed"]
 
@@ -74,6 +79,36 @@ class Fit:
             for key, value in values.items()
             if np.ndim(value)
         }
+
+    def interval(
+        self,
+        quantity: str | Callable[[Any], Any],
+        level: float = 0.95,
+        *,
+        method: Literal["profile", "wald", "bootstrap"] = "profile",
+        side: Literal["both", "lower", "upper"] = "both",
+        rng: Seed = 0,
+        resamples: int = 2000,
+    ) -> "Interval":
+        """A confidence interval (low, high) for a key of `params` or a function of the law.
+
+        A side on which the data set no limit is the end of the quantity's range, and the result's
+        `unbounded` and `note` say so. With `side="lower"` or "upper" that end is a one-sided
+        bound, and the other is the end of the range. `rng` and `resamples` are for the bootstrap.
+        """
+        from lifetick.inference.intervals import intervals  # which is itself built on this class
+
+        return intervals(
+            self, [quantity], level, method=method, side=side, rng=rng, resamples=resamples
+        )[0]
+
+    def band(
+        self, curve: Literal["sf", "hazard", "mrl"], ages: ArrayLike, level: float = 0.95
+    ) -> tuple[Floats, Floats]:
+        """The lower and the upper ends of the profile interval for a curve at each age."""
+        from lifetick.inference.bands import band
+
+        return band(self, curve, ages, level)
 
     @property
     def n_params(self) -> int:

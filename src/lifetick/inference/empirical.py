@@ -1,0 +1,154 @@
+"""Pointwise confidence bands for the curves of the data themselves, with no law."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import betaincinv, stdtrit
+
+from lifetick.data.life_data import LifeData
+from lifetick.data.life_table import LifeTable, estimate
+from lifetick.errors import FitError
+from lifetick.inference.bands import Curve, checked_ages
+from lifetick.inference.bootstrap import generator
+from lifetick.inference.search import Sample
+from lifetick.numerics.logspace import quiet
+from lifetick.numerics.types import Floats, Seed
+
+
+@quiet
+def empirical_band(
+    data: LifeData,
+    curve: Curve,
+    ages: ArrayLike,
+    level: float = 0.95,
+    *,
+    rng: Seed = 0,
+    resamples: int = 100,
+) -> tuple[Floats, Floats]:
+    """The lower and upper ends of an interval for "sf", "hazard" or "mrl" at each age.
+
+    Where the data say nothing, the band is the curve's whole range. `rng` and `resamples` are for
+    interval-censored and right-truncated data, whose bands need a bootstrap.
+    """
+    asked, random = checked_ages(curve, ages, level), generator(rng, resamples)
+    if curve == "hazard" and Sample(data).data.continuous:
+        raise FitError(
+            "Continuous times have no empirical hazard at a single age. Count them in whole "
+            "steps (step=), or use the band of a fit."
+        )
+    table, tail = Sample(data).data.life_table(), (1 - level) / 2
+    at, limits = asked.ravel(), {"sf": _survival, "hazard": _hazard, "mrl": _residual_life}[curve]
+    low, high = limits(data, table, at, tail)
+    if table.estimated:
+        records = data._records
+        weights = (random.standard_gamma(records.units) for _ in range(resamples))
+        tables = (estimate(records._replace(units=units), data.continuous) for units in weights)
+        draws = np.array([_bracket(data, curve, other, at) for other in tables])
+        low = np.fmin(low, np.quantile(draws[:, 0], tail, axis=0, method="lower"))
+        high = np.fmax(high, np.quantile(draws[:, 1], 1 - tail, axis=0, method="higher"))
+    low, high = np.where(np.isnan(at), np.nan, [low, high]).reshape(2, *asked.shape)
+    return low, high
+
+
+def _at_risk(data: LifeData, table: LifeTable, ages: Floats) -> Floats:
+    """The units under watch at each age."""
+    if table.estimated:
+        return np.append(table.at_risk, 0)[table.age.searchsorted(ages)]
+    lower, upper, entry, _, units = data._records
+
+    def below(edges: Floats) -> Floats:
+        order = edges.argsort()
+        return np.append(0, units[order].cumsum())[edges[order].searchsorted(ages)]
+
+    return below(entry) - below(np.where(upper < np.inf, upper, lower))
+
+
+def _beta_point(mean: Floats, square: Floats, share: float) -> Floats:
+    """A quantile of the beta law with this mean and this log of E[x^2] / mean^2."""
+    size = (1 - mean) / (mean * np.expm1(square)) - 1
+    return np.where(
+        (mean > 0) & (mean < 1), betaincinv(mean * size, (1 - mean) * size, share), mean
+    )
+
+
+def _survival(data: LifeData, table: LifeTable, ages: Floats, tail: float) -> tuple[Floats, Floats]:
+    """Fay, Brittain and Proschan's product of betas: Clopper-Pearson's where none is censored."""
+    ages = ages if data.continuous else np.floor(ages)
+    rows, left = table.age.searchsorted(ages, "right"), table.at_risk - table.failures + 1
+    mean = np.append(1, np.cumprod(left / (table.at_risk + 1)))[rows]
+    square = np.append(0, np.log1p(table.failures / (left * (table.at_risk + 2))).cumsum())[rows]
+    # The lower end allows that the next of the units seen to outlive this age fails at once.
+    on_row = np.append(np.nan, table.age)[rows] == ages
+    watched = np.where(on_row, np.append(1, left)[rows] - 1, _at_risk(data, table, ages))
+    low = _beta_point(
+        mean * watched / (watched + 1), square - np.log1p(-1 / (watched + 1) ** 2), tail
+    )
+    unborn = ages <= data._records.entry.min()
+    return np.where(unborn, 1.0, low), _beta_point(mean, square, 1 - tail)
+
+
+def _hazard(data: LifeData, table: LifeTable, ages: Floats, tail: float) -> tuple[Floats, Floats]:
+    """Clopper-Pearson's, for the failures among the units at risk."""
+    failures, units = _on_rows(table, table.failures, ages), _at_risk(data, table, ages)
+    low = np.where(failures > 0, betaincinv(failures, units - failures + 1, tail), 0.0)
+    high = np.where(failures < units, betaincinv(failures + 1, units - failures, 1 - tail), 1.0)
+    return low, np.where((ages > data._before) & (ages == np.floor(ages)), high, 0.0)
+
+
+def _on_rows(table: LifeTable, column: Floats, ages: Floats) -> Floats:
+    rows = table.age.searchsorted(ages).clip(max=table.age.size - 1)
+    return np.where(table.age[rows] == ages, column[rows], 0.0)
+
+
+def _from_each_age(table: LifeTable, terms: Floats, ages: Floats) -> Floats:
+    """The sum of a column over the rows after each age."""
+    return np.append(terms[::-1].cumsum()[::-1], 0)[table.age.searchsorted(ages, "right")]
+
+
+def _mean_left(table: LifeTable, ages: Floats) -> Floats:
+    """The mean residual life, counted only as far as the oldest age."""
+    drops = -np.diff(table.survival, prepend=1)
+    drops[-1] += table.survival[-1]
+    return (
+        _from_each_age(table, drops * table.age, ages) / _from_each_age(table, drops, ages) - ages
+    )
+
+
+def _residual_life(
+    data: LifeData, table: LifeTable, ages: Floats, tail: float
+) -> tuple[Floats, Floats]:
+    """Student's interval for its logarithm. While units outlive the data it has no upper limit."""
+    area = np.nan_to_num(table.survival * _mean_left(table, table.age))
+    left = table.at_risk - table.failures
+    terms = np.where(left > 0, area**2 * table.hazard / left, 0)
+    surviving = np.append(1, table.survival)[table.age.searchsorted(ages, "right")]
+    mean, units = (
+        _mean_left(table, ages),
+        _from_each_age(table, table.failures + table.censored, ages),
+    )
+    error = np.sqrt(_from_each_age(table, terms, ages) * units / (units - 1)) / surviving
+    # No spread among a few lives is no proof that there is none: the least is one stray life's.
+    factor = np.exp(stdtrit(units - 1, 1 - tail) * np.where(error > 0, error / mean, 1 / units))
+    least = 0.0 if data.continuous else np.floor(ages) + 1 - ages
+    high = np.where(np.isnan(factor * mean) | (table.survival[-1] > 1e-9), np.inf, mean * factor)
+    return np.fmax(mean / factor, least), high
+
+
+def _bracket(data: LifeData, curve: Curve, table: LifeTable, ages: Floats) -> Floats:
+    """The least and the most that a Turnbull curve can be, as it cannot place failures in a span."""
+    starts = np.append(data._records.entry.min(), table.age)
+    tick, survival = float(not data.continuous), np.append(1, table.survival)
+    done, begun = table.age.searchsorted(ages, "right"), starts.searchsorted(ages)
+    if curve == "sf":
+        return np.append(survival, 0)[np.stack([np.maximum(begun, done), done])]
+    if curve == "hazard":
+        alone = np.where(np.diff(starts) == 1, table.hazard, 0)
+        possible = np.append(np.append(0, table.hazard), 1)[begun] * (ages == np.floor(ages))
+        return np.stack([_on_rows(table, alone, ages), possible])
+    # Those that fail in the span of the age itself may have done so already, or may do so next.
+    end = np.append(table.age, np.inf)[done]
+    early = LifeTable(starts[:-1] + tick, table.at_risk, table.failures, table.censored)
+    share = np.append(survival, 0)[done + 1] / survival[done]
+    later = np.append(_mean_left(early, early.age) + early.age, np.nan)[done]
+    least = np.nan_to_num(share * (later - ages), posinf=0).clip(0)
+    most = np.fmax(_mean_left(table, ages), _mean_left(table, end) + end - ages)
+    return np.stack([least, np.where(np.isnan(most), np.inf, most)])

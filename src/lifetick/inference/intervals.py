@@ -1,0 +1,257 @@
+"""Confidence intervals for the parameters of a fit and for any function of its law.
+
+For the rest of the package:
+
+- `intervals(fit, quantities, level)` gives an `Interval` for each of a list of quantities, in one
+  batch. It costs little more than one.
+- `plausible_laws(fit, size, rng)` gives one law whose estimated parameters are arrays of shape
+  (size,): bootstrap refits, over which to average a prediction.
+- `profile_curve(fit, key, level)` gives a parameter's values, the profile log-likelihood at each
+  less the fit's own, and the height at which the interval ends.
+- `bands.band(fit, curve, ages)` is `Fit.band`.
+"""
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple, Self, TypeAlias
+
+import numpy as np
+from scipy.special import ndtr, ndtri, stdtrit
+
+from lifetick.errors import FitError
+from lifetick.inference.bootstrap import generator, reweighted_laws
+from lifetick.inference.likelihood import Likelihood
+from lifetick.inference.maximum_likelihood import maximum_likelihood
+from lifetick.inference.quantities import Quantities, Quantity, Reader
+from lifetick.inference.region import (
+    Reached,
+    Region,
+    as_candidates,
+    exact_surface,
+    floored_spread,
+    quadratic_surface,
+    rough_surface,
+    summits,
+)
+from lifetick.inference.result import Fit, Optimum
+from lifetick.inference.search import Sample
+from lifetick.laws.law import Law
+from lifetick.numerics.logspace import quiet
+from lifetick.numerics.types import Floats, Mask, Seed
+
+Method: TypeAlias = Literal["profile", "wald", "bootstrap"]
+Side: TypeAlias = Literal["both", "lower", "upper"]
+
+_AT_THE_END = (
+    1e-4  # a run that nothing stops, and that has come this close to an end, is going there
+)
+
+
+class Interval(tuple[float, float]):
+    """The pair (low, high). Where the data set no limit, `unbounded` is true for that side."""
+
+    unbounded: tuple[bool, bool]
+
+    def __new__(cls, ends: Sequence[float], unbounded: Sequence[bool] = (False, False)) -> Self:
+        pair = super().__new__(cls, (float(ends[0]) + 0.0, float(ends[1]) + 0.0))
+        pair.unbounded = bool(unbounded[0]), bool(unbounded[1])
+        return pair
+
+    @property
+    def low(self) -> float:
+        """The lower end."""
+        return self[0]
+
+    @property
+    def high(self) -> float:
+        """The upper end."""
+        return self[1]
+
+    @property
+    def note(self) -> str:
+        """In words, any side on which the data set no limit."""
+        sides = [
+            side for side, free in zip(("below", "above"), self.unbounded, strict=True) if free
+        ]
+        return f"unbounded {' and '.join(sides)}" if sides else ""
+
+    def __repr__(self) -> str:
+        return super().__repr__() + (f"  # {self.note}" if self.note else "")
+
+
+def check_level(level: float, lowest: float = 0.0) -> None:
+    if not (isinstance(level, float | np.floating) and lowest < level < 1):
+        raise FitError(
+            f"level={level!r:.40} will not do. Give a share between {lowest:g} and 1, such as 0.95."
+        )
+
+
+def check_choice(name: str, value: str, choices: Sequence[str]) -> None:
+    if not (isinstance(value, str) and value in choices):
+        raise FitError(f"{name}={value!r:.40} is unknown. Use one of {', '.join(choices)}.")
+
+
+def at_maximum(fit: Fit) -> tuple[Fit, Optimum]:
+    """The maximum-likelihood fit of the same model, and its peak in the order of `params`."""
+    if not isinstance(fit, Fit):
+        raise FitError(f"{fit!r:.60} is not a Fit. Make one: lt.fit(data, model).")
+    if fit.status != "failed" and (fit._optimum is None or fit.method not in ("mle", "em")):
+        fit = maximum_likelihood(fit._space, Sample(fit.data))
+    if fit.status == "failed" or fit._optimum is None:
+        raise FitError(f"The fit of {fit.model!r} has no answer. {' '.join(fit.notes)}".strip())
+    return fit, fit._optimum
+
+
+def profile_drop(fit: Fit, level: float) -> float:
+    """How far the log-likelihood falls at the ends of an interval.
+
+    This is the fall that is exact for a normal linear model with as many units and parameters.
+    It tends to half the chi-square point as the units grow.
+    """
+    spare = max(fit.data.units - fit.n_params, 1)
+    t = stdtrit(spare, (1 + level) / 2)
+    return float((spare + fit.n_params) / 2 * np.log1p(t * t / spare))
+
+
+def region(fit: Fit, optimum: Optimum, level: float, method: Method = "profile") -> Region:
+    space, peak = fit._space, optimum.peak
+    if method == "wald":
+        if fit.status != "converged":
+            raise FitError(
+                f"A Wald interval needs an interior maximum, and this fit is {fit.status}. "
+                'Use method="profile".'
+            )
+        drop = ndtri((1 + level) / 2) ** 2 / 2
+        return Region(space, as_candidates(optimum), drop, quadratic_surface(peak))
+    drop = profile_drop(fit, level)
+    surface = exact_surface(space, Likelihood(fit.data), peak.value)
+    return Region(space, summits(fit, optimum, drop), drop, surface, rough_surface(fit, optimum))
+
+
+def interval_ends(fit: Fit, reached: Reached, estimates: Floats) -> tuple[Floats, Mask]:
+    """Rows of (low, high), with the end of the range where a run went off to it, and where."""
+    ends = reached.value.reshape(-1, 2) * [-1, 1]
+    estimates, outward = estimates[:, None], np.array([-1, 1])
+    ends = outward * np.fmax(outward * ends, outward * estimates)
+    endless = (reached.points.whole > 1e4 * fit.data.oldest).any(axis=1)
+    free = (~reached.held | endless).reshape(-1, 2)
+    # At a limit the estimate has gone to the end too, so the other side gives the scale.
+    origin = estimates if fit.status == "converged" else np.nan_to_num(ends[:, ::-1])
+    free &= ends != origin
+    runaway = free & (outward * ends * _AT_THE_END > np.abs(origin))
+    limits = np.where(runaway, outward * np.inf, ends)
+    for end in (0.0, 1.0, -1.0):
+        near = np.abs(ends - end) < _AT_THE_END * np.abs(origin - end).clip(max=1)
+        near &= free & (outward * (end - ends) >= 0) & ~runaway
+        # A value that merely rounds to an end, as a chance may, was not driven there.
+        limits, runaway = np.where(near, end, limits), runaway | (near & (ends != end))
+    return limits, runaway | (limits == outward * np.inf)
+
+
+@quiet
+def intervals(
+    fit: Fit,
+    quantities: Sequence[Quantity],
+    level: float = 0.95,
+    *,
+    method: Method = "profile",
+    side: Side = "both",
+    rng: Seed = 0,
+    resamples: int = 2000,
+) -> list[Interval]:
+    """`Fit.interval` for each quantity."""
+    check_choice("method", method, ("profile", "wald", "bootstrap"))
+    check_choice("side", side, ("both", "lower", "upper"))
+    check_level(level, 0.0 if side == "both" else 0.5)
+    level = level if side == "both" else 2 * level - 1
+    fit, optimum = at_maximum(fit)
+    read, which = _reader(fit, optimum, quantities), np.arange(len(quantities))
+    peak, whole = optimum
+    estimates = read(fit._space.laws(np.tile(peak.x, (which.size, 1, 1)), whole), which)[:, 0]
+    if method == "wald" and (keys := [q for q in quantities if q in fit._space.whole_keys]):
+        raise FitError(f'{keys[0]} is a whole number, with no Wald interval. Use method="profile".')
+    if method == "bootstrap":
+        laws = reweighted_laws(fit, optimum, resamples, generator(rng, resamples))
+        draws = read(laws._mapped(lambda value: value[None]), which)
+        ends = np.array([_percentiles(*pair, level) for pair in zip(draws, estimates, strict=True)])
+        unbounded = ends == [-np.inf, np.inf]
+    else:
+        reached = region(fit, optimum, level, method).ends(read, which.size)
+        ends, unbounded = interval_ends(fit, reached, estimates)
+        ends[np.isnan(estimates) & (ends[:, 0] > ends[:, 1])] = np.nan
+    if side != "both":
+        other = int(side == "lower")
+        ends[:, other], unbounded[:, other] = _range_ends(fit, optimum, read, ends, other), False
+    return list(map(Interval, ends, unbounded))
+
+
+def _reader(fit: Fit, optimum: Optimum, quantities: Sequence[Quantity]) -> Reader:
+    peak, whole = optimum
+    spread = floored_spread(peak.axes, peak.curvature).sum(axis=0)
+    offsets = np.array([-0.3, 0.1, 0.5])[:, None]
+    samples = fit._space.laws(peak.x + offsets * spread, np.tile(whole, (3, 1)))
+    return Quantities(quantities, fit.law, samples, 3)
+
+
+def _percentiles(draws: Floats, estimate: float, level: float) -> Floats:
+    """The bias-corrected percentile interval."""
+    draws = draws[~np.isnan(draws)]
+    if draws.size == 0:
+        return np.full(2, np.nan)
+    # Ties mark a whole number, whose bias cannot be told from its rounding.
+    below = 0.5 if (draws == estimate).any() else np.mean(draws < estimate).clip(0.05, 0.95)
+    shares = ndtr(2 * ndtri(below) + ndtri((1 + level) / 2) * np.array([-1, 1]))
+    return np.quantile(draws, shares, method="inverted_cdf")
+
+
+def _range_ends(fit: Fit, optimum: Optimum, read: Reader, ends: Floats, upper: int) -> Floats:
+    """The end of each quantity's range, judged from laws far apart: 0, 1, -1 or infinite."""
+    outward, x = 2 * upper - 1, optimum.peak.x
+    farthest = outward * ends[:, upper]
+    if (which := np.flatnonzero(~(farthest > 1))).size:
+        axes = np.vstack([np.eye(x.size), -np.eye(x.size)])
+        far = np.vstack([x + 3 * axes, np.where(axes, 20 * axes, x), x])
+        laws = fit._space.laws(np.tile(far, (which.size, 1, 1)), optimum.whole)
+        seen = np.fmax.reduce(outward * read(laws, which), axis=1)
+        farthest[which] = np.fmax(farthest[which], seen)
+    limits = np.array([-1, 0, 1, np.inf])
+    return outward * limits[limits[:3].searchsorted(farthest - 1e-12)]
+
+
+@quiet
+def plausible_laws(fit: Fit, size: int = 500, rng: Seed = 0) -> Law:
+    """A batch of laws that differ as the estimate might have. Fixed parameters stay scalars."""
+    return reweighted_laws(*at_maximum(fit), size, generator(rng, size, fewest=1))
+
+
+class ProfileCurve(NamedTuple):
+    values: Floats  # of the parameter, ascending
+    loglik: Floats  # less that of the fit
+    cut: float  # the interval holds the values at which `loglik` is above this
+
+
+@quiet
+def profile_curve(fit: Fit, key: str, level: float = 0.95) -> ProfileCurve:
+    """The profile log-likelihood of a parameter, to somewhat beyond its interval."""
+    check_level(level)
+    fit, optimum = at_maximum(fit)
+    read, drop = _reader(fit, optimum, [key]), profile_drop(fit, level)
+    if key in fit.model._values():
+        raise FitError(f"{key} is fixed, so it has no profile. Leave it out of the model.")
+    space, top = fit._space, optimum.peak.value
+    if key in space.whole_keys:
+        found = summits(fit, optimum, 2 * drop)
+        values, loglik = found.whole[:, space.whole_keys.index(key)], found.peaks.value - top
+    else:
+        surface, rough = (
+            exact_surface(space, Likelihood(fit.data), top),
+            rough_surface(fit, optimum),
+        )
+        found, points = summits(fit, optimum, 2 * drop), [(fit.params[key], 0.0)]
+        for fall in drop * (np.arange(1, 15) / 10) ** 2:
+            centres = found.select(found.peaks.value >= top - fall)
+            reached = Region(space, centres, fall, surface, rough).ends(read, 1)
+            points += [(value, -fall) for value in (reached.value * [-1, 1])[reached.held]]
+        values, loglik = np.array(points).T
+    order = np.lexsort((-loglik, values))
+    order = order[np.unique(values[order], return_index=True)[1]]
+    return ProfileCurve(values[order], loglik[order], -drop)
