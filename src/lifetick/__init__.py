@@ -113,6 +113,7 @@ from lifetick.measures.residual_life import (
 from lifetick.measures.reversed_time import reversed_hazard, reversed_mrl, reversed_var
 from lifetick.measures.samples import empirical, sample_partial_mean
 from lifetick.readers import read, read_groups
+from lifetick.views import plots as plot
 from lifetick.views.saved import load
 
 __all__ = [
@@ -231,6 +232,7 @@ __all__ = [
     "partial_moment",
     "pgf",
     "plan",
+    "plot",
     "polynomial_moments",
     "read",
     "read_groups",

@@ -12,6 +12,7 @@ from lifetick.cli.families import families
 from lifetick.cli.fit import fit
 from lifetick.cli.law import law
 from lifetick.cli.masked import masked
+from lifetick.cli.plan import plan
 from lifetick.errors import LifetickError
 from lifetick.views.terminal import say
 
@@ -31,6 +32,7 @@ app = typer.Typer(
 app.command()(fit)
 app.command()(law)
 app.command()(families)
+app.add_typer(plan, name="plan")
 app.command()(masked)
 app.command()(bayes)
 

@@ -1,6 +1,8 @@
 """`lifetick fit`: the main job."""
 
 import os
+import shlex
+import sys
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -16,8 +18,9 @@ from lifetick.readers import read, read_groups
 from lifetick.views.files import csv_text, write_file
 from lifetick.views.fit_terminal import show_groups, show_summary
 from lifetick.views.json_text import json_text
+from lifetick.views.report import write_report
 from lifetick.views.saved import as_saved, model_rows
-from lifetick.views.terminal import progress
+from lifetick.views.terminal import progress, say
 
 
 @with_reading
@@ -31,6 +34,9 @@ def fit(
         list[float] | None, Option(metavar="K", help="Reliability at this age (repeatable).")
     ] = None,
     by: Annotated[str | None, Option(metavar="COLUMN", help="Fit and compare groups.")] = None,
+    report: Annotated[
+        Path | None, Option(metavar="OUT.html", help="Write a report, with plots, as one file.")
+    ] = None,
     as_json: Annotated[
         bool, Option("--json", help="Print JSON, which can be loaded again.")
     ] = False,
@@ -46,7 +52,7 @@ def fit(
 ) -> None:
     """Read lifetimes, rank the laws that they might follow, and explain the best."""
     models = [parse(text) for text in model] if model else None
-    _protect_input(file, csv)
+    _protect_input(file, csv, report)
     groups = None
     if by is None:
         data = read(file, **reading)
@@ -64,6 +70,9 @@ def fit(
             show_groups(groups, by)
     if csv:
         write_file(csv, csv_text(groups.table() if groups else model_rows(ranking)))
+    if report:
+        write_report(report, summary, shlex.join(["lifetick", *sys.argv[1:]]), groups, by or "")
+        say(f"Wrote {report}", style="dim", stderr=True)
 
 
 def _protect_input(file: str, *outputs: Path | None) -> None:

@@ -1,5 +1,7 @@
 """`lifetick law`: one law's table, measures and ageing, or a sample from it."""
 
+from functools import partial
+from pathlib import Path
 from typing import Annotated
 
 import numpy as np
@@ -8,8 +10,10 @@ from typer import Argument, Option
 from lifetick.errors import LifetickError
 from lifetick.laws.law import Law
 from lifetick.measures.arguments import single
+from lifetick.views import plots
 from lifetick.views.json_text import json_text
 from lifetick.views.law_profile import profile, show_profile
+from lifetick.views.plots.pictures import write_picture
 
 _DRAWS_AT_ONCE = 1_000_000
 
@@ -24,6 +28,10 @@ def law(
     ] = None,
     seed: Annotated[int | None, Option(min=0, help="Makes --sample repeatable.")] = None,
     as_json: Annotated[bool, Option("--json", help="Print JSON.")] = False,
+    plot: Annotated[
+        Path | None,
+        Option(metavar="OUT.png", help="Draw survival, hazard, mass and residual life."),
+    ] = None,
 ) -> None:
     """Show a law's table, measures and ageing, or draw a sample from it."""
     chosen = single(spec)
@@ -37,6 +45,9 @@ def law(
         print(json_text(profile(chosen, at or ())))
     else:
         show_profile(chosen, at or ())
+    if plot:
+        views = plots.survival, plots.hazard, plots.mass, plots.mrl
+        write_picture(plot, *(partial(view, chosen) for view in views))
 
 
 def _print_sample(chosen: Law, size: int, seed: int | None, as_json: bool) -> None:

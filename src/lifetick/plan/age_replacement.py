@@ -94,8 +94,7 @@ def replacement(
         )
     elif rate.failure <= rate.planned:
         basis.notes.append("A failure costs no more than a planned replacement.")
-    elif not pays or age <= basis.oldest:
-        basis.warn_beyond_data(life.ppf(0.5), "Running to failure takes most units")
+    basis.warn_of_unseen_tail("The cost of running to failure depends on lives")
     return Replacement(
         age=basis.age(age) if pays else None,
         cost_rate=least,

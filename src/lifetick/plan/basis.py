@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from lifetick.errors import FitError, ParameterError
+from lifetick.inference.intervals import plausible_laws
 from lifetick.inference.result import Fit
 from lifetick.laws.law import Law
 from lifetick.laws.parameters import Domain, as_floats
@@ -21,6 +22,7 @@ Interval: TypeAlias = tuple[float, float]
 CHANCE = Domain(0.0, 1.0)
 NOT_NEGATIVE = Domain(0.0, low_closed=True)
 _PLAUSIBLE_LAWS = 1000
+_UNSEEN = 0.1  # a share of lives
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -64,6 +66,7 @@ class Basis:
         self.oldest = self.fit.data.oldest + self.offset if self.fit else np.inf
         self.notes: list[str] = []
         self.intervals: dict[str, Interval] = {}
+        self._warned = False
         if self.offset:
             self.notes.append(
                 "Lives count completed cycles from 0, and so do the ages here: a life of 0 is a "
@@ -87,13 +90,8 @@ class Basis:
 
     def bound(self, name: str, quantity: Callable[[Law], Floats]) -> None:
         """Record the fit's interval for a function of `life`."""
-        if self.fit is None:
-            return
-        try:
+        if self.fit and self.fit.n_params:
             low, high = self.fit.interval(lambda law: quantity(self._from_one(law)), self.level)
-        except FitError as error:
-            self.notes.append(f"There is no interval: {error}")
-        else:
             self.intervals[name] = low, high
 
     def scale_bound(self, name: str, like: str, factor: float) -> None:
@@ -112,14 +110,24 @@ class Basis:
     @cached_property
     def plausible(self) -> Law | None:
         """A batch of lives that the data allow, with parameters of shape (laws, 1)."""
-        return None
+        if self.fit is None or not self.fit.n_params:
+            return None
+        laws = plausible_laws(self.fit, _PLAUSIBLE_LAWS)
+        return self._from_one(laws._mapped(lambda values: values[:, None]))
 
     def warn_beyond_data(self, age: float, subject: str) -> None:
-        if age > self.oldest:
+        """Only the first such warning is kept, since all say to distrust the same stretch."""
+        if age > self.oldest and not self._warned:
+            self._warned = True
             self.notes.append(
                 f"{subject} beyond the data, in which no unit was followed past age "
                 f"{self.oldest:,.15g}. Out there the answer rests on the law alone."
             )
+
+    def warn_of_unseen_tail(self, subject: str) -> None:
+        """For an answer that needs the mean life, and so the whole tail."""
+        if self.fit and (self.life.sf(self.oldest) > _UNSEEN or self.life.mean() > self.oldest):
+            self.warn_beyond_data(np.inf, subject)
 
     def shared(self) -> dict[str, Any]:
         """The fields of `Plan`."""

@@ -51,11 +51,7 @@ def warranty(
     if length is None:
         limit = checked(claim_rate, "claim_rate", CHANCE)
         length = float(_longest(basis.life, limit))
-        # Through the quantile itself, for which a fit has an interval made for whole numbers.
-        basis.bound("length", lambda life: life.ppf(limit))
-        if ends := basis.intervals.get("length"):
-            low, high = (end - basis.life.discrete for end in ends)
-            basis.intervals["length"] = basis.age(min(low, length)), basis.age(max(high, length))
+        _bound_length(basis, length, limit)
     else:
         length = basis.span(length, "length")
     basis.bound("claim_rate", lambda life: life.cdf(length))
@@ -73,6 +69,14 @@ def warranty(
         _life=basis.life,
         **basis.shared(),
     )
+
+
+def _bound_length(basis: Basis, length: float, limit: float) -> None:
+    """From the interval of the quantile, which is the first age at which the limit is reached."""
+    if basis.fit and basis.fit.n_params:
+        ends = basis.fit.interval(lambda law: law.ppf(limit), basis.level)
+        low, high = (end + basis.offset - basis.law.discrete for end in ends)
+        basis.intervals["length"] = basis.age(min(low, length)), basis.age(max(high, length))
 
 
 def _longest(life: Law, limit: float) -> Floats:

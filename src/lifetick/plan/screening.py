@@ -124,9 +124,12 @@ def burn_in(
     basis.bound_age(age, best_ages)
     if ends := age < np.inf:
         basis.bound("value", lambda life: value(life, age))
-        basis.warn_beyond_data(age + (mission or 0), f"The {'mission' if mission else 'age'} runs")
+    subject = "The mission runs" if mission else "The burn-in runs"
+    basis.warn_beyond_data(
+        age + (mission or 0), subject if ends else "The gain is supposed to go on"
+    )
     if mission is None:
-        basis.warn_beyond_data(life.ppf(0.5), "Most lives end")
+        basis.warn_of_unseen_tail("The mean residual life depends on lives")
     return BurnIn(
         age=basis.age(age) if ends else None,
         criterion=criterion,

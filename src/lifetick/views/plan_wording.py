@@ -1,0 +1,130 @@
+"""A plan in plain sentences."""
+
+from dataclasses import fields
+from math import inf
+from typing import Any
+
+from lifetick.plan import BurnIn, DiscountedLife, Forecast, Replacement, Warranty
+from lifetick.plan.basis import Plan
+from lifetick.views.wording import Table, counted, interval, number
+
+
+def plan_fields(plan: Plan) -> dict[str, Any]:
+    """Everything public, for JSON."""
+    public = {f.name: getattr(plan, f.name) for f in fields(plan) if not f.name.startswith("_")}
+    return public | {"law": repr(plan.law)}
+
+
+def percent(share: float) -> str:
+    return f"{100 * float(number(share, 3)):.10g}%" if abs(share) < inf else "-"
+
+
+def _cycles(plan: Plan, age: float) -> str:
+    return counted(int(age), "cycle") if plan.law.discrete else f"a time of {number(age)}"
+
+
+def _doubt(plan: Plan, name: str, share: bool = False) -> str:
+    """A field's interval in brackets, if it has one."""
+    if name not in plan.intervals:
+        return ""
+    low, high = plan.intervals[name]
+    ends = f"{percent(low)} to {percent(high)}" if share and low > -inf else interval(low, high)
+    return f" ({percent(plan.level)} interval: {ends})"
+
+
+def _best_age_doubt(plan: Plan, never: str) -> list[str]:
+    low, high = plan.intervals.get("age", (inf, inf))
+    if low in (inf, high):
+        return []
+    ages = f"{number(low)} or more, and {never}" if high == inf else interval(low, high)
+    return [f"With {percent(plan.level)} confidence the best age is {ages}."]
+
+
+def replacement_words(plan: Replacement) -> list[str]:
+    unit = "per cycle" if plan.law.discrete else "per unit of time"
+    cost = f"{number(plan.cost_rate)} {unit}{_doubt(plan, 'cost_rate')}"
+    doubt = _best_age_doubt(plan, "planned replacement may never pay")
+    if plan.age is None:
+        return [
+            "Planned replacement never pays: run each unit to failure.",
+            f"That costs {cost}.",
+            *doubt,
+        ]
+    return [
+        f"Replace each unit after {_cycles(plan, plan.age)}, or at failure if that comes first.",
+        f"That costs {cost}, against {number(plan.run_to_failure)} for running to failure.",
+        f"The saving is {percent(plan.saving)}{_doubt(plan, 'saving', share=True)}.",
+        f"{percent(plan.failing)} of units still fail in service.",
+        *doubt,
+    ]
+
+
+def burn_in_goal(plan: BurnIn) -> str:
+    if plan.criterion == "reliability":
+        return f"reliability over {_cycles(plan, plan.mission or 0)}"
+    return "cost per unit delivered" if plan.criterion == "cost" else plan.criterion
+
+
+def burn_in_words(plan: BurnIn) -> list[str]:
+    goal, without = burn_in_goal(plan), number(plan.without)
+    doubt = _best_age_doubt(plan, "the gain may never end")
+    if plan.age is None:
+        return [
+            "There is no best burn-in: the longer it runs, the better the units that are left.",
+            f"With none, the {goal} is {without}. Give costs to find where the gain stops paying.",
+            *doubt,
+        ]
+    value = number(plan.value) + _doubt(plan, "value")
+    if plan.age == 0:
+        return ["Do not burn in: nothing is gained.", f"The {goal} is {value}.", *doubt]
+    return [
+        f"Burn in each unit for {_cycles(plan, plan.age)}.",
+        f"The {goal} goes from {without} to {value}.",
+        f"{percent(plan.lost or 0)} of units fail during burn-in.",
+        *doubt,
+    ]
+
+
+def warranty_words(plan: Warranty, limit: float | None) -> list[str]:
+    length = "of any length" if plan.length == inf else f"of {_cycles(plan, plan.length)}"
+    rate = percent(plan.claim_rate) + _doubt(plan, "claim_rate", share=True)
+    lines = [f"Under a warranty {length}, the share of units that claim is {rate}."]
+    if limit is not None:
+        within = f"keeps claims within {percent(limit)}"
+        longest = f"{_cycles(plan, plan.length)}" if plan.length < inf else "endless"
+        lines.insert(0, f"The longest warranty that {within} is {longest}{_doubt(plan, 'length')}.")
+    if plan.units != 1:
+        claims = number(plan.claims) + _doubt(plan, "claims")
+        lines.append(f"Among {plan.units:,.15g} units, the expected number of claims is {claims}.")
+    if plan.claim_cost != 1:
+        each = " for each unit sold" if plan.units == 1 else ""
+        lines.append(f"The expected cost{each} is {number(plan.cost)}{_doubt(plan, 'cost')}.")
+    return [*lines, "Each unit claims at most once."]
+
+
+def forecast_words(plan: Forecast) -> list[str]:
+    limits = interval(plan.total_low[-1], plan.total_high[-1])
+    return [
+        f"Of {counted(plan.units, 'unit')} in service, expect {number(plan.total[-1])} to fail "
+        f"within {_cycles(plan, plan.ends[-1])} ({percent(plan.level)} prediction: {limits}).",
+        f"Stock {counted(int(plan.spares[-1]), 'spare')} for a {percent(plan.service_level)} "
+        "chance of not running out.",
+    ]
+
+
+def forecast_table(plan: Forecast) -> Table:
+    each = zip(plan.ends, plan.expected, plan.low, plan.high, strict=True)
+    running = zip(plan.total, plan.total_low, plan.total_high, plan.spares, strict=True)
+    rows = [
+        [f"{end:.15g}", number(own), interval(*limits), number(total), interval(*ends), str(spares)]
+        for (end, own, *limits), (total, *ends, spares) in zip(each, running, strict=True)
+    ]
+    within = f"{percent(plan.level)} prediction"
+    return Table(["Period to", "Failures", within, "So far", within, "Spares"], rows, "rrrrrr")
+
+
+def discounted_words(plan: DiscountedLife) -> list[str]:
+    return [
+        f"Discounted at {percent(plan.discount)}, the expected remaining life is "
+        f"{number(plan.life)} for each unit{_doubt(plan, 'life')}, and {number(plan.total)} in all."
+    ]

@@ -1,0 +1,103 @@
+"""Axes, lines and labels, in one manner for every plot."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from lifetick.numerics.types import Floats
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+DATA_COLOUR, MARK_COLOUR = "#30363d", "#c2410c"
+FEW_POINTS = 60  # beyond this, points run together
+_MOST_POINTS = 400
+_LONGEST_LABEL = 40
+_WIDE = 300  # a ratio of ages beyond which the early ones are lost on a linear axis
+
+
+def axes(ax: Axes | None, xlabel: str, ylabel: str) -> Axes:
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.figure(layout="constrained").add_subplot()
+    ax.set(xlabel=xlabel, ylabel=ylabel, axisbelow=True)
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.grid(True, color="#e8eaed", linewidth=0.7)
+    return ax
+
+
+def age_axis(ax: Axes, first: float, typical: float, last: float, whole: bool) -> Floats:
+    """Scale the x axis for ages from `first` to `last`, and give enough of them to draw a curve.
+
+    The axis is logarithmic if a `typical` age would otherwise be lost near the start.
+    """
+    from matplotlib.ticker import MaxNLocator
+
+    if last > _WIDE * typical > 0:
+        first = max(first, 1 if whole else typical / 100)
+        ax.set_xscale("log")
+        ages = np.geomspace(first, last, _MOST_POINTS)
+    else:
+        ax.xaxis.set_major_locator(MaxNLocator(6, integer=whole, steps=[1, 2, 5, 10]))
+        ages = np.linspace(first, last, _MOST_POINTS)
+    return np.unique(np.floor(ages) if whole else ages)
+
+
+def curve(
+    ax: Axes, ages: Floats, values: Floats, whole: bool, label: str | None, step: str = "mid"
+) -> Any:
+    """Draw steps and points, or a line once single ages are too fine to see. Gives the colour."""
+    dotted = whole and ages.size <= FEW_POINTS
+    stepped = dotted or (whole and ages[1] - ages[0] == ages[-1] - ages[-2] == 1)
+    (line,) = ax.plot(
+        ages,
+        np.where(np.isfinite(values), values, np.nan),
+        drawstyle=f"steps-{step}" if stepped else "default",
+        marker="o" if dotted else "",
+        markersize=5 if ages.size < 25 else 3,
+        linewidth=1.2 if dotted else 1.7,
+        label=label,
+        zorder=3,
+    )
+    return line.get_color()
+
+
+def shade(ax: Axes, ages: Floats, ends: Any, colour: Any, level: float, step: Any = None) -> None:
+    """Draw a band, without letting it set the scale: it may have no upper end."""
+    low, high = (np.clip(end, 1e-300, 1e30) for end in ends)
+    limits, label = ax.dataLim.frozen(), f"{100 * level:g}% band"
+    step = step if ages.size < 2 or ages[-1] - ages[-2] == 1 else None
+    ax.fill_between(ages, low, high, step=step, color=colour, alpha=0.16, linewidth=0, label=label)
+    ax.dataLim.set_points(limits.get_points())
+    ax.dataLim.minpos[:] = limits.minpos
+    ax.autoscale_view()
+
+
+def logarithmic_values(ax: Axes) -> None:
+    from matplotlib.ticker import NullFormatter
+
+    ax.set_yscale("log")
+    ax.yaxis.set_major_formatter("{x:g}")
+    ax.yaxis.set_minor_formatter(NullFormatter())
+
+
+def as_label(text: str) -> str:
+    """A user's text, short and printable. Matplotlib would hide one that began with `_`."""
+    text = "".join(mark if mark.isprintable() else " " for mark in str(text))
+    text = text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 3] + "..."
+    return " " + text if text[:1] in ("", "_") else text
+
+
+def finish(ax: Axes) -> Axes:
+    """Add the legend, whose labels are never read as mathematics."""
+    entries = dict(zip(*ax.get_legend_handles_labels()[::-1], strict=True))
+    if entries:
+        legend = ax.legend(
+            entries.values(), entries, fontsize="small", edgecolor="none", loc="best"
+        )
+        for text in legend.get_texts():
+            text.set(parse_math=False, usetex=False)
+    return ax

@@ -1,0 +1,119 @@
+"""Plots that check a law against the data."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from lifetick.data.life_data import LifeData
+from lifetick.errors import FitError
+from lifetick.inference.intervals import profile_curve
+from lifetick.inference.result import Fit
+from lifetick.inference.two_geometrics import mixture_line
+from lifetick.numerics.logspace import quiet
+from lifetick.numerics.types import Floats
+from lifetick.views.plan_wording import percent
+from lifetick.views.plots.canvas import DATA_COLOUR, MARK_COLOUR, axes, finish, shade
+from lifetick.views.plots.subject import Source, Subject, bulk
+from lifetick.views.wording import interval, number
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_POINTS = 240
+_PERCENTS = np.array([*10.0 ** np.arange(-10, -1), 0.1, 0.3, 1, 3, 10, 30, 60, 90, 99.9])
+
+
+@quiet
+def probability(
+    source: Source, *, ax: Axes | None = None, level: float | None = 0.95, label: str | None = None
+) -> Axes:
+    """The share failed on Weibull paper, where a Weibull law is a straight line."""
+    subject = Subject(source, label)
+    before = subject.data._before if subject.data else subject.law and subject.law._before()
+    offset = max(-float(before or 0), 0)  # a logarithmic axis has no place for age 0
+    ax = axes(ax, f"Age + {offset:g}" if offset else "Age", "Share failed")
+    if subject.data:
+        ages, sf = _plotting_positions(subject)
+        name, colour = subject.data_label("Data"), subject.data_colour
+        ax.plot(ages + offset, -np.log(sf), "o", color=colour, markersize=3.5, label=name, zorder=4)
+    if subject.law:
+        first, _, last = bulk(subject.law)
+        if subject.data:
+            first, last = min(ages, default=first), subject.data.oldest
+        first, last = max(first + offset, 1e-300) / 1.3, max(last + offset, 2 * subject.whole)
+        ages = np.geomspace(first, last, 200) - offset
+        ages = np.unique(np.ceil(ages)) if subject.whole else ages
+        stress = subject.law.cumhazard(ages)
+        stress = np.where((stress > 0) & (stress < 12), stress, np.nan)
+        (line,) = ax.plot(ages + offset, stress, linewidth=1.7, label=subject.law_label)
+        if level and (ends := subject.band("sf", ages, level)):
+            shade(ax, ages + offset, -np.log(ends[::-1]), line.get_color(), level)
+    _weibull_paper(ax)
+    return finish(ax)
+
+
+def _plotting_positions(subject: Subject) -> tuple[Floats, Floats]:
+    seen = subject.observed()
+    shown = seen.thinned(_MOST_POINTS) if seen.table.failures.sum() > _MOST_POINTS else None
+    (failing,) = (seen.table.failures > 1e-6).nonzero()
+    if shown is not None and failing.size > _MOST_POINTS:
+        failing = np.unique(failing[np.minimum(failing.searchsorted(shown - 1), failing.size - 1)])
+    sf = seen.sf[failing + 1]
+    if not (subject.whole or seen.table.estimated):  # an exact time lies midway up its step
+        sf = (sf + seen.sf[failing]) / 2
+    return seen.table.age[failing][sf > 0], sf[sf > 0]
+
+
+def _weibull_paper(ax: Axes) -> None:
+    from matplotlib.ticker import LogLocator, NullFormatter, NullLocator
+
+    box = ax.dataLim
+    if not box.y1 > 0:
+        raise FitError("A probability plot needs an age by which some, not all, units have failed.")
+    ax.set(xscale="log", yscale="log", ylim=(box.minposy / 1.6, box.y1 * 1.5))
+    ax.set_xlim(box.minposx / 1.15, box.x1 * 1.15)
+    decades = np.log10(box.x1 / box.minposx)
+    if decades < 3.5:
+        subs = (1, 2, 5) if decades > 0.7 else np.arange(1, 10)
+        ax.xaxis.set_major_locator(LogLocator(subs=list(subs) if decades < 2.5 else [1]))
+        ax.xaxis.set_major_formatter("{x:g}")
+        ax.xaxis.set_minor_formatter(NullFormatter())
+    heights, (low, high) = -np.log1p(-_PERCENTS / 100), ax.get_ylim()
+    shown = (heights >= low) & (heights <= high)
+    ax.set_yticks(heights[shown], [f"{percent:g}%" for percent in _PERCENTS[shown]])
+    ax.yaxis.set_minor_locator(NullLocator())
+
+
+def identification(data: LifeData, *, ax: Axes | None = None) -> Axes:
+    """Mean life left against hazard, which is a falling line for a mixture of two geometrics.
+
+    The larger a point, the more units it rests on.
+    """
+    line = mixture_line(data)
+    ax = axes(ax, "Hazard", "Mean life left")
+    shown = np.s_[:: line.age.size // (2 * _MOST_POINTS) + 1]
+    size = 4 + 90 * np.sqrt(line.weight[shown] / line.weight.max())
+    ax.scatter(
+        line.hazard[shown], line.mrl[shown], size, DATA_COLOUR, alpha=0.6, label="Ages", lw=0
+    )
+    if np.isfinite(line.slope):
+        ends = np.quantile(line.hazard[line.weight >= 0.01 * line.weight.max()], [0, 1])
+        name = f"Weighted line, R² = {line.r_squared:.2f}"
+        ax.plot(ends, line.intercept + line.slope * ends, linewidth=1.7, label=name)
+    return finish(ax)
+
+
+def profile(fit: Fit, key: str, *, ax: Axes | None = None, level: float = 0.95) -> Axes:
+    """The profile log-likelihood of a parameter, with its interval."""
+    values, loglik, cut = profile_curve(fit, key, level)
+    ax = axes(ax, key, "Log-likelihood less its maximum")
+    ax.plot(values, loglik, "o" if key in fit.law._integer_keys() else "-", linewidth=1.7)
+    name = f"{percent(level)} interval: {interval(*fit.interval(key, level))}"
+    ax.axhline(cut, color=DATA_COLOUR, linestyle="--", linewidth=1, label=name)
+    name = f"Estimate: {number(fit.params[key])}"
+    ax.axvline(fit.params[key], color=MARK_COLOUR, linewidth=1, label=name)
+    if values[-1] > 30 * values[0] > 0:
+        ax.set_xscale("log")
+    return finish(ax)

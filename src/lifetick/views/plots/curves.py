@@ -1,0 +1,194 @@
+"""A law's curves against age, over what the data show."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from lifetick.inference.groups import GroupFits
+from lifetick.laws.law import Law
+from lifetick.measures import reversed_time
+from lifetick.numerics.logspace import quiet
+from lifetick.numerics.types import Floats
+from lifetick.views.plots.canvas import FEW_POINTS, axes, curve, finish, logarithmic_values, shade
+from lifetick.views.plots.subject import Source, Subject
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+MOST_GROUPS = 8
+_MOST_STEPS = 1200
+_STEEP = 30  # a fall and rise by this factor is clearer on a logarithmic axis
+
+
+@quiet
+def survival(
+    source: Source,
+    *,
+    ax: Axes | None = None,
+    upto: float | None = None,
+    level: float | None = 0.95,
+    label: str | None = None,
+) -> Axes:
+    """The share of units still working, over the Kaplan-Meier curve. Ticks mark censoring."""
+    subject, ax = Subject(source, label), axes(ax, "Age", "Reliability")
+    ages = subject.ages(ax, upto)
+    if subject.law:
+        colour = curve(ax, ages, subject.law.sf(ages), subject.whole, subject.law_label, "post")
+        if level and (ends := subject.band("sf", ages, level)):
+            shade(ax, ages, ends, colour, level, "post" if subject.whole else None)
+    if subject.data:
+        _steps(ax, subject, ages[-1], subject.data_colour, named=True)
+    lowest = ax.dataLim.y0 if ax.dataLim.y0 < 1 else 0
+    bottom = max(1 - 1.4 * (1 - lowest), 0)
+    ax.set_ylim(bottom - 0.02 * (1 - bottom), 1 + 0.03 * (1 - bottom))
+    ax.ticklabel_format(axis="y", useOffset=False)
+    return finish(ax)
+
+
+def _steps(ax: Axes, subject: Subject, last: float, colour: str | None, named: bool) -> None:
+    seen = subject.observed()
+    shown = seen.thinned(_MOST_STEPS)
+    shown = shown[seen.ages[shown] <= last]
+    # Between inspections the data do not say where the curve falls, so only points are drawn.
+    inspected = seen.table.estimated and shown.size <= FEW_POINTS
+    (line,) = ax.plot(
+        seen.ages[shown],
+        seen.sf[shown],
+        "o:" if inspected else "-",
+        drawstyle="default" if inspected else "steps-post",
+        color=colour,
+        linewidth=1.1,
+        markersize=4,
+        label=subject.data_label(seen.name) if named else None,
+        zorder=4,
+    )
+    marks = np.flatnonzero((seen.table.censored > 0) & (seen.table.age <= last)) + 1
+    if marks.size <= FEW_POINTS and not inspected:
+        ax.plot(seen.ages[marks], seen.sf[marks], "|", color=line.get_color(), zorder=4)
+
+
+@quiet
+def groups(fits: GroupFits, *, ax: Axes | None = None, upto: float | None = None) -> Axes:
+    """The fitted and the empirical survival of the eight largest groups."""
+    ax = axes(ax, "Age", "Reliability")
+    ages = Subject(fits.pooled).ages(ax, upto)
+    largest = sorted(fits.fits, key=lambda name: -fits.fits[name].data.units)[:MOST_GROUPS]
+    for name in (name for name in fits.fits if name in largest):
+        subject, colour = Subject(fits.fits[name], name), None
+        if subject.law:
+            colour = curve(ax, ages, subject.law.sf(ages), subject.whole, subject.label, "post")
+        _steps(ax, subject, ages[-1], colour, named=colour is None)
+        ax.lines[-1].set_alpha(0.6)
+    return finish(ax)
+
+
+def hazard(
+    source: Source,
+    *,
+    ax: Axes | None = None,
+    upto: float | None = None,
+    level: float | None = 0.95,
+    label: str | None = None,
+) -> Axes:
+    """The hazard, over that of the data pooled into spans of age."""
+    subject = Subject(source, label)
+    ax = axes(ax, "Age", "Hazard per cycle" if subject.whole else "Hazard rate")
+    return _rate(ax, subject, upto, "hazard", lambda law, ages: law.hazard(ages), level)
+
+
+def mass(
+    source: Source, *, ax: Axes | None = None, upto: float | None = None, label: str | None = None
+) -> Axes:
+    """The chance of failing at each age, or the density of a continuous law."""
+    subject = Subject(source, label)
+    ax = axes(ax, "Age", "Probability" if subject.whole else "Density")
+    return _rate(ax, subject, upto, "mass", lambda law, k: np.exp(law._bounded_density(k)))
+
+
+def reversed_hazard(
+    source: Source, *, ax: Axes | None = None, upto: float | None = None, label: str | None = None
+) -> Axes:
+    """P(K = k | K <= k): of the units failed by an age, the share that failed just then."""
+    subject, ax = Subject(source, label), axes(ax, "Age", "Reversed hazard")
+    return _rate(ax, subject, upto, "reversed_hazard", reversed_time.reversed_hazard)
+
+
+@quiet
+def _rate(
+    ax: Axes,
+    subject: Subject,
+    upto: float | None,
+    name: str,
+    formula: Callable[[Law, Floats], Floats],
+    level: float | None = None,
+) -> Axes:
+    ages = subject.ages(ax, upto)[1:]
+    values = ends = colour = None
+    if subject.law:
+        values = formula(subject.law, ages)
+        colour = curve(ax, ages, values, subject.whole, subject.law_label)
+        ends = subject.band("hazard", ages, level) if name == "hazard" else None
+    if subject.data and subject.data.failures:
+        spans = subject.observed().spans()
+        heights = np.where(spans.start < ages[-1], getattr(spans, name), np.nan)
+        values = heights if values is None else values
+        first, last = spans.start + subject.whole, np.minimum(spans.end, ages[-1])
+        pooled = (last > first).any()
+        (points,) = ax.plot(
+            (first + last) / 2,
+            np.where(np.isfinite(heights), heights, np.nan),
+            "o",
+            color=subject.data_colour,
+            markersize=3.5,
+            label=subject.data_label("Data, pooled" if pooled else "Data"),
+            zorder=4,
+        )
+        ax.hlines(heights, first, last, color=points.get_color(), linewidth=0.8, alpha=0.6)
+    if level and ends:
+        shade(ax, ages, ends, colour, level, "mid" if subject.whole else None)
+    if values is not None and _falls_steeply(values, ax.dataLim.y1) and name != "mass":
+        logarithmic_values(ax)
+        ax.set_ylim(max(ax.dataLim.minposy / 1.6, ax.dataLim.y1 * 1e-7), ax.dataLim.y1 * 1.6)
+    elif ax.get_yscale() == "linear" and ax.dataLim.y1 > 0:
+        ax.set_ylim(0, 1.15 * ax.dataLim.y1)
+    return finish(ax)
+
+
+def _falls_steeply(values: Floats, top: float) -> bool:
+    values = values[(values > 0) & np.isfinite(values)]
+    return bool(values.size and values[0] > 1.5 * values.min() and top > _STEEP * values.min())
+
+
+@quiet
+def mrl(
+    source: Source,
+    *,
+    ax: Axes | None = None,
+    upto: float | None = None,
+    level: float | None = 0.95,
+    label: str | None = None,
+) -> Axes:
+    """The mean residual life. That of the data is drawn only if they show the whole tail."""
+    subject, ax = Subject(source, label), axes(ax, "Age", "Mean residual life")
+    ages, drawn = subject.ages(ax, upto), len(ax.lines)
+    if subject.data and (left := (seen := subject.observed()).mrl()) is not None:
+        shown = seen.thinned(2 * FEW_POINTS)
+        shown = shown[seen.ages[shown] <= ages[-1]]
+        name, colour = subject.data_label("Data"), subject.data_colour
+        ax.plot(
+            seen.ages[shown], left[shown], "o", color=colour, markersize=3, label=name, zorder=4
+        )
+    if subject.law and np.isfinite(left := subject.law.mrl(ages)).any():
+        colour = curve(ax, ages, left, subject.whole, subject.law_label)
+        if level and (ends := subject.band("mrl", ages, level)):
+            shade(ax, ages, ends, colour, level, "mid" if subject.whole else None)
+    if len(ax.lines) == drawn:
+        why = "The mean life is infinite." if subject.law else "The data end before the lives do."
+        ax.text(0.5, 0.5, why, ha="center", transform=ax.transAxes)
+        ax.set(xlim=(ages[0], ages[-1]), yticks=[])
+    else:
+        ax.set_ylim(0, 1.25 * ax.dataLim.y1)
+    return finish(ax)

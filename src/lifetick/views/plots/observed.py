@@ -1,0 +1,78 @@
+"""What the data alone say, reduced to as many points as the eye can use."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lifetick.data.life_data import LifeData
+from lifetick.laws.law import Law
+from lifetick.numerics.types import Floats, Indices
+
+_FEWEST_SPANS, _MOST_SPANS = 3, 40
+
+
+class Spans(NamedTuple):
+    """Mean values over spans of age, each from just after `start` to `end`."""
+
+    start: Floats
+    end: Floats
+    hazard: Floats
+    mass: Floats
+    reversed_hazard: Floats
+
+
+class Observed:
+    """The empirical survival `sf` at each recorded age, after 1 at the start of observation.
+
+    Truncated data show only a conditional curve. Given a law, that is put on the law's own scale.
+    """
+
+    def __init__(self, data: LifeData, law: Law | None) -> None:
+        self.table, self.whole = data.life_table(), not data.continuous
+        entry, cutoff = data._records.entry.min(), data._records.cutoff.max()
+        top = float(law.sf(entry)) if law else 1.0
+        bottom = float(law.sf(cutoff)) if law and cutoff < np.inf else 0.0
+        self.ages = np.append(entry, self.table.age)
+        self.sf = bottom + (top - bottom) * np.append(1.0, self.table.survival)
+        self.name = "Turnbull" if self.table.estimated else "Kaplan-Meier"
+
+    def sf_at(self, ages: Floats) -> Floats:
+        """The curve at any ages; NaN where the data say nothing."""
+        known = (ages >= self.ages[0]) & ~np.isnan(self.table.sf(ages))
+        return np.where(known, self.sf[self.ages.searchsorted(ages, "right") - 1], np.nan)
+
+    def thinned(self, most: int) -> Indices:
+        """Places spread evenly in age, in log age, in survival and in its two tails."""
+        if self.ages.size <= most:
+            return np.arange(self.ages.size)
+        rank, cumhazard = np.arange(1, self.ages.size + 1), -np.log(self.sf + 1e-12)
+        scales = self.ages, np.log(rank), -self.sf, cumhazard
+        places = [s.searchsorted(np.linspace(s[0], s[-1], most // 4)) for s in scales]
+        return np.unique(np.minimum([0, *np.concatenate(places), rank.size], rank.size - 1))
+
+    def _areas(self) -> Floats:
+        """The service between recorded ages. A failure inside an interval is spread over it."""
+        widths, drops = np.diff(self.ages), -np.diff(self.sf)
+        return widths * self.sf[:-1] - self.table.estimated * drops * (widths - self.whole) / 2
+
+    def mrl(self) -> Floats | None:
+        """The mean residual life at each age, if the data show the whole tail."""
+        if self.sf[-1] > 0:
+            return None
+        return np.append(self._areas()[::-1].cumsum()[::-1], np.nan) / self.sf
+
+    def spans(self) -> Spans:
+        """Single cycles where they hold several failures, else spans with about equal numbers."""
+        failed = np.append(0, self.table.failures.cumsum())
+        length, last = self.ages[-1] - self.ages[0], self.ages.size - 1
+        number = int(np.clip(1.3 * np.sqrt(failed[-1]), _FEWEST_SPANS, _MOST_SPANS))
+        if self.whole and length <= min(number, _MOST_SPANS):
+            edges = np.arange(last + 1)
+        else:
+            edges = failed.searchsorted(np.linspace(0, failed[-1], number + 1) * (1 - 1e-9))
+            edges = np.unique(np.append(edges[edges < edges[-1]], [0, last]))
+        area = np.add.reduceat(self._areas(), edges[:-1])
+        drop, width = -np.diff(self.sf[edges]), np.diff(self.ages[edges])
+        failed_time = width - area + self.whole * drop
+        start, end = self.ages[edges[:-1]], self.ages[edges[1:]]
+        return Spans(start, end, drop / area, drop / width, drop / failed_time)

@@ -1,0 +1,116 @@
+"""The curve behind a plan, with the chosen point marked."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from lifetick.errors import ParameterError
+from lifetick.numerics.logspace import quiet
+from lifetick.numerics.types import Floats
+from lifetick.plan import BurnIn, Forecast, Replacement, Warranty
+from lifetick.views.plan_wording import burn_in_goal, percent
+from lifetick.views.plots.canvas import DATA_COLOUR, MARK_COLOUR, age_axis, axes, curve, finish
+from lifetick.views.plots.subject import bulk
+from lifetick.views.wording import number
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@quiet
+def plan(result: Replacement | BurnIn | Warranty | Forecast, *, ax: Axes | None = None) -> Axes:
+    """The cost curve of a replacement or a burn-in, a warranty's claim rate, or a forecast."""
+    match result:
+        case Replacement():
+            return finish(_replacement(result, ax))
+        case BurnIn():
+            return finish(_burn_in(result, ax))
+        case Warranty():
+            return finish(_warranty(result, ax))
+        case Forecast():
+            return finish(_forecast(result, ax))
+    raise ParameterError(
+        f"{result!r:.60} has no curve. Give a replacement, a burn-in, a warranty or a forecast."
+    )
+
+
+def _replacement(plan: Replacement, ax: Axes | None) -> Axes:
+    unit = "cycle" if plan.law.discrete else "unit of time"
+    ax = axes(ax, "Replacement age", f"Cost per {unit}")
+    costs = _sweep(ax, plan, plan.age, reach=12)
+    ax.axhline(plan.run_to_failure, color=DATA_COLOUR, ls="--", lw=1, label="Run to failure")
+    _mark(ax, plan.age, plan.cost_rate, "Best", plan.intervals.get("age"), plan.level)
+    ax.set_ylim(0, 2 * max(plan.run_to_failure, np.nanmin(costs)))
+    return ax
+
+
+def _burn_in(plan: BurnIn, ax: Axes | None) -> Axes:
+    ax = axes(ax, "Burn-in", burn_in_goal(plan).capitalize())
+    values = _sweep(ax, plan, plan.age, reach=4)
+    if plan.without == np.inf:
+        ax.text(0.5, 0.5, "The mean life is infinite.", ha="center", transform=ax.transAxes)
+        return ax
+    ax.axhline(plan.without, color=DATA_COLOUR, ls="--", lw=1, label="No burn-in")
+    _mark(ax, plan.age, plan.value, "Best", plan.intervals.get("age"), plan.level)
+    if plan.criterion == "cost" and np.nanmax(values) > 3 * plan.without > 0:
+        ax.set_ylim(0, 3 * plan.without)
+    return ax
+
+
+def _warranty(plan: Warranty, ax: Axes | None) -> Axes:
+    ax = axes(ax, "Warranty length", "Units that claim")
+    length = plan.length if plan.length < np.inf else None
+    _sweep(ax, plan, length, reach=2.5)
+    _mark(ax, length, plan.claim_rate, "Length", plan.intervals.get("length"), plan.level)
+    ax.yaxis.set_major_formatter(lambda share, _: percent(share))
+    ax.set_ylim(bottom=0)
+    return ax
+
+
+def _sweep(
+    ax: Axes, plan: Replacement | BurnIn | Warranty, chosen: float | None, reach: float
+) -> Floats:
+    """Draw the plan's curve over the bulk of the lives, but at most `reach` times its answer."""
+    life = plan._life
+    _, typical, last = bulk(life)
+    if chosen:
+        typical, last = chosen, max(min(last, reach * chosen), 1.3 * chosen)
+    ages = age_axis(ax, 0, typical, max(last, 6 * life.discrete), life.discrete)
+    values = plan._curve(ages)
+    curve(ax, ages, values, life.discrete, None)
+    return values
+
+
+def _mark(
+    ax: Axes,
+    age: float | None,
+    value: float | None,
+    name: str,
+    doubt: tuple[float, float] | None,
+    level: float,
+) -> None:
+    if age is None or value is None:
+        return
+    ax.plot(
+        age, value, "o", color=MARK_COLOUR, markersize=8, label=f"{name}: {number(age)}", zorder=5
+    )
+    if doubt and doubt[0] < doubt[1]:
+        left, right = ax.get_xlim()
+        label = f"{percent(level)} interval"
+        ax.axvspan(doubt[0], min(doubt[1], right), color=MARK_COLOUR, alpha=0.1, lw=0, label=label)
+        ax.set_xlim(left, right)
+
+
+def _forecast(plan: Forecast, ax: Axes | None) -> Axes:
+    ax = axes(ax, "Cycles from now" if plan.law.discrete else "Time from now", "Failures so far")
+    age_axis(ax, 0, np.inf, plan.ends[-1], plan.law.discrete)
+    colour = curve(ax, plan.ends, plan.total, True, "Expected")
+    width, within = plan.ends[0], f"{percent(plan.level)} prediction"
+    spread = plan.total_high - plan.total_low
+    ax.bar(plan.ends, spread, width, plan.total_low, color=colour, alpha=0.16, lw=0, label=within)
+    spares = f"Spares for {percent(plan.service_level)} service"
+    ax.hlines(plan.spares, plan.ends - width / 2, plan.ends + width / 2, MARK_COLOUR, label=spares)
+    ax.set_ylim(0, 1.1 * max(ax.dataLim.y1, 1))
+    return ax

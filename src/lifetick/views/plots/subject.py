@@ -1,0 +1,81 @@
+"""What a plot is about: a law, data, or a fit and so both."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, TypeAlias
+
+import numpy as np
+
+from lifetick.data.life_data import LifeData
+from lifetick.inference.bands import Curve, band
+from lifetick.inference.ranking import Ranking
+from lifetick.inference.result import Fit
+from lifetick.laws.law import Law
+from lifetick.laws.parameters import Domain
+from lifetick.measures.arguments import single
+from lifetick.numerics.types import Floats
+from lifetick.plan.basis import checked
+from lifetick.views.plots.canvas import DATA_COLOUR, age_axis, as_label
+from lifetick.views.plots.observed import Observed
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Source: TypeAlias = Law | str | LifeData | Fit | Ranking
+
+
+class Subject:
+    def __init__(self, source: Source, label: str | None = None) -> None:
+        if isinstance(source, Ranking):
+            source = source.best or source.data
+        if isinstance(source, Fit) and source.status == "failed":
+            source = source.data
+        self.fit = source if isinstance(source, Fit) else None
+        self.law: Law | None = None
+        self.data: LifeData | None = None
+        if isinstance(source, Fit):
+            self.law, self.data = source.law, source.data
+        elif isinstance(source, LifeData):
+            self.data = source
+        else:
+            self.law = single(source)
+        self.whole = not self.data.continuous if self.data else bool(self.law and self.law.discrete)
+        self.label = None if label is None else as_label(label)
+        self.law_label = self.label or ("Fitted law" if self.fit else None)
+        self.data_colour = DATA_COLOUR if self.law else None
+
+    def data_label(self, usual: str) -> str:
+        return usual if self.law else self.label or usual
+
+    def ages(self, ax: Axes, upto: float | None) -> Floats:
+        """Ages from just before the first possible failure, with the axis scaled to suit."""
+        if self.data:
+            table = self.data.life_table()
+            halfway = table.failures.cumsum().searchsorted(table.failures.sum() / 2)
+            first, typical = self.data._before, table.age[halfway] if self.data.failures else np.inf
+            last = self.data.oldest
+        else:
+            assert self.law
+            early, typical, last = bulk(self.law)
+            first = float(self.law._before())
+            first = max(first, early - (last - early)) if early > 10 * (last - early) else first
+        if upto is not None:
+            last = checked(upto, "upto", Domain(float(first)))
+        last = max(last, first + 3 * self.whole)
+        return age_axis(ax, first, typical, last if last > first else first + 1, self.whole)
+
+    def observed(self) -> Observed:
+        assert self.data
+        return Observed(self.data, self.law)
+
+    def band(self, name: Curve, ages: Floats, level: float | None) -> tuple[Floats, Floats] | None:
+        if self.fit is None or level is None or not self.fit.n_params:
+            return None
+        return band(self.fit, name, ages, level)
+
+
+def bulk(law: Law) -> Floats:
+    """An early, the median and a late age among the units that fail."""
+    failing = -np.expm1(law._log_never())
+    ages = np.minimum(law.ppf(failing * np.array([0.001, 0.5, 0.995])), 1e150)
+    return np.minimum(ages, 1e12 * max(ages[1], 1))

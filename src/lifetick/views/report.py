@@ -1,0 +1,217 @@
+"""The report, one HTML file that needs nothing else, and the view of results in a notebook."""
+
+from __future__ import annotations
+
+import base64
+import os
+from functools import cache, partial
+from operator import methodcaller
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from lifetick.data.life_data import LifeData
+from lifetick.inference.groups import GroupFits
+from lifetick.inference.intervals import intervals
+from lifetick.inference.no_failures import least_reliability
+from lifetick.inference.ranking import Ranking
+from lifetick.inference.result import Fit
+from lifetick.inference.summary import LEVEL, Summary
+from lifetick.laws.titles import title
+from lifetick.views import plots, wording
+from lifetick.views.files import write_file
+from lifetick.views.plan_wording import percent
+from lifetick.views.plots.curves import MOST_GROUPS
+from lifetick.views.plots.observed import Observed
+from lifetick.views.plots.pictures import Draw, picture
+from lifetick.views.wording import Table, interval, number
+
+if TYPE_CHECKING:
+    from jinja2 import Environment
+
+_MOST_RECORDS, _MOST_GROUP_ROWS = 200, 200
+_B_LIVES = [0.01, 0.05, 0.1, 0.25, 0.5, 0.9]
+_PANEL, _WIDE_PANEL = (4.5, 3.1), (5.6, 3.5)
+
+
+class _Figure(NamedTuple):
+    title: str
+    caption: str
+    address: str  # holds the picture itself
+
+
+def write_report(
+    path: str | os.PathLike[str],
+    summary: Summary,
+    command: str = "",
+    groups: GroupFits | None = None,
+    by: str = "group",
+) -> None:
+    """Write the findings as a page. `command` reproduces them; `by` names the groups' column."""
+    from importlib.metadata import version
+
+    ranking = summary.ranking
+    data, best = ranking.data, ranking.best
+    page = _render(
+        "report.html",
+        summary=summary,
+        best=best,
+        wording=wording,
+        cards=_cards(summary),
+        records=_record_table(data),
+        more_records=data._records.units.size - _MOST_RECORDS,
+        figures=_figures(ranking),
+        b_lives=best and _b_life_table(best),
+        reliability=_reliability_table(summary),
+        by=by,
+        groups=groups and _group_section(groups),
+        level=percent(LEVEL),
+        command=command,
+        version=version("lifetick"),
+    )
+    write_file(path, page)
+
+
+def fit_html(fit: Fit) -> str:
+    rows = [
+        [key, number(value, 5), number(fit.stderr[key], 3) if key in fit.stderr else "fixed"]
+        for key, value in fit.params.items()
+    ]
+    scores = f"Log-likelihood {fit.loglik:.2f}, AICc {fit.aicc:.2f}."
+    return _render(
+        "notebook.html",
+        heading=f"Fit of {title(fit.model)}: {fit.status}",
+        table=Table(["Parameter", "Estimate", "Std error"], rows, "lrr"),
+        lines=[*wording.data_read(fit.data), *[scores] * (fit.status != "failed"), *fit.notes],
+    )
+
+
+def ranking_html(ranking: Ranking) -> str:
+    best = ranking.best
+    return _render(
+        "notebook.html",
+        heading=f"Recommended (*): {title(best.law)}" if best else "No law is recommended",
+        table=wording.ranking_table(ranking),
+        lines=[*wording.data_read(ranking.data), *ranking.notes, *wording.ranking_notes(ranking)],
+    )
+
+
+@cache
+def _templates() -> Environment:
+    from jinja2 import Environment, PackageLoader, StrictUndefined
+
+    return Environment(
+        loader=PackageLoader("lifetick.views"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+
+
+def _render(template: str, **content: Any) -> str:
+    return _templates().get_template(template).render(content)
+
+
+def _cards(summary: Summary) -> list[list[str]]:
+    """The few figures that lead the page: name, value and a line of detail."""
+    data = summary.ranking.data
+    if not summary.lives:
+        facts = {"Units": data.units, "Failures": data.failures, "Oldest age": data.oldest}
+        return [[name, number(value), ""] for name, value in facts.items()]
+    rows = wording.life_table(summary).rows[: len(summary.lives)]
+    return [
+        [name, value, f"{percent(LEVEL)}: {ends}" * (ends != "-")] for name, value, ends in rows
+    ]
+
+
+def _record_table(data: LifeData) -> Table:
+    rows = []
+    for lower, upper, entry, cutoff, units in zip(
+        *data._records.select(np.s_[:_MOST_RECORDS]), strict=True
+    ):
+        if upper == np.inf:
+            words = f"Working at {lower:.15g}"
+        elif upper - lower == (not data.continuous):
+            words = f"Failed at {upper:.15g}"
+        else:
+            words = f"Failed {f'after {lower:.15g}, ' * bool(lower > data._before)}by {upper:.15g}"
+        words += f", watched from {entry:.15g}" * bool(entry > data._before)
+        words += f", cutoff {cutoff:.15g}" * bool(cutoff < np.inf)
+        rows.append([words, f"{units:,.0f}"])
+    return Table(["Record", "Units"], rows, "lr")
+
+
+def _intervals(fit: Fit, method: str, arguments: list[float]) -> list[str]:
+    quantities = [methodcaller(method, argument) for argument in arguments]
+    return [interval(*ends) for ends in intervals(fit, quantities, LEVEL)] if arguments else []
+
+
+def _b_life_table(fit: Fit) -> Table:
+    ages, ends = fit.law.ppf(_B_LIVES), _intervals(fit, "ppf", _B_LIVES)
+    rows = [
+        [
+            f"B{100 * share:g}{' †' * bool(age > fit.data.oldest)}",
+            number(age) if age < np.inf else "never",
+            limits,
+        ]
+        for share, age, limits in zip(_B_LIVES, ages, ends, strict=True)
+    ]
+    return Table(["Life", "Age", f"{percent(LEVEL)} interval"], rows, "lrr")
+
+
+def _reliability_table(summary: Summary) -> Table:
+    """At the ages asked for, and at a few round ones that span the data."""
+    from matplotlib.ticker import MaxNLocator
+
+    data, best = summary.ranking.data, summary.ranking.best
+    locator = MaxNLocator(7, integer=not data.continuous, steps=[1, 2, 5, 10])
+    ticks = [float(f"{age:.12g}") for age in locator.tick_values(0, data.oldest)]
+    ages = sorted({*summary.reliability, *(age for age in ticks if 0 < age <= data.oldest)})
+    names = [f"{age:.15g}{' †' * (age > data.oldest)}" for age in ages]
+    if not data.failures:
+        bounds = [number(least_reliability(data, age, LEVEL)) for age in ages]
+        rows = [list(row) for row in zip(names, bounds, strict=True)]
+        return Table(["Age", f"Reliability, with {percent(LEVEL)} confidence at least"], rows, "lr")
+    seen = Observed(data, best and best.law).sf_at(np.array(ages))
+    rows = [[name, number(share, 3)] for name, share in zip(names, seen, strict=True)]
+    if best is None:
+        return Table(["Age", "In the data"], rows, "lr")
+    for row, age, ends in zip(rows, ages, _intervals(best, "sf", ages), strict=True):
+        row[1:1] = number(best.law.sf(age)), ends
+    return Table(["Age", "Reliability", f"{percent(LEVEL)} interval", "In the data"], rows, "lrrr")
+
+
+def _figure(title: str, caption: str, draw: Draw, size: tuple[float, float] = _PANEL) -> _Figure:
+    image = base64.b64encode(picture("svg", size, draw)).decode()
+    return _Figure(title, caption, f"data:image/svg+xml;base64,{image}")
+
+
+def _figures(ranking: Ranking) -> list[_Figure]:
+    data, best = ranking.data, ranking.best
+    views: list[tuple[str, str, Any]] = [
+        ("Survival", "The share of units still working at each age.", plots.survival)
+    ]
+    if data.failures:
+        views.append(
+            ("Hazard", "The risk of failing, for a unit that has come so far.", plots.hazard)
+        )
+    if (best or data.failures) and (data.life_table().survival % 1).any():
+        caption = "On this paper a single Weibull law is a straight line."
+        views.append(("Probability plot", caption, plots.probability))
+    if best and best.law.mean() < np.inf:
+        caption = "The life still to be expected by a unit that has come so far."
+        views.append(("Mean residual life", caption, plots.mrl))
+    elif best:
+        views.append(("Failures", "The share of units that fail at each age.", plots.mass))
+    return [_figure(name, caption, partial(plot, ranking)) for name, caption, plot in views]
+
+
+def _group_section(groups: GroupFits) -> dict[str, Any]:
+    which = f"the {MOST_GROUPS} largest groups" if len(groups.fits) > MOST_GROUPS else "each group"
+    caption = f"The fitted law (thick) and the data (thin) for {which}."
+    return {
+        "table": wording.group_table(groups, _MOST_GROUP_ROWS),
+        "notes": wording.group_notes(groups, _MOST_GROUP_ROWS),
+        "figure": _figure("Survival", caption, partial(plots.groups, groups), _WIDE_PANEL),
+    }
