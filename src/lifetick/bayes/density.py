@@ -51,7 +51,9 @@ class Density:
                 f"The posterior of {self.name} is improper: these data do not make up for the "
                 f"prior Beta({a:.6g}, {b:.6g}). Give a prior with a > 0 and b > 0."
             )
-        self.noise = 1e-15 * (abs(self.log_total) + failures * self.kernel.seed + a + b)
+        self.noise = 1e-15 * (
+            abs(self.log_total) + failures * self.kernel.seed / self.kernel.s + a + b
+        )
 
     def for_t(self, own: Floats, rest: Floats) -> tuple[Floats, Floats]:
         """What goes with the parameter and with 1 less it, as what goes with t and 1 - t."""

@@ -114,5 +114,5 @@ def kernel_of(law: Law) -> _Kernel:
         s, seed = law.s, law._seed()
     else:
         s, seed = 1, getattr(law, "r", 1)
-    biased = isinstance(law, SizeBiasedGeeta)
-    return _Kernel(z=0, s=s, seed=seed, start=law._support()[0], size_biased=biased)
+    start = float(law._support()[0])
+    return _Kernel(0, float(s), float(seed), start, isinstance(law, SizeBiasedGeeta))

@@ -128,7 +128,7 @@ def _records(cells: Cells, columns: list[str], components: list[str] | None) -> 
     if cells.options.get("all_failed"):
         event = np.ones(time.size, dtype=bool)
     if plus.any():
-        event = ~plus if event is None else event & ~plus
+        cells.note("An age with a trailing + is a unit still working.")
     entry = None
     if "entry" in cells:
         entry = cells.numbers("entry", required=False)
@@ -143,6 +143,7 @@ def _records(cells: Cells, columns: list[str], components: list[str] | None) -> 
         time,
         cause,
         event=event,
+        survivors=plus,
         count=count,
         entry=entry,
         origin=cells.options.get("origin"),

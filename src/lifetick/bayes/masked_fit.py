@@ -24,7 +24,6 @@ Status: TypeAlias = Literal["converged", "boundary", "unidentified", "failed"]
 _WORSENING: tuple[Status, ...] = ("converged", "boundary", "unidentified", "failed")
 _NO_FAILURES = 1e-3  # a component that is expected to fail less often is at the limit of never
 _ENOUGH_FAILURES = 3
-_MOST_PARAMETERS = 40
 
 
 def fit_masked(
@@ -103,11 +102,6 @@ class MaskedFit:
     def _search(self, shaped: bool) -> Mask:
         """Climb, leaving out each component whose hazard vanishes. Gives those that remain."""
         active, self.loglik = self.records._named > 0, 0.0
-        if (size := active.sum() * (1 + shaped)) > _MOST_PARAMETERS:
-            raise FitError(
-                f"{size} parameters are more than the {_MOST_PARAMETERS} that a masked fit can "
-                "take. Group the components into fewer assemblies."
-            )
         while active.any():
             likelihood = Likelihood(self.records, active, shaped)
             peaks = maximise(likelihood, likelihood.starts(), race=True)

@@ -5,10 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from lifetick.bayes.records import MaskedRecords
+from lifetick.errors import FitError
 from lifetick.laws.families.weibull import log_power_gap
 from lifetick.numerics.types import Floats, Indices, Mask
 
-_CELLS_AT_ONCE = 2_000_000
+_CELLS_AT_ONCE = 8_000_000
+_MOST_PARAMETERS = 40
+_MOST_CELLS = 2e8  # worked out for one Newton step, over all starts
 
 
 class Likelihood:
@@ -27,6 +30,15 @@ class Likelihood:
         self.ages, place = np.unique([records._cycles, records._entry], return_inverse=True)
         self.watched = np.bincount(place.ravel(), np.append(records._units, -records._units))
         self.terms = list(self._terms())
+        self.cells = sum(parts.size * cycles.size for parts, cycles, _ in self.terms)
+        self.cells += shaped * self.size * self.ages.size
+        parameters = self.size * (1 + shaped)
+        self.most_starts = int(_MOST_CELLS / (self.cells * parameters * (parameters + 1)))
+        if parameters > _MOST_PARAMETERS or not self.most_starts:
+            raise FitError(
+                f"{parameters} parameters and {records._units.size:,} distinct records are too "
+                "much for a masked fit. Group the components, or count in a larger --step."
+            )
 
     def _terms(self) -> Iterator[tuple[Indices, Floats, Floats]]:
         """Sets of components, each with the cycles and numbers of its failures."""
@@ -59,16 +71,14 @@ class Likelihood:
         if self.shaped and records.masked:  # masking can give several maxima
             mixed = np.random.default_rng(0).choice([0.5, 1, 3], (4, self.size))
             turns = np.where(np.arange(self.size) % 2, 0.7, 2.5)
-            shapes = np.vstack([shapes, turns, 1.75 / turns, mixed])
+            shapes = np.vstack([shapes, turns, 1.75 / turns, mixed])[: 1 + self.most_starts // 4]
         exposure = (self.ages / self.oldest) ** shapes[..., None] @ self.watched
         x = np.stack([np.log(failures / exposure), np.log(shapes)], axis=-1)
         return x[..., : 1 + self.shaped].reshape(len(shapes), -1)
 
     def __call__(self, points: Floats, _: Indices) -> Floats:
         x = points.reshape(-1, self.size, 1 + self.shaped)
-        batches = 1 + x.size * (self.ages.size if self.shaped else 1) // (8 * _CELLS_AT_ONCE)
-        longest = max(cycles.size for _, cycles, _ in self.terms)
-        batches = min(max(batches, len(x) * longest // _CELLS_AT_ONCE), len(x))
+        batches = min(1 + len(x) * self.cells // _CELLS_AT_ONCE, len(x))
         values = np.concatenate([self._values(batch) for batch in np.array_split(x, batches)])
         return np.where(np.isfinite(values), values, -np.inf).reshape(points.shape[:-1])
 

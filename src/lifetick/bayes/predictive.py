@@ -116,7 +116,8 @@ class Predictive(MassLaw):
         """Moments exist below this order. It is often whole, so rounding is taken out."""
         near, far = self._logpmf(_POWER_TAIL * np.array([1, 1e28]))
         index = float((near - far) / np.log(1e28) - 1)
-        return round(index) if index > 0.5 and abs(index - round(index)) < 1e-9 else index
+        whole = index > 0.5 and abs(index - round(index)) < 1e-9 + 1e-13 * abs(far)
+        return round(index) if whole else index
 
     def _support(self) -> tuple[Floats, Floats]:
         return self._kernel._support()

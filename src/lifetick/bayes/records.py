@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifetick.bayes.causes import Causes, read_causes
-from lifetick.data.columns import as_ages, as_counts, as_failed, refuse
+from lifetick.data.columns import as_ages, as_counts, refuse
 from lifetick.data.life_data import LifeData
 from lifetick.data.source import Lives, _count_steps
 from lifetick.data.words import counted, listed, quoted
@@ -101,7 +101,8 @@ def as_records(
     time: ArrayLike | MaskedRecords,
     cause: Any,
     *,
-    event: ArrayLike | None = None,
+    event: Mask | None = None,
+    survivors: Mask = False,
     count: ArrayLike | None = None,
     entry: ArrayLike | None = None,
     origin: int | None = None,
@@ -109,7 +110,10 @@ def as_records(
     components: Iterable[Any] | None = None,
     expected: Collection[str] = (),
 ) -> MaskedRecords:
-    """Check the user's columns and reduce them. `expected` is as in `read_causes`."""
+    """Check the user's columns and reduce them. `expected` is as in `read_causes`.
+
+    A file may also have a status, `event`, or mark the times of `survivors`. The causes must agree.
+    """
     if isinstance(time, MaskedRecords):
         if any(given is not None for given in (cause, event, count, entry, origin, components)):
             raise DataError("These records are complete. Give their columns to `read_masked`.")
@@ -119,13 +123,13 @@ def as_records(
     times = as_ages(time, "time", None, blank=None)
     entries, units = as_ages(entry, "entry", times.size, -np.inf), as_counts(count, times.size)
     causes, codes, notes = read_causes(cause, times.size, components, expected)
-    failed = causes.members.any(axis=1)[codes]
+    failed = (causes.members.sum(axis=1) > 0)[codes]
+    problem = "marks a unit still working, but the row has a cause. Correct one of the two."
+    refuse(failed & survivors, "time", times, problem)
     if event is not None:
-        status = as_failed(event, times.size)
+        refuse(failed & ~event, "event", event * 1.0, problem)
         problem = "marks a failure with no cause. Name the suspects; ? stands for all of them."
-        refuse(status & ~failed, "event", status * 1.0, problem)
-        problem = "marks a unit still working, but the row has a cause. Correct one of the two."
-        refuse(failed & ~status, "event", status * 1.0, problem)
+        refuse(event & ~failed, "event", event * 1.0, problem)
     columns = {"time": times, "event": failed, "entry": entries}
     if step:
         _count_steps(Lives(columns, np.arange(times.size), np.ones(times.size), notes), step)

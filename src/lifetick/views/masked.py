@@ -81,9 +81,7 @@ def show_masked(findings: Findings) -> None:
         heading(title)
         show(estimate_table(((n, c[key]) for n, c in components.items()), "Component", level))
     if any(c["mean_life"]["var"] == inf for c in components.values()):
-        say(
-            "With few failures certainly its own, a mean life has infinite moments. The interval holds."
-        )
+        say("An infinite moment comes of too few unmasked failures. The interval holds even so.")
     for at in findings["reliability"]:
         heading(f"Reliability at {at['age']:.15g}")
         rows = [*at["components"].items(), ("Whole system", at["system"])]

@@ -1,0 +1,87 @@
+import numpy as np
+import pytest
+from scipy.optimize import minimize
+
+import lifetick as lt
+from lifetick.bayes import fit_masked, read_masked
+
+
+def test_geometric_without_masking_is_failures_over_cycles():
+    fit = fit_masked([4, 6, 10, 20], ["a", "a+b", "a", ""])
+    assert fit.status == "converged"
+    assert fit.params == pytest.approx({"a.p": 3 / 40, "b.p": 1 / 40}, rel=1e-6)
+    assert fit.stderr["a.p"] == pytest.approx(np.sqrt(3 * 37 / 40**3), rel=1e-3)
+    assert fit.laws["a"] == lt.Geometric(fit.params["a.p"])
+
+
+def test_weibull_agrees_with_a_direct_search():
+    rng = np.random.default_rng(4)
+    lives = np.ceil([20, 40] * rng.weibull([3, 1], (400, 2)))
+    time, entry = np.minimum(lives.min(axis=1), 25), rng.integers(0, 4, 400)
+    failed = lives == time[:, None]
+    time, entry, failed = (column[time > entry] for column in (time, entry, failed))
+    masked = failed.any(axis=1) & (rng.random(time.size) < 0.4)
+    causes = np.where(masked, "a|b", np.array(["", "a", "b", "a+b"])[failed @ [1, 2]])
+
+    def loglik(values):
+        law = lt.DiscreteWeibull(values[::2], values[1::2])
+        before, after = law.sf(time[:, None] - 1), law.sf(time[:, None])
+        exact = np.where(failed, before - after, after).prod(axis=1)
+        chance = np.where(masked, before.prod(axis=1) - after.prod(axis=1), exact)
+        return np.log(chance).sum() - law.logsf(entry[:, None]).sum()
+
+    best = minimize(lambda x: -loglik(np.exp(x)), np.log([20, 3, 40, 1]))
+    fit = fit_masked(time, causes, lt.DiscreteWeibull, entry=entry)
+    values = np.array(list(fit.params.values()))
+    assert fit.status == "converged"
+    assert fit.loglik == pytest.approx(-best.fun, abs=1e-6)
+    assert values == pytest.approx(np.exp(best.x), rel=1e-4)
+    steps = np.diag(values * 1e-3)
+    bends = [
+        [
+            loglik(values + u + v)
+            - loglik(values + u - v)
+            - loglik(values - u + v)
+            + loglik(values - u - v)
+            for u in steps
+        ]
+        for v in steps
+    ]
+    errors = 2e-3 * values * np.sqrt(np.diag(np.linalg.inv(-np.array(bends))))
+    assert list(fit.stderr.values()) == pytest.approx(errors, rel=2e-3)
+    assert fit.interval("b.shape")[0] < 1 < fit.interval("b.shape")[1] < fit.interval("a.shape")[0]
+
+
+def test_close_to_the_published_continuous_fit(shared):
+    """Guo, Szidarovszky and Niu (2013). Counting the hours moves the answer only a little."""
+    fit = fit_masked(read_masked(shared / "data/guo_masked.csv"), model="DiscreteWeibull")
+    published = [994.3661, 1.2576, 908.9458, 1.1635, 840.1141, 1.1308]
+    assert list(fit.params.values()) == pytest.approx(published, rel=5e-3)
+
+
+@pytest.mark.parametrize(
+    ("time", "causes", "model", "status", "lawless", "note"),
+    [
+        ([3, 5, 9], ["a|b", "a", "a"], "Geometric", "boundary", "b", "'b' never fails"),
+        ([3, 5, 9], ["a|b", "a|b", "c"], "Geometric", "unidentified", "ab", "separate 'a', 'b'"),
+        ([1, 1, 1], ["a", "a+b", "a"], "Geometric", "boundary", "a", "first cycle"),
+        ([1, 1, 1], ["a", "b", ""], "DiscreteWeibull", "unidentified", "ab", "cannot determine"),
+        ([5, 5, 2, 3], list("aabb"), "DiscreteWeibull", "boundary", "a", "a wall"),
+        ([1, 5, 2, 7], [*"abb", ""], "DiscreteWeibull", "boundary", "a", "shape of 0"),
+        ([4, 5], ["", ""], "Geometric", "boundary", "ab", "never fails"),
+    ],
+)
+def test_honest_statuses(time, causes, model, status, lawless, note):
+    fit = fit_masked(time, causes, model, components=sorted({"a", "b", *"".join(causes)} - {*"+|"}))
+    assert fit.status == status
+    assert [name for name, law in fit.laws.items() if law is None] == list(lawless)
+    assert note in " ".join(fit.notes)
+    with pytest.raises(lt.FitError, match="no interval"):
+        fit.interval(next(key for key in fit.params if key[0] in lawless))
+
+
+def test_refusals():
+    with pytest.raises(lt.SpecError, match="Geometric or DiscreteWeibull"):
+        fit_masked([1, 2], ["a", "b"], lt.Soler)
+    with pytest.raises(lt.FitError, match="50 parameters"):
+        fit_masked(np.arange(1, 51), np.arange(1, 51))
