@@ -88,6 +88,11 @@ class Ranking(Sequence[Fit]):
     def __repr__(self) -> str:
         return f"<Ranking of {len(self)} fits, best: {self.best!r}>"
 
+    def _repr_html_(self) -> str:
+        from lifetick.views.report import ranking_html  # a notebook looks for the view here
+
+        return ranking_html(self)
+
 
 def compare(
     data: LifeData,

@@ -134,6 +134,11 @@ class Fit:
     def __repr__(self) -> str:
         return f"<Fit: {self.law!r}, log-likelihood {self.loglik:.4f}, {self.status}>"
 
+    def _repr_html_(self) -> str:
+        from lifetick.views.report import fit_html  # a notebook looks for the view on the result
+
+        return fit_html(self)
+
 
 _BOTH_WAYS = np.array([1.0, -1.0])[:, None, None]
 
