@@ -1,56 +1,49 @@
 """Priors beside posteriors."""
 
-import io
-import warnings
 from collections.abc import Callable
-from math import ceil
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from scipy.special import betainc
 
 from lifetick.bayes import MaskedPosterior, Posterior
 from lifetick.bayes.estimate import Estimate
 from lifetick.bayes.priors import Beta
-from lifetick.errors import ParameterError
 from lifetick.numerics.logspace import quiet
 from lifetick.numerics.types import Floats
-from lifetick.views.files import write_file
+from lifetick.views.plots.pictures import write_picture
 
 _BINS = 200
-_TERMS = 2000  # of a mixture, which is as many as the eye can tell apart
+_TERMS = 1999  # of a mixture; a prime, so that they come from all the sampler's chains
 _SHOWN = 0.999
-_COLUMNS = 3
 
 
 def plot_components(posterior: MaskedPosterior, path: Path) -> None:
     """Write a panel for each component's chance of failing in one cycle."""
-    count, mixture = len(posterior.components), posterior._mixture
-    columns = min(count, max(_COLUMNS, ceil(count**0.5)))
-    rows = ceil(count / columns)
-    figure = Figure(figsize=(4 * columns, 3.1 * rows), layout="constrained")
+    mixture = posterior._mixture
     terms, repeats = np.unique(mixture.spread_terms(_TERMS), return_counts=True)
-    for j, name in enumerate(posterior.components):
 
-        def cdf(p: Floats, j: int = j) -> Floats:
+    def panel(j: int, name: str, ax: Axes) -> None:
+        def cdf(p: Floats) -> Floats:
             return betainc(mixture.a[terms, j], mixture.b[terms, j], p[:, None]) @ repeats / _TERMS
 
-        axes = figure.add_subplot(rows, columns, j + 1)
-        _draw(axes, cdf, posterior.failure_probability(name, _SHOWN), posterior.priors[name], 1.0)
-        axes.set_title(name if len(name) < 40 else name[:37] + "...", parse_math=False)
-        axes.set_xlabel("Chance of failing in one cycle")
-    _save(figure, path)
+        _draw(ax, cdf, posterior.failure_probability(name, _SHOWN), posterior.priors[name], 1.0)
+        ax.set_title(name if len(name) < 40 else name[:37] + "...", parse_math=False)
+        ax.set_xlabel("Chance of failing in one cycle")
+
+    write_picture(path, *(partial(panel, *each) for each in enumerate(posterior.components)))
 
 
 def plot_parameter(posterior: Posterior, path: Path) -> None:
     """Write the densities of the law's p or theta."""
-    figure = Figure(figsize=(6, 4), layout="constrained")
-    axes = figure.add_subplot()
-    _draw(axes, posterior._density.cdf, posterior.theta(_SHOWN), posterior.prior, posterior.limit)
-    axes.set(title=repr(posterior.model), xlabel=posterior.parameter)
-    _save(figure, path)
+
+    def panel(ax: Axes) -> None:
+        _draw(ax, posterior._density.cdf, posterior.theta(_SHOWN), posterior.prior, posterior.limit)
+        ax.set(title=repr(posterior.model), xlabel=posterior.parameter)
+
+    write_picture(path, panel)
 
 
 @quiet
@@ -76,15 +69,3 @@ def _draw(
     axes.locator_params(axis="x", nbins=5)
     axes.spines[["top", "right"]].set_visible(False)
     axes.legend(frameon=False, fontsize="small", loc="upper right")
-
-
-def _save(figure: Figure, path: Path) -> None:
-    kind, image = path.suffix.lstrip(".").lower() or "png", io.BytesIO()
-    if kind not in ("png", "svg", "pdf"):
-        raise ParameterError(
-            f"--plot {str(path)!r} is of no known kind. End it .png, .svg or .pdf."
-        )
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure.savefig(image, format=kind, dpi=min(130, 4000 / figure.get_figwidth()))
-    write_file(path, image.getvalue())
