@@ -19,7 +19,8 @@ from lifetick.numerics.logspace import log1mexp, log1pexp
 from lifetick.numerics.sums import log_sums
 from lifetick.numerics.types import Floats, Indices
 
-_LOG_LEAST = -230.0  # over less stress than this, log G is a straight line
+_LOG_LEAST = -230.0  # below this stress, log G is a straight line or a power law
+_LOG_NARROW = -270.0  # across this much more stress, the fall gives the derivative
 _MOST = 150.0  # beyond this stress, only the least possible count is left
 _ENDLESS = 1e3  # exp(-_ENDLESS) is 0
 
@@ -30,7 +31,7 @@ def log_flaws(count: Law, log_stress: Floats, log_more: Floats) -> Floats:
     That number is the fall of log G per unit of stress. Both arguments may be -inf or inf.
     """
     stress = np.exp(np.minimum(log_stress, np.log(_MOST)))
-    more = np.exp(np.clip(log_more, _LOG_LEAST, np.log(_MOST)))
+    more = np.exp(np.clip(log_more, _LOG_NARROW, np.log(_MOST)))
     spare = np.maximum(_fall(count, stress, more), 0) / more
     spare = count._mend(spare, log_more > np.log(_MOST), _thinned_out, spare, log_more)
     flaws = np.log(count._support()[0] + spare)

@@ -8,6 +8,7 @@ from lifetick.numerics.logspace import LOG_HALF, finite_or_zero, log1mexp, log_a
 from lifetick.numerics.types import Floats, Indices
 
 _ELEMENTS_AT_ONCE = 1 << 20
+_LONGEST_LEAP = 1023  # as a power of 2; no float is larger
 _FAINT = 1e-250  # a scaled product below this may have lost terms to underflow
 
 
@@ -70,6 +71,11 @@ class Chain:
         self.initial, self.moves, self.exits = np.log(initial), np.log(moves), np.log(exits)
         self._leaps = {0: _Leap(self.moves, 0.0, self.exits).balanced()}
 
+    def _leap(self, level: int) -> _Leap:
+        for known in range(len(self._leaps), level + 1):
+            self._leaps[known] = self._leaps[known - 1].doubled()
+        return self._leaps[level]
+
     def batches(self, count: int, width: int = 1) -> list[slice]:
         """Slices of `count` items of `width` vectors each, few enough to hold at once."""
         size = max(_ELEMENTS_AT_ONCE // (self.exits.size * width), 1)
@@ -84,19 +90,31 @@ class Chain:
         if states is None:
             states, owner = self.initial[None], np.zeros(steps.size, dtype=np.intp)
         walk, node = Walk(states, np.zeros(len(states)), np.full(len(states), -np.inf)), owner
-        levels = int(np.frexp(steps.max())[1])
-        for level in range(len(self._leaps), levels):
-            self._leaps[level] = self._leaps[level - 1].doubled()
-        for level in reversed(range(levels)):
+        for level in reversed(range(int(np.frexp(steps.max())[1]))):
             whole = np.floor(np.ldexp(steps, -level))
             fresh = np.append(True, (whole[1:] != whole[:-1]) | (node[1:] != node[:-1]))
             walk = Walk(*(field[node[fresh]] for field in walk))
             node, odd = fresh.cumsum() - 1, whole[fresh] % 2 == 1
             if odd.any():
-                moved = self._leaps[level].after(Walk(*(field[odd] for field in walk)))
+                moved = self._leap(level).after(Walk(*(field[odd] for field in walk)))
                 for field, values in zip(walk, moved, strict=True):
                     field[odd] = values
         return Walk(*(field[node] for field in walk))
+
+    def steps_outlasted(self, log_chances: Floats) -> Floats:
+        """For each chance, the most steps that the chain lasts with at least that chance."""
+        first = walk = self.walk(np.zeros(1))
+        levels, least = 0, log_chances.min()
+        while levels < _LONGEST_LEAP and self._leap(levels).after(first).lasts[0] >= least:
+            levels += 1
+        steps, node = np.zeros(log_chances.size), np.zeros(log_chances.size, dtype=np.intp)
+        for level in reversed(range(levels)):
+            moved = self._leap(level).after(walk)
+            goes = moved.lasts[node] >= log_chances
+            steps += goes * 2.0**level
+            kept, node = np.unique(node + goes * moved.lasts.size, return_inverse=True)
+            walk = Walk(*(np.concatenate(pair)[kept] for pair in zip(walk, moved, strict=True)))
+        return steps
 
     def collected(self, rewards: Floats, discount: Floats = 0.0) -> Floats:
         """log((I - exp(-discount) Q)^-1 exp(rewards)): one row of states for each discount.

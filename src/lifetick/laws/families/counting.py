@@ -218,12 +218,14 @@ class Hypergeometric(MassLaw):
 
     def _starts(self, sketch: Sketch) -> Starts:
         """A fine grid along the ridge on which draws * marked / population is the mean."""
-        mean = mean_count(sketch) * np.linspace(0.98, 1.02, 5)[:, None, None]
+        mean = mean_count(sketch) * np.linspace(0.985, 1.015, 3)[:, None, None]
         sizes = np.unique(np.ceil(max(sketch.oldest, 1) * np.geomspace(1, 20, 30)))
         marked, draws = given_or(self.marked, sizes[:, None]), given_or(self.draws, sizes)
         population = given_or(self.population, np.maximum(marked * draws / mean, draws))
         if is_unknown(self.marked) and not is_unknown(self.population):
             marked = np.maximum(mean * population / draws, sizes[0])
+        if is_unknown(self.marked) and is_unknown(self.draws):  # the law is symmetric in them
+            marked, draws = np.minimum(marked, draws), np.maximum(marked, draws)
         grid = np.rint(np.broadcast_arrays(population, marked, draws)).reshape(3, -1)
         return dict(zip(self._fields, np.unique(grid, axis=1), strict=True))
 

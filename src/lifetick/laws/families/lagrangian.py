@@ -11,7 +11,7 @@ import numpy as np
 
 from lifetick.errors import ParameterError
 from lifetick.laws.families.counting import Binomial, Logarithmic, Poisson, given_or, mean_count
-from lifetick.laws.families.geometric import Geometric
+from lifetick.laws.families.geometric import Geometric, NegativeBinomial
 from lifetick.laws.family import Choose
 from lifetick.laws.formulas import Shape, Starts
 from lifetick.laws.kinds import DiscreteLaw, MassLaw
@@ -82,7 +82,9 @@ class _Branching(MassLaw):
         y = x + steps
         (f, _), (g, excess) = self._trials(x), self._trials(y)
         slope = deviance(y, (y + g) * self.theta, excess) / y - excess / y * self._seed() / g
-        slope = slope + deviance(g, (y + g) * (1 - self.theta), -excess) / g * (self.s - 1)
+        slope = slope + deviance(g, (y + g) * (1 - self.theta), -excess) / y * (
+            1 - self._seed() / g
+        )
         shrink, drift = (x + f) / (y + g), self._seed() * (steps / (y + g))
         bend = deviance(x, y * shrink, drift) + deviance(f, g * shrink, -drift)
         peaks = log_binomial_peak(y, g) - log_binomial_peak(x, f)
@@ -321,6 +323,9 @@ class GeneralizedNegativeBinomial(Renamed, DiscreteLaw):
         s = given_or(self.s, 1 + 0.01 * (1 / given_or(self.theta, 0.02) - 1))
         n = given_or(self.n, mean * np.array([0.5, 10]))
         return {"theta": mean / (n + s * mean), "s": s, "n": n}
+
+    def _simpler(self) -> list[Any]:
+        return [Poisson(), NegativeBinomial().shift(-1), GeneralizedPoisson()]
 
     def _origin(self) -> int:
         return 0

@@ -89,6 +89,9 @@ class _Markov(GapLaw, DiscreteLaw):
     def _var(self) -> Floats:
         return self._by_chain(_variance, 0.0)
 
+    def _draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
+        return 1 + self._by_chain(Chain.steps_outlasted, -rng.standard_exponential(shape))
+
 
 def _chances(value: Any) -> tuple[float, ...]:
     chances = np.array(value, dtype=float)
@@ -189,7 +192,7 @@ class PhaseType(_Markov):
         return self._ends
 
 
-def _runs(p: float, order: int) -> tuple[Floats, Floats]:
+def _runs(p: Floats, order: int) -> tuple[Floats, Floats]:
     """A state for each length of the run of successes so far."""
     moves = p * np.eye(order, k=1)
     moves[:, 0] = 1 - p
@@ -251,7 +254,7 @@ def _form(law: Law) -> tuple[Floats, Floats] | None:
         case Shifted(law=NegativeBinomial(r=r, p=p)) if law.by == r - 1 < _MOST_STATES:
             return np.eye(int(r))[0], (1 - p) * np.eye(int(r)) + p * np.eye(int(r), k=1)
         case NegativeBinomial(r=r, p=p) if r % 1 == 0 and r <= _MOST_STATES:
-            skipped = np.arange(r) - np.arange(r)[:, None]  # successes before the next failure
+            skipped = np.arange(int(r)) - np.arange(int(r))[:, None]  # successes before a failure
             return np.eye(int(r))[0], np.triu((1 - p) * p ** np.abs(skipped))
         case Shifted() if 0 < law.by < _MOST_STATES and (inner := _form(law.law)):
             delay = int(law.by)
