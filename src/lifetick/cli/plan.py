@@ -1,33 +1,27 @@
 """`lifetick plan`: a decision from a law, a data file or a saved result."""
 
-import os
-import re
+from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 from typer import Argument, Option, Typer
 
 from lifetick import plan as plans
 from lifetick.cli.fit import _protect_input
+from lifetick.cli.plan_source import Source, read_source
 from lifetick.cli.reading import with_reading
-from lifetick.errors import FitError, LifetickError
-from lifetick.inference.fitting import fit
-from lifetick.inference.ranking import compare
-from lifetick.inference.result import Fit
-from lifetick.laws.law import Law
-from lifetick.laws.parser import parse
-from lifetick.readers import read
+from lifetick.errors import LifetickError
 from lifetick.views import plan_wording as words
 from lifetick.views import plots
 from lifetick.views.json_text import json_text
-from lifetick.views.plots.pictures import write_picture
-from lifetick.views.saved import load
-from lifetick.views.terminal import progress, say, show
-from lifetick.views.wording import data_read
+from lifetick.views.plots.pictures import picture_kind, write_picture
+from lifetick.views.terminal import say, show
 
 plan = Typer(no_args_is_help=True, help="Plan replacement, burn-in, a warranty or spares.")
 
+_Plan = TypeVar("_Plan", plans.Replacement, plans.BurnIn, plans.Warranty, plans.Forecast)
 _Source = Annotated[
     str, Argument(help="A law such as 'Geometric(p=0.1)', a data file, or a saved `fit --json`.")
 ]
@@ -53,9 +47,11 @@ def replacement(
     reading: dict[str, Any],
 ) -> None:
     """The age at which to replace a unit that has not failed, or that this never pays."""
-    law = _law_from(source, model, reading, plot)
-    result = plans.replacement(law, planned_cost, failure_cost, level=level)
-    _present(result, words.replacement_words(result), as_json, plot)
+    basis = _read(source, model, reading, plot)
+    make = partial(
+        plans.replacement, planned_cost=planned_cost, failure_cost=failure_cost, level=level
+    )
+    _present(make, words.replacement_words, basis, as_json, plot)
 
 
 @plan.command()
@@ -78,10 +74,10 @@ def burn_in(
     reading: dict[str, Any],
 ) -> None:
     """The burn-in with the longest mean residual life, the safest mission or the least cost."""
-    law = _law_from(source, model, reading, plot)
-    costs = {"failure_cost": failure_cost, "cycle_cost": cycle_cost, "scrap_cost": scrap_cost}
-    result = plans.burn_in(law, mission, level=level, **costs)  # type: ignore[arg-type]
-    _present(result, words.burn_in_words(result), as_json, plot)
+    basis = _read(source, model, reading, plot)
+    costs: dict[str, Any] = {"cycle_cost": cycle_cost, "scrap_cost": scrap_cost}
+    make = partial(plans.burn_in, mission=mission, failure_cost=failure_cost, level=level, **costs)
+    _present(make, words.burn_in_words, basis, as_json, plot)
 
 
 @plan.command()
@@ -102,11 +98,10 @@ def warranty(
     reading: dict[str, Any],
 ) -> None:
     """The claims and cost of a warranty, or the longest one within a claim rate."""
-    law = _law_from(source, model, reading, plot)
-    result = plans.warranty(
-        law, length, claim_rate=claim_rate, units=units, claim_cost=claim_cost, level=level
-    )
-    _present(result, words.warranty_words(result, claim_rate), as_json, plot)
+    basis = _read(source, model, reading, plot)
+    sales: dict[str, Any] = {"units": units, "claim_cost": claim_cost}
+    make = partial(plans.warranty, length=length, claim_rate=claim_rate, level=level, **sales)
+    _present(make, words.warranty_words, basis, as_json, plot)
 
 
 @plan.command()
@@ -136,66 +131,44 @@ def forecast(
     reading: dict[str, Any],
 ) -> None:
     """The failures to come among the units in service, and the spares to hold."""
-    law = _law_from(source, model, reading, plot)
+    basis = _read(source, model, reading, plot)
     fleet: dict[str, Any] = {"ages": age or None, "count": units or None, "level": level}
-    result = plans.forecast(law, periods, period=period, service_level=service_level, **fleet)
-    worth = None if discount is None else plans.discounted_life(law, discount, **fleet)
-    _present(result, words.forecast_words(result), as_json, plot, worth)
-
-
-def _law_from(
-    source: str, model: str | None, reading: dict[str, Any], output: Path | None
-) -> Law | Fit:
-    _protect_input(source, output)
-    if source != "-" and not os.path.exists(source) and _reads_as_law(source):
-        if model or reading:
-            raise LifetickError("--model and the reading flags are for data. Give a data file.")
-        return parse(source)
-    saved = load(source) if _is_saved_result(source) else None
-    if saved is not None and reading:
-        raise LifetickError("A saved result is already read. Leave out the reading flags.")
-    data = read(source, **reading) if saved is None else saved.data
-    say(*data_read(data), style="dim", stderr=True)
-    if model:
-        return fit(data, model)
-    ranking = compare(data, progress=progress) if saved is None else saved
-    if ranking.best is None:
-        remedy = "Name one with --model." if data.failures else "Give a law in place of the file."
-        raise FitError(f"{' '.join(ranking.notes)} A plan needs a law. {remedy}")
-    return ranking.best
-
-
-def _reads_as_law(text: str) -> bool:
-    """A missing file should be reported as one, not as a misspelt law."""
-    return (
-        bool(re.fullmatch(r"[\w\s-]+(\(.*)?", text, re.DOTALL))
-        and not Path(text).suffix[1:].isalpha()
+    make = partial(
+        plans.forecast, periods=periods, period=period, service_level=service_level, **fleet
     )
+    worth = None if discount is None else plans.discounted_life(basis.law, discount, **fleet)
+    _present(make, words.forecast_words, basis, as_json, plot, worth)
 
 
-def _is_saved_result(path: str) -> bool:
-    if not os.path.isfile(path):  # a pipe can be read only once
-        return False
-    try:
-        with open(path, "rb") as file:
-            return file.read(64).translate(None, b"\0\xef\xbb\xbf\xfe\xff \r\n").startswith(b'{"')
-    except OSError:
-        return False  # and the reader says why
+def _read(source: str, model: str | None, reading: dict[str, Any], plot: Path | None) -> Source:
+    _protect_input(source, plot)
+    if plot:
+        picture_kind(plot)  # refused now, not after the work
+    return read_source(source, model, reading)
 
 
 def _present(
-    result: plans.Replacement | plans.BurnIn | plans.Warranty | plans.Forecast,
-    lines: list[str],
+    make: Callable[[Any], _Plan],
+    describe: Callable[[_Plan], list[str]],
+    source: Source,
     as_json: bool,
     plot: Path | None,
     worth: plans.DiscountedLife | None = None,
 ) -> None:
+    result = make(source.law)
+    rivals: list[_Plan] = []
+    for rival in source.rivals:
+        with suppress(LifetickError):  # such as a law that ends before the age of a unit in service
+            rivals.append(make(rival))
     if as_json:
         extra = {"discounted": words.plan_fields(worth)} if worth else {}
-        print(json_text(words.plan_fields(result) | extra))
+        spread = {"across_models": words.spread([result, *rivals])} if rivals else {}
+        print(json_text(words.plan_fields(result) | spread | extra))
     else:
+        lines = describe(result)
         say(lines[0], style="bold")
-        say(*lines[1:], *(words.discounted_words(worth) if worth else []))
+        say(*lines[1:], *words.spread_words([result, *rivals]))
+        say(*(words.discounted_words(worth) if worth else []))
         if isinstance(result, plans.Forecast):
             say("")
             show(words.forecast_table(result))

@@ -21,7 +21,7 @@ from lifetick.plan.curves import (
 )
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Replacement(Plan):
     """Replace after `age` cycles; None if that never pays.
 

@@ -1,7 +1,7 @@
 """What a plan rests on: a law counted from a unit's first cycle, and how sure that law is."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any, TypeAlias
 
@@ -25,7 +25,7 @@ _PLAUSIBLE_LAWS = 1000
 _UNSEEN = 0.1  # a share of lives
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Plan:
     """What every plan holds. `intervals` is by field name, and is empty unless given a fit."""
 
@@ -33,6 +33,11 @@ class Plan:
     level: float = field(repr=False)
     notes: tuple[str, ...]
     law: Law = field(repr=False)
+
+    def __repr__(self) -> str:
+        own = [f.name for f in fields(self) if f.repr and f.name not in ("intervals", "notes")]
+        shown = own + [name for name in ("intervals", "notes") if getattr(self, name)]
+        return f"{type(self).__name__}({', '.join(f'{n}={getattr(self, n)!r}' for n in shown)})"
 
 
 def checked(value: Any, name: str, domain: Domain) -> float:
@@ -98,7 +103,7 @@ class Basis:
         """Record the interval of a multiple of another quantity."""
         if like in self.intervals:
             low, high = self.intervals[like]
-            self.intervals[name] = low * factor, high * factor
+            self.intervals[name] = float(low * factor), float(high * factor)
 
     def bound_age(self, best: float, among: Callable[[Law], Floats]) -> None:
         """Record how the best age varies over plausible laws; inf stands for never."""

@@ -12,9 +12,9 @@ from lifetick.numerics.types import Floats
 from lifetick.plan.basis import CHANCE, Basis, Plan, Source, checked
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Warranty(Plan):
-    """A warranty on the first `length` cycles; inf if no length reaches the claim rate asked for.
+    """A warranty on the first `length` cycles; inf if none passes the `limit` on claims.
 
     `claim_rate` is the share of units that fail under it. `claims` and `cost` are the expected
     totals over all the `units`, each of which claims at most once.
@@ -24,6 +24,7 @@ class Warranty(Plan):
     claim_rate: float
     claims: float
     cost: float
+    limit: float | None = field(repr=False)
     units: float = field(repr=False)
     claim_cost: float = field(repr=False)
     _life: Law = field(repr=False)
@@ -49,7 +50,7 @@ def warranty(
     if (length is None) == (claim_rate is None):
         raise ParameterError("A warranty needs either a length or a claim rate. Give just one.")
     if length is None:
-        limit = checked(claim_rate, "claim_rate", CHANCE)
+        claim_rate = limit = checked(claim_rate, "claim_rate", CHANCE)
         length = float(_longest(basis.life, limit))
         _bound_length(basis, length, limit)
     else:
@@ -64,6 +65,7 @@ def warranty(
         claim_rate=share,
         claims=share * units,
         cost=share * units * claim_cost,
+        limit=claim_rate,
         units=units,
         claim_cost=claim_cost,
         _life=basis.life,

@@ -17,7 +17,7 @@ _GROUPS = 200  # of ages, in the search for an interval
 _UNSEEN_SHARE = 0.2  # of the value, beyond which the data no longer carry the answer
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class DiscountedLife(Plan):
     """`life` is the mean over the `units`, and `total` their sum.
 

@@ -18,7 +18,7 @@ _MOST_CHANCES = 24_000  # laws times groups of ages, in one prediction interval
 _SPARES_FAIL_TOO = 0.05
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Forecast(Plan):
     """Failures among the `units` now in service. Each array has an entry for each period.
 

@@ -69,7 +69,7 @@ _Goal: TypeAlias = _ResidualLife | _Reliability | _UnitCost
 _Criterion: TypeAlias = Literal["mean residual life", "reliability", "cost"]
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class BurnIn(Plan):
     """Burn in for `age` cycles: 0 if nothing is gained, None if the gain goes on for ever.
 

@@ -15,6 +15,32 @@ def plan_fields(plan: Plan) -> dict[str, Any]:
     return public | {"law": repr(plan.law)}
 
 
+def _answer(plan: Replacement | BurnIn | Warranty | Forecast) -> tuple[str, float]:
+    if isinstance(plan, Forecast):
+        return "expected number of failures", float(plan.total[-1])
+    if isinstance(plan, Warranty):
+        return ("longest warranty", plan.length) if plan.limit else ("claim rate", plan.claim_rate)
+    return "best age", inf if plan.age is None else plan.age
+
+
+def spread(plans: list[Any]) -> dict[str, Any]:
+    """The range of the answer over the same plan made for several laws."""
+    names, values = zip(*map(_answer, plans), strict=True)
+    return {"laws": len(plans), "quantity": names[0], "low": min(values), "high": max(values)}
+
+
+def spread_words(plans: list[Any]) -> list[str]:
+    laws, name, low, high = spread(plans).values()
+    across, show = f"the {laws} plausible laws", percent if name == "claim rate" else number
+    if laws == 1:
+        return []
+    if low == high:
+        return [f"All of {across} agree."]
+    if high == inf:
+        return [f"Across {across}, the {name} is {show(low)} or more, and for some there is none."]
+    return [f"Across {across}, the {name} runs from {show(low)} to {show(high)}."]
+
+
 def percent(share: float) -> str:
     return f"{100 * float(number(share, 3)):.10g}%" if abs(share) < inf else "-"
 
@@ -85,12 +111,12 @@ def burn_in_words(plan: BurnIn) -> list[str]:
     ]
 
 
-def warranty_words(plan: Warranty, limit: float | None) -> list[str]:
+def warranty_words(plan: Warranty) -> list[str]:
     length = "of any length" if plan.length == inf else f"of {_cycles(plan, plan.length)}"
     rate = percent(plan.claim_rate) + _doubt(plan, "claim_rate", share=True)
     lines = [f"Under a warranty {length}, the share of units that claim is {rate}."]
-    if limit is not None:
-        within = f"keeps claims within {percent(limit)}"
+    if plan.limit is not None:
+        within = f"keeps claims within {percent(plan.limit)}"
         longest = f"{_cycles(plan, plan.length)}" if plan.length < inf else "endless"
         lines.insert(0, f"The longest warranty that {within} is {longest}{_doubt(plan, 'length')}.")
     if plan.units != 1:

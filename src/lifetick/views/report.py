@@ -173,7 +173,7 @@ def _reliability_table(summary: Summary) -> Table:
         bounds = [number(least_reliability(data, age, LEVEL)) for age in ages]
         rows = [list(row) for row in zip(names, bounds, strict=True)]
         return Table(["Age", f"Reliability, with {percent(LEVEL)} confidence at least"], rows, "lr")
-    seen = Observed(data, best and best.law).sf_at(np.array(ages))
+    seen = Observed(data, best.law if best else None).sf_at(np.array(ages))
     rows = [[name, number(share, 3)] for name, share in zip(names, seen, strict=True)]
     if best is None:
         return Table(["Age", "In the data"], rows, "lr")
@@ -189,9 +189,10 @@ def _figure(title: str, caption: str, draw: Draw, size: tuple[float, float] = _P
 
 def _figures(ranking: Ranking) -> list[_Figure]:
     data, best = ranking.data, ranking.best
-    views: list[tuple[str, str, Any]] = [
-        ("Survival", "The share of units still working at each age.", plots.survival)
-    ]
+    caption = "The share of units still working at each age."
+    if not data.failures:
+        caption += " The band is two-sided, so it reaches below the one-sided bounds in the table."
+    views: list[tuple[str, str, Any]] = [("Survival", caption, plots.survival)]
     if data.failures:
         views.append(
             ("Hazard", "The risk of failing, for a unit that has come so far.", plots.hazard)

@@ -37,9 +37,14 @@ def age_axis(ax: Axes, first: float, typical: float, last: float, whole: bool) -
     from matplotlib.ticker import MaxNLocator
 
     if last > _WIDE * typical > 0:
-        first = max(first, 1 if whole else typical / 100)
-        ax.set_xscale("log")
-        ages = np.geomspace(first, last, _MOST_POINTS)
+        least = max(first, 1 if whole else typical / 100)
+        ages = np.geomspace(least, last, _MOST_POINTS)
+        if whole and first < 1:  # the cycles up to the first get a linear stretch
+            ax.set_xscale("symlog", linthresh=1, linscale=0.3)
+            ax.set_xlim(first - 0.3, 1.3 * last)
+            ages = np.append([first, 0], ages)
+        else:
+            ax.set_xscale("log")
     else:
         ax.xaxis.set_major_locator(MaxNLocator(6, integer=whole, steps=[1, 2, 5, 10]))
         ages = np.linspace(first, last, _MOST_POINTS)
@@ -68,11 +73,11 @@ def curve(
 def shade(ax: Axes, ages: Floats, ends: Any, colour: Any, level: float, step: Any = None) -> None:
     """Draw a band, without letting it set the scale: it may have no upper end."""
     low, high = (np.clip(end, 1e-300, 1e30) for end in ends)
-    limits, label = ax.dataLim.frozen(), f"{100 * level:g}% band"
+    label = f"{100 * level:g}% band"
+    limits, ax.dataLim = ax.dataLim, ax.dataLim.frozen()
     step = step if ages.size < 2 or ages[-1] - ages[-2] == 1 else None
     ax.fill_between(ages, low, high, step=step, color=colour, alpha=0.16, linewidth=0, label=label)
-    ax.dataLim.set_points(limits.get_points())
-    ax.dataLim.minpos[:] = limits.minpos
+    ax.dataLim = limits
     ax.autoscale_view()
 
 
@@ -82,6 +87,14 @@ def logarithmic_values(ax: Axes) -> None:
     ax.set_yscale("log")
     ax.yaxis.set_major_formatter("{x:g}")
     ax.yaxis.set_minor_formatter(NullFormatter())
+
+
+def remark(ax: Axes, ages: Floats, words: str) -> Axes:
+    """Say why there is nothing to draw."""
+    ax.text(0.5, 0.5, words, ha="center", transform=ax.transAxes)
+    if not ax.has_data():
+        ax.set(xlim=(ages[0], ages[-1]), yticks=[])
+    return ax
 
 
 def as_label(text: str) -> str:

@@ -67,7 +67,7 @@ def _plotting_positions(subject: Subject) -> tuple[Floats, Floats]:
 
 
 def _weibull_paper(ax: Axes) -> None:
-    from matplotlib.ticker import LogLocator, NullFormatter, NullLocator
+    from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, NullLocator
 
     box = ax.dataLim
     if not box.y1 > 0:
@@ -76,8 +76,8 @@ def _weibull_paper(ax: Axes) -> None:
     ax.set_xlim(box.minposx / 1.15, box.x1 * 1.15)
     decades = np.log10(box.x1 / box.minposx)
     if decades < 3.5:
-        subs = (1, 2, 5) if decades > 0.7 else np.arange(1, 10)
-        ax.xaxis.set_major_locator(LogLocator(subs=list(subs) if decades < 2.5 else [1]))
+        ticks = LogLocator(subs=[1, 2, 5] if decades < 2.5 else [1])
+        ax.xaxis.set_major_locator(ticks if decades > 0.7 else MaxNLocator(5))
         ax.xaxis.set_major_formatter("{x:g}")
         ax.xaxis.set_minor_formatter(NullFormatter())
     heights, (low, high) = -np.log1p(-_PERCENTS / 100), ax.get_ylim()
@@ -109,11 +109,12 @@ def profile(fit: Fit, key: str, *, ax: Axes | None = None, level: float = 0.95) 
     """The profile log-likelihood of a parameter, with its interval."""
     values, loglik, cut = profile_curve(fit, key, level)
     ax = axes(ax, key, "Log-likelihood less its maximum")
-    ax.plot(values, loglik, "o" if key in fit.law._integer_keys() else "-", linewidth=1.7)
+    whole = key in fit.law._integer_keys()
+    ax.plot(values, loglik, "o" if whole else "-", linewidth=1.7, markersize=4)
     name = f"{percent(level)} interval: {interval(*fit.interval(key, level))}"
     ax.axhline(cut, color=DATA_COLOUR, linestyle="--", linewidth=1, label=name)
     name = f"Estimate: {number(fit.params[key])}"
     ax.axvline(fit.params[key], color=MARK_COLOUR, linewidth=1, label=name)
-    if values[-1] > 30 * values[0] > 0:
+    if values[-1] > 100 * values[0] > 0:
         ax.set_xscale("log")
     return finish(ax)

@@ -3,16 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from lifetick.inference.empirical import empirical_band
 from lifetick.inference.groups import GroupFits
 from lifetick.laws.law import Law
 from lifetick.measures import reversed_time
 from lifetick.numerics.logspace import quiet
 from lifetick.numerics.types import Floats
-from lifetick.views.plots.canvas import FEW_POINTS, axes, curve, finish, logarithmic_values, shade
+from lifetick.views.plots.canvas import (
+    FEW_POINTS,
+    axes,
+    curve,
+    finish,
+    logarithmic_values,
+    remark,
+    shade,
+)
 from lifetick.views.plots.subject import Source, Subject
 
 if TYPE_CHECKING:
@@ -40,7 +49,12 @@ def survival(
         if level and (ends := subject.band("sf", ages, level)):
             shade(ax, ages, ends, colour, level, "post" if subject.whole else None)
     if subject.data:
-        _steps(ax, subject, ages[-1], subject.data_colour, named=True)
+        colour = _steps(ax, subject, ages[-1], subject.data_colour, named=True)
+        # The band of data with intervals takes a bootstrap, which is too slow for a plot.
+        if level and not subject.law and not subject.data.life_table().estimated:
+            low, high = empirical_band(subject.data, "sf", ages, level)
+            shade(ax, ages, (low, high), colour, level, "post")
+            ax.update_datalim([(ages[-1], low[-1])] if not subject.data.failures else [])
     lowest = ax.dataLim.y0 if ax.dataLim.y0 < 1 else 0
     bottom = max(1 - 1.4 * (1 - lowest), 0)
     ax.set_ylim(bottom - 0.02 * (1 - bottom), 1 + 0.03 * (1 - bottom))
@@ -48,7 +62,7 @@ def survival(
     return finish(ax)
 
 
-def _steps(ax: Axes, subject: Subject, last: float, colour: str | None, named: bool) -> None:
+def _steps(ax: Axes, subject: Subject, last: float, colour: str | None, named: bool) -> Any:
     seen = subject.observed()
     shown = seen.thinned(_MOST_STEPS)
     shown = shown[seen.ages[shown] <= last]
@@ -68,6 +82,7 @@ def _steps(ax: Axes, subject: Subject, last: float, colour: str | None, named: b
     marks = np.flatnonzero((seen.table.censored > 0) & (seen.table.age <= last)) + 1
     if marks.size <= FEW_POINTS and not inspected:
         ax.plot(seen.ages[marks], seen.sf[marks], "|", color=line.get_color(), zorder=4)
+    return line.get_color()
 
 
 @quiet
@@ -126,6 +141,8 @@ def _rate(
     level: float | None = None,
 ) -> Axes:
     ages = subject.ages(ax, upto)[1:]
+    if subject.data and not subject.data.failures and not subject.law:
+        return remark(ax, ages, "No unit has failed.")
     values = ends = colour = None
     if subject.law:
         values = formula(subject.law, ages)
@@ -187,8 +204,6 @@ def mrl(
             shade(ax, ages, ends, colour, level, "mid" if subject.whole else None)
     if len(ax.lines) == drawn:
         why = "The mean life is infinite." if subject.law else "The data end before the lives do."
-        ax.text(0.5, 0.5, why, ha="center", transform=ax.transAxes)
-        ax.set(xlim=(ages[0], ages[-1]), yticks=[])
-    else:
-        ax.set_ylim(0, 1.25 * ax.dataLim.y1)
+        return remark(ax, ages, why)
+    ax.set_ylim(0, 1.25 * ax.dataLim.y1)
     return finish(ax)

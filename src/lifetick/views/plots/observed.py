@@ -39,7 +39,11 @@ class Observed:
     def sf_at(self, ages: Floats) -> Floats:
         """The curve at any ages; NaN where the data say nothing."""
         known = (ages >= self.ages[0]) & ~np.isnan(self.table.sf(ages))
-        return np.where(known, self.sf[self.ages.searchsorted(ages, "right") - 1], np.nan)
+        early = self.sf[self.ages.searchsorted(ages, "right") - 1]
+        late = self.sf[self.ages[:-1].searchsorted(ages)]
+        if self.table.estimated:  # between inspections, unless the curve is level there
+            known &= early - late < 1e-9
+        return np.where(known, early, np.nan)
 
     def thinned(self, most: int) -> Indices:
         """Places spread evenly in age, in log age, in survival and in its two tails."""

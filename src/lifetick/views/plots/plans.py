@@ -11,7 +11,15 @@ from lifetick.numerics.logspace import quiet
 from lifetick.numerics.types import Floats
 from lifetick.plan import BurnIn, Forecast, Replacement, Warranty
 from lifetick.views.plan_wording import burn_in_goal, percent
-from lifetick.views.plots.canvas import DATA_COLOUR, MARK_COLOUR, age_axis, axes, curve, finish
+from lifetick.views.plots.canvas import (
+    DATA_COLOUR,
+    MARK_COLOUR,
+    age_axis,
+    axes,
+    curve,
+    finish,
+    remark,
+)
 from lifetick.views.plots.subject import bulk
 from lifetick.views.wording import number
 
@@ -48,10 +56,9 @@ def _replacement(plan: Replacement, ax: Axes | None) -> Axes:
 
 def _burn_in(plan: BurnIn, ax: Axes | None) -> Axes:
     ax = axes(ax, "Burn-in", burn_in_goal(plan).capitalize())
-    values = _sweep(ax, plan, plan.age, reach=4)
     if plan.without == np.inf:
-        ax.text(0.5, 0.5, "The mean life is infinite.", ha="center", transform=ax.transAxes)
-        return ax
+        return remark(ax, [0, 1], "The mean life is infinite.")
+    values = _sweep(ax, plan, plan.age, reach=4)
     ax.axhline(plan.without, color=DATA_COLOUR, ls="--", lw=1, label="No burn-in")
     _mark(ax, plan.age, plan.value, "Best", plan.intervals.get("age"), plan.level)
     if plan.criterion == "cost" and np.nanmax(values) > 3 * plan.without > 0:

@@ -1,0 +1,65 @@
+"""The SOURCE of a plan: a law's text, a data file or a saved result."""
+
+import os
+import re
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from lifetick.errors import FitError, LifetickError
+from lifetick.inference.fitting import fit
+from lifetick.inference.ranking import compare
+from lifetick.inference.result import Fit
+from lifetick.inference.summary import _PLAUSIBLE
+from lifetick.laws.law import Law
+from lifetick.laws.parser import parse
+from lifetick.readers import read
+from lifetick.views.saved import load
+from lifetick.views.terminal import progress, say
+from lifetick.views.wording import data_read
+
+
+class Source(NamedTuple):
+    """`rivals` are the other laws that fit about as well, held fixed so as to need no intervals."""
+
+    law: Law | Fit
+    rivals: tuple[Fit, ...] = ()
+
+
+def read_source(source: str, model: str | None, reading: dict[str, Any]) -> Source:
+    if source != "-" and not os.path.exists(source) and _reads_as_law(source):
+        if model or reading:
+            raise LifetickError("--model and the reading flags are for data. Give a data file.")
+        return Source(parse(source))
+    saved = load(source) if _is_saved_result(source) else None
+    if saved is not None and reading:
+        raise LifetickError("A saved result is already read. Leave out the reading flags.")
+    data = read(source, **reading) if saved is None else saved.data
+    say(*data_read(data), style="dim", stderr=True)
+    if model:
+        return Source(fit(data, model))
+    ranking = compare(data, progress=progress) if saved is None else saved
+    if ranking.best is None:
+        remedy = "Name one with --model." if data.failures else "Give a law in place of the file."
+        raise FitError(f"{' '.join(ranking.notes)} A plan needs a law. {remedy}")
+    close = [one for one in ranking.eligible if one.aicc <= ranking.eligible[0].aicc + _PLAUSIBLE]
+    return Source(
+        ranking.best, tuple(fit(data, one.law) for one in close if one is not ranking.best)
+    )
+
+
+def _reads_as_law(text: str) -> bool:
+    """A missing file should be reported as one, not as a misspelt law."""
+    return (
+        bool(re.fullmatch(r"[\w\s-]+(\(.*)?", text, re.DOTALL))
+        and not Path(text).suffix[1:].isalpha()
+    )
+
+
+def _is_saved_result(path: str) -> bool:
+    if not os.path.isfile(path):  # a pipe can be read only once
+        return False
+    try:
+        with open(path, "rb") as file:
+            return file.read(64).translate(None, b"\0\xef\xbb\xbf\xfe\xff \r\n").startswith(b'{"')
+    except OSError:
+        return False  # and the reader says why
