@@ -1,5 +1,6 @@
 """Pointwise confidence bands for the curves of a fitted law."""
 
+from functools import partial
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -12,7 +13,8 @@ from lifetick.inference.intervals import (
     interval_ends,
     region,
 )
-from lifetick.inference.result import Fit
+from lifetick.inference.quantities import Reader, by_rows
+from lifetick.inference.result import Fit, Optimum
 from lifetick.laws.law import Law
 from lifetick.laws.parameters import as_floats
 from lifetick.numerics.logspace import quiet
@@ -39,35 +41,34 @@ def band(fit: Fit, curve: Curve, ages: ArrayLike, level: float = 0.95) -> tuple[
     ends = np.stack([estimates, estimates])
     (varied,) = _varied(fit.law, curve, distinct).nonzero()
     if varied.size:
-        anchors = varied[_anchors(distinct[varied], fit.law.cdf(distinct[varied]))]
-
-        def read(laws: Law, which: Indices) -> Floats:
-            at = distinct[anchors[which]]
-            if curve != "mrl" or not laws._batch_shape():
-                return getattr(laws, curve)(at[:, None])
-            # A summed residual life is worked out for every pair of law and age in a call.
-            values = np.empty(laws._batch_shape())
-            for age in np.unique(at):
-                rows = at == age
-                values[rows] = laws._mapped(lambda v: np.broadcast_to(v, values.shape)[rows]).mrl(
-                    age
-                )  # noqa: B023
-            return values
-
-        plausible = region(fit, optimum, level)
-        reached = plausible.ends(read, anchors.size)
-        solved, unbounded = interval_ends(fit, reached, estimates[anchors])
-        for i, (first, last) in enumerate(zip(anchors, anchors[1:], strict=False)):
-            if last - first > 1:
-                laws = plausible.laws(reached.points.select(np.arange(2 * i, 2 * i + 4)[:, None]))
-                between = np.s_[first + 1 : last]
-                values = np.vstack([getattr(laws, curve)(distinct[between]), estimates[between]])
-                ends[:, between] = np.fmin.reduce(values), np.fmax.reduce(values)
-                for side in np.flatnonzero(unbounded[i] & unbounded[i + 1]):
-                    ends[side, between] = solved[i, side]
-        ends[:, anchors] = np.where(solved[:, 0] > solved[:, 1], np.nan, solved.T)
+        ends[:, varied] = _ends(fit, optimum, curve, distinct[varied], estimates[varied], level)
     low, high = ends[:, place.reshape(asked.shape)]
     return low, high
+
+
+def _ends(
+    fit: Fit, optimum: Optimum, curve: Curve, ages: Floats, estimates: Floats, level: float
+) -> Floats:
+    anchors, plausible = _anchors(ages, fit.law), region(fit, optimum, level)
+    reached = plausible.ends(_reader(curve, ages[anchors]), anchors.size)
+    solved, unbounded = interval_ends(fit, reached, estimates[anchors])
+    ends = np.empty((2, ages.size))
+    ends[:, anchors] = solved.T
+    for i in np.flatnonzero(np.diff(anchors) > 1):
+        between = np.s_[anchors[i] + 1 : anchors[i + 1]]
+        laws = plausible.laws(reached.points.select(np.arange(2 * i, 2 * i + 4)[:, None]))
+        values = np.vstack([getattr(laws, curve)(ages[between]), estimates[between]])
+        ends[:, between] = np.fmin.reduce(values), np.fmax.reduce(values)
+        for side in np.flatnonzero(unbounded[i] & unbounded[i + 1]):
+            ends[side, between] = solved[i, side]
+    return ends
+
+
+def _reader(curve: Curve, ages: Floats) -> Reader:
+    if curve != "mrl":
+        return lambda laws, which: getattr(laws, curve)(ages[which, None])
+    # One age at a time, since a summed residual life is worked out for every age of every law.
+    return by_rows([partial(lambda age, laws, _: laws.mrl(age), age) for age in ages])
 
 
 def _varied(law: Law, curve: Curve, ages: Floats) -> Floats:
@@ -77,10 +78,10 @@ def _varied(law: Law, curve: Curve, ages: Floats) -> Floats:
     return np.isfinite(ages)
 
 
-def _anchors(ages: Floats, failed: Floats) -> Indices:
+def _anchors(ages: Floats, law: Law) -> Indices:
     """Ages spread evenly by rank, by their logarithm and by the share that has failed."""
     if ages.size <= 3 * _ANCHORS:
         return np.arange(ages.size)
-    scales = np.arange(ages.size), np.log(ages - ages[0] + ages[1] - ages[0]), failed
+    scales = np.arange(ages.size), np.log(ages - ages[0] + ages[1] - ages[0]), law.cdf(ages)
     picks = [scale.searchsorted(np.linspace(scale[0], scale[-1], _ANCHORS)) for scale in scales]
     return np.unique(np.concatenate(picks).clip(max=ages.size - 1))

@@ -5,11 +5,11 @@ import numpy as np
 from lifetick.data.life_data import LifeData
 from lifetick.errors import FitError
 from lifetick.inference.likelihood import StackedLikelihood, _factors
-from lifetick.inference.region import ROUGH_SIZE, summits
 from lifetick.inference.result import Fit, Optimum
 from lifetick.inference.rough import thinned
 from lifetick.inference.search import Candidates
 from lifetick.inference.space import Space
+from lifetick.inference.surfaces import ROUGH_SIZE, summits
 from lifetick.laws.law import Law
 from lifetick.numerics.newton import maximise
 from lifetick.numerics.types import Floats, Indices, Seed
@@ -68,7 +68,7 @@ def refit(
 def starts_near(fit: Fit, optimum: Optimum) -> tuple[Floats, Floats]:
     """The estimate, and a spread of the other whole values that a refit might prefer."""
     found = summits(fit, optimum, _WITHIN_REACH)
-    order = np.lexsort(found.whole.T) if fit._space.whole_keys else np.zeros(1, dtype=int)
+    order = np.lexsort(found.whole.T) if fit._space.whole_keys else np.arange(len(found.whole))
     support = np.exp((found.peaks.value[order] - found.peaks.value.max()) / 2).cumsum()
     shares = (np.arange(_WHOLE_VALUES) + 0.5) / _WHOLE_VALUES
     spread = order[support.searchsorted(shares * support[-1])]

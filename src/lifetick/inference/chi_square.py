@@ -13,14 +13,14 @@ import numpy as np
 
 from lifetick.data.life_data import LifeData
 from lifetick.data.records import Records
-from lifetick.inference.region import floored_spread
 from lifetick.inference.result import Fit, Optimum
 from lifetick.inference.rough import thinned
+from lifetick.inference.surfaces import floored_spread
 from lifetick.laws.law import Law
 from lifetick.numerics.types import Floats, Mask
 
-_FEWEST_EXPECTED = 5.0
-_LEAST_VARIANCE = 2.0  # about that of five expected failures against five expected survivors
+_FEWEST_EXPECTED = 4.0
+_LEAST_VARIANCE = 1.5  # that of three expected failures against three expected survivors
 _MOST_SPANS = 30
 _RECORDS_AT_ONCE = 2048
 

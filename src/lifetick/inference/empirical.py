@@ -9,7 +9,8 @@ from lifetick.data.life_table import LifeTable, estimate
 from lifetick.errors import FitError
 from lifetick.inference.bands import Curve, checked_ages
 from lifetick.inference.bootstrap import generator
-from lifetick.inference.search import Sample
+from lifetick.inference.fitting import check_data
+from lifetick.inference.simulation import units_below
 from lifetick.numerics.logspace import quiet
 from lifetick.numerics.types import Floats, Seed
 
@@ -29,13 +30,14 @@ def empirical_band(
     Where the data say nothing, the band is the curve's whole range. `rng` and `resamples` are for
     interval-censored and right-truncated data, whose bands need a bootstrap.
     """
+    check_data(data)
     asked, random = checked_ages(curve, ages, level), generator(rng, resamples)
-    if curve == "hazard" and Sample(data).data.continuous:
+    if curve == "hazard" and data.continuous:
         raise FitError(
             "Continuous times have no empirical hazard at a single age. Count them in whole "
             "steps (step=), or use the band of a fit."
         )
-    table, tail = Sample(data).data.life_table(), (1 - level) / 2
+    table, tail = data.life_table(), (1 - level) / 2
     at, limits = asked.ravel(), {"sf": _survival, "hazard": _hazard, "mrl": _residual_life}[curve]
     low, high = limits(data, table, at, tail)
     if table.estimated:
@@ -54,12 +56,8 @@ def _at_risk(data: LifeData, table: LifeTable, ages: Floats) -> Floats:
     if table.estimated:
         return np.append(table.at_risk, 0)[table.age.searchsorted(ages)]
     lower, upper, entry, _, units = data._records
-
-    def below(edges: Floats) -> Floats:
-        order = edges.argsort()
-        return np.append(0, units[order].cumsum())[edges[order].searchsorted(ages)]
-
-    return below(entry) - below(np.where(upper < np.inf, upper, lower))
+    seen = np.where(upper < np.inf, upper, lower)
+    return units_below(entry, units, ages) - units_below(seen, units, ages)
 
 
 def _beta_point(mean: Floats, square: Floats, share: float) -> Floats:
@@ -134,7 +132,7 @@ def _residual_life(
 
 
 def _bracket(data: LifeData, curve: Curve, table: LifeTable, ages: Floats) -> Floats:
-    """The least and the most that a Turnbull curve can be, as it cannot place failures in a span."""
+    """The least and the most a Turnbull curve can be, as it cannot place failures in a span."""
     starts = np.append(data._records.entry.min(), table.age)
     tick, survival = float(not data.continuous), np.append(1, table.survival)
     done, begun = table.age.searchsorted(ages, "right"), starts.searchsorted(ages)

@@ -21,10 +21,11 @@ from lifetick.errors import FitError
 from lifetick.inference.bootstrap import generator, reweighted_laws
 from lifetick.inference.likelihood import Likelihood
 from lifetick.inference.maximum_likelihood import maximum_likelihood
-from lifetick.inference.quantities import Quantities, Quantity, Reader
-from lifetick.inference.region import (
-    Reached,
-    Region,
+from lifetick.inference.quantities import Quantity, Reader, by_rows, of_batch
+from lifetick.inference.region import Reached, Region
+from lifetick.inference.result import Fit, Optimum
+from lifetick.inference.search import Sample
+from lifetick.inference.surfaces import (
     as_candidates,
     exact_surface,
     floored_spread,
@@ -32,8 +33,6 @@ from lifetick.inference.region import (
     rough_surface,
     summits,
 )
-from lifetick.inference.result import Fit, Optimum
-from lifetick.inference.search import Sample
 from lifetick.laws.law import Law
 from lifetick.numerics.logspace import quiet
 from lifetick.numerics.types import Floats, Mask, Seed
@@ -132,18 +131,22 @@ def interval_ends(fit: Fit, reached: Reached, estimates: Floats) -> tuple[Floats
     ends = reached.value.reshape(-1, 2) * [-1, 1]
     estimates, outward = estimates[:, None], np.array([-1, 1])
     ends = outward * np.fmax(outward * ends, outward * estimates)
-    endless = (reached.points.whole > 1e4 * fit.data.oldest).any(axis=1)
+    ends[ends[:, 0] > ends[:, 1]] = np.nan  # no law in the region has this quantity
+    x, _, _, whole = reached.points
+    endless = (whole > fit.data.oldest / _AT_THE_END).any(axis=1)
+    for key, value in fit._space.laws(x, whole)._values().items():
+        if np.ndim(value) and key not in fit._space.whole_keys:
+            endless |= np.abs(value - 1) < 1e-11  # stopped by rounding, not by the likelihood
     free = (~reached.held | endless).reshape(-1, 2)
     # At a limit the estimate has gone to the end too, so the other side gives the scale.
     origin = estimates if fit.status == "converged" else np.nan_to_num(ends[:, ::-1])
     free &= ends != origin
-    runaway = free & (outward * ends * _AT_THE_END > np.abs(origin))
+    runaway = free & (outward * ends > np.maximum(np.abs(origin) / _AT_THE_END, 2))
     limits = np.where(runaway, outward * np.inf, ends)
     for end in (0.0, 1.0, -1.0):
         near = np.abs(ends - end) < _AT_THE_END * np.abs(origin - end).clip(max=1)
         near &= free & (outward * (end - ends) >= 0) & ~runaway
-        # A value that merely rounds to an end, as a chance may, was not driven there.
-        limits, runaway = np.where(near, end, limits), runaway | (near & (ends != end))
+        limits, runaway = np.where(near, end, limits), runaway | near
     return limits, runaway | (limits == outward * np.inf)
 
 
@@ -177,7 +180,6 @@ def intervals(
     else:
         reached = region(fit, optimum, level, method).ends(read, which.size)
         ends, unbounded = interval_ends(fit, reached, estimates)
-        ends[np.isnan(estimates) & (ends[:, 0] > ends[:, 1])] = np.nan
     if side != "both":
         other = int(side == "lower")
         ends[:, other], unbounded[:, other] = _range_ends(fit, optimum, read, ends, other), False
@@ -189,7 +191,7 @@ def _reader(fit: Fit, optimum: Optimum, quantities: Sequence[Quantity]) -> Reade
     spread = floored_spread(peak.axes, peak.curvature).sum(axis=0)
     offsets = np.array([-0.3, 0.1, 0.5])[:, None]
     samples = fit._space.laws(peak.x + offsets * spread, np.tile(whole, (3, 1)))
-    return Quantities(quantities, fit.law, samples, 3)
+    return by_rows([of_batch(quantity, fit.law, samples, 3) for quantity in quantities])
 
 
 def _percentiles(draws: Floats, estimate: float, level: float) -> Floats:

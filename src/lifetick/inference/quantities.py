@@ -14,6 +14,7 @@ Quantity: TypeAlias = str | Callable[[Any], Any]
 # Laws with parameters of shape (rows, trials), and the quantity wanted of each row, give values
 # of that shape; NaN where there is none.
 Reader: TypeAlias = Callable[[Law, Indices], Floats]
+_OfBatch: TypeAlias = Callable[[Law, int], Floats]  # of a flat batch and its size
 
 
 def smoothed(laws: Law) -> Law:
@@ -33,29 +34,28 @@ def _smooth_quantile(law: Law, q: Floats, from_above: bool) -> Floats:
     return age - np.nan_to_num(unused).clip(0, 1)
 
 
-class Quantities:
-    """A `Reader` of keys and of users' functions. `samples` is a flat batch of a few laws."""
+def by_rows(functions: Sequence[_OfBatch]) -> Reader:
+    """A reader that gives each function a flat batch of the laws in its own rows."""
 
-    def __init__(self, quantities: Sequence[Quantity], law: Law, samples: Law, size: int) -> None:
-        self.functions = [_as_function(quantity, law, samples, size) for quantity in quantities]
-
-    def __call__(self, laws: Law, which: Indices) -> Floats:
-        shape = np.broadcast_shapes(laws._batch_shape(), (which.size, 1))
-        values = np.empty(shape)
+    def read(laws: Law, which: Indices) -> Floats:
+        values = np.empty(np.broadcast_shapes(laws._batch_shape(), (which.size, 1)))
+        full = laws._mapped(lambda value: np.broadcast_to(value, values.shape))
         for index in np.unique(which):
-            rows = which == index
-            some = laws._mapped(
-                lambda value, rows=rows: np.broadcast_to(value, shape)[rows].ravel()
-            )  # type: ignore[misc]
-            some = smoothed(some) if "_quantile" in vars(laws) else some
-            size = np.count_nonzero(rows) * shape[1]
-            values[rows] = self.functions[index](some, size).reshape(-1, shape[1])
+            rows, trials = np.broadcast_to((which == index)[:, None], values.shape).nonzero()
+            values[rows, trials] = functions[index](_taken(full, (rows, trials), laws), rows.size)
         return values
 
+    return read
 
-def _as_function(
-    quantity: Quantity, law: Law, samples: Law, size: int
-) -> Callable[[Law, int], Floats]:
+
+def _taken(laws: Law, which: Any, like: Law) -> Law:
+    """Some members of a batch, smoothed if `like` is."""
+    some = laws._take(which)
+    return smoothed(some) if "_quantile" in vars(like) else some
+
+
+def of_batch(quantity: Quantity, law: Law, samples: Law, size: int) -> _OfBatch:
+    """A key or a user's function, checked on the estimate and on a flat batch of a few laws."""
     if isinstance(quantity, str) and quantity in law.params:
         if quantity in samples._values():
             return lambda laws, size: np.broadcast_to(laws._values()[quantity], size)
@@ -96,9 +96,8 @@ def _vectorised(function: Callable[[Any], Any], laws: Law, size: int) -> Floats:
 def _one_by_one(function: Callable[[Any], Any], laws: Law, size: int) -> Floats:
     values = np.full(size, np.nan)
     for i in range(size):
-        law = laws._take(i)
         try:
-            value = function(smoothed(law) if "_quantile" in vars(laws) else law)
+            value = function(_taken(laws, i, laws))
         except (LifetickError, ArithmeticError):
             continue  # the quantity does not exist for this law
         values[i] = np.asarray(value, dtype=float).item()

@@ -19,8 +19,8 @@ def imitations(data: LifeData, law: Law, count: int, rng: np.random.Generator) -
     inspection = _Inspection(data)
     limits = np.minimum(_censoring_ages(data._records, plan, count, rng), inspection.last)
     limits = inspection.limits(plan, limits)
-    entry, cutoff = law.logsf(plan.entry), law.logsf(plan.cutoff)
-    seen = -np.expm1(cutoff - entry)
+    entry = law.logsf(plan.entry)
+    seen = np.where(plan.cutoff < np.inf, -np.expm1(law.logsf(plan.cutoff) - entry), 1)
     by_limit = -np.expm1(law.logsf(np.minimum(limits, plan.cutoff)) - entry)
     units = plan.units.astype(np.int64)
     failures = rng.binomial(units, np.nan_to_num(by_limit / seen).clip(0, 1))
@@ -58,16 +58,19 @@ def _pared(data: LifeData, rng: np.random.Generator) -> Records:
     return Records(*map(np.concatenate, zip(*parts, strict=True)))
 
 
+def units_below(column: Floats, units: Floats, ages: Floats) -> Floats:
+    """For each age, the units whose value in `column` is less."""
+    order = column.argsort()
+    return np.append(0, units[order].cumsum())[column[order].searchsorted(ages)]
+
+
 def _censoring_ages(whole: Records, plan: Records, count: int, rng: np.random.Generator) -> Floats:
-    """Drawn from the product-limit law of censoring, as in Davison and Hinkley's conditional plan."""
+    """Drawn from the product-limit law of censoring: Davison and Hinkley's conditional plan."""
     working = whole.upper == np.inf
     ages, place = np.unique(whole.lower[working], return_inverse=True)
 
-    def units_below(edges: Floats, side: str) -> Floats:
-        order = edges.argsort()
-        return np.append(0, whole.units[order].cumsum())[edges[order].searchsorted(ages, side)]  # type: ignore[call-overload]
-
-    at_risk = units_below(whole.entry, "right") - units_below(whole.lower, "left")
+    at_risk = units_below(whole.entry, whole.units, np.nextafter(ages, np.inf))
+    at_risk -= units_below(whole.lower, whole.units, ages)
     hazard = np.bincount(place, whole.units[working], ages.size) / at_risk
     total = np.append(0, -np.log1p(-hazard).clip(-50).cumsum())
     reached = total[ages.searchsorted(plan.upper)] + rng.standard_exponential(
@@ -78,7 +81,7 @@ def _censoring_ages(whole: Records, plan: Records, count: int, rng: np.random.Ge
 
 
 class _Inspection:
-    """How closely failures were timed: exactly, at one look, on a shared schedule, or irregularly."""
+    """How closely failures were timed: exactly, at one look, on a shared schedule or unevenly."""
 
     def __init__(self, data: LifeData) -> None:
         self.tick, records = float(not data.continuous), data._records
@@ -114,7 +117,7 @@ class _Inspection:
         return lower, np.minimum(upper, limit)
 
     def _neighbours(self, life: Floats, rng: np.random.Generator) -> Indices:
-        """A real failure of about the same age as each life, to lend it the width of its interval."""
+        """A real failure of about the same age as each life, to lend the width of its interval."""
         order = self.middles.argsort()
         count = self.units[order].cumsum()
         rank = np.append(0, count)[self.middles[order].searchsorted(life)]

@@ -16,6 +16,7 @@ from lifetick.numerics.types import Floats, Indices, Mask
 _STEP = 0.01  # for differences, in standard errors
 _DAMPINGS = np.array([0, 1 / 30, 1 / 5, 1, 6, 50])
 _FLAT = 1e-6  # the least curvature that differences can tell
+_MOST_ITERATIONS = 80
 _FARTHEST = 250.0  # in log-like coordinates, this is infinity
 
 
@@ -34,17 +35,20 @@ def highest(
     height: Objective,
     slack: Objective,
     starts: tuple[Floats, Floats, Floats],
-    tolerance: float = 1e-6,
-    iterations: int = 40,
+    ceiling: Floats,
+    tolerance: float,
 ) -> Summits:
-    """Climb `height` from points in the region, given with their axes and curvatures."""
+    """Climb `height` from points in the region, given with their axes and curvatures.
+
+    A run is given up once it passes its `ceiling`. The slack may fall short by `tolerance`.
+    """
     x, axes, curvature = (np.array(field) for field in starts)
     runs = np.arange(len(x))
     ends = Summits(x, axes, curvature, np.full(runs.size, -np.inf), np.zeros(runs.size, dtype=bool))
     if x.shape[1] == 0:
         return ends._replace(value=height(x[:, None], runs)[:, 0], held=~ends.held)
     damping, stalls = np.abs(curvature).min(axis=1).clip(0.1) / 3, np.zeros(runs.size)
-    for _ in range(iterations):
+    for _ in range(_MOST_ITERATIONS):
         model = _measure(height, slack, ends, runs)
         sloping = np.isfinite(model.rise).all(axis=1)
         runs, model = runs[sloping], _Model(*(field[sloping] for field in model))
@@ -63,7 +67,7 @@ def highest(
         stalls[runs] = np.where(better, 0, stalls[runs] + 1)
         ends.held[runs] = gain < 3e-4 * depth[:, 0].clip(max=1) + 3 * tolerance
         gone = (np.abs(x[runs] - starts[0][runs]).max(axis=1) > _FARTHEST) | (stalls[runs] > 2)
-        runs = runs[~(ends.held[runs] | gone | (ends.value[runs] == np.inf))]
+        runs = runs[~(ends.held[runs] | gone | (ends.value[runs] >= ceiling[runs]))]
         if runs.size == 0:
             break
     return ends
