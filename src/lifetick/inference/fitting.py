@@ -10,12 +10,11 @@ from lifetick.inference.em import expectation_maximisation
 from lifetick.inference.maximum_likelihood import maximum_likelihood
 from lifetick.inference.moment_matching import by_moments
 from lifetick.inference.no_failures import no_failures_note
-from lifetick.inference.polynomial import polynomial_by_likelihood, polynomial_by_moments
+from lifetick.inference.polynomial import own_model, polynomial_by_likelihood, polynomial_by_moments
 from lifetick.inference.result import Fit, no_answer
 from lifetick.inference.search import Sample
 from lifetick.inference.space import Space, adapted
 from lifetick.inference.two_geometrics import by_least_squares
-from lifetick.laws.families.polynomial import PolynomialHazard
 from lifetick.laws.law import Law
 from lifetick.laws.parser import as_law
 from lifetick.numerics.logspace import quiet
@@ -27,10 +26,10 @@ _ESTIMATORS: dict[str, Callable[..., Fit]] = {
     "moments": by_moments,
     "least-squares": by_least_squares,
 }
-# A family's own estimator comes before the general one, if anything is left to estimate.
-_OWN_ESTIMATORS: dict[tuple[type[Law], str], Callable[..., Fit]] = {
-    (PolynomialHazard, "mle"): polynomial_by_likelihood,
-    (PolynomialHazard, "moments"): polynomial_by_moments,
+# A polynomial hazard has its own, which know its constraints.
+_POLYNOMIAL_ESTIMATORS: dict[str, Callable[..., Fit]] = {
+    "mle": polynomial_by_likelihood,
+    "moments": polynomial_by_moments,
 }
 
 
@@ -53,8 +52,8 @@ def check_data(data: object) -> LifeData:
 def fit_sample(sample: Sample, model: Law, method: str = "mle", **options: Any) -> Fit:
     if method not in _ESTIMATORS:
         raise FitError(f"method={method!r} is unknown. Use one of {', '.join(_ESTIMATORS)}.")
-    own = _OWN_ESTIMATORS.get((type(model), method))
-    estimator = own if own and model._missing else _ESTIMATORS[method]
+    own = _POLYNOMIAL_ESTIMATORS if own_model(model, sample.data) else {}
+    estimator = own.get(method, _ESTIMATORS[method])
     for name in options:
         if name not in list(inspect.signature(estimator).parameters)[2:]:
             raise FitError(f"method={method!r} has no option {name!r}. Leave it out.")

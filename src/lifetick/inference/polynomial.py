@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lifetick.data.life_data import LifeData
 from lifetick.errors import FitError
 from lifetick.inference.polynomial_likelihood import HazardLikelihood, summit
 from lifetick.inference.polynomial_moments import beyond_the_end, polynomial_moments, too_few_ages
@@ -15,19 +16,26 @@ from lifetick.laws.families.polynomial import (
     horner,
     top_coefficient,
 )
+from lifetick.laws.law import Law
 from lifetick.laws.wrappers import Shifted
 from lifetick.numerics.newton import Peaks
 from lifetick.numerics.types import Floats, Indices
 
 
-def _model(space: Space) -> PolynomialHazard:
-    law = space.template.law if isinstance(space.template, Shifted) else space.template
-    assert isinstance(law, PolynomialHazard)
-    return law
+def own_model(model: Law, data: LifeData) -> PolynomialHazard | None:
+    """The polynomial hazard whose coefficients are all that `model` leaves to be estimated."""
+    law = model.law if isinstance(model, Shifted) and model.by == data.origin - 1 else model
+    return law if isinstance(law, PolynomialHazard) and law._missing else None
+
+
+def _model(space: Space, data: LifeData) -> PolynomialHazard:
+    model = own_model(space.template, data)
+    assert model is not None
+    return model
 
 
 def polynomial_by_moments(space: Space, sample: Sample) -> Fit:
-    model, data = _model(space), sample.data
+    model, data = _model(space, sample.data), sample.data
     if problem := beyond_the_end(data, model.n):
         return no_answer(space, data, "moments", problem)
     try:
@@ -51,7 +59,7 @@ def polynomial_by_moments(space: Space, sample: Sample) -> Fit:
 
 
 def polynomial_by_likelihood(space: Space, sample: Sample) -> Fit:
-    model, data = _model(space), sample.data
+    model, data = _model(space, sample.data), sample.data
     if problem := beyond_the_end(data, model.n):
         return no_answer(space, data, "mle", problem)
     likelihood = HazardLikelihood(data, model.n)

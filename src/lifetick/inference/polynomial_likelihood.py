@@ -67,14 +67,21 @@ class Summit(NamedTuple):
     """The maximum. Coefficients are those below the top one, of powers of k / n."""
 
     coefficients: Floats
-    spread: Floats  # rows of one standard error each
+    loglik: float
+    spread: Floats  # rows of one standard error each; at a limit, of about that size
     at_zero: Indices
     at_one: Indices
     settled: bool
     flat: bool
 
 
-class _Ascent:
+def whitening(curvature: Floats) -> tuple[Floats, Floats]:
+    """Columns along which the curvature is 1 in size, and its eigenvalues."""
+    bends, turn = np.linalg.eigh(curvature)
+    return turn / np.sqrt(np.maximum(np.abs(bends), 1e-13 * np.abs(bends).max() + 1e-30)), bends
+
+
+class Ascent:
     """Newton's method, on axes that are rescaled at each step to keep the curvature near 1."""
 
     def __init__(self, likelihood: HazardLikelihood, degree: int) -> None:
@@ -86,8 +93,7 @@ class _Ascent:
     def rescale(self, padding: float) -> tuple[Floats, Floats]:
         """The gradient along the new axes, and the curvature that the old ones had."""
         gradient, curvature = self.likelihood.slopes(self.hazards, padding, self.powers @ self.axes)
-        bends, turn = np.linalg.eigh(curvature)
-        turn = turn / np.sqrt(np.maximum(np.abs(bends), 1e-13 * np.abs(bends).max() + 1e-30))
+        turn, bends = whitening(curvature)
         self.axes = self.axes @ turn
         return gradient @ turn, bends
 
@@ -114,18 +120,26 @@ class _Ascent:
 
 def summit(likelihood: HazardLikelihood, degree: int) -> Summit:
     """The constrained maximum, which is the only one unless the data have windows."""
-    ascent, path = _Ascent(likelihood, degree), list[Floats]()
+    ascent, path = Ascent(likelihood, degree), list[Floats]()
+    axes = ascent.axes
     for padding in _PADDINGS * likelihood.units:
         settled = ascent.climb(padding)
         path = [*path[-2:], ascent.hazards]
-    # A hazard that only the padding holds off a limit moves toward it as the padding shrinks.
-    (at_zero,), (at_one,) = (
-        np.nonzero(np.abs(path[2] - end) < 0.2 * np.abs(path[0] - end)) for end in (0, 1)
-    )
+        axes = ascent.axes if padding * likelihood.n > 0.1 else axes
+    at_zero, at_one = (_touching(np.abs(path[0] - end), np.abs(path[2] - end)) for end in (0, 1))
     inside = at_zero.size + at_one.size == 0
     flat = inside and bool(ascent.rescale(0.0)[1].min() < 0.01)
     if inside and not flat:
         settled = ascent.climb(0.0)
-    for _ in range(2):
         ascent.rescale(0.0)
-    return Summit(ascent.coefficients, ascent.axes.T, at_zero, at_one, settled, flat)
+        axes = ascent.axes
+    loglik = likelihood.value(ascent.hazards, 0.0)
+    return Summit(ascent.coefficients, loglik, axes.T, at_zero, at_one, settled, flat)
+
+
+def _touching(earlier: Floats, distance: Floats) -> Indices:
+    """Where only the padding holds the hazard off a limit, so that it closes in as that shrinks."""
+    beside = np.pad(distance, 1, constant_values=np.inf)
+    nearest = distance <= np.minimum(beside[:-2], beside[2:])
+    nearest |= distance < 1e-9 * np.median(distance)
+    return np.flatnonzero((distance < 0.2 * earlier) & nearest)

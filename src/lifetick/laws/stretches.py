@@ -13,7 +13,7 @@ from lifetick.laws.family import part
 from lifetick.laws.law import Law
 from lifetick.laws.parameters import parameter
 from lifetick.laws.several import log_total, weighted
-from lifetick.numerics.logspace import log_add, log_chance, log_recur
+from lifetick.numerics.logspace import LOG_HALF, log_add, log_chance, log_rate, log_recur
 from lifetick.numerics.types import Floats, Indices
 
 _LOG_NOTHING = -800.0  # a stretch less likely than this adds nothing to a variance
@@ -46,18 +46,31 @@ def convolved(choices: Sequence[Floats], moments: Sequence[Floats]) -> Floats:
     return log_total(map(weighted, choices, reversed(moments)))
 
 
+def _gaps(law: Law, ages: Floats, spans: Floats) -> Floats:
+    """`law._bounded_gap`, from the hazard over single cycles, where for some laws it is quicker."""
+    if not (law.discrete and np.any(spans == 1)):
+        return law._bounded_gap(ages, spans)
+    hazards = law._bounded_hazard(ages + 1)
+    rest = (spans != 1) | ~(hazards < LOG_HALF)
+    return law._mend(log_rate(hazards), rest, type(law)._bounded_gap, ages, spans)
+
+
 def log_moment_table(law: Law, ages: Floats, spans: Floats, order: int) -> Floats:
     """The logs of the binomial moments of orders 1, ..., order, along a first axis."""
 
     def log_terms(x: Floats, i: Indices) -> Floats:
-        lasts = -np.exp(law._take(i)._bounded_gap(ages[i], x + law.discrete))
+        rows = long[i]
+        lasts = -np.exp(law._take(rows)._bounded_gap(ages[rows], x + law.discrete))
         return np.array(log_choices(x, order - 1, law.discrete)) + lasts
 
-    lasts = -np.exp(law._bounded_gap(ages, spans))
+    lasts, (long,) = -np.exp(_gaps(law, ages, spans)), np.nonzero(spans > law.discrete)
+    owns = np.array(log_choices(0.0, order - 1, law.discrete))[:, None] + lasts
+    if long.size:
+        owns[:, long] = summation.log_areas(law, log_terms, spans[long])
     choices = log_choices(spans, order, law.discrete)
     moments: list[Floats] = []
     following: list[Floats] = []
-    for own in summation.log_areas(law, log_terms, spans):
+    for own in owns:
         carried = weighted(lasts, convolved(choices[1:], following)) if following else -np.inf
         moments.append(log_recur(log_add(own, carried), lasts))
         following.append(np.roll(moments[-1], -1))
@@ -93,7 +106,7 @@ class _Stretch(Law):
 
 def variance_table(law: Law, ages: Floats, spans: Floats) -> Floats:
     """By the law of total variance, so that a tight law far from the ages keeps its digits."""
-    gaps = law._bounded_gap(ages, spans)
+    gaps = _gaps(law, ages, spans)
     fails, lasts = log_chance(gaps), -np.exp(gaps)
     stretch = _Stretch._unchecked(law=law, age=ages, span=spans, log_share=fails)
     spread_out = (spans > law.discrete) & (fails > _LOG_NOTHING)

@@ -78,12 +78,20 @@ def _jumps(law: Law) -> Floats:
 
 @singledispatch
 def _log_moments(law: Law, age: Floats, order: int) -> list[Floats]:
-    return list(by_stretches(partial(log_moment_table, order=order), law, age, _jumps(law)))
+    logs = by_stretches(partial(log_moment_table, order=order), law, age, _jumps(law))
+    if np.all(law._support()[1] < np.inf):
+        return list(logs)
+    # A family knows better than a sum whether its tail is just too heavy.
+    heavy = law._mean() == np.inf, order > 1 and law._var() == np.inf
+    return [np.where(heavy[j > 0], np.inf, log) for j, log in enumerate(logs)]
 
 
 @singledispatch
 def _variance(law: Law, age: Floats) -> Floats:
-    return by_stretches(variance_table, law, age, _jumps(law))
+    heavy = np.any(law._support()[1] == np.inf) and law._var() == np.inf
+    if np.all(heavy):
+        return np.inf
+    return np.where(heavy, np.inf, by_stretches(variance_table, law, age, _jumps(law)))
 
 
 @_log_moments.register

@@ -21,7 +21,8 @@ from lifetick.numerics.logspace import log_log1pexp, quiet
 from lifetick.numerics.sums import log_sums
 from lifetick.numerics.types import Floats, Indices
 
-_FARTHEST_CUT = 1e200
+_FARTHEST_CUT = 1e60  # from here, and from its reciprocal, sums just reach the limits of floats
+_FARTHEST_AGE = 1e280
 
 
 @quiet
@@ -104,6 +105,12 @@ def entropy(law: Law | str, order: float = 1) -> Floats:
 
 
 def _entropy(law: Law, order: float) -> Floats:
+    early, late = law.cdf([law._before() + 1 / _FARTHEST_AGE, _FARTHEST_AGE])
+    if (lost := early + law.cdf(np.inf) - late) > 1e-12:
+        raise ParameterError(
+            f"A share {lost:.2g} of the lives of {law!r:.80} is beyond the range of floats, so "
+            "its entropy cannot be summed. Give less extreme parameters."
+        )
     if order != 1:
         return _log_total(law, lambda log: order * log) / (1 - order) + 0.0
     if law.discrete:
@@ -120,10 +127,16 @@ def _log_total(law: Law, log_term: Callable[[Floats], Floats]) -> Floats:
         return np.logaddexp.reduce(log_term(law._table.log_masses))
     before, end = law._before(), law._support()[1]
     cuts = survey(law, min(horizon(law), _FARTHEST_CUT))[0]
-    spans = np.diff(cuts, append=end + law.discrete)
-    logs = log_areas(law, lambda x, i: log_term(law._bounded_density(cuts[i] + x)), spans)
     if law.discrete:
+        spans = np.diff(cuts, append=end + 1)
+        logs = log_sums(lambda j, i: log_term(law._bounded_density(cuts[i] + j)), spans)
         return np.logaddexp.reduce(np.append(logs, log_term(np.float64(law._log_never()))))
+    cuts = cuts[cuts - before >= min(1 / _FARTHEST_CUT, cuts[-1] - before)]
+    widths = np.diff(cuts, append=2 * cuts[-1] - before)
+    spans = np.append(np.ones(cuts.size - 1), (end - cuts[-1]) / widths[-1])
+
+    def between_cuts(x: Floats, i: Indices) -> Floats:
+        return log_term(law._bounded_density(cuts[i] + x * widths[i])) + np.log(widths[i])
 
     def near_start(x: Floats, _: Indices) -> Floats:
         """With age - before = width / (1 + x), a pole at the start becomes a power tail."""
@@ -131,4 +144,5 @@ def _log_total(law: Law, log_term: Callable[[Floats], Floats]) -> Floats:
         density = law._bounded_density(before + width / (1 + x))
         return log_term(density) + np.log(width) - 2 * np.log1p(x)
 
-    return np.logaddexp.reduce(np.append(logs, log_areas(law, near_start, np.array([np.inf]))))
+    logs = log_areas(law, between_cuts, spans), log_areas(law, near_start, np.array([np.inf]))
+    return np.logaddexp.reduce(np.concatenate(logs))

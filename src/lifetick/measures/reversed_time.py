@@ -44,7 +44,7 @@ def _looking_back(law: Law, k: ArrayLike, variance: bool) -> Floats:
         seen = np.minimum(np.ceil(ages) if law.discrete else ages, end + law.discrete)
         known = (seen > start) & (seen < np.inf)
         seen = np.where(known, seen, np.minimum(start + 1, end + law.discrete))
-        known &= law._bounded_logcdf(seen - law.discrete) > -np.inf
+        known = known & (law._bounded_logcdf(seen - law.discrete) > -np.inf)
         values = _since_failure(law, seen, variance)
         return np.where(known, values if variance else values + (ages - seen), np.nan)
 

@@ -1,6 +1,7 @@
 """One law at a glance: a table by age, summary measures, and how it ages."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -66,7 +67,8 @@ def _measures(law: Law) -> dict[str, Floats]:
     measures |= {"never_fail": never} if never else {}
     measures |= {"b10": law.ppf(0.1), "median": law.ppf(0.5), "mean": law.mean()}
     measures["sd"] = np.sqrt(law.var())
-    measures |= {"entropy": entropy(law)} if law.discrete or not never else {}
+    with suppress(ParameterError):  # not every law has an entropy
+        measures["entropy"] = entropy(law)
     return measures | ({"memory_index": memory_index(law)} if law.discrete else {})
 
 
@@ -95,7 +97,9 @@ def _basis(finding: HazardShape | Verdict) -> str:
 def _answer(verdict: Verdict) -> str:
     if verdict.holds is None:
         return "undefined (infinite mean)"
-    return f"{'yes' if verdict else 'no'} ({_basis(verdict)})"
+    if verdict.holds:
+        return f"yes ({_basis(verdict)})"
+    return f"no ({'theorem' if verdict.basis == 'theorem' else 'counterexample'})"
 
 
 def _class_table(found: Ageing) -> Table:

@@ -1,0 +1,97 @@
+"""The plausible polynomial hazards: a region bounded by the likelihood and by the constraints.
+
+Its ends often lie where a hazard is 0 or 1. The general search would stop at the first such wall,
+so this one keeps off the walls with a barrier, and slides along them.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from lifetick.inference.likelihood import Likelihood
+from lifetick.inference.polynomial import own_model
+from lifetick.inference.polynomial_likelihood import Ascent, HazardLikelihood, summit, whitening
+from lifetick.inference.region import Points, Reached, Region, as_candidates, exact_surface
+from lifetick.inference.result import Fit, Optimum
+from lifetick.laws.families.polynomial import COORDINATE
+from lifetick.numerics.types import Floats, Indices
+
+_PULLS = np.repeat(8.0 ** np.arange(9), 6)  # on the quantity at each step, in its standard errors
+_LENGTHS = 0.5 ** np.arange(8)
+_DIFFERENCE = 1e-2  # of an axis, which is never longer than the way to a wall
+
+
+class PolynomialRegion(Region):
+    """For the fit of a `PolynomialHazard`."""
+
+    def __init__(self, fit: Fit, optimum: Optimum, drop: float) -> None:
+        space, model = fit._space, own_model(fit.model, fit.data)
+        assert model is not None
+        surface = exact_surface(space, Likelihood(fit.data), optimum.peak.value)
+        super().__init__(space, as_candidates(optimum), drop, surface)
+        self.likelihood = HazardLikelihood(fit.data, model.n)
+        self.cut = summit(self.likelihood, model.degree).loglik - drop
+        self.frame, self.scales = model._search_frame(), float(model.n) ** np.arange(model.degree)
+        self.walls = min(1, 10 / model.n)  # the weight of each in the barrier
+        self.start = Ascent(self.likelihood, model.degree)
+        # The last padding costs at most half of the drop.
+        for padding in np.geomspace(self.likelihood.units, drop / (4 * model.n), 8):
+            self.start.climb(padding)
+
+    def _coordinates(self, coefficients: Floats) -> Floats:
+        offsets = coefficients - self.frame.centre * self.scales
+        z = np.linalg.solve((self.frame.axes * self.scales).T, offsets[..., None])
+        return COORDINATE.encode(z[..., 0])
+
+    def _barrier(self, hazards: Floats) -> float:
+        room = np.log(self.likelihood.value(hazards, 0) - self.cut)
+        return float(room + self.walls * np.log(hazards * (1 - hazards)).sum())
+
+    def _whitened(self, hazards: Floats, axes: Floats) -> tuple[Floats, Floats]:
+        """Axes along which the barrier's curvature is 1, and its gradient along them."""
+        basis, room = self.start.powers @ axes, self.likelihood.value(hazards, 0) - self.cut
+        inward = self.likelihood.slopes(hazards, 0, basis)[0] / room
+        gradient, curvature = self.likelihood.slopes(hazards, self.walls * room, basis)
+        turn = whitening(curvature / room + np.outer(inward, inward))[0]
+        return axes @ turn, gradient / room @ turn
+
+    def _climb(self, height: Callable[..., Floats], starts: Points, goals: Indices) -> Reached:
+        def heights(coefficients: Floats) -> Floats:
+            return height(self._coordinates(coefficients), starts.whole[:, None], goals)
+
+        start, size, runs = self.start, starts.x.shape[1], np.arange(goals.size)
+        point, hazards, axes = (
+            np.repeat(value[None], goals.size, axis=0)
+            for value in (start.coefficients, start.hazards, start.axes)
+        )
+        stencil = _DIFFERENCE * np.sqrt(self.walls) * np.vstack([np.eye(size), -np.eye(size)])
+        scale = None
+        for pull in _PULLS:
+            axes, inward = map(np.array, zip(*map(self._whitened, hazards, axes), strict=True))
+            near = heights(point[:, None] + stencil @ axes.swapaxes(1, 2))
+            slope = (near[:, :size] - near[:, size:]) / (2 * stencil[0, 0])
+            slope[~np.isfinite(slope)] = 0
+            scale = np.hypot.reduce(slope, axis=1, initial=0) if scale is None else scale
+            weight = np.where(scale > 0, pull / scale, 0)[:, None]
+            moves = (axes @ (inward + weight * slope)[..., None])[..., 0]
+            changes = moves @ start.powers.T
+            lengths, barriers = map(
+                np.array, zip(*map(self._trials, hazards, changes), strict=True)
+            )
+            gains = heights(point[:, None] + lengths[..., None] * moves[:, None])
+            merits = barriers + np.where(weight > 0, weight * (gains - gains[:, :1]), 0)
+            best = lengths[runs, np.fmax(merits, -np.inf).argmax(axis=1), None]
+            point, hazards = point + best * moves, hazards + best * changes
+        x = np.stack([self._coordinates(point), starts.x], axis=1)
+        values = height(x, starts.whole[:, None], goals)
+        ends = starts._replace(x=x[runs, values.argmax(axis=1)])
+        return Reached(ends, values.max(axis=1), np.asarray(scale) > 0)
+
+    def _trials(self, hazards: Floats, change: Floats) -> tuple[Floats, Floats]:
+        """Lengths of step to try, none among them, and the barrier at each."""
+        room = np.where(change < 0, hazards, 1 - hazards) / np.abs(change)
+        longest = min(2, 0.95 * np.fmin.reduce(room))
+        while longest > 1e-9 and not self._barrier(hazards + longest * change / 2) > -np.inf:
+            longest /= 2
+        lengths = np.append(0, longest * _LENGTHS)
+        return lengths, np.array([self._barrier(hazards + length * change) for length in lengths])
