@@ -79,3 +79,13 @@ def test_answers_beyond_the_data_say_so():
     ]
     assert all("past age 20" in plan.notes[0] for plan in beyond)
     assert lt.plan.warranty(fit, 20).notes == lt.plan.burn_in(fit, 10).notes == ()
+
+
+def test_a_plan_from_a_law_that_fits_badly_says_so():
+    assert "fits badly" in lt.plan.warranty(lt.fit(watched(500, 80), "Geometric"), 10).notes[0]
+
+
+def test_burn_in_has_no_best_age_under_any_plausible_law_of_infinite_mean():
+    lives = lt.BetaGeometric(0.5, 2).rvs(2000, rng=1)
+    fit = lt.fit(lt.LifeData(np.minimum(lives, 9), lives <= 9), "BetaGeometric")
+    assert lt.plan.burn_in(fit).intervals == {"age": (np.inf, np.inf)}

@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from lifetick.errors import FitError, ParameterError
+from lifetick.inference.goodness import goodness_of_fit
 from lifetick.inference.intervals import plausible_laws
 from lifetick.inference.result import Fit
 from lifetick.laws.law import Law
@@ -81,6 +82,9 @@ class Basis:
             self.notes.append(
                 f"The status of the fit is {self.fit.status}, so the plan is doubtful."
             )
+
+        if self.fit and self.fit.n_params and (test := goodness_of_fit(self.fit)).rejected:
+            self.notes.append(f"{test.sentence} The plan is no better than the law.")
 
     def _from_one(self, law: Law) -> Law:
         return Shifted._unchecked(law=law, by=self.offset) if self.offset else law

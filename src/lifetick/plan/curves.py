@@ -78,7 +78,7 @@ def lowest_of_each(curve: Curve, lives: Law, ages: Floats, near: float) -> tuple
     cost = np.atleast_2d(curve(lives, ages).cost)
     cost = np.where(np.isnan(cost), np.inf, cost)
     least = cost.min(axis=-1)
-    ends_lowest = cost[:, -1] <= least + 1e-9 * np.abs(least)
+    ends_lowest = np.isclose(cost[:, -1], least, rtol=1e-9, atol=0)
     return np.where(ends_lowest, np.inf, ages[cost.argmin(axis=-1)]), least
 
 

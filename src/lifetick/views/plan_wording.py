@@ -97,7 +97,8 @@ def burn_in_words(plan: BurnIn) -> list[str]:
     if plan.age is None:
         return [
             "There is no best burn-in: the longer it runs, the better the units that are left.",
-            f"With none, the {goal} is {without}. Give costs to find where the gain stops paying.",
+            f"With none, the {goal} is {without}.",
+            "A mission, a failure cost and a cycle cost will show where the gain stops paying.",
             *doubt,
         ]
     value = number(plan.value) + _doubt(plan, "value")

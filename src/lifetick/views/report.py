@@ -172,7 +172,7 @@ def _reliability_table(summary: Summary) -> Table:
     if not data.failures:
         bounds = [number(least_reliability(data, age, LEVEL)) for age in ages]
         rows = [list(row) for row in zip(names, bounds, strict=True)]
-        return Table(["Age", f"Reliability, with {percent(LEVEL)} confidence at least"], rows, "lr")
+        return Table(["Age", f"At least, with {percent(LEVEL)} confidence"], rows, "lr")
     seen = Observed(data, best.law if best else None).sf_at(np.array(ages))
     rows = [[name, number(share, 3)] for name, share in zip(names, seen, strict=True)]
     if best is None:
