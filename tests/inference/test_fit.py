@@ -240,7 +240,8 @@ def test_whole_parameters_against_trying_each(truth, key, values):
             4,
         ),
         (
-            "Mixture(NegativeHypergeometric(1, 30), NegativeHypergeometric(2, 6), weights=[0.5, 0.5])",
+            "Mixture(NegativeHypergeometric(1, 30), NegativeHypergeometric(2, 6), "
+            "weights=[0.5, 0.5])",
             "Mixture(NegativeHypergeometric, NegativeHypergeometric)",
             5,
         ),

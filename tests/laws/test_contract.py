@@ -185,6 +185,12 @@ def test_parameters_broadcast(law):
     assert_allclose(batch.var(), law.var(), rtol=1e-10)
 
 
+def test_an_undefined_member_spoils_no_other():
+    known = lt.Hypergeometric(10819, 406, 582)
+    batch = known._replaced(marked=np.array([[406.0], [np.nan]]))
+    assert_allclose(batch.second_failure_rate([5, 30])[0], known.second_failure_rate([5, 30]))
+
+
 @pytest.mark.parametrize(("text", "simpler"), REDUCTIONS)
 def test_reductions(text, simpler):
     law, simpler = lt.parse(text), lt.parse(simpler)

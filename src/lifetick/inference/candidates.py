@@ -4,6 +4,7 @@ import inspect
 
 from lifetick.data.life_data import LifeData
 from lifetick.errors import LifetickError
+from lifetick.inference.space import Space
 from lifetick.laws.family import FAMILIES
 from lifetick.laws.law import Law
 from lifetick.laws.parser import parse
@@ -65,7 +66,9 @@ def _self_contained() -> list[Law]:
         if inspect.isabstract(family) or family._same_as or not family._parameters:
             continue
         try:
-            laws.append(family())
+            law = family()
         except (LifetickError, TypeError):  # it needs an inner law or a setting
             continue
+        if len(Space(law).whole_keys) < 2:  # data alone cannot fix several whole numbers
+            laws.append(law)
     return laws

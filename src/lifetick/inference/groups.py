@@ -11,7 +11,8 @@ import numpy as np
 from lifetick.data.life_data import LifeData
 from lifetick.errors import DataError, FitError
 from lifetick.inference.fitting import check_data
-from lifetick.inference.log_rank import GroupTest, group_test, log_rank
+from lifetick.inference.goodness import Significance
+from lifetick.inference.log_rank import group_test, log_rank
 from lifetick.inference.many import Progress, fit_each
 from lifetick.inference.ranking import Model, attempt, chosen_models, objection
 from lifetick.inference.result import Fit
@@ -37,16 +38,16 @@ class GroupFits:
     pooled: Fit
 
     @cached_property
-    def likelihood_ratio(self) -> GroupTest | None:
-        """The test of one law for all against one each; None if a needed fit has failed."""
+    def likelihood_ratio(self) -> Significance:
+        """The test of one law for all against one each."""
         # With no failures, a group's likelihood rises to 1 as its lives grow long.
         apart = sum(fit.loglik for fit in self.fits.values() if fit.data.failures)
         gain, df = apart - self.pooled.loglik, (len(self.fits) - 1) * self.pooled.n_params
-        return None if np.isnan(gain) else group_test(2 * gain, df)
+        return group_test("likelihood-ratio", 2 * gain, df)
 
     @cached_property
-    def log_rank(self) -> GroupTest | None:
-        """The log-rank test, which needs no law; None for intervals or right truncation."""
+    def log_rank(self) -> Significance:
+        """The log-rank test, which needs no law but does need exact failures."""
         return log_rank([fit.data for fit in self.fits.values()])
 
     def table(self) -> list[dict[str, Any]]:
@@ -80,7 +81,7 @@ class GroupFits:
 
 def _row(label: str, fit: Fit, keys: list[str], lives: list[float]) -> dict[str, Any]:
     row = {"group": label, "units": fit.data.units, "failures": fit.data.failures}
-    params, estimates = fit.params, {}
+    params, estimates = fit.params, dict[str, float]()
     for key in keys:
         estimates |= {key: params.get(key, nan), f"{key}_stderr": fit.stderr.get(key, nan)}
     outcome = {"b10": lives[0], "median": lives[1], "loglik": fit.loglik, "status": fit.status}

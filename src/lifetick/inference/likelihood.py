@@ -78,7 +78,7 @@ class Likelihood:
                 self.terms.append(_Term(formula, tuple(age[some] for age in ages), units))
 
     def __call__(self, law: Law, tables: Indices | None = None) -> Floats:
-        total: Floats = np.float64(0)
+        total: Floats = 0.0
         for formula, ages, units in self.terms:
             total = total + formula(law, *ages) @ units
         return total

@@ -1,38 +1,39 @@
 """The log-rank test that several groups share one law."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 from scipy.special import chdtrc
 
 from lifetick.data.life_data import LifeData
 from lifetick.data.records import Records
+from lifetick.inference.goodness import SIGNIFICANCE, Significance, degrees, shown
 from lifetick.numerics.types import Floats
 
 
-class GroupTest(NamedTuple):
+def group_test(method: str, statistic: float, df: int) -> Significance:
     """A chi-square test that the groups do not differ."""
-
-    statistic: float
-    df: int
-    p_value: float
-
-
-def group_test(statistic: float, df: int) -> GroupTest | None:
+    if df < 1 or np.isnan(statistic):
+        sentence = f"The {method} test is not possible with these groups."
+        return Significance(method, np.nan, 0, np.nan, sentence)
     statistic = max(float(statistic), 0.0)
-    return GroupTest(statistic, df, float(chdtrc(df, statistic))) if df > 0 else None
+    pvalue = float(chdtrc(df, statistic))
+    finding = "that the groups differ" if pvalue <= SIGNIFICANCE else "no clear difference"
+    evidence = f"chi-square {statistic:.1f} on {degrees(df)}, {shown(pvalue)}"
+    return Significance(
+        method, statistic, df, pvalue, f"The {method} test finds {finding}: {evidence}."
+    )
 
 
-def log_rank(tables: Sequence[LifeData]) -> GroupTest | None:
-    """With late entry and ties. None where failures are not exact, or are right-truncated."""
+def log_rank(tables: Sequence[LifeData]) -> Significance:
+    """With late entry and ties. It needs exact failures that are not right-truncated."""
     from scipy.sparse.linalg import LinearOperator, cg
 
     lower, upper, entry, cutoff, units = Records.stacked(table._records for table in tables)
     failed = upper < np.inf
     inexact = failed & (upper - lower != (not tables[0].continuous))
     if inexact.any() or (cutoff < np.inf).any() or not failed.any():
-        return None
+        return group_test("log-rank", np.nan, 0)
     owner = np.arange(len(tables)).repeat([table._records.units.size for table in tables])
     ages, place = np.unique(upper[failed], return_inverse=True)
     first, stop = (ages.searchsorted(a, "right") for a in (entry, np.where(failed, upper, lower)))
@@ -59,4 +60,4 @@ def log_rank(tables: Sequence[LifeData]) -> GroupTest | None:
     solution, _ = cg(
         LinearOperator((own.size,) * 2, covariance), scale * excess, rtol=1e-10, atol=1e-12
     )
-    return group_test(scale * excess @ solution, int(np.count_nonzero(own)) - 1)
+    return group_test("log-rank", scale * excess @ solution, int(np.count_nonzero(own)) - 1)

@@ -86,6 +86,7 @@ def _fit_batch(model: Law, tables: list[LifeData], starts: Floats) -> list[Fit]:
         lambda x, runs: loglik(x, runs // len(starts)),
         np.tile(starts, (len(tables), 1)),
         iterations=30,
+        confirm=True,
     )
     best = peaks.value.reshape(len(tables), -1).argmax(axis=1)
     peaks = peaks.select(np.arange(len(tables)) * len(starts) + best)

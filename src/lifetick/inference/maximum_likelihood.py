@@ -15,7 +15,7 @@ def concluded(space: Space, sample: Sample, found: Candidates, method: str) -> F
     row, status, notes = judge(space, sample, found)
     if status == "failed":
         return no_answer(space, sample.data, method, *notes)
-    if len(space) > 2:
+    if len(space) > 2 or space.template._inner:
         found, row = in_fixed_order(space, sample, found, row), 0
     peak, whole = found.peaks.select(row), found.whole[row]
     law, optimum = space.law(peak.x, whole), Optimum(peak, whole)

@@ -4,7 +4,7 @@ from lifetick.data.life_data import LifeData
 
 
 def least_reliability(data: LifeData, age: float, level: float = 0.95) -> float:
-    """A one-sided bound on reliability, from the units watched from new to `age` with no failure."""
+    """A one-sided bound, from the units watched from new to `age` with no failure."""
     lower, _, entry, _, units = data._records
     survivors = units @ ((lower >= age) & (entry == data._before))
     return float((1 - level) ** (1 / survivors)) if survivors else 0.0

@@ -87,7 +87,8 @@ class Candidates(NamedTuple):
 
 
 def climb(space: Space, likelihood: Likelihood, x: Floats, whole: Floats) -> Candidates:
-    return Candidates(maximise(space.objective(likelihood, whole), x, race=len(x) > 1), whole)
+    loglik = space.objective(likelihood, whole)
+    return Candidates(maximise(loglik, x, race=len(x) > 1, confirm=True), whole)
 
 
 def search(space: Space, sample: Sample) -> Candidates:

@@ -54,8 +54,10 @@ class Space:
         return len(self.keys) + len(self.whole_keys)
 
     def _coordinates(self, x: Floats, whole: Floats) -> dict[str, Floats]:
-        pairs = (self.keys, x), (self.whole_keys, whole)
-        return {key: array[..., i] for keys, array in pairs for i, key in enumerate(keys)}
+        coordinates = {key: x[..., i] for i, key in enumerate(self.keys)}
+        for i, key in enumerate(self.whole_keys):
+            coordinates[key] = whole[..., i]
+        return coordinates
 
     def laws(self, x: Floats, whole: Floats = None) -> Law:
         """A batch of laws. The last axis of `x` and of `whole` runs over the keys."""
@@ -87,9 +89,7 @@ class Space:
 
         def encode(key: str, domain: Domain) -> Floats:
             value = values[key] if key in values else 1.0 if domain.integer else domain.decode(0.0)
-            return domain.decode(
-                found.setdefault(key, domain.encode(np.asarray(value, dtype=float)))
-            )
+            return domain.decode(found.setdefault(key, domain.encode(np.float64(value))))
 
         self.template._filled(encode)
         table = np.empty((np.broadcast(0, *found.values()).size, len(self)))
@@ -100,7 +100,7 @@ class Space:
     def objective(
         self, likelihood: Likelihood | StackedLikelihood, whole: Floats = None
     ) -> Objective:
-        """For `maximise`. Run i holds the whole coordinates at `whole[i]`, and has stacked table i."""
+        """For `maximise`. Run i holds the whole coordinates at `whole[i]`, on stacked table i."""
 
         def loglik(points: Floats, runs: Indices) -> Floats:
             count, trials = points.shape[:2]
@@ -110,6 +110,9 @@ class Space:
                 return np.concatenate([loglik(points[piece], runs[piece]) for piece in pieces])
             held = whole[runs, None, None] if self.whole_keys else None
             values = likelihood(self.laws(points[:, :, None], held), runs)
-            return np.where(np.isfinite(values), values, np.full((count, trials), -np.inf))
+            finite = np.isfinite(values)
+            if np.count_nonzero(finite) == count * trials:
+                return np.asarray(values).reshape(count, trials)
+            return np.where(finite, values, np.full((count, trials), -np.inf))
 
         return loglik

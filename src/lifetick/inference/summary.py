@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lifetick.errors import ParameterError
+from lifetick.inference.goodness import Significance, goodness_of_fit
+from lifetick.inference.intervals import intervals
 from lifetick.inference.no_failures import least_reliability
 from lifetick.inference.ranking import Ranking
 from lifetick.inference.result import Fit
@@ -43,7 +45,7 @@ class Summary:
     shape: HazardShape | None = None
     plausible: tuple[Fit, ...] = ()
     spread: dict[str, tuple[float, float]] = field(default_factory=dict)  # over `plausible`
-    fit_test: Any = None
+    fit_test: Significance | None = None
 
 
 def summarise(ranking: Ranking, ages: Sequence[float] = (), source: str = "") -> Summary:
@@ -58,7 +60,7 @@ def summarise(ranking: Ranking, ages: Sequence[float] = (), source: str = "") ->
         return Summary(source, ranking, {} if data.failures else bounds)
     law = best.law
     quantities: list[Any] = [*best.stderr, *_LIVES.values(), *map(_reliability, ages)]
-    limits = iter(_intervals(best, quantities))
+    limits = iter(intervals(best, quantities, LEVEL))
     parameters = {key: Estimate(best.params[key], *next(limits)) for key in best.stderr}
     lives = {name: Estimate(float(life(law)), *next(limits)) for name, life in _LIVES.items()}
     lives = {name: e._replace(beyond_data=e.value > data.oldest) for name, e in lives.items()}
@@ -74,17 +76,17 @@ def summarise(ranking: Ranking, ages: Sequence[float] = (), source: str = "") ->
     spread = {name: (min(values), max(values)) for name, values in across.items()}
     shape = hazard_shape(law)
     return Summary(
-        source, ranking, reliability, parameters, lives, shape, plausible, spread, _fit_test(best)
+        source,
+        ranking,
+        reliability,
+        parameters,
+        lives,
+        shape,
+        plausible,
+        spread,
+        goodness_of_fit(best),
     )
 
 
 def _reliability(age: float) -> Callable[[Law], Any]:
     return lambda law: law.sf(age)
-
-
-def _intervals(fit: Fit, quantities: list[Any]) -> list[tuple[float, float]]:
-    return [(nan, nan) for _ in quantities]
-
-
-def _fit_test(fit: Fit) -> Any:
-    return None

@@ -26,6 +26,8 @@ class Verdict(NamedTuple):
 
 def judge(space: Space, sample: Sample, found: Candidates) -> Verdict:
     """Choose the highest interior maximum, or else say what the highest point is."""
+    if len(found.whole) == 1 and not space.whole_keys and found.peaks.interior[0]:
+        return Verdict(0, "converged", [])
     top, value = found.highest(), found.peaks.value
     if value[top] == -np.inf:
         note = "No parameters were found under which these data are possible. Check any fixed ones."
@@ -34,7 +36,12 @@ def judge(space: Space, sample: Sample, found: Candidates) -> Verdict:
         if space.whole_keys and _same_law(space, sample, value[row]):
             break
         notes = _vague_whole_numbers(space, found, row)
-        if value[top] > value[row] + 1e-3:
+        if _is_unbounded(space, sample.data):
+            notes.append(
+                "The likelihood is unbounded: it grows without limit as the law builds a spike on "
+                "the last failure. This is the best maximum inside the range."
+            )
+        elif value[top] > value[row] + 1e-3:
             notes.append(
                 f"The likelihood is higher (log-likelihood {value[top]:.3f} or more) at a limit of "
                 f"the parameters, near {_brief(space, found, top)}. Such a limit builds a wall or "
@@ -42,12 +49,20 @@ def judge(space: Space, sample: Sample, found: Candidates) -> Verdict:
                 "inside the range."
             )
         return Verdict(row, "converged", notes)
-    if value[top] < -_EQUAL and _distinct_ages(sample.data) < len(space):
+    # A simpler law is no news where it, too, has parameters enough to match any such data.
+    cells = _distinct_ages(sample.data) if value[top] < -_EQUAL else np.inf
+    if same := _same_law(space, sample, value[top], cells):
+        return Verdict(top, "boundary", [f"The likelihood is best at a limit: this is {same}."])
+    if cells < len(space):
         note = f"The data have too few distinct ages to fix {len(space)} parameters."
         return Verdict(top, "unidentified", [note])
-    if same := _same_law(space, sample, value[top]):
-        return Verdict(top, "boundary", [f"The likelihood is best at a limit: this is {same}."])
     return _probed(space, sample, found, top)
+
+
+def _is_unbounded(space: Space, data: LifeData) -> bool:
+    lower, upper = data._records[:2]
+    last_is_exact = np.any((lower == upper) & (upper == data.oldest))
+    return bool(space.template._spikes and not space.template._values() and last_is_exact)
 
 
 def _distinct_ages(data: LifeData) -> float:
@@ -57,11 +72,11 @@ def _distinct_ages(data: LifeData) -> float:
     return float(np.count_nonzero((ages > data._records.entry.min()) & (ages < np.inf)))
 
 
-def _same_law(space: Space, sample: Sample, value: float) -> str | None:
+def _same_law(space: Space, sample: Sample, value: float, cells: float = np.inf) -> str | None:
     """The title of the simplest limit of this family that fits exactly as well."""
     for simpler in space.template._simpler():
-        best = searched(Space(simpler), sample).peaks.value.max()
-        if abs(best - value) < _EQUAL + 1e-12 * abs(value):
+        best = searched(smaller := Space(simpler), sample).peaks.value.max()
+        if len(smaller) < cells and abs(best - value) < _EQUAL + 1e-12 * abs(value):
             return title(simpler)
     return None
 
@@ -80,11 +95,8 @@ def _probed(space: Space, sample: Sample, found: Candidates, row: int) -> Verdic
     for column, key in enumerate(space.whole_keys):
         if whole[column] > 1e4 * sample.data.oldest or found.neighbours(row, column)[1] is None:
             return Verdict(row, "boundary", [_limit_note([f"{key} grows without limit"])])
-    loose = (
-        np.unique(np.abs(peak.axes[peak.flat]).argmax(axis=1))
-        if peak.flat.any()
-        else np.arange(peak.x.size)
-    )
+    slack = peak.axes[peak.flat | (peak.curvature < 0.05) | ~peak.settled]
+    loose = np.flatnonzero((np.abs(slack) > 0.2).any(axis=0))
     x, values = _pushed(space, sample, peak.x, whole, loose)
     holds = (values > peak.value - 10 * _EQUAL).reshape(loose.size, _PROBES.size)
     here = space.law(peak.x, whole)
@@ -93,12 +105,12 @@ def _probed(space: Space, sample: Sample, found: Candidates, row: int) -> Verdic
             if goes_on and not comes_back:
                 there = space.law(x[i * _PROBES.size + side], whole)
                 return Verdict(row, "boundary", [_limit_note(_drift(here, there))])
+    if np.abs(peak.x - _nearest_start(space, sample, peak.x))[loose].max(initial=0) > 10:
+        return Verdict(row, "boundary", [_limit_note([])])
     if not peak.settled:
-        if peak.curvature.size and peak.curvature[-1] > 1e6 * (abs(peak.value) + 1):
+        if peak.curvature.max(initial=0) > 1e6 * (abs(peak.value) + 1):
             return Verdict(row, "boundary", [_limit_note(["part of the law narrows to a spike"])])
         return Verdict(row, "failed", ["The search ended before it reached a maximum."])
-    if np.abs(peak.x[loose] - _nearest_start(space, sample, peak.x)[loose]).max(initial=0) > 10:
-        return Verdict(row, "boundary", [_limit_note([])])
     names = ", ".join(np.array(space.keys + space.whole_keys)[loose if loose.size else slice(None)])
     return Verdict(row, "unidentified", [f"Other values of {names} fit these data just as well."])
 

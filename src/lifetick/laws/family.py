@@ -4,6 +4,7 @@ import inspect
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, ClassVar, Self, TypeAlias, dataclass_transform
 
 import numpy as np
@@ -52,12 +53,14 @@ class Family:
 
     _fields: ClassVar[dict[str, Field]] = {}
     _parameters: ClassVar[dict[str, Parameter]] = {}  # those with dependent domains come last
+    _defaults: ClassVar[dict[str, Any]] = {}
     _inner: ClassVar[dict[str, Part]] = {}
 
     def __init_subclass__(cls) -> None:
         own = {name: field for name, field in vars(cls).items() if isinstance(field, Field)}
         inherited = {name: field for name, field in cls._fields.items() if name not in vars(cls)}
         cls._fields = inherited | own
+        cls._defaults = {name: field.default for name, field in cls._fields.items()}
         numeric = [(n, field) for n, field in cls._fields.items() if isinstance(field, Parameter)]
         cls._parameters = dict(sorted(numeric, key=lambda item: bool(item[1].needs)))
         cls._inner = {n: field for n, field in cls._fields.items() if isinstance(field, Part)}
@@ -100,7 +103,7 @@ class Family:
     def _unchecked(cls, **values: Any) -> Self:
         """A law from values known to be of the right form, at a tenth of the cost."""
         law = object.__new__(cls)
-        vars(law).update({name: field.default for name, field in cls._fields.items()}, **values)
+        vars(law).update(cls._defaults, **values)
         return law
 
     def _replaced(self, **changes: Any) -> Self:
@@ -131,7 +134,8 @@ class Family:
         }
 
     def _from_parts(self, ask: Callable[[Any], dict[str, Any]]) -> dict[str, Any]:
-        return {prefix + k: v for prefix, law in self._parts() for k, v in ask(law).items()}
+        parts = self._parts() if self._inner else ()
+        return {prefix + key: value for prefix, law in parts for key, value in ask(law).items()}
 
     def _own_values(self) -> dict[str, Any]:
         return {name: vars(self)[name] for name in self._fields if name in self._parameters}
@@ -153,24 +157,28 @@ class Family:
 
     # Unknowns
 
-    def _is_open(self, name: str) -> bool:
-        """Whether this parameter of the law itself is still to be estimated."""
-        state, spellings = vars(self), self._parameters
-        if state[name] is not None:
-            return isinstance(state[name], str)
-        others = (other for other, declared in spellings.items() if declared.instead_of == name)
-        return not spellings[name].instead_of and all(state[other] is None for other in others)
+    @cached_property
+    def _open(self) -> list[str]:
+        """The parameters of the law itself that are still to be estimated."""
+        state, declared = vars(self), self._parameters
+        respelled = [declared[name].instead_of for name in declared if state[name] is not None]
+        return [
+            name
+            for name in declared
+            if isinstance(state[name], str)
+            or (state[name] is None and not declared[name].instead_of and name not in respelled)
+        ]
 
     def _unknowns(self) -> list[str]:
-        own = [name for name in self._parameters if self._is_open(name)]
-        return [prefix + key for prefix, law in self._parts() for key in law._unknowns()] + own
+        inner = [prefix + key for prefix, law in self._parts() for key in law._unknowns()]
+        return inner + self._open
 
     def _filled(self, choose: Choose, prefix: str = "") -> Self:
         """This law with each unknown chosen. A family may override it to search in other terms."""
         state = {name: vars(self)[name] for name in self._fields}
         for name, declared in self._parameters.items():
             value = state[name]
-            if self._is_open(name):
+            if name in self._open:
                 state[name] = choose(value or prefix + name, declared.domain(state))
             elif declared.needs and value is not None:
                 state[name] = np.where(declared.domain(state).contains(value), value, np.nan)[()]

@@ -18,13 +18,14 @@ from lifetick.numerics.types import Floats, Mask
 Shape: TypeAlias = Literal["constant", "increasing", "decreasing", "bathtub", "upside-down"]
 Starts: TypeAlias = dict[str, Any]  # by key, one value or one for each start
 
-_TINY = 1e-290
+_TINY, _LARGEST = 1e-290, np.finfo(float).max
 
 
 class Formulas(Family, ABC):
     _is_base: ClassVar[bool] = True
     _same_as: ClassVar[str | None] = None  # the family of which this one is a renaming or a case
     _ends_with: ClassVar[str | None] = None  # the parameter that sets the last possible age
+    _spikes: ClassVar[bool] = False  # a density spike on the last failure has unbounded likelihood
 
     @property
     @abstractmethod
@@ -98,7 +99,7 @@ class Formulas(Family, ABC):
         return np.where(reached == -np.inf, reached, reached + self._loghazard(k))
 
     def _log_cycle(self, k: Floats) -> Floats:
-        """log P(k - 1 < T <= k) for a continuous life T."""
+        """log P(k - 1 < K <= k), by which a continuous life is counted in cycles."""
         reached, gap = self._bounded_logsf(k - 1), self._bounded_gap(k - 1, 1.0)
         return np.where(reached == -np.inf, reached, reached + log_chance(gap))
 
@@ -134,7 +135,7 @@ class Formulas(Family, ABC):
 
     def _estimates_end(self) -> bool:
         """Whether the last possible age is among the unknowns."""
-        own = self._ends_with is not None and self._is_open(self._ends_with)
+        own = self._ends_with in self._open
         return own or any(law._estimates_end() for _, law in self._parts())
 
     # The same formulas at any age, inside the support or not
@@ -143,9 +144,9 @@ class Formulas(Family, ABC):
         """A function of P(K > k): `formula` where that can vary, else one of the two `outside`."""
         start, end = self._support()
         early, late = (k < start if self.discrete else k <= start), k >= end
-        if not (beyond := early | late).any():
+        if not (np.count_nonzero(early) or np.count_nonzero(late)):
             return formula(k)
-        inside = formula(np.where(beyond, start, k))
+        inside = formula(np.where(early | late, start, k))
         return np.where(early, outside[0], np.where(late, outside[1], inside))
 
     def _bounded_logsf(self, k: Floats) -> Floats:
@@ -156,10 +157,11 @@ class Formulas(Family, ABC):
 
     def _at_points(self, formula: Callable[[Floats], Floats], k: Floats, late: float) -> Floats:
         start, end = self._support()
-        early, over = k < start, (k > end) | (k == np.inf)
-        if not (beyond := early | over).any():
+        early, over = k < start, k > (_LARGEST if end is np.inf else np.minimum(end, _LARGEST))
+        if not (np.count_nonzero(early) or np.count_nonzero(over)):
             return formula(k)
-        return np.where(early, -np.inf, np.where(over, late, formula(np.where(beyond, start, k))))
+        inside = formula(np.where(early | over, start, k))
+        return np.where(early, -np.inf, np.where(over, late, inside))
 
     def _bounded_density(self, k: Floats) -> Floats:
         return self._at_points(self._log_density, k, -np.inf)
@@ -192,7 +194,7 @@ class Formulas(Family, ABC):
 
     def _mend(self, values: Floats, where: Mask, formula: Callable[..., Any], *ages: Any) -> Floats:
         """`values`, with `formula(law, *ages)` worked out for the chosen entries alone."""
-        if not np.any(where):
+        if not np.count_nonzero(where):
             return values
         shape = np.broadcast_shapes(np.shape(values), np.shape(where), self._batch_shape())
         mended, where = np.array(np.broadcast_to(values, shape)), np.broadcast_to(where, shape)
@@ -208,6 +210,8 @@ class Formulas(Family, ABC):
         batch = self._batch_shape()
         if np.ndim(k) == 1 and batch[-1:] in ((), (1,)) and (k[1:] > k[:-1]).all():
             return table(self, k)
+        # One undefined member of a batch must not spoil the table for the others.
+        k = np.where(np.isnan(k), np.fmin.reduce(k, axis=None, initial=1), k)
         ages, place = np.unique(k, return_inverse=True)
         values, place = (
             table(self._mapped(lambda v: v[..., None]), ages),

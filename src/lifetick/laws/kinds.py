@@ -88,15 +88,16 @@ class HazardLaw(GapLaw, DiscreteLaw):
         return self._tabulated(HazardLaw._accumulate, k)
 
     def _accumulate(self, ages: Floats) -> Floats:
-        firsts = np.append(np.min(self._support()[0]), ages[:-1] + 1)
+        firsts = np.append(np.nanmin(self._support()[0]), ages[:-1] + 1)
         return log_cumsum(log_sums(lambda j, i: self._step(firsts[i] + j), ages - firsts + 1))
 
     def _step(self, k: Floats) -> Floats:
-        return self._at_points(self._log_step, k, late=np.inf)
+        # Adding zeros serves a family whose hazard does not mention the age.
+        return self._at_points(self._log_step, k, late=np.inf) + np.zeros(k.shape)
 
     def _log_gap(self, age: Floats, span: Floats) -> Floats:
         if np.ndim(span) == 0 and span == 1:
-            return self._log_step(age + 1)
+            return self._step(np.asarray(age + 1))
         age, span = np.broadcast_arrays(age, span)
         if age.ndim == 1 and self._batch_shape()[-1:] in ((), (1,)):
             return log_sums(lambda j, i: self._step(age[i] + 1 + j), span)

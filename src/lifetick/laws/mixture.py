@@ -93,14 +93,11 @@ class Mixture(Several):
 
     def _blend(self, logs: list[Floats]) -> Floats:
         """The mixed probability, taken through its complement where it is close to 1."""
-        rest = sum(
-            np.exp(w) * np.expm1(log) for w, log in zip(self._log_weights, logs, strict=True)
-        )
-        return (
-            np.log1p(rest)
-            if np.all(rest > -0.99)
-            else np.where(rest > -0.5, np.log1p(rest), self._mixed(logs))
-        )
+        total = sum(self.weights)
+        rest = sum(w / total * np.expm1(log) for w, log in zip(self.weights, logs, strict=True))
+        if not np.count_nonzero(small := rest < -0.99):
+            return np.log1p(rest)
+        return np.where(small, self._mixed(logs), np.log1p(rest))
 
     def _logsf(self, k: Floats) -> Floats:
         return self._blend([law._bounded_logsf(k) for law in self.laws])

@@ -39,7 +39,7 @@ class Domain(NamedTuple):
         if self.low is None:
             return self.unit * np.sinh(x) if self.high is None else self.high - np.exp(-x)
         if self.high is None:
-            return np.exp(x) + self.low if np.ndim(self.low) or self.low else np.exp(x)
+            return np.exp(x) + self.low
         return self.low + (self.high - self.low) / (1 + np.exp(-x))
 
     def encode(self, value: Floats) -> Floats:
@@ -53,9 +53,9 @@ class Domain(NamedTuple):
         width = 1.0 if self.low is None or self.high is None else self.high - self.low
         x: Floats = 0.0
         if self.low is not None:
-            x = x + np.log(np.where(value > self.low, value - self.low, 0.02 * width))
+            x = _log_room(value - self.low, width)
         if self.high is not None:
-            x = x - np.log(np.where(value < self.high, self.high - value, 0.02 * width))
+            x = x - _log_room(self.high - value, width)
         return x
 
     def nearest(self, value: Floats) -> Floats:
@@ -74,6 +74,11 @@ class Domain(NamedTuple):
         )
         kind = "whole " if self.integer else "" if low or high else "finite "
         return f"{kind}{low}{name}{high}"
+
+
+def _log_room(room: Floats, width: Floats) -> Floats:
+    inside = isinstance(room, float) and room > 0
+    return np.log(room if inside else np.where(room > 0, room, 0.02 * width))
 
 
 def _show(limit: Floats) -> str:

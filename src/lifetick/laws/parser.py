@@ -3,6 +3,7 @@
 import difflib
 import inspect
 import re
+from functools import cache
 from typing import Any
 
 from lifetick.errors import SpecError
@@ -38,10 +39,15 @@ def as_law(model: Law | type[Law] | str) -> Law:
     """A law from itself, its family or its text."""
     if isinstance(model, str):
         return parse(model)
-    law = model() if isinstance(model, type) and issubclass(model, Law) else model
+    law = _blank(model) if isinstance(model, type) and issubclass(model, Law) else model
     if not isinstance(law, Law):
         raise SpecError(f"{model!r:.80} is not a law. Give one such as lt.DiscreteWeibull.")
     return law
+
+
+@cache
+def _blank(family: type[Law]) -> Law:
+    return family()
 
 
 def _family(name: str) -> type[Law]:

@@ -7,6 +7,7 @@ a narrow ridge is measured as well as a round peak.
 from collections.abc import Callable
 from functools import cache
 from itertools import combinations
+from math import isfinite
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -20,6 +21,7 @@ Objective: TypeAlias = Callable[[Floats, Indices], Floats]
 
 _NOISE = 4e-15  # rounding error of the objective, relative to its size
 _BEND = 1e-8  # the second difference that a step should produce, likewise
+_CLOSE = 5e-8  # a gain this small, against the curvature, leaves a last move of 3e-4
 _SHORTEST, _FIRST, _LONGEST = 1e-13, 1e-4, 2e-3
 # The moves tried when Newton's own is in doubt: a multiple of it, and a limit along each axis.
 _MULTIPLES, _LIMITS = np.array(
@@ -47,12 +49,19 @@ class Peaks(NamedTuple):
         return self.settled & ~self.flat.any(axis=-1)
 
     @property
+    def weak(self) -> Mask:
+        """Interior by a curvature so slight that a bent ridge or a fading slope could mimic it."""
+        weakest, firmest = self.curvature[..., :1], self.curvature[..., -1:]
+        slight = (weakest < 0.05 + 1e-4 * firmest).any(axis=-1)
+        return slight & self.interior if np.count_nonzero(slight) else slight
+
+    @property
     def spread(self) -> Floats:
         """Rows of one standard error each: spread.T @ spread is the inverse of the curvature."""
         return self.axes / np.sqrt(self.curvature)[..., None]
 
     def select(self, which: int | Indices | Mask) -> "Peaks":
-        return Peaks(*(field[which] for field in self))
+        return Peaks(*[field[which] for field in self])
 
     def joined(self, other: "Peaks") -> "Peaks":
         return Peaks(*map(np.concatenate, zip(self, other, strict=True)))
@@ -65,28 +74,34 @@ def _least_curvature(value: Floats) -> Floats:
 @cache
 def _stencil(size: int) -> tuple[Floats, Floats]:
     """Offsets, and the matrix that turns values there into a gradient and a negated Hessian."""
-    unit, pairs = np.eye(size), list(combinations(range(size), 2))
-    half = np.array([*unit, *(unit[i] + unit[j] for i, j in pairs)])
-    ahead, behind = np.split(np.eye(2 * len(half) + 1)[1:], 2)
-    bend = ahead + behind  # of values from which the central one has been taken
-    hessian = np.zeros((size, size, bend.shape[1]))
-    hessian[range(size), range(size)] = bend[:size]
-    for row, (i, j) in zip(bend[size:], pairs, strict=True):
-        hessian[i, j] = hessian[j, i] = (row - bend[i] - bend[j]) / 2
-    derive = np.vstack([(ahead - behind)[:size] / 2, -hessian.reshape(size * size, -1)])
-    return np.vstack([np.zeros(size), half, -half]), derive.T.copy()
+    unit = np.eye(size)
+    crossed = np.reshape([a + b for a, b in combinations(unit, 2)], (-1, size))
+    # Along principal axes the cross terms are small, so with many of them one side is enough.
+    offsets = np.vstack([np.zeros(size), unit, -unit, crossed, *([-crossed] if size < 4 else [])])
+    products = offsets[:, :, None] * offsets[:, None, :]
+    derive = np.linalg.pinv(np.hstack([offsets, -products.reshape(len(offsets), -1) / 2])).T
+    derive[:, :size] = offsets * (np.abs(offsets).sum(axis=1) == 1)[:, None] / 2
+    return offsets, derive.round(12)
 
 
 @quiet
 def maximise(
-    objective: Objective, starts: Floats, *, iterations: int = 100, race: bool = False
+    objective: Objective,
+    starts: Floats,
+    *,
+    iterations: int = 100,
+    race: bool = False,
+    confirm: bool = False,
 ) -> Peaks:
     """Climb from each row of `starts`. The objective is a log-likelihood in log-like coordinates.
 
     With `race`, the runs are on one function, and those that cannot catch the best interior
-    maximum so far are given up.
+    maximum so far are given up. With `confirm`, each interior maximum is tested before it is
+    called one.
     """
     runs, size = starts.shape
+    if runs == 1 and 0 < size < 4 and (peak := _sprint(objective, starts, min(iterations, 8))):
+        return peak
     ends = Peaks(
         starts.astype(float),
         np.full(runs, -np.inf),
@@ -110,10 +125,64 @@ def maximise(
                 field[climb.which[done]] = values
             if done.all():
                 break
-            leader = finished.value.max(where=finished.interior, initial=leader)
+            leader = finished.value.max(where=finished.interior & ~finished.weak, initial=leader)
             climb.keep(~done)
         climb.advance()
-    return ends
+    return _confirmed(objective, ends) if confirm else ends
+
+
+def _confirmed(objective: Objective, peaks: Peaks) -> Peaks:
+    """Flatten each curvature that is not borne out a short way off, on both sides.
+
+    Finite differences can mistake a bent ridge, or a plateau between cliffs, for a peak.
+    """
+    (rows,) = peaks.interior.nonzero()
+    if rows.size == 0:
+        return peaks
+    x, value, axes, curvature, _ = peaks.select(rows)
+    distance = np.minimum(0.05 / np.sqrt(curvature), 0.3)[..., None] * np.array([1, -1])
+    expected = curvature[..., None] * distance**2 / 2
+    aside = x[:, None, None] + distance[..., None] * axes[:, :, None]
+    seen = objective(aside.reshape(rows.size, -1, x.shape[1]), rows).reshape(distance.shape)
+    # A straight line leaves a bent ridge, so there the other axes are climbed before judging.
+    run, axis, side = np.nonzero(~(value[:, None, None] - seen < 2 * expected))
+    others = axes[run[:, None], (axis[:, None] + np.arange(1, x.shape[1])) % x.shape[1]]
+
+    def across(points: Floats, probes: Indices) -> Floats:
+        origins = aside[run[probes], axis[probes], side[probes], None]
+        return objective(origins + points @ others[probes], rows[run[probes]])
+
+    if run.size:
+        seen[run, axis, side] = maximise(across, np.zeros(others.shape[:2]), iterations=20).value
+    fall = (value[:, None, None] - seen) / expected
+    peaks.curvature[rows] *= ((fall > 0.1) & (fall < 10)).all(axis=-1)
+    return peaks
+
+
+def _sprint(objective: Objective, x: Floats, iterations: int) -> Peaks | None:
+    """Newton's method with no safeguards, for one run. None at the first sign of trouble.
+
+    Most fits start close to a round peak, and there the safeguards cost more than the function.
+    """
+    size, run, last = x.shape[1], np.zeros(1, dtype=np.intp), -np.inf
+    offsets, derive = _stencil(size)
+    offsets = offsets[None] * _FIRST
+    for _ in range(iterations):
+        values = objective(x + offsets, run)[0]
+        value = values.item(0)
+        slopes = (values - value) @ derive
+        if not (value > last and isfinite(slopes.item(-1))):
+            return None
+        curvature, turn = np.linalg.eigh(slopes[size:].reshape(size, size) / _FIRST**2)
+        weakest, firmest, magnitude = curvature.item(0), curvature.item(-1), abs(value) + 1
+        if not (weakest > 1e-3 * magnitude + 0.01 and firmest < 100 * magnitude):
+            return None  # the fixed step would be too short or too long
+        gradient = slopes[:size] @ turn / _FIRST
+        move = gradient / curvature
+        x, last, gain = x + turn @ move, value, float(gradient @ move) / 2
+        if gain < _CLOSE * min(weakest, 200) + 10 * _NOISE * magnitude:
+            return Peaks(x, np.array([value + gain]), turn.T[None], curvature[None], run == 0)
+    return None
 
 
 class _Climb:
@@ -141,7 +210,7 @@ class _Climb:
         magnitude = np.abs(values[:, 0]) + 1
         self.progress = values[:, 0] - self.value
         if np.count_nonzero(
-            worse := ~(self.progress >= -100 * _NOISE * magnitude) & (self.value > -np.inf)
+            worse := ~(self.progress >= -100 * _NOISE * np.abs(self.value)) & (self.value > -np.inf)
         ):
             self.trial = np.where(worse[:, None], self.x, self.trial)
             self.value = np.where(worse, -np.inf, self.value)
@@ -150,7 +219,7 @@ class _Climb:
         self.x, self.value = self.trial, values[:, 0]
         slopes = (values - values[:, :1]) @ derive
         # A step far too long, or over the edge of the domain, measures nothing.
-        blind = ~(np.abs(slopes[:, size:]).max(axis=1) < 1e-3 * magnitude)
+        blind = ~(np.abs(slopes[:, size:]).max(axis=1) < 1e-3 * np.minimum(magnitude, 1e200))
         any_blind = np.count_nonzero(blind)
         if any_blind:
             slopes[blind] = 0
@@ -163,7 +232,7 @@ class _Climb:
         self.gain = np.vecdot(gradient, self.move) / 2
         self.steps = np.sqrt(_BEND * magnitude[:, None] / firmness).clip(_SHORTEST, _LONGEST)
         weakest = self.curvature[:, 0]
-        enough = 1e-6 * weakest.clip(0.01, 1) + 10 * _NOISE * magnitude
+        enough = _CLOSE * weakest.clip(0.2, 200) + 10 * _NOISE * magnitude
         self.settled = self.gain < enough
         self.stuck = self.reach < 1e-7
         self.doubtful = (
@@ -200,7 +269,7 @@ class _Climb:
 
     def result(self) -> Peaks:
         """The last Newton move at a clear maximum is so small that its gain needs no check."""
-        last = self.settled & ~self.doubtful
+        last = self.settled & (self.curvature[:, 0] > 1e-3) & (self.reach > 1e-2)
         x = self.x + (self.move[:, None] @ self.axes)[:, 0] * last[:, None]
         value = np.where(last, self.value + self.gain, self.value)
         return Peaks(x, value, self.axes, self.curvature, self.settled)

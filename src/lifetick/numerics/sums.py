@@ -69,8 +69,8 @@ def log_sums(log_term: LogTerm, lengths: Floats) -> Floats:
         estimate, error = _by_quadrature(log_term, blocks)
         whole = log_add(total, _gather(estimate, blocks.owner, lengths.size))[..., blocks.owner]
         # Large logarithms carry rounding noise that no subdivision removes.
-        allowed = whole + np.log(_TOLERANCE + 2e-15 * np.abs(whole))
-        unsure = (error > allowed).reshape(-1, blocks.size.size).any(axis=0)
+        allowed = np.log(np.minimum(_TOLERANCE + 2e-15 * np.abs(whole), 1e-3))
+        unsure = (error - whole > allowed).reshape(-1, blocks.size.size).any(axis=0)
         estimate[..., unsure] = -np.inf
         total = log_add(total, _gather(estimate, blocks.owner, lengths.size))
         blocks = blocks.select(unsure).split()

@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Mapping
+from dataclasses import fields, is_dataclass
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,8 @@ def _strict(value: Any) -> Any:
         return value if math.isfinite(value) else None
     if hasattr(value, "_asdict"):
         return _strict(value._asdict())
+    if is_dataclass(value):
+        return _strict({field.name: getattr(value, field.name) for field in fields(value)})
     if isinstance(value, Mapping):
         return {key: _strict(item) for key, item in value.items()}
     return [_strict(item) for item in value] if isinstance(value, list | tuple) else value

@@ -49,7 +49,8 @@ def as_saved(summary: Summary, groups: GroupFits | None = None) -> dict[str, Any
         "hazard": shape and {"shape": shape.shape, "turning_points": shape.turning_points},
         "level": LEVEL,
         "parameters": {
-            key: {"low": e.low, "high": e.high} for key, e in summary.parameters.items()
+            key: {"value": e.value, "low": e.low, "high": e.high}
+            for key, e in summary.parameters.items()
         },
         "lives": {
             name: e._asdict() | {"infinite": e.value == inf} for name, e in summary.lives.items()

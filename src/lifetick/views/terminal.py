@@ -27,6 +27,10 @@ def _console(stderr: bool = False) -> Console:
     return Console(stderr=stderr, highlight=False, width=None if on_screen else _PIPE_WIDTH)
 
 
+def width() -> int:
+    return _console().width
+
+
 def say(*lines: str, style: str = "", stderr: bool = False) -> None:
     console = _console(stderr)
     for line in lines:
@@ -48,7 +52,10 @@ def show(table: Table) -> None:
         grid.add_column(_text(name), justify=justify, no_wrap=short, overflow="fold")
     for row in table.rows:
         grid.add_row(*map(_text, row))
-    _console().print(grid)
+    console = _console()
+    with console.capture() as drawn:
+        console.print(grid)
+    print("\n".join(line.rstrip() for line in drawn.get().splitlines()))
 
 
 def progress(items: Sequence[_Item]) -> Iterable[_Item]:

@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 
 from lifetick.data.life_data import LifeData
 from lifetick.inference.groups import GroupFits
-from lifetick.inference.log_rank import GroupTest
 from lifetick.inference.ranking import Ranking
 from lifetick.inference.summary import LEVEL, Estimate, Summary
 from lifetick.laws.titles import title
@@ -37,7 +36,7 @@ def number(value: Any, digits: int = 4) -> str:
         return "-"
     if abs(value) == inf:
         return "infinite" if value > 0 else "-infinite"
-    if 10 ** (digits - 1) <= abs(value) < 1e15:
+    if 10 ** (digits - 1) <= abs(value) < 1e9 or (value == int(value) and abs(value) < 1e15):
         return f"{value:.0f}"
     while 0 < value < 1 and float(f"{value:.{digits}g}") == 1 and digits < 12:
         digits += 1
@@ -68,6 +67,7 @@ def _fixed(value: float, places: int) -> str:
 
 
 def ranking_table(ranking: Ranking) -> Table:
+    best = ranking.best
     rows = [
         [
             f"{place}{'*' if fit is best else ''}",
@@ -77,7 +77,6 @@ def ranking_table(ranking: Ranking) -> Table:
             _fixed(weight, 3),
             fit.status,
         ]
-        for best in [ranking.best]
         for place, (fit, weight) in enumerate(zip(ranking, ranking.weights, strict=True), 1)
     ]
     header = ["#", "Law", "Parameters", "Log-lik", "AICc", "BIC", "Weight", "Status"]
@@ -147,11 +146,15 @@ def checks(summary: Summary) -> list[str]:
         )
     elif summary.plausible and len(summary.ranking) > 1:
         lines.append("No other eligible law comes close.")
+    if summary.fit_test and not summary.fit_test.rejected:
+        lines.append(summary.fit_test.sentence)
     return lines
 
 
 def warnings(summary: Summary) -> list[str]:
     lines = []
+    if summary.fit_test and summary.fit_test.rejected:
+        lines.append(f"{summary.fit_test.sentence} Hold it against the data before relying on it.")
     if beyond := [name for name, e in _answers(summary).items() if e.beyond_data]:
         lines.append(
             f"Beyond the data, which end at age {number(summary.ranking.data.oldest)}, only the "
@@ -192,15 +195,4 @@ def group_notes(groups: GroupFits, most: int | None = None) -> list[str]:
     ]
     if most is not None and (hidden := len(groups.fits) + len(groups.errors) - most) > 0:
         lines.append(f"{counted(hidden, 'more group')} not shown: use --csv or --json for all.")
-    tests = {"Likelihood ratio": groups.likelihood_ratio, "Log-rank": groups.log_rank}
-    return [*lines, *(_test_sentence(*item) for item in tests.items()), *troubled[:most]]
-
-
-def _test_sentence(name: str, test: GroupTest | None) -> str:
-    if test is None:
-        return f"{name} test: not possible with these data."
-    finding = "the groups differ" if test.p_value < 0.05 else "no clear difference between groups"
-    chance = "p < 0.0001" if test.p_value < 1e-4 else f"p = {test.p_value:.2g}"
-    return (
-        f"{name} test: {finding} (chi-square {number(test.statistic)} on {test.df} df, {chance})."
-    )
+    return [*lines, groups.likelihood_ratio.sentence, groups.log_rank.sentence, *troubled[:most]]

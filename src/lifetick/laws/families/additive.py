@@ -101,6 +101,7 @@ class AdditiveWeibull(_InSeries, ContinuousLaw):
     """
 
     _risk: ClassVar[type[Law]] = Weibull
+    _spikes: ClassVar[bool] = True
 
 
 class DiscreteAdditiveWeibull(_InSeries, DiscreteLaw):

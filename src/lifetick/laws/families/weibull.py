@@ -39,6 +39,17 @@ class _WeibullSurvival(GapLaw):
     def _log_gap(self, age: Floats, span: Floats) -> Floats:
         return log_power_gap(age, span, self.scale, self.shape)
 
+    def _log_cycle(self, k: Floats) -> Floats:
+        # The general formula in half the operations: most fits spend their time here.
+        log_late, shrink = self._log_cumhazard(k), self.shape * np.log1p(-1 / k)
+        lifted = np.maximum(log_late, -600)  # the mass is proportional to it down there
+        chance = -np.expm1(np.exp(lifted) * np.expm1(shrink))
+        logs = np.log(chance) + (log_late - lifted) - np.exp(log_late + shrink)
+        return self._mend(logs, logs > -0.01, GapLaw._log_cycle, k)
+
+    def _logsf(self, k: Floats) -> Floats:
+        return -((k / self.scale) ** self.shape)
+
     def _age_at(self, cumhazard: Floats) -> Floats:
         return self.scale * cumhazard ** (1 / self.shape)
 
@@ -107,11 +118,8 @@ class DiscreteWeibull(_WeibullSurvival, DiscreteLaw):
     Hazard: increasing if shape > 1, decreasing if shape < 1.
     """
 
-    def _log_step(self, k: Floats) -> Floats:
-        return self._log_gap(k - 1, 1.0)
-
     def _log_density(self, k: Floats) -> Floats:
-        return self._logsf(k - 1) + self._loghazard(k)
+        return self._log_cycle(k)
 
     def _simpler(self) -> list[Any]:
         return [Geometric()]
@@ -217,7 +225,12 @@ class GeometricWeibull(GapLaw, DiscreteLaw):
         return -self.rate * k - (self.rate * np.maximum(k - self.tau, 0)) ** self.shape
 
     def _log_blame(self, lower: Floats, upper: Floats) -> list[Floats]:
-        return self._log_gaps(lower, upper - lower)
+        steady, wear = self._log_gaps(lower, upper - lower)
+        # Below shape 1, tau can put a spike on one failure: the jump is a component of its own.
+        jump = (self.shape < 1) & (lower == self.tau) & (upper == self.tau + 1)
+        if not jump.any():
+            return [steady, wear]
+        return [steady, np.where(jump, wear, -np.inf), np.where(jump, -np.inf, wear)]
 
     def _log_gaps(self, age: Floats, span: Floats) -> list[Floats]:
         worn = span - np.maximum(self.tau - age, 0)
@@ -237,7 +250,8 @@ class GeometricWeibull(GapLaw, DiscreteLaw):
         # Every failure is a cusp of the likelihood in tau, so many are tried.
         cusps = sketch.ages if sketch.ages.size <= 24 else sketch.quantile(np.linspace(0, 1, 24))
         tau = np.unique([1, *(cusps - 1), sketch.ages[0] // 2, sketch.oldest])
-        return {"rate": 0.7 * sketch.rate, "shape": 1.5, "tau": tau}
+        shape = np.append(np.full(tau.size, 1.5), np.full(tau[:3].size, 0.5))
+        return {"rate": 0.7 * sketch.rate, "shape": shape, "tau": np.append(tau, tau[:3])}
 
     def _simpler(self) -> list[Any]:
         return [Geometric()]
