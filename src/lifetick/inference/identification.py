@@ -139,7 +139,7 @@ def _linear_mrl(data: LifeData) -> LinearMRL:
     typical = np.bincount(band, sets.exposure * middles) / exposure
     observed = exposure / design[:, 0]
     waits = np.full(exposure.size, scale)
-    for _ in range(50):
+    for _ in range(20):
         deviation = np.sqrt(exposure * np.maximum(waits - 1, 1 / design[:, 0]))
         solver = np.linalg.pinv(design / deviation[:, None])
         line = solver @ (exposure / deviation)

@@ -99,9 +99,23 @@ class _Stretch(Law):
     def _logcdf(self, k: Floats) -> Floats:
         return log_chance(self.law._bounded_gap(self.age, k)) - self.log_share
 
-    def _mean(self) -> Floats:
-        log_mean = summation.log_areas(self, lambda x, i: self._take(i)._logsf(x), self.span)
-        return np.exp(log_mean)
+    def _centre(self) -> Floats:
+        """An age near the mean."""
+        mean = np.exp(summation.log_areas(self, lambda x, i: self._take(i)._logsf(x), self.span))
+        return np.clip(np.rint(mean), 1, self.span) if self.discrete else np.fmin(mean, self.span)
+
+    def _offset(self, centre: Floats) -> Floats:
+        """The mean less `centre`, summed outward so that it keeps digits that the mean cannot."""
+
+        def above(x: Floats, i: Indices) -> Floats:
+            return self._take(i)._bounded_logsf(centre[i] + x)
+
+        def below(x: Floats, i: Indices) -> Floats:
+            return self._take(i)._bounded_logcdf(centre[i] - x - self.discrete)
+
+        later = summation.log_areas(self, above, np.nan_to_num(self.span - centre, posinf=np.inf))
+        earlier = summation.log_areas(self, below, np.nan_to_num(centre - self.discrete, posinf=0))
+        return np.exp(later) - np.exp(earlier)
 
 
 def variance_table(law: Law, ages: Floats, spans: Floats) -> Floats:
@@ -110,9 +124,13 @@ def variance_table(law: Law, ages: Floats, spans: Floats) -> Floats:
     fails, lasts = log_chance(gaps), -np.exp(gaps)
     stretch = _Stretch._unchecked(law=law, age=ages, span=spans, log_share=fails)
     spread_out = (spans > law.discrete) & (fails > _LOG_NOTHING)
-    mean = stretch._mend(np.ones(ages.size), spread_out, _Stretch._mean)
-    within = stretch._mend(np.zeros(ages.size), spread_out, summation.variance, mean)
-    used = log_add(fails + np.log(mean), weighted(lasts, np.log(spans)))
-    apart = np.roll(np.exp(log_recur(used, lasts)), -1) + spans - mean
+    centre = stretch._mend(np.ones(ages.size), spread_out, _Stretch._centre)
+    offset, square = (
+        stretch._mend(np.zeros(ages.size), spread_out, formula, centre)
+        for formula in (_Stretch._offset, summation.variance)
+    )
+    within = square - offset**2
+    used = log_add(fails + np.log(centre + offset), weighted(lasts, np.log(spans)))
+    apart = np.roll(np.exp(log_recur(used, lasts)), -1) + (spans - centre - offset)
     between = weighted(lasts, 2 * np.log(np.abs(apart)))
     return np.exp(log_recur(weighted(fails, log_add(np.log(np.abs(within)), between)), lasts))

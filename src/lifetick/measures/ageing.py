@@ -63,7 +63,7 @@ def ageing(law: Law | str, upto: float | None = None) -> Ageing:
     shape, evidence = hazard_shape(law, upto), _Evidence(law, last_checked(law, upto))
     wear, hardening = (_verdicts(shape, evidence, sign) for sign in (1, -1))
     classes = {name: wear[name] for name in DUALS} | {DUALS[n]: hardening[n] for n in DUALS}
-    held = [name for name, verdict in classes.items() if verdict]
+    held = {name: verdict.checked_to for name, verdict in classes.items() if verdict}
     return Ageing(**vars(shape), classes=classes, bounds=bounds(law, held))
 
 

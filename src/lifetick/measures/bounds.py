@@ -38,7 +38,8 @@ class Bound:
 class _Bounds:
     """For wear (`sign` 1) or for hardening (-1), which reverses every inequality."""
 
-    def __init__(self, law: Law, sign: int) -> None:
+    def __init__(self, law: Law, sign: int, checked_to: Floats | None) -> None:
+        self.last = np.inf if checked_to in (None, law._support()[1]) else checked_to
         self.law, self.new = law, float(age_when_new(law))
         self.relations = ("<=", ">=")[::sign]
         self.used = f"(k + {-self.new:.15g})" if self.new else "k"
@@ -48,8 +49,9 @@ class _Bounds:
     ) -> Bound:
         def from_new(k: Floats) -> Floats:
             covered = (k >= self.new) & ((k == np.floor(k)) | (not self.law.discrete))
-            return np.where(covered, limit(k), np.nan)
+            return np.where(covered & (k <= self.last), limit(k), np.nan)
 
+        formula += f" (checked to {self.last:.6g})" if self.last < np.inf else ""
         return Bound(name, measure, self.relations[flip], formula, from_new)  # type: ignore[arg-type]
 
     def decay(self, rate: Floats) -> tuple[str, Callable[[Floats], Floats]]:
@@ -104,12 +106,12 @@ _RULES = {
 }
 
 
-def bounds(law: Law, classes: list[str]) -> tuple[Bound, ...]:
-    """The bounds that hold for a law in these classes."""
+def bounds(law: Law, classes: dict[str, Floats | None]) -> tuple[Bound, ...]:
+    """The bounds that hold for a law in these classes, each as far as it was checked."""
     return tuple(
         bound
         for pair, rule in _RULES.items()
         for name, sign in zip(pair, (1, -1), strict=True)
         if name in classes
-        for bound in rule(_Bounds(law, sign), name)
+        for bound in rule(_Bounds(law, sign, classes[name]), name)
     )

@@ -108,7 +108,7 @@ def _entry(family: type[Law]) -> Entry:
 
 def catalogue() -> list[Entry]:
     """The package's own families, by kind and then by name."""
-    own = (family for family in FAMILIES.values() if family.__module__.startswith("lifetick."))
+    own = (family for family in FAMILIES.values() if family.__module__.startswith("lifetick.laws"))
     return sorted(map(_entry, own), key=lambda e: (list(_GROUPS).index(e.kind), e.name.lower()))
 
 
