@@ -30,7 +30,7 @@ def in_service(basis: Basis, ages: ArrayLike | None, count: ArrayLike | None) ->
         if not working.units.size:
             raise ParameterError(
                 "Every unit in the data has failed, so none is in service. Give the ages of the "
-                "units to plan for, or a count of new ones."
+                "units to plan for (--age), or a count of new ones (--units)."
             )
         ages, count = working.lower + basis.offset, working.units
     whole = basis.life.discrete

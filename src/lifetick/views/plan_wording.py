@@ -35,7 +35,7 @@ def spread_words(plans: list[Any]) -> list[str]:
     if laws == 1:
         return []
     if low == high:
-        return [f"All of {across} agree."]
+        return [f"The {laws} plausible laws agree on this."]
     if high == inf:
         return [f"Across {across}, the {name} is {show(low)} or more, and for some there is none."]
     return [f"Across {across}, the {name} runs from {show(low)} to {show(high)}."]

@@ -15,7 +15,7 @@ DATA_COLOUR, MARK_COLOUR = "#30363d", "#c2410c"
 FEW_POINTS = 60  # beyond this, points run together
 _MOST_POINTS = 400
 _LONGEST_LABEL = 40
-_WIDE = 300  # a ratio of ages beyond which the early ones are lost on a linear axis
+_WIDE = 100  # a ratio of ages beyond which the early ones are lost on a linear axis
 
 
 def axes(ax: Axes | None, xlabel: str, ylabel: str) -> Axes:
@@ -36,7 +36,7 @@ def age_axis(ax: Axes, first: float, typical: float, last: float, whole: bool) -
     """
     from matplotlib.ticker import MaxNLocator
 
-    if last > _WIDE * typical > 0:
+    if last > _WIDE * max(typical, whole) > 0:
         least = max(first, 1 if whole else typical / 100)
         ages = np.geomspace(least, last, _MOST_POINTS)
         if whole and first < 1:  # the cycles up to the first get a linear stretch
@@ -45,10 +45,16 @@ def age_axis(ax: Axes, first: float, typical: float, last: float, whole: bool) -
             ages = np.append([first, 0], ages)
         else:
             ax.set_xscale("log")
+        if last < 1e5:
+            ax.xaxis.set_major_formatter("{x:g}")
     else:
         ax.xaxis.set_major_locator(MaxNLocator(6, integer=whole, steps=[1, 2, 5, 10]))
         ages = np.linspace(first, last, _MOST_POINTS)
     return np.unique(np.floor(ages) if whole else ages)
+
+
+def _shows_cycles(ages: Floats) -> bool:
+    return bool((np.diff(ages[:2]) == 1).all())
 
 
 def curve(
@@ -56,7 +62,7 @@ def curve(
 ) -> Any:
     """Draw steps and points, or a line once single ages are too fine to see. Gives the colour."""
     dotted = whole and ages.size <= FEW_POINTS
-    stepped = dotted or (whole and ages[1] - ages[0] == ages[-1] - ages[-2] == 1)
+    stepped = dotted or (whole and _shows_cycles(ages))
     (line,) = ax.plot(
         ages,
         np.where(np.isfinite(values), values, np.nan),
@@ -75,7 +81,7 @@ def shade(ax: Axes, ages: Floats, ends: Any, colour: Any, level: float, step: An
     low, high = (np.clip(end, 1e-300, 1e30) for end in ends)
     label = f"{100 * level:g}% band"
     limits, ax.dataLim = ax.dataLim, ax.dataLim.frozen()
-    step = step if ages.size < 2 or ages[-1] - ages[-2] == 1 else None
+    step = step if _shows_cycles(ages) else None
     ax.fill_between(ages, low, high, step=step, color=colour, alpha=0.16, linewidth=0, label=label)
     ax.dataLim = limits
     ax.autoscale_view()
