@@ -38,13 +38,22 @@ def chi_square(fit: Fit, optimum: Optimum) -> tuple[float, int]:
     edges = _pooled(law, few, _possible_edges(fit.data, law, few), fit.n_params)
     if edges.size == 0:
         return np.nan, 0
-    excess, _, variance = _residuals(law, records, edges, with_variance=True)
+    excess, _, variance = _residuals(law, _snapped(records, edges), edges, with_variance=True)
     size, axes = np.linalg.eigh(variance)
     whiten = axes[:, size > 1e-6] / np.sqrt(size[size > 1e-6])
     drift = _drift(fit, optimum, few, edges) @ whiten
     _, strength, directions = np.linalg.svd(drift)
     unexplained = directions[np.count_nonzero(strength > 1e-6) :] @ (excess @ whiten)
     return float(unexplained @ unexplained), unexplained.size
+
+
+def _snapped(records: Records, edges: Floats) -> Records:
+    """Fewer records that say as much: failures known to lie within one span are merged."""
+    ends, span = np.append(edges, np.finfo(float).max), edges.searchsorted(records.upper)
+    starts = np.append(-np.inf, edges)[span]
+    within = (records.upper < np.inf) & (records.lower >= starts)
+    lower, upper = np.where(within, [starts, ends[span]], records[:2])
+    return records._replace(lower=lower, upper=upper).merged()
 
 
 def _drift(fit: Fit, optimum: Optimum, records: Records, edges: Floats) -> Floats:
@@ -103,9 +112,8 @@ def _pooled(law: Law, records: Records, edges: Floats, parameters: int) -> Float
 
 def _residuals(law: Law, records: Records, edges: Floats, with_variance: bool = False) -> Residuals:
     """The last outcome, after the spans that end at `edges`, is to outlive them all."""
-    size, stress = edges.size, -law.logsf(edges)
-    start = -law.logsf(records.entry.min())
-    hazard = np.nan_to_num(-np.expm1(-np.diff(stress, prepend=start)), nan=1.0)
+    logsf = law.logsf(np.append(records.entry.min(), edges))
+    size, stress, hazard = edges.size, -logsf[1:], np.nan_to_num(-np.expm1(np.diff(logsf)), nan=1.0)
     reaches = np.tri(size + 1, size)
     scores = np.eye(size + 1, size) - reaches * hazard
     surplus, failures = np.zeros(size + 1), np.zeros(size + 1)
@@ -135,8 +143,8 @@ def _outcomes(law: Law, lower: Floats, upper: Floats, edges: Floats, stress: Flo
     """For each row, the chance of each outcome given that lower < K <= upper."""
     beyond = (edges < upper[:, None]).astype(float)
     inside: Mask = (edges > lower[:, None]) & (edges < upper[:, None])
-    (rows,) = inside.any(axis=1).nonzero()
-    early, late = law.logsf(lower[rows])[:, None], law.logsf(upper[rows])[:, None]
+    rows = np.flatnonzero(inside.any(axis=1))
+    early, late = law.logsf([lower[rows], upper[rows]])[..., None]
     late = np.where(upper[rows, None] == np.inf, -np.inf, late)  # those that never fail count too
     failed = np.nan_to_num(np.expm1(-stress - early) / np.expm1(late - early), nan=1.0)
     beyond[rows] = np.where(inside[rows], 1 - failed, beyond[rows])

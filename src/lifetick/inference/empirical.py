@@ -5,7 +5,8 @@ from numpy.typing import ArrayLike
 from scipy.special import betaincinv, stdtrit
 
 from lifetick.data.life_data import LifeData
-from lifetick.data.life_table import LifeTable, estimate
+from lifetick.data.life_table import LifeTable
+from lifetick.data.records import Records
 from lifetick.errors import FitError
 from lifetick.inference.bands import Curve, checked_ages
 from lifetick.inference.bootstrap import generator
@@ -13,6 +14,9 @@ from lifetick.inference.fitting import check_data
 from lifetick.inference.simulation import units_below
 from lifetick.numerics.logspace import quiet
 from lifetick.numerics.types import Floats, Seed
+
+_MOST_SPANS = 40
+_CYCLES = 300  # of self-consistency; by then the curves move far less than they differ
 
 
 @quiet
@@ -23,7 +27,7 @@ def empirical_band(
     level: float = 0.95,
     *,
     rng: Seed = 0,
-    resamples: int = 100,
+    resamples: int = 400,
 ) -> tuple[Floats, Floats]:
     """The lower and upper ends of an interval for "sf", "hazard" or "mrl" at each age.
 
@@ -41,12 +45,9 @@ def empirical_band(
     at, limits = asked.ravel(), {"sf": _survival, "hazard": _hazard, "mrl": _residual_life}[curve]
     low, high = limits(data, table, at, tail)
     if table.estimated:
-        records = data._records
-        weights = (random.standard_gamma(records.units) for _ in range(resamples))
-        tables = (estimate(records._replace(units=units), data.continuous) for units in weights)
-        draws = np.array([_bracket(data, curve, other, at) for other in tables])
-        low = np.fmin(low, np.quantile(draws[:, 0], tail, axis=0, method="lower"))
-        high = np.fmax(high, np.quantile(draws[:, 1], 1 - tail, axis=0, method="higher"))
+        edges, mass = _turnbull_draws(data, resamples, random)
+        least, most = _bootstrap_limits(edges, mass, curve, at, tail, float(not data.continuous))
+        low, high = np.fmin(low, least), np.fmax(high, most)
     low, high = np.where(np.isnan(at), np.nan, [low, high]).reshape(2, *asked.shape)
     return low, high
 
@@ -131,22 +132,54 @@ def _residual_life(
     return np.fmax(mean / factor, least), high
 
 
-def _bracket(data: LifeData, curve: Curve, table: LifeTable, ages: Floats) -> Floats:
-    """The least and the most a Turnbull curve can be, as it cannot place failures in a span."""
-    starts = np.append(data._records.entry.min(), table.age)
-    tick, survival = float(not data.continuous), np.append(1, table.survival)
-    done, begun = table.age.searchsorted(ages, "right"), starts.searchsorted(ages)
+def _turnbull_draws(data: LifeData, size: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
+    """Edges of a few spans, and rows of their masses under random weights on the units."""
+    records = data._records
+    ages = np.unique(np.concatenate([*records[:4], [np.inf]]))
+    edges = ages[np.unique(np.linspace(0, ages.size - 2, _MOST_SPANS).astype(int))]
+    edges = np.append(edges, np.inf)
+    upper, cutoff = (edges.searchsorted(column) for column in (records.upper, records.cutoff))
+    lower, entry = (edges.searchsorted(column, "right") - 1 for column in records[:3:2])
+    lower = np.minimum(lower, upper - 1)  # an exact continuous time
+    coarse = Records(lower, upper, entry, cutoff, records.units).merged()
+    spans = np.arange(edges.size - 1)
+    known, seen = (
+        ((spans >= first[:, None]) & (spans < stop[:, None])).astype(float)
+        for first, stop in (coarse[:2], coarse[2:4])
+    )
+    weights = rng.standard_gamma(coarse.units, (size, coarse.units.size))
+    mass = np.ones((size, spans.size))
+    for _ in range(_CYCLES):
+        exposure = (weights / (mass @ seen.T)) @ seen
+        mass *= np.where(exposure > 0, (weights / (mass @ known.T)) @ known / exposure, 0)
+        mass /= mass.sum(axis=1, keepdims=True)
+    return edges, mass
+
+
+def _bootstrap_limits(
+    edges: Floats, mass: Floats, curve: Curve, ages: Floats, tail: float, tick: float
+) -> tuple[Floats, Floats]:
+    """Percentiles of the least and the most that a curve can be, wherever in a span units fail."""
+
+    def onward(terms: Floats) -> Floats:
+        return np.where(mass > 0, terms, 0)[:, ::-1].cumsum(axis=1)[:, ::-1]
+
+    def lowest(values: Floats) -> Floats:
+        return np.append(np.quantile(np.nan_to_num(values), tail, axis=0, method="lower"), 0)
+
+    def highest(values: Floats, top: float) -> Floats:
+        values = np.where(np.isnan(values), top, values)
+        return np.append(np.quantile(values, 1 - tail, axis=0, method="higher"), top)
+
+    ages, left = np.floor(ages) if tick and curve != "hazard" else ages, onward(mass)
+    unfinished = edges[1:].searchsorted(ages, "right")
+    untouched = edges[:-1].searchsorted(ages)
     if curve == "sf":
-        return np.append(survival, 0)[np.stack([np.maximum(begun, done), done])]
+        return lowest(left)[untouched].clip(max=1), highest(left, 0)[unfinished].clip(max=1)
     if curve == "hazard":
-        alone = np.where(np.diff(starts) == 1, table.hazard, 0)
-        possible = np.append(np.append(0, table.hazard), 1)[begun] * (ages == np.floor(ages))
-        return np.stack([_on_rows(table, alone, ages), possible])
-    # Those that fail in the span of the age itself may have done so already, or may do so next.
-    end = np.append(table.age, np.inf)[done]
-    early = LifeTable(starts[:-1] + tick, table.at_risk, table.failures, table.censored)
-    share = np.append(survival, 0)[done + 1] / survival[done]
-    later = np.append(_mean_left(early, early.age) + early.age, np.nan)[done]
-    least = np.nan_to_num(share * (later - ages), posinf=0).clip(0)
-    most = np.fmax(_mean_left(table, ages), _mean_left(table, end) + end - ages)
-    return np.stack([least, np.where(np.isnan(most), np.inf, most)])
+        possible = (ages == np.floor(ages)) & (untouched > 0)
+        least = lowest(mass / left * (np.diff(edges) == 1))[untouched - 1]
+        return least * possible, highest(mass / left, 1)[untouched - 1] * possible
+    least = lowest(onward(mass * (edges[:-1] + tick)) / left)[unfinished]
+    most = highest(onward(mass * edges[1:]) / left, np.inf)[untouched]
+    return np.maximum(least - ages - tick, 0), most - ages

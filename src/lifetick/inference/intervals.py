@@ -103,8 +103,8 @@ def at_maximum(fit: Fit) -> tuple[Fit, Optimum]:
 def profile_drop(fit: Fit, level: float) -> float:
     """How far the log-likelihood falls at the ends of an interval.
 
-    This is the fall that is exact for a normal linear model with as many units and parameters.
-    It tends to half the chi-square point as the units grow.
+    This is the fall that is exact for a coefficient of a normal regression with as many units, and
+    a coefficient for each parameter. It tends to half the chi-square point as the units grow.
     """
     spare = max(fit.data.units - fit.n_params, 1)
     t = stdtrit(spare, (1 + level) / 2)

@@ -14,6 +14,7 @@ from lifetick.numerics.types import Floats, Indices, Mask
 
 _ENDLESS = 1e12  # a bound this many times the estimate is no bound
 _FAR_SCOUT = 25.0
+_NUDGE = 1e-6  # standard errors; a quantity that this does not move has no slope
 
 
 class Points(NamedTuple):
@@ -56,7 +57,10 @@ class _Height:
     def __init__(self, space: Space, read: Reader, count: int, ways: Floats, start: Points) -> None:
         self.space, self.read, self.count, self.ways = space, read, count, ways
         self.origin = start.x[0]
-        at_start = self.at_all(start.x[:1], start.whole[:1], np.arange(2 * count))[:, 0]
+        nudge = _NUDGE * floored_spread(start.axes[0], start.curvature[0]).sum(axis=0)
+        pair = np.stack([self.origin, self.origin + nudge])
+        at_start, nudged = self.at_all(pair, start.whole[[0, 0]], np.arange(2 * count)).T
+        self.flat = at_start == nudged
         far = _FAR_SCOUT * np.linalg.norm(ways, axis=1).repeat(2)
         self.ceiling = np.append(_ENDLESS * np.abs(at_start).clip(1), far)
 
@@ -147,16 +151,23 @@ class Region:
     def _feel_for_steps(self, height: _Height, reached: Reached) -> None:
         """A quantity that moves in steps has no slope: try the edge in ever closer directions."""
         x, axes, curvature, whole = self.centres.select(np.array([0]))
-        sloping = reached.held.reshape(-1, 2).any(axis=1).repeat(2)
-        varies = reached.value.reshape(-1, 2).sum(axis=1).repeat(2) > 0
-        goals = np.flatnonzero(varies & ~sloping & (reached.value < height.ceiling[: varies.size]))
-        if goals.size == 0 or x.size < 2:
-            return
         spread, rng = floored_spread(axes, curvature)[0], np.random.default_rng(0)
-        near = height.at_all(
-            x + 1e-6 * np.vstack([spread, -spread]), whole.repeat(2 * x.size, 0), goals
-        )
-        for goal in goals[(near == near[:, :1]).all(axis=1)]:
+
+        def flat(x: Floats, whole: Floats, goal: int, moves: Floats) -> bool:
+            around = x + np.vstack([moves, -moves])
+            values = height.at_all(around, np.tile(whole, (len(around), 1)), np.array([goal]))
+            return bool((values == values[0, 0]).all())
+
+        varies = reached.value.reshape(-1, 2).sum(axis=1).repeat(2) > 0
+        bounded = reached.value < height.ceiling[: varies.size]
+        for goal in np.flatnonzero(height.flat & varies & bounded & (x.size > 1)):
+            ends = reached.points.select(np.array([goal, goal ^ 1]))
+            if not all(
+                flat(end[0], end[3], goal, _NUDGE * spread) for end in zip(*ends, strict=True)
+            ):
+                continue  # it is only at the estimate that it has rounded to a constant
+            if whole.size and flat(x, whole, goal, 2 * spread):
+                continue  # it moves with the whole parameters alone
             aim, rows = np.zeros(x.size), np.array([goal])
             for scatter in (1, 0.4, 0.15, 0.05):
                 ways = aim + scatter * rng.normal(size=(40, x.size)) / np.sqrt(x.size)

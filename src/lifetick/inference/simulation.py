@@ -6,6 +6,7 @@ from lifetick.data.life_data import LifeData
 from lifetick.data.records import Records
 from lifetick.inference.rough import thinned
 from lifetick.laws.law import Law
+from lifetick.numerics.logspace import quiet
 from lifetick.numerics.types import Floats, Indices
 
 # Beyond these a test statistic's null law no longer depends on the size, so less is simulated.
@@ -13,6 +14,7 @@ _MOST_FAILURES = 500
 _MOST_SURVIVOR_RECORDS = 500
 
 
+@quiet
 def imitations(data: LifeData, law: Law, count: int, rng: np.random.Generator) -> list[LifeData]:
     """Each survivor's censoring age is kept. A failure's is drawn from those that it preceded."""
     plan = _pared(data, rng)

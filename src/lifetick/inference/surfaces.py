@@ -35,7 +35,8 @@ def floored_spread(axes: Floats, curvature: Floats) -> Floats:
 def summits(fit: Fit, optimum: Optimum, drop: float) -> Candidates:
     """The estimate, then the other maxima, or the best at each whole value, within `drop` of it."""
     space, found = fit._space, as_candidates(optimum)
-    if not space.whole_keys and len(space) < 3:
+    # Rival maxima of about equal height need several parameters and a table that is not huge.
+    if not space.whole_keys and (len(space) < 3 or fit.data._records.units.size > 10 * ROUGH_SIZE):
         return found
     sample, cut = Sample(fit.data), optimum.peak.value - drop
     others = search(space, sample)
@@ -59,7 +60,7 @@ def summits(fit: Fit, optimum: Optimum, drop: float) -> Candidates:
     return found.select(rows[found.peaks.value[rows] >= cut])
 
 
-def _untried(found: Candidates, cut: float) -> list[tuple[tuple[float, ...], int]]:
+def _untried(found: Candidates, cut: Floats) -> list[tuple[tuple[float, ...], int]]:
     """Whole values that fill in the region and find its ends, each with a run to start from."""
     (inside,) = (found.peaks.value >= cut).nonzero()
     proposals = []
@@ -79,7 +80,7 @@ def _untried(found: Candidates, cut: float) -> list[tuple[tuple[float, ...], int
     return proposals
 
 
-def exact_surface(space: Space, likelihood: Likelihood, top: float) -> Surface:
+def exact_surface(space: Space, likelihood: Likelihood, top: Floats) -> Surface:
     def surface(whole: Floats) -> Objective:
         loglik = space.objective(likelihood, whole)
         return lambda points, runs: loglik(points, runs) - top
