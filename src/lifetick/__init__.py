@@ -37,15 +37,17 @@ from lifetick.laws.families.flawed import (
     ExponentialPoisson,
     WeibullPoisson,
 )
+from lifetick.laws.families.generalized import (
+    GeneralizedLogSeries,
+    GeneralizedNegativeBinomial,
+    GeneralizedPoisson,
+)
 from lifetick.laws.families.geometric import EggenbergerPolya, Geometric, NegativeBinomial
 from lifetick.laws.families.lagrangian import (
     Consul,
     DeltaBinomial,
     Geeta,
     GeetaN,
-    GeneralizedLogSeries,
-    GeneralizedNegativeBinomial,
-    GeneralizedPoisson,
     Haight,
     LostGames,
     SizeBiasedGeeta,

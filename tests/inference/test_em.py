@@ -167,5 +167,5 @@ def test_a_large_table_ends_at_the_maximum_of_all_of_it():
 
 
 def test_a_model_with_nothing_hidden_is_refused():
-    with pytest.raises(lt.FitError, match='nothing hidden.*method="mle"'):
+    with pytest.raises(lt.FitError, match=r'nothing hidden.*method="mle"'):
         lt.fit(COMPLETE, lt.Weibull, method="em")

@@ -19,6 +19,7 @@ from lifetick.numerics.types import Floats, Indices
 _GAUSS_NODES, _GAUSS_WEIGHTS = 0.5 + np.sqrt(0.15) * np.array([-1, 0, 1]), np.array([5, 8, 5]) / 18
 _UNDERFLOW = 1e-200  # library tails lose digits well before they reach 0
 _FAR_TAIL = -200.0  # beyond this, a difference of two logs has lost more than two digits
+_REMOTE = -1e11  # beyond this, log masses are too coarse to sum; only their ratios will do
 
 
 class DiscreteLaw(Law):
@@ -137,7 +138,20 @@ class MassLaw(DiscreteLaw):
         return log_cumsum(self._log_masses(ages + 1, lasts)[..., ::-1])[..., ::-1]
 
     def _log_masses(self, firsts: Floats, lasts: Floats) -> Floats:
-        return log_sums(lambda j, i: self._bounded_density(firsts[i] + j), lasts - firsts + 1)
+        lengths, edge = lasts - firsts + 1, self._bounded_density(firsts)
+        if not (remote := (edge < _REMOTE) & (edge > -np.inf)).any():
+            return log_sums(lambda j, i: self._bounded_density(firsts[i] + j), lengths)
+        remote &= self._bounded_density(firsts + np.ceil(1e-9 * firsts)) < edge
+
+        def ordinary(j: Floats, i: Indices) -> Floats:
+            return np.where(remote[..., i], -np.inf, self._bounded_density(firsts[i] + j))
+
+        sums = log_sums(ordinary, lengths)
+        return self._mend(sums, remote, MassLaw._log_falling_masses, firsts, lasts)
+
+    def _log_falling_masses(self, firsts: Floats, lasts: Floats) -> Floats:
+        lengths = np.minimum(lasts, self._support()[1]) - firsts + 1
+        return self._logpmf(firsts) + self._log_relative_mass(firsts, lengths)
 
     def _logsf(self, k: Floats) -> Floats:
         head = self._log_head(k)
@@ -223,7 +237,7 @@ class ClosedTailLaw(MassLaw):
         return log_sums(lambda j, i: self._take(i)._logpmf(k[i] - j), k - self._before())
 
     def _sum_up_from(self, k: Floats) -> Floats:
-        return self._logpmf(k) - self._far_loghazard(k)
+        return self._log_falling_masses(k, np.inf)
 
     def _logsf(self, k: Floats) -> Floats:
         head = self._cdf(k)

@@ -217,7 +217,7 @@ class Hypergeometric(MassLaw):
         return "increasing"
 
     def _starts(self, sketch: Sketch) -> Starts:
-        """A fine grid along the ridge on which draws * marked / population is the mean."""
+        """The best of a grid along the ridge on which draws * marked / population is the mean."""
         mean = mean_count(sketch) * np.linspace(0.985, 1.015, 3)[:, None, None]
         sizes = np.unique(np.ceil(max(sketch.oldest, 1) * np.geomspace(1, 20, 30)))
         marked, draws = given_or(self.marked, sizes[:, None]), given_or(self.draws, sizes)
@@ -227,7 +227,14 @@ class Hypergeometric(MassLaw):
         if is_unknown(self.marked) and is_unknown(self.draws):  # the law is symmetric in them
             marked, draws = np.minimum(marked, draws), np.maximum(marked, draws)
         grid = np.rint(np.broadcast_arrays(population, marked, draws)).reshape(3, -1)
-        return dict(zip(self._fields, np.unique(grid, axis=1), strict=True))
+        grid = np.unique(grid, axis=1)
+        ages, units = np.unique(sketch.quantile(np.linspace(0, 1, 400)), return_counts=True)
+        laws = self._unchecked(**dict(zip(self._fields, grid[..., None], strict=True)))
+        scores = laws._bounded_density(np.floor(ages)) @ units
+        return dict(zip(self._fields, grid[:, np.argsort(-scores)[:30]], strict=True))
+
+    def _simpler(self) -> list[Any]:
+        return [Poisson(), Binomial()] if is_unknown(self.population) else []
 
     def _estimates_end(self) -> bool:
         return "marked" in self._open or "draws" in self._open

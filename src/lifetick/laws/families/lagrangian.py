@@ -1,22 +1,21 @@
 """Lagrangian laws: the total size of a branching process that is sure to die out.
 
-All but the generalised Poisson share one mass: a weight times the binomial chance of x successes
+They share one mass: a weight times the binomial chance of x successes
 and seed + (s - 1) x failures. At theta = 1 / s a law has a power tail and no mean.
 """
 
 from abc import abstractmethod
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar
 
 import numpy as np
 
 from lifetick.errors import ParameterError
-from lifetick.laws.families.counting import Binomial, Logarithmic, Poisson, given_or, mean_count
-from lifetick.laws.families.geometric import Geometric, NegativeBinomial
-from lifetick.laws.family import Choose
+from lifetick.laws.families.counting import given_or, mean_count
+from lifetick.laws.families.geometric import Geometric
 from lifetick.laws.formulas import Shape, Starts
 from lifetick.laws.kinds import DiscreteLaw, MassLaw
 from lifetick.laws.law import Law
-from lifetick.laws.parameters import Domain, is_unknown, parameter
+from lifetick.laws.parameters import is_unknown, parameter
 from lifetick.laws.sketch import Sketch
 from lifetick.laws.wrappers import Renamed
 from lifetick.numerics.saddle import (
@@ -24,17 +23,16 @@ from lifetick.numerics.saddle import (
     deviance,
     log_binomial_mass,
     log_binomial_peak,
-    log_poisson_peak,
     product_less,
 )
 from lifetick.numerics.types import Floats
 
 
-def _critical(s: Floats) -> Floats:
+def critical(s: Floats) -> Floats:
     return 1 / np.maximum(s, 1)
 
 
-def _refuse_certainty(law: Any) -> None:
+def refuse_certainty(law: Any) -> None:
     if not is_unknown(law.theta) and np.any(law.theta >= 1):
         raise ParameterError(
             f"{type(law).__name__}: theta={np.max(law.theta):.15g} is outside its domain. Give a "
@@ -42,11 +40,15 @@ def _refuse_certainty(law: Any) -> None:
         )
 
 
-class _Branching(MassLaw):
-    theta: Floats = parameter(above=0, at_most=_critical)
+class Branching(MassLaw):
+    """Base of the laws whose mass is a weighted binomial chance."""
+
+    _is_base: ClassVar[bool] = True
+
+    theta: Floats = parameter(above=0, at_most=critical)
     s: Floats = parameter(at_least=1)
 
-    _check = _refuse_certainty
+    _check = refuse_certainty
 
     @abstractmethod
     def _seed(self) -> Floats: ...
@@ -74,7 +76,7 @@ class _Branching(MassLaw):
     def _log_mass_ratio(self, k: Floats, steps: Floats) -> Floats:
         first = self._logpmf(k)
         far = (first < -50) & (self._trials(self._successes(k))[1] < 0)
-        return self._mend(self._logpmf(k + steps) - first, far, _Branching._far_ratio, k, steps)
+        return self._mend(self._logpmf(k + steps) - first, far, Branching._far_ratio, k, steps)
 
     def _far_ratio(self, k: Floats, steps: Floats) -> Floats:
         """The change in the deviance, regrouped so that no two large terms are subtracted."""
@@ -107,7 +109,7 @@ class _Branching(MassLaw):
         return others | {"theta": successes / (law._seed() + law.s * successes)}
 
 
-class Consul(_Branching):
+class Consul(Branching):
     """The Consul law: pmf(k) = C(s k, k - 1) theta^(k - 1) (1 - theta)^(s k - k + 1) / k.
 
     Hazard: decreasing if s > 1, constant if s = 1.
@@ -123,13 +125,13 @@ class Consul(_Branching):
         return [Geometric()] if is_unknown(self.s) else []
 
 
-class Geeta(_Branching):
+class Geeta(Branching):
     """The Geeta law: pmf(k) = C(s k - 2, k - 1) theta^(k - 1) (1 - theta)^(s k - k) / k.
 
     Hazard: decreasing.
     """
 
-    theta: Floats = parameter(above=0, at_most=_critical)
+    theta: Floats = parameter(above=0, at_most=critical)
     s: Floats = parameter(above=1)
 
     def _seed(self) -> Floats:
@@ -145,7 +147,7 @@ class SizeBiasedGeeta(Geeta):
     Hazard: decreasing.
     """
 
-    theta: Floats = parameter(above=0, below=_critical)
+    theta: Floats = parameter(above=0, below=critical)
     s: Floats = parameter(above=1)
 
     def _log_weight(self, x: Floats) -> Floats:
@@ -161,7 +163,7 @@ class SizeBiasedGeeta(Geeta):
         return 2 * (1 - self.theta) * self._spread() / self._margin() ** 2
 
 
-class _Sum(_Branching):
+class _Sum(Branching):
     """The sum of n lives, which starts at n."""
 
     n: Floats = parameter(at_least=1, integer=True)
@@ -194,7 +196,7 @@ class GeetaN(_Sum):
     Hazard: as the Geeta law if n = 1; for larger n it need not be monotone.
     """
 
-    theta: Floats = parameter(above=0, at_most=_critical)
+    theta: Floats = parameter(above=0, at_most=critical)
     s: Floats = parameter(above=1)
     n: Floats = parameter(at_least=1, integer=True)
 
@@ -238,143 +240,3 @@ class LostGames(Renamed, DiscreteLaw):
 
     def _origin(self) -> None:
         return None
-
-
-class GeneralizedLogSeries(_Branching):
-    """The generalised log-series law: pmf(k) = C(s k, k) theta^k (1 - theta)^(s k - k) / (s k L).
-
-    Here L = -log(1 - theta). It is the logarithmic law at s = 1.
-
-    Hazard: decreasing.
-    """
-
-    def _seed(self) -> Floats:
-        return 0.0
-
-    def _successes(self, k: Floats) -> Floats:
-        return k
-
-    def _log_weight(self, x: Floats) -> Floats:
-        return -np.log(self.s * x * -np.log1p(-self.theta))
-
-    def _logpmf(self, k: Floats) -> Floats:
-        first = Logarithmic._unchecked(c=self.theta)._logpmf(1.0)
-        return np.where(k == 1, first + (self.s - 1) * np.log1p(-self.theta), super()._logpmf(k))
-
-    def _mean(self) -> Floats:
-        return self.theta / self._margin() / -np.log1p(-self.theta)
-
-    def _var(self) -> Floats:
-        return MassLaw._var(self)
-
-    def _simpler(self) -> list[Any]:
-        return [Logarithmic()] if is_unknown(self.s) else []
-
-    def _matched(self, sketch: Sketch, **others: Floats) -> Starts:
-        return others | {"theta": (1 - 1 / (sketch.mean + 0.05)) / others["s"]}
-
-
-class _FromZero(_Branching):
-    n: Floats = parameter(above=0)
-
-    def _support(self) -> tuple[Floats, Floats]:
-        return 0.0, np.inf
-
-    def _seed(self) -> Floats:
-        return self.n
-
-
-class GeneralizedNegativeBinomial(Renamed, DiscreteLaw):
-    """The generalised negative binomial law: pmf(k) = n / m C(m, k) theta^k (1 - theta)^(m - k).
-
-    Here m = n + s k, from k = 0. It is the negative binomial law at s = 1, and the binomial at
-    s = 0. No law lies between those, and a fit searches s >= 1.
-
-    Hazard: any of increasing, decreasing and upside-down.
-    """
-
-    theta: Floats = parameter(above=0, at_most=_critical)
-    s: Floats = parameter(at_least=0)
-    n: Floats = parameter(above=0)
-
-    def _check(self) -> None:
-        _refuse_certainty(self)
-        if is_unknown(self.s) or np.all(self.s >= 1):
-            return
-        if np.any(self.s != 0) or is_unknown(self.n) or np.any(self.n % 1):
-            raise ParameterError(
-                f"GeneralizedNegativeBinomial: s={np.min(self.s):.15g} gives no law here. "
-                "Give s >= 1, or s = 0 with a whole n."
-            )
-
-    def _equivalent(self) -> Law:
-        if np.all(self.s == 0):
-            return Binomial._unchecked(n=self.n, p=self.theta)
-        return _FromZero._unchecked(theta=self.theta, s=self.s, n=self.n)
-
-    def _filled(self, choose: Choose, prefix: str = "") -> Self:
-        def from_one(key: str, domain: Domain) -> Floats:
-            return choose(key, domain._replace(low=1.0) if domain.low_closed else domain)
-
-        return super()._filled(from_one, prefix)
-
-    def _starts(self, sketch: Sketch) -> Starts:
-        mean = mean_count(sketch)
-        s = given_or(self.s, 1 + 0.01 * (1 / given_or(self.theta, 0.02) - 1))
-        n = given_or(self.n, mean * np.array([0.5, 10]))
-        return {"theta": mean / (n + s * mean), "s": s, "n": n}
-
-    def _simpler(self) -> list[Any]:
-        return [Poisson(), NegativeBinomial().shift(-1), GeneralizedPoisson()]
-
-    def _origin(self) -> int:
-        return 0
-
-
-class GeneralizedPoisson(MassLaw):
-    """The generalised Poisson law: pmf(k) = theta m^(k - 1) exp(-m) / k!, with m = theta + lam k.
-
-    It starts at k = 0, and is the Poisson law at lam = 0.
-
-    Hazard: any of increasing, decreasing and upside-down.
-    """
-
-    theta: Floats = parameter(above=0)
-    lam: Floats = parameter(at_least=0, at_most=1)
-
-    def _support(self) -> tuple[Floats, Floats]:
-        return 0.0, np.inf
-
-    def _excess(self, k: Floats) -> Floats:
-        return -product_less(1 - self.lam, k, self.theta)
-
-    def _log_peak(self, k: Floats) -> Floats:
-        return log_poisson_peak(k) - np.log1p(self.lam * k / self.theta)
-
-    def _logpmf(self, k: Floats) -> Floats:
-        distance = deviance(k, self.theta + self.lam * k, self._excess(k))
-        return np.where(k == 0, -self.theta, self._log_peak(k) - distance)
-
-    def _log_mass_ratio(self, k: Floats, steps: Floats) -> Floats:
-        y = k + steps
-        mean, excess = self.theta + self.lam * y, self._excess(y)
-        slope = (deviance(y, mean, excess) - excess * (self.theta / mean)) / y
-        bend = deviance(k, (self.theta + self.lam * k) * (y / mean), self.theta * (steps / mean))
-        far = self._log_peak(y) - self._log_peak(k) + bend - steps * slope
-        return np.where(self._excess(k) < 0, far, super()._log_mass_ratio(k, steps))
-
-    def _mean(self) -> Floats:
-        return self.theta / (1 - self.lam)
-
-    def _var(self) -> Floats:
-        return self.theta / (1 - self.lam) ** 3
-
-    def _starts(self, sketch: Sketch) -> Starts:
-        lam = np.array([0.1, 0.8])
-        return {"theta": mean_count(sketch) * (1 - lam), "lam": lam}
-
-    def _simpler(self) -> list[Any]:
-        return [Poisson()]
-
-    def _origin(self) -> int:
-        return 0

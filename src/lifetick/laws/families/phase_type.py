@@ -212,7 +212,7 @@ class GeometricOfOrder(_Markov):
     """
 
     p: Floats = parameter(above=0, below=1)
-    order: Floats = parameter(at_least=1, at_most=200, integer=True)
+    order: Floats = parameter(at_least=1, at_most=100, integer=True)
 
     def _support(self) -> tuple[Floats, Floats]:
         return self.order, np.inf
@@ -229,7 +229,7 @@ class GeometricOfOrder(_Markov):
         return "constant" if self.order == 1 else None
 
     def _starts(self, sketch: Sketch) -> Starts:
-        orders = np.ceil(min(sketch.ages[0], 200) * np.array([1, 0.7, 0.4, 1e-3]))
+        orders = np.ceil(min(sketch.ages[0], 12) * np.array([1, 0.7, 0.4, 1e-3]))
         order = given_or(self.order, np.unique(orders))
         return {"p": np.maximum(sketch.mean / order, 1.1) ** (-1 / order), "order": order}
 
