@@ -105,7 +105,7 @@ def entropy(law: Law | str, order: float = 1) -> Floats:
 
 
 def _entropy(law: Law, order: float) -> Floats:
-    early, late = law.cdf([law._before() + 1 / _FARTHEST_AGE, _FARTHEST_AGE])
+    early, late = law.cdf(np.array([law._before() + 1 / _FARTHEST_AGE, _FARTHEST_AGE]))
     if (lost := early + law.cdf(np.inf) - late) > 1e-12:
         raise ParameterError(
             f"A share {lost:.2g} of the lives of {law!r:.80} is beyond the range of floats, so "

@@ -47,7 +47,7 @@ def _typical_ages(law: Law) -> Floats:
     if not law.discrete:
         return np.unique([float(f"{age:.4g}") for age in ages[ages < np.inf]])
     if ages[-1] - start < _SHORT:
-        return np.arange(start, ages[-1] + 1)
+        return start + np.arange(float(ages[-1] - start) + 1)
     return np.unique(np.append(start, ages[ages < np.inf]))
 
 
