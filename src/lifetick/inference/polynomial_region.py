@@ -86,7 +86,8 @@ class PolynomialRegion(Region):
         x = np.stack([self._coordinates(point), starts.x], axis=1)
         values = height(x, starts.whole[:, None], goals)
         ends = starts._replace(x=x[runs, values.argmax(axis=1)])
-        return Reached(ends, values.max(axis=1), np.asarray(scale) > 0)
+        held, walled = np.asarray(scale) > 0, np.zeros(goals.size, dtype=bool)
+        return Reached(ends, values.max(axis=1), held, walled)
 
     def _trials(self, hazards: Floats, change: Floats) -> tuple[Floats, Floats]:
         """Lengths of step to try, none among them, and the barrier at each."""
