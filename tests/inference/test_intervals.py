@@ -3,7 +3,7 @@ import pickle
 
 import numpy as np
 import pytest
-from scipy import optimize, stats
+from scipy import optimize, special, stats
 
 import lifetick as lt
 from lifetick.inference.intervals import intervals, plausible_laws, profile_curve, profile_drop
@@ -104,6 +104,32 @@ def test_whole_number_parameters_match_a_search_of_every_value():
         assert held.loglik == pytest.approx(cut, abs=1e-3)
     with pytest.raises(lt.FitError, match="whole number"):
         fit.interval("tau", method="wald")
+
+
+@pytest.mark.parametrize("lives", [[1, 1, 2, 5, 7, 8, 9, 9, 10, 11], [1, 1, 1, 9, 10, 10, 11, 11]])
+def test_a_region_cut_off_by_the_limits_of_a_hazard(lives):
+    fit = lt.fit(lt.LifeData(lives), lt.PolynomialHazard(degree=2, n=10))
+    first, slope = np.meshgrid(np.linspace(0, 0.7, 500), np.linspace(-0.35, 0.1, 500))
+    age, first, slope = np.arange(10), first[..., None], slope[..., None]
+    hazard = first + slope * age + (1 - first - 10 * slope) * age**2 / 100
+    failures = np.bincount(lives, minlength=12)[1:]
+    survivors = len(lives) - failures.cumsum()
+    loglik = (special.xlogy(failures[:10], hazard) + special.xlogy(survivors[:10], 1 - hazard)).sum(
+        -1
+    )
+    inside = (hazard >= 0).all(axis=-1) & (loglik > fit.loglik - profile_drop(fit, 0.95))
+    found = intervals(fit, [lambda law: law.hazard(1), lambda law: law.hazard(8)])
+    for ends, values in zip(found, hazard[inside].T[[0, 7]], strict=True):
+        assert ends == pytest.approx((values.min(), values.max()), abs=3e-3)
+
+
+def test_no_bootstrap_of_a_fit_that_lies_against_such_a_limit():
+    fit = lt.fit(lt.LifeData([1, 1, 1, 9, 10, 10, 11, 11]), lt.PolynomialHazard(degree=2, n=10))
+    with pytest.raises(lt.FitError, match="against a limit"):
+        fit.interval(lambda law: law.sf(3), method="bootstrap")
+    assert (
+        lt.fit(DATA, lt.BetaGeometric).interval(lambda law: law.sf(3), method="bootstrap").low > 0
+    )
 
 
 def test_fixed_and_tied_parameters():

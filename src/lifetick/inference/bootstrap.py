@@ -9,7 +9,7 @@ from lifetick.inference.result import Fit, Optimum
 from lifetick.inference.rough import thinned
 from lifetick.inference.search import Candidates
 from lifetick.inference.space import Space
-from lifetick.inference.surfaces import ROUGH_SIZE, summits
+from lifetick.inference.surfaces import ROUGH_SIZE, floored_spread, summits
 from lifetick.laws.law import Law
 from lifetick.numerics.newton import maximise
 from lifetick.numerics.types import Floats, Indices, Seed
@@ -76,12 +76,25 @@ def starts_near(fit: Fit, optimum: Optimum) -> tuple[Floats, Floats]:
     return found.peaks.x[rows], found.whole[rows]
 
 
+def _against_a_wall(fit: Fit, optimum: Optimum) -> bool:
+    """Whether some laws right beside the estimate do not exist."""
+    peak, whole = optimum
+    steps = 0.01 * floored_spread(peak.axes, peak.curvature)
+    beside = fit._space.laws(peak.x + np.vstack([steps, -steps]), whole)
+    return any(np.isnan(value).any() for value in beside._values().values())
+
+
 def reweighted_laws(fit: Fit, optimum: Optimum, size: int, rng: np.random.Generator) -> Law:
     """Refits with a random exponential weight on each unit, as a flat batch of laws.
 
     Unlike resampling this never drops a record, so it copes with few failures.
     """
     space, data, shift = fit._space, fit.data, 0.0
+    if fit.status != "converged" and _against_a_wall(fit, optimum):
+        raise FitError(
+            f"The fit of {fit.model!r} lies against a limit of its parameters, which bootstrap "
+            'refits cannot move along. Use method="profile", or a simpler model.'
+        )
     x, whole = starts_near(fit, optimum)
     if data._records.units.size > 4 * ROUGH_SIZE and fit.status == "converged":
         data = thinned(data, 2 * ROUGH_SIZE)

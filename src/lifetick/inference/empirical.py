@@ -153,6 +153,7 @@ def _turnbull_draws(data: LifeData, size: int, rng: np.random.Generator) -> tupl
         exposure = (weights / (mass @ seen.T)) @ seen
         mass *= np.where(exposure > 0, (weights / (mass @ known.T)) @ known / exposure, 0)
         mass /= mass.sum(axis=1, keepdims=True)
+        mass[mass < 1e-30] = 0  # on its way there through subnormal numbers, it would be slow
     return edges, mass
 
 

@@ -19,8 +19,8 @@ from scipy.special import ndtr, ndtri, stdtrit
 
 from lifetick.errors import FitError
 from lifetick.inference.bootstrap import generator, reweighted_laws
+from lifetick.inference.fitting import fit_sample
 from lifetick.inference.likelihood import Likelihood
-from lifetick.inference.maximum_likelihood import maximum_likelihood
 from lifetick.inference.quantities import Quantity, Reader, by_rows, of_batch
 from lifetick.inference.region import Reached, Region
 from lifetick.inference.result import Fit, Optimum
@@ -94,7 +94,7 @@ def at_maximum(fit: Fit) -> tuple[Fit, Optimum]:
     if not isinstance(fit, Fit):
         raise FitError(f"{fit!r:.60} is not a Fit. Make one: lt.fit(data, model).")
     if fit.status != "failed" and (fit._optimum is None or fit.method not in ("mle", "em")):
-        fit = maximum_likelihood(fit._space, Sample(fit.data))
+        fit = fit_sample(Sample(fit.data), fit.model)
     if fit.status == "failed" or fit._optimum is None:
         raise FitError(f"The fit of {fit.model!r} has no answer. {' '.join(fit.notes)}".strip())
     return fit, fit._optimum
@@ -137,7 +137,7 @@ def interval_ends(fit: Fit, reached: Reached, estimates: Floats) -> tuple[Floats
     for key, value in fit._space.laws(x, whole)._values().items():
         if np.ndim(value) and key not in fit._space.whole_keys:
             endless |= np.abs(value - 1) < 1e-11  # stopped by rounding, not by the likelihood
-    free = (~reached.held | endless).reshape(-1, 2)
+    free = (~(reached.held | reached.walled) | endless).reshape(-1, 2)
     # At a limit the estimate has gone to the end too, so the other side gives the scale.
     origin = estimates if fit.status == "converged" else np.nan_to_num(ends[:, ::-1])
     free &= ends != origin

@@ -9,6 +9,7 @@ from lifetick.inference.search import Candidates
 from lifetick.inference.space import Space
 from lifetick.inference.surfaces import Surface, floored_spread
 from lifetick.laws.law import Law
+from lifetick.numerics.evolution import evolve
 from lifetick.numerics.extremes import highest
 from lifetick.numerics.types import Floats, Indices, Mask
 
@@ -33,14 +34,17 @@ class Points(NamedTuple):
 
 
 class Reached(NamedTuple):
-    """The end of each run: its law, its height, and whether the likelihood stopped it."""
+    """The end of each run: its law, its height, and whether the likelihood or a wall stopped it."""
 
     points: Points
     value: Floats
     held: Mask
+    walled: Mask
 
     def select(self, rows: Indices) -> "Reached":
-        return Reached(self.points.select(rows), self.value[rows], self.held[rows])
+        return Reached(
+            self.points.select(rows), self.value[rows], self.held[rows], self.walled[rows]
+        )
 
     def take(self, rows: Indices, other: "Reached") -> None:
         """Adopt the ends in `other`, which are for these rows."""
@@ -51,23 +55,22 @@ class Reached(NamedTuple):
 class _Height:
     """What the runs climb. Goal 2i + 1 is quantity i, and goal 2i is its negative.
 
-    After the `count` quantities come the distances along each row of `ways`.
+    After the `count` quantities come the coordinates, measured from the start.
     """
 
-    def __init__(self, space: Space, read: Reader, count: int, ways: Floats, start: Points) -> None:
-        self.space, self.read, self.count, self.ways = space, read, count, ways
+    def __init__(self, space: Space, read: Reader, count: int, start: Points) -> None:
+        self.space, self.read, self.count = space, read, count
         self.origin = start.x[0]
         nudge = _NUDGE * floored_spread(start.axes[0], start.curvature[0]).sum(axis=0)
         pair = np.stack([self.origin, self.origin + nudge])
         at_start, nudged = self.at_all(pair, start.whole[[0, 0]], np.arange(2 * count)).T
         self.flat = at_start == nudged
-        far = _FAR_SCOUT * np.linalg.norm(ways, axis=1).repeat(2)
+        far = np.full(2 * self.origin.size, _FAR_SCOUT)
         self.ceiling = np.append(_ENDLESS * np.abs(at_start).clip(1), far)
 
     def __call__(self, x: Floats, whole: Floats, goals: Indices, smooth: bool = True) -> Floats:
         values, asked = np.empty(x.shape[:2]), goals < 2 * self.count
-        ways = self.ways[goals[~asked] // 2 - self.count, None]
-        values[~asked] = np.vecdot(x[~asked] - self.origin, ways)
+        values[~asked] = (x - self.origin)[~asked, :, goals[~asked] // 2 - self.count]
         if asked.any():
             laws = self.space.laws(x[asked], whole[asked])
             values[asked] = self.read(smoothed(laws) if smooth else laws, goals[asked] // 2)
@@ -105,8 +108,7 @@ class Region:
     def ends(self, read: Reader, count: int) -> Reached:
         """Rows 2i and 2i + 1 reach the least and the greatest value of quantity i."""
         # The coordinates are pushed both ways too. They scout the region for the quantities.
-        scouts = np.eye(self.centres.x.shape[1])
-        height = _Height(self.space, read, count, scouts, self.centres)
+        height = _Height(self.space, read, count, self.centres)
         reached = self._first_climb(height, np.arange(height.ceiling.size))
         goals, pool = np.arange(2 * count), reached.points.joined(self.centres)
         reached = reached.select(goals)
@@ -114,7 +116,7 @@ class Region:
             if not self._climb_from_better(height, reached, pool):
                 break
             pool = reached.points.select(goals)
-        self._feel_for_steps(height, reached)
+        self._feel_the_way(height, reached)
         x, _, _, whole = reached.points
         return reached._replace(value=height(x[:, None], whole[:, None], goals, smooth=False)[:, 0])
 
@@ -148,46 +150,38 @@ class Region:
             reached.take(rows, self._climb(height, pool.select(values[rows].argmax(axis=1)), rows))
         return bool(rows.size)
 
-    def _feel_for_steps(self, height: _Height, reached: Reached) -> None:
-        """A quantity that moves in steps has no slope: try the edge in ever closer directions."""
-        x, axes, curvature, whole = self.centres.select(np.array([0]))
-        spread, rng = floored_spread(axes, curvature)[0], np.random.default_rng(0)
+    def _feel_the_way(self, height: _Height, reached: Reached) -> None:
+        """Search without slopes for the goals that move in steps, or whose runs met a wall."""
+        spread = floored_spread(self.centres.axes[0], self.centres.curvature[0])
+        (goals,) = (reached.walled | self._stepped(height, reached, spread)).nonzero()
+        if goals.size == 0:
+            return
+        x, _, _, whole = reached.points.select(goals)
+        loglik = self.surface(whole)
+        reached.points.x[goals], reached.value[goals] = evolve(
+            lambda x, runs: height(x, whole[runs, None], goals[runs]),
+            lambda x, runs: loglik(x, runs) + self.drop,
+            x,
+            spread,
+        )
 
-        def flat(x: Floats, whole: Floats, goal: int, moves: Floats) -> bool:
-            around = x + np.vstack([moves, -moves])
+    def _stepped(self, height: _Height, reached: Reached, spread: Floats) -> Mask:
+        """The goals that vary with the real parameters, and yet have no slope."""
+
+        def flat(x: Floats, whole: Floats, goal: int, length: float) -> bool:
+            around = x + length * np.vstack([spread, -spread])
             values = height.at_all(around, np.tile(whole, (len(around), 1)), np.array([goal]))
             return bool((values == values[0, 0]).all())
 
+        x, _, _, whole = reached.points
         varies = reached.value.reshape(-1, 2).sum(axis=1).repeat(2) > 0
-        bounded = reached.value < height.ceiling[: varies.size]
-        for goal in np.flatnonzero(height.flat & varies & bounded & (x.size > 1)):
-            ends = reached.points.select(np.array([goal, goal ^ 1]))
-            if not all(
-                flat(end[0], end[3], goal, _NUDGE * spread) for end in zip(*ends, strict=True)
-            ):
-                continue  # it is only at the estimate that it has rounded to a constant
-            if whole.size and flat(x, whole, goal, 2 * spread):
-                continue  # it moves with the whole parameters alone
-            aim, rows = np.zeros(x.size), np.array([goal])
-            for scatter in (1, 0.4, 0.15, 0.05):
-                ways = aim + scatter * rng.normal(size=(40, x.size)) / np.sqrt(x.size)
-                ways /= np.linalg.norm(ways, axis=1, keepdims=True)
-                edge = self._edge(
-                    height, ways @ np.linalg.inv(spread).T, reached.points.whole[goal]
-                )
-                values = height.at_all(edge.x, edge.whole, rows)[0]
-                aim = ways[values >= np.sort(values)[-6]].mean(axis=0)
-                aim /= np.linalg.norm(aim)
-                if values.max() > reached.value[goal]:
-                    best = values.argmax(keepdims=True)
-                    reached.take(rows, Reached(edge.select(best), values[best], np.False_))
-
-    def _edge(self, height: _Height, ways: Floats, whole: Floats) -> Points:
-        """The farthest law in each direction, at these whole values."""
-        row = (self.centres.whole == whole).all(axis=1).argmax()
-        starts = self.centres.select(np.full(len(ways), row))
-        onward = _Height(self.space, height.read, 0, ways, starts)
-        return self._climb(onward, starts, 2 * np.arange(len(ways)) + 1).points
+        stepped = height.flat & varies & (reached.value < height.ceiling[: varies.size])
+        stepped &= len(spread) > 1  # with one parameter, the scouts have found both ends
+        for goal in np.flatnonzero(stepped):
+            stepped[goal] = all(flat(x[i], whole[i], goal, _NUDGE) for i in (goal, goal ^ 1)) and (
+                not whole.size or not flat(height.origin, self.centres.whole[0], goal, 2)
+            )
+        return stepped
 
     def _climb(self, height: _Height, starts: Points, goals: Indices) -> Reached:
         ceiling = height.ceiling[goals]
@@ -201,7 +195,7 @@ class Region:
                 ceiling[rows],
                 self.tolerance,
             )
-            return Reached(Points(*ends[:3], origin.whole), ends.value, ends.held)
+            return Reached(Points(*ends[:3], origin.whole), *ends[3:])
 
         rows, drops = np.arange(goals.size), np.full(goals.size, self.drop)
         if self.rough is None:

@@ -17,6 +17,7 @@ _STEP = 0.01  # for differences, in standard errors
 _DAMPINGS = np.array([0, 1 / 30, 1 / 5, 1, 6, 50])
 _FLAT = 1e-6  # the least curvature that differences can tell
 _MOST_ITERATIONS = 80
+_NEAR = 10.0
 _FARTHEST = 250.0  # in log-like coordinates, this is infinity
 
 
@@ -28,6 +29,7 @@ class Summits(NamedTuple):
     curvature: Floats
     value: Floats
     held: Mask  # by the region's edge; if not, the run went off to a limit or found no slope
+    walled: Mask  # stopped where the slack ceases to exist, along which this method cannot go
 
 
 @quiet
@@ -44,13 +46,16 @@ def highest(
     """
     x, axes, curvature = (np.array(field) for field in starts)
     runs = np.arange(len(x))
-    ends = Summits(x, axes, curvature, np.full(runs.size, -np.inf), np.zeros(runs.size, dtype=bool))
+    held, walled = np.zeros((2, runs.size), dtype=bool)
+    ends = Summits(x, axes, curvature, np.full(runs.size, -np.inf), held, walled)
     if x.shape[1] == 0:
         return ends._replace(value=height(x[:, None], runs)[:, 0], held=~ends.held)
     damping, stalls = np.abs(curvature).min(axis=1).clip(0.1) / 3, np.zeros(runs.size)
     for _ in range(_MOST_ITERATIONS):
         model = _measure(height, slack, ends, runs)
-        sloping = np.isfinite(model.rise).all(axis=1)
+        # Far from the start, a wall is only where the numbers overflow.
+        walled[runs] &= np.abs(x[runs] - starts[0][runs]).max(axis=1) < _NEAR
+        sloping = np.isfinite(model.rise).all(axis=1) & ~walled[runs]
         runs, model = runs[sloping], _Model(*(field[sloping] for field in model))
         if runs.size == 0:
             break
@@ -99,13 +104,14 @@ class _Model(NamedTuple):
 
 
 def _measure(height: Objective, slack: Objective, ends: Summits, runs: Indices) -> _Model:
-    """Differentiate at the runs' points, and note the heights and axes found there in `ends`."""
+    """Differentiate at the runs' points, and note in `ends` the heights, axes and walls there."""
     axes, size = ends.axes[runs], ends.x.shape[1]
     offsets, derive = _stencil(size)
     steps = _STEP / np.sqrt(np.abs(ends.curvature[runs]).clip(1))
     for _ in range(4):
         points = ends.x[runs, None] + offsets @ (axes * steps[..., None])
         slacks = slack(points, runs)
+        ends.walled[runs] |= (slacks == -np.inf).any(axis=1)
         # A step far too long, or over the edge of the domain, measures nothing.
         blind = ~(np.abs(slacks - slacks[:, :1]).max(axis=1) < 1)
         if not blind.any():
