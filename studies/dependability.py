@@ -4,7 +4,9 @@
 
 Each family is drawn at 20, 200 and 20,000 units, with no, 40% and 95% censoring. The rival search
 shares no code with the fitter: it is SciPy's BFGS on the laws' public methods, from the true
-parameters and from random points around them.
+parameters and from random points around them, with whole-number parameters at their true values.
+A converged fit is "matched" if the rival's best is within 1e-4 of it, and "beaten" if that is
+higher. A maximum is "overlooked" if the rival finds a higher one and the status is not converged.
 """
 
 import re
@@ -23,7 +25,7 @@ from truths import FAMILIES, draw_data, draw_law
 import lifetick as lt
 
 STARTS = 10
-SHARES = ("p", "w", "theta", "share", "weights")
+SHARES = ("p", "w", "theta", "share", "weights", "lam")
 NUMBER = re.compile(r"(\w+)=(\[[^]]*]|[-+.e\d]+)")
 
 
@@ -46,7 +48,7 @@ class Rival:
         if (family, name) in ((lt.DiscreteLogistic, "c"), (lt.TruncatedNormal, "mu")):
             return (lambda v: v / (abs(value) + 1)), (lambda x: x * (abs(value) + 1))
         low = {lt.DiscreteWeibull2: 1, lt.DiscreteWeibull3: -1}.get(family, 0) * (name == "shape")
-        if name in SHARES:
+        if name in SHARES or (name == "c" and "Logarithmic" in family.__name__):
             return logit, expit
         return (lambda v: np.log(v - low)), (lambda x: np.exp(x) + low)
 
@@ -111,6 +113,8 @@ def trial(name, units, censored, repeat):
         if fit.loglik < at_truth - 1e-4 and not any("higher" in note for note in fit.notes):
             outcomes.append("below truth")
     odd = len(outcomes) > 1 or outcomes == ["failed"]
+    if fit.status == "converged" and abs(best - fit.loglik) < 1e-4:
+        outcomes.append("matched")
     return (
         name,
         outcomes,
@@ -128,7 +132,7 @@ def main(repeats=1, *names):
         if remark:
             print(remark, file=sys.stderr, flush=True)
     columns = ["converged", "boundary", "unidentified", "failed", "no failures"]
-    columns += ["crashed", "beaten", "overlooked", "below truth"]
+    columns += ["crashed", "matched", "beaten", "overlooked", "below truth"]
     print(f"| Family | {' | '.join(columns)} |\n|---|{'--:|' * len(columns)}")
     for name, count in counts.items():
         print(f"| {name} | {' | '.join(str(count[column]) for column in columns)} |")

@@ -31,6 +31,11 @@ def test_endless_sums_converge_or_are_infinite():
     assert_allclose(total(lambda j: -powers * np.log(j + 1), np.inf), expected, rtol=1e-10)
 
 
+def test_a_power_tail_that_starts_far_out():
+    found = total(lambda j: -1.5 * np.log(j + 1e100), np.inf)
+    assert found == pytest.approx(2e-50, rel=1e-11, abs=0)
+
+
 def test_a_step_and_a_distant_narrow_peak_are_not_missed():
     assert total(lambda j: np.log(1.0 * (j < 999_999_937)), 1e9) == pytest.approx(
         999_999_937, rel=1e-12

@@ -1,9 +1,9 @@
-"""Ratios of gamma functions and the classical masses, without differences of large logarithms."""
+"""Ratios of gamma functions, without differences of large logarithms."""
 
 import numpy as np
 from scipy.special import gammaln
 
-from lifetick.numerics.logspace import log1pmx, log_ratio
+from lifetick.numerics.logspace import log1pmx
 from lifetick.numerics.types import Floats
 
 HALF_LOG_2PI = 0.9189385332046728
@@ -62,23 +62,3 @@ def log_rising_ratio(x: Floats, lead: Floats, n: Floats) -> Floats:
         total, x = total + factor(x), x + 1
     bulk = lead * np.log1p(n / (x + lead)) + n * np.log1p(lead / (x + n)) - (x - 0.5) * factor(x)
     return total + bulk + _stirling_change(x + n, lead) - _stirling_change(x, lead)
-
-
-def _deviance(x: Floats, mean: Floats) -> Floats:
-    return mean - x - x * log_ratio(mean, x)
-
-
-def log_poisson(x: Floats, mean: Floats) -> Floats:
-    """log(mean^x exp(-mean) / Gamma(x + 1)) for real x >= 0, in Loader's (2000) form."""
-    saddle = -stirling_error(x) - _deviance(x, mean) - 0.5 * np.log(x) - HALF_LOG_2PI
-    return np.where(x == 0, -mean, saddle)
-
-
-def log_binomial(successes: Floats, failures: Floats, p: Floats) -> Floats:
-    """The log binomial mass for real counts, in Loader's (2000) form."""
-    n = successes + failures
-    errors = stirling_error(n) - stirling_error(successes) - stirling_error(failures)
-    deviance = _deviance(successes, n * p) + _deviance(failures, n * (1 - p))
-    saddle = errors - deviance + 0.5 * np.log(1 / successes + 1 / failures) - HALF_LOG_2PI
-    edge = np.where(failures == 0, successes * np.log(p), failures * np.log1p(-p))
-    return np.where(n == 0, 0.0, np.where((successes == 0) | (failures == 0), edge, saddle))

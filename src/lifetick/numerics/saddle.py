@@ -35,6 +35,11 @@ def log_poisson_peak(x: Floats) -> Floats:
     return -stirling_error(x) - 0.5 * np.log(x) - HALF_LOG_2PI
 
 
+def log_poisson(x: Floats, mean: Floats) -> Floats:
+    """log(mean^x exp(-mean) / Gamma(x + 1)) for real x > 0."""
+    return log_poisson_peak(x) - deviance(x, mean, mean - x)
+
+
 def log_binomial_peak(successes: Floats, failures: Floats) -> Floats:
     """The log binomial mass when the chance of success is the share observed."""
     both = log_poisson_peak(successes) + log_poisson_peak(failures)

@@ -67,10 +67,12 @@ def log_sums(log_term: LogTerm, lengths: Floats) -> Floats:
             break
         blocks = blocks.select(~short)
         estimate, error = _by_quadrature(log_term, blocks)
-        whole = log_add(total, _gather(estimate, blocks.owner, lengths.size))[..., blocks.owner]
+        # A poor estimate may be far too high, and must not excuse the errors of the others.
+        trusted = np.where(error < -3, estimate, estimate - np.log(blocks.size))
+        whole = log_add(total, _gather(trusted, blocks.owner, lengths.size))[..., blocks.owner]
         # Large logarithms carry rounding noise that no subdivision removes.
         allowed = np.log(np.minimum(_TOLERANCE + 2e-15 * np.abs(whole), 1e-3))
-        unsure = (error - whole > allowed).reshape(-1, blocks.size.size).any(axis=0)
+        unsure = (error + (estimate - whole) > allowed).reshape(-1, blocks.size.size).any(axis=0)
         estimate[..., unsure] = -np.inf
         total = log_add(total, _gather(estimate, blocks.owner, lengths.size))
         blocks = blocks.select(unsure).split()
@@ -95,7 +97,7 @@ def _term_by_term(log_term: LogTerm, blocks: _Blocks, ranges: int) -> Floats:
 
 
 def _by_quadrature(log_term: LogTerm, blocks: _Blocks) -> tuple[Floats, Floats]:
-    """The logs of each block's sum and of its likely error."""
+    """The logs of each block's sum and of its likely relative error."""
     nodes, fine, rough = rules(blocks.size)
     logs = log_term((blocks.first[:, None] + nodes).ravel(), blocks.owner.repeat(NODES))
     logs = logs.reshape(*logs.shape[:-1], -1, NODES)
@@ -104,7 +106,7 @@ def _by_quadrature(log_term: LogTerm, blocks: _Blocks) -> tuple[Floats, Floats]:
     mean, check = np.vecdot(terms, fine), np.vecdot(terms, rough)
     scale = top + np.log(blocks.size)
     estimate = np.where(top == np.inf, top, scale + np.log(np.abs(mean)))
-    return estimate, scale + np.log(np.abs(mean - check))
+    return estimate, np.log(np.abs(1 - check / mean))
 
 
 def _cut_tails(log_term: LogTerm, lengths: Floats) -> tuple[Floats, Floats]:

@@ -12,8 +12,9 @@ from lifetick.laws.law import Law
 from lifetick.laws.parameters import parameter
 from lifetick.laws.sketch import Sketch
 from lifetick.laws.wrappers import Renamed
-from lifetick.numerics.gamma import HALF_LOG_2PI, log_poisson
+from lifetick.numerics.gamma import HALF_LOG_2PI
 from lifetick.numerics.logspace import log1mexp, log1pexp, log_chance, log_log1pexp
+from lifetick.numerics.saddle import log_poisson
 from lifetick.numerics.types import Floats
 
 _FRACTION_TERMS = range(40, 0, -1)  # enough for four standard deviations out and beyond

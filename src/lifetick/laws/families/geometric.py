@@ -11,7 +11,8 @@ from lifetick.laws.law import Law
 from lifetick.laws.parameters import parameter
 from lifetick.laws.sketch import Sketch
 from lifetick.laws.wrappers import Renamed
-from lifetick.numerics.gamma import log_binomial, log_rising_ratio
+from lifetick.numerics.gamma import log_rising_ratio
+from lifetick.numerics.saddle import log_binomial_mass
 from lifetick.numerics.types import Floats
 
 
@@ -64,7 +65,8 @@ class NegativeBinomial(ClosedTailLaw):
     p: Floats = parameter(above=0, below=1)
 
     def _logpmf(self, k: Floats) -> Floats:
-        return log_binomial(self.r, k - 1, self.p) - np.log1p((k - 1) / self.r)
+        excess = (k - 1) * self.p - self.r * (1 - self.p)
+        return log_binomial_mass(self.r, k - 1, self.p, excess) - np.log1p((k - 1) / self.r)
 
     def _cdf(self, k: Floats) -> Floats:
         return betainc(self.r, k, self.p)
