@@ -11,7 +11,7 @@ from lifetick.bayes.density import Density
 from lifetick.bayes.humps import log_integrals
 from lifetick.bayes.kernel import FARTHEST, _Kernel, open_parameter
 from lifetick.errors import ParameterError
-from lifetick.laws.family import _as_text
+from lifetick.laws.family import as_text
 from lifetick.laws.kinds import MassLaw
 from lifetick.laws.law import Law
 from lifetick.laws.parameters import setting, whole_number
@@ -79,7 +79,7 @@ class Predictive(MassLaw):
         yield repr(self.law)
         for name, field in list(self._fields.items())[1:]:
             if (value := vars(self)[name]) != field.default or name in ("a", "b"):
-                yield f"{name}={_as_text(value, whole=name in ('failures', 'total'))}"
+                yield f"{name}={as_text(value, whole=name in ('failures', 'total'))}"
 
     def _mapped(self, change: Callable[[Floats], Floats]) -> Self:
         return self  # nothing here is an array, and a copy would have to integrate afresh

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from lifetick.bayes.causes import Causes, read_causes
 from lifetick.data.columns import as_ages, as_counts, refuse
 from lifetick.data.life_data import LifeData
-from lifetick.data.source import Lives, _count_steps
+from lifetick.data.source import Lives, count_steps
 from lifetick.data.words import counted, listed, quoted
 from lifetick.errors import DataError
 from lifetick.numerics.types import Floats, Indices, Mask
@@ -132,7 +132,7 @@ def as_records(
         refuse(event & ~failed, "event", event * 1.0, problem)
     columns = {"time": times, "event": failed, "entry": entries}
     if step:
-        _count_steps(Lives(columns, np.arange(times.size), np.ones(times.size), notes), step)
+        count_steps(Lives(columns, np.arange(times.size), np.ones(times.size), notes), step)
     times, entries = columns["time"], columns["entry"]
     for name, ages in (("time", times), ("entry", entries)):
         refuse(ages != np.floor(ages), name, ages, "is not whole. Count in cycles, or give --step.")

@@ -7,12 +7,12 @@ from typer import Argument, Option
 
 from lifetick.bayes import known_shape
 from lifetick.bayes.kernel import open_parameter
-from lifetick.cli.fit import _protect_input
 from lifetick.cli.priors import PRIOR_HELP, parse_prior
 from lifetick.cli.reading import with_reading
 from lifetick.errors import ParameterError
 from lifetick.laws.parser import parse
 from lifetick.readers import read
+from lifetick.views.files import protect_input
 from lifetick.views.json_text import json_text
 from lifetick.views.posterior import posterior_findings, show_posterior
 
@@ -42,7 +42,7 @@ def bayes(
     reading: dict[str, Any],
 ) -> None:
     """Combine lifetimes with a prior, for a law whose shape is known."""
-    _protect_input(file, plot)
+    protect_input(file, plot)
     law = parse(model)
     parameter = open_parameter(law)
     name, belief = (None, None) if prior is None else parse_prior(prior)

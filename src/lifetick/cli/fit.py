@@ -1,6 +1,5 @@
 """`lifetick fit`: the main job."""
 
-import os
 import shlex
 import sys
 from pathlib import Path
@@ -9,13 +8,12 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from lifetick.cli.reading import with_reading
-from lifetick.errors import LifetickError
 from lifetick.inference.groups import fit_groups
 from lifetick.inference.ranking import compare
 from lifetick.inference.summary import summarise
 from lifetick.laws.parser import parse
 from lifetick.readers import read, read_groups
-from lifetick.views.files import csv_text, write_file
+from lifetick.views.files import csv_text, protect_input, write_file
 from lifetick.views.fit_terminal import show_groups, show_summary
 from lifetick.views.json_text import json_text
 from lifetick.views.report import write_report
@@ -52,7 +50,7 @@ def fit(
 ) -> None:
     """Read lifetimes, rank the laws that they might follow, and explain the best."""
     models = [parse(text) for text in model] if model else None
-    _protect_input(file, csv, report)
+    protect_input(file, csv, report)
     groups = None
     if by is None:
         data = read(file, **reading)
@@ -73,9 +71,3 @@ def fit(
     if report:
         write_report(report, summary, shlex.join(["lifetick", *sys.argv[1:]]), groups, by or "")
         say(f"Wrote {report}", style="dim", stderr=True)
-
-
-def _protect_input(file: str, *outputs: Path | None) -> None:
-    for output in outputs:
-        if output and output.exists() and os.path.exists(file) and output.samefile(file):
-            raise LifetickError(f"{str(output)!r} is the data file. Write to another path.")

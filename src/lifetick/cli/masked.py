@@ -8,10 +8,10 @@ from typer import Argument, Option
 from lifetick.bayes import masked_series, read_masked
 from lifetick.bayes.causes import as_name
 from lifetick.bayes.priors import Prior
-from lifetick.cli.fit import _protect_input
 from lifetick.cli.priors import PRIOR_HELP, parse_prior
 from lifetick.cli.reading import with_reading
 from lifetick.errors import ParameterError
+from lifetick.views.files import protect_input
 from lifetick.views.json_text import json_text
 from lifetick.views.masked import masked_findings, show_masked
 
@@ -49,7 +49,7 @@ def masked(
     reading: dict[str, Any],
 ) -> None:
     """Estimate each component of a series system, when records may name only suspects."""
-    _protect_input(file, plot)
+    protect_input(file, plot)
     priors = _priors(prior or [])
     records = read_masked(
         file, cause=cause, candidates=_names(candidates), components=_names(components), **reading

@@ -9,12 +9,12 @@ from typing import Annotated, Any, TypeVar
 from typer import Argument, Option, Typer
 
 from lifetick import plan as plans
-from lifetick.cli.fit import _protect_input
 from lifetick.cli.plan_source import Source, read_source
 from lifetick.cli.reading import with_reading
 from lifetick.errors import LifetickError
 from lifetick.views import plan_wording as words
 from lifetick.views import plots
+from lifetick.views.files import protect_input
 from lifetick.views.json_text import json_text
 from lifetick.views.plots.pictures import picture_kind, write_picture
 from lifetick.views.terminal import say, show
@@ -141,7 +141,7 @@ def forecast(
 
 
 def _read(source: str, model: str | None, reading: dict[str, Any], plot: Path | None) -> Source:
-    _protect_input(source, plot)
+    protect_input(source, plot)
     if plot:
         picture_kind(plot)  # refused now, not after the work
     return read_source(source, model, reading)

@@ -9,7 +9,6 @@ from lifetick.errors import FitError, LifetickError
 from lifetick.inference.fitting import fit
 from lifetick.inference.ranking import compare
 from lifetick.inference.result import Fit
-from lifetick.inference.summary import _PLAUSIBLE
 from lifetick.laws.law import Law
 from lifetick.laws.parser import parse
 from lifetick.readers import read
@@ -41,7 +40,7 @@ def read_source(source: str, model: str | None, reading: dict[str, Any]) -> Sour
     if ranking.best is None:
         remedy = "Name one with --model." if data.failures else "Give a law in place of the file."
         raise FitError(f"{' '.join(ranking.notes)} A plan needs a law. {remedy}")
-    close = [one for one in ranking.eligible if one.aicc <= ranking.eligible[0].aicc + _PLAUSIBLE]
+    close = list(ranking.plausible)
     return Source(
         ranking.best, tuple(fit(data, one.law) for one in close if one is not ranking.best)
     )

@@ -124,7 +124,7 @@ class Source(ABC):
         lives = self.lives(rows)
         continuous = self.options.get("continuous")
         if "step" in self.options:
-            _count_steps(lives, self.options["step"])
+            count_steps(lives, self.options["step"])
         if "lower" in lives.columns and not continuous:
             _open_exact_failures(lives)
         scale = LifeData.__new__(LifeData)
@@ -142,7 +142,7 @@ class Source(ABC):
         return scale, records.select(present), self.group[rows[lives.rows[present]]]
 
 
-def _count_steps(lives: Lives, step: float) -> None:
+def count_steps(lives: Lives, step: float) -> None:
     """Failures round up and survivors round down, so that no record claims more than was seen."""
     columns = lives.columns
     exact = columns["lower"] == columns["upper"] if "lower" in columns else False

@@ -22,7 +22,7 @@ from lifetick.laws.several import log_total
 from lifetick.numerics.logspace import quiet
 
 _FEWEST_FAILURES = 3  # on which a component may rest
-_AS_GOOD = 2  # in AICc
+_AS_GOOD, _PLAUSIBLE = 2, 4  # in AICc
 
 Model = Law | type[Law] | str
 
@@ -55,11 +55,18 @@ class Ranking(Sequence[Fit]):
         return tuple(fit for fit, why in zip(self, self.objections, strict=True) if why is None)
 
     @property
+    def plausible(self) -> tuple[Fit, ...]:
+        """The eligible fits within 4 of their best AICc."""
+        return self._within(_PLAUSIBLE)
+
+    def _within(self, margin: float) -> tuple[Fit, ...]:
+        fits = self.eligible
+        return tuple(fit for fit in fits if fit.aicc <= fits[0].aicc + margin)
+
+    @property
     def best(self) -> Fit | None:
         """Of the eligible fits within 2 of their best AICc, the one with the fewest parameters."""
-        fits = self.eligible
-        close = [fit for fit in fits if fit.aicc <= fits[0].aicc + _AS_GOOD]
-        return min(close, key=lambda fit: fit.n_params, default=None)
+        return min(self._within(_AS_GOOD), key=lambda fit: fit.n_params, default=None)
 
     @cached_property
     def weights(self) -> tuple[float, ...]:

@@ -12,12 +12,10 @@ from lifetick.inference.goodness import Significance, goodness_of_fit
 from lifetick.inference.intervals import intervals
 from lifetick.inference.no_failures import least_reliability
 from lifetick.inference.ranking import Ranking
-from lifetick.inference.result import Fit
 from lifetick.laws.law import Law
 from lifetick.measures.hazard_shape import HazardShape, hazard_shape
 
 LEVEL = 0.95
-_PLAUSIBLE = 4  # in AICc, from the best eligible fit
 
 _LIVES: dict[str, Callable[[Law], Any]] = {
     "b10": lambda law: law.ppf(0.1),
@@ -43,8 +41,7 @@ class Summary:
     parameters: dict[str, Estimate] = field(default_factory=dict)
     lives: dict[str, Estimate] = field(default_factory=dict)  # b10, median and mean
     shape: HazardShape | None = None
-    plausible: tuple[Fit, ...] = ()
-    spread: dict[str, tuple[float, float]] = field(default_factory=dict)  # over `plausible`
+    spread: dict[str, tuple[float, float]] = field(default_factory=dict)  # over plausible fits
     fit_test: Significance | None = None
 
 
@@ -69,10 +66,10 @@ def summarise(ranking: Ranking, ages: Sequence[float] = (), source: str = "") ->
     if unseen > 0.1 or lives["mean"].beyond_data:
         lives["mean"] = lives["mean"]._replace(beyond_data=True)
     reliability = {k: Estimate(float(law.sf(k)), *next(limits), k > data.oldest) for k in ages}
-    plausible = tuple(
-        f for f in ranking.eligible if f.aicc <= ranking.eligible[0].aicc + _PLAUSIBLE
-    )
-    across = {name: [float(_LIVES[name](fit.law)) for fit in plausible] for name in ("b10", "mean")}
+    across = {
+        name: [float(_LIVES[name](fit.law)) for fit in ranking.plausible]
+        for name in ("b10", "mean")
+    }
     spread = {name: (min(values), max(values)) for name, values in across.items()}
     shape = hazard_shape(law)
     return Summary(
@@ -82,7 +79,6 @@ def summarise(ranking: Ranking, ages: Sequence[float] = (), source: str = "") ->
         parameters,
         lives,
         shape,
-        plausible,
         spread,
         goodness_of_fit(best),
     )

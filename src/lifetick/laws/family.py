@@ -211,7 +211,7 @@ class Family:
                 yield from map(repr, value if field.many else [value])
             elif value is not None:
                 whole = isinstance(field, Parameter) and field.limits.integer
-                yield f"{name}={_as_text(value, whole)}"
+                yield f"{name}={as_text(value, whole)}"
 
     def __repr__(self) -> str:
         arguments = ", ".join(self._arguments())
@@ -224,10 +224,10 @@ class Family:
         return hash(repr(self))
 
 
-def _as_text(value: Any, whole: bool) -> str:
+def as_text(value: Any, whole: bool) -> str:
     if isinstance(value, str):
         return f'"{value}"'
     if isinstance(value, tuple) or np.ndim(value):
-        return f"[{', '.join(_as_text(item, whole) for item in value)}]"
+        return f"[{', '.join(as_text(item, whole) for item in value)}]"
     is_int = isinstance(value, int) or (whole and np.isfinite(value))
     return repr(int(value) if is_int else float(value) + 0.0)

@@ -33,6 +33,12 @@ def write_file(path: str | os.PathLike[str], content: str | bytes) -> None:
         ) from None
 
 
+def protect_input(file: str, *outputs: Path | None) -> None:
+    for output in outputs:
+        if output and output.exists() and os.path.exists(file) and output.samefile(file):
+            raise LifetickError(f"{str(output)!r} is the data file. Write to another path.")
+
+
 def csv_text(rows: list[dict[str, Any]]) -> str:
     text = io.StringIO()
     writer = csv.writer(text)
