@@ -91,6 +91,13 @@ def test_a_mixture_matches_refits_with_the_parameter_fixed():
         assert fit.loglik - held.loglik == pytest.approx(profile_drop(fit, 0.95), abs=1e-3)
 
 
+def test_keys_follow_the_order_in_which_components_are_shown():
+    data = lt.LifeData(lt.Parallel(lt.Geometric(0.02), lt.Geometric(0.1)).rvs(800, rng=1))
+    fit = lt.fit(data, lt.Parallel(lt.Geometric, lt.Geometric))
+    for key, (low, high) in zip(fit.params, intervals(fit, list(fit.params)), strict=True):
+        assert low < fit.params[key] < high
+
+
 def test_whole_number_parameters_match_a_search_of_every_value():
     data = lt.LifeData(lt.GeometricWeibull(0.03, 2.0, 15).rvs(80, rng=3))
     fit = lt.fit(data, lt.GeometricWeibull)

@@ -33,6 +33,7 @@ from lifetick.inference.surfaces import (
     rough_surface,
     summits,
 )
+from lifetick.inference.verdict import in_fixed_order
 from lifetick.laws.law import Law
 from lifetick.numerics.logspace import quiet
 from lifetick.numerics.types import Floats, Mask, Seed
@@ -89,6 +90,7 @@ def check_choice(name: str, value: str, choices: Sequence[str]) -> None:
         raise FitError(f"{name}={value!r:.40} is unknown. Use one of {', '.join(choices)}.")
 
 
+@quiet
 def at_maximum(fit: Fit) -> tuple[Fit, Optimum]:
     """The maximum-likelihood fit of the same model, and its peak in the order of `params`."""
     if not isinstance(fit, Fit):
@@ -97,7 +99,12 @@ def at_maximum(fit: Fit) -> tuple[Fit, Optimum]:
         fit = fit_sample(Sample(fit.data), fit.model)
     if fit.status == "failed" or fit._optimum is None:
         raise FitError(f"The fit of {fit.model!r} has no answer. {' '.join(fit.notes)}".strip())
-    return fit, fit._optimum
+    space, (peak, whole) = fit._space, fit._optimum
+    shown, searched = fit.params, space.laws(peak.x, whole)._values()
+    if all(np.isclose(value, shown.get(key, value), 1e-6, 0) for key, value in searched.items()):
+        return fit, fit._optimum
+    found = in_fixed_order(space, Sample(fit.data), as_candidates(fit._optimum), 0)
+    return fit, Optimum(found.peaks.select(0), found.whole[0])
 
 
 def profile_drop(fit: Fit, level: float) -> float:

@@ -177,7 +177,7 @@ class Region:
         varies = reached.value.reshape(-1, 2).sum(axis=1).repeat(2) > 0
         stepped = height.flat & varies & (reached.value < height.ceiling[: varies.size])
         stepped &= len(spread) > 1  # with one parameter, the scouts have found both ends
-        for goal in np.flatnonzero(stepped):
+        for goal in np.flatnonzero(stepped).tolist():
             stepped[goal] = all(flat(x[i], whole[i], goal, _NUDGE) for i in (goal, goal ^ 1)) and (
                 not whole.size or not flat(height.origin, self.centres.whole[0], goal, 2)
             )
