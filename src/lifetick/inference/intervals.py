@@ -21,6 +21,8 @@ from lifetick.errors import FitError
 from lifetick.inference.bootstrap import generator, reweighted_laws
 from lifetick.inference.fitting import fit_sample
 from lifetick.inference.likelihood import Likelihood
+from lifetick.inference.polynomial import own_model
+from lifetick.inference.polynomial_region import PolynomialRegion
 from lifetick.inference.quantities import Quantity, Reader, by_rows, of_batch
 from lifetick.inference.region import Reached, Region
 from lifetick.inference.result import Fit, Optimum
@@ -129,6 +131,8 @@ def region(fit: Fit, optimum: Optimum, level: float, method: Method = "profile")
         drop = ndtri((1 + level) / 2) ** 2 / 2
         return Region(space, as_candidates(optimum), drop, quadratic_surface(peak))
     drop = profile_drop(fit, level)
+    if own_model(fit.model, fit.data):
+        return PolynomialRegion(fit, optimum, drop)
     surface = exact_surface(space, Likelihood(fit.data), peak.value)
     return Region(space, summits(fit, optimum, drop), drop, surface, rough_surface(fit, optimum))
 

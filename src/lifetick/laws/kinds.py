@@ -12,6 +12,7 @@ from lifetick.numerics.logspace import (
     log_chance,
     log_cumsum,
     log_rate,
+    log_recur,
 )
 from lifetick.numerics.sums import log_sums
 from lifetick.numerics.types import Floats, Indices
@@ -171,7 +172,14 @@ class MassLaw(DiscreteLaw):
         return self._mend(loghazard, reached < _FAR_TAIL, MassLaw._far_loghazard, k)
 
     def _far_loghazard(self, k: Floats) -> Floats:
-        return -self._log_relative_mass(k, self._support()[1] - k + 1)
+        end = self._support()[1] + 1
+        if self._batch_shape():
+            return -self._log_relative_mass(k, end - k)
+        # Each age sums only as far as the next, and takes the rest from that one.
+        ages, place = np.unique(k, return_inverse=True)
+        spans = np.diff(ages, append=end)
+        carried = np.append(self._log_mass_ratio(ages[:-1], spans[:-1]), -np.inf)
+        return -log_recur(self._log_relative_mass(ages, spans), carried)[place]
 
     def _log_relative_mass(self, k: Floats, lengths: Floats) -> Floats:
         """log(P(k <= K < k + length) / P(K = k)), over flat arrays."""

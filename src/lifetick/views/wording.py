@@ -136,15 +136,13 @@ def life_table(summary: Summary) -> Table:
 def checks(summary: Summary) -> list[str]:
     """How much the answer depends on the choice of law, and whether that law fits."""
     lines = []
-    if len(summary.ranking.plausible) > 1:
+    if (count := len(summary.ranking.plausible)) > 1:
         b10, mean = (
             f"stays {number(low)}" if low == high else f"runs from {number(low)} to {number(high)}"
             for low, high in summary.spread.values()
         )
-        lines.append(
-            f"Across the {len(summary.ranking.plausible)} plausible laws, B10 {b10} and the mean {mean}."
-        )
-    elif summary.ranking.plausible and len(summary.ranking) > 1:
+        lines.append(f"Across the {count} plausible laws, B10 {b10} and the mean {mean}.")
+    elif count and len(summary.ranking) > 1:
         lines.append("No other eligible law comes close.")
     if summary.fit_test and not summary.fit_test.rejected:
         lines.append(summary.fit_test.sentence)

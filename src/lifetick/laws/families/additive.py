@@ -18,7 +18,7 @@ from lifetick.laws.systems import Series
 from lifetick.laws.wrappers import Renamed
 from lifetick.numerics.bisection import first_true
 from lifetick.numerics.logspace import log_add, log_chance, quiet
-from lifetick.numerics.types import Floats
+from lifetick.numerics.types import Floats, Mask
 
 
 class _TwoRisks(Law):
@@ -151,7 +151,11 @@ class SummedHazardAdditiveWeibull(_TwoRisks, HazardLaw):
         return 1, self._as_age(ends[()])
 
     def _lowest_hazard(self) -> float:
-        return float(first_true(lambda k: self._loghazard(k + 1) >= self._loghazard(k), whole=True))
+        def rising(k: Floats) -> Mask:
+            stride = np.floor(k * 1e-6)  # at huge ages, neighbours differ only by rounding
+            return self._loghazard(k + 1 + stride) >= self._loghazard(k - stride)
+
+        return float(first_true(rising, whole=True))
 
     def _estimates_end(self) -> bool:
         return bool(self._unknowns())
