@@ -4,7 +4,8 @@
 
 Each family is drawn at 20, 200 and 20,000 units, with no, 40% and 95% censoring. The rival search
 shares no code with the fitter: it is SciPy's BFGS on the laws' public methods, from the true
-parameters and from random points around them, with whole-number parameters at their true values.
+parameters and from random points around them. It holds a whole-number parameter at its true
+value, at the fitted one and at that one's neighbours.
 A converged fit is "matched" if the rival's best is within 1e-4 of it, and "beaten" if that is
 higher. A maximum is "overlooked" if the rival finds a higher one and the status is not converged.
 """
@@ -14,6 +15,7 @@ import sys
 import warnings
 import zlib
 from collections import Counter
+from contextlib import suppress
 from itertools import product
 
 import numpy as np
@@ -37,7 +39,7 @@ class Rival:
         self.ends, self.working = np.unique(time[~event], return_counts=True)
         self.text, self.maps, self.truth = repr(truth), [], []
         for name, text in NUMBER.findall(self.text):
-            if "." in text or "e" in text:  # whole numbers stay at their true values
+            if "." in text or "e" in text:  # whole numbers stay as they are
                 value = float(text.strip("[").split(",")[0])
                 there, back = self.scale_of(type(truth), name, value)
                 self.maps.append(back)
@@ -48,7 +50,8 @@ class Rival:
         if (family, name) in ((lt.DiscreteLogistic, "c"), (lt.TruncatedNormal, "mu")):
             return (lambda v: v / (abs(value) + 1)), (lambda x: x * (abs(value) + 1))
         low = {lt.DiscreteWeibull2: 1, lt.DiscreteWeibull3: -1}.get(family, 0) * (name == "shape")
-        if name in SHARES or (name == "c" and "Logarithmic" in family.__name__):
+        positive = name == "theta" and family in (lt.PowerLaw, lt.GeneralizedPoisson)
+        if (name in SHARES and not positive) or (name == "c" and "Logarithmic" in family.__name__):
             return logit, expit
         return (lambda v: np.log(v - low)), (lambda x: np.exp(x) + low)
 
@@ -90,6 +93,14 @@ class Rival:
         return best
 
 
+def beside(fit):
+    """The fitted law with any whole-number parameter as it is, and moved by one each way."""
+    whole = [key for key, value in fit.params.items() if isinstance(value, int)]
+    for key, step in product(whole if fit.status == "converged" else [], (-1, 0, 1)):
+        with suppress(lt.LifetickError):
+            yield type(fit.law)(**fit.params | {key: fit.params[key] + step})
+
+
 def trial(name, units, censored, repeat):
     rng = np.random.default_rng([zlib.crc32(name.encode()), units, int(100 * censored), repeat])
     truth = draw_law(name, rng)
@@ -107,7 +118,9 @@ def trial(name, units, censored, repeat):
         with np.errstate(all="ignore"), warnings.catch_warnings():
             warnings.simplefilter("ignore")
             rival = Rival(truth, time, event)
-            best, at_truth = rival.best_interior(rng), rival.loglik(np.array([rival.truth]))[0]
+            at_truth = rival.loglik(np.array([rival.truth]))[0]
+            rivals = [rival, *(Rival(law, time, event) for law in beside(fit))]
+            best = max(rival.best_interior(rng) for rival in rivals)
         if not best < fit.loglik + 1e-4 and best > -np.inf:
             outcomes.append("beaten" if fit.status == "converged" else "overlooked")
         if fit.loglik < at_truth - 1e-4 and not any("higher" in note for note in fit.notes):

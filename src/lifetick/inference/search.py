@@ -13,7 +13,6 @@ from lifetick.laws.sketch import Sketch
 from lifetick.numerics.newton import Peaks, maximise
 from lifetick.numerics.types import Floats, Indices, Mask
 
-_ROUGH_SIZES = (160, 4000)  # a large table is first searched through this many of its records
 _LARGEST_WHOLE = 2.0**53
 _INSIDE, _OUTWARD = np.array([0.1, 0.3, 0.5, 0.75]), np.array([0.1, 1, 7, 255])
 _SAME = 1e-6  # log-likelihoods this close are one
@@ -32,8 +31,11 @@ class Sample:
 
     @cached_property
     def stages(self) -> list[Likelihood]:
+        """A large table is first searched through a few of its records."""
         records = self.data._records.units.size
-        rough = [thinned(self.data, size) for size in _ROUGH_SIZES if records > 2 * size]
+        # With many units to a record, few records show the whole shape of the likelihood.
+        sizes = (64 if self.data.units > 20 * records else 160, 4000)
+        rough = [thinned(self.data, size) for size in sizes if records > 2 * size]
         return [*map(Likelihood, rough), self.likelihood]
 
 
@@ -87,8 +89,11 @@ class Candidates(NamedTuple):
 
 
 def climb(space: Space, likelihood: Likelihood, x: Floats, whole: Floats) -> Candidates:
-    loglik = space.objective(likelihood, whole)
-    return Candidates(maximise(loglik, x, race=len(x) > 1, confirm=True), whole)
+    loglik, several = space.objective(likelihood, whole), len(x) > 1
+    return Candidates(
+        maximise(loglik, x, race=several, merge=several and not space.whole_keys, confirm=True),
+        whole,
+    )
 
 
 def search(space: Space, sample: Sample) -> Candidates:

@@ -13,7 +13,7 @@ from lifetick.laws.wrappers import Discretized, Shifted
 from lifetick.numerics.newton import Objective
 from lifetick.numerics.types import Floats, Indices
 
-_ELEMENTS_AT_ONCE = 1 << 15  # keeps a formula's temporaries in cache
+_ELEMENTS_AT_ONCE = 1 << 14  # keeps a formula's temporaries in cache
 
 
 def adapted(model: Law, data: LifeData) -> Law:

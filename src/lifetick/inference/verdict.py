@@ -77,7 +77,8 @@ def _same_law(space: Space, sample: Sample, value: float, cells: float = np.inf)
     for simpler in space.template._simpler():
         best = searched(smaller := Space(simpler), sample).peaks.value.max()
         if len(smaller) < cells and abs(best - value) < _EQUAL + 1e-12 * abs(value):
-            return title(simpler)
+            fixed = (f"{key}={value:g}" for key, value in simpler.params.items())
+            return " with ".join([title(simpler), *fixed])
     return None
 
 

@@ -91,12 +91,13 @@ def maximise(
     *,
     iterations: int = 100,
     race: bool = False,
+    merge: bool = False,
     confirm: bool = False,
 ) -> Peaks:
     """Climb from each row of `starts`. The objective is a log-likelihood in log-like coordinates.
 
     With `race`, the runs are on one function, and those that cannot catch the best interior
-    maximum so far are given up. With `confirm`, each interior maximum is tested before it is
+    maximum so far are given up. With `merge`, so are those that meet a higher one. With `confirm`, each interior maximum is tested before it is
     called one.
     """
     runs, size = starts.shape
@@ -118,6 +119,8 @@ def maximise(
         done = climb.settled | climb.stuck
         if race and left < iterations - 5:
             done |= climb.value + 200 * (climb.gain + climb.progress) + 0.5 < leader
+        if merge and len(climb.x) > 1:
+            done |= climb.following()
         if np.count_nonzero(done) or not left:
             done |= not left
             finished = climb.result().select(done) if not done.all() else climb.result()
@@ -252,6 +255,13 @@ class _Climb:
         self.steps[blind] = steps[blind] / 50
         self.stuck |= blind & ((self.value == -np.inf) | (steps.max(axis=1) < _SHORTEST))
         self.doubtful &= ~blind
+
+    def following(self) -> Mask:
+        """The runs that are all but on top of a higher one."""
+        apart = (self.x[None] - self.x[:, None]) @ self.axes.swapaxes(1, 2)
+        bend = np.vecdot(apart**2, np.abs(self.curvature[:, None]))
+        higher = self.value[:, None] > self.value
+        return (higher & (bend < 1) & (np.abs(apart).max(axis=-1) < 0.3)).any(axis=0)
 
     def advance(self) -> None:
         self.trial = self.x + (self.move[:, None] @ self.axes)[:, 0]

@@ -5,6 +5,7 @@ from typing import Any, Self
 import numpy as np
 
 from lifetick.laws.families.geometric import Geometric
+from lifetick.laws.families.weibull import DiscreteWeibull3
 from lifetick.laws.family import Choose
 from lifetick.laws.formulas import Shape, Starts
 from lifetick.laws.kinds import DiscreteLaw, GapLaw, HazardLaw
@@ -63,7 +64,7 @@ class Soler(HazardLaw):
         return {"p": p, "w": np.exp(-1 / scale), "scale": scale}
 
     def _simpler(self) -> list[Any]:
-        return [Geometric()]
+        return [Geometric(), DiscreteWeibull3(shape=1)]
 
 
 class DiscreteLogistic(GapLaw, DiscreteLaw):

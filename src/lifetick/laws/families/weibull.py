@@ -248,7 +248,7 @@ class GeometricWeibull(GapLaw, DiscreteLaw):
 
     def _starts(self, sketch: Sketch) -> Starts:
         # Every failure is a cusp of the likelihood in tau, so many are tried.
-        cusps = sketch.ages if sketch.ages.size <= 24 else sketch.quantile(np.linspace(0, 1, 24))
+        cusps = sketch.ages if sketch.ages.size <= 24 else sketch.quantile(np.linspace(0, 1, 14))
         tau = np.unique([1, *(cusps - 1), sketch.ages[0] // 2, sketch.oldest])
         shape = np.append(np.full(tau.size, 1.5), np.full(tau[:3].size, 0.5))
         return {"rate": 0.7 * sketch.rate, "shape": shape, "tau": np.append(tau, tau[:3])}
