@@ -112,6 +112,17 @@ def test_no_failures(file):
     assert saved["reliability"][0]["low"] == pytest.approx(0.05 ** (1 / 20))
 
 
+def test_failures_on_two_ages_get_warnings(file):
+    shown = run(file("time,count\n7,100\n8,100\n")).stdout
+    assert "fits far better than the recommended law" in shown and "The law fits badly" in shown
+    assert "fits far better" in run(file("time\n7\n7\n7\n7\n")).stdout
+
+
+def test_nine_orders_of_magnitude(file):
+    rows = "".join(f"{k},1\n" for k in (1, 3, 40, 900, 25000, 700000, 31000000))
+    assert "Recommended: BetaGeometric" in run(file(f"time,event\n{rows}2000000000,0\n")).stdout
+
+
 def test_a_bad_fit_is_said_to_be_one(examples):
     assert (
         "Warning: The law fits badly" in run(examples / "aarset.csv", "--model", "Geometric").stdout

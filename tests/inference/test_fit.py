@@ -130,6 +130,21 @@ def test_one_inspection_cannot_fix_two_parameters():
     assert lt.fit(data, lt.Geometric).law.cdf(10) == pytest.approx(0.2)
 
 
+def test_a_ridge_is_not_a_limit(examples):
+    assert (
+        lt.fit(lt.read(examples / "wang.csv"), "Series(Geometric, Geometric)").status
+        == "unidentified"
+    )
+    seen = lt.LifeData([1, 2, 2, 4, 5, 7, 9, 14, 20], cutoff=30)
+    assert lt.fit(seen, "LimitedFailure(Geometric)").status != "converged"
+    assert "geometric law" not in lt.fit(seen, "LimitedFailure(Geometric)").notes[0]
+
+
+def test_the_note_names_the_limit_that_is_near():
+    fit = lt.fit(lt.LifeData([7, 8], count=[100, 100]), lt.NegativeBinomial)
+    assert "r grows without limit" in fit.notes[0]
+
+
 def test_no_answer_has_no_estimates():
     impossible = lt.fit(life_data("3 9"), lt.Xekalaki(m=5))
     assert (impossible.status, impossible.params) == ("failed", {"m": 5})

@@ -94,9 +94,9 @@ def test_linear_mean_residual_life(text, slope, direction):
 
 def test_other_laws_are_told_apart():
     wear = lt.identify(lt.DiscreteWeibull(1e12, 2).rvs(2000, rng=1))
-    assert wear.linear_mrl.family is None and wear.reversed_hazard.p_value < 1e-6
+    assert wear.linear_mrl.family is None and wear.reversed_hazard.pvalue < 1e-6
     backward = lt.identify(lt.ReversedGeometric(0.1, 25).rvs(2000, rng=1)).reversed_hazard
-    assert backward.p_value > 0.01 and backward.rate == pytest.approx(1 / 11, rel=0.08)
+    assert backward.pvalue > 0.01 and backward.rate == pytest.approx(1 / 11, rel=0.08)
     line = lt.identify(TRUTH.rvs(100_000, rng=1)).mixture_line
     assert line.slope == pytest.approx(-1 / 0.35 / 0.85, rel=0.05) and line.r_squared > 0.98
 

@@ -102,9 +102,9 @@ def test_the_top_coefficient_test_keeps_its_level_under_censoring():
     for _ in range(250):
         lives, stops = LAW.rvs(500, rng), rng.geometric(0.05, 500)
         data = lt.LifeData(np.minimum(lives, stops), lives <= stops)
-        rejected.append(lt.polynomial_moments(data, 3, 20).p_value < 0.05)
+        rejected.append(lt.polynomial_moments(data, 3, 20).pvalue < 0.05)
     assert 0.02 < np.mean(rejected) < 0.085
-    assert lt.polynomial_moments(data, 2, 20).p_value < 1e-6
+    assert lt.polynomial_moments(data, 2, 20).pvalue < 1e-6
 
 
 def hazards_of(lower, n=20):

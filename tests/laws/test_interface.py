@@ -67,6 +67,12 @@ def test_summed_hazard_ends_where_it_reaches_one():
     assert lt.parse("SummedHazardAdditiveWeibull" + BATHTUB).support() == (1, 41)
 
 
+def test_certain_failure_ends_the_support():
+    law = lt.Geometric(p=1)
+    assert (law.support(), law.ppf(1), law.pmf(1), law.mean(), law.var()) == ((1, 1), 1, 1, 1, 0)
+    assert np.isnan([law.hazard(2), law.mrl(1)]).all()
+
+
 def test_enormous_draws_do_not_wrap():
     draws = lt.Geometric(p=1e-18).rvs(100_000, rng=1)
     assert draws.min() >= 1 and draws.max() > 2**63

@@ -6,7 +6,7 @@ import numpy as np
 
 from lifetick.bayes.records import MaskedRecords
 from lifetick.errors import FitError
-from lifetick.laws.families.weibull import log_power_gap
+from lifetick.numerics.powers import log_power_gap
 from lifetick.numerics.types import Floats, Indices, Mask
 
 _CELLS_AT_ONCE = 8_000_000

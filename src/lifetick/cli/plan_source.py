@@ -40,9 +40,10 @@ def read_source(source: str, model: str | None, reading: dict[str, Any]) -> Sour
     if ranking.best is None:
         remedy = "Name one with --model." if data.failures else "Give a law in place of the file."
         raise FitError(f"{' '.join(ranking.notes)} A plan needs a law. {remedy}")
-    close = list(ranking.plausible)
+    say(*(f"Warning: {line}" for line in ranking.warnings), style="yellow", stderr=True)
     return Source(
-        ranking.best, tuple(fit(data, one.law) for one in close if one is not ranking.best)
+        ranking.best,
+        tuple(fit(data, one.law) for one in ranking.plausible if one is not ranking.best),
     )
 
 

@@ -10,6 +10,7 @@ freedom fewer for each parameter, however the estimates were made.
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import chdtrc
 
 from lifetick.data.life_data import LifeData
 from lifetick.data.records import Records
@@ -21,6 +22,7 @@ from lifetick.numerics.types import Floats, Mask
 
 _FEWEST_EXPECTED = 4.0
 _LEAST_VARIANCE = 1.5  # that of three expected failures against three expected survivors
+_GROSS = 1e-4  # adds at most this much to the chance of rejecting a true law
 _MOST_SPANS = 30
 _RECORDS_AT_ONCE = 2048
 
@@ -43,7 +45,11 @@ def chi_square(fit: Fit, optimum: Optimum) -> tuple[float, int]:
     whiten = axes[:, size > 1e-6] / np.sqrt(size[size > 1e-6])
     drift = _drift(fit, optimum, few, edges) @ whiten
     _, strength, directions = np.linalg.svd(drift)
-    unexplained = directions[np.count_nonzero(strength > 1e-6) :] @ (excess @ whiten)
+    scores = excess @ whiten
+    # Spans too one-sided to judge can pin the estimates, so a gross misfit is not projected out.
+    if chdtrc(scores.size, scores @ scores) < _GROSS:
+        return float(scores @ scores), scores.size
+    unexplained = directions[np.count_nonzero(strength > 1e-6) :] @ scores
     return float(unexplained @ unexplained), unexplained.size
 
 

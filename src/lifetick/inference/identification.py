@@ -30,7 +30,7 @@ class HazardTrend(NamedTuple):
     """
 
     statistic: float
-    p_value: float
+    pvalue: float
     direction: str
 
 
@@ -45,7 +45,7 @@ class LinearMRL(NamedTuple):
     stderr: float
     statistic: float
     df: int
-    p_value: float
+    pvalue: float
     family: str | None
 
 
@@ -55,7 +55,7 @@ class ConstantReversedHazard(NamedTuple):
     rate: float
     statistic: float
     df: int
-    p_value: float
+    pvalue: float
 
 
 @dataclass(frozen=True, eq=False)

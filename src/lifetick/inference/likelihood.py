@@ -77,6 +77,10 @@ class Likelihood:
                 units = data._records.units[some]
                 self.terms.append(_Term(formula, tuple(age[some] for age in ages), units))
 
+    def affordable(self, steps: int) -> int:
+        """Fewer steps for a huge table, whose search has had its long climb on a thinned one."""
+        return steps if len(self.terms) < 12 else steps // 4
+
     def __call__(self, law: Law, tables: Indices | None = None) -> Floats:
         total: Floats = 0.0
         for formula, ages, units in self.terms:

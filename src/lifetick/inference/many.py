@@ -13,6 +13,7 @@ from lifetick.inference.result import Fit, Optimum
 from lifetick.inference.search import Sample
 from lifetick.inference.space import Space
 from lifetick.laws.law import Law
+from lifetick.laws.several import Several
 from lifetick.numerics.logspace import quiet
 from lifetick.numerics.newton import maximise
 from lifetick.numerics.types import Floats
@@ -35,7 +36,8 @@ def fit_each(
 ) -> list[Fit]:
     space = Space(model)
     starts = np.empty((0, 0))
-    if pooled.data.failures and space.keys and not space.whole_keys:
+    # Components would need sorting table by table, so those laws are fitted one at a time too.
+    if pooled.data.failures and space.keys and not space.whole_keys and not _has_components(model):
         starts = space.locate(model._starts(pooled.sketch))[0]
     starts = starts if len(starts) <= _MOST_SHARED_STARTS else starts[:0]
     # Tables of like size go together, so that little is padding.
@@ -48,6 +50,10 @@ def fit_each(
     batches = _on_cluster(tasks, cluster) if cluster else _on_cores(tasks, jobs)
     fits = [fit for _, batch in zip(progress(tasks), batches, strict=True) for fit in batch]
     return [fits[i] for i in np.argsort(order)]
+
+
+def _has_components(law: Law) -> bool:
+    return isinstance(law, Several) or any(_has_components(part) for _, part in law._parts())
 
 
 def _on_cores(tasks: list[tuple[Any, ...]], jobs: int | None) -> Iterable[list[Fit]]:
@@ -90,12 +96,14 @@ def _fit_batch(model: Law, tables: list[LifeData], starts: Floats) -> list[Fit]:
     )
     best = peaks.value.reshape(len(tables), -1).argmax(axis=1)
     peaks = peaks.select(np.arange(len(tables)) * len(starts) + best)
-    fits = []
+    fits, errors = [], space.standard_errors(peaks)
     for row, (table, clear) in enumerate(zip(tables, peaks.interior.tolist(), strict=True)):
         if not clear:
             fits.append(attempt(Sample(table), model))
             continue
         peak = peaks.select(row)
         law, optimum = space.law(peak.x), Optimum(peak, no_whole)
-        fits.append(Fit(law, float(peak.value), "converged", (), table, "mle", space, optimum))
+        stderr = space.estimated(law, {key: error[row] for key, error in errors.items()})
+        loglik = float(peak.value)
+        fits.append(Fit(law, loglik, "converged", (), table, "mle", space, optimum, stderr))
     return fits

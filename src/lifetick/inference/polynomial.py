@@ -43,7 +43,7 @@ def polynomial_by_moments(space: Space, sample: Sample) -> Fit:
     except FitError as error:
         return no_answer(space, data, "moments", str(error))
     test = (
-        f"Test that a{model.degree} is 0: z = {estimate.statistic:.3g}, p = {estimate.p_value:.2g}."
+        f"Test that a{model.degree} is 0: z = {estimate.statistic:.3g}, p = {estimate.pvalue:.2g}."
     )
     if estimate.valid:
         frame = Frame(estimate.coefficients[:-1], estimate._spread[:, :-1])

@@ -52,7 +52,7 @@ class PolynomialEstimate:
         return float(self.exact[-1]) / error if (error := float(self.stderr[-1])) else np.nan
 
     @property
-    def p_value(self) -> float:
+    def pvalue(self) -> float:
         """Of the two-sided test that the top coefficient is 0, so that a lower degree would do."""
         return float(2 * ndtr(-abs(self.statistic)))
 

@@ -22,6 +22,7 @@ from lifetick.laws.several import log_total
 from lifetick.numerics.logspace import quiet
 
 _FEWEST_FAILURES = 3  # on which a component may rest
+_FAR_BETTER = 10  # in AIC
 _AS_GOOD, _PLAUSIBLE = 2, 4  # in AICc
 
 Model = Law | type[Law] | str
@@ -91,6 +92,18 @@ class Ranking(Sequence[Fit]):
         if best is not (leader := self.eligible[0]):
             notes.append(f"{best.model!r} fits about as well as {leader.model!r}, and is simpler.")
         return tuple(notes)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Whether a simple law that cannot be recommended fits far better than `best`."""
+        best = self.best
+        for fit, why in zip(self, self.objections, strict=True):
+            if best and why and fit.n_params <= 2 and fit.aic < best.aic - _FAR_BETTER:
+                return (
+                    f"{fit.model!r} fits far better than the recommended law, but {why}. The "
+                    "failures may fall on too few ages for any law to be trusted.",
+                )
+        return ()
 
     def __repr__(self) -> str:
         return f"<Ranking of {len(self)} fits, best: {self.best!r}>"

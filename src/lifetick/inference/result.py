@@ -63,22 +63,9 @@ class Fit:
         """Standard errors of the estimated parameters; NaN if whole, or if not `converged`."""
         if self._stderr is not None:
             return self._stderr
-        fixed = self.model._values()
-        errors = self._delta_method() if self.status == "converged" else {}
-        return {key: errors.get(key, nan) for key in self.law._values() if key not in fixed}
-
-    @quiet
-    def _delta_method(self) -> dict[str, float]:
-        if self._optimum is None:
-            return {}
-        peak, whole = self._optimum
-        step = 1e-4 / max(1, peak.curvature.min(initial=1) ** -0.5)
-        values = self._space.laws(peak.x + _BOTH_WAYS * (step * peak.spread), whole)._values()
-        return {
-            key: float(np.hypot.reduce(value[0] - value[1], initial=0)) / (2 * step)
-            for key, value in values.items()
-            if np.ndim(value)
-        }
+        known = self.status == "converged" and self._optimum
+        errors = self._space.standard_errors(*known) if known else {}
+        return self._space.estimated(self.law, errors)
 
     def interval(
         self,
@@ -138,9 +125,6 @@ class Fit:
         from lifetick.views.report import fit_html  # a notebook looks for the view on the result
 
         return fit_html(self)
-
-
-_BOTH_WAYS = np.array([1.0, -1.0])[:, None, None]
 
 
 def no_answer(space: Space, data: LifeData, method: str, *notes: str) -> Fit:

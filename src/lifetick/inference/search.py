@@ -88,12 +88,19 @@ class Candidates(NamedTuple):
         return Candidates(self.peaks.joined(other.peaks), np.vstack([self.whole, other.whole]))
 
 
-def climb(space: Space, likelihood: Likelihood, x: Floats, whole: Floats) -> Candidates:
-    loglik, several = space.objective(likelihood, whole), len(x) > 1
-    return Candidates(
-        maximise(loglik, x, race=several, merge=several and not space.whole_keys, confirm=True),
-        whole,
+def climb(
+    space: Space, likelihood: Likelihood, x: Floats, whole: Floats, leader: float = -np.inf
+) -> Candidates:
+    peaks = maximise(
+        space.objective(likelihood, whole),
+        x,
+        iterations=likelihood.affordable(100),
+        race=len(x) > 1,
+        merge=not space.whole_keys,
+        leader=leader,
+        confirm=True,
     )
+    return Candidates(peaks, whole)
 
 
 def search(space: Space, sample: Sample) -> Candidates:
@@ -136,7 +143,8 @@ def _refined(space: Space, likelihood: Likelihood, found: Candidates) -> Candida
         if not fresh:
             break
         x = found.peaks.x[list(fresh.values())]
-        found = found.joined(climb(space, likelihood, x, np.array(list(fresh))))
+        leader = found.peaks.value[found.interior(1)].max(initial=-np.inf)
+        found = found.joined(climb(space, likelihood, x, np.array(list(fresh)), leader))
     return found
 
 

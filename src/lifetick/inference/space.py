@@ -10,7 +10,8 @@ from lifetick.inference.likelihood import Likelihood, StackedLikelihood
 from lifetick.laws.law import Law
 from lifetick.laws.parameters import Domain
 from lifetick.laws.wrappers import Discretized, Shifted
-from lifetick.numerics.newton import Objective
+from lifetick.numerics.logspace import quiet
+from lifetick.numerics.newton import Objective, Peaks
 from lifetick.numerics.types import Floats, Indices
 
 _ELEMENTS_AT_ONCE = 1 << 14  # keeps a formula's temporaries in cache
@@ -38,7 +39,7 @@ class Space:
     """Coordinates for a law's unknowns: the real ones in `keys`, the whole ones in `whole_keys`."""
 
     def __init__(self, template: Law) -> None:
-        self.template = template
+        self.template, self._fixed = template, template._values()
         domains: dict[str, Domain] = {}
 
         def note(key: str, domain: Domain) -> Floats:
@@ -78,6 +79,22 @@ class Space:
             return values.setdefault(key, domain.nearest(domain.decode(coordinates[key])))
 
         return self.template._filled(decode)._settled(self.template)
+
+    @quiet
+    def standard_errors(self, peaks: Peaks, whole: Floats = None) -> dict[str, Floats]:
+        """By the delta method, for one peak or for rows of them."""
+        step = 1e-4 * np.sqrt(peaks.curvature.min(axis=-1, initial=1))
+        move = step[..., None, None] * peaks.spread
+        values = self.laws(peaks.x[..., None, :] + np.array([move, -move]), whole)._values()
+        return {
+            key: np.hypot.reduce(value[0] - value[1], axis=-1, initial=0) / (2 * step)
+            for key, value in values.items()
+            if np.ndim(value)
+        }
+
+    def estimated(self, law: Law, values: Mapping[str, Floats]) -> dict[str, float]:
+        """`values` for just those parameters of `law` that were not fixed; NaN for any missing."""
+        return {key: float(values.get(key, np.nan)) for key in law._values() if key not in self._fixed}
 
     def locate(self, values: Mapping[str, Floats]) -> tuple[Floats, Floats]:
         """Rows of real and of whole coordinates, from `_starts` or a law's `_sought`.

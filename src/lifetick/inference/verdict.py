@@ -33,7 +33,7 @@ def judge(space: Space, sample: Sample, found: Candidates) -> Verdict:
         note = "No parameters were found under which these data are possible. Check any fixed ones."
         return Verdict(top, "failed", [note])
     for row in found.interior(1):
-        if space.whole_keys and _same_law(space, sample, value[row]):
+        if space.whole_keys and _same_law(space, sample, found, row):
             break
         notes = _vague_whole_numbers(space, found, row)
         if _is_unbounded(space, sample.data):
@@ -51,7 +51,10 @@ def judge(space: Space, sample: Sample, found: Candidates) -> Verdict:
         return Verdict(row, "converged", notes)
     # A simpler law is no news where it, too, has parameters enough to match any such data.
     cells = _distinct_ages(sample.data) if value[top] < -_EQUAL else np.inf
-    if same := _same_law(space, sample, value[top], cells):
+    if same := _same_law(space, sample, found, top, cells):
+        if cells >= len(space) and _is_redundant(space, sample):
+            note = f"Whatever its parameters, this is {same}: no data can tell them apart."
+            return Verdict(top, "unidentified", [note])
         return Verdict(top, "boundary", [f"The likelihood is best at a limit: this is {same}."])
     if cells < len(space):
         note = f"The data have too few distinct ages to fix {len(space)} parameters."
@@ -72,14 +75,47 @@ def _distinct_ages(data: LifeData) -> float:
     return float(np.count_nonzero((ages > data._records.entry.min()) & (ages < np.inf)))
 
 
-def _same_law(space: Space, sample: Sample, value: float, cells: float = np.inf) -> str | None:
-    """The title of the simplest limit of this family that fits exactly as well."""
+def _landmarks(data: LifeData) -> Floats:
+    """A few ages across the data."""
+    ages = np.unique(np.concatenate(data._records[:2]))
+    ages = ages[(ages > data._before) & (ages < np.inf)]
+    return ages[:: ages.size // 40 + 1]
+
+
+def _same_law(
+    space: Space, sample: Sample, found: Candidates, row: int, cells: float = np.inf
+) -> str | None:
+    """The title of the simplest limit of this family that is the fitted law."""
+    value, ages = found.peaks.value[row], _landmarks(sample.data)
     for simpler in space.template._simpler():
-        best = searched(smaller := Space(simpler), sample).peaks.value.max()
-        if len(smaller) < cells and abs(best - value) < _EQUAL + 1e-12 * abs(value):
+        other = searched(smaller := Space(simpler), sample)
+        best = other.highest()
+        if len(smaller) >= cells or not abs(other.peaks.value[best] - value) < _EQUAL + 1e-12 * abs(
+            value
+        ):
+            continue
+        # Under truncation, laws that differ can fit equally well.
+        ours = space.laws(found.peaks.x[row], found.whole[row])._bounded_logsf(ages)
+        theirs = smaller.laws(other.peaks.x[best], other.whole[best])._bounded_logsf(ages)
+        if np.allclose(np.exp(ours), np.exp(theirs), atol=3e-3):
             fixed = (f"{key}={value:g}" for key, value in simpler.params.items())
             return " with ".join([title(simpler), *fixed])
     return None
+
+
+def _is_redundant(space: Space, sample: Sample) -> bool:
+    """Whether, at every start, some change of the parameters leaves the law as it is."""
+    x, _ = space.locate(space.template._starts(sample.sketch))
+    ages = _landmarks(sample.data)
+    if space.whole_keys or ages.size < 2 * len(space):
+        return False
+    moves = 1e-5 * np.eye(len(space))[:, None]
+    ahead, behind = (
+        space.laws(x[:, None, None] + sign * moves)._bounded_logsf(ages) for sign in (1, -1)
+    )
+    slopes = np.nan_to_num(np.exp(ahead) - np.exp(behind))
+    sizes = np.linalg.svd(slopes, compute_uv=False)
+    return bool(np.all(sizes[:, -1] < 1e-9 * sizes[:, 0]))
 
 
 def searched(space: Space, sample: Sample) -> Candidates:
@@ -100,14 +136,18 @@ def _probed(space: Space, sample: Sample, found: Candidates, row: int) -> Verdic
     loose = np.flatnonzero((np.abs(slack) > 0.2).any(axis=0))
     x, values = _pushed(space, sample, peak.x, whole, loose)
     holds = (values > peak.value - 10 * _EQUAL).reshape(loose.size, _PROBES.size)
-    here = space.law(peak.x, whole)
+    here, travel = space.law(peak.x, whole), peak.x - _nearest_start(space, sample, peak.x)
     for i, (far_down, down, up, far_up) in enumerate(holds):
         for side, goes_on, comes_back in ((2, up, far_down), (1, down, far_up)):
-            if goes_on and not comes_back:
+            # Far out, rounding alone can make the likelihood fall on the side of the limit.
+            turned_back = travel[loose[i]] * _PROBES[side] < -15
+            if goes_on and not comes_back and not turned_back:
                 there = space.law(x[i * _PROBES.size + side], whole)
                 return Verdict(row, "boundary", [_limit_note(_drift(here, there))])
-    if np.abs(peak.x - _nearest_start(space, sample, peak.x))[loose].max(initial=0) > 10:
-        return Verdict(row, "boundary", [_limit_note([])])
+    if np.abs(travel[loose]).max(initial=0) > 10:
+        return Verdict(
+            row, "boundary", [_limit_note(_drift(space.law(peak.x - travel / 2, whole), here))]
+        )
     if not peak.settled:
         if peak.curvature.max(initial=0) > 1e6 * (abs(peak.value) + 1):
             return Verdict(row, "boundary", [_limit_note(["part of the law narrows to a spike"])])
@@ -134,7 +174,7 @@ def _pushed(
     def profile(points: Floats, runs: Indices) -> Floats:
         return loglik(np.where(held[runs, None], starts[runs, None], points), runs)
 
-    ends = maximise(profile, starts, iterations=25)
+    ends = maximise(profile, starts, iterations=sample.likelihood.affordable(20))
     return np.where(held, starts, ends.x), ends.value
 
 

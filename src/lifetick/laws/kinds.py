@@ -102,9 +102,18 @@ class HazardLaw(GapLaw, DiscreteLaw):
             return self._step(np.asarray(age + 1))
         age, span = np.broadcast_arrays(age, span)
         if age.ndim == 1 and self._batch_shape()[-1:] in ((), (1,)):
-            return log_sums(lambda j, i: self._step(age[i] + 1 + j), span)
+            return self._nested_gaps(age, span)
         shape, law, (ages, spans) = self._elementwise(age, span)
         return log_sums(lambda j, i: law._take(i)._step(ages[i] + 1 + j), spans).reshape(shape)
+
+    def _nested_gaps(self, ages: Floats, spans: Floats) -> Floats:
+        """Of several spans from one age, each sums only what the next shorter one has not."""
+        pairs, place = np.unique(ages + 1j * spans, return_inverse=True)
+        continues = np.append(False, pairs.real[1:] == pairs.real[:-1])
+        done = np.where(continues, np.roll(pairs.imag, 1), 0)
+        firsts = pairs.real + done + 1
+        own = log_sums(lambda j, i: self._step(firsts[i] + j), pairs.imag - done)
+        return log_recur(own[..., ::-1], np.log(1.0 * continues[::-1]))[..., ::-1][..., place]
 
 
 class MassLaw(DiscreteLaw):

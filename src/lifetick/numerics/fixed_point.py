@@ -35,8 +35,8 @@ def climb(
         if bend @ bend > 0:
             length = min(max(float(np.sqrt(move @ move / (bend @ bend))), 1.0), reach)
             leap = step(point + 2 * length * move + length**2 * bend)
-            if (leap_value := objective(leap)) >= value:
-                best, value = leap, leap_value
+            if (leapvalue := objective(leap)) >= value:
+                best, value = leap, leapvalue
                 reach *= 4 if length == reach else 1
             else:
                 reach = max(length / 4, 2.0)

@@ -27,6 +27,8 @@ _SHORTEST, _FIRST, _LONGEST = 1e-13, 1e-4, 2e-3
 _MULTIPLES, _LIMITS = np.array(
     [(1, 1.5), (2, 3), (5, 6), (0.5, 0.7), (1, 0.3), (0.2, 0.2), (1, 0.05), (0.04, 0.02)]
 ).T[:, :, None]
+_STRIDES = np.array([0.03, 0.12, 0.5])
+_HASTY_STEPS = 20
 
 
 class Peaks(NamedTuple):
@@ -72,16 +74,27 @@ def _least_curvature(value: Floats) -> Floats:
 
 
 @cache
-def _stencil(size: int) -> tuple[Floats, Floats]:
-    """Offsets, and the matrix that turns values there into a gradient and a negated Hessian."""
+def _stencil(size: int, fine: bool = False) -> tuple[Floats, Floats]:
+    """Offsets, and the matrix that turns values there into a gradient and a negated Hessian.
+
+    A `fine` one is of fourth order along each axis, which a narrow bent ridge needs.
+    """
     unit = np.eye(size)
     crossed = np.reshape([a + b for a, b in combinations(unit, 2)], (-1, size))
     # Along principal axes the cross terms are small, so with many of them one side is enough.
-    offsets = np.vstack([np.zeros(size), unit, -unit, crossed, *([-crossed] if size < 4 else [])])
-    products = offsets[:, :, None] * offsets[:, None, :]
-    derive = np.linalg.pinv(np.hstack([offsets, -products.reshape(len(offsets), -1) / 2])).T
-    derive[:, :size] = offsets * (np.abs(offsets).sum(axis=1) == 1)[:, None] / 2
-    return offsets, derive.round(12)
+    both = [-crossed] if fine or size < 4 else []
+    offsets = np.vstack(
+        [np.zeros(size), unit, -unit, crossed, *both, *([2 * unit, -2 * unit] * fine)]
+    )
+    products = (offsets[:, :, None] * offsets[:, None, :]).reshape(len(offsets), -1)
+    terms = np.hstack([offsets, -products / 2, *([offsets**3, offsets**4] * fine)])
+    derive = np.linalg.pinv(terms).T[:, : size + size * size]
+    on_axis = np.count_nonzero(offsets, axis=1) == 1
+    derive[:, :size] = 0
+    derive[on_axis, :size] = np.linalg.pinv(np.hstack([offsets, *[offsets**3] * fine])[on_axis]).T[
+        :, :size
+    ]
+    return offsets, derive
 
 
 @quiet
@@ -92,13 +105,14 @@ def maximise(
     iterations: int = 100,
     race: bool = False,
     merge: bool = False,
+    leader: float = -np.inf,
     confirm: bool = False,
 ) -> Peaks:
     """Climb from each row of `starts`. The objective is a log-likelihood in log-like coordinates.
 
     With `race`, the runs are on one function, and those that cannot catch the best interior
-    maximum so far are given up. With `merge`, so are those that meet a higher one. With `confirm`, each interior maximum is tested before it is
-    called one.
+    maximum so far, or an earlier `leader`, are given up. With `merge`, so are those that meet a
+    higher one. With `confirm`, each interior maximum is tested before it is called one.
     """
     runs, size = starts.shape
     if runs == 1 and 0 < size < 4 and (peak := _sprint(objective, starts, min(iterations, 8))):
@@ -113,8 +127,9 @@ def maximise(
     if size == 0:
         value = objective(ends.x[:, None], np.arange(runs))[:, 0]
         return ends._replace(value=value, settled=value > -np.inf)
-    climb, leader = _Climb(objective, ends.x.copy()), -np.inf
+    climb = _Climb(objective, ends.x.copy())
     for left in reversed(range(iterations)):
+        climb.patient = left < iterations - _HASTY_STEPS
         climb.measure()
         done = climb.settled | climb.stuck
         if race and left < iterations - 5:
@@ -197,6 +212,7 @@ class _Climb:
         self.x = self.trial = x
         self.axes, self.steps = np.eye(size)[None].repeat(runs, 0), np.full((runs, size), _FIRST)
         self.value = np.full(runs, -np.inf)
+        self.patient = False  # then each step costs more, and copes with a bent ridge
         self.reach = np.ones(runs)  # shrinks while no move succeeds
 
     def keep(self, rows: Mask) -> None:
@@ -206,7 +222,7 @@ class _Climb:
     def measure(self) -> None:
         """Take the trial points unless they are worse, and find Newton's move from there."""
         size = self.x.shape[1]
-        offsets, derive = _stencil(size)
+        offsets, derive = _stencil(size, self.patient)
         steps = self.steps
         points = self.trial[:, None] + offsets @ (self.axes * steps[..., None])
         values = self.objective(points, self.which)
@@ -241,6 +257,8 @@ class _Climb:
         self.doubtful = (
             (weakest < 0.01) | (np.vecdot(self.move, self.move) > 0.2) | (self.reach < 1)
         )
+        if self.patient:
+            self.doubtful |= weakest < 1e-4 * self.curvature[:, -1]
         if any_blind or np.count_nonzero(self.doubtful):
             self._take_care(blind, steps)
         return None
@@ -268,14 +286,39 @@ class _Climb:
         (rows,) = self.doubtful.nonzero()
         if rows.size == 0:
             return
+        self.trial[rows] = self.x[rows]
         reach = self.reach[rows, None, None]
         moves = (self.move[rows, None] * _MULTIPLES).clip(-_LIMITS, _LIMITS) * reach
         trials = self.x[rows, None] + moves @ self.axes[rows]
         values = self.objective(trials, self.which[rows])
+        better = self._take_best(rows, trials, values, self.value[rows])
+        narrow = self.curvature[rows, 0] < 1e-4 * self.curvature[rows, -1]
+        if self.patient and np.count_nonzero(narrow := narrow & (values.argmax(axis=1) != 2)):
+            to_beat = np.fmax(values.max(axis=1), self.value[rows])
+            better[narrow] |= self._round_the_bend(rows[narrow], to_beat[narrow])
+        change = np.where(better, 4, 1 / 30)
+        self.reach[self.doubtful] = np.minimum(self.reach[self.doubtful] * change, 1)
+
+    def _take_best(self, rows: Indices, trials: Floats, values: Floats, to_beat: Floats) -> Mask:
         best = np.arange(rows.size), values.argmax(axis=1)
-        better = values[best] > self.value[rows]
-        self.trial[rows] = np.where(better[:, None], trials[best], self.x[rows])
-        self.reach[rows] = np.minimum(self.reach[rows] * np.where(better, 4, 1 / 30), 1)
+        better = values[best] > to_beat
+        self.trial[rows[better]] = trials[best][better]
+        return better
+
+    def _round_the_bend(self, rows: Indices, to_beat: Floats) -> Mask:
+        """Stride along a narrow ridge, and come back onto it along the firm axes."""
+        moves = self.move[rows, None].repeat(_STRIDES.size, axis=1)
+        moves[..., 0] = np.copysign(_STRIDES * self.reach[rows, None] ** 0.5, moves[..., 0])
+        trials = self.x[rows, None] + moves @ self.axes[rows]
+        axes, steps, curvature = (a[rows, None] for a in (self.axes, self.steps, self.curvature))
+        firm, size = curvature > 1 + 10 * np.abs(curvature[..., :1]), self.x.shape[1]
+        offsets = _stencil(size)[0][1 : 2 * size + 1] @ (axes * steps[..., None])
+        for _ in range(2):
+            around = (trials[:, :, None] + offsets).reshape(rows.size, -1, size)
+            values = self.objective(around, self.which[rows]).reshape(rows.size, -1, 2, size)
+            back = (values[:, :, 0] - values[:, :, 1]) / (2 * steps * curvature)
+            trials = trials + np.where(firm & (np.abs(back) < 1), back, 0) @ axes[:, 0]
+        return self._take_best(rows, trials, self.objective(trials, self.which[rows]), to_beat)
 
     def result(self) -> Peaks:
         """The last Newton move at a clear maximum is so small that its gain needs no check."""

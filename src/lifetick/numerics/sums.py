@@ -99,8 +99,13 @@ def _term_by_term(log_term: LogTerm, blocks: _Blocks, ranges: int) -> Floats:
 def _by_quadrature(log_term: LogTerm, blocks: _Blocks) -> tuple[Floats, Floats]:
     """The logs of each block's sum and of its likely relative error."""
     nodes, fine, rough = rules(blocks.size)
-    logs = log_term((blocks.first[:, None] + nodes).ravel(), blocks.owner.repeat(NODES))
-    logs = logs.reshape(*logs.shape[:-1], -1, NODES)
+    first, size = blocks.first[:, None], blocks.size[:, None]
+    # This far out a sum is an integral, and on a log scale one block spans many powers of ten.
+    far, stretch = (first > 1e15) & (8 * size > first), np.log1p(size / first)
+    log_slope = np.where(far, stretch * (nodes / size) + np.log(stretch * (first / size)), 0)
+    nodes = np.where(far, first * np.expm1(stretch * (nodes / size)), nodes)
+    logs = log_term((first + nodes).ravel(), blocks.owner.repeat(NODES))
+    logs = logs.reshape(*logs.shape[:-1], -1, NODES) + log_slope
     top = logs.max(axis=-1)
     terms = np.exp(logs - finite_or_zero(top)[..., None])
     mean, check = np.vecdot(terms, fine), np.vecdot(terms, rough)

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
+from scipy.special import ndtr, stdtrit
 
 from lifetick.errors import FitError, ParameterError
 from lifetick.inference.goodness import goodness_of_fit
@@ -111,8 +112,12 @@ class Basis:
 
     def bound_age(self, best: float, among: Callable[[Law], Floats]) -> None:
         """Record how the best age varies over plausible laws; inf stands for never."""
-        if self.plausible is not None:
-            tails = (1 - self.level) / 2, (1 + self.level) / 2
+        if self.fit and self.plausible is not None:
+            # Percentiles are too narrow in small samples, so they are widened as Student's t is.
+            failures = self.fit.data.failures
+            spare = max(failures - self.fit.n_params, 1)
+            tail = ndtr(stdtrit(spare, (1 - self.level) / 2) * np.sqrt(failures / spare))
+            tails = tail, 1 - tail
             low, high = np.quantile(among(self.plausible), tails, method="closest_observation")
             self.intervals["age"] = self.age(min(low, best)), self.age(max(high, best))
 

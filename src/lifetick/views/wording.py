@@ -150,7 +150,7 @@ def checks(summary: Summary) -> list[str]:
 
 
 def warnings(summary: Summary) -> list[str]:
-    lines = []
+    lines = list(summary.ranking.warnings)
     if summary.fit_test and summary.fit_test.rejected:
         lines.append(f"{summary.fit_test.sentence} Hold it against the data before relying on it.")
     if beyond := [name for name, e in _answers(summary).items() if e.beyond_data]:

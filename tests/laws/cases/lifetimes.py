@@ -49,6 +49,20 @@ def weibull_hazard(scale, shape):
     return lambda k: 1 - weibull(scale, shape)(k) / weibull(scale, shape)(k - 1)
 
 
+def power_hazard(c, shape):
+    def sf(k):
+        powers = (j ** mpf(shape) for j in range(1, int(k) + 1))
+        with mp.workdps(70):
+            total = (
+                mp.fsum(powers)
+                if k < 2000
+                else mp.zeta(-shape) - mp.zeta(-shape, k + 1, method="euler-maclaurin")
+            )
+        return exp(-c * total)
+
+    return sf
+
+
 def naive_hazard(k):
     return 1 - exp(-((k / 100) ** -0.5) / 200 - 3 * (k / 10) ** 2 / 10)
 
@@ -121,6 +135,9 @@ CASES = [
         from_hazard(lambda k: 1 - exp(-((k / 900) ** 120))),
         (10,),
     ),
+    Case("DiscreteWeibull3(c=0.08, shape=-0.75)", power_hazard(0.08, -0.75), (19, 1500, 1e14)),
+    Case("DiscreteWeibull3(c=1e-40, shape=9.5)", power_hazard(1e-40, 9.5), (30, 1e6)),
+    Case("Discretized(TruncatedNormal(mu=1e9, sigma=10))", normal(1e9, 10), (999999924,)),
     Case("Soler(p=0.3, w=0.99)", from_hazard(lambda k: 0.3 * (1 - mpf(0.99) ** k)), (3000,)),
     Case("Soler(p=1, scale=1e12)", lambda k: exp(-k * (k + 1) / 2e12), (1, 1e15)),
     Case("DiscreteLogistic(c=500, d=20)", logistic(500, 20), (1, 1e12)),

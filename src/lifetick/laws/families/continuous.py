@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy.special import betaln, erfcx, gamma, gammainc, gammaincc, log_ndtr, ndtri_exp
 
-from lifetick.laws.families.weibull import Exponential, Weibull, log_power, log_power_gap
+from lifetick.laws.families.weibull import Exponential, Weibull
 from lifetick.laws.formulas import Shape, Starts, monotone
 from lifetick.laws.kinds import ContinuousLaw, GapLaw
 from lifetick.laws.law import Law
@@ -14,6 +14,7 @@ from lifetick.laws.sketch import Sketch
 from lifetick.laws.wrappers import Renamed
 from lifetick.numerics.gamma import HALF_LOG_2PI
 from lifetick.numerics.logspace import log1mexp, log1pexp, log_chance, log_log1pexp
+from lifetick.numerics.powers import log_power, log_power_gap
 from lifetick.numerics.saddle import log_poisson
 from lifetick.numerics.types import Floats
 
@@ -166,9 +167,10 @@ class TruncatedNormal(GapLaw, ContinuousLaw):
     sigma: Floats = parameter(above=0)
 
     def _log_gap(self, age: Floats, span: Floats) -> Floats:
-        return _NORMAL._log_gap(
-            *np.broadcast_arrays((age - self.mu) / self.sigma, span / self.sigma)
-        )
+        # What lies 40 deviations further left adds nothing, and would cost the end its digits.
+        start = np.maximum(age, np.minimum(self.mu, age + span) - 40 * self.sigma)
+        span = np.where(start > age, age + span - start, span)
+        return _NORMAL._log_gap((start - self.mu) / self.sigma, span / self.sigma)
 
     def _loghazard(self, k: Floats) -> Floats:
         return _NORMAL._loghazard((k - self.mu) / self.sigma) - np.log(self.sigma)

@@ -24,6 +24,11 @@ class Geometric(GapLaw, DiscreteLaw):
 
     p: Floats = parameter(above=0, at_most=1)
 
+    def _support(self) -> tuple[Floats, Floats]:
+        return 1.0, np.where(certain, 1.0, np.inf) if np.count_nonzero(
+            certain := self.p == 1
+        ) else np.inf
+
     def _logsf(self, k: Floats) -> Floats:
         return k * np.log1p(-self.p)
 
@@ -40,7 +45,7 @@ class Geometric(GapLaw, DiscreteLaw):
         return cumhazard / -np.log1p(-self.p)
 
     def _mrl(self, k: Floats) -> Floats:
-        return np.where((self.p == 1) & (k > 0), np.nan, 1 / self.p)
+        return 1 / self.p + np.zeros(np.shape(k))
 
     def _mean(self) -> Floats:
         return 1 / self.p

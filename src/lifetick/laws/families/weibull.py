@@ -14,19 +14,11 @@ from lifetick.laws.parameters import POSITIVE, is_unknown, parameter
 from lifetick.laws.sketch import Sketch
 from lifetick.laws.wrappers import Renamed
 from lifetick.numerics.logspace import log_add, log_chance, log_ratio
+from lifetick.numerics.powers import log_power, log_power_gap, log_power_sum
 from lifetick.numerics.types import Floats
 
 _LEAST_C = 1e-250
-
-
-def log_power_gap(age: Floats, span: Floats, scale: Floats, shape: Floats) -> Floats:
-    """log(((age + span) / scale)^shape - (age / scale)^shape)."""
-    return shape * np.log((age + span) / scale) + np.log(-np.expm1(shape * -np.log1p(span / age)))
-
-
-def log_power(x: Floats, power: Floats) -> Floats:
-    """log(x^power), with 0^0 = 1."""
-    return np.where(power == 0, 0.0, power * np.log(x))
+_FEW_AGES = 1000  # up to here, summing every term is the quicker way
 
 
 class _WeibullSurvival(GapLaw):
@@ -168,6 +160,23 @@ class DiscreteWeibull3(HazardLaw):
     def _log_step(self, k: Floats) -> Floats:
         level, unit = self._power_law()
         return level + self.shape * np.log(k / unit)
+
+    def _log_cumhazard(self, k: Floats) -> Floats:
+        return super()._log_cumhazard(k) if np.all(k < _FEW_AGES) else self._log_gap(0.0, k)
+
+    def _log_gap(self, age: Floats, span: Floats) -> Floats:
+        """Term by term up to an age from which the sum of powers has a closed form."""
+        smooth = np.ceil(3 * np.fmax.reduce(self.shape, axis=None, initial=6))
+        if not np.any(span > 1) or np.all(age + span <= smooth):
+            return super()._log_gap(age, span)
+        early, (level, unit) = np.clip(smooth - age, 0, span), self._power_law()
+        late = level + log_power_sum(age + early, span - early, unit, self.shape)
+        late = np.where(span > early, late, -np.inf)
+        return (
+            log_add(super()._log_gap(np.minimum(age, smooth), early), late)
+            if np.any(early)
+            else late
+        )
 
     def _power_law(self) -> tuple[Floats, Floats]:
         """The log of the second failure rate at one age, and that age."""
