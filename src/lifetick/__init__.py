@@ -3,16 +3,16 @@
 from lifetick import bayes, plan
 from lifetick.data.life_data import LifeData
 from lifetick.errors import DataError, FitError, LifetickError, ParameterError, SpecError
-from lifetick.inference.empirical import empirical_band
+from lifetick.inference.checks.goodness import goodness_of_fit
+from lifetick.inference.checks.identification import identify
+from lifetick.inference.checks.nested import likelihood_ratio
+from lifetick.inference.estimators.polynomial_moments import polynomial_moments
+from lifetick.inference.estimators.two_geometrics import mixture_line
 from lifetick.inference.fitting import fit
-from lifetick.inference.goodness import goodness_of_fit
 from lifetick.inference.groups import fit_groups
-from lifetick.inference.identification import identify
-from lifetick.inference.nested import likelihood_ratio
-from lifetick.inference.polynomial_moments import polynomial_moments
 from lifetick.inference.ranking import Ranking, compare
 from lifetick.inference.result import Fit
-from lifetick.inference.two_geometrics import mixture_line
+from lifetick.inference.uncertainty.empirical import empirical_band
 from lifetick.laws.compounds import RandomMaximum, RandomMinimum
 from lifetick.laws.derived import Equilibrium, Residual, SizeBiased
 from lifetick.laws.families.additive import (

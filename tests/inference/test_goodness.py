@@ -3,7 +3,7 @@ import pytest
 from scipy import optimize, stats
 
 import lifetick as lt
-from lifetick.inference.simulation import imitations
+from lifetick.inference.checks.simulation import imitations
 
 LAW = lt.DiscreteWeibull(50, 1.7)
 

@@ -6,7 +6,12 @@ import pytest
 from scipy import optimize, special, stats
 
 import lifetick as lt
-from lifetick.inference.intervals import intervals, plausible_laws, profile_curve, profile_drop
+from lifetick.inference.uncertainty.intervals import (
+    intervals,
+    plausible_laws,
+    profile_curve,
+    profile_drop,
+)
 
 TIME = np.array([2, 5, 5, 7, 9, 11, 12, 14, 14, 17, 20, 20, 23, 26, 30, 30, 30, 30])
 EVENT = np.array([1, 1, 0, 1, 1, 1, 0, 1, 1, 1, 1, 0, 1, 1, 0, 0, 0, 0])

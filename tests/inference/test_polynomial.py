@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 from scipy.optimize import minimize
 
 import lifetick as lt
-from lifetick.inference.polynomial_region import PolynomialRegion
+from lifetick.inference.uncertainty.polynomial_region import PolynomialRegion
 from lifetick.laws.families.polynomial import stirling_coefficients
 
 LAW = lt.PolynomialHazard([2 / 17, -1 / 34, 1 / 272], n=20)

@@ -4,7 +4,7 @@ import inspect
 
 from lifetick.data.life_data import LifeData
 from lifetick.errors import LifetickError
-from lifetick.inference.space import Space
+from lifetick.inference.engine.space import Space
 from lifetick.laws.family import FAMILIES
 from lifetick.laws.law import Law
 from lifetick.laws.parser import parse

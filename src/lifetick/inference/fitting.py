@@ -6,15 +6,19 @@ from typing import Any
 
 from lifetick.data.life_data import LifeData
 from lifetick.errors import DataError, FitError
-from lifetick.inference.em import expectation_maximisation
-from lifetick.inference.maximum_likelihood import maximum_likelihood
-from lifetick.inference.moment_matching import by_moments
+from lifetick.inference.engine.search import Sample
+from lifetick.inference.engine.space import Space, adapted
+from lifetick.inference.estimators.em import expectation_maximisation
+from lifetick.inference.estimators.maximum_likelihood import maximum_likelihood
+from lifetick.inference.estimators.moment_matching import by_moments
+from lifetick.inference.estimators.polynomial import (
+    own_model,
+    polynomial_by_likelihood,
+    polynomial_by_moments,
+)
+from lifetick.inference.estimators.two_geometrics import by_least_squares
 from lifetick.inference.no_failures import no_failures_note
-from lifetick.inference.polynomial import own_model, polynomial_by_likelihood, polynomial_by_moments
 from lifetick.inference.result import Fit, no_answer
-from lifetick.inference.search import Sample
-from lifetick.inference.space import Space, adapted
-from lifetick.inference.two_geometrics import by_least_squares
 from lifetick.laws.law import Law
 from lifetick.laws.parser import as_law
 from lifetick.numerics.logspace import quiet

@@ -10,14 +10,14 @@ import numpy as np
 
 from lifetick.data.life_data import LifeData
 from lifetick.errors import DataError, FitError
+from lifetick.inference.checks.goodness import Significance
+from lifetick.inference.checks.log_rank import group_test, log_rank
+from lifetick.inference.engine.search import Sample
+from lifetick.inference.engine.space import Space, adapted
 from lifetick.inference.fitting import check_data
-from lifetick.inference.goodness import Significance
-from lifetick.inference.log_rank import group_test, log_rank
 from lifetick.inference.many import Progress, fit_each
 from lifetick.inference.ranking import Model, attempt, chosen_models, objection
 from lifetick.inference.result import Fit
-from lifetick.inference.search import Sample
-from lifetick.inference.space import Space, adapted
 from lifetick.laws.law import Law
 from lifetick.numerics.logspace import quiet
 

@@ -7,11 +7,11 @@ import numpy as np
 
 from lifetick.data.life_data import LifeData
 from lifetick.errors import FitError
-from lifetick.inference.likelihood import StackedLikelihood
+from lifetick.inference.engine.likelihood import StackedLikelihood
+from lifetick.inference.engine.search import Sample
+from lifetick.inference.engine.space import Space
 from lifetick.inference.ranking import attempt
 from lifetick.inference.result import Fit, Optimum
-from lifetick.inference.search import Sample
-from lifetick.inference.space import Space
 from lifetick.laws.law import Law
 from lifetick.laws.several import Several
 from lifetick.numerics.logspace import quiet

@@ -11,11 +11,11 @@ import numpy as np
 from lifetick.data.life_data import LifeData
 from lifetick.errors import FitError
 from lifetick.inference.candidates import candidates
+from lifetick.inference.engine.search import Sample
+from lifetick.inference.engine.space import Space, adapted
 from lifetick.inference.fitting import check_data, fit_sample
 from lifetick.inference.no_failures import no_failures_note
 from lifetick.inference.result import Fit, no_answer
-from lifetick.inference.search import Sample
-from lifetick.inference.space import Space, adapted
 from lifetick.laws.law import Law
 from lifetick.laws.parser import as_law
 from lifetick.laws.several import log_total

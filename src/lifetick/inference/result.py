@@ -6,18 +6,16 @@ from functools import cached_property
 from math import inf, log, nan
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from lifetick.data.life_data import LifeData
-from lifetick.inference.space import Space
+from lifetick.inference.engine.space import Space
 from lifetick.laws.law import Law
-from lifetick.numerics.logspace import quiet
 from lifetick.numerics.newton import Peaks
 from lifetick.numerics.types import Floats, Seed
 
 if TYPE_CHECKING:
-    from lifetick.inference.intervals import Interval
+    from lifetick.inference.uncertainty.intervals import Interval
 
 Status: TypeAlias = Literal["converged", "boundary", "unidentified", "failed"]
 
@@ -83,7 +81,9 @@ class Fit:
         `unbounded` and `note` say so. With `side="lower"` or "upper" that end is a one-sided
         bound, and the other is the end of the range. `rng` and `resamples` are for the bootstrap.
         """
-        from lifetick.inference.intervals import intervals  # which is itself built on this class
+        from lifetick.inference.uncertainty.intervals import (
+            intervals,  # which is itself built on this class
+        )
 
         return intervals(
             self, [quantity], level, method=method, side=side, rng=rng, resamples=resamples
@@ -93,7 +93,7 @@ class Fit:
         self, curve: Literal["sf", "hazard", "mrl"], ages: ArrayLike, level: float = 0.95
     ) -> tuple[Floats, Floats]:
         """The lower and the upper ends of the profile interval for a curve at each age."""
-        from lifetick.inference.bands import band
+        from lifetick.inference.uncertainty.bands import band
 
         return band(self, curve, ages, level)
 

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lifetick.errors import ParameterError
-from lifetick.inference.goodness import Significance, goodness_of_fit
-from lifetick.inference.intervals import intervals
+from lifetick.inference.checks.goodness import Significance, goodness_of_fit
 from lifetick.inference.no_failures import least_reliability
 from lifetick.inference.ranking import Ranking
+from lifetick.inference.uncertainty.intervals import intervals
 from lifetick.laws.law import Law
 from lifetick.measures.hazard_shape import HazardShape, hazard_shape
 

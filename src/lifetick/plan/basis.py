@@ -9,9 +9,9 @@ import numpy as np
 from scipy.special import ndtr, stdtrit
 
 from lifetick.errors import FitError, ParameterError
-from lifetick.inference.goodness import goodness_of_fit
-from lifetick.inference.intervals import plausible_laws
+from lifetick.inference.checks.goodness import goodness_of_fit
 from lifetick.inference.result import Fit
+from lifetick.inference.uncertainty.intervals import plausible_laws
 from lifetick.laws.law import Law
 from lifetick.laws.parameters import Domain, as_floats
 from lifetick.laws.wrappers import Shifted

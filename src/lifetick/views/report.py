@@ -12,11 +12,11 @@ import numpy as np
 
 from lifetick.data.life_data import LifeData
 from lifetick.inference.groups import GroupFits
-from lifetick.inference.intervals import intervals
 from lifetick.inference.no_failures import least_reliability
 from lifetick.inference.ranking import Ranking
 from lifetick.inference.result import Fit
 from lifetick.inference.summary import LEVEL, Summary
+from lifetick.inference.uncertainty.intervals import intervals
 from lifetick.laws.titles import title
 from lifetick.views import plots, wording
 from lifetick.views.files import write_file

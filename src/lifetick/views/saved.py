@@ -10,11 +10,11 @@ import numpy as np
 
 from lifetick.data.life_data import LifeData
 from lifetick.errors import DataError, LifetickError
+from lifetick.inference.engine.search import Sample
+from lifetick.inference.engine.space import Space
 from lifetick.inference.groups import GroupFits
 from lifetick.inference.ranking import Ranking
 from lifetick.inference.result import Fit, Optimum, Status, no_answer
-from lifetick.inference.search import Sample
-from lifetick.inference.space import Space
 from lifetick.inference.summary import LEVEL, Summary
 from lifetick.laws.parser import parse
 from lifetick.numerics.logspace import quiet

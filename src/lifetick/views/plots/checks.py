@@ -8,9 +8,9 @@ import numpy as np
 
 from lifetick.data.life_data import LifeData
 from lifetick.errors import FitError
-from lifetick.inference.intervals import profile_curve
+from lifetick.inference.estimators.two_geometrics import mixture_line
 from lifetick.inference.result import Fit
-from lifetick.inference.two_geometrics import mixture_line
+from lifetick.inference.uncertainty.intervals import profile_curve
 from lifetick.numerics.logspace import quiet
 from lifetick.numerics.types import Floats
 from lifetick.views.plan_wording import percent

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lifetick.inference.empirical import empirical_band
 from lifetick.inference.groups import GroupFits
+from lifetick.inference.uncertainty.empirical import empirical_band
 from lifetick.laws.law import Law
 from lifetick.measures import reversed_time
 from lifetick.numerics.logspace import quiet

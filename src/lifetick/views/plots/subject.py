@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, TypeAlias
 import numpy as np
 
 from lifetick.data.life_data import LifeData
-from lifetick.inference.bands import Curve, band
 from lifetick.inference.ranking import Ranking
 from lifetick.inference.result import Fit
+from lifetick.inference.uncertainty.bands import Curve, band
 from lifetick.laws.law import Law
 from lifetick.laws.parameters import Domain
 from lifetick.measures.arguments import single

@@ -10,7 +10,7 @@ import numpy as np
 
 from lifetick.data.life_data import LifeData
 from lifetick.errors import FitError
-from lifetick.inference.space import Space
+from lifetick.inference.engine.space import Space
 from lifetick.laws.compounds import Compound
 from lifetick.laws.generating import log_flaws
 from lifetick.laws.law import Law

@@ -6,7 +6,7 @@ import numpy as np
 
 from lifetick.data.life_data import LifeData
 from lifetick.errors import FitError
-from lifetick.inference.likelihood import Likelihood, StackedLikelihood
+from lifetick.inference.engine.likelihood import Likelihood, StackedLikelihood
 from lifetick.laws.law import Law
 from lifetick.laws.parameters import Domain
 from lifetick.laws.wrappers import Discretized, Shifted
@@ -94,7 +94,9 @@ class Space:
 
     def estimated(self, law: Law, values: Mapping[str, Floats]) -> dict[str, float]:
         """`values` for just those parameters of `law` that were not fixed; NaN for any missing."""
-        return {key: float(values.get(key, np.nan)) for key in law._values() if key not in self._fixed}
+        return {
+            key: float(values.get(key, np.nan)) for key in law._values() if key not in self._fixed
+        }
 
     def locate(self, values: Mapping[str, Floats]) -> tuple[Floats, Floats]:
         """Rows of real and of whole coordinates, from `_starts` or a law's `_sought`.

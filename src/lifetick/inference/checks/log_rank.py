@@ -7,7 +7,7 @@ from scipy.special import chdtrc
 
 from lifetick.data.life_data import LifeData
 from lifetick.data.records import Records
-from lifetick.inference.goodness import SIGNIFICANCE, Significance, degrees, shown
+from lifetick.inference.checks.goodness import SIGNIFICANCE, Significance, degrees, shown
 from lifetick.numerics.types import Floats
 
 

@@ -4,12 +4,12 @@ import numpy as np
 
 from lifetick.data.life_data import LifeData
 from lifetick.errors import FitError
-from lifetick.inference.likelihood import StackedLikelihood, _factors
+from lifetick.inference.engine.likelihood import StackedLikelihood, _factors
+from lifetick.inference.engine.rough import thinned
+from lifetick.inference.engine.search import Candidates
+from lifetick.inference.engine.space import Space
 from lifetick.inference.result import Fit, Optimum
-from lifetick.inference.rough import thinned
-from lifetick.inference.search import Candidates
-from lifetick.inference.space import Space
-from lifetick.inference.surfaces import ROUGH_SIZE, floored_spread, summits
+from lifetick.inference.uncertainty.surfaces import ROUGH_SIZE, floored_spread, summits
 from lifetick.laws.law import Law
 from lifetick.numerics.newton import maximise
 from lifetick.numerics.types import Floats, Indices, Seed

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lifetick.data.life_data import LifeData
-from lifetick.inference.likelihood import Likelihood
-from lifetick.inference.rough import sketch, thinned
-from lifetick.inference.space import Space
+from lifetick.inference.engine.likelihood import Likelihood
+from lifetick.inference.engine.rough import sketch, thinned
+from lifetick.inference.engine.space import Space
 from lifetick.laws.sketch import Sketch
 from lifetick.numerics.newton import Peaks, maximise
 from lifetick.numerics.types import Floats, Indices, Mask

@@ -6,15 +6,15 @@ from typing import Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lifetick.inference.intervals import (
+from lifetick.inference.result import Fit, Optimum
+from lifetick.inference.uncertainty.intervals import (
     at_maximum,
     check_choice,
     check_level,
     interval_ends,
     region,
 )
-from lifetick.inference.quantities import Reader, by_rows
-from lifetick.inference.result import Fit, Optimum
+from lifetick.inference.uncertainty.quantities import Reader, by_rows
 from lifetick.laws.law import Law
 from lifetick.laws.parameters import as_floats
 from lifetick.numerics.logspace import quiet

@@ -8,13 +8,19 @@ from scipy.special import chdtrc
 from lifetick.data.life_data import LifeData
 from lifetick.data.records import Records
 from lifetick.errors import FitError
-from lifetick.inference.bootstrap import generator, refit, starts_near
-from lifetick.inference.goodness import SIGNIFICANCE, Significance, bootstrap_pvalue, degrees, shown
-from lifetick.inference.intervals import at_maximum, check_choice
-from lifetick.inference.likelihood import Likelihood, StackedLikelihood
+from lifetick.inference.checks.goodness import (
+    SIGNIFICANCE,
+    Significance,
+    bootstrap_pvalue,
+    degrees,
+    shown,
+)
+from lifetick.inference.checks.simulation import imitations
+from lifetick.inference.engine.likelihood import Likelihood, StackedLikelihood
+from lifetick.inference.engine.search import Sample, search
 from lifetick.inference.result import Fit, Optimum
-from lifetick.inference.search import Sample, search
-from lifetick.inference.simulation import imitations
+from lifetick.inference.uncertainty.bootstrap import generator, refit, starts_near
+from lifetick.inference.uncertainty.intervals import at_maximum, check_choice
 from lifetick.laws.law import Law
 from lifetick.numerics.logspace import quiet
 from lifetick.numerics.types import Floats, Seed

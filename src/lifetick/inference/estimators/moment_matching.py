@@ -3,10 +3,14 @@
 import numpy as np
 
 from lifetick.errors import FitError
+from lifetick.inference.engine.search import Sample
+from lifetick.inference.engine.space import Space, adapted
+from lifetick.inference.estimators.two_geometrics import (
+    MODEL,
+    two_geometrics_by_moments,
+    unknown_tail,
+)
 from lifetick.inference.result import Fit, no_answer
-from lifetick.inference.search import Sample
-from lifetick.inference.space import Space, adapted
-from lifetick.inference.two_geometrics import MODEL, two_geometrics_by_moments, unknown_tail
 from lifetick.numerics.types import Floats
 
 _MATCHED = 1e-9

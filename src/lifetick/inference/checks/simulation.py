@@ -4,7 +4,7 @@ import numpy as np
 
 from lifetick.data.life_data import LifeData
 from lifetick.data.records import Records
-from lifetick.inference.rough import thinned
+from lifetick.inference.engine.rough import thinned
 from lifetick.laws.law import Law
 from lifetick.numerics.logspace import quiet
 from lifetick.numerics.types import Floats, Indices

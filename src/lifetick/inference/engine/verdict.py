@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lifetick.data.life_data import LifeData
+from lifetick.inference.engine.search import Candidates, Sample, climb, search
+from lifetick.inference.engine.space import Space
 from lifetick.inference.result import Status
-from lifetick.inference.search import Candidates, Sample, climb, search
-from lifetick.inference.space import Space
 from lifetick.laws.law import Law
 from lifetick.laws.titles import title
 from lifetick.numerics.newton import maximise

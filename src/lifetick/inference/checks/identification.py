@@ -13,8 +13,8 @@ from scipy.special import chdtrc, ndtr
 
 from lifetick.data.life_data import LifeData
 from lifetick.errors import FitError
+from lifetick.inference.estimators.two_geometrics import MixtureLine, mixture_line
 from lifetick.inference.risk_sets import RiskSets, risk_sets
-from lifetick.inference.two_geometrics import MixtureLine, mixture_line
 from lifetick.measures.samples import counted_sample
 from lifetick.numerics.logspace import quiet
 from lifetick.numerics.types import Indices

@@ -4,11 +4,15 @@ import numpy as np
 
 from lifetick.data.life_data import LifeData
 from lifetick.errors import FitError
-from lifetick.inference.polynomial_likelihood import HazardLikelihood, summit
-from lifetick.inference.polynomial_moments import beyond_the_end, polynomial_moments, too_few_ages
+from lifetick.inference.engine.search import Sample
+from lifetick.inference.engine.space import Space, adapted
+from lifetick.inference.estimators.polynomial_likelihood import HazardLikelihood, summit
+from lifetick.inference.estimators.polynomial_moments import (
+    beyond_the_end,
+    polynomial_moments,
+    too_few_ages,
+)
 from lifetick.inference.result import Fit, Optimum, Status, no_answer
-from lifetick.inference.search import Sample
-from lifetick.inference.space import Space, adapted
 from lifetick.laws.families.polynomial import (
     COORDINATE,
     Frame,

@@ -8,12 +8,17 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lifetick.inference.likelihood import Likelihood
-from lifetick.inference.polynomial import own_model
-from lifetick.inference.polynomial_likelihood import Ascent, HazardLikelihood, summit, whitening
-from lifetick.inference.region import Points, Reached, Region
+from lifetick.inference.engine.likelihood import Likelihood
+from lifetick.inference.estimators.polynomial import own_model
+from lifetick.inference.estimators.polynomial_likelihood import (
+    Ascent,
+    HazardLikelihood,
+    summit,
+    whitening,
+)
 from lifetick.inference.result import Fit, Optimum
-from lifetick.inference.surfaces import as_candidates, exact_surface
+from lifetick.inference.uncertainty.region import Points, Reached, Region
+from lifetick.inference.uncertainty.surfaces import as_candidates, exact_surface
 from lifetick.laws.families.polynomial import COORDINATE
 from lifetick.numerics.types import Floats, Indices
 

@@ -7,13 +7,13 @@ from typing import Literal
 import numpy as np
 from scipy.special import chdtrc
 
-from lifetick.inference.bootstrap import generator, refit, starts_near
-from lifetick.inference.chi_square import chi_square
-from lifetick.inference.distances import anderson_darling, kolmogorov_smirnov
-from lifetick.inference.intervals import at_maximum, check_choice
-from lifetick.inference.likelihood import StackedLikelihood
+from lifetick.inference.checks.chi_square import chi_square
+from lifetick.inference.checks.distances import anderson_darling, kolmogorov_smirnov
+from lifetick.inference.checks.simulation import imitations
+from lifetick.inference.engine.likelihood import StackedLikelihood
 from lifetick.inference.result import Fit
-from lifetick.inference.simulation import imitations
+from lifetick.inference.uncertainty.bootstrap import generator, refit, starts_near
+from lifetick.inference.uncertainty.intervals import at_maximum, check_choice
 from lifetick.numerics.logspace import quiet
 from lifetick.numerics.types import Floats, Seed
 

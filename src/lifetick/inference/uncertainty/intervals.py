@@ -18,16 +18,17 @@ import numpy as np
 from scipy.special import ndtr, ndtri, stdtrit
 
 from lifetick.errors import FitError
-from lifetick.inference.bootstrap import generator, reweighted_laws
+from lifetick.inference.engine.likelihood import Likelihood
+from lifetick.inference.engine.search import Sample
+from lifetick.inference.engine.verdict import in_fixed_order
+from lifetick.inference.estimators.polynomial import own_model
 from lifetick.inference.fitting import fit_sample
-from lifetick.inference.likelihood import Likelihood
-from lifetick.inference.polynomial import own_model
-from lifetick.inference.polynomial_region import PolynomialRegion
-from lifetick.inference.quantities import Quantity, Reader, by_rows, of_batch
-from lifetick.inference.region import Reached, Region
 from lifetick.inference.result import Fit, Optimum
-from lifetick.inference.search import Sample
-from lifetick.inference.surfaces import (
+from lifetick.inference.uncertainty.bootstrap import generator, reweighted_laws
+from lifetick.inference.uncertainty.polynomial_region import PolynomialRegion
+from lifetick.inference.uncertainty.quantities import Quantity, Reader, by_rows, of_batch
+from lifetick.inference.uncertainty.region import Reached, Region
+from lifetick.inference.uncertainty.surfaces import (
     as_candidates,
     exact_surface,
     floored_spread,
@@ -35,7 +36,6 @@ from lifetick.inference.surfaces import (
     rough_surface,
     summits,
 )
-from lifetick.inference.verdict import in_fixed_order
 from lifetick.laws.law import Law
 from lifetick.numerics.logspace import quiet
 from lifetick.numerics.types import Floats, Mask, Seed

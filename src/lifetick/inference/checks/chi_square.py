@@ -14,9 +14,9 @@ from scipy.special import chdtrc
 
 from lifetick.data.life_data import LifeData
 from lifetick.data.records import Records
+from lifetick.inference.engine.rough import thinned
 from lifetick.inference.result import Fit, Optimum
-from lifetick.inference.rough import thinned
-from lifetick.inference.surfaces import floored_spread
+from lifetick.inference.uncertainty.surfaces import floored_spread
 from lifetick.laws.law import Law
 from lifetick.numerics.types import Floats, Mask
 

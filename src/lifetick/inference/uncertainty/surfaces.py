@@ -5,12 +5,12 @@ from typing import TypeAlias
 
 import numpy as np
 
-from lifetick.inference.likelihood import Likelihood
+from lifetick.inference.engine.likelihood import Likelihood
+from lifetick.inference.engine.rough import thinned
+from lifetick.inference.engine.search import Candidates, Sample, climb, search
+from lifetick.inference.engine.space import Space
+from lifetick.inference.engine.verdict import in_fixed_order
 from lifetick.inference.result import Fit, Optimum
-from lifetick.inference.rough import thinned
-from lifetick.inference.search import Candidates, Sample, climb, search
-from lifetick.inference.space import Space
-from lifetick.inference.verdict import in_fixed_order
 from lifetick.numerics.newton import Objective, Peaks, maximise
 from lifetick.numerics.types import Floats
 

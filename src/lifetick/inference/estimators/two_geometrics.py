@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 
 from lifetick.data.life_data import LifeData
 from lifetick.errors import FitError
+from lifetick.inference.engine.search import Sample
+from lifetick.inference.engine.space import Space, adapted
 from lifetick.inference.result import Fit, no_answer
-from lifetick.inference.search import Sample
-from lifetick.inference.space import Space, adapted
 from lifetick.laws.families.geometric import Geometric
 from lifetick.laws.mixture import Mixture
 from lifetick.laws.tail_moments import log_binomial_moments

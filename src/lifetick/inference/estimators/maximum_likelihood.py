@@ -1,9 +1,9 @@
 """The one maximum-likelihood estimator, for every law."""
 
+from lifetick.inference.engine.search import Candidates, Sample
+from lifetick.inference.engine.space import Space
+from lifetick.inference.engine.verdict import in_fixed_order, judge, searched
 from lifetick.inference.result import Fit, Optimum, no_answer
-from lifetick.inference.search import Candidates, Sample
-from lifetick.inference.space import Space
-from lifetick.inference.verdict import in_fixed_order, judge, searched
 
 
 def maximum_likelihood(space: Space, sample: Sample) -> Fit:

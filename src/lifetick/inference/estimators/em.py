@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 
 from lifetick.data.life_data import LifeData
-from lifetick.inference.em_hidden import Completed, mixing_keys
-from lifetick.inference.likelihood import Likelihood
-from lifetick.inference.maximum_likelihood import concluded
+from lifetick.inference.engine.likelihood import Likelihood
+from lifetick.inference.engine.rough import thinned
+from lifetick.inference.engine.search import Candidates, Sample, climb
+from lifetick.inference.engine.space import Space
+from lifetick.inference.engine.verdict import searched
+from lifetick.inference.estimators.em_hidden import Completed, mixing_keys
+from lifetick.inference.estimators.maximum_likelihood import concluded
 from lifetick.inference.result import Fit
-from lifetick.inference.rough import thinned
-from lifetick.inference.search import Candidates, Sample, climb
-from lifetick.inference.space import Space
-from lifetick.inference.verdict import searched
 from lifetick.numerics import fixed_point
 from lifetick.numerics.newton import maximise
 from lifetick.numerics.types import Floats, Indices, Mask

@@ -8,10 +8,10 @@ from lifetick.data.life_data import LifeData
 from lifetick.data.life_table import LifeTable
 from lifetick.data.records import Records
 from lifetick.errors import FitError
-from lifetick.inference.bands import Curve, checked_ages
-from lifetick.inference.bootstrap import generator
+from lifetick.inference.checks.simulation import units_below
 from lifetick.inference.fitting import check_data
-from lifetick.inference.simulation import units_below
+from lifetick.inference.uncertainty.bands import Curve, checked_ages
+from lifetick.inference.uncertainty.bootstrap import generator
 from lifetick.numerics.logspace import quiet
 from lifetick.numerics.types import Floats, Seed
 

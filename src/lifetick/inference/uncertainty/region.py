@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lifetick.inference.quantities import Reader, smoothed
-from lifetick.inference.search import Candidates
-from lifetick.inference.space import Space
-from lifetick.inference.surfaces import Surface, floored_spread
+from lifetick.inference.engine.search import Candidates
+from lifetick.inference.engine.space import Space
+from lifetick.inference.uncertainty.quantities import Reader, smoothed
+from lifetick.inference.uncertainty.surfaces import Surface, floored_spread
 from lifetick.laws.law import Law
 from lifetick.numerics.evolution import evolve
 from lifetick.numerics.extremes import highest

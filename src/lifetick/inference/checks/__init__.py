@@ -1,0 +1,1 @@
+"""Tests of a fit, of nested models, of groups and of the data themselves."""

@@ -1,0 +1,1 @@
+"""The ways of estimating a law's parameters."""
