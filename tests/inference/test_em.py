@@ -5,9 +5,9 @@ import pytest
 from pytest import approx
 
 import lifetick as lt
-from lifetick.inference import em
 from lifetick.inference.engine.search import Sample
 from lifetick.inference.engine.space import Space, adapted
+from lifetick.inference.estimators import em
 from lifetick.inference.estimators.em_hidden import expected_weights
 
 TIMES = np.array([0.02, 0.05, 0.08, 0.11, 0.15, 0.21, 0.3, 0.42, 0.6, 0.95, 1.5, 2.4])

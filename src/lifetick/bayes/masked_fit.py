@@ -16,8 +16,9 @@ from lifetick.laws.families.geometric import Geometric
 from lifetick.laws.families.weibull import DiscreteWeibull
 from lifetick.laws.law import Law
 from lifetick.laws.parser import as_law
+from lifetick.numerics.climb import Peaks
 from lifetick.numerics.logspace import quiet
-from lifetick.numerics.newton import Peaks, maximise
+from lifetick.numerics.newton import maximise
 from lifetick.numerics.types import Floats, Mask
 
 Status: TypeAlias = Literal["converged", "boundary", "unidentified", "failed"]

@@ -104,6 +104,6 @@ def _fit_batch(model: Law, tables: list[LifeData], starts: Floats) -> list[Fit]:
         peak = peaks.select(row)
         law, optimum = space.law(peak.x), Optimum(peak, no_whole)
         stderr = space.estimated(law, {key: error[row] for key, error in errors.items()})
-        loglik = float(peak.value)
-        fits.append(Fit(law, loglik, "converged", (), table, "mle", space, optimum, stderr))
+        value = float(peak.value)
+        fits.append(Fit(law, value, "converged", (), table, "mle", space, optimum, stderr))
     return fits

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from lifetick.data.life_data import LifeData
 from lifetick.inference.engine.space import Space
 from lifetick.laws.law import Law
-from lifetick.numerics.newton import Peaks
+from lifetick.numerics.climb import Peaks
 from lifetick.numerics.types import Floats, Seed
 
 if TYPE_CHECKING:

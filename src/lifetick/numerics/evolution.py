@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lifetick.numerics.newton import Objective
+from lifetick.numerics.climb import Objective
 from lifetick.numerics.types import Floats
 
 _SPREADING = 30  # generations in which the population only fills the region

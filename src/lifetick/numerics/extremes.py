@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lifetick.numerics.climb import Objective
 from lifetick.numerics.logspace import quiet
-from lifetick.numerics.newton import Objective, _stencil
+from lifetick.numerics.stencil import stencil
 from lifetick.numerics.types import Floats, Indices, Mask
 
 _STEP = 0.01  # for differences, in standard errors
@@ -106,7 +107,7 @@ class _Model(NamedTuple):
 def _measure(height: Objective, slack: Objective, ends: Summits, runs: Indices) -> _Model:
     """Differentiate at the runs' points, and note in `ends` the heights, axes and walls there."""
     axes, size = ends.axes[runs], ends.x.shape[1]
-    offsets, derive = _stencil(size)
+    offsets, derive = stencil(size)
     steps = _STEP / np.sqrt(np.abs(ends.curvature[runs]).clip(1))
     for _ in range(4):
         points = ends.x[runs, None] + offsets @ (axes * steps[..., None])

@@ -10,7 +10,8 @@ from lifetick.inference.engine.likelihood import Likelihood
 from lifetick.inference.engine.rough import sketch, thinned
 from lifetick.inference.engine.space import Space
 from lifetick.laws.sketch import Sketch
-from lifetick.numerics.newton import Peaks, maximise
+from lifetick.numerics.climb import Peaks
+from lifetick.numerics.newton import maximise
 from lifetick.numerics.types import Floats, Indices, Mask
 
 _LARGEST_WHOLE = 2.0**53

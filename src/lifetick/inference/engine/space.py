@@ -10,8 +10,8 @@ from lifetick.inference.engine.likelihood import Likelihood, StackedLikelihood
 from lifetick.laws.law import Law
 from lifetick.laws.parameters import Domain
 from lifetick.laws.wrappers import Discretized, Shifted
+from lifetick.numerics.climb import Objective, Peaks
 from lifetick.numerics.logspace import quiet
-from lifetick.numerics.newton import Objective, Peaks
 from lifetick.numerics.types import Floats, Indices
 
 _ELEMENTS_AT_ONCE = 1 << 14  # keeps a formula's temporaries in cache

@@ -22,7 +22,7 @@ from lifetick.laws.families.polynomial import (
 )
 from lifetick.laws.law import Law
 from lifetick.laws.wrappers import Shifted
-from lifetick.numerics.newton import Peaks
+from lifetick.numerics.climb import Peaks
 from lifetick.numerics.types import Floats, Indices
 
 

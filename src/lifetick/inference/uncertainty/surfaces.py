@@ -11,7 +11,8 @@ from lifetick.inference.engine.search import Candidates, Sample, climb, search
 from lifetick.inference.engine.space import Space
 from lifetick.inference.engine.verdict import in_fixed_order
 from lifetick.inference.result import Fit, Optimum
-from lifetick.numerics.newton import Objective, Peaks, maximise
+from lifetick.numerics.climb import Objective, Peaks
+from lifetick.numerics.newton import maximise
 from lifetick.numerics.types import Floats
 
 ROUGH_SIZE = 160  # a table of several times more records is explored through this many

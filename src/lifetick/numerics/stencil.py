@@ -1,0 +1,32 @@
+"""Gradients and Hessians by finite differences."""
+
+from functools import cache
+from itertools import combinations
+
+import numpy as np
+
+from lifetick.numerics.types import Floats
+
+
+@cache
+def stencil(size: int, fine: bool = False) -> tuple[Floats, Floats]:
+    """Offsets, and the matrix that turns values there into a gradient and a negated Hessian.
+
+    A `fine` one is of fourth order along each axis, which a narrow bent ridge needs.
+    """
+    unit = np.eye(size)
+    crossed = np.reshape([a + b for a, b in combinations(unit, 2)], (-1, size))
+    # Along principal axes the cross terms are small, so with many of them one side is enough.
+    both = [-crossed] if fine or size < 4 else []
+    offsets = np.vstack(
+        [np.zeros(size), unit, -unit, crossed, *both, *([2 * unit, -2 * unit] * fine)]
+    )
+    products = (offsets[:, :, None] * offsets[:, None, :]).reshape(len(offsets), -1)
+    terms = np.hstack([offsets, -products / 2, *([offsets**3, offsets**4] * fine)])
+    derive = np.linalg.pinv(terms).T[:, : size + size * size]
+    on_axis = np.count_nonzero(offsets, axis=1) == 1
+    derive[:, :size] = 0
+    derive[on_axis, :size] = np.linalg.pinv(np.hstack([offsets, *[offsets**3] * fine])[on_axis]).T[
+        :, :size
+    ]
+    return offsets, derive
