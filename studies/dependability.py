@@ -20,8 +20,8 @@ from itertools import product
 
 import numpy as np
 from joblib import Parallel, delayed
+from scipy import special
 from scipy.optimize import minimize
-from scipy.special import expit, logit
 from truths import FAMILIES, draw_data, draw_law
 
 import lifetick as lt
@@ -52,7 +52,7 @@ class Rival:
         low = {lt.DiscreteWeibull2: 1, lt.DiscreteWeibull3: -1}.get(family, 0) * (name == "shape")
         positive = name == "theta" and family in (lt.PowerLaw, lt.GeneralizedPoisson)
         if (name in SHARES and not positive) or (name == "c" and "Logarithmic" in family.__name__):
-            return logit, expit
+            return special.logit, special.expit
         return (lambda v: np.log(v - low)), (lambda x: np.exp(x) + low)
 
     def loglik(self, points):

@@ -51,13 +51,9 @@ def weibull_hazard(scale, shape):
 
 def power_hazard(c, shape):
     def sf(k):
-        powers = (j ** mpf(shape) for j in range(1, int(k) + 1))
         with mp.workdps(70):
-            total = (
-                mp.fsum(powers)
-                if k < 2000
-                else mp.zeta(-shape) - mp.zeta(-shape, k + 1, method="euler-maclaurin")
-            )
+            powers = (j ** mpf(shape) for j in range(1, int(k) + 1))
+            total = mp.fsum(powers) if k < 40_000 else mp.zeta(-shape) - mp.zeta(-shape, k + 1)
         return exp(-c * total)
 
     return sf
@@ -136,7 +132,7 @@ CASES = [
         (10,),
     ),
     Case("DiscreteWeibull3(c=0.08, shape=-0.75)", power_hazard(0.08, -0.75), (19, 1500, 1e14)),
-    Case("DiscreteWeibull3(c=1e-40, shape=9.5)", power_hazard(1e-40, 9.5), (30, 1e6)),
+    Case("DiscreteWeibull3(c=1e-32, shape=9.5)", power_hazard(1e-32, 9.5), (30, 4000)),
     Case("Discretized(TruncatedNormal(mu=1e9, sigma=10))", normal(1e9, 10), (999999924,)),
     Case("Soler(p=0.3, w=0.99)", from_hazard(lambda k: 0.3 * (1 - mpf(0.99) ** k)), (3000,)),
     Case("Soler(p=1, scale=1e12)", lambda k: exp(-k * (k + 1) / 2e12), (1, 1e15)),

@@ -46,11 +46,11 @@ def chi_square(fit: Fit, optimum: Optimum) -> tuple[float, int]:
     drift = _drift(fit, optimum, few, edges) @ whiten
     _, strength, directions = np.linalg.svd(drift)
     scores = excess @ whiten
-    # Spans too one-sided to judge can pin the estimates, so a gross misfit is not projected out.
-    if chdtrc(scores.size, scores @ scores) < _GROSS:
-        return float(scores @ scores), scores.size
     unexplained = directions[np.count_nonzero(strength > 1e-6) :] @ scores
-    return float(unexplained @ unexplained), unexplained.size
+    # Spans too one-sided to judge can pin the estimates, so a gross misfit is not projected out.
+    tests = [(float(part @ part), part.size) for part in (unexplained, scores)]
+    usual, unprojected = (chdtrc(df, statistic) for statistic, df in tests)
+    return tests[bool(unprojected < _GROSS and not usual < _GROSS)]
 
 
 def _snapped(records: Records, edges: Floats) -> Records:
