@@ -1,14 +1,12 @@
 """The main job on the terminal."""
 
-from textwrap import wrap
-
 from lifetick.inference.groups import GroupFits
 from lifetick.inference.summary import Summary
 from lifetick.views import wording
 from lifetick.views.terminal import heading, say, show, width
 
 _MOST_GROUPS = 50
-_WIDE, _SCORES_WIDTH = 130, 50  # in characters
+_WIDE, _SCORES_WIDTH = 130, 52  # in characters
 
 
 def show_summary(summary: Summary) -> None:
@@ -17,7 +15,7 @@ def show_summary(summary: Summary) -> None:
     say(*wording.data_read(ranking.data))
     if ranking.data.failures:
         heading("Ranking (* is recommended)" if ranking.best else "Ranking")
-        show(_laid_out(wording.ranking_table(ranking)))
+        _show_ranking(wording.ranking_table(ranking))
         say(*wording.ranking_notes(ranking), style="dim")
     heading(f"Recommended: {ranking.best.model!r}" if ranking.best else "No recommendation")
     say(*wording.verdict(summary))
@@ -30,18 +28,19 @@ def show_summary(summary: Summary) -> None:
     say(*(f"Warning: {line}" for line in wording.warnings(summary)), style="yellow")
 
 
-def _laid_out(table: wording.Table) -> wording.Table:
-    """The ranking with each law's parameters last or, on a narrow screen, beneath its name."""
+def _show_ranking(table: wording.Table) -> None:
+    """The parameters come last or, on a narrow screen, in a table of their own."""
+    header, *rows = ([*row[:2], *row[3:], row[2]] for row in [table.header, *table.rows])
+    align = table.align[:2] + table.align[3:]
     if width() >= _WIDE:
-        header, *rows = ([*row[:2], *row[3:], row[2]] for row in [table.header, *table.rows])
-        return wording.Table(header, rows, table.align[:2] + table.align[3:] + "l")
-    room = max(width() - _SCORES_WIDTH, 20)
-    rows = [
-        [place, "\n".join([law, *(f"  {line}" for line in wrap(params, room - 2))]), *scores]
-        for place, law, params, *scores in table.rows
-    ]
-    header = [*table.header[:2], *table.header[3:]]
-    return wording.Table(header, rows, table.align[:2] + table.align[3:])
+        show(wording.Table(header, rows, align + "l"))
+        return
+    for row in rows:
+        if len(row[1]) > width() - _SCORES_WIDTH:
+            row[1] = row[1].replace("(", "(\n ", 1)
+    show(wording.Table(header[:-1], [row[:-1] for row in rows], align))
+    say("")
+    show(wording.Table([header[0], header[-1]], [[row[0], row[-1]] for row in rows], "ll"))
 
 
 def show_groups(groups: GroupFits, column: str) -> None:
