@@ -27,7 +27,7 @@ SAME = {
     "padded": CLEAN.replace(",", " , "),
     "quoted": "".join('"' + row.replace(",", '" ,"') + '"\n' for row in CLEAN.split()),
     "sep line": "sep=;\n" + SEMICOLONS,
-    "gzip": gzip.compress(CLEAN.encode()),
+    "gzip": gzip.compress(CLEAN.encode(), mtime=0),
     **{name: NAMED.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be", "cp1252")},
     "crlf": CLEAN.replace("\n", "\r\n"),
     "cr": CLEAN.replace("\n", "\r"),
@@ -117,7 +117,7 @@ def test_what_the_file_or_an_option_settles(text, options, time, read):
         ("", "no rows"),
         ("time,event\n", "no rows"),
         (bytes(range(256)) * 8, "not text"),
-        (gzip.compress(CLEAN.encode())[:-12], "damaged gzip"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-12], "damaged gzip"),
         pytest.param("1" * 2**21, "line of more than", id="long line"),
     ],
 )
