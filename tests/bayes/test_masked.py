@@ -283,3 +283,8 @@ def test_bad_questions():
         post.system_reliability(-1)
     with pytest.raises(lt.ParameterError, match="best < upper"):
         Guess(0.2, 0.1)
+
+
+def test_names_that_look_alike_are_pointed_out():
+    post = lt.bayes.masked_series([3, 5, 8], ["pump", "PUMP.", "valve"])
+    assert any("'PUMP.'" in note and "spell it one way" in note for note in post.notes)

@@ -157,7 +157,7 @@ def _lookalikes(names: tuple[str, ...]) -> list[str]:
         f"{quoted(first)} and {quoted(name)} are taken as two components. If they are one, spell "
         "it one way."
         for name in names
-        if (first := firsts.setdefault(name.casefold(), name)) != name
+        if (first := firsts.setdefault("".join(filter(str.isalnum, name.casefold())), name)) != name
     ]
     if lists := [name for name in names if set(name) & set(",;/&")]:
         notes.append(f"Each of {listed(lists)} is taken as one name. Join suspects with |.")
