@@ -84,7 +84,7 @@ def test_a_saved_result_loads_whole(file, tmp_path, text):
 
 
 def test_format_1_still_opens(examples):
-    best = lt.load(examples.parent / "tests" / "cli" / "format_1.json").best
+    best = lt.load(examples.parent / "tests" / "released" / "format_1.json").best
     assert best.params == pytest.approx({"alpha": 0.668, "beta": 3.806}, abs=5e-4)
     assert (best.data.units, best.interval("alpha")[0] < 0.668) == (1000, True)
 
