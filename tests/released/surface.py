@@ -113,7 +113,8 @@ def python_names():
             if plain or (inspect.isclass(thing) and issubclass(thing, Exception)):
                 surface[key] = []
             else:
-                surface[key] = arguments(thing)
+                own = inspect.isclass(thing) and "args..." not in arguments(thing.__init__)
+                surface[key] = arguments(thing.__init__ if own else thing)
             if inspect.isclass(thing) and thing not in handed:
                 bases = [base for base in BASES if issubclass(thing, getattr(lt, base))]
                 surface |= {f"{key} is a {base}": [] for base in bases}
