@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 import lifetick as lt
-from lifetick.inference.uncertainty.intervals import intervals
+from lifetick.uncertainty.intervals import intervals
 
 LAWS = {
     "Geometric": lt.Geometric(p=0.02),

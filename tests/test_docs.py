@@ -12,7 +12,7 @@ from typer.testing import CliRunner
 
 import lifetick as lt
 from lifetick.cli.app import app
-from lifetick.laws.family import FAMILIES
+from lifetick.laws.core.family import FAMILIES
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -3,23 +3,29 @@
 from lifetick import bayes, plan
 from lifetick.data.life_data import LifeData
 from lifetick.errors import DataError, FitError, LifetickError, ParameterError, SpecError
-from lifetick.inference.checks.goodness import goodness_of_fit
-from lifetick.inference.checks.identification import identify
-from lifetick.inference.checks.nested import likelihood_ratio
-from lifetick.inference.estimators.polynomial_moments import polynomial_moments
-from lifetick.inference.estimators.two_geometrics import mixture_line
-from lifetick.inference.fitting import fit
-from lifetick.inference.groups import fit_groups
-from lifetick.inference.ranking import Ranking, compare
-from lifetick.inference.result import Fit
-from lifetick.inference.uncertainty.empirical import empirical_band
-from lifetick.laws.compounds import RandomMaximum, RandomMinimum
-from lifetick.laws.derived import Equilibrium, Residual, SizeBiased
+from lifetick.estimation.polynomial_moments import polynomial_moments
+from lifetick.estimation.solve import fit
+from lifetick.estimation.two_geometrics import mixture_line
+from lifetick.laws.combinators.compounds import RandomMaximum, RandomMinimum
+from lifetick.laws.combinators.conditional import ZeroTruncated
+from lifetick.laws.combinators.discretized import Discretized, Shifted
+from lifetick.laws.combinators.mixture import LimitedFailure, Mixture
+from lifetick.laws.combinators.systems import Parallel, Series
+from lifetick.laws.combinators.weighted import Equilibrium, Residual, SizeBiased
+from lifetick.laws.core.bases import ContinuousLaw, DiscreteLaw, HazardLaw, MassLaw
+from lifetick.laws.core.law import Law
+from lifetick.laws.core.parameters import parameter
 from lifetick.laws.families.additive import (
     AdditiveWeibull,
     DiscreteAdditiveWeibull,
     NaiveAdditiveWeibull,
     SummedHazardAdditiveWeibull,
+)
+from lifetick.laws.families.compound_exponential import (
+    ExponentialGeometric,
+    ExponentialLogarithmic,
+    ExponentialPoisson,
+    WeibullPoisson,
 )
 from lifetick.laws.families.continuous import (
     Burr,
@@ -31,12 +37,6 @@ from lifetick.laws.families.continuous import (
     TruncatedNormal,
 )
 from lifetick.laws.families.counting import Binomial, Hypergeometric, Logarithmic, Poisson
-from lifetick.laws.families.flawed import (
-    ExponentialGeometric,
-    ExponentialLogarithmic,
-    ExponentialPoisson,
-    WeibullPoisson,
-)
 from lifetick.laws.families.generalized import (
     GeneralizedLogSeries,
     GeneralizedNegativeBinomial,
@@ -63,6 +63,7 @@ from lifetick.laws.families.reversed_time import (
     ReversedGeometric,
 )
 from lifetick.laws.families.saturating import DiscreteLogistic, Soler
+from lifetick.laws.families.tabulated import Tabulated
 from lifetick.laws.families.urns import (
     BetaGeometric,
     GeneralizedSalviaBollingerDFR,
@@ -85,15 +86,7 @@ from lifetick.laws.families.weibull import (
     Rayleigh,
     Weibull,
 )
-from lifetick.laws.kinds import ContinuousLaw, DiscreteLaw, HazardLaw, MassLaw
-from lifetick.laws.law import Law
-from lifetick.laws.mixture import LimitedFailure, Mixture
-from lifetick.laws.parameters import parameter
 from lifetick.laws.parser import parse
-from lifetick.laws.systems import Parallel, Series
-from lifetick.laws.tabulated import Tabulated
-from lifetick.laws.truncation import ZeroTruncated
-from lifetick.laws.wrappers import Discretized, Shifted
 from lifetick.measures.ageing import ageing
 from lifetick.measures.derived import equilibrium, residual, size_biased
 from lifetick.measures.mass_sums import entropy, pgf
@@ -115,8 +108,15 @@ from lifetick.measures.residual_life import (
 from lifetick.measures.reversed_time import reversed_hazard, reversed_mrl, reversed_var
 from lifetick.measures.samples import empirical, sample_partial_mean
 from lifetick.readers import read, read_groups
+from lifetick.results.checks.goodness import goodness_of_fit
+from lifetick.results.checks.identification import identify
+from lifetick.results.checks.nested import likelihood_ratio
+from lifetick.results.fit import Fit
+from lifetick.results.groups import fit_groups
+from lifetick.results.ranking import Ranking, compare
+from lifetick.results.saved import load
+from lifetick.uncertainty.empirical import empirical_band
 from lifetick.views import plots as plot
-from lifetick.views.saved import load
 
 __all__ = [
     "AdditiveWeibull",

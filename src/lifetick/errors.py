@@ -19,3 +19,7 @@ class SpecError(LifetickError):
 
 class FitError(LifetickError):
     """A question that these data, or this fit, cannot answer."""
+
+
+class ArgumentError(ParameterError, FitError):
+    """An option that cannot be used, such as a level or a seed. It may be caught as either."""

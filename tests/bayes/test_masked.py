@@ -116,8 +116,8 @@ def test_two_components_agree_with_quadrature(masked, p1, p2):
     p = post.failure_probability("1")
     shares = [grid(np.log(end / (1 - end)))[2].sum() / whole for end in (p.low, p.high)]
     assert shares == pytest.approx([0.025, 0.975], rel=1e-9)
-    blame = (mass * first / (first + second - first * second)).sum() / whole
-    assert post.probable_causes()["1|2"]["1"] == pytest.approx(blame, rel=1e-9)
+    responsibilities = (mass * first / (first + second - first * second)).sum() / whole
+    assert post.probable_causes()["1|2"]["1"] == pytest.approx(responsibilities, rel=1e-9)
 
 
 THREE = {"1": 3, "2": 1, "1+3": 1, "1|2": 4, "2|3": 3, "1|3": 2, "1|2|3": 5}

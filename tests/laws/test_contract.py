@@ -11,8 +11,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.integrate import quad
 
 import lifetick as lt
-from lifetick.laws import summation
-from lifetick.laws.family import FAMILIES
+from lifetick.laws.core import summation
+from lifetick.laws.core.family import FAMILIES
 from tests.laws.oracle import exact
 
 MODULES = [

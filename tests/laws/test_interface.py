@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import lifetick as lt
-from lifetick.laws.family import FAMILIES
+from lifetick.laws.core.family import FAMILIES
 
 
 def test_reference_values(shared):

@@ -5,10 +5,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from lifetick.numerics.gamma import log_rising_ratio
-from lifetick.numerics.logspace import quiet
-from lifetick.numerics.newton import maximise
-from lifetick.numerics.sums import log_sums
+from lifetick.numerics.optimize.newton import maximise
+from lifetick.numerics.quadrature.sums import log_sums
+from lifetick.numerics.special.gamma import log_rising_ratio
+from lifetick.numerics.special.logspace import quiet
 
 SIZES = st.floats(-12, 14).map(lambda power: 10.0**power)
 
@@ -56,15 +56,17 @@ def climb(function, starts):
 
 
 def test_newton_follows_a_bent_valley_from_every_start():
-    peaks = climb(lambda x, y: -100 * (y - x * x) ** 2 - (1 - x) ** 2, [[-1.2, 1], [3, -4], [0, 0]])
-    assert peaks.interior.all()
-    assert_allclose(peaks.x, 1, atol=1e-4)
-    assert_allclose(peaks.spread[0].T @ peaks.spread[0], [[0.5, 1], [1, 2.005]], rtol=1e-3)
+    results = climb(
+        lambda x, y: -100 * (y - x * x) ** 2 - (1 - x) ** 2, [[-1.2, 1], [3, -4], [0, 0]]
+    )
+    assert results.interior.all()
+    assert_allclose(results.x, 1, atol=1e-4)
+    assert_allclose(results.spread[0].T @ results.spread[0], [[0.5, 1], [1, 2.005]], rtol=1e-3)
 
 
 def test_newton_leaves_a_saddle():
-    peaks = climb(lambda x, y: -((x * x - 1) ** 2) - y * y, [[0.0, 0.0]])
-    assert_allclose(np.abs(peaks.x), [[1, 0]], atol=1e-5)
+    results = climb(lambda x, y: -((x * x - 1) ** 2) - y * y, [[0.0, 0.0]])
+    assert_allclose(np.abs(results.x), [[1, 0]], atol=1e-5)
 
 
 @pytest.mark.parametrize(
@@ -73,6 +75,6 @@ def test_newton_leaves_a_saddle():
     ids=["limit", "bent ridge"],
 )
 def test_newton_finds_no_peak_where_there_is_none(function):
-    peaks = climb(function, [[0.3, 1.0]])
-    assert peaks.value[0] == pytest.approx(0, abs=1e-6)
-    assert not peaks.interior.any()
+    results = climb(function, [[0.3, 1.0]])
+    assert results.value[0] == pytest.approx(0, abs=1e-6)
+    assert not results.interior.any()

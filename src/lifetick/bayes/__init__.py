@@ -2,12 +2,12 @@
 
 from lifetick.bayes.estimate import Estimate
 from lifetick.bayes.masked import MaskedPosterior, masked_series
-from lifetick.bayes.masked_file import read_masked
-from lifetick.bayes.masked_fit import MaskedFit, fit_masked
 from lifetick.bayes.predictive import Predictive
 from lifetick.bayes.priors import Guess
-from lifetick.bayes.records import MaskedRecords
 from lifetick.bayes.shape import Posterior, known_shape
+from lifetick.data.masked import MaskedRecords
+from lifetick.readers.masked import read_masked
+from lifetick.results.masked import MaskedFit, fit_masked
 
 __all__ = [
     "Estimate",

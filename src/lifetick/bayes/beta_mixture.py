@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import betainc, digamma, expit, polygamma
 
-from lifetick.numerics.gamma import log_rising_ratio
+from lifetick.numerics.special.gamma import log_rising_ratio
 from lifetick.numerics.types import Floats, Indices
 
 _ASYMPTOTIC = 1e3  # from here up, the series below are good to 13 digits
@@ -18,7 +18,7 @@ class BetaMixture(NamedTuple):
     weights: Floats
     a: Floats
     b: Floats
-    blame: Floats  # for each set of suspects, the chance that each component failed
+    responsibilities: Floats  # for each set of suspects, the chance that each component failed
     chains: int = 0  # if the terms are draws, they cycle through this many chains
     settled: bool = True
 

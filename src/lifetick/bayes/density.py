@@ -6,12 +6,12 @@ from functools import cached_property
 import numpy as np
 from scipy.special import logit
 
-from lifetick.bayes.curve import Curve
-from lifetick.bayes.humps import STEP, Humps, log_integrals
 from lifetick.bayes.kernel import FARTHEST, kernel_of, open_parameter
 from lifetick.errors import FitError
-from lifetick.laws.law import Law
-from lifetick.numerics.logspace import log1pexp, quiet
+from lifetick.laws.core.law import Law
+from lifetick.numerics.quadrature.chebyshev import PiecewiseChebyshev
+from lifetick.numerics.quadrature.sinh import STEP, SinhRule, log_integrals
+from lifetick.numerics.special.logspace import log1pexp, quiet
 from lifetick.numerics.types import Floats
 
 _HALF_EDGES = np.array([3, 6, 10, 15, 22, 32, 50, 100, FARTHEST])
@@ -43,7 +43,9 @@ class Density:
         if rows:
             lower, upper, units = np.array(rows, dtype=float).T
             noise = 1e-15 * float(np.abs(units).sum())
-            self.inexact = Curve(lambda z: self._log_inexact(z, lower, upper, units), _EDGES, noise)
+            self.inexact = PiecewiseChebyshev(
+                lambda z: self._log_inexact(z, lower, upper, units), _EDGES, noise
+            )
         self.log_total = 0.0
         self.log_total = float(log_integrals(self.log)[0])
         if not np.isfinite(self.log_total):
@@ -83,21 +85,21 @@ class Density:
         return np.exp(self.for_t(*self.kernel.log_parameter(z))[0])
 
     @cached_property
-    def _hump(self) -> Humps:
-        return Humps.of(self.log)
+    def _rule(self) -> SinhRule:
+        return SinhRule.of(self.log)
 
     def _mass(self, first: Floats, last: Floats) -> Floats:
         """The mass in short ranges of the hump's coordinate."""
         half = np.reshape(last - first, (-1, 1)) / 2
-        z, log_slopes = self._hump.at(np.reshape(first, (-1, 1)) + half * (_GAUSS_NODES + 1))
+        z, log_slopes = self._rule.at(np.reshape(first, (-1, 1)) + half * (_GAUSS_NODES + 1))
         return (half * np.exp(self.log(z) + log_slopes)) @ _GAUSS_WEIGHTS
 
     def cdf(self, values: Floats) -> Floats:
         """The chance that the law's own parameter is below each of `values`."""
-        hump, scaled = self._hump, values * self.kernel.s
+        rule, scaled = self._rule, values * self.kernel.s
         z = logit(scaled.clip(0, 1)) * (1 if self.name == "theta" else -1)
-        edges = hump.grid(2 * STEP)[0]
-        v = np.arcsinh((z - hump.mode) / hump.width)[0].clip(edges[0], edges[-1])
+        edges = rule.grid(2 * STEP)[0]
+        v = np.arcsinh((z - rule.mode) / rule.width)[0].clip(edges[0], edges[-1])
         i = edges.searchsorted(v, side="right") - 1
         below = np.append(0, self._mass(edges[:-1], edges[1:]).cumsum())[i] + self._mass(
             edges[i], v
@@ -106,7 +108,7 @@ class Density:
 
     def limits(self, tail: float) -> Floats:
         """The z below which, and the z above which, lies the share `tail`."""
-        edges = self._hump.grid(2 * STEP)[0]
+        edges = self._rule.grid(2 * STEP)[0]
         return np.array([self._limit(edges, tail), self._limit(edges[::-1], tail)])
 
     def _limit(self, edges: Floats, tail: float) -> float:
@@ -120,17 +122,17 @@ class Density:
         v = brentq(
             lambda v: self._mass(edges[i], v)[0] / whole - share, *edges[i : i + 2], xtol=1e-14
         )
-        return float(self._hump.at(v)[0].item())
+        return float(self._rule.at(v)[0].item())
 
     def moments(self, function: Callable[[Floats], Floats]) -> tuple[float, float]:
         """The mean and variance of a bounded function of z."""
         # A tiny mean, such as a reliability at a great age, comes from far out in a tail.
-        hump = Humps.of(self.log, depth=700)
-        hump = hump if hump.bounded else self._hump
-        v = hump.grid(2 * STEP)[0]
-        values, found = function(hump.at(v)[0][0]), np.full(2, np.nan)
+        rule = SinhRule.of(self.log, depth=700)
+        rule = rule if rule.bounded else self._rule
+        v = rule.grid(2 * STEP)[0]
+        values, found = function(rule.at(v)[0][0]), np.full(2, np.nan)
         for _ in range(_MOST_HALVINGS):
-            z, log_slopes = hump.at(v)
+            z, log_slopes = rule.at(v)
             weights = np.exp(self.log(z) + log_slopes)[0]
             mean = np.average(values, weights=weights)
             earlier, found = (
@@ -140,6 +142,6 @@ class Density:
             if np.allclose(found, earlier, rtol=1e-9 + 10 * self.noise, atol=0):
                 break
             middles, places = (v[1:] + v[:-1]) / 2, np.arange(1, v.size)
-            values = np.insert(values, places, function(hump.at(middles)[0][0]))
+            values = np.insert(values, places, function(rule.at(middles)[0][0]))
             v = np.insert(v, places, middles)
         return float(found[0]), float(found[1])

@@ -6,6 +6,7 @@ from numbers import Real
 import numpy as np
 
 from lifetick.errors import ParameterError
+from lifetick.validation import checked_level
 
 
 @dataclass(frozen=True)
@@ -25,9 +26,7 @@ class Estimate:
 
 def tail_share(level: float) -> float:
     """The probability that an interval of this level leaves out on each side."""
-    if not (isinstance(level, Real) and 0 < float(level) < 1):
-        raise ParameterError(f"level={level!r} is not possible. Give 0 < level < 1, such as 0.95.")
-    return (1 - float(level)) / 2
+    return (1 - checked_level(level)) / 2
 
 
 def whole_age(age: float) -> float:

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.special import gammaln
 
 from lifetick.bayes.beta_mixture import BetaMixture
-from lifetick.numerics.gamma import log_rising
+from lifetick.numerics.special.gamma import log_rising
 from lifetick.numerics.types import Floats, Mask
 
 _MOST_TERMS = 1_000_000
@@ -49,13 +49,13 @@ def expand(a: Floats, b: Floats, suspects: Mask, counts: Floats) -> BetaMixture 
     weights = np.exp(logs - logs.max())
     kept = weights > 0
     weights, a, b = weights[kept] / weights.sum(), a + failed[kept], b + sound[kept]
-    blame = np.zeros(suspects.shape)
+    responsibilities = np.zeros(suspects.shape)
     ends = np.cumsum(suspects[order].sum(axis=1))
     for i, first in zip(order, np.hsplit(terms.firsts[kept], ends), strict=False):
         # The record is silent about the suspects after the first, which fail as they always do.
         after_first = (first.cumsum(axis=1) - first) * (a / (a + b))[:, suspects[i]]
-        blame[i, suspects[i]] = weights @ (first + after_first) / counts[i]
-    return BetaMixture(weights, a, b, blame)
+        responsibilities[i, suspects[i]] = weights @ (first + after_first) / counts[i]
+    return BetaMixture(weights, a, b, responsibilities)
 
 
 def _power(members: Mask, count: int) -> _Terms:

@@ -11,14 +11,14 @@ import numpy as np
 from scipy.special import expit, gammaln
 
 from lifetick.errors import ParameterError, SpecError
+from lifetick.laws.core.bases import MassLaw
+from lifetick.laws.core.law import Law
+from lifetick.laws.core.parameters import parameter, setting
 from lifetick.laws.families.geometric import Geometric, NegativeBinomial
 from lifetick.laws.families.lagrangian import Consul, DeltaBinomial, Geeta, GeetaN, SizeBiasedGeeta
-from lifetick.laws.kinds import MassLaw
-from lifetick.laws.law import Law
-from lifetick.laws.parameters import parameter, setting
-from lifetick.numerics.gamma import log_rising
-from lifetick.numerics.logspace import log1pexp, log1pmx
-from lifetick.numerics.saddle import deviance, log_binomial_peak
+from lifetick.numerics.special.gamma import log_rising
+from lifetick.numerics.special.logspace import log1pexp, log1pmx
+from lifetick.numerics.special.saddle_point import deviance, log_binomial_peak
 from lifetick.numerics.types import Floats
 
 FARTHEST = 300.0  # in z; sums over ages must reach exp(2 z)

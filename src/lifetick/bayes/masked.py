@@ -9,16 +9,17 @@ from numpy.typing import ArrayLike
 from scipy.special import expit
 
 from lifetick.bayes import beta_mixture
-from lifetick.bayes.causes import as_name, unknown_component
 from lifetick.bayes.estimate import Estimate, tail_share, whole_age
 from lifetick.bayes.expansion import expand
 from lifetick.bayes.priors import UNIFORM, Beta, Prior, as_beta
-from lifetick.bayes.records import MaskedRecords, as_records
 from lifetick.bayes.sampler import draw_rates, sample
-from lifetick.data.words import listed, quoted
+from lifetick.data.causes import as_name, unknown_component
+from lifetick.data.masked import MaskedRecords, as_records
+from lifetick.display.text import listed, quoted
 from lifetick.errors import FitError, ParameterError
-from lifetick.numerics.logspace import log1pexp, quiet
+from lifetick.numerics.special.logspace import log1pexp, quiet
 from lifetick.numerics.types import Floats, Seed
+from lifetick.validation import generator
 
 _SYSTEM_DRAWS = 400_000
 
@@ -59,11 +60,7 @@ def masked_series(
                 f"There is a prior for {unknown_component(name, records.components)} If it is a "
                 "part that never failed, list every part with --components."
             )
-    try:
-        generator = np.random.default_rng(rng)
-    except (TypeError, ValueError):
-        raise ParameterError(f"{rng!r} is not a seed. Give a whole number, 0 or more.") from None
-    return MaskedPosterior(records, given, generator)
+    return MaskedPosterior(records, given, generator(rng))
 
 
 class MaskedPosterior:
@@ -182,7 +179,9 @@ class MaskedPosterior:
                 self.components[j]: min(float(chances[j]), 1.0)
                 for j in np.flatnonzero(causes.members[cause])
             }
-            for cause, chances in zip(self.records._sets, self._mixture.blame, strict=True)
+            for cause, chances in zip(
+                self.records._sets, self._mixture.responsibilities, strict=True
+            )
         }
 
     def __repr__(self) -> str:

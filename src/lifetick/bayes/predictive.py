@@ -6,17 +6,17 @@ from typing import Any, Self
 
 import numpy as np
 
-from lifetick.bayes.curve import Curve
 from lifetick.bayes.density import Density
-from lifetick.bayes.humps import log_integrals
 from lifetick.bayes.kernel import FARTHEST, _Kernel, open_parameter
 from lifetick.errors import ParameterError
-from lifetick.laws.family import as_text
-from lifetick.laws.kinds import MassLaw
-from lifetick.laws.law import Law
-from lifetick.laws.parameters import setting, whole_number
+from lifetick.laws.core.bases import MassLaw
+from lifetick.laws.core.family import as_text
+from lifetick.laws.core.law import Law
+from lifetick.laws.core.parameters import setting, whole_number
 from lifetick.laws.parser import as_law
-from lifetick.numerics.logspace import quiet
+from lifetick.numerics.quadrature.chebyshev import PiecewiseChebyshev
+from lifetick.numerics.quadrature.sinh import log_integrals
+from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Floats
 
 _LOG_AGES = np.array([0, 1, 2, 3, 4, 6, 8, 11, 14, 18, 23, 30, 40, 60, 100, 180, FARTHEST])
@@ -98,7 +98,7 @@ class Predictive(MassLaw):
 
     @cached_property
     @quiet
-    def _log_average(self) -> Curve:
+    def _log_average(self) -> PiecewiseChebyshev:
         """The part of the log mass that depends on the posterior, against log(1 + x)."""
 
         def integrate(log_ages: Floats) -> Floats:
@@ -108,7 +108,7 @@ class Predictive(MassLaw):
 
             return log_integrals(log_integrand)
 
-        return Curve(integrate, _LOG_AGES, self._density.noise)
+        return PiecewiseChebyshev(integrate, _LOG_AGES, self._density.noise)
 
     @cached_property
     @quiet

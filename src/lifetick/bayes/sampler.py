@@ -56,18 +56,26 @@ class _Chains:
 
     def run(self, draws: int, spacing: int) -> BetaMixture:
         a, b, rates = np.empty((3, draws, *self.rates.shape))
-        blame = np.zeros(self.suspects.shape)
+        responsibilities = np.zeros(self.suspects.shape)
         for draw in range(draws):
             for _ in range(spacing):
                 self._move_along_differences()
                 a[draw], b[draw] = self._share_out()
                 self.rates = rates[draw] = draw_rates(a[draw], b[draw], self.rng)
-            blame += (1 / np.expm1(-self.rates @ self.suspects.T)).T @ np.expm1(-self.rates)
+            responsibilities += (1 / np.expm1(-self.rates @ self.suspects.T)).T @ np.expm1(
+                -self.rates
+            )
         between = rates.mean(axis=0).var(axis=0)
         settled = bool(np.all(between <= _MIXED * rates.var(axis=(0, 1))))
         terms = draws * len(self.rates)
-        a, b, blame = a.reshape(terms, -1), b.reshape(terms, -1), blame * self.suspects / terms
-        return BetaMixture(np.full(terms, 1 / terms), a, b, blame, len(self.rates), settled)
+        a, b, responsibilities = (
+            a.reshape(terms, -1),
+            b.reshape(terms, -1),
+            responsibilities * self.suspects / terms,
+        )
+        return BetaMixture(
+            np.full(terms, 1 / terms), a, b, responsibilities, len(self.rates), settled
+        )
 
     def _share_out(self) -> tuple[Floats, Floats]:
         """Draw each record's first failed suspect, and give the Beta laws that follow."""

@@ -7,17 +7,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifetick.bayes.estimate import Estimate, tail_share, whole_age
-from lifetick.bayes.humps import log_integrals
 from lifetick.bayes.kernel import FARTHEST, kernel_of, open_parameter
 from lifetick.bayes.predictive import Predictive
 from lifetick.bayes.priors import UNIFORM, Prior, as_beta
 from lifetick.data.life_data import LifeData
 from lifetick.errors import DataError, ParameterError
+from lifetick.laws.core.law import Law
 from lifetick.laws.families.geometric import Geometric
 from lifetick.laws.families.urns import BetaGeometric
-from lifetick.laws.law import Law
 from lifetick.laws.parser import as_law
-from lifetick.numerics.logspace import quiet
+from lifetick.numerics.quadrature.sinh import log_integrals
+from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Floats
 
 

@@ -9,11 +9,11 @@ from lifetick.bayes import known_shape
 from lifetick.bayes.kernel import open_parameter
 from lifetick.cli.priors import PRIOR_HELP, parse_prior
 from lifetick.cli.reading import with_reading
+from lifetick.display.json_text import json_text
 from lifetick.errors import ParameterError
 from lifetick.laws.parser import parse
 from lifetick.readers import read
 from lifetick.views.files import protect_input
-from lifetick.views.json_text import json_text
 from lifetick.views.posterior import posterior_findings, show_posterior
 
 

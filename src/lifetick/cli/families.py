@@ -4,8 +4,8 @@ from typing import Annotated
 
 from typer import Option
 
+from lifetick.display.json_text import json_text
 from lifetick.views.catalogue import catalogue, catalogue_markdown, show_catalogue
-from lifetick.views.json_text import json_text
 
 
 def families(

@@ -8,16 +8,16 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from lifetick.cli.reading import with_reading
-from lifetick.inference.groups import fit_groups
-from lifetick.inference.ranking import compare
-from lifetick.inference.summary import summarise
+from lifetick.display.json_text import json_text
 from lifetick.laws.parser import parse
 from lifetick.readers import read, read_groups
+from lifetick.results.groups import fit_groups
+from lifetick.results.ranking import compare
+from lifetick.results.saved import as_saved, model_rows
+from lifetick.results.summary import summarise
 from lifetick.views.files import csv_text, protect_input, write_file
 from lifetick.views.fit_terminal import show_groups, show_summary
-from lifetick.views.json_text import json_text
 from lifetick.views.report import write_report
-from lifetick.views.saved import as_saved, model_rows
 from lifetick.views.terminal import progress, say
 
 

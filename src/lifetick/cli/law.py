@@ -7,11 +7,11 @@ from typing import Annotated
 import numpy as np
 from typer import Argument, Option
 
+from lifetick.display.json_text import json_text
 from lifetick.errors import LifetickError
-from lifetick.laws.law import Law
+from lifetick.laws.core.law import Law
 from lifetick.measures.arguments import single
 from lifetick.views import plots
-from lifetick.views.json_text import json_text
 from lifetick.views.law_profile import profile, show_profile
 from lifetick.views.plots.pictures import write_picture
 

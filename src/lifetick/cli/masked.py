@@ -6,13 +6,13 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from lifetick.bayes import masked_series, read_masked
-from lifetick.bayes.causes import as_name
 from lifetick.bayes.priors import Prior
 from lifetick.cli.priors import PRIOR_HELP, parse_prior
 from lifetick.cli.reading import with_reading
+from lifetick.data.causes import as_name
+from lifetick.display.json_text import json_text
 from lifetick.errors import ParameterError
 from lifetick.views.files import protect_input
-from lifetick.views.json_text import json_text
 from lifetick.views.masked import masked_findings, show_masked
 
 

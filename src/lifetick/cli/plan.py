@@ -9,13 +9,13 @@ from typing import Annotated, Any, TypeVar
 from typer import Argument, Option, Typer
 
 from lifetick import plan as plans
-from lifetick.cli.plan_source import Source, read_source
+from lifetick.cli.plan_source import PlanSource, read_source
 from lifetick.cli.reading import with_reading
+from lifetick.display.json_text import json_text
 from lifetick.errors import LifetickError
 from lifetick.views import plan_wording as words
 from lifetick.views import plots
 from lifetick.views.files import protect_input
-from lifetick.views.json_text import json_text
 from lifetick.views.plots.pictures import picture_kind, write_picture
 from lifetick.views.terminal import say, show
 
@@ -47,11 +47,11 @@ def replacement(
     reading: dict[str, Any],
 ) -> None:
     """The age at which to replace a unit that has not failed, or that this never pays."""
-    basis = _read(source, model, reading, plot)
+    subject = _read(source, model, reading, plot)
     make = partial(
         plans.replacement, planned_cost=planned_cost, failure_cost=failure_cost, level=level
     )
-    _present(make, words.replacement_words, basis, as_json, plot)
+    _present(make, words.replacement_words, subject, as_json, plot)
 
 
 @plan.command()
@@ -74,10 +74,10 @@ def burn_in(
     reading: dict[str, Any],
 ) -> None:
     """The burn-in with the longest mean residual life, the safest mission or the least cost."""
-    basis = _read(source, model, reading, plot)
+    subject = _read(source, model, reading, plot)
     costs: dict[str, Any] = {"cycle_cost": cycle_cost, "scrap_cost": scrap_cost}
     make = partial(plans.burn_in, mission=mission, failure_cost=failure_cost, level=level, **costs)
-    _present(make, words.burn_in_words, basis, as_json, plot)
+    _present(make, words.burn_in_words, subject, as_json, plot)
 
 
 @plan.command()
@@ -98,10 +98,10 @@ def warranty(
     reading: dict[str, Any],
 ) -> None:
     """The claims and cost of a warranty, or the longest one within a claim rate."""
-    basis = _read(source, model, reading, plot)
+    subject = _read(source, model, reading, plot)
     sales: dict[str, Any] = {"units": units, "claim_cost": claim_cost}
     make = partial(plans.warranty, length=length, claim_rate=claim_rate, level=level, **sales)
-    _present(make, words.warranty_words, basis, as_json, plot)
+    _present(make, words.warranty_words, subject, as_json, plot)
 
 
 @plan.command()
@@ -131,16 +131,16 @@ def forecast(
     reading: dict[str, Any],
 ) -> None:
     """The failures to come among the units in service, and the spares to hold."""
-    basis = _read(source, model, reading, plot)
+    subject = _read(source, model, reading, plot)
     fleet: dict[str, Any] = {"ages": age or None, "count": units or None, "level": level}
     make = partial(
         plans.forecast, periods=periods, period=period, service_level=service_level, **fleet
     )
-    worth = None if discount is None else plans.discounted_life(basis.law, discount, **fleet)
-    _present(make, words.forecast_words, basis, as_json, plot, worth)
+    worth = None if discount is None else plans.discounted_life(subject.law, discount, **fleet)
+    _present(make, words.forecast_words, subject, as_json, plot, worth)
 
 
-def _read(source: str, model: str | None, reading: dict[str, Any], plot: Path | None) -> Source:
+def _read(source: str, model: str | None, reading: dict[str, Any], plot: Path | None) -> PlanSource:
     protect_input(source, plot)
     if plot:
         picture_kind(plot)  # refused now, not after the work
@@ -150,7 +150,7 @@ def _read(source: str, model: str | None, reading: dict[str, Any], plot: Path | 
 def _present(
     make: Callable[[Any], _Plan],
     describe: Callable[[_Plan], list[str]],
-    source: Source,
+    source: PlanSource,
     as_json: bool,
     plot: Path | None,
     worth: plans.DiscountedLife | None = None,

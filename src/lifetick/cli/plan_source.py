@@ -6,42 +6,42 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from lifetick.errors import FitError, LifetickError
-from lifetick.inference.fitting import fit
-from lifetick.inference.ranking import compare
-from lifetick.inference.result import Fit
-from lifetick.laws.law import Law
+from lifetick.estimation.solve import fit
+from lifetick.laws.core.law import Law
 from lifetick.laws.parser import parse
 from lifetick.readers import read
-from lifetick.views.saved import load
+from lifetick.results.fit import Fit
+from lifetick.results.ranking import compare
+from lifetick.results.saved import load
 from lifetick.views.terminal import progress, say
 from lifetick.views.wording import data_read
 
 
-class Source(NamedTuple):
+class PlanSource(NamedTuple):
     """`rivals` are the other laws that fit about as well, held fixed so as to need no intervals."""
 
     law: Law | Fit
     rivals: tuple[Fit, ...] = ()
 
 
-def read_source(source: str, model: str | None, reading: dict[str, Any]) -> Source:
+def read_source(source: str, model: str | None, reading: dict[str, Any]) -> PlanSource:
     if source != "-" and not os.path.exists(source) and _reads_as_law(source):
         if model or reading:
             raise LifetickError("--model and the reading flags are for data. Give a data file.")
-        return Source(parse(source))
+        return PlanSource(parse(source))
     saved = load(source) if _is_saved_result(source) else None
     if saved is not None and reading:
         raise LifetickError("A saved result is already read. Leave out the reading flags.")
     data = read(source, **reading) if saved is None else saved.data
     say(*data_read(data), style="dim", stderr=True)
     if model:
-        return Source(fit(data, model))
+        return PlanSource(fit(data, model))
     ranking = compare(data, progress=progress) if saved is None else saved
     if ranking.best is None:
         remedy = "Name one with --model." if data.failures else "Give a law in place of the file."
         raise FitError(f"{' '.join(ranking.notes)} A plan needs a law. {remedy}")
     say(*(f"Warning: {line}" for line in ranking.warnings), style="yellow", stderr=True)
-    return Source(
+    return PlanSource(
         ranking.best,
         tuple(fit(data, one.law) for one in ranking.plausible if one is not ranking.best),
     )

@@ -8,9 +8,10 @@ import numpy as np
 
 from lifetick.data import status
 from lifetick.data.columns import RowError, as_numbers
-from lifetick.data.options import FrameOptions, Given, checked, flag
-from lifetick.data.source import MOST_RECORDS, Lives, Source, Texts, check_records
-from lifetick.data.words import counted, listed, quoted
+from lifetick.data.options import FrameOptions, Given, checked_options, flag
+from lifetick.data.source import MOST_RECORDS, Lives, RowSource, Texts, check_records
+from lifetick.display.numbers import counted
+from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError
 from lifetick.numerics.types import Floats, Indices
 
@@ -18,11 +19,11 @@ _ROLES = ("time", "lower", "upper", "event", "censored", "count", "entry", "cuto
 _WORDS = ("event", "censored", "by")  # the roles whose cells are read as text
 
 
-class FrameRows(Source):
+class FrameRows(RowSource):
     """The distinct rows of the columns that describe lives."""
 
     def __init__(self, frame: Any, options: Given, by: str | None = None) -> None:
-        options = checked(options, ["time", "event", *FrameOptions.__annotations__])
+        options = checked_options(options, ["time", "event", *FrameOptions.__annotations__])
         self.frame = _wrap(frame)
         schema = dict(self.frame.collect_schema())
         self.names = _choose(schema, options, by)

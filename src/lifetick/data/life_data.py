@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifetick.data.columns import as_ages, as_column, as_counts, as_failed, refuse
-from lifetick.data.life_table import LifeTable, estimate
+from lifetick.data.life_table import LifeTable, life_table_of
 from lifetick.data.options import FrameOptions
 from lifetick.data.records import Records, tally
 from lifetick.errors import DataError
@@ -243,7 +243,7 @@ class LifeData:
 
     @cached_property
     def _life_table(self) -> LifeTable:
-        return estimate(self._records, self.continuous)
+        return life_table_of(self._records, self.continuous)
 
     def __add__(self, other: "LifeData") -> "LifeData":
         if not isinstance(other, LifeData):

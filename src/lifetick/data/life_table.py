@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifetick.data.records import Records
-from lifetick.numerics.fixed_point import climb
+from lifetick.numerics.optimize.squarem import squarem
 from lifetick.numerics.types import Floats, Indices
 
 
@@ -56,7 +56,7 @@ def _share(part: Floats, whole: Floats) -> Floats:
     return np.clip(np.divide(part, whole, out=np.zeros(part.size), where=whole > 0), 0, 1)
 
 
-def estimate(records: Records, continuous: bool) -> LifeTable:
+def life_table_of(records: Records, continuous: bool) -> LifeTable:
     failed = records.upper < np.inf
     exact = records.upper - records.lower == (0 if continuous else 1)
     if (failed & ~exact).any() or (records.cutoff < np.inf).any():
@@ -97,7 +97,7 @@ class _Turnbull:
         start = (opens & closes & possible).astype(float)
         with np.errstate(all="ignore"):
             # Iterating on the roots of the masses keeps an extrapolated mass positive.
-            roots = climb(
+            roots = squarem(
                 self._step, self._loglik, start, tolerance=1e-14 * self.units.sum(), cycles=3000
             ).point
             at_risk, failures = self._expected(roots**2)

@@ -26,7 +26,7 @@ class FrameOptions(TypedDict, total=False):
     step: float | None
 
 
-def checked(options: Given, known: Sequence[str]) -> Given:
+def checked_options(options: Given, known: Sequence[str]) -> Given:
     """The options that were given, if they are `known` and agree with each other."""
     for name in options.keys() - set(known):
         nearest = get_close_matches(name, known, 1) or known

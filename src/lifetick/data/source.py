@@ -14,7 +14,9 @@ from lifetick.data.columns import NO_UNITS, RowError
 from lifetick.data.life_data import LifeData
 from lifetick.data.options import Given
 from lifetick.data.records import Records
-from lifetick.data.words import counted, listed, tidy
+from lifetick.data.words import tidy
+from lifetick.display.numbers import counted
+from lifetick.display.text import listed
 from lifetick.errors import DataError
 from lifetick.numerics.types import Floats, Indices
 
@@ -67,7 +69,7 @@ class Lives:
     notes: list[str] = field(default_factory=list)
 
 
-class Source(ABC):
+class RowSource(ABC):
     """Distinct rows that can be read as lives, and traced back when one is impossible."""
 
     def __init__(self, options: Given, repeats: Floats, by: Texts | None) -> None:

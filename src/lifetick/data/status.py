@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lifetick.data.options import Given
-from lifetick.data.words import MISSING, listed, plain_name, quoted, tidy, vocabulary
+from lifetick.data.words import MISSING, plain_name, tidy, vocabulary
+from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError
 from lifetick.numerics.types import Floats
 
@@ -29,7 +30,7 @@ UNCLEAR_NAMES = vocabulary("""cens, censor, censoring, censoring status, censor 
     outcome, result""")
 
 
-class Status(NamedTuple):
+class StatusReading(NamedTuple):
     failed: Floats  # for each text: 1, 0, or NaN if it is not a status
     note: str
 
@@ -74,7 +75,7 @@ def unused_status(header: str) -> DataError:
     )
 
 
-def read_status(header: str, texts: Sequence[str], role: str, options: Given) -> Status:
+def read_status(header: str, texts: Sequence[str], role: str, options: Given) -> StatusReading:
     """Interpret the distinct `texts` of a column that plays the `role` "event" or "censored"."""
     words = list(map(_word, texts))
     if "failed_value" in options:
@@ -87,7 +88,7 @@ def read_status(header: str, texts: Sequence[str], role: str, options: Given) ->
         if (found := {word for word in words if meaning.get(word) == value})
     ]
     note = f"The status is in column {quoted(header)}: {' and '.join(sides)}."
-    return Status(np.array([meaning.get(word, np.nan) for word in words], dtype=float), note)
+    return StatusReading(np.array([meaning.get(word, np.nan) for word in words], dtype=float), note)
 
 
 def _stated_meaning(header: str, words: set[str], stated: object) -> dict[str, bool]:

@@ -1,12 +1,9 @@
-"""The words that people write in headers and cells, and how messages quote them."""
+"""The words that people write in headers and cells."""
 
 import re
 import unicodedata
-from collections.abc import Iterable
 
 _UNSEEN = re.compile(r"[\x00-\x08\x0e-\x1f\x7f\u00ad\u200b\u200e\u200f\u2060\ufeff]")
-_LONGEST_QUOTE = 60
-_LONGEST_LIST = 12
 
 
 def vocabulary(text: str) -> frozenset[str]:
@@ -33,19 +30,3 @@ def plain_name(header: str) -> str:
     name = re.sub(r"(?<=\S)\s*[(\[].*", "", tidy(header))
     name = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
     return " ".join(re.findall(r"[^\W_]+", name.casefold()))
-
-
-def quoted(text: str) -> str:
-    return repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "...")
-
-
-def listed(texts: Iterable[str]) -> str:
-    """Quoted texts for a sentence, cut short if there are many."""
-    every = list(texts)
-    more = len(every) - _LONGEST_LIST
-    return ", ".join(map(quoted, every[:_LONGEST_LIST])) + (f" and {more} more" if more > 0 else "")
-
-
-def counted(number: int, noun: str) -> str:
-    """Such as "1 row" and "2 rows"."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -7,8 +7,8 @@ from functools import cache
 from typing import Any
 
 from lifetick.errors import SpecError
-from lifetick.laws.family import FAMILIES, plain_name
-from lifetick.laws.law import Law
+from lifetick.laws.core.family import FAMILIES, name_key
+from lifetick.laws.core.law import Law
 
 LONGEST = 1_000_000
 DEEPEST = 20
@@ -51,8 +51,8 @@ def _blank(family: type[Law]) -> Law:
 
 
 def _family(name: str) -> type[Law]:
-    key = plain_name(name).replace("ised", "ized")
-    if family := FAMILIES.get(plain_name(name)) or FAMILIES.get(key):
+    key = name_key(name).replace("ised", "ized")
+    if family := FAMILIES.get(name_key(name)) or FAMILIES.get(key):
         return family
     close = [FAMILIES[match].__name__ for match in difflib.get_close_matches(key[:80], FAMILIES)]
     hint = f"Did you mean {' or '.join(close)}? " if close else ""
@@ -85,7 +85,7 @@ class _Parser:
     def law(self, depth: int) -> Law:
         family = _family(self.take("name", "the name of a law"))
         args, keywords = self.items("(", ")", depth) if self.sees("(") else ([], {})
-        spelled = {plain_name(name): name for name in family._fields}
+        spelled = {name_key(name): name for name in family._fields}
         keywords = {spelled.get(name, name): value for name, value in keywords.items()}
         try:
             inspect.signature(family.__init__).bind(None, *args, **keywords)
@@ -101,7 +101,7 @@ class _Parser:
         keywords: dict[str, Any] = {}
         while not self.sees(closing):
             if opening == "(" and (keywords or self.sees("=", ahead=1)):
-                name = plain_name(self.take("name", "a parameter's name"))
+                name = name_key(self.take("name", "a parameter's name"))
                 if name in keywords:
                     raise SpecError(f"A law's text gives {name!r:.80} twice. Give it once.")
                 self.take("=", "'='")

@@ -1,8 +1,8 @@
 """A law's name in words, from the first line of its docstring."""
 
-from lifetick.laws.law import Law
-from lifetick.laws.mixture import LimitedFailure, Mixture
-from lifetick.laws.wrappers import Discretized, Shifted
+from lifetick.laws.combinators.discretized import Discretized, Shifted
+from lifetick.laws.combinators.mixture import LimitedFailure, Mixture
+from lifetick.laws.core.law import Law
 
 
 def title(law: Law) -> str:

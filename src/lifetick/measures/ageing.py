@@ -5,12 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from lifetick.laws.law import Law
+from lifetick.laws.core.law import Law
+from lifetick.measures.adaptive_grid import adaptive_grid
 from lifetick.measures.arguments import age_when_new, single
 from lifetick.measures.bounds import Bound, bounds
 from lifetick.measures.hazard_shape import NOISE, Basis, HazardShape, hazard_shape, last_checked
-from lifetick.measures.survey import survey
-from lifetick.numerics.logspace import quiet
+from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Floats
 
 DUALS = {
@@ -105,7 +105,7 @@ class _Evidence:
     @cached_property
     def ages(self) -> Floats:
         """Ages that some units outlive, from new."""
-        ages = np.append([self.new, self.law._before()], survey(self.law, self.last)[0])
+        ages = np.append([self.new, self.law._before()], adaptive_grid(self.law, self.last)[0])
         # Long stretches without failures end the cycle before a surveyed age.
         ages = np.unique(np.append(ages, np.maximum(ages - self.law.discrete, self.new)))
         return ages[self.law._bounded_logsf(ages) > -np.inf]

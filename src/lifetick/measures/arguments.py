@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from lifetick.errors import ParameterError
-from lifetick.laws.derived import HIGHEST_ORDER
-from lifetick.laws.law import Law
+from lifetick.laws.combinators.weighted import HIGHEST_ORDER
+from lifetick.laws.core.law import Law
 from lifetick.laws.parser import as_law
 from lifetick.numerics.types import Floats
 
@@ -28,7 +28,7 @@ def single(model: Law | str) -> Law:
     return law
 
 
-def counted(model: Law | str, measure: str) -> Law:
+def discrete_law(model: Law | str, measure: str) -> Law:
     """A complete discrete law, or an error that says what `measure` needs."""
     law = complete(model)
     if not law.discrete:
@@ -46,14 +46,6 @@ def as_order(order: Any) -> int:
             f"order={order!r:.80} is not possible. Give a whole number from 0 to {HIGHEST_ORDER}."
         )
     return int(order)
-
-
-def one_of(value: Any, name: str, choices: tuple[str, ...]) -> None:
-    """Refuse a `value` that is not among the choices."""
-    if not (isinstance(value, str) and value in choices):
-        raise ParameterError(
-            f"{name}={value!r:.80} is not known. Give one of {', '.join(map(repr, choices))}."
-        )
 
 
 def age_when_new(law: Law) -> Floats:

@@ -7,11 +7,11 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lifetick.laws.law import Law
-from lifetick.laws.parameters import as_floats
+from lifetick.laws.core.law import Law
 from lifetick.measures.arguments import age_when_new
-from lifetick.numerics.logspace import quiet
+from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Floats
+from lifetick.validation import as_floats
 
 
 @dataclass(frozen=True)

@@ -5,13 +5,17 @@ from functools import singledispatch
 
 import numpy as np
 
-from lifetick.laws.derived import Equilibrium, Residual, SizeBiased
+from lifetick.laws.combinators.discretized import Shifted
+from lifetick.laws.combinators.mixture import Mixture
+from lifetick.laws.combinators.weighted import Equilibrium, Residual, SizeBiased
+from lifetick.laws.core.law import Law
 from lifetick.laws.families.continuous import Pareto
 from lifetick.laws.families.counting import Binomial, Logarithmic, Poisson
 from lifetick.laws.families.geometric import Geometric, NegativeBinomial
 from lifetick.laws.families.lagrangian import Geeta, SizeBiasedGeeta
 from lifetick.laws.families.reversed_time import Arithmetic, DiscreteUniform
 from lifetick.laws.families.saturating import DiscreteLogistic
+from lifetick.laws.families.tabulated import Tabulated, tabulate
 from lifetick.laws.families.urns import (
     BetaGeometric,
     NegativeHypergeometric,
@@ -22,13 +26,9 @@ from lifetick.laws.families.urns import (
     _BetaGeometricCase,
 )
 from lifetick.laws.families.weibull import Exponential
-from lifetick.laws.law import Law
-from lifetick.laws.mixture import Mixture
-from lifetick.laws.tabulated import Tabulated, tabulate
-from lifetick.laws.wrappers import Shifted
 from lifetick.measures.arguments import complete
 from lifetick.measures.moments import moment
-from lifetick.numerics.logspace import quiet
+from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Floats
 
 

@@ -6,13 +6,13 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from lifetick.errors import ParameterError
-from lifetick.laws.formulas import Shape
-from lifetick.laws.law import Law
-from lifetick.laws.parameters import as_floats
+from lifetick.laws.core.formulas import Shape
+from lifetick.laws.core.law import Law
+from lifetick.measures.adaptive_grid import adaptive_grid, horizon, on_lattice
 from lifetick.measures.arguments import single
-from lifetick.measures.survey import horizon, on_lattice, survey
-from lifetick.numerics.logspace import quiet
+from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Floats
+from lifetick.validation import as_floats
 
 Basis: TypeAlias = Literal["theorem", "check"]
 
@@ -52,10 +52,10 @@ def hazard_shape(law: Law | str, upto: float | None = None) -> HazardShape:
         course = next(course for course, name in _BY_COURSE.items() if name == shape)
         turns = [_proven_turn(law, course[0])] if len(course) == 2 else []
         return HazardShape(shape, tuple(map(law._as_age, np.array(turns))), course, "theorem", None)
-    ages, loghazard = survey(law, last_checked(law, upto))
+    ages, loghazard = adaptive_grid(law, last_checked(law, upto))
     ages, loghazard = ages[~np.isnan(loghazard)], loghazard[~np.isnan(loghazard)]
-    course, places = _stretches(loghazard)
-    turns = [_summit(law, ages, i, rise) for i, rise in zip(places, course, strict=False)]
+    course, places = _monotone_runs(loghazard)
+    turns = [_extremum(law, ages, i, rise) for i, rise in zip(places, course, strict=False)]
     found = tuple(map(law._as_age, np.array(turns)))
     return HazardShape(
         _BY_COURSE.get(course, "other"), found, course, "check", law._as_age(ages[-1])
@@ -76,7 +76,7 @@ def last_checked(law: Law, upto: float | None) -> float:
     return float(min(age, law._support()[1]))
 
 
-def _stretches(loghazard: Floats) -> tuple[tuple[int, ...], list[int]]:
+def _monotone_runs(loghazard: Floats) -> tuple[tuple[int, ...], list[int]]:
     """The rises and falls that stand out from rounding, and the place at which each is reversed."""
     levels = np.clip(loghazard, -1e300, 1e300).tolist()
     course: list[int] = []
@@ -94,7 +94,7 @@ def _stretches(loghazard: Floats) -> tuple[tuple[int, ...], list[int]]:
     return tuple(course), places
 
 
-def _summit(law: Law, ages: Floats, place: int, sign: int) -> float:
+def _extremum(law: Law, ages: Floats, place: int, sign: int) -> float:
     """The age near `ages[place]` at which `sign` times the hazard is greatest."""
     while True:
         age, low, high = ages[place], ages[max(place - 1, 0)], ages[min(place + 1, ages.size - 1)]
@@ -114,4 +114,4 @@ def _proven_turn(law: Law, sign: int) -> float:
         return turn
     offsets = 2.0 ** np.arange(0 if law.discrete else -1000, 1000, 2)
     ages = on_lattice(law, np.minimum(law._before() + offsets, law._support()[1]))
-    return _summit(law, ages, _highest(law, ages, sign), sign)
+    return _extremum(law, ages, _highest(law, ages, sign), sign)

@@ -7,19 +7,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifetick.errors import ParameterError
+from lifetick.laws.combinators.composite import weighted
+from lifetick.laws.combinators.discretized import Reparametrised, Shifted
+from lifetick.laws.combinators.mixture import Mixture
+from lifetick.laws.core.law import Law
+from lifetick.laws.core.summation import log_areas
 from lifetick.laws.families.geometric import Geometric
-from lifetick.laws.law import Law
-from lifetick.laws.mixture import Mixture
-from lifetick.laws.parameters import as_floats
-from lifetick.laws.several import weighted
-from lifetick.laws.summation import log_areas
-from lifetick.laws.tabulated import Tabulated
-from lifetick.laws.wrappers import Renamed, Shifted
-from lifetick.measures.arguments import complete, counted
-from lifetick.measures.survey import horizon, survey
-from lifetick.numerics.logspace import log_log1pexp, quiet
-from lifetick.numerics.sums import log_sums
+from lifetick.laws.families.tabulated import Tabulated
+from lifetick.measures.adaptive_grid import adaptive_grid, horizon
+from lifetick.measures.arguments import complete, discrete_law
+from lifetick.numerics.quadrature.sums import log_sums
+from lifetick.numerics.special.logspace import log_log1pexp, quiet
 from lifetick.numerics.types import Floats, Indices
+from lifetick.validation import as_floats
 
 _FARTHEST_CUT = 1e60  # from here, and from its reciprocal, sums just reach the limits of floats
 _FARTHEST_AGE = 1e280
@@ -28,7 +28,7 @@ _FARTHEST_AGE = 1e280
 @quiet
 def pgf(law: Law | str, z: ArrayLike) -> Floats:
     """The generating function E[z^K], for -1 <= z <= 1, or any real z if lives are bounded."""
-    law, points = counted(law, "the generating function"), as_floats(z, "z")
+    law, points = discrete_law(law, "the generating function"), as_floats(z, "z")
     bounded = np.all(law._support()[1] < np.inf)
     if (bad := ~np.isfinite(points) if bounded else ~(np.abs(points) <= 1)).any():
         raise ParameterError(
@@ -68,7 +68,7 @@ def _(law: Tabulated, z: Floats, by: float) -> Floats:
 
 
 @_pgf.register
-def _(law: Renamed, z: Floats, by: float) -> Floats:
+def _(law: Reparametrised, z: Floats, by: float) -> Floats:
     return _pgf(law._core, z, by)
 
 
@@ -80,7 +80,9 @@ def _(law: Shifted, z: Floats, by: float) -> Floats:
 @_pgf.register
 def _(law: Mixture, z: Floats, by: float) -> Floats:
     parts = zip(law._log_weights, law.laws, strict=True)
-    return sum(np.exp(weight) * _pgf(p, z, by) for weight, p in parts if np.any(p._log_never()))
+    return sum(
+        np.exp(weight) * _pgf(p, z, by) for weight, p in parts if np.any(p._log_cure_fraction())
+    )
 
 
 @quiet
@@ -92,7 +94,7 @@ def entropy(law: Law | str, order: float = 1) -> Floats:
     law, power = complete(law), as_floats(order, "order")
     if power.ndim or not 0 < power < np.inf:
         raise ParameterError(f"order={order!r:.80} is not possible. Give one positive number.")
-    if not law.discrete and np.any(law._log_never() > -np.inf):
+    if not law.discrete and np.any(law._log_cure_fraction() > -np.inf):
         raise ParameterError(
             f"Some units of {law!r:.80} never fail, so it has no density to take the entropy of. "
             "Wrap the law in Discretized(...)."
@@ -126,11 +128,11 @@ def _log_total(law: Law, log_term: Callable[[Floats], Floats]) -> Floats:
     if isinstance(law, Tabulated):
         return np.logaddexp.reduce(log_term(law._table.log_masses))
     before, end = law._before(), law._support()[1]
-    cuts = survey(law, min(horizon(law), _FARTHEST_CUT))[0]
+    cuts = adaptive_grid(law, min(horizon(law), _FARTHEST_CUT))[0]
     if law.discrete:
         spans = np.diff(cuts, append=end + 1)
         logs = log_sums(lambda j, i: log_term(law._bounded_density(cuts[i] + j)), spans)
-        return np.logaddexp.reduce(np.append(logs, log_term(np.float64(law._log_never()))))
+        return np.logaddexp.reduce(np.append(logs, log_term(np.float64(law._log_cure_fraction()))))
     cuts = cuts[cuts - before >= min(1 / _FARTHEST_CUT, cuts[-1] - before)]
     widths = np.diff(cuts, append=2 * cuts[-1] - before)
     spans = np.append(np.ones(cuts.size - 1), (end - cuts[-1]) / widths[-1])

@@ -8,12 +8,12 @@ from numpy.typing import ArrayLike
 from scipy.special import gammaln
 
 from lifetick.errors import ParameterError
-from lifetick.laws.law import Law
-from lifetick.laws.parameters import as_floats
-from lifetick.laws.several import weighted
-from lifetick.laws.tail_moments import lengthened, log_binomial_moments, log_raw_moment
-from lifetick.measures.arguments import as_order, complete, counted, one_of
+from lifetick.laws.combinators.composite import weighted
+from lifetick.laws.core.law import Law
+from lifetick.laws.core.residual_moments import lengthened, log_binomial_moments, log_raw_moment
+from lifetick.measures.arguments import as_order, complete, discrete_law
 from lifetick.numerics.types import Floats
+from lifetick.validation import as_floats, check_choice
 
 
 def partial_moment(
@@ -27,9 +27,9 @@ def partial_moment(
     "descending" is E[x (x - 1) ... ; K >= k] and "ascending" E[x (x + 1) ... ; K > k], each with
     `order` factors; "raw" is E[x^order; K >= k]. At order 1 all are the partial mean.
     """
-    one_of(kind, "kind", ("descending", "ascending", "raw"))
+    check_choice("kind", kind, ("descending", "ascending", "raw"))
     needs_cycles = f'kind="{kind}", unlike kind="raw",'
-    law = complete(law) if kind == "raw" else counted(law, needs_cycles)
+    law = complete(law) if kind == "raw" else discrete_law(law, needs_cycles)
     order, ages = as_order(order), as_floats(k, "age")
     if law.discrete and (split := ages > np.floor(ages)).any():
         raise ParameterError(f"age={ages[split][0]:.15g} is not whole. Count whole cycles.")
@@ -47,8 +47,8 @@ def partial_moment(
 
 def moment(law: Law | str, order: int, kind: Literal["raw", "factorial"] = "raw") -> Floats:
     """E[K^order], or the factorial moment E[K (K - 1) ...]; inf if it does not exist."""
-    one_of(kind, "kind", ("raw", "factorial"))
-    law = complete(law) if kind == "raw" else counted(law, "a factorial moment")
+    check_choice("kind", kind, ("raw", "factorial"))
+    law = complete(law) if kind == "raw" else discrete_law(law, "a factorial moment")
     order, step = as_order(order), int(kind == "factorial")
     start = np.minimum(law.support()[0], 0.0)
 

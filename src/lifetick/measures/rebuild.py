@@ -4,13 +4,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifetick.errors import ParameterError
+from lifetick.laws.combinators.mixture import Mixture
+from lifetick.laws.core.law import Law
+from lifetick.laws.core.parameters import setting, whole_number
 from lifetick.laws.families.geometric import Geometric
-from lifetick.laws.law import Law
-from lifetick.laws.mixture import Mixture
-from lifetick.laws.parameters import as_floats, setting, whole_number
-from lifetick.laws.tabulated import Tabulated, tabulate
-from lifetick.numerics.logspace import quiet
+from lifetick.laws.families.tabulated import Tabulated, tabulate
+from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Floats, Mask
+from lifetick.validation import as_floats
 
 _ROUNDING = 1e-11  # the relative error forgiven in values that were themselves computed
 _UNFINISHED = "Add ages until it is, or pass endless=True to keep the last value for ever."

@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lifetick.laws.law import Law
-from lifetick.laws.tail_moments import log_binomial_moments, residual_variance
-from lifetick.measures.arguments import age_when_new, complete, counted
+from lifetick.laws.core.law import Law
+from lifetick.laws.core.residual_moments import log_binomial_moments, residual_variance
+from lifetick.measures.arguments import age_when_new, complete, discrete_law
 from lifetick.numerics.types import Floats
 
 _ROUNDING = 1e-13  # a memory this small cannot be told from none
@@ -32,7 +32,7 @@ def residual_var(law: Law | str, k: ArrayLike) -> Floats:
 
 def residual_factorial_moment(law: Law | str, k: ArrayLike) -> Floats:
     """E[Y (Y - 1)], where Y is the number of cycles left to a unit that has survived cycle k."""
-    law = counted(law, "a factorial moment")
+    law = discrete_law(law, "a factorial moment")
 
     def second(age: Floats) -> Floats:
         return 2 * np.exp(log_binomial_moments(law, age, 2)[1:]).sum(axis=0)
@@ -45,7 +45,7 @@ def memory(law: Law | str, k: ArrayLike) -> Floats:
 
     It is 0 for the geometric law, positive under wear, and negative where survivors harden.
     """
-    law = counted(law, "memory")
+    law = discrete_law(law, "memory")
 
     def used_up(age: Floats) -> Floats:
         life = law.mrl(age + 1)
@@ -56,7 +56,7 @@ def memory(law: Law | str, k: ArrayLike) -> Floats:
 
 def memory_index(law: Law | str) -> Floats:
     """Nair's (1983) weighted mean of `memory` over all ages; NaN if the variance is infinite."""
-    law = counted(law, "the memory index")
+    law = discrete_law(law, "the memory index")
 
     def index(_: Floats) -> Floats:
         _, first, second = log_binomial_moments(law, age_when_new(law), 2)

@@ -5,17 +5,18 @@ from functools import singledispatch
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lifetick.laws.combinators.composite import log_cumhazard_from, weighted
+from lifetick.laws.combinators.discretized import Reparametrised, Shifted
+from lifetick.laws.core.family import part
+from lifetick.laws.core.law import Law
+from lifetick.laws.core.parameters import setting
+from lifetick.laws.core.residual_moments import log_binomial_moments, residual_variance
 from lifetick.laws.families.reversed_time import ReversedLaw
-from lifetick.laws.family import part
-from lifetick.laws.law import Law
-from lifetick.laws.parameters import as_floats, setting
-from lifetick.laws.several import gap_from, weighted
-from lifetick.laws.tabulated import Tabulated, tabulate
-from lifetick.laws.tail_moments import log_binomial_moments, residual_variance
-from lifetick.laws.wrappers import Renamed, Shifted
+from lifetick.laws.families.tabulated import Tabulated, tabulate
 from lifetick.measures.arguments import complete
-from lifetick.numerics.logspace import log_chance, quiet
+from lifetick.numerics.special.logspace import log_chance, quiet
 from lifetick.numerics.types import Floats
+from lifetick.validation import as_floats
 
 
 @quiet
@@ -65,13 +66,13 @@ class _Mirrored(Law):
         return -self.top, -self.law._support()[0]
 
     def _logsf(self, k: Floats) -> Floats:
-        return -np.exp(self._log_gap(self._before(), k - self._before()))
+        return -np.exp(self._log_cumhazard_over(self._before(), k - self._before()))
 
-    def _log_gap(self, age: Floats, span: Floats) -> Floats:
+    def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
         law, upper = self.law, -age - self.discrete
         lower, failed = upper - span, law._bounded_logcdf(upper)
         within = weighted(law._bounded_logsf(lower), log_chance(law._bounded_gap(lower, span)))
-        return gap_from(within - failed, law._bounded_logcdf(lower) - failed)
+        return log_cumhazard_from(within - failed, law._bounded_logcdf(lower) - failed)
 
 
 def _of_mirror(mirror: Law, k: Floats, variance: bool) -> Floats:
@@ -99,7 +100,7 @@ def _(law: Tabulated, k: Floats, variance: bool) -> Floats:
 
 
 @_since_failure.register
-def _(law: Renamed, k: Floats, variance: bool) -> Floats:
+def _(law: Reparametrised, k: Floats, variance: bool) -> Floats:
     return _since_failure(law._core, k, variance)
 
 

@@ -7,14 +7,14 @@ from numpy.typing import ArrayLike
 
 from lifetick.data.life_data import LifeData
 from lifetick.errors import DataError
-from lifetick.laws.parameters import as_floats
-from lifetick.laws.tabulated import Tabulated, tabulate
+from lifetick.laws.families.tabulated import Tabulated, tabulate
 from lifetick.measures.moments import partial_moment
-from lifetick.numerics.logspace import quiet
+from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Floats
+from lifetick.validation import as_floats
 
 
-class Estimate(NamedTuple):
+class SampleEstimate(NamedTuple):
     """A value estimated from a sample, and its standard error."""
 
     value: Floats
@@ -49,7 +49,7 @@ def empirical(data: LifeData | ArrayLike, *, restrict: bool = False) -> Tabulate
 @quiet
 def sample_partial_mean(
     data: LifeData | ArrayLike, k: ArrayLike, *, restrict: bool = False
-) -> Estimate:
+) -> SampleEstimate:
     """The partial mean E[max(K - k, 0)] of the `empirical` law, with Greenwood's standard error.
 
     For a complete sample that is the standard deviation of max(K - k, 0) over the root of the
@@ -65,4 +65,4 @@ def sample_partial_mean(
     later = np.append((doubt * partial_moment(law, 1, table.age) ** 2)[::-1].cumsum()[::-1], 0)
     passed = np.searchsorted(table.age, ages, "right")
     variance = earlier[passed] * value**2 + later[passed]
-    return Estimate(value, np.sqrt(variance) * (np.nan if table.estimated else 1))
+    return SampleEstimate(value, np.sqrt(variance) * (np.nan if table.estimated else 1))

@@ -1,1 +1,1 @@
-"""Log-space arithmetic, long sums and the batched optimiser. Knows no lifetimes."""
+"""Special functions, quadrature and optimisers. Knows no lifetimes."""

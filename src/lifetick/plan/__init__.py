@@ -5,10 +5,10 @@ lives are recorded from 0 or from 1. Given a fit, a plan carries its uncertainty
 """
 
 from lifetick.plan.age_replacement import Replacement, replacement
-from lifetick.plan.claims import Warranty, warranty
+from lifetick.plan.burning_in import BurnIn, burn_in
 from lifetick.plan.discounting import DiscountedLife, discounted_life
 from lifetick.plan.forecasting import Forecast, forecast
-from lifetick.plan.screening import BurnIn, burn_in
+from lifetick.plan.warranties import Warranty, warranty
 
 __all__ = [
     "BurnIn",

@@ -4,15 +4,15 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from lifetick.laws.law import Law
-from lifetick.laws.parameters import POSITIVE
+from lifetick.laws.core.law import Law
+from lifetick.laws.core.parameters import POSITIVE, checked_number
 from lifetick.measures.hazard_shape import NOISE
-from lifetick.numerics.logspace import quiet
+from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Floats
-from lifetick.plan.basis import Basis, Plan, Source, checked
+from lifetick.plan.context import Context, Plan, PlanInput
 from lifetick.plan.curves import (
     Costs,
-    candidates,
+    candidate_ages,
     each,
     lowest,
     lowest_of_each,
@@ -61,19 +61,19 @@ class _CostRate:
 
 @quiet
 def replacement(
-    law: Source, planned_cost: float, failure_cost: float, *, level: float = 0.95
+    law: PlanInput, planned_cost: float, failure_cost: float, *, level: float = 0.95
 ) -> Replacement:
     """The age N with the least long-run cost per cycle, for a law or a fit.
 
     That cost is (failure_cost cdf(N) + planned_cost sf(N)) / (sf(0) + ... + sf(N - 1)). A saving
     below a billionth counts as none.
     """
-    basis = Basis(law, level)
+    context = Context(law, level)
     rate = _CostRate(
-        checked(planned_cost, "planned_cost", POSITIVE),
-        checked(failure_cost, "failure_cost", POSITIVE),
+        checked_number(planned_cost, "planned_cost", POSITIVE),
+        checked_number(failure_cost, "failure_cost", POSITIVE),
     )
-    life, ages = basis.life, candidates(basis.life)
+    life, ages = context.life, candidate_ages(context.life)
     unplanned = float(rate.at(life, np.inf))
     age, least = lowest(rate, life, ages)
     if not (pays := least < unplanned * (1 - NOISE)):
@@ -83,20 +83,20 @@ def replacement(
         found, costs = lowest_of_each(rate, lives, ages, age)
         return np.where(costs < np.ravel(rate.at(lives, np.inf)) * (1 - NOISE), found, np.inf)
 
-    basis.bound_age(age, best_ages)
-    basis.bound("cost_rate", lambda life: rate.at(life, age))
+    context.bound_age(age, best_ages)
+    context.bound("cost_rate", lambda life: rate.at(life, age))
     if pays:
-        basis.bound("saving", lambda life: 1 - rate.at(life, age) / rate.at(life, np.inf))
-        basis.warn_beyond_data(age, "The replacement age lies")
+        context.bound("saving", lambda life: 1 - rate.at(life, age) / rate.at(life, np.inf))
+        context.warn_beyond_data(age, "The replacement age lies")
     if unplanned == 0:
-        basis.notes.append(
+        context.notes.append(
             "The mean life is infinite, so in the long run the units that last cost nothing."
         )
     elif rate.failure <= rate.planned:
-        basis.notes.append("A failure costs no more than a planned replacement.")
-    basis.warn_of_unseen_tail("The cost of running to failure depends on lives")
+        context.notes.append("A failure costs no more than a planned replacement.")
+    context.warn_of_unseen_tail("The cost of running to failure depends on lives")
     return Replacement(
-        age=basis.age(age) if pays else None,
+        age=context.age(age) if pays else None,
         cost_rate=least,
         run_to_failure=unplanned,
         saving=1 - least / unplanned if pays else 0.0,
@@ -104,5 +104,5 @@ def replacement(
         planned_cost=rate.planned,
         failure_cost=rate.failure,
         _life=life,
-        **basis.shared(),
+        **context.shared(),
     )

@@ -5,9 +5,9 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from lifetick.laws.law import Law
-from lifetick.laws.summation import log_areas
-from lifetick.measures.survey import horizon, on_lattice, survey
+from lifetick.laws.core.law import Law
+from lifetick.laws.core.summation import log_areas
+from lifetick.measures.adaptive_grid import adaptive_grid, horizon, on_lattice
 from lifetick.numerics.types import Floats, Mask
 
 _DIPS_FOLLOWED = 4
@@ -25,7 +25,7 @@ class Costs(NamedTuple):
 
 
 # Takes a law, or a batch with parameters of shape (laws, 1), and distinct ascending ages.
-Curve: TypeAlias = Callable[[Law, Floats], Costs]
+CostCurve: TypeAlias = Callable[[Law, Floats], Costs]
 
 
 def service(life: Law, ages: Floats) -> Floats:
@@ -40,14 +40,14 @@ def next_hazard(life: Law, ages: Floats) -> Floats:
     return np.exp(life._bounded_hazard(ages + life.discrete))
 
 
-def candidates(life: Law) -> Floats:
+def candidate_ages(life: Law) -> Floats:
     """Ages that a unit can outlive, from 0 until all but a billionth of failures are over."""
-    ages, _ = survey(life, horizon(life))
+    ages, _ = adaptive_grid(life, horizon(life))
     ages = on_lattice(life, np.append([0.0, life._before()], ages))
     return ages[life._bounded_logsf(ages) > -np.inf]
 
 
-def lowest(curve: Curve, life: Law, ages: Floats) -> tuple[float, float]:
+def lowest(curve: CostCurve, life: Law, ages: Floats) -> tuple[float, float]:
     """The best age from the first of `ages` to the last, and its cost."""
     cost, falling = curve(life, ages)
     cost = np.where(np.isnan(cost), np.inf, cost)
@@ -61,7 +61,7 @@ def lowest(curve: Curve, life: Law, ages: Floats) -> tuple[float, float]:
     return float(ages[cost.argmin()]), float(cost.min())
 
 
-def _bottom(curve: Curve, life: Law, low: float, high: float) -> tuple[float, float]:
+def _bottom(curve: CostCurve, life: Law, low: float, high: float) -> tuple[float, float]:
     """The cost and the age at which a curve that falls after `low` stops falling."""
     while high - low > max(life.discrete, 1e-13 * high, 1e-290):
         inner = on_lattice(life, np.linspace(low, high, 33)[1:-1])
@@ -71,7 +71,9 @@ def _bottom(curve: Curve, life: Law, low: float, high: float) -> tuple[float, fl
     return float(curve(life, np.array([high])).cost[0]), float(high)
 
 
-def lowest_of_each(curve: Curve, lives: Law, ages: Floats, near: float) -> tuple[Floats, Floats]:
+def lowest_of_each(
+    curve: CostCurve, lives: Law, ages: Floats, near: float
+) -> tuple[Floats, Floats]:
     """For a batch of laws, roughly the best ages (inf if the last) and their costs."""
     nearby = np.minimum(near * np.concatenate([1 - _NEARBY / 2, 1 + _NEARBY]), ages[-1])
     ages = on_lattice(lives, np.concatenate([ages[:: ages.size // 150 + 1], ages[-1:], nearby]))

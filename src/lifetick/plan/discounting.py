@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lifetick.laws.law import Law
-from lifetick.laws.summation import log_areas
-from lifetick.numerics.logspace import log_recur, quiet
+from lifetick.laws.core.law import Law
+from lifetick.laws.core.parameters import checked_number
+from lifetick.laws.core.summation import log_areas
+from lifetick.numerics.special.logspace import log_recur, quiet
 from lifetick.numerics.types import Floats, Indices
-from lifetick.plan.basis import NOT_NEGATIVE, Basis, Plan, Source, checked
+from lifetick.plan.context import NOT_NEGATIVE, Context, Plan, PlanInput
 from lifetick.plan.curves import each
 from lifetick.plan.fleet import Fleet, in_service
 
@@ -34,7 +35,7 @@ class DiscountedLife(Plan):
 
 @quiet
 def discounted_life(
-    law: Source,
+    law: PlanInput,
     discount: float,
     *,
     ages: ArrayLike | None = None,
@@ -45,27 +46,27 @@ def discounted_life(
 
     With no discount it is the mean residual life. The units are chosen as in `forecast`.
     """
-    basis = Basis(law, level)
-    discount = checked(discount, "discount", NOT_NEGATIVE)
-    fleet, force = in_service(basis, ages, count), np.log1p(discount)
-    life, units = float(_mean_worth(basis.life, fleet, force)), fleet.units.sum()
+    context = Context(law, level)
+    discount = checked_number(discount, "discount", NOT_NEGATIVE)
+    fleet, force = in_service(context, ages, count), np.log1p(discount)
+    life, units = float(_mean_worth(context.life, fleet, force)), fleet.units.sum()
     groups, _ = fleet.pooled(_GROUPS)
-    correction = life / _mean_worth(basis.life, groups, force) if life < np.inf else 1.0
+    correction = life / _mean_worth(context.life, groups, force) if life < np.inf else 1.0
 
     def worth(lives: Law, _: Floats) -> Floats:
         return correction * _mean_worth(lives, groups, force)[..., None]
 
-    basis.bound("life", lambda life: each(worth, life, 0))
-    basis.scale_bound("total", "life", units)
-    if _share_beyond(basis, groups, force) > _UNSEEN_SHARE:
-        basis.warn_beyond_data(np.inf, "Much of the remaining life lies")
+    context.bound("life", lambda life: each(worth, life, 0))
+    context.scale_bound("total", "life", units)
+    if _share_beyond(context, groups, force) > _UNSEEN_SHARE:
+        context.warn_beyond_data(np.inf, "Much of the remaining life lies")
     return DiscountedLife(
         life=life,
         total=float(life * units),
-        renewals=(life - 1) * (1 + discount) if basis.life.discrete else None,
+        renewals=(life - 1) * (1 + discount) if context.life.discrete else None,
         units=int(units),
         discount=discount,
-        **basis.shared(),
+        **context.shared(),
     )
 
 
@@ -82,10 +83,10 @@ def _mean_worth(life: Law, fleet: Fleet, force: float) -> Floats:
     return np.asarray(worth @ fleet.units / fleet.units.sum())
 
 
-def _share_beyond(basis: Basis, fleet: Fleet, force: float) -> float:
+def _share_beyond(context: Context, fleet: Fleet, force: float) -> float:
     """The share of the value that is earned at ages older than any in the data."""
-    life, (ages, units) = basis.life, fleet
-    if (edge := max(basis.oldest, ages[-1])) >= life._support()[1]:
+    life, (ages, units) = context.life, fleet
+    if (edge := max(context.oldest, ages[-1])) >= life._support()[1]:
         return 0.0
     reaching = np.exp(-np.exp(life._bounded_gap(ages, edge - ages)) - force * (edge - ages))
     beyond = _mean_worth(life, Fleet(np.array([edge]), np.ones(1)), force)

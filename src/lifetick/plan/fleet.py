@@ -6,9 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifetick.errors import ParameterError
-from lifetick.laws.parameters import Domain, as_floats
+from lifetick.laws.core.parameters import Domain
 from lifetick.numerics.types import Floats, Indices
-from lifetick.plan.basis import Basis
+from lifetick.plan.context import Context
+from lifetick.validation import as_floats
 
 
 class Fleet(NamedTuple):
@@ -22,18 +23,18 @@ class Fleet(NamedTuple):
         return Fleet(self.ages[middles], np.add.reduceat(self.units, edges[:-1])), edges[:-1]
 
 
-def in_service(basis: Basis, ages: ArrayLike | None, count: ArrayLike | None) -> Fleet:
+def in_service(context: Context, ages: ArrayLike | None, count: ArrayLike | None) -> Fleet:
     """The units given; or else new ones, or with no count either, those working in a fit's data."""
-    if ages is None and count is None and basis.fit:
-        records = basis.fit.data._records
+    if ages is None and count is None and context.fit:
+        records = context.fit.data._records
         working = records.select(records.upper == np.inf)
         if not working.units.size:
             raise ParameterError(
                 "Every unit in the data has failed, so none is in service. Give the ages of the "
                 "units to plan for (--age), or a count of new ones (--units)."
             )
-        ages, count = working.lower + basis.offset, working.units
-    whole = basis.life.discrete
+        ages, count = working.lower + context.offset, working.units
+    whole = context.life.discrete
     ages = _column(0 if ages is None else ages, "ages", Domain(0.0, None, True, integer=whole))
     count = _column(1 if count is None else count, "count", Domain(0.0, None, True, integer=True))
     if count.size not in (1, ages.size) or not ages.size or not count.any():
@@ -44,7 +45,7 @@ def in_service(basis: Basis, ages: ArrayLike | None, count: ArrayLike | None) ->
     distinct, place = np.unique(ages, return_inverse=True)
     units = np.bincount(place, np.broadcast_to(count, ages.shape))
     fleet = Fleet(distinct[units > 0], units[units > 0])
-    if fleet.ages[-1] >= (end := basis.life._support()[1]):
+    if fleet.ages[-1] >= (end := context.life._support()[1]):
         raise ParameterError(
             f"A unit of age {fleet.ages[-1]:.15g} cannot be in service: under this law all have "
             f"failed by {end:.15g}. Correct the age, or choose another law."

@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lifetick.laws.law import Law
-from lifetick.laws.parameters import Domain
-from lifetick.numerics.logspace import log_chance, quiet
+from lifetick.display.numbers import percent
+from lifetick.laws.core.law import Law
+from lifetick.laws.core.parameters import Domain, checked_number
+from lifetick.numerics.special.logspace import log_chance, quiet
 from lifetick.numerics.types import Floats
-from lifetick.plan.basis import CHANCE, Basis, Plan, Source, checked
+from lifetick.plan.context import CHANCE, Context, Plan, PlanInput
 from lifetick.plan.failure_count import FailureCount
 from lifetick.plan.fleet import Fleet, in_service
 
@@ -41,7 +42,7 @@ class Forecast(Plan):
 
 @quiet
 def forecast(
-    law: Source,
+    law: PlanInput,
     periods: int = 12,
     *,
     period: float = 1,
@@ -55,25 +56,28 @@ def forecast(
     There are `count` units at each of the `ages`; a count alone means new units. With neither, a
     fit forecasts for the units still working in its data. Failed units are not replaced.
     """
-    basis = Basis(law, level)
-    number, period = int(checked(periods, "periods", _PERIODS)), basis.span(period, "period")
-    service_level = checked(service_level, "service_level", CHANCE)
-    fleet = in_service(basis, ages, count)
-    tails = np.array([(1 - basis.level) / 2, (1 + basis.level) / 2, service_level])
+    context = Context(law, level)
+    number, period = (
+        int(checked_number(periods, "periods", _PERIODS)),
+        context.span(period, "period"),
+    )
+    service_level = checked_number(service_level, "service_level", CHANCE)
+    fleet = in_service(context, ages, count)
+    tails = np.array([(1 - context.level) / 2, (1 + context.level) / 2, service_level])
     ends = period * np.arange(1.0, number + 1)
-    each = np.array([_predict(basis, fleet, end - period, period, tails) for end in ends]).T
-    running = np.array([_predict(basis, fleet, 0.0, end, tails) for end in ends]).T
-    basis.warn_beyond_data(fleet.ages[-1] + ends[-1], "The forecast takes the oldest units")
-    if (again := basis.life.cdf(ends[-1])) > _SPARES_FAIL_TOO:
-        basis.notes.append(
-            f"Failures of the spares themselves are not counted, and {again:.0%} of new units "
+    each = np.array([_predict(context, fleet, end - period, period, tails) for end in ends]).T
+    running = np.array([_predict(context, fleet, 0.0, end, tails) for end in ends]).T
+    context.warn_beyond_data(fleet.ages[-1] + ends[-1], "The forecast takes the oldest units")
+    if (again := context.life.cdf(ends[-1])) > _SPARES_FAIL_TOO:
+        context.notes.append(
+            f"Failures of the spares themselves are not counted, and {percent(again, 2)} of new units "
             "would fail within the forecast."
         )
     low, high, _ = each[1:].astype(np.int64)
     total_low, total_high, spares = running[1:].astype(np.int64)
     return Forecast(
         units=int(fleet.units.sum()),
-        ends=ends.astype(np.int64) if basis.life.discrete and ends[-1] < 2**63 else ends,
+        ends=ends.astype(np.int64) if context.life.discrete and ends[-1] < 2**63 else ends,
         expected=each[0],
         low=low,
         high=high,
@@ -82,11 +86,11 @@ def forecast(
         total_high=total_high,
         spares=spares,
         service_level=service_level,
-        **basis.shared(),
+        **context.shared(),
     )
 
 
-def _predict(basis: Basis, fleet: Fleet, wait: float, span: float, tails: Floats) -> Floats:
+def _predict(context: Context, fleet: Fleet, wait: float, span: float, tails: Floats) -> Floats:
     """The mean and some quantiles of the failures in a `span` that begins after a `wait`."""
 
     def chances(life: Law, ages: Floats) -> Floats:
@@ -94,13 +98,13 @@ def _predict(basis: Basis, fleet: Fleet, wait: float, span: float, tails: Floats
         failing = np.exp(reaching + log_chance(life._bounded_gap(ages + wait, span)))
         return np.where(reaching == -np.inf, 0.0, failing)
 
-    failures = chances(basis.life, fleet.ages) * fleet.units
-    lives = basis.plausible
+    failures = chances(context.life, fleet.ages) * fleet.units
+    lives = context.plausible
     groups, firsts = fleet.pooled(_MOST_CHANCES // (lives._batch_shape()[0] if lives else 1))
     pooled = np.add.reduceat(failures, firsts)[None] / groups.units
     if lives is not None:
         # One age stands for each group, and shows how far each law departs from the estimate.
-        theirs, own = chances(lives, groups.ages), chances(basis.life, groups.ages)
+        theirs, own = chances(lives, groups.ages), chances(context.life, groups.ages)
         theirs = np.where(own > 1e-200, theirs * pooled / own, theirs + pooled)
         pooled = np.where(np.isnan(theirs), pooled, theirs)
     return np.append(failures.sum(), FailureCount(pooled.clip(0, 1), groups.units).ppf(tails))

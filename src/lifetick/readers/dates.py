@@ -7,7 +7,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from lifetick.data.words import quoted, tidy
+from lifetick.data.words import tidy
+from lifetick.display.text import quoted
 from lifetick.errors import DataError
 from lifetick.numerics.types import Floats
 

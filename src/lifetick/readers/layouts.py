@@ -4,7 +4,8 @@ import numpy as np
 
 from lifetick.data.source import Lives
 from lifetick.data.status import all_statuses
-from lifetick.data.words import is_missing, quoted
+from lifetick.data.words import is_missing
+from lifetick.display.text import quoted
 from lifetick.errors import DataError, ParameterError
 from lifetick.numerics.types import Floats, Indices, Mask
 from lifetick.readers.cells import Cells

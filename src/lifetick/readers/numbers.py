@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lifetick.data.words import MISSING, quoted, tidy
+from lifetick.data.words import MISSING, tidy
+from lifetick.display.text import quoted
 from lifetick.errors import DataError
 from lifetick.numerics.types import Floats, Mask
 

@@ -4,7 +4,7 @@ import codecs
 from datetime import date
 from typing import Any
 
-from lifetick.data.options import FrameOptions, Given, checked, flag
+from lifetick.data.options import FrameOptions, Given, checked_options, flag
 from lifetick.errors import ParameterError
 
 
@@ -42,7 +42,7 @@ _SPELLINGS = {
 
 def settled(options: Given) -> Given:
     """The options that were given, checked and in one spelling."""
-    given: dict[str, Any] = dict(checked(options, list(Options.__annotations__)))
+    given: dict[str, Any] = dict(checked_options(options, list(Options.__annotations__)))
     for name in given.keys() & {*_CHOICES, *_SPELLINGS}:
         word = str(given[name]).lower()
         given[name] = _SPELLINGS.get(name, {}).get(word, word)

@@ -5,8 +5,8 @@ from typing import Unpack
 
 from lifetick.data.columns import RowError
 from lifetick.data.life_data import LifeData
-from lifetick.data.source import Lives, Source
-from lifetick.data.words import listed, quoted
+from lifetick.data.source import Lives, RowSource
+from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError
 from lifetick.numerics.types import Indices
 from lifetick.readers import layouts, summaries
@@ -70,7 +70,7 @@ def read_groups(
         return _FileRows(table).groups()
 
 
-class _FileRows(Source):
+class _FileRows(RowSource):
     def __init__(self, table: Table) -> None:
         roles = Roles(table)
         self.layout = _LAYOUTS[roles.settle()]

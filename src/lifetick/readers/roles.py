@@ -5,7 +5,8 @@ from collections.abc import Callable
 
 from lifetick.data.options import flag
 from lifetick.data.status import all_statuses, looks_like_status, unused_status
-from lifetick.data.words import is_missing, listed, plain_name, quoted
+from lifetick.data.words import is_missing, plain_name
+from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError
 from lifetick.readers import names
 from lifetick.readers.dates import MONTHS, is_date

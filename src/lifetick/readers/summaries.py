@@ -6,7 +6,8 @@ import numpy as np
 
 from lifetick.data.columns import LARGEST_AGE
 from lifetick.data.source import Lives
-from lifetick.data.words import plain_name, quoted
+from lifetick.data.words import plain_name
+from lifetick.display.text import quoted
 from lifetick.errors import DataError
 from lifetick.numerics.types import Floats, Indices, Mask
 from lifetick.readers.cells import Cells

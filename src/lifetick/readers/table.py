@@ -11,7 +11,9 @@ import numpy as np
 
 from lifetick.data.options import Given, flag
 from lifetick.data.source import Texts, check_records
-from lifetick.data.words import counted, listed, plain_name, quoted, tidy
+from lifetick.data.words import plain_name, tidy
+from lifetick.display.numbers import counted
+from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError
 from lifetick.numerics.types import Floats
 from lifetick.readers.numbers import Exact, is_number

@@ -12,7 +12,8 @@ from xml.etree import ElementTree
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from lifetick.data.options import Given
-from lifetick.data.words import listed, quoted, tidy
+from lifetick.data.words import tidy
+from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError, LifetickError
 from lifetick.readers.names import is_known
 from lifetick.readers.numbers import Exact

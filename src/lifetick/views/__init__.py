@@ -1,1 +1,1 @@
-"""Terminal tables, plots, the HTML report and JSON."""
+"""The terminal, plots and the HTML report."""

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 
-from lifetick.laws.family import FAMILIES, Part
-from lifetick.laws.kinds import ContinuousLaw, DiscreteLaw
-from lifetick.laws.law import Law
-from lifetick.laws.parameters import Field, Parameter, _arguments
+from lifetick.laws.core.bases import ContinuousLaw, DiscreteLaw
+from lifetick.laws.core.family import FAMILIES, Part
+from lifetick.laws.core.law import Law
+from lifetick.laws.core.parameters import Field, Parameter, _arguments
 from lifetick.views.terminal import heading, say
 
 _GROUPS = {

@@ -1,7 +1,7 @@
 """The main job on the terminal."""
 
-from lifetick.inference.groups import GroupFits
-from lifetick.inference.summary import Summary
+from lifetick.results.groups import GroupFits
+from lifetick.results.summary import Summary
 from lifetick.views import wording
 from lifetick.views.terminal import heading, say, show, width
 
@@ -28,19 +28,19 @@ def show_summary(summary: Summary) -> None:
     say(*(f"Warning: {line}" for line in wording.warnings(summary)), style="yellow")
 
 
-def _show_ranking(table: wording.Table) -> None:
+def _show_ranking(table: wording.TextTable) -> None:
     """The parameters come last or, on a narrow screen, in a table of their own."""
     header, *rows = ([*row[:2], *row[3:], row[2]] for row in [table.header, *table.rows])
     align = table.align[:2] + table.align[3:]
     if width() >= _WIDE:
-        show(wording.Table(header, rows, align + "l"))
+        show(wording.TextTable(header, rows, align + "l"))
         return
     for row in rows:
         if len(row[1]) > width() - _SCORES_WIDTH:
             row[1] = row[1].replace("(", "(\n ", 1)
-    show(wording.Table(header[:-1], [row[:-1] for row in rows], align))
+    show(wording.TextTable(header[:-1], [row[:-1] for row in rows], align))
     say("")
-    show(wording.Table([header[0], header[-1]], [[row[0], row[-1]] for row in rows], "ll"))
+    show(wording.TextTable([header[0], header[-1]], [[row[0], row[-1]] for row in rows], "ll"))
 
 
 def show_groups(groups: GroupFits, column: str) -> None:

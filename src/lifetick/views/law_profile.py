@@ -7,8 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from lifetick.display.numbers import number
+from lifetick.display.text import TextTable
 from lifetick.errors import ParameterError
-from lifetick.laws.law import Law
+from lifetick.laws.core.law import Law
 from lifetick.laws.titles import title
 from lifetick.measures.ageing import DUALS, Ageing, Verdict, ageing
 from lifetick.measures.hazard_shape import HazardShape
@@ -17,7 +19,7 @@ from lifetick.measures.residual_life import memory_index, residual_var
 from lifetick.measures.reversed_time import reversed_hazard, reversed_mrl
 from lifetick.numerics.types import Floats
 from lifetick.views.terminal import heading, say, show
-from lifetick.views.wording import Table, number, shape_sentence
+from lifetick.views.wording import shape_sentence
 
 _SHARES = np.array([0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99])
 _SHORT = 20  # a law with fewer ages than this in its bulk is shown at every one
@@ -102,12 +104,12 @@ def _answer(verdict: Verdict) -> str:
     return f"no ({'theorem' if verdict.basis == 'theorem' else 'counterexample'})"
 
 
-def _class_table(found: Ageing) -> Table:
+def _class_table(found: Ageing) -> TextTable:
     rows = [
         [_MEANINGS[name], name, _answer(found.classes[name]), dual, _answer(found.classes[dual])]
         for name, dual in DUALS.items()
     ]
-    return Table(["Meaning", "Class", "Holds", "Opposite", "Holds"], rows, "lllll")
+    return TextTable(["Meaning", "Class", "Holds", "Opposite", "Holds"], rows, "lllll")
 
 
 def show_profile(law: Law, at: Sequence[float]) -> None:
@@ -115,11 +117,15 @@ def show_profile(law: Law, at: Sequence[float]) -> None:
     columns, measures, found = _columns(law, at), _measures(law), ageing(law)
     heading(repr(law), first=True)
     say(f"This is {title(law)}.", "")
-    show(Table(["Measure", "Value"], [[_LABELS[k], number(v)] for k, v in measures.items()], "lr"))
+    show(
+        TextTable(
+            ["Measure", "Value"], [[_LABELS[k], number(v)] for k, v in measures.items()], "lr"
+        )
+    )
     heading("By age")
     rows = [[f"{age:.15g}", *map(number, row)] for age, *row in zip(*columns.values(), strict=True)]
     header = [name.replace("reversed_", "rev ").replace("residual_", "res ") for name in columns]
-    show(Table(header, rows, "r" * len(header)))
+    show(TextTable(header, rows, "r" * len(header)))
     heading("Ageing")
     say(f"{shape_sentence(found)[:-1]} ({_basis(found)}).", "")
     show(_class_table(found))

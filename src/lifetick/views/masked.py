@@ -5,10 +5,11 @@ from dataclasses import asdict
 from math import inf, isnan, nan
 
 from lifetick.bayes import MaskedFit, MaskedPosterior, fit_masked
+from lifetick.display.numbers import counted, interval_name, interval_text, number
+from lifetick.display.text import TextTable
 from lifetick.errors import FitError
-from lifetick.views.posterior import Findings, estimate_table, interval_name
+from lifetick.views.posterior import Findings, estimate_table
 from lifetick.views.terminal import heading, say, show
-from lifetick.views.wording import Table, counted, interval, number
 
 _QUANTITIES = {
     "failure_probability": "Chance of failing in one cycle",
@@ -106,7 +107,7 @@ def _weakest(components: Findings) -> str:
     return f"The component most likely to fail is {worst}{doubt}."
 
 
-def _cause_table(causes: dict[str, dict[str, float]]) -> Table:
+def _cause_table(causes: dict[str, dict[str, float]]) -> TextTable:
     rows = [
         [
             text,
@@ -117,7 +118,7 @@ def _cause_table(causes: dict[str, dict[str, float]]) -> Table:
         ]
         for text, chances in list(causes.items())[:_MOST_SETS]
     ]
-    return Table(["Suspects", "Chance that each had failed"], rows, "ll")
+    return TextTable(["Suspects", "Chance that each had failed"], rows, "ll")
 
 
 def _show_fits(fits: Findings, names: list[str], level: float) -> None:
@@ -133,8 +134,8 @@ def _show_fits(fits: Findings, names: list[str], level: float) -> None:
         header += [interval_name(level), "Ageing"]
         for row in rows:
             low, high = weibull["intervals"][f"{row[0]}.shape"]
-            row += [interval(low, high), _ageing(low, high, weibull["failures"][row[0]])]
-    show(Table(header, rows, "lrrrrl"[: len(header)]))
+            row += [interval_text(low, high), _ageing(low, high, weibull["failures"][row[0]])]
+    show(TextTable(header, rows, "lrrrrl"[: len(header)]))
     for model, fit in fits.items():
         scores = f"log-likelihood {fit['loglik']:.2f}, AIC {fit['aic']:.2f}"
         say(" ".join([f"{model}: {fit['status']}, {scores}.", *fit["notes"]]))

@@ -4,9 +4,10 @@ from dataclasses import fields
 from math import inf
 from typing import Any
 
+from lifetick.display.numbers import counted, interval_text, number, percent
+from lifetick.display.text import TextTable
 from lifetick.plan import BurnIn, DiscountedLife, Forecast, Replacement, Warranty
-from lifetick.plan.basis import Plan
-from lifetick.views.wording import Table, counted, interval, number
+from lifetick.plan.context import Plan
 
 
 def plan_fields(plan: Plan) -> dict[str, Any]:
@@ -41,10 +42,6 @@ def spread_words(plans: list[Any]) -> list[str]:
     return [f"Across {across}, the {name} runs from {show(low)} to {show(high)}."]
 
 
-def percent(share: float) -> str:
-    return f"{100 * float(number(share, 3)):.10g}%" if abs(share) < inf else "-"
-
-
 def _cycles(plan: Plan, age: float) -> str:
     return counted(int(age), "cycle") if plan.law.discrete else f"a time of {number(age)}"
 
@@ -54,7 +51,9 @@ def _doubt(plan: Plan, name: str, share: bool = False) -> str:
     if name not in plan.intervals:
         return ""
     low, high = plan.intervals[name]
-    ends = f"{percent(low)} to {percent(high)}" if share and low > -inf else interval(low, high)
+    ends = (
+        f"{percent(low)} to {percent(high)}" if share and low > -inf else interval_text(low, high)
+    )
     return f" ({percent(plan.level)} interval: {ends})"
 
 
@@ -62,7 +61,7 @@ def _best_age_doubt(plan: Plan, never: str) -> list[str]:
     low, high = plan.intervals.get("age", (inf, inf))
     if low in (inf, high):
         return []
-    ages = f"{number(low)} or more, and {never}" if high == inf else interval(low, high)
+    ages = f"{number(low)} or more, and {never}" if high == inf else interval_text(low, high)
     return [f"With {percent(plan.level)} confidence the best age is {ages}."]
 
 
@@ -130,7 +129,7 @@ def warranty_words(plan: Warranty) -> list[str]:
 
 
 def forecast_words(plan: Forecast) -> list[str]:
-    limits = interval(plan.total_low[-1], plan.total_high[-1])
+    limits = interval_text(plan.total_low[-1], plan.total_high[-1])
     return [
         f"Of {counted(plan.units, 'unit')} in service, expect {number(plan.total[-1])} to fail "
         f"within {_cycles(plan, plan.ends[-1])} ({percent(plan.level)} prediction: {limits}).",
@@ -139,15 +138,22 @@ def forecast_words(plan: Forecast) -> list[str]:
     ]
 
 
-def forecast_table(plan: Forecast) -> Table:
+def forecast_table(plan: Forecast) -> TextTable:
     each = zip(plan.ends, plan.expected, plan.low, plan.high, strict=True)
     running = zip(plan.total, plan.total_low, plan.total_high, plan.spares, strict=True)
     rows = [
-        [f"{end:.15g}", number(own), interval(*limits), number(total), interval(*ends), str(spares)]
+        [
+            f"{end:.15g}",
+            number(own),
+            interval_text(*limits),
+            number(total),
+            interval_text(*ends),
+            str(spares),
+        ]
         for (end, own, *limits), (total, *ends, spares) in zip(each, running, strict=True)
     ]
     within = f"{percent(plan.level)} prediction"
-    return Table(["Period to", "Failures", within, "So far", within, "Spares"], rows, "rrrrrr")
+    return TextTable(["Period to", "Failures", within, "So far", within, "Spares"], rows, "rrrrrr")
 
 
 def discounted_words(plan: DiscountedLife) -> list[str]:

@@ -5,17 +5,17 @@ from dataclasses import asdict
 from typing import Any, TypeAlias
 
 from lifetick.bayes import Posterior
+from lifetick.display.numbers import interval_name, interval_text, number
+from lifetick.display.text import TextTable
 from lifetick.views.terminal import heading, say, show
-from lifetick.views.wording import Table, data_read, interval, number
+from lifetick.views.wording import data_read
 
 Findings: TypeAlias = dict[str, Any]
 
 
-def interval_name(level: float) -> str:
-    return f"{100 * level:.10g}% interval"
-
-
-def estimate_table(estimates: Iterable[tuple[str, Findings]], title: str, level: float) -> Table:
+def estimate_table(
+    estimates: Iterable[tuple[str, Findings]], title: str, level: float
+) -> TextTable:
     """A row for each named estimate, with its sampling error if any has one."""
     named = list(estimates)
     header = [title, "Mean", "Variance", interval_name(level), "Sampling error"]
@@ -23,13 +23,13 @@ def estimate_table(estimates: Iterable[tuple[str, Findings]], title: str, level:
         [
             name,
             *(number(e[moment]) for moment in ("mean", "var")),
-            interval(e["low"], e["high"]),
+            interval_text(e["low"], e["high"]),
             number(e["error"], 2),
         ]
         for name, e in named
     ]
     width = 5 if any(e["error"] for _, e in named) else 4
-    return Table(header[:width], [row[:width] for row in rows], "lrrrr"[:width])
+    return TextTable(header[:width], [row[:width] for row in rows], "lrrrr"[:width])
 
 
 def posterior_findings(

@@ -11,7 +11,7 @@ from scipy.special import betainc
 from lifetick.bayes import MaskedPosterior, Posterior
 from lifetick.bayes.estimate import Estimate
 from lifetick.bayes.priors import Beta
-from lifetick.numerics.logspace import quiet
+from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Floats
 from lifetick.views.plots.pictures import write_picture
 

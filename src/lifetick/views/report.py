@@ -1,33 +1,29 @@
 """The report, one HTML file that needs nothing else, and the view of results in a notebook."""
 
-from __future__ import annotations
-
 import base64
 import os
-from functools import cache, partial
+from functools import partial
 from operator import methodcaller
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from lifetick.data.life_data import LifeData
-from lifetick.inference.groups import GroupFits
-from lifetick.inference.no_failures import least_reliability
-from lifetick.inference.ranking import Ranking
-from lifetick.inference.result import Fit
-from lifetick.inference.summary import LEVEL, Summary
-from lifetick.inference.uncertainty.intervals import intervals
+from lifetick.display.html import notebook_html, render_html
+from lifetick.display.numbers import counted, interval_name, interval_text, number, percent
+from lifetick.display.text import TextTable
+from lifetick.estimation.no_failures import least_reliability
 from lifetick.laws.titles import title
+from lifetick.results.fit import Fit
+from lifetick.results.groups import GroupFits
+from lifetick.results.ranking import Ranking
+from lifetick.results.summary import LEVEL, Summary
+from lifetick.uncertainty.intervals import intervals
 from lifetick.views import plots, wording
 from lifetick.views.files import write_file
-from lifetick.views.plan_wording import percent
 from lifetick.views.plots.curves import MOST_GROUPS
 from lifetick.views.plots.observed import Observed
 from lifetick.views.plots.pictures import Draw, picture
-from lifetick.views.wording import Table, interval, number
-
-if TYPE_CHECKING:
-    from jinja2 import Environment
 
 _MOST_RECORDS, _MOST_GROUP_ROWS = 200, 200
 _B_LIVES = [0.01, 0.05, 0.1, 0.25, 0.5, 0.9]
@@ -52,11 +48,12 @@ def write_report(
 
     ranking = summary.ranking
     data, best = ranking.data, ranking.best
-    page = _render(
-        "report.html",
+    page = render_html(
+        "views/templates/report.html",
         summary=summary,
         best=best,
         wording=wording,
+        counted=counted,
         cards=_cards(summary),
         records=_record_table(data),
         more_records=data._records.units.size - _MOST_RECORDS,
@@ -78,39 +75,20 @@ def fit_html(fit: Fit) -> str:
         for key, value in fit.params.items()
     ]
     scores = f"Log-likelihood {fit.loglik:.2f}, AICc {fit.aicc:.2f}."
-    return _render(
-        "notebook.html",
+    return notebook_html(
         heading=f"Fit of {title(fit.model)}: {fit.status}",
-        table=Table(["Parameter", "Estimate", "Std error"], rows, "lrr"),
+        table=TextTable(["Parameter", "Estimate", "Std error"], rows, "lrr"),
         lines=[*wording.data_read(fit.data), *[scores] * (fit.status != "failed"), *fit.notes],
     )
 
 
 def ranking_html(ranking: Ranking) -> str:
     best = ranking.best
-    return _render(
-        "notebook.html",
+    return notebook_html(
         heading=f"Recommended (*): {title(best.law)}" if best else "No law is recommended",
         table=wording.ranking_table(ranking),
         lines=[*wording.data_read(ranking.data), *ranking.notes, *wording.ranking_notes(ranking)],
     )
-
-
-@cache
-def _templates() -> Environment:
-    from jinja2 import Environment, PackageLoader, StrictUndefined
-
-    return Environment(
-        loader=PackageLoader("lifetick.views"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-
-
-def _render(template: str, **content: Any) -> str:
-    return _templates().get_template(template).render(content)
 
 
 def _cards(summary: Summary) -> list[list[str]]:
@@ -125,7 +103,7 @@ def _cards(summary: Summary) -> list[list[str]]:
     ]
 
 
-def _record_table(data: LifeData) -> Table:
+def _record_table(data: LifeData) -> TextTable:
     rows = []
     for lower, upper, entry, cutoff, units in zip(
         *data._records.select(np.s_[:_MOST_RECORDS]), strict=True
@@ -139,15 +117,15 @@ def _record_table(data: LifeData) -> Table:
         words += f", watched from {entry:.15g}" * bool(entry > data._before)
         words += f", cutoff {cutoff:.15g}" * bool(cutoff < np.inf)
         rows.append([words, f"{units:,.0f}"])
-    return Table(["Record", "Units"], rows, "lr")
+    return TextTable(["Record", "Units"], rows, "lr")
 
 
 def _intervals(fit: Fit, method: str, arguments: list[float]) -> list[str]:
     quantities = [methodcaller(method, argument) for argument in arguments]
-    return [interval(*ends) for ends in intervals(fit, quantities, LEVEL)] if arguments else []
+    return [interval_text(*ends) for ends in intervals(fit, quantities, LEVEL)] if arguments else []
 
 
-def _b_life_table(fit: Fit) -> Table:
+def _b_life_table(fit: Fit) -> TextTable:
     ages, ends = fit.law.ppf(_B_LIVES), _intervals(fit, "ppf", _B_LIVES)
     rows = [
         [
@@ -157,10 +135,10 @@ def _b_life_table(fit: Fit) -> Table:
         ]
         for share, age, limits in zip(_B_LIVES, ages, ends, strict=True)
     ]
-    return Table(["Life", "Age", f"{percent(LEVEL)} interval"], rows, "lrr")
+    return TextTable(["Life", "Age", interval_name(LEVEL)], rows, "lrr")
 
 
-def _reliability_table(summary: Summary) -> Table:
+def _reliability_table(summary: Summary) -> TextTable:
     """At the ages asked for, and at a few round ones that span the data."""
     from matplotlib.ticker import MaxNLocator
 
@@ -172,14 +150,14 @@ def _reliability_table(summary: Summary) -> Table:
     if not data.failures:
         bounds = [number(least_reliability(data, age, LEVEL)) for age in ages]
         rows = [list(row) for row in zip(names, bounds, strict=True)]
-        return Table(["Age", f"At least, with {percent(LEVEL)} confidence"], rows, "lr")
+        return TextTable(["Age", f"At least, with {percent(LEVEL)} confidence"], rows, "lr")
     seen = Observed(data, best.law if best else None).sf_at(np.array(ages))
     rows = [[name, number(share, 3)] for name, share in zip(names, seen, strict=True)]
     if best is None:
-        return Table(["Age", "In the data"], rows, "lr")
+        return TextTable(["Age", "In the data"], rows, "lr")
     for row, age, ends in zip(rows, ages, _intervals(best, "sf", ages), strict=True):
         row[1:1] = number(best.law.sf(age)), ends
-    return Table(["Age", "Reliability", f"{percent(LEVEL)} interval", "In the data"], rows, "lrrr")
+    return TextTable(["Age", "Reliability", interval_name(LEVEL), "In the data"], rows, "lrrr")
 
 
 def _figure(title: str, caption: str, draw: Draw, size: tuple[float, float] = _PANEL) -> _Figure:

@@ -10,7 +10,7 @@ from rich.console import Console, JustifyMethod
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from lifetick.views.wording import Table
+from lifetick.display.text import TextTable
 
 _Item = TypeVar("_Item")
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
@@ -41,7 +41,7 @@ def heading(words: str, first: bool = False) -> None:
     say(*([] if first else [""]), words, style="bold")
 
 
-def show(table: Table) -> None:
+def show(table: TextTable) -> None:
     if not table.rows:
         return
     grid = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)

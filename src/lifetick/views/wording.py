@@ -1,17 +1,18 @@
 """The main job's findings as plain sentences and tables, for the terminal and the report alike."""
 
-from math import inf, isnan
-from typing import Any, NamedTuple
+from math import inf
 
 from lifetick.data.life_data import LifeData
-from lifetick.inference.groups import GroupFits
-from lifetick.inference.ranking import Ranking
-from lifetick.inference.summary import LEVEL, Estimate, Summary
+from lifetick.display.numbers import counted, interval_name, interval_text, number
+from lifetick.display.text import TextTable
 from lifetick.laws.titles import title
 from lifetick.measures.hazard_shape import HazardShape
+from lifetick.results.groups import GroupFits
+from lifetick.results.ranking import Ranking
+from lifetick.results.summary import LEVEL, IntervalEstimate, Summary
 
 _LIFE_NAMES = {"b10": "B10 life", "median": "Median life", "mean": "Mean life"}
-_INTERVAL = f"{LEVEL:.0%} interval"
+_INTERVAL = interval_name(LEVEL)
 _SHAPES = {
     "constant": "The hazard is constant: an old unit is as good as a new one.",
     "increasing": "The hazard is increasing: units wear out.",
@@ -20,41 +21,6 @@ _SHAPES = {
     "upside-down": "The hazard is an upside-down bathtub: it rises until age {}, then falls.",
     "other": "The hazard rises and falls more than once, turning at ages {}.",
 }
-
-
-class Table(NamedTuple):
-    """Cells of plain text. `align` has an l or an r for each column."""
-
-    header: list[str]
-    rows: list[list[str]]
-    align: str
-
-
-def number(value: Any, digits: int = 4) -> str:
-    """To a few significant digits, though never rounding a whole part or a chance up to 1."""
-    if value is None or isnan(value):
-        return "-"
-    if abs(value) == inf:
-        return "infinite" if value > 0 else "-infinite"
-    if 10 ** (digits - 1) <= abs(value) < 1e9 or (value == int(value) and abs(value) < 1e15):
-        return f"{value:.0f}"
-    while 0 < value < 1 and float(f"{value:.{digits}g}") == 1 and digits < 12:
-        digits += 1
-    return f"{value:.{digits}g}"
-
-
-def interval(low: float, high: float) -> str:
-    if isnan(low) or isnan(high):
-        return "-"
-    if high == inf:
-        return (
-            "unbounded" if low == -inf else "infinite" if low == inf else f"{number(low)} or more"
-        )
-    return f"{number(high)} or less" if low == -inf else f"{number(low)} to {number(high)}"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def data_read(data: LifeData) -> list[str]:
@@ -66,7 +32,7 @@ def _fixed(value: float, places: int) -> str:
     return f"{value:.{places}f}" if abs(value) < inf else "-"
 
 
-def ranking_table(ranking: Ranking) -> Table:
+def ranking_table(ranking: Ranking) -> TextTable:
     best = ranking.best
     rows = [
         [
@@ -80,7 +46,7 @@ def ranking_table(ranking: Ranking) -> Table:
         for place, (fit, weight) in enumerate(zip(ranking, ranking.weights, strict=True), 1)
     ]
     header = ["#", "Law", "Parameters", "Log-lik", "AICc", "BIC", "Weight", "Status"]
-    return Table(header, rows, "lllrrrrl")
+    return TextTable(header, rows, "lllrrrrl")
 
 
 def ranking_notes(ranking: Ranking) -> list[str]:
@@ -112,25 +78,26 @@ def verdict(summary: Summary) -> list[str]:
     ]
 
 
-def parameter_table(summary: Summary) -> Table:
+def parameter_table(summary: Summary) -> TextTable:
     errors = summary.ranking.best.stderr if summary.ranking.best else {}
     rows = [
-        [key, number(e.value, 5), number(errors[key], 3), interval(e.low, e.high)]
+        [key, number(e.value, 5), number(errors[key], 3), interval_text(e.low, e.high)]
         for key, e in summary.parameters.items()
     ]
-    return Table(["Parameter", "Estimate", "Std error", _INTERVAL], rows, "lrrr")
+    return TextTable(["Parameter", "IntervalEstimate", "Std error", _INTERVAL], rows, "lrrr")
 
 
-def _answers(summary: Summary) -> dict[str, Estimate]:
+def _answers(summary: Summary) -> dict[str, IntervalEstimate]:
     lives = {_LIFE_NAMES[name]: estimate for name, estimate in summary.lives.items()}
     return lives | {f"Reliability at {age:.15g}": e for age, e in summary.reliability.items()}
 
 
-def life_table(summary: Summary) -> Table:
+def life_table(summary: Summary) -> TextTable:
     rows = [
-        [name, number(e.value), interval(e.low, e.high)] for name, e in _answers(summary).items()
+        [name, number(e.value), interval_text(e.low, e.high)]
+        for name, e in _answers(summary).items()
     ]
-    return Table(["Quantity", "Estimate", _INTERVAL], rows, "lrr")
+    return TextTable(["Quantity", "IntervalEstimate", _INTERVAL], rows, "lrr")
 
 
 def checks(summary: Summary) -> list[str]:
@@ -161,7 +128,7 @@ def warnings(summary: Summary) -> list[str]:
     return lines
 
 
-def group_table(groups: GroupFits, most: int | None = None) -> Table:
+def group_table(groups: GroupFits, most: int | None = None) -> TextTable:
     """The first `most` groups."""
     rows = groups.table()[:most]
     keys = [key for key in rows[0] if f"{key}_stderr" in rows[0]]
@@ -176,7 +143,7 @@ def group_table(groups: GroupFits, most: int | None = None) -> Table:
         for row in rows
     ]
     header = ["Group", "Units", "Failures", *keys, "B10", "Median", "Status"]
-    return Table(header, cells, f"l{'r' * (len(keys) + 4)}l")
+    return TextTable(header, cells, f"l{'r' * (len(keys) + 4)}l")
 
 
 def _with_error(value: float | None, error: float | None) -> str:

@@ -8,16 +8,16 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
+from lifetick.laws.combinators.discretized import Reparametrised
+from lifetick.laws.combinators.systems import Series
+from lifetick.laws.core.bases import ContinuousLaw, DiscreteLaw, HazardLaw
+from lifetick.laws.core.empirical_summary import EmpiricalSummary
+from lifetick.laws.core.formulas import Shape, Starts
+from lifetick.laws.core.law import Law
+from lifetick.laws.core.parameters import parameter
 from lifetick.laws.families.weibull import DiscreteWeibull, DiscreteWeibull3, Weibull
-from lifetick.laws.formulas import Shape, Starts
-from lifetick.laws.kinds import ContinuousLaw, DiscreteLaw, HazardLaw
-from lifetick.laws.law import Law
-from lifetick.laws.parameters import parameter
-from lifetick.laws.sketch import Sketch
-from lifetick.laws.systems import Series
-from lifetick.laws.wrappers import Renamed
-from lifetick.numerics.bisection import first_true
-from lifetick.numerics.logspace import log_add, log_chance, quiet
+from lifetick.numerics.optimize.roots import first_true
+from lifetick.numerics.special.logspace import log_add, log_chance, quiet
 from lifetick.numerics.types import Floats, Mask
 
 
@@ -49,7 +49,7 @@ class _TwoRisks(Law):
         if not self.discrete or turn == np.inf:
             return float(turn)
         ages = np.maximum(np.floor(turn) + np.arange(3), 1)
-        return float(ages[np.argmin(self._log_step(ages))])
+        return float(ages[np.argmin(self._log_second_rate(ages))])
 
     def _turning_point(self) -> float | None:
         if not min(self.shape1, self.shape2) < 1 < max(self.shape1, self.shape2):
@@ -74,22 +74,22 @@ class _TwoRisks(Law):
             scale1=self.scale2, shape1=self.shape2, scale2=self.scale1, shape2=self.shape1
         )
 
-    def _starts(self, sketch: Sketch) -> Starts:
+    def _starts(self, summary: EmpiricalSummary) -> Starts:
         # The second risk starts ever steeper and later, up to a wall at the oldest age.
         steeper = np.array([1.3, 2, 5, 12, 40, 400])
-        shape1 = sketch.shape * np.array([0.3, 0.6, 0.7, 0.9, 1, 1])
-        shape2 = sketch.shape * steeper
+        shape1 = summary.shape * np.array([0.3, 0.6, 0.7, 0.9, 1, 1])
+        shape2 = summary.shape * steeper
         share = np.array([0.1, 0.4, 0.7, 0.9, 1, 1])
-        scale1 = sketch.quantile(0.5) * (share * sketch.cumhazard_at(0.5)) ** (-1 / shape1)
-        left = sketch.cumhazard[-1] * np.array([0.9, 0.6, 0.4, 0.3, 0.2, 0.2])
-        scale2 = sketch.oldest * left ** (-1 / shape2)
+        scale1 = summary.quantile(0.5) * (share * summary.cumhazard_at(0.5)) ** (-1 / shape1)
+        left = summary.cumhazard[-1] * np.array([0.9, 0.6, 0.4, 0.3, 0.2, 0.2])
+        scale2 = summary.oldest * left ** (-1 / shape2)
         return {"scale1": scale1, "shape1": shape1, "scale2": scale2, "shape2": shape2}
 
     def _simpler(self) -> list[Any]:
         return [*self._risk()._simpler(), self._risk()]
 
 
-class _InSeries(_TwoRisks, Renamed):
+class _InSeries(_TwoRisks, Reparametrised):
     def _equivalent(self) -> Law:
         return self._series
 
@@ -121,11 +121,11 @@ class NaiveAdditiveWeibull(_TwoRisks, HazardLaw):
 
     _risk: ClassVar[type[Law]] = Weibull
 
-    def _log_step(self, k: Floats) -> Floats:
+    def _log_second_rate(self, k: Floats) -> Floats:
         return self._series._loghazard(k)
 
     def _loghazard(self, k: Floats) -> Floats:
-        return log_chance(self._log_step(k))
+        return log_chance(self._log_second_rate(k))
 
     def _simpler(self) -> list[Any]:
         return [*DiscreteWeibull3()._simpler(), DiscreteWeibull3()]

@@ -5,17 +5,17 @@ from typing import Any
 import numpy as np
 from scipy.special import betaln, erfcx, gamma, gammainc, gammaincc, log_ndtr, ndtri_exp
 
+from lifetick.laws.combinators.discretized import Reparametrised
+from lifetick.laws.core.bases import ContinuousLaw, CumulativeHazardLaw
+from lifetick.laws.core.empirical_summary import EmpiricalSummary
+from lifetick.laws.core.formulas import Shape, Starts, monotone
+from lifetick.laws.core.law import Law
+from lifetick.laws.core.parameters import parameter
 from lifetick.laws.families.weibull import Exponential, Weibull
-from lifetick.laws.formulas import Shape, Starts, monotone
-from lifetick.laws.kinds import ContinuousLaw, GapLaw
-from lifetick.laws.law import Law
-from lifetick.laws.parameters import parameter
-from lifetick.laws.sketch import Sketch
-from lifetick.laws.wrappers import Renamed
-from lifetick.numerics.gamma import HALF_LOG_2PI
-from lifetick.numerics.logspace import log1mexp, log1pexp, log_chance, log_log1pexp
-from lifetick.numerics.powers import log_power, log_power_gap
-from lifetick.numerics.saddle import log_poisson
+from lifetick.numerics.special.gamma import HALF_LOG_2PI
+from lifetick.numerics.special.logspace import log1mexp, log1pexp, log_chance, log_log1pexp
+from lifetick.numerics.special.powers import log_power, log_power_difference
+from lifetick.numerics.special.saddle_point import log_poisson
 from lifetick.numerics.types import Floats
 
 _FRACTION_TERMS = range(40, 0, -1)  # enough for four standard deviations out and beyond
@@ -83,8 +83,8 @@ class Gamma(ContinuousLaw):
     def _shape(self) -> Shape:
         return monotone(self.shape - 1)
 
-    def _starts(self, sketch: Sketch) -> Starts:
-        return dict(zip(("shape", "scale"), sketch.gamma, strict=True))
+    def _starts(self, summary: EmpiricalSummary) -> Starts:
+        return dict(zip(("shape", "scale"), summary.gamma, strict=True))
 
     def _simpler(self) -> list[Any]:
         return [Exponential()]
@@ -151,13 +151,13 @@ class LogNormal(ContinuousLaw):
     def _shape(self) -> Shape:
         return "upside-down"
 
-    def _starts(self, sketch: Sketch) -> Starts:
-        score = -ndtri_exp(-sketch.cumhazard_at(0.5))
-        sigma = np.exp(_NORMAL._loghazard(score)) / sketch.cumhazard_at(0.5) / sketch.shape
-        return {"scale": sketch.quantile(0.5) * np.exp(-sigma * score), "sigma": sigma}
+    def _starts(self, summary: EmpiricalSummary) -> Starts:
+        score = -ndtri_exp(-summary.cumhazard_at(0.5))
+        sigma = np.exp(_NORMAL._loghazard(score)) / summary.cumhazard_at(0.5) / summary.shape
+        return {"scale": summary.quantile(0.5) * np.exp(-sigma * score), "sigma": sigma}
 
 
-class TruncatedNormal(GapLaw, ContinuousLaw):
+class TruncatedNormal(CumulativeHazardLaw, ContinuousLaw):
     """The normal law cut at 0: sf(t) = Phi((mu - t) / sigma) / Phi(mu / sigma).
 
     Hazard: increasing.
@@ -166,11 +166,11 @@ class TruncatedNormal(GapLaw, ContinuousLaw):
     mu: Floats = parameter(unit=lambda sigma: sigma)
     sigma: Floats = parameter(above=0)
 
-    def _log_gap(self, age: Floats, span: Floats) -> Floats:
+    def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
         # What lies 40 deviations further left adds nothing, and would cost the end its digits.
         start = np.maximum(age, np.minimum(self.mu, age + span) - 40 * self.sigma)
         span = np.where(start > age, age + span - start, span)
-        return _NORMAL._log_gap((start - self.mu) / self.sigma, span / self.sigma)
+        return _NORMAL._log_cumhazard_over((start - self.mu) / self.sigma, span / self.sigma)
 
     def _loghazard(self, k: Floats) -> Floats:
         return _NORMAL._loghazard((k - self.mu) / self.sigma) - np.log(self.sigma)
@@ -178,17 +178,17 @@ class TruncatedNormal(GapLaw, ContinuousLaw):
     def _shape(self) -> Shape:
         return "increasing"
 
-    def _starts(self, sketch: Sketch) -> Starts:
+    def _starts(self, summary: EmpiricalSummary) -> Starts:
         return {
-            "mu": sketch.scale * max(1 - 1 / sketch.shape, 0),
-            "sigma": sketch.scale / sketch.shape,
+            "mu": summary.scale * max(1 - 1 / summary.shape, 0),
+            "sigma": summary.scale / summary.shape,
         }
 
     def _simpler(self) -> list[Any]:
         return [Exponential()]
 
 
-class Burr(GapLaw, ContinuousLaw):
+class Burr(CumulativeHazardLaw, ContinuousLaw):
     """The Burr law of type XII: sf(t) = (1 + (t / scale)^shape)^-tail.
 
     Hazard: upside-down if shape > 1, else decreasing.
@@ -204,8 +204,8 @@ class Burr(GapLaw, ContinuousLaw):
     def _logsf(self, k: Floats) -> Floats:
         return -self.tail * self._log_base(k)
 
-    def _log_gap(self, age: Floats, span: Floats) -> Floats:
-        growth = log_power_gap(age, span, self.scale, self.shape) - self._log_base(age)
+    def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
+        growth = log_power_difference(age, span, self.scale, self.shape) - self._log_base(age)
         return np.log(self.tail) + log_log1pexp(growth)
 
     def _loghazard(self, k: Floats) -> Floats:
@@ -224,19 +224,19 @@ class Burr(GapLaw, ContinuousLaw):
     def _shape(self) -> Shape:
         return "upside-down" if self.shape > 1 else "decreasing"
 
-    def _starts(self, sketch: Sketch) -> Starts:
-        return self._start(sketch, sketch.shape * np.array([1.2, 3]), np.array([2, 0.2]))
+    def _starts(self, summary: EmpiricalSummary) -> Starts:
+        return self._start(summary, summary.shape * np.array([1.2, 3]), np.array([2, 0.2]))
 
     @staticmethod
-    def _start(sketch: Sketch, shape: Floats, tail: Floats) -> Starts:
-        scale = sketch.quantile(0.5) * np.expm1(sketch.cumhazard_at(0.5) / tail) ** (-1 / shape)
+    def _start(summary: EmpiricalSummary, shape: Floats, tail: Floats) -> Starts:
+        scale = summary.quantile(0.5) * np.expm1(summary.cumhazard_at(0.5) / tail) ** (-1 / shape)
         return {"scale": scale, "shape": shape, "tail": tail}
 
     def _simpler(self) -> list[Any]:
         return [Exponential(), Weibull(), Pareto(), LogLogistic()]
 
 
-class Pareto(Renamed, ContinuousLaw):
+class Pareto(Reparametrised, ContinuousLaw):
     """The Pareto law of type II: sf(t) = (1 + t / scale)^-shape.
 
     Hazard: decreasing.
@@ -251,15 +251,15 @@ class Pareto(Renamed, ContinuousLaw):
     def _mrl(self, k: Floats) -> Floats:
         return np.where(self.shape > 1, (self.scale + k) / (self.shape - 1), np.inf)
 
-    def _starts(self, sketch: Sketch) -> Starts:
-        tail = sketch.cumhazard_at(0.5) * np.array([3, 0.4])
-        return {"scale": Burr._start(sketch, 1.0, tail)["scale"], "shape": tail}
+    def _starts(self, summary: EmpiricalSummary) -> Starts:
+        tail = summary.cumhazard_at(0.5) * np.array([3, 0.4])
+        return {"scale": Burr._start(summary, 1.0, tail)["scale"], "shape": tail}
 
     def _simpler(self) -> list[Any]:
         return [Exponential()]
 
 
-class LogLogistic(Renamed, ContinuousLaw):
+class LogLogistic(Reparametrised, ContinuousLaw):
     """The log-logistic law: sf(t) = 1 / (1 + (t / scale)^shape).
 
     Hazard: upside-down if shape > 1, else decreasing.
@@ -271,8 +271,8 @@ class LogLogistic(Renamed, ContinuousLaw):
     def _equivalent(self) -> Law:
         return Burr._unchecked(scale=self.scale, shape=self.shape, tail=np.float64(1))
 
-    def _starts(self, sketch: Sketch) -> Starts:
-        return Burr._start(sketch, sketch.shape * (1 + sketch.failed[-1] / 2), 1.0)
+    def _starts(self, summary: EmpiricalSummary) -> Starts:
+        return Burr._start(summary, summary.shape * (1 + summary.failed[-1] / 2), 1.0)
 
 
 class InverseWeibull(ContinuousLaw):
@@ -306,7 +306,7 @@ class InverseWeibull(ContinuousLaw):
     def _shape(self) -> Shape:
         return "upside-down"
 
-    def _starts(self, sketch: Sketch) -> Starts:
-        level = -log1mexp(-sketch.cumhazard_at(0.5))
-        shape = sketch.shape / (0.7 + level)
-        return {"scale": sketch.quantile(0.5) * level ** (1 / shape), "shape": shape}
+    def _starts(self, summary: EmpiricalSummary) -> Starts:
+        level = -log1mexp(-summary.cumhazard_at(0.5))
+        shape = summary.shape / (0.7 + level)
+        return {"scale": summary.quantile(0.5) * level ** (1 / shape), "shape": shape}

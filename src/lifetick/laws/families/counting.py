@@ -5,15 +5,15 @@ from typing import Any, ClassVar
 import numpy as np
 from scipy.special import betainc, betaincc, gammaincc
 
+from lifetick.laws.core.bases import ClosedTailLaw, MassLaw
+from lifetick.laws.core.empirical_summary import EmpiricalSummary
+from lifetick.laws.core.formulas import Shape, Starts
+from lifetick.laws.core.parameters import is_unknown, parameter
 from lifetick.laws.families.continuous import Gamma
 from lifetick.laws.families.geometric import Geometric
-from lifetick.laws.formulas import Shape, Starts
-from lifetick.laws.kinds import ClosedTailLaw, MassLaw
-from lifetick.laws.parameters import is_unknown, parameter
-from lifetick.laws.sketch import Sketch
-from lifetick.numerics.gamma import log_rising_excess
-from lifetick.numerics.logspace import log1pmx, log_ratio
-from lifetick.numerics.saddle import (
+from lifetick.numerics.special.gamma import log_rising_excess
+from lifetick.numerics.special.logspace import log1pmx, log_ratio
+from lifetick.numerics.special.saddle_point import (
     deviance,
     log_binomial_mass,
     log_poisson_peak,
@@ -24,9 +24,9 @@ from lifetick.numerics.types import Floats
 _LARGEST_DRAW = 1e14  # beyond this, NumPy's samplers lose accuracy or refuse
 
 
-def mean_count(sketch: Sketch) -> Floats:
+def mean_count(summary: EmpiricalSummary) -> Floats:
     """A rough mean, above 0. A sketch shows a count of 0 as 0.5."""
-    return max(sketch.mean - 0.5 * sketch.mass @ (sketch.ages < 1), np.float64(1e-3))
+    return max(summary.mean - 0.5 * summary.mass @ (summary.ages < 1), np.float64(1e-3))
 
 
 def given_or(value: Any, guess: Floats) -> Floats:
@@ -83,8 +83,8 @@ class Poisson(ClosedTailLaw):
     def _shape(self) -> Shape:
         return "increasing"
 
-    def _starts(self, sketch: Sketch) -> Starts:
-        return {"mu": mean_count(sketch)}
+    def _starts(self, summary: EmpiricalSummary) -> Starts:
+        return {"mu": mean_count(summary)}
 
     def _origin(self) -> int:
         return 0
@@ -130,10 +130,10 @@ class Binomial(ClosedTailLaw):
     def _shape(self) -> Shape:
         return "increasing"
 
-    def _starts(self, sketch: Sketch) -> Starts:
-        least = max(np.floor(sketch.oldest), 1)
+    def _starts(self, summary: EmpiricalSummary) -> Starts:
+        least = max(np.floor(summary.oldest), 1)
         n = least * np.array([1, 1, 1.5, 3, 10, 100]) + np.array([0, 1, 2, 2, 2, 2])
-        return {"n": n, "p": mean_count(sketch) / given_or(self.n, n)}
+        return {"n": n, "p": mean_count(summary) / given_or(self.n, n)}
 
     def _simpler(self) -> list[Any]:
         return [Poisson()] if is_unknown(self.n) else []
@@ -169,8 +169,8 @@ class Logarithmic(MassLaw):
     def _shape(self) -> Shape:
         return "decreasing"
 
-    def _starts(self, sketch: Sketch) -> Starts:
-        return {"c": 1 - 1 / (1.01 + sketch.mean * np.log(max(sketch.mean, 1)) * 2)}
+    def _starts(self, summary: EmpiricalSummary) -> Starts:
+        return {"c": 1 - 1 / (1.01 + summary.mean * np.log(max(summary.mean, 1)) * 2)}
 
 
 class Hypergeometric(MassLaw):
@@ -216,10 +216,10 @@ class Hypergeometric(MassLaw):
     def _shape(self) -> Shape:
         return "increasing"
 
-    def _starts(self, sketch: Sketch) -> Starts:
+    def _starts(self, summary: EmpiricalSummary) -> Starts:
         """The best of a grid along the ridge on which draws * marked / population is the mean."""
-        mean = mean_count(sketch) * np.linspace(0.985, 1.015, 3)[:, None, None]
-        sizes = np.unique(np.ceil(max(sketch.oldest, 1) * np.geomspace(1, 20, 30)))
+        mean = mean_count(summary) * np.linspace(0.985, 1.015, 3)[:, None, None]
+        sizes = np.unique(np.ceil(max(summary.oldest, 1) * np.geomspace(1, 20, 30)))
         marked, draws = given_or(self.marked, sizes[:, None]), given_or(self.draws, sizes)
         population = given_or(self.population, np.maximum(marked * draws / mean, draws))
         if is_unknown(self.marked) and not is_unknown(self.population):
@@ -228,7 +228,7 @@ class Hypergeometric(MassLaw):
             marked, draws = np.minimum(marked, draws), np.maximum(marked, draws)
         grid = np.rint(np.broadcast_arrays(population, marked, draws)).reshape(3, -1)
         grid = np.unique(grid, axis=1)
-        ages, units = np.unique(sketch.quantile(np.linspace(0, 1, 400)), return_counts=True)
+        ages, units = np.unique(summary.quantile(np.linspace(0, 1, 400)), return_counts=True)
         laws = self._unchecked(**dict(zip(self._fields, grid[..., None], strict=True)))
         scores = laws._bounded_density(np.floor(ages)) @ units
         return dict(zip(self._fields, grid[:, np.argsort(-scores)[:30]], strict=True))

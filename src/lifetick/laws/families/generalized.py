@@ -5,21 +5,17 @@ from typing import Any, Self
 import numpy as np
 
 from lifetick.errors import ParameterError
+from lifetick.laws.combinators.discretized import Reparametrised
+from lifetick.laws.core.bases import DiscreteLaw, MassLaw
+from lifetick.laws.core.empirical_summary import EmpiricalSummary
+from lifetick.laws.core.family import Choose
+from lifetick.laws.core.formulas import Starts
+from lifetick.laws.core.law import Law
+from lifetick.laws.core.parameters import Domain, is_unknown, parameter
 from lifetick.laws.families.counting import Binomial, Logarithmic, Poisson, given_or, mean_count
 from lifetick.laws.families.geometric import NegativeBinomial
 from lifetick.laws.families.lagrangian import Branching, critical, refuse_certainty
-from lifetick.laws.family import Choose
-from lifetick.laws.formulas import Starts
-from lifetick.laws.kinds import DiscreteLaw, MassLaw
-from lifetick.laws.law import Law
-from lifetick.laws.parameters import Domain, is_unknown, parameter
-from lifetick.laws.sketch import Sketch
-from lifetick.laws.wrappers import Renamed
-from lifetick.numerics.saddle import (
-    deviance,
-    log_poisson_peak,
-    product_less,
-)
+from lifetick.numerics.special.saddle_point import deviance, log_poisson_peak, product_less
 from lifetick.numerics.types import Floats
 
 
@@ -53,8 +49,8 @@ class GeneralizedLogSeries(Branching):
     def _simpler(self) -> list[Any]:
         return [Logarithmic()] if is_unknown(self.s) else []
 
-    def _matched(self, sketch: Sketch, **others: Floats) -> Starts:
-        return others | {"theta": (1 - 1 / (sketch.mean + 0.05)) / others["s"]}
+    def _matched(self, summary: EmpiricalSummary, **others: Floats) -> Starts:
+        return others | {"theta": (1 - 1 / (summary.mean + 0.05)) / others["s"]}
 
 
 class _FromZero(Branching):
@@ -67,7 +63,7 @@ class _FromZero(Branching):
         return self.n
 
 
-class GeneralizedNegativeBinomial(Renamed, DiscreteLaw):
+class GeneralizedNegativeBinomial(Reparametrised, DiscreteLaw):
     """The generalised negative binomial law: pmf(k) = n / m C(m, k) theta^k (1 - theta)^(m - k).
 
     Here m = n + s k, from k = 0. It is the negative binomial law at s = 1, and the binomial at
@@ -101,8 +97,8 @@ class GeneralizedNegativeBinomial(Renamed, DiscreteLaw):
 
         return super()._filled(from_one, prefix)
 
-    def _starts(self, sketch: Sketch) -> Starts:
-        mean = mean_count(sketch)
+    def _starts(self, summary: EmpiricalSummary) -> Starts:
+        mean = mean_count(summary)
         s = given_or(self.s, 1 + 0.01 * (1 / given_or(self.theta, 0.02) - 1))
         n = given_or(self.n, mean * np.array([0.5, 10]))
         return {"theta": mean / (n + s * mean), "s": s, "n": n}
@@ -152,9 +148,9 @@ class GeneralizedPoisson(MassLaw):
     def _var(self) -> Floats:
         return self.theta / (1 - self.lam) ** 3
 
-    def _starts(self, sketch: Sketch) -> Starts:
+    def _starts(self, summary: EmpiricalSummary) -> Starts:
         lam = np.array([0.1, 0.8])
-        return {"theta": mean_count(sketch) * (1 - lam), "lam": lam}
+        return {"theta": mean_count(summary) * (1 - lam), "lam": lam}
 
     def _simpler(self) -> list[Any]:
         return [Poisson()]

@@ -5,18 +5,18 @@ from typing import Any, ClassVar
 import numpy as np
 from scipy.special import betainc, betaincc
 
-from lifetick.laws.formulas import Shape, Starts, monotone
-from lifetick.laws.kinds import ClosedTailLaw, DiscreteLaw, GapLaw
-from lifetick.laws.law import Law
-from lifetick.laws.parameters import parameter
-from lifetick.laws.sketch import Sketch
-from lifetick.laws.wrappers import Renamed
-from lifetick.numerics.gamma import log_rising_ratio
-from lifetick.numerics.saddle import log_binomial_mass
+from lifetick.laws.combinators.discretized import Reparametrised
+from lifetick.laws.core.bases import ClosedTailLaw, CumulativeHazardLaw, DiscreteLaw
+from lifetick.laws.core.empirical_summary import EmpiricalSummary
+from lifetick.laws.core.formulas import Shape, Starts, monotone
+from lifetick.laws.core.law import Law
+from lifetick.laws.core.parameters import parameter
+from lifetick.numerics.special.gamma import log_rising_ratio
+from lifetick.numerics.special.saddle_point import log_binomial_mass
 from lifetick.numerics.types import Floats
 
 
-class Geometric(GapLaw, DiscreteLaw):
+class Geometric(CumulativeHazardLaw, DiscreteLaw):
     """The geometric law: sf(k) = (1 - p)^k.
 
     Hazard: constant.
@@ -32,7 +32,7 @@ class Geometric(GapLaw, DiscreteLaw):
     def _logsf(self, k: Floats) -> Floats:
         return k * np.log1p(-self.p)
 
-    def _log_gap(self, age: Floats, span: Floats) -> Floats:
+    def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
         return np.log(-np.log1p(-self.p) * span) + np.zeros(np.shape(age))
 
     def _loghazard(self, k: Floats) -> Floats:
@@ -56,8 +56,8 @@ class Geometric(GapLaw, DiscreteLaw):
     def _shape(self) -> Shape:
         return "constant"
 
-    def _starts(self, sketch: Sketch) -> Starts:
-        return {"p": sketch.rate}
+    def _starts(self, summary: EmpiricalSummary) -> Starts:
+        return {"p": summary.rate}
 
 
 class NegativeBinomial(ClosedTailLaw):
@@ -98,15 +98,15 @@ class NegativeBinomial(ClosedTailLaw):
     def _shape(self) -> Shape:
         return monotone(self.r - 1)
 
-    def _starts(self, sketch: Sketch) -> Starts:
-        r, scale = sketch.gamma
+    def _starts(self, summary: EmpiricalSummary) -> Starts:
+        r, scale = summary.gamma
         return {"r": r, "p": r / (r + max(r * scale - 1, 0.1))}
 
     def _simpler(self) -> list[Any]:
         return [Geometric()]
 
 
-class EggenbergerPolya(Renamed, DiscreteLaw):
+class EggenbergerPolya(Reparametrised, DiscreteLaw):
     """The Eggenberger-Polya law: negative binomial with r = g / d and p = 1 / (1 + d).
 
     Hazard: increasing if g > d, decreasing if g < d.
@@ -122,8 +122,8 @@ class EggenbergerPolya(Renamed, DiscreteLaw):
         p = np.minimum(1 / (1 + self.d), 1 - 2.0**-53)
         return NegativeBinomial._unchecked(r=self.g * p / (1 - p), p=p)
 
-    def _starts(self, sketch: Sketch) -> Starts:
-        shape, scale = sketch.gamma
+    def _starts(self, summary: EmpiricalSummary) -> Starts:
+        shape, scale = summary.gamma
         return {"g": max(shape * scale - 1, 0.1), "d": scale}
 
     def _simpler(self) -> list[Any]:

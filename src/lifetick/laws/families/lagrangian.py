@@ -10,15 +10,15 @@ from typing import Any, ClassVar
 import numpy as np
 
 from lifetick.errors import ParameterError
+from lifetick.laws.combinators.discretized import Reparametrised
+from lifetick.laws.core.bases import DiscreteLaw, MassLaw
+from lifetick.laws.core.empirical_summary import EmpiricalSummary
+from lifetick.laws.core.formulas import Shape, Starts
+from lifetick.laws.core.law import Law
+from lifetick.laws.core.parameters import is_unknown, parameter
 from lifetick.laws.families.counting import given_or, mean_count
 from lifetick.laws.families.geometric import Geometric
-from lifetick.laws.formulas import Shape, Starts
-from lifetick.laws.kinds import DiscreteLaw, MassLaw
-from lifetick.laws.law import Law
-from lifetick.laws.parameters import is_unknown, parameter
-from lifetick.laws.sketch import Sketch
-from lifetick.laws.wrappers import Renamed
-from lifetick.numerics.saddle import (
+from lifetick.numerics.special.saddle_point import (
     NEXT_TO_NOTHING,
     deviance,
     log_binomial_mass,
@@ -89,8 +89,8 @@ class Branching(MassLaw):
         )
         shrink, drift = (x + f) / (y + g), self._seed() * (steps / (y + g))
         bend = deviance(x, y * shrink, drift) + deviance(f, g * shrink, -drift)
-        peaks = log_binomial_peak(y, g) - log_binomial_peak(x, f)
-        return self._log_weight(y) - self._log_weight(x) + peaks + bend - steps * slope
+        results = log_binomial_peak(y, g) - log_binomial_peak(x, f)
+        return self._log_weight(y) - self._log_weight(x) + results + bend - steps * slope
 
     def _mean(self) -> Floats:
         return self._support()[0] + self._seed() * self.theta / self._margin()
@@ -98,14 +98,14 @@ class Branching(MassLaw):
     def _var(self) -> Floats:
         return self._seed() * self.theta * (1 - self.theta) / self._margin() ** 3
 
-    def _starts(self, sketch: Sketch) -> Starts:
+    def _starts(self, summary: EmpiricalSummary) -> Starts:
         room = 1 / given_or(self.theta, 0.02) - 1
-        return self._matched(sketch, s=given_or(self.s, 1 + room * np.array([0.01, 0.2])))
+        return self._matched(summary, s=given_or(self.s, 1 + room * np.array([0.01, 0.2])))
 
-    def _matched(self, sketch: Sketch, **others: Floats) -> Starts:
+    def _matched(self, summary: EmpiricalSummary, **others: Floats) -> Starts:
         """These values, and the theta that gives about the right mean with them."""
         law = self._replaced(**others)
-        successes = np.maximum(mean_count(sketch) - law._support()[0], 0.05)
+        successes = np.maximum(mean_count(summary) - law._support()[0], 0.05)
         return others | {"theta": successes / (law._seed() + law.s * successes)}
 
 
@@ -171,10 +171,10 @@ class _Sum(Branching):
     def _support(self) -> tuple[Floats, Floats]:
         return self.n, np.inf
 
-    def _starts(self, sketch: Sketch) -> Starts:
-        n = given_or(self.n, np.ceil(sketch.ages[0] * np.array([1, 0.9, 0.7, 0.4, 1e-9])))
+    def _starts(self, summary: EmpiricalSummary) -> Starts:
+        n = given_or(self.n, np.ceil(summary.ages[0] * np.array([1, 0.9, 0.7, 0.4, 1e-9])))
         s = given_or(self.s, 1 + 0.01 * (1 / given_or(self.theta, 0.02) - 1))
-        return self._matched(sketch, s=s, n=n)
+        return self._matched(summary, s=s, n=n)
 
     def _origin(self) -> None:
         return None
@@ -217,7 +217,7 @@ class Haight(GeetaN):
     n: Floats = parameter(at_least=1, integer=True)
 
 
-class LostGames(Renamed, DiscreteLaw):
+class LostGames(Reparametrised, DiscreteLaw):
     """The lost games law: pmf(k) = a C(2k - a, k) theta^(k - a) (1 - theta)^k / (2k - a).
 
     It counts the games lost by a gambler who starts with a coins and is ruined. It is the Haight
@@ -234,8 +234,8 @@ class LostGames(Renamed, DiscreteLaw):
     def _equivalent(self) -> Law:
         return Haight._unchecked(theta=self.theta, n=self.a)
 
-    def _starts(self, sketch: Sketch) -> Starts:
-        starts = self._equivalent()._starts(sketch)
+    def _starts(self, summary: EmpiricalSummary) -> Starts:
+        starts = self._equivalent()._starts(summary)
         return {"theta": starts["theta"], "a": starts["n"]}
 
     def _origin(self) -> None:

@@ -9,18 +9,18 @@ from typing import Any
 import numpy as np
 
 from lifetick.errors import ParameterError
+from lifetick.laws.combinators.composite import log_cumhazard_from
+from lifetick.laws.combinators.discretized import Shifted
+from lifetick.laws.combinators.mixture import Mixture
+from lifetick.laws.core.bases import CumulativeHazardLaw, DiscreteLaw
+from lifetick.laws.core.empirical_summary import EmpiricalSummary
+from lifetick.laws.core.formulas import Shape, Starts
+from lifetick.laws.core.law import Law
+from lifetick.laws.core.parameters import parameter, setting
 from lifetick.laws.families.counting import given_or
 from lifetick.laws.families.geometric import Geometric, NegativeBinomial
-from lifetick.laws.formulas import Shape, Starts
-from lifetick.laws.kinds import DiscreteLaw, GapLaw
-from lifetick.laws.law import Law
-from lifetick.laws.mixture import Mixture
-from lifetick.laws.parameters import parameter, setting
-from lifetick.laws.several import gap_from
-from lifetick.laws.sketch import Sketch
-from lifetick.laws.wrappers import Shifted
-from lifetick.numerics.chain import Chain, log_sum
-from lifetick.numerics.logspace import quiet
+from lifetick.numerics.markov_chain import Chain, log_sum
+from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Floats, Mask
 
 _MOST_STATES = 500
@@ -31,7 +31,7 @@ _ROUNDING = 2e-16  # a row this close to 1, as 0.1 + 0.2 + 0.7 is, has no exit
 def _gap(chain: Chain, age: Floats, span: Floats) -> Floats:
     ages, owner = np.unique(age, return_inverse=True)
     walk = chain.walk(span, chain.walk(ages).states, owner)
-    return gap_from(walk.absorbed, walk.lasts)
+    return log_cumhazard_from(walk.absorbed, walk.lasts)
 
 
 def _hazard(chain: Chain, k: Floats) -> Floats:
@@ -56,7 +56,7 @@ def _variance(chain: Chain, _: Floats) -> Floats:
     return start @ (within + (lives - start @ lives) ** 2)
 
 
-class _Markov(GapLaw, DiscreteLaw):
+class _Markov(CumulativeHazardLaw, DiscreteLaw):
     @abstractmethod
     def _chains(self, size: int) -> list[tuple[Chain, Mask]]:
         """The chains in a flat batch of `size` laws, each with the members that have it."""
@@ -71,7 +71,7 @@ class _Markov(GapLaw, DiscreteLaw):
                 values[some] = formula(chain, *(age[some] for age in flat))
         return values.reshape(shape)
 
-    def _log_gap(self, age: Floats, span: Floats) -> Floats:
+    def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
         return self._by_chain(_gap, age, span)
 
     def _loghazard(self, k: Floats) -> Floats:
@@ -228,10 +228,10 @@ class GeometricOfOrder(_Markov):
     def _shape(self) -> Shape | None:
         return "constant" if self.order == 1 else None
 
-    def _starts(self, sketch: Sketch) -> Starts:
-        orders = np.ceil(min(sketch.ages[0], 12) * np.array([1, 0.7, 0.4, 1e-3]))
+    def _starts(self, summary: EmpiricalSummary) -> Starts:
+        orders = np.ceil(min(summary.ages[0], 12) * np.array([1, 0.7, 0.4, 1e-3]))
         order = given_or(self.order, np.unique(orders))
-        return {"p": np.maximum(sketch.mean / order, 1.1) ** (-1 / order), "order": order}
+        return {"p": np.maximum(summary.mean / order, 1.1) ** (-1 / order), "order": order}
 
     def _simpler(self) -> list[Any]:
         return [Geometric()]

@@ -8,13 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifetick.errors import ParameterError
-from lifetick.laws.family import Choose
-from lifetick.laws.formulas import Starts
-from lifetick.laws.kinds import HazardLaw
-from lifetick.laws.parameters import Domain, as_floats, setting, whole_number
-from lifetick.laws.sketch import Sketch
-from lifetick.numerics.logspace import quiet
+from lifetick.laws.core.bases import HazardLaw
+from lifetick.laws.core.empirical_summary import EmpiricalSummary
+from lifetick.laws.core.family import Choose
+from lifetick.laws.core.formulas import Starts
+from lifetick.laws.core.parameters import Domain, setting, whole_number
+from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Floats, Mask
+from lifetick.validation import as_floats
 
 LARGEST_N = 100_000  # every age's hazard is checked
 HIGHEST_DEGREE = 30
@@ -178,8 +179,8 @@ class PolynomialHazard(HazardLaw):
         z = (offset / size) @ np.linalg.pinv(axes / size)
         return {f"z{j}": z[..., j] for j in range(self.degree)}
 
-    def _starts(self, sketch: Sketch) -> Starts:
-        start = 0.0 if self._frame else 500 * min(sketch.rate, 1)
+    def _starts(self, summary: EmpiricalSummary) -> Starts:
+        start = 0.0 if self._frame else 500 * min(summary.rate, 1)
         return {f"z{j}": start for j in range(self.degree)}
 
     def _arguments(self) -> Iterator[str]:

@@ -7,10 +7,10 @@ from typing import Any, ClassVar
 import numpy as np
 
 from lifetick.errors import ParameterError
-from lifetick.laws.kinds import MassLaw
-from lifetick.laws.parameters import setting, whole_number
-from lifetick.numerics.logspace import log_cumsum, quiet
-from lifetick.numerics.sums import log_sums
+from lifetick.laws.core.bases import MassLaw
+from lifetick.laws.core.parameters import setting, whole_number
+from lifetick.numerics.quadrature.sums import log_sums
+from lifetick.numerics.special.logspace import log_cumsum, quiet
 from lifetick.numerics.types import Floats, Indices
 
 

@@ -5,13 +5,13 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from lifetick.laws.formulas import Shape, Starts
-from lifetick.laws.kinds import DiscreteLaw
-from lifetick.laws.parameters import parameter
-from lifetick.laws.several import gap_from
-from lifetick.laws.sketch import Sketch
-from lifetick.numerics.gamma import log_rising_ratio
-from lifetick.numerics.logspace import log1mexp
+from lifetick.laws.combinators.composite import log_cumhazard_from
+from lifetick.laws.core.bases import DiscreteLaw
+from lifetick.laws.core.empirical_summary import EmpiricalSummary
+from lifetick.laws.core.formulas import Shape, Starts
+from lifetick.laws.core.parameters import parameter
+from lifetick.numerics.special.gamma import log_rising_ratio
+from lifetick.numerics.special.logspace import log1mexp
 from lifetick.numerics.types import Floats
 
 
@@ -54,20 +54,20 @@ class ReversedLaw(DiscreteLaw):
     def _loghazard(self, k: Floats) -> Floats:
         return np.minimum(self._log_density(k) - self._bounded_logsf(k - 1), 0)
 
-    def _log_gap(self, age: Floats, span: Floats) -> Floats:
+    def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
         reached = self._bounded_logsf(age)
         fails = self._logcdf(age + span) + self._log_recent(age, span) - reached
-        return gap_from(fails, self._logsf(age + span) - reached)
+        return log_cumhazard_from(fails, self._logsf(age + span) - reached)
 
     def _shape(self) -> Shape:
         # From age 2 the masses rise or are log-convex, so a hazard that rises keeps rising.
         dips = self.m > 2 and self._loghazard(np.float64(2)) < self._loghazard(np.float64(1))
         return "bathtub" if dips else "increasing"
 
-    def _ends(self, sketch: Sketch) -> tuple[Floats, Floats]:
+    def _ends(self, summary: EmpiricalSummary) -> tuple[Floats, Floats]:
         """Last ages to try, and how far short of each the typical life falls."""
-        m = np.append(sketch.oldest + np.array([1, 0]), sketch.oldest * np.array([1.3, 2, 9]) + 2)
-        return m, m + 1 - sketch.quantile(0.4)
+        m = np.append(summary.oldest + np.array([1, 0]), summary.oldest * np.array([1.3, 2, 9]) + 2)
+        return m, m + 1 - summary.quantile(0.4)
 
 
 class ReversedGeometric(ReversedLaw):
@@ -90,8 +90,8 @@ class ReversedGeometric(ReversedLaw):
     def _turning_point(self) -> float | None:
         return 2.0 if self._shape() == "bathtub" else None
 
-    def _starts(self, sketch: Sketch) -> Starts:
-        m, short = self._ends(sketch)
+    def _starts(self, summary: EmpiricalSummary) -> Starts:
+        m, short = self._ends(summary)
         return {"c": 1 / short, "m": m}
 
 
@@ -120,8 +120,8 @@ class ConstantReversedMRL(ReversedGeometric):
     def _var(self) -> Floats:
         return self._reversed_var(self.m + 1)
 
-    def _starts(self, sketch: Sketch) -> Starts:
-        m, short = self._ends(sketch)
+    def _starts(self, summary: EmpiricalSummary) -> Starts:
+        m, short = self._ends(summary)
         return {"c": 1 + 1 / short, "m": m}
 
 
@@ -150,10 +150,10 @@ class PowerLaw(ReversedLaw):
     def _var(self) -> Floats:
         return self._reversed_var(self.m + 1)
 
-    def _starts(self, sketch: Sketch) -> Starts:
-        m = self._ends(sketch)[0]
-        failed = sketch.failed[sketch._index(0.4)]
-        return {"theta": np.log(failed) / np.log(sketch.quantile(0.4) / (m + 1)), "m": m}
+    def _starts(self, summary: EmpiricalSummary) -> Starts:
+        m = self._ends(summary)[0]
+        failed = summary.failed[summary._index(0.4)]
+        return {"theta": np.log(failed) / np.log(summary.quantile(0.4) / (m + 1)), "m": m}
 
     def _simpler(self) -> list[Any]:
         return [DiscreteUniform(), Arithmetic()] if "theta" in self._parameters else []

@@ -4,14 +4,14 @@ from typing import Any, Self
 
 import numpy as np
 
+from lifetick.laws.core.bases import CumulativeHazardLaw, DiscreteLaw, HazardLaw
+from lifetick.laws.core.empirical_summary import EmpiricalSummary
+from lifetick.laws.core.family import Choose
+from lifetick.laws.core.formulas import Shape, Starts
+from lifetick.laws.core.parameters import POSITIVE, parameter
 from lifetick.laws.families.geometric import Geometric
 from lifetick.laws.families.weibull import DiscreteWeibull3
-from lifetick.laws.family import Choose
-from lifetick.laws.formulas import Shape, Starts
-from lifetick.laws.kinds import DiscreteLaw, GapLaw, HazardLaw
-from lifetick.laws.parameters import POSITIVE, parameter
-from lifetick.laws.sketch import Sketch
-from lifetick.numerics.logspace import log1mexp, log_log1pexp
+from lifetick.numerics.special.logspace import log1mexp, log_log1pexp
 from lifetick.numerics.types import Floats
 
 
@@ -33,7 +33,7 @@ class Soler(HazardLaw):
     def _loghazard(self, k: Floats) -> Floats:
         return np.log(self.p) + log1mexp(k * self._log_w())
 
-    def _log_step(self, k: Floats) -> Floats:
+    def _log_second_rate(self, k: Floats) -> Floats:
         hazard = -self.p * np.expm1(k * self._log_w())
         if np.all(hazard < 0.9):
             return np.log(-np.log1p(-hazard))
@@ -57,17 +57,17 @@ class Soler(HazardLaw):
             return self
         return self._replaced(**{"scale" if 0.002 < self.scale < 1e7 else "w": None})
 
-    def _starts(self, sketch: Sketch) -> Starts:
-        age = sketch.quantile(0.5)
+    def _starts(self, summary: EmpiricalSummary) -> Starts:
+        age = summary.quantile(0.5)
         scale = np.array([age, max(age / 10, 1), 0.7])
-        p = sketch.rate / -np.expm1(-age / scale)
+        p = summary.rate / -np.expm1(-age / scale)
         return {"p": p, "w": np.exp(-1 / scale), "scale": scale}
 
     def _simpler(self) -> list[Any]:
         return [Geometric(), DiscreteWeibull3(shape=1)]
 
 
-class DiscreteLogistic(GapLaw, DiscreteLaw):
+class DiscreteLogistic(CumulativeHazardLaw, DiscreteLaw):
     """The truncated logistic law: sf(k) = (1 + exp(-c / d)) / (1 + exp((k - c) / d)).
 
     Hazard: increasing; it tends to 1 - exp(-1 / d).
@@ -76,7 +76,7 @@ class DiscreteLogistic(GapLaw, DiscreteLaw):
     c: Floats = parameter(unit=lambda d: d)
     d: Floats = parameter(above=0)
 
-    def _log_gap(self, age: Floats, span: Floats) -> Floats:
+    def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
         # The gap is log(1 + expm1(span / d) / (1 + exp((c - age) / d))).
         lead = np.where(self.c > age, age + span - self.c, span) / self.d
         rest = log1mexp(-span / self.d) - np.log1p(np.exp(-np.abs(self.c - age) / self.d))
@@ -85,10 +85,10 @@ class DiscreteLogistic(GapLaw, DiscreteLaw):
     def _shape(self) -> Shape:
         return "increasing"
 
-    def _starts(self, sketch: Sketch) -> Starts:
-        age = sketch.quantile(0.6)
-        d = age / max(sketch.shape, 1) / np.array([1.3, sketch.cumhazard_at(0.6)])
-        c = age - d[0] * np.log(np.expm1(sketch.cumhazard_at(0.6)))
+    def _starts(self, summary: EmpiricalSummary) -> Starts:
+        age = summary.quantile(0.6)
+        d = age / max(summary.shape, 1) / np.array([1.3, summary.cumhazard_at(0.6)])
+        c = age - d[0] * np.log(np.expm1(summary.cumhazard_at(0.6)))
         return {"c": np.array([c, 0]), "d": d}
 
     def _simpler(self) -> list[Any]:

@@ -5,20 +5,20 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from lifetick.laws.combinators.discretized import Reparametrised
+from lifetick.laws.core.bases import CumulativeHazardLaw, DiscreteLaw
+from lifetick.laws.core.empirical_summary import EmpiricalSummary
+from lifetick.laws.core.formulas import Shape, Starts, monotone
+from lifetick.laws.core.law import Law
+from lifetick.laws.core.parameters import parameter
 from lifetick.laws.families.geometric import Geometric
-from lifetick.laws.formulas import Shape, Starts, monotone
-from lifetick.laws.kinds import DiscreteLaw, GapLaw
-from lifetick.laws.law import Law
-from lifetick.laws.parameters import parameter
-from lifetick.laws.sketch import Sketch
-from lifetick.laws.wrappers import Renamed
-from lifetick.numerics.gamma import log_rising_excess, log_rising_ratio
+from lifetick.numerics.special.gamma import log_rising_excess, log_rising_ratio
 from lifetick.numerics.types import Floats
 
 _NO_GROWTH = 1e-200  # stands in for delta = 0, where formulas in 1 / delta have only a limit
 
 
-class BetaGeometric(GapLaw, DiscreteLaw):
+class BetaGeometric(CumulativeHazardLaw, DiscreteLaw):
     """The beta-geometric law: hazard(k) = alpha / (alpha + beta + k - 1).
 
     Each unit is geometric, with its own p from a Beta(alpha, beta) law.
@@ -29,10 +29,10 @@ class BetaGeometric(GapLaw, DiscreteLaw):
     alpha: Floats = parameter(above=0)
     beta: Floats = parameter(above=0)
 
-    def _log_gap(self, age: Floats, span: Floats) -> Floats:
+    def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
         return np.log(log_rising_ratio(self.beta + age, self.alpha, span))
 
-    def _log_step(self, k: Floats) -> Floats:
+    def _log_second_rate(self, k: Floats) -> Floats:
         return np.log(np.log1p(self.alpha / (self.beta + (k - 1))))
 
     def _loghazard(self, k: Floats) -> Floats:
@@ -53,16 +53,16 @@ class BetaGeometric(GapLaw, DiscreteLaw):
     def _shape(self) -> Shape:
         return "decreasing"
 
-    def _starts(self, sketch: Sketch) -> Starts:
-        beta = sketch.quantile(0.6) * np.array([2, 0.05])
-        alpha = sketch.cumhazard_at(0.6) / np.log1p(sketch.quantile(0.6) / beta)
+    def _starts(self, summary: EmpiricalSummary) -> Starts:
+        beta = summary.quantile(0.6) * np.array([2, 0.05])
+        alpha = summary.cumhazard_at(0.6) / np.log1p(summary.quantile(0.6) / beta)
         return {"alpha": alpha, "beta": beta}
 
     def _simpler(self) -> list[Any]:
         return [Geometric()]
 
 
-class _BetaGeometricCase(Renamed, DiscreteLaw):
+class _BetaGeometricCase(Reparametrised, DiscreteLaw):
     _same_as: ClassVar[str] = "BetaGeometric"
 
     @abstractmethod
@@ -78,8 +78,8 @@ class _BetaGeometricCase(Renamed, DiscreteLaw):
     def _shape(self) -> Shape:
         return "decreasing" if self._alpha_beta()[0] < _NO_GROWTH**-0.75 else "constant"
 
-    def _starts(self, sketch: Sketch) -> Starts:
-        return self._own_terms(**BetaGeometric()._starts(sketch))
+    def _starts(self, summary: EmpiricalSummary) -> Starts:
+        return self._own_terms(**BetaGeometric()._starts(summary))
 
     def _simpler(self) -> list[Any]:
         return [Geometric()] if len(self._parameters) > 1 else []
@@ -158,7 +158,7 @@ class SalviaBollingerDFR(GeneralizedSalviaBollingerDFR):
     a = 1.0
 
 
-class _RisingUrn(GapLaw, DiscreteLaw):
+class _RisingUrn(CumulativeHazardLaw, DiscreteLaw):
     """A unit survives cycle k with chance exp(-first) / (1 + (k - 1) growth)."""
 
     @abstractmethod
@@ -168,10 +168,10 @@ class _RisingUrn(GapLaw, DiscreteLaw):
         first, growth = self._first_and_growth()
         return first + np.log1p((k - 1) * growth)
 
-    def _log_step(self, k: Floats) -> Floats:
+    def _log_second_rate(self, k: Floats) -> Floats:
         return np.log(self._step(k))
 
-    def _log_gap(self, age: Floats, span: Floats) -> Floats:
+    def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
         growth = np.maximum(self._first_and_growth()[1], _NO_GROWTH)
         later = (span - 1) * self._step(age + 2) + log_rising_excess(1 / growth + age + 1, span - 1)
         return np.log(self._step(age + 1) + np.where(span == 1, 0.0, later))
@@ -179,10 +179,10 @@ class _RisingUrn(GapLaw, DiscreteLaw):
     def _shape(self) -> Shape:
         return monotone(self._first_and_growth()[1])
 
-    def _rough_hazards(self, sketch: Sketch) -> tuple[Floats, Floats]:
+    def _rough_hazards(self, summary: EmpiricalSummary) -> tuple[Floats, Floats]:
         """Hazard at the first age and its rise per cycle, sharing the failures half and half."""
-        age = sketch.quantile(0.6)
-        level = sketch.cumhazard_at(0.6) / age
+        age = summary.quantile(0.6)
+        level = summary.cumhazard_at(0.6) / age
         return level / 2, level / age
 
     def _simpler(self) -> list[Any]:
@@ -201,8 +201,8 @@ class PolyaIFR(_RisingUrn):
     def _first_and_growth(self) -> tuple[Floats, Floats]:
         return -np.log1p(-self.theta), self.delta
 
-    def _starts(self, sketch: Sketch) -> Starts:
-        theta, delta = self._rough_hazards(sketch)
+    def _starts(self, summary: EmpiricalSummary) -> Starts:
+        theta, delta = self._rough_hazards(summary)
         return {"theta": theta, "delta": delta}
 
 
@@ -220,8 +220,8 @@ class GeneralizedSalviaBollingerIFR(_RisingUrn):
     def _first_and_growth(self) -> tuple[Floats, Floats]:
         return -np.log(self.c), self.a
 
-    def _starts(self, sketch: Sketch) -> Starts:
-        theta, delta = self._rough_hazards(sketch)
+    def _starts(self, summary: EmpiricalSummary) -> Starts:
+        theta, delta = self._rough_hazards(summary)
         return {"c": 1 - theta, "a": delta}
 
 
@@ -234,7 +234,7 @@ class SalviaBollingerIFR(GeneralizedSalviaBollingerIFR):
     a = 1.0
 
 
-class Xekalaki(GapLaw, DiscreteLaw):
+class Xekalaki(CumulativeHazardLaw, DiscreteLaw):
     """Xekalaki's law: hazard(k) = 1 / (1 + c (m - k)) up to age m.
 
     Hazard: increasing.
@@ -248,7 +248,7 @@ class Xekalaki(GapLaw, DiscreteLaw):
     def _support(self) -> tuple[Floats, Floats]:
         return 1.0, self.m
 
-    def _log_gap(self, age: Floats, span: Floats) -> Floats:
+    def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
         return np.log(log_rising_ratio(self.m - age - span, 1 / self.c, span))
 
     def _loghazard(self, k: Floats) -> Floats:
@@ -264,17 +264,17 @@ class Xekalaki(GapLaw, DiscreteLaw):
     def _shape(self) -> Shape:
         return "increasing"
 
-    def _starts(self, sketch: Sketch) -> Starts:
+    def _starts(self, summary: EmpiricalSummary) -> Starts:
         m = np.append(
-            sketch.oldest + np.array([1, 0]), sketch.oldest * np.array([1.3, 2, 5, 50]) + 2
+            summary.oldest + np.array([1, 0]), summary.oldest * np.array([1.3, 2, 5, 50]) + 2
         )
-        return {"c": sketch.mean / m, "m": m}
+        return {"c": summary.mean / m, "m": m}
 
     def _simpler(self) -> list[Any]:
         return [Geometric()]
 
 
-class NegativeHypergeometric(Renamed, DiscreteLaw):
+class NegativeHypergeometric(Reparametrised, DiscreteLaw):
     """The negative hypergeometric law: hazard(x) = k / (k + n + 1 - x) up to age n + 1.
 
     Hazard: increasing.
@@ -289,8 +289,8 @@ class NegativeHypergeometric(Renamed, DiscreteLaw):
     def _equivalent(self) -> Law:
         return Xekalaki._unchecked(c=1 / self.k, m=self.n + 1)
 
-    def _starts(self, sketch: Sketch) -> Starts:
-        starts = Xekalaki()._starts(sketch)
+    def _starts(self, summary: EmpiricalSummary) -> Starts:
+        starts = Xekalaki()._starts(summary)
         return {"k": 1 / starts["c"], "n": starts["m"] - 1}
 
     def _simpler(self) -> list[Any]:

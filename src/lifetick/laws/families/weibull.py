@@ -5,39 +5,39 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from scipy.special import gamma
 
+from lifetick.laws.combinators.discretized import Reparametrised
+from lifetick.laws.core.bases import ContinuousLaw, CumulativeHazardLaw, DiscreteLaw, HazardLaw
+from lifetick.laws.core.empirical_summary import EmpiricalSummary
+from lifetick.laws.core.family import Choose
+from lifetick.laws.core.formulas import Shape, Starts, monotone
+from lifetick.laws.core.law import Law
+from lifetick.laws.core.parameters import POSITIVE, is_unknown, parameter
 from lifetick.laws.families.geometric import Geometric
-from lifetick.laws.family import Choose
-from lifetick.laws.formulas import Shape, Starts, monotone
-from lifetick.laws.kinds import ContinuousLaw, DiscreteLaw, GapLaw, HazardLaw
-from lifetick.laws.law import Law
-from lifetick.laws.parameters import POSITIVE, is_unknown, parameter
-from lifetick.laws.sketch import Sketch
-from lifetick.laws.wrappers import Renamed
-from lifetick.numerics.logspace import log_add, log_chance, log_ratio
-from lifetick.numerics.powers import log_power, log_power_gap, log_power_sum
+from lifetick.numerics.special.logspace import log_add, log_chance, log_ratio
+from lifetick.numerics.special.powers import log_power, log_power_difference, log_power_sum
 from lifetick.numerics.types import Floats
 
 _LEAST_C = 1e-250
 _FEW_AGES = 1000  # up to here, summing every term is the quicker way
 
 
-class _WeibullSurvival(GapLaw):
+class _WeibullSurvival(CumulativeHazardLaw):
     scale: Floats = parameter(above=0)
     shape: Floats = parameter(above=0)
 
     def _log_cumhazard(self, k: Floats) -> Floats:
         return self.shape * np.log(k / self.scale)
 
-    def _log_gap(self, age: Floats, span: Floats) -> Floats:
-        return log_power_gap(age, span, self.scale, self.shape)
+    def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
+        return log_power_difference(age, span, self.scale, self.shape)
 
-    def _log_cycle(self, k: Floats) -> Floats:
+    def _log_cycle_mass(self, k: Floats) -> Floats:
         # The general formula in half the operations: most fits spend their time here.
         log_late, shrink = self._log_cumhazard(k), self.shape * np.log1p(-1 / k)
         lifted = np.maximum(log_late, -600)  # the mass is proportional to it down there
         chance = -np.expm1(np.exp(lifted) * np.expm1(shrink))
         logs = np.log(chance) + (log_late - lifted) - np.exp(log_late + shrink)
-        return self._mend(logs, logs > -0.01, GapLaw._log_cycle, k)
+        return self._mend(logs, logs > -0.01, CumulativeHazardLaw._log_cycle_mass, k)
 
     def _logsf(self, k: Floats) -> Floats:
         return -((k / self.scale) ** self.shape)
@@ -48,8 +48,8 @@ class _WeibullSurvival(GapLaw):
     def _shape(self) -> Shape:
         return monotone(self.shape - 1)
 
-    def _starts(self, sketch: Sketch) -> Starts:
-        return {"scale": sketch.scale, "shape": sketch.shape}
+    def _starts(self, summary: EmpiricalSummary) -> Starts:
+        return {"scale": summary.scale, "shape": summary.shape}
 
 
 class Weibull(_WeibullSurvival, ContinuousLaw):
@@ -68,7 +68,7 @@ class Weibull(_WeibullSurvival, ContinuousLaw):
         return [Exponential()]
 
 
-class Exponential(Renamed, ContinuousLaw):
+class Exponential(Reparametrised, ContinuousLaw):
     """The exponential law: sf(t) = exp(-t / scale).
 
     Hazard: constant.
@@ -85,11 +85,11 @@ class Exponential(Renamed, ContinuousLaw):
     def _var(self) -> Floats:
         return self.scale**2
 
-    def _starts(self, sketch: Sketch) -> Starts:
-        return {"scale": sketch.mean}
+    def _starts(self, summary: EmpiricalSummary) -> Starts:
+        return {"scale": summary.mean}
 
 
-class Rayleigh(Renamed, ContinuousLaw):
+class Rayleigh(Reparametrised, ContinuousLaw):
     """The Rayleigh law: sf(t) = exp(-(t / scale)^2 / 2).
 
     Hazard: increasing.
@@ -100,8 +100,8 @@ class Rayleigh(Renamed, ContinuousLaw):
     def _equivalent(self) -> Law:
         return Weibull._unchecked(scale=self.scale * np.sqrt(2), shape=np.float64(2))
 
-    def _starts(self, sketch: Sketch) -> Starts:
-        return {"scale": sketch.oldest / np.sqrt(2 * sketch.cumhazard[-1])}
+    def _starts(self, summary: EmpiricalSummary) -> Starts:
+        return {"scale": summary.oldest / np.sqrt(2 * summary.cumhazard[-1])}
 
 
 class DiscreteWeibull(_WeibullSurvival, DiscreteLaw):
@@ -111,7 +111,7 @@ class DiscreteWeibull(_WeibullSurvival, DiscreteLaw):
     """
 
     def _log_density(self, k: Floats) -> Floats:
-        return self._log_cycle(k)
+        return self._log_cycle_mass(k)
 
     def _simpler(self) -> list[Any]:
         return [Geometric()]
@@ -137,9 +137,9 @@ class DiscreteWeibull2(HazardLaw):
     def _shape(self) -> Shape:
         return "increasing"
 
-    def _starts(self, sketch: Sketch) -> Starts:
-        m = (sketch.oldest + 1) * np.array([1, 1.5, 4, 30, 1e3, 1e6, 1e10])
-        return {"m": m, "shape": 1 + np.log1p(sketch.spread) / np.log(m / sketch.quantile(0.5))}
+    def _starts(self, summary: EmpiricalSummary) -> Starts:
+        m = (summary.oldest + 1) * np.array([1, 1.5, 4, 30, 1e3, 1e6, 1e10])
+        return {"m": m, "shape": 1 + np.log1p(summary.spread) / np.log(m / summary.quantile(0.5))}
 
     def _simpler(self) -> list[Any]:
         return [Geometric()]
@@ -157,23 +157,25 @@ class DiscreteWeibull3(HazardLaw):
     shape: Floats = parameter(at_least=-1)
     scale: Floats = parameter(above=0, instead_of="c")
 
-    def _log_step(self, k: Floats) -> Floats:
+    def _log_second_rate(self, k: Floats) -> Floats:
         level, unit = self._power_law()
         return level + self.shape * np.log(k / unit)
 
     def _log_cumhazard(self, k: Floats) -> Floats:
-        return super()._log_cumhazard(k) if np.all(k < _FEW_AGES) else self._log_gap(0.0, k)
+        return (
+            super()._log_cumhazard(k) if np.all(k < _FEW_AGES) else self._log_cumhazard_over(0.0, k)
+        )
 
-    def _log_gap(self, age: Floats, span: Floats) -> Floats:
+    def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
         """Term by term up to an age from which the sum of powers has a closed form."""
         smooth = np.ceil(3 * np.fmax.reduce(self.shape, axis=None, initial=6))
         if not np.any(span > 1) or np.all(age + span <= smooth):
-            return super()._log_gap(age, span)
+            return super()._log_cumhazard_over(age, span)
         early, (level, unit) = np.clip(smooth - age, 0, span), self._power_law()
         late = level + log_power_sum(age + early, span - early, unit, self.shape)
         late = np.where(span > early, late, -np.inf)
         return (
-            log_add(super()._log_gap(np.minimum(age, smooth), early), late)
+            log_add(super()._log_cumhazard_over(np.minimum(age, smooth), early), late)
             if np.any(early)
             else late
         )
@@ -187,7 +189,7 @@ class DiscreteWeibull3(HazardLaw):
         return np.where(lost, 0.0, np.log(self.c)), np.where(lost, self.scale, 1.0)
 
     def _loghazard(self, k: Floats) -> Floats:
-        return log_chance(self._log_step(k))
+        return log_chance(self._log_second_rate(k))
 
     def _shape(self) -> Shape:
         return monotone(self.shape)
@@ -203,24 +205,24 @@ class DiscreteWeibull3(HazardLaw):
         return self._replaced(c=np.exp(log_c), shape=shape, scale=np.exp(-log_c / shape))
 
     def _sought(self) -> dict[str, Floats]:
-        return self._values() | {"reach": np.exp(-self._log_step(1.0) / (self.shape + 2))}
+        return self._values() | {"reach": np.exp(-self._log_second_rate(1.0) / (self.shape + 2))}
 
     def _settled(self, template: Any) -> Self:
         if self.c is None or self.scale is None:
             return self
         return self._replaced(**{"c" if self.c < _LEAST_C else "scale": None})
 
-    def _starts(self, sketch: Sketch) -> Starts:
-        shape = sketch.shape - 1 if is_unknown(self.shape) else self.shape
-        age, power = sketch.quantile(0.6), max(shape + 1, 0.05)
-        log_c = np.log(sketch.cumhazard_at(0.6) * power) - power * np.log(age + 0.5)
+    def _starts(self, summary: EmpiricalSummary) -> Starts:
+        shape = summary.shape - 1 if is_unknown(self.shape) else self.shape
+        age, power = summary.quantile(0.6), max(shape + 1, 0.05)
+        log_c = np.log(summary.cumhazard_at(0.6) * power) - power * np.log(age + 0.5)
         return {"c": np.exp(log_c), "shape": shape, "reach": np.exp(-log_c / (shape + 2))}
 
     def _simpler(self) -> list[Any]:
         return [Geometric()]
 
 
-class GeometricWeibull(GapLaw, DiscreteLaw):
+class GeometricWeibull(CumulativeHazardLaw, DiscreteLaw):
     """The geometric-Weibull law: sf(k) = exp(-rate k - (rate max(k - tau, 0))^shape).
 
     Hazard: flat up to tau; then it rises if shape > 1, and jumps and decays if shape < 1.
@@ -234,20 +236,20 @@ class GeometricWeibull(GapLaw, DiscreteLaw):
         return -self.rate * k - (self.rate * np.maximum(k - self.tau, 0)) ** self.shape
 
     def _log_blame(self, lower: Floats, upper: Floats) -> list[Floats]:
-        steady, wear = self._log_gaps(lower, upper - lower)
+        steady, wear = self._log_risks_over(lower, upper - lower)
         # Below shape 1, tau can put a spike on one failure: the jump is a component of its own.
         jump = (self.shape < 1) & (lower == self.tau) & (upper == self.tau + 1)
         if not jump.any():
             return [steady, wear]
         return [steady, np.where(jump, wear, -np.inf), np.where(jump, -np.inf, wear)]
 
-    def _log_gaps(self, age: Floats, span: Floats) -> list[Floats]:
+    def _log_risks_over(self, age: Floats, span: Floats) -> list[Floats]:
         worn = span - np.maximum(self.tau - age, 0)
-        wear = log_power_gap(np.maximum(age - self.tau, 0), worn, 1 / self.rate, self.shape)
+        wear = log_power_difference(np.maximum(age - self.tau, 0), worn, 1 / self.rate, self.shape)
         return [np.log(self.rate * span), np.where(worn <= 0, -np.inf, wear)]
 
-    def _log_gap(self, age: Floats, span: Floats) -> Floats:
-        return log_add(*self._log_gaps(age, span))
+    def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
+        return log_add(*self._log_risks_over(age, span))
 
     def _shape(self) -> Shape:
         return "increasing" if self.shape >= 1 else "upside-down"
@@ -255,12 +257,12 @@ class GeometricWeibull(GapLaw, DiscreteLaw):
     def _turning_point(self) -> float | None:
         return None if self.shape >= 1 else float(self.tau + 1)
 
-    def _starts(self, sketch: Sketch) -> Starts:
+    def _starts(self, summary: EmpiricalSummary) -> Starts:
         # Every failure is a cusp of the likelihood in tau, so many are tried.
-        cusps = sketch.ages if sketch.ages.size <= 24 else sketch.quantile(np.linspace(0, 1, 14))
-        tau = np.unique([1, *(cusps - 1), sketch.ages[0] // 2, sketch.oldest])
+        cusps = summary.ages if summary.ages.size <= 24 else summary.quantile(np.linspace(0, 1, 14))
+        tau = np.unique([1, *(cusps - 1), summary.ages[0] // 2, summary.oldest])
         shape = np.append(np.full(tau.size, 1.5), np.full(tau[:3].size, 0.5))
-        return {"rate": 0.7 * sketch.rate, "shape": shape, "tau": np.append(tau, tau[:3])}
+        return {"rate": 0.7 * summary.rate, "shape": shape, "tau": np.append(tau, tau[:3])}
 
     def _simpler(self) -> list[Any]:
         return [Geometric()]

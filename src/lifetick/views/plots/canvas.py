@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from lifetick.display.numbers import percent
 from lifetick.numerics.types import Floats
 
 if TYPE_CHECKING:
@@ -79,7 +80,7 @@ def curve(
 def shade(ax: Axes, ages: Floats, ends: Any, colour: Any, level: float, step: Any = None) -> None:
     """Draw a band, without letting it set the scale: it may have no upper end."""
     low, high = (np.clip(end, 1e-300, 1e30) for end in ends)
-    label = f"{100 * level:g}% band"
+    label = f"{percent(level, 6)} band"
     limits, ax.dataLim = ax.dataLim, ax.dataLim.frozen()
     step = step if _shows_cycles(ages) else None
     ax.fill_between(ages, low, high, step=step, color=colour, alpha=0.16, linewidth=0, label=label)

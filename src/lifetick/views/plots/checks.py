@@ -7,16 +7,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from lifetick.data.life_data import LifeData
+from lifetick.display.numbers import interval_name, interval_text, number, percent
 from lifetick.errors import FitError
-from lifetick.inference.estimators.two_geometrics import mixture_line
-from lifetick.inference.result import Fit
-from lifetick.inference.uncertainty.intervals import profile_curve
-from lifetick.numerics.logspace import quiet
+from lifetick.estimation.two_geometrics import mixture_line
+from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Floats
-from lifetick.views.plan_wording import percent
+from lifetick.results.fit import Fit
+from lifetick.uncertainty.intervals import profile_curve
 from lifetick.views.plots.canvas import DATA_COLOUR, MARK_COLOUR, axes, finish, shade
-from lifetick.views.plots.subject import Source, Subject, bulk
-from lifetick.views.wording import interval, number
+from lifetick.views.plots.subject import Plottable, Subject, bulk
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -27,7 +26,11 @@ _PERCENTS = np.array([*10.0 ** np.arange(-10, -1), 0.1, 0.3, 1, 3, 10, 30, 60, 9
 
 @quiet
 def probability(
-    source: Source, *, ax: Axes | None = None, level: float | None = 0.95, label: str | None = None
+    source: Plottable,
+    *,
+    ax: Axes | None = None,
+    level: float | None = 0.95,
+    label: str | None = None,
 ) -> Axes:
     """The share failed on Weibull paper, where a Weibull law is a straight line."""
     subject = Subject(source, label)
@@ -45,9 +48,9 @@ def probability(
         first, last = max(first + offset, 1e-300) / 1.3, max(last + offset, 2 * subject.whole)
         ages = np.geomspace(first, last, 200) - offset
         ages = np.unique(np.ceil(ages)) if subject.whole else ages
-        stress = subject.law.cumhazard(ages)
-        stress = np.where((stress > 0) & (stress < 12), stress, np.nan)
-        (line,) = ax.plot(ages + offset, stress, linewidth=1.7, label=subject.law_label)
+        cumhazard = subject.law.cumhazard(ages)
+        cumhazard = np.where((cumhazard > 0) & (cumhazard < 12), cumhazard, np.nan)
+        (line,) = ax.plot(ages + offset, cumhazard, linewidth=1.7, label=subject.law_label)
         if level and (ends := subject.band("sf", ages, level)):
             shade(ax, ages + offset, -np.log(ends[::-1]), line.get_color(), level)
     _weibull_paper(ax)
@@ -82,7 +85,7 @@ def _weibull_paper(ax: Axes) -> None:
         ax.xaxis.set_minor_formatter(NullFormatter())
     heights, (low, high) = -np.log1p(-_PERCENTS / 100), ax.get_ylim()
     shown = (heights >= low) & (heights <= high)
-    ax.set_yticks(heights[shown], [f"{percent:g}%" for percent in _PERCENTS[shown]])
+    ax.set_yticks(heights[shown], [percent(share) for share in _PERCENTS[shown] / 100])
     ax.yaxis.set_minor_locator(NullLocator())
 
 
@@ -111,7 +114,7 @@ def profile(fit: Fit, key: str, *, ax: Axes | None = None, level: float = 0.95) 
     ax = axes(ax, key, "Log-likelihood less its maximum")
     whole = key in fit.law._integer_keys()
     ax.plot(values, loglik, "o" if whole else "-", linewidth=1.7, markersize=4)
-    name = f"{percent(level)} interval: {interval(*fit.interval(key, level))}"
+    name = f"{interval_name(level)}: {interval_text(*fit.interval(key, level))}"
     ax.axhline(cut, color=DATA_COLOUR, linestyle="--", linewidth=1, label=name)
     name = f"Estimate: {number(fit.params[key])}"
     ax.axvline(fit.params[key], color=MARK_COLOUR, linewidth=1, label=name)

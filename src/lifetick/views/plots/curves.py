@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lifetick.inference.groups import GroupFits
-from lifetick.inference.uncertainty.empirical import empirical_band
-from lifetick.laws.law import Law
+from lifetick.laws.core.law import Law
 from lifetick.measures import reversed_time
-from lifetick.numerics.logspace import quiet
+from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Floats
+from lifetick.results.groups import GroupFits
+from lifetick.uncertainty.empirical import empirical_band
 from lifetick.views.plots.canvas import (
     FEW_POINTS,
     axes,
@@ -22,7 +22,7 @@ from lifetick.views.plots.canvas import (
     remark,
     shade,
 )
-from lifetick.views.plots.subject import Source, Subject
+from lifetick.views.plots.subject import Plottable, Subject
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -34,7 +34,7 @@ _STEEP = 30  # a fall and rise by this factor is clearer on a logarithmic axis
 
 @quiet
 def survival(
-    source: Source,
+    source: Plottable,
     *,
     ax: Axes | None = None,
     upto: float | None = None,
@@ -101,7 +101,7 @@ def groups(fits: GroupFits, *, ax: Axes | None = None, upto: float | None = None
 
 
 def hazard(
-    source: Source,
+    source: Plottable,
     *,
     ax: Axes | None = None,
     upto: float | None = None,
@@ -115,7 +115,11 @@ def hazard(
 
 
 def mass(
-    source: Source, *, ax: Axes | None = None, upto: float | None = None, label: str | None = None
+    source: Plottable,
+    *,
+    ax: Axes | None = None,
+    upto: float | None = None,
+    label: str | None = None,
 ) -> Axes:
     """The chance of failing at each age, or the density of a continuous law."""
     subject = Subject(source, label)
@@ -124,7 +128,11 @@ def mass(
 
 
 def reversed_hazard(
-    source: Source, *, ax: Axes | None = None, upto: float | None = None, label: str | None = None
+    source: Plottable,
+    *,
+    ax: Axes | None = None,
+    upto: float | None = None,
+    label: str | None = None,
 ) -> Axes:
     """P(K = k | K <= k): of the units failed by an age, the share that failed just then."""
     subject, ax = Subject(source, label), axes(ax, "Age", "Reversed hazard")
@@ -181,7 +189,7 @@ def _falls_steeply(values: Floats, top: float) -> bool:
 
 @quiet
 def mrl(
-    source: Source,
+    source: Plottable,
     *,
     ax: Axes | None = None,
     upto: float | None = None,

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lifetick.data.life_data import LifeData
-from lifetick.laws.law import Law
+from lifetick.laws.core.law import Law
 from lifetick.numerics.types import Floats, Indices
 
 _FEWEST_SPANS, _MOST_SPANS = 3, 40

@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from lifetick.display.numbers import interval_name, number, percent
 from lifetick.errors import ParameterError
-from lifetick.numerics.logspace import quiet
+from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Floats
 from lifetick.plan import BurnIn, Forecast, Replacement, Warranty
-from lifetick.views.plan_wording import burn_in_goal, percent
+from lifetick.views.plan_wording import burn_in_goal
 from lifetick.views.plots.canvas import (
     DATA_COLOUR,
     MARK_COLOUR,
@@ -21,7 +22,6 @@ from lifetick.views.plots.canvas import (
     remark,
 )
 from lifetick.views.plots.subject import bulk
-from lifetick.views.wording import number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -105,7 +105,7 @@ def _mark(
     )
     if doubt and doubt[0] < doubt[1]:
         left, right = ax.get_xlim()
-        label = f"{percent(level)} interval"
+        label = interval_name(level)
         ax.axvspan(doubt[0], min(doubt[1], right), color=MARK_COLOUR, alpha=0.1, lw=0, label=label)
         ax.set_xlim(left, right)
 

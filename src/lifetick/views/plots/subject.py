@@ -7,25 +7,24 @@ from typing import TYPE_CHECKING, TypeAlias
 import numpy as np
 
 from lifetick.data.life_data import LifeData
-from lifetick.inference.ranking import Ranking
-from lifetick.inference.result import Fit
-from lifetick.inference.uncertainty.bands import Curve, band
-from lifetick.laws.law import Law
-from lifetick.laws.parameters import Domain
+from lifetick.laws.core.law import Law
+from lifetick.laws.core.parameters import Domain, checked_number
 from lifetick.measures.arguments import single
 from lifetick.numerics.types import Floats
-from lifetick.plan.basis import checked
+from lifetick.results.fit import Fit
+from lifetick.results.ranking import Ranking
+from lifetick.uncertainty.bands import CurveName, band
 from lifetick.views.plots.canvas import DATA_COLOUR, age_axis, as_label
 from lifetick.views.plots.observed import Observed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-Source: TypeAlias = Law | str | LifeData | Fit | Ranking
+Plottable: TypeAlias = Law | str | LifeData | Fit | Ranking
 
 
 class Subject:
-    def __init__(self, source: Source, label: str | None = None) -> None:
+    def __init__(self, source: Plottable, label: str | None = None) -> None:
         if isinstance(source, Ranking):
             source = source.best or source.data
         if isinstance(source, Fit) and source.status == "failed":
@@ -60,7 +59,7 @@ class Subject:
             first = float(self.law._before())
             first = max(first, early - (last - early)) if early > 10 * (last - early) else first
         if upto is not None:
-            last = checked(upto, "upto", Domain(float(first)))
+            last = checked_number(upto, "upto", Domain(float(first)))
         last = max(last, first + 3 * self.whole)
         return age_axis(ax, first, typical, last if last > first else first + 1, self.whole)
 
@@ -68,7 +67,9 @@ class Subject:
         assert self.data
         return Observed(self.data, self.law)
 
-    def band(self, name: Curve, ages: Floats, level: float | None) -> tuple[Floats, Floats] | None:
+    def band(
+        self, name: CurveName, ages: Floats, level: float | None
+    ) -> tuple[Floats, Floats] | None:
         if self.fit is None or level is None or not self.fit.n_params:
             return None
         return band(self.fit, name, ages, level)
@@ -76,6 +77,6 @@ class Subject:
 
 def bulk(law: Law) -> Floats:
     """An early, the median and a late age among the units that fail."""
-    failing = -np.expm1(law._log_never())
+    failing = -np.expm1(law._log_cure_fraction())
     ages = np.minimum(law.ppf(failing * np.array([0.001, 0.5, 0.995])), 1e150)
     return np.minimum(ages, 1e12 * max(ages[1], 1))

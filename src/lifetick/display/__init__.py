@@ -1,0 +1,1 @@
+"""Numbers, tables, HTML and JSON as text. Knows no results."""

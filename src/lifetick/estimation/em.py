@@ -1,0 +1,102 @@
+"""Maximum likelihood by the EM algorithm, for mixtures and compounds."""
+
+from typing import Any
+
+import numpy as np
+
+from lifetick.data.coarsen import coarsened
+from lifetick.data.life_data import LifeData
+from lifetick.estimation.diagnostics import searched
+from lifetick.estimation.e_step import QFunction, mixing_keys
+from lifetick.estimation.likelihood import Likelihood
+from lifetick.estimation.maximum_likelihood import concluded
+from lifetick.estimation.parameter_space import ParameterSpace
+from lifetick.estimation.search import Problem, Runs, maximise_from
+from lifetick.numerics.optimize.newton import maximise
+from lifetick.numerics.optimize.squarem import FixedPoint, squarem
+from lifetick.numerics.types import Floats, Indices, Mask
+from lifetick.results.fit import Fit
+
+_PILOT_RECORDS, _MOST_RECORDS = 160, 4000
+_PILOT_CYCLES, _CYCLES = 4, 60
+_MODES = 3
+_TOLERANCE = 1e-10
+_SAME = 1e-6
+
+
+class Iteration:
+    """EM on one table, with any whole-number parameters held.
+
+    A count's own parameters are moved on the likelihood itself (ECME; Liu and Rubin 1994), which
+    works for every count and takes fewer steps.
+    """
+
+    def __init__(self, space: ParameterSpace, data: LifeData, integers: Floats) -> None:
+        self.space, self.data, self.integers = space, data, integers
+        self.likelihood, self.mixing = Likelihood(data), mixing_keys(space)
+
+    def loglik(self, x: Floats) -> float:
+        value = self.likelihood(self.space.laws(x, self.integers))
+        return float(value) if np.isfinite(value) else -np.inf
+
+    def step(self, x: Floats) -> Floats:
+        completed = QFunction(self.data, self.space.laws(x, self.integers))
+        return self._raised(self.likelihood, self._raised(completed, x, ~self.mixing), self.mixing)
+
+    def _raised(self, function: Any, x: Floats, free: Mask) -> Floats:
+        """The M-step: a few Newton moves in the free coordinates, none of them downhill."""
+        if not free.any():
+            return x
+        objective = self.space.objective(function, self.integers[None])
+        held, axes = np.where(free, 0, x), np.eye(x.size)[free]
+
+        def restricted(points: Floats, runs: Indices) -> Floats:
+            return objective(held + points @ axes, runs)
+
+        return held + maximise(restricted, x[None, free], iterations=3).x[0] @ axes
+
+    def run(self, x: Floats, cycles: int = _CYCLES) -> FixedPoint:
+        return squarem(self.step, self.loglik, x, tolerance=_TOLERANCE, cycles=cycles)
+
+
+def expectation_maximisation(space: ParameterSpace, problem: Problem) -> Fit:
+    mixing_keys(space)
+    direct = searched(space, problem)
+    if not space.keys:
+        return concluded(space, problem, direct, "em")
+    found = modes(space, problem)
+    if space.integer_keys or _beats(direct, found):
+        # The direct search supplies the profile over whole numbers, and any mode that EM missed.
+        found = found.joined(direct)
+    return concluded(space, problem, found, "em")
+
+
+def modes(space: ParameterSpace, problem: Problem) -> Runs:
+    """A short run from every start shows where it leads; then one run to the end for each mode."""
+    x, integers = space.locate(space.template._starts(problem.summary))
+    table = _at_most(problem.data, _PILOT_RECORDS)
+    x = _ends(space, table, x, integers, _PILOT_CYCLES)
+    rows = maximise_from(space, Likelihood(table), x, integers).leaders(_MODES)
+    x = _ends(space, _at_most(problem.data, _MOST_RECORDS), x[rows], integers[rows], _CYCLES)
+    # Newton's method measures the observed information, and follows a limit where EM crawls.
+    return maximise_from(space, problem.likelihood, x, integers[rows])
+
+
+def _at_most(data: LifeData, records: int) -> LifeData:
+    return coarsened(data, records) if data._records.units.size > 2 * records else data
+
+
+def _ends(
+    space: ParameterSpace, data: LifeData, x: Floats, integers: Floats, cycles: int
+) -> Floats:
+    starts = zip(x, integers, strict=True)
+    return np.array([Iteration(space, data, held).run(at, cycles).point for at, held in starts])
+
+
+def _beats(rival: Runs, found: Runs) -> bool:
+    """Whether the verdict would prefer a rival's run. It takes any maximum before a limit."""
+    theirs, ours = rival.interior(1), found.interior(1)
+    if bool(theirs) != bool(ours):
+        return bool(theirs)
+    theirs, ours = theirs or [rival.highest()], ours or [found.highest()]
+    return bool(rival.results.value[theirs[0]] > found.results.value[ours[0]] + _SAME)

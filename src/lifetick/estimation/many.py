@@ -1,0 +1,114 @@
+"""One model fitted to many tables: together as array operations, over cores or a cluster."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from lifetick.data.life_data import LifeData
+from lifetick.errors import FitError
+from lifetick.estimation.likelihood import StackedLikelihood
+from lifetick.estimation.parameter_space import ParameterSpace
+from lifetick.estimation.search import Problem
+from lifetick.laws.combinators.composite import Composite
+from lifetick.laws.core.law import Law
+from lifetick.numerics.optimize.newton import maximise
+from lifetick.numerics.special.logspace import quiet
+from lifetick.numerics.types import Floats
+from lifetick.results.fit import Fit, Optimum
+from lifetick.results.ranking import attempt
+
+_MOST_SHARED_STARTS = 3  # a family with more has many modes, and each table needs its own search
+_TOGETHER, _APART = 1000, 10  # tables in one task
+_TASKS_WORTH_WORKERS = 12  # starting processes costs about as much as this many tasks
+
+Progress = Callable[..., Iterable[Any]]
+
+
+@quiet
+def fit_each(
+    tables: Sequence[LifeData],
+    pooled: Problem,
+    model: Law,
+    jobs: int | None,
+    cluster: str | None,
+    progress: Progress,
+) -> list[Fit]:
+    space = ParameterSpace(model)
+    starts = np.empty((0, 0))
+    # Components would need sorting table by table, so those laws are fitted one at a time too.
+    if (
+        pooled.data.failures
+        and space.keys
+        and not space.integer_keys
+        and not _has_components(model)
+    ):
+        starts = space.locate(model._starts(pooled.summary))[0]
+    starts = starts if len(starts) <= _MOST_SHARED_STARTS else starts[:0]
+    # Tables of like size go together, so that little is padding.
+    order = np.argsort([table._records.units.size for table in tables], kind="stable").tolist()
+    size = _TOGETHER if len(starts) else _APART
+    tasks = [
+        (model, [tables[i] for i in order[first : first + size]], starts)
+        for first in range(0, len(order), size)
+    ]
+    batches = _on_cluster(tasks, cluster) if cluster else _on_cores(tasks, jobs)
+    fits = [fit for _, batch in zip(progress(tasks), batches, strict=True) for fit in batch]
+    return [fits[i] for i in np.argsort(order)]
+
+
+def _has_components(law: Law) -> bool:
+    return isinstance(law, Composite) or any(_has_components(part) for _, part in law._parts())
+
+
+def _on_cores(tasks: list[tuple[Any, ...]], jobs: int | None) -> Iterable[list[Fit]]:
+    if jobs == 1 or (jobs is None and len(tasks) < _TASKS_WORTH_WORKERS):
+        return (_fit_batch(*task) for task in tasks)
+    from joblib import Parallel, delayed
+
+    run = Parallel(n_jobs=jobs or -1, return_as="generator")
+    batches: Iterable[list[Fit]] = run(delayed(_fit_batch)(*task) for task in tasks)
+    return batches
+
+
+def _on_cluster(tasks: list[tuple[Any, ...]], address: str) -> Iterable[list[Fit]]:
+    try:
+        from distributed import Client
+
+        client = Client(address, timeout=10, set_as_default=False)
+    except ImportError:
+        raise FitError("A cluster needs Dask. Install lifetick with its `dask` extra.") from None
+    except (OSError, ValueError) as error:
+        raise FitError(f"No Dask cluster answers at {address!r} ({error}). Check it.") from None
+    with client:
+        # The tables travel inside the tasks, so the scheduler can redo those of a lost worker.
+        for future in [client.submit(_fit_batch, *task, pure=False) for task in tasks]:
+            yield future.result()
+
+
+@quiet
+def _fit_batch(model: Law, tables: list[LifeData], starts: Floats) -> list[Fit]:
+    """Climb all the tables together; one that finds no clear maximum gets a search of its own."""
+    space, no_integers = ParameterSpace(model), np.empty(0)
+    if len(starts) == 0:
+        return [attempt(Problem(table), model) for table in tables]
+    loglik = space.objective(StackedLikelihood(tables))
+    results = maximise(
+        lambda x, runs: loglik(x, runs // len(starts)),
+        np.tile(starts, (len(tables), 1)),
+        iterations=30,
+        confirm=True,
+    )
+    best = results.value.reshape(len(tables), -1).argmax(axis=1)
+    results = results.select(np.arange(len(tables)) * len(starts) + best)
+    fits, errors = [], space.standard_errors(results)
+    for row, (table, clear) in enumerate(zip(tables, results.interior.tolist(), strict=True)):
+        if not clear:
+            fits.append(attempt(Problem(table), model))
+            continue
+        peak = results.select(row)
+        law, optimum = space.law(peak.x), Optimum(peak, no_integers)
+        stderr = space.estimated(law, {key: error[row] for key, error in errors.items()})
+        value = float(peak.value)
+        fits.append(Fit(law, value, "converged", (), table, "mle", space, optimum, stderr))
+    return fits

@@ -1,0 +1,139 @@
+"""The unknowns of a law as free coordinates, and a likelihood as a function of them."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from lifetick.data.life_data import LifeData
+from lifetick.errors import FitError
+from lifetick.estimation.likelihood import Likelihood, StackedLikelihood
+from lifetick.laws.combinators.discretized import Discretized, Shifted
+from lifetick.laws.core.law import Law
+from lifetick.laws.core.parameters import Domain
+from lifetick.numerics.optimize.newton_state import Objective, OptimizeResult
+from lifetick.numerics.special.logspace import quiet
+from lifetick.numerics.types import Floats, Indices
+
+_ELEMENTS_AT_ONCE = 1 << 14  # keeps a formula's temporaries in cache
+
+
+def aligned(model: Law, data: LifeData) -> Law:
+    """The law on the data's scale: counted in cycles if they are, and from their origin."""
+    if model._batch_shape():
+        raise FitError(
+            f"{model!r:.200} has array parameters. Give each one number, or leave it out."
+        )
+    if data.continuous:
+        if model.discrete:
+            raise FitError(
+                f"{model!r} is discrete, but the times are continuous. Choose a continuous law, "
+                "or count the times in whole steps (step=, or --step)."
+            )
+        return model
+    law = model if model.discrete else Discretized(model)
+    origin = law._origin()
+    return law if origin in (None, data.origin) else Shifted(law, data.origin - (origin or 0))
+
+
+class ParameterSpace:
+    """Coordinates for a law's unknowns: the real ones in `keys`, the whole ones in `integer_keys`."""
+
+    def __init__(self, template: Law) -> None:
+        self.template, self._fixed = template, template._values()
+        domains: dict[str, Domain] = {}
+
+        def note(key: str, domain: Domain) -> Floats:
+            domains.setdefault(key, domain)
+            return np.float64(1)
+
+        with np.errstate(all="ignore"):
+            template._filled(note)
+        self.keys = [key for key, domain in domains.items() if not domain.integer]
+        self.integer_keys = [key for key, domain in domains.items() if domain.integer]
+
+    def __len__(self) -> int:
+        return len(self.keys) + len(self.integer_keys)
+
+    def _coordinates(self, x: Floats, integers: Floats) -> dict[str, Floats]:
+        coordinates = {key: x[..., i] for i, key in enumerate(self.keys)}
+        for i, key in enumerate(self.integer_keys):
+            coordinates[key] = integers[..., i]
+        return coordinates
+
+    def laws(self, x: Floats, integers: Floats = None) -> Law:
+        """A batch of laws. The last axis of `x` and of `integers` runs over the keys."""
+        coordinates, values = self._coordinates(x, integers), {}
+
+        def decode(key: str, domain: Domain) -> Floats:
+            if key not in values:  # else it is a tie met before
+                values[key] = domain.decode(coordinates[key])
+            return values[key]
+
+        return self.template._filled(decode)
+
+    def law(self, x: Floats, integers: Floats = None) -> Law:
+        """One law, fit to be shown: even at a limit, its parameters are inside their domains."""
+        coordinates, values = self._coordinates(x, integers), dict[str, Floats]()
+
+        def decode(key: str, domain: Domain) -> Floats:
+            return values.setdefault(key, domain.nearest(domain.decode(coordinates[key])))
+
+        return self.template._filled(decode)._settled(self.template)
+
+    @quiet
+    def standard_errors(
+        self, results: OptimizeResult, integers: Floats = None
+    ) -> dict[str, Floats]:
+        """By the delta method, for one peak or for rows of them."""
+        step = 1e-4 * np.sqrt(results.curvature.min(axis=-1, initial=1))
+        move = step[..., None, None] * results.spread
+        values = self.laws(results.x[..., None, :] + np.array([move, -move]), integers)._values()
+        return {
+            key: np.hypot.reduce(value[0] - value[1], axis=-1, initial=0) / (2 * step)
+            for key, value in values.items()
+            if np.ndim(value)
+        }
+
+    def estimated(self, law: Law, values: Mapping[str, Floats]) -> dict[str, float]:
+        """`values` for just those parameters of `law` that were not fixed; NaN for any missing."""
+        return {
+            key: float(values.get(key, np.nan)) for key in law._values() if key not in self._fixed
+        }
+
+    def locate(self, values: Mapping[str, Floats]) -> tuple[Floats, Floats]:
+        """Rows of real and of whole coordinates, from `_starts` or a law's `_sought`.
+
+        An unknown with no value given starts in the middle of its domain.
+        """
+        ties = {name: values[key] for key, name in self.template._ties().items() if key in values}
+        values, found = {**values, **ties}, dict[str, Floats]()
+
+        def encode(key: str, domain: Domain) -> Floats:
+            value = values[key] if key in values else 1.0 if domain.integer else domain.decode(0.0)
+            return domain.decode(found.setdefault(key, domain.encode(np.float64(value))))
+
+        self.template._filled(encode)
+        table = np.empty((np.broadcast(0, *found.values()).size, len(self)))
+        for i, key in enumerate(self.keys + self.integer_keys):
+            table[:, i] = found[key]
+        return table[:, : len(self.keys)], table[:, len(self.keys) :]
+
+    def objective(
+        self, likelihood: Likelihood | StackedLikelihood, integers: Floats = None
+    ) -> Objective:
+        """For `maximise`. Run i holds the whole coordinates at `integers[i]`, on stacked table i."""
+
+        def loglik(points: Floats, runs: Indices) -> Floats:
+            count, trials = points.shape[:2]
+            if count * trials * likelihood.width > _ELEMENTS_AT_ONCE and count > 1:
+                size = max(_ELEMENTS_AT_ONCE // (trials * likelihood.width), 1)
+                pieces = (slice(first, first + size) for first in range(0, count, size))
+                return np.concatenate([loglik(points[piece], runs[piece]) for piece in pieces])
+            held = integers[runs, None, None] if self.integer_keys else None
+            values = likelihood(self.laws(points[:, :, None], held), runs)
+            finite = np.isfinite(values)
+            if np.count_nonzero(finite) == count * trials:
+                return np.asarray(values).reshape(count, trials)
+            return np.where(finite, values, np.full((count, trials), -np.inf))
+
+        return loglik

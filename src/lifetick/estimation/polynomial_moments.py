@@ -1,0 +1,126 @@
+"""Csenki's factorial-moment estimator of a polynomial hazard.
+
+The equations are solved in whole numbers and fractions, so no degree or n can spoil them.
+"""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtr
+
+from lifetick.data.life_data import LifeData
+from lifetick.data.risk_sets import risk_sets
+from lifetick.errors import FitError
+from lifetick.laws.families.polynomial import PolynomialHazard, horner
+from lifetick.measures.samples import counted_sample
+from lifetick.numerics.special.logspace import quiet
+from lifetick.numerics.types import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class PolynomialEstimate:
+    """A polynomial hazard in age - origin, whether or not it makes a law.
+
+    `exact` holds the coefficients as fractions, the constant term first. `valid` says whether
+    every hazard is a probability.
+    """
+
+    exact: tuple[Fraction, ...]
+    valid: bool
+    _spread: Floats  # rows of one standard error each
+
+    @property
+    def coefficients(self) -> Floats:
+        """The coefficients as floats."""
+        return np.array(self.exact, dtype=float)
+
+    @property
+    def covariance(self) -> Floats:
+        """Their covariance, which is singular because the last hazard is fixed at 1."""
+        return self._spread.T @ self._spread
+
+    @property
+    def stderr(self) -> Floats:
+        """Their standard errors."""
+        return np.hypot.reduce(self._spread, initial=0)
+
+    @property
+    def statistic(self) -> float:
+        """The top coefficient over its standard error; NaN if that is 0."""
+        return float(self.exact[-1]) / error if (error := float(self.stderr[-1])) else np.nan
+
+    @property
+    def pvalue(self) -> float:
+        """Of the two-sided test that the top coefficient is 0, so that a lower degree would do."""
+        return float(2 * ndtr(-abs(self.statistic)))
+
+
+@quiet
+def polynomial_moments(data: LifeData | ArrayLike, degree: int, n: int) -> PolynomialEstimate:
+    """Estimate a polynomial hazard that reaches 1 at n cycles after the data's origin.
+
+    Units may be right-censored or enter late. Unlike `fit`, this gives the coefficients, their
+    covariance and the test of the top one even where the polynomial is not a hazard.
+    """
+    model, data = PolynomialHazard(degree=degree, n=n), counted_sample(data, "a polynomial hazard")
+    degree, n = model.degree, model.n
+    if fault := beyond_the_end(data, n):
+        raise FitError(fault)
+    at_risk, failures = risk_sets(data, "The moment estimator").by_age()
+    if fault := too_few_ages(at_risk[:n], degree):
+        raise FitError(fault)
+    exposures, totals = _power_sums(at_risk, 2 * degree), _power_sums(failures, degree)
+    rows = [exposures[j : j + degree + 1] for j in range(degree)]
+    inverse = _inverted([*rows, [n**i for i in range(degree + 1)]])
+    exact = tuple(inverse @ np.array([*totals, 1], dtype=object))
+    coefficients, ages = np.array(exact, dtype=float), np.arange(float(at_risk.size))
+    hazards = np.clip(horner(coefficients, ages), 0, 1)
+    noise = np.sqrt(at_risk * hazards * (1 - hazards))[:, None] * ages[:, None] ** np.arange(degree)
+    spread = np.linalg.qr(noise, mode="r") @ inverse[:, :-1].astype(float).T
+    valid = model._replaced(coefficients=tuple(coefficients))._problem() is None
+    return PolynomialEstimate(exact, valid, spread)
+
+
+def beyond_the_end(data: LifeData, n: int) -> str | None:
+    """What to say if some unit outlived the last possible age."""
+    reached = data._records.lower.max() + 1
+    if reached <= data.origin + n:
+        return None
+    return (
+        f"A unit reached age {reached:.15g}, but with n={n} the last possible age is "
+        f"{data.origin + n}. Give n={reached - data.origin:.15g} or more."
+    )
+
+
+def too_few_ages(at_risk: Floats, degree: int) -> str | None:
+    """What to say if the ages before the last cannot settle the coefficients."""
+    if (ages := np.count_nonzero(at_risk)) >= degree:
+        return None
+    return (
+        f"Degree {degree} needs units at risk at {degree} ages before the last, and the data "
+        f"have {ages}. Lower the degree."
+    )
+
+
+def _power_sums(counts: Floats, powers: int) -> list[int]:
+    """The sums of counts[k] k^p for p below `powers`, exactly."""
+    (ages,) = counts.nonzero()
+    terms, ages = counts[ages].astype(np.int64).astype(object), ages.astype(object)
+    sums = []
+    for _ in range(powers):
+        sums.append(int(terms.sum()))
+        terms = terms * ages
+    return sums
+
+
+def _inverted(rows: list[list[int]]) -> Floats:
+    """By Gauss-Jordan elimination. The leading minors are Gram determinants, so no pivot is 0."""
+    size = len(rows)
+    table = np.hstack([np.array(rows, dtype=object), np.eye(size, dtype=int)]) * Fraction(1)
+    for i in range(size):
+        pivot = table[i] / table[i, i]
+        table -= np.outer(table[:, i], pivot)
+        table[i] = pivot
+    return table[:, size:]

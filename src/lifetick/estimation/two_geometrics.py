@@ -1,0 +1,134 @@
+"""Menon's estimators of a mixture of two geometric laws, and the line that identifies one."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lifetick.data.life_data import LifeData
+from lifetick.errors import FitError
+from lifetick.estimation.parameter_space import ParameterSpace, aligned
+from lifetick.estimation.search import Problem
+from lifetick.laws.combinators.mixture import Mixture
+from lifetick.laws.core.residual_moments import log_binomial_moments
+from lifetick.laws.families.geometric import Geometric
+from lifetick.measures.samples import counted_sample, empirical
+from lifetick.numerics.special.logspace import quiet
+from lifetick.numerics.types import Floats
+from lifetick.results.fit import Fit, no_answer
+
+MODEL = Mixture(Geometric, Geometric)
+_MOST_AGES = 1_000_000
+
+
+class TwoGeometrics(NamedTuple):
+    """Raw estimates, which may be complex or out of range. `weight` is that of `p1`."""
+
+    p1: complex
+    p2: complex
+    weight: complex
+
+    @property
+    def valid(self) -> bool:
+        """Whether they make a law."""
+        p1, p2, weight = np.real(self)
+        return bool(np.isreal(self).all() and 0 < p1 < p2 <= 1 and 0 < weight < 1)
+
+
+@dataclass(frozen=True, eq=False)
+class MixtureLine:
+    """For each `age`, the empirical `hazard` and the mean life `mrl` left on reaching it.
+
+    For two geometrics the points lie on mrl = intercept + slope hazard, which falls. `r_squared`
+    is the weighted share of their spread that the line explains.
+    """
+
+    age: Floats
+    hazard: Floats
+    mrl: Floats
+    weight: Floats
+    intercept: float
+    slope: float
+    r_squared: float
+    estimate: TwoGeometrics
+
+
+def unknown_tail(data: LifeData) -> str | None:
+    """What to say if the data end before the lives do."""
+    if data.life_table().survival[-1] == 0:
+        return None
+    return (
+        f"Units outlive age {data.oldest:.15g}, the oldest in the data, so the sample has no mean "
+        'life. Use method="mle" or "em".'
+    )
+
+
+@quiet
+def mixture_line(data: LifeData | ArrayLike, *, weighted: bool = True) -> MixtureLine:
+    """Menon's identification line, from the empirical law of a sample whose oldest unit failed.
+
+    Each age has the square of its number at risk as weight. `weighted=False` is the published
+    form, with equal weights and without the first age; noisy late points then dominate.
+    """
+    data = counted_sample(data, "the identification line")
+    if fault := unknown_tail(data):
+        raise FitError(fault)
+    if data.oldest > _MOST_AGES:
+        raise FitError(
+            f"The line has a point for each age, up to {_MOST_AGES:,}, and the data reach "
+            f'{data.oldest:.15g}. Count in larger steps, or use method="mle".'
+        )
+    law, table = empirical(data), data.life_table()
+    age = np.arange(data.origin + (not weighted), int(law.support()[1]) + 1)
+    hazard, mrl = law.hazard(age), law.mrl(age - 1)
+    weight = table.at_risk[np.searchsorted(table.age, age)] ** (2 * weighted)
+    x, y = (values - weight @ values / weight.sum() for values in (hazard, mrl))
+    across, spread = weight @ (x * y), weight @ x**2
+    slope = across / spread
+    intercept = weight @ (mrl - slope * hazard) / weight.sum()
+    estimate = _from_mean_lives(intercept, -slope, law.mrl(data._before))
+    explained = float(slope * across / (weight @ y**2))
+    return MixtureLine(
+        age, hazard, mrl, weight, float(intercept), float(slope), explained, estimate
+    )
+
+
+def _from_mean_lives(total: Floats, product: Floats, mean: Floats, least: int = 0) -> TwoGeometrics:
+    """From the sum and product of the two mean lives, and the overall mean, each less `least`."""
+    longer = (total + np.emath.sqrt(total**2 - 4 * product)) / 2
+    shorter = product / longer
+    estimates = 1 / (longer + least), 1 / (shorter + least), (mean - shorter) / (longer - shorter)
+    return TwoGeometrics(*np.array(estimates).tolist())
+
+
+def by_least_squares(space: ParameterSpace, problem: Problem, weighted: bool = True) -> Fit:
+    if space.template != aligned(MODEL, problem.data):
+        raise FitError(
+            f'method="least-squares" is for {MODEL!r}, not {space.template!r}. Use method="mle".'
+        )
+    try:
+        estimate = mixture_line(problem.data, weighted=weighted).estimate
+    except FitError as error:
+        return no_answer(space, problem.data, "least-squares", str(error))
+    return _as_fit(estimate, space, problem, "least-squares")
+
+
+def two_geometrics_by_moments(space: ParameterSpace, problem: Problem) -> Fit:
+    if fault := unknown_tail(problem.data):
+        return no_answer(space, problem.data, "moments", fault)
+    _, a1, a2, a3 = np.exp(log_binomial_moments(empirical(problem.data), problem.data._before, 3))
+    spread = a2 - a1**2
+    estimate = _from_mean_lives((a3 - a1 * a2) / spread, (a1 * a3 - a2**2) / spread, a1, least=1)
+    return _as_fit(estimate, space, problem, "moments")
+
+
+def _as_fit(estimate: TwoGeometrics, space: ParameterSpace, problem: Problem, method: str) -> Fit:
+    if not estimate.valid:
+        raw = ", ".join(f"{name} = {value:.6g}" for name, value in estimate._asdict().items())
+        found = f"The estimate is outside the parameter space: {raw}."
+        note = found if np.isfinite(estimate).all() else "The data give no such estimate."
+        return no_answer(space, problem.data, method, f'{note} Use method="mle".')
+    p1, p2, weight = np.real(estimate)
+    law = aligned(Mixture(Geometric(p1), Geometric(p2), weights=[weight, 1 - weight]), problem.data)
+    return Fit(law, float(problem.likelihood(law)), "converged", (), problem.data, method, space)

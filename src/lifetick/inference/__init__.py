@@ -1,1 +1,0 @@
-"""Likelihood, search, intervals, goodness of fit and ranking."""

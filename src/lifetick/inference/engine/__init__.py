@@ -1,1 +1,0 @@
-"""The likelihood, and the search for its maximum."""

@@ -1,1 +1,0 @@
-"""The ways of estimating a law's parameters."""

@@ -1,0 +1,1 @@
+"""Laws built from other laws."""

@@ -1,0 +1,129 @@
+"""Systems of independent parts."""
+
+from functools import reduce
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from lifetick.laws.combinators.composite import (
+    Composite,
+    log_cumhazard_from,
+    log_total,
+    relative,
+    stacked,
+    weighted,
+)
+from lifetick.laws.core.bases import CumulativeHazardLaw
+from lifetick.laws.core.empirical_summary import EmpiricalSummary
+from lifetick.laws.core.formulas import Shape, Starts
+from lifetick.numerics.special.logspace import log1mexp, log_chance, log_rate
+from lifetick.numerics.types import Floats
+
+
+class _System(Composite):
+    _extreme: ClassVar[np.ufunc]  # which of its parts' lives the system has
+
+    def _support(self) -> tuple[Floats, Floats]:
+        starts, ends = zip(*(law._support() for law in self.laws), strict=True)
+        return reduce(self._extreme, starts), reduce(self._extreme, ends)
+
+    def _draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
+        return reduce(self._extreme, (law._draw(shape, rng) for law in self.laws))
+
+    def _starts(self, summary: EmpiricalSummary) -> Starts:
+        splits = ([summary.between(*band) for band in split] for split in self._splits())
+        shared = [summary.powered(1 / (i + 2)) for i in range(len(self.laws))]
+        return stacked(map(self._first_starts, [shared, *splits]))
+
+    def _simpler(self) -> list[Any]:
+        return self._with_one_fewer()
+
+    def _settled(self, template: Any) -> Self:
+        law = super()._settled(template)
+        return law._replaced(laws=tuple(law.laws[i] for i in law._order(template)))
+
+
+class Series(_System, CumulativeHazardLaw):
+    """A series system, which fails with its first part: sf = sf1 sf2 ...
+
+    Hazard: monotone if those of the parts all run one way.
+    """
+
+    _extreme: ClassVar[np.ufunc] = np.minimum
+
+    def _log_cure_fraction(self) -> Floats:
+        return sum(law._log_cure_fraction() for law in self.laws)
+
+    def _logsf(self, k: Floats) -> Floats:
+        return sum(law._bounded_logsf(k) for law in self.laws)
+
+    def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
+        return log_total(law._bounded_gap(age, span) for law in self.laws)
+
+    def _loghazard(self, k: Floats) -> Floats:
+        if self.discrete:
+            return super()._loghazard(k)
+        return log_total(law._bounded_hazard(k) for law in self.laws)
+
+    def _log_blame(self, lower: Floats, upper: Floats) -> list[Floats]:
+        return [
+            np.where(
+                lower == upper, law._bounded_hazard(upper), law._bounded_gap(lower, upper - lower)
+            )
+            for law in self.laws
+        ]
+
+    def _shape(self) -> Shape | None:
+        shapes = {law._shape() for law in self.laws}
+        trends = shapes - {"constant"} or shapes
+        together = len({float(law._before()) for law in self.laws}) == 1
+        agreed = len(trends) == 1 and trends <= {"constant", "increasing", "decreasing"}
+        return trends.pop() if together and agreed else None
+
+
+class Parallel(_System):
+    """A parallel system, which fails with its last part: cdf = cdf1 cdf2 ...
+
+    Hazard: any shape.
+    """
+
+    _extreme: ClassVar[np.ufunc] = np.maximum
+
+    def _log_cure_fraction(self) -> Floats:
+        return log_chance(
+            log_total(log_rate(np.float64(law._log_cure_fraction())) for law in self.laws)
+        )
+
+    def _logcdf(self, k: Floats) -> Floats:
+        return sum(law._bounded_logcdf(k) for law in self.laws)
+
+    def _logsf(self, k: Floats) -> Floats:
+        tail = log_chance(log_total(log_rate(law._bounded_logsf(k)) for law in self.laws))
+        return np.where(tail < -1, tail, log1mexp(self._logcdf(k)))
+
+    def _given_survival(self, age: Floats, later: Floats) -> tuple[list[Floats], list[Floats]]:
+        """Two log weights for each part, given that the system outlives `age`.
+
+        Both have the part alive at `age` and the parts before it failed by `later`; the second
+        also has the parts after it failed by `age`. No term of a sum over them is negative.
+        """
+        alive = relative([law._bounded_logsf(age) for law in self.laws])
+        early, late = ([law._bounded_logcdf(k) for law in self.laws] for k in (age, later))
+        total = log_total(own + sum(early[:i]) for i, own in enumerate(alive))
+        first = [own + sum(late[:i]) - total for i, own in enumerate(alive)]
+        return first, [weight + sum(early[i + 1 :]) for i, weight in enumerate(first)]
+
+    def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
+        first, last = self._given_survival(age, age + span)
+        increments = [law._bounded_gap(age, span) for law in self.laws]
+        fails = log_total(map(weighted, last, map(log_chance, increments)))
+        return log_cumhazard_from(
+            fails, log_total(map(weighted, first, (-np.exp(increment) for increment in increments)))
+        )
+
+    def _loghazard(self, k: Floats) -> Floats:
+        _, last = self._given_survival(k - self.discrete, k)
+        return log_total(map(weighted, last, (law._bounded_hazard(k) for law in self.laws)))
+
+    def _log_blame(self, lower: Floats, upper: Floats) -> list[Floats]:
+        return [law._log_between(lower, upper) - law._bounded_logcdf(upper) for law in self.laws]

@@ -1,0 +1,1 @@
+"""What every law is: its declaration, its hooks, and all that is derived from them."""

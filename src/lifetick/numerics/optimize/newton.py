@@ -1,0 +1,131 @@
+"""Many maximisations at once, by Newton's method with no derivatives supplied."""
+
+from math import isfinite
+
+import numpy as np
+
+from lifetick.numerics.optimize.finite_differences import stencil
+from lifetick.numerics.optimize.newton_state import (
+    CLOSE,
+    FIRST,
+    ROUNDING,
+    NewtonState,
+    Objective,
+    OptimizeResult,
+)
+from lifetick.numerics.special.logspace import quiet
+from lifetick.numerics.types import Floats, Indices
+
+_HASTY_STEPS = 20
+
+
+@quiet
+def maximise(
+    objective: Objective,
+    starts: Floats,
+    *,
+    iterations: int = 100,
+    prune: bool = False,
+    merge: bool = False,
+    leader: float = -np.inf,
+    confirm: bool = False,
+) -> OptimizeResult:
+    """Climb from each row of `starts`. The objective is a log-likelihood in log-like coordinates.
+
+    With `prune`, the runs are on one function, and those that cannot catch the best interior
+    maximum so far, or an earlier `leader`, are given up. With `merge`, so are those that meet a
+    higher one. With `confirm`, each interior maximum is tested before it is called one.
+    """
+    runs, size = starts.shape
+    if (
+        runs == 1
+        and 0 < size < 4
+        and (peak := _undamped_newton(objective, starts, min(iterations, 8)))
+    ):
+        return peak
+    ends = OptimizeResult(
+        starts.astype(float),
+        np.full(runs, -np.inf),
+        np.zeros((runs, size, size)),
+        np.zeros((runs, size)),
+        np.zeros(runs, dtype=bool),
+    )
+    if size == 0:
+        value = objective(ends.x[:, None], np.arange(runs))[:, 0]
+        return ends._replace(value=value, settled=value > -np.inf)
+    state = NewtonState(objective, ends.x.copy())
+    for left in reversed(range(iterations)):
+        state.patient = left < iterations - _HASTY_STEPS
+        state.measure()
+        done = state.settled | state.stuck
+        if prune and left < iterations - 5:
+            done |= state.value + 200 * (state.gain + state.progress) + 0.5 < leader
+        if merge and len(state.x) > 1:
+            done |= state.following()
+        if np.count_nonzero(done) or not left:
+            done |= not left
+            finished = state.result().select(done) if not done.all() else state.result()
+            for field, values in zip(ends, finished, strict=True):
+                field[state.which[done]] = values
+            if done.all():
+                break
+            leader = finished.value.max(where=finished.interior & ~finished.weak, initial=leader)
+            state.keep(~done)
+        state.advance()
+    return _confirmed(objective, ends) if confirm else ends
+
+
+def _confirmed(objective: Objective, results: OptimizeResult) -> OptimizeResult:
+    """Flatten each curvature that is not borne out a short way off, on both sides.
+
+    Finite differences can mistake a bent ridge, or a plateau between cliffs, for a peak.
+    """
+    (rows,) = results.interior.nonzero()
+    if rows.size == 0:
+        return results
+    x, value, axes, curvature, _ = results.select(rows)
+    distance = np.minimum(0.05 / np.sqrt(curvature), 0.3)[..., None] * np.array([1, -1])
+    expected = curvature[..., None] * distance**2 / 2
+    aside = x[:, None, None] + distance[..., None] * axes[:, :, None]
+    seen = objective(aside.reshape(rows.size, -1, x.shape[1]), rows).reshape(distance.shape)
+    # A straight line leaves a bent ridge, so there the other axes are climbed before judging.
+    run, axis, side = np.nonzero(~(value[:, None, None] - seen < 2 * expected))
+    others = axes[run[:, None], (axis[:, None] + np.arange(1, x.shape[1])) % x.shape[1]]
+
+    def across(points: Floats, probes: Indices) -> Floats:
+        origins = aside[run[probes], axis[probes], side[probes], None]
+        return objective(origins + points @ others[probes], rows[run[probes]])
+
+    if run.size:
+        seen[run, axis, side] = maximise(across, np.zeros(others.shape[:2]), iterations=20).value
+    fall = (value[:, None, None] - seen) / expected
+    results.curvature[rows] *= ((fall > 0.1) & (fall < 10)).all(axis=-1)
+    return results
+
+
+def _undamped_newton(objective: Objective, x: Floats, iterations: int) -> OptimizeResult | None:
+    """Newton's method with no safeguards, for one run. None at the first sign of trouble.
+
+    Most fits start close to a round peak, and there the safeguards cost more than the function.
+    """
+    size, run, last = x.shape[1], np.zeros(1, dtype=np.intp), -np.inf
+    offsets, derive = stencil(size)
+    offsets = offsets[None] * FIRST
+    for _ in range(iterations):
+        values = objective(x + offsets, run)[0]
+        value = values.item(0)
+        slopes = (values - value) @ derive
+        if not (value > last and isfinite(slopes.item(-1))):
+            return None
+        curvature, turn = np.linalg.eigh(slopes[size:].reshape(size, size) / FIRST**2)
+        weakest, firmest, magnitude = curvature.item(0), curvature.item(-1), abs(value) + 1
+        if not (weakest > 1e-3 * magnitude + 0.01 and firmest < 100 * magnitude):
+            return None  # the fixed step would be too short or too long
+        gradient = slopes[:size] @ turn / FIRST
+        move = gradient / curvature
+        x, last, gain = x + turn @ move, value, float(gradient @ move) / 2
+        if gain < CLOSE * min(weakest, 200) + 10 * ROUNDING * magnitude:
+            return OptimizeResult(
+                x, np.array([value + gain]), turn.T[None], curvature[None], run == 0
+            )
+    return None

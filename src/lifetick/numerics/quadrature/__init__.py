@@ -1,0 +1,1 @@
+"""Long sums, integrals and interpolation."""

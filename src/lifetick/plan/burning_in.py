@@ -1,0 +1,192 @@
+"""Burn-in: run each unit for a while before use, so that the weak ones fail where it is cheap."""
+
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from lifetick.display.numbers import percent
+from lifetick.errors import ParameterError
+from lifetick.laws.core.law import Law
+from lifetick.laws.core.parameters import POSITIVE, checked_number
+from lifetick.measures.hazard_shape import NOISE
+from lifetick.numerics.special.logspace import quiet
+from lifetick.numerics.types import Floats
+from lifetick.plan.context import NOT_NEGATIVE, Context, Plan, PlanInput
+from lifetick.plan.curves import (
+    Costs,
+    candidate_ages,
+    each,
+    lowest,
+    lowest_of_each,
+    next_hazard,
+    service,
+)
+
+
+@dataclass(frozen=True)
+class _ResidualLife:
+    def __call__(self, life: Law, ages: Floats) -> Costs:
+        left = life.mrl(ages)
+        return Costs(-left, next_hazard(life, ages) * left > 1)
+
+    def value(self, cost: Floats) -> Floats:
+        return -cost
+
+
+@dataclass(frozen=True)
+class _Reliability:
+    mission: float
+
+    def __call__(self, life: Law, ages: Floats) -> Costs:
+        cumhazard = np.exp(life._bounded_gap(ages, self.mission))
+        return Costs(cumhazard, next_hazard(life, ages) > next_hazard(life, ages + self.mission))
+
+    def value(self, cost: Floats) -> Floats:
+        return np.exp(-cost)
+
+
+@dataclass(frozen=True)
+class _UnitCost:
+    mission: float
+    cycle: float
+    scrap: float
+    failure: float
+
+    def __call__(self, life: Law, ages: Floats) -> Costs:
+        spent = self.cycle * service(life, ages) + self.scrap * np.exp(life._bounded_logcdf(ages))
+        spent = spent / np.exp(life._bounded_logsf(ages))
+        cumhazard = np.exp(life._bounded_gap(ages, self.mission))
+        now, later = next_hazard(life, ages), next_hazard(life, ages + self.mission)
+        gain = self.failure * np.exp(-cumhazard) * (now - later)
+        cost = spent - self.failure * np.expm1(-cumhazard)
+        return Costs(cost, gain > self.cycle + now * (self.scrap + spent))
+
+    def value(self, cost: Floats) -> Floats:
+        return cost
+
+
+_Goal: TypeAlias = _ResidualLife | _Reliability | _UnitCost
+_Criterion: TypeAlias = Literal["mean residual life", "reliability", "cost"]
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class BurnIn(Plan):
+    """Burn in for `age` cycles: 0 if nothing is gained, None if the gain goes on for ever.
+
+    `value` is the `criterion` after that burn-in and `without` with none; `lost` is the share of
+    units that fail during it. `value` and `lost` are None when `age` is.
+    """
+
+    age: float | None
+    criterion: _Criterion
+    value: float | None
+    without: float
+    lost: float | None
+    mission: float | None = field(repr=False)
+    _life: Law = field(repr=False)
+    _goal: _Goal = field(repr=False)
+
+    @quiet
+    def _curve(self, ages: Floats) -> Floats:
+        return self._goal.value(self._goal(self._life, ages).cost)
+
+
+@quiet
+def burn_in(
+    law: PlanInput,
+    mission: float | None = None,
+    *,
+    failure_cost: float | None = None,
+    cycle_cost: float = 0,
+    scrap_cost: float = 0,
+    level: float = 0.95,
+) -> BurnIn:
+    """The burn-in that maximises mean residual life, or the reliability over a `mission`.
+
+    With `failure_cost`, the cost of a failure during the mission, it minimises instead the cost of
+    each unit delivered. Burn-in then costs `cycle_cost` for each cycle that a unit runs, and
+    `scrap_cost` for each unit that fails. Ages that under a billionth of units reach are not tried.
+    """
+    context = Context(law, level)
+    mission = None if mission is None else context.age(context.span(mission, "mission"))
+    criterion, goal = _chosen_goal(mission, failure_cost, cycle_cost, scrap_cost)
+    life, ages = context.life, candidate_ages(context.life)
+
+    def value(life: Law, age: float) -> Floats:
+        return each(lambda lives, ages: goal.value(goal(lives, ages).cost), life, age)
+
+    def best_ages(lives: Law) -> Floats:
+        found, costs = lowest_of_each(goal, lives, ages, age)
+        untouched = np.ravel(goal(lives, ages[:1]).cost)
+        return np.where(_is_below(costs, untouched) | (costs == -np.inf), found, 0)
+
+    age = _best_age(goal, context, ages)
+    context.bound_age(age, best_ages)
+    if ends := age < np.inf:
+        context.bound("value", lambda life: value(life, age))
+    subject = "The mission runs" if mission else "The burn-in runs"
+    context.warn_beyond_data(
+        age + (mission or 0), subject if ends else "The gain is supposed to go on"
+    )
+    if mission is None:
+        context.warn_of_unseen_tail("The mean residual life depends on lives")
+    return BurnIn(
+        age=context.age(age) if ends else None,
+        criterion=criterion,
+        value=float(value(life, age)) if ends else None,
+        without=float(value(life, 0)),
+        lost=float(life.cdf(age)) if ends else None,
+        mission=mission,
+        _life=life,
+        _goal=goal,
+        **context.shared(),
+    )
+
+
+def _chosen_goal(
+    mission: float | None, failure_cost: float | None, cycle_cost: float, scrap_cost: float
+) -> tuple[_Criterion, _Goal]:
+    cycle = checked_number(cycle_cost, "cycle_cost", NOT_NEGATIVE)
+    scrap = checked_number(scrap_cost, "scrap_cost", NOT_NEGATIVE)
+    if failure_cost is None and not cycle and not scrap:
+        if mission is None:
+            return "mean residual life", _ResidualLife()
+        return "reliability", _Reliability(mission)
+    if mission is None or failure_cost is None:
+        raise ParameterError(
+            "Burn-in by cost weighs its own cost against failures in use. Give both a mission "
+            "(such as the warranty's length) and the failure cost."
+        )
+    return "cost", _UnitCost(
+        mission, cycle, scrap, checked_number(failure_cost, "failure_cost", POSITIVE)
+    )
+
+
+def _is_below(cost: Floats, other: Floats, by: float = NOISE) -> Floats:
+    return cost + by * np.abs(cost) < other
+
+
+def _best_age(goal: _Goal, context: Context, ages: Floats) -> float:
+    """The best age, or inf if no age is long enough."""
+    life = context.life
+    costs = goal(life, ages).cost
+    if costs[0] == -np.inf:
+        context.notes.append("The mean life is infinite, with burn-in or without. Give a mission.")
+        return np.inf
+    age, least = lowest(goal, life, ages)
+    if not _is_below(least, costs[0]):
+        return 0.0
+    if _is_below(least, costs[-1]) or life._support()[1] < np.inf:
+        return age
+    # A curve that drops onto its floor in one cycle has a best age; one that nears it has none.
+    settled = np.argmin(_is_below(least, costs, by=1e-11))
+    if life.discrete and settled < ages.size - 1 and _is_below(least, costs[settled - 1], by=1e-6):
+        return float(ages[settled]) if ages[settled] - ages[settled - 1] == 1 else np.inf
+    first = np.argmax(_is_below(costs, costs[0]))
+    if _is_below(costs[0], costs[:first]).any():
+        context.notes.append(
+            f"A short burn-in does harm. The gain begins near age {ages[first]:,.4g}, which only "
+            f"{percent(life.sf(ages[first]), 2)} of units outlive."
+        )
+    return np.inf

@@ -1,0 +1,139 @@
+"""What a plan rests on: a law counted from a unit's first cycle, and how sure that law is."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+from scipy.special import ndtr, stdtrit
+
+from lifetick.errors import FitError, ParameterError
+from lifetick.laws.combinators.discretized import Shifted
+from lifetick.laws.core.law import Law
+from lifetick.laws.core.parameters import Domain, checked_number
+from lifetick.measures.arguments import single
+from lifetick.numerics.types import Floats
+from lifetick.results.checks.goodness import goodness_of_fit
+from lifetick.results.fit import Fit
+from lifetick.uncertainty.intervals import plausible_laws
+from lifetick.validation import checked_level
+
+PlanInput: TypeAlias = Law | Fit | str
+
+CHANCE = Domain(0.0, 1.0)
+NOT_NEGATIVE = Domain(0.0, low_closed=True)
+_PLAUSIBLE_LAWS = 1000
+_UNSEEN = 0.1  # a share of lives
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Plan:
+    """What every plan holds. `intervals` is by field name, and is empty unless given a fit."""
+
+    intervals: dict[str, tuple[float, float]]
+    level: float = field(repr=False)
+    notes: tuple[str, ...]
+    law: Law = field(repr=False)
+
+    def __repr__(self) -> str:
+        own = [f.name for f in fields(self) if f.repr and f.name not in ("intervals", "notes")]
+        shown = own + [name for name in ("intervals", "notes") if getattr(self, name)]
+        return f"{type(self).__name__}({', '.join(f'{n}={getattr(self, n)!r}' for n in shown)})"
+
+
+class Context:
+    """`life` is the law of the cycle of failure, counted from 1. Notes gather as a plan is made."""
+
+    def __init__(self, source: PlanInput, level: float) -> None:
+        self.level = checked_level(level)
+        self.fit = source if isinstance(source, Fit) else None
+        if self.fit and self.fit.status == "failed":
+            raise FitError(f"The fit failed, so it gives no plan. {' '.join(self.fit.notes)}")
+        self.law = single(source.law if isinstance(source, Fit) else source)
+        start = self.law._support()[0]
+        if start < 0:
+            raise ParameterError(
+                f"{self.law!r:.200} starts at {start:g}, and a life cannot be negative. "
+                "Move it with shift()."
+            )
+        from_zero = start == 0 or (self.fit is not None and self.fit.data.origin == 0)
+        self.offset = int(self.law.discrete and from_zero)
+        self.life = self._from_one(self.law)
+        self.oldest = self.fit.data.oldest + self.offset if self.fit else np.inf
+        self.notes: list[str] = []
+        self.intervals: dict[str, tuple[float, float]] = {}
+        self._warned = False
+        if self.offset:
+            self.notes.append(
+                "Lives count completed cycles from 0, and so do the ages here: a life of 0 is a "
+                "failure on the first cycle."
+            )
+        if self.fit and self.fit.status != "converged":
+            self.notes.append(
+                f"The status of the fit is {self.fit.status}, so the plan is doubtful."
+            )
+
+        if self.fit and self.fit.n_params and (test := goodness_of_fit(self.fit)).rejected:
+            self.notes.append(f"{test.sentence} The plan is no better than the law.")
+
+    def _from_one(self, law: Law) -> Law:
+        return Shifted._unchecked(law=law, by=self.offset) if self.offset else law
+
+    def span(self, value: Any, name: str) -> float:
+        """A length of service: positive, and whole if lives are counted."""
+        return checked_number(value, name, Domain(0.0, integer=self.law.discrete))
+
+    def age(self, age: float) -> float:
+        """An age as it is reported: an int if lives are counted."""
+        return float(age) if not self.law.discrete or np.isinf(age) else int(age)
+
+    def bound(self, name: str, quantity: Callable[[Law], Floats]) -> None:
+        """Record the fit's interval for a function of `life`."""
+        if self.fit and self.fit.n_params:
+            low, high = self.fit.interval(lambda law: quantity(self._from_one(law)), self.level)
+            self.intervals[name] = low, high
+
+    def scale_bound(self, name: str, like: str, factor: float) -> None:
+        """Record the interval of a multiple of another quantity."""
+        if like in self.intervals:
+            low, high = self.intervals[like]
+            self.intervals[name] = float(low * factor), float(high * factor)
+
+    def bound_age(self, best: float, among: Callable[[Law], Floats]) -> None:
+        """Record how the best age varies over plausible laws; inf stands for never."""
+        if self.fit and self.plausible is not None:
+            # Percentiles are too narrow in small samples, so they are widened as Student's t is.
+            failures = self.fit.data.failures
+            spare = max(failures - self.fit.n_params, 1)
+            tail = ndtr(stdtrit(spare, (1 - self.level) / 2) * np.sqrt(failures / spare))
+            tails = tail, 1 - tail
+            low, high = np.quantile(among(self.plausible), tails, method="closest_observation")
+            self.intervals["age"] = self.age(min(low, best)), self.age(max(high, best))
+
+    @cached_property
+    def plausible(self) -> Law | None:
+        """A batch of lives that the data allow, with parameters of shape (laws, 1)."""
+        if self.fit is None or not self.fit.n_params:
+            return None
+        laws = plausible_laws(self.fit, _PLAUSIBLE_LAWS)
+        return self._from_one(laws._mapped(lambda values: values[:, None]))
+
+    def warn_beyond_data(self, age: float, subject: str) -> None:
+        """Only the first such warning is kept, since all say to distrust the same stretch."""
+        if age > self.oldest and not self._warned:
+            self._warned = True
+            self.notes.append(
+                f"{subject} beyond the data, in which no unit was followed past age "
+                f"{self.oldest:,.15g}. Out there the answer rests on the law alone."
+            )
+
+    def warn_of_unseen_tail(self, subject: str) -> None:
+        """For an answer that needs the mean life, and so the whole tail."""
+        if self.fit and (self.life.sf(self.oldest) > _UNSEEN or self.life.mean() > self.oldest):
+            self.warn_beyond_data(np.inf, subject)
+
+    def shared(self) -> dict[str, Any]:
+        """The fields of `Plan`."""
+        notes = tuple(dict.fromkeys(self.notes))
+        return {"intervals": self.intervals, "level": self.level, "notes": notes, "law": self.law}

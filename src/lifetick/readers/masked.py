@@ -1,0 +1,166 @@
+"""Masked records from a file, through the one reader."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any, Unpack
+
+import numpy as np
+
+from lifetick.data.causes import as_name
+from lifetick.data.masked import MaskedRecords, as_records
+from lifetick.data.options import flag
+from lifetick.data.words import plain_name, vocabulary
+from lifetick.display.text import listed, quoted
+from lifetick.errors import DataError
+from lifetick.readers import Cells, Roles, open_table
+from lifetick.readers.files import File
+from lifetick.readers.options import Options
+from lifetick.readers.table import Table
+
+_CAUSE_NAMES = vocabulary("""cause, causes, failure cause, cause of failure, component, components,
+    failed component, part, parts, failed part, mode, failure mode, suspects, suspect, candidates,
+    candidate set, masked cause, cause masked""")
+_CANDIDATE = re.compile(r"(?:candidate|cand|suspect)[ _.:-]*.+", re.IGNORECASE)
+_FLAGS = {"0": 0, "1": 1, "0.0": 0, "1.0": 1, "false": 0, "true": 1, "no": 0, "yes": 1, "": 0}
+_ROLES = ("event", "censored", "count", "entry")
+_NOT_FOR_CAUSES = (
+    *("cutoff", "lower", "upper", "survivors", "continuous"),
+    *("start_date", "end_date", "as_of", "date_unit", "date_order"),
+)
+
+
+def read_masked(
+    source: File,
+    *,
+    cause: str | None = None,
+    candidates: Sequence[str] | None = None,
+    components: Iterable[Any] | None = None,
+    **options: Unpack[Options],
+) -> MaskedRecords:
+    """Read the lives of series systems and their causes. The result's `notes` say how.
+
+    `cause` names the column of causes; or `candidates` names a 0/1 column for each component.
+    Either is worked out if left out. `components` is as in `masked_series`, and the options are
+    those of `read` for a file with an age in each row.
+    """
+    declared = None if components is None else [as_name(name) for name in components]
+    with open_table(source, options) as table:
+        roles = Roles(table)
+        named = _named_columns(table, cause, candidates)
+        roles.columns |= named
+        roles.require("time")
+        for role in _ROLES:
+            roles.find(role)
+        _refuse_other_layouts(roles)
+        columns = named or _usual_columns(roles, declared)
+        roles.columns |= columns
+        cells = Cells(table, roles.columns, verbatim=list(columns))
+        with cells.located():
+            records = _records(cells, list(columns), declared)
+        if unused := [table.header[i] for i in roles.unused() if any(table.values(i))]:
+            cells.note(f"Columns not used: {listed(unused)}.")
+    return replace(records, notes=(*cells.notes, *records.notes))
+
+
+def _refuse_other_layouts(roles: Roles) -> None:
+    roles.find("cutoff")
+    given = {*roles.columns, *(key for key, value in roles.options.items() if value)}
+    strays = [role for role in _NOT_FOR_CAUSES if role in given - roles.declined]
+    if roles.options.get("layout", "units") != "units":
+        strays.append("layout")
+    if strays:
+        remedy = "Give --cutoff none to pass over it" if strays[0] == "cutoff" else "Leave it out"
+        raise DataError(
+            f"{flag(strays[0])} has no part in masked records, which have a whole age and a cause "
+            f"in each row. {remedy}."
+        )
+
+
+def _named_columns(
+    table: Table, cause: str | None, candidates: Sequence[str] | None
+) -> dict[str, int]:
+    if cause is not None and candidates:
+        raise DataError("--cause and --candidates disagree. Give one of them.")
+    if cause is not None:
+        return {"cause": table.find(cause, "cause")}
+    return _candidate_columns(table.find(name, "candidates") for name in candidates or ())
+
+
+def _candidate_columns(positions: Iterable[int]) -> dict[str, int]:
+    return {f"candidate {i}": i for i in positions}
+
+
+def _usual_columns(roles: Roles, components: list[str] | None) -> dict[str, int]:
+    header, free = roles.table.header, roles.unused()
+    causes = [i for i in free if plain_name(header[i]) in _CAUSE_NAMES]
+    causes = [i for i in causes if plain_name(header[i]) == "cause"] or causes
+    if len(causes) == 1:
+        return {"cause": causes[0]}
+    flags = [i for i in free if _holds_flags(roles.table.values(i))]
+    if components and set(components) <= {header[i] for i in flags}:
+        flags = [i for i in flags if header[i] in components]
+    flags = [i for i in flags if _CANDIDATE.fullmatch(header[i])] or flags
+    if causes or len(flags) < 2:
+        raise DataError(
+            f"{roles.table.name} has no one column recognised as the cause. Name one of "
+            f"{listed(header)} with --cause, or a 0/1 column for each part with --candidates."
+        )
+    return _candidate_columns(flags)
+
+
+def _holds_flags(texts: set[str]) -> bool:
+    return any(texts) and all(text.strip().casefold() in _FLAGS for text in texts)
+
+
+def _records(cells: Cells, columns: list[str], components: list[str] | None) -> MaskedRecords:
+    time, plus = cells.marked_numbers("time")
+    cells.note(f"The ages are in column {quoted(cells.header('time'))}.")
+    if columns == ["cause"]:
+        cause = cells.text("cause")
+        cells.note(f"The causes are in column {quoted(cells.header('cause'))}.")
+    else:
+        cause = _suspects(cells, columns)
+    statuses = [role for role in ("event", "censored") if role in cells]
+    event = cells.failed(statuses[0]) if statuses else None
+    if "event" in cells and "censored" in cells:
+        problem = "disagrees with the other status column. Correct one of the two."
+        cells.refuse(event != cells.failed("censored"), "censored", problem)
+    if cells.options.get("all_failed"):
+        event = np.ones(time.size, dtype=bool)
+    if plus.any():
+        cells.note("An age with a trailing + is a unit still working.")
+    entry = None
+    if "entry" in cells:
+        entry = cells.numbers("entry", required=False)
+        cells.note(f"Units were watched from the age in column {quoted(cells.header('entry'))}.")
+    count = cells.repeats
+    if "count" in cells:
+        units = cells.numbers("count")
+        cells.refuse(units % 1 != 0, "count", "is not a number of units. Use a whole number.")
+        count = count * units
+        cells.note(f"The number of units in each row is in column {quoted(cells.header('count'))}.")
+    return as_records(
+        time,
+        cause,
+        event=event,
+        survivors=plus,
+        count=count,
+        entry=entry,
+        origin=cells.options.get("origin"),
+        step=cells.options.get("step"),
+        components=components,
+    )
+
+
+def _suspects(cells: Cells, columns: list[str]) -> dict[str, Any]:
+    headers = [cells.header(column) for column in columns]
+    if len(set(headers)) < len(headers):
+        raise DataError(f"The columns {listed(headers)} repeat a name. Give each part its own.")
+    cells.note(f"The columns {listed(headers)} mark the suspects.")
+    suspects = {}
+    for name, column in zip(headers, columns, strict=True):
+        flags = np.array([_FLAGS.get(text.casefold(), -1) for text in cells.text(column)])
+        cells.refuse(flags < 0, column, "is not 0 or 1. Mark a suspect with 1.")
+        suspects[name] = flags
+    return suspects

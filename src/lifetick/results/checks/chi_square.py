@@ -1,0 +1,161 @@
+"""A chi-square statistic on the life table, for any censoring and truncation.
+
+Ages are pooled into spans. In each, the failures are set against those expected among the units
+that reached it; a record that leaves a unit's span in doubt is shared out by the fitted law. These
+residuals are the scores of a shift in each span's odds of failure. What a change of the estimates
+could absorb is projected out, as Dzhaparidze and Nikulin did, which leaves exactly one degree of
+freedom fewer for each parameter, however the estimates were made.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import chdtrc
+
+from lifetick.data.coarsen import coarsened
+from lifetick.data.life_data import LifeData
+from lifetick.data.records import Records
+from lifetick.laws.core.law import Law
+from lifetick.numerics.types import Floats, Mask
+from lifetick.results.fit import Fit, Optimum
+from lifetick.uncertainty.surfaces import floored_spread
+
+_FEWEST_EXPECTED = 4.0
+_LEAST_VARIANCE = 1.5  # that of three expected failures against three expected survivors
+_GROSS = 1e-4  # adds at most this much to the chance of rejecting a true law
+_MOST_SPANS = 30
+_RECORDS_AT_ONCE = 2048
+
+
+class Residuals(NamedTuple):
+    excess: Floats  # failures in each span, less those expected
+    failures: Floats
+    variance: Floats
+
+
+def chi_square(fit: Fit, optimum: Optimum) -> tuple[float, int]:
+    """The statistic and its degrees of freedom, which are 0 if the data allow no test."""
+    records, law = fit.data._records, fit.law
+    few = coarsened(fit.data, 400)._records if records.units.size > 1000 else records
+    edges = _pooled(law, few, _possible_edges(fit.data, law, few), fit.n_params)
+    if edges.size == 0:
+        return np.nan, 0
+    excess, _, variance = _residuals(law, _snapped(records, edges), edges, with_variance=True)
+    size, axes = np.linalg.eigh(variance)
+    whiten = axes[:, size > 1e-6] / np.sqrt(size[size > 1e-6])
+    drift = _drift(fit, optimum, few, edges) @ whiten
+    _, strength, directions = np.linalg.svd(drift)
+    scores = excess @ whiten
+    unexplained = directions[np.count_nonzero(strength > 1e-6) :] @ scores
+    # Spans too one-sided to judge can pin the estimates, so a gross misfit is not projected out.
+    tests = [(float(part @ part), part.size) for part in (unexplained, scores)]
+    usual, unprojected = (chdtrc(df, statistic) for statistic, df in tests)
+    return tests[bool(unprojected < _GROSS and not usual < _GROSS)]
+
+
+def _snapped(records: Records, edges: Floats) -> Records:
+    """Fewer records that say as much: failures known to lie within one span are merged."""
+    ends, span = np.append(edges, np.finfo(float).max), edges.searchsorted(records.upper)
+    starts = np.append(-np.inf, edges)[span]
+    within = (records.upper < np.inf) & (records.lower >= starts)
+    lower, upper = np.where(within, [starts, ends[span]], records[:2])
+    return records._replace(lower=lower, upper=upper).merged()
+
+
+def _drift(fit: Fit, optimum: Optimum, records: Records, edges: Floats) -> Floats:
+    """For each estimate, the direction in which it moves the residuals."""
+    (peak, integers), rows = optimum, [np.zeros(edges.size)]
+    moves = [(1e-3 * step, 0 * integers) for step in floored_spread(peak.axes, peak.curvature)]
+    moves += [(0 * peak.x, step * np.ceil(1e-3 * integers)) for step in np.eye(integers.size)]
+
+    def excess(dx: Floats, dintegers: Floats) -> Floats:
+        return _residuals(fit._space.laws(peak.x + dx, integers + dintegers), records, edges).excess
+
+    here = excess(0.0, 0.0)
+    for move in moves:
+        change = excess(*move) - here
+        length = np.linalg.norm(change)
+        # At a limit the law no longer moves, and the parameter costs no degree of freedom.
+        if length > 1e-9 * np.sqrt(fit.data.failures):
+            rows.append(change / length)
+    return np.array(rows)
+
+
+def _possible_edges(data: LifeData, law: Law, records: Records) -> Floats:
+    """The ages at which a span may end: where failures are timed by inspection, at inspections."""
+    failed = records.select(records.upper < np.inf)
+    first, last = records.entry.min(), data.oldest
+    if (failed.upper - failed.lower > (not data.continuous)).any():
+        ages = np.unique(np.concatenate(records[:2]))
+        ages = ages[np.unique(np.linspace(0, ages.size - 1, 200).astype(int))]
+    else:
+        early, late = law.sf([first, last])
+        ages = np.unique(np.append(law.isf(np.linspace(early, late, 200)[1:-1]), last))
+    return ages[(ages > first) & (ages <= last)]
+
+
+def _pooled(law: Law, records: Records, edges: Floats, parameters: int) -> Floats:
+    """Spans with about equal expected failures, joined until each can be judged."""
+    if edges.size == 0:
+        return edges
+    excess, failures, _ = _residuals(law, records, edges)
+    expected = np.maximum.accumulate((failures - excess).cumsum())
+    wanted = min(max(2 * expected[-1] ** 0.4, parameters + 2), _MOST_SPANS)
+    share, kept, reached = max(expected[-1] / wanted, _FEWEST_EXPECTED), [], 0.0
+    for edge, total in zip(edges, expected, strict=True):
+        if total - reached >= (share if edges.size > wanted else _FEWEST_EXPECTED):
+            kept.append(edge)
+            reached = total
+    spans = np.unique([*kept, edges[-1]])
+    while spans.size:
+        variance = _residuals(law, records, spans, with_variance=True).variance
+        alone = 1 / np.diag(np.linalg.inv(variance + 1e-9 * np.eye(spans.size)))
+        if alone.min() >= _LEAST_VARIANCE:
+            break
+        spans = np.delete(spans, alone.argmin())
+    return spans
+
+
+def _residuals(law: Law, records: Records, edges: Floats, with_variance: bool = False) -> Residuals:
+    """The last outcome, after the spans that end at `edges`, is to outlive them all."""
+    logsf = law.logsf(np.append(records.entry.min(), edges))
+    size, cumhazard, hazard = (
+        edges.size,
+        -logsf[1:],
+        np.nan_to_num(-np.expm1(np.diff(logsf)), nan=1.0),
+    )
+    reaches = np.tri(size + 1, size)
+    scores = np.eye(size + 1, size) - reaches * hazard
+    surplus, failures = np.zeros(size + 1), np.zeros(size + 1)
+    between, outer = np.zeros((size, size)), np.zeros((size, size))
+    for first in range(0, records.units.size, _RECORDS_AT_ONCE):
+        lower, upper, entry, cutoff, units = records.select(slice(first, first + _RECORDS_AT_ONCE))
+        known = _outcomes(law, lower, upper, edges, cumhazard)
+        alike = (entry == entry[0]).all() and (cutoff == cutoff[0]).all()
+        windows = (entry[:1], cutoff[:1]) if alike else (entry, cutoff)
+        foreseen = _outcomes(law, *windows, edges, cumhazard)
+        surplus += units @ (known - foreseen)
+        failures += (units * (upper < np.inf)) @ known
+        if with_variance:
+            own, prior = known @ scores, foreseen @ scores
+            between += (own.T * units) @ own - (prior.T * (units.sum() if alike else units)) @ prior
+            outer += ((own - prior).T * units) @ (own - prior)
+    variance = np.diag(hazard * (1 - hazard) * (surplus @ reaches))
+    variance += between - (scores.T * surplus) @ scores
+    if with_variance:
+        # With wide intervals the observed information can go negative; the scores' squares cannot.
+        spare, axes = np.linalg.eigh(variance - outer / 2)
+        variance = outer / 2 + (axes * spare.clip(0)) @ axes.T
+    return Residuals(surplus @ scores, failures[:-1], variance)
+
+
+def _outcomes(law: Law, lower: Floats, upper: Floats, edges: Floats, cumhazard: Floats) -> Floats:
+    """For each row, the chance of each outcome given that lower < K <= upper."""
+    beyond = (edges < upper[:, None]).astype(float)
+    inside: Mask = (edges > lower[:, None]) & (edges < upper[:, None])
+    rows = np.flatnonzero(inside.any(axis=1))
+    early, late = law.logsf([lower[rows], upper[rows]])[..., None]
+    late = np.where(upper[rows, None] == np.inf, -np.inf, late)  # those that never fail count too
+    failed = np.nan_to_num(np.expm1(-cumhazard - early) / np.expm1(late - early), nan=1.0)
+    beyond[rows] = np.where(inside[rows], 1 - failed, beyond[rows])
+    return -np.diff(beyond, prepend=1, append=0)

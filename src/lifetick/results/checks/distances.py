@@ -1,0 +1,51 @@
+"""How far a table lies from a law: the Kolmogorov-Smirnov and Anderson-Darling distances.
+
+On the scale u = cdf(age), each unit is spread evenly over the stretch in which its life is known
+to lie, and is set against the stretch in which it could have been seen. For exact lives with no
+censoring these are the classical statistics.
+"""
+
+import numpy as np
+from scipy.special import expit
+
+from lifetick.data.life_data import LifeData
+from lifetick.laws.core.law import Law
+from lifetick.numerics.types import Floats
+
+_KNOTS = expit(np.linspace(-27, 27, 325))  # between these the Anderson-Darling weight is smooth
+_POINT = 1e-9  # a stretch this short is a jump
+
+
+def _gap(law: Law, data: LifeData) -> tuple[Floats, Floats, Floats]:
+    """Knots in u, and the excess share of failures just after each and just before the next."""
+    records = data._records
+    ages = np.stack(records[:4])
+    u = np.where(ages == np.inf, 1.0, law.cdf(ages))
+    starts, stops = np.append(u[0], u[2]), np.append(u[1], u[3])
+    shares = np.append(records.units, -records.units) / data.units
+    knots, place = np.unique(np.concatenate([starts, stops, _KNOTS]), return_inverse=True)
+    first, last = place[: starts.size], place[starts.size : 2 * starts.size]
+    short = stops - starts < _POINT
+    rate = np.where(short, 0, shares / (stops - starts))
+    slope = (np.bincount(first, rate, knots.size) - np.bincount(last, rate, knots.size)).cumsum()
+    rise = slope[:-1] * np.diff(knots)
+    before = (np.bincount(last, shares * short, knots.size)[:-1] + rise).cumsum()
+    return knots, before - rise, before
+
+
+def kolmogorov_smirnov(law: Law, data: LifeData) -> float:
+    """The largest gap, times the root of the number of units."""
+    return float(np.abs(_gap(law, data)[1:]).max() * np.sqrt(data.units))
+
+
+def anderson_darling(law: Law, data: LifeData) -> float:
+    """The squared gap, integrated with the weight 1 / (u (1 - u)), times the number of units."""
+    knots, after, before = _gap(law, data)
+    u = knots.clip(_KNOTS[0], _KNOTS[-1])
+    middle = (u[:-1] + u[1:]) / 2
+    simpson = (
+        after**2 / (u * (1 - u))[:-1]
+        + (after + before) ** 2 / (middle * (1 - middle))
+        + before**2 / (u * (1 - u))[1:]
+    )
+    return float(simpson @ np.diff(u) / 6 * data.units)

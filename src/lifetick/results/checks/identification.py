@@ -1,0 +1,174 @@
+"""Tests of the properties that characterise a law, made on the data before any fit.
+
+All compare failures with the cycles that units ran, so censoring and late entry are allowed.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import chdtrc, ndtr
+
+from lifetick.data.life_data import LifeData
+from lifetick.data.risk_sets import RiskSets, risk_sets
+from lifetick.errors import FitError
+from lifetick.estimation.two_geometrics import MixtureLine, mixture_line
+from lifetick.measures.samples import counted_sample
+from lifetick.numerics.special.logspace import quiet
+from lifetick.numerics.types import Indices
+
+_LEVEL = 0.05
+_FAILURES_IN_A_BAND, _MOST_BANDS = 20, 12
+
+
+class HazardTrend(NamedTuple):
+    """A test of constant against monotone hazard. `statistic` is normal, and positive under wear.
+
+    `direction` is "increasing" or "decreasing" if p < 0.05, else "constant".
+    """
+
+    statistic: float
+    pvalue: float
+    direction: str
+
+
+class LinearMRL(NamedTuple):
+    """The `slope` of mean residual life, and a chi-square test that it is a straight line.
+
+    `family` is None if the line is rejected at 5%. Otherwise the slope names it: "Waring" if
+    rising, "NegativeHypergeometric" if falling, and "Geometric" if neither is clear.
+    """
+
+    slope: float
+    stderr: float
+    statistic: float
+    df: int
+    pvalue: float
+    family: str | None
+
+
+class ConstantReversedHazard(NamedTuple):
+    """The mean reversed hazard after the first age, and a chi-square test that it is constant."""
+
+    rate: float
+    statistic: float
+    df: int
+    pvalue: float
+
+
+@dataclass(frozen=True, eq=False)
+class Identification:
+    """The diagnostics. One that these data cannot give is None, and `notes` say why."""
+
+    trend: HazardTrend | None
+    linear_mrl: LinearMRL | None
+    mixture_line: MixtureLine | None
+    reversed_hazard: ConstantReversedHazard | None
+    notes: tuple[str, ...]
+
+
+@quiet
+def identify(data: LifeData | ArrayLike) -> Identification:
+    """Test a sample for a trend in the hazard, a linear mean residual life, the line of a
+    two-geometric mixture, and a constant reversed hazard.
+    """
+    sample, notes = counted_sample(data, "identification"), []
+    found: list[Any] = []
+    for name, test in _TESTS.items():
+        try:
+            found.append(test(sample))
+        except FitError as error:
+            found.append(None)
+            notes.append(f"No {name}. {error}")
+    return Identification(found[0], found[1], found[2], found[3], tuple(notes))
+
+
+def _trend(data: LifeData) -> HazardTrend:
+    """The total time on test statistic, with ties.
+
+    Under a constant hazard the failures are spread at random among the cycles run, in order of age.
+    """
+    sets = risk_sets(data, "It")
+    at_risk, failures = sets.at_risk.copy(), sets.failures.copy()
+    exposure = sets.exposure
+    if failures.size and failures[-1] == at_risk[-1]:  # the very last cycle had to be a failure
+        for counts in (at_risk, failures, exposure):
+            counts[-1] -= 1
+    cycles, failed = exposure.sum(), failures.sum()
+    rank = (exposure.cumsum() - at_risk / 2) / cycles
+    ties = (sets.length - 1) @ (sets.at_risk / cycles) ** 3 + ((at_risk / cycles) ** 3).sum()
+    variance = failed * (cycles - failed) / (cycles - 1) * (1 - ties) / 12
+    if not (variance > 0 and failed >= 3):
+        raise FitError("It needs at least four failures, and units at risk at two ages.")
+    z = float(failures @ (rank - 0.5) / np.sqrt(variance))
+    p = float(2 * ndtr(-abs(z)))
+    return HazardTrend(z, p, "constant" if p >= _LEVEL else "increasing" if z > 0 else "decreasing")
+
+
+def _bands(sets: RiskSets, least: int) -> Indices:
+    """For each run of cycles its band of ages. The bands have about equal numbers of failures."""
+    total = sets.failures.sum()
+    quota = max(_FAILURES_IN_A_BAND, total / _MOST_BANDS)
+    failed, ends = sets.failures.cumsum(), [-1]
+    while True:
+        done = failed[ends[-1]] if len(ends) > 1 else 0
+        end = int(np.searchsorted(failed, done + quota))
+        if end >= failed.size or total - failed[end] < _FAILURES_IN_A_BAND:
+            break
+        ends.append(end)
+    if len(ends) < least:
+        raise FitError(
+            f"It needs {least} bands of ages with {_FAILURES_IN_A_BAND} failures in each."
+        )
+    return np.searchsorted(ends[1:], np.arange(failed.size))
+
+
+def _linear_mrl(data: LifeData) -> LinearMRL:
+    """Mean residual life is linear exactly when 1 / hazard is, and that needs no view of the tail.
+
+    Then the cycles run in a band of ages have the same mean as the sum of 1 / hazard over its
+    failures, which is linear in the line's two coefficients.
+    """
+    sets = risk_sets(data, "It")
+    band, scale = _bands(sets, 3), sets.exposure.sum() / sets.failures.sum()
+    ages, middles = sets.last / scale, (sets.last - (sets.length - 1) / 2) / scale
+    exposure = np.bincount(band, sets.exposure)
+    design = np.column_stack([np.bincount(band, sets.failures * ages**j) for j in (0, 1)])
+    typical = np.bincount(band, sets.exposure * middles) / exposure
+    observed = exposure / design[:, 0]
+    waits = np.full(exposure.size, scale)
+    for _ in range(20):
+        deviation = np.sqrt(exposure * np.maximum(waits - 1, 1 / design[:, 0]))
+        solver = np.linalg.pinv(design / deviation[:, None])
+        line = solver @ (exposure / deviation)
+        waits = (waits + np.maximum(line[0] + line[1] * typical, observed / 2)) / 2
+    statistic, df = float((((exposure - design @ line) / deviation) ** 2).sum()), exposure.size - 2
+    rise, error = float(line[1] / scale), float(np.hypot.reduce(solver[1]) / scale)
+    p, level = float(chdtrc(df, statistic)), 2 * ndtr(-abs(rise) / error) >= _LEVEL
+    family = "Geometric" if level else "Waring" if rise > 0 else "NegativeHypergeometric"
+    slope, stderr = (rise / (1 - rise), error / (1 - rise) ** 2) if rise < 1 else (np.inf, np.nan)
+    return LinearMRL(slope, stderr, statistic, df, p, family if p >= _LEVEL else None)
+
+
+def _reversed_hazard(data: LifeData) -> ConstantReversedHazard:
+    """Backward from the oldest age it is a hazard, and the first age censors."""
+    lower, upper, entry, cutoff, units = data._records
+    if ((upper - lower > 1) | (entry > data._before) | (cutoff < np.inf)).any():
+        raise FitError("It needs the cycle on which every unit failed, and no truncation.")
+    later = upper > data.origin
+    mirrored = LifeData(data.oldest - upper + later, later, count=units, origin=1)
+    sets = risk_sets(mirrored, "It")
+    band, rate = _bands(sets, 2), sets.failures.sum() / sets.exposure.sum()
+    failures, expected = np.bincount(band, sets.failures), rate * np.bincount(band, sets.exposure)
+    statistic, df = float(((failures - expected) ** 2 / expected).sum() / (1 - rate)), int(band[-1])
+    return ConstantReversedHazard(float(rate), statistic, df, float(chdtrc(df, statistic)))
+
+
+_TESTS: dict[str, Callable[[LifeData], Any]] = {
+    "test of trend": _trend,
+    "test of linear mean residual life": _linear_mrl,
+    "mixture line": mixture_line,
+    "test of constant reversed hazard": _reversed_hazard,
+}

@@ -1,0 +1,131 @@
+"""The saved result of `lifetick fit --json`: writing it, and loading it again."""
+
+import json
+import os
+from math import inf, nan
+from pathlib import Path
+from typing import Any, get_args
+
+import numpy as np
+
+from lifetick.data.life_data import LifeData
+from lifetick.display.json_text import FORMAT
+from lifetick.errors import DataError, LifetickError
+from lifetick.estimation.parameter_space import ParameterSpace
+from lifetick.estimation.search import Problem
+from lifetick.laws.parser import parse
+from lifetick.numerics.optimize.newton import maximise
+from lifetick.numerics.special.logspace import quiet
+from lifetick.results.fit import Fit, Optimum, Status, no_answer
+from lifetick.results.groups import GroupFits
+from lifetick.results.ranking import Ranking
+from lifetick.results.summary import LEVEL, Summary
+from lifetick.views import wording
+
+
+def model_rows(ranking: Ranking) -> list[dict[str, Any]]:
+    return [
+        {
+            "law": repr(fit.law),
+            "model": repr(fit.model),
+            "n_params": fit.n_params,
+            **{name: getattr(fit, name) for name in ("loglik", "aic", "aicc", "bic", "status")},
+            "weight": weight,
+            "eligible": objection is None,
+        }
+        for fit, weight, objection in zip(ranking, ranking.weights, ranking.objections, strict=True)
+    ]
+
+
+def as_saved(summary: Summary, groups: GroupFits | None = None) -> dict[str, Any]:
+    ranking, shape = summary.ranking, summary.shape
+    data, best = ranking.data, ranking.best
+    facts = ("units", "failures", "censored", "origin", "continuous", "notes")
+    saved = {
+        "data": {"source": summary.source} | {name: getattr(data, name) for name in facts},
+        "recommended": best and repr(best.law),
+        "notes": ranking.notes,
+        "warnings": wording.warnings(summary),
+        "hazard": shape and {"shape": shape.shape, "turning_points": shape.turning_points},
+        "level": LEVEL,
+        "parameters": {
+            key: {"value": e.value, "low": e.low, "high": e.high}
+            for key, e in summary.parameters.items()
+        },
+        "lives": {
+            name: e._asdict() | {"infinite": e.value == inf} for name, e in summary.lives.items()
+        },
+        "reliability": [{"age": age} | e._asdict() for age, e in summary.reliability.items()],
+        "across_models": summary.spread,
+        "goodness_of_fit": summary.fit_test,
+        "models": [
+            row | {"params": fit.params, "stderr": fit.stderr, "notes": fit.notes}
+            for row, fit in zip(model_rows(ranking), ranking, strict=True)
+        ],
+    }
+    if groups is not None:
+        saved["groups"] = {
+            "model": repr(groups.pooled.model),
+            "likelihood_ratio": groups.likelihood_ratio,
+            "log_rank": groups.log_rank,
+            "table": groups.table(),
+        }
+    return saved | {"table": data.table()}
+
+
+def load(path: str | os.PathLike[str]) -> Ranking:
+    """The ranking saved by `lifetick fit --json`, with its data, ready for intervals and plans."""
+    name = os.fspath(path)
+    try:
+        saved = json.loads(Path(path).read_bytes())
+        if saved["format"] != FORMAT:
+            raise DataError(f"it has format {saved['format']!r}, which needs a newer lifetick")
+        problem = Problem(_data(saved["data"], saved["table"]))
+        return Ranking(tuple(_fit(entry, problem) for entry in saved["models"]), problem.data)
+    except OSError as error:
+        raise DataError(f"Cannot read {name!r}: {error.strerror}. Check the path.") from None
+    except (ValueError, LookupError, TypeError, RecursionError) as error:
+        cause = error if isinstance(error, LifetickError) else repr(error)
+        raise DataError(
+            f"Cannot load {name!r} ({cause}). Give a file written by `lifetick fit --json`."
+        ) from None
+
+
+def _data(facts: dict[str, Any], table: dict[str, Any]) -> LifeData:
+    before = 0 if facts["continuous"] else facts["origin"] - 1
+    lower, entry = (np.array(table[name], dtype=float) for name in ("lower", "entry"))
+    if before < 0:  # lives from 0 exceed -1, which as input is written by leaving it blank
+        lower[lower == before], entry[entry == before] = nan, nan
+    data = LifeData.from_intervals(
+        lower,
+        table["upper"],
+        table["count"],
+        entry=entry,
+        cutoff=table["cutoff"],
+        origin=facts["origin"],
+        continuous=facts["continuous"],
+    )
+    data.notes = tuple(map(str, facts["notes"]))
+    return data
+
+
+@quiet
+def _fit(entry: dict[str, Any], problem: Problem) -> Fit:
+    space, status, notes = (
+        ParameterSpace(parse(entry["model"])),
+        entry["status"],
+        tuple(entry["notes"]),
+    )
+    if status not in get_args(Status):
+        raise DataError(f"{status!r} is not a status")
+    if status == "failed":
+        return no_answer(space, problem.data, "mle", *notes)
+    law = parse(entry["law"])
+    x, integers = space.locate(law._sought())
+    # The curvature is measured afresh, so that the file holds nothing internal to the search.
+    peak = maximise(space.objective(problem.likelihood, integers), x, iterations=4).select(0)
+    errors = {key: nan if error is None else error for key, error in entry["stderr"].items()}
+    optimum = Optimum(peak, integers[0])
+    return Fit(
+        law, float(entry["loglik"]), status, notes, problem.data, "mle", space, optimum, errors
+    )

@@ -1,0 +1,186 @@
+"""Pointwise confidence bands for the curves of the data themselves, with no law."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import betaincinv, stdtrit
+
+from lifetick.data.life_data import LifeData
+from lifetick.data.life_table import LifeTable
+from lifetick.data.records import Records
+from lifetick.errors import FitError
+from lifetick.estimation.solve import check_data
+from lifetick.numerics.special.logspace import quiet
+from lifetick.numerics.types import Floats, Seed
+from lifetick.uncertainty.bands import CurveName, checked_ages
+from lifetick.uncertainty.bootstrap import bootstrap_generator
+from lifetick.uncertainty.parametric_bootstrap import units_below
+
+_MOST_SPANS = 40
+_CYCLES = 300  # of self-consistency; by then the curves move far less than they differ
+
+
+@quiet
+def empirical_band(
+    data: LifeData,
+    curve: CurveName,
+    ages: ArrayLike,
+    level: float = 0.95,
+    *,
+    rng: Seed = 0,
+    resamples: int = 400,
+) -> tuple[Floats, Floats]:
+    """The lower and upper ends of an interval for "sf", "hazard" or "mrl" at each age.
+
+    Where the data say nothing, the band is the curve's whole range. `rng` and `resamples` are for
+    interval-censored and right-truncated data, whose bands need a bootstrap.
+    """
+    check_data(data)
+    asked, random = checked_ages(curve, ages, level), bootstrap_generator(rng, resamples)
+    if curve == "hazard" and data.continuous:
+        raise FitError(
+            "Continuous times have no empirical hazard at a single age. Count them in whole "
+            "steps (step=), or use the band of a fit."
+        )
+    table, tail = data.life_table(), (1 - level) / 2
+    at, limits = asked.ravel(), {"sf": _survival, "hazard": _hazard, "mrl": _residual_life}[curve]
+    low, high = limits(data, table, at, tail)
+    if table.estimated:
+        edges, mass = _turnbull_draws(data, resamples, random)
+        least, most = _bootstrap_limits(edges, mass, curve, at, tail, float(not data.continuous))
+        low, high = np.fmin(low, least), np.fmax(high, most)
+    low, high = np.where(np.isnan(at), np.nan, [low, high]).reshape(2, *asked.shape)
+    return low, high
+
+
+def _at_risk(data: LifeData, table: LifeTable, ages: Floats) -> Floats:
+    """The units under watch at each age."""
+    if table.estimated:
+        return np.append(table.at_risk, 0)[table.age.searchsorted(ages)]
+    lower, upper, entry, _, units = data._records
+    seen = np.where(upper < np.inf, upper, lower)
+    return units_below(entry, units, ages) - units_below(seen, units, ages)
+
+
+def _beta_point(mean: Floats, square: Floats, share: float) -> Floats:
+    """A quantile of the beta law with this mean and this log of E[x^2] / mean^2."""
+    size = (1 - mean) / (mean * np.expm1(square)) - 1
+    return np.where(
+        (mean > 0) & (mean < 1), betaincinv(mean * size, (1 - mean) * size, share), mean
+    )
+
+
+def _survival(data: LifeData, table: LifeTable, ages: Floats, tail: float) -> tuple[Floats, Floats]:
+    """Fay, Brittain and Proschan's product of betas: Clopper-Pearson's where none is censored."""
+    ages = ages if data.continuous else np.floor(ages)
+    rows, left = table.age.searchsorted(ages, "right"), table.at_risk - table.failures + 1
+    mean = np.append(1, np.cumprod(left / (table.at_risk + 1)))[rows]
+    square = np.append(0, np.log1p(table.failures / (left * (table.at_risk + 2))).cumsum())[rows]
+    # The lower end allows that the next of the units seen to outlive this age fails at once.
+    on_row = np.append(np.nan, table.age)[rows] == ages
+    watched = np.where(on_row, np.append(1, left)[rows] - 1, _at_risk(data, table, ages))
+    low = _beta_point(
+        mean * watched / (watched + 1), square - np.log1p(-1 / (watched + 1) ** 2), tail
+    )
+    unborn = ages <= data._records.entry.min()
+    return np.where(unborn, 1.0, low), _beta_point(mean, square, 1 - tail)
+
+
+def _hazard(data: LifeData, table: LifeTable, ages: Floats, tail: float) -> tuple[Floats, Floats]:
+    """Clopper-Pearson's, for the failures among the units at risk."""
+    failures, units = _on_rows(table, table.failures, ages), _at_risk(data, table, ages)
+    low = np.where(failures > 0, betaincinv(failures, units - failures + 1, tail), 0.0)
+    high = np.where(failures < units, betaincinv(failures + 1, units - failures, 1 - tail), 1.0)
+    return low, np.where((ages > data._before) & (ages == np.floor(ages)), high, 0.0)
+
+
+def _on_rows(table: LifeTable, column: Floats, ages: Floats) -> Floats:
+    rows = table.age.searchsorted(ages).clip(max=table.age.size - 1)
+    return np.where(table.age[rows] == ages, column[rows], 0.0)
+
+
+def _from_each_age(table: LifeTable, terms: Floats, ages: Floats) -> Floats:
+    """The sum of a column over the rows after each age."""
+    return np.append(terms[::-1].cumsum()[::-1], 0)[table.age.searchsorted(ages, "right")]
+
+
+def _mean_left(table: LifeTable, ages: Floats) -> Floats:
+    """The mean residual life, counted only as far as the oldest age."""
+    drops = -np.diff(table.survival, prepend=1)
+    drops[-1] += table.survival[-1]
+    return (
+        _from_each_age(table, drops * table.age, ages) / _from_each_age(table, drops, ages) - ages
+    )
+
+
+def _residual_life(
+    data: LifeData, table: LifeTable, ages: Floats, tail: float
+) -> tuple[Floats, Floats]:
+    """Student's interval for its logarithm. While units outlive the data it has no upper limit."""
+    area = np.nan_to_num(table.survival * _mean_left(table, table.age))
+    left = table.at_risk - table.failures
+    terms = np.where(left > 0, area**2 * table.hazard / left, 0)
+    surviving = np.append(1, table.survival)[table.age.searchsorted(ages, "right")]
+    mean, units = (
+        _mean_left(table, ages),
+        _from_each_age(table, table.failures + table.censored, ages),
+    )
+    error = np.sqrt(_from_each_age(table, terms, ages) * units / (units - 1)) / surviving
+    # No spread among a few lives is no proof that there is none: the least is one stray life's.
+    factor = np.exp(stdtrit(units - 1, 1 - tail) * np.where(error > 0, error / mean, 1 / units))
+    least = 0.0 if data.continuous else np.floor(ages) + 1 - ages
+    high = np.where(np.isnan(factor * mean) | (table.survival[-1] > 1e-9), np.inf, mean * factor)
+    return np.fmax(mean / factor, least), high
+
+
+def _turnbull_draws(data: LifeData, size: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
+    """Edges of a few spans, and rows of their masses under random weights on the units."""
+    records = data._records
+    ages = np.unique(np.concatenate([*records[:4], [np.inf]]))
+    edges = ages[np.unique(np.linspace(0, ages.size - 2, _MOST_SPANS).astype(int))]
+    edges = np.append(edges, np.inf)
+    upper, cutoff = (edges.searchsorted(column) for column in (records.upper, records.cutoff))
+    lower, entry = (edges.searchsorted(column, "right") - 1 for column in records[:3:2])
+    lower = np.minimum(lower, upper - 1)  # an exact continuous time
+    coarse = Records(lower, upper, entry, cutoff, records.units).merged()
+    spans = np.arange(edges.size - 1)
+    known, seen = (
+        ((spans >= first[:, None]) & (spans < stop[:, None])).astype(float)
+        for first, stop in (coarse[:2], coarse[2:4])
+    )
+    weights = rng.standard_gamma(coarse.units, (size, coarse.units.size))
+    mass = np.ones((size, spans.size))
+    for _ in range(_CYCLES):
+        exposure = (weights / (mass @ seen.T)) @ seen
+        mass *= np.where(exposure > 0, (weights / (mass @ known.T)) @ known / exposure, 0)
+        mass /= mass.sum(axis=1, keepdims=True)
+        mass[mass < 1e-30] = 0  # on its way there through subnormal numbers, it would be slow
+    return edges, mass
+
+
+def _bootstrap_limits(
+    edges: Floats, mass: Floats, curve: CurveName, ages: Floats, tail: float, tick: float
+) -> tuple[Floats, Floats]:
+    """Percentiles of the least and the most that a curve can be, wherever in a span units fail."""
+
+    def onward(terms: Floats) -> Floats:
+        return np.where(mass > 0, terms, 0)[:, ::-1].cumsum(axis=1)[:, ::-1]
+
+    def lowest(values: Floats) -> Floats:
+        return np.append(np.quantile(np.nan_to_num(values), tail, axis=0, method="lower"), 0)
+
+    def highest(values: Floats, top: float) -> Floats:
+        values = np.where(np.isnan(values), top, values)
+        return np.append(np.quantile(values, 1 - tail, axis=0, method="higher"), top)
+
+    ages, left = np.floor(ages) if tick and curve != "hazard" else ages, onward(mass)
+    unfinished = edges[1:].searchsorted(ages, "right")
+    untouched = edges[:-1].searchsorted(ages)
+    if curve == "sf":
+        return lowest(left)[untouched].clip(max=1), highest(left, 0)[unfinished].clip(max=1)
+    if curve == "hazard":
+        possible = (ages == np.floor(ages)) & (untouched > 0)
+        least = lowest(mass / left * (np.diff(edges) == 1))[untouched - 1]
+        return least * possible, highest(mass / left, 1)[untouched - 1] * possible
+    least = lowest(onward(mass * (edges[:-1] + tick)) / left)[unfinished]
+    most = highest(onward(mass * edges[1:]) / left, np.inf)[untouched]
+    return np.maximum(least - ages - tick, 0), most - ages

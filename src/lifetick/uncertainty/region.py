@@ -1,0 +1,219 @@
+"""The laws that the data do not rule out, and how far a quantity ranges over them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lifetick.estimation.parameter_space import ParameterSpace
+from lifetick.estimation.search import Runs
+from lifetick.laws.core.law import Law
+from lifetick.numerics.optimize.constrained import maximise_within
+from lifetick.numerics.optimize.differential_evolution import differential_evolution
+from lifetick.numerics.types import Floats, Indices, Mask
+from lifetick.uncertainty.quantities import Reader, smoothed
+from lifetick.uncertainty.surfaces import Surface, floored_spread
+
+_ENDLESS = 1e12  # a bound this many times the estimate is no bound
+_FAR_COORDINATE = 25.0
+_NUDGE = 1e-6  # standard errors; a quantity that this does not move has no slope
+
+
+class Points(NamedTuple):
+    """Laws in the region, with the principal axes of the likelihood at each."""
+
+    x: Floats
+    axes: Floats
+    curvature: Floats
+    integers: Floats
+
+    def select(self, rows: Indices | Mask) -> "Points":
+        return Points(*(field[rows] for field in self))
+
+    def joined(self, other: "Points") -> "Points":
+        return Points(*map(np.concatenate, zip(self, other, strict=True)))
+
+
+class Reached(NamedTuple):
+    """The end of each run: its law, its height, and whether the likelihood or a wall stopped it."""
+
+    points: Points
+    value: Floats
+    held: Mask
+    walled: Mask
+
+    def select(self, rows: Indices) -> "Reached":
+        return Reached(
+            self.points.select(rows), self.value[rows], self.held[rows], self.walled[rows]
+        )
+
+    def take(self, rows: Indices, other: "Reached") -> None:
+        """Adopt the ends in `other`, which are for these rows."""
+        for mine, theirs in zip((*self[0], *self[1:]), (*other[0], *other[1:]), strict=True):
+            mine[rows] = theirs
+
+
+class _Goals:
+    """What the runs climb. Goal 2i + 1 is quantity i, and goal 2i is its negative.
+
+    After the `count` quantities come the coordinates, measured from the start.
+    """
+
+    def __init__(self, space: ParameterSpace, read: Reader, count: int, start: Points) -> None:
+        self.space, self.read, self.count = space, read, count
+        self.origin = start.x[0]
+        nudge = _NUDGE * floored_spread(start.axes[0], start.curvature[0]).sum(axis=0)
+        pair = np.stack([self.origin, self.origin + nudge])
+        at_start, nudged = self.at_all(pair, start.integers[[0, 0]], np.arange(2 * count)).T
+        self.flat = at_start == nudged
+        far = np.full(2 * self.origin.size, _FAR_COORDINATE)
+        self.ceiling = np.append(_ENDLESS * np.abs(at_start).clip(1), far)
+
+    def __call__(self, x: Floats, integers: Floats, goals: Indices, smooth: bool = True) -> Floats:
+        values, asked = np.empty(x.shape[:2]), goals < 2 * self.count
+        values[~asked] = (x - self.origin)[~asked, :, goals[~asked] // 2 - self.count]
+        if asked.any():
+            laws = self.space.laws(x[asked], integers[asked])
+            values[asked] = self.read(smoothed(laws) if smooth else laws, goals[asked] // 2)
+        values *= np.where(goals % 2, 1, -1)[:, None]
+        return np.where(np.isnan(values), -np.inf, values)
+
+    def at_all(self, x: Floats, integers: Floats, goals: Indices) -> Floats:
+        """For every goal at every point. Opposite goals share one evaluation."""
+        upward, place = np.unique(goals | 1, return_inverse=True)
+        values = self(
+            np.tile(x, (upward.size, 1, 1)), np.tile(integers, (upward.size, 1, 1)), upward
+        )
+        flipped = np.where(values == -np.inf, values, -values)
+        return np.where((goals % 2 == 1)[:, None], values[place], flipped[place])
+
+
+class Region:
+    """Where a surface is within `cutoff` of the estimate. `coarse` is a cheaper stand-in for it."""
+
+    def __init__(
+        self,
+        space: ParameterSpace,
+        centres: Runs,
+        cutoff: float,
+        surface: Surface,
+        coarse: Surface | None = None,
+    ) -> None:
+        results = centres.results
+        self.space, self.cutoff, self.surface, self.coarse = space, cutoff, surface, coarse
+        self.centres = Points(results.x, results.axes, results.curvature, centres.integers)
+        self.room = cutoff + results.value - results.value[0]
+        self.tolerance = 1e-6 + 1e-14 * abs(results.value[0])
+
+    def laws(self, points: Points) -> Law:
+        return self.space.laws(points.x, points.integers)
+
+    def ends(self, read: Reader, count: int) -> Reached:
+        """Rows 2i and 2i + 1 reach the least and the greatest value of quantity i."""
+        # The coordinates are pushed both ways too. They scout the region for the quantities.
+        height = _Goals(self.space, read, count, self.centres)
+        reached = self._from_centres(height, np.arange(height.ceiling.size))
+        goals, pool = np.arange(2 * count), reached.points.joined(self.centres)
+        reached = reached.select(goals)
+        for _ in range(3):
+            if not self._from_better_points(height, reached, pool):
+                break
+            pool = reached.points.select(goals)
+        self._search_without_derivatives(height, reached)
+        x, _, _, integers = reached.points
+        return reached._replace(
+            value=height(x[:, None], integers[:, None], goals, smooth=False)[:, 0]
+        )
+
+    def _from_centres(self, height: _Goals, goals: Indices) -> Reached:
+        """Climb from the few centres that promise most, and keep the best for each goal."""
+        x, axes, curvature, integers = self.centres
+        chosen = np.zeros((goals.size, 1), dtype=int)
+        if len(x) > 1:
+            spread = floored_spread(axes, curvature)
+            near = x[:, None] + 0.1 * np.concatenate([np.zeros_like(x)[:, None], spread], axis=1)
+            repeated = integers.repeat(near.shape[1], axis=0)
+            values = height.at_all(near.reshape(len(repeated), -1), repeated, goals)
+            values = values.reshape(goals.size, len(x), -1)
+            error = np.nan_to_num(np.hypot.reduce(values - values[..., :1], axis=-1) / 0.1)
+            promise = values[..., 0] + error * np.sqrt(2 * self.room.clip(0))
+            chosen = np.argsort(-promise, axis=1, kind="stable")[:, :3]
+        every = self._maximise(
+            height, self.centres.select(chosen.ravel()), goals.repeat(len(chosen.T))
+        )
+        best = every.value.reshape(chosen.shape).argmax(axis=1) + len(chosen.T) * goals
+        return every.select(best)
+
+    def _from_better_points(self, height: _Goals, reached: Reached, pool: Points) -> bool:
+        """Where a law of the pool beats a goal's own, climb on from it. Says whether any did."""
+        goals = np.arange(reached.value.size)
+        values = height.at_all(pool.x, pool.integers, goals)
+        width = np.nan_to_num(reached.value + reached.value[goals ^ 1], posinf=0, neginf=0)
+        margin = 1e-4 * np.minimum(np.abs(width), np.abs(reached.value))
+        (rows,) = (values.max(axis=1) > reached.value + margin).nonzero()
+        if rows.size:
+            reached.take(
+                rows, self._maximise(height, pool.select(values[rows].argmax(axis=1)), rows)
+            )
+        return bool(rows.size)
+
+    def _search_without_derivatives(self, height: _Goals, reached: Reached) -> None:
+        """Search without slopes for the goals that move in steps, or whose runs met a wall."""
+        spread = floored_spread(self.centres.axes[0], self.centres.curvature[0])
+        (goals,) = (reached.walled | self._stepped(height, reached, spread)).nonzero()
+        if goals.size == 0:
+            return
+        x, _, _, integers = reached.points.select(goals)
+        loglik = self.surface(integers)
+        reached.points.x[goals], reached.value[goals] = differential_evolution(
+            lambda x, runs: height(x, integers[runs, None], goals[runs]),
+            lambda x, runs: loglik(x, runs) + self.cutoff,
+            x,
+            spread,
+        )
+
+    def _stepped(self, height: _Goals, reached: Reached, spread: Floats) -> Mask:
+        """The goals that vary with the real parameters, and yet have no slope."""
+
+        def flat(x: Floats, integers: Floats, goal: int, length: float) -> bool:
+            around = x + length * np.vstack([spread, -spread])
+            values = height.at_all(around, np.tile(integers, (len(around), 1)), np.array([goal]))
+            return bool((values == values[0, 0]).all())
+
+        x, _, _, integers = reached.points
+        varies = reached.value.reshape(-1, 2).sum(axis=1).repeat(2) > 0
+        stepped = height.flat & varies & (reached.value < height.ceiling[: varies.size])
+        stepped &= len(spread) > 1  # with one parameter, the scouts have found both ends
+        for goal in np.flatnonzero(stepped).tolist():
+            stepped[goal] = all(
+                flat(x[i], integers[i], goal, _NUDGE) for i in (goal, goal ^ 1)
+            ) and (not integers.size or not flat(height.origin, self.centres.integers[0], goal, 2))
+        return stepped
+
+    def _maximise(self, height: _Goals, starts: Points, goals: Indices) -> Reached:
+        ceiling = height.ceiling[goals]
+
+        def run(surface: Surface, rows: Indices, origin: Points, cutoffs: Floats) -> Reached:
+            loglik, integers = surface(origin.integers), origin.integers[:, None]
+            ends = maximise_within(
+                lambda x, runs: height(x, integers[runs], goals[rows[runs]]),
+                lambda x, runs: loglik(x, runs) + cutoffs[runs, None],
+                origin[:3],
+                ceiling[rows],
+                self.tolerance,
+            )
+            return Reached(Points(*ends[:3], origin.integers), *ends[3:])
+
+        rows, cutoffs = np.arange(goals.size), np.full(goals.size, self.cutoff)
+        if self.coarse is None:
+            return run(self.surface, rows, starts, cutoffs)
+        x = run(self.coarse, rows, starts, cutoffs).points.x[:, None]
+        error = (self.surface(starts.integers)(x, rows) - self.coarse(starts.integers)(x, rows))[
+            :, 0
+        ]
+        # A small error at the end moves the level for that run. A large one condemns the stand-in.
+        trusted = np.abs(error) < 0.05 * self.cutoff
+        centre = self.centres.select(np.zeros(goals.size, dtype=int))
+        reached = run(self.coarse, rows, centre, cutoffs + np.where(trusted, error, 0))
+        if (rows := rows[~trusted]).size:
+            reached.take(rows, run(self.surface, rows, centre.select(rows), cutoffs))
+        return reached

@@ -1,0 +1,110 @@
+"""The likelihood about an estimate: its other summits, and cheaper stand-ins for it."""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+
+from lifetick.data.coarsen import coarsened
+from lifetick.estimation.diagnostics import in_fixed_order
+from lifetick.estimation.likelihood import Likelihood
+from lifetick.estimation.parameter_space import ParameterSpace
+from lifetick.estimation.search import LARGEST_INTEGER, Problem, Runs, maximise_from, search
+from lifetick.numerics.optimize.newton import maximise
+from lifetick.numerics.optimize.newton_state import Objective, OptimizeResult
+from lifetick.numerics.types import Floats
+from lifetick.results.fit import Fit, Optimum
+
+COARSE_SIZE = 160  # a table of several times more records is explored through this many
+_SLICES = 48  # whole values tried across a range too long to try them all
+
+# From the whole coordinates of each run, the log-likelihood less its value at the estimate.
+Surface: TypeAlias = Callable[[Floats], Objective]
+
+
+def as_runs(optimum: Optimum) -> Runs:
+    peak, integers = optimum
+    return Runs(OptimizeResult(*(np.asarray(field)[None] for field in peak)), integers[None])
+
+
+def floored_spread(axes: Floats, curvature: Floats) -> Floats:
+    """Rows of one standard error each, and of length 1 where the likelihood is flatter."""
+    return axes / np.sqrt(np.abs(curvature).clip(1))[..., None]
+
+
+def local_maxima(fit: Fit, optimum: Optimum, cutoff: float) -> Runs:
+    """The estimate, then the other maxima, or the best at each whole value, within `cutoff` of it."""
+    space, found = fit._space, as_runs(optimum)
+    # Rival maxima of about equal height need several parameters and a table that is not huge.
+    if not space.integer_keys and (
+        len(space) < 3 or fit.data._records.units.size > 10 * COARSE_SIZE
+    ):
+        return found
+    problem, cut = Problem(fit.data), optimum.peak.value - cutoff
+    others = search(space, problem)
+    if not space.integer_keys:
+        for row in others.interior(4):
+            if cut < others.results.value[row] < optimum.peak.value - 1e-3:
+                found = found.joined(in_fixed_order(space, problem, others, row))
+        return found
+    found = found.joined(others)
+    for _ in range(24):
+        tried = set(map(tuple, found.integers))
+        fresh = {key: row for key, row in _untried(found, cut) if key not in tried}
+        if not fresh or len(tried) > 12 * _SLICES:
+            break
+        x, integers = found.results.x[list(fresh.values())], np.array(list(fresh))
+        found = found.joined(
+            Runs(maximise(space.objective(problem.likelihood, integers), x), integers)
+        )
+    order = np.append(0, 1 + np.argsort(-found.results.value[1:]))
+    rows = order[np.sort(np.unique(found.integers[order], axis=0, return_index=True)[1])]
+    return found.select(rows[found.results.value[rows] >= cut])
+
+
+def _untried(found: Runs, cut: Floats) -> list[tuple[tuple[float, ...], int]]:
+    """Whole values that fill in the region and find its ends, each with a run to start from."""
+    (inside,) = (found.results.value >= cut).nonzero()
+    proposals = []
+    for column, values in enumerate(found.integers.T):
+        known = np.unique(values)
+        first, last = values[inside].min(), values[inside].max()
+        below = known[known < first].max(initial=min(first - 1, 0))
+        above = known[known > last].min(initial=min(1e3 * (last + 1), LARGEST_INTEGER))
+        wanted = [np.linspace(below, first, 8), np.geomspace(last + 1, above + 1, 8) - 1]
+        if np.count_nonzero((known >= first) & (known <= last)) < _SLICES:
+            wanted += [np.linspace(first, last, _SLICES), np.geomspace(first + 1, last + 1, 24) - 1]
+        for value in np.unique(np.rint(np.concatenate(wanted))):
+            row = inside[np.abs(values[inside] - value).argmin()]
+            integers = found.integers[row].copy()
+            integers[column] = value
+            proposals.append((tuple(integers), row))
+    return proposals
+
+
+def exact_surface(space: ParameterSpace, likelihood: Likelihood, top: Floats) -> Surface:
+    def surface(integers: Floats) -> Objective:
+        loglik = space.objective(likelihood, integers)
+        return lambda points, runs: loglik(points, runs) - top
+
+    return surface
+
+
+def quadratic_surface(peak: OptimizeResult) -> Surface:
+    root = peak.axes.T * np.sqrt(peak.curvature)
+    return lambda _: lambda points, _: -(((points - peak.x) @ root) ** 2).sum(axis=-1) / 2
+
+
+def coarse_surface(fit: Fit, optimum: Optimum) -> Surface | None:
+    """For a large table, the likelihood of a thinned one, moved so that the two peaks agree."""
+    space, records = fit._space, fit.data._records.units.size
+    if records < 2 * COARSE_SIZE or space.integer_keys or fit.status != "converged":
+        return None
+    likelihood = Likelihood(coarsened(fit.data, COARSE_SIZE))
+    peak = maximise_from(
+        space, likelihood, optimum.peak.x[None], optimum.integers[None]
+    ).results.select(0)
+    if not peak.interior:
+        return None
+    loglik, shift = space.objective(likelihood), peak.x - optimum.peak.x
+    return lambda _: lambda points, runs: loglik(points + shift, runs) - peak.value

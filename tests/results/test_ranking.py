@@ -1,0 +1,82 @@
+import numpy as np
+import pytest
+
+import lifetick as lt
+from lifetick.laws.core.family import FAMILIES
+
+
+def test_aarset_is_a_bathtub(examples):
+    ranking = lt.compare(lt.read(examples / "aarset.csv"))
+    assert len({fit.model for fit in ranking}) == 16
+    assert ranking.best.model == lt.DiscreteAdditiveWeibull()
+    assert [fit.aicc for fit in ranking] == sorted(fit.aicc for fit in ranking)
+    assert sum(ranking.weights) == pytest.approx(1)
+    assert np.log(ranking.weights[0] / ranking.weights[1]) == pytest.approx(
+        (ranking[1].aicc - ranking[0].aicc) / 2
+    )
+
+
+def test_the_simplest_close_fit_is_recommended():
+    data = lt.LifeData(lt.DiscreteWeibull(30, 1.2).rvs(60, rng=4))
+    ranking = lt.compare(data, [lt.DiscreteWeibull, lt.Geometric])
+    assert 0 < ranking[1].aicc - ranking[0].aicc < 2
+    assert ranking.best is ranking[1]
+    assert ranking.best.model == lt.Geometric()
+
+
+def test_an_estimated_last_age_is_not_recommended():
+    data = lt.LifeData(np.arange(1, 41))
+    ranking = lt.compare(data, [lt.Xekalaki, lt.Geometric])
+    assert (ranking[0].model, ranking.best.model) == (lt.Xekalaki(), lt.Geometric())
+    assert "last possible age" in ranking.notes[0]
+    assert lt.compare(data, lt.Xekalaki(m=40)).best is not None
+
+
+def test_a_component_on_two_failures_is_not_recommended():
+    data = lt.LifeData([1, 2, *np.ceil(np.geomspace(300, 30_000, 25))])
+    ranking = lt.compare(data, "Mixture(Geometric, Geometric)")
+    assert (ranking[0].status, ranking.best) == ("converged", None)
+    assert "fewer than three failures" in ranking.notes[0]
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        lt.LifeData([3, 9, 24, 24], [1, 1, 1, 0], count=[1, 12, 11, 60]),
+        lt.LifeData([1, 3, 40, 900, 25000, 7e5, 3.1e7, 2e9], [1] * 7 + [0]),
+        lt.LifeData([0, 0, 1, 3, 6]),
+        lt.LifeData([0.3, 1.5, 1.7, 2.9, 4.4, 8.1, 9.0], [1, 1, 0, 1, 1, 1, 0]),
+        lt.LifeData.from_intervals(
+            [0, 0, 10, 0, 20, 30], [10, 20, None, 30, None, None], [1, 4, 9, 8, 6, 2]
+        ),
+    ],
+    ids=["ties", "nine orders", "from 0", "continuous", "intervals"],
+)
+def test_every_law_gives_a_status_and_a_true_likelihood(data):
+    ranking = lt.compare(data, all=True)
+    assert ranking.best is not None
+    for fit in ranking:
+        assert lt.parse(repr(fit.law)) == fit.law
+        assert fit.status == "converged" or fit.notes
+        assert not any("Error" in note for note in fit.notes), fit.notes
+        if fit.status != "failed":
+            assert lt.fit(data, fit.law).loglik == pytest.approx(fit.loglik, abs=1e-3), fit
+
+
+def test_one_laws_trouble_stops_no_other():
+    class Broken(lt.DiscreteLaw):
+        p: float = lt.parameter(above=0)
+
+        def _logsf(self, k):
+            raise ZeroDivisionError("by design")
+
+    del FAMILIES["broken"]
+    first, last = lt.compare(lt.LifeData([2, 5, 9]), [Broken, lt.Geometric])
+    assert (first.status, last.status) == ("converged", "failed")
+    assert "by design" in last.notes[0]
+
+
+def test_no_failures_no_recommendation():
+    ranking = lt.compare(lt.LifeData([100] * 20, [0] * 20))
+    assert ranking.best is None
+    assert "at least 0.86089 with 95% confidence" in ranking.notes[0]
