@@ -7,13 +7,15 @@ from lifetick.estimation.polynomial_moments import polynomial_moments
 from lifetick.estimation.solve import fit
 from lifetick.estimation.two_geometrics import mixture_line
 from lifetick.laws.combinators.compounds import RandomMaximum, RandomMinimum
-from lifetick.laws.combinators.conditional import ZeroTruncated
-from lifetick.laws.combinators.discretized import Discretized, Shifted
-from lifetick.laws.combinators.mixture import LimitedFailure, Mixture
+from lifetick.laws.combinators.conditional import Residual, ZeroTruncated
+from lifetick.laws.combinators.discretized import Discretized
+from lifetick.laws.combinators.limited_failure import LimitedFailure
+from lifetick.laws.combinators.mixture import Mixture
 from lifetick.laws.combinators.systems import Parallel, Series
-from lifetick.laws.combinators.weighted import Equilibrium, Residual, SizeBiased
-from lifetick.laws.core.bases import ContinuousLaw, DiscreteLaw, HazardLaw, MassLaw
-from lifetick.laws.core.law import Law
+from lifetick.laws.combinators.weighted import Equilibrium, SizeBiased
+from lifetick.laws.core.bases import ContinuousLaw, DiscreteLaw, HazardLaw
+from lifetick.laws.core.law import Law, Shifted
+from lifetick.laws.core.mass_law import MassLaw
 from lifetick.laws.core.parameters import parameter
 from lifetick.laws.families.additive import (
     AdditiveWeibull,

@@ -1,6 +1,7 @@
 """Checks on the arguments that many calls share."""
 
 from collections.abc import Collection
+from difflib import get_close_matches
 from numbers import Real
 from typing import Any
 
@@ -32,7 +33,11 @@ def checked_level(level: Any, lowest: float = 0.0) -> float:
 
 def check_choice(name: str, value: Any, choices: Collection[str]) -> None:
     if not (isinstance(value, str) and value in choices):
-        raise ArgumentError(f"{name}={value!r:.40} is unknown. Use one of {listed(choices)}.")
+        (nearest,) = get_close_matches(str(value)[:40], choices, 1, cutoff=0)
+        raise ArgumentError(
+            f"{name}={value!r:.40} is unknown. Use one of {', '.join(choices)}; "
+            f"the nearest is {nearest!r}."
+        )
 
 
 def generator(rng: Any) -> np.random.Generator:
@@ -40,5 +45,6 @@ def generator(rng: Any) -> np.random.Generator:
         return np.random.default_rng(rng)
     except (TypeError, ValueError):
         raise ArgumentError(
-            f"rng={rng!r:.40} is no seed. Give a whole number, 0 or more, or a Generator."
+            f"rng={rng!r:.40} is not a seed. Give a whole number, 0 or more, a Generator, or "
+            "None for no seed."
         ) from None

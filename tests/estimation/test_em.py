@@ -6,9 +6,9 @@ from pytest import approx
 
 import lifetick as lt
 from lifetick.estimation import em
-from lifetick.estimation.e_step import expected_weights
 from lifetick.estimation.parameter_space import ParameterSpace, aligned
 from lifetick.estimation.search import Problem
+from lifetick.laws.combinators.latent import expected_weights
 
 TIMES = np.array([0.02, 0.05, 0.08, 0.11, 0.15, 0.21, 0.3, 0.42, 0.6, 0.95, 1.5, 2.4])
 COMPLETE, CENSORED = lt.LifeData(TIMES), lt.LifeData(np.minimum(TIMES, 2), TIMES < 2)

@@ -159,7 +159,7 @@ def test_plausible_laws_against_a_grid(name):
     hazards = hazards[(np.abs(hazards - 0.5) <= 0.5).all(axis=1)]
     sf = (1 - hazards[loglik(hazards, fit.data) > fit.loglik - 2, :8]).prod(axis=1)
     with np.errstate(all="ignore"):
-        ends = PolynomialRegion(fit, fit._optimum, 2).ends(lambda laws, _: laws.sf(8), 1).value
+        ends = PolynomialRegion(fit, fit._optimum, 2).ends(lambda laws, *_: laws.sf(8), 1).value
     assert -0.005 < -ends[0] - sf.min() <= 0 <= ends[1] - sf.max() < 0.005
 
 

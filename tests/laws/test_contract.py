@@ -12,7 +12,8 @@ from scipy.integrate import quad
 
 import lifetick as lt
 from lifetick.laws.core import summation
-from lifetick.laws.core.family import FAMILIES
+from lifetick.laws.core.family import changed_parts, replaced
+from lifetick.laws.core.registry import OURS
 from tests.laws.oracle import exact
 
 MODULES = [
@@ -39,7 +40,7 @@ def ages_of(law, shares=SHARES):
 
 
 def test_every_family_has_a_case():
-    ours = {f.__name__ for f in FAMILIES.values() if f.__module__.startswith("lifetick.")}
+    ours = {f.__name__ for f in OURS.values() if f.__module__.startswith("lifetick.")}
     assert ours <= {case.text.split("(")[0] for case in CASES}
 
 
@@ -149,7 +150,7 @@ def test_closed_forms_match_the_general_sums(law):
     k = ages_of(law)
     k = k[law.sf(k) > 0]
     with np.errstate(all="ignore"):
-        assert_allclose(law.mrl(k), summation.mean_residual_life(law, k), rtol=1e-10)
+        assert_allclose(law.mrl(k), summation.residual_life(law, k), rtol=1e-10)
         assert_allclose(law.var(), summation.variance(law, law.mean()), rtol=1e-10)
     assert law.mrl(-10) == pytest.approx(law.mean() + 10, rel=1e-11)
 
@@ -173,7 +174,7 @@ def test_parameters_broadcast(law):
     def doubled(inner):
         values = {name: vars(inner)[name] for name in inner._parameters}
         own = {name: np.full(2, value) for name, value in values.items() if value is not None}
-        return inner._replaced(**own, **inner._changed_parts(lambda part, _: doubled(part)))
+        return replaced(inner, **own, **changed_parts(inner, lambda part, _: doubled(part)))
 
     batch, k = doubled(law), law.ppf(np.array([0.2, 0.7]) * law.cdf(np.inf))
     for method in ("logsf", "logcdf", "hazard", "mrl"):
@@ -187,7 +188,7 @@ def test_parameters_broadcast(law):
 
 def test_an_undefined_member_spoils_no_other():
     known = lt.Hypergeometric(10819, 406, 582)
-    batch = known._replaced(marked=np.array([[406.0], [np.nan]]))
+    batch = replaced(known, marked=np.array([[406.0], [np.nan]]))
     assert_allclose(batch.second_failure_rate([5, 30])[0], known.second_failure_rate([5, 30]))
 
 

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import lifetick as lt
-from lifetick.laws.core.family import FAMILIES
+from lifetick.laws.core.registry import OURS, USERS
 
 
 def test_reference_values(shared):
@@ -59,7 +59,7 @@ def test_turning_point_is_the_lowest_hazard(scale1, shape1, scale2, shape2):
         lt.SummedHazardAdditiveWeibull,
     ):
         law = family(scale1, shape1, scale2, shape2)
-        lowest = 1 + np.argmin(law.hazard(np.arange(1, 20_000)))
+        lowest = 1 + np.nanargmin(law.hazard(np.arange(1, 20_000)))
         assert law.turning_point() == (lowest if lowest > 1 else None)
 
 
@@ -153,13 +153,13 @@ def test_laws_are_immutable():
         lt.Geometric(0.5).p = 0.2
 
 
-OURS = sorted(f.__name__ for f in FAMILIES.values() if f.__module__.startswith("lifetick."))
+NAMES = sorted(family.__name__ for family in OURS.values())
 VALUES = st.recursive(
-    st.sampled_from([*OURS, "0", "1", "2", "0.5", "-1", "1e999", "'a'", "[]"]),
+    st.sampled_from([*NAMES, "0", "1", "2", "0.5", "-1", "1e999", "'a'", "[]"]),
     lambda inner: st.builds(
         lambda form, name, items: form.format(name, ", ".join(items)),
         st.sampled_from(["{}({})", "{}({})", "[{1}]", "{}(weights={})", "{}(Geometric, {})"]),
-        st.sampled_from(OURS),
+        st.sampled_from(NAMES),
         st.lists(inner, max_size=4),
     ),
     max_leaves=6,
@@ -179,7 +179,7 @@ def test_any_text_gives_a_law_or_our_error(text):
 @pytest.fixture
 def own_families():
     """The geometric law, written as a user would from each of its defining functions."""
-    before = dict(FAMILIES)
+    before = dict(USERS)
 
     class BySurvival(lt.DiscreteLaw):
         p: float = lt.parameter(above=0, below=1)
@@ -206,8 +206,8 @@ def own_families():
             return k * np.log1p(-self.p)
 
     yield BySurvival, ByHazard, ByMass, InContinuousTime
-    FAMILIES.clear()
-    FAMILIES.update(before)
+    USERS.clear()
+    USERS.update(before)
 
 
 def test_a_users_family_gets_everything(own_families):

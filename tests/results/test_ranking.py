@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import lifetick as lt
-from lifetick.laws.core.family import FAMILIES
+from lifetick.laws.core.registry import USERS
 
 
 def test_aarset_is_a_bathtub(examples):
@@ -70,7 +70,7 @@ def test_one_laws_trouble_stops_no_other():
         def _logsf(self, k):
             raise ZeroDivisionError("by design")
 
-    del FAMILIES["broken"]
+    del USERS["broken"]
     first, last = lt.compare(lt.LifeData([2, 5, 9]), [Broken, lt.Geometric])
     assert (first.status, last.status) == ("converged", "failed")
     assert "by design" in last.notes[0]

@@ -8,6 +8,7 @@ from scipy.special import logit
 
 from lifetick.bayes.kernel import FARTHEST, kernel_of, open_parameter
 from lifetick.errors import FitError
+from lifetick.laws.core import bounded
 from lifetick.laws.core.law import Law
 from lifetick.numerics.quadrature.chebyshev import PiecewiseChebyshev
 from lifetick.numerics.quadrature.sinh import STEP, SinhRule, log_integrals
@@ -67,9 +68,9 @@ class Density:
         for some in np.array_split(z[:, None], -(-z.size // _POINTS_AT_ONCE)):
             law, value = self.kernel.given(some), np.zeros(len(some))
             if not ended.all():
-                value += law._bounded_logsf(lower[~ended]) @ units[~ended]
+                value += bounded.logsf(law, lower[~ended]) @ units[~ended]
             if ended.any():
-                value += law._log_between(lower[ended], upper[ended]) @ units[ended]
+                value += bounded.log_interval(law, lower[ended], upper[ended]) @ units[ended]
             values.append(value)
         return np.concatenate(values)
 

@@ -11,11 +11,20 @@ import numpy as np
 from scipy.special import expit, gammaln
 
 from lifetick.errors import ParameterError, SpecError
-from lifetick.laws.core.bases import MassLaw
+from lifetick.laws.core.family import batch_shape, declared_parameters, replaced
 from lifetick.laws.core.law import Law
+from lifetick.laws.core.mass_law import MassLaw
 from lifetick.laws.core.parameters import parameter, setting
+from lifetick.laws.core.unknowns import unknowns
 from lifetick.laws.families.geometric import Geometric, NegativeBinomial
-from lifetick.laws.families.lagrangian import Consul, DeltaBinomial, Geeta, GeetaN, SizeBiasedGeeta
+from lifetick.laws.families.lagrangian import (
+    Consul,
+    DeltaBinomial,
+    Geeta,
+    GeetaN,
+    SizeBiasedGeeta,
+    seed_of,
+)
 from lifetick.numerics.special.gamma import log_rising
 from lifetick.numerics.special.logspace import log1pexp, log1pmx
 from lifetick.numerics.special.saddle_point import deviance, log_binomial_peak
@@ -31,9 +40,9 @@ def open_parameter(law: Law) -> str:
             f"{law!r} takes no Beta prior. Choose from Geometric, NegativeBinomial, Consul, "
             "DeltaBinomial, Geeta, GeetaN, Haight and SizeBiasedGeeta."
         )
-    name = "theta" if "theta" in law._parameters else "p"
-    if law._unknowns() != [name] or law._batch_shape():
-        shapes = [f"{other}=2" for other in law._parameters if other != name]
+    name = "theta" if "theta" in declared_parameters(law) else "p"
+    if unknowns(law) != [name] or batch_shape(law):
+        shapes = [f"{other}=2" for other in declared_parameters(law) if other != name]
         example = type(law).__name__ + (f"({', '.join(shapes)})" if shapes else "")
         raise SpecError(
             f"{law!r} must leave out {name}, which has the prior, and give one number for each "
@@ -53,13 +62,13 @@ class _Kernel(MassLaw):
         return np.float64(self.start), np.inf
 
     def given(self, z: Floats) -> Self:
-        return self._replaced(z=z)
+        return replaced(self, z=z)
 
     def total_of(self, lives: int) -> Self:
         """The kernel of the sum of so many lives."""
         if self.size_biased and lives > 1:
             raise ParameterError("SizeBiasedGeeta lives have no sum of known form. Give lives=1.")
-        return self._replaced(seed=self.seed * lives, start=self.start * lives)
+        return replaced(self, seed=self.seed * lives, start=self.start * lives)
 
     def log_parameter(self, z: Floats) -> tuple[Floats, Floats]:
         """log t and log(1 - t)."""
@@ -111,7 +120,7 @@ class _Kernel(MassLaw):
 def kernel_of(law: Law) -> _Kernel:
     """The kernel of a law that `open_parameter` accepts."""
     if isinstance(law, Consul | DeltaBinomial | Geeta | GeetaN):
-        s, seed = law.s, law._seed()
+        s, seed = law.s, seed_of(law)
     else:
         s, seed = 1, getattr(law, "r", 1)
     start = float(law._support()[0])

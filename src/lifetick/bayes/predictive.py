@@ -1,17 +1,17 @@
 """The law of a future life, averaged over the posterior of a law's one unknown."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import cached_property
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
 from lifetick.bayes.density import Density
 from lifetick.bayes.kernel import FARTHEST, _Kernel, open_parameter
 from lifetick.errors import ParameterError
-from lifetick.laws.core.bases import MassLaw
-from lifetick.laws.core.family import as_text
+from lifetick.laws.core.family import as_text, declared_fields
 from lifetick.laws.core.law import Law
+from lifetick.laws.core.mass_law import MassLaw
 from lifetick.laws.core.parameters import setting, whole_number
 from lifetick.laws.parser import as_law
 from lifetick.numerics.quadrature.chebyshev import PiecewiseChebyshev
@@ -77,12 +77,9 @@ class Predictive(MassLaw):
 
     def _arguments(self) -> Iterator[str]:
         yield repr(self.law)
-        for name, field in list(self._fields.items())[1:]:
+        for name, field in list(declared_fields(self).items())[1:]:
             if (value := vars(self)[name]) != field.default or name in ("a", "b"):
                 yield f"{name}={as_text(value, whole=name in ('failures', 'total'))}"
-
-    def _mapped(self, change: Callable[[Floats], Floats]) -> Self:
-        return self  # nothing here is an array, and a copy would have to integrate afresh
 
     def _origin(self) -> None:
         return None

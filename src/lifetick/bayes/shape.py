@@ -12,6 +12,9 @@ from lifetick.bayes.predictive import Predictive
 from lifetick.bayes.priors import UNIFORM, Prior, as_beta
 from lifetick.data.life_data import LifeData
 from lifetick.errors import DataError, ParameterError
+from lifetick.laws.core import bounded
+from lifetick.laws.core.bounded import age_before
+from lifetick.laws.core.family import declared_fields, replaced
 from lifetick.laws.core.law import Law
 from lifetick.laws.families.geometric import Geometric
 from lifetick.laws.families.urns import BetaGeometric
@@ -90,7 +93,7 @@ class Posterior:
         def surviving(z: Floats) -> Floats:
             points, place = np.unique(z.clip(-FARTHEST, FARTHEST), return_inverse=True)
             logs = [
-                np.broadcast_to(kernel.given(some)._bounded_logsf(cycles), some.shape)
+                np.broadcast_to(bounded.logsf(kernel.given(some), cycles), some.shape)
                 for some in np.array_split(points[:, None], 1 + points.size // 64)
             ]
             return np.exp(np.vstack(logs))[place, 0]
@@ -114,8 +117,8 @@ class Posterior:
     def _total_of(self, lives: int) -> Predictive:
         if lives == 1:
             return self._life
-        law = self._life._replaced(
-            lives=Predictive._fields["lives"].accept(lives, "A sum", "lives")
+        law = replaced(
+            self._life, lives=declared_fields(Predictive)["lives"].accept(lives, "A sum", "lives")
         )
         vars(law)["_density"] = self._density
         law._check()
@@ -125,7 +128,7 @@ class Posterior:
 def _evidence(data: LifeData, model: Law, move: int) -> dict[str, Any]:
     """The data as `Predictive` takes them."""
     *ages, units = data._records
-    before = model._before()
+    before = age_before(model)
     lower, upper, entry, cutoff = (np.maximum(age - move, before) for age in ages)
     if (early := upper == before).any():
         raise DataError(

@@ -5,7 +5,8 @@ from typing import Annotated
 from typer import Option
 
 from lifetick.display.json_text import json_text
-from lifetick.views.catalogue import catalogue, catalogue_markdown, show_catalogue
+from lifetick.laws.catalogue import catalogue
+from lifetick.views.catalogue import catalogue_markdown, show_catalogue
 
 
 def families(

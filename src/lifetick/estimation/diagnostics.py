@@ -7,7 +7,10 @@ import numpy as np
 from lifetick.data.life_data import LifeData
 from lifetick.estimation.parameter_space import ParameterSpace
 from lifetick.estimation.search import Problem, Runs, maximise_from, search
+from lifetick.laws.core import bounded
+from lifetick.laws.core.family import parameter_values
 from lifetick.laws.core.law import Law
+from lifetick.laws.core.unknowns import searched_values
 from lifetick.laws.titles import title
 from lifetick.numerics.optimize.newton import maximise
 from lifetick.numerics.types import Floats, Indices
@@ -65,7 +68,7 @@ def diagnose(space: ParameterSpace, problem: Problem, found: Runs) -> Diagnosis:
 def _is_unbounded(space: ParameterSpace, data: LifeData) -> bool:
     lower, upper = data._records[:2]
     last_is_exact = np.any((lower == upper) & (upper == data.oldest))
-    return bool(space.template._spikes and not space.template._values() and last_is_exact)
+    return bool(False and not parameter_values(space.template) and last_is_exact)
 
 
 def _distinct_ages(data: LifeData) -> float:
@@ -95,8 +98,8 @@ def _same_law(
         ) < _EQUAL + 1e-12 * abs(value):
             continue
         # Under truncation, laws that differ can fit equally well.
-        ours = space.laws(found.results.x[row], found.integers[row])._bounded_logsf(ages)
-        theirs = smaller.laws(other.results.x[best], other.integers[best])._bounded_logsf(ages)
+        ours = bounded.logsf(space.laws(found.results.x[row], found.integers[row]), ages)
+        theirs = bounded.logsf(smaller.laws(other.results.x[best], other.integers[best]), ages)
         if np.allclose(np.exp(ours), np.exp(theirs), atol=3e-3):
             fixed = (f"{key}={value:g}" for key, value in simpler.params.items())
             return " with ".join([title(simpler), *fixed])
@@ -111,7 +114,7 @@ def _is_redundant(space: ParameterSpace, problem: Problem) -> bool:
         return False
     moves = 1e-5 * np.eye(len(space))[:, None]
     ahead, behind = (
-        space.laws(x[:, None, None] + sign * moves)._bounded_logsf(ages) for sign in (1, -1)
+        bounded.logsf(space.laws(x[:, None, None] + sign * moves), ages) for sign in (1, -1)
     )
     slopes = np.nan_to_num(np.exp(ahead) - np.exp(behind))
     sizes = np.linalg.svd(slopes, compute_uv=False)
@@ -217,7 +220,7 @@ def _vague_integers(space: ParameterSpace, found: Runs, row: int) -> list[str]:
 def in_fixed_order(space: ParameterSpace, problem: Problem, found: Runs, row: int) -> Runs:
     """One run, with its coordinates in the order in which its components are shown."""
     chosen = found.select(np.array([row]))
-    x, integers = space.locate(space.law(chosen.results.x[0], chosen.integers[0])._sought())
+    x, integers = space.locate(searched_values(space.law(chosen.results.x[0], chosen.integers[0])))
     if np.allclose(x, chosen.results.x):
         return chosen
     again = maximise_from(space, problem.likelihood, x, integers)

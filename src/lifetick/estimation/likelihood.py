@@ -7,31 +7,31 @@ import numpy as np
 
 from lifetick.data.life_data import LifeData
 from lifetick.data.records import Records
+from lifetick.laws.core import bounded
 from lifetick.laws.core.law import Law
-from lifetick.numerics.special.logspace import log_chance
 from lifetick.numerics.types import Floats, Indices, Mask
 
 _RECORDS_AT_ONCE = 4096
 
 
 def _fails_at(law: Law, age: Floats) -> Floats:
-    return law._bounded_density(age)
+    return bounded.log_density(law, age)
 
 
 def _outlives(law: Law, age: Floats) -> Floats:
-    return law._bounded_logsf(age)
+    return bounded.logsf(law, age)
 
 
 def _fails_on_reaching(law: Law, age: Floats) -> Floats:
-    return law._bounded_hazard(age)
+    return bounded.loghazard(law, age)
 
 
 def _lasts(law: Law, age: Floats, later: Floats) -> Floats:
-    return -np.exp(law._bounded_gap(age, later - age))
+    return bounded.conditional_logsf(law, age, later - age)
 
 
 def _fails_within(law: Law, age: Floats, later: Floats) -> Floats:
-    return log_chance(law._bounded_gap(age, later - age))
+    return bounded.conditional_logcdf(law, age, later - age)
 
 
 def _was_seen(law: Law, entry: Floats, cutoff: Floats) -> Floats:

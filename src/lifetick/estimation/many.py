@@ -11,6 +11,7 @@ from lifetick.estimation.likelihood import StackedLikelihood
 from lifetick.estimation.parameter_space import ParameterSpace
 from lifetick.estimation.search import Problem
 from lifetick.laws.combinators.composite import Composite
+from lifetick.laws.core.family import inner_laws
 from lifetick.laws.core.law import Law
 from lifetick.numerics.optimize.newton import maximise
 from lifetick.numerics.special.logspace import quiet
@@ -58,7 +59,7 @@ def fit_each(
 
 
 def _has_components(law: Law) -> bool:
-    return isinstance(law, Composite) or any(_has_components(part) for _, part in law._parts())
+    return isinstance(law, Composite) or any(_has_components(part) for _, part in inner_laws(law))
 
 
 def _on_cores(tasks: list[tuple[Any, ...]], jobs: int | None) -> Iterable[list[Fit]]:

@@ -7,9 +7,11 @@ import numpy as np
 from lifetick.data.life_data import LifeData
 from lifetick.errors import FitError
 from lifetick.estimation.likelihood import Likelihood, StackedLikelihood
-from lifetick.laws.combinators.discretized import Discretized, Shifted
-from lifetick.laws.core.law import Law
+from lifetick.laws.combinators.discretized import Discretized
+from lifetick.laws.core.family import batch_shape, parameter_values
+from lifetick.laws.core.law import Law, Shifted
 from lifetick.laws.core.parameters import Domain
+from lifetick.laws.core.unknowns import canonical, filled, ties
 from lifetick.numerics.optimize.newton_state import Objective, OptimizeResult
 from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Floats, Indices
@@ -19,7 +21,7 @@ _ELEMENTS_AT_ONCE = 1 << 14  # keeps a formula's temporaries in cache
 
 def aligned(model: Law, data: LifeData) -> Law:
     """The law on the data's scale: counted in cycles if they are, and from their origin."""
-    if model._batch_shape():
+    if batch_shape(model):
         raise FitError(
             f"{model!r:.200} has array parameters. Give each one number, or leave it out."
         )
@@ -39,7 +41,7 @@ class ParameterSpace:
     """Coordinates for a law's unknowns: the real ones in `keys`, the whole ones in `integer_keys`."""
 
     def __init__(self, template: Law) -> None:
-        self.template, self._fixed = template, template._values()
+        self.template, self._fixed = template, parameter_values(template)
         domains: dict[str, Domain] = {}
 
         def note(key: str, domain: Domain) -> Floats:
@@ -47,7 +49,7 @@ class ParameterSpace:
             return np.float64(1)
 
         with np.errstate(all="ignore"):
-            template._filled(note)
+            filled(template, note)
         self.keys = [key for key, domain in domains.items() if not domain.integer]
         self.integer_keys = [key for key, domain in domains.items() if domain.integer]
 
@@ -69,7 +71,7 @@ class ParameterSpace:
                 values[key] = domain.decode(coordinates[key])
             return values[key]
 
-        return self.template._filled(decode)
+        return filled(self.template, decode)
 
     def law(self, x: Floats, integers: Floats = None) -> Law:
         """One law, fit to be shown: even at a limit, its parameters are inside their domains."""
@@ -78,7 +80,7 @@ class ParameterSpace:
         def decode(key: str, domain: Domain) -> Floats:
             return values.setdefault(key, domain.nearest(domain.decode(coordinates[key])))
 
-        return self.template._filled(decode)._settled(self.template)
+        return canonical(filled(self.template, decode), self.template)
 
     @quiet
     def standard_errors(
@@ -87,7 +89,9 @@ class ParameterSpace:
         """By the delta method, for one peak or for rows of them."""
         step = 1e-4 * np.sqrt(results.curvature.min(axis=-1, initial=1))
         move = step[..., None, None] * results.spread
-        values = self.laws(results.x[..., None, :] + np.array([move, -move]), integers)._values()
+        values = parameter_values(
+            self.laws(results.x[..., None, :] + np.array([move, -move]), integers)
+        )
         return {
             key: np.hypot.reduce(value[0] - value[1], axis=-1, initial=0) / (2 * step)
             for key, value in values.items()
@@ -97,7 +101,9 @@ class ParameterSpace:
     def estimated(self, law: Law, values: Mapping[str, Floats]) -> dict[str, float]:
         """`values` for just those parameters of `law` that were not fixed; NaN for any missing."""
         return {
-            key: float(values.get(key, np.nan)) for key in law._values() if key not in self._fixed
+            key: float(values.get(key, np.nan))
+            for key in parameter_values(law)
+            if key not in self._fixed
         }
 
     def locate(self, values: Mapping[str, Floats]) -> tuple[Floats, Floats]:
@@ -105,14 +111,14 @@ class ParameterSpace:
 
         An unknown with no value given starts in the middle of its domain.
         """
-        ties = {name: values[key] for key, name in self.template._ties().items() if key in values}
-        values, found = {**values, **ties}, dict[str, Floats]()
+        tied = {name: values[key] for key, name in ties(self.template).items() if key in values}
+        values, found = {**values, **tied}, dict[str, Floats]()
 
         def encode(key: str, domain: Domain) -> Floats:
             value = values[key] if key in values else 1.0 if domain.integer else domain.decode(0.0)
             return domain.decode(found.setdefault(key, domain.encode(np.float64(value))))
 
-        self.template._filled(encode)
+        filled(self.template, encode)
         table = np.empty((np.broadcast(0, *found.values()).size, len(self)))
         for i, key in enumerate(self.keys + self.integer_keys):
             table[:, i] = found[key]

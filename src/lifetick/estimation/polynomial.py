@@ -8,12 +8,14 @@ from lifetick.estimation.parameter_space import ParameterSpace, aligned
 from lifetick.estimation.polynomial_likelihood import HazardLikelihood, polynomial_maximum
 from lifetick.estimation.polynomial_moments import beyond_the_end, polynomial_moments, too_few_ages
 from lifetick.estimation.search import Problem
-from lifetick.laws.combinators.discretized import Shifted
-from lifetick.laws.core.law import Law
+from lifetick.laws.core.family import replaced
+from lifetick.laws.core.law import Law, Shifted
+from lifetick.laws.core.unknowns import unknowns
 from lifetick.laws.families.polynomial import (
     COORDINATE,
     Frame,
     PolynomialHazard,
+    fault_in,
     horner,
     top_coefficient,
 )
@@ -25,7 +27,7 @@ from lifetick.results.fit import Fit, Optimum, Status, no_answer
 def own_model(model: Law, data: LifeData) -> PolynomialHazard | None:
     """The polynomial hazard whose coefficients are all that `model` leaves to be estimated."""
     law = model.law if isinstance(model, Shifted) and model.by == data.origin - 1 else model
-    return law if isinstance(law, PolynomialHazard) and law._missing else None
+    return law if isinstance(law, PolynomialHazard) and unknowns(law) else None
 
 
 def _model(space: ParameterSpace, data: LifeData) -> PolynomialHazard:
@@ -69,7 +71,7 @@ def polynomial_by_likelihood(space: ParameterSpace, problem: Problem) -> Fit:
     )
     frame = Frame(top.coefficients / scales, top.spread / scales)
     coefficients = (*frame.centre, top_coefficient(frame.centre, float(model.n)))
-    if not top.settled or model._replaced(coefficients=coefficients)._problem():
+    if not top.settled or fault_in(coefficients, model.n):
         note = f"The search ran out of precision at degree {model.degree}. Lower the degree."
         return no_answer(space, data, "mle", note)
     flat = "The data leave a combination of the coefficients free. Lower the degree."
@@ -101,7 +103,7 @@ def _framed(
     *notes: str,
 ) -> Fit:
     """The fit at the centre of a frame whose axes are one standard error long."""
-    space, size = ParameterSpace(aligned(model._replaced(_frame=frame), problem.data)), model.degree
+    space, size = ParameterSpace(aligned(replaced(model, _frame=frame), problem.data)), model.degree
     origin: Floats = np.zeros(size)
     law = space.law(origin)
     loglik = float(problem.likelihood(law))

@@ -13,7 +13,7 @@ from scipy.special import ndtr
 from lifetick.data.life_data import LifeData
 from lifetick.data.risk_sets import risk_sets
 from lifetick.errors import FitError
-from lifetick.laws.families.polynomial import PolynomialHazard, horner
+from lifetick.laws.families.polynomial import PolynomialHazard, fault_in, horner
 from lifetick.measures.samples import counted_sample
 from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Floats
@@ -79,7 +79,7 @@ def polynomial_moments(data: LifeData | ArrayLike, degree: int, n: int) -> Polyn
     hazards = np.clip(horner(coefficients, ages), 0, 1)
     noise = np.sqrt(at_risk * hazards * (1 - hazards))[:, None] * ages[:, None] ** np.arange(degree)
     spread = np.linalg.qr(noise, mode="r") @ inverse[:, :-1].astype(float).T
-    valid = model._replaced(coefficients=tuple(coefficients))._problem() is None
+    valid = fault_in(tuple(coefficients), n) is None
     return PolynomialEstimate(exact, valid, spread)
 
 

@@ -7,15 +7,15 @@ from functools import cache
 from typing import Any
 
 from lifetick.errors import SpecError
-from lifetick.laws.core.family import FAMILIES, name_key
 from lifetick.laws.core.law import Law
+from lifetick.laws.core.registry import OURS, USERS, find_family, name_key
 
 LONGEST = 1_000_000
 DEEPEST = 20
 
 _TOKEN = re.compile(
     r"""\s*(?:(?P<number>[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
-    |(?P<name>[^\W\d][\w-]*)|(?P<text>"[^"]*"|'[^']*')|(?P<mark>\S))""",
+    |(?P<name>(?:user\.|lifetick\.)?[^\W\d][\w-]*)|(?P<text>"[^"]*"|'[^']*')|(?P<mark>\S))""",
     re.VERBOSE,
 )
 
@@ -25,11 +25,16 @@ def parse(text: str) -> Law:
 
     Names ignore case, hyphens and underscores. `parse(repr(law)) == law`.
     """
+    return read_law(text)
+
+
+def read_law(text: str, users_first: bool = False) -> Law:
+    """As `parse`. With `users_first`, a user's family takes a name from one of ours."""
     if not isinstance(text, str):
         raise SpecError(f"{text!r:.80} is not text. Give text such as 'Geometric(p=0.1)'.")
     if len(text) > LONGEST:
         raise SpecError(f"A law's text has {len(text):,} characters. The limit is {LONGEST:,}.")
-    parser = _Parser(text)
+    parser = _Parser(text, users_first)
     law = parser.law(depth=0)
     parser.take("end", "the end of the text")
     return law
@@ -50,23 +55,24 @@ def _blank(family: type[Law]) -> Law:
     return family()
 
 
-def _family(name: str) -> type[Law]:
+def _family(name: str, users_first: bool) -> type[Law]:
     key = name_key(name).replace("ised", "ized")
-    if family := FAMILIES.get(name_key(name)) or FAMILIES.get(key):
+    if family := find_family(name, users_first) or find_family(key, users_first):
         return family
-    close = [FAMILIES[match].__name__ for match in difflib.get_close_matches(key[:80], FAMILIES)]
+    known = USERS | OURS
+    close = [known[match].__name__ for match in difflib.get_close_matches(key[:80], known)]
     hint = f"Did you mean {' or '.join(close)}? " if close else ""
     raise SpecError(f"There is no law called {name!r:.80}. {hint}`lifetick families` lists them.")
 
 
 class _Parser:
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, users_first: bool) -> None:
         self.tokens = [
             (match["mark"] or str(match.lastgroup), match[0].strip(), match.end())
             for match in _TOKEN.finditer(text.rstrip())
         ]
         self.tokens += [("end", "", len(text))] * 2
-        self.place = 0
+        self.place, self.users_first = 0, users_first
 
     def sees(self, kind: str, ahead: int = 0) -> bool:
         return self.tokens[self.place + ahead][0] == kind
@@ -83,7 +89,7 @@ class _Parser:
         return text
 
     def law(self, depth: int) -> Law:
-        family = _family(self.take("name", "the name of a law"))
+        family = _family(self.take("name", "the name of a law"), self.users_first)
         args, keywords = self.items("(", ")", depth) if self.sees("(") else ([], {})
         spelled = {name_key(name): name for name in family._fields}
         keywords = {spelled.get(name, name): value for name, value in keywords.items()}

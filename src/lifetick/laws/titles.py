@@ -1,8 +1,10 @@
 """A law's name in words, from the first line of its docstring."""
 
-from lifetick.laws.combinators.discretized import Discretized, Shifted
-from lifetick.laws.combinators.mixture import LimitedFailure, Mixture
-from lifetick.laws.core.law import Law
+from lifetick.laws.combinators.conditional import Residual, ZeroTruncated
+from lifetick.laws.combinators.discretized import Discretized
+from lifetick.laws.combinators.limited_failure import LimitedFailure
+from lifetick.laws.combinators.mixture import Mixture
+from lifetick.laws.core.law import Law, Shifted
 
 
 def title(law: Law) -> str:
@@ -11,6 +13,10 @@ def title(law: Law) -> str:
         return title(law.law)
     if isinstance(law, Discretized):
         return f"{title(law.law)}, counted in whole cycles"
+    if isinstance(law, Residual):
+        return f"{title(law.law)}, from age {law.age:.15g} on"
+    if isinstance(law, ZeroTruncated):
+        return f"{title(law.count)}, without its zeros"
     if isinstance(law, Mixture):
         return f"a mixture of {' and '.join(map(title, law.laws))}"
     if isinstance(law, LimitedFailure):

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from lifetick.laws.core import bounded
+from lifetick.laws.core.bounded import age_before
 from lifetick.laws.core.law import Law
 from lifetick.numerics.special.logspace import log1mexp, log_chance
 from lifetick.numerics.types import Floats, Mask
@@ -15,12 +17,12 @@ _CUTS = np.linspace(0, 1, 9)[1:-1]
 
 def horizon(law: Law) -> float:
     """The last possible age, or else an age by which all but a billionth of failures are over."""
-    before, end, never = law._before(), law._support()[1], law._log_cure_fraction()
+    before, end, never = age_before(law), law._support()[1], law._log_cure_fraction()
     if end < np.inf:
         return float(end)
 
     def over(offsets: Floats) -> Mask:
-        logsf = law._bounded_logsf(before + offsets)
+        logsf = bounded.logsf(law, before + offsets)
         left = logsf if never == -np.inf else np.log(np.exp(logsf) - np.exp(never))
         return ~(left - log1mexp(never) > _LOG_RARE)
 
@@ -44,20 +46,20 @@ def on_lattice(law: Law, ages: Floats) -> Floats:
 
 def adaptive_grid(law: Law, last: float) -> tuple[Floats, Floats]:
     """Ascending ages up to `last`, and the log of the hazard at each."""
-    before = float(law._before())
+    before = float(age_before(law))
     if law.discrete and last - before <= _EVERY_AGE:
         ages = np.arange(before + 1, last + 1)
-        return ages, law._bounded_hazard(ages)
+        return ages, bounded.loghazard(law, ages)
     ages = _first_grid(law, before, last)
     for _ in range(12):
-        loghazard = law._bounded_hazard(ages)
+        loghazard = bounded.loghazard(law, ages)
         (cells,) = _eventful(law, ages, loghazard).nonzero()
         inner = ages[cells, None] + np.diff(ages)[cells, None] * _CUTS
         finer = on_lattice(law, np.append(ages, inner))
         if finer.size == ages.size or finer.size > _MOST_AGES:
             return ages, loghazard
         ages = finer
-    return ages, law._bounded_hazard(ages)
+    return ages, bounded.loghazard(law, ages)
 
 
 def _first_grid(law: Law, before: float, last: float) -> Floats:
@@ -68,7 +70,7 @@ def _first_grid(law: Law, before: float, last: float) -> Floats:
         offsets = offsets[before + offsets * 1e-6 > before]
         if offsets.size == 0:
             return np.linspace(before, last, 200)[1:]
-        rare = law._bounded_logcdf(before + offsets) < 1.5 * _LOG_RARE
+        rare = bounded.logcdf(law, before + offsets) < 1.5 * _LOG_RARE
         least = offsets[max(rare.sum() - 1, 0)]
     pieces = [before + np.geomspace(least, length, 200), np.linspace(before, last, 200)[1:]]
     if last == law._support()[1]:
@@ -78,7 +80,7 @@ def _first_grid(law: Law, before: float, last: float) -> Floats:
 
 def _eventful(law: Law, ages: Floats, loghazard: Floats) -> Mask:
     """Cells with many failures, or whose mean hazard shows a peak or a dip between their ends."""
-    logsf = law._bounded_logsf(ages)
+    logsf = bounded.logsf(law, ages)
     gap = -np.diff(logsf)
     mean = np.log(gap / np.diff(ages))
     mean = log_chance(mean) if law.discrete else mean

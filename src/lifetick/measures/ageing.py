@@ -5,6 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
+from lifetick.laws.core import bounded
+from lifetick.laws.core.arguments import as_age
+from lifetick.laws.core.bounded import age_before
 from lifetick.laws.core.law import Law
 from lifetick.measures.adaptive_grid import adaptive_grid
 from lifetick.measures.arguments import age_when_new, single
@@ -70,8 +73,8 @@ def ageing(law: Law | str, upto: float | None = None) -> Ageing:
 def _verdicts(shape: HazardShape, evidence: "_Evidence", sign: int) -> dict[str, Verdict]:
     """Of the classes of wear (`sign` 1) or of their duals (-1), under the former's names."""
     law = evidence.law
-    course = set(shape.course) if law._support()[1] > law._before() + law.discrete else set()
-    if law._before() > evidence.new:  # the hazard rises from 0 at the first possible age
+    course = set(shape.course) if law._support()[1] > age_before(law) + law.discrete else set()
+    if age_before(law) > evidence.new:  # the hazard rises from 0 at the first possible age
         course.add(1)
     verdicts = {"IFR": Verdict(-sign not in course, shape.basis, shape.checked_to)}
     for name in reversed(_IMPLIED_BY):
@@ -82,7 +85,7 @@ def _verdicts(shape: HazardShape, evidence: "_Evidence", sign: int) -> dict[str,
             verdicts[name] = verdicts["IFR"]
         else:
             holds = bool(np.all(~(sign * evidence.excess(name, sign) < -NOISE)))
-            verdicts[name] = Verdict(holds, "check", law._as_age(np.array(evidence.last)))
+            verdicts[name] = Verdict(holds, "check", as_age(law, evidence.last))
     # A check sees only so far, but a weaker class can show that it would fail farther out.
     impossible = Verdict(False, "theorem")
     if sign > 0 and evidence.mean == np.inf and verdicts["NBU"]:
@@ -105,10 +108,10 @@ class _Evidence:
     @cached_property
     def ages(self) -> Floats:
         """Ages that some units outlive, from new."""
-        ages = np.append([self.new, self.law._before()], adaptive_grid(self.law, self.last)[0])
+        ages = np.append([self.new, age_before(self.law)], adaptive_grid(self.law, self.last)[0])
         # Long stretches without failures end the cycle before a surveyed age.
         ages = np.unique(np.append(ages, np.maximum(ages - self.law.discrete, self.new)))
-        return ages[self.law._bounded_logsf(ages) > -np.inf]
+        return ages[bounded.logsf(self.law, ages) > -np.inf]
 
     @cached_property
     def log_lives(self) -> Floats:

@@ -6,7 +6,10 @@ import numpy as np
 
 from lifetick.errors import ParameterError
 from lifetick.laws.combinators.weighted import HIGHEST_ORDER
+from lifetick.laws.core.bounded import age_before
+from lifetick.laws.core.family import batch_shape
 from lifetick.laws.core.law import Law
+from lifetick.laws.core.unknowns import require_values
 from lifetick.laws.parser import as_law
 from lifetick.numerics.types import Floats
 
@@ -14,14 +17,14 @@ from lifetick.numerics.types import Floats
 def complete(model: Law | str) -> Law:
     """A law with values for all its parameters, or an error."""
     law = as_law(model)
-    law._require_values()
+    require_values(law)
     return law
 
 
 def single(model: Law | str) -> Law:
     """One law with one number for every parameter, or an error."""
     law = complete(model)
-    if law._batch_shape():
+    if batch_shape(law):
         raise ParameterError(
             f"{law!r:.80} has array parameters. Give one number for each, and ask law by law."
         )
@@ -50,4 +53,4 @@ def as_order(order: Any) -> int:
 
 def age_when_new(law: Law) -> Floats:
     """0, unless lives are counted from 0 or below: then the last age that every unit outlives."""
-    return np.minimum(law._before(), 0.0)
+    return np.minimum(age_before(law), 0.0)

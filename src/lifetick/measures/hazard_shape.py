@@ -1,12 +1,16 @@
 """The shape of a hazard and the ages at which it turns."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal, TypeAlias
 
 import numpy as np
 
 from lifetick.errors import ParameterError
-from lifetick.laws.core.formulas import Shape
+from lifetick.laws.core import bounded
+from lifetick.laws.core.arguments import as_age
+from lifetick.laws.core.bounded import age_before
+from lifetick.laws.core.hooks import Shape
 from lifetick.laws.core.law import Law
 from lifetick.measures.adaptive_grid import adaptive_grid, horizon, on_lattice
 from lifetick.measures.arguments import single
@@ -51,14 +55,14 @@ def hazard_shape(law: Law | str, upto: float | None = None) -> HazardShape:
     if (shape := law._shape()) is not None:
         course = next(course for course, name in _BY_COURSE.items() if name == shape)
         turns = [_proven_turn(law, course[0])] if len(course) == 2 else []
-        return HazardShape(shape, tuple(map(law._as_age, np.array(turns))), course, "theorem", None)
+        return HazardShape(shape, tuple(map(partial(as_age, law), turns)), course, "theorem", None)
     ages, loghazard = adaptive_grid(law, last_checked(law, upto))
     ages, loghazard = ages[~np.isnan(loghazard)], loghazard[~np.isnan(loghazard)]
     course, places = _monotone_runs(loghazard)
     turns = [_extremum(law, ages, i, rise) for i, rise in zip(places, course, strict=False)]
-    found = tuple(map(law._as_age, np.array(turns)))
+    found = tuple(map(partial(as_age, law), turns))
     return HazardShape(
-        _BY_COURSE.get(course, "other"), found, course, "check", law._as_age(ages[-1])
+        _BY_COURSE.get(course, "other"), found, course, "check", as_age(law, ages[-1])
     )
 
 
@@ -68,10 +72,10 @@ def last_checked(law: Law, upto: float | None) -> float:
         return horizon(law)
     age = as_floats(upto, "upto")
     age = np.floor(age) if law.discrete else age
-    if age.ndim or not law._before() < age < np.inf:
+    if age.ndim or not age_before(law) < age < np.inf:
         raise ParameterError(
             f"upto={upto!r:.80} is not an age at which a unit can fail. Give one finite age "
-            f"beyond {law._before():g}, or leave it out."
+            f"beyond {age_before(law):g}, or leave it out."
         )
     return float(min(age, law._support()[1]))
 
@@ -105,7 +109,7 @@ def _extremum(law: Law, ages: Floats, place: int, sign: int) -> float:
 
 
 def _highest(law: Law, ages: Floats, sign: int) -> int:
-    return int(np.fmax(sign * law._bounded_hazard(ages), -np.inf).argmax())
+    return int(np.fmax(sign * bounded.loghazard(law, ages), -np.inf).argmax())
 
 
 def _proven_turn(law: Law, sign: int) -> float:
@@ -113,5 +117,5 @@ def _proven_turn(law: Law, sign: int) -> float:
     if (turn := law._turning_point()) is not None:
         return turn
     offsets = 2.0 ** np.arange(0 if law.discrete else -1000, 1000, 2)
-    ages = on_lattice(law, np.minimum(law._before() + offsets, law._support()[1]))
+    ages = on_lattice(law, np.minimum(age_before(law) + offsets, law._support()[1]))
     return _extremum(law, ages, _highest(law, ages, sign), sign)

@@ -1,23 +1,22 @@
 """Measures that weigh each age by its mass: the generating function and entropy."""
 
 from collections.abc import Callable
-from functools import singledispatch
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lifetick.errors import ParameterError
-from lifetick.laws.combinators.composite import weighted
-from lifetick.laws.combinators.discretized import Reparametrised, Shifted
-from lifetick.laws.combinators.mixture import Mixture
-from lifetick.laws.core.law import Law
+from lifetick.laws.core import bounded
+from lifetick.laws.core.arguments import shape_with
+from lifetick.laws.core.batch import flattened, take
+from lifetick.laws.core.bounded import age_before
+from lifetick.laws.core.law import Law, Shifted
 from lifetick.laws.core.summation import log_areas
-from lifetick.laws.families.geometric import Geometric
 from lifetick.laws.families.tabulated import Tabulated
 from lifetick.measures.adaptive_grid import adaptive_grid, horizon
 from lifetick.measures.arguments import complete, discrete_law
 from lifetick.numerics.quadrature.sums import log_sums
-from lifetick.numerics.special.logspace import log_log1pexp, quiet
+from lifetick.numerics.special.logspace import log_log1pexp, quiet, weighted
 from lifetick.numerics.types import Floats, Indices
 from lifetick.validation import as_floats
 
@@ -35,54 +34,8 @@ def pgf(law: Law | str, z: ArrayLike) -> Floats:
             f"z={points[bad][0]:.15g} is outside the range in which the series is sure to "
             "converge. Give -1 <= z <= 1."
         )
-    points = np.broadcast_to(points, law._shape_with(points))
-    return np.asarray(_pgf(law, points, 0.0) if points.size else points)[()]
-
-
-@singledispatch
-def _pgf(law: Law, z: Floats, by: float) -> Floats:
-    """E[z^(K + by)]. Odd and even ages are summed apart, so each sum has one sign."""
-    shape, law, (z, start, end) = law._elementwise(z, *law._support())
-
-    def every_other(first: Floats) -> Floats:
-        def log_term(j: Floats, i: Indices) -> Floats:
-            age = first[i] + 2 * j
-            power = np.where(age + by == 0, 0.0, (age + by) * np.log(np.abs(z[i])))
-            return weighted(law._take(i)._bounded_density(age), power)
-
-        size = np.exp(log_sums(log_term, np.floor((end - first) / 2) + 1))
-        return np.where((z < 0) & ((first + by) % 2 == 1), -size, size)
-
-    return (every_other(start) + every_other(start + 1)).reshape(shape)
-
-
-@_pgf.register
-def _(law: Geometric, z: Floats, by: float) -> Floats:
-    return law.p * z ** (1 + by) / (1 - z + law.p * z)
-
-
-@_pgf.register
-def _(law: Tabulated, z: Floats, by: float) -> Floats:
-    masses, powers = np.exp(law._table.log_masses), law._table.ages + by
-    return np.reshape([masses @ point**powers for point in z.flat], z.shape)
-
-
-@_pgf.register
-def _(law: Reparametrised, z: Floats, by: float) -> Floats:
-    return _pgf(law._core, z, by)
-
-
-@_pgf.register
-def _(law: Shifted, z: Floats, by: float) -> Floats:
-    return _pgf(law.law, z, by + law.by)
-
-
-@_pgf.register
-def _(law: Mixture, z: Floats, by: float) -> Floats:
-    parts = zip(law._log_weights, law.laws, strict=True)
-    return sum(
-        np.exp(weight) * _pgf(p, z, by) for weight, p in parts if np.any(p._log_cure_fraction())
-    )
+    points = np.broadcast_to(points, shape_with(law, points))
+    return np.asarray(law._pgf(points, 0.0) if points.size else points)[()]
 
 
 @quiet
@@ -101,13 +54,13 @@ def entropy(law: Law | str, order: float = 1) -> Floats:
         )
     while isinstance(law, Shifted):  # which changes nothing, but would blur the earliest ages
         law = law.law
-    shape, law, _ = law._elementwise()
-    members = (law._take(i) for i in range(int(np.prod(shape))))
+    shape, law, _ = flattened(law)
+    members = (take(law, i) for i in range(int(np.prod(shape))))
     return np.reshape([_entropy(member, float(power)) for member in members], shape)[()]
 
 
 def _entropy(law: Law, order: float) -> Floats:
-    early, late = law.cdf(np.array([law._before() + 1 / _FARTHEST_AGE, _FARTHEST_AGE]))
+    early, late = law.cdf(np.array([age_before(law) + 1 / _FARTHEST_AGE, _FARTHEST_AGE]))
     if (lost := early + law.cdf(np.inf) - late) > 1e-12:
         raise ParameterError(
             f"A share {lost:.2g} of the lives of {law!r:.80} is beyond the range of floats, so "
@@ -126,24 +79,24 @@ def _entropy(law: Law, order: float) -> Floats:
 def _log_total(law: Law, log_term: Callable[[Floats], Floats]) -> Floats:
     """The log of the sum, or the integral, of a function of the log mass or density."""
     if isinstance(law, Tabulated):
-        return np.logaddexp.reduce(log_term(law._table.log_masses))
-    before, end = law._before(), law._support()[1]
+        return np.logaddexp.reduce(log_term(law.logpmf(law.ages)))
+    before, end = age_before(law), law._support()[1]
     cuts = adaptive_grid(law, min(horizon(law), _FARTHEST_CUT))[0]
     if law.discrete:
         spans = np.diff(cuts, append=end + 1)
-        logs = log_sums(lambda j, i: log_term(law._bounded_density(cuts[i] + j)), spans)
+        logs = log_sums(lambda j, i: log_term(bounded.log_density(law, cuts[i] + j)), spans)
         return np.logaddexp.reduce(np.append(logs, log_term(np.float64(law._log_cure_fraction()))))
     cuts = cuts[cuts - before >= min(1 / _FARTHEST_CUT, cuts[-1] - before)]
     widths = np.diff(cuts, append=2 * cuts[-1] - before)
     spans = np.append(np.ones(cuts.size - 1), (end - cuts[-1]) / widths[-1])
 
     def between_cuts(x: Floats, i: Indices) -> Floats:
-        return log_term(law._bounded_density(cuts[i] + x * widths[i])) + np.log(widths[i])
+        return log_term(bounded.log_density(law, cuts[i] + x * widths[i])) + np.log(widths[i])
 
     def near_start(x: Floats, _: Indices) -> Floats:
         """With age - before = width / (1 + x), a pole at the start becomes a power tail."""
         width = cuts[0] - before
-        density = law._bounded_density(before + width / (1 + x))
+        density = bounded.log_density(law, before + width / (1 + x))
         return log_term(density) + np.log(width) - 2 * np.log1p(x)
 
     logs = log_areas(law, between_cuts, spans), log_areas(law, near_start, np.array([np.inf]))

@@ -8,10 +8,12 @@ from numpy.typing import ArrayLike
 from scipy.special import gammaln
 
 from lifetick.errors import ParameterError
-from lifetick.laws.combinators.composite import weighted
+from lifetick.laws.core import bounded
+from lifetick.laws.core.arguments import at_user_ages
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.residual_moments import lengthened, log_binomial_moments, log_raw_moment
 from lifetick.measures.arguments import as_order, complete, discrete_law
+from lifetick.numerics.special.logspace import weighted
 from lifetick.numerics.types import Floats
 from lifetick.validation import as_floats, check_choice
 
@@ -40,9 +42,9 @@ def partial_moment(
         if kind == "ascending":  # x (x + 1) ... is a descending power of x - 1 + order
             logs = lengthened(logs, np.float64(order), discrete=True)
         log = log_raw_moment(logs, law.discrete) if kind == "raw" else logs[-1] + gammaln(order + 1)
-        return np.exp(weighted(law._bounded_logsf(survived), log))
+        return np.exp(weighted(bounded.logsf(law, survived), log))
 
-    return law._at(moment_from, ages)
+    return at_user_ages(law, moment_from, ages)
 
 
 def moment(law: Law | str, order: int, kind: Literal["raw", "factorial"] = "raw") -> Floats:

@@ -5,6 +5,9 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lifetick.laws.core import bounded
+from lifetick.laws.core.arguments import at_user_ages
+from lifetick.laws.core.bounded import age_before
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.residual_moments import log_binomial_moments, residual_variance
 from lifetick.measures.arguments import age_when_new, complete, discrete_law
@@ -18,7 +21,7 @@ def vitality(law: Law | str, k: ArrayLike) -> Floats:
     law = complete(law)
 
     def whole_life(age: Floats) -> Floats:
-        reached = np.maximum(age, law._before())
+        reached = np.maximum(age, age_before(law))
         return reached + law.mrl(reached)
 
     return _of_survivors(law, whole_life, k)
@@ -51,7 +54,7 @@ def memory(law: Law | str, k: ArrayLike) -> Floats:
         life = law.mrl(age + 1)
         return np.where(life == np.inf, np.nan, _cleaned(1 - law.hazard(age + 1) * life))
 
-    return law._at(used_up, k)
+    return at_user_ages(law, used_up, k)
 
 
 def memory_index(law: Law | str) -> Floats:
@@ -63,7 +66,7 @@ def memory_index(law: Law | str) -> Floats:
         mean, ratio = np.exp(first), np.exp(second - first)
         return _cleaned((mean - ratio) / (1 + ratio))
 
-    return law._at(index, 0)
+    return at_user_ages(law, index, 0)
 
 
 def _cleaned(memory: Floats) -> Floats:
@@ -73,6 +76,6 @@ def _cleaned(memory: Floats) -> Floats:
 def _of_survivors(law: Law, formula: Callable[[Floats], Floats], k: ArrayLike) -> Floats:
     # Some laws run out of units before the end that they declare, such as Geometric(p=1).
     def where_alive(age: Floats) -> Floats:
-        return np.where(law._bounded_logsf(age) == -np.inf, np.nan, formula(age))
+        return np.where(bounded.logsf(law, age) == -np.inf, np.nan, formula(age))
 
-    return law._at(where_alive, k)
+    return at_user_ages(law, where_alive, k)

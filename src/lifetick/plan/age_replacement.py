@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from lifetick.laws.core import bounded
+from lifetick.laws.core.arguments import as_age
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import POSITIVE, checked_number
 from lifetick.measures.hazard_shape import NOISE
@@ -49,7 +51,7 @@ class _CostRate:
     failure: float
 
     def __call__(self, life: Law, ages: Floats) -> Costs:
-        failed, working = np.exp(life._bounded_logcdf(ages)), np.exp(life._bounded_logsf(ages))
+        failed, working = np.exp(bounded.logcdf(life, ages)), np.exp(bounded.logsf(life, ages))
         rate = (self.failure * failed + self.planned * working) / service(life, ages)
         return Costs(rate, (self.failure - self.planned) * next_hazard(life, ages) < rate)
 
@@ -96,7 +98,7 @@ def replacement(
         context.notes.append("A failure costs no more than a planned replacement.")
     context.warn_of_unseen_tail("The cost of running to failure depends on lives")
     return Replacement(
-        age=context.age(age) if pays else None,
+        age=as_age(context.law, age) if pays else None,
         cost_rate=least,
         run_to_failure=unplanned,
         saving=1 - least / unplanned if pays else 0.0,

@@ -7,6 +7,8 @@ import numpy as np
 
 from lifetick.display.numbers import percent
 from lifetick.errors import ParameterError
+from lifetick.laws.core import bounded
+from lifetick.laws.core.arguments import as_age
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import POSITIVE, checked_number
 from lifetick.measures.hazard_shape import NOISE
@@ -39,7 +41,7 @@ class _Reliability:
     mission: float
 
     def __call__(self, life: Law, ages: Floats) -> Costs:
-        cumhazard = np.exp(life._bounded_gap(ages, self.mission))
+        cumhazard = np.exp(bounded.log_cumhazard_over(life, ages, self.mission))
         return Costs(cumhazard, next_hazard(life, ages) > next_hazard(life, ages + self.mission))
 
     def value(self, cost: Floats) -> Floats:
@@ -54,9 +56,9 @@ class _UnitCost:
     failure: float
 
     def __call__(self, life: Law, ages: Floats) -> Costs:
-        spent = self.cycle * service(life, ages) + self.scrap * np.exp(life._bounded_logcdf(ages))
-        spent = spent / np.exp(life._bounded_logsf(ages))
-        cumhazard = np.exp(life._bounded_gap(ages, self.mission))
+        spent = self.cycle * service(life, ages) + self.scrap * np.exp(bounded.logcdf(life, ages))
+        spent = spent / np.exp(bounded.logsf(life, ages))
+        cumhazard = np.exp(bounded.log_cumhazard_over(life, ages, self.mission))
         now, later = next_hazard(life, ages), next_hazard(life, ages + self.mission)
         gain = self.failure * np.exp(-cumhazard) * (now - later)
         cost = spent - self.failure * np.expm1(-cumhazard)
@@ -109,7 +111,7 @@ def burn_in(
     `scrap_cost` for each unit that fails. Ages that under a billionth of units reach are not tried.
     """
     context = Context(law, level)
-    mission = None if mission is None else context.age(context.span(mission, "mission"))
+    mission = None if mission is None else as_age(context.law, context.span(mission, "mission"))
     criterion, goal = _chosen_goal(mission, failure_cost, cycle_cost, scrap_cost)
     life, ages = context.life, candidate_ages(context.life)
 
@@ -132,7 +134,7 @@ def burn_in(
     if mission is None:
         context.warn_of_unseen_tail("The mean residual life depends on lives")
     return BurnIn(
-        age=context.age(age) if ends else None,
+        age=as_age(context.law, age) if ends else None,
         criterion=criterion,
         value=float(value(life, age)) if ends else None,
         without=float(value(life, 0)),

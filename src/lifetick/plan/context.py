@@ -9,8 +9,9 @@ import numpy as np
 from scipy.special import ndtr, stdtrit
 
 from lifetick.errors import FitError, ParameterError
-from lifetick.laws.combinators.discretized import Shifted
-from lifetick.laws.core.law import Law
+from lifetick.laws.core.arguments import as_age
+from lifetick.laws.core.batch import map_arrays
+from lifetick.laws.core.law import Law, Shifted
 from lifetick.laws.core.parameters import Domain, checked_number
 from lifetick.measures.arguments import single
 from lifetick.numerics.types import Floats
@@ -78,15 +79,11 @@ class Context:
             self.notes.append(f"{test.sentence} The plan is no better than the law.")
 
     def _from_one(self, law: Law) -> Law:
-        return Shifted._unchecked(law=law, by=self.offset) if self.offset else law
+        return Shifted(law, self.offset) if self.offset else law
 
     def span(self, value: Any, name: str) -> float:
         """A length of service: positive, and whole if lives are counted."""
         return checked_number(value, name, Domain(0.0, integer=self.law.discrete))
-
-    def age(self, age: float) -> float:
-        """An age as it is reported: an int if lives are counted."""
-        return float(age) if not self.law.discrete or np.isinf(age) else int(age)
 
     def bound(self, name: str, quantity: Callable[[Law], Floats]) -> None:
         """Record the fit's interval for a function of `life`."""
@@ -109,7 +106,10 @@ class Context:
             tail = ndtr(stdtrit(spare, (1 - self.level) / 2) * np.sqrt(failures / spare))
             tails = tail, 1 - tail
             low, high = np.quantile(among(self.plausible), tails, method="closest_observation")
-            self.intervals["age"] = self.age(min(low, best)), self.age(max(high, best))
+            self.intervals["age"] = (
+                as_age(self.law, min(low, best)),
+                as_age(self.law, max(high, best)),
+            )
 
     @cached_property
     def plausible(self) -> Law | None:
@@ -117,7 +117,7 @@ class Context:
         if self.fit is None or not self.fit.n_params:
             return None
         laws = plausible_laws(self.fit, _PLAUSIBLE_LAWS)
-        return self._from_one(laws._mapped(lambda values: values[:, None]))
+        return self._from_one(map_arrays(laws, lambda values: values[:, None]))
 
     def warn_beyond_data(self, age: float, subject: str) -> None:
         """Only the first such warning is kept, since all say to distrust the same stretch."""

@@ -5,6 +5,9 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from lifetick.laws.core import bounded
+from lifetick.laws.core.batch import flattened, map_arrays
+from lifetick.laws.core.bounded import age_before
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.summation import log_areas
 from lifetick.measures.adaptive_grid import adaptive_grid, horizon, on_lattice
@@ -31,20 +34,20 @@ CostCurve: TypeAlias = Callable[[Law, Floats], Costs]
 def service(life: Law, ages: Floats) -> Floats:
     """E[min(K, age)] at distinct ascending ages."""
     firsts = np.append(0.0, ages[:-1])
-    logs = log_areas(life, lambda x, i: life._bounded_logsf(firsts[i] + x), ages - firsts)
+    logs = log_areas(life, lambda x, i: bounded.logsf(life, firsts[i] + x), ages - firsts)
     return np.exp(logs).cumsum(axis=-1)
 
 
 def next_hazard(life: Law, ages: Floats) -> Floats:
     """The hazard that a unit meets on going beyond each age."""
-    return np.exp(life._bounded_hazard(ages + life.discrete))
+    return np.exp(bounded.loghazard(life, ages + life.discrete))
 
 
 def candidate_ages(life: Law) -> Floats:
     """Ages that a unit can outlive, from 0 until all but a billionth of failures are over."""
     ages, _ = adaptive_grid(life, horizon(life))
-    ages = on_lattice(life, np.append([0.0, life._before()], ages))
-    return ages[life._bounded_logsf(ages) > -np.inf]
+    ages = on_lattice(life, np.append([0.0, age_before(life)], ages))
+    return ages[bounded.logsf(life, ages) > -np.inf]
 
 
 def lowest(curve: CostCurve, life: Law, ages: Floats) -> tuple[float, float]:
@@ -86,6 +89,6 @@ def lowest_of_each(
 
 def each(at_ages: Callable[[Law, Floats], Floats], life: Law, age: float) -> Floats:
     """A function of a column of laws and a row of ages, at one age, for a batch of any shape."""
-    shape, flat, _ = life._elementwise()
-    column = flat._mapped(lambda values: values[:, None])
+    shape, flat, _ = flattened(life)
+    column = map_arrays(flat, lambda values: values[:, None])
     return np.reshape(at_ages(column, np.array([float(age)])), shape)

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lifetick.laws.core import bounded, summation
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import checked_number
-from lifetick.laws.core.summation import log_areas
-from lifetick.numerics.special.logspace import log_recur, quiet
-from lifetick.numerics.types import Floats, Indices
+from lifetick.numerics.special.logspace import quiet
+from lifetick.numerics.types import Floats
 from lifetick.plan.context import NOT_NEGATIVE, Context, Plan, PlanInput
 from lifetick.plan.curves import each
 from lifetick.plan.fleet import Fleet, in_service
@@ -71,15 +71,7 @@ def discounted_life(
 
 
 def _mean_worth(life: Law, fleet: Fleet, force: float) -> Floats:
-    """Each age sums only as far as the next, and takes the rest from that one."""
-    ages = fleet.ages
-    spans = np.diff(ages, append=np.max(life._support()[1]))
-
-    def log_worth(x: Floats, i: Indices) -> Floats:
-        return -np.exp(life._bounded_gap(ages[i], x)) - (force * x if force else 0)
-
-    own = log_areas(life, log_worth, spans)
-    worth = np.exp(log_recur(own, log_worth(spans, np.arange(ages.size))))
+    worth = summation.residual_life(life, fleet.ages, force)
     return np.asarray(worth @ fleet.units / fleet.units.sum())
 
 
@@ -88,7 +80,7 @@ def _share_beyond(context: Context, fleet: Fleet, force: float) -> float:
     life, (ages, units) = context.life, fleet
     if (edge := max(context.oldest, ages[-1])) >= life._support()[1]:
         return 0.0
-    reaching = np.exp(-np.exp(life._bounded_gap(ages, edge - ages)) - force * (edge - ages))
+    reaching = np.exp(bounded.conditional_logsf(life, ages, edge - ages) - force * (edge - ages))
     beyond = _mean_worth(life, Fleet(np.array([edge]), np.ones(1)), force)
     share = reaching @ units / units.sum() * beyond / _mean_worth(life, fleet, force)
     return float(np.nan_to_num(share, nan=1.0))

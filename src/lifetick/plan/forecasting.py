@@ -6,9 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifetick.display.numbers import percent
+from lifetick.laws.core import bounded
+from lifetick.laws.core.family import batch_shape
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import Domain, checked_number
-from lifetick.numerics.special.logspace import log_chance, quiet
+from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Floats
 from lifetick.plan.context import CHANCE, Context, Plan, PlanInput
 from lifetick.plan.failure_count import FailureCount
@@ -94,13 +96,13 @@ def _predict(context: Context, fleet: Fleet, wait: float, span: float, tails: Fl
     """The mean and some quantiles of the failures in a `span` that begins after a `wait`."""
 
     def chances(life: Law, ages: Floats) -> Floats:
-        reaching = -np.exp(life._bounded_gap(ages, wait)) if wait else 0.0
-        failing = np.exp(reaching + log_chance(life._bounded_gap(ages + wait, span)))
+        reaching = bounded.conditional_logsf(life, ages, wait) if wait else 0.0
+        failing = np.exp(reaching + bounded.conditional_logcdf(life, ages + wait, span))
         return np.where(reaching == -np.inf, 0.0, failing)
 
     failures = chances(context.life, fleet.ages) * fleet.units
     lives = context.plausible
-    groups, firsts = fleet.pooled(_MOST_CHANCES // (lives._batch_shape()[0] if lives else 1))
+    groups, firsts = fleet.pooled(_MOST_CHANCES // (batch_shape(lives)[0] if lives else 1))
     pooled = np.add.reduceat(failures, firsts)[None] / groups.units
     if lives is not None:
         # One age stands for each group, and shows how far each law departs from the estimate.

@@ -5,6 +5,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from lifetick.errors import ParameterError
+from lifetick.laws.core import bounded
+from lifetick.laws.core.arguments import as_age
+from lifetick.laws.core.bounded import first_age
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import POSITIVE, checked_number
 from lifetick.numerics.special.logspace import quiet
@@ -61,7 +64,7 @@ def warranty(
     context.warn_beyond_data(length, "The warranty runs")
     share = float(context.life.cdf(length))
     return Warranty(
-        length=context.age(length),
+        length=as_age(context.law, length),
         claim_rate=share,
         claims=share * units,
         cost=share * units * claim_cost,
@@ -78,11 +81,14 @@ def _bound_length(context: Context, length: float, limit: float) -> None:
     if context.fit and context.fit.n_params:
         ends = context.fit.interval(lambda law: law.ppf(limit), context.level)
         low, high = (end + context.offset - context.law.discrete for end in ends)
-        context.intervals["length"] = context.age(min(low, length)), context.age(max(high, length))
+        context.intervals["length"] = (
+            as_age(context.law, min(low, length)),
+            as_age(context.law, max(high, length)),
+        )
 
 
 def _longest(life: Law, limit: float) -> Floats:
     if not life.discrete:
         return life.ppf(limit)
     # The slack keeps a rate that equals the limit within it, whichever way it rounds.
-    return life._first_age(lambda k: life._bounded_logcdf(k) > np.log(limit) + 1e-14) - 1
+    return first_age(life, lambda k: bounded.logcdf(life, k) > np.log(limit) + 1e-14) - 1

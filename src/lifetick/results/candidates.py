@@ -5,8 +5,9 @@ import inspect
 from lifetick.data.life_data import LifeData
 from lifetick.errors import LifetickError
 from lifetick.estimation.parameter_space import ParameterSpace
-from lifetick.laws.core.family import FAMILIES
+from lifetick.laws.core.family import declared_parameters
 from lifetick.laws.core.law import Law
+from lifetick.laws.core.registry import OURS, USERS
 from lifetick.laws.parser import parse
 
 _COUNTED = (
@@ -62,8 +63,8 @@ def candidates(data: LifeData, everything: bool) -> list[Law]:
 def _self_contained() -> list[Law]:
     """Every distinct family, users' own included, that needs nothing but data to be fitted."""
     laws = []
-    for family in FAMILIES.values():
-        if inspect.isabstract(family) or family._same_as or not family._parameters:
+    for family in (*OURS.values(), *USERS.values()):
+        if inspect.isabstract(family) or family._same_as or not declared_parameters(family):
             continue
         try:
             law = family()

@@ -14,7 +14,7 @@ from lifetick.estimation.no_failures import no_failures_note
 from lifetick.estimation.parameter_space import ParameterSpace, aligned
 from lifetick.estimation.search import Problem
 from lifetick.estimation.solve import check_data, solve
-from lifetick.laws.combinators.composite import log_total
+from lifetick.laws.core.components import estimates_end, expected_failures
 from lifetick.laws.core.law import Law
 from lifetick.laws.parser import as_law
 from lifetick.numerics.special.logspace import quiet
@@ -162,12 +162,12 @@ def objection(fit: Fit) -> str | None:
     """Why a fit cannot be recommended, if it cannot."""
     if fit.status != "converged":
         return f"its status is {fit.status}"
-    if fit.model._estimates_end() and fit.law.support()[1] < np.inf:
+    if estimates_end(fit.model) and fit.law.support()[1] < np.inf:
         return "its last possible age was estimated from the data"
     records = fit.data._records
     lower, upper, _, _, units = records.select(records.upper < np.inf)
-    if blame := fit.law._log_blame(lower, upper):
-        total = log_total(blame)
-        if not min(np.exp(own - total) @ units for own in blame) >= _FEWEST_FAILURES - 1e-6:
-            return "one of its components rests on fewer than three failures"
+    if not all(
+        n >= _FEWEST_FAILURES - 1e-6 for n in expected_failures(fit.law, lower, upper, units)
+    ):
+        return "one of its components rests on fewer than three failures"
     return None

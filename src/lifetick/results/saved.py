@@ -13,6 +13,7 @@ from lifetick.display.json_text import FORMAT
 from lifetick.errors import DataError, LifetickError
 from lifetick.estimation.parameter_space import ParameterSpace
 from lifetick.estimation.search import Problem
+from lifetick.laws.core.unknowns import searched_values
 from lifetick.laws.parser import parse
 from lifetick.numerics.optimize.newton import maximise
 from lifetick.numerics.special.logspace import quiet
@@ -121,7 +122,7 @@ def _fit(entry: dict[str, Any], problem: Problem) -> Fit:
     if status == "failed":
         return no_answer(space, problem.data, "mle", *notes)
     law = parse(entry["law"])
-    x, integers = space.locate(law._sought())
+    x, integers = space.locate(searched_values(law))
     # The curvature is measured afresh, so that the file holds nothing internal to the search.
     peak = maximise(space.objective(problem.likelihood, integers), x, iterations=4).select(0)
     errors = {key: nan if error is None else error for key, error in entry["stderr"].items()}

@@ -60,9 +60,9 @@ def _ends(
 
 def _reader(curve: CurveName, ages: Floats) -> Reader:
     if curve != "mrl":
-        return lambda laws, which: getattr(laws, curve)(ages[which, None])
+        return lambda laws, which, smooth=False: getattr(laws, curve)(ages[which, None])
     # One age at a time, since a summed residual life is worked out for every age of every law.
-    return by_rows([partial(lambda age, laws, _: laws.mrl(age), age) for age in ages])
+    return by_rows([partial(lambda age, laws, *_: laws.mrl(age), age) for age in ages])
 
 
 def _varied(law: Law, curve: CurveName, ages: Floats) -> Floats:

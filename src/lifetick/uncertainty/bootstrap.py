@@ -8,6 +8,7 @@ from lifetick.errors import FitError
 from lifetick.estimation.likelihood import StackedLikelihood, _factors
 from lifetick.estimation.parameter_space import ParameterSpace
 from lifetick.estimation.search import Runs
+from lifetick.laws.core.family import parameter_values
 from lifetick.laws.core.law import Law
 from lifetick.numerics.optimize.newton import maximise
 from lifetick.numerics.types import Floats, Indices, Seed
@@ -81,7 +82,7 @@ def _against_a_wall(fit: Fit, optimum: Optimum) -> bool:
     peak, integers = optimum
     steps = 0.01 * floored_spread(peak.axes, peak.curvature)
     beside = fit._space.laws(peak.x + np.vstack([steps, -steps]), integers)
-    return any(np.isnan(value).any() for value in beside._values().values())
+    return any(np.isnan(value).any() for value in parameter_values(beside).values())
 
 
 def weighted_bootstrap(fit: Fit, optimum: Optimum, size: int, rng: np.random.Generator) -> Law:

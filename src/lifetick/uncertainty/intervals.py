@@ -23,6 +23,8 @@ from lifetick.estimation.likelihood import Likelihood
 from lifetick.estimation.polynomial import own_model
 from lifetick.estimation.search import Problem
 from lifetick.estimation.solve import solve
+from lifetick.laws.core.batch import map_arrays
+from lifetick.laws.core.family import parameter_values
 from lifetick.laws.core.law import Law
 from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Floats, Mask, Seed
@@ -91,7 +93,7 @@ def at_maximum(fit: Fit) -> tuple[Fit, Optimum]:
     if fit.status == "failed" or fit._optimum is None:
         raise FitError(f"The fit of {fit.model!r} has no answer. {' '.join(fit.notes)}".strip())
     space, (peak, integers) = fit._space, fit._optimum
-    shown, searched = fit.params, space.laws(peak.x, integers)._values()
+    shown, searched = fit.params, parameter_values(space.laws(peak.x, integers))
     if all(np.isclose(value, shown.get(key, value), 1e-6, 0) for key, value in searched.items()):
         return fit, fit._optimum
     found = in_fixed_order(space, Problem(fit.data), as_runs(fit._optimum), 0)
@@ -136,7 +138,7 @@ def interval_ends(fit: Fit, reached: Reached, estimates: Floats) -> tuple[Floats
     ends[ends[:, 0] > ends[:, 1]] = np.nan  # no law in the region has this quantity
     x, _, _, integers = reached.points
     endless = (integers > fit.data.oldest / _AT_THE_END).any(axis=1)
-    for key, value in fit._space.laws(x, integers)._values().items():
+    for key, value in parameter_values(fit._space.laws(x, integers)).items():
         if np.ndim(value) and key not in fit._space.integer_keys:
             endless |= np.abs(value - 1) < 1e-11  # stopped by rounding, not by the likelihood
     free = (~(reached.held | reached.walled) | endless).reshape(-1, 2)
@@ -176,7 +178,7 @@ def intervals(
         raise FitError(f'{keys[0]} is a whole number, with no Wald interval. Use method="profile".')
     if method == "bootstrap":
         laws = weighted_bootstrap(fit, optimum, resamples, bootstrap_generator(rng, resamples))
-        draws = read(laws._mapped(lambda value: value[None]), which)
+        draws = read(map_arrays(laws, lambda value: value[None]), which)
         ends = np.array([_percentiles(*pair, level) for pair in zip(draws, estimates, strict=True)])
         unbounded = ends == [-np.inf, np.inf]
     else:
@@ -239,7 +241,7 @@ def profile_curve(fit: Fit, key: str, level: float = 0.95) -> ProfileCurve:
     checked_level(level)
     fit, optimum = at_maximum(fit)
     read, cutoff = _reader(fit, optimum, [key]), likelihood_ratio_cutoff(fit, level)
-    if key in fit.model._values():
+    if key in parameter_values(fit.model):
         raise FitError(f"{key} is fixed, so it has no profile. Leave it out of the model.")
     space, top = fit._space, optimum.peak.value
     if key in space.integer_keys:

@@ -16,7 +16,7 @@ from lifetick.estimation.polynomial_likelihood import (
     polynomial_maximum,
     whitening,
 )
-from lifetick.laws.families.polynomial import COORDINATE
+from lifetick.laws.families.polynomial import COORDINATE, search_frame
 from lifetick.numerics.types import Floats, Indices
 from lifetick.results.fit import Fit, Optimum
 from lifetick.uncertainty.region import Points, Reached, Region
@@ -37,7 +37,7 @@ class PolynomialRegion(Region):
         super().__init__(space, as_runs(optimum), cutoff, surface)
         self.likelihood = HazardLikelihood(fit.data, model.n)
         self.cut = polynomial_maximum(self.likelihood, model.degree).loglik - cutoff
-        self.frame, self.scales = model._search_frame(), float(model.n) ** np.arange(model.degree)
+        self.frame, self.scales = search_frame(model), float(model.n) ** np.arange(model.degree)
         self.walls = min(1, 10 / model.n)  # the weight of each in the barrier
         self.start = BarrierNewton(self.likelihood, model.degree)
         # The last padding costs at most half of the drop.

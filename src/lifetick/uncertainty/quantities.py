@@ -7,59 +7,39 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from lifetick.errors import FitError, LifetickError
-from lifetick.laws.core.law import Law
+from lifetick.laws.core.batch import map_arrays, take
+from lifetick.laws.core.family import batch_shape, parameter_values
+from lifetick.laws.core.law import Law, with_smooth_quantiles
+from lifetick.laws.core.unknowns import canonical
 from lifetick.numerics.types import Floats, Indices
 
 Quantity: TypeAlias = str | Callable[[Any], Any]
 # Laws with parameters of shape (rows, trials), and the quantity wanted of each row, give values
-# of that shape; NaN where there is none.
-Reader: TypeAlias = Callable[[Law, Indices], Floats]
-_OfBatch: TypeAlias = Callable[[Law, int], Floats]  # of a flat batch and its size
-
-
-def smoothed(laws: Law) -> Law:
-    """The same laws with quantiles that run on between whole ages, so that they have a slope."""
-    if not laws.discrete:
-        return laws
-    copy = laws._replaced()
-    vars(copy)["_quantile"] = partial(_smooth_quantile, laws)
-    return copy
-
-
-def _smooth_quantile(law: Law, q: Floats, from_above: bool) -> Floats:
-    age = law._quantile(q, from_above)
-    stress = -np.log(q) if from_above else -np.log1p(-q)
-    before, after = -law._bounded_logsf(age - 1), -law._bounded_logsf(age)
-    unused = (np.exp(stress - after) - 1) / (np.exp(before - after) - 1)
-    return age - np.nan_to_num(unused).clip(0, 1)
+# of that shape; NaN where there is none. With `smooth=True`, whole-number quantiles are interpolated.
+Reader: TypeAlias = Callable[..., Floats]
+_OfBatch: TypeAlias = Callable[[Law, int, bool], Floats]  # of a flat batch, its size, and `smooth`
 
 
 def by_rows(functions: Sequence[_OfBatch]) -> Reader:
     """A reader that gives each function a flat batch of the laws in its own rows."""
 
-    def read(laws: Law, which: Indices) -> Floats:
-        values = np.empty(np.broadcast_shapes(laws._batch_shape(), (which.size, 1)))
-        full = laws._mapped(lambda value: np.broadcast_to(value, values.shape))
+    def read(laws: Law, which: Indices, smooth: bool = False) -> Floats:
+        values = np.empty(np.broadcast_shapes(batch_shape(laws), (which.size, 1)))
+        full = map_arrays(laws, lambda value: np.broadcast_to(value, values.shape))
         for index in np.unique(which):
-            rows, trials = np.broadcast_to((which == index)[:, None], values.shape).nonzero()
-            values[rows, trials] = functions[index](_taken(full, (rows, trials), laws), rows.size)
+            cells = np.broadcast_to((which == index)[:, None], values.shape).nonzero()
+            values[cells] = functions[index](take(full, cells), cells[0].size, smooth)
         return values
 
     return read
 
 
-def _taken(laws: Law, which: Any, like: Law) -> Law:
-    """Some members of a batch, smoothed if `like` is."""
-    some = laws._take(which)
-    return smoothed(some) if "_quantile" in vars(like) else some
-
-
 def of_batch(quantity: Quantity, law: Law, samples: Law, size: int) -> _OfBatch:
     """A key or a user's function, checked on the estimate and on a flat batch of a few laws."""
     if isinstance(quantity, str) and quantity in law.params:
-        if quantity in samples._values():
-            return lambda laws, size: np.broadcast_to(laws._values()[quantity], size)
-        return partial(_one_by_one, lambda one: one._settled(one).params.get(quantity))
+        if quantity in parameter_values(samples):
+            return lambda laws, size, _: np.broadcast_to(parameter_values(laws)[quantity], size)
+        return partial(_one_by_one, lambda one: canonical(one, one).params.get(quantity))
     if isinstance(quantity, str) or not callable(quantity):
         raise FitError(
             f"{quantity!r:.60} is not a parameter or a function. Give one of "
@@ -74,7 +54,7 @@ def of_batch(quantity: Quantity, law: Law, samples: Law, size: int) -> _OfBatch:
     # One law's value must not lean on the rest of the batch, as it would through a sum or a max.
     ends = np.array([0, size - 1])
     if batch is not None and np.allclose(
-        batch[ends], _one_by_one(quantity, samples._take(ends), 2), 1e-9, 0, equal_nan=True
+        batch[ends], _one_by_one(quantity, take(samples, ends), 2), 1e-9, 0, equal_nan=True
     ):
         return partial(_vectorised, quantity)
     return partial(_one_by_one, quantity)
@@ -88,16 +68,20 @@ def _all_at_once(function: Callable[[Any], Any], laws: Law, size: int) -> Floats
     return values if values.shape == (size,) else None
 
 
-def _vectorised(function: Callable[[Any], Any], laws: Law, size: int) -> Floats:
-    values = _all_at_once(function, laws, size)
-    return _one_by_one(function, laws, size) if values is None else values
+def _vectorised(
+    function: Callable[[Any], Any], laws: Law, size: int, smooth: bool = False
+) -> Floats:
+    values = _all_at_once(function, with_smooth_quantiles(laws) if smooth else laws, size)
+    return _one_by_one(function, laws, size, smooth) if values is None else values
 
 
-def _one_by_one(function: Callable[[Any], Any], laws: Law, size: int) -> Floats:
+def _one_by_one(
+    function: Callable[[Any], Any], laws: Law, size: int, smooth: bool = False
+) -> Floats:
     values = np.full(size, np.nan)
     for i in range(size):
         try:
-            value = function(_taken(laws, i, laws))
+            value = function(with_smooth_quantiles(take(laws, i)) if smooth else take(laws, i))
         except (LifetickError, ArithmeticError):
             continue  # the quantity does not exist for this law
         values[i] = np.asarray(value, dtype=float).item()

@@ -10,7 +10,7 @@ from lifetick.laws.core.law import Law
 from lifetick.numerics.optimize.constrained import maximise_within
 from lifetick.numerics.optimize.differential_evolution import differential_evolution
 from lifetick.numerics.types import Floats, Indices, Mask
-from lifetick.uncertainty.quantities import Reader, smoothed
+from lifetick.uncertainty.quantities import Reader
 from lifetick.uncertainty.surfaces import Surface, floored_spread
 
 _ENDLESS = 1e12  # a bound this many times the estimate is no bound
@@ -73,7 +73,7 @@ class _Goals:
         values[~asked] = (x - self.origin)[~asked, :, goals[~asked] // 2 - self.count]
         if asked.any():
             laws = self.space.laws(x[asked], integers[asked])
-            values[asked] = self.read(smoothed(laws) if smooth else laws, goals[asked] // 2)
+            values[asked] = self.read(laws, goals[asked] // 2, smooth)
         values *= np.where(goals % 2, 1, -1)[:, None]
         return np.where(np.isnan(values), -np.inf, values)
 

@@ -7,18 +7,23 @@ from typing import Any
 import numpy as np
 
 from lifetick.errors import ParameterError
-from lifetick.laws.combinators.composite import log_cumhazard_from, stacked
+from lifetick.laws.combinators.composite import stacked
+from lifetick.laws.core import bounded
 from lifetick.laws.core.bases import CumulativeHazardLaw
+from lifetick.laws.core.batch import recompute_where
+from lifetick.laws.core.bounded import age_before
 from lifetick.laws.core.empirical_summary import EmpiricalSummary
-from lifetick.laws.core.family import part
-from lifetick.laws.core.formulas import Shape, Starts
+from lifetick.laws.core.family import batch_shape, part, replaced
+from lifetick.laws.core.hooks import Shape, Starts
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import Domain
-from lifetick.laws.core.pgf import log_latent_count, log_slope
+from lifetick.laws.core.pgf import log_latent_count, log_pgf_slope
+from lifetick.laws.core.unknowns import filled, require_values, searched_values
 from lifetick.numerics.special.logspace import (
     LOG_HALF,
     log1mexp,
     log_chance,
+    log_cumhazard_from,
     log_log1pexp,
     log_rate,
     quiet,
@@ -30,21 +35,15 @@ _LOG_EXPONENTS = np.linspace(-25, 5, 41)
 _SUMMARY_SHARES = np.linspace(0, 1, 101)
 
 
-class Compound(Law):
+class Compound(Law, base=True):
     """What the two compounds share.
 
     Each life that leaves the outcome open, by outliving an age or by failing before it, does so
-    with chance exp(-stress). The unit's chance is the generating function of the count at that.
+    with chance exp(-exponent). The unit's chance is the generating function of the count at that.
     """
-
-    _is_base = True
 
     life: Law = part()
     count: Law = part()
-
-    @property
-    def discrete(self) -> bool:
-        return self.life.discrete
 
     @quiet
     def _check(self) -> None:
@@ -57,7 +56,7 @@ class Compound(Law):
 
     @abstractmethod
     def _log_exponents(self, age: Floats, span: Floats) -> tuple[Floats, Floats]:
-        """The logs of the lesser stress at the ends of a span, and of the rise to the greater."""
+        """The logs of the lesser exponent at the ends of a span, and of the rise to the greater."""
 
     @abstractmethod
     def _log_other_life(self, lower: Floats, upper: Floats) -> Floats:
@@ -66,13 +65,13 @@ class Compound(Law):
     @staticmethod
     @abstractmethod
     def _exponent_of(cumhazard: Floats) -> Floats:
-        """The stress at a cumulative hazard. The same map leads back again."""
+        """The exponent at a cumulative hazard. The same map leads back again."""
 
     def _support(self) -> tuple[Floats, Floats]:
         return self.life._support()
 
     def _log_total(self, log_exponent: Floats) -> Floats:
-        """The log of the unit's stress, from that of one life."""
+        """The log of the unit's exponent, from that of one life."""
         total = log_exponent + log_latent_count(self.count, -np.inf, log_exponent)
         return np.where(np.isinf(log_exponent), log_exponent, total)
 
@@ -83,13 +82,8 @@ class Compound(Law):
         return -self._exponent_of(np.exp(self._log_total(np.log(self._exponent_of(-never)))))
 
     def _draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
-        cumhazard = self._exponent_of(
-            rng.standard_exponential(shape) / self.count._draw(shape, rng)
-        )
-        age = self.life._age_at(cumhazard)
-        if age is None:
-            return self._first_age(lambda k: self.life._bounded_logsf(k) < -cumhazard)
-        return np.floor(age) + 1 if self.discrete else age
+        exponent = rng.standard_exponential(shape) / self.count._draw(shape, rng)
+        return bounded.life_at(self.life, self._exponent_of(exponent))
 
     def _starts(self, summary: EmpiricalSummary) -> Starts:
         rows = np.unique(summary._index(_SUMMARY_SHARES))
@@ -109,26 +103,20 @@ class Compound(Law):
 
     def _start(self, summary: EmpiricalSummary, count: Law) -> Starts:
         """The start at one count: the life that would then give the data's curve."""
-        totals = self._replaced(count=count)._log_total(_LOG_EXPONENTS)
+        totals = replaced(self, count=count)._log_total(_LOG_EXPONENTS)
         seen = np.log(self._exponent_of(summary.cumhazard))
         exponent = np.exp(seen + np.interp(seen, totals, _LOG_EXPONENTS - totals))
         life = self.life._starts(
             EmpiricalSummary(summary.ages, self._exponent_of(exponent), summary.oldest)
         )
         own = {f"life.{key}": np.ravel(value)[0] for key, value in life.items()}
-        return own | {f"count.{key}": value for key, value in count._sought().items()}
+        return own | {f"count.{key}": value for key, value in searched_values(count).items()}
 
     def _simpler(self) -> list[Any]:
         build = type(self)
         lives = [build(life, self.count) for life in self.life._simpler()]
         counts = [build(self.life, count) for count in self.count._simpler()]
         return [*self.life._simpler(), self.life, *lives, *counts]
-
-    def _origin(self) -> int | None:
-        return self.life._origin()
-
-    def _estimates_end(self) -> bool:
-        return self.life._estimates_end()
 
 
 def _started(law: Law, values: Starts) -> Law:
@@ -137,7 +125,7 @@ def _started(law: Law, values: Starts) -> Law:
     def choose(key: str, domain: Domain) -> Floats:
         return domain.decode(domain.encode(np.float64(values.get(key, 0.5))))[()]
 
-    return law._filled(choose)
+    return filled(law, choose)
 
 
 class RandomMinimum(Compound, CumulativeHazardLaw):
@@ -151,14 +139,14 @@ class RandomMinimum(Compound, CumulativeHazardLaw):
         return cumhazard
 
     def _log_exponent(self, k: Floats) -> Floats:
-        return self._bounded(self.life._log_cumhazard, k, -np.inf, np.inf)
+        return bounded.by_tails(self, self.life._log_cumhazard, k, -np.inf, np.inf)
 
     def _log_exponents(self, age: Floats, span: Floats) -> tuple[Floats, Floats]:
-        rise = np.where(span == np.inf, span, self.life._bounded_gap(age, span))
+        rise = np.where(span == np.inf, span, bounded.log_cumhazard_over(self.life, age, span))
         return self._log_exponent(age), rise
 
     def _log_other_life(self, lower: Floats, upper: Floats) -> Floats:
-        return self.life._bounded_logsf(upper)
+        return bounded.logsf(self.life, upper)
 
     def _log_cumhazard(self, k: Floats) -> Floats:
         return self._log_total(self.life._log_cumhazard(k))
@@ -177,11 +165,11 @@ class RandomMinimum(Compound, CumulativeHazardLaw):
     def _log_density(self, k: Floats) -> Floats:
         if self.discrete:
             return super()._log_density(k)
-        exponent = -self.life._bounded_logsf(k)
+        exponent = -bounded.logsf(self.life, k)
         density = self.life._loghazard(k) - exponent
-        return self._mend(
-            density, exponent == np.inf, lambda law, t: law.life._log_density(t), k
-        ) + log_slope(self.count, exponent)
+        return recompute_where(
+            self, density, exponent == np.inf, lambda law, t: law.life._log_density(t), k
+        ) + log_pgf_slope(self.count, exponent)
 
     def _shape(self) -> Shape | None:
         shape = self.life._shape()
@@ -191,20 +179,20 @@ class RandomMinimum(Compound, CumulativeHazardLaw):
 
     @quiet
     def limiting_hazard(self) -> Floats:
-        """The hazard at great ages, for a life of constant hazard: that of the fewest flaws."""
-        self._require_values()
-        if self.life._batch_shape() or self.life._shape() != "constant":
+        """The hazard at great ages, for a life of constant hazard: that of the least count."""
+        require_values(self)
+        if batch_shape(self.life) or self.life._shape() != "constant":
             raise ParameterError(
                 f"{self.life!r} is not one law of constant hazard, so the limit is not known. "
                 "Ask for the hazard at a great age instead."
             )
         fewest = log_latent_count(self.count, np.inf, np.inf)
-        rate = fewest + self.life._bounded_gap(self._before(), np.float64(1))
+        rate = fewest + bounded.log_cumhazard_over(self.life, age_before(self), np.float64(1))
         return np.exp(log_chance(rate) if self.discrete else rate)[()]
 
 
 def _log_gain(log_exponent: Floats, latent: Floats) -> Floats:
-    """log((1 - exp(-stress n)) / (1 - exp(-stress))), from the logs of both."""
+    """log((1 - exp(-exponent n)) / (1 - exp(-exponent))), from the logs of both."""
 
     def shortfall(x: Floats) -> Floats:
         return np.where(x < -37, 0.0, log_chance(x) - x)
@@ -224,22 +212,23 @@ class RandomMaximum(Compound):
         return -log1mexp(-cumhazard)
 
     def _log_exponent(self, k: Floats) -> Floats:
-        logsf = self.life._bounded_logsf(k)
-        return self._mend(
+        logsf = bounded.logsf(self.life, k)
+        return recompute_where(
+            self,
             log_rate(logsf),
             logsf > LOG_HALF,
-            lambda law, age: np.log(-law.life._bounded_logcdf(age)),
+            lambda law, age: np.log(-bounded.logcdf(law.life, age)),
             k,
         )
 
     def _log_exponents(self, age: Floats, span: Floats) -> tuple[Floats, Floats]:
         life, endless = self.life, span == np.inf
-        chance = np.where(endless, 0.0, log_chance(life._bounded_gap(age, span)))
-        odds = life._bounded_logsf(age) + chance - life._bounded_logcdf(age)
+        chance = np.where(endless, 0.0, bounded.conditional_logcdf(life, age, span))
+        odds = bounded.logsf(life, age) + chance - bounded.logcdf(life, age)
         return np.where(endless, -np.inf, self._log_exponent(age + span)), log_log1pexp(odds)
 
     def _log_other_life(self, lower: Floats, upper: Floats) -> Floats:
-        return self.life._bounded_logcdf(lower)
+        return bounded.logcdf(self.life, lower)
 
     def _logcdf(self, k: Floats) -> Floats:
         return -np.exp(self._log_total(self._log_exponent(k)))
@@ -270,5 +259,5 @@ class RandomMaximum(Compound):
             return super()._loghazard(k)
         exponent = self._log_exponent(k)
         latent = log_latent_count(self.count, exponent, -np.inf)
-        slope = np.where(exponent < -200, latent, log_slope(self.count, np.exp(exponent)))
+        slope = np.where(exponent < -200, latent, log_pgf_slope(self.count, np.exp(exponent)))
         return self.life._loghazard(k) + slope - self._log_lift(exponent)

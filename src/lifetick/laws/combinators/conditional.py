@@ -1,18 +1,96 @@
-"""A count that is known not to be 0."""
+"""Laws given that a unit has outlived an age."""
 
 from typing import Any
 
 import numpy as np
 
 from lifetick.errors import ParameterError
+from lifetick.laws.core import bounded
 from lifetick.laws.core.bases import CumulativeHazardLaw, DiscreteLaw
+from lifetick.laws.core.batch import recompute_where
+from lifetick.laws.core.bounded import age_before
 from lifetick.laws.core.family import part
-from lifetick.laws.core.formulas import Shape
-from lifetick.laws.core.law import Law
+from lifetick.laws.core.hooks import Shape
+from lifetick.laws.core.law import Law, Shifted
+from lifetick.laws.core.parameters import setting
+from lifetick.laws.core.residual_moments import residual_variance
+from lifetick.laws.core.transformed import HazardPreserving, unwrapped
+from lifetick.laws.core.unknowns import unknowns
+from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Floats
 
+_ENDLESS = 1e3  # exp(-_ENDLESS) is 0
 
-class ZeroTruncated(CumulativeHazardLaw, DiscreteLaw):
+
+def _age(value: Any) -> float:
+    if isinstance(value, str) or value is None or not abs(value) < np.inf:
+        raise ValueError("give the age that the units have survived.")
+    return int(value) if value == int(value) and abs(value) < 2**53 else float(value)
+
+
+class _Conditional(HazardPreserving, CumulativeHazardLaw):
+    """The law of K + `_by`, given that it is above 0."""
+
+    _keeps_all_units = False
+
+    def _support(self) -> tuple[Floats, Floats]:
+        start, end = self._inner._support()
+        return np.maximum(start + self._by, self.discrete), end + self._by
+
+    def _log_kept(self) -> Floats:
+        return bounded.logsf(self._inner, np.float64(-self._by))
+
+    def _log_cure_fraction(self) -> Floats:
+        cured = self._inner._log_cure_fraction()
+        return cured if np.all(cured == -np.inf) else cured - self._log_kept()
+
+    def _var(self) -> Floats:
+        return residual_variance(self._inner, np.float64(-self._by))
+
+    def _shape(self) -> Shape | None:
+        return self._inner._shape() if age_before(self._inner) + self._by >= 0 else None
+
+    def _origin(self) -> int:
+        return 1
+
+
+class Residual(_Conditional):
+    """The residual law, of K - age given K > age: sf(k) = sf_law(age + k) / sf_law(age).
+
+    Hazard: that of the law, from `age` on.
+    """
+
+    law: Law = part(prefixed=False)
+    age: float = setting(_age)
+
+    @property
+    def _by(self) -> float:
+        return -self.age
+
+    def _check(self) -> None:
+        if self.discrete and self.age != int(self.age):
+            raise ParameterError(f"Residual: age={self.age} is not whole. Count whole cycles.")
+        if not unknowns(self) and np.any(self.law.logsf(self.age) == -np.inf):
+            raise ParameterError(
+                f"Residual: no unit of {self.law!r:.80} outlives age={self.age}. Give a lower age."
+            )
+
+    def _residual_law(self, age: float) -> Law:
+        return residual_of(self.law, self.age + age)
+
+
+@quiet
+def residual_of(law: Law, age: float) -> Law:
+    """The residual law, as a named family where there is one."""
+    general = Residual(law, age)
+    if np.all(general.age <= age_before(law)):
+        return law.shift(-general.age)  # type: ignore[arg-type]
+    if isinstance(law, Shifted):
+        return residual_of(law.law, general.age - law.by)
+    return law._residual_law(general.age) or general
+
+
+class ZeroTruncated(_Conditional, DiscreteLaw):
     """A zero-truncated count: the law of N given that N >= 1.
 
     Hazard: that of the count.
@@ -23,43 +101,31 @@ class ZeroTruncated(CumulativeHazardLaw, DiscreteLaw):
     def _check(self) -> None:
         if not self.count.discrete:
             raise ParameterError(f"ZeroTruncated: {self.count!r} is continuous. Give a count.")
-        if not self._unknowns() and np.any(self.count.logsf(0) == -np.inf):
+        if not unknowns(self) and np.any(self.count.logsf(0) == -np.inf):
             raise ParameterError(
                 f"ZeroTruncated: {self.count!r} is never above 0. Give a count that can be."
             )
 
-    def _support(self) -> tuple[Floats, Floats]:
-        start, end = self.count._support()
-        return np.maximum(start, 1), end
-
-    def _log_kept(self) -> Floats:
-        return self.count._bounded_logsf(np.float64(0))
-
-    def _log_cure_fraction(self) -> Floats:
-        never = self.count._log_cure_fraction()
-        return never if np.all(never == -np.inf) else never - self._log_kept()
-
-    def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
-        return self.count._log_cumhazard_over(age, span)
-
-    def _loghazard(self, k: Floats) -> Floats:
-        return self.count._loghazard(k)
-
     def _log_density(self, k: Floats) -> Floats:
         logpmf = self.count._log_density(k) - self._log_kept()
-        return self._mend(logpmf, logpmf > -1e-3, DiscreteLaw._log_density, k)
+        return recompute_where(self, logpmf, logpmf > -1e-3, DiscreteLaw._log_density, k)
 
     def _mean(self) -> Floats:
         if np.any(self.count._support()[0] < 0):
             return super()._mean()
         return self.count._mean() / np.exp(self._log_kept())
 
-    def _mrl(self, k: Floats) -> Floats:
-        return self.count._mrl(k)
+    def _pgf_drop(self, s: Floats, more: Floats) -> Floats:
+        count = self.count
+        if not (unwrapped(count)[0]._pgf_keeps_digits and np.all(count._support()[0] == 0)):
+            return super()._pgf_drop(s, more)
+        whole, rest = count._pgf_drop(s, more), count._pgf_drop(s + more, _ENDLESS)
+        return whole + np.log1p(-np.expm1(-whole) / np.expm1(rest)) - more
+
+    def _log_pgf_slope(self, s: Floats) -> Floats | None:
+        slope = self.count._log_pgf_slope(s)
+        return None if slope is None else slope - self._log_kept()
 
     def _shape(self) -> Shape | None:
         shape = self.count._shape()
-        return None if shape in ("bathtub", "upside-down") else shape
-
-    def _simpler(self) -> list[Any]:
-        return [ZeroTruncated(law) for law in self.count._simpler()]
+        return super()._shape() if shape in ("bathtub", "upside-down") else shape

@@ -1,28 +1,37 @@
 """Populations made of several kinds of unit."""
 
-from collections.abc import Callable, Sequence
-from functools import cached_property, reduce
-from typing import Any, Self
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property, partial, reduce
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lifetick.errors import ParameterError
-from lifetick.laws.combinators.composite import (
-    Composite,
+from lifetick.laws.combinators.composite import Composite, sorted_places, stacked
+from lifetick.laws.combinators.conditional import residual_of
+from lifetick.laws.combinators.weighted import equilibrium_of, log_moment, size_biased_of
+from lifetick.laws.core import bounded
+from lifetick.laws.core.arguments import at_exact_ages
+from lifetick.laws.core.bounded import age_before
+from lifetick.laws.core.components import Component, rivals
+from lifetick.laws.core.empirical_summary import EmpiricalSummary
+from lifetick.laws.core.family import batch_shape
+from lifetick.laws.core.hooks import Shape, Starts
+from lifetick.laws.core.law import Law
+from lifetick.laws.core.parameters import POSITIVE, fixed_floats, setting
+from lifetick.laws.core.parametrization import Choose, Fields, TupleParametrization
+from lifetick.laws.core.residual_moments import log_binomial_moments, residual_variance
+from lifetick.laws.core.unknowns import require_values, unknowns
+from lifetick.numerics.special.logspace import (
+    log1mexp,
+    log_chance,
     log_cumhazard_from,
     log_total,
+    normalised,
     relative,
-    stacked,
     weighted,
 )
-from lifetick.laws.combinators.discretized import Reparametrised
-from lifetick.laws.core.empirical_summary import EmpiricalSummary
-from lifetick.laws.core.family import Choose, part
-from lifetick.laws.core.formulas import Shape, Starts
-from lifetick.laws.core.law import Law
-from lifetick.laws.core.parameters import POSITIVE, parameter, setting
-from lifetick.numerics.special.logspace import log_chance
 from lifetick.numerics.types import Floats
 from lifetick.validation import as_floats
 
@@ -30,7 +39,25 @@ _CLUSTERS = ((0.1, 0.3), (0.3, 0.55), (0.5, 0.75), (0.7, 0.9))  # a tight group 
 
 
 def _weights(value: Any) -> tuple[Floats, ...] | None:
-    return None if value is None else tuple(as_floats(weight, "weight")[()] for weight in value)
+    return None if value is None else tuple(fixed_floats(weight, "weight") for weight in value)
+
+
+class _Odds(TupleParametrization):
+    """The weights are searched as odds against the last component, which keeps small ones exact."""
+
+    def filled(self, law: Any, choose: Choose, prefix: str) -> Fields:
+        if law.weights is not None:
+            return {"weights": law.weights}
+        odds = [choose(f"{prefix}{i}.weight", POSITIVE) for i in range(1, len(law.laws))]
+        total = sum(odds, np.float64(1))
+        return {"weights": tuple(share / total for share in (*odds, 1.0))}
+
+    def searched(self, law: Any) -> dict[str, Floats]:
+        return {key: weight / law.weights[-1] for key, weight in self.values(law).items()}
+
+    def canonical(self, law: Any, template: Any) -> Fields:
+        places = sorted_places(law, template) if template.weights is None else range(len(law.laws))
+        return {name: tuple(vars(law)[name][i] for i in places) for name in ("laws", "weights")}
 
 
 class Mixture(Composite):
@@ -38,6 +65,8 @@ class Mixture(Composite):
 
     Hazard: decreasing if none of the components' hazards rises; otherwise any shape.
     """
+
+    _parametrization = _Odds("weights", "{}.weight", first=1)
 
     weights: tuple[Floats, ...] = setting(_weights)
 
@@ -67,9 +96,9 @@ class Mixture(Composite):
         failed = as_floats(event, "event")
         if (bad := (failed != 0) & (failed != 1)).any():
             raise ParameterError(f"event={failed[bad][0]:g} is not a status. Use 1 or 0.")
-        self._require_values()
+        require_values(self)
         logs = [
-            np.where(failed, law._at_exact(law._bounded_density, time), law.logsf(time))
+            np.where(failed, at_exact_ages(law, bounded.log_density, time), law.logsf(time))
             for law in self.laws
         ]
         with np.errstate(all="ignore"):
@@ -84,12 +113,10 @@ class Mixture(Composite):
         return log_total(weight + log for weight, log in zip(self._log_weights, logs, strict=True))
 
     def _log_shares(self, logs: list[Floats]) -> list[Floats]:
-        terms = list(map(np.add, self._log_weights, relative(logs)))
-        total = log_total(terms)
-        return [term - total for term in terms]
+        return normalised(list(map(np.add, self._log_weights, relative(logs))))
 
     def _among_survivors(self, age: Floats) -> list[Floats]:
-        return self._log_shares([law._bounded_logsf(age) for law in self.laws])
+        return self._log_shares([bounded.logsf(law, age) for law in self.laws])
 
     def _support(self) -> tuple[Floats, Floats]:
         starts, ends = zip(*(law._support() for law in self.laws), strict=True)
@@ -108,22 +135,22 @@ class Mixture(Composite):
         return np.where(small, self._mixed(logs), np.log1p(rest))
 
     def _logsf(self, k: Floats) -> Floats:
-        return self._blend([law._bounded_logsf(k) for law in self.laws])
+        return self._blend([bounded.logsf(law, k) for law in self.laws])
 
     def _logcdf(self, k: Floats) -> Floats:
-        return self._blend([law._bounded_logcdf(k) for law in self.laws])
+        return self._blend([bounded.logcdf(law, k) for law in self.laws])
 
     def _log_density(self, k: Floats) -> Floats:
-        return self._mixed([law._bounded_density(k) for law in self.laws])
+        return self._mixed([bounded.log_density(law, k) for law in self.laws])
 
     def _loghazard(self, k: Floats) -> Floats:
-        hazards = (law._bounded_hazard(k) for law in self.laws)
+        hazards = (bounded.loghazard(law, k) for law in self.laws)
         return log_total(map(weighted, self._among_survivors(k - self.discrete), hazards))
 
     def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
         shares, increments = (
             self._among_survivors(age),
-            [law._bounded_gap(age, span) for law in self.laws],
+            [bounded.log_cumhazard_over(law, age, span) for law in self.laws],
         )
         fails = log_total(map(weighted, shares, map(log_chance, increments)))
         return log_cumhazard_from(
@@ -131,26 +158,66 @@ class Mixture(Composite):
             log_total(map(weighted, shares, (-np.exp(increment) for increment in increments))),
         )
 
-    def _log_blame(self, lower: Floats, upper: Floats) -> list[Floats]:
-        return list(
-            map(np.add, self._log_weights, (law._log_between(lower, upper) for law in self.laws))
-        )
+    def _log_joint(self, lower: Floats, upper: Floats) -> list[Floats]:
+        """The log chance of being of each kind and failing in (lower, upper]."""
+        chances = (bounded.log_interval(law, lower, upper) for law in self.laws)
+        return list(map(np.add, self._log_weights, chances))
 
-    def _average(self, values: Sequence[Floats]) -> Floats:
-        return np.exp(log_total(map(weighted, self._log_weights, map(np.log, values))))
+    def _components(self) -> list[Component]:
+        return rivals(self.laws, self._log_joint, "any one failure")
 
     def _mean(self) -> Floats:
         start = self._support()[0]
-        return start + self._average([law._mean() - start for law in self.laws])
+        return start + _average(self._log_weights, [law._mean() - start for law in self.laws])
 
     def _var(self) -> Floats:
-        mean = self._mean()
-        spread = self._average([law._var() + (law._mean() - mean) ** 2 for law in self.laws])
-        return np.where(mean == np.inf, mean, spread)
+        moments = [(law._mean(), law._var()) for law in self.laws]
+        return _total_variance(self._log_weights, moments, self._support()[0])
+
+    def _residual_var(self, age: Floats) -> Floats:
+        moments = [(law.mrl(age), residual_variance(law, age)) for law in self.laws]
+        return _total_variance(self._among_survivors(age), moments, 0.0)
 
     def _mrl(self, k: Floats) -> Floats:
-        lives = (np.log(law.mrl(k)) for law in self.laws)
-        return np.exp(log_total(map(weighted, self._among_survivors(k), lives)))
+        return _average(self._among_survivors(k), [law.mrl(k) for law in self.laws])
+
+    def _log_residual_moments(self, age: Floats, order: int) -> list[Floats]:
+        shares = self._among_survivors(age)
+        parts = (log_binomial_moments(law, age, order)[1:] for law in self.laws)
+        return [log_total(map(weighted, shares, logs)) for logs in zip(*parts, strict=True)]
+
+    def _pgf(self, z: Floats, by: float) -> Floats:
+        parts = zip(self._log_weights, self.laws, strict=True)
+        return sum(np.exp(weight) * law._pgf(z, by) for weight, law in parts)
+
+    def _pgf_drop(self, s: Floats, more: Floats) -> Floats:
+        leads = [(law, law._support()[0] - self._support()[0]) for law in self.laws]
+        shares = self._log_shares([-law._pgf_drop(0.0, s) - lead * s for law, lead in leads])
+        drops = [np.maximum(law._pgf_drop(s, more), 0) + lead * more for law, lead in leads]
+        lost = log_total(map(np.add, shares, (log1mexp(-drop) for drop in drops)))
+        return np.exp(log_cumhazard_from(lost, log_total(map(np.subtract, shares, drops))))
+
+    def _residual_law(self, age: float) -> Law | None:
+        return self._remixed(lambda law: law.logsf(age), partial(residual_of, age=age))
+
+    def _equilibrium_law(self) -> Law | None:
+        return self._remixed(partial(log_moment, order=1), equilibrium_of)
+
+    def _size_biased_law(self, order: int, by: float) -> Law | None:
+        rules = partial(log_moment, order=order), partial(size_biased_of, order=order)
+        return None if by else self._remixed(*rules)
+
+    def _remixed(self, log_factor: Callable[..., Floats], change: Callable[..., Law]) -> Law | None:
+        """The changed components, each with its weight multiplied by a factor."""
+        if batch_shape(self):
+            return None
+        logs = [
+            log_factor(law) if w else 0.0 for w, law in zip(self.weights, self.laws, strict=True)
+        ]
+        shares = zip(self._log_shares(logs), self.laws, strict=True)
+        kept = [(change(law), np.exp(share)) for share, law in shares if share > -np.inf]
+        laws, weights = zip(*kept, strict=True)
+        return Mixture(*laws, weights=weights) if len(laws) > 1 else kept[0][0]
 
     def _draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
         luck, lives = rng.random(shape), self.laws[-1]._draw(shape, rng)
@@ -161,47 +228,15 @@ class Mixture(Composite):
 
     def _shape(self) -> Shape | None:
         shapes = {law._shape() for law in self.laws}
-        together = len({float(law._before()) for law in self.laws}) == 1
+        together = len({float(age_before(law)) for law in self.laws}) == 1
         if not (together and shapes <= {"constant", "decreasing"}):
             return None
         present = {law for law, weight in zip(self.laws, self.weights, strict=True) if weight}
         return present.pop()._shape() if len(present) == 1 else "decreasing"
 
-    # The weights are searched as odds against the last component, which keeps small ones exact.
-
-    def _own_values(self) -> dict[str, Any]:
-        return {f"{i}.weight": weight for i, weight in enumerate(self.weights or (), 1)}
-
-    def _mapped(self, change: Callable[[Floats], Floats]) -> Self:
-        weights = tuple(change(weight) if np.ndim(weight) else weight for weight in self.weights)
-        return super()._mapped(change)._replaced(weights=weights)
-
-    def _unknowns(self) -> list[str]:
-        return super()._unknowns() + (["weights"] if self.weights is None else [])
-
-    def _filled(self, choose: Choose, prefix: str = "") -> Self:
-        law = super()._filled(choose, prefix)
-        if self.weights is not None:
-            return law
-        odds = [choose(f"{prefix}{i}.weight", POSITIVE) for i in range(1, len(self.laws))]
-        total = sum(odds, np.float64(1))
-        return law._replaced(weights=tuple(share / total for share in (*odds, 1.0)))
-
-    def _sought(self) -> dict[str, Floats]:
-        odds = {key: weight / self.weights[-1] for key, weight in self._own_values().items()}
-        return super()._sought() | odds
-
-    def _settled(self, template: Any) -> Self:
-        law = super()._settled(template)
-        if template.weights is not None:
-            return law
-        order = law._order(template)
-        laws, weights = ([items[i] for i in order] for items in (law.laws, law.weights))
-        return law._replaced(laws=tuple(laws), weights=tuple(weights))
-
     def _starts(self, summary: EmpiricalSummary) -> Starts:
         splits = list(self._splits())
-        if len(self.laws) == 2 and len(self.laws[0]._unknowns()) > 1:
+        if len(self.laws) == 2 and len(unknowns(self.laws[0])) > 1:
             splits += [[cluster, (0.0, 1.0)] for cluster in _CLUSTERS]
         return stacked(self._start(summary, split) for split in splits)
 
@@ -211,86 +246,14 @@ class Mixture(Composite):
         odds = {f"{i}.weight": size / sizes[-1] for i, size in enumerate(sizes, 1)}
         return self._first_starts(summary.between(*band) for band in split) | odds
 
-    def _simpler(self) -> list[Any]:
-        return self._with_one_fewer()
+
+def _average(log_shares: list[Floats], values: Iterable[Floats]) -> Floats:
+    """Of values that are 0 or more."""
+    return np.exp(log_total(map(weighted, log_shares, map(np.log, values))))
 
 
-class _Everlasting(Law):
-    """The law of a unit that never fails, of the same kind as `like`."""
-
-    like: Law = part()
-
-    @property
-    def discrete(self) -> bool:
-        return self.like.discrete
-
-    def _support(self) -> tuple[Floats, Floats]:
-        return self.like._support()[0], np.inf
-
-    def _log_cure_fraction(self) -> Floats:
-        return 0.0
-
-    def _logsf(self, k: Floats) -> Floats:
-        return np.zeros(np.shape(k))
-
-    def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
-        return np.full(np.broadcast(age, span).shape, -np.inf)
-
-    def _loghazard(self, k: Floats) -> Floats:
-        return np.full(np.shape(k), -np.inf)
-
-    def _mrl(self, k: Floats) -> Floats:
-        return np.full(np.shape(k), np.inf)
-
-    def _age_at(self, cumhazard: Floats) -> Floats:
-        return np.full(np.shape(cumhazard), np.inf)
-
-
-class LimitedFailure(Reparametrised):
-    """A limited failure population, in which only a share can fail: cdf = share cdf_life.
-
-    Hazard: falls to 0 in the end.
-    """
-
-    life: Law = part()
-    share: Floats = parameter(above=0, below=1)
-
-    @property
-    def discrete(self) -> bool:
-        return self.life.discrete
-
-    def _equivalent(self) -> Law:
-        laws = (self.life, _Everlasting._unchecked(like=self.life))
-        return Mixture._unchecked(laws=laws, weights=(self.share, 1 - self.share))
-
-    def _log_density(self, k: Floats) -> Floats:
-        return np.log(self.share) + self.life._bounded_density(k)
-
-    def _log_blame(self, lower: Floats, upper: Floats) -> list[Floats]:
-        # Those that never fail are no component: by their nature they rest on no failures.
-        return self.life._log_blame(lower, upper) or [np.zeros(np.shape(lower))]
-
-    def _mean(self) -> Floats:
-        return np.inf
-
-    def _var(self) -> Floats:
-        return np.inf
-
-    def _mrl(self, k: Floats) -> Floats:
-        return np.full(np.shape(k), np.inf)
-
-    def _starts(self, summary: EmpiricalSummary) -> Starts:
-        seen = summary.failed[-1]
-        shares = (seen + (1 - seen) * extra for extra in (0.02 * seen, 0.5 * seen))
-        return stacked(self._start(summary, share) for share in shares)
-
-    def _start(self, summary: EmpiricalSummary, share: Floats) -> Starts:
-        failing = EmpiricalSummary(summary.ages, -np.log1p(-summary.failed / share), summary.oldest)
-        starts = self.life._starts(failing).items()
-        return {f"life.{key}": np.ravel(value)[0] for key, value in starts} | {"share": share}
-
-    def _simpler(self) -> list[Any]:
-        return [*self.life._simpler(), self.life]
-
-    def _origin(self) -> int | None:
-        return self.life._origin()
+def _total_variance(log_shares: list[Floats], moments: list[Floats], least: Floats) -> Floats:
+    """From each component's mean, which is `least` or more, and its variance."""
+    mean = least + _average(log_shares, (own - least for own, _ in moments))
+    spread = _average(log_shares, (var + (own - mean) ** 2 for own, var in moments))
+    return np.where(mean == np.inf, mean, spread)

@@ -1,26 +1,40 @@
 """Systems of independent parts."""
 
+from collections.abc import Sequence
 from functools import reduce
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar
 
 import numpy as np
 
-from lifetick.laws.combinators.composite import (
-    Composite,
+from lifetick.laws.combinators.composite import Composite, sorted_places, stacked
+from lifetick.laws.core import bounded
+from lifetick.laws.core.bases import CumulativeHazardLaw
+from lifetick.laws.core.batch import recompute_where
+from lifetick.laws.core.bounded import age_before
+from lifetick.laws.core.components import Component, rivals
+from lifetick.laws.core.empirical_summary import EmpiricalSummary
+from lifetick.laws.core.hooks import Shape, Starts
+from lifetick.laws.core.law import Law
+from lifetick.laws.core.parametrization import Fields, Parametrization
+from lifetick.numerics.special.logspace import (
+    log1mexp,
+    log_chance,
     log_cumhazard_from,
+    log_rate,
     log_total,
     relative,
-    stacked,
     weighted,
 )
-from lifetick.laws.core.bases import CumulativeHazardLaw
-from lifetick.laws.core.empirical_summary import EmpiricalSummary
-from lifetick.laws.core.formulas import Shape, Starts
-from lifetick.numerics.special.logspace import log1mexp, log_chance, log_rate
 from lifetick.numerics.types import Floats
 
 
+class _SortedParts(Parametrization):
+    def canonical(self, law: Any, template: Any) -> Fields:
+        return {"laws": tuple(law.laws[i] for i in sorted_places(law, template))}
+
+
 class _System(Composite):
+    _parametrization: ClassVar[Parametrization] = _SortedParts()
     _extreme: ClassVar[np.ufunc]  # which of its parts' lives the system has
 
     def _support(self) -> tuple[Floats, Floats]:
@@ -35,13 +49,6 @@ class _System(Composite):
         shared = [summary.powered(1 / (i + 2)) for i in range(len(self.laws))]
         return stacked(map(self._first_starts, [shared, *splits]))
 
-    def _simpler(self) -> list[Any]:
-        return self._with_one_fewer()
-
-    def _settled(self, template: Any) -> Self:
-        law = super()._settled(template)
-        return law._replaced(laws=tuple(law.laws[i] for i in law._order(template)))
-
 
 class Series(_System, CumulativeHazardLaw):
     """A series system, which fails with its first part: sf = sf1 sf2 ...
@@ -55,28 +62,32 @@ class Series(_System, CumulativeHazardLaw):
         return sum(law._log_cure_fraction() for law in self.laws)
 
     def _logsf(self, k: Floats) -> Floats:
-        return sum(law._bounded_logsf(k) for law in self.laws)
+        return sum(bounded.logsf(law, k) for law in self.laws)
 
     def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
-        return log_total(law._bounded_gap(age, span) for law in self.laws)
+        return log_total(bounded.log_cumhazard_over(law, age, span) for law in self.laws)
 
     def _loghazard(self, k: Floats) -> Floats:
         if self.discrete:
             return super()._loghazard(k)
-        return log_total(law._bounded_hazard(k) for law in self.laws)
+        return log_total(bounded.loghazard(law, k) for law in self.laws)
 
-    def _log_blame(self, lower: Floats, upper: Floats) -> list[Floats]:
-        return [
-            np.where(
-                lower == upper, law._bounded_hazard(upper), law._bounded_gap(lower, upper - lower)
-            )
-            for law in self.laws
-        ]
+    def _components(self) -> list[Component]:
+        return rivals(self.laws, self._log_risks, "the last failure")
+
+    def _log_risks(self, lower: Floats, upper: Floats) -> list[Floats]:
+        """Each part's cumulative hazard over an interval, or its hazard at an exact time."""
+
+        def risk(law: Law) -> Floats:
+            over = bounded.log_cumhazard_over(law, lower, upper - lower)
+            return recompute_where(law, over, lower == upper, bounded.loghazard, upper)
+
+        return list(map(risk, self.laws))
 
     def _shape(self) -> Shape | None:
         shapes = {law._shape() for law in self.laws}
         trends = shapes - {"constant"} or shapes
-        together = len({float(law._before()) for law in self.laws}) == 1
+        together = len({float(age_before(law)) for law in self.laws}) == 1
         agreed = len(trends) == 1 and trends <= {"constant", "increasing", "decreasing"}
         return trends.pop() if together and agreed else None
 
@@ -95,10 +106,10 @@ class Parallel(_System):
         )
 
     def _logcdf(self, k: Floats) -> Floats:
-        return sum(law._bounded_logcdf(k) for law in self.laws)
+        return sum(bounded.logcdf(law, k) for law in self.laws)
 
     def _logsf(self, k: Floats) -> Floats:
-        tail = log_chance(log_total(log_rate(law._bounded_logsf(k)) for law in self.laws))
+        tail = log_chance(log_total(log_rate(bounded.logsf(law, k)) for law in self.laws))
         return np.where(tail < -1, tail, log1mexp(self._logcdf(k)))
 
     def _given_survival(self, age: Floats, later: Floats) -> tuple[list[Floats], list[Floats]]:
@@ -107,15 +118,15 @@ class Parallel(_System):
         Both have the part alive at `age` and the parts before it failed by `later`; the second
         also has the parts after it failed by `age`. No term of a sum over them is negative.
         """
-        alive = relative([law._bounded_logsf(age) for law in self.laws])
-        early, late = ([law._bounded_logcdf(k) for law in self.laws] for k in (age, later))
+        alive = relative([bounded.logsf(law, age) for law in self.laws])
+        early, late = ([bounded.logcdf(law, k) for law in self.laws] for k in (age, later))
         total = log_total(own + sum(early[:i]) for i, own in enumerate(alive))
         first = [own + sum(late[:i]) - total for i, own in enumerate(alive)]
         return first, [weight + sum(early[i + 1 :]) for i, weight in enumerate(first)]
 
     def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
         first, last = self._given_survival(age, age + span)
-        increments = [law._bounded_gap(age, span) for law in self.laws]
+        increments = [bounded.log_cumhazard_over(law, age, span) for law in self.laws]
         fails = log_total(map(weighted, last, map(log_chance, increments)))
         return log_cumhazard_from(
             fails, log_total(map(weighted, first, (-np.exp(increment) for increment in increments)))
@@ -123,7 +134,20 @@ class Parallel(_System):
 
     def _loghazard(self, k: Floats) -> Floats:
         _, last = self._given_survival(k - self.discrete, k)
-        return log_total(map(weighted, last, (law._bounded_hazard(k) for law in self.laws)))
+        return log_total(map(weighted, last, (bounded.loghazard(law, k) for law in self.laws)))
 
-    def _log_blame(self, lower: Floats, upper: Floats) -> list[Floats]:
-        return [law._log_between(lower, upper) - law._bounded_logcdf(upper) for law in self.laws]
+    def _components(self) -> list[Component]:
+        def log_odds(lower: Floats, upper: Floats) -> list[Floats]:
+            laws = self.laws
+            return [bounded.log_interval(x, lower, upper) - bounded.logcdf(x, upper) for x in laws]
+
+        return rivals(self.laws, log_odds, "the first failure")
+
+
+class _CompetingRisks(Series):
+    _parametrization = Parametrization()
+
+
+def competing_risks(laws: Sequence[Law]) -> Series:
+    """A series system whose parts keep their places when fitted, as the records name them."""
+    return _CompetingRisks(*laws)

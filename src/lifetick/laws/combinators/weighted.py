@@ -1,80 +1,30 @@
-"""Laws made by weighting another: what is left of it, and what a survey in service would find."""
+"""Laws made by weighting another: what a survey of the units in service would find."""
 
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from lifetick.errors import ParameterError
-from lifetick.laws.core.bases import CumulativeHazardLaw, MassLaw
-from lifetick.laws.core.empirical_summary import EmpiricalSummary
+from lifetick.laws.combinators.conditional import residual_of
+from lifetick.laws.core import bounded
+from lifetick.laws.core.bounded import age_before
+from lifetick.laws.core.components import Component
 from lifetick.laws.core.family import part
-from lifetick.laws.core.formulas import Shape, Starts
+from lifetick.laws.core.hooks import Shape
 from lifetick.laws.core.law import Law
+from lifetick.laws.core.mass_law import MassLaw
 from lifetick.laws.core.parameters import setting, whole_number
-from lifetick.laws.core.residual_moments import (
-    lengthened,
-    log_binomial_moments,
-    log_raw_moment,
-    residual_variance,
-)
+from lifetick.laws.core.residual_moments import lengthened, log_binomial_moments, log_raw_moment
+from lifetick.laws.core.unknowns import unknowns
 from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Floats
 
 HIGHEST_ORDER = 200
 
 
-def _age(value: Any) -> float:
-    if isinstance(value, str) or value is None or not abs(value) < np.inf:
-        raise ValueError("give the age that the units have survived.")
-    return int(value) if value == int(value) and abs(value) < 2**53 else float(value)
-
-
-class Residual(CumulativeHazardLaw):
-    """The residual law, of K - age given K > age: sf(k) = sf_law(age + k) / sf_law(age).
-
-    Hazard: that of the law, from `age` on.
-    """
-
-    law: Law = part(prefixed=False)
-    age: float = setting(_age)
-
-    @property
-    def discrete(self) -> bool:
-        return self.law.discrete
-
-    def _check(self) -> None:
-        if self.discrete and self.age != int(self.age):
-            raise ParameterError(f"Residual: age={self.age} is not whole. Count whole cycles.")
-        if not self.law._missing and np.any(self.law.logsf(self.age) == -np.inf):
-            raise ParameterError(
-                f"Residual: no unit of {self.law!r:.80} outlives age={self.age}. Give a lower age."
-            )
-
-    def _support(self) -> tuple[Floats, Floats]:
-        start, end = self.law._support()
-        return np.maximum(start - self.age, self.discrete), end - self.age
-
-    def _log_cure_fraction(self) -> Floats:
-        never = self.law._log_cure_fraction()
-        if np.all(never == -np.inf):
-            return never
-        return never - self.law._bounded_logsf(np.float64(self.age))
-
-    def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
-        return self.law._log_cumhazard_over(age + self.age, span)
-
-    def _loghazard(self, k: Floats) -> Floats:
-        return self.law._loghazard(k + self.age)
-
-    def _mrl(self, k: Floats) -> Floats:
-        return self.law._mrl(k + self.age)
-
-    def _var(self) -> Floats:
-        return residual_variance(self.law, np.float64(self.age))
-
-    def _starts(self, summary: EmpiricalSummary) -> Starts:
-        return self.law._starts(summary.shifted(self.age))
+def log_moment(law: Law, order: int) -> Floats:
+    """log E[K^order], for lives that are 0 or more."""
+    return log_raw_moment(log_binomial_moments(law, -1.0, order), discrete=True)
 
 
 class _Weighted(MassLaw):
@@ -89,16 +39,13 @@ class _Weighted(MassLaw):
     @cached_property
     @quiet
     def _log_moment(self) -> Floats:
-        return self._log_raw(self._order)
-
-    def _log_raw(self, order: int) -> Floats:
-        return log_raw_moment(log_binomial_moments(self.law, -1.0, order), discrete=True)
+        return log_moment(self.law, self._order)
 
     def _check(self) -> None:
         name = f"{type(self).__name__}: {self.law!r:.80}"
         if not self.law.discrete:
             raise ParameterError(f"{name} is continuous. Wrap it in Discretized(...).")
-        if self.law._missing:
+        if unknowns(self.law):
             return
         if np.any(self.law.support()[0] < 0):
             raise ParameterError(f"{name} has lives below 0. Shift it to start at 0 or later.")
@@ -125,10 +72,10 @@ class Equilibrium(_Weighted):
         return self._first, self.law._support()[1] - 1 + self._first
 
     def _logpmf(self, k: Floats) -> Floats:
-        return self.law._bounded_logsf(k - self._first) - self._log_moment
+        return bounded.logsf(self.law, k - self._first) - self._log_moment
 
     def _log_mass_ratio(self, k: Floats, steps: Floats) -> Floats:
-        return -np.exp(self.law._bounded_gap(k - self._first, steps))
+        return bounded.conditional_logsf(self.law, k - self._first, steps)
 
     def _loghazard(self, k: Floats) -> Floats:
         return -np.log(self.law.mrl(k - self._first))
@@ -152,11 +99,14 @@ class Equilibrium(_Weighted):
     def _shape(self) -> Shape | None:
         shape = self.law._shape()
         return (
-            shape if self.law._before() <= 0 and shape not in ("bathtub", "upside-down") else None
+            shape if age_before(self.law) <= 0 and shape not in ("bathtub", "upside-down") else None
         )
 
-    def _origin(self) -> int | None:
-        return self.law._origin()
+    def _components(self) -> list[Component]:
+        def outlives(lower: Floats, _: Floats) -> tuple[Floats, Floats]:
+            return lower + 1 - self._first, np.inf
+
+        return [component.seen_through(outlives) for component in self.law._components()]
 
 
 class SizeBiased(_Weighted):
@@ -185,15 +135,19 @@ class SizeBiased(_Weighted):
         return np.maximum(start, 1.0), end
 
     def _logpmf(self, k: Floats) -> Floats:
-        return self.order * np.log(k) + self.law._bounded_density(k) - self._log_moment
+        return self.order * np.log(k) + bounded.log_density(self.law, k) - self._log_moment
 
     def _log_mass_ratio(self, k: Floats, steps: Floats) -> Floats:
         law = self.law
-        hazards = law._bounded_hazard(k + steps, -np.inf) - law._bounded_hazard(k)
-        return self.order * np.log1p(steps / k) + hazards - np.exp(law._bounded_gap(k - 1, steps))
+        hazards = bounded.loghazard(law, k + steps, -np.inf) - bounded.loghazard(law, k)
+        return (
+            self.order * np.log1p(steps / k)
+            + hazards
+            - np.exp(bounded.log_cumhazard_over(law, k - 1, steps))
+        )
 
     def _log_tail(self, k: Floats) -> Floats:
-        return self.law._bounded_logsf(k) + self._log_power(k, self.order) - self._log_moment
+        return bounded.logsf(self.law, k) + self._log_power(k, self.order) - self._log_moment
 
     def _log_power(self, k: Floats, order: int) -> Floats:
         """log E[K^order | K > k]."""
@@ -202,4 +156,25 @@ class SizeBiased(_Weighted):
         return np.where(np.isnan(logs[0]), -np.inf, power)
 
     def _mean(self) -> Floats:
-        return np.exp(self._log_raw(self.order + 1) - self._log_moment)
+        return np.exp(log_moment(self.law, self.order + 1) - self._log_moment)
+
+    def _origin(self) -> int:
+        return 1
+
+
+@quiet
+def equilibrium_of(law: Law) -> Law:
+    """The equilibrium law, as a named family where there is one."""
+    general = Equilibrium(law)
+    if np.all(general._first == 0):
+        # Lives of 0 are never found in service, and the rest are counted from 1.
+        named = residual_of(law, 0)._equilibrium_law()
+        return named.shift(-1) if named else general
+    return (law._equilibrium_law() if np.all(general._first == 1) else None) or general
+
+
+@quiet
+def size_biased_of(law: Law, order: int) -> Law:
+    """The size-biased law, as a named family where there is one."""
+    general = SizeBiased(law, order)
+    return law._size_biased_law(general.order, 0) or general

@@ -103,6 +103,8 @@ class EmpiricalSummary:
 
     def shifted(self, by: float) -> "EmpiricalSummary":
         """The same lives, each longer by `by` but kept positive."""
+        if not by and self.ages[0] > 0:
+            return self
         ages = self.ages + by
         return EmpiricalSummary(
             np.where(ages > 0, ages, 0.5), self.cumhazard, max(self.oldest + by, 0.5)

@@ -108,7 +108,9 @@ class Parameter(Field):
     @cached_property
     def needs(self) -> tuple[str, ...]:
         """The other parameters on which this one's domain depends."""
-        return tuple(name for limit in self.limits if callable(limit) for name in _arguments(limit))
+        return tuple(
+            name for limit in self.limits if callable(limit) for name in argument_names(limit)
+        )
 
     def domain(self, values: Mapping[str, Any]) -> Domain:
         """The domain, given the law's other values. A limit that rests on an unknown is dropped."""
@@ -117,7 +119,7 @@ class Parameter(Field):
         resolved: dict[str, Any] = {}
         for end, limit in self.limits._asdict().items():
             if callable(limit):
-                given = [values[name] for name in _arguments(limit)]
+                given = [values[name] for name in argument_names(limit)]
                 resolved[end] = None if any(map(is_unknown, given)) else limit(*given)
         return self.limits._replace(**resolved)
 
@@ -129,9 +131,7 @@ class Parameter(Field):
                     "plain name to tie parameters together."
                 )
             return value
-        numbers = as_floats(value, f"{family}: {name}")
-        numbers.flags.writeable = False
-        return numbers[()]
+        return fixed_floats(value, f"{family}: {name}")
 
     def check(self, values: Mapping[str, Any], family: str, name: str) -> None:
         domain = self.domain(values)
@@ -155,13 +155,20 @@ class Setting(Field):
             raise ParameterError(f"{family}: {name}={value!r:.80} is not valid: {error}") from None
 
 
-def _arguments(function: Callable[..., Floats]) -> tuple[str, ...]:
+def argument_names(function: Callable[..., Floats]) -> tuple[str, ...]:
     return function.__code__.co_varnames[: function.__code__.co_argcount]
 
 
 def is_unknown(value: Any) -> bool:
     """Whether a parameter was left out or tied to a name."""
     return value is None or isinstance(value, str)
+
+
+def fixed_floats(value: Any, name: str) -> Floats:
+    """A number, or an array that cannot be edited: a law is immutable."""
+    numbers = as_floats(value, name)
+    numbers.flags.writeable = False
+    return numbers[()]
 
 
 def whole_number(value: Any) -> int:

@@ -1,31 +1,57 @@
 """Moments of residual life at many ages, for a law with no closed form.
 
-The ages cut the support into stretches. Each is summed alone and takes the rest from the next,
+The ages cut the support into spans. Each is summed alone and takes the rest from the next,
 in positive terms only, so a million ages cost about as much as one pass over them.
 """
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
-from lifetick.laws.combinators.composite import log_total, weighted
-from lifetick.laws.core import summation
-from lifetick.laws.core.family import part
-from lifetick.laws.core.law import Law
+from lifetick.laws.core import bounded, summation
+from lifetick.laws.core.batch import flattened, recompute_where, take
+from lifetick.laws.core.family import batch_shape, part
+from lifetick.laws.core.hooks import Hooks
 from lifetick.laws.core.parameters import parameter
-from lifetick.numerics.special.logspace import LOG_HALF, log_add, log_chance, log_rate, log_recur
+from lifetick.numerics.special.logspace import (
+    LOG_HALF,
+    log_add,
+    log_chance,
+    log_rate,
+    log_recur,
+    log_total,
+    weighted,
+)
 from lifetick.numerics.types import Floats, Indices
 
-_LOG_NOTHING = -800.0  # a stretch less likely than this adds nothing to a variance
+_LOG_NOTHING = -800.0  # a span less likely than this adds nothing to a variance
 
 
-def at_ages(
-    table: Callable[[Law, Floats, Floats], Floats], law: Law, k: Floats, breaks: Floats = ()
+def summed_moments(law: Hooks, age: Floats, order: int, breaks: Floats = ()) -> list[Floats]:
+    """The log binomial moments of orders 1 to `order`. `breaks` are more ages to cut at."""
+    logs = _at_ages(partial(_log_moment_table, order=order), law, age, breaks)
+    if np.all(law._support()[1] < np.inf):
+        return list(logs)
+    # A family knows better than a sum whether its tail is just too heavy.
+    heavy = law._mean() == np.inf, order > 1 and law._var() == np.inf
+    return [np.where(heavy[j > 0], np.inf, log) for j, log in enumerate(logs)]
+
+
+def summed_variance(law: Hooks, age: Floats, breaks: Floats = ()) -> Floats:
+    heavy = np.any(law._support()[1] == np.inf) and law._var() == np.inf
+    if np.all(heavy):
+        return np.inf
+    return np.where(heavy, np.inf, _at_ages(_variance_table, law, age, breaks))
+
+
+def _at_ages(
+    table: Callable[[Hooks, Floats, Floats], Floats], law: Hooks, k: Floats, breaks: Floats
 ) -> Floats:
-    """`table(law, ages, spans)` at ages inside the support. `breaks` are more ages to cut at."""
+    """`table(law, ages, spans)` at ages inside the support."""
     end = law._support()[1]
-    if law._batch_shape():  # laws of a batch share nothing, so each stretch runs to the end
-        shape, law, (ages, end) = law._elementwise(k, end)
+    if batch_shape(law):  # laws of a batch share nothing, so each span runs to the end
+        shape, law, (ages, end) = flattened(law, k, end)
         values = table(law, ages, end - ages)
         return values.reshape((*values.shape[:-1], *shape))
     ages, place = np.unique(np.append(k, breaks), return_inverse=True)
@@ -46,21 +72,21 @@ def convolved(choices: Sequence[Floats], moments: Sequence[Floats]) -> Floats:
     return log_total(map(weighted, choices, reversed(moments)))
 
 
-def _log_cumhazards(law: Law, ages: Floats, spans: Floats) -> Floats:
-    """`law._bounded_gap`, from the hazard over single cycles, where for some laws it is quicker."""
+def _log_cumhazards(law: Hooks, ages: Floats, spans: Floats) -> Floats:
+    """Over each span; for a single cycle from the hazard, which for some laws is quicker."""
     if not (law.discrete and np.any(spans == 1)):
-        return law._bounded_gap(ages, spans)
-    hazards = law._bounded_hazard(ages + 1)
+        return bounded.log_cumhazard_over(law, ages, spans)
+    hazards = bounded.loghazard(law, ages + 1)
     rest = (spans != 1) | ~(hazards < LOG_HALF)
-    return law._mend(log_rate(hazards), rest, type(law)._bounded_gap, ages, spans)
+    return recompute_where(law, log_rate(hazards), rest, bounded.log_cumhazard_over, ages, spans)
 
 
-def log_moment_table(law: Law, ages: Floats, spans: Floats, order: int) -> Floats:
+def _log_moment_table(law: Hooks, ages: Floats, spans: Floats, order: int) -> Floats:
     """The logs of the binomial moments of orders 1, ..., order, along a first axis."""
 
     def log_terms(x: Floats, i: Indices) -> Floats:
         rows = long[i]
-        lasts = -np.exp(law._take(rows)._bounded_gap(ages[rows], x + law.discrete))
+        lasts = bounded.conditional_logsf(take(law, rows), ages[rows], x + law.discrete)
         return np.array(log_choices(x, order - 1, law.discrete)) + lasts
 
     lasts, (long,) = -np.exp(_log_cumhazards(law, ages, spans)), np.nonzero(spans > law.discrete)
@@ -77,60 +103,58 @@ def log_moment_table(law: Law, ages: Floats, spans: Floats, order: int) -> Float
     return np.array(moments)
 
 
-class _DoublyTruncated(Law):
+class _DoublyTruncated(Hooks):
     """The life left at `age` to the units that fail within `span` of it."""
 
-    law: Law = part()
+    law: Hooks = part()
     age: Floats = parameter()
     span: Floats = parameter()
     log_share: Floats = parameter()
-
-    @property
-    def discrete(self) -> bool:
-        return self.law.discrete
 
     def _support(self) -> tuple[Floats, Floats]:
         return float(self.discrete), self.span
 
     def _logsf(self, k: Floats) -> Floats:
-        then_fails = log_chance(self.law._bounded_gap(self.age + k, self.span - k))
-        return weighted(-np.exp(self.law._bounded_gap(self.age, k)), then_fails - self.log_share)
+        then_fails = bounded.conditional_logcdf(self.law, self.age + k, self.span - k)
+        return weighted(
+            bounded.conditional_logsf(self.law, self.age, k), then_fails - self.log_share
+        )
 
     def _logcdf(self, k: Floats) -> Floats:
-        return log_chance(self.law._bounded_gap(self.age, k)) - self.log_share
+        return bounded.conditional_logcdf(self.law, self.age, k) - self.log_share
 
     def _centre(self) -> Floats:
         """An age near the mean."""
-        mean = np.exp(summation.log_areas(self, lambda x, i: self._take(i)._logsf(x), self.span))
+        mean = np.exp(summation.log_areas(self, lambda x, i: take(self, i)._logsf(x), self.span))
         return np.clip(np.rint(mean), 1, self.span) if self.discrete else np.fmin(mean, self.span)
 
     def _offset(self, centre: Floats) -> Floats:
         """The mean less `centre`, summed outward so that it keeps digits that the mean cannot."""
 
         def above(x: Floats, i: Indices) -> Floats:
-            return self._take(i)._bounded_logsf(centre[i] + x)
+            return bounded.logsf(take(self, i), centre[i] + x)
 
         def below(x: Floats, i: Indices) -> Floats:
-            return self._take(i)._bounded_logcdf(centre[i] - x - self.discrete)
+            return bounded.logcdf(take(self, i), centre[i] - x - self.discrete)
 
         later = summation.log_areas(self, above, np.nan_to_num(self.span - centre, posinf=np.inf))
         earlier = summation.log_areas(self, below, np.nan_to_num(centre - self.discrete, posinf=0))
         return np.exp(later) - np.exp(earlier)
 
 
-def variance_table(law: Law, ages: Floats, spans: Floats) -> Floats:
+def _variance_table(law: Hooks, ages: Floats, spans: Floats) -> Floats:
     """By the law of total variance, so that a tight law far from the ages keeps its digits."""
     increments = _log_cumhazards(law, ages, spans)
     fails, lasts = log_chance(increments), -np.exp(increments)
-    band = _DoublyTruncated._unchecked(law=law, age=ages, span=spans, log_share=fails)
+    within_span = _DoublyTruncated._unchecked(law=law, age=ages, span=spans, log_share=fails)
     spread_out = (spans > law.discrete) & (fails > _LOG_NOTHING)
-    centre = band._mend(np.ones(ages.size), spread_out, _DoublyTruncated._centre)
+    centre = recompute_where(within_span, np.ones(ages.size), spread_out, _DoublyTruncated._centre)
     offset, square = (
-        band._mend(np.zeros(ages.size), spread_out, formula, centre)
+        recompute_where(within_span, np.zeros(ages.size), spread_out, formula, centre)
         for formula in (_DoublyTruncated._offset, summation.variance)
     )
-    within = square - offset**2
+    spread = square - offset**2
     used = log_add(fails + np.log(centre + offset), weighted(lasts, np.log(spans)))
     apart = np.roll(np.exp(log_recur(used, lasts)), -1) + (spans - centre - offset)
     between = weighted(lasts, 2 * np.log(np.abs(apart)))
-    return np.exp(log_recur(weighted(fails, log_add(np.log(np.abs(within)), between)), lasts))
+    return np.exp(log_recur(weighted(fails, log_add(np.log(np.abs(spread)), between)), lasts))

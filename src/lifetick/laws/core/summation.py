@@ -7,7 +7,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lifetick.laws.core.formulas import Formulas
+from lifetick.laws.core import bounded
+from lifetick.laws.core.batch import flattened, take
+from lifetick.laws.core.hooks import Hooks
 from lifetick.numerics.quadrature.sums import log_sums
 from lifetick.numerics.special.logspace import log_recur
 from lifetick.numerics.types import Floats, Indices
@@ -15,9 +17,7 @@ from lifetick.numerics.types import Floats, Indices
 _TICK = 2.0**-200
 
 
-def log_areas(
-    law: Formulas, log_height: Callable[[Floats, Indices], Floats], spans: Floats
-) -> Floats:
+def log_areas(law: Hooks, log_height: Callable[[Floats, Indices], Floats], spans: Floats) -> Floats:
     """For each span, the log of a sum over x = 0, 1, ... below it, or of an integral from 0."""
     if law.discrete:
         return log_sums(log_height, spans)
@@ -25,33 +25,32 @@ def log_areas(
     return log_area + np.log(_TICK)
 
 
-def mean_residual_life(law: Formulas, k: Floats) -> Floats:
-    return law._tabulated(_residual_table, k)
+def residual_life(law: Hooks, ages: Floats, discount: float = 0.0) -> Floats:
+    """At distinct ascending ages, with a cycle x cycles ahead worth exp(-discount x).
 
-
-def _residual_table(law: Formulas, ages: Floats) -> Floats:
-    """Each age sums only as far as the next, and takes the rest from that one."""
+    Each age sums only as far as the next, and takes the rest from that one.
+    """
     end = np.fmax.reduce(law._support()[1], axis=None)
     spans = np.diff(ages, append=max(end, ages[-1]))
 
-    def log_surviving(x: Floats, i: Indices) -> Floats:
-        return -np.exp(law._bounded_gap(ages[i], x))
+    def log_worth(x: Floats, i: Indices) -> Floats:
+        return bounded.conditional_logsf(law, ages[i], x) - (discount * x if discount else 0)
 
-    own = log_areas(law, log_surviving, spans)
-    return np.exp(log_recur(own, log_surviving(spans, np.arange(ages.size))))
+    own = log_areas(law, log_worth, spans)
+    return np.exp(log_recur(own, log_worth(spans, np.arange(ages.size))))
 
 
-def variance(law: Formulas, mean: Floats) -> Floats:
+def variance(law: Hooks, mean: Floats) -> Floats:
     """Summed outward from the mean, so that a tight law far from 0 keeps its digits."""
-    shape, law, (mean, start, end) = law._elementwise(mean, *law._support())
+    shape, law, (mean, start, end) = flattened(law, mean, *law._support())
     known, half = np.isfinite(mean), law.discrete / 2
     centre = np.where(known, np.rint(mean) if law.discrete else mean, start)
 
     def above(x: Floats, i: Indices) -> Floats:
-        return np.log(2 * (x + half)) + law._take(i)._bounded_logsf(centre[i] + x)
+        return np.log(2 * (x + half)) + bounded.logsf(take(law, i), centre[i] + x)
 
     def below(x: Floats, i: Indices) -> Floats:
-        return np.log(2 * (x + half)) + law._take(i)._bounded_logcdf(centre[i] - x - 2 * half)
+        return np.log(2 * (x + half)) + bounded.logcdf(take(law, i), centre[i] - x - 2 * half)
 
     square = np.exp(log_areas(law, above, np.where(known, end - centre, 0)))
     square += np.exp(log_areas(law, below, centre - start))

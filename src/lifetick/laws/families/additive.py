@@ -4,24 +4,36 @@ The discrete versions are those of Bebbington, Lai, Wellington and Zitikis (2012
 """
 
 from functools import cached_property
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar
 
 import numpy as np
 
-from lifetick.laws.combinators.discretized import Reparametrised
 from lifetick.laws.combinators.systems import Series
-from lifetick.laws.core.bases import ContinuousLaw, DiscreteLaw, HazardLaw
+from lifetick.laws.core.bases import ContinuousLaw, DiscreteLaw, HazardLaw, Reparametrised
+from lifetick.laws.core.components import Component
 from lifetick.laws.core.empirical_summary import EmpiricalSummary
-from lifetick.laws.core.formulas import Shape, Starts
+from lifetick.laws.core.family import parameter_values
+from lifetick.laws.core.hooks import Shape, Starts
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import parameter
+from lifetick.laws.core.parametrization import Fields, Parametrization
+from lifetick.laws.core.unknowns import require_values, ties
 from lifetick.laws.families.weibull import DiscreteWeibull, DiscreteWeibull3, Weibull
 from lifetick.numerics.optimize.roots import first_true
-from lifetick.numerics.special.logspace import log_add, log_chance, quiet
+from lifetick.numerics.special.logspace import log_add, log_chance, normalised, quiet
 from lifetick.numerics.types import Floats, Mask
 
 
+class _SortedByShape(Parametrization):
+    def canonical(self, law: Any, template: Any) -> Fields:
+        if parameter_values(template) or ties(template) or law.shape1 <= law.shape2:
+            return {}
+        swapped = law.scale2, law.shape2, law.scale1, law.shape1
+        return dict(zip(law._fields, swapped, strict=True))
+
+
 class _TwoRisks(Law):
+    _parametrization = _SortedByShape()
     _risk: ClassVar[type[Law]]
 
     scale1: Floats = parameter(above=0)
@@ -39,7 +51,7 @@ class _TwoRisks(Law):
     @quiet
     def turning_point(self) -> float | None:
         """The age of the lowest hazard if that is a bathtub, else None."""
-        self._require_values()
+        require_values(self)
         return self._turning_point()
 
     def _lowest_hazard(self) -> float:
@@ -64,15 +76,8 @@ class _TwoRisks(Law):
             return "decreasing"
         return "increasing" if self._turning_point() is None else "bathtub"
 
-    def _log_blame(self, lower: Floats, upper: Floats) -> list[Floats]:
-        return self._series._log_blame(lower, upper)
-
-    def _settled(self, template: Any) -> Self:
-        if template._values() or template._ties() or self.shape1 <= self.shape2:
-            return self
-        return self._unchecked(
-            scale1=self.scale2, shape1=self.shape2, scale2=self.scale1, shape2=self.shape1
-        )
+    def _components(self) -> list[Component]:
+        return [Component(self, lambda *ends: normalised(self._series._log_risks(*ends)))]
 
     def _starts(self, summary: EmpiricalSummary) -> Starts:
         # The second risk starts ever steeper and later, up to a wall at the oldest age.
@@ -93,6 +98,9 @@ class _InSeries(_TwoRisks, Reparametrised):
     def _equivalent(self) -> Law:
         return self._series
 
+    def _components(self) -> list[Component]:
+        return self._series._components()
+
 
 class AdditiveWeibull(_InSeries, ContinuousLaw):
     """The additive Weibull law: sf(t) = exp(-(t / scale1)^shape1 - (t / scale2)^shape2).
@@ -100,8 +108,7 @@ class AdditiveWeibull(_InSeries, ContinuousLaw):
     Hazard: a bathtub if shape1 < 1 < shape2, else monotone.
     """
 
-    _risk: ClassVar[type[Law]] = Weibull
-    _spikes: ClassVar[bool] = True
+    _risk = Weibull
 
 
 class DiscreteAdditiveWeibull(_InSeries, DiscreteLaw):
@@ -110,7 +117,7 @@ class DiscreteAdditiveWeibull(_InSeries, DiscreteLaw):
     Hazard: a bathtub if shape1 < 1 < shape2, else monotone.
     """
 
-    _risk: ClassVar[type[Law]] = DiscreteWeibull
+    _risk = DiscreteWeibull
 
 
 class NaiveAdditiveWeibull(_TwoRisks, HazardLaw):
@@ -119,7 +126,7 @@ class NaiveAdditiveWeibull(_TwoRisks, HazardLaw):
     Hazard: a bathtub if shape1 < 1 < shape2, else monotone.
     """
 
-    _risk: ClassVar[type[Law]] = Weibull
+    _risk = Weibull
 
     def _log_second_rate(self, k: Floats) -> Floats:
         return self._series._loghazard(k)
@@ -139,16 +146,21 @@ class SummedHazardAdditiveWeibull(_TwoRisks, HazardLaw):
     Hazard: a bathtub if shape1 < 1 < shape2, else monotone.
     """
 
-    _risk: ClassVar[type[Law]] = DiscreteWeibull
+    _risk = DiscreteWeibull
+    _ends_with = ("scale1", "shape1", "scale2", "shape2")
 
     def _loghazard(self, k: Floats) -> Floats:
         return np.minimum(log_add(*(law._loghazard(k) for law in self._series.laws)), 0)
 
+    def _support(self) -> tuple[Floats, Floats]:
+        return 1.0, self._end
+
+    @cached_property
     @quiet
-    def support(self) -> tuple[Floats, Floats]:
-        self._require_values()
-        ends = first_true(lambda k: self._log_cumhazard(k) == np.inf, whole=True)
-        return 1, self._as_age(ends[()])
+    def _end(self) -> Floats:
+        """If the sum does not start at 1, it stays there once it has risen to it."""
+        at_once = self._loghazard(np.float64(1)) == 0
+        return first_true(lambda k: at_once | (self._loghazard(k) == 0), whole=True)[()]
 
     def _lowest_hazard(self) -> float:
         def rising(k: Floats) -> Mask:
@@ -156,6 +168,3 @@ class SummedHazardAdditiveWeibull(_TwoRisks, HazardLaw):
             return self._loghazard(k + 1 + stride) >= self._loghazard(k - stride)
 
         return float(first_true(rising, whole=True))
-
-    def _estimates_end(self) -> bool:
-        return bool(self._unknowns())

@@ -1,14 +1,13 @@
-"""The named compounds: a unit that fails with the first of its flaws."""
+"""The named compounds: the first of a random number of exponential or Weibull lives."""
 
 from abc import abstractmethod
 from typing import Any
 
 from lifetick.laws.combinators.compounds import RandomMinimum
 from lifetick.laws.combinators.conditional import ZeroTruncated
-from lifetick.laws.combinators.discretized import Reparametrised
-from lifetick.laws.core.bases import ContinuousLaw
+from lifetick.laws.core.bases import ContinuousLaw, Reparametrised
 from lifetick.laws.core.empirical_summary import EmpiricalSummary
-from lifetick.laws.core.formulas import Starts
+from lifetick.laws.core.hooks import Starts
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import parameter
 from lifetick.laws.families.continuous import Pareto
@@ -31,7 +30,7 @@ class _CompoundExponential(Reparametrised, ContinuousLaw):
         return RandomMinimum._unchecked(life=self._life(), count=self._count())
 
     def _starts(self, summary: EmpiricalSummary) -> Starts:
-        return {key.partition(".")[2]: value for key, value in self._core._starts(summary).items()}
+        return {key.partition(".")[2]: value for key, value in self._inner._starts(summary).items()}
 
     def _simpler(self) -> list[Any]:
         return [Exponential()]

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 from scipy.special import betaln, erfcx, gamma, gammainc, gammaincc, log_ndtr, ndtri_exp
 
-from lifetick.laws.combinators.discretized import Reparametrised
-from lifetick.laws.core.bases import ContinuousLaw, CumulativeHazardLaw
+from lifetick.laws.core.bases import ContinuousLaw, CumulativeHazardLaw, Reparametrised
+from lifetick.laws.core.batch import recompute_where
 from lifetick.laws.core.empirical_summary import EmpiricalSummary
-from lifetick.laws.core.formulas import Shape, Starts, monotone
+from lifetick.laws.core.hooks import Shape, Starts, monotone
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import parameter
 from lifetick.laws.families.weibull import Exponential, Weibull
@@ -36,27 +36,33 @@ class Gamma(ContinuousLaw):
 
     def _logsf(self, k: Floats) -> Floats:
         head = self._head(k)
-        return self._mend(np.log1p(-head), head > 0.95, Gamma._log_tail, k)
+        return recompute_where(self, np.log1p(-head), head > 0.95, Gamma._log_tail, k)
 
     def _logcdf(self, k: Floats) -> Floats:
         head = self._head(k)
-        logcdf = self._mend(np.log(head), head < 1e-200, Gamma._log_early_head, k)
-        return self._mend(logcdf, head > 0.95, lambda law, t: log1mexp(law._log_tail(t)), k)
+        logcdf = recompute_where(self, np.log(head), head < 1e-200, Gamma._log_early_head, k)
+        return recompute_where(
+            self, logcdf, head > 0.95, lambda law, t: log1mexp(law._log_tail(t)), k
+        )
 
     def _head(self, t: Floats) -> Floats:
         head = gammainc(self.shape, t / self.scale)
         unfinished = (head < 1e-5) & (self.shape > 1e4)  # SciPy's series stops too soon here
-        return self._mend(head, unfinished, lambda law, t: np.exp(law._log_early_head(t)), t)
+        return recompute_where(
+            self, head, unfinished, lambda law, t: np.exp(law._log_early_head(t)), t
+        )
 
     def _log_tail(self, t: Floats) -> Floats:
         tail = np.log(gammaincc(self.shape, t / self.scale))
-        return self._mend(
-            tail, tail < -100, lambda g, t: g._log_density(t) - g._late_loghazard(t), t
+        return recompute_where(
+            self, tail, tail < -100, lambda g, t: g._log_density(t) - g._late_loghazard(t), t
         )
 
     def _loghazard(self, k: Floats) -> Floats:
         logsf = self._logsf(k)
-        return self._mend(self._log_density(k) - logsf, logsf < -100, Gamma._late_loghazard, k)
+        return recompute_where(
+            self, self._log_density(k) - logsf, logsf < -100, Gamma._late_loghazard, k
+        )
 
     def _late_loghazard(self, t: Floats) -> Floats:
         """By Legendre's continued fraction."""
@@ -250,6 +256,9 @@ class Pareto(Reparametrised, ContinuousLaw):
 
     def _mrl(self, k: Floats) -> Floats:
         return np.where(self.shape > 1, (self.scale + k) / (self.shape - 1), np.inf)
+
+    def _residual_law(self, age: float) -> Law:
+        return Pareto(self.scale + age, self.shape)
 
     def _starts(self, summary: EmpiricalSummary) -> Starts:
         tail = summary.cumhazard_at(0.5) * np.array([3, 0.4])

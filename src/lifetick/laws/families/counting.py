@@ -1,14 +1,18 @@
 """The classical counting laws."""
 
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 from scipy.special import betainc, betaincc, gammaincc
 
-from lifetick.laws.core.bases import ClosedTailLaw, MassLaw
+from lifetick.laws.core import bounded
+from lifetick.laws.core.batch import recompute_where
 from lifetick.laws.core.empirical_summary import EmpiricalSummary
-from lifetick.laws.core.formulas import Shape, Starts
+from lifetick.laws.core.hooks import Shape, Starts
+from lifetick.laws.core.law import Law
+from lifetick.laws.core.mass_law import ClosedTailLaw, MassLaw
 from lifetick.laws.core.parameters import is_unknown, parameter
+from lifetick.laws.core.pgf import step_in_z
 from lifetick.laws.families.continuous import Gamma
 from lifetick.laws.families.geometric import Geometric
 from lifetick.numerics.special.gamma import log_rising_excess
@@ -25,7 +29,7 @@ _LARGEST_DRAW = 1e14  # beyond this, NumPy's samplers lose accuracy or refuse
 
 
 def mean_count(summary: EmpiricalSummary) -> Floats:
-    """A rough mean, above 0. A sketch shows a count of 0 as 0.5."""
+    """A rough mean, above 0. A summary shows a count of 0 as 0.5."""
     return max(summary.mean - 0.5 * summary.mass @ (summary.ages < 1), np.float64(1e-3))
 
 
@@ -51,6 +55,8 @@ class Poisson(ClosedTailLaw):
     Hazard: increasing; it tends to 1.
     """
 
+    _pgf_keeps_digits = True
+
     mu: Floats = parameter(above=0)
 
     def _support(self) -> tuple[Floats, Floats]:
@@ -61,7 +67,9 @@ class Poisson(ClosedTailLaw):
 
     def _cdf(self, k: Floats) -> Floats:
         cdf = gammaincc(k + 1, self.mu)
-        return self._mend(cdf, (cdf > 0.999) & (k > 1e3), lambda law, at: 1 - law._sf(at), k)
+        return recompute_where(
+            self, cdf, (cdf > 0.999) & (k > 1e3), lambda law, at: 1 - law._sf(at), k
+        )
 
     def _sf(self, k: Floats) -> Floats:
         return Gamma._unchecked(scale=np.float64(1), shape=k + 1)._head(self.mu)
@@ -74,6 +82,15 @@ class Poisson(ClosedTailLaw):
 
     def _var(self) -> Floats:
         return self.mu
+
+    def _pgf_drop(self, s: Floats, more: Floats) -> Floats:
+        return self.mu * step_in_z(s, more)
+
+    def _log_pgf_slope(self, s: Floats) -> Floats:
+        return np.log(self.mu) + self.mu * np.expm1(-s)
+
+    def _size_biased_law(self, order: int, by: float) -> Law | None:
+        return self.shift(1) if (order, by) == (1, 0) else None
 
     def _draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
         if np.all(self.mu < _LARGEST_DRAW):
@@ -96,7 +113,8 @@ class Binomial(ClosedTailLaw):
     Hazard: increasing.
     """
 
-    _ends_with: ClassVar[str] = "n"
+    _ends_with = ("n",)
+    _pgf_keeps_digits = True
 
     n: Floats = parameter(at_least=1, integer=True)
     p: Floats = parameter(above=0, at_most=1)
@@ -121,6 +139,14 @@ class Binomial(ClosedTailLaw):
 
     def _var(self) -> Floats:
         return self.n * self.p * (1 - self.p)
+
+    def _pgf_drop(self, s: Floats, more: Floats) -> Floats:
+        later = 1 - self.p + self.p * np.exp(-s - more)
+        return self.n * np.log1p(self.p * step_in_z(s, more) / later)
+
+    def _size_biased_law(self, order: int, by: float) -> Law | None:
+        named = (order, by) == (1, 0) and np.all(self.n > 1)
+        return Binomial(self.n - 1, self.p).shift(1) if named else None
 
     def _draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
         if np.all(self.n < _LARGEST_DRAW):
@@ -162,6 +188,18 @@ class Logarithmic(MassLaw):
     def _var(self) -> Floats:
         return self._mean() * log1pmx(-self.c) / np.log1p(-self.c) / (1 - self.c)
 
+    def _pgf_drop(self, s: Floats, more: Floats) -> Floats:
+        c = self.c
+        lost = np.log1p(c * step_in_z(s, more) / (1 - c - c * np.expm1(-s)))
+        kept = np.log1p(c * np.exp(-s - more) / (1 - c - c * np.expm1(-s - more)))
+        return np.log1p(lost / kept) - more
+
+    def _log_pgf_slope(self, s: Floats) -> Floats:
+        return np.log(self.c / -np.log1p(-self.c)) - np.log(1 - self.c - self.c * np.expm1(-s))
+
+    def _size_biased_law(self, order: int, by: float) -> Law | None:
+        return Geometric(1 - self.c) if (order, by) == (1, 0) else None
+
     def _draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
         p = np.exp(rng.random(shape) * np.log1p(-self.c))
         return Geometric._unchecked(p=p)._draw(shape, rng)
@@ -179,7 +217,7 @@ class Hypergeometric(MassLaw):
     Hazard: increasing.
     """
 
-    _ends_with: ClassVar[str] = "marked"
+    _ends_with = ("marked", "draws")
 
     population: Floats = parameter(at_least=1, integer=True)
     marked: Floats = parameter(at_least=0, at_most=lambda population: population, integer=True)
@@ -230,14 +268,11 @@ class Hypergeometric(MassLaw):
         grid = np.unique(grid, axis=1)
         ages, units = np.unique(summary.quantile(np.linspace(0, 1, 400)), return_counts=True)
         laws = self._unchecked(**dict(zip(self._fields, grid[..., None], strict=True)))
-        scores = laws._bounded_density(np.floor(ages)) @ units
+        scores = bounded.log_density(laws, np.floor(ages)) @ units
         return dict(zip(self._fields, grid[:, np.argsort(-scores)[:30]], strict=True))
 
     def _simpler(self) -> list[Any]:
         return [Poisson(), Binomial()] if is_unknown(self.population) else []
-
-    def _estimates_end(self) -> bool:
-        return "marked" in self._open or "draws" in self._open
 
     def _origin(self) -> int:
         return 0

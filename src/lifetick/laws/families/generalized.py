@@ -1,17 +1,17 @@
 """The Lagrangian generalisations of the logarithmic, negative binomial and Poisson laws."""
 
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
 from lifetick.errors import ParameterError
-from lifetick.laws.combinators.discretized import Reparametrised
-from lifetick.laws.core.bases import DiscreteLaw, MassLaw
+from lifetick.laws.core.bases import DiscreteLaw, Reparametrised
 from lifetick.laws.core.empirical_summary import EmpiricalSummary
-from lifetick.laws.core.family import Choose
-from lifetick.laws.core.formulas import Starts
+from lifetick.laws.core.hooks import Starts
 from lifetick.laws.core.law import Law
+from lifetick.laws.core.mass_law import MassLaw
 from lifetick.laws.core.parameters import Domain, is_unknown, parameter
+from lifetick.laws.core.parametrization import Choose, Fields, Parametrization
 from lifetick.laws.families.counting import Binomial, Logarithmic, Poisson, given_or, mean_count
 from lifetick.laws.families.geometric import NegativeBinomial
 from lifetick.laws.families.lagrangian import Branching, critical, refuse_certainty
@@ -63,6 +63,16 @@ class _FromZero(Branching):
         return self.n
 
 
+class _FromOne(Parametrization):
+    """The search keeps to s >= 1."""
+
+    def filled(self, law: Any, choose: Choose, prefix: str) -> Fields:
+        def from_one(key: str, domain: Domain) -> Floats:
+            return choose(key, domain._replace(low=1.0) if domain.low_closed else domain)
+
+        return super().filled(law, from_one, prefix)
+
+
 class GeneralizedNegativeBinomial(Reparametrised, DiscreteLaw):
     """The generalised negative binomial law: pmf(k) = n / m C(m, k) theta^k (1 - theta)^(m - k).
 
@@ -71,6 +81,8 @@ class GeneralizedNegativeBinomial(Reparametrised, DiscreteLaw):
 
     Hazard: any of increasing, decreasing and upside-down.
     """
+
+    _parametrization = _FromOne()
 
     theta: Floats = parameter(above=0, at_most=critical)
     s: Floats = parameter(at_least=0)
@@ -90,12 +102,6 @@ class GeneralizedNegativeBinomial(Reparametrised, DiscreteLaw):
         if np.all(self.s == 0):
             return Binomial._unchecked(n=self.n, p=self.theta)
         return _FromZero._unchecked(theta=self.theta, s=self.s, n=self.n)
-
-    def _filled(self, choose: Choose, prefix: str = "") -> Self:
-        def from_one(key: str, domain: Domain) -> Floats:
-            return choose(key, domain._replace(low=1.0) if domain.low_closed else domain)
-
-        return super()._filled(from_one, prefix)
 
     def _starts(self, summary: EmpiricalSummary) -> Starts:
         mean = mean_count(summary)

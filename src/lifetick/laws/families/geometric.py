@@ -1,16 +1,17 @@
 """The geometric law and the negative binomial."""
 
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 from scipy.special import betainc, betaincc
 
-from lifetick.laws.combinators.discretized import Reparametrised
-from lifetick.laws.core.bases import ClosedTailLaw, CumulativeHazardLaw, DiscreteLaw
+from lifetick.laws.core.bases import CumulativeHazardLaw, DiscreteLaw, Reparametrised
 from lifetick.laws.core.empirical_summary import EmpiricalSummary
-from lifetick.laws.core.formulas import Shape, Starts, monotone
+from lifetick.laws.core.hooks import Shape, Starts, monotone
 from lifetick.laws.core.law import Law
+from lifetick.laws.core.mass_law import ClosedTailLaw
 from lifetick.laws.core.parameters import parameter
+from lifetick.laws.core.pgf import step_in_z
 from lifetick.numerics.special.gamma import log_rising_ratio
 from lifetick.numerics.special.saddle_point import log_binomial_mass
 from lifetick.numerics.types import Floats
@@ -22,12 +23,13 @@ class Geometric(CumulativeHazardLaw, DiscreteLaw):
     Hazard: constant.
     """
 
+    _pgf_keeps_digits = True
+
     p: Floats = parameter(above=0, at_most=1)
 
     def _support(self) -> tuple[Floats, Floats]:
-        return 1.0, np.where(certain, 1.0, np.inf) if np.count_nonzero(
-            certain := self.p == 1
-        ) else np.inf
+        certain = self.p == 1
+        return 1.0, np.where(certain, 1.0, np.inf) if np.count_nonzero(certain) else np.inf
 
     def _logsf(self, k: Floats) -> Floats:
         return k * np.log1p(-self.p)
@@ -53,6 +55,32 @@ class Geometric(CumulativeHazardLaw, DiscreteLaw):
     def _var(self) -> Floats:
         return (1 - self.p) / self.p**2
 
+    def _log_residual_moments(self, age: Floats, order: int) -> list[Floats]:
+        return [j * (np.log1p(-self.p) - np.log(self.p)) for j in range(1, order + 1)]
+
+    def _residual_var(self, age: Floats) -> Floats:
+        return self._var()
+
+    def _pgf(self, z: Floats, by: float) -> Floats:
+        return self.p * z ** (1 + by) / (1 - z + self.p * z)
+
+    def _pgf_drop(self, s: Floats, more: Floats) -> Floats:
+        return np.log1p((1 - self.p) * step_in_z(s, more) / (self.p - (1 - self.p) * np.expm1(-s)))
+
+    def _log_pgf_slope(self, s: Floats) -> Floats:
+        return np.log(self.p) - 2 * np.log(self.p - (1 - self.p) * np.expm1(-s))
+
+    def _residual_law(self, age: float) -> Law:
+        return self
+
+    def _equilibrium_law(self) -> Law:
+        return self
+
+    def _size_biased_law(self, order: int, by: float) -> Law | None:
+        if order != 1 or by not in (0, -1):
+            return None
+        return NegativeBinomial(2, self.p) if np.all(self.p < 1) else self
+
     def _shape(self) -> Shape:
         return "constant"
 
@@ -65,6 +93,8 @@ class NegativeBinomial(ClosedTailLaw):
 
     Hazard: increasing if r > 1, decreasing if r < 1; it tends to p.
     """
+
+    _pgf_keeps_digits = True
 
     r: Floats = parameter(above=0)
     p: Floats = parameter(above=0, below=1)
@@ -89,6 +119,12 @@ class NegativeBinomial(ClosedTailLaw):
     def _var(self) -> Floats:
         return self.r * (1 - self.p) / self.p**2
 
+    def _pgf_drop(self, s: Floats, more: Floats) -> Floats:
+        return self.r * Geometric._unchecked(p=self.p)._pgf_drop(s, more)
+
+    def _size_biased_law(self, order: int, by: float) -> Law | None:
+        return NegativeBinomial(self.r + 1, self.p) if (order, by) == (1, -1) else None
+
     def _draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
         mean = rng.gamma(self.r, (1 - self.p) / self.p, shape)
         # NumPy's Poisson sampler stops near 2^63; long before that, the normal law is exact enough.
@@ -112,7 +148,7 @@ class EggenbergerPolya(Reparametrised, DiscreteLaw):
     Hazard: increasing if g > d, decreasing if g < d.
     """
 
-    _same_as: ClassVar[str] = "NegativeBinomial"
+    _same_as = "NegativeBinomial"
 
     g: Floats = parameter(above=0)
     d: Floats = parameter(above=0)

@@ -5,16 +5,18 @@ and seed + (s - 1) x failures. At theta = 1 / s a law has a power tail and no me
 """
 
 from abc import abstractmethod
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 
 from lifetick.errors import ParameterError
-from lifetick.laws.combinators.discretized import Reparametrised
-from lifetick.laws.core.bases import DiscreteLaw, MassLaw
+from lifetick.laws.core.bases import DiscreteLaw, Reparametrised
+from lifetick.laws.core.batch import recompute_where
 from lifetick.laws.core.empirical_summary import EmpiricalSummary
-from lifetick.laws.core.formulas import Shape, Starts
+from lifetick.laws.core.family import replaced
+from lifetick.laws.core.hooks import Shape, Starts
 from lifetick.laws.core.law import Law
+from lifetick.laws.core.mass_law import MassLaw
 from lifetick.laws.core.parameters import is_unknown, parameter
 from lifetick.laws.families.counting import given_or, mean_count
 from lifetick.laws.families.geometric import Geometric
@@ -40,10 +42,8 @@ def refuse_certainty(law: Any) -> None:
         )
 
 
-class Branching(MassLaw):
+class Branching(MassLaw, base=True):
     """Base of the laws whose mass is a weighted binomial chance."""
-
-    _is_base: ClassVar[bool] = True
 
     theta: Floats = parameter(above=0, at_most=critical)
     s: Floats = parameter(at_least=1)
@@ -76,7 +76,9 @@ class Branching(MassLaw):
     def _log_mass_ratio(self, k: Floats, steps: Floats) -> Floats:
         first = self._logpmf(k)
         far = (first < -50) & (self._trials(self._successes(k))[1] < 0)
-        return self._mend(self._logpmf(k + steps) - first, far, Branching._far_ratio, k, steps)
+        return recompute_where(
+            self, self._logpmf(k + steps) - first, far, Branching._far_ratio, k, steps
+        )
 
     def _far_ratio(self, k: Floats, steps: Floats) -> Floats:
         """The change in the deviance, regrouped so that no two large terms are subtracted."""
@@ -104,9 +106,14 @@ class Branching(MassLaw):
 
     def _matched(self, summary: EmpiricalSummary, **others: Floats) -> Starts:
         """These values, and the theta that gives about the right mean with them."""
-        law = self._replaced(**others)
+        law = replaced(self, **others)
         successes = np.maximum(mean_count(summary) - law._support()[0], 0.05)
         return others | {"theta": successes / (law._seed() + law.s * successes)}
+
+
+def seed_of(law: Branching) -> Floats:
+    """The failures that go with no successes."""
+    return law._seed()
 
 
 class Consul(Branching):
@@ -139,6 +146,10 @@ class Geeta(Branching):
 
     def _shape(self) -> Shape:
         return "decreasing"
+
+    def _size_biased_law(self, order: int, by: float) -> Law | None:
+        named = (order, by) == (1, 0) and type(self) is Geeta
+        return SizeBiasedGeeta(self.theta, self.s) if named else None
 
 
 class SizeBiasedGeeta(Geeta):
@@ -210,7 +221,7 @@ class Haight(GeetaN):
     Hazard: decreasing if n = 1; for larger n it need not be monotone.
     """
 
-    _same_as: ClassVar[str] = "GeetaN"
+    _same_as = "GeetaN"
 
     theta: Floats = parameter(above=0, at_most=0.5)
     s = 2.0
@@ -226,7 +237,7 @@ class LostGames(Reparametrised, DiscreteLaw):
     Hazard: decreasing if a = 1; for larger a it need not be monotone.
     """
 
-    _same_as: ClassVar[str] = "GeetaN"
+    _same_as = "GeetaN"
 
     theta: Floats = parameter(above=0, at_most=0.5)
     a: Floats = parameter(at_least=1, integer=True)

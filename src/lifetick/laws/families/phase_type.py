@@ -9,18 +9,19 @@ from typing import Any
 import numpy as np
 
 from lifetick.errors import ParameterError
-from lifetick.laws.combinators.composite import log_cumhazard_from
-from lifetick.laws.combinators.discretized import Shifted
 from lifetick.laws.combinators.mixture import Mixture
 from lifetick.laws.core.bases import CumulativeHazardLaw, DiscreteLaw
+from lifetick.laws.core.batch import flattened
 from lifetick.laws.core.empirical_summary import EmpiricalSummary
-from lifetick.laws.core.formulas import Shape, Starts
-from lifetick.laws.core.law import Law
+from lifetick.laws.core.family import batch_shape
+from lifetick.laws.core.hooks import Shape, Starts
+from lifetick.laws.core.law import Law, Shifted
 from lifetick.laws.core.parameters import parameter, setting
+from lifetick.laws.core.unknowns import require_values
 from lifetick.laws.families.counting import given_or
 from lifetick.laws.families.geometric import Geometric, NegativeBinomial
 from lifetick.numerics.markov_chain import Chain, log_sum
-from lifetick.numerics.special.logspace import quiet
+from lifetick.numerics.special.logspace import log1mexp, log1pexp, log_cumhazard_from, quiet
 from lifetick.numerics.types import Floats, Mask
 
 _MOST_STATES = 500
@@ -28,7 +29,7 @@ _SLACK = 1e-9  # how far typed chances may be from adding to 1
 _ROUNDING = 2e-16  # a row this close to 1, as 0.1 + 0.2 + 0.7 is, has no exit
 
 
-def _gap(chain: Chain, age: Floats, span: Floats) -> Floats:
+def _cumhazard(chain: Chain, age: Floats, span: Floats) -> Floats:
     ages, owner = np.unique(age, return_inverse=True)
     walk = chain.walk(span, chain.walk(ages).states, owner)
     return log_cumhazard_from(walk.absorbed, walk.lasts)
@@ -62,7 +63,7 @@ class _Markov(CumulativeHazardLaw, DiscreteLaw):
         """The chains in a flat batch of `size` laws, each with the members that have it."""
 
     def _by_chain(self, formula: Callable[..., Floats], *ages: Floats) -> Floats:
-        shape, law, flat = self._elementwise(*ages)
+        shape, law, flat = flattened(self, *ages)
         values, known = np.full(flat[0].size, np.nan), np.isfinite(sum(flat))
         for chain, members in law._chains(values.size):
             (rows,) = np.nonzero(members & known)
@@ -72,7 +73,7 @@ class _Markov(CumulativeHazardLaw, DiscreteLaw):
         return values.reshape(shape)
 
     def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
-        return self._by_chain(_gap, age, span)
+        return self._by_chain(_cumhazard, age, span)
 
     def _loghazard(self, k: Floats) -> Floats:
         return self._by_chain(_hazard, k)
@@ -128,8 +129,8 @@ class PhaseType(_Markov):
     @staticmethod
     def of(law: Law) -> "PhaseType":
         """The phase-type form of a geometric, negative binomial or order-k law, or a mixture."""
-        if isinstance(law, Law) and not law._batch_shape():
-            law._require_values()
+        if isinstance(law, Law) and not batch_shape(law):
+            require_values(law)
             if form := _form(law):
                 return PhaseType(*form)
         raise ParameterError(
@@ -191,6 +192,16 @@ class PhaseType(_Markov):
     def _support(self) -> tuple[Floats, Floats]:
         return self._ends
 
+    def _pgf_drop(self, s: Floats, more: Floats) -> Floats:
+        """G(y) = y a R(y) t, and G(x) - G(y) = (x - y) a R(x) R(y) t."""
+        shape, _, (s, more) = flattened(self, s, more)
+        chain, odds = self._chain, more + log1mexp(-more)
+        for some in chain.batches(odds.size, width=chain.exits.size):
+            once = chain.collected(chain.exits, s[some] + more[some])
+            twice = chain.collected(once, s[some])
+            odds[some] += log_sum(chain.initial + twice) - log_sum(chain.initial + once)
+        return (log1pexp(odds) - self._support()[0] * more).reshape(shape)
+
 
 def _runs(p: Floats, order: int) -> tuple[Floats, Floats]:
     """A state for each length of the run of successes so far."""
@@ -224,6 +235,14 @@ class GeometricOfOrder(_Markov):
 
     def _mean(self) -> Floats:
         return np.expm1(-self.order * np.log(self.p)) / (1 - self.p)
+
+    def _pgf_drop(self, s: Floats, more: Floats) -> Floats:
+        p, lost, level = self.p, 0.0, self.p**self.order
+        for j in range(1, int(np.fmax.reduce(self.order, axis=None, initial=1)) + 1):
+            broken = (1 - p) * p ** (j - 1) * (j <= self.order)  # a run that ends at trial j
+            lost = lost - broken * np.exp(-j * s) * np.expm1(-j * more)
+            level = level - broken * np.expm1(-j * s)
+        return np.log1p(lost / level)
 
     def _shape(self) -> Shape | None:
         return "constant" if self.order == 1 else None

@@ -1,8 +1,8 @@
 """Csenki's law, whose hazard is a polynomial in age."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from math import comb
-from typing import Any, NamedTuple, Self, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,9 +10,11 @@ from numpy.typing import ArrayLike
 from lifetick.errors import ParameterError
 from lifetick.laws.core.bases import HazardLaw
 from lifetick.laws.core.empirical_summary import EmpiricalSummary
-from lifetick.laws.core.family import Choose
-from lifetick.laws.core.formulas import Starts
+from lifetick.laws.core.family import replaced
+from lifetick.laws.core.hooks import Starts
 from lifetick.laws.core.parameters import Domain, setting, whole_number
+from lifetick.laws.core.parametrization import Choose, Fields, TupleParametrization
+from lifetick.laws.core.unknowns import require_values
 from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Floats, Mask
 from lifetick.validation import as_floats
@@ -47,6 +49,29 @@ def _whole_or_none(value: Any) -> int | None:
     return None if value is None else whole_number(value)
 
 
+class _InFrame(TupleParametrization):
+    """The coefficients are parameters a0, a1, ..., searched as coordinates z0, z1, ..."""
+
+    def filled(self, law: Any, choose: Choose, prefix: str) -> Fields:
+        state = super().filled(law, choose, prefix)
+        if law.coefficients is not None:
+            return state
+        centre, axes = search_frame(law)
+        z = [choose(f"{prefix}z{j}", COORDINATE) for j in range(law.degree)]
+        lower = list(np.moveaxis(centre + np.stack(np.broadcast_arrays(*z), -1) @ axes, -1, 0))
+        a = (*lower, top_coefficient(lower, float(law.n)))
+        spoilt = _impossible(a, law.n).any(axis=-1)
+        return state | {"coefficients": tuple(np.where(spoilt, np.nan, c)[()] for c in a)}
+
+    def searched(self, law: Any) -> dict[str, Floats]:
+        if law.coefficients is None:
+            return {}
+        centre, axes = search_frame(law)
+        size = np.abs(axes).max(axis=0) + 1e-300
+        z = ((np.stack(law.coefficients[:-1], -1) - centre) / size) @ np.linalg.pinv(axes / size)
+        return {f"z{j}": z[..., j] for j in range(law.degree)}
+
+
 class PolynomialHazard(HazardLaw):
     """The polynomial hazard law: hazard(k) = a0 + a1 (k - 1) + ... + am (k - 1)^m up to age n + 1.
 
@@ -54,6 +79,8 @@ class PolynomialHazard(HazardLaw):
 
     Hazard: any shape that ends at 1; from degree 2 it can be a bathtub.
     """
+
+    _parametrization = _InFrame("coefficients", "a{}", first=0)
 
     coefficients: tuple[Floats, ...] = setting(_coefficients)
     n: int = setting(whole_number)
@@ -86,32 +113,8 @@ class PolynomialHazard(HazardLaw):
                 f"PolynomialHazard: degree={self.degree} has {self.degree + 1} coefficients, not "
                 f"{len(self.coefficients)}. Leave the degree out."
             )
-        if problem := self._problem():
+        if problem := fault_in(self.coefficients, self.n):
             raise ParameterError(f"PolynomialHazard: {problem}")
-
-    def _problem(self) -> str | None:
-        """Why these coefficients make no law."""
-        a, n = self.coefficients, float(self.n)
-        if (bad := self._impossible()).any():
-            k = int(bad.argmax())
-            return (
-                f"hazard({k + 1}) is {horner(a, float(k)):.6g}, which is not a probability. "
-                "Every hazard must lie from 0 to 1."
-            )
-        rounding = _ROUNDING * horner(np.abs(a), n)
-        if not rounding < 1e-4:
-            return "the terms cancel beyond the precision of a float. Lower the degree."
-        if abs(horner(a, n) - 1) > _END_SLACK + rounding:
-            return (
-                f"hazard({self.n + 1}) is {horner(a, n):.12g}, but at the last age it must be 1. "
-                f"A top coefficient of {float(top_coefficient(a[:-1], n))!r} makes it so."
-            )
-        return None
-
-    def _impossible(self) -> Mask:
-        """Along a last axis, the ages before the last whose hazard is no probability."""
-        a, k = [np.asarray(c)[..., None] for c in self.coefficients], np.arange(float(self.n))
-        return ~(np.abs(horner(a, k) - 0.5) <= 0.5 + _ROUNDING * horner(list(map(abs, a)), k))
 
     def markov_form(self) -> tuple[Floats, Floats]:
         """The `initial` and `transitions` of a `PhaseType` law with one state for each age."""
@@ -123,7 +126,7 @@ class PolynomialHazard(HazardLaw):
 
     def stirling_coefficients(self) -> tuple[Floats, Floats]:
         """The coefficients u and v of the differential equation of G(z) = E[z^(K - 1)]."""
-        self._require_values()
+        require_values(self)
         u, v = stirling_coefficients(self.coefficients)
         return np.array(u), np.array(v)
 
@@ -134,58 +137,47 @@ class PolynomialHazard(HazardLaw):
         hazard = np.clip(horner(self.coefficients, k - 1), 0, 1)
         return np.log(np.where(k > self.n, 1.0, hazard))
 
-    # The coefficients are parameters a0, a1, ..., searched through a frame.
-
-    def _own_values(self) -> dict[str, Any]:
-        return {f"a{i}": value for i, value in enumerate(self.coefficients or ())}
-
-    def _mapped(self, change: Callable[[Floats], Floats]) -> Self:
-        if self.coefficients is None:
-            return self
-        return self._replaced(
-            coefficients=tuple(change(a) if np.ndim(a) else a for a in self.coefficients)
-        )
-
-    def _unknowns(self) -> list[str]:
-        return ["coefficients"] if self.coefficients is None else []
-
-    def _search_frame(self) -> Frame:
-        """Until one is fitted, the coordinates are Bernstein coefficients, in thousandths."""
-        m = self.degree
-        bernstein = [
-            [comb(m, i) * comb(i, j) * (-1.0) ** (i - j) for i in range(m)] for j in range(m)
-        ]
-        scales = 1e3 * float(self.n) ** np.arange(m)
-        return self._frame or Frame(np.zeros(m), np.array(bernstein) / scales)
-
-    def _filled(self, choose: Choose, prefix: str = "") -> Self:
-        if self.coefficients is not None:
-            return self
-        centre, axes = self._search_frame()
-        z = [choose(f"{prefix}z{j}", COORDINATE) for j in range(self.degree)]
-        lower = list(np.moveaxis(centre + np.stack(np.broadcast_arrays(*z), -1) @ axes, -1, 0))
-        a = (*lower, top_coefficient(lower, float(self.n)))
-        spoilt = self._replaced(coefficients=a)._impossible().any(axis=-1)
-        return self._replaced(coefficients=tuple(np.where(spoilt, np.nan, c)[()] for c in a))
-
-    def _sought(self) -> dict[str, Floats]:
-        if self.coefficients is None:
-            return {}
-        centre, axes = self._search_frame()
-        offset, size = (
-            np.stack(self.coefficients[:-1], -1) - centre,
-            np.abs(axes).max(axis=0) + 1e-300,
-        )
-        z = (offset / size) @ np.linalg.pinv(axes / size)
-        return {f"z{j}": z[..., j] for j in range(self.degree)}
-
     def _starts(self, summary: EmpiricalSummary) -> Starts:
         start = 0.0 if self._frame else 500 * min(summary.rate, 1)
         return {f"z{j}": start for j in range(self.degree)}
 
     def _arguments(self) -> Iterator[str]:
         hidden = ("_frame", "degree") if self.coefficients else ("_frame",)
-        yield from super(PolynomialHazard, self._replaced(**dict.fromkeys(hidden)))._arguments()
+        yield from super(PolynomialHazard, replaced(self, **dict.fromkeys(hidden)))._arguments()
+
+
+def fault_in(a: Sequence[Floats], last: int) -> str | None:
+    """Why these coefficients make no law."""
+    n = float(last)
+    if (bad := _impossible(a, last)).any():
+        k = int(bad.argmax())
+        return (
+            f"hazard({k + 1}) is {horner(a, float(k)):.6g}, which is not a probability. "
+            "Every hazard must lie from 0 to 1."
+        )
+    rounding = _ROUNDING * horner(np.abs(a), n)
+    if not rounding < 1e-4:
+        return "the terms cancel beyond the precision of a float. Lower the degree."
+    if abs(horner(a, n) - 1) > _END_SLACK + rounding:
+        return (
+            f"hazard({last + 1}) is {horner(a, n):.12g}, but at the last age it must be 1. "
+            f"A top coefficient of {float(top_coefficient(a[:-1], n))!r} makes it so."
+        )
+    return None
+
+
+def _impossible(coefficients: Sequence[Floats], n: int) -> Mask:
+    """Along a last axis, the ages before the last whose hazard is no probability."""
+    a, k = [np.asarray(c)[..., None] for c in coefficients], np.arange(float(n))
+    return ~(np.abs(horner(a, k) - 0.5) <= 0.5 + _ROUNDING * horner(list(map(abs, a)), k))
+
+
+def search_frame(law: PolynomialHazard) -> Frame:
+    """Until one is fitted, the coordinates are Bernstein coefficients, in thousandths."""
+    m = law.degree
+    bernstein = [[comb(m, i) * comb(i, j) * (-1.0) ** (i - j) for i in range(m)] for j in range(m)]
+    scales = 1e3 * float(law.n) ** np.arange(m)
+    return law._frame or Frame(np.zeros(m), np.array(bernstein) / scales)
 
 
 def horner(coefficients: Sequence[Floats] | Floats, k: Floats) -> Floats:

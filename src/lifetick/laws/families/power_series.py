@@ -1,27 +1,40 @@
 """Two wide families of counting laws, of which a user may define any member."""
 
 from abc import abstractmethod
+from collections.abc import Callable
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 
 from lifetick.errors import ParameterError
-from lifetick.laws.core.bases import MassLaw
+from lifetick.laws.core.batch import flattened, on_distinct_ages, recompute_where, take
+from lifetick.laws.core.mass_law import MassLaw
 from lifetick.laws.core.parameters import setting, whole_number
+from lifetick.laws.core.parametrization import Fields, Parametrization
+from lifetick.laws.core.unknowns import unknowns
 from lifetick.numerics.quadrature.sums import log_sums
 from lifetick.numerics.special.logspace import log_cumsum, quiet
 from lifetick.numerics.types import Floats, Indices
 
 
-class PowerSeriesLaw(MassLaw):
+class _KeepingTheSum(Parametrization):
+    def mapped(self, law: Any, change: Callable[[Floats], Floats]) -> Fields:
+        """The sum is carried along, or each part of a batch would work it out again."""
+        total = vars(law).get("_log_total")
+        return super().mapped(law, change) | (
+            {"_log_total": change(total)} if np.ndim(total) else {}
+        )
+
+
+class PowerSeriesLaw(MassLaw, base=True):
     """Base of a modified power series family: pmf(k) is in proportion to a(k) b^k, from k = 0.
 
     Declare the parameters, and give `_log_coefficient(k)` for log a(k) and `_log_base()` for
     log b. The sum is found for you. Give `_support()` too if a(k) is 0 below or above some age.
     """
 
-    _is_base: ClassVar[bool] = True
+    _parametrization = _KeepingTheSum()
 
     @abstractmethod
     def _log_coefficient(self, k: Floats) -> Floats: ...
@@ -40,20 +53,13 @@ class PowerSeriesLaw(MassLaw):
 
     @cached_property
     def _log_total(self) -> Floats:
-        shape, law, (start, end) = self._elementwise(*self._support())
-        total = log_sums(lambda j, i: law._take(i)._log_term(start[i] + j), end - start + 1)
+        shape, law, (start, end) = flattened(self, *self._support())
+        total = log_sums(lambda j, i: take(law, i)._log_term(start[i] + j), end - start + 1)
         return total.reshape(shape)
-
-    def _mapped(self, change: Any) -> Any:
-        """Carry the sum along, or each part of a batch would work it out again."""
-        law = super()._mapped(change)
-        if (total := vars(self).get("_log_total")) is not None:
-            vars(law)["_log_total"] = change(total) if np.ndim(total) else total
-        return law
 
     @quiet
     def _check(self) -> None:
-        if self._unknowns():
+        if unknowns(self):
             return
         start, end = self._support()
         ages = (np.minimum(start + step, end) for step in range(64))
@@ -136,7 +142,7 @@ class Ord(MassLaw):
         return float(self.start), self._end
 
     def _log_change(self, k: Floats, steps: Floats) -> Floats:
-        """The size of log(pmf(k + steps) / pmf(k)), over flat stretches on one side of a."""
+        """The size of log(pmf(k + steps) / pmf(k)), over flat ranges on one side of a."""
 
         def log_term(j: Floats, i: Indices) -> Floats:
             return np.log(np.abs(np.log1p(self._growth(k[i] + 1 + j))))
@@ -157,17 +163,19 @@ class Ord(MassLaw):
     @cached_property
     def _log_total(self) -> Floats:
         def height(j: Floats, _: Indices) -> Floats:
-            return self._tabulated(Ord._log_height, self.start + j)
+            return on_distinct_ages(self, Ord._log_height, self.start + j)
 
         return log_sums(height, np.array([self._end - self.start + 1]))[0]
 
     def _logpmf(self, k: Floats) -> Floats:
-        return self._tabulated(Ord._log_height, k) - self._log_total
+        return on_distinct_ages(self, Ord._log_height, k) - self._log_total
 
     def _log_mass_ratio(self, k: Floats, steps: Floats) -> Floats:
         falling = (k >= self.a) & (self._divisor(k + 1) > 0)
         ratio = super()._log_mass_ratio(k, steps)
-        return self._mend(ratio, falling, lambda law, *at: -np.exp(law._log_change(*at)), k, steps)
+        return recompute_where(
+            self, ratio, falling, lambda law, *at: -np.exp(law._log_change(*at)), k, steps
+        )
 
     def _var(self) -> Floats:
         if self._end == np.inf and self.b2 >= 1 / 3:

@@ -1,25 +1,26 @@
 """Laws on 1, ..., m that are simple when time runs backward from m."""
 
 from abc import abstractmethod
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 
-from lifetick.laws.combinators.composite import log_cumhazard_from
+from lifetick.laws.core import bounded
 from lifetick.laws.core.bases import DiscreteLaw
 from lifetick.laws.core.empirical_summary import EmpiricalSummary
-from lifetick.laws.core.formulas import Shape, Starts
+from lifetick.laws.core.hooks import Shape, Starts
+from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import parameter
+from lifetick.laws.families.urns import Xekalaki
 from lifetick.numerics.special.gamma import log_rising_ratio
-from lifetick.numerics.special.logspace import log1mexp
+from lifetick.numerics.special.logspace import log1mexp, log_cumhazard_from
 from lifetick.numerics.types import Floats
 
 
-class ReversedLaw(DiscreteLaw):
+class ReversedLaw(DiscreteLaw, base=True):
     """Base of a family defined by how its cdf falls as age runs back from the last age, m."""
 
-    _is_base: ClassVar[bool] = True
-    _ends_with: ClassVar[str] = "m"
+    _ends_with = ("m",)
 
     m: Floats
 
@@ -34,6 +35,9 @@ class ReversedLaw(DiscreteLaw):
     def _reversed_var(self, k: Floats) -> Floats | None:
         """Var[K | K < k], for 2 <= k <= m + 1, if a closed form keeps its digits."""
         return None
+
+    def _time_since_failure(self, k: Floats, variance: bool) -> Floats | None:
+        return self._reversed_var(k) if variance else self._reversed_mrl(k)
 
     def _support(self) -> tuple[Floats, Floats]:
         return 1.0, self.m
@@ -52,10 +56,10 @@ class ReversedLaw(DiscreteLaw):
         return self._logcdf(k) + self._log_recent(k - 1, 1.0)
 
     def _loghazard(self, k: Floats) -> Floats:
-        return np.minimum(self._log_density(k) - self._bounded_logsf(k - 1), 0)
+        return np.minimum(self._log_density(k) - bounded.logsf(self, k - 1), 0)
 
     def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
-        reached = self._bounded_logsf(age)
+        reached = bounded.logsf(self, age)
         fails = self._logcdf(age + span) + self._log_recent(age, span) - reached
         return log_cumhazard_from(fails, self._logsf(age + span) - reached)
 
@@ -165,9 +169,18 @@ class DiscreteUniform(PowerLaw):
     Hazard: increasing.
     """
 
-    _same_as: ClassVar[str] = "PowerLaw"
+    _same_as = "PowerLaw"
 
     theta = 1.0
+
+    def _residual_law(self, age: float) -> Law:
+        return DiscreteUniform(m=self.m - age)
+
+    def _equilibrium_law(self) -> Law:
+        return Xekalaki(0.5, self.m)
+
+    def _size_biased_law(self, order: int, by: float) -> Law | None:
+        return Arithmetic(m=self.m) if (order, by) == (1, 0) else None
 
 
 class Arithmetic(PowerLaw):
@@ -176,6 +189,6 @@ class Arithmetic(PowerLaw):
     Hazard: increasing.
     """
 
-    _same_as: ClassVar[str] = "PowerLaw"
+    _same_as = "PowerLaw"
 
     theta = 2.0

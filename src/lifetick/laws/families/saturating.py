@@ -1,18 +1,39 @@
 """Discrete laws whose hazard rises to a ceiling."""
 
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
 from lifetick.laws.core.bases import CumulativeHazardLaw, DiscreteLaw, HazardLaw
 from lifetick.laws.core.empirical_summary import EmpiricalSummary
-from lifetick.laws.core.family import Choose
-from lifetick.laws.core.formulas import Shape, Starts
+from lifetick.laws.core.family import replaced
+from lifetick.laws.core.hooks import Shape, Starts
+from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import POSITIVE, parameter
+from lifetick.laws.core.parametrization import Choose, Fields, Parametrization
 from lifetick.laws.families.geometric import Geometric
 from lifetick.laws.families.weibull import DiscreteWeibull3
 from lifetick.numerics.special.logspace import log1mexp, log_log1pexp
 from lifetick.numerics.types import Floats
+
+
+class _TimeScale(Parametrization):
+    """The search is for the `scale`, which keeps its digits where w rounds to 1."""
+
+    def filled(self, law: Any, choose: Choose, prefix: str) -> Fields:
+        if law.w is not None or law.scale is not None:
+            return super().filled(law, choose, prefix)
+        scale = choose(prefix + "scale", POSITIVE)
+        return super().filled(replaced(law, scale=scale), choose, prefix) | {
+            "w": np.exp(-1 / scale)
+        }
+
+    def searched(self, law: Any) -> dict[str, Floats]:
+        return {"scale": -1 / law._log_w()}
+
+    def canonical(self, law: Any, template: Any) -> Fields:
+        both = law.w is not None and law.scale is not None
+        return {"scale" if 0.002 < law.scale < 1e7 else "w": None} if both else {}
 
 
 class Soler(HazardLaw):
@@ -22,6 +43,8 @@ class Soler(HazardLaw):
 
     Hazard: increasing; it tends to p.
     """
+
+    _parametrization = _TimeScale()
 
     p: Floats = parameter(above=0, at_most=1)
     w: Floats = parameter(above=0, below=1)
@@ -43,20 +66,6 @@ class Soler(HazardLaw):
     def _shape(self) -> Shape:
         return "increasing"
 
-    def _filled(self, choose: Choose, prefix: str = "") -> Self:
-        if self.w is not None or self.scale is not None:
-            return super()._filled(choose, prefix)
-        law = self._replaced(scale=choose(prefix + "scale", POSITIVE))._filled(choose, prefix)
-        return law._replaced(w=np.exp(law._log_w()))
-
-    def _sought(self) -> dict[str, Floats]:
-        return self._values() | {"scale": -1 / self._log_w()}
-
-    def _settled(self, template: Any) -> Self:
-        if self.w is None or self.scale is None:
-            return self
-        return self._replaced(**{"scale" if 0.002 < self.scale < 1e7 else "w": None})
-
     def _starts(self, summary: EmpiricalSummary) -> Starts:
         age = summary.quantile(0.5)
         scale = np.array([age, max(age / 10, 1), 0.7])
@@ -77,13 +86,16 @@ class DiscreteLogistic(CumulativeHazardLaw, DiscreteLaw):
     d: Floats = parameter(above=0)
 
     def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
-        # The gap is log(1 + expm1(span / d) / (1 + exp((c - age) / d))).
+        # The cumulative hazard is log(1 + expm1(span / d) / (1 + exp((c - age) / d))).
         lead = np.where(self.c > age, age + span - self.c, span) / self.d
         rest = log1mexp(-span / self.d) - np.log1p(np.exp(-np.abs(self.c - age) / self.d))
         return log_log1pexp(lead + rest)
 
     def _shape(self) -> Shape:
         return "increasing"
+
+    def _residual_law(self, age: float) -> Law:
+        return DiscreteLogistic(self.c - age, self.d)
 
     def _starts(self, summary: EmpiricalSummary) -> Starts:
         age = summary.quantile(0.6)

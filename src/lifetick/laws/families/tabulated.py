@@ -1,16 +1,24 @@
 """A law given by a table, such as the empirical law of a sample."""
 
-from collections.abc import Callable
 from functools import cached_property
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from lifetick.errors import ParameterError
-from lifetick.laws.combinators.composite import log_cumhazard_from
 from lifetick.laws.core.bases import DiscreteLaw
+from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import setting
-from lifetick.numerics.special.logspace import LOG_HALF, log1mexp, log_rate, log_recur, quiet
+from lifetick.laws.core.residual_moments import time_since_failure_from
+from lifetick.laws.core.residual_sums import summed_moments, summed_variance
+from lifetick.numerics.special.logspace import (
+    LOG_HALF,
+    log1mexp,
+    log_cumhazard_from,
+    log_rate,
+    log_recur,
+    quiet,
+)
 from lifetick.numerics.types import Floats, Indices
 from lifetick.validation import as_floats
 
@@ -132,8 +140,31 @@ class Tabulated(DiscreteLaw):
         cumhazard = rng.standard_exponential(shape)
         return self._table.ages[np.searchsorted(-self._table.logsf[1:], cumhazard)]
 
-    def _mapped(self, change: Callable[[Floats], Floats]) -> Self:
-        return self  # a copy would have to rebuild the table
+    def _jumps(self) -> Floats:
+        """Ages between which the survival function is flat."""
+        return np.append(self._table.ages - 1, self._table.ages[:-1])
+
+    def _log_residual_moments(self, age: Floats, order: int) -> list[Floats]:
+        return summed_moments(self, age, order, self._jumps())
+
+    def _residual_var(self, age: Floats) -> Floats:
+        return summed_variance(self, age, self._jumps())
+
+    def _time_since_failure(self, k: Floats, variance: bool) -> Floats:
+        mirror = tabulate(-self._table.ages[::-1], np.exp(self._table.log_masses[::-1]))
+        return time_since_failure_from(mirror, k, variance)
+
+    def _pgf(self, z: Floats, by: float) -> Floats:
+        masses, powers = np.exp(self._table.log_masses), self._table.ages + by
+        return np.reshape([masses @ point**powers for point in z.flat], z.shape)
+
+    def _residual_law(self, age: float) -> Law:
+        ages, logs = self._table[:2]
+        return tabulate(ages[ages > age] - age, np.exp(logs[ages > age] - self.logsf(age)))
+
+    def _size_biased_law(self, order: int, by: float) -> Law | None:
+        logs = self._table.log_masses + order * np.log(self._table.ages)
+        return None if by else tabulate(self._table.ages, np.exp(logs - logs.max()))
 
     def _origin(self) -> None:
         return None

@@ -1,14 +1,15 @@
 """Laws from urn schemes, whose hazards are ratios of linear functions of age."""
 
 from abc import abstractmethod
-from typing import Any, ClassVar
+from itertools import accumulate
+from typing import Any
 
 import numpy as np
 
-from lifetick.laws.combinators.discretized import Reparametrised
-from lifetick.laws.core.bases import CumulativeHazardLaw, DiscreteLaw
+from lifetick.laws.core.bases import CumulativeHazardLaw, DiscreteLaw, Reparametrised
 from lifetick.laws.core.empirical_summary import EmpiricalSummary
-from lifetick.laws.core.formulas import Shape, Starts, monotone
+from lifetick.laws.core.family import replaced
+from lifetick.laws.core.hooks import Shape, Starts, monotone
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import parameter
 from lifetick.laws.families.geometric import Geometric
@@ -47,6 +48,19 @@ class BetaGeometric(CumulativeHazardLaw, DiscreteLaw):
             self.alpha > 2, excess * (1 + excess) * self.alpha / (self.alpha - 2), np.inf
         )
 
+    def _log_residual_moments(self, age: Floats, order: int) -> list[Floats]:
+        ratios = ((self.beta + age + j) / np.maximum(self.alpha - 1 - j, 0) for j in range(order))
+        return list(accumulate(map(np.log, ratios)))
+
+    def _residual_var(self, age: Floats) -> Floats:
+        return replaced(self, beta=self.beta + age)._var()
+
+    def _residual_law(self, age: float) -> Law:
+        return BetaGeometric(self.alpha, self.beta + age)
+
+    def _equilibrium_law(self) -> Law:
+        return BetaGeometric(self.alpha - 1, self.beta)
+
     def _draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
         return Geometric._unchecked(p=rng.beta(self.alpha, self.beta, shape))._draw(shape, rng)
 
@@ -63,7 +77,7 @@ class BetaGeometric(CumulativeHazardLaw, DiscreteLaw):
 
 
 class _BetaGeometricCase(Reparametrised, DiscreteLaw):
-    _same_as: ClassVar[str] = "BetaGeometric"
+    _same_as = "BetaGeometric"
 
     @abstractmethod
     def _alpha_beta(self) -> tuple[Floats, Floats]: ...
@@ -74,6 +88,17 @@ class _BetaGeometricCase(Reparametrised, DiscreteLaw):
     def _equivalent(self) -> Law:
         alpha, beta = self._alpha_beta()
         return BetaGeometric._unchecked(alpha=alpha, beta=beta)
+
+    def _residual_law(self, age: float) -> Law:
+        return self._in_own_terms(self._inner._residual_law(age))
+
+    def _equilibrium_law(self) -> Law:
+        return self._in_own_terms(self._inner._equilibrium_law())
+
+    def _in_own_terms(self, law: Any) -> Law:
+        """A beta-geometric law under this family's name, if its parameters can express it."""
+        two = len(self._parameters) == 2
+        return type(self)(**self._own_terms(law.alpha, law.beta)) if two else law
 
     def _shape(self) -> Shape:
         return "decreasing" if self._alpha_beta()[0] < _NO_GROWTH**-0.75 else "constant"
@@ -114,6 +139,9 @@ class Yule(_BetaGeometricCase):
 
     def _own_terms(self, alpha: Floats, beta: Floats) -> Starts:
         return {"a": 1 + alpha}
+
+    def _in_own_terms(self, law: Any) -> Law:
+        return Yule(law.alpha + 1) if np.all(law.beta == 1) else Waring()._in_own_terms(law)
 
 
 class PolyaDFR(_BetaGeometricCase):
@@ -201,6 +229,10 @@ class PolyaIFR(_RisingUrn):
     def _first_and_growth(self) -> tuple[Floats, Floats]:
         return -np.log1p(-self.theta), self.delta
 
+    def _residual_law(self, age: float) -> Law:
+        growth = age * self.delta
+        return PolyaIFR((self.theta + growth) / (1 + growth), self.delta / (1 + growth))
+
     def _starts(self, summary: EmpiricalSummary) -> Starts:
         theta, delta = self._rough_hazards(summary)
         return {"theta": theta, "delta": delta}
@@ -212,7 +244,7 @@ class GeneralizedSalviaBollingerIFR(_RisingUrn):
     Hazard: increasing; it tends to 1.
     """
 
-    _same_as: ClassVar[str] = "PolyaIFR"
+    _same_as = "PolyaIFR"
 
     c: Floats = parameter(above=0, below=1)
     a: Floats = parameter(at_least=0)
@@ -240,7 +272,7 @@ class Xekalaki(CumulativeHazardLaw, DiscreteLaw):
     Hazard: increasing.
     """
 
-    _ends_with: ClassVar[str] = "m"
+    _ends_with = ("m",)
 
     c: Floats = parameter(above=0)
     m: Floats = parameter(at_least=1, integer=True)
@@ -261,6 +293,19 @@ class Xekalaki(CumulativeHazardLaw, DiscreteLaw):
         s = 1 / self.c
         return s * (s + self.m) * (self.m - 1) / ((s + 1) ** 2 * (s + 2))
 
+    def _log_residual_moments(self, age: Floats, order: int) -> list[Floats]:
+        ratios = (np.maximum(self.m - age - 1 - j, 0) / (1 / self.c + 1 + j) for j in range(order))
+        return list(accumulate(map(np.log, ratios)))
+
+    def _residual_var(self, age: Floats) -> Floats:
+        return replaced(self, m=self.m - age)._var()
+
+    def _residual_law(self, age: float) -> Law:
+        return Xekalaki(self.c, self.m - age)
+
+    def _equilibrium_law(self) -> Law:
+        return Xekalaki(self.c / (1 + self.c), self.m)
+
     def _shape(self) -> Shape:
         return "increasing"
 
@@ -280,14 +325,20 @@ class NegativeHypergeometric(Reparametrised, DiscreteLaw):
     Hazard: increasing.
     """
 
-    _same_as: ClassVar[str] = "Xekalaki"
-    _ends_with: ClassVar[str] = "n"
+    _same_as = "Xekalaki"
+    _ends_with = ("n",)
 
     k: Floats = parameter(above=0)
     n: Floats = parameter(at_least=0, integer=True)
 
     def _equivalent(self) -> Law:
         return Xekalaki._unchecked(c=1 / self.k, m=self.n + 1)
+
+    def _residual_law(self, age: float) -> Law:
+        return NegativeHypergeometric(self.k, self.n - age)
+
+    def _equilibrium_law(self) -> Law:
+        return NegativeHypergeometric(self.k + 1, self.n)
 
     def _starts(self, summary: EmpiricalSummary) -> Starts:
         starts = Xekalaki()._starts(summary)

@@ -1,19 +1,27 @@
 """The Weibull law, continuous and in its three discrete types."""
 
-from typing import Any, ClassVar, Self
+from typing import Any
 
 import numpy as np
 from scipy.special import gamma
 
-from lifetick.laws.combinators.discretized import Reparametrised
-from lifetick.laws.core.bases import ContinuousLaw, CumulativeHazardLaw, DiscreteLaw, HazardLaw
+from lifetick.laws.core.bases import (
+    ContinuousLaw,
+    CumulativeHazardLaw,
+    DiscreteLaw,
+    HazardLaw,
+    Reparametrised,
+)
+from lifetick.laws.core.batch import recompute_where
+from lifetick.laws.core.components import Component
 from lifetick.laws.core.empirical_summary import EmpiricalSummary
-from lifetick.laws.core.family import Choose
-from lifetick.laws.core.formulas import Shape, Starts, monotone
+from lifetick.laws.core.family import replaced
+from lifetick.laws.core.hooks import Shape, Starts, monotone
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import POSITIVE, is_unknown, parameter
+from lifetick.laws.core.parametrization import Choose, Fields, Parametrization
 from lifetick.laws.families.geometric import Geometric
-from lifetick.numerics.special.logspace import log_add, log_chance, log_ratio
+from lifetick.numerics.special.logspace import log_add, log_chance, log_ratio, normalised
 from lifetick.numerics.special.powers import log_power, log_power_difference, log_power_sum
 from lifetick.numerics.types import Floats
 
@@ -37,7 +45,7 @@ class _WeibullSurvival(CumulativeHazardLaw):
         lifted = np.maximum(log_late, -600)  # the mass is proportional to it down there
         chance = -np.expm1(np.exp(lifted) * np.expm1(shrink))
         logs = np.log(chance) + (log_late - lifted) - np.exp(log_late + shrink)
-        return self._mend(logs, logs > -0.01, CumulativeHazardLaw._log_cycle_mass, k)
+        return recompute_where(self, logs, logs > -0.01, CumulativeHazardLaw._log_cycle_mass, k)
 
     def _logsf(self, k: Floats) -> Floats:
         return -((k / self.scale) ** self.shape)
@@ -85,6 +93,9 @@ class Exponential(Reparametrised, ContinuousLaw):
     def _var(self) -> Floats:
         return self.scale**2
 
+    def _residual_law(self, age: float) -> Law:
+        return self
+
     def _starts(self, summary: EmpiricalSummary) -> Starts:
         return {"scale": summary.mean}
 
@@ -123,7 +134,7 @@ class DiscreteWeibull2(HazardLaw):
     Hazard: increasing.
     """
 
-    _ends_with: ClassVar[str] = "m"
+    _ends_with = ("m",)
 
     m: Floats = parameter(at_least=1, integer=True)
     shape: Floats = parameter(above=1)
@@ -145,6 +156,28 @@ class DiscreteWeibull2(HazardLaw):
         return [Geometric()]
 
 
+class _CharacteristicAge(Parametrization):
+    """The search is for a `reach` with c = reach^-(shape + 2).
+
+    Unlike c it is nearly an age when the shape is large, and unlike `scale` it has a meaning at
+    shape 0.
+    """
+
+    def filled(self, law: Any, choose: Choose, prefix: str) -> Fields:
+        if law.c is not None or law.scale is not None:
+            return super().filled(law, choose, prefix)
+        state = super().filled(replaced(law, c=1.0), choose, prefix)
+        log_c = -(state["shape"] + 2) * np.log(choose(prefix + "reach", POSITIVE))
+        return state | {"c": np.exp(log_c), "scale": np.exp(-log_c / state["shape"])}
+
+    def searched(self, law: Any) -> dict[str, Floats]:
+        return {"reach": np.exp(-law._log_second_rate(1.0) / (law.shape + 2))}
+
+    def canonical(self, law: Any, template: Any) -> Fields:
+        both = law.c is not None and law.scale is not None
+        return {"c" if law.c < _LEAST_C else "scale": None} if both else {}
+
+
 class DiscreteWeibull3(HazardLaw):
     """The discrete Weibull law of type III: hazard(k) = 1 - exp(-c k^shape).
 
@@ -152,6 +185,8 @@ class DiscreteWeibull3(HazardLaw):
 
     Hazard: increasing if shape > 0, decreasing if shape < 0.
     """
+
+    _parametrization = _CharacteristicAge()
 
     c: Floats = parameter(above=0)
     shape: Floats = parameter(at_least=-1)
@@ -194,24 +229,6 @@ class DiscreteWeibull3(HazardLaw):
     def _shape(self) -> Shape:
         return monotone(self.shape)
 
-    # The search is for a `reach` with c = reach^-(shape + 2). Unlike c it is nearly an age when
-    # the shape is large, and unlike `scale` it has a meaning at shape 0.
-
-    def _filled(self, choose: Choose, prefix: str = "") -> Self:
-        if self.c is not None or self.scale is not None:
-            return super()._filled(choose, prefix)
-        shape = self._replaced(c=1.0)._filled(choose, prefix).shape
-        log_c = -(shape + 2) * np.log(choose(prefix + "reach", POSITIVE))
-        return self._replaced(c=np.exp(log_c), shape=shape, scale=np.exp(-log_c / shape))
-
-    def _sought(self) -> dict[str, Floats]:
-        return self._values() | {"reach": np.exp(-self._log_second_rate(1.0) / (self.shape + 2))}
-
-    def _settled(self, template: Any) -> Self:
-        if self.c is None or self.scale is None:
-            return self
-        return self._replaced(**{"c" if self.c < _LEAST_C else "scale": None})
-
     def _starts(self, summary: EmpiricalSummary) -> Starts:
         shape = summary.shape - 1 if is_unknown(self.shape) else self.shape
         age, power = summary.quantile(0.6), max(shape + 1, 0.05)
@@ -235,11 +252,14 @@ class GeometricWeibull(CumulativeHazardLaw, DiscreteLaw):
     def _logsf(self, k: Floats) -> Floats:
         return -self.rate * k - (self.rate * np.maximum(k - self.tau, 0)) ** self.shape
 
-    def _log_blame(self, lower: Floats, upper: Floats) -> list[Floats]:
-        steady, wear = self._log_risks_over(lower, upper - lower)
+    def _components(self) -> list[Component]:
+        return [Component(self, self._responsibilities)]
+
+    def _responsibilities(self, lower: Floats, upper: Floats) -> list[Floats]:
+        steady, wear = normalised(self._log_risks_over(lower, upper - lower))
         # Below shape 1, tau can put a spike on one failure: the jump is a component of its own.
         jump = (self.shape < 1) & (lower == self.tau) & (upper == self.tau + 1)
-        if not jump.any():
+        if not np.any(jump):
             return [steady, wear]
         return [steady, np.where(jump, wear, -np.inf), np.where(jump, -np.inf, wear)]
 

@@ -1,6 +1,7 @@
 """Arithmetic on logarithms that keeps its digits. Callers silence NumPy with `quiet`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
+from functools import reduce
 from typing import Any, TypeVar
 
 import numpy as np
@@ -91,3 +92,29 @@ def log_recur(log_terms: Floats, log_factors: Floats) -> Floats:
         factors[near] = factors[near] + factors[far]
         reach *= 2
     return total
+
+
+def log_total(logs: Iterable[Floats]) -> Floats:
+    return reduce(log_add, logs)
+
+
+def relative(logs: list[Floats]) -> list[Floats]:
+    """Logs less the largest of them. Taking this out first keeps small terms added later whole."""
+    top = finite_or_zero(reduce(np.maximum, logs))
+    return [log - top for log in logs]
+
+
+def weighted(log_weight: Floats, log_value: Floats) -> Floats:
+    """Their sum, in which a weight of 0 silences a value that is undefined."""
+    return np.where(log_weight == -np.inf, -np.inf, log_weight + log_value)
+
+
+def log_cumhazard_from(log_fails: Floats, log_lasts: Floats) -> Floats:
+    """The log cumulative hazard of a span, from the lesser chance: of failing in it or of not."""
+    return np.where(log_fails < LOG_HALF, log_rate(log_fails), np.log(-log_lasts))
+
+
+def normalised(log_odds: Sequence[Floats]) -> list[Floats]:
+    """The logs of shares that are in proportion to the odds. Infinite odds each get the whole."""
+    total = log_total(log_odds)
+    return [np.where(odds == np.inf, 0.0, odds - total) for odds in log_odds]

@@ -9,6 +9,7 @@ from scipy.special import chdtrc
 
 from lifetick.display.numbers import counted, degrees_of_freedom, pvalue_text
 from lifetick.estimation.likelihood import StackedLikelihood
+from lifetick.laws.core.batch import take
 from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Floats, Seed
 from lifetick.results.checks.chi_square import chi_square
@@ -85,7 +86,7 @@ def goodness_of_fit(
     tables, distance = simulated_tables(data, fit.law, resamples, random), _DISTANCES[method]
     found = refit(fit._space, StackedLikelihood(tables), len(tables), *starts_near(fit, optimum))
     laws = fit._space.laws(found.results.x, found.integers)
-    simulated = np.array([distance(laws._take(i), table) for i, table in enumerate(tables)])
+    simulated = np.array([distance(take(laws, i), table) for i, table in enumerate(tables)])
     statistic = distance(fit.law, data)
     pvalue = bootstrap_pvalue(statistic, simulated)
     evidence = f"{_NAMES[method]} {statistic:.3g} against {resamples} simulated samples"

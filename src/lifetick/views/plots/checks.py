@@ -10,6 +10,8 @@ from lifetick.data.life_data import LifeData
 from lifetick.display.numbers import interval_name, interval_text, number, percent
 from lifetick.errors import FitError
 from lifetick.estimation.two_geometrics import mixture_line
+from lifetick.laws.core.bounded import age_before
+from lifetick.laws.core.unknowns import integer_parameters
 from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Floats
 from lifetick.results.fit import Fit
@@ -34,7 +36,7 @@ def probability(
 ) -> Axes:
     """The share failed on Weibull paper, where a Weibull law is a straight line."""
     subject = Subject(source, label)
-    before = subject.data._before if subject.data else subject.law and subject.law._before()
+    before = subject.data._before if subject.data else subject.law and age_before(subject.law)
     offset = max(-float(before or 0), 0)  # a logarithmic axis has no place for age 0
     ax = axes(ax, f"Age + {offset:g}" if offset else "Age", "Share failed")
     if subject.data:
@@ -112,7 +114,7 @@ def profile(fit: Fit, key: str, *, ax: Axes | None = None, level: float = 0.95) 
     """The profile log-likelihood of a parameter, with its interval."""
     values, loglik, cut = profile_curve(fit, key, level)
     ax = axes(ax, key, "Log-likelihood less its maximum")
-    whole = key in fit.law._integer_keys()
+    whole = key in integer_parameters(fit.law)
     ax.plot(values, loglik, "o" if whole else "-", linewidth=1.7, markersize=4)
     name = f"{interval_name(level)}: {interval_text(*fit.interval(key, level))}"
     ax.axhline(cut, color=DATA_COLOUR, linestyle="--", linewidth=1, label=name)

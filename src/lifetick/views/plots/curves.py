@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from lifetick.laws.core import bounded
 from lifetick.laws.core.law import Law
 from lifetick.measures import reversed_time
 from lifetick.numerics.special.logspace import quiet
@@ -124,7 +125,7 @@ def mass(
     """The chance of failing at each age, or the density of a continuous law."""
     subject = Subject(source, label)
     ax = axes(ax, "Age", "Probability" if subject.whole else "Density")
-    return _rate(ax, subject, upto, "mass", lambda law, k: np.exp(law._bounded_density(k)))
+    return _rate(ax, subject, upto, "mass", lambda law, k: np.exp(bounded.log_density(law, k)))
 
 
 def reversed_hazard(

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, TypeAlias
 import numpy as np
 
 from lifetick.data.life_data import LifeData
+from lifetick.laws.core.bounded import age_before
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import Domain, checked_number
 from lifetick.measures.arguments import single
@@ -56,7 +57,7 @@ class Subject:
         else:
             assert self.law
             early, typical, last = bulk(self.law)
-            first = float(self.law._before())
+            first = float(age_before(self.law))
             first = max(first, early - (last - early)) if early > 10 * (last - early) else first
         if upto is not None:
             last = checked_number(upto, "upto", Domain(float(first)))

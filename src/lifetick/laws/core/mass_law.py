@@ -1,0 +1,180 @@
+"""The bases of the families that are defined by their masses."""
+
+from abc import abstractmethod
+
+import numpy as np
+
+from lifetick.laws.core import bounded
+from lifetick.laws.core.bases import DiscreteLaw
+from lifetick.laws.core.batch import flattened, on_distinct_ages, recompute_where, take
+from lifetick.laws.core.bounded import age_before
+from lifetick.laws.core.family import batch_shape
+from lifetick.numerics.quadrature.sums import log_sums
+from lifetick.numerics.special.logspace import LOG_HALF, log1mexp, log_cumsum, log_rate, log_recur
+from lifetick.numerics.types import Floats, Indices
+
+_UNDERFLOW = 1e-200  # library tails lose digits well before they reach 0
+_FAR_TAIL = -200.0  # beyond this, a difference of two logs has lost more than two digits
+_REMOTE = -1e11  # beyond this, log masses are too coarse to sum; only their ratios will do
+
+
+class MassLaw(DiscreteLaw, base=True):
+    """Base of a discrete family defined by `_logpmf(k)`, the log of P(K = k)."""
+
+    @abstractmethod
+    def _logpmf(self, k: Floats) -> Floats: ...
+
+    def _log_density(self, k: Floats) -> Floats:
+        return self._logpmf(k)
+
+    def _log_mass_ratio(self, k: Floats, steps: Floats) -> Floats:
+        """log(pmf(k + steps) / pmf(k)). A closed form keeps the digits of a very distant hazard."""
+        return self._logpmf(k + steps) - self._logpmf(k)
+
+    def _log_head(self, k: Floats) -> Floats:
+        """log P(K <= k), summed."""
+        return on_distinct_ages(self, MassLaw._sum_up_to, k)
+
+    def _log_tail(self, k: Floats) -> Floats:
+        """log P(K > k), summed."""
+        return on_distinct_ages(self, MassLaw._sum_beyond, k)
+
+    def _sum_up_to(self, ages: Floats) -> Floats:
+        firsts = np.append(min(np.nanmin(self._support()[0]), ages[0]), ages[:-1] + 1)
+        return log_cumsum(self._log_masses(firsts, ages))
+
+    def _sum_beyond(self, ages: Floats) -> Floats:
+        lasts = np.append(ages[1:], max(np.nanmax(self._support()[1]), ages[-1] + 1))
+        return log_cumsum(self._log_masses(ages + 1, lasts)[..., ::-1])[..., ::-1]
+
+    def _log_masses(self, firsts: Floats, lasts: Floats) -> Floats:
+        lengths, edge = lasts - firsts + 1, bounded.log_density(self, firsts)
+        if not (remote := (edge < _REMOTE) & (edge > -np.inf)).any():
+            return log_sums(lambda j, i: bounded.log_density(self, firsts[i] + j), lengths)
+        remote &= bounded.log_density(self, firsts + np.ceil(1e-9 * firsts)) < edge
+
+        def ordinary(j: Floats, i: Indices) -> Floats:
+            return np.where(remote[..., i], -np.inf, bounded.log_density(self, firsts[i] + j))
+
+        sums = log_sums(ordinary, lengths)
+        return recompute_where(self, sums, remote, MassLaw._log_falling_masses, firsts, lasts)
+
+    def _log_falling_masses(self, firsts: Floats, lasts: Floats) -> Floats:
+        lengths = np.minimum(lasts, self._support()[1]) - firsts + 1
+        return self._logpmf(firsts) + self._log_relative_mass(firsts, lengths)
+
+    def _logsf(self, k: Floats) -> Floats:
+        head = self._log_head(k)
+        if not np.any(head > -0.05):
+            return log1mexp(head)
+        return np.where(head > LOG_HALF, self._log_tail(k), log1mexp(head))
+
+    def _logcdf(self, k: Floats) -> Floats:
+        head = self._log_head(k)
+        if not np.any(head > -0.05):
+            return head
+        return np.where(head > LOG_HALF, log1mexp(self._log_tail(k)), head)
+
+    def _loghazard(self, k: Floats) -> Floats:
+        reached = bounded.logsf(self, k - 1)
+        loghazard = np.minimum(self._logpmf(k) - reached, 0)
+        return recompute_where(self, loghazard, reached < _FAR_TAIL, MassLaw._far_loghazard, k)
+
+    def _far_loghazard(self, k: Floats) -> Floats:
+        end = self._support()[1] + 1
+        if batch_shape(self):
+            return -self._log_relative_mass(k, end - k)
+        # Each age sums only as far as the next, and takes the rest from that one.
+        ages, place = np.unique(k, return_inverse=True)
+        spans = np.diff(ages, append=end)
+        carried = np.append(self._log_mass_ratio(ages[:-1], spans[:-1]), -np.inf)
+        return -log_recur(self._log_relative_mass(ages, spans), carried)[place]
+
+    def _log_relative_mass(self, k: Floats, lengths: Floats) -> Floats:
+        """log(P(k <= K < k + length) / P(K = k)), over flat arrays."""
+
+        def log_term(j: Floats, i: Indices) -> Floats:
+            return np.where(j == 0, 0.0, take(self, i)._log_mass_ratio(k[i], j))
+
+        return log_sums(log_term, lengths)
+
+    def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
+        increment = super()._log_cumhazard_over(age, span)
+        return recompute_where(
+            self,
+            increment,
+            bounded.logsf(self, age) < _FAR_TAIL,
+            MassLaw._far_cumhazard_over,
+            age,
+            span,
+        )
+
+    def _far_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
+        """As sf(k) = pmf(k + 1) / hazard(k + 1), only ratios of masses are needed."""
+        hazards = self._far_loghazard(age + span + 1) - self._far_loghazard(age + 1)
+        increment = hazards - self._log_mass_ratio(age + 1, span)
+        return recompute_where(
+            self, np.log(increment), increment < 0.01, MassLaw._log_small_cumhazard_over, age, span
+        )
+
+    def _log_small_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
+        chance = self._loghazard(age + 1) + self._log_relative_mass(age + 1, span)
+        plain = np.log(bounded.logsf(self, age) - self._logsf(age + span))
+        return np.where(chance < LOG_HALF, log_rate(chance), plain)
+
+    def _mrl(self, k: Floats) -> Floats:
+        """Summed over the masses, since each survival would be a sum of its own."""
+        reached = bounded.logsf(self, k)
+        shape, law, (k, reached, end) = flattened(self, k, reached, self._support()[1])
+
+        def terms(j: Floats, i: Indices) -> Floats:
+            some, first = take(law, i), k[i] + 1
+            share = some._logpmf(first + j) - reached[i]
+            share = recompute_where(
+                some, share, reached[i] < _FAR_TAIL, type(law)._log_mass_ratio, first, j
+            )
+            return np.array([share + np.log1p(j), share])
+
+        cycles, units = log_sums(terms, end - k)
+        return np.exp(cycles - units).reshape(shape)
+
+
+class ClosedTailLaw(MassLaw, base=True):
+    """A law with library functions for both tails, which are summed only where those underflow."""
+
+    @abstractmethod
+    def _cdf(self, k: Floats) -> Floats: ...
+
+    @abstractmethod
+    def _sf(self, k: Floats) -> Floats: ...
+
+    def _mrl(self, k: Floats) -> Floats:
+        return DiscreteLaw._mrl(self, k)
+
+    def _log_head(self, k: Floats) -> Floats:
+        head = self._cdf(k)
+        return recompute_where(
+            self, np.log(head), head < _UNDERFLOW, ClosedTailLaw._sum_down_from, k
+        )
+
+    def _log_tail(self, k: Floats) -> Floats:
+        tail = self._sf(k)
+        return recompute_where(
+            self, np.log(tail), tail < _UNDERFLOW, ClosedTailLaw._sum_up_from, k + 1
+        )
+
+    def _sum_down_from(self, k: Floats) -> Floats:
+        return log_sums(lambda j, i: take(self, i)._logpmf(k[i] - j), k - age_before(self))
+
+    def _sum_up_from(self, k: Floats) -> Floats:
+        return self._log_falling_masses(k, np.inf)
+
+    def _logsf(self, k: Floats) -> Floats:
+        head = self._cdf(k)
+        return recompute_where(self, np.log1p(-head), head > 0.95, ClosedTailLaw._log_tail, k)
+
+    def _logcdf(self, k: Floats) -> Floats:
+        head = self._log_head(k)
+        return recompute_where(
+            self, head, head > -0.05, lambda law, ages: np.log1p(-law._sf(ages)), k
+        )
