@@ -13,6 +13,7 @@ from pathlib import Path
 import numpy as np
 
 import lifetick as lt
+from lifetick.results.fit import solution_of
 from lifetick.uncertainty.intervals import intervals
 
 LAWS = {
@@ -60,7 +61,7 @@ class Cell:
             for name in self.truths:
                 self.covered[name].append(False)
             return
-        found = intervals(fit, [*self.law.params, *self.functions.values()])
+        found = intervals(solution_of(fit), [*self.law.params, *self.functions.values()])
         for (name, truth), (low, high) in zip(self.truths.items(), found, strict=True):
             self.covered[name].append(low <= truth <= high)
         self.pvalues["chi-square"].append(lt.goodness_of_fit(fit).pvalue)

@@ -4,7 +4,6 @@ from lifetick import bayes, plan
 from lifetick.data.life_data import LifeData
 from lifetick.errors import DataError, FitError, LifetickError, ParameterError, SpecError
 from lifetick.estimation.polynomial_moments import polynomial_moments
-from lifetick.estimation.solve import fit
 from lifetick.estimation.two_geometrics import mixture_line
 from lifetick.laws.combinators.compounds import RandomMaximum, RandomMinimum
 from lifetick.laws.combinators.conditional import Residual, ZeroTruncated
@@ -109,11 +108,11 @@ from lifetick.measures.residual_life import (
 )
 from lifetick.measures.reversed_time import reversed_hazard, reversed_mrl, reversed_var
 from lifetick.measures.samples import empirical, sample_partial_mean
-from lifetick.readers import read, read_groups
+from lifetick.readers.reader import read, read_groups
 from lifetick.results.checks.goodness import goodness_of_fit
 from lifetick.results.checks.identification import identify
 from lifetick.results.checks.nested import likelihood_ratio
-from lifetick.results.fit import Fit
+from lifetick.results.fit import Fit, fit
 from lifetick.results.groups import fit_groups
 from lifetick.results.ranking import Ranking, compare
 from lifetick.results.saved import load

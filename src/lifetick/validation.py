@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from lifetick.display.text import listed
 from lifetick.errors import ArgumentError, ParameterError
 
 

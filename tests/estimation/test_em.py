@@ -5,9 +5,10 @@ import pytest
 from pytest import approx
 
 import lifetick as lt
+from lifetick.data.life_data import records_of
 from lifetick.estimation import em
 from lifetick.estimation.parameter_space import ParameterSpace, aligned
-from lifetick.estimation.search import Problem
+from lifetick.estimation.problem import Problem
 from lifetick.laws.combinators.latent import expected_weights
 
 TIMES = np.array([0.02, 0.05, 0.08, 0.11, 0.15, 0.21, 0.3, 0.42, 0.6, 0.95, 1.5, 2.4])
@@ -26,9 +27,9 @@ def binomial_class(life, n=5):
 
 def runs_of_em(data, model):
     """From the first and the last start, with no help from the direct search."""
-    space = ParameterSpace(aligned(model, data))
-    x, integers = space.locate(space.template._starts(Problem(data).summary))
-    return [em.Iteration(space, data, integers[i]) for i in (0, -1)], x[[0, -1]]
+    space = ParameterSpace(aligned(model, records := records_of(data)))
+    x, integers = Problem(records).starts(space)
+    return [em.Iteration(space, records, integers[i]) for i in (0, -1)], x[[0, -1]]
 
 
 @pytest.mark.parametrize("method", ["em", "mle"])

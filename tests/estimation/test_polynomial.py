@@ -11,6 +11,7 @@ from scipy.optimize import minimize
 
 import lifetick as lt
 from lifetick.laws.families.polynomial import stirling_coefficients
+from lifetick.results.fit import solution_of
 from lifetick.uncertainty.polynomial_region import PolynomialRegion
 
 LAW = lt.PolynomialHazard([2 / 17, -1 / 34, 1 / 272], n=20)
@@ -159,7 +160,7 @@ def test_plausible_laws_against_a_grid(name):
     hazards = hazards[(np.abs(hazards - 0.5) <= 0.5).all(axis=1)]
     sf = (1 - hazards[loglik(hazards, fit.data) > fit.loglik - 2, :8]).prod(axis=1)
     with np.errstate(all="ignore"):
-        ends = PolynomialRegion(fit, fit._optimum, 2).ends(lambda laws, *_: laws.sf(8), 1).value
+        ends = PolynomialRegion(solution_of(fit), 2).ends(lambda laws, *_: laws.sf(8), 1).value
     assert -0.005 < -ends[0] - sf.min() <= 0 <= ends[1] - sf.max() < 0.005
 
 

@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 import lifetick as lt
-from lifetick.readers import Cells, Roles, open_table
 
 
 def test_each_group_is_its_own_rows(write, either_size):
@@ -45,14 +44,3 @@ def test_retention_by_cohort(write):
     )
     assert groups["a"] == lt.LifeData([1, 2], [1, 0], count=[2, 7])
     assert groups["b"] == lt.LifeData([1, 1], [1, 0], count=[1, 4])
-
-
-def test_a_command_with_columns_of_its_own(write):
-    with open_table(write("Time;Cause\n5;1|2\n5;1|2\n7; 1\n8;\n"), {}) as table:
-        roles = Roles(table)
-        roles.require("time")
-        cells = Cells(table, roles.columns | {"cause": table.find("cause", "cause")}, ["cause"])
-        rows = zip(cells.numbers("time"), cells.text("cause"), cells.repeats, strict=True)
-        assert sorted(rows) == [(5, "1|2", 2), (7, "1", 1), (8, "", 1)]
-        with pytest.raises(lt.DataError, match="row 5, column 'Cause'"), cells.located():
-            cells.refuse(cells.text("cause") == "", "cause", "names no cause.")

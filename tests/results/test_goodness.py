@@ -3,6 +3,7 @@ import pytest
 from scipy import optimize, stats
 
 import lifetick as lt
+from lifetick.data.life_data import records_of
 from lifetick.uncertainty.parametric_bootstrap import simulated_tables
 
 LAW = lt.DiscreteWeibull(50, 1.7)
@@ -101,15 +102,15 @@ def test_simulated_tables_are_observed_as_the_data_were(design):
 
     rng = np.random.default_rng(3)
     data = design(LAW.rvs(400, rng), rng)
-    tables = simulated_tables(data, lt.fit(data, lt.DiscreteWeibull).law, 50, rng)
-    assert {table.units for table in tables} == {data.units}
+    tables = simulated_tables(records_of(data), lt.fit(data, lt.DiscreteWeibull).law, 50, rng)
+    assert {table.total for table in tables} == {data.units}
     assert np.mean([traits(table) for table in tables], 0) == pytest.approx(traits(data), rel=0.05)
 
 
 def test_units_that_never_fail_are_simulated_too():
     law = lt.LimitedFailure(lt.Geometric(0.5), share=0.1)
     data = lt.LifeData([1, 2, 30], [1, 1, 0], count=[12, 8, 180])
-    tables = simulated_tables(data, law, 200, np.random.default_rng(1))
+    tables = simulated_tables(records_of(data), law, 200, np.random.default_rng(1))
     assert np.mean([table.failures for table in tables]) == pytest.approx(20, abs=1)
 
 

@@ -81,7 +81,5 @@ def test_honest_statuses(time, causes, model, status, lawless, note):
 
 
 def test_refusals():
-    with pytest.raises(lt.SpecError, match="Geometric or DiscreteWeibull"):
-        fit_masked([1, 2], ["a", "b"], lt.Soler)
     with pytest.raises(lt.FitError, match="50 parameters"):
         fit_masked(np.arange(1, 51), np.arange(1, 51))

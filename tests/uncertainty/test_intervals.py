@@ -6,16 +6,18 @@ import pytest
 from scipy import optimize, special, stats
 
 import lifetick as lt
-from lifetick.uncertainty.intervals import (
-    intervals,
-    likelihood_ratio_cutoff,
-    plausible_laws,
-    profile_curve,
-)
+from lifetick.results.fit import solution_of
+from lifetick.uncertainty.intervals import intervals, plausible_laws, profile_curve
 
 TIME = np.array([2, 5, 5, 7, 9, 11, 12, 14, 14, 17, 20, 20, 23, 26, 30, 30, 30, 30])
 EVENT = np.array([1, 1, 0, 1, 1, 1, 0, 1, 1, 1, 1, 0, 1, 1, 0, 0, 0, 0])
 DATA = lt.LifeData(TIME, EVENT)
+
+
+def cutoff(fit):
+    """By the F test of one coefficient in a normal regression: n / 2 log(1 + F / (n - k))."""
+    n, spare = fit.data.units, fit.data.units - fit.n_params
+    return n / 2 * np.log1p(stats.f.ppf(0.95, 1, spare) / spare)
 
 
 @pytest.fixture(scope="module")
@@ -39,7 +41,7 @@ def edge(fit):
         scale = fit.params["scale"] * np.exp(middle * np.cos(angle))
         shape = fit.params["shape"] * np.exp(middle * np.sin(angle))
         with np.errstate(divide="ignore"):
-            inside = weibull_loglik(scale, shape) > fit.loglik - likelihood_ratio_cutoff(fit, 0.95)
+            inside = weibull_loglik(scale, shape) > fit.loglik - cutoff(fit)
         near, far = np.where(inside, middle, near), np.where(inside, far, middle)
     return scale, shape
 
@@ -88,20 +90,20 @@ def test_a_mixture_matches_refits_with_the_parameter_fixed():
     truth = lt.Mixture(lt.DiscreteWeibull(8, 2), lt.DiscreteWeibull(50, 4), weights=[0.4, 0.6])
     data = lt.LifeData(truth.rvs(120, rng=2))
     fit = lt.fit(data, "Mixture(DiscreteWeibull, DiscreteWeibull)")
-    shape, first, second = intervals(fit, ["1.shape", "1.weight", "2.weight"])
+    shape, first, second = intervals(solution_of(fit), ["1.shape", "1.weight", "2.weight"])
     assert first == pytest.approx((1 - second.high, 1 - second.low), rel=1e-5)
     assert shape.low < fit.params["1.shape"] < shape.high < fit.params["2.shape"]
     for end in shape:
         held = lt.fit(data, lt.Mixture(lt.DiscreteWeibull(shape=end), lt.DiscreteWeibull))
-        assert fit.loglik - held.loglik == pytest.approx(
-            likelihood_ratio_cutoff(fit, 0.95), abs=1e-3
-        )
+        assert fit.loglik - held.loglik == pytest.approx(cutoff(fit), abs=1e-3)
 
 
 def test_keys_follow_the_order_in_which_components_are_shown():
     data = lt.LifeData(lt.Parallel(lt.Geometric(0.02), lt.Geometric(0.1)).rvs(800, rng=1))
     fit = lt.fit(data, lt.Parallel(lt.Geometric, lt.Geometric))
-    for key, (low, high) in zip(fit.params, intervals(fit, list(fit.params)), strict=True):
+    for key, (low, high) in zip(
+        fit.params, intervals(solution_of(fit), list(fit.params)), strict=True
+    ):
         assert low < fit.params[key] < high
 
 
@@ -109,10 +111,10 @@ def test_whole_number_parameters_match_a_search_of_every_value():
     data = lt.LifeData(lt.GeometricWeibull(0.03, 2.0, 15).rvs(80, rng=3))
     fit = lt.fit(data, lt.GeometricWeibull)
     fits = {tau: lt.fit(data, lt.GeometricWeibull(tau=tau)) for tau in range(1, int(data.oldest))}
-    cut = fit.loglik - likelihood_ratio_cutoff(fit, 0.95)
+    cut = fit.loglik - cutoff(fit)
     inside = [tau for tau, held in fits.items() if held.loglik >= cut]
     assert fit.interval("tau") == (min(inside), max(inside))
-    assert profile_curve(fit, "tau").loglik.max() == 0
+    assert profile_curve(solution_of(fit), "tau").loglik.max() == 0
     for end in fit.interval("rate"):
         held = lt.fit(data, lt.GeometricWeibull(rate=end))
         assert held.loglik == pytest.approx(cut, abs=1e-3)
@@ -131,8 +133,8 @@ def test_a_region_cut_off_by_the_limits_of_a_hazard(lives):
     loglik = (special.xlogy(failures[:10], hazard) + special.xlogy(survivors[:10], 1 - hazard)).sum(
         -1
     )
-    inside = (hazard >= 0).all(axis=-1) & (loglik > fit.loglik - likelihood_ratio_cutoff(fit, 0.95))
-    found = intervals(fit, [lambda law: law.hazard(1), lambda law: law.hazard(8)])
+    inside = (hazard >= 0).all(axis=-1) & (loglik > fit.loglik - cutoff(fit))
+    found = intervals(solution_of(fit), [lambda law: law.hazard(1), lambda law: law.hazard(8)])
     for ends, values in zip(found, hazard[inside].T[[0, 7]], strict=True):
         assert ends == pytest.approx((values.min(), values.max()), abs=3e-3)
 
@@ -151,7 +153,9 @@ def test_fixed_and_tied_parameters():
     assert lt.fit(DATA, lt.Geometric(0.5)).interval(lambda law: law.sf(1)) == (0.5, 0.5)
     lives = np.append(lt.DiscreteWeibull(5, 3).rvs(30, 1), lt.DiscreteWeibull(60, 3).rvs(30, 2))
     model = lt.Mixture(lt.DiscreteWeibull(shape="b"), lt.DiscreteWeibull(shape="b"))
-    first, second = intervals(lt.fit(lt.LifeData(lives), model), ["1.shape", "2.shape"])
+    first, second = intervals(
+        solution_of(lt.fit(lt.LifeData(lives), model)), ["1.shape", "2.shape"]
+    )
     assert first == second
     assert first.low < 3 < first.high
 
@@ -160,11 +164,13 @@ def test_unbounded_sides_are_the_ends_of_the_range():
     at_once = lt.fit(lt.LifeData([7] * 4), lt.DiscreteWeibull).interval("shape")
     assert (at_once.high, at_once.unbounded) == (np.inf, (False, True))
     assert "unbounded above" in repr(pickle.loads(pickle.dumps(at_once)))
-    alpha, mean = intervals(lt.fit(DATA, lt.BetaGeometric), ["alpha", lambda law: law.mean()])
+    alpha, mean = intervals(
+        solution_of(lt.fit(DATA, lt.BetaGeometric)), ["alpha", lambda law: law.mean()]
+    )
     assert alpha.low < 1
     assert alpha.high == mean.high == np.inf
     near_poisson = lt.fit(lt.LifeData([18, 22, 25, 31, 36]), lt.NegativeBinomial)
-    assert [i.high for i in intervals(near_poisson, ["r", "p"])] == [np.inf, 1]
+    assert [i.high for i in intervals(solution_of(near_poisson), ["r", "p"])] == [np.inf, 1]
 
 
 def test_a_finite_limit_on_an_infinite_estimate():
@@ -178,7 +184,7 @@ def test_a_finite_limit_on_an_infinite_estimate():
 def test_one_failure_stays_in_range(method):
     fit = lt.fit(lt.LifeData([6] + [14] * 7, [1] + [0] * 7), lt.DiscreteWeibull)
     quantities = ["scale", lambda law: law.sf(0), lambda law: law.sf(3), lambda law: law.sf(50)]
-    scale, new, *chances = intervals(fit, quantities, method=method, resamples=200)
+    scale, new, *chances = intervals(solution_of(fit), quantities, method=method, resamples=200)
     assert scale.low > 0
     assert new == (1, 1)
     assert new.note == ""
@@ -208,7 +214,7 @@ def test_the_bootstrap_is_seeded_and_agrees_in_a_large_sample():
     assert found == fit.interval("shape", method="bootstrap", rng=4)
     assert found != fit.interval("shape", method="bootstrap", rng=5)
     assert found == pytest.approx(fit.interval("shape"), abs=0.25 * fit.stderr["shape"])
-    spread = plausible_laws(fit, 1000).params["scale"].std()
+    spread = plausible_laws(solution_of(fit), 1000).params["scale"].std()
     assert spread == pytest.approx(fit.stderr["scale"], rel=0.1)
 
 
@@ -219,14 +225,14 @@ def test_a_large_table_loses_no_accuracy():
     def excess(shape):
         scale = np.mean(lives**shape) ** (1 / shape)
         loglik = stats.weibull_min.logpdf(lives, shape, scale=scale).sum()
-        return loglik - fit.loglik + likelihood_ratio_cutoff(fit, 0.95)
+        return loglik - fit.loglik + cutoff(fit)
 
     exact = [optimize.brentq(excess, fit.params["shape"], far) for far in (1, 3)]
     assert fit.interval("shape") == pytest.approx(exact, rel=1e-5)
 
 
 def test_the_profile_curve(fit):
-    curve = profile_curve(fit, "shape")
+    curve = profile_curve(solution_of(fit), "shape")
     assert curve.values[0] < fit.interval("shape").low
     for shape, loglik in zip(curve.values[::5], curve.loglik[::5], strict=True):
         held = lt.fit(DATA, lt.DiscreteWeibull(shape=shape))

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import betainc, digamma, expit, polygamma
 
+from lifetick.numerics.optimize.roots import rising_root
 from lifetick.numerics.special.gamma import log_rising_ratio
 from lifetick.numerics.types import Floats, Indices
 
@@ -48,8 +49,6 @@ class BetaMixture(NamedTuple):
 
 
 def _logit_quantile(weights: Floats, a: Floats, b: Floats, share: float) -> float:
-    from scipy.optimize import brentq
-
     def excess(z: float) -> float:
         # The smaller of p and 1 - p is the one that has all its digits.
         below = betainc(a, b, expit(z)) if z < 0 else 1 - betainc(b, a, expit(-z))
@@ -58,15 +57,7 @@ def _logit_quantile(weights: Floats, a: Floats, b: Floats, share: float) -> floa
     centres = np.log(a / b)
     centre = weights @ centres
     reach = 3 * np.sqrt(weights @ (1 / a + 1 / b + (centres - centre) ** 2))
-    ends = []
-    for side in (-1, 1):
-        step = reach
-        while side * excess(end := np.clip(centre + side * step, -_FARTHEST, _FARTHEST)) < 0:
-            if side * end >= _FARTHEST:
-                return side * np.inf
-            step *= 4
-        ends.append(end)
-    return float(brentq(excess, *ends, xtol=1e-14))
+    return rising_root(excess, centre, reach, _FARTHEST)
 
 
 # The mean and variance of functions of p, where p is Beta(a, b)

@@ -1,15 +1,17 @@
 """The posterior density of a law's one unknown, in the coordinate z of its kernel."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from scipy.special import logit
 
 from lifetick.bayes.kernel import FARTHEST, kernel_of, open_parameter
+from lifetick.data.records import untruncated
 from lifetick.errors import FitError
-from lifetick.laws.core import bounded
+from lifetick.estimation.likelihood import Likelihood
 from lifetick.laws.core.law import Law
+from lifetick.numerics.optimize.roots import rising_root
 from lifetick.numerics.quadrature.chebyshev import PiecewiseChebyshev
 from lifetick.numerics.quadrature.sinh import STEP, SinhRule, log_integrals
 from lifetick.numerics.special.logspace import log1pexp, quiet
@@ -42,11 +44,9 @@ class Density:
         rows = [*([age, np.inf, units] for age, units in outlived), *between]
         self.inexact = None
         if rows:
-            lower, upper, units = np.array(rows, dtype=float).T
-            noise = 1e-15 * float(np.abs(units).sum())
-            self.inexact = PiecewiseChebyshev(
-                lambda z: self._log_inexact(z, lower, upper, units), _EDGES, noise
-            )
+            records = untruncated(*np.array(rows, dtype=float).T)
+            noise, likelihood = 1e-15 * float(np.abs(records.units).sum()), Likelihood(records)
+            self.inexact = PiecewiseChebyshev(partial(self._loglik, likelihood), _EDGES, noise)
         self.log_total = 0.0
         self.log_total = float(log_integrals(self.log)[0])
         if not np.isfinite(self.log_total):
@@ -62,17 +62,11 @@ class Density:
         """What goes with the parameter and with 1 less it, as what goes with t and 1 - t."""
         return (own, rest) if self.name == "theta" else (rest, own)
 
-    def _log_inexact(self, z: Floats, lower: Floats, upper: Floats, units: Floats) -> Floats:
-        ended = upper < np.inf
-        values = []
-        for some in np.array_split(z[:, None], -(-z.size // _POINTS_AT_ONCE)):
-            law, value = self.kernel.given(some), np.zeros(len(some))
-            if not ended.all():
-                value += bounded.logsf(law, lower[~ended]) @ units[~ended]
-            if ended.any():
-                value += bounded.log_interval(law, lower[ended], upper[ended]) @ units[ended]
-            values.append(value)
-        return np.concatenate(values)
+    def _loglik(self, likelihood: Likelihood, z: Floats) -> Floats:
+        batches = np.array_split(z[:, None], -(-z.size // _POINTS_AT_ONCE))
+        return np.concatenate(
+            [likelihood(self.kernel.given(x)) + np.zeros(len(x)) for x in batches]
+        )
 
     def log(self, z: Floats) -> Floats:
         """The log of the density of z."""
@@ -90,40 +84,37 @@ class Density:
         return SinhRule.of(self.log)
 
     def _mass(self, first: Floats, last: Floats) -> Floats:
-        """The mass in short ranges of the hump's coordinate."""
+        """The mass in short ranges of the rule's coordinate."""
         half = np.reshape(last - first, (-1, 1)) / 2
         z, log_slopes = self._rule.at(np.reshape(first, (-1, 1)) + half * (_GAUSS_NODES + 1))
         return (half * np.exp(self.log(z) + log_slopes)) @ _GAUSS_WEIGHTS
 
+    def _tail(self, side: int) -> Callable[[Floats], Floats]:
+        """The mass below v in the rule's coordinate or, with `side` -1, above -v."""
+        edges = (side * self._rule.grid(2 * STEP)[0])[::side]
+        before = np.append(0, (side * self._mass(side * edges[:-1], side * edges[1:])).cumsum())
+
+        def mass(v: Floats) -> Floats:
+            v = np.clip(v, edges[0], edges[-1])
+            i = edges.searchsorted(v, side="right") - 1
+            return (before[i] + side * self._mass(side * edges[i], side * v)) / before[-1]
+
+        return mass
+
     def cdf(self, values: Floats) -> Floats:
         """The chance that the law's own parameter is below each of `values`."""
-        rule, scaled = self._rule, values * self.kernel.s
-        z = logit(scaled.clip(0, 1)) * (1 if self.name == "theta" else -1)
-        edges = rule.grid(2 * STEP)[0]
-        v = np.arcsinh((z - rule.mode) / rule.width)[0].clip(edges[0], edges[-1])
-        i = edges.searchsorted(v, side="right") - 1
-        below = np.append(0, self._mass(edges[:-1], edges[1:]).cumsum())[i] + self._mass(
-            edges[i], v
-        )
-        return below if self.name == "theta" else 1 - below
+        side, rule = 1 if self.name == "theta" else -1, self._rule
+        z = side * logit((values * self.kernel.s).clip(0, 1))
+        return self._tail(side)(side * np.arcsinh((z - rule.mode) / rule.width)[0])
 
     def limits(self, tail: float) -> Floats:
         """The z below which, and the z above which, lies the share `tail`."""
-        edges = self._rule.grid(2 * STEP)[0]
-        return np.array([self._limit(edges, tail), self._limit(edges[::-1], tail)])
 
-    def _limit(self, edges: Floats, tail: float) -> float:
-        from scipy.optimize import brentq
+        def limit(side: int) -> float:
+            mass = self._tail(side)
+            return side * rising_root(lambda v: mass(v).item() - tail, 0.0, 1.0, np.inf)
 
-        masses = np.abs(self._mass(edges[:-1], edges[1:]))
-        before = np.append(0, masses.cumsum())
-        i = before.searchsorted(tail * before[-1]) - 1
-        share = min((tail * before[-1] - before[i]) / masses[i], 1 - 1e-12)
-        whole = self._mass(edges[i], edges[i + 1])[0]
-        v = brentq(
-            lambda v: self._mass(edges[i], v)[0] / whole - share, *edges[i : i + 2], xtol=1e-14
-        )
-        return float(self._rule.at(v)[0].item())
+        return self._rule.at(np.array([limit(1), limit(-1)]))[0][0]
 
     def moments(self, function: Callable[[Floats], Floats]) -> tuple[float, float]:
         """The mean and variance of a bounded function of z."""

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import expit
+from scipy.special import betainc, expit
 
 from lifetick.bayes import beta_mixture
 from lifetick.bayes.estimate import Estimate, tail_share, whole_age
@@ -14,7 +14,7 @@ from lifetick.bayes.expansion import expand
 from lifetick.bayes.priors import UNIFORM, Beta, Prior, as_beta
 from lifetick.bayes.sampler import draw_rates, sample
 from lifetick.data.causes import as_name, unknown_component
-from lifetick.data.masked import MaskedRecords, as_records
+from lifetick.data.masked import MaskedRecords, as_masked, cause_counts
 from lifetick.display.text import listed, quoted
 from lifetick.errors import FitError, ParameterError
 from lifetick.numerics.special.logspace import log1pexp, quiet
@@ -22,6 +22,7 @@ from lifetick.numerics.types import Floats, Seed
 from lifetick.validation import generator
 
 _SYSTEM_DRAWS = 400_000
+_DRAWN_TERMS = 1999  # a prime, so that they come from all the sampler's chains
 
 
 def masked_series(
@@ -51,9 +52,7 @@ def masked_series(
             f"priors={priors!r:.80} names no component. Give such as {{'pump': (2, 50)}}."
         )
     given = {as_name(name): prior for name, prior in (priors or {}).items()}
-    records = as_records(
-        time, cause, count=count, entry=entry, origin=origin, components=components, expected=given
-    )
+    records = as_masked(time, cause, count, entry, origin, components, expected=given)
     for name in given:
         if name not in records.components:
             raise ParameterError(
@@ -79,11 +78,11 @@ class MaskedPosterior:
             name: as_beta(priors.get(name), quoted(name)) for name in self.components
         }
         alpha, beta = np.array(list(self.priors.values())).T
-        self._a, b = alpha + records._known, beta + records._sound
+        self._counts = counts = cause_counts(records)
+        self._a, b = alpha + counts.known, beta + counts.sound
         self._check_proper(self._a, "no failure is certainly its own", "a")
         self._check_proper(b, "it is not known to have survived a cycle", "b")
-        sets = records._sets
-        evidence = (self._a, b, records._causes.members[sets], records._counts[sets])
+        evidence = (self._a, b, counts.members[counts.sets], counts.counts[counts.sets])
         self._mixture = expand(*evidence) or sample(*evidence, rng)
         self._seed = int(rng.integers(2**63))
         self._limits: dict[tuple[int, float], tuple[float, float]] = {}
@@ -100,13 +99,13 @@ class MaskedPosterior:
             )
 
     def _remarks(self, defaulted: list[str]) -> Iterable[str]:
-        named = self.records._named > 0
+        named = self._counts.named > 0
         if defaulted:
             yield f"The default prior, the uniform {UNIFORM}, is used for {listed(defaulted)}."
         if not named.all():
             never = (self.components[j] for j in np.flatnonzero(~named))
             yield f"No record names {listed(never)}, so only survival has been seen."
-        for group in self.records._inseparable(named) if named.any() else []:
+        for group in self._counts.inseparable(named) if named.any() else []:
             yield (
                 f"No record can separate {listed(group)} from one another. How their failures "
                 "are shared out comes from the priors alone."
@@ -173,14 +172,14 @@ class MaskedPosterior:
         It is the same for every record with that set, whatever its age. The chances add to a
         little over 1, as suspects can fail in the same cycle.
         """
-        causes = self.records._causes
+        causes = self._counts.causes
         return {
             causes.text(cause): {
                 self.components[j]: min(float(chances[j]), 1.0)
                 for j in np.flatnonzero(causes.members[cause])
             }
             for cause, chances in zip(
-                self.records._sets, self._mixture.responsibilities, strict=True
+                self._counts.sets, self._mixture.responsibilities, strict=True
             )
         }
 
@@ -224,3 +223,10 @@ class MaskedPosterior:
         terms = mixture.spread_terms(_SYSTEM_DRAWS)
         parts = zip(mixture.a.T, mixture.b.T, strict=True)
         return sum(draw_rates(a[terms], b[terms], rng) for a, b in parts)
+
+
+def failure_probability_cdf(posterior: MaskedPosterior, component: str, p: Floats) -> Floats:
+    """Closely enough to draw it."""
+    mixture, j = posterior._mixture, posterior._place(component)
+    terms, repeats = np.unique(mixture.spread_terms(_DRAWN_TERMS), return_counts=True)
+    return betainc(mixture.a[terms, j], mixture.b[terms, j], p[:, None]) @ repeats / _DRAWN_TERMS

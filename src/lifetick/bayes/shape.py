@@ -10,7 +10,8 @@ from lifetick.bayes.estimate import Estimate, tail_share, whole_age
 from lifetick.bayes.kernel import FARTHEST, kernel_of, open_parameter
 from lifetick.bayes.predictive import Predictive
 from lifetick.bayes.priors import UNIFORM, Prior, as_beta
-from lifetick.data.life_data import LifeData
+from lifetick.data.life_data import LifeData, records_of
+from lifetick.data.records import Records
 from lifetick.errors import DataError, ParameterError
 from lifetick.laws.core import bounded
 from lifetick.laws.core.bounded import age_before
@@ -55,7 +56,9 @@ class Posterior:
         self.limit = 1 / kernel_of(model).s
         self.prior = as_beta(prior, self.parameter, self.limit)
         self._move = 0 if model._origin() is None else data.origin - 1
-        self._life = Predictive(model, *self.prior, **_evidence(data, model, self._move))
+        self._life = Predictive(
+            model, *self.prior, **_evidence(records_of(data), model, self._move)
+        )
         self._density = self._life._density
         self.notes = data.notes
         if prior is None:
@@ -125,16 +128,20 @@ class Posterior:
         return law
 
 
-def _evidence(data: LifeData, model: Law, move: int) -> dict[str, Any]:
+def parameter_cdf(posterior: Posterior, values: Floats) -> Floats:
+    return posterior._density.cdf(values)
+
+
+def _evidence(records: Records, model: Law, move: int) -> dict[str, Any]:
     """The data as `Predictive` takes them."""
-    *ages, units = data._records
-    before = age_before(model)
+    ages = records.lower, records.upper, records.entry, records.cutoff
+    units, before = records.units, age_before(model)
     lower, upper, entry, cutoff = (np.maximum(age - move, before) for age in ages)
     if (early := upper == before).any():
         raise DataError(
-            f"A life of at most {ages[1][early][0]:.15g} is impossible under {model!r}, whose "
-            f"lives are sums that start at {before + 1:.15g}. If the data are single lives, give "
-            "their own law, Consul or Geeta, and ask for the sum with --lives."
+            f"A life of at most {records.upper[early][0]:.15g} is impossible under {model!r}, "
+            f"whose lives are sums that start at {before + 1:.15g}. If the data are single lives, "
+            "give their own law, Consul or Geeta, and ask for the sum with --lives."
         )
     exact = upper - lower == 1
     spans = np.column_stack([np.append(lower[~exact], entry), np.append(upper[~exact], cutoff)])

@@ -12,7 +12,7 @@ from lifetick.cli.reading import with_reading
 from lifetick.display.json_text import json_text
 from lifetick.errors import ParameterError
 from lifetick.laws.parser import parse
-from lifetick.readers import read
+from lifetick.readers.reader import read
 from lifetick.views.files import protect_input
 from lifetick.views.posterior import posterior_findings, show_posterior
 

@@ -10,7 +10,7 @@ from typer import Argument, Option
 from lifetick.cli.reading import with_reading
 from lifetick.display.json_text import json_text
 from lifetick.laws.parser import parse
-from lifetick.readers import read, read_groups
+from lifetick.readers.reader import read, read_groups
 from lifetick.results.groups import fit_groups
 from lifetick.results.ranking import compare
 from lifetick.results.saved import as_saved, model_rows

@@ -5,16 +5,15 @@ import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from lifetick.data.life_data import data_read
 from lifetick.errors import FitError, LifetickError
-from lifetick.estimation.solve import fit
 from lifetick.laws.core.law import Law
 from lifetick.laws.parser import parse
-from lifetick.readers import read
-from lifetick.results.fit import Fit
+from lifetick.readers.reader import read
+from lifetick.results.fit import Fit, fit
 from lifetick.results.ranking import compare
 from lifetick.results.saved import load
 from lifetick.views.terminal import progress, say
-from lifetick.views.wording import data_read
 
 
 class PlanSource(NamedTuple):

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lifetick.data.columns import RowError, as_column, as_numbers, refuse
-from lifetick.data.words import is_missing, tidy, vocabulary
+from lifetick.data.words import is_missing, natural_order, tidy, vocabulary
 from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError
 from lifetick.numerics.types import Indices, Mask
@@ -28,6 +28,11 @@ class Causes(NamedTuple):
     def text(self, cause: int) -> str:
         names = (self.components[j] for j in np.flatnonzero(self.members[cause]))
         return ("|" if self.masked[cause] else "+").join(names)
+
+    def among(self, kept: Mask) -> "Causes":
+        """As if only these components could fail."""
+        names = tuple(self.components[j] for j in np.flatnonzero(kept))
+        return Causes(names, self.members[:, kept], self.masked)
 
 
 def as_name(value: Any) -> str:
@@ -146,7 +151,7 @@ class _Texts:
 
     def components(self, expected: Collection[str]) -> list[str]:
         found = set[str]().union(*self.names)
-        return sorted(found if len(found) > 1 else found | set(expected), key=_natural_order)
+        return sorted(found if len(found) > 1 else found | set(expected), key=natural_order)
 
     def table(self, components: list[str]) -> tuple[Mask, Mask]:
         """The members of each text, and whether they are only suspects."""
@@ -158,7 +163,3 @@ class _Texts:
                     self._refuse(code, f"names {unknown_component(name, components)}")
                 members[code, places[name]] = True
         return members, self.anyone | np.array(["|" in text for text in self.texts])
-
-
-def _natural_order(name: str) -> tuple[str, str]:
-    return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), name.casefold()), name

@@ -1,15 +1,20 @@
 """`LifeData`: any number of units, reduced once to a table of counts."""
 
+from collections.abc import Sequence
+from copy import deepcopy
 from functools import cached_property
 from typing import Any, Self, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lifetick.data.columns import as_ages, as_column, as_counts, as_failed, refuse
+from lifetick.data.checking import checked_intervals, checked_times, tallied
+from lifetick.data.columns import as_column
 from lifetick.data.life_table import LifeTable, life_table_of
 from lifetick.data.options import FrameOptions
-from lifetick.data.records import Records, tally
+from lifetick.data.records import Records, joined
+from lifetick.data.source import RowSource
+from lifetick.display.numbers import counted
 from lifetick.errors import DataError
 from lifetick.numerics.types import Floats
 
@@ -23,9 +28,7 @@ class LifeData:
     are continuous; `continuous=True` says that whole numbers are too.
     """
 
-    origin: int
-    continuous: bool
-    notes: tuple[str, ...] = ()
+    notes: tuple[str, ...]
     _records: Records
 
     def __init__(
@@ -42,14 +45,10 @@ class LifeData:
         times = as_column(time, "time")
         events = as_column(True if event is None else event, "event", times.size)
         plain = count is None and entry is None and cutoff is None and not continuous
-        records = tally(times, events) if plain else None
-        if records is not None and (origin is None or records.lower[0] >= 0):
-            self.continuous = False
-            self._settle_origin(origin, failure_at_zero=records.lower[0] < 0)
-            self._keep(records)
-            return
-        rows = self._check_times(times, events, count, entry, cutoff, origin, continuous)
-        self._keep(rows.select(rows.units > 0).merged())
+        columns = {"count": count, "entry": entry, "cutoff": cutoff}
+        self._records, self.notes = (plain and tallied(times, events, origin)) or checked_times(
+            times, events, origin=origin, continuous=continuous, **columns
+        ).merged()
 
     @classmethod
     def from_intervals(
@@ -69,8 +68,9 @@ class LifeData:
         continuous data, equal ends give an exact time.
         """
         data = cls.__new__(cls)
-        rows = data._check_intervals(lower, upper, count, entry, cutoff, origin, continuous)
-        data._keep(rows.select(rows.units > 0).merged())
+        columns = {"count": count, "entry": entry, "cutoff": cutoff}
+        checked = checked_intervals(lower, upper, origin=origin, continuous=continuous, **columns)
+        data._records, data.notes = checked.merged()
         return data
 
     @staticmethod
@@ -87,9 +87,9 @@ class LifeData:
         A column called by one of those words is used unless the option is "none". The options
         `failed_value`, `all_failed`, `origin`, `continuous` and `step` are those of `read`.
         """
-        from lifetick.data.frames import FrameRows
+        from lifetick.data.frames import FrameRows  # Narwhals is slow to import
 
-        return FrameRows(frame, {"time": time, "event": event, **options}).whole()
+        return life_data(*FrameRows(frame, {"time": time, "event": event, **options}).whole())
 
     @staticmethod
     def groups_from_frame(
@@ -100,126 +100,29 @@ class LifeData:
         **options: Unpack[FrameOptions],
     ) -> "dict[str, LifeData | DataError]":
         """As `from_frame`, for each label in column `by`. A group with bad rows gets its error."""
-        from lifetick.data.frames import FrameRows
+        from lifetick.data.frames import FrameRows  # Narwhals is slow to import
 
-        return FrameRows(frame, {"time": time, "event": event, **options}, by).groups()
-
-    @classmethod
-    def _of(
-        cls, records: Records, origin: int, continuous: bool, notes: tuple[str, ...] = ()
-    ) -> Self:
-        """Wrap records that are already checked and merged."""
-        data = cls.__new__(cls)
-        data.origin, data.continuous, data.notes = origin, continuous, notes
-        data._keep(records)
-        return data
-
-    def _check_times(
-        self,
-        time: ArrayLike,
-        event: ArrayLike = True,
-        count: ArrayLike | None = None,
-        entry: ArrayLike | None = None,
-        cutoff: ArrayLike | None = None,
-        origin: int | None = None,
-        continuous: bool | None = None,
-    ) -> Records:
-        """Settle the scale, and give one record for each row."""
-        times = as_ages(time, "time", None, blank=None)
-        upper = np.where(as_failed(event, times.size), times, np.inf)
-        rows = _rows(times, upper, count, entry, cutoff)
-        self._settle_scale(rows, ("time", "time"), origin, continuous)
-        if not self.continuous:
-            rows = rows._replace(lower=times - (upper == times))
-        return self._truncated(rows, "time")
-
-    def _check_intervals(
-        self,
-        lower: ArrayLike,
-        upper: ArrayLike,
-        count: ArrayLike | None = None,
-        entry: ArrayLike | None = None,
-        cutoff: ArrayLike | None = None,
-        origin: int | None = None,
-        continuous: bool | None = None,
-    ) -> Records:
-        """Settle the scale, and give one record for each row."""
-        lowers = as_ages(lower, "lower", None, blank=-np.inf)
-        uppers = as_ages(upper, "upper", lowers.size, blank=np.inf)
-        rows = _rows(lowers, uppers, count, entry, cutoff)
-        refuse(uppers < lowers, "upper", uppers, "is below lower. Swap the two, or correct one.")
-        self._settle_scale(rows, ("lower", "upper"), origin, continuous)
-        if not self.continuous:
-            problem = (
-                "equals lower, so no life has lower < K <= upper. "
-                "Write a failure on cycle k as lower k - 1 and upper k."
-            )
-            refuse(uppers == lowers, "upper", uppers, problem)
-        return self._truncated(rows, "upper")
-
-    def _settle_scale(
-        self, rows: Records, names: tuple[str, str], origin: int | None, continuous: bool | None
-    ) -> None:
-        """Decide between counted and continuous lives, and where they start."""
-        present = rows.units > 0
-        columns = list(zip((*names, "entry", "cutoff"), rows, strict=False))
-        fractions = [present & (ages != np.floor(ages)) for _, ages in columns]
-        self.continuous = bool(np.any(fractions) if continuous is None else continuous)
-        at_zero = present & (rows.upper == 0)
-        if self.continuous:
-            if origin not in (None, 0):
-                raise DataError(f"origin {origin!r} is for counted lives. Leave it out.")
-            problem = "is not a continuous life. Give a time above 0, or count in whole steps."
-            refuse(at_zero, names[1], rows.upper, problem)
-            self.origin = 0
-            if continuous is None:
-                self.notes = ("Some times have fractions, so all are treated as continuous.",)
-            return
-        for (name, ages), fraction in zip(columns, fractions, strict=True):
-            refuse(fraction, name, ages, "is not whole. Round it up, or treat times as continuous.")
-        self._settle_origin(origin, failure_at_zero=at_zero.any())
-        if self.origin == 1:
-            problem = "is a failure before cycle 1. Use origin 0 if the data count from 0."
-            refuse(at_zero, names[1], rows.upper, problem)
-
-    def _settle_origin(self, origin: int | None, failure_at_zero: bool) -> None:
-        if origin not in (None, 0, 1):
-            raise DataError(f"origin {origin!r} is not possible. Lives start at 0 or at 1.")
-        self.origin = int(not failure_at_zero if origin is None else origin)
-        if origin is None and failure_at_zero:
-            self.notes = ("There is a failure at 0, so lives are counted from 0.",)
-
-    def _truncated(self, rows: Records, name: str) -> Records:
-        lower, upper, entry, cutoff, units = rows
-        failed, present = upper < np.inf, units > 0
-        late = present & np.where(failed, entry >= upper, (entry > lower) & (lower >= 0))
-        problem = "is not before the unit's failure or last sighting. Correct one of the two."
-        refuse(late, "entry", entry, problem)
-        lower = np.maximum(lower, np.maximum(entry, self._before))
-        unseen = present & (lower >= cutoff) & (upper > cutoff)
-        problem = f"is too early for the unit's {name}, as only K <= cutoff is seen. Correct it."
-        refuse(unseen, "cutoff", cutoff, problem)
-        entry = np.maximum(entry, self._before)
-        return Records(lower, np.minimum(upper, cutoff), entry, cutoff, units)
-
-    def _keep(self, records: Records) -> None:
-        lower, upper, entry, cutoff, units = records
-        self._records = Records(lower, upper, np.maximum(entry, self._before), cutoff, units)
+        return as_groups(FrameRows(frame, {"time": time, "event": event, **options}, by))
 
     @property
-    def _before(self) -> float:
-        """The age that every life exceeds."""
-        return 0.0 if self.continuous else self.origin - 1.0
+    def origin(self) -> int:
+        """The first possible life; 0 if times are continuous."""
+        return self._records.origin
+
+    @property
+    def continuous(self) -> bool:
+        """Whether times are measured, and not counted."""
+        return self._records.continuous
 
     @property
     def units(self) -> int:
         """The number of units."""
-        return int(self._records.units.sum())
+        return self._records.total
 
     @property
     def failures(self) -> int:
         """The number of units known to have failed, at an exact age or within an interval."""
-        return int(self._records.units @ (self._records.upper < np.inf))
+        return self._records.failures
 
     @property
     def censored(self) -> int:
@@ -229,39 +132,24 @@ class LifeData:
     @property
     def oldest(self) -> float:
         """The largest age in the data."""
-        lower, upper = self._records[:2]
-        return float(np.where(upper < np.inf, upper, lower).max())
+        return self._records.oldest
 
     def table(self) -> dict[str, Floats]:
         """The table of counts, as columns: lower, upper, entry, cutoff and count."""
-        names = ("lower", "upper", "entry", "cutoff", "count")
-        return {name: column.copy() for name, column in zip(names, self._records, strict=True)}
+        return self._records.table()
 
     def life_table(self) -> LifeTable:
         """The empirical hazard and the Kaplan-Meier curve (Turnbull's, where that is needed)."""
-        return self._life_table
+        return deepcopy(self._life_table)  # so that editing it changes no later result
 
     @cached_property
     def _life_table(self) -> LifeTable:
-        return life_table_of(self._records, self.continuous)
+        return life_table_of(self._records)
 
     def __add__(self, other: "LifeData") -> "LifeData":
         if not isinstance(other, LifeData):
             return NotImplemented
-        return self._pooled([self, other])
-
-    @staticmethod
-    def _pooled(tables: list["LifeData"]) -> "LifeData":
-        first = tables[0]
-        for other in tables:
-            if (first.origin, first.continuous) != (other.origin, other.continuous):
-                raise DataError(
-                    f"Lives {first._scale} do not add to lives {other._scale}. "
-                    "Build both with the same origin and continuous."
-                )
-        records = Records.stacked(table._records for table in tables).merged()
-        notes = tuple(dict.fromkeys(note for table in tables for note in table.notes))
-        return LifeData._of(records, first.origin, first.continuous, notes)
+        return pooled([self, other])
 
     def __radd__(self, other: int) -> "LifeData":
         return self if other == 0 else NotImplemented  # lets sum() add tables
@@ -269,7 +157,7 @@ class LifeData:
     def __eq__(self, other: Any) -> bool:
         if not isinstance(other, LifeData):
             return NotImplemented
-        same_records = map(np.array_equal, self._records, other._records)
+        same_records = map(np.array_equal, self.table().values(), other.table().values())
         return self._scale == other._scale and all(same_records)
 
     def __hash__(self) -> int:
@@ -286,17 +174,38 @@ class LifeData:
         )
 
 
-def _rows(
-    lower: Floats,
-    upper: Floats,
-    count: ArrayLike | None,
-    entry: ArrayLike | None,
-    cutoff: ArrayLike | None,
-) -> Records:
-    return Records(
-        lower,
-        upper,
-        as_ages(entry, "entry", lower.size, blank=-np.inf),
-        as_ages(cutoff, "cutoff", lower.size, blank=np.inf),
-        as_counts(count, lower.size),
-    )
+def life_data(records: Records, notes: tuple[str, ...] = ()) -> LifeData:
+    """Wrap records that are already checked and merged."""
+    data = LifeData.__new__(LifeData)
+    data._records, data.notes = records, notes
+    return data
+
+
+def records_of(data: object) -> Records:
+    """The records within a user's data, or an error if it is something else."""
+    if not isinstance(data, LifeData):
+        raise DataError(f"{data!r:.60} is not a LifeData. Build one: lt.LifeData(time, event).")
+    return data._records
+
+
+def as_groups(source: RowSource) -> dict[str, LifeData | DataError]:
+    found = source.groups().items()
+    return {label: one if isinstance(one, DataError) else life_data(*one) for label, one in found}
+
+
+def pooled(tables: Sequence[LifeData]) -> LifeData:
+    """All the units in one table."""
+    for other in tables:
+        if tables[0]._scale != other._scale:
+            raise DataError(
+                f"Lives {tables[0]._scale} do not add to lives {other._scale}. "
+                "Build both with the same origin and continuous."
+            )
+    notes = tuple(dict.fromkeys(note for table in tables for note in table.notes))
+    return life_data(joined([table._records for table in tables]).merged(), notes)
+
+
+def data_read(data: LifeData) -> list[str]:
+    """The counts, and how the data were read."""
+    counts = f"{counted(data.units, 'unit')}: {counted(data.failures, 'failure')}"
+    return [f"{counts}, {data.censored:,} censored (still working).", *data.notes]

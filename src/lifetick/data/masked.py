@@ -1,94 +1,45 @@
-"""The records of series systems, reduced to a table of counts."""
+"""The records of series systems, whose causes may be masked."""
 
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lifetick.data.causes import Causes, read_causes
-from lifetick.data.columns import as_ages, as_counts, refuse
-from lifetick.data.life_data import LifeData
-from lifetick.data.source import Lives, count_steps
+from lifetick.data.causes import read_causes
+from lifetick.data.columns import as_ages, refuse
+from lifetick.data.records import Records
+from lifetick.data.source import Lives, checked_lives
 from lifetick.display.numbers import counted
 from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError
-from lifetick.numerics.types import Floats, Indices, Mask
+from lifetick.numerics.types import Mask
 
 _MOST_SUSPECTS = 400_000  # distinct sets of suspects, times components
 _MOST_UNITS = 1e12  # beyond this, rounding in the log-likelihood is no longer small
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class MaskedRecords:
-    """Lives of series systems with their causes, as `read_masked` gives them."""
+class CauseCounts:
+    """`counts` has the units with each cause, and `sets` the masked causes, commonest first.
 
-    _causes: Causes
-    _cause: Indices  # ascending; this and the next three have an entry for each distinct record
-    _cycles: Floats  # counted from 1, whatever the origin
-    _entry: Floats
-    _units: Floats
-    origin: int
-    notes: tuple[str, ...]
+    For each component, `known` has the failures that are certainly its own, `named` those that are
+    or may be, and `sound` the cycles that it certainly survived.
+    """
 
-    @property
-    def components(self) -> tuple[str, ...]:
-        """The names of the components."""
-        return self._causes.components
+    def __init__(self, records: Records) -> None:
+        assert records.causes
+        self.records, self.causes = records, records.causes
+        self.components, self.members, masked = records.causes
+        self.counts = np.bincount(records.cause, records.units, masked.size)
+        (sets,) = np.nonzero(masked & (self.counts > 0))
+        self.sets = sets[np.argsort(-self.counts[sets], kind="stable")]
+        self.known, self.named = (self.counts * ~masked) @ self.members, self.counts @ self.members
+        self.sound = records.units @ (records.last_seen - records.entry) - self.named
 
-    @property
-    def units(self) -> int:
-        """The number of systems."""
-        return int(self._units.sum())
-
-    @property
-    def failures(self) -> int:
-        """The number of systems that failed."""
-        return int(self._counts @ self._causes.members.any(axis=1))
-
-    @property
-    def masked(self) -> int:
-        """The number of failures for which there are only suspects."""
-        return int(self._counts @ self._causes.masked)
-
-    def __repr__(self) -> str:
-        return (
-            f"<MaskedRecords: {self.units} systems of {len(self.components)} components, "
-            f"{self.failures} failures, {self.masked} masked>"
-        )
-
-    @cached_property
-    def _counts(self) -> Floats:
-        """The units with each cause."""
-        return np.bincount(self._cause, self._units, len(self._causes.masked))
-
-    @cached_property
-    def _sets(self) -> Indices:
-        """The causes that are sets of suspects, the commonest first."""
-        (sets,) = np.nonzero(self._causes.masked & (self._counts > 0))
-        return sets[np.argsort(-self._counts[sets], kind="stable")]
-
-    @property
-    def _known(self) -> Floats:
-        """For each component, the failures that are certainly its own."""
-        return (self._counts * ~self._causes.masked) @ self._causes.members
-
-    @property
-    def _named(self) -> Floats:
-        """For each component, the failures that are its own or may be."""
-        return self._counts @ self._causes.members
-
-    @property
-    def _sound(self) -> Floats:
-        """For each component, the cycles that it certainly survived."""
-        return self._units @ (self._cycles - self._entry) - self._named
-
-    def _inseparable(self, among: Mask) -> list[list[str]]:
+    def inseparable(self, among: Mask) -> list[list[str]]:
         """Groups of components between which hazard can move with no change in the likelihood."""
-        members = self._causes.members[self._sets][:, among].astype(float)
-        gram = members.T @ members + np.diag(self._known[among] > 0) + 1
+        members = self.members[self.sets][:, among].astype(float)
+        gram = members.T @ members + np.diag(self.known[among] > 0) + 1
         sizes, directions = np.linalg.eigh(gram)
         flat = directions[:, sizes < 1e-12 * sizes[-1]]
         linked = np.abs(flat @ flat.T) > 1e-6
@@ -98,58 +49,70 @@ class MaskedRecords:
         return [names[group].tolist() for group in np.unique(linked, axis=0)[::-1] if group.any()]
 
 
-def as_records(
+class MaskedRecords:
+    """Lives of series systems with their causes, as `read_masked` gives them.
+
+    `units` counts the systems, `failures` those that failed, and `masked` the failures for which
+    there are only suspects. `components` has the names of the parts.
+    """
+
+    def __init__(self, records: Records, notes: tuple[str, ...]) -> None:
+        self._counts = counts = CauseCounts(records)
+        self.components, self.origin = counts.components, records.origin
+        self.units, self.failures = records.total, records.failures
+        self.masked = int(counts.counts @ counts.causes.masked)
+        self.notes = (*notes, *_lookalikes(self.components))
+        _check_size(counts)
+
+    def __repr__(self) -> str:
+        return (
+            f"<MaskedRecords: {self.units} systems of {len(self.components)} components, "
+            f"{self.failures} failures, {self.masked} masked>"
+        )
+
+
+def cause_counts(records: MaskedRecords) -> CauseCounts:
+    return records._counts
+
+
+def as_masked(
     time: ArrayLike | MaskedRecords,
     cause: Any,
-    *,
-    event: Mask | None = None,
-    survivors: Mask = False,
-    count: ArrayLike | None = None,
-    entry: ArrayLike | None = None,
-    origin: int | None = None,
-    step: float | None = None,
-    components: Iterable[Any] | None = None,
+    count: ArrayLike | None,
+    entry: ArrayLike | None,
+    origin: int | None,
+    components: Iterable[Any] | None,
     expected: Collection[str] = (),
 ) -> MaskedRecords:
-    """Check the user's columns and reduce them. `expected` is as in `read_causes`.
-
-    A file may also have a status, `event`, or mark the times of `survivors`. The causes must agree.
-    """
+    """Check the user's columns and reduce them. `expected` is as in `read_causes`."""
     if isinstance(time, MaskedRecords):
-        if any(given is not None for given in (cause, event, count, entry, origin, components)):
+        if any(given is not None for given in (cause, count, entry, origin, components)):
             raise DataError("These records are complete. Give their columns to `read_masked`.")
         return time
     if cause is None:
         raise DataError("The causes are missing. Give one for each time, such as 'pump|valve'.")
     times = as_ages(time, "time", None, blank=None)
-    entries, units = as_ages(entry, "entry", times.size, -np.inf), as_counts(count, times.size)
-    causes, codes, notes = read_causes(cause, times.size, components, expected)
-    failed = (causes.members.sum(axis=1) > 0)[codes]
-    problem = "marks a unit still working, but the row has a cause. Correct one of the two."
-    refuse(failed & survivors, "time", times, problem)
-    if event is not None:
-        refuse(failed & ~event, "event", event * 1.0, problem)
-        problem = "marks a failure with no cause. Name the suspects; ? stands for all of them."
-        refuse(event & ~failed, "event", event * 1.0, problem)
-    columns = {"time": times, "event": failed, "entry": entries}
-    if step:
-        count_steps(Lives(columns, np.arange(times.size), np.ones(times.size), notes), step)
-    times, entries = columns["time"], columns["entry"]
-    for name, ages in (("time", times), ("entry", entries)):
-        refuse(ages != np.floor(ages), name, ages, "is not whole. Count in cycles, or give --step.")
-    lives = LifeData(times, failed, count=units, entry=entries, origin=origin)
-    move, present = 1 - lives.origin, units > 0
-    keys = np.stack([codes, times + move, np.maximum(entries + move, 0)])[:, present]
-    order = np.lexsort(keys[::-1])
-    (firsts,) = np.nonzero(np.diff(keys[:, order], prepend=-1).any(axis=0))
-    codes, cycles, entries = keys[:, order[firsts]]
-    totals = np.add.reduceat(units[present][order], firsts)
-    notes += [*lives.notes, *_lookalikes(causes.components)]
-    records = MaskedRecords(
-        causes, codes.astype(np.intp), cycles, entries, totals, lives.origin, tuple(notes)
-    )
-    _check_size(records)
-    return records
+    columns = {"time": times, "count": count, "entry": as_ages(entry, "entry", times.size, -np.inf)}
+    lives = Lives(columns, np.arange(times.size), np.ones(times.size))
+    refuse_fractions(add_causes(lives, cause, components, expected))
+    records, notes = checked_lives(lives, {"origin": origin}).merged()
+    return MaskedRecords(records, (*lives.notes, *notes))
+
+
+def add_causes(
+    lives: Lives, cause: Any, components: Iterable[Any] | None, expected: Collection[str] = ()
+) -> Lives:
+    """Give the lives their causes. The units that have one are those that failed."""
+    lives.causes, lives.cause, notes = read_causes(cause, lives.rows.size, components, expected)
+    lives.columns["event"] = lives.causes.members.sum(axis=1)[lives.cause] > 0
+    lives.notes += notes
+    return lives
+
+
+def refuse_fractions(lives: Lives) -> None:
+    for name in ("time", "entry"):
+        ages = lives.columns.get(name, np.zeros(1))
+        refuse(ages > np.floor(ages), name, ages, "is not whole. Count in cycles, or give --step.")
 
 
 def _lookalikes(names: tuple[str, ...]) -> list[str]:
@@ -165,15 +128,15 @@ def _lookalikes(names: tuple[str, ...]) -> list[str]:
     return notes
 
 
-def _check_size(records: MaskedRecords) -> None:
-    if records._sets.size * len(records.components) > _MOST_SUSPECTS:
+def _check_size(counts: CauseCounts) -> None:
+    if counts.sets.size * len(counts.components) > _MOST_SUSPECTS:
         raise DataError(
-            f"{counted(records._sets.size, 'distinct set')} of suspects are too many for "
-            f"{len(records.components)} components: the limit on their product is "
+            f"{counted(counts.sets.size, 'distinct set')} of suspects are too many for "
+            f"{len(counts.components)} components: the limit on their product is "
             f"{_MOST_SUSPECTS:,}. Group the components into fewer assemblies."
         )
-    if records.failures > _MOST_UNITS:
+    if counts.records.failures > _MOST_UNITS:
         raise DataError(
-            f"{records.failures:,} failures are more than the limit of {_MOST_UNITS:.0e}. "
+            f"{counts.records.failures:,} failures are more than the limit of {_MOST_UNITS:.0e}. "
             "Check the counts."
         )

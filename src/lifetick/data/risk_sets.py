@@ -1,12 +1,12 @@
-"""Units at risk and failures, cycle by cycle, held as runs of cycles with the same risk set."""
+"""The units at risk at each age."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from lifetick.data.life_data import LifeData
-from lifetick.data.life_table import _covering
+from lifetick.data.records import Records
 from lifetick.errors import FitError
+from lifetick.numerics.ranges import Ranges
 from lifetick.numerics.types import Floats
 
 
@@ -31,19 +31,25 @@ class RiskSets(NamedTuple):
         return self.at_risk.repeat(lengths), failures
 
 
-def risk_sets(data: LifeData, purpose: str) -> RiskSets:
+def watched(records: Records, ages: Floats) -> Ranges:
+    """For each record, the range of these ascending ages at which its units were at risk."""
+    first, stop = ages.searchsorted([records.entry, records.last_seen], "right")
+    return Ranges(first, stop, ages.size)
+
+
+def units_at_risk(records: Records, ages: Floats) -> Floats:
+    distinct, place = np.unique(ages, return_inverse=True)
+    return watched(records, distinct).covering(records.units)[place]
+
+
+def risk_sets(records: Records, purpose: str) -> RiskSets:
     """Of whole-number lives that are exact or right-censored, perhaps after late entry."""
-    lower, upper, entry, cutoff, units = data._records
-    failed = upper < np.inf
-    if data.continuous or (failed & (upper - lower > 1)).any() or (cutoff < np.inf).any():
+    if records.continuous or not records.has_risk_sets:
         raise FitError(
             f"{purpose} needs the cycle of each failure, and no right truncation. For intervals, "
             "cutoffs or continuous times, fit by maximum likelihood."
         )
-    seen = lower + failed
-    edges = np.unique(np.concatenate([[data._before], entry, seen]))
-    first, stop = np.searchsorted(edges, entry), np.searchsorted(edges, seen)
-    failures = np.bincount(stop, units * failed, edges.size)[1:]
-    return RiskSets(
-        edges[1:], np.diff(edges), _covering(first, stop, units, edges.size - 1), failures
-    )
+    edges = np.unique(np.concatenate([[records.before], records.entry, records.last_seen]))
+    runs = watched(records, edges[1:])
+    failures = np.bincount(runs.stop, records.units * records.failed, edges.size)[1:]
+    return RiskSets(edges[1:], np.diff(edges), runs.covering(records.units), failures)

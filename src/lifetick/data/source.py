@@ -1,20 +1,19 @@
 """From the distinct rows of a file or a frame to one table of counts, or one for each group."""
 
-import re
 from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lifetick.data.causes import Causes
+from lifetick.data.checking import Checked, checked_intervals, checked_times
 from lifetick.data.columns import NO_UNITS, RowError
-from lifetick.data.life_data import LifeData
 from lifetick.data.options import Given
-from lifetick.data.records import Records
-from lifetick.data.words import tidy
+from lifetick.data.words import natural_order, tidy
 from lifetick.display.numbers import counted
 from lifetick.display.text import listed
 from lifetick.errors import DataError
@@ -67,6 +66,8 @@ class Lives:
     rows: Indices  # the source's row behind each life
     repeats: Floats  # how often that row occurs
     notes: list[str] = field(default_factory=list)
+    cause: Indices = None
+    causes: Causes | None = None
 
 
 class RowSource(ABC):
@@ -84,23 +85,22 @@ class RowSource(ABC):
     def restate(self, faults: Sequence[tuple[Indices, RowError]]) -> list[DataError]:
         """For each set of rows that break a rule, an error in the user's own terms."""
 
-    def whole(self) -> LifeData:
+    def whole(self) -> Checked:
         """One table of every row."""
         try:
-            data, records, _ = self._checked(np.arange(self.repeats.size))
+            records, notes = self._checked(np.arange(self.repeats.size))
         except RowError as fault:
             raise self.restate([(fault.rows, fault)])[0] from None
-        data._keep(records.merged())
-        return data
+        return Checked(records.replace(pattern=None).merged(), notes)
 
-    def groups(self) -> dict[str, LifeData | DataError]:
+    def groups(self) -> dict[str, Checked | DataError]:
         """A table for each label, on one scale. A group with bad rows has its error instead."""
-        found: dict[int, LifeData | DataError] = {}
+        found: dict[int, Checked | DataError] = {}
         faults: dict[int, tuple[Indices, RowError]] = {}
         rows = np.arange(self.repeats.size)
         while rows.size and not found:  # each pass drops every group that breaks one rule
             try:
-                scale, records, group = self._checked(rows)
+                records, notes = self._checked(rows)
             except RowError as fault:
                 bad = rows[fault.rows]
                 bad = bad[np.argsort(self.group[bad], kind="stable")]
@@ -109,8 +109,7 @@ class RowSource(ABC):
                     faults[code] = own, fault
                 rows = rows[~np.isin(self.group[rows], spoiled)]
             else:
-                for code, table in records.split(group).items():
-                    found[code] = LifeData._of(table, scale.origin, scale.continuous, scale.notes)
+                found = {code: Checked(table, notes) for code, table in records.split().items()}
         if faults:
             errors = self.restate(list(faults.values()))
             if not found:
@@ -121,30 +120,32 @@ class RowSource(ABC):
             for code, label in enumerate(self.labels)
         }
 
-    def _checked(self, rows: Indices) -> tuple[LifeData, Records, Indices]:
-        """The scale and notes of these rows, their records, and the group of each record."""
+    def _checked(self, rows: Indices) -> Checked:
+        """The records of these rows, with their groups as patterns."""
         lives = self.lives(rows)
-        continuous = self.options.get("continuous")
-        if "step" in self.options:
-            count_steps(lives, self.options["step"])
-        if "lower" in lives.columns and not continuous:
-            _open_exact_failures(lives)
-        scale = LifeData.__new__(LifeData)
-        check = scale._check_intervals if "lower" in lives.columns else scale._check_times
-        try:
-            records = check(
-                **lives.columns, origin=self.options.get("origin"), continuous=continuous
-            )
-        except RowError as fault:
-            fault.rows = np.unique(lives.rows[fault.rows])
-            raise
-        scale.notes = (*lives.notes, *self._label_notes, *scale.notes)
-        present = records.units > 0
-        records = records._replace(units=records.units * lives.repeats)
-        return scale, records.select(present), self.group[rows[lives.rows[present]]]
+        records, notes = checked_lives(lives, self.options)
+        records = records.replace(pattern=self.group[rows[lives.rows]]).select(records.units > 0)
+        return Checked(records, (*lives.notes, *self._label_notes, *notes))
 
 
-def count_steps(lives: Lives, step: float) -> None:
+def checked_lives(lives: Lives, options: Given) -> Checked:
+    """A record for each life, on the scale that the options ask for."""
+    origin, continuous = options.get("origin"), options.get("continuous")
+    if "step" in options:
+        _count_steps(lives, options["step"])
+    if "lower" in lives.columns and not continuous:
+        _open_exact_failures(lives)
+    check: Any = checked_intervals if "lower" in lives.columns else checked_times
+    try:
+        records, notes = check(**lives.columns, origin=origin, continuous=continuous)
+    except RowError as fault:
+        fault.rows = np.unique(lives.rows[fault.rows])
+        raise
+    units = records.units * lives.repeats
+    return Checked(records.replace(units=units, cause=lives.cause, causes=lives.causes), notes)
+
+
+def _count_steps(lives: Lives, step: float) -> None:
     """Failures round up and survivors round down, so that no record claims more than was seen."""
     columns = lives.columns
     exact = columns["lower"] == columns["upper"] if "lower" in columns else False
@@ -188,7 +189,7 @@ def _groups(by: Texts | None, repeats: Floats) -> tuple[list[str], Indices, list
         if key in commonest:
             joined.add(commonest[key])
         commonest.setdefault(key, spelling)
-    labels = sorted(commonest.values(), key=_natural)
+    labels = sorted(commonest.values(), key=natural_order)
     place = {label: code for code, label in enumerate(labels)}
     group = np.array([place[commonest[key]] for key in keys])[by.codes]
     note = (
@@ -196,8 +197,3 @@ def _groups(by: Texts | None, repeats: Floats) -> tuple[list[str], Indices, list
         f"{counted(len(joined), 'group')}: {listed(sorted(joined))}."
     )
     return labels, group, [note] if joined else []
-
-
-def _natural(label: str) -> tuple[str, str]:
-    """An order in which "line 2" comes before "line 10"."""
-    return re.sub("[0-9]+", lambda digits: digits[0].zfill(20), label.casefold()), label

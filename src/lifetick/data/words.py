@@ -30,3 +30,8 @@ def plain_name(header: str) -> str:
     name = re.sub(r"(?<=\S)\s*[(\[].*", "", tidy(header))
     name = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
     return " ".join(re.findall(r"[^\W_]+", name.casefold()))
+
+
+def natural_order(label: str) -> tuple[str, str]:
+    """An order in which "line 2" comes before "line 10"."""
+    return re.sub("[0-9]+", lambda digits: digits[0].zfill(20), label.casefold()), label

@@ -27,7 +27,7 @@ def interval_text(low: float, high: float) -> str:
     return f"{number(high)} or less" if low == -inf else f"{number(low)} to {number(high)}"
 
 
-def percent(share: float, digits: int = 3) -> str:
+def percent(share: Any, digits: int = 3) -> str:
     return f"{100 * float(number(share, digits)):.10g}%" if abs(share) < inf else "-"
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lifetick.data.life_data import LifeData
+from lifetick.data.records import Records
 from lifetick.errors import FitError
 from lifetick.estimation.parameter_space import ParameterSpace
 from lifetick.laws.combinators.compounds import Compound
@@ -36,13 +36,12 @@ class QFunction:
     The chance of being seen at all is kept as it is, so truncation needs no imagined units.
     """
 
-    def __init__(self, data: LifeData, law: Law) -> None:
-        lower, upper, entry, cutoff, units = data._records
-        core, by = unwrapped(law)
-        self.ends, self.width = (lower - by, upper - by), units.size
+    def __init__(self, records: Records, law: Law) -> None:
+        units, (core, by) = records.units, unwrapped(law)
+        self.ends, self.width = (records.lower - by, records.upper - by), units.size
         self.weights = [units * weight for weight in expected_weights(core, *self.ends)]
-        cut = (entry > data._before) | (cutoff < np.inf)
-        self.window, self.cut_units = (entry[cut], cutoff[cut]), units[cut]
+        cut = records.late | records.truncated
+        self.window, self.cut_units = (records.entry[cut], records.cutoff[cut]), units[cut]
 
     def __call__(self, law: Law, tables: Indices | None = None) -> Floats:
         pieces = zip(complete_data_terms(unwrapped(law)[0], *self.ends), self.weights, strict=True)

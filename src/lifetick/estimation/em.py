@@ -4,24 +4,25 @@ from typing import Any
 
 import numpy as np
 
-from lifetick.data.coarsen import coarsened
-from lifetick.data.life_data import LifeData
-from lifetick.estimation.diagnostics import searched
+from lifetick.data.coarsen import at_most
+from lifetick.data.records import Records
+from lifetick.estimation import thresholds
 from lifetick.estimation.e_step import QFunction, mixing_keys
 from lifetick.estimation.likelihood import Likelihood
 from lifetick.estimation.maximum_likelihood import concluded
 from lifetick.estimation.parameter_space import ParameterSpace
-from lifetick.estimation.search import Problem, Runs, maximise_from
+from lifetick.estimation.problem import Problem
+from lifetick.estimation.runs import Runs
+from lifetick.estimation.search import maximise_from, searched
+from lifetick.estimation.solution import Solution
 from lifetick.numerics.optimize.newton import maximise
 from lifetick.numerics.optimize.squarem import FixedPoint, squarem
 from lifetick.numerics.types import Floats, Indices, Mask
-from lifetick.results.fit import Fit
 
 _PILOT_RECORDS, _MOST_RECORDS = 160, 4000
 _PILOT_CYCLES, _CYCLES = 4, 60
 _MODES = 3
 _TOLERANCE = 1e-10
-_SAME = 1e-6
 
 
 class Iteration:
@@ -31,16 +32,16 @@ class Iteration:
     works for every count and takes fewer steps.
     """
 
-    def __init__(self, space: ParameterSpace, data: LifeData, integers: Floats) -> None:
-        self.space, self.data, self.integers = space, data, integers
-        self.likelihood, self.mixing = Likelihood(data), mixing_keys(space)
+    def __init__(self, space: ParameterSpace, records: Records, integers: Floats) -> None:
+        self.space, self.records, self.integers = space, records, integers
+        self.likelihood, self.mixing = Likelihood(records), mixing_keys(space)
 
     def loglik(self, x: Floats) -> float:
         value = self.likelihood(self.space.laws(x, self.integers))
         return float(value) if np.isfinite(value) else -np.inf
 
     def step(self, x: Floats) -> Floats:
-        completed = QFunction(self.data, self.space.laws(x, self.integers))
+        completed = QFunction(self.records, self.space.laws(x, self.integers))
         return self._raised(self.likelihood, self._raised(completed, x, ~self.mixing), self.mixing)
 
     def _raised(self, function: Any, x: Floats, free: Mask) -> Floats:
@@ -59,7 +60,7 @@ class Iteration:
         return squarem(self.step, self.loglik, x, tolerance=_TOLERANCE, cycles=cycles)
 
 
-def expectation_maximisation(space: ParameterSpace, problem: Problem) -> Fit:
+def expectation_maximisation(space: ParameterSpace, problem: Problem) -> Solution:
     mixing_keys(space)
     direct = searched(space, problem)
     if not space.keys:
@@ -73,30 +74,25 @@ def expectation_maximisation(space: ParameterSpace, problem: Problem) -> Fit:
 
 def modes(space: ParameterSpace, problem: Problem) -> Runs:
     """A short run from every start shows where it leads; then one run to the end for each mode."""
-    x, integers = space.locate(space.template._starts(problem.summary))
-    table = _at_most(problem.data, _PILOT_RECORDS)
+    x, integers = problem.starts(space)
+    table = at_most(problem.records, _PILOT_RECORDS)
     x = _ends(space, table, x, integers, _PILOT_CYCLES)
     rows = maximise_from(space, Likelihood(table), x, integers).leaders(_MODES)
-    x = _ends(space, _at_most(problem.data, _MOST_RECORDS), x[rows], integers[rows], _CYCLES)
+    x = _ends(space, at_most(problem.records, _MOST_RECORDS), x[rows], integers[rows], _CYCLES)
     # Newton's method measures the observed information, and follows a limit where EM crawls.
     return maximise_from(space, problem.likelihood, x, integers[rows])
 
 
-def _at_most(data: LifeData, records: int) -> LifeData:
-    return coarsened(data, records) if data._records.units.size > 2 * records else data
-
-
 def _ends(
-    space: ParameterSpace, data: LifeData, x: Floats, integers: Floats, cycles: int
+    space: ParameterSpace, records: Records, x: Floats, integers: Floats, cycles: int
 ) -> Floats:
     starts = zip(x, integers, strict=True)
-    return np.array([Iteration(space, data, held).run(at, cycles).point for at, held in starts])
+    return np.array([Iteration(space, records, held).run(at, cycles).point for at, held in starts])
 
 
 def _beats(rival: Runs, found: Runs) -> bool:
-    """Whether the verdict would prefer a rival's run. It takes any maximum before a limit."""
-    theirs, ours = rival.interior(1), found.interior(1)
-    if bool(theirs) != bool(ours):
-        return bool(theirs)
-    theirs, ours = theirs or [rival.highest()], ours or [found.highest()]
-    return bool(rival.results.value[theirs[0]] > found.results.value[ours[0]] + _SAME)
+    """Whether the diagnosis would prefer a rival's run. It takes any maximum before a limit."""
+    theirs, ours = (
+        (bool(runs.interior(1)), runs.results.value[runs.best()]) for runs in (rival, found)
+    )
+    return bool(theirs > (ours[0], ours[1] + thresholds.SAME))

@@ -5,19 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from lifetick.data.life_data import LifeData
+from lifetick.data.records import Records, numbered
 from lifetick.errors import FitError
-from lifetick.estimation.likelihood import StackedLikelihood
+from lifetick.estimation.likelihood import Likelihood
 from lifetick.estimation.parameter_space import ParameterSpace
-from lifetick.estimation.search import Problem
+from lifetick.estimation.problem import Problem
+from lifetick.estimation.solution import Optimum, Solution
+from lifetick.estimation.solve import attempt
 from lifetick.laws.combinators.composite import Composite
 from lifetick.laws.core.family import inner_laws
 from lifetick.laws.core.law import Law
 from lifetick.numerics.optimize.newton import maximise
 from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Floats
-from lifetick.results.fit import Fit, Optimum
-from lifetick.results.ranking import attempt
 
 _MOST_SHARED_STARTS = 3  # a family with more has many modes, and each table needs its own search
 _TOGETHER, _APART = 1000, 10  # tables in one task
@@ -27,52 +27,54 @@ Progress = Callable[..., Iterable[Any]]
 
 
 @quiet
-def fit_each(
-    tables: Sequence[LifeData],
-    pooled: Problem,
+def solve_each(
+    tables: Sequence[Records],
+    together: Problem,
     model: Law,
     jobs: int | None,
     cluster: str | None,
     progress: Progress,
-) -> list[Fit]:
+) -> list[Solution]:
     space = ParameterSpace(model)
     starts = np.empty((0, 0))
     # Components would need sorting table by table, so those laws are fitted one at a time too.
     if (
-        pooled.data.failures
+        together.records.failures
         and space.keys
         and not space.integer_keys
         and not _has_components(model)
     ):
-        starts = space.locate(model._starts(pooled.summary))[0]
+        starts = together.starts(space)[0]
     starts = starts if len(starts) <= _MOST_SHARED_STARTS else starts[:0]
     # Tables of like size go together, so that little is padding.
-    order = np.argsort([table._records.units.size for table in tables], kind="stable").tolist()
+    order = np.argsort([table.size for table in tables], kind="stable").tolist()
     size = _TOGETHER if len(starts) else _APART
     tasks = [
         (model, [tables[i] for i in order[first : first + size]], starts)
         for first in range(0, len(order), size)
     ]
     batches = _on_cluster(tasks, cluster) if cluster else _on_cores(tasks, jobs)
-    fits = [fit for _, batch in zip(progress(tasks), batches, strict=True) for fit in batch]
-    return [fits[i] for i in np.argsort(order)]
+    solutions = [
+        solution for _, batch in zip(progress(tasks), batches, strict=True) for solution in batch
+    ]
+    return [solutions[i] for i in np.argsort(order)]
 
 
 def _has_components(law: Law) -> bool:
     return isinstance(law, Composite) or any(_has_components(part) for _, part in inner_laws(law))
 
 
-def _on_cores(tasks: list[tuple[Any, ...]], jobs: int | None) -> Iterable[list[Fit]]:
+def _on_cores(tasks: list[tuple[Any, ...]], jobs: int | None) -> Iterable[list[Solution]]:
     if jobs == 1 or (jobs is None and len(tasks) < _TASKS_WORTH_WORKERS):
-        return (_fit_batch(*task) for task in tasks)
+        return (_solve_batch(*task) for task in tasks)
     from joblib import Parallel, delayed
 
     run = Parallel(n_jobs=jobs or -1, return_as="generator")
-    batches: Iterable[list[Fit]] = run(delayed(_fit_batch)(*task) for task in tasks)
+    batches: Iterable[list[Solution]] = run(delayed(_solve_batch)(*task) for task in tasks)
     return batches
 
 
-def _on_cluster(tasks: list[tuple[Any, ...]], address: str) -> Iterable[list[Fit]]:
+def _on_cluster(tasks: list[tuple[Any, ...]], address: str) -> Iterable[list[Solution]]:
     try:
         from distributed import Client
 
@@ -83,17 +85,17 @@ def _on_cluster(tasks: list[tuple[Any, ...]], address: str) -> Iterable[list[Fit
         raise FitError(f"No Dask cluster answers at {address!r} ({error}). Check it.") from None
     with client:
         # The tables travel inside the tasks, so the scheduler can redo those of a lost worker.
-        for future in [client.submit(_fit_batch, *task, pure=False) for task in tasks]:
+        for future in [client.submit(_solve_batch, *task, pure=False) for task in tasks]:
             yield future.result()
 
 
 @quiet
-def _fit_batch(model: Law, tables: list[LifeData], starts: Floats) -> list[Fit]:
-    """Climb all the tables together; one that finds no clear maximum gets a search of its own."""
+def _solve_batch(model: Law, tables: list[Records], starts: Floats) -> list[Solution]:
+    """All the tables advance together. One that finds no clear maximum gets its own search."""
     space, no_integers = ParameterSpace(model), np.empty(0)
     if len(starts) == 0:
         return [attempt(Problem(table), model) for table in tables]
-    loglik = space.objective(StackedLikelihood(tables))
+    loglik = space.objective(Likelihood(numbered(tables)))
     results = maximise(
         lambda x, runs: loglik(x, runs // len(starts)),
         np.tile(starts, (len(tables), 1)),
@@ -102,14 +104,16 @@ def _fit_batch(model: Law, tables: list[LifeData], starts: Floats) -> list[Fit]:
     )
     best = results.value.reshape(len(tables), -1).argmax(axis=1)
     results = results.select(np.arange(len(tables)) * len(starts) + best)
-    fits, errors = [], space.standard_errors(results)
+    solutions, errors = [], space.standard_errors(results)
     for row, (table, clear) in enumerate(zip(tables, results.interior.tolist(), strict=True)):
         if not clear:
-            fits.append(attempt(Problem(table), model))
+            solutions.append(attempt(Problem(table), model))
             continue
         peak = results.select(row)
         law, optimum = space.law(peak.x), Optimum(peak, no_integers)
         stderr = space.estimated(law, {key: error[row] for key, error in errors.items()})
         value = float(peak.value)
-        fits.append(Fit(law, value, "converged", (), table, "mle", space, optimum, stderr))
-    return fits
+        solutions.append(
+            Solution(space, table, "mle", law, value, optimum=optimum, own_stderr=stderr)
+        )
+    return solutions

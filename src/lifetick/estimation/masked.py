@@ -1,114 +1,154 @@
-"""The likelihood of masked records, for geometric or discrete Weibull components."""
+"""Maximum likelihood for the parts of a series system whose causes may be masked."""
 
-from collections.abc import Iterator
+import re
+from functools import cache, partial
+from typing import NamedTuple
 
 import numpy as np
 
-from lifetick.data.masked import MaskedRecords
+from lifetick.data.masked import CauseCounts
+from lifetick.data.records import Records
+from lifetick.display.text import listed, quoted
 from lifetick.errors import FitError
-from lifetick.numerics.special.powers import log_power_difference
-from lifetick.numerics.types import Floats, Indices, Mask
+from lifetick.estimation import thresholds
+from lifetick.estimation.cause_factors import failures_by_part
+from lifetick.estimation.diagnostics import diagnose
+from lifetick.estimation.likelihood import Likelihood
+from lifetick.estimation.parameter_space import ParameterSpace
+from lifetick.estimation.problem import Problem
+from lifetick.estimation.runs import Runs
+from lifetick.estimation.search import maximise_from, search
+from lifetick.estimation.solution import Solution, Status
+from lifetick.laws.combinators.systems import competing_risks
+from lifetick.laws.core import bounded
+from lifetick.laws.core.family import inner_laws
+from lifetick.laws.core.law import Law
+from lifetick.laws.core.transformed import unwrapped
+from lifetick.laws.families.weibull import DiscreteWeibull
+from lifetick.numerics.special.logspace import quiet
+from lifetick.numerics.types import Floats, Mask
 
-_CELLS_AT_ONCE = 8_000_000
 _MOST_PARAMETERS = 40
-_MOST_CELLS = 2e8  # worked out for one Newton step, over all starts
+_MOST_CELLS = 2e9  # numbers worked out for one Newton step
 
 
-class MaskedLikelihood:
-    """An objective for `maximise`, in which only the `active` components can fail.
+class MaskedSolution(NamedTuple):
+    """`solution` is for the `active` parts alone: the likelihood is best if the others never fail.
 
-    A component's coordinates are the log of its cumulative hazard at the `oldest` age and, if it
-    is `shaped`, the log of its shape.
+    `determined` marks the active parts that have estimates, and `findings` explain the rest.
     """
 
-    def __init__(self, records: MaskedRecords, active: Mask, shaped: bool) -> None:
-        self.records, self.active, self.shaped = records, active.copy(), shaped
-        self.size = int(active.sum())
-        self.oldest = float(records._cycles.max())
-        self.cycles_seen = self.oldest - records._entry.min()
-        # The cycles that units were watched, as a sum of cumulative hazards from age 0.
-        self.ages, place = np.unique([records._cycles, records._entry], return_inverse=True)
-        self.watched = np.bincount(place.ravel(), np.append(records._units, -records._units))
-        self.terms = list(self._terms())
-        self.cells = sum(parts.size * cycles.size for parts, cycles, _ in self.terms)
-        self.cells += shaped * self.size * self.ages.size
-        parameters = self.size * (1 + shaped)
-        self.most_starts = int(_MOST_CELLS / (self.cells * parameters * (parameters + 1)))
-        if parameters > _MOST_PARAMETERS or not self.most_starts:
-            raise FitError(
-                f"{parameters} parameters and {records._units.size:,} distinct records are too "
-                "much for a masked fit. Group the components, or count in a larger --step."
-            )
+    solution: Solution | None
+    active: Mask
+    determined: Mask
+    failures: Floats
+    findings: list[tuple[Status, str]]
 
-    def _terms(self) -> Iterator[tuple[Indices, Floats, Floats]]:
-        """Sets of components, each with the cycles and numbers of its failures."""
-        records = self.records
-        members, masked = records._causes.members[:, self.active], records._causes.masked
-        edges = records._cause.searchsorted(np.arange(masked.size + 1))
-        own = np.zeros((self.size, self.ages.size))
-        for cause in np.flatnonzero(records._counts):
-            rows, (suspects,) = slice(*edges[cause : cause + 2]), members[cause].nonzero()
-            cycles, units = records._cycles[rows], records._units[rows]
-            if masked[cause]:
-                yield self._term(suspects, cycles, units)
-            else:
-                own[suspects] += np.bincount(self.ages.searchsorted(cycles), units, self.ages.size)
-        for j, units in enumerate(own):
-            if units.any():
-                yield self._term(np.array([j]), self.ages[units > 0], units[units > 0])
 
-    def _term(
-        self, parts: Indices, cycles: Floats, units: Floats
-    ) -> tuple[Indices, Floats, Floats]:
-        return (parts, cycles, units) if self.shaped else (parts, cycles[:1], units.sum()[None])
+@quiet
+def solve_masked(counts: CauseCounts, model: Law) -> MaskedSolution:
+    """Give each part the `model`, and search again without any part whose hazard vanishes."""
+    _check_size(counts, len(ParameterSpace(model)))
+    can_vanish = cache(partial(_can_vanish, model, counts.records))
+    active = counts.named > 0
+    if active.any() and not (active.all() or can_vanish()):
+        active[:] = True
+    while active.any():
+        problem = Problem(counts.records.replace(causes=counts.causes.among(active)))
+        space = ParameterSpace(competing_risks([model] * active.sum()))
+        found = search(space, problem)
+        peak, integers = found.optimum(found.best())
+        failures = failures_by_part(space.law(peak.x, integers), problem.records)
+        vanished = failures < thresholds.NO_FAILURES
+        if vanished.all() or not (vanished.any() and can_vanish()):
+            solution = _solution(space, problem, found)
+            return _explained(solution, counts.inseparable(active), active, failures)
+        active[active] = ~vanished
+    return MaskedSolution(None, active, np.zeros(0, bool), np.zeros(0), [])
 
-    def starts(self) -> Floats:
-        records = self.records
-        members = records._causes.members[:, self.active]
-        shares = np.where(records._causes.masked, 1 / np.maximum(members.sum(axis=1), 1), 1)
-        failures = (records._counts * shares) @ members
-        shapes = np.ones((1, self.size))
-        if self.shaped and records.masked:  # masking can give several maxima
-            mixed = np.random.default_rng(0).choice([0.5, 1, 3], (4, self.size))
-            turns = np.where(np.arange(self.size) % 2, 0.7, 2.5)
-            shapes = np.vstack([shapes, turns, 1.75 / turns, mixed])[: 1 + self.most_starts // 4]
-        exposure = (self.ages / self.oldest) ** shapes[..., None] @ self.watched
-        x = np.stack([np.log(failures / exposure), np.log(shapes)], axis=-1)
-        return x[..., : 1 + self.shaped].reshape(len(shapes), -1)
 
-    def __call__(self, points: Floats, _: Indices) -> Floats:
-        x = points.reshape(-1, self.size, 1 + self.shaped)
-        batches = min(1 + len(x) * self.cells // _CELLS_AT_ONCE, len(x))
-        values = np.concatenate([self._values(batch) for batch in np.array_split(x, batches)])
-        return np.where(np.isfinite(values), values, -np.inf).reshape(points.shape[:-1])
-
-    def _values(self, x: Floats) -> Floats:
-        levels = np.exp(x[..., 0])
-        if not self.shaped:
-            total = -levels.sum(axis=1) * (self.ages @ self.watched / self.oldest)
-        else:
-            powers = (
-                np.exp(np.log(self.ages / self.oldest) * np.exp(s)) for s in x.T[1, ..., None]
-            )
-            total = -sum(map(np.multiply, levels.T, (power @ self.watched for power in powers)))
-        for parts, cycles, units in self.terms:
-            # The last cycle's survival, counted above, gives way to its chance of failure.
-            step = sum(self._steps(x[:, j], cycles) for j in parts)
-            total += (step + np.log(-np.expm1(-step))) @ units
-        return total
-
-    def _steps(self, x: Floats, cycles: Floats) -> Floats:
-        """The second failure rates of one component."""
-        if not self.shaped:
-            return np.exp(x) / self.oldest
-        return np.exp(
-            x[:, :1] + log_power_difference(cycles - 1, 1.0, self.oldest, np.exp(x[:, 1:]))
+def _check_size(counts: CauseCounts, each: int) -> None:
+    parts, records = np.count_nonzero(counts.named), counts.records.size
+    if parts * each > _MOST_PARAMETERS or (parts * each) ** 2 * parts * records > _MOST_CELLS:
+        raise FitError(
+            f"{parts * each} parameters and {records:,} distinct records are too much for a "
+            "masked fit. Group the components, or count in a larger --step."
         )
 
-    def failures(self, point: Floats) -> Floats:
-        """The number of failures that each component is expected to have had, given the records."""
-        x, failures = point.reshape(1, self.size, -1), np.zeros(self.size)
-        for parts, cycles, units in self.terms:
-            steps = np.vstack([self._steps(x[:, j], cycles) for j in parts])
-            failures[parts] += np.expm1(-steps) / np.expm1(-steps.sum(axis=0)) @ units
-        return failures
+
+def _can_vanish(model: Law, records: Records) -> bool:
+    """Whether the model can give no failures at all, which a fixed parameter may forbid."""
+    plain, space = records.replace(cause=None, causes=None), ParameterSpace(model)
+    survivors = Likelihood(plain.replace(lower=plain.last_seen, upper=plain.cutoff).merged())
+    found = maximise_from(space, survivors, *Problem(plain).starts(space))
+    return bool(found.results.value.max() > -thresholds.NO_FAILURES)
+
+
+def _solution(space: ParameterSpace, problem: Problem, found: Runs) -> Solution:
+    """Unlike a single law's, it keeps its optimum where some parts have no answer."""
+    row, status, notes = diagnose(space, problem, found)
+    peak, integers = optimum = found.optimum(row)
+    # Along a flat axis only the parts that have no estimates move.
+    firm = peak._replace(curvature=np.where(peak.flat, np.inf, peak.curvature))
+    law, loglik = space.law(peak.x, integers), float(peak.value)
+    stderr = space.estimated(law, space.standard_errors(firm, integers))
+    status = "boundary" if status == "failed" and peak.flat.any() and loglik > -np.inf else status
+    return Solution(
+        space, problem.records, "mle", law, loglik, status, tuple(notes), optimum, stderr
+    )
+
+
+def _explained(
+    solution: Solution, inseparable: list[list[str]], active: Mask, failures: Floats
+) -> MaskedSolution:
+    assert solution.records.causes
+    names, system = solution.records.causes.components, solution.law
+    notes = [
+        re.sub(r"\b(\d+)\.(?=[^\W\d])", lambda key: f"{names[int(key[1]) - 1]}.", note)
+        for note in solution.notes
+    ]
+    if solution.status == "failed":
+        return MaskedSolution(
+            solution, active, failures < 0, failures * np.nan, [("failed", notes[0])]
+        )
+    findings: list[tuple[Status, str]] = [
+        ("unidentified", f"No record can separate {listed(group)} from one another.")
+        for group in inseparable
+    ]
+    merged = np.isin(names, [name for group in inseparable for name in group])
+    loose = _loose_parts(solution, len(names))
+    for name, (_, law), unexplained in zip(names, inner_laws(system), loose & ~merged, strict=True):
+        if unexplained:
+            findings.append(_why_loose(quoted(name), law, solution, notes))
+    if not findings:
+        findings = [(solution.status, note) for note in notes]
+    failures = np.where(merged, np.nan, failures)
+    return MaskedSolution(solution, active, ~(loose | merged), failures, findings)
+
+
+def _loose_parts(solution: Solution, parts: int) -> Mask:
+    """Those with a coordinate along which the likelihood is flat. A tied one belongs to all."""
+    peak = solution.maximum.peak
+    loose = np.zeros(parts, dtype=bool)
+    for key in np.array(solution.space.keys)[np.square(peak.axes[peak.flat]).sum(axis=0) > 1e-3]:
+        place = key.partition(".")[0]
+        loose[int(place) - 1 if place.isdigit() else slice(None)] = True
+    return loose
+
+
+def _why_loose(name: str, law: Law, solution: Solution, notes: list[str]) -> tuple[Status, str]:
+    """Limits that any family can approach are told from where the part's hazard lies."""
+    start, best = solution.records.entry.min(), f"The likelihood is best if {name}"
+    span, weibull = solution.records.oldest - start, isinstance(unwrapped(law)[0], DiscreteWeibull)
+    first, early, total = -bounded.conditional_logsf(law, start, np.array([1, span - 1, span]))
+    if first > 7:
+        return "boundary", f"{best} always fails on its first cycle."
+    if span > 1 and early < 0.01 * total:
+        wall = "an endless shape: a wall" if weibull else "a wall"
+        return "boundary", f"{best} has {wall} at the oldest age seen."
+    if span > 1 and first > 0.9 * total:
+        fails = "has a shape of 0: it fails" if weibull else "fails"
+        return "boundary", f"{best} {fails} on its first cycle or never."
+    if solution.status == "boundary":
+        return "boundary", notes[0]
+    return "unidentified", f"The records cannot determine the law of {name}."

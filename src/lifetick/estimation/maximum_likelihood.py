@@ -1,23 +1,25 @@
 """The one maximum-likelihood estimator, for every law."""
 
-from lifetick.estimation.diagnostics import diagnose, in_fixed_order, searched
+from lifetick.estimation.diagnostics import diagnose
 from lifetick.estimation.parameter_space import ParameterSpace
-from lifetick.estimation.search import Problem, Runs
+from lifetick.estimation.problem import Problem
+from lifetick.estimation.runs import Runs
+from lifetick.estimation.search import in_fixed_order, searched
+from lifetick.estimation.solution import Solution, no_solution
 from lifetick.laws.core.family import inner_laws
-from lifetick.results.fit import Fit, Optimum, no_answer
 
 
-def maximum_likelihood(space: ParameterSpace, problem: Problem) -> Fit:
+def maximum_likelihood(space: ParameterSpace, problem: Problem) -> Solution:
     return concluded(space, problem, searched(space, problem), "mle")
 
 
-def concluded(space: ParameterSpace, problem: Problem, found: Runs, method: str) -> Fit:
+def concluded(space: ParameterSpace, problem: Problem, found: Runs, method: str) -> Solution:
     """The fit that a finished search amounts to."""
     row, status, notes = diagnose(space, problem, found)
     if status == "failed":
-        return no_answer(space, problem.data, method, *notes)
+        return no_solution(space, problem.records, method, *notes)
     if len(space) > 2 or any(inner_laws(space.template)):
         found, row = in_fixed_order(space, problem, found, row), 0
-    peak, integers = found.results.select(row), found.integers[row]
-    law, optimum = space.law(peak.x, integers), Optimum(peak, integers)
-    return Fit(law, float(peak.value), status, tuple(notes), problem.data, method, space, optimum)
+    peak, integers = optimum = found.optimum(row)
+    law, loglik = space.law(peak.x, integers), float(peak.value)
+    return Solution(space, problem.records, method, law, loglik, status, tuple(notes), optimum)

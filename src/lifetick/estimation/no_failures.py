@@ -1,22 +1,20 @@
 """What can be said when nothing has failed."""
 
-from lifetick.data.life_data import LifeData
+from lifetick.data.records import Records
 
 
-def least_reliability(data: LifeData, age: float, level: float = 0.95) -> float:
+def least_reliability(records: Records, age: float, level: float = 0.95) -> float:
     """A one-sided bound, from the units watched from new to `age` with no failure."""
-    lower, _, entry, _, units = data._records
-    survivors = units @ ((lower >= age) & (entry == data._before))
+    survivors = records.units @ ((records.lower >= age) & ~records.late)
     return float((1 - level) ** (1 / survivors)) if survivors else 0.0
 
 
-def no_failures_note(data: LifeData) -> str:
+def no_failures_note(records: Records) -> str:
     note = "No unit has failed, so no law can be fitted: the data say only that lives are long."
-    lower, _, entry, _, units = data._records
-    watched = (entry == data._before) & (lower > data._before)
-    if not watched.any():
+    from_new = records.select(~records.late & (records.lower > records.before))
+    if not from_new.size:
         return note
-    count = units[watched].cumsum()
-    age = lower[watched][count.searchsorted(count[-1] / 2)]  # the median age in service
-    bound = least_reliability(data, age)
+    count = from_new.units.cumsum()
+    age = from_new.lower[count.searchsorted(count[-1] / 2)]  # the median age in service
+    bound = least_reliability(records, age)
     return f"{note} Reliability at {age:.15g} is at least {bound:.5f} with 95% confidence."

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from lifetick.data.life_data import LifeData
+from lifetick.data.records import Records
 from lifetick.errors import FitError
-from lifetick.estimation.likelihood import Likelihood, StackedLikelihood
+from lifetick.estimation.likelihood import Likelihood
 from lifetick.laws.combinators.discretized import Discretized
 from lifetick.laws.core.family import batch_shape, parameter_values
 from lifetick.laws.core.law import Law, Shifted
@@ -19,13 +19,13 @@ from lifetick.numerics.types import Floats, Indices
 _ELEMENTS_AT_ONCE = 1 << 14  # keeps a formula's temporaries in cache
 
 
-def aligned(model: Law, data: LifeData) -> Law:
+def aligned(model: Law, records: Records) -> Law:
     """The law on the data's scale: counted in cycles if they are, and from their origin."""
     if batch_shape(model):
         raise FitError(
             f"{model!r:.200} has array parameters. Give each one number, or leave it out."
         )
-    if data.continuous:
+    if records.continuous:
         if model.discrete:
             raise FitError(
                 f"{model!r} is discrete, but the times are continuous. Choose a continuous law, "
@@ -34,11 +34,11 @@ def aligned(model: Law, data: LifeData) -> Law:
         return model
     law = model if model.discrete else Discretized(model)
     origin = law._origin()
-    return law if origin in (None, data.origin) else Shifted(law, data.origin - (origin or 0))
+    return law if origin in (None, records.origin) else Shifted(law, records.origin - (origin or 0))
 
 
 class ParameterSpace:
-    """Coordinates for a law's unknowns: the real ones in `keys`, the whole ones in `integer_keys`."""
+    """Coordinates for a law's unknowns: real ones in `keys`, the rest in `integer_keys`."""
 
     def __init__(self, template: Law) -> None:
         self.template, self._fixed = template, parameter_values(template)
@@ -107,7 +107,7 @@ class ParameterSpace:
         }
 
     def locate(self, values: Mapping[str, Floats]) -> tuple[Floats, Floats]:
-        """Rows of real and of whole coordinates, from `_starts` or a law's `_sought`.
+        """Rows of real and of integer coordinates, from `_starts` or `searched_values`.
 
         An unknown with no value given starts in the middle of its domain.
         """
@@ -124,10 +124,8 @@ class ParameterSpace:
             table[:, i] = found[key]
         return table[:, : len(self.keys)], table[:, len(self.keys) :]
 
-    def objective(
-        self, likelihood: Likelihood | StackedLikelihood, integers: Floats = None
-    ) -> Objective:
-        """For `maximise`. Run i holds the whole coordinates at `integers[i]`, on stacked table i."""
+    def objective(self, likelihood: Likelihood, integers: Floats = None) -> Objective:
+        """For `maximise`. Run i holds the integer coordinates at `integers[i]`, on table i."""
 
         def loglik(points: Floats, runs: Indices) -> Floats:
             count, trials = points.shape[:2]

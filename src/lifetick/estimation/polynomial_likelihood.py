@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lifetick.data.life_data import LifeData
-from lifetick.data.life_table import _covering
+from lifetick.data.records import Records
+from lifetick.numerics.ranges import Ranges
 from lifetick.numerics.types import Floats, Indices
 
 _BARRIER_WEIGHTS = 10.0 ** -np.arange(1, 14)  # counts added at each age, for each unit in the data
@@ -19,49 +19,44 @@ _MOST_STEPS = 200
 class HazardLikelihood:
     """The log-likelihood as a function of the hazards at the n ages before the last."""
 
-    def __init__(self, data: LifeData, n: int) -> None:
+    def __init__(self, records: Records, n: int) -> None:
         lower, upper, entry, cutoff = (
-            np.minimum(ages - data._before, n + 1).astype(np.intp) for ages in data._records[:4]
+            np.minimum(ages - records.before, n + 1).astype(np.intp)
+            for ages in (records.lower, records.upper, records.entry, records.cutoff)
         )
-        units = data._records.units
+        units = records.units
         exact = (upper == lower + 1) & (upper <= n)
         self.failures = np.bincount(lower[exact], units[exact], n)
-        self.survivals = _covering(entry, lower, units, n)
+        self.survivals = Ranges(entry, lower, n).covering(units)
         # A window's chance of failure multiplies the likelihood, or under a cutoff divides it.
         wide, cut = ~exact & (upper <= n), cutoff <= n
-        self.first, self.stop = (
-            np.append(lower[wide], entry[cut]),
-            np.append(upper[wide], cutoff[cut]),
+        self.windows = Ranges(
+            np.append(lower[wide], entry[cut]), np.append(upper[wide], cutoff[cut]), n
         )
         self.weights = np.append(units[wide], -units[cut])
         self.n, self.units = n, units.sum()
 
     @property
     def at_risk(self) -> Floats:
-        return self.failures + self.survivals + self._across(self.weights > 0)
-
-    def _across(self, weights: Floats) -> Floats:
-        return _covering(self.first, self.stop, weights, self.n)
-
-    def _within(self, values: Floats) -> Floats:
-        totals = np.insert(values.cumsum(axis=0), 0, 0, axis=0)
-        return totals[self.stop] - totals[self.first]
+        return self.failures + self.survivals + self.windows.covering(self.weights > 0)
 
     def value(self, hazards: Floats, barrier_weight: float) -> float:
         lasts = np.log1p(-hazards)
         single = (self.failures + barrier_weight) @ np.log(hazards) + (
             self.survivals + barrier_weight
         ) @ lasts
-        return float(single + self.weights @ np.log(-np.expm1(self._within(lasts))))
+        return float(single + self.weights @ np.log(-np.expm1(self.windows.totals(lasts))))
 
     def slopes(
         self, hazards: Floats, barrier_weight: float, basis: Floats
     ) -> tuple[Floats, Floats]:
         """The gradient and the negated Hessian along the columns of `basis`."""
-        odds = 1 / np.expm1(-self._within(np.log1p(-hazards)))
+        odds = 1 / np.expm1(-self.windows.totals(np.log1p(-hazards)))
         up = (self.failures + barrier_weight) / hazards
-        down = (self.survivals + barrier_weight - self._across(self.weights * odds)) / (1 - hazards)
-        windows = self._within(basis / (1 - hazards[:, None]))
+        down = (self.survivals + barrier_weight - self.windows.covering(self.weights * odds)) / (
+            1 - hazards
+        )
+        windows = self.windows.totals(basis.T / (1 - hazards)).T
         curvature = (basis.T * (up / hazards + down / (1 - hazards))) @ basis
         curvature += (windows.T * (self.weights * odds * (1 + odds))) @ windows
         return (up - down) @ basis, curvature
@@ -144,7 +139,7 @@ def polynomial_maximum(likelihood: HazardLikelihood, degree: int) -> PolynomialM
 
 
 def _touching(earlier: Floats, distance: Floats) -> Indices:
-    """Where only the padding holds the hazard off a limit, so that it closes in as that shrinks."""
+    """Where only the barrier holds the hazard off a limit, so that it closes in as that shrinks."""
     beside = np.pad(distance, 1, constant_values=np.inf)
     nearest = distance <= np.minimum(beside[:-2], beside[2:])
     nearest |= distance < 1e-9 * np.median(distance)

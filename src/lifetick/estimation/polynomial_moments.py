@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
-from lifetick.data.life_data import LifeData
+from lifetick.data.life_data import LifeData, records_of
+from lifetick.data.records import Records
 from lifetick.data.risk_sets import risk_sets
 from lifetick.errors import FitError
 from lifetick.laws.families.polynomial import PolynomialHazard, fault_in, horner
@@ -66,9 +67,9 @@ def polynomial_moments(data: LifeData | ArrayLike, degree: int, n: int) -> Polyn
     """
     model, data = PolynomialHazard(degree=degree, n=n), counted_sample(data, "a polynomial hazard")
     degree, n = model.degree, model.n
-    if fault := beyond_the_end(data, n):
+    if fault := beyond_the_end(records_of(data), n):
         raise FitError(fault)
-    at_risk, failures = risk_sets(data, "The moment estimator").by_age()
+    at_risk, failures = risk_sets(records_of(data), "The moment estimator").by_age()
     if fault := too_few_ages(at_risk[:n], degree):
         raise FitError(fault)
     exposures, totals = _power_sums(at_risk, 2 * degree), _power_sums(failures, degree)
@@ -83,14 +84,14 @@ def polynomial_moments(data: LifeData | ArrayLike, degree: int, n: int) -> Polyn
     return PolynomialEstimate(exact, valid, spread)
 
 
-def beyond_the_end(data: LifeData, n: int) -> str | None:
+def beyond_the_end(records: Records, n: int) -> str | None:
     """What to say if some unit outlived the last possible age."""
-    reached = data._records.lower.max() + 1
-    if reached <= data.origin + n:
+    reached = records.lower.max() + 1
+    if reached <= records.origin + n:
         return None
     return (
         f"A unit reached age {reached:.15g}, but with n={n} the last possible age is "
-        f"{data.origin + n}. Give n={reached - data.origin:.15g} or more."
+        f"{records.origin + n}. Give n={reached - records.origin:.15g} or more."
     )
 
 

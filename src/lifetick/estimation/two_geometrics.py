@@ -6,17 +6,17 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lifetick.data.life_data import LifeData
+from lifetick.data.life_data import LifeData, life_data
 from lifetick.errors import FitError
 from lifetick.estimation.parameter_space import ParameterSpace, aligned
-from lifetick.estimation.search import Problem
+from lifetick.estimation.problem import Problem
+from lifetick.estimation.solution import Solution, no_solution
 from lifetick.laws.combinators.mixture import Mixture
 from lifetick.laws.core.residual_moments import log_binomial_moments
 from lifetick.laws.families.geometric import Geometric
 from lifetick.measures.samples import counted_sample, empirical
 from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Floats
-from lifetick.results.fit import Fit, no_answer
 
 MODEL = Mixture(Geometric, Geometric)
 _MOST_AGES = 1_000_000
@@ -87,7 +87,7 @@ def mixture_line(data: LifeData | ArrayLike, *, weighted: bool = True) -> Mixtur
     across, spread = weight @ (x * y), weight @ x**2
     slope = across / spread
     intercept = weight @ (mrl - slope * hazard) / weight.sum()
-    estimate = _from_mean_lives(intercept, -slope, law.mrl(data._before))
+    estimate = _from_mean_lives(intercept, -slope, law.mrl(data.origin - 1))
     explained = float(slope * across / (weight @ y**2))
     return MixtureLine(
         age, hazard, mrl, weight, float(intercept), float(slope), explained, estimate
@@ -102,33 +102,38 @@ def _from_mean_lives(total: Floats, product: Floats, mean: Floats, least: int = 
     return TwoGeometrics(*np.array(estimates).tolist())
 
 
-def by_least_squares(space: ParameterSpace, problem: Problem, weighted: bool = True) -> Fit:
-    if space.template != aligned(MODEL, problem.data):
+def by_least_squares(space: ParameterSpace, problem: Problem, weighted: bool = True) -> Solution:
+    if space.template != aligned(MODEL, problem.records):
         raise FitError(
             f'method="least-squares" is for {MODEL!r}, not {space.template!r}. Use method="mle".'
         )
     try:
-        estimate = mixture_line(problem.data, weighted=weighted).estimate
+        estimate = mixture_line(life_data(problem.records), weighted=weighted).estimate
     except FitError as error:
-        return no_answer(space, problem.data, "least-squares", str(error))
+        return no_solution(space, problem.records, "least-squares", str(error))
     return _as_fit(estimate, space, problem, "least-squares")
 
 
-def two_geometrics_by_moments(space: ParameterSpace, problem: Problem) -> Fit:
-    if fault := unknown_tail(problem.data):
-        return no_answer(space, problem.data, "moments", fault)
-    _, a1, a2, a3 = np.exp(log_binomial_moments(empirical(problem.data), problem.data._before, 3))
+def two_geometrics_by_moments(space: ParameterSpace, problem: Problem) -> Solution:
+    data = life_data(problem.records)
+    if fault := unknown_tail(data):
+        return no_solution(space, problem.records, "moments", fault)
+    _, a1, a2, a3 = np.exp(log_binomial_moments(empirical(data), problem.records.before, 3))
     spread = a2 - a1**2
     estimate = _from_mean_lives((a3 - a1 * a2) / spread, (a1 * a3 - a2**2) / spread, a1, least=1)
     return _as_fit(estimate, space, problem, "moments")
 
 
-def _as_fit(estimate: TwoGeometrics, space: ParameterSpace, problem: Problem, method: str) -> Fit:
+def _as_fit(
+    estimate: TwoGeometrics, space: ParameterSpace, problem: Problem, method: str
+) -> Solution:
     if not estimate.valid:
         raw = ", ".join(f"{name} = {value:.6g}" for name, value in estimate._asdict().items())
         found = f"The estimate is outside the parameter space: {raw}."
         note = found if np.isfinite(estimate).all() else "The data give no such estimate."
-        return no_answer(space, problem.data, method, f'{note} Use method="mle".')
+        return no_solution(space, problem.records, method, f'{note} Use method="mle".')
     p1, p2, weight = np.real(estimate)
-    law = aligned(Mixture(Geometric(p1), Geometric(p2), weights=[weight, 1 - weight]), problem.data)
-    return Fit(law, float(problem.likelihood(law)), "converged", (), problem.data, method, space)
+    law = aligned(
+        Mixture(Geometric(p1), Geometric(p2), weights=[weight, 1 - weight]), problem.records
+    )
+    return Solution(space, problem.records, method, law, float(problem.likelihood(law)))

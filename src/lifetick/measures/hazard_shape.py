@@ -14,8 +14,9 @@ from lifetick.laws.core.hooks import Shape
 from lifetick.laws.core.law import Law
 from lifetick.measures.adaptive_grid import adaptive_grid, horizon, on_lattice
 from lifetick.measures.arguments import single
+from lifetick.numerics.optimize.zoom import zoom
 from lifetick.numerics.special.logspace import quiet
-from lifetick.numerics.types import Floats
+from lifetick.numerics.types import Floats, Mask
 from lifetick.validation import as_floats
 
 Basis: TypeAlias = Literal["theorem", "check"]
@@ -59,7 +60,9 @@ def hazard_shape(law: Law | str, upto: float | None = None) -> HazardShape:
     ages, loghazard = adaptive_grid(law, last_checked(law, upto))
     ages, loghazard = ages[~np.isnan(loghazard)], loghazard[~np.isnan(loghazard)]
     course, places = _monotone_runs(loghazard)
-    turns = [_extremum(law, ages, i, rise) for i, rise in zip(places, course, strict=False)]
+    turns = [
+        _extremum(law, ages[i - 1 : i + 2], rise) for i, rise in zip(places, course, strict=False)
+    ]
     found = tuple(map(partial(as_age, law), turns))
     return HazardShape(
         _BY_COURSE.get(course, "other"), found, course, "check", as_age(law, ages[-1])
@@ -98,18 +101,13 @@ def _monotone_runs(loghazard: Floats) -> tuple[tuple[int, ...], list[int]]:
     return tuple(course), places
 
 
-def _extremum(law: Law, ages: Floats, place: int, sign: int) -> float:
-    """The age near `ages[place]` at which `sign` times the hazard is greatest."""
-    while True:
-        age, low, high = ages[place], ages[max(place - 1, 0)], ages[min(place + 1, ages.size - 1)]
-        if high - low <= max(2 * law.discrete, 1e-9 * abs(age)):
-            return float(age)
-        ages = on_lattice(law, np.append(np.linspace(low, high, 64), age))
-        place = _highest(law, ages, sign)
+def _extremum(law: Law, ages: Floats, sign: int) -> float:
+    """The age, among or between `ages`, at which `sign` times the hazard is greatest."""
 
+    def resolved(near: Floats, _: Floats) -> Mask:
+        return np.diff(near).max() <= max(law.discrete, 5e-10 * abs(near[1]))
 
-def _highest(law: Law, ages: Floats, sign: int) -> int:
-    return int(np.fmax(sign * bounded.loghazard(law, ages), -np.inf).argmax())
+    return float(zoom(lambda k: sign * bounded.loghazard(law, k), ages, resolved, 33, law.discrete))
 
 
 def _proven_turn(law: Law, sign: int) -> float:
@@ -118,4 +116,4 @@ def _proven_turn(law: Law, sign: int) -> float:
         return turn
     offsets = 2.0 ** np.arange(0 if law.discrete else -1000, 1000, 2)
     ages = on_lattice(law, np.minimum(age_before(law) + offsets, law._support()[1]))
-    return _extremum(law, ages, _highest(law, ages, sign), sign)
+    return _extremum(law, ages, sign)

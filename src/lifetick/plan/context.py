@@ -16,7 +16,7 @@ from lifetick.laws.core.parameters import Domain, checked_number
 from lifetick.measures.arguments import single
 from lifetick.numerics.types import Floats
 from lifetick.results.checks.goodness import goodness_of_fit
-from lifetick.results.fit import Fit
+from lifetick.results.fit import Fit, solution_of
 from lifetick.uncertainty.intervals import plausible_laws
 from lifetick.validation import checked_level
 
@@ -41,6 +41,11 @@ class Plan:
         own = [f.name for f in fields(self) if f.repr and f.name not in ("intervals", "notes")]
         shown = own + [name for name in ("intervals", "notes") if getattr(self, name)]
         return f"{type(self).__name__}({', '.join(f'{n}={getattr(self, n)!r}' for n in shown)})"
+
+
+def curve_of(plan: Any) -> tuple[Law, Callable[[Floats], Floats]]:
+    """The life, counted from 1, and the curve over ages from which a plan's answer was read."""
+    return plan._life, plan._curve
 
 
 class Context:
@@ -116,7 +121,7 @@ class Context:
         """A batch of lives that the data allow, with parameters of shape (laws, 1)."""
         if self.fit is None or not self.fit.n_params:
             return None
-        laws = plausible_laws(self.fit, _PLAUSIBLE_LAWS)
+        laws = plausible_laws(solution_of(self.fit), _PLAUSIBLE_LAWS)
         return self._from_one(map_arrays(laws, lambda values: values[:, None]))
 
     def warn_beyond_data(self, age: float, subject: str) -> None:

@@ -11,6 +11,7 @@ from lifetick.laws.core.bounded import age_before
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.summation import log_areas
 from lifetick.measures.adaptive_grid import adaptive_grid, horizon, on_lattice
+from lifetick.numerics.optimize.zoom import zoom
 from lifetick.numerics.types import Floats, Mask
 
 _DIPS_FOLLOWED = 4
@@ -66,12 +67,16 @@ def lowest(curve: CostCurve, life: Law, ages: Floats) -> tuple[float, float]:
 
 def _bottom(curve: CostCurve, life: Law, low: float, high: float) -> tuple[float, float]:
     """The cost and the age at which a curve that falls after `low` stops falling."""
-    while high - low > max(life.discrete, 1e-13 * high, 1e-290):
-        inner = on_lattice(life, np.linspace(low, high, 33)[1:-1])
-        inner = inner[inner < high]
-        stop = np.append(curve(life, inner).falling, False).argmin()
-        low, high = np.concatenate([[low], inner, [high]])[stop : stop + 2]
-    return float(curve(life, np.array([high])).cost[0]), float(high)
+
+    def stopped(ages: Floats) -> Mask:
+        inner = ~curve(life, ages[1:-1]).falling if ages.size > 2 else []
+        return np.concatenate([[0], inner, [1]])
+
+    def resolved(ages: Floats, _: Floats) -> Mask:
+        return ages[1] - ages[0] <= max(life.discrete, 1e-13 * ages[1], 1e-290)
+
+    age = zoom(stopped, np.array([low, high]), resolved, 33, life.discrete)
+    return float(curve(life, age[None]).cost[0]), float(age)
 
 
 def lowest_of_each(

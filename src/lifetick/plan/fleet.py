@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lifetick.data.life_data import records_of
 from lifetick.errors import ParameterError
 from lifetick.laws.core.parameters import Domain
 from lifetick.numerics.types import Floats, Indices
@@ -26,9 +27,9 @@ class Fleet(NamedTuple):
 def in_service(context: Context, ages: ArrayLike | None, count: ArrayLike | None) -> Fleet:
     """The units given; or else new ones, or with no count either, those working in a fit's data."""
     if ages is None and count is None and context.fit:
-        records = context.fit.data._records
-        working = records.select(records.upper == np.inf)
-        if not working.units.size:
+        records = records_of(context.fit.data)
+        working = records.select(~records.failed)
+        if not working.size:
             raise ParameterError(
                 "Every unit in the data has failed, so none is in service. Give the ages of the "
                 "units to plan for (--age), or a count of new ones (--units)."

@@ -1,7 +1,6 @@
 """The distinct rows of a table's chosen columns, read as numbers, statuses and text."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Collection, Mapping, Sequence
 from copy import copy
 from itertools import chain
 from typing import Any, Self
@@ -100,14 +99,6 @@ class Cells:
         if bad.any():
             rows = np.flatnonzero(bad)
             raise RowError(rows, name, quoted(self.texts[name].at(rows[0])), problem)
-
-    @contextmanager
-    def located(self) -> Iterator[None]:
-        """Restate a `RowError` from within the block as a place in the file."""
-        try:
-            yield
-        except RowError as fault:
-            raise self.restate([(fault.rows, fault)])[0] from None
 
     def restate(self, faults: Sequence[tuple[Indices, RowError]]) -> list[DataError]:
         """For each set of bad rows, an error that names the first of them in the file."""

@@ -26,7 +26,7 @@ def units(cells: Cells, group: Indices) -> Lives:
     cells.note(f"The ages are in column {quoted(cells.header('time'))}.")
     if not plus.any() and _counts_outcomes(cells, time):
         return life_table(cells, group, time, _extras(cells))
-    failed = _status(cells)
+    failed = stated_status(cells)
     if plus.any():
         cells.note("An age with a trailing + is a unit still working.")
         if failed is not None:
@@ -34,7 +34,7 @@ def units(cells: Cells, group: Indices) -> Lives:
             cells.refuse(plus & failed, "time", problem)
     elif failed is None:
         cells.note("There is no status, so every unit failed.")
-    return _lives(cells, time=time, event=~plus if failed is None else failed)
+    return lives_of(cells, time=time, event=~plus if failed is None else failed)
 
 
 def intervals(cells: Cells, group: Indices) -> Lives:
@@ -46,12 +46,12 @@ def intervals(cells: Cells, group: Indices) -> Lives:
     )
     ended = upper < np.inf
     cells.refuse(np.isnan(lower) & ~ended, "lower", "leaves the row with no age. Give one.")
-    if (failed := _status(cells)) is not None:
+    if (failed := stated_status(cells)) is not None:
         cells.refuse(failed & ~ended, "upper", "gives no end for a unit that failed. Fill it in.")
         problem = "ends an interval, but the unit is still working. Leave it empty."
         cells.refuse(~failed & ended & (upper != lower), "upper", problem)
         upper = np.where(failed, upper, np.inf)
-    return _lives(cells, lower=lower, upper=upper)
+    return lives_of(cells, lower=lower, upper=upper)
 
 
 def dates(cells: Cells, group: Indices) -> Lives:
@@ -67,7 +67,7 @@ def dates(cells: Cells, group: Indices) -> Lives:
         f"{quoted(cells.header('end_date'))}"
         + ("." if unit == "days" else ": failures round up and survivors round down.")
     )
-    failed = _status(cells)
+    failed = stated_status(cells)
     if failed is None:
         failed = ~running
         cells.note("There is no status, so every unit with an end date failed.")
@@ -85,7 +85,7 @@ def dates(cells: Cells, group: Indices) -> Lives:
     if unit != "days" and not monthly and (failed & (up == 0)).any():
         up = np.maximum(up, 1)
         cells.note(f"A failure on the day of the start counts in {unit[:-1]} 1.")
-    return _lives(cells, time=np.where(failed, up, down), event=failed)
+    return lives_of(cells, time=np.where(failed, up, down), event=failed)
 
 
 def _days(cells: Cells) -> tuple[dict[str, Days], bool]:
@@ -110,7 +110,7 @@ def _days(cells: Cells) -> tuple[dict[str, Days], bool]:
     return days, parsed.monthly
 
 
-def _status(cells: Cells) -> Mask | None:
+def stated_status(cells: Cells) -> Mask | None:
     failed, *other = [cells.failed(role) for role in ("event", "censored") if role in cells] or [
         None
     ]
@@ -152,7 +152,7 @@ def _extras(cells: Cells) -> dict[str, Floats]:
     return {role: cells.numbers(role, required=role == "count") for role in roles}
 
 
-def _lives(cells: Cells, **columns: Floats) -> Lives:
+def lives_of(cells: Cells, **columns: Floats) -> Lives:
     return Lives(
         columns | _extras(cells), np.arange(cells.repeats.size), cells.repeats, cells.notes
     )

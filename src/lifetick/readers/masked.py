@@ -1,21 +1,27 @@
-"""Masked records from a file, through the one reader."""
+"""Masked records from a file: which columns hold the causes."""
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from functools import partial
 from typing import Any, Unpack
 
 import numpy as np
 
 from lifetick.data.causes import as_name
-from lifetick.data.masked import MaskedRecords, as_records
+from lifetick.data.columns import refuse
+from lifetick.data.masked import MaskedRecords, add_causes, refuse_fractions
 from lifetick.data.options import flag
+from lifetick.data.source import Lives
 from lifetick.data.words import plain_name, vocabulary
 from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError
-from lifetick.readers import Cells, Roles, open_table
-from lifetick.readers.files import File
+from lifetick.numerics.types import Indices, Mask
+from lifetick.readers.cells import Cells
+from lifetick.readers.files import File, open_table
+from lifetick.readers.layouts import lives_of, stated_status
 from lifetick.readers.options import Options
+from lifetick.readers.reader import FileRows
+from lifetick.readers.roles import Roles
 from lifetick.readers.table import Table
 
 _CAUSE_NAMES = vocabulary("""cause, causes, failure cause, cause of failure, component, components,
@@ -55,12 +61,8 @@ def read_masked(
         _refuse_other_layouts(roles)
         columns = named or _usual_columns(roles, declared)
         roles.columns |= columns
-        cells = Cells(table, roles.columns, verbatim=list(columns))
-        with cells.located():
-            records = _records(cells, list(columns), declared)
-        if unused := [table.header[i] for i in roles.unused() if any(table.values(i))]:
-            cells.note(f"Columns not used: {listed(unused)}.")
-    return replace(records, notes=(*cells.notes, *records.notes))
+        layout = partial(_lives, columns=list(columns), components=declared)
+        return MaskedRecords(*FileRows(roles, layout, columns).whole())
 
 
 def _refuse_other_layouts(roles: Roles) -> None:
@@ -113,44 +115,27 @@ def _holds_flags(texts: set[str]) -> bool:
     return any(texts) and all(text.strip().casefold() in _FLAGS for text in texts)
 
 
-def _records(cells: Cells, columns: list[str], components: list[str] | None) -> MaskedRecords:
+def _lives(cells: Cells, _: Indices, columns: list[str], components: list[str] | None) -> Lives:
+    """An age in each row, with a cause if the unit failed. Any status must agree with that."""
     time, plus = cells.marked_numbers("time")
     cells.note(f"The ages are in column {quoted(cells.header('time'))}.")
     if columns == ["cause"]:
-        cause = cells.text("cause")
         cells.note(f"The causes are in column {quoted(cells.header('cause'))}.")
-    else:
-        cause = _suspects(cells, columns)
-    statuses = [role for role in ("event", "censored") if role in cells]
-    event = cells.failed(statuses[0]) if statuses else None
-    if "event" in cells and "censored" in cells:
-        problem = "disagrees with the other status column. Correct one of the two."
-        cells.refuse(event != cells.failed("censored"), "censored", problem)
-    if cells.options.get("all_failed"):
-        event = np.ones(time.size, dtype=bool)
+    cause = cells.text("cause") if columns == ["cause"] else _suspects(cells, columns)
+    status = np.ones(time.size, bool) if cells.options.get("all_failed") else stated_status(cells)
     if plus.any():
         cells.note("An age with a trailing + is a unit still working.")
-    entry = None
-    if "entry" in cells:
-        entry = cells.numbers("entry", required=False)
-        cells.note(f"Units were watched from the age in column {quoted(cells.header('entry'))}.")
-    count = cells.repeats
-    if "count" in cells:
-        units = cells.numbers("count")
-        cells.refuse(units % 1 != 0, "count", "is not a number of units. Use a whole number.")
-        count = count * units
-        cells.note(f"The number of units in each row is in column {quoted(cells.header('count'))}.")
-    return as_records(
-        time,
-        cause,
-        event=event,
-        survivors=plus,
-        count=count,
-        entry=entry,
-        origin=cells.options.get("origin"),
-        step=cells.options.get("step"),
-        components=components,
-    )
+    lives = add_causes(lives_of(cells, time=time), cause, components)
+    failed: Mask = lives.columns["event"]
+    problem = "marks a unit still working, but the row has a cause. Correct one of the two."
+    cells.refuse(failed & plus, "time", problem)
+    if status is not None:
+        refuse(failed & ~status, "event", status * 1.0, problem)
+        problem = "marks a failure with no cause. Name the suspects; ? stands for all of them."
+        refuse(status & ~failed, "event", status * 1.0, problem)
+    if "step" not in cells.options:
+        refuse_fractions(lives)
+    return lives
 
 
 def _suspects(cells: Cells, columns: list[str]) -> dict[str, Any]:

@@ -1,10 +1,10 @@
 """From a file to the table of counts."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Unpack
 
 from lifetick.data.columns import RowError
-from lifetick.data.life_data import LifeData
+from lifetick.data.life_data import LifeData, as_groups, life_data
 from lifetick.data.source import Lives, RowSource
 from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError
@@ -55,7 +55,7 @@ def read(source: File, **options: Unpack[Options]) -> LifeData:
         `delimiter`, `decimal` ("point" or "comma") and `encoding`.
     """
     with open_table(source, options) as table:
-        return _FileRows(table).whole()
+        return life_data(*_rows(table).whole())
 
 
 def read_groups(
@@ -67,14 +67,22 @@ def read_groups(
     place of its table, the error that names the cell. If no group can be read, that is raised.
     """
     with open_table(source, options, by) as table:
-        return _FileRows(table).groups()
+        return as_groups(_rows(table))
 
 
-class _FileRows(RowSource):
-    def __init__(self, table: Table) -> None:
-        roles = Roles(table)
-        self.layout = _LAYOUTS[roles.settle()]
-        self.cells = Cells(table, roles.columns, roles.columns.keys() & {"by"})
+def _rows(table: Table) -> "FileRows":
+    roles = Roles(table)
+    return FileRows(roles, _LAYOUTS[roles.settle()], roles.columns.keys() & {"by"})
+
+
+class FileRows(RowSource):
+    """The distinct rows of the columns that have roles. Those in `labels` stay as text."""
+
+    def __init__(
+        self, roles: Roles, layout: Callable[[Cells, Indices], Lives], labels: Collection[str]
+    ) -> None:
+        table, self.layout = roles.table, layout
+        self.cells = Cells(table, roles.columns, labels)
         self.closing = []
         if not table.headed:
             self.cells.note("There is no header, so columns are known by their numbers.")

@@ -1,30 +1,26 @@
-"""What a fit gives back."""
+"""`fit`, and what it gives back."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
-from math import inf, log, nan
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
+from math import inf, log
+from typing import Any, Literal
 
 from numpy.typing import ArrayLike
 
-from lifetick.data.life_data import LifeData
-from lifetick.estimation.parameter_space import ParameterSpace
+from lifetick.data.life_data import LifeData, data_read, records_of
+from lifetick.display.html import notebook_html
+from lifetick.display.numbers import number
+from lifetick.display.text import TextTable
+from lifetick.errors import FitError
+from lifetick.estimation.problem import Problem
+from lifetick.estimation.solution import Solution, Status
+from lifetick.estimation.solve import solve
 from lifetick.laws.core.law import Law
-from lifetick.numerics.optimize.newton_state import OptimizeResult
+from lifetick.laws.parser import as_law
+from lifetick.laws.titles import title
 from lifetick.numerics.types import Floats, Seed
-
-if TYPE_CHECKING:
-    from lifetick.uncertainty.intervals import Interval
-
-Status: TypeAlias = Literal["converged", "boundary", "unidentified", "failed"]
-
-
-class Optimum(NamedTuple):
-    """An estimate in search coordinates: one run's peak, and its whole-number parameters."""
-
-    peak: OptimizeResult
-    integers: Floats
+from lifetick.uncertainty.bands import band
+from lifetick.uncertainty.intervals import Interval, intervals
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -36,34 +32,48 @@ class Fit:
     there is no answer; `law` then has no estimated values. `notes` say why.
     """
 
-    law: Law
-    loglik: float
-    status: Status
-    notes: tuple[str, ...]
+    _solution: Solution
     data: LifeData
-    method: str
-    _space: ParameterSpace
-    _optimum: Optimum | None = None
-    _stderr: dict[str, float] | None = None  # from an estimator with its own
+
+    @property
+    def law(self) -> Law:
+        """The fitted law."""
+        return self._solution.law
+
+    @property
+    def loglik(self) -> float:
+        """The log-likelihood of the data under `law`."""
+        return self._solution.loglik
+
+    @property
+    def status(self) -> Status:
+        """ "converged", "boundary", "unidentified" or "failed"."""
+        return self._solution.status
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What a reader of the estimates must know."""
+        return self._solution.notes
+
+    @property
+    def method(self) -> str:
+        """The method of estimation."""
+        return self._solution.method
 
     @property
     def model(self) -> Law:
         """What was fitted: the law on the data's scale, with the estimated parameters left out."""
-        return self._space.template
+        return self._solution.model
 
     @property
     def params(self) -> dict[str, Any]:
         """Every parameter, estimated or fixed."""
         return self.law.params
 
-    @cached_property
+    @property
     def stderr(self) -> dict[str, float]:
         """Standard errors of the estimated parameters; NaN if whole, or if not `converged`."""
-        if self._stderr is not None:
-            return self._stderr
-        known = self.status == "converged" and self._optimum
-        errors = self._space.standard_errors(*known) if known else {}
-        return self._space.estimated(self.law, errors)
+        return dict(self._solution.stderr)
 
     def interval(
         self,
@@ -74,31 +84,33 @@ class Fit:
         side: Literal["both", "lower", "upper"] = "both",
         rng: Seed = 0,
         resamples: int = 2000,
-    ) -> "Interval":
+    ) -> Interval:
         """A confidence interval (low, high) for a key of `params` or a function of the law.
 
         A side on which the data set no limit is the end of the quantity's range, and the result's
         `unbounded` and `note` say so. With `side="lower"` or "upper" that end is a one-sided
         bound, and the other is the end of the range. `rng` and `resamples` are for the bootstrap.
         """
-        from lifetick.uncertainty.intervals import intervals  # which is itself built on this class
-
         return intervals(
-            self, [quantity], level, method=method, side=side, rng=rng, resamples=resamples
+            self._solution,
+            [quantity],
+            level,
+            method=method,
+            side=side,
+            rng=rng,
+            resamples=resamples,
         )[0]
 
     def band(
         self, curve: Literal["sf", "hazard", "mrl"], ages: ArrayLike, level: float = 0.95
     ) -> tuple[Floats, Floats]:
         """The lower and the upper ends of the profile interval for a curve at each age."""
-        from lifetick.uncertainty.bands import band
-
-        return band(self, curve, ages, level)
+        return band(self._solution, curve, ages, level)
 
     @property
     def n_params(self) -> int:
         """The number of parameters estimated."""
-        return len(self._space)
+        return len(self._solution.space)
 
     @property
     def aic(self) -> float:
@@ -120,10 +132,29 @@ class Fit:
         return f"<Fit: {self.law!r}, log-likelihood {self.loglik:.4f}, {self.status}>"
 
     def _repr_html_(self) -> str:
-        from lifetick.views.report import fit_html  # a notebook looks for the view on the result
+        rows = [
+            [key, number(value, 5), number(self.stderr[key], 3) if key in self.stderr else "fixed"]
+            for key, value in self.params.items()
+        ]
+        scores = f"Log-likelihood {self.loglik:.2f}, AICc {self.aicc:.2f}."
+        return notebook_html(
+            heading=f"Fit of {title(self.model)}: {self.status}",
+            table=TextTable(["Parameter", "Estimate", "Std error"], rows, "lrr"),
+            lines=[*data_read(self.data), *[scores] * (self.status != "failed"), *self.notes],
+        )
 
-        return fit_html(self)
+
+def fit(data: LifeData, model: Law | type[Law] | str, method: str = "mle", **options: Any) -> Fit:
+    """Fit a family, a law with parameters left out, or its text. What is given stays fixed.
+
+    `method` is "mle", "em", "moments" or "least-squares". On whole-number data a continuous law is
+    discretised, and every law is moved to start at the data's origin.
+    """
+    return Fit(solve(Problem(records_of(data)), as_law(model), method, **options), data)
 
 
-def no_answer(space: ParameterSpace, data: LifeData, method: str, *notes: str) -> Fit:
-    return Fit(space.template, nan, "failed", notes, data, method, space)
+def solution_of(fit: object) -> Solution:
+    """The solution within a user's fit, or an error if it is something else."""
+    if not isinstance(fit, Fit):
+        raise FitError(f"{fit!r:.60} is not a Fit. Make one: lt.fit(data, model).")
+    return fit._solution

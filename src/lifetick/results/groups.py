@@ -8,18 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from lifetick.data.life_data import LifeData
+from lifetick.data.life_data import LifeData, pooled, records_of
 from lifetick.errors import DataError, FitError
-from lifetick.estimation.many import Progress, fit_each
+from lifetick.estimation import thresholds
+from lifetick.estimation.many import Progress, solve_each
 from lifetick.estimation.parameter_space import ParameterSpace, aligned
-from lifetick.estimation.search import Problem
-from lifetick.estimation.solve import check_data
+from lifetick.estimation.problem import Problem
+from lifetick.estimation.solve import attempt
 from lifetick.laws.core.law import Law
 from lifetick.numerics.special.logspace import quiet
-from lifetick.results.checks.goodness import Significance
 from lifetick.results.checks.log_rank import group_test, log_rank
-from lifetick.results.fit import Fit
-from lifetick.results.ranking import Model, attempt, chosen_models, objection
+from lifetick.results.checks.significance import Significance
+from lifetick.results.fit import Fit, solution_of
+from lifetick.results.ranking import Model, chosen_models, objection
 
 _GROUPS_THAT_CHOOSE = 8
 _LAWS_AT_ONCE = 500
@@ -48,7 +49,7 @@ class GroupFits:
     @cached_property
     def log_rank(self) -> Significance:
         """The log-rank test, which needs no law but does need exact failures."""
-        return log_rank([fit.data for fit in self.fits.values()])
+        return log_rank([records_of(fit.data) for fit in self.fits.values()])
 
     def table(self) -> list[dict[str, Any]]:
         """One tidy row for each group, ready for a data frame."""
@@ -64,14 +65,16 @@ class GroupFits:
     def _lives(self) -> dict[str, list[float]]:
         """B10 and the median of each converged group, a batch of laws at a time."""
         optima = {
-            k: f._optimum for k, f in self.fits.items() if f._optimum and f.status == "converged"
+            k: solution_of(f).maximum for k, f in self.fits.items() if f.status == "converged"
         }
         labels, lives = list(optima), dict[str, list[float]]()
         for first in range(0, len(labels), _LAWS_AT_ONCE):
             some = labels[first : first + _LAWS_AT_ONCE]
             x = np.array([optima[label].peak.x for label in some])
             integers = np.array([optima[label].integers for label in some])
-            ages = self.pooled._space.laws(x[:, None], integers[:, None]).ppf([0.1, 0.5])
+            ages = (
+                solution_of(self.pooled).space.laws(x[:, None], integers[:, None]).ppf([0.1, 0.5])
+            )
             lives |= zip(some, np.broadcast_to(ages, (len(some), 2)).tolist(), strict=True)
         return lives
 
@@ -104,25 +107,28 @@ def fit_groups(
     if jobs is not None and jobs < 1:
         raise FitError(f"jobs={jobs!r} is not a number of processes. Give 1 or more.")
     errors = {label: error for label, error in groups.items() if isinstance(error, DataError)}
-    tables = {k: check_data(table) for k, table in groups.items() if k not in errors}
-    if not tables:
+    tables = {label: table for label, table in groups.items() if not isinstance(table, DataError)}
+    if not (each := [records_of(table) for table in tables.values()]):
         raise next(iter(errors.values()), DataError("There are no groups. Give at least one."))
-    pooled = Problem(LifeData._pooled(list(tables.values())))
-    laws = [aligned(law, pooled.data) for law in chosen_models(pooled.data, model, False)]
+    data = pooled(list(tables.values()))
+    together = Problem(records_of(data))
+    laws = [aligned(law, together.records) for law in chosen_models(data, model, False)]
     law = laws[0] if len(laws) == 1 else _common_model(laws, list(tables.values()))
-    fits = fit_each(list(tables.values()), pooled, law, jobs, cluster, progress)
-    return GroupFits(dict(zip(tables, fits, strict=True)), errors, attempt(pooled, law))
+    fits = map(Fit, solve_each(each, together, law, jobs, cluster, progress), tables.values())
+    return GroupFits(
+        dict(zip(tables, fits, strict=True)), errors, Fit(attempt(together, law), data)
+    )
 
 
 def _common_model(laws: list[Law], tables: list[LifeData]) -> Law:
     """Of the models eligible in the most groups, the simplest within 2 of the best total AIC."""
     largest = sorted(tables, key=lambda table: -table.failures)[:_GROUPS_THAT_CHOOSE]
-    problems = [Problem(table) for table in largest if table.failures]
+    problems = [(Problem(records_of(table)), table) for table in largest if table.failures]
     scores = {}
     for law in laws:
-        fits = [attempt(problem, law) for problem in problems]
+        fits = [Fit(attempt(problem, law), table) for problem, table in problems]
         total = np.nan_to_num(sum(fit.aic for fit in fits), nan=np.inf)
         scores[law] = sum(objection(fit) is not None for fit in fits), total
     faults, least = min(scores.values())
-    close = [law for law, score in scores.items() if score <= (faults, least + 2)]
+    close = [law for law, score in scores.items() if score <= (faults, least + thresholds.AS_GOOD)]
     return min(close, key=lambda law: (len(ParameterSpace(law)), scores[law]))

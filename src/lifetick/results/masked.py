@@ -1,30 +1,30 @@
-"""Maximum likelihood for the components of a series system whose causes may be masked."""
+"""`fit_masked`: the components of a series system, by maximum likelihood."""
 
 from collections.abc import Iterable
-from typing import Any
+from math import inf, nan
+from typing import Any, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import ndtri
 
-from lifetick.bayes.estimate import tail_share
-from lifetick.data.masked import MaskedRecords, as_records
+from lifetick.data.masked import MaskedRecords, as_masked, cause_counts
 from lifetick.display.text import listed, quoted
-from lifetick.errors import FitError, ParameterError, SpecError
-from lifetick.estimation.masked import MaskedLikelihood
+from lifetick.errors import FitError, ParameterError
+from lifetick.estimation import thresholds
+from lifetick.estimation.masked import solve_masked
+from lifetick.estimation.parameter_space import ParameterSpace, aligned
+from lifetick.estimation.solution import Status
+from lifetick.laws.combinators.systems import competing_risks
+from lifetick.laws.core.family import inner_laws
 from lifetick.laws.core.law import Law
 from lifetick.laws.families.geometric import Geometric
 from lifetick.laws.families.weibull import DiscreteWeibull
 from lifetick.laws.parser import as_law
-from lifetick.numerics.optimize.newton import maximise
-from lifetick.numerics.optimize.newton_state import OptimizeResult
 from lifetick.numerics.special.logspace import quiet
-from lifetick.numerics.types import Floats, Mask
-from lifetick.results.fit import Status
+from lifetick.uncertainty.intervals import Interval, intervals
 
-_WORSENING: tuple[Status, ...] = ("converged", "boundary", "unidentified", "failed")
-_NO_FAILURES = 1e-3  # a component that is expected to fail less often is at the limit of never
-_ENOUGH_FAILURES = 3
+_WORSENING: tuple[Status, ...] = get_args(Status)
+_NEVER_FAILS = {Geometric: {"p": 0.0}, DiscreteWeibull: {"scale": inf}}
 
 
 def fit_masked(
@@ -37,20 +37,13 @@ def fit_masked(
     origin: int | None = None,
     components: Iterable[Any] | None = None,
 ) -> "MaskedFit":
-    """Fit `model`, `Geometric` or `DiscreteWeibull`, to each component by maximum likelihood.
+    """Fit `model`, which may be any discrete family, to each component by maximum likelihood.
 
-    The records are given as to `masked_series`.
+    The records are given as to `masked_series`. A parameter that is given is fixed in every
+    component, and one that is tied, as in `DiscreteWeibull(shape="common")`, is shared by them.
     """
     law = as_law(model)
-    if law not in (Geometric(), DiscreteWeibull()):
-        raise SpecError(
-            f"Masked records cannot be fitted with {law!r}. Give Geometric or DiscreteWeibull, "
-            "with every parameter left out."
-        )
-    records = as_records(
-        time, cause, count=count, entry=entry, origin=origin, components=components
-    )
-    return MaskedFit(records, shaped=law == DiscreteWeibull())
+    return MaskedFit(as_masked(time, cause, count, entry, origin, components), law)
 
 
 class MaskedFit:
@@ -63,118 +56,72 @@ class MaskedFit:
     """
 
     @quiet
-    def __init__(self, records: MaskedRecords, shaped: bool) -> None:
-        self.records, names = records, records.components
-        keys = ("scale", "shape") if shaped else ("p",)
+    def __init__(self, records: MaskedRecords, model: Law) -> None:
+        self.records, names, counts = records, records.components, cause_counts(records)
+        space = ParameterSpace(aligned(model, counts.records))
+        self._solution, active, determined, failures, findings = solve_masked(
+            counts, space.template
+        )
         self.laws: dict[str, Law | None] = dict.fromkeys(names)
-        self.params = {f"{name}.{key}": np.nan for name in names for key in keys}
-        self.stderr = dict(self.params)
+        self.params: dict[str, float] = {}
+        self.stderr: dict[str, float] = {}
         self.failures = dict.fromkeys(names, 0.0)
-        self.status: Status = "converged"
-        self.notes: tuple[str, ...] = ()
-        self._logs: dict[str, tuple[float, float]] = {}  # each with its standard error
-        active = self._search(shaped)
-        for name in (name for name, fails in zip(names, active, strict=True) if not fails):
-            self.params[f"{name}.{keys[0]}"] = np.inf if shaped else 0.0
-            self._remark("boundary", f"The likelihood is best if {quoted(name)} never fails.")
-        self.aic = 2 * len(self.params) - 2 * self.loglik
+        self._keys: dict[str, str] = {}  # the solution's key for each that has an estimate
+        any_law = space.law(np.zeros(len(space.keys)), np.ones(len(space.integer_keys)))
+        blank = space.estimated(any_law, {})
+        for name, fails, j in zip(names, active, active.cumsum() - 1, strict=True):
+            self.failures[name] = float(failures[j]) if fails else 0.0
+            if fails and determined[j]:
+                findings += self._keep(name, j, len(space))
+                continue
+            limit = {} if fails else _NEVER_FAILS.get(type(model), {})
+            self._add(name, any_law.params | blank | limit | model.params, blank)
+            if not fails:
+                findings.append(
+                    ("boundary", f"The likelihood is best if {quoted(name)} never fails.")
+                )
+        statuses = (status for status, _ in findings)
+        self.status: Status = max(statuses, key=_WORSENING.index, default="converged")
+        self.notes = tuple(dict.fromkeys(note for _, note in findings))
+        loglik = self._solution.loglik if self._solution else 0.0
+        self.loglik = nan if self.status == "failed" else loglik
+        system = ParameterSpace(competing_risks([space.template] * len(names)))
+        self.aic = 2 * len(system) - 2 * self.loglik
 
-    def interval(self, key: str, level: float = 0.95) -> tuple[float, float]:
-        """A Wald interval for a parameter, on the log scale (for p, that of -log(1 - p))."""
+    def _keep(self, name: str, place: int, size: int) -> list[tuple[Status, str]]:
+        """Take a component's estimates from the solution. Gives any doubt about them."""
+        assert self._solution
+        prefix, law = list(inner_laws(self._solution.law))[place]
+        errors = self._solution.stderr
+        own = {key: errors[prefix + key] for key in law.params if prefix + key in errors}
+        self.laws[name] = law
+        self._add(name, law.params, own)
+        self._keys |= {f"{name}.{key}": prefix + key for key in law.params}
+        if size < 2 or self.failures[name] >= thresholds.FEWEST_FAILURES:
+            return []
+        what = "shape" if "shape" in own else "law"
+        return [("converged", f"The {what} of {quoted(name)} rests on under three failures.")]
+
+    def _add(self, name: str, params: dict[str, float], stderr: dict[str, float]) -> None:
+        self.params |= {f"{name}.{key}": value for key, value in params.items()}
+        self.stderr |= {f"{name}.{key}": value for key, value in stderr.items()}
+
+    def interval(self, key: str, level: float = 0.95) -> Interval:
+        """The profile-likelihood interval of a parameter."""
         if key not in self.params:
             raise ParameterError(f"{key!r} is not a parameter. Choose from {listed(self.params)}.")
-        if key not in self._logs:
+        if key not in self._keys or not self._solution:
             raise FitError(f"{quoted(key)} has no interval. {' '.join(self.notes)}")
-        centre, error = self._logs[key]
-        with np.errstate(over="ignore"):
-            ends = np.exp(centre + error * ndtri(tail_share(level)) * np.array([1, -1]))
-        low, high = (-np.expm1(-ends) if key.endswith(".p") else ends).tolist()
-        return low, high
+        return intervals(self._solution, [self._keys[key]], level)[0]
 
     def __repr__(self) -> str:
         laws = (f"{name}: {law!r}" for name, law in self.laws.items())
         head = f"<MaskedFit: {self.status}, log-likelihood {self.loglik:.4f}>"
         return "\n".join([head, *laws, *self.notes])
 
-    def _remark(self, status: Status, note: str) -> None:
-        self.status = max(self.status, status, key=_WORSENING.index)
-        self.notes += (note,)
 
-    def _search(self, shaped: bool) -> Mask:
-        """Climb, leaving out each component whose hazard vanishes. Gives those that remain."""
-        active, self.loglik = self.records._named > 0, 0.0
-        while active.any():
-            likelihood = MaskedLikelihood(self.records, active, shaped)
-            results = maximise(likelihood, likelihood.starts(), prune=True)
-            peak = results.select(int(np.lexsort([results.value, results.interior])[-1]))
-            failures = likelihood.failures(peak.x)
-            vanished = failures < _NO_FAILURES
-            if not vanished.any() or vanished.all():
-                self._describe(likelihood, peak, failures)
-                if results.value.max() > peak.value + 1e-4 and peak.interior:
-                    note = f"The log-likelihood reaches {results.value.max():.4f} at a limit of the"
-                    self._remark(
-                        "converged", f"{note} parameters. This is the best maximum within."
-                    )
-                break
-            active[active] = ~vanished
-        return active
-
-    def _describe(
-        self, likelihood: MaskedLikelihood, peak: OptimizeResult, failures: Floats
-    ) -> None:
-        self.loglik = float(peak.value)
-        names = [self.records.components[j] for j in np.flatnonzero(likelihood.active)]
-        groups = self.records._inseparable(likelihood.active)
-        for group in groups:
-            self._remark(
-                "unidentified", f"No record can separate {listed(group)} from one another."
-            )
-        x = peak.x.reshape(len(names), -1)
-        loose = np.square(peak.axes[peak.flat]).sum(axis=0).reshape(x.shape).sum(axis=1) > 1e-3
-        spread = peak.spread[~peak.flat].reshape(-1, *x.shape)
-        for j, name in enumerate(names):
-            self.failures[name] = float(failures[j])
-            if any(name in group for group in groups):
-                self.failures[name] = np.nan
-            elif loose[j]:
-                self._remark(*_why_loose(quoted(name), x[j], likelihood))
-            elif peak.settled or loose.any():
-                self._keep(name, x[j], spread[:, j], likelihood.oldest)
-        if not (peak.settled or loose.any()):
-            self.loglik = np.nan
-            self._remark("failed", "The search found no maximum, so there are no estimates.")
-
-    def _keep(self, name: str, x: Floats, spread: Floats, oldest: float) -> None:
-        """Turn a component's search coordinates into its law."""
-        if x.size == 1:
-            logs = {"p": (x[0] - np.log(oldest), spread[:, 0])}
-        else:
-            slope = np.array([-1, x[0]]) / np.exp(x[1])
-            logs = {"scale": (np.log(oldest) + x[0] * slope[0], spread @ slope)}
-            logs["shape"] = (x[1], spread[:, 1])
-        values = {}
-        for key, (centre, deviations) in logs.items():
-            size, error = np.exp(centre), np.linalg.norm(deviations)
-            values[key] = float(-np.expm1(-size) if key == "p" else size)
-            self.params[f"{name}.{key}"] = values[key]
-            self.stderr[f"{name}.{key}"] = float(error * size * np.exp(-size * (key == "p")))
-            self._logs[f"{name}.{key}"] = (float(centre), float(error))
-        if all(0 < value < np.inf for value in values.values()):
-            law = Geometric(**values) if x.size == 1 else DiscreteWeibull(**values)
-            self.laws[name] = law.shift(self.records.origin - 1)
-        if x.size > 1 and self.failures[name] < _ENOUGH_FAILURES - 1e-6:
-            self._remark("converged", f"The shape of {quoted(name)} rests on under three failures.")
-
-
-def _why_loose(name: str, x: Floats, likelihood: MaskedLikelihood) -> tuple[Status, str]:
-    """What it means that the likelihood is flat in a component's coordinates."""
-    shape = np.exp(x[1]) if x.size > 1 else 1.0
-    best = f"The likelihood is best if {name}"
-    if x[0] - shape * np.log(likelihood.oldest) > 2:
-        return "boundary", f"{best} always fails on its first cycle."
-    if likelihood.cycles_seen > 1 and shape > 10:
-        return "boundary", f"{best} has an endless shape: a wall at the oldest age seen."
-    if likelihood.cycles_seen > 1 and shape < 0.02:
-        return "boundary", f"{best} has a shape of 0: it fails on its first cycle or never."
-    return "unidentified", f"The records cannot determine the law of {name}."
+def every_interval(fit: MaskedFit, level: float) -> dict[str, tuple[float, float]]:
+    """For all the parameters in one batch; NaN for those with no estimate."""
+    keys = fit._keys
+    ends = intervals(fit._solution, list(keys.values()), level) if fit._solution and keys else []
+    return dict.fromkeys(fit.stderr, (nan, nan)) | dict(zip(keys, ends, strict=True))

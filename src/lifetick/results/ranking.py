@@ -3,27 +3,28 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from math import isnan
+from math import inf, isnan
 from typing import overload
 
 import numpy as np
 
-from lifetick.data.life_data import LifeData
+from lifetick.data.life_data import LifeData, data_read, records_of
+from lifetick.display.html import notebook_html
+from lifetick.display.numbers import number
+from lifetick.display.text import TextTable
 from lifetick.errors import FitError
+from lifetick.estimation import thresholds
 from lifetick.estimation.no_failures import no_failures_note
-from lifetick.estimation.parameter_space import ParameterSpace, aligned
-from lifetick.estimation.search import Problem
-from lifetick.estimation.solve import check_data, solve
+from lifetick.estimation.parameter_space import aligned
+from lifetick.estimation.problem import Problem
+from lifetick.estimation.solve import attempt
 from lifetick.laws.core.components import estimates_end, expected_failures
 from lifetick.laws.core.law import Law
 from lifetick.laws.parser import as_law
+from lifetick.laws.titles import title
 from lifetick.numerics.special.logspace import quiet
 from lifetick.results.candidates import candidates
-from lifetick.results.fit import Fit, no_answer
-
-_FEWEST_FAILURES = 3  # on which a component may rest
-_FAR_BETTER = 10  # in AIC
-_AS_GOOD, _PLAUSIBLE = 2, 4  # in AICc
+from lifetick.results.fit import Fit
 
 Model = Law | type[Law] | str
 
@@ -58,7 +59,7 @@ class Ranking(Sequence[Fit]):
     @property
     def plausible(self) -> tuple[Fit, ...]:
         """The eligible fits within 4 of their best AICc."""
-        return self._within(_PLAUSIBLE)
+        return self._within(thresholds.PLAUSIBLE)
 
     def _within(self, margin: float) -> tuple[Fit, ...]:
         fits = self.eligible
@@ -67,7 +68,7 @@ class Ranking(Sequence[Fit]):
     @property
     def best(self) -> Fit | None:
         """Of the eligible fits within 2 of their best AICc, the one with the fewest parameters."""
-        return min(self._within(_AS_GOOD), key=lambda fit: fit.n_params, default=None)
+        return min(self._within(thresholds.AS_GOOD), key=lambda fit: fit.n_params, default=None)
 
     @cached_property
     def weights(self) -> tuple[float, ...]:
@@ -82,7 +83,7 @@ class Ranking(Sequence[Fit]):
     def notes(self) -> tuple[str, ...]:
         """Why no law is recommended, or why it is not the first in the ranking."""
         if not self.data.failures:
-            return (no_failures_note(self.data),)
+            return (no_failures_note(records_of(self.data)),)
         if (best := self.best) is None:
             reasons = "; ".join(dict.fromkeys(map(str, self.objections)))
             return (f"No law is recommended, as each fit has a fault: {reasons}.",)
@@ -98,7 +99,7 @@ class Ranking(Sequence[Fit]):
         """Whether a simple law that cannot be recommended fits far better than `best`."""
         best = self.best
         for fit, why in zip(self, self.objections, strict=True):
-            if best and why and fit.n_params <= 2 and fit.aic < best.aic - _FAR_BETTER:
+            if best and why and fit.n_params <= 2 and fit.aic < best.aic - thresholds.FAR_BETTER:
                 return (
                     f"{fit.model!r} fits far better than the recommended law, but {why}. The "
                     "failures may fall on too few ages for any law to be trusted.",
@@ -109,9 +110,12 @@ class Ranking(Sequence[Fit]):
         return f"<Ranking of {len(self)} fits, best: {self.best!r}>"
 
     def _repr_html_(self) -> str:
-        from lifetick.views.report import ranking_html  # a notebook looks for the view here
-
-        return ranking_html(self)
+        best = self.best
+        return notebook_html(
+            heading=f"Recommended (*): {title(best.law)}" if best else "No law is recommended",
+            table=ranking_table(self),
+            lines=[*data_read(self.data), *self.notes, *ranking_notes(self)],
+        )
 
 
 def compare(
@@ -126,11 +130,13 @@ def compare(
     `all` adds every other law that needs no further input. `progress`, such as `tqdm`, wraps the
     list of models as they are fitted.
     """
-    problem = Problem(check_data(data))
-    laws = [aligned(law, data) for law in chosen_models(data, models, all)]
+    problem = Problem(records_of(data))
+    laws = [aligned(law, problem.records) for law in chosen_models(data, models, all)]
     if not laws:
         raise FitError("models is empty. Name at least one, or leave it out for the defaults.")
-    return ranked([attempt(problem, law) for law in progress(list(dict.fromkeys(laws)))], data)
+    return ranked(
+        [Fit(attempt(problem, law), data) for law in progress(list(dict.fromkeys(laws)))], data
+    )
 
 
 def chosen_models(
@@ -148,15 +154,6 @@ def ranked(fits: Iterable[Fit], data: LifeData) -> Ranking:
     return Ranking(tuple(sorted(fits, key=rank)), data)
 
 
-def attempt(problem: Problem, law: Law) -> Fit:
-    try:
-        return solve(problem, law)
-    except Exception as error:  # a user's family can raise anything
-        return no_answer(
-            ParameterSpace(law), problem.data, "mle", f"{type(error).__name__}: {error}"
-        )
-
-
 @quiet
 def objection(fit: Fit) -> str | None:
     """Why a fit cannot be recommended, if it cannot."""
@@ -164,10 +161,40 @@ def objection(fit: Fit) -> str | None:
         return f"its status is {fit.status}"
     if estimates_end(fit.model) and fit.law.support()[1] < np.inf:
         return "its last possible age was estimated from the data"
-    records = fit.data._records
-    lower, upper, _, _, units = records.select(records.upper < np.inf)
-    if not all(
-        n >= _FEWEST_FAILURES - 1e-6 for n in expected_failures(fit.law, lower, upper, units)
-    ):
+    records = records_of(fit.data)
+    failed = records.select(records.failed)
+    counts = expected_failures(fit.law, failed.lower, failed.upper, failed.units)
+    if not all(count >= thresholds.FEWEST_FAILURES for count in counts):
         return "one of its components rests on fewer than three failures"
     return None
+
+
+def _fixed(value: float, places: int) -> str:
+    return f"{value:.{places}f}" if abs(value) < inf else "-"
+
+
+def ranking_table(ranking: Ranking) -> TextTable:
+    best = ranking.best
+    rows = [
+        [
+            f"{place}{'*' if fit is best else ''}",
+            repr(fit.model),
+            ", ".join(f"{key}={number(value)}" for key, value in fit.params.items()),
+            *(_fixed(score, 2) for score in (fit.loglik, fit.aicc, fit.bic)),
+            _fixed(weight, 3),
+            fit.status,
+        ]
+        for place, (fit, weight) in enumerate(zip(ranking, ranking.weights, strict=True), 1)
+    ]
+    header = ["#", "Law", "Parameters", "Log-lik", "AICc", "BIC", "Weight", "Status"]
+    return TextTable(header, rows, "lllrrrrl")
+
+
+def ranking_notes(ranking: Ranking) -> list[str]:
+    """Each distinct note once, after the places of the fits that have it."""
+    places: dict[str, list[str]] = {}
+    for place, (fit, objection) in enumerate(zip(ranking, ranking.objections, strict=True), 1):
+        barred = [f"Not eligible: {objection}."] if objection and fit.status == "converged" else []
+        for note in (*barred, *fit.notes):
+            places.setdefault(note, []).append(f"#{place}")
+    return [f"{', '.join(where)}: {note}" for note, where in places.items()]

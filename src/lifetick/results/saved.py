@@ -8,20 +8,20 @@ from typing import Any, get_args
 
 import numpy as np
 
-from lifetick.data.life_data import LifeData
+from lifetick.data.life_data import LifeData, records_of
 from lifetick.display.json_text import FORMAT
 from lifetick.errors import DataError, LifetickError
 from lifetick.estimation.parameter_space import ParameterSpace
-from lifetick.estimation.search import Problem
+from lifetick.estimation.problem import Problem
+from lifetick.estimation.solution import Optimum, Solution, Status, no_solution
 from lifetick.laws.core.unknowns import searched_values
-from lifetick.laws.parser import parse
+from lifetick.laws.parser import read_law
 from lifetick.numerics.optimize.newton import maximise
 from lifetick.numerics.special.logspace import quiet
-from lifetick.results.fit import Fit, Optimum, Status, no_answer
+from lifetick.results.fit import Fit
 from lifetick.results.groups import GroupFits
 from lifetick.results.ranking import Ranking
-from lifetick.results.summary import LEVEL, Summary
-from lifetick.views import wording
+from lifetick.results.summary import LEVEL, Summary, summary_warnings
 
 
 def model_rows(ranking: Ranking) -> list[dict[str, Any]]:
@@ -46,7 +46,7 @@ def as_saved(summary: Summary, groups: GroupFits | None = None) -> dict[str, Any
         "data": {"source": summary.source} | {name: getattr(data, name) for name in facts},
         "recommended": best and repr(best.law),
         "notes": ranking.notes,
-        "warnings": wording.warnings(summary),
+        "warnings": summary_warnings(summary),
         "hazard": shape and {"shape": shape.shape, "turning_points": shape.turning_points},
         "level": LEVEL,
         "parameters": {
@@ -81,8 +81,9 @@ def load(path: str | os.PathLike[str]) -> Ranking:
         saved = json.loads(Path(path).read_bytes())
         if saved["format"] != FORMAT:
             raise DataError(f"it has format {saved['format']!r}, which needs a newer lifetick")
-        problem = Problem(_data(saved["data"], saved["table"]))
-        return Ranking(tuple(_fit(entry, problem) for entry in saved["models"]), problem.data)
+        data = _data(saved["data"], saved["table"])
+        problem = Problem(records_of(data))
+        return Ranking(tuple(Fit(_solution(one, problem), data) for one in saved["models"]), data)
     except OSError as error:
         raise DataError(f"Cannot read {name!r}: {error.strerror}. Check the path.") from None
     except (ValueError, LookupError, TypeError, RecursionError) as error:
@@ -111,22 +112,21 @@ def _data(facts: dict[str, Any], table: dict[str, Any]) -> LifeData:
 
 
 @quiet
-def _fit(entry: dict[str, Any], problem: Problem) -> Fit:
-    space, status, notes = (
-        ParameterSpace(parse(entry["model"])),
-        entry["status"],
-        tuple(entry["notes"]),
-    )
+def _solution(entry: dict[str, Any], problem: Problem) -> Solution:
+    try:
+        law, model = read_law(entry["law"]), read_law(entry["model"])
+    except LifetickError:  # version 0.1 wrote a user's family under its name even if that was ours
+        law, model = (read_law(entry[key], users_first=True) for key in ("law", "model"))
+    space, status, notes = ParameterSpace(model), entry["status"], tuple(entry["notes"])
     if status not in get_args(Status):
         raise DataError(f"{status!r} is not a status")
     if status == "failed":
-        return no_answer(space, problem.data, "mle", *notes)
-    law = parse(entry["law"])
+        return no_solution(space, problem.records, "mle", *notes)
     x, integers = space.locate(searched_values(law))
     # The curvature is measured afresh, so that the file holds nothing internal to the search.
     peak = maximise(space.objective(problem.likelihood, integers), x, iterations=4).select(0)
     errors = {key: nan if error is None else error for key, error in entry["stderr"].items()}
     optimum = Optimum(peak, integers[0])
-    return Fit(
-        law, float(entry["loglik"]), status, notes, problem.data, "mle", space, optimum, errors
+    return Solution(
+        space, problem.records, "mle", law, float(entry["loglik"]), status, notes, optimum, errors
     )

@@ -7,15 +7,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from lifetick.data.life_data import records_of
+from lifetick.display.numbers import number
 from lifetick.errors import ParameterError
 from lifetick.estimation.no_failures import least_reliability
 from lifetick.laws.core.law import Law
 from lifetick.measures.hazard_shape import HazardShape, hazard_shape
-from lifetick.results.checks.goodness import Significance, goodness_of_fit
+from lifetick.results.checks.goodness import goodness_of_fit
+from lifetick.results.checks.significance import Significance
+from lifetick.results.fit import solution_of
 from lifetick.results.ranking import Ranking
 from lifetick.uncertainty.intervals import intervals
 
 LEVEL = 0.95
+_LIFE_NAMES = {"b10": "B10 life", "median": "Median life", "mean": "Mean life"}
 
 _LIVES: dict[str, Callable[[Law], Any]] = {
     "b10": lambda law: law.ppf(0.1),
@@ -52,13 +57,15 @@ def summarise(ranking: Ranking, ages: Sequence[float] = (), source: str = "") ->
             raise ParameterError(f"--at {age:g} is not an age. Give a number, 0 or more.")
     if best is None:
         bounds = {
-            age: IntervalEstimate(nan, least_reliability(data, age), 1, age > data.oldest)
+            age: IntervalEstimate(
+                nan, least_reliability(records_of(data), age), 1, age > data.oldest
+            )
             for age in ages
         }
         return Summary(source, ranking, {} if data.failures else bounds)
     law = best.law
     quantities: list[Any] = [*best.stderr, *_LIVES.values(), *map(_reliability, ages)]
-    limits = iter(intervals(best, quantities, LEVEL))
+    limits = iter(intervals(solution_of(best), quantities, LEVEL))
     parameters = {key: IntervalEstimate(best.params[key], *next(limits)) for key in best.stderr}
     lives = {
         name: IntervalEstimate(float(life(law)), *next(limits)) for name, life in _LIVES.items()
@@ -91,3 +98,20 @@ def summarise(ranking: Ranking, ages: Sequence[float] = (), source: str = "") ->
 
 def _reliability(age: float) -> Callable[[Law], Any]:
     return lambda law: law.sf(age)
+
+
+def named_answers(summary: Summary) -> dict[str, IntervalEstimate]:
+    lives = {_LIFE_NAMES[name]: estimate for name, estimate in summary.lives.items()}
+    return lives | {f"Reliability at {age:.15g}": e for age, e in summary.reliability.items()}
+
+
+def summary_warnings(summary: Summary) -> list[str]:
+    lines = list(summary.ranking.warnings)
+    if summary.fit_test and summary.fit_test.rejected:
+        lines.append(f"{summary.fit_test.sentence} Hold it against the data before relying on it.")
+    if beyond := [name for name, e in named_answers(summary).items() if e.beyond_data]:
+        lines.append(
+            f"Beyond the data, which end at age {number(summary.ranking.data.oldest)}, only the "
+            f"law speaks. These rest on it: {', '.join(beyond)}."
+        )
+    return lines

@@ -6,10 +6,10 @@ from typing import Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lifetick.estimation.solution import Solution
 from lifetick.laws.core.law import Law
 from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Floats, Indices
-from lifetick.results.fit import Fit, Optimum
 from lifetick.uncertainty.intervals import at_maximum, interval_ends, region
 from lifetick.uncertainty.quantities import Reader, by_rows
 from lifetick.validation import as_floats, check_choice, checked_level
@@ -26,26 +26,28 @@ def checked_ages(curve: CurveName, ages: ArrayLike, level: float) -> Floats:
 
 
 @quiet
-def band(fit: Fit, curve: CurveName, ages: ArrayLike, level: float = 0.95) -> tuple[Floats, Floats]:
-    """`Fit.band`."""
+def band(
+    solution: Solution, curve: CurveName, ages: ArrayLike, level: float = 0.95
+) -> tuple[Floats, Floats]:
+    """The lower and the upper ends of the profile interval for a curve at each age."""
     asked = checked_ages(curve, ages, level)
-    fit, optimum = at_maximum(fit)
+    solution = at_maximum(solution)
     distinct, place = np.unique(asked, return_inverse=True)
-    estimates = getattr(fit.law, curve)(distinct)
+    estimates = getattr(solution.law, curve)(distinct)
     ends = np.stack([estimates, estimates])
-    (varied,) = _varied(fit.law, curve, distinct).nonzero()
+    (varied,) = _varied(solution.law, curve, distinct).nonzero()
     if varied.size:
-        ends[:, varied] = _ends(fit, optimum, curve, distinct[varied], estimates[varied], level)
+        ends[:, varied] = _ends(solution, curve, distinct[varied], estimates[varied], level)
     low, high = ends[:, place.reshape(asked.shape)]
     return low, high
 
 
 def _ends(
-    fit: Fit, optimum: Optimum, curve: CurveName, ages: Floats, estimates: Floats, level: float
+    solution: Solution, curve: CurveName, ages: Floats, estimates: Floats, level: float
 ) -> Floats:
-    anchors, plausible = _anchors(ages, fit.law), region(fit, optimum, level)
+    anchors, plausible = _anchors(ages, solution.law), region(solution, level)
     reached = plausible.ends(_reader(curve, ages[anchors]), anchors.size)
-    solved, unbounded = interval_ends(fit, reached, estimates[anchors])
+    solved, unbounded = interval_ends(solution, reached, estimates[anchors])
     ends = np.empty((2, ages.size))
     ends[:, anchors] = solved.T
     for i in np.flatnonzero(np.diff(anchors) > 1):

@@ -3,16 +3,15 @@
 import numpy as np
 
 from lifetick.data.coarsen import coarsened
-from lifetick.data.life_data import LifeData
 from lifetick.errors import FitError
-from lifetick.estimation.likelihood import StackedLikelihood, _factors
+from lifetick.estimation.likelihood import Likelihood
 from lifetick.estimation.parameter_space import ParameterSpace
-from lifetick.estimation.search import Runs
+from lifetick.estimation.runs import Runs
+from lifetick.estimation.solution import Solution
 from lifetick.laws.core.family import parameter_values
 from lifetick.laws.core.law import Law
 from lifetick.numerics.optimize.newton import maximise
-from lifetick.numerics.types import Floats, Indices, Seed
-from lifetick.results.fit import Fit, Optimum
+from lifetick.numerics.types import Floats, Seed
 from lifetick.uncertainty.surfaces import COARSE_SIZE, floored_spread, local_maxima
 from lifetick.validation import generator
 
@@ -27,24 +26,8 @@ def bootstrap_generator(rng: Seed, resamples: int, fewest: int = 19) -> np.rando
     return generator(rng)
 
 
-class _Reweighted(StackedLikelihood):
-    """Of one table under each row of `weights`."""
-
-    def __init__(self, data: LifeData, weights: Floats) -> None:
-        self.factors = [
-            (formula, [age[chosen] for age in ages], weights[:, None, chosen])
-            for formula, chosen, ages in _factors(data._records, data)
-            if chosen.any()
-        ]
-        self.width = max((ages[0].size for _, ages, _ in self.factors), default=1)
-
-    def __call__(self, law: Law, tables: Indices | None = None) -> Floats:
-        parts = (np.vecdot(f(law, *ages), weights[tables]) for f, ages, weights in self.factors)
-        return sum(parts, np.float64(0))
-
-
 def refit(
-    space: ParameterSpace, likelihood: StackedLikelihood, tables: int, x: Floats, integers: Floats
+    space: ParameterSpace, likelihood: Likelihood, tables: int, x: Floats, integers: Floats
 ) -> Runs:
     """For each table, the highest interior maximum from these starts, or else the highest point."""
     rows, best = np.arange(tables), None
@@ -64,11 +47,13 @@ def refit(
     return best
 
 
-def starts_near(fit: Fit, optimum: Optimum) -> tuple[Floats, Floats]:
+def starts_near(solution: Solution) -> tuple[Floats, Floats]:
     """The estimate, and a spread of the other whole values that a refit might prefer."""
-    found = local_maxima(fit, optimum, _WITHIN_REACH)
+    found = local_maxima(solution, _WITHIN_REACH)
     order = (
-        np.lexsort(found.integers.T) if fit._space.integer_keys else np.arange(len(found.integers))
+        np.lexsort(found.integers.T)
+        if solution.space.integer_keys
+        else np.arange(len(found.integers))
     )
     support = np.exp((found.results.value[order] - found.results.value.max()) / 2).cumsum()
     shares = (np.arange(_INTEGER_VALUES) + 0.5) / _INTEGER_VALUES
@@ -77,31 +62,30 @@ def starts_near(fit: Fit, optimum: Optimum) -> tuple[Floats, Floats]:
     return found.results.x[rows], found.integers[rows]
 
 
-def _against_a_wall(fit: Fit, optimum: Optimum) -> bool:
+def _against_a_wall(solution: Solution) -> bool:
     """Whether some laws right beside the estimate do not exist."""
-    peak, integers = optimum
+    peak, integers = solution.maximum
     steps = 0.01 * floored_spread(peak.axes, peak.curvature)
-    beside = fit._space.laws(peak.x + np.vstack([steps, -steps]), integers)
+    beside = solution.space.laws(peak.x + np.vstack([steps, -steps]), integers)
     return any(np.isnan(value).any() for value in parameter_values(beside).values())
 
 
-def weighted_bootstrap(fit: Fit, optimum: Optimum, size: int, rng: np.random.Generator) -> Law:
+def weighted_bootstrap(solution: Solution, size: int, rng: np.random.Generator) -> Law:
     """Refits with a random exponential weight on each unit, as a flat batch of laws.
 
     Unlike resampling this never drops a record, so it copes with few failures.
     """
-    space, data, shift = fit._space, fit.data, 0.0
-    if fit.status != "converged" and _against_a_wall(fit, optimum):
+    space, records, shift = solution.space, solution.records, 0.0
+    if solution.status != "converged" and _against_a_wall(solution):
         raise FitError(
-            f"The fit of {fit.model!r} lies against a limit of its parameters, which bootstrap "
-            'refits cannot move along. Use method="profile", or a simpler model.'
+            f"The fit of {solution.model!r} lies against a limit of its parameters, which "
+            'bootstrap refits cannot move along. Use method="profile", or a simpler model.'
         )
-    x, integers = starts_near(fit, optimum)
-    if data._records.units.size > 4 * COARSE_SIZE and fit.status == "converged":
-        data = coarsened(data, 2 * COARSE_SIZE)
-        plain = _Reweighted(data, data._records.units[None])
-        shift = x[0] - refit(space, plain, 1, x[:1], integers[:1]).results.x[0]
-    units = data._records.units
+    x, integers = starts_near(solution)
+    if records.size > 4 * COARSE_SIZE and solution.status == "converged":
+        records = coarsened(records, 2 * COARSE_SIZE)
+        shift = x[0] - refit(space, Likelihood(records), 1, x[:1], integers[:1]).results.x[0]
+    units = records.units
     weights = rng.standard_gamma(units, (size, units.size))
-    found = refit(space, _Reweighted(data, weights), size, x, integers)
+    found = refit(space, Likelihood(records, weights), size, x, integers)
     return space.laws(found.results.x + shift, found.integers)

@@ -4,16 +4,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import betaincinv, stdtrit
 
-from lifetick.data.life_data import LifeData
+from lifetick.data.life_data import LifeData, records_of
 from lifetick.data.life_table import LifeTable
 from lifetick.data.records import Records
+from lifetick.data.risk_sets import units_at_risk
+from lifetick.data.turnbull import Turnbull
 from lifetick.errors import FitError
-from lifetick.estimation.solve import check_data
+from lifetick.numerics.ranges import tails
 from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Floats, Seed
 from lifetick.uncertainty.bands import CurveName, checked_ages
 from lifetick.uncertainty.bootstrap import bootstrap_generator
-from lifetick.uncertainty.parametric_bootstrap import units_below
 
 _MOST_SPANS = 40
 _CYCLES = 300  # of self-consistency; by then the curves move far less than they differ
@@ -34,7 +35,7 @@ def empirical_band(
     Where the data say nothing, the band is the curve's whole range. `rng` and `resamples` are for
     interval-censored and right-truncated data, whose bands need a bootstrap.
     """
-    check_data(data)
+    records = records_of(data)
     asked, random = checked_ages(curve, ages, level), bootstrap_generator(rng, resamples)
     if curve == "hazard" and data.continuous:
         raise FitError(
@@ -43,22 +44,20 @@ def empirical_band(
         )
     table, tail = data.life_table(), (1 - level) / 2
     at, limits = asked.ravel(), {"sf": _survival, "hazard": _hazard, "mrl": _residual_life}[curve]
-    low, high = limits(data, table, at, tail)
+    low, high = limits(records, table, at, tail)
     if table.estimated:
-        edges, mass = _turnbull_draws(data, resamples, random)
-        least, most = _bootstrap_limits(edges, mass, curve, at, tail, float(not data.continuous))
+        edges, mass = _turnbull_draws(records, resamples, random)
+        least, most = _bootstrap_limits(edges, mass, curve, at, tail, records.tick)
         low, high = np.fmin(low, least), np.fmax(high, most)
     low, high = np.where(np.isnan(at), np.nan, [low, high]).reshape(2, *asked.shape)
     return low, high
 
 
-def _at_risk(data: LifeData, table: LifeTable, ages: Floats) -> Floats:
+def _at_risk(records: Records, table: LifeTable, ages: Floats) -> Floats:
     """The units under watch at each age."""
     if table.estimated:
         return np.append(table.at_risk, 0)[table.age.searchsorted(ages)]
-    lower, upper, entry, _, units = data._records
-    seen = np.where(upper < np.inf, upper, lower)
-    return units_below(entry, units, ages) - units_below(seen, units, ages)
+    return units_at_risk(records, ages)
 
 
 def _beta_point(mean: Floats, square: Floats, share: float) -> Floats:
@@ -69,28 +68,30 @@ def _beta_point(mean: Floats, square: Floats, share: float) -> Floats:
     )
 
 
-def _survival(data: LifeData, table: LifeTable, ages: Floats, tail: float) -> tuple[Floats, Floats]:
+def _survival(
+    records: Records, table: LifeTable, ages: Floats, tail: float
+) -> tuple[Floats, Floats]:
     """Fay, Brittain and Proschan's product of betas: Clopper-Pearson's where none is censored."""
-    ages = ages if data.continuous else np.floor(ages)
+    ages = ages if records.continuous else np.floor(ages)
     rows, left = table.age.searchsorted(ages, "right"), table.at_risk - table.failures + 1
     mean = np.append(1, np.cumprod(left / (table.at_risk + 1)))[rows]
     square = np.append(0, np.log1p(table.failures / (left * (table.at_risk + 2))).cumsum())[rows]
     # The lower end allows that the next of the units seen to outlive this age fails at once.
     on_row = np.append(np.nan, table.age)[rows] == ages
-    watched = np.where(on_row, np.append(1, left)[rows] - 1, _at_risk(data, table, ages))
+    watched = np.where(on_row, np.append(1, left)[rows] - 1, _at_risk(records, table, ages))
     low = _beta_point(
         mean * watched / (watched + 1), square - np.log1p(-1 / (watched + 1) ** 2), tail
     )
-    unborn = ages <= data._records.entry.min()
+    unborn = ages <= records.entry.min()
     return np.where(unborn, 1.0, low), _beta_point(mean, square, 1 - tail)
 
 
-def _hazard(data: LifeData, table: LifeTable, ages: Floats, tail: float) -> tuple[Floats, Floats]:
+def _hazard(records: Records, table: LifeTable, ages: Floats, tail: float) -> tuple[Floats, Floats]:
     """Clopper-Pearson's, for the failures among the units at risk."""
-    failures, units = _on_rows(table, table.failures, ages), _at_risk(data, table, ages)
+    failures, units = _on_rows(table, table.failures, ages), _at_risk(records, table, ages)
     low = np.where(failures > 0, betaincinv(failures, units - failures + 1, tail), 0.0)
     high = np.where(failures < units, betaincinv(failures + 1, units - failures, 1 - tail), 1.0)
-    return low, np.where((ages > data._before) & (ages == np.floor(ages)), high, 0.0)
+    return low, np.where((ages > records.before) & (ages == np.floor(ages)), high, 0.0)
 
 
 def _on_rows(table: LifeTable, column: Floats, ages: Floats) -> Floats:
@@ -100,7 +101,7 @@ def _on_rows(table: LifeTable, column: Floats, ages: Floats) -> Floats:
 
 def _from_each_age(table: LifeTable, terms: Floats, ages: Floats) -> Floats:
     """The sum of a column over the rows after each age."""
-    return np.append(terms[::-1].cumsum()[::-1], 0)[table.age.searchsorted(ages, "right")]
+    return tails(terms)[table.age.searchsorted(ages, "right")]
 
 
 def _mean_left(table: LifeTable, ages: Floats) -> Floats:
@@ -113,7 +114,7 @@ def _mean_left(table: LifeTable, ages: Floats) -> Floats:
 
 
 def _residual_life(
-    data: LifeData, table: LifeTable, ages: Floats, tail: float
+    records: Records, table: LifeTable, ages: Floats, tail: float
 ) -> tuple[Floats, Floats]:
     """Student's interval for its logarithm. While units outlive the data it has no upper limit."""
     area = np.nan_to_num(table.survival * _mean_left(table, table.age))
@@ -127,32 +128,27 @@ def _residual_life(
     error = np.sqrt(_from_each_age(table, terms, ages) * units / (units - 1)) / surviving
     # No spread among a few lives is no proof that there is none: the least is one stray life's.
     factor = np.exp(stdtrit(units - 1, 1 - tail) * np.where(error > 0, error / mean, 1 / units))
-    least = 0.0 if data.continuous else np.floor(ages) + 1 - ages
+    least = 0.0 if records.continuous else np.floor(ages) + 1 - ages
     high = np.where(np.isnan(factor * mean) | (table.survival[-1] > 1e-9), np.inf, mean * factor)
     return np.fmax(mean / factor, least), high
 
 
-def _turnbull_draws(data: LifeData, size: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
+def _turnbull_draws(records: Records, size: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
     """Edges of a few spans, and rows of their masses under random weights on the units."""
-    records = data._records
-    ages = np.unique(np.concatenate([*records[:4], [np.inf]]))
-    edges = ages[np.unique(np.linspace(0, ages.size - 2, _MOST_SPANS).astype(int))]
-    edges = np.append(edges, np.inf)
-    upper, cutoff = (edges.searchsorted(column) for column in (records.upper, records.cutoff))
-    lower, entry = (edges.searchsorted(column, "right") - 1 for column in records[:3:2])
-    lower = np.minimum(lower, upper - 1)  # an exact continuous time
-    coarse = Records(lower, upper, entry, cutoff, records.units).merged()
-    spans = np.arange(edges.size - 1)
-    known, seen = (
-        ((spans >= first[:, None]) & (spans < stop[:, None])).astype(float)
-        for first, stop in (coarse[:2], coarse[2:4])
+    ages = np.append(records.entry.min(), records.distinct_ages())
+    edges = np.append(
+        ages[np.unique(np.linspace(0, ages.size - 1, _MOST_SPANS).astype(int))], np.inf
     )
-    weights = rng.standard_gamma(coarse.units, (size, coarse.units.size))
-    mass = np.ones((size, spans.size))
+    upper, cutoff = edges.searchsorted([records.upper, records.cutoff])
+    lower, entry = edges.searchsorted([records.lower, records.entry], "right") - 1
+    lower = np.minimum(lower, upper - 1)  # an exact continuous time
+    coarse = Records(
+        edges[lower], edges[upper], edges[entry], edges[cutoff], records.units
+    ).merged()
+    turnbull = Turnbull(coarse, rng.standard_gamma(coarse.units, (size, coarse.size)))
+    mass = np.ones((size, turnbull.cells))
     for _ in range(_CYCLES):
-        exposure = (weights / (mass @ seen.T)) @ seen
-        mass *= np.where(exposure > 0, (weights / (mass @ known.T)) @ known / exposure, 0)
-        mass /= mass.sum(axis=1, keepdims=True)
+        mass = turnbull.step(mass)
         mass[mass < 1e-30] = 0  # on its way there through subnormal numbers, it would be slow
     return edges, mass
 

@@ -1,40 +1,30 @@
-"""Confidence intervals for the parameters of a fit and for any function of its law.
-
-For the rest of the package:
-
-- `intervals(fit, quantities, level)` gives an `Interval` for each of a list of quantities, in one
-  batch. It costs little more than one.
-- `plausible_laws(fit, size, rng)` gives one law whose estimated parameters are arrays of shape
-  (size,): bootstrap refits, over which to average a prediction.
-- `profile_curve(fit, key, level)` gives a parameter's values, the profile log-likelihood at each
-  less the fit's own, and the height at which the interval ends.
-- `bands.band(fit, curve, ages)` is `Fit.band`.
-"""
+"""Confidence intervals for the parameters of a solution and for any function of its law."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Literal, NamedTuple, Self, TypeAlias
 
 import numpy as np
 from scipy.special import ndtr, ndtri, stdtrit
 
 from lifetick.errors import FitError
-from lifetick.estimation.diagnostics import in_fixed_order
 from lifetick.estimation.likelihood import Likelihood
 from lifetick.estimation.polynomial import own_model
-from lifetick.estimation.search import Problem
+from lifetick.estimation.problem import Problem
+from lifetick.estimation.runs import as_runs
+from lifetick.estimation.search import in_fixed_order
+from lifetick.estimation.solution import Solution
 from lifetick.estimation.solve import solve
 from lifetick.laws.core.batch import map_arrays
 from lifetick.laws.core.family import parameter_values
 from lifetick.laws.core.law import Law
 from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Floats, Mask, Seed
-from lifetick.results.fit import Fit, Optimum
 from lifetick.uncertainty.bootstrap import bootstrap_generator, weighted_bootstrap
 from lifetick.uncertainty.polynomial_region import PolynomialRegion
 from lifetick.uncertainty.quantities import Quantity, Reader, by_rows, of_batch
 from lifetick.uncertainty.region import Reached, Region
 from lifetick.uncertainty.surfaces import (
-    as_runs,
     coarse_surface,
     exact_surface,
     floored_spread,
@@ -84,66 +74,66 @@ class Interval(tuple[float, float]):
 
 
 @quiet
-def at_maximum(fit: Fit) -> tuple[Fit, Optimum]:
-    """The maximum-likelihood fit of the same model, and its peak in the order of `params`."""
-    if not isinstance(fit, Fit):
-        raise FitError(f"{fit!r:.60} is not a Fit. Make one: lt.fit(data, model).")
-    if fit.status != "failed" and (fit._optimum is None or fit.method not in ("mle", "em")):
-        fit = solve(Problem(fit.data), fit.model)
-    if fit.status == "failed" or fit._optimum is None:
-        raise FitError(f"The fit of {fit.model!r} has no answer. {' '.join(fit.notes)}".strip())
-    space, (peak, integers) = fit._space, fit._optimum
-    shown, searched = fit.params, parameter_values(space.laws(peak.x, integers))
+def at_maximum(solution: Solution) -> Solution:
+    """The same model by maximum likelihood, with its coordinates in the order of `params`."""
+    if solution.status != "failed" and (
+        not solution.optimum or solution.method not in ("mle", "em")
+    ):
+        solution = solve(Problem(solution.records), solution.model)
+    if solution.status == "failed":
+        raise FitError(
+            f"The fit of {solution.model!r} has no answer. {' '.join(solution.notes)}".strip()
+        )
+    space, (peak, integers) = solution.space, solution.maximum
+    shown, searched = solution.law.params, parameter_values(space.laws(peak.x, integers))
     if all(np.isclose(value, shown.get(key, value), 1e-6, 0) for key, value in searched.items()):
-        return fit, fit._optimum
-    found = in_fixed_order(space, Problem(fit.data), as_runs(fit._optimum), 0)
-    return fit, Optimum(found.results.select(0), found.integers[0])
+        return solution
+    found = in_fixed_order(space, Problem(solution.records), as_runs(solution.maximum), 0)
+    return replace(solution, optimum=found.optimum(0))
 
 
-def likelihood_ratio_cutoff(fit: Fit, level: float) -> float:
+def likelihood_ratio_cutoff(solution: Solution, level: float) -> float:
     """How far the log-likelihood falls at the ends of an interval.
 
     This is the fall that is exact for a coefficient of a normal regression with as many units, and
     a coefficient for each parameter. It tends to half the chi-square point as the units grow.
     """
-    spare = max(fit.data.units - fit.n_params, 1)
+    spare = max(solution.records.total - len(solution.space), 1)
     t = stdtrit(spare, (1 + level) / 2)
-    return float((spare + fit.n_params) / 2 * np.log1p(t * t / spare))
+    return float((spare + len(solution.space)) / 2 * np.log1p(t * t / spare))
 
 
-def region(fit: Fit, optimum: Optimum, level: float, method: Method = "profile") -> Region:
-    space, peak = fit._space, optimum.peak
+def region(solution: Solution, level: float, method: Method = "profile") -> Region:
+    space, peak = solution.space, solution.maximum.peak
     if method == "wald":
-        if fit.status != "converged":
+        if solution.status != "converged":
             raise FitError(
-                f"A Wald interval needs an interior maximum, and this fit is {fit.status}. "
+                f"A Wald interval needs an interior maximum, and this fit is {solution.status}. "
                 'Use method="profile".'
             )
         cutoff = ndtri((1 + level) / 2) ** 2 / 2
-        return Region(space, as_runs(optimum), cutoff, quadratic_surface(peak))
-    cutoff = likelihood_ratio_cutoff(fit, level)
-    if own_model(fit.model, fit.data):
-        return PolynomialRegion(fit, optimum, cutoff)
-    surface = exact_surface(space, Likelihood(fit.data), peak.value)
-    return Region(
-        space, local_maxima(fit, optimum, cutoff), cutoff, surface, coarse_surface(fit, optimum)
-    )
+        return Region(space, as_runs(solution.maximum), cutoff, quadratic_surface(peak))
+    cutoff = likelihood_ratio_cutoff(solution, level)
+    if own_model(solution.model, solution.records):
+        return PolynomialRegion(solution, cutoff)
+    surface = exact_surface(space, Likelihood(solution.records), peak.value)
+    return Region(space, local_maxima(solution, cutoff), cutoff, surface, coarse_surface(solution))
 
 
-def interval_ends(fit: Fit, reached: Reached, estimates: Floats) -> tuple[Floats, Mask]:
+def interval_ends(solution: Solution, reached: Reached, estimates: Floats) -> tuple[Floats, Mask]:
     """Rows of (low, high), with the end of the range where a run went off to it, and where."""
     ends = reached.value.reshape(-1, 2) * [-1, 1]
     estimates, outward = estimates[:, None], np.array([-1, 1])
     ends = outward * np.fmax(outward * ends, outward * estimates)
     ends[ends[:, 0] > ends[:, 1]] = np.nan  # no law in the region has this quantity
     x, _, _, integers = reached.points
-    endless = (integers > fit.data.oldest / _AT_THE_END).any(axis=1)
-    for key, value in parameter_values(fit._space.laws(x, integers)).items():
-        if np.ndim(value) and key not in fit._space.integer_keys:
+    endless = (integers > solution.records.oldest / _AT_THE_END).any(axis=1)
+    for key, value in parameter_values(solution.space.laws(x, integers)).items():
+        if np.ndim(value) and key not in solution.space.integer_keys:
             endless |= np.abs(value - 1) < 1e-11  # stopped by rounding, not by the likelihood
     free = (~(reached.held | reached.walled) | endless).reshape(-1, 2)
     # At a limit the estimate has gone to the end too, so the other side gives the scale.
-    origin = estimates if fit.status == "converged" else np.nan_to_num(ends[:, ::-1])
+    origin = estimates if solution.status == "converged" else np.nan_to_num(ends[:, ::-1])
     free &= ends != origin
     runaway = free & (outward * ends > np.maximum(np.abs(origin) / _AT_THE_END, 2))
     limits = np.where(runaway, outward * np.inf, ends)
@@ -156,7 +146,7 @@ def interval_ends(fit: Fit, reached: Reached, estimates: Floats) -> tuple[Floats
 
 @quiet
 def intervals(
-    fit: Fit,
+    solution: Solution,
     quantities: Sequence[Quantity],
     level: float = 0.95,
     *,
@@ -165,37 +155,39 @@ def intervals(
     rng: Seed = 0,
     resamples: int = 2000,
 ) -> list[Interval]:
-    """`Fit.interval` for each quantity."""
+    """An interval for each quantity, in one batch that costs little more than one."""
     check_choice("method", method, ("profile", "wald", "bootstrap"))
     check_choice("side", side, ("both", "lower", "upper"))
     checked_level(level, 0.0 if side == "both" else 0.5)
     level = level if side == "both" else 2 * level - 1
-    fit, optimum = at_maximum(fit)
-    read, which = _reader(fit, optimum, quantities), np.arange(len(quantities))
-    peak, integers = optimum
-    estimates = read(fit._space.laws(np.tile(peak.x, (which.size, 1, 1)), integers), which)[:, 0]
-    if method == "wald" and (keys := [q for q in quantities if q in fit._space.integer_keys]):
+    solution = at_maximum(solution)
+    read, which = _reader(solution, quantities), np.arange(len(quantities))
+    peak, integers = solution.maximum
+    estimates = read(solution.space.laws(np.tile(peak.x, (which.size, 1, 1)), integers), which)[
+        :, 0
+    ]
+    if method == "wald" and (keys := [q for q in quantities if q in solution.space.integer_keys]):
         raise FitError(f'{keys[0]} is a whole number, with no Wald interval. Use method="profile".')
     if method == "bootstrap":
-        laws = weighted_bootstrap(fit, optimum, resamples, bootstrap_generator(rng, resamples))
+        laws = weighted_bootstrap(solution, resamples, bootstrap_generator(rng, resamples))
         draws = read(map_arrays(laws, lambda value: value[None]), which)
         ends = np.array([_percentiles(*pair, level) for pair in zip(draws, estimates, strict=True)])
         unbounded = ends == [-np.inf, np.inf]
     else:
-        reached = region(fit, optimum, level, method).ends(read, which.size)
-        ends, unbounded = interval_ends(fit, reached, estimates)
+        reached = region(solution, level, method).ends(read, which.size)
+        ends, unbounded = interval_ends(solution, reached, estimates)
     if side != "both":
         other = int(side == "lower")
-        ends[:, other], unbounded[:, other] = _range_ends(fit, optimum, read, ends, other), False
+        ends[:, other], unbounded[:, other] = _range_ends(solution, read, ends, other), False
     return list(map(Interval, ends, unbounded))
 
 
-def _reader(fit: Fit, optimum: Optimum, quantities: Sequence[Quantity]) -> Reader:
-    peak, integers = optimum
+def _reader(solution: Solution, quantities: Sequence[Quantity]) -> Reader:
+    peak, integers = solution.maximum
     spread = floored_spread(peak.axes, peak.curvature).sum(axis=0)
     offsets = np.array([-0.3, 0.1, 0.5])[:, None]
-    samples = fit._space.laws(peak.x + offsets * spread, np.tile(integers, (3, 1)))
-    return by_rows([of_batch(quantity, fit.law, samples, 3) for quantity in quantities])
+    samples = solution.space.laws(peak.x + offsets * spread, np.tile(integers, (3, 1)))
+    return by_rows([of_batch(quantity, solution.law, samples, 3) for quantity in quantities])
 
 
 def _percentiles(draws: Floats, estimate: float, level: float) -> Floats:
@@ -209,14 +201,14 @@ def _percentiles(draws: Floats, estimate: float, level: float) -> Floats:
     return np.quantile(draws, shares, method="inverted_cdf")
 
 
-def _range_ends(fit: Fit, optimum: Optimum, read: Reader, ends: Floats, upper: int) -> Floats:
+def _range_ends(solution: Solution, read: Reader, ends: Floats, upper: int) -> Floats:
     """The end of each quantity's range, judged from laws far apart: 0, 1, -1 or infinite."""
-    outward, x = 2 * upper - 1, optimum.peak.x
+    outward, x = 2 * upper - 1, solution.maximum.peak.x
     farthest = outward * ends[:, upper]
     if (which := np.flatnonzero(~(farthest > 1))).size:
         axes = np.vstack([np.eye(x.size), -np.eye(x.size)])
         far = np.vstack([x + 3 * axes, np.where(axes, 20 * axes, x), x])
-        laws = fit._space.laws(np.tile(far, (which.size, 1, 1)), optimum.integers)
+        laws = solution.space.laws(np.tile(far, (which.size, 1, 1)), solution.maximum.integers)
         seen = np.fmax.reduce(outward * read(laws, which), axis=1)
         farthest[which] = np.fmax(farthest[which], seen)
     limits = np.array([-1, 0, 1, np.inf])
@@ -224,9 +216,9 @@ def _range_ends(fit: Fit, optimum: Optimum, read: Reader, ends: Floats, upper: i
 
 
 @quiet
-def plausible_laws(fit: Fit, size: int = 500, rng: Seed = 0) -> Law:
+def plausible_laws(solution: Solution, size: int = 500, rng: Seed = 0) -> Law:
     """A batch of laws that differ as the estimate might have. Fixed parameters stay scalars."""
-    return weighted_bootstrap(*at_maximum(fit), size, bootstrap_generator(rng, size, fewest=1))
+    return weighted_bootstrap(at_maximum(solution), size, bootstrap_generator(rng, size, fewest=1))
 
 
 class ProfileCurve(NamedTuple):
@@ -236,23 +228,23 @@ class ProfileCurve(NamedTuple):
 
 
 @quiet
-def profile_curve(fit: Fit, key: str, level: float = 0.95) -> ProfileCurve:
+def profile_curve(solution: Solution, key: str, level: float = 0.95) -> ProfileCurve:
     """The profile log-likelihood of a parameter, to somewhat beyond its interval."""
     checked_level(level)
-    fit, optimum = at_maximum(fit)
-    read, cutoff = _reader(fit, optimum, [key]), likelihood_ratio_cutoff(fit, level)
-    if key in parameter_values(fit.model):
+    solution = at_maximum(solution)
+    read, cutoff = _reader(solution, [key]), likelihood_ratio_cutoff(solution, level)
+    if key in parameter_values(solution.model):
         raise FitError(f"{key} is fixed, so it has no profile. Leave it out of the model.")
-    space, top = fit._space, optimum.peak.value
+    space, top = solution.space, solution.maximum.peak.value
     if key in space.integer_keys:
-        found = local_maxima(fit, optimum, 2 * cutoff)
+        found = local_maxima(solution, 2 * cutoff)
         values, loglik = found.integers[:, space.integer_keys.index(key)], found.results.value - top
     else:
         surface, coarse = (
-            exact_surface(space, Likelihood(fit.data), top),
-            coarse_surface(fit, optimum),
+            exact_surface(space, Likelihood(solution.records), top),
+            coarse_surface(solution),
         )
-        found, points = local_maxima(fit, optimum, 2 * cutoff), [(fit.params[key], 0.0)]
+        found, points = local_maxima(solution, 2 * cutoff), [(solution.law.params[key], 0.0)]
         for fall in cutoff * (np.arange(1, 15) / 10) ** 2:
             centres = found.select(found.results.value >= top - fall)
             reached = Region(space, centres, fall, surface, coarse).ends(read, 1)

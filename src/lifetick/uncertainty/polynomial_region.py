@@ -16,11 +16,12 @@ from lifetick.estimation.polynomial_likelihood import (
     polynomial_maximum,
     whitening,
 )
+from lifetick.estimation.runs import as_runs
+from lifetick.estimation.solution import Solution
 from lifetick.laws.families.polynomial import COORDINATE, search_frame
 from lifetick.numerics.types import Floats, Indices
-from lifetick.results.fit import Fit, Optimum
 from lifetick.uncertainty.region import Points, Reached, Region
-from lifetick.uncertainty.surfaces import as_runs, exact_surface
+from lifetick.uncertainty.surfaces import exact_surface
 
 _PULLS = np.repeat(8.0 ** np.arange(9), 6)  # on the quantity at each step, in its standard errors
 _LENGTHS = 0.5 ** np.arange(8)
@@ -30,17 +31,17 @@ _DIFFERENCE = 1e-2  # of an axis, which is never longer than the way to a wall
 class PolynomialRegion(Region):
     """For the fit of a `PolynomialHazard`."""
 
-    def __init__(self, fit: Fit, optimum: Optimum, cutoff: float) -> None:
-        space, model = fit._space, own_model(fit.model, fit.data)
+    def __init__(self, solution: Solution, cutoff: float) -> None:
+        space, model = solution.space, own_model(solution.model, solution.records)
         assert model is not None
-        surface = exact_surface(space, Likelihood(fit.data), optimum.peak.value)
-        super().__init__(space, as_runs(optimum), cutoff, surface)
-        self.likelihood = HazardLikelihood(fit.data, model.n)
+        surface = exact_surface(space, Likelihood(solution.records), solution.maximum.peak.value)
+        super().__init__(space, as_runs(solution.maximum), cutoff, surface)
+        self.likelihood = HazardLikelihood(solution.records, model.n)
         self.cut = polynomial_maximum(self.likelihood, model.degree).loglik - cutoff
         self.frame, self.scales = search_frame(model), float(model.n) ** np.arange(model.degree)
         self.walls = min(1, 10 / model.n)  # the weight of each in the barrier
         self.start = BarrierNewton(self.likelihood, model.degree)
-        # The last padding costs at most half of the drop.
+        # The last barrier costs at most half of the cut-off.
         for barrier_weight in np.geomspace(self.likelihood.units, cutoff / (4 * model.n), 8):
             self.start.maximise(barrier_weight)
 

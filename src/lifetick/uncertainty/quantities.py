@@ -15,7 +15,8 @@ from lifetick.numerics.types import Floats, Indices
 
 Quantity: TypeAlias = str | Callable[[Any], Any]
 # Laws with parameters of shape (rows, trials), and the quantity wanted of each row, give values
-# of that shape; NaN where there is none. With `smooth=True`, whole-number quantiles are interpolated.
+# of that shape; NaN where there is none.
+# With `smooth=True`, whole-number quantiles are interpolated.
 Reader: TypeAlias = Callable[..., Floats]
 _OfBatch: TypeAlias = Callable[[Law, int, bool], Floats]  # of a flat batch, its size, and `smooth`
 

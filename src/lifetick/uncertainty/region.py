@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lifetick.estimation.parameter_space import ParameterSpace
-from lifetick.estimation.search import Runs
+from lifetick.estimation.runs import Runs
 from lifetick.laws.core.law import Law
 from lifetick.numerics.optimize.constrained import maximise_within
 from lifetick.numerics.optimize.differential_evolution import differential_evolution
@@ -15,6 +15,7 @@ from lifetick.uncertainty.surfaces import Surface, floored_spread
 
 _ENDLESS = 1e12  # a bound this many times the estimate is no bound
 _FAR_COORDINATE = 25.0
+_MOST_PUSHED = 8  # coordinates; pushing more of them would cost most of the time
 _NUDGE = 1e-6  # standard errors; a quantity that this does not move has no slope
 
 
@@ -53,7 +54,7 @@ class Reached(NamedTuple):
 
 
 class _Goals:
-    """What the runs climb. Goal 2i + 1 is quantity i, and goal 2i is its negative.
+    """What the runs maximise. Goal 2i + 1 is quantity i, and goal 2i is its negative.
 
     After the `count` quantities come the coordinates, measured from the start.
     """
@@ -65,7 +66,7 @@ class _Goals:
         pair = np.stack([self.origin, self.origin + nudge])
         at_start, nudged = self.at_all(pair, start.integers[[0, 0]], np.arange(2 * count)).T
         self.flat = at_start == nudged
-        far = np.full(2 * self.origin.size, _FAR_COORDINATE)
+        far = np.full(2 * self.origin.size * (self.origin.size <= _MOST_PUSHED), _FAR_COORDINATE)
         self.ceiling = np.append(_ENDLESS * np.abs(at_start).clip(1), far)
 
     def __call__(self, x: Floats, integers: Floats, goals: Indices, smooth: bool = True) -> Floats:
@@ -109,7 +110,7 @@ class Region:
 
     def ends(self, read: Reader, count: int) -> Reached:
         """Rows 2i and 2i + 1 reach the least and the greatest value of quantity i."""
-        # The coordinates are pushed both ways too. They scout the region for the quantities.
+        # The coordinates are pushed both ways too. That explores the region for the quantities.
         height = _Goals(self.space, read, count, self.centres)
         reached = self._from_centres(height, np.arange(height.ceiling.size))
         goals, pool = np.arange(2 * count), reached.points.joined(self.centres)
@@ -125,7 +126,7 @@ class Region:
         )
 
     def _from_centres(self, height: _Goals, goals: Indices) -> Reached:
-        """Climb from the few centres that promise most, and keep the best for each goal."""
+        """Start from the few centres that promise most, and keep the best for each goal."""
         x, axes, curvature, integers = self.centres
         chosen = np.zeros((goals.size, 1), dtype=int)
         if len(x) > 1:
@@ -144,7 +145,7 @@ class Region:
         return every.select(best)
 
     def _from_better_points(self, height: _Goals, reached: Reached, pool: Points) -> bool:
-        """Where a law of the pool beats a goal's own, climb on from it. Says whether any did."""
+        """Where a law of the pool beats a goal's own, go on from it. Says whether any did."""
         goals = np.arange(reached.value.size)
         values = height.at_all(pool.x, pool.integers, goals)
         width = np.nan_to_num(reached.value + reached.value[goals ^ 1], posinf=0, neginf=0)
@@ -182,7 +183,7 @@ class Region:
         x, _, _, integers = reached.points
         varies = reached.value.reshape(-1, 2).sum(axis=1).repeat(2) > 0
         stepped = height.flat & varies & (reached.value < height.ceiling[: varies.size])
-        stepped &= len(spread) > 1  # with one parameter, the scouts have found both ends
+        stepped &= len(spread) > 1  # with one parameter, its own runs have found both ends
         for goal in np.flatnonzero(stepped).tolist():
             stepped[goal] = all(
                 flat(x[i], integers[i], goal, _NUDGE) for i in (goal, goal ^ 1)

@@ -1,4 +1,4 @@
-"""The likelihood about an estimate: its other summits, and cheaper stand-ins for it."""
+"""The likelihood about an estimate: its other maxima, and cheaper stand-ins for it."""
 
 from collections.abc import Callable
 from typing import TypeAlias
@@ -6,14 +6,16 @@ from typing import TypeAlias
 import numpy as np
 
 from lifetick.data.coarsen import coarsened
-from lifetick.estimation.diagnostics import in_fixed_order
+from lifetick.estimation import thresholds
 from lifetick.estimation.likelihood import Likelihood
 from lifetick.estimation.parameter_space import ParameterSpace
-from lifetick.estimation.search import LARGEST_INTEGER, Problem, Runs, maximise_from, search
+from lifetick.estimation.problem import Problem
+from lifetick.estimation.runs import Runs, as_runs
+from lifetick.estimation.search import in_fixed_order, maximise_from, search
+from lifetick.estimation.solution import Solution
 from lifetick.numerics.optimize.newton import maximise
 from lifetick.numerics.optimize.newton_state import Objective, OptimizeResult
 from lifetick.numerics.types import Floats
-from lifetick.results.fit import Fit, Optimum
 
 COARSE_SIZE = 160  # a table of several times more records is explored through this many
 _SLICES = 48  # whole values tried across a range too long to try them all
@@ -22,29 +24,22 @@ _SLICES = 48  # whole values tried across a range too long to try them all
 Surface: TypeAlias = Callable[[Floats], Objective]
 
 
-def as_runs(optimum: Optimum) -> Runs:
-    peak, integers = optimum
-    return Runs(OptimizeResult(*(np.asarray(field)[None] for field in peak)), integers[None])
-
-
 def floored_spread(axes: Floats, curvature: Floats) -> Floats:
     """Rows of one standard error each, and of length 1 where the likelihood is flatter."""
     return axes / np.sqrt(np.abs(curvature).clip(1))[..., None]
 
 
-def local_maxima(fit: Fit, optimum: Optimum, cutoff: float) -> Runs:
-    """The estimate, then the other maxima, or the best at each whole value, within `cutoff` of it."""
-    space, found = fit._space, as_runs(optimum)
+def local_maxima(solution: Solution, cutoff: float) -> Runs:
+    """The estimate, then the other maxima, or the best at each integer, within `cutoff` of it."""
+    space, found = solution.space, as_runs(solution.maximum)
     # Rival maxima of about equal height need several parameters and a table that is not huge.
-    if not space.integer_keys and (
-        len(space) < 3 or fit.data._records.units.size > 10 * COARSE_SIZE
-    ):
+    if not space.integer_keys and (len(space) < 3 or solution.records.size > 10 * COARSE_SIZE):
         return found
-    problem, cut = Problem(fit.data), optimum.peak.value - cutoff
+    problem, cut = Problem(solution.records), solution.maximum.peak.value - cutoff
     others = search(space, problem)
     if not space.integer_keys:
         for row in others.interior(4):
-            if cut < others.results.value[row] < optimum.peak.value - 1e-3:
+            if cut < others.results.value[row] < solution.maximum.peak.value - thresholds.HIGHER:
                 found = found.joined(in_fixed_order(space, problem, others, row))
         return found
     found = found.joined(others)
@@ -70,7 +65,7 @@ def _untried(found: Runs, cut: Floats) -> list[tuple[tuple[float, ...], int]]:
         known = np.unique(values)
         first, last = values[inside].min(), values[inside].max()
         below = known[known < first].max(initial=min(first - 1, 0))
-        above = known[known > last].min(initial=min(1e3 * (last + 1), LARGEST_INTEGER))
+        above = known[known > last].min(initial=min(1e3 * (last + 1), thresholds.LARGEST_INTEGER))
         wanted = [np.linspace(below, first, 8), np.geomspace(last + 1, above + 1, 8) - 1]
         if np.count_nonzero((known >= first) & (known <= last)) < _SLICES:
             wanted += [np.linspace(first, last, _SLICES), np.geomspace(first + 1, last + 1, 24) - 1]
@@ -95,16 +90,16 @@ def quadratic_surface(peak: OptimizeResult) -> Surface:
     return lambda _: lambda points, _: -(((points - peak.x) @ root) ** 2).sum(axis=-1) / 2
 
 
-def coarse_surface(fit: Fit, optimum: Optimum) -> Surface | None:
-    """For a large table, the likelihood of a thinned one, moved so that the two peaks agree."""
-    space, records = fit._space, fit.data._records.units.size
-    if records < 2 * COARSE_SIZE or space.integer_keys or fit.status != "converged":
+def coarse_surface(solution: Solution) -> Surface | None:
+    """For a large table, the likelihood of a coarsened one, moved so that the two peaks agree."""
+    space, records = solution.space, solution.records.size
+    if records < 2 * COARSE_SIZE or space.integer_keys or solution.status != "converged":
         return None
-    likelihood = Likelihood(coarsened(fit.data, COARSE_SIZE))
+    likelihood = Likelihood(coarsened(solution.records, COARSE_SIZE))
     peak = maximise_from(
-        space, likelihood, optimum.peak.x[None], optimum.integers[None]
+        space, likelihood, solution.maximum.peak.x[None], solution.maximum.integers[None]
     ).results.select(0)
     if not peak.interior:
         return None
-    loglik, shift = space.objective(likelihood), peak.x - optimum.peak.x
+    loglik, shift = space.objective(likelihood), peak.x - solution.maximum.peak.x
     return lambda _: lambda points, runs: loglik(points + shift, runs) - peak.value

@@ -1,7 +1,10 @@
 """The main job on the terminal."""
 
+from lifetick.data.life_data import data_read
+from lifetick.display.text import TextTable
 from lifetick.results.groups import GroupFits
-from lifetick.results.summary import Summary
+from lifetick.results.ranking import ranking_notes, ranking_table
+from lifetick.results.summary import Summary, summary_warnings
 from lifetick.views import wording
 from lifetick.views.terminal import heading, say, show, width
 
@@ -12,11 +15,11 @@ _WIDE, _SCORES_WIDTH = 130, 52  # in characters
 def show_summary(summary: Summary) -> None:
     ranking = summary.ranking
     heading(f"Read {summary.source}", first=True)
-    say(*wording.data_read(ranking.data))
+    say(*data_read(ranking.data))
     if ranking.data.failures:
         heading("Ranking (* is recommended)" if ranking.best else "Ranking")
-        _show_ranking(wording.ranking_table(ranking))
-        say(*wording.ranking_notes(ranking), style="dim")
+        _show_ranking(ranking_table(ranking))
+        say(*ranking_notes(ranking), style="dim")
     heading(f"Recommended: {ranking.best.model!r}" if ranking.best else "No recommendation")
     say(*wording.verdict(summary))
     for table in (wording.parameter_table(summary), wording.life_table(summary)):
@@ -25,22 +28,22 @@ def show_summary(summary: Summary) -> None:
             show(table)
     if checks := wording.checks(summary):
         say("", *checks)
-    say(*(f"Warning: {line}" for line in wording.warnings(summary)), style="yellow")
+    say(*(f"Warning: {line}" for line in summary_warnings(summary)), style="yellow")
 
 
-def _show_ranking(table: wording.TextTable) -> None:
+def _show_ranking(table: TextTable) -> None:
     """The parameters come last or, on a narrow screen, in a table of their own."""
     header, *rows = ([*row[:2], *row[3:], row[2]] for row in [table.header, *table.rows])
     align = table.align[:2] + table.align[3:]
     if width() >= _WIDE:
-        show(wording.TextTable(header, rows, align + "l"))
+        show(TextTable(header, rows, align + "l"))
         return
     for row in rows:
         if len(row[1]) > width() - _SCORES_WIDTH:
             row[1] = row[1].replace("(", "(\n ", 1)
-    show(wording.TextTable(header[:-1], [row[:-1] for row in rows], align))
+    show(TextTable(header[:-1], [row[:-1] for row in rows], align))
     say("")
-    show(wording.TextTable([header[0], header[-1]], [[row[0], row[-1]] for row in rows], "ll"))
+    show(TextTable([header[0], header[-1]], [[row[0], row[-1]] for row in rows], "ll"))
 
 
 def show_groups(groups: GroupFits, column: str) -> None:

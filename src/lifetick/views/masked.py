@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict
-from math import inf, isnan, nan
+from math import inf, isnan
 
 from lifetick.bayes import MaskedFit, MaskedPosterior, fit_masked
 from lifetick.display.numbers import counted, interval_name, interval_text, number
 from lifetick.display.text import TextTable
 from lifetick.errors import FitError
+from lifetick.estimation import thresholds
+from lifetick.results.masked import every_interval
 from lifetick.views.posterior import Findings, estimate_table
 from lifetick.views.terminal import heading, say, show
 
@@ -58,13 +60,12 @@ def masked_findings(
 
 
 def _fit_findings(fit: MaskedFit, level: float) -> Findings:
-    intervals = {
-        key: (nan, nan) if isnan(error) else fit.interval(key, level)
-        for key, error in fit.stderr.items()
-    }
     plain = ("status", "loglik", "aic", "params", "stderr", "failures", "notes")
     laws = {name: law and repr(law) for name, law in fit.laws.items()}
-    return {key: getattr(fit, key) for key in plain} | {"intervals": intervals, "laws": laws}
+    return {key: getattr(fit, key) for key in plain} | {
+        "intervals": every_interval(fit, level),
+        "laws": laws,
+    }
 
 
 def show_masked(findings: Findings) -> None:
@@ -144,6 +145,6 @@ def _show_fits(fits: Findings, names: list[str], level: float) -> None:
 
 
 def _ageing(low: float, high: float, failures: float) -> str:
-    if isnan(low) or not failures > 2.999:
+    if isnan(low) or not failures >= thresholds.FEWEST_FAILURES:
         return "cannot tell"
     return "wears out" if low > 1 else "fails early" if high < 1 else "none shown"

@@ -5,10 +5,10 @@ from dataclasses import asdict
 from typing import Any, TypeAlias
 
 from lifetick.bayes import Posterior
+from lifetick.data.life_data import data_read
 from lifetick.display.numbers import interval_name, interval_text, number
 from lifetick.display.text import TextTable
 from lifetick.views.terminal import heading, say, show
-from lifetick.views.wording import data_read
 
 Findings: TypeAlias = dict[str, Any]
 

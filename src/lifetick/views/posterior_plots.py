@@ -10,37 +10,36 @@ from scipy.special import betainc
 
 from lifetick.bayes import MaskedPosterior, Posterior
 from lifetick.bayes.estimate import Estimate
+from lifetick.bayes.masked import failure_probability_cdf
 from lifetick.bayes.priors import Beta
+from lifetick.bayes.shape import parameter_cdf
 from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Floats
+from lifetick.views.plots.canvas import as_label
 from lifetick.views.plots.pictures import write_picture
 
 _BINS = 200
-_TERMS = 1999  # of a mixture; a prime, so that they come from all the sampler's chains
 _SHOWN = 0.999
 
 
 def plot_components(posterior: MaskedPosterior, path: Path) -> None:
     """Write a panel for each component's chance of failing in one cycle."""
-    mixture = posterior._mixture
-    terms, repeats = np.unique(mixture.spread_terms(_TERMS), return_counts=True)
 
-    def panel(j: int, name: str, ax: Axes) -> None:
-        def cdf(p: Floats) -> Floats:
-            return betainc(mixture.a[terms, j], mixture.b[terms, j], p[:, None]) @ repeats / _TERMS
-
+    def panel(name: str, ax: Axes) -> None:
+        cdf = partial(failure_probability_cdf, posterior, name)
         _draw(ax, cdf, posterior.failure_probability(name, _SHOWN), posterior.priors[name], 1.0)
-        ax.set_title(name if len(name) < 40 else name[:37] + "...", parse_math=False)
+        ax.set_title(as_label(name), parse_math=False)
         ax.set_xlabel("Chance of failing in one cycle")
 
-    write_picture(path, *(partial(panel, *each) for each in enumerate(posterior.components)))
+    write_picture(path, *(partial(panel, name) for name in posterior.components))
 
 
 def plot_parameter(posterior: Posterior, path: Path) -> None:
     """Write the densities of the law's p or theta."""
 
     def panel(ax: Axes) -> None:
-        _draw(ax, posterior._density.cdf, posterior.theta(_SHOWN), posterior.prior, posterior.limit)
+        cdf = partial(parameter_cdf, posterior)
+        _draw(ax, cdf, posterior.theta(_SHOWN), posterior.prior, posterior.limit)
         ax.set(title=repr(posterior.model), xlabel=posterior.parameter)
 
     write_picture(path, panel)

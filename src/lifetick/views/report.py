@@ -8,16 +8,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lifetick.data.life_data import LifeData
-from lifetick.display.html import notebook_html, render_html
+from lifetick.data.life_data import data_read, records_of
+from lifetick.data.records import Records
+from lifetick.display.html import render_html
 from lifetick.display.numbers import counted, interval_name, interval_text, number, percent
 from lifetick.display.text import TextTable
 from lifetick.estimation.no_failures import least_reliability
-from lifetick.laws.titles import title
-from lifetick.results.fit import Fit
+from lifetick.results.fit import Fit, solution_of
 from lifetick.results.groups import GroupFits
-from lifetick.results.ranking import Ranking
-from lifetick.results.summary import LEVEL, Summary
+from lifetick.results.ranking import Ranking, ranking_notes, ranking_table
+from lifetick.results.summary import LEVEL, Summary, summary_warnings
 from lifetick.uncertainty.intervals import intervals
 from lifetick.views import plots, wording
 from lifetick.views.files import write_file
@@ -55,8 +55,12 @@ def write_report(
         wording=wording,
         counted=counted,
         cards=_cards(summary),
-        records=_record_table(data),
-        more_records=data._records.units.size - _MOST_RECORDS,
+        warnings=summary_warnings(summary),
+        read=data_read(data),
+        ranking_table=ranking_table(ranking),
+        ranking_notes=ranking_notes(ranking),
+        records=_record_table(records_of(data)),
+        more_records=records_of(data).size - _MOST_RECORDS,
         figures=_figures(ranking),
         b_lives=best and _b_life_table(best),
         reliability=_reliability_table(summary),
@@ -67,28 +71,6 @@ def write_report(
         version=version("lifetick"),
     )
     write_file(path, page)
-
-
-def fit_html(fit: Fit) -> str:
-    rows = [
-        [key, number(value, 5), number(fit.stderr[key], 3) if key in fit.stderr else "fixed"]
-        for key, value in fit.params.items()
-    ]
-    scores = f"Log-likelihood {fit.loglik:.2f}, AICc {fit.aicc:.2f}."
-    return notebook_html(
-        heading=f"Fit of {title(fit.model)}: {fit.status}",
-        table=TextTable(["Parameter", "Estimate", "Std error"], rows, "lrr"),
-        lines=[*wording.data_read(fit.data), *[scores] * (fit.status != "failed"), *fit.notes],
-    )
-
-
-def ranking_html(ranking: Ranking) -> str:
-    best = ranking.best
-    return notebook_html(
-        heading=f"Recommended (*): {title(best.law)}" if best else "No law is recommended",
-        table=wording.ranking_table(ranking),
-        lines=[*wording.data_read(ranking.data), *ranking.notes, *wording.ranking_notes(ranking)],
-    )
 
 
 def _cards(summary: Summary) -> list[list[str]]:
@@ -103,18 +85,19 @@ def _cards(summary: Summary) -> list[list[str]]:
     ]
 
 
-def _record_table(data: LifeData) -> TextTable:
+def _record_table(records: Records) -> TextTable:
     rows = []
-    for lower, upper, entry, cutoff, units in zip(
-        *data._records.select(np.s_[:_MOST_RECORDS]), strict=True
-    ):
+    columns = records.select(np.s_[:_MOST_RECORDS]).table().values()
+    for lower, upper, entry, cutoff, units in zip(*columns, strict=True):
         if upper == np.inf:
             words = f"Working at {lower:.15g}"
-        elif upper - lower == (not data.continuous):
+        elif upper - lower == records.tick:
             words = f"Failed at {upper:.15g}"
         else:
-            words = f"Failed {f'after {lower:.15g}, ' * bool(lower > data._before)}by {upper:.15g}"
-        words += f", watched from {entry:.15g}" * bool(entry > data._before)
+            words = (
+                f"Failed {f'after {lower:.15g}, ' * bool(lower > records.before)}by {upper:.15g}"
+            )
+        words += f", watched from {entry:.15g}" * bool(entry > records.before)
         words += f", cutoff {cutoff:.15g}" * bool(cutoff < np.inf)
         rows.append([words, f"{units:,.0f}"])
     return TextTable(["Record", "Units"], rows, "lr")
@@ -122,7 +105,11 @@ def _record_table(data: LifeData) -> TextTable:
 
 def _intervals(fit: Fit, method: str, arguments: list[float]) -> list[str]:
     quantities = [methodcaller(method, argument) for argument in arguments]
-    return [interval_text(*ends) for ends in intervals(fit, quantities, LEVEL)] if arguments else []
+    return (
+        [interval_text(*ends) for ends in intervals(solution_of(fit), quantities, LEVEL)]
+        if arguments
+        else []
+    )
 
 
 def _b_life_table(fit: Fit) -> TextTable:
@@ -148,7 +135,7 @@ def _reliability_table(summary: Summary) -> TextTable:
     ages = sorted({*summary.reliability, *(age for age in ticks if 0 < age <= data.oldest)})
     names = [f"{age:.15g}{' †' * (age > data.oldest)}" for age in ages]
     if not data.failures:
-        bounds = [number(least_reliability(data, age, LEVEL)) for age in ages]
+        bounds = [number(least_reliability(records_of(data), age, LEVEL)) for age in ages]
         rows = [list(row) for row in zip(names, bounds, strict=True)]
         return TextTable(["Age", f"At least, with {percent(LEVEL)} confidence"], rows, "lr")
     seen = Observed(data, best.law if best else None).sf_at(np.array(ages))

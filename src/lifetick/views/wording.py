@@ -2,16 +2,13 @@
 
 from math import inf
 
-from lifetick.data.life_data import LifeData
 from lifetick.display.numbers import counted, interval_name, interval_text, number
 from lifetick.display.text import TextTable
 from lifetick.laws.titles import title
 from lifetick.measures.hazard_shape import HazardShape
 from lifetick.results.groups import GroupFits
-from lifetick.results.ranking import Ranking
-from lifetick.results.summary import LEVEL, IntervalEstimate, Summary
+from lifetick.results.summary import LEVEL, Summary, named_answers
 
-_LIFE_NAMES = {"b10": "B10 life", "median": "Median life", "mean": "Mean life"}
 _INTERVAL = interval_name(LEVEL)
 _SHAPES = {
     "constant": "The hazard is constant: an old unit is as good as a new one.",
@@ -21,42 +18,6 @@ _SHAPES = {
     "upside-down": "The hazard is an upside-down bathtub: it rises until age {}, then falls.",
     "other": "The hazard rises and falls more than once, turning at ages {}.",
 }
-
-
-def data_read(data: LifeData) -> list[str]:
-    counts = f"{counted(data.units, 'unit')}: {counted(data.failures, 'failure')}"
-    return [f"{counts}, {data.censored:,} censored (still working).", *data.notes]
-
-
-def _fixed(value: float, places: int) -> str:
-    return f"{value:.{places}f}" if abs(value) < inf else "-"
-
-
-def ranking_table(ranking: Ranking) -> TextTable:
-    best = ranking.best
-    rows = [
-        [
-            f"{place}{'*' if fit is best else ''}",
-            repr(fit.model),
-            ", ".join(f"{key}={number(value)}" for key, value in fit.params.items()),
-            *(_fixed(score, 2) for score in (fit.loglik, fit.aicc, fit.bic)),
-            _fixed(weight, 3),
-            fit.status,
-        ]
-        for place, (fit, weight) in enumerate(zip(ranking, ranking.weights, strict=True), 1)
-    ]
-    header = ["#", "Law", "Parameters", "Log-lik", "AICc", "BIC", "Weight", "Status"]
-    return TextTable(header, rows, "lllrrrrl")
-
-
-def ranking_notes(ranking: Ranking) -> list[str]:
-    """Each distinct note once, after the places of the fits that have it."""
-    places: dict[str, list[str]] = {}
-    for place, (fit, objection) in enumerate(zip(ranking, ranking.objections, strict=True), 1):
-        barred = [f"Not eligible: {objection}."] if objection and fit.status == "converged" else []
-        for note in (*barred, *fit.notes):
-            places.setdefault(note, []).append(f"#{place}")
-    return [f"{', '.join(where)}: {note}" for note, where in places.items()]
 
 
 def shape_sentence(shape: HazardShape) -> str:
@@ -87,15 +48,10 @@ def parameter_table(summary: Summary) -> TextTable:
     return TextTable(["Parameter", "IntervalEstimate", "Std error", _INTERVAL], rows, "lrrr")
 
 
-def _answers(summary: Summary) -> dict[str, IntervalEstimate]:
-    lives = {_LIFE_NAMES[name]: estimate for name, estimate in summary.lives.items()}
-    return lives | {f"Reliability at {age:.15g}": e for age, e in summary.reliability.items()}
-
-
 def life_table(summary: Summary) -> TextTable:
     rows = [
         [name, number(e.value), interval_text(e.low, e.high)]
-        for name, e in _answers(summary).items()
+        for name, e in named_answers(summary).items()
     ]
     return TextTable(["Quantity", "IntervalEstimate", _INTERVAL], rows, "lrr")
 
@@ -113,18 +69,6 @@ def checks(summary: Summary) -> list[str]:
         lines.append("No other eligible law comes close.")
     if summary.fit_test and not summary.fit_test.rejected:
         lines.append(summary.fit_test.sentence)
-    return lines
-
-
-def warnings(summary: Summary) -> list[str]:
-    lines = list(summary.ranking.warnings)
-    if summary.fit_test and summary.fit_test.rejected:
-        lines.append(f"{summary.fit_test.sentence} Hold it against the data before relying on it.")
-    if beyond := [name for name, e in _answers(summary).items() if e.beyond_data]:
-        lines.append(
-            f"Beyond the data, which end at age {number(summary.ranking.data.oldest)}, only the "
-            f"law speaks. These rest on it: {', '.join(beyond)}."
-        )
     return lines
 
 

@@ -252,7 +252,7 @@ def _average(log_shares: list[Floats], values: Iterable[Floats]) -> Floats:
     return np.exp(log_total(map(weighted, log_shares, map(np.log, values))))
 
 
-def _total_variance(log_shares: list[Floats], moments: list[Floats], least: Floats) -> Floats:
+def _total_variance(log_shares: list[Floats], moments: list[Any], least: Floats) -> Floats:
     """From each component's mean, which is `least` or more, and its variance."""
     mean = least + _average(log_shares, (own - least for own, _ in moments))
     spread = _average(log_shares, (var + (own - mean) ** 2 for own, var in moments))

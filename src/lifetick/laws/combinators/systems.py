@@ -147,7 +147,10 @@ class Parallel(_System):
 class _CompetingRisks(Series):
     _parametrization = Parametrization()
 
+    def _simpler(self) -> list[Any]:
+        return []
+
 
 def competing_risks(laws: Sequence[Law]) -> Series:
     """A series system whose parts keep their places when fitted, as the records name them."""
-    return _CompetingRisks(*laws)
+    return _CompetingRisks._unchecked(laws=tuple(laws))

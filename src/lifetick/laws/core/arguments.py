@@ -1,6 +1,7 @@
 """From the ages that a user gives to those that a formula takes, and back."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -44,6 +45,6 @@ def shape_with(law: Hooks, values: Floats) -> tuple[int, ...]:
         ) from None
 
 
-def as_age(law: Hooks, age: Floats) -> Floats:
+def as_age(law: Hooks, age: Floats) -> Any:
     """An age as it is reported: one that is whole and finite is an int."""
     return age if np.ndim(age) else int(age) if law.discrete and np.isfinite(age) else float(age)

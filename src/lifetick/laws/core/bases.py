@@ -41,7 +41,7 @@ class ContinuousLaw(Law, base=True):
 
 
 class CumulativeHazardLaw(Law, base=True):
-    """Base of a family defined by `_log_cumhazard_over`, its cumulative hazard between any two ages."""
+    """Base of a family defined by `_log_cumhazard_over`: the cumulative hazard between two ages."""
 
     @abstractmethod
     def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats: ...

@@ -30,7 +30,7 @@ class Formulas(Hooks, base=True):
         )
 
     def _log_small_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
-        """`_log_cumhazard_over` where it is so small a part of the whole that subtracting loses digits."""
+        """Where a span has so small a part of the whole that subtracting loses digits."""
         early, late = -self._logsf(age), -self._logsf(age + span)
         smooth = span * self._slope(age, span)
         agrees = np.abs(smooth - (late - early)) < 1e-14 * late

@@ -1,4 +1,4 @@
-"""Search for the point at which a monotone condition begins to hold, for many at once."""
+"""The point at which a monotone condition begins to hold, or a rising function crosses 0."""
 
 from collections.abc import Callable
 
@@ -29,3 +29,20 @@ def first_true(holds: Callable[[Floats], Mask], *, whole: bool) -> Floats:
         below = holds(np.where(undecided, middle, high))
         low = np.where(undecided & ~below, middle, low)
         high = np.where(undecided & below, middle, high)
+
+
+def rising_root(
+    function: Callable[[float], float], centre: Floats, step: Floats, limit: float
+) -> float:
+    """Where a rising function crosses 0, sought outward from `centre`; infinite beyond `limit`."""
+    from scipy.optimize import brentq
+
+    ends = []
+    for side in (-1, 1):
+        stride = step
+        while side * function(end := np.clip(centre + side * stride, -limit, limit)) < 0:
+            if side * end >= limit:
+                return side * np.inf
+            stride *= 4
+        ends.append(end)
+    return float(brentq(function, *ends, xtol=1e-14))

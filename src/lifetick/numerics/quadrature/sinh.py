@@ -1,4 +1,4 @@
-"""Integrals over the whole line of functions with one hump, however narrow or lopsided.
+"""Integrals over the whole line of functions with one mode, however narrow or lopsided.
 
 The trapezoid rule is applied in v, where z = mode + width * sinh(v).
 """
@@ -9,14 +9,14 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from scipy.special import logsumexp
 
-from lifetick.numerics.types import Floats
+from lifetick.numerics.optimize.zoom import zoom
+from lifetick.numerics.types import Floats, Mask
 
 # The logs of a batch of functions: points of shape (batch or 1, n) give values (batch, n).
 LogFunction: TypeAlias = Callable[[Floats], Floats]
 
 STEP = 0.04
 _FIRST_GRID = np.sinh(np.linspace(-7.5, 7.5, 61))
-_ZOOM = np.linspace(0, 1, 9)
 _DISTANCES = 2.0 ** np.arange(-30, 41)
 
 
@@ -30,7 +30,7 @@ class SinhRule(NamedTuple):
 
     @classmethod
     def of(cls, log_function: LogFunction, depth: float = 42.0) -> "SinhRule":
-        """Find each hump, and where it has fallen by `depth` e-folds."""
+        """Find each mode, and where the function has fallen by `depth` e-folds."""
         mode = _modes(log_function)
         top = log_function(mode)
         widths, reaches = [], []
@@ -60,17 +60,11 @@ class SinhRule(NamedTuple):
 
 
 def _modes(log_function: LogFunction) -> Floats:
-    points = _FIRST_GRID[None]
-    for _ in range(18):
-        values = log_function(points)
-        values = np.where(np.isnan(values), -np.inf, values)
-        near = (values.argmax(axis=1)[:, None] + [-1, 0, 1]).clip(0, points.shape[1] - 1)
-        low, best, high = np.take_along_axis(points, near, axis=1).T[..., None]
-        heights = np.take_along_axis(values, near, axis=1)
-        if np.all(np.ptp(heights, axis=1) < 0.1) and np.all(high - low < 1):
-            break
-        points = low + (high - low) * _ZOOM
-    return best
+    def resolved(points: Floats, heights: Floats) -> Mask:
+        width = np.ptp(points, axis=1)
+        return ((np.ptp(heights, axis=1) < 0.1) & (width < 1)) | (width < 1e-10)
+
+    return zoom(log_function, _FIRST_GRID[None], resolved, size=5)[:, None]
 
 
 def log_integrals(log_function: LogFunction) -> Floats:

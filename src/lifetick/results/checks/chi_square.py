@@ -13,11 +13,10 @@ import numpy as np
 from scipy.special import chdtrc
 
 from lifetick.data.coarsen import coarsened
-from lifetick.data.life_data import LifeData
 from lifetick.data.records import Records
+from lifetick.estimation.solution import Solution
 from lifetick.laws.core.law import Law
 from lifetick.numerics.types import Floats, Mask
-from lifetick.results.fit import Fit, Optimum
 from lifetick.uncertainty.surfaces import floored_spread
 
 _FEWEST_EXPECTED = 4.0
@@ -33,17 +32,17 @@ class Residuals(NamedTuple):
     variance: Floats
 
 
-def chi_square(fit: Fit, optimum: Optimum) -> tuple[float, int]:
+def chi_square(solution: Solution) -> tuple[float, int]:
     """The statistic and its degrees of freedom, which are 0 if the data allow no test."""
-    records, law = fit.data._records, fit.law
-    few = coarsened(fit.data, 400)._records if records.units.size > 1000 else records
-    edges = _pooled(law, few, _possible_edges(fit.data, law, few), fit.n_params)
+    records, law = solution.records, solution.law
+    few = coarsened(records, 400) if records.size > 1000 else records
+    edges = _pooled(law, few, _possible_edges(law, few, records.oldest), len(solution.space))
     if edges.size == 0:
         return np.nan, 0
     excess, _, variance = _residuals(law, _snapped(records, edges), edges, with_variance=True)
     size, axes = np.linalg.eigh(variance)
     whiten = axes[:, size > 1e-6] / np.sqrt(size[size > 1e-6])
-    drift = _drift(fit, optimum, few, edges) @ whiten
+    drift = _drift(solution, few, edges) @ whiten
     _, strength, directions = np.linalg.svd(drift)
     scores = excess @ whiten
     unexplained = directions[np.count_nonzero(strength > 1e-6) :] @ scores
@@ -57,36 +56,37 @@ def _snapped(records: Records, edges: Floats) -> Records:
     """Fewer records that say as much: failures known to lie within one span are merged."""
     ends, span = np.append(edges, np.finfo(float).max), edges.searchsorted(records.upper)
     starts = np.append(-np.inf, edges)[span]
-    within = (records.upper < np.inf) & (records.lower >= starts)
-    lower, upper = np.where(within, [starts, ends[span]], records[:2])
-    return records._replace(lower=lower, upper=upper).merged()
+    within = records.failed & (records.lower >= starts)
+    lower, upper = np.where(within, [starts, ends[span]], [records.lower, records.upper])
+    return records.replace(lower=lower, upper=upper).merged()
 
 
-def _drift(fit: Fit, optimum: Optimum, records: Records, edges: Floats) -> Floats:
+def _drift(solution: Solution, records: Records, edges: Floats) -> Floats:
     """For each estimate, the direction in which it moves the residuals."""
-    (peak, integers), rows = optimum, [np.zeros(edges.size)]
+    (peak, integers), rows = solution.maximum, [np.zeros(edges.size)]
     moves = [(1e-3 * step, 0 * integers) for step in floored_spread(peak.axes, peak.curvature)]
     moves += [(0 * peak.x, step * np.ceil(1e-3 * integers)) for step in np.eye(integers.size)]
 
     def excess(dx: Floats, dintegers: Floats) -> Floats:
-        return _residuals(fit._space.laws(peak.x + dx, integers + dintegers), records, edges).excess
+        return _residuals(
+            solution.space.laws(peak.x + dx, integers + dintegers), records, edges
+        ).excess
 
     here = excess(0.0, 0.0)
     for move in moves:
         change = excess(*move) - here
         length = np.linalg.norm(change)
         # At a limit the law no longer moves, and the parameter costs no degree of freedom.
-        if length > 1e-9 * np.sqrt(fit.data.failures):
+        if length > 1e-9 * np.sqrt(solution.records.failures):
             rows.append(change / length)
     return np.array(rows)
 
 
-def _possible_edges(data: LifeData, law: Law, records: Records) -> Floats:
+def _possible_edges(law: Law, records: Records, last: float) -> Floats:
     """The ages at which a span may end: where failures are timed by inspection, at inspections."""
-    failed = records.select(records.upper < np.inf)
-    first, last = records.entry.min(), data.oldest
-    if (failed.upper - failed.lower > (not data.continuous)).any():
-        ages = np.unique(np.concatenate(records[:2]))
+    first = records.entry.min()
+    if (records.failed & ~records.exact).any():
+        ages = np.unique([records.lower, records.upper])
         ages = ages[np.unique(np.linspace(0, ages.size - 1, 200).astype(int))]
     else:
         early, late = law.sf([first, last])
@@ -128,14 +128,15 @@ def _residuals(law: Law, records: Records, edges: Floats, with_variance: bool = 
     scores = np.eye(size + 1, size) - reaches * hazard
     surplus, failures = np.zeros(size + 1), np.zeros(size + 1)
     between, outer = np.zeros((size, size)), np.zeros((size, size))
-    for first in range(0, records.units.size, _RECORDS_AT_ONCE):
-        lower, upper, entry, cutoff, units = records.select(slice(first, first + _RECORDS_AT_ONCE))
-        known = _outcomes(law, lower, upper, edges, cumhazard)
+    for first in range(0, records.size, _RECORDS_AT_ONCE):
+        some = records.select(slice(first, first + _RECORDS_AT_ONCE))
+        entry, cutoff, units = some.entry, some.cutoff, some.units
+        known = _outcomes(law, some.lower, some.upper, edges, cumhazard)
         alike = (entry == entry[0]).all() and (cutoff == cutoff[0]).all()
         windows = (entry[:1], cutoff[:1]) if alike else (entry, cutoff)
         foreseen = _outcomes(law, *windows, edges, cumhazard)
         surplus += units @ (known - foreseen)
-        failures += (units * (upper < np.inf)) @ known
+        failures += (units * some.failed) @ known
         if with_variance:
             own, prior = known @ scores, foreseen @ scores
             between += (own.T * units) @ own - (prior.T * (units.sum() if alike else units)) @ prior

@@ -1,28 +1,27 @@
 """How far a table lies from a law: the Kolmogorov-Smirnov and Anderson-Darling distances.
 
-On the scale u = cdf(age), each unit is spread evenly over the stretch in which its life is known
-to lie, and is set against the stretch in which it could have been seen. For exact lives with no
+On the scale u = cdf(age), each unit is spread evenly over the range in which its life is known
+to lie, and is set against the range in which it could have been seen. For exact lives with no
 censoring these are the classical statistics.
 """
 
 import numpy as np
 from scipy.special import expit
 
-from lifetick.data.life_data import LifeData
+from lifetick.data.records import Records
 from lifetick.laws.core.law import Law
 from lifetick.numerics.types import Floats
 
 _KNOTS = expit(np.linspace(-27, 27, 325))  # between these the Anderson-Darling weight is smooth
-_POINT = 1e-9  # a stretch this short is a jump
+_POINT = 1e-9  # a range this short is a jump
 
 
-def _gap(law: Law, data: LifeData) -> tuple[Floats, Floats, Floats]:
+def _excess(law: Law, records: Records) -> tuple[Floats, Floats, Floats]:
     """Knots in u, and the excess share of failures just after each and just before the next."""
-    records = data._records
-    ages = np.stack(records[:4])
+    ages = np.stack([records.lower, records.upper, records.entry, records.cutoff])
     u = np.where(ages == np.inf, 1.0, law.cdf(ages))
     starts, stops = np.append(u[0], u[2]), np.append(u[1], u[3])
-    shares = np.append(records.units, -records.units) / data.units
+    shares = np.append(records.units, -records.units) / records.total
     knots, place = np.unique(np.concatenate([starts, stops, _KNOTS]), return_inverse=True)
     first, last = place[: starts.size], place[starts.size : 2 * starts.size]
     short = stops - starts < _POINT
@@ -33,14 +32,14 @@ def _gap(law: Law, data: LifeData) -> tuple[Floats, Floats, Floats]:
     return knots, before - rise, before
 
 
-def kolmogorov_smirnov(law: Law, data: LifeData) -> float:
+def kolmogorov_smirnov(law: Law, records: Records) -> float:
     """The largest gap, times the root of the number of units."""
-    return float(np.abs(_gap(law, data)[1:]).max() * np.sqrt(data.units))
+    return float(np.abs(_excess(law, records)[1:]).max() * np.sqrt(records.total))
 
 
-def anderson_darling(law: Law, data: LifeData) -> float:
+def anderson_darling(law: Law, records: Records) -> float:
     """The squared gap, integrated with the weight 1 / (u (1 - u)), times the number of units."""
-    knots, after, before = _gap(law, data)
+    knots, after, before = _excess(law, records)
     u = knots.clip(_KNOTS[0], _KNOTS[-1])
     middle = (u[:-1] + u[1:]) / 2
     simpson = (
@@ -48,4 +47,4 @@ def anderson_darling(law: Law, data: LifeData) -> float:
         + (after + before) ** 2 / (middle * (1 - middle))
         + before**2 / (u * (1 - u))[1:]
     )
-    return float(simpson @ np.diff(u) / 6 * data.units)
+    return float(simpson @ np.diff(u) / 6 * records.total)

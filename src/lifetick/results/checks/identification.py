@@ -11,15 +11,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import chdtrc, ndtr
 
-from lifetick.data.life_data import LifeData
+from lifetick.data.life_data import LifeData, records_of
 from lifetick.data.risk_sets import RiskSets, risk_sets
 from lifetick.errors import FitError
 from lifetick.estimation.two_geometrics import MixtureLine, mixture_line
 from lifetick.measures.samples import counted_sample
 from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Indices
+from lifetick.results.checks.significance import SIGNIFICANCE
 
-_LEVEL = 0.05
 _FAILURES_IN_A_BAND, _MOST_BANDS = 20, 12
 
 
@@ -90,7 +90,7 @@ def _trend(data: LifeData) -> HazardTrend:
 
     Under a constant hazard the failures are spread at random among the cycles run, in order of age.
     """
-    sets = risk_sets(data, "It")
+    sets = risk_sets(records_of(data), "It")
     at_risk, failures = sets.at_risk.copy(), sets.failures.copy()
     exposure = sets.exposure
     if failures.size and failures[-1] == at_risk[-1]:  # the very last cycle had to be a failure
@@ -104,7 +104,9 @@ def _trend(data: LifeData) -> HazardTrend:
         raise FitError("It needs at least four failures, and units at risk at two ages.")
     z = float(failures @ (rank - 0.5) / np.sqrt(variance))
     p = float(2 * ndtr(-abs(z)))
-    return HazardTrend(z, p, "constant" if p >= _LEVEL else "increasing" if z > 0 else "decreasing")
+    return HazardTrend(
+        z, p, "constant" if p >= SIGNIFICANCE else "increasing" if z > 0 else "decreasing"
+    )
 
 
 def _bands(sets: RiskSets, least: int) -> Indices:
@@ -131,7 +133,7 @@ def _linear_mrl(data: LifeData) -> LinearMRL:
     Then the cycles run in a band of ages have the same mean as the sum of 1 / hazard over its
     failures, which is linear in the line's two coefficients.
     """
-    sets = risk_sets(data, "It")
+    sets = risk_sets(records_of(data), "It")
     band, scale = _bands(sets, 3), sets.exposure.sum() / sets.failures.sum()
     ages, middles = sets.last / scale, (sets.last - (sets.length - 1) / 2) / scale
     exposure = np.bincount(band, sets.exposure)
@@ -146,20 +148,20 @@ def _linear_mrl(data: LifeData) -> LinearMRL:
         waits = (waits + np.maximum(line[0] + line[1] * typical, observed / 2)) / 2
     statistic, df = float((((exposure - design @ line) / deviation) ** 2).sum()), exposure.size - 2
     rise, error = float(line[1] / scale), float(np.hypot.reduce(solver[1]) / scale)
-    p, level = float(chdtrc(df, statistic)), 2 * ndtr(-abs(rise) / error) >= _LEVEL
+    p, level = float(chdtrc(df, statistic)), 2 * ndtr(-abs(rise) / error) >= SIGNIFICANCE
     family = "Geometric" if level else "Waring" if rise > 0 else "NegativeHypergeometric"
     slope, stderr = (rise / (1 - rise), error / (1 - rise) ** 2) if rise < 1 else (np.inf, np.nan)
-    return LinearMRL(slope, stderr, statistic, df, p, family if p >= _LEVEL else None)
+    return LinearMRL(slope, stderr, statistic, df, p, family if p >= SIGNIFICANCE else None)
 
 
 def _reversed_hazard(data: LifeData) -> ConstantReversedHazard:
     """Backward from the oldest age it is a hazard, and the first age censors."""
-    lower, upper, entry, cutoff, units = data._records
-    if ((upper - lower > 1) | (entry > data._before) | (cutoff < np.inf)).any():
+    records = records_of(data)
+    if (~records.exact | records.late | records.truncated).any():
         raise FitError("It needs the cycle on which every unit failed, and no truncation.")
-    later = upper > data.origin
-    mirrored = LifeData(data.oldest - upper + later, later, count=units, origin=1)
-    sets = risk_sets(mirrored, "It")
+    later = records.upper > data.origin
+    mirrored = LifeData(data.oldest - records.upper + later, later, count=records.units, origin=1)
+    sets = risk_sets(records_of(mirrored), "It")
     band, rate = _bands(sets, 2), sets.failures.sum() / sets.exposure.sum()
     failures, expected = np.bincount(band, sets.failures), rate * np.bincount(band, sets.exposure)
     statistic, df = float(((failures - expected) ** 2 / expected).sum() / (1 - rate)), int(band[-1])

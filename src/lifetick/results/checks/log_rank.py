@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import chdtrc
 
-from lifetick.data.life_data import LifeData
-from lifetick.data.records import Records
+from lifetick.data.records import Records, numbered
+from lifetick.data.risk_sets import watched
 from lifetick.display.numbers import degrees_of_freedom, pvalue_text
 from lifetick.numerics.types import Floats
-from lifetick.results.checks.goodness import SIGNIFICANCE, Significance
+from lifetick.results.checks.significance import SIGNIFICANCE, Significance
 
 
 def group_test(method: str, statistic: float, df: int) -> Significance:
@@ -26,27 +26,23 @@ def group_test(method: str, statistic: float, df: int) -> Significance:
     )
 
 
-def log_rank(tables: Sequence[LifeData]) -> Significance:
+def log_rank(tables: Sequence[Records]) -> Significance:
     """With late entry and ties. It needs exact failures that are not right-truncated."""
     from scipy.sparse.linalg import LinearOperator, cg
 
-    lower, upper, entry, cutoff, units = Records.stacked(table._records for table in tables)
-    failed = upper < np.inf
-    inexact = failed & (upper - lower != (not tables[0].continuous))
-    if inexact.any() or (cutoff < np.inf).any() or not failed.any():
+    records = numbered(tables)
+    failed, units, owner = records.failed, records.units, records.pattern
+    if not (records.has_risk_sets and failed.any()):
         return group_test("log-rank", np.nan, 0)
-    owner = np.arange(len(tables)).repeat([table._records.units.size for table in tables])
-    ages, place = np.unique(upper[failed], return_inverse=True)
-    first, stop = (ages.searchsorted(a, "right") for a in (entry, np.where(failed, upper, lower)))
+    ages, place = np.unique(records.upper[failed], return_inverse=True)
+    ranges = watched(records, ages)
 
     # The table of units at risk, ages by groups, is only ever applied, never built.
     def by_age(of_groups: Floats) -> Floats:
-        weight, size = units * of_groups[owner], ages.size + 1
-        return (np.bincount(first, weight, size) - np.bincount(stop, weight, size)).cumsum()[:-1]
+        return ranges.covering(units * of_groups[owner])
 
     def by_group(of_ages: Floats) -> Floats:
-        totals = np.append(0, of_ages.cumsum())
-        return np.bincount(owner, units * (totals[stop] - totals[first]))
+        return np.bincount(owner, units * ranges.totals(of_ages))
 
     failures, at_risk = np.bincount(place, units[failed]), by_age(np.ones(len(tables)))
     excess = np.bincount(owner, units * failed) - by_group(failures / at_risk)

@@ -5,17 +5,18 @@ from typing import Literal
 import numpy as np
 from scipy.special import chdtrc
 
-from lifetick.data.life_data import LifeData
-from lifetick.data.records import Records
+from lifetick.data.records import Records, numbered, untruncated
 from lifetick.display.numbers import degrees_of_freedom, pvalue_text
 from lifetick.errors import FitError
-from lifetick.estimation.likelihood import Likelihood, StackedLikelihood
-from lifetick.estimation.search import Problem, search
+from lifetick.estimation.likelihood import Likelihood
+from lifetick.estimation.problem import Problem
+from lifetick.estimation.search import search
+from lifetick.estimation.solution import Solution
 from lifetick.laws.core.law import Law
 from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Floats, Seed
-from lifetick.results.checks.goodness import SIGNIFICANCE, Significance, bootstrap_pvalue
-from lifetick.results.fit import Fit, Optimum
+from lifetick.results.checks.significance import SIGNIFICANCE, Significance, bootstrap_pvalue
+from lifetick.results.fit import Fit, solution_of
 from lifetick.uncertainty.bootstrap import bootstrap_generator, refit, starts_near
 from lifetick.uncertainty.intervals import at_maximum
 from lifetick.uncertainty.parametric_bootstrap import simulated_tables
@@ -43,70 +44,74 @@ def likelihood_ratio(
     """
     check_choice("method", method, ("auto", "bootstrap"))
     random = bootstrap_generator(rng, resamples)
-    (simpler, optimum), (fuller, _) = at_maximum(simpler), at_maximum(fuller)
+    solutions = at_maximum(solution_of(simpler)), at_maximum(solution_of(fuller))
     if simpler.data != fuller.data:
         raise FitError("The two fits are of different data. Fit both models to the same LifeData.")
-    inside, df = _lies_inside(simpler, optimum, fuller), fuller.n_params - simpler.n_params
+    return _tested(*solutions, method == "auto", resamples, random)
+
+
+def _tested(
+    simpler: Solution, fuller: Solution, auto: bool, resamples: int, rng: np.random.Generator
+) -> Significance:
+    inside, df = _lies_inside(simpler, fuller), len(fuller.space) - len(simpler.space)
     gain = fuller.loglik - simpler.loglik
     statistic = 2 * gain if gain > _REPRODUCED else 0.0
-    smooth = not fuller._space.integer_keys and simpler.status == "converged"
-    if method == "auto" and smooth and (inside or df == 1):
+    smooth = not fuller.space.integer_keys and simpler.status == "converged"
+    if auto and smooth and (inside or df == 1):
         name = "chi-square" if inside else "boundary chi-square"
         pvalue = float(chdtrc(df, statistic)) / (1 if inside or not statistic else 2)
         evidence = f"on {degrees_of_freedom(df)}{'' if inside else ', at a limit'}"
     else:
-        simulated = _simulated(simpler, optimum, fuller, resamples, random)
+        simulated = _simulated(simpler, fuller, resamples, rng)
         name, pvalue = "bootstrap", bootstrap_pvalue(statistic, simulated)
         evidence = f"against {resamples} simulated samples"
     sentence = (
         f"{fuller.model!r} {'fits' if pvalue <= SIGNIFICANCE else 'does not fit'} clearly better "
-        f"than {simpler.model!r}: likelihood ratio {statistic:.2f} {evidence}, {pvalue_text(pvalue)}."
+        f"than {simpler.model!r}: likelihood ratio {statistic:.2f} {evidence}, "
+        f"{pvalue_text(pvalue)}."
     )
     return Significance(name, statistic, None if name == "bootstrap" else df, pvalue, sentence)
 
 
-def _lies_inside(simpler: Fit, optimum: Optimum, fuller: Fit) -> bool:
+def _lies_inside(simpler: Solution, fuller: Solution) -> bool:
     """Whether the simpler laws are interior points of the fuller model. An error if not in it.
 
     The fuller model is fitted to the tables that two of those laws would give without noise. So
     cases, limits, renamings and fixed or tied parameters are all recognised, in any family.
     """
     names = f"{simpler.model!r} is not nested in {fuller.model!r}"
-    if simpler.n_params >= fuller.n_params:
+    if len(simpler.space) >= len(fuller.space):
         raise FitError(
             f"{names}, which has no more parameters. Give the simpler fit first, or compare AICc."
         )
-    peak, integers = optimum
+    peak, integers = simpler.maximum
     moved = peak.x + np.linspace(-0.2, 0.3, peak.x.size)
     inside = True
-    for law in (simpler._space.law(moved, integers), simpler.law):
-        problem = Problem(_ideal_table(law, simpler.data))
-        found = search(fuller._space, problem)
-        enough = found.results.value >= Likelihood(problem.data)(law) - _REPRODUCED
+    for law in (simpler.space.law(moved, integers), simpler.law):
+        problem = Problem(_ideal_table(law, simpler.records))
+        found = search(fuller.space, problem)
+        enough = found.results.value >= problem.likelihood(law) - _REPRODUCED
         if not enough.any():
             raise FitError(f"{names}. Compare them by AICc instead, with lt.compare.")
         inside &= bool(found.results.interior[found.highest()])
     return inside
 
 
-def _ideal_table(law: Law, like: LifeData) -> LifeData:
+def _ideal_table(law: Law, like: Records) -> Records:
     shares = np.concatenate([[1e-3, 1e-2], np.arange(1, 20) / 20, [0.99, 0.999]])
-    edges = np.unique([like._before, *law.ppf(shares * law.cdf(np.inf)), np.inf])
+    edges = np.unique([like.before, *law.ppf(shares * law.cdf(np.inf)), np.inf])
     units = _IDEAL_UNITS * -np.diff(np.append(law.sf(edges[:-1]), 0))
-    endless = np.full(units.size, np.inf)
-    records = Records(edges[:-1], edges[1:], -endless, endless, units)
-    return LifeData._of(records.select(units > 0), like.origin, like.continuous)
+    scale = {"origin": like.origin, "continuous": like.continuous}
+    return untruncated(edges[:-1], edges[1:], units, **scale).select(units > 0)
 
 
-def _simulated(
-    simpler: Fit, optimum: Optimum, fuller: Fit, count: int, rng: np.random.Generator
-) -> Floats:
+def _simulated(simpler: Solution, fuller: Solution, count: int, rng: np.random.Generator) -> Floats:
     """The statistic on tables drawn from the simpler fit."""
-    tables = simulated_tables(simpler.data, simpler.law, count, rng)
-    likelihood, space = StackedLikelihood(tables), fuller._space
+    tables = simulated_tables(simpler.records, simpler.law, count, rng)
+    likelihood, space = Likelihood(numbered(tables)), fuller.space
     typical = max(tables[:9], key=lambda table: table.failures)
-    x, integers = space.locate(space.template._starts(Problem(typical).summary))
+    x, integers = Problem(typical).starts(space)
     rows = np.unique(np.linspace(0, len(x) - 1, _MOST_STARTS).astype(int))
     full = refit(space, likelihood, count, x[rows], integers[rows])
-    plain = refit(simpler._space, likelihood, count, *starts_near(simpler, optimum))
+    plain = refit(simpler.space, likelihood, count, *starts_near(simpler))
     return 2 * (full.results.value - plain.results.value).clip(0)

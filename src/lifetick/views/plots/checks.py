@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lifetick.data.life_data import LifeData
+from lifetick.data.life_data import LifeData, records_of
 from lifetick.display.numbers import interval_name, interval_text, number, percent
 from lifetick.errors import FitError
 from lifetick.estimation.two_geometrics import mixture_line
@@ -14,7 +14,7 @@ from lifetick.laws.core.bounded import age_before
 from lifetick.laws.core.unknowns import integer_parameters
 from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Floats
-from lifetick.results.fit import Fit
+from lifetick.results.fit import Fit, solution_of
 from lifetick.uncertainty.intervals import profile_curve
 from lifetick.views.plots.canvas import DATA_COLOUR, MARK_COLOUR, axes, finish, shade
 from lifetick.views.plots.subject import Plottable, Subject, bulk
@@ -36,7 +36,9 @@ def probability(
 ) -> Axes:
     """The share failed on Weibull paper, where a Weibull law is a straight line."""
     subject = Subject(source, label)
-    before = subject.data._before if subject.data else subject.law and age_before(subject.law)
+    before = (
+        records_of(subject.data).before if subject.data else subject.law and age_before(subject.law)
+    )
     offset = max(-float(before or 0), 0)  # a logarithmic axis has no place for age 0
     ax = axes(ax, f"Age + {offset:g}" if offset else "Age", "Share failed")
     if subject.data:
@@ -112,7 +114,7 @@ def identification(data: LifeData, *, ax: Axes | None = None) -> Axes:
 
 def profile(fit: Fit, key: str, *, ax: Axes | None = None, level: float = 0.95) -> Axes:
     """The profile log-likelihood of a parameter, with its interval."""
-    values, loglik, cut = profile_curve(fit, key, level)
+    values, loglik, cut = profile_curve(solution_of(fit), key, level)
     ax = axes(ax, key, "Log-likelihood less its maximum")
     whole = key in integer_parameters(fit.law)
     ax.plot(values, loglik, "o" if whole else "-", linewidth=1.7, markersize=4)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lifetick.data.life_data import LifeData
+from lifetick.data.life_data import LifeData, records_of
 from lifetick.laws.core.law import Law
 from lifetick.numerics.types import Floats, Indices
 
@@ -29,7 +29,7 @@ class Observed:
 
     def __init__(self, data: LifeData, law: Law | None) -> None:
         self.table, self.whole = data.life_table(), not data.continuous
-        entry, cutoff = data._records.entry.min(), data._records.cutoff.max()
+        entry, cutoff = records_of(data).entry.min(), records_of(data).cutoff.max()
         top = float(law.sf(entry)) if law else 1.0
         bottom = float(law.sf(cutoff)) if law and cutoff < np.inf else 0.0
         self.ages = np.append(entry, self.table.age)

@@ -11,6 +11,7 @@ from lifetick.errors import ParameterError
 from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Floats
 from lifetick.plan import BurnIn, Forecast, Replacement, Warranty
+from lifetick.plan.context import curve_of
 from lifetick.views.plan_wording import burn_in_goal
 from lifetick.views.plots.canvas import (
     DATA_COLOUR,
@@ -80,12 +81,12 @@ def _sweep(
     ax: Axes, plan: Replacement | BurnIn | Warranty, chosen: float | None, reach: float
 ) -> Floats:
     """Draw the plan's curve over the bulk of the lives, but at most `reach` times its answer."""
-    life = plan._life
+    life, formula = curve_of(plan)
     _, typical, last = bulk(life)
     if chosen:
         typical, last = chosen, max(min(last, reach * chosen), 1.3 * chosen)
     ages = age_axis(ax, 0, typical, max(last, 6 * life.discrete), life.discrete)
-    values = plan._curve(ages)
+    values = formula(ages)
     curve(ax, ages, values, life.discrete, None)
     return values
 

@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
-from lifetick.data.life_data import LifeData
+from lifetick.data.life_data import LifeData, records_of
 from lifetick.laws.core.bounded import age_before
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import Domain, checked_number
 from lifetick.measures.arguments import single
 from lifetick.numerics.types import Floats
-from lifetick.results.fit import Fit
+from lifetick.results.fit import Fit, solution_of
 from lifetick.results.ranking import Ranking
 from lifetick.uncertainty.bands import CurveName, band
 from lifetick.views.plots.canvas import DATA_COLOUR, age_axis, as_label
@@ -52,7 +52,10 @@ class Subject:
         if self.data:
             table = self.data.life_table()
             halfway = table.failures.cumsum().searchsorted(table.failures.sum() / 2)
-            first, typical = self.data._before, table.age[halfway] if self.data.failures else np.inf
+            first, typical = (
+                records_of(self.data).before,
+                table.age[halfway] if self.data.failures else np.inf,
+            )
             last = self.data.oldest
         else:
             assert self.law
@@ -73,7 +76,7 @@ class Subject:
     ) -> tuple[Floats, Floats] | None:
         if self.fit is None or level is None or not self.fit.n_params:
             return None
-        return band(self.fit, name, ages, level)
+        return band(solution_of(self.fit), name, ages, level)
 
 
 def bulk(law: Law) -> Floats:

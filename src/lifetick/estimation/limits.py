@@ -1,0 +1,95 @@
+"""What a point that is no maximum is: a limit of the parameters, a ridge, or neither."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lifetick.estimation import thresholds
+from lifetick.estimation.parameter_space import ParameterSpace
+from lifetick.estimation.problem import Problem
+from lifetick.estimation.runs import Runs
+from lifetick.estimation.solution import Status
+from lifetick.estimation.thresholds import PROBES
+from lifetick.laws.core.law import Law
+from lifetick.numerics.optimize.newton import maximise
+from lifetick.numerics.types import Floats, Indices
+
+
+class Diagnosis(NamedTuple):
+    row: int
+    status: Status
+    notes: list[str]
+
+
+def probed(space: ParameterSpace, problem: Problem, found: Runs, row: int) -> Diagnosis:
+    """Push each loose coordinate both ways: at a limit the likelihood holds on one side alone."""
+    peak, integers = found.results.select(row), found.integers[row]
+    for column, key in enumerate(space.integer_keys):
+        if (
+            integers[column] > thresholds.ENDLESS_INTEGER * problem.records.oldest
+            or found.neighbours(row, column)[1] is None
+        ):
+            return Diagnosis(row, "boundary", [_limit_note([f"{key} grows without limit"])])
+    slack = peak.axes[peak.flat | (peak.curvature < thresholds.SOFT_CURVATURE) | ~peak.settled]
+    loose = np.flatnonzero((np.abs(slack) > thresholds.LOOSE_SHARE).any(axis=0))
+    x, values = _pushed(space, problem, peak.x, integers, loose)
+    holds = (values > peak.value - 10 * thresholds.AT_LIMIT).reshape(loose.size, len(PROBES))
+    here, travel = space.law(peak.x, integers), peak.x - _nearest_start(space, problem, peak.x)
+    for i, (far_down, down, up, far_up) in enumerate(holds):
+        for side, goes_on, comes_back in ((2, up, far_down), (1, down, far_up)):
+            # Far out, rounding alone can make the likelihood fall on the side of the limit.
+            turned_back = travel[loose[i]] * PROBES[side] < -1.5 * thresholds.FAR_TRAVEL
+            if goes_on and not comes_back and not turned_back:
+                there = space.law(x[i * len(PROBES) + side], integers)
+                return Diagnosis(row, "boundary", [_limit_note(_drift(here, there))])
+    if np.abs(travel[loose]).max(initial=0) > thresholds.FAR_TRAVEL:
+        return Diagnosis(
+            row, "boundary", [_limit_note(_drift(space.law(peak.x - travel / 2, integers), here))]
+        )
+    if not peak.settled:
+        if peak.curvature.max(initial=0) > thresholds.SPIKE_CURVATURE * (abs(peak.value) + 1):
+            return Diagnosis(row, "boundary", [_limit_note(["part of the law narrows to a spike"])])
+        return Diagnosis(row, "failed", ["The search ended before it reached a maximum."])
+    names = ", ".join(
+        np.array(space.keys + space.integer_keys)[loose if loose.size else slice(None)]
+    )
+    return Diagnosis(row, "unidentified", [f"Other values of {names} fit these data just as well."])
+
+
+def _nearest_start(space: ParameterSpace, problem: Problem, x: Floats) -> Floats:
+    starts, _ = problem.starts(space)
+    return starts[np.abs(starts - x).sum(axis=1).argmin()]
+
+
+def _pushed(
+    space: ParameterSpace, problem: Problem, x: Floats, integers: Floats, loose: Indices
+) -> tuple[Floats, Floats]:
+    """The best points with each loose coordinate in turn held at each probe."""
+    held = np.eye(x.size, dtype=bool)[loose].repeat(len(PROBES), axis=0)
+    starts = x + held * np.tile(PROBES, loose.size)[:, None]
+    if starts.size == 0:
+        return starts, np.empty(0)
+    loglik = space.objective(problem.likelihood, np.tile(integers, (len(starts), 1)))
+
+    def profile(points: Floats, runs: Indices) -> Floats:
+        return loglik(np.where(held[runs, None], starts[runs, None], points), runs)
+
+    ends = maximise(profile, starts, iterations=problem.likelihood.affordable(20))
+    return np.where(held, starts, ends.x), ends.value
+
+
+def _drift(here: Law, there: Law) -> list[str]:
+    """In words, the parameters that run away between two laws on the way to a limit."""
+    moves = []
+    for key, old in here.params.items():
+        new = there.params.get(key, old)
+        if abs(new) > 4 * abs(old):
+            moves.append(f"{key} {'grows' if new > 0 else 'falls'} without limit")
+        elif ends := [end for end in (0, 1, -1) if abs(new - end) < abs(old - end) / 4]:
+            moves.append(f"{key} tends to {ends[0]}")
+    return moves
+
+
+def _limit_note(moves: list[str]) -> str:
+    where = f", where {' and '.join(moves)}" if moves else " of the parameters"
+    return f"The likelihood is best at a limit{where}. The values shown only approach it."

@@ -1,0 +1,73 @@
+"""The ends of several runs of the maximiser, and which of them are maxima."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lifetick.estimation import thresholds
+from lifetick.estimation.solution import Optimum
+from lifetick.numerics.optimize.newton_state import OptimizeResult
+from lifetick.numerics.types import Floats, Indices, Mask
+
+
+class Runs(NamedTuple):
+    """Where each run ended, and the whole-number values at which it was held."""
+
+    results: OptimizeResult
+    integers: Floats
+
+    def neighbours(self, row: int, column: int) -> tuple[int | None, int | None]:
+        """The best runs at the next values tried, below and above, of one whole parameter."""
+        offset = self.integers - self.integers[row]
+        along = offset[:, column] * ~np.delete(offset, column, axis=1).any(axis=1)
+
+        def nearest(distance: Floats) -> int | None:
+            rows = np.flatnonzero(distance == distance.min(where=distance > 0, initial=np.inf))
+            return int(rows[self.results.value[rows].argmax()]) if rows.size else None
+
+        return nearest(-along), nearest(along)
+
+    def _beats_neighbours(self, row: int) -> bool:
+        value = self.results.value
+        for column in range(self.integers.shape[1]):
+            below, above = self.neighbours(row, column)
+            if above is None or any(value[i] > value[row] for i in (below, above) if i is not None):
+                return False
+        return True
+
+    def interior(self, most: int) -> list[int]:
+        """The highest distinct interior maxima, best first."""
+        value, rows = self.results.value, list[int]()
+        (possible,) = self.results.interior.nonzero()
+        for row in sorted(possible.tolist(), key=lambda i: -value[i]):
+            if not (
+                rows and value[rows[-1]] - value[row] < thresholds.SAME
+            ) and self._beats_neighbours(row):
+                rows.append(row)
+            if len(rows) == most:
+                break
+        return rows
+
+    def highest(self) -> int:
+        return int(self.results.value.argmax())
+
+    def leaders(self, most: int) -> Indices:
+        return np.unique([self.highest(), *self.interior(most)])
+
+    def select(self, rows: Indices | Mask) -> "Runs":
+        return Runs(self.results.select(rows), self.integers[rows])
+
+    def joined(self, other: "Runs") -> "Runs":
+        return Runs(self.results.joined(other.results), np.vstack([self.integers, other.integers]))
+
+    def optimum(self, row: int) -> Optimum:
+        return Optimum(self.results.select(row), self.integers[row])
+
+    def best(self) -> int:
+        """The highest interior maximum, or else the highest point."""
+        return (self.interior(1) or [self.highest()])[0]
+
+
+def as_runs(optimum: Optimum) -> Runs:
+    peak, integers = optimum
+    return Runs(OptimizeResult(*(np.asarray(field)[None] for field in peak)), integers[None])
