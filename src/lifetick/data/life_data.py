@@ -28,7 +28,7 @@ class LifeData:
     are continuous; `continuous=True` says that whole numbers are too.
     """
 
-    notes: tuple[str, ...]
+    notes: tuple[str, ...] = ()
     _records: Records
 
     def __init__(

@@ -72,7 +72,7 @@ def forecast(
     context.warn_beyond_data(fleet.ages[-1] + ends[-1], "The forecast takes the oldest units")
     if (again := context.life.cdf(ends[-1])) > _SPARES_FAIL_TOO:
         context.notes.append(
-            f"Failures of the spares themselves are not counted, and {percent(again, 2)} of new "
+            f"Failures of the spares themselves are not counted, and {percent(round(again, 2))} of new "
             "units would fail within the forecast."
         )
     low, high, _ = each[1:].astype(np.int64)

@@ -45,6 +45,8 @@ def _weights(value: Any) -> tuple[Floats, ...] | None:
 class _Odds(TupleParametrization):
     """The weights are searched as odds against the last component, which keeps small ones exact."""
 
+    follows_parts = True
+
     def filled(self, law: Any, choose: Choose, prefix: str) -> Fields:
         if law.weights is not None:
             return {"weights": law.weights}

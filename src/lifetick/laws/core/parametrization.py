@@ -20,6 +20,8 @@ class Parametrization:
     Each method sees to the law's own fields; those of inner laws are the caller's concern.
     """
 
+    follows_parts = False  # whether its coordinates come after those of the inner laws
+
     def values(self, law: Any) -> dict[str, Any]:
         """The parameters by key, whether known or not."""
         return {name: vars(law)[name] for name in law._fields if name in law._parameters}

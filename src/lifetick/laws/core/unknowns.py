@@ -30,10 +30,11 @@ def require_values(law: Family) -> None:
 
 def filled(law: AnyLaw, choose: Choose, prefix: str = "") -> AnyLaw:
     """The law with each unknown chosen."""
-    state = law._parametrization.filled(law, choose, prefix)
+    own = law._parametrization
+    state = {} if own.follows_parts else own.filled(law, choose, prefix)
     if law._parts:
-        state |= changed_parts(law, lambda inner, own: filled(inner, choose, prefix + own))
-    return law._unchecked(**state)
+        state |= changed_parts(law, lambda inner, dotted: filled(inner, choose, prefix + dotted))
+    return law._unchecked(**state | own.filled(law, choose, prefix) if own.follows_parts else state)
 
 
 def searched_values(law: Family) -> dict[str, Floats]:

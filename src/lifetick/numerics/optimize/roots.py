@@ -32,7 +32,7 @@ def first_true(holds: Callable[[Floats], Mask], *, whole: bool) -> Floats:
 
 
 def rising_root(
-    function: Callable[[float], float], centre: Floats, step: Floats, limit: float
+    function: Callable[[Floats], float], centre: Floats, step: Floats, limit: float
 ) -> float:
     """Where a rising function crosses 0, sought outward from `centre`; infinite beyond `limit`."""
     from scipy.optimize import brentq
