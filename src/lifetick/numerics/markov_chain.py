@@ -8,8 +8,8 @@ from lifetick.numerics.special.logspace import LOG_HALF, finite_or_zero, log1mex
 from lifetick.numerics.types import Floats, Indices
 
 _ELEMENTS_AT_ONCE = 1 << 20
-_LONGEST_LEAP = 1023  # as a power of 2; no float is larger
-_FAINT = 1e-250  # a scaled product below this may have lost terms to underflow
+_HIGHEST_LEVEL = 1023  # as a power of 2; no float is larger
+_TINY = 1e-250  # a scaled product below this may have lost terms to underflow
 
 
 def log_sum(logs: Floats) -> Floats:
@@ -23,8 +23,8 @@ def _log_product(left: Floats, right: Floats) -> Floats:
     rows, columns = finite_or_zero(left.max(axis=1))[:, None], finite_or_zero(right.max(axis=0))
     scaled = np.exp(left - rows) @ np.exp(right - columns)
     product = np.log(scaled) + rows + columns
-    if (faint := scaled < _FAINT).any():
-        i, j = np.nonzero(faint & (np.isfinite(left) @ np.isfinite(right).astype(float) > 0))
+    if (tiny := scaled < _TINY).any():
+        i, j = np.nonzero(tiny & (np.isfinite(left) @ np.isfinite(right).astype(float) > 0))
         product[i, j] = log_sum(left[i] + right.T[j])
     return product
 
@@ -37,24 +37,24 @@ class Walk(NamedTuple):
     absorbed: Floats
 
 
-class _Leap(NamedTuple):
+class _Power(NamedTuple):
     """2^j steps at once. The matrix is exp(scale + moves), and the largest of `moves` is near 0."""
 
     moves: Floats
     scale: Floats
     absorbed: Floats
 
-    def balanced(self) -> "_Leap":
+    def balanced(self) -> "_Power":
         """Make each row add up, or squaring would double its rounding error every time."""
         top = finite_or_zero(self.moves.max())
         moves, scale = self.moves - top, self.scale + top
-        slip = log1mexp(self.absorbed) - scale - log_sum(moves)
-        moves += np.where(self.absorbed < LOG_HALF, slip, 0)[:, None]
-        return _Leap(moves, scale, self.absorbed)
+        error = log1mexp(self.absorbed) - scale - log_sum(moves)
+        moves += np.where(self.absorbed < LOG_HALF, error, 0)[:, None]
+        return _Power(moves, scale, self.absorbed)
 
-    def doubled(self) -> "_Leap":
+    def squared(self) -> "_Power":
         absorbed = log_add(self.absorbed, self.scale + log_sum(self.moves + self.absorbed))
-        return _Leap(_log_product(self.moves, self.moves), 2 * self.scale, absorbed).balanced()
+        return _Power(_log_product(self.moves, self.moves), 2 * self.scale, absorbed).balanced()
 
     def after(self, walk: Walk) -> Walk:
         absorbed = log_add(walk.absorbed, walk.lasts + log_sum(walk.states + self.absorbed))
@@ -69,12 +69,12 @@ class Chain:
 
     def __init__(self, initial: Floats, moves: Floats, exits: Floats) -> None:
         self.initial, self.moves, self.exits = np.log(initial), np.log(moves), np.log(exits)
-        self._leaps = {0: _Leap(self.moves, 0.0, self.exits).balanced()}
+        self._powers = {0: _Power(self.moves, 0.0, self.exits).balanced()}
 
-    def _leap(self, level: int) -> _Leap:
-        for known in range(len(self._leaps), level + 1):
-            self._leaps[known] = self._leaps[known - 1].doubled()
-        return self._leaps[level]
+    def _power(self, level: int) -> _Power:
+        for known in range(len(self._powers), level + 1):
+            self._powers[known] = self._powers[known - 1].squared()
+        return self._powers[level]
 
     def batches(self, count: int, width: int = 1) -> list[slice]:
         """Slices of `count` items of `width` vectors each, few enough to hold at once."""
@@ -84,7 +84,7 @@ class Chain:
     def walk(self, steps: Floats, states: Floats = None, owner: Indices = None) -> Walk:
         """Take steps[i] from states[owner[i]], or from the initial state.
 
-        The cost grows with the log of the steps. Neighbours in the list share the leaps that
+        The cost grows with the log of the steps. Neighbours in the list share the powers that
         they have in common, so sort it first.
         """
         if states is None:
@@ -96,7 +96,7 @@ class Chain:
             walk = Walk(*(field[node[fresh]] for field in walk))
             node, odd = fresh.cumsum() - 1, whole[fresh] % 2 == 1
             if odd.any():
-                moved = self._leap(level).after(Walk(*(field[odd] for field in walk)))
+                moved = self._power(level).after(Walk(*(field[odd] for field in walk)))
                 for field, values in zip(walk, moved, strict=True):
                     field[odd] = values
         return Walk(*(field[node] for field in walk))
@@ -105,11 +105,11 @@ class Chain:
         """For each chance, the most steps that the chain lasts with at least that chance."""
         first = walk = self.walk(np.zeros(1))
         levels, least = 0, log_chances.min()
-        while levels < _LONGEST_LEAP and self._leap(levels).after(first).lasts[0] >= least:
+        while levels < _HIGHEST_LEVEL and self._power(levels).after(first).lasts[0] >= least:
             levels += 1
         steps, node = np.zeros(log_chances.size), np.zeros(log_chances.size, dtype=np.intp)
         for level in reversed(range(levels)):
-            moved = self._leap(level).after(walk)
+            moved = self._power(level).after(walk)
             goes = moved.lasts[node] >= log_chances
             steps += goes * 2.0**level
             kept, node = np.unique(node + goes * moved.lasts.size, return_inverse=True)

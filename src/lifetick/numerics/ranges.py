@@ -28,9 +28,8 @@ class Ranges:
         """For each cell, the total weight of the ranges that hold it."""
         if weights.ndim > 1:
             return weights @ self._holds
-        opened, closed = (
-            np.bincount(at, weights, self.cells + 2) for at in (self.first, self.stop)
-        )
+        opened = np.bincount(self.first, weights, self.cells + 2)
+        closed = np.bincount(self.stop, weights, self.cells + 2)
         if not self.first.any():  # then the cells that none holds come to exactly 0
             return tails(closed)[1 : self.cells + 1]
         return np.cumsum(opened - closed)[: self.cells]

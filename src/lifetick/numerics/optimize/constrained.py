@@ -41,7 +41,7 @@ def maximise_within(
     ceiling: Floats,
     tolerance: float,
 ) -> ConstrainedResult:
-    """Climb `height` from points in the region, given with their axes and curvatures.
+    """Maximise `height` from points in the region, given with their axes and curvatures.
 
     A run is given up once it passes its `ceiling`. The slack may fall short by `tolerance`.
     """
@@ -52,17 +52,20 @@ def maximise_within(
     if x.shape[1] == 0:
         return ends._replace(value=height(x[:, None], runs)[:, 0], held=~ends.held)
     damping, stalls = np.abs(curvature).min(axis=1).clip(0.1) / 3, np.zeros(runs.size)
+
+    def distance(runs: Indices) -> Floats:
+        return np.abs(x[runs] - starts[0][runs]).max(axis=1)
+
     for _ in range(_MOST_ITERATIONS):
         model = _measure(height, slack, ends, runs)
         # Far from the start, a wall is only where the numbers overflow.
-        walled[runs] &= np.abs(x[runs] - starts[0][runs]).max(axis=1) < _NEAR
+        walled[runs] &= distance(runs) < _NEAR
         sloping = np.isfinite(model.rise).all(axis=1) & ~walled[runs]
         runs, model = runs[sloping], _Model(*(field[sloping] for field in model))
         if runs.size == 0:
             break
         dampings = damping[runs, None] * _DAMPINGS
-        trust_radius = 2 + np.abs(x[runs] - starts[0][runs]).max(axis=1)
-        centre, arm, depth, gain = model.ellipsoids(dampings, trust_radius)
+        centre, arm, depth, gain = model.ellipsoids(dampings, trust_radius=2 + distance(runs))
         trials, inside = _to_edge(slack, runs, x[runs, None] + centre, arm, depth, tolerance)
         values = height(np.where(inside[..., None], trials, x[runs, None]), runs)
         best = np.arange(runs.size), np.where(inside, values, -np.inf).argmax(axis=1)
@@ -72,7 +75,7 @@ def maximise_within(
         damping[runs] = damping[runs].clip(_FLAT)
         stalls[runs] = np.where(better, 0, stalls[runs] + 1)
         ends.held[runs] = gain < 3e-4 * depth[:, 0].clip(max=1) + 3 * tolerance
-        gone = (np.abs(x[runs] - starts[0][runs]).max(axis=1) > _FARTHEST) | (stalls[runs] > 2)
+        gone = (distance(runs) > _FARTHEST) | (stalls[runs] > 2)
         runs = runs[~(ends.held[runs] | gone | (ends.value[runs] >= ceiling[runs]))]
         if runs.size == 0:
             break
@@ -85,19 +88,17 @@ class _Model(NamedTuple):
     axes: Floats
     slack: Floats
     slope: Floats
-    firmness: Floats  # the slack's curvature, less that of the height's level sets
+    curvature: Floats  # that of the slack, less that of the height's level sets
     rise: Floats
 
-    def ellipsoids(
-        self, dampings: Floats, trust_radius: Floats
-    ) -> tuple[Floats, Floats, Floats, Floats]:
+    def ellipsoids(self, dampings: Floats, trust_radius: Floats) -> tuple[Floats, ...]:
         """For each damping: the move to the centre, from there to the top, and the centre's slack.
 
         Last comes the gain that is left, in units of slack.
         """
-        firmness = self.firmness[:, None] + dampings[..., None]
+        curvature = self.curvature[:, None] + dampings[..., None]
         slope, rise = self.slope[:, None], self.rise[:, None]
-        centre, arm = slope / firmness, rise / firmness
+        centre, arm = slope / curvature, rise / curvature
         depth = self.slack[:, None].clip(0) + np.vecdot(slope, centre) / 2
         pull = np.sqrt(2 * depth / np.vecdot(rise, arm))
         arm = arm * pull[..., None]
@@ -128,22 +129,23 @@ def _measure(height: Objective, slack: Objective, ends: ConstrainedResult, runs:
 
     def derivatives(change: Floats) -> tuple[Floats, Floats]:
         both = np.where(np.isfinite(change).all(axis=1, keepdims=True), change, 0) @ derive
-        bend = both[:, size:].reshape(-1, size, size) / (steps[:, None] * steps[..., None])
-        return both[:, :size] / steps, bend
+        second = both[:, size:].reshape(-1, size, size) / (steps[:, None] * steps[..., None])
+        return both[:, :size] / steps, second
 
-    (slope, bend), (rise, bow) = derivatives(slacks - slacks[:, :1]), derivatives(changes)
-    curvature, turn = np.linalg.eigh(bend)
+    slope, hessian = derivatives(slacks - slacks[:, :1])
+    rise, height_hessian = derivatives(changes)
+    curvature, turn = np.linalg.eigh(hessian)
     ends.curvature[runs], ends.axes[runs] = curvature, turn.mT @ axes
     inverse = (turn / (np.abs(curvature)[:, None] + _FLAT)) @ turn.mT
     uphill = (inverse @ rise[..., None])[..., 0]
     steepness = np.vecdot(rise, uphill)
     depth = slacks[:, 0].clip(0) + np.vecdot(slope, (inverse @ slope[..., None])[..., 0]) / 2
     along = np.eye(size) - uphill[..., None] * rise[:, None] / steepness[:, None, None]
-    level = np.sqrt(2 * depth / steepness)[:, None, None] * (along.mT @ bow @ along)
-    firmness, turn = np.linalg.eigh(bend + np.where(np.isfinite(level), level, 0))
+    level = np.sqrt(2 * depth / steepness)[:, None, None] * (along.mT @ height_hessian @ along)
+    curvature, turn = np.linalg.eigh(hessian + np.where(np.isfinite(level), level, 0))
     slope, rise = ((vector[:, None] @ turn)[:, 0] for vector in (slope, rise))
     rise = np.where(invalid[:, None], np.nan, rise / np.abs(rise).max(axis=1, keepdims=True))
-    return _Model(turn.mT @ axes, slacks[:, 0], slope, np.abs(firmness) + _FLAT, rise)
+    return _Model(turn.mT @ axes, slacks[:, 0], slope, np.abs(curvature) + _FLAT, rise)
 
 
 def _to_edge(

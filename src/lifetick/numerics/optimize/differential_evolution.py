@@ -1,4 +1,4 @@
-"""The highest point of a function over a region, with no derivatives: for steps and for walls."""
+"""The maximum over a region, without derivatives: for functions with jumps or hard limits."""
 
 import numpy as np
 
@@ -16,25 +16,25 @@ def differential_evolution(
     Run i starts from `x[i]`, with trial moves of up to the rows of `spread` in size.
     """
     rng, (count, size) = np.random.default_rng(0), x.shape
-    members, runs = 16 + 12 * size, np.arange(count)
-    crowd, shape = x[:, None].repeat(members, axis=1), (count, members, 1)
+    population, runs = 16 + 12 * size, np.arange(count)
+    members, shape = x[:, None].repeat(population, axis=1), (count, population, 1)
 
     def differences() -> Floats:
-        return crowd[:, rng.permutation(members)] - crowd[:, rng.permutation(members)]
+        return members[:, rng.permutation(population)] - members[:, rng.permutation(population)]
 
     for _ in range(_SPREADING):
-        jumps = rng.normal(size=crowd.shape) @ spread * 10 ** rng.uniform(-3, 0.3, shape)
-        trials = crowd + jumps + rng.random(shape) * differences()
+        jumps = rng.normal(size=members.shape) @ spread * 10 ** rng.uniform(-3, 0.3, shape)
+        trials = members + jumps + rng.random(shape) * differences()
         trials[:, 0] = x
-        crowd = np.where(slack(trials, runs)[..., None] >= 0, trials, crowd)
-    values = height(crowd, runs)
+        members = np.where(slack(trials, runs)[..., None] >= 0, trials, members)
+    values = height(members, runs)
     for _ in range(45 * size):
-        ranks = np.argsort(-values, axis=1)[:, rng.integers(members // 5, size=members)]
-        leaders = np.take_along_axis(crowd, ranks[..., None], axis=1)
-        trials = crowd + rng.uniform(0.3, 1, shape) * (leaders - crowd + differences())
-        trials = np.where(slack(trials, runs)[..., None] >= 0, trials, crowd)
+        ranks = np.argsort(-values, axis=1)[:, rng.integers(population // 5, size=population)]
+        elite = np.take_along_axis(members, ranks[..., None], axis=1)
+        trials = members + rng.uniform(0.3, 1, shape) * (elite - members + differences())
+        trials = np.where(slack(trials, runs)[..., None] >= 0, trials, members)
         heights = height(trials, runs)
-        crowd = np.where((heights >= values)[..., None], trials, crowd)
+        members = np.where((heights >= values)[..., None], trials, members)
         values = np.maximum(heights, values)
     best = runs, values.argmax(axis=1)
-    return crowd[best], values[best]
+    return members[best], values[best]

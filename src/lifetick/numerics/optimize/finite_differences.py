@@ -17,16 +17,14 @@ def stencil(size: int, fine: bool = False) -> tuple[Floats, Floats]:
     unit = np.eye(size)
     crossed = np.reshape([a + b for a, b in combinations(unit, 2)], (-1, size))
     # Along principal axes the cross terms are small, so with many of them one side is enough.
-    both = [-crossed] if fine or size < 4 else []
-    offsets = np.vstack(
-        [np.zeros(size), unit, -unit, crossed, *both, *([2 * unit, -2 * unit] * fine)]
-    )
+    mirrored = [-crossed] if fine or size < 4 else []
+    doubled = [2 * unit, -2 * unit] if fine else []
+    offsets = np.vstack([np.zeros(size), unit, -unit, crossed, *mirrored, *doubled])
     products = (offsets[:, :, None] * offsets[:, None, :]).reshape(len(offsets), -1)
     terms = np.hstack([offsets, -products / 2, *([offsets**3, offsets**4] * fine)])
     derive = np.linalg.pinv(terms).T[:, : size + size * size]
     on_axis = np.count_nonzero(offsets, axis=1) == 1
     derive[:, :size] = 0
-    derive[on_axis, :size] = np.linalg.pinv(np.hstack([offsets, *[offsets**3] * fine])[on_axis]).T[
-        :, :size
-    ]
+    odd_terms = np.hstack([offsets, offsets**3]) if fine else offsets
+    derive[on_axis, :size] = np.linalg.pinv(odd_terms[on_axis]).T[:, :size]
     return offsets, derive

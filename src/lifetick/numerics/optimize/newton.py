@@ -16,7 +16,7 @@ from lifetick.numerics.optimize.newton_state import (
 from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Floats, Indices
 
-_HASTY_STEPS = 20
+_COARSE_STEPS = 20  # after these, the differences are of fourth order
 
 
 @quiet
@@ -30,38 +30,31 @@ def maximise(
     leader: float = -np.inf,
     confirm: bool = False,
 ) -> OptimizeResult:
-    """Climb from each row of `starts`. The objective is a log-likelihood in log-like coordinates.
+    """Maximise a log-likelihood, in log-like coordinates, from each row of `starts`.
 
     With `prune`, the runs are on one function, and those that cannot catch the best interior
     maximum so far, or an earlier `leader`, are given up. With `merge`, so are those that meet a
     higher one. With `confirm`, each interior maximum is tested before it is called one.
     """
     runs, size = starts.shape
-    if (
-        runs == 1
-        and 0 < size < 4
-        and (peak := _undamped_newton(objective, starts, min(iterations, 8)))
-    ):
-        return peak
-    ends = OptimizeResult(
-        starts.astype(float),
-        np.full(runs, -np.inf),
-        np.zeros((runs, size, size)),
-        np.zeros((runs, size)),
-        np.zeros(runs, dtype=bool),
-    )
+    small = runs == 1 and 0 < size < 4
+    if small and (result := _undamped_newton(objective, starts, min(iterations, 8))):
+        return result
+    value, settled = np.full(runs, -np.inf), np.zeros(runs, dtype=bool)
+    axes, curvature = np.zeros((runs, size, size)), np.zeros((runs, size))
+    ends = OptimizeResult(starts.astype(float), value, axes, curvature, settled)
     if size == 0:
         value = objective(ends.x[:, None], np.arange(runs))[:, 0]
         return ends._replace(value=value, settled=value > -np.inf)
     state = NewtonState(objective, ends.x.copy())
     for left in reversed(range(iterations)):
-        state.patient = left < iterations - _HASTY_STEPS
+        state.fine = left < iterations - _COARSE_STEPS
         state.measure()
         done = state.settled | state.stuck
         if prune and left < iterations - 5:
             done |= state.value + 200 * (state.gain + state.progress) + 0.5 < leader
         if merge and len(state.x) > 1:
-            done |= state.following()
+            done |= state.duplicates()
         if np.count_nonzero(done) or not left:
             done |= not left
             finished = state.result().select(done) if not done.all() else state.result()
@@ -78,7 +71,7 @@ def maximise(
 def _confirmed(objective: Objective, results: OptimizeResult) -> OptimizeResult:
     """Flatten each curvature that is not borne out a short way off, on both sides.
 
-    Finite differences can mistake a bent ridge, or a plateau between cliffs, for a peak.
+    Finite differences can mistake a bent ridge or a narrow plateau for a maximum.
     """
     (rows,) = results.interior.nonzero()
     if rows.size == 0:
@@ -88,7 +81,7 @@ def _confirmed(objective: Objective, results: OptimizeResult) -> OptimizeResult:
     expected = curvature[..., None] * distance**2 / 2
     aside = x[:, None, None] + distance[..., None] * axes[:, :, None]
     seen = objective(aside.reshape(rows.size, -1, x.shape[1]), rows).reshape(distance.shape)
-    # A straight line leaves a bent ridge, so there the other axes are climbed before judging.
+    # A straight line leaves a bent ridge, so there the other axes are maximised over first.
     run, axis, side = np.nonzero(~(value[:, None, None] - seen < 2 * expected))
     others = axes[run[:, None], (axis[:, None] + np.arange(1, x.shape[1])) % x.shape[1]]
 
@@ -125,7 +118,6 @@ def _undamped_newton(objective: Objective, x: Floats, iterations: int) -> Optimi
         move = gradient / curvature
         x, last, gain = x + turn @ move, value, float(gradient @ move) / 2
         if gain < CLOSE * min(weakest, 200) + 10 * ROUNDING * magnitude:
-            return OptimizeResult(
-                x, np.array([value + gain]), turn.T[None], curvature[None], run == 0
-            )
+            maximum = np.array([value + gain])
+            return OptimizeResult(x, maximum, turn.T[None], curvature[None], run == 0)
     return None

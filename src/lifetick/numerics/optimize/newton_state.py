@@ -17,7 +17,7 @@ from lifetick.numerics.types import Floats, Indices, Mask
 Objective: TypeAlias = Callable[[Floats, Indices], Floats]
 
 ROUNDING = 4e-15  # rounding error of the objective, relative to its size
-_BEND = 1e-8  # the second difference that a step should produce, likewise
+_SECOND_DIFFERENCE = 1e-8  # what a step should produce, likewise
 CLOSE = 5e-8  # a gain this small, against the curvature, leaves a last move of 3e-4
 _SHORTEST, FIRST, _LONGEST = 1e-13, 1e-4, 2e-3
 # The moves tried when Newton's own is in doubt: a multiple of it, and a limit along each axis.
@@ -78,7 +78,7 @@ class NewtonState:
         self.x = self.trial = x
         self.axes, self.steps = np.eye(size)[None].repeat(runs, 0), np.full((runs, size), FIRST)
         self.value = np.full(runs, -np.inf)
-        self.patient = False  # then each step costs more, and copes with a bent ridge
+        self.fine = False  # fourth-order differences cost more, and cope with a bent ridge
         self.trust_radius = np.ones(runs)  # shrinks while no move succeeds
 
     def keep(self, rows: Mask) -> None:
@@ -88,16 +88,14 @@ class NewtonState:
     def measure(self) -> None:
         """Take the trial points unless they are worse, and find Newton's move from there."""
         size = self.x.shape[1]
-        offsets, derive = stencil(size, self.patient)
+        offsets, derive = stencil(size, self.fine)
         steps = self.steps
         points = self.trial[:, None] + offsets @ (self.axes * steps[..., None])
         values = self.objective(points, self.which)
         magnitude = np.abs(values[:, 0]) + 1
         self.progress = values[:, 0] - self.value
-        if np.count_nonzero(
-            worse := ~(self.progress >= -100 * ROUNDING * np.abs(self.value))
-            & (self.value > -np.inf)
-        ):
+        no_worse = self.progress >= -100 * ROUNDING * np.abs(self.value)
+        if np.count_nonzero(worse := ~no_worse & (self.value > -np.inf)):
             self.trial = np.where(worse[:, None], self.x, self.trial)
             self.value = np.where(worse, -np.inf, self.value)
             self.trust_radius = np.where(worse, self.trust_radius / 4, self.trust_radius)
@@ -109,28 +107,29 @@ class NewtonState:
         any_invalid = np.count_nonzero(invalid)
         if any_invalid:
             slopes[invalid] = 0
-        bend = slopes[:, size:].reshape(-1, size, size) / (steps[:, None] * steps[..., None])
-        self.curvature, turn = np.linalg.eigh(bend)
+        hessian = slopes[:, size:].reshape(-1, size, size) / (steps[:, None] * steps[..., None])
+        self.curvature, turn = np.linalg.eigh(hessian)
         gradient = ((slopes[:, :size] / steps)[:, None] @ turn)[:, 0]
         self.axes = turn.swapaxes(1, 2) @ self.axes
-        firmness = np.abs(self.curvature) + (ROUNDING / _LONGEST**2 / 20) * magnitude[:, None]
-        self.move = gradient / firmness
+        least = (ROUNDING / _LONGEST**2 / 20) * magnitude[:, None]
+        abs_curvature = np.abs(self.curvature) + least
+        self.move = gradient / abs_curvature
         self.gain = np.vecdot(gradient, self.move) / 2
-        self.steps = np.sqrt(_BEND * magnitude[:, None] / firmness).clip(_SHORTEST, _LONGEST)
+        steps_wanted = np.sqrt(_SECOND_DIFFERENCE * magnitude[:, None] / abs_curvature)
+        self.steps = steps_wanted.clip(_SHORTEST, _LONGEST)
         weakest = self.curvature[:, 0]
         enough = CLOSE * weakest.clip(0.2, 200) + 10 * ROUNDING * magnitude
         self.settled = self.gain < enough
         self.stuck = self.trust_radius < 1e-7
-        self.doubtful = (
-            (weakest < 0.01) | (np.vecdot(self.move, self.move) > 0.2) | (self.trust_radius < 1)
-        )
-        if self.patient:
+        long_move = np.vecdot(self.move, self.move) > 0.2
+        self.doubtful = (weakest < 0.01) | long_move | (self.trust_radius < 1)
+        if self.fine:
             self.doubtful |= weakest < 1e-4 * self.curvature[:, -1]
         if any_invalid or np.count_nonzero(self.doubtful):
-            self._take_care(invalid, steps)
+            self._safeguard(invalid, steps)
         return None
 
-    def _take_care(self, invalid: Mask, steps: Floats) -> None:
+    def _safeguard(self, invalid: Mask, steps: Floats) -> None:
         saddle = self.curvature < -10 * _least_curvature(self.value)[:, None]
         escape = np.maximum(np.abs(self.move), np.minimum((-self.curvature) ** -0.5, 0.3))
         self.move = np.where(saddle, np.copysign(escape, self.move), self.move)
@@ -141,12 +140,12 @@ class NewtonState:
         self.stuck |= invalid & ((self.value == -np.inf) | (steps.max(axis=1) < _SHORTEST))
         self.doubtful &= ~invalid
 
-    def following(self) -> Mask:
+    def duplicates(self) -> Mask:
         """The runs that are all but on top of a higher one."""
         apart = (self.x[None] - self.x[:, None]) @ self.axes.swapaxes(1, 2)
-        bend = np.vecdot(apart**2, np.abs(self.curvature[:, None]))
+        mahalanobis = np.vecdot(apart**2, np.abs(self.curvature[:, None]))
         higher = self.value[:, None] > self.value
-        return (higher & (bend < 1) & (np.abs(apart).max(axis=-1) < 0.3)).any(axis=0)
+        return (higher & (mahalanobis < 1) & (np.abs(apart).max(axis=-1) < 0.3)).any(axis=0)
 
     def advance(self) -> None:
         self.trial = self.x + (self.move[:, None] @ self.axes)[:, 0]
@@ -156,17 +155,17 @@ class NewtonState:
         self.trial[rows] = self.x[rows]
         trust_radius = self.trust_radius[rows, None, None]
         # On the way to a limit only the soft axes have far to go; the firm ones would overshoot.
-        bend = np.abs(self.curvature[rows, None])
-        firm = bend > 20 * bend.min(axis=-1, keepdims=True) + 0.01
+        curvature = np.abs(self.curvature[rows, None])
+        firm = curvature > 20 * curvature.min(axis=-1, keepdims=True) + 0.01
         multiples = np.where(firm, np.minimum(_MULTIPLES, 1), _MULTIPLES)
         moves = (self.move[rows, None] * multiples).clip(-_LIMITS, _LIMITS) * trust_radius
         trials = self.x[rows, None] + moves @ self.axes[rows]
         values = self.objective(trials, self.which[rows])
         better = self._take_best(rows, trials, values, self.value[rows])
         narrow = self.curvature[rows, 0] < 1e-4 * self.curvature[rows, -1]
-        if self.patient and np.count_nonzero(narrow := narrow & (values.argmax(axis=1) != 2)):
+        if self.fine and np.count_nonzero(narrow := narrow & (values.argmax(axis=1) != 2)):
             to_beat = np.fmax(values.max(axis=1), self.value[rows])
-            better[narrow] |= self._round_the_bend(rows[narrow], to_beat[narrow])
+            better[narrow] |= self._follow_ridge(rows[narrow], to_beat[narrow])
         change = np.where(better, 4, 1 / 30)
         self.trust_radius[self.doubtful] = np.minimum(self.trust_radius[self.doubtful] * change, 1)
 
@@ -176,7 +175,7 @@ class NewtonState:
         self.trial[rows[better]] = trials[best][better]
         return better
 
-    def _round_the_bend(self, rows: Indices, to_beat: Floats) -> Mask:
+    def _follow_ridge(self, rows: Indices, to_beat: Floats) -> Mask:
         """Stride along a narrow ridge, and come back onto it along the firm axes."""
         moves = self.move[rows, None].repeat(_STRIDES.size, axis=1)
         moves[..., 0] = np.copysign(_STRIDES * self.trust_radius[rows, None] ** 0.5, moves[..., 0])

@@ -24,22 +24,22 @@ def squarem(
 ) -> FixedPoint:
     """Iterate `step` with squared extrapolation (SQUAREM; Varadhan and Roland 2008).
 
-    A leap that would lower the objective is dropped for two plain steps, so the path never falls.
+    An extrapolation that would lower the objective is dropped, so the path never falls.
     """
-    point, path, reach = start, [objective(start)], 4.0
+    point, path, longest = start, [objective(start)], 4.0
     for _ in range(cycles):
         once = step(point)
         best = step(once)
         value = objective(best)
-        move, bend = once - point, best - 2 * once + point
-        if bend @ bend > 0:
-            length = min(max(float(np.sqrt(move @ move / (bend @ bend))), 1.0), reach)
-            leap = step(point + 2 * length * move + length**2 * bend)
-            if (leapvalue := objective(leap)) >= value:
-                best, value = leap, leapvalue
-                reach *= 4 if length == reach else 1
+        first, second = once - point, best - 2 * once + point
+        if second @ second > 0:
+            length = min(max(float(np.sqrt(first @ first / (second @ second))), 1.0), longest)
+            trial = step(point + 2 * length * first + length**2 * second)
+            if (trial_value := objective(trial)) >= value:
+                best, value = trial, trial_value
+                longest *= 4 if length == longest else 1
             else:
-                reach = max(length / 4, 2.0)
+                longest = max(length / 4, 2.0)
         gain = value - path[-1]
         if gain > 0:
             point = best

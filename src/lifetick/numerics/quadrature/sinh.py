@@ -33,16 +33,16 @@ class SinhRule(NamedTuple):
         """Find each mode, and where the function has fallen by `depth` e-folds."""
         mode = _modes(log_function)
         top = log_function(mode)
-        widths, reaches = [], []
+        widths, extents = [], []
         for side in (-1, 1):
             drops = top - log_function(mode + side * _DISTANCES)
             drops = np.where(np.isnan(drops), np.inf, drops - 1e-14 * np.abs(top))
             # Rounding in a slope that should be 0 must not pass for decay.
             gone = drops > depth + 1e-9 * _DISTANCES
             widths.append(_DISTANCES[(gone | (drops > 0.5)).argmax(axis=1)])
-            reaches.append(np.where(gone.any(axis=1), _DISTANCES[gone.argmax(axis=1)], np.inf))
+            extents.append(np.where(gone.any(axis=1), _DISTANCES[gone.argmax(axis=1)], np.inf))
         width = np.minimum(np.minimum(*widths), 1)[:, None]
-        below, above = np.arcsinh(np.array(reaches)[..., None] / width)
+        below, above = np.arcsinh(np.array(extents)[..., None] / width)
         return cls(mode, width, -below, above)
 
     @property

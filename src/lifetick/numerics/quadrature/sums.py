@@ -43,7 +43,7 @@ class _Blocks(NamedTuple):
 def log_sums(log_term: LogTerm, lengths: Floats) -> Floats:
     """For each range i, the log of the sum of its terms at j = 0, 1, ..., lengths[i] - 1.
 
-    Smooth stretches are summed by quadrature and the rest term by term, to about 1e-13. A length
+    Smooth blocks are summed by quadrature and the rest term by term, to about 1e-13. A length
     may be infinite; a sum that diverges is inf.
     """
     if lengths.size > _RANGES_AT_ONCE:
@@ -101,9 +101,9 @@ def _by_quadrature(log_term: LogTerm, blocks: _Blocks) -> tuple[Floats, Floats]:
     nodes, fine, rough = rules(blocks.size)
     first, size = blocks.first[:, None], blocks.size[:, None]
     # This far out a sum is an integral, and on a log scale one block spans many powers of ten.
-    far, stretch = (first > 1e15) & (8 * size > first), np.log1p(size / first)
-    log_slope = np.where(far, stretch * (nodes / size) + np.log(stretch * (first / size)), 0)
-    nodes = np.where(far, first * np.expm1(stretch * (nodes / size)), nodes)
+    far, log_width = (first > 1e15) & (8 * size > first), np.log1p(size / first)
+    log_slope = np.where(far, log_width * (nodes / size) + np.log(log_width * (first / size)), 0)
+    nodes = np.where(far, first * np.expm1(log_width * (nodes / size)), nodes)
     logs = log_term((first + nodes).ravel(), blocks.owner.repeat(NODES))
     logs = logs.reshape(*logs.shape[:-1], -1, NODES) + log_slope
     top = logs.max(axis=-1)
@@ -133,10 +133,8 @@ def _cut_tails(log_term: LogTerm, lengths: Floats) -> tuple[Floats, Floats]:
         lengths[endless] = np.where(found, probes[ended.argmax(axis=-1)], probes[-1])
         if found.all():
             return lengths, np.full(lengths.size, -np.inf)
-        endless, logs, peak, done = (
-            endless[~found],
-            *(a[..., ~found, :] for a in (logs, peak, done)),
-        )
+        endless = endless[~found]
+        logs, peak, done = (array[..., ~found, :] for array in (logs, peak, done))
     # What still counts this far out is a power tail, whose remainder is known.
     decay = (logs[..., -30] - logs[..., -1]) / np.log(probes[-1] / probes[-30])
     power_tail = np.where(decay > 1e-12, logs[..., -1] - np.log(decay), np.inf)

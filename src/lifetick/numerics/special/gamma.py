@@ -57,7 +57,7 @@ def log_rising_ratio(x: Floats, lead: Floats, n: Floats) -> Floats:
 
     both = lead + n
     total: Floats = 0.0
-    # Each move of x by 1 adds a positive term, so climbing to Stirling's range cancels nothing.
+    # Each step of 1 adds a positive term, so raising x to Stirling's range cancels nothing.
     for _ in range(int(np.ceil(_LARGE - np.fmin.reduce(x, axis=None, initial=_LARGE).clip(0)))):
         total, x = total + factor(x), x + 1
     bulk = lead * np.log1p(n / (x + lead)) + n * np.log1p(lead / (x + n)) - (x - 0.5) * factor(x)

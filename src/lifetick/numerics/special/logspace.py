@@ -84,13 +84,13 @@ def log_cumsum(x: Floats) -> Floats:
 def log_recur(log_terms: Floats, log_factors: Floats) -> Floats:
     """log(r) for r[i] = terms[i] + factors[i] * r[i + 1] along the last axis, by doubling."""
     total, factors = (np.array(part) for part in np.broadcast_arrays(log_terms, log_factors))
-    reach = 1
-    while reach < total.shape[-1]:
-        near, far = np.s_[..., :-reach], np.s_[..., reach:]
+    lag = 1
+    while lag < total.shape[-1]:
+        near, far = np.s_[..., :-lag], np.s_[..., lag:]
         carried = np.where(factors[near] == -np.inf, -np.inf, factors[near] + total[far])
         total[near] = log_add(total[near], carried)
         factors[near] = factors[near] + factors[far]
-        reach *= 2
+        lag *= 2
     return total
 
 
@@ -107,6 +107,11 @@ def relative(logs: list[Floats]) -> list[Floats]:
 def weighted(log_weight: Floats, log_value: Floats) -> Floats:
     """Their sum, in which a weight of 0 silences a value that is undefined."""
     return np.where(log_weight == -np.inf, -np.inf, log_weight + log_value)
+
+
+def log_dot(log_weights: Iterable[Floats], log_values: Iterable[Floats]) -> Floats:
+    """The log of the sum of weight times value, with each product as in `weighted`."""
+    return log_total(map(weighted, log_weights, log_values))
 
 
 def log_cumhazard_from(log_fails: Floats, log_lasts: Floats) -> Floats:

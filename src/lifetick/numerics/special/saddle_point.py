@@ -19,8 +19,8 @@ def product_less(a: Floats, b: Floats, c: Floats) -> Floats:
 
 
 def _halves(x: Floats) -> tuple[Floats, Floats]:
-    stretched = x * (2.0**27 + 1)
-    high = stretched - (stretched - x)
+    scaled = x * (2.0**27 + 1)
+    high = scaled - (scaled - x)
     return high, x - high
 
 
