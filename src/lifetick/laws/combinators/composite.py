@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from lifetick.errors import ParameterError
+from lifetick.laws.core.bounded import age_before
 from lifetick.laws.core.empirical_summary import EmpiricalSummary
 from lifetick.laws.core.family import inner_laws, parameter_values, part
 from lifetick.laws.core.hooks import Starts
@@ -33,6 +34,9 @@ class Composite(Law, base=True):
                     "continuous. Wrap the continuous one in Discretized(...)."
                 )
 
+    def _start_together(self) -> bool:
+        return len({float(age_before(law)) for law in self.laws}) == 1
+
     def _origin(self) -> int | None:
         origins = [law._origin() for law in self.laws]
         return min((origin for origin in origins if origin is not None), default=None)
@@ -49,20 +53,25 @@ class Composite(Law, base=True):
 
     def _first_starts(self, summaries: Iterable[EmpiricalSummary]) -> Starts:
         """One start, from a summary for each inner law."""
-        return {
-            prefix + key: np.ravel(value)[0]
-            for (prefix, law), summary in zip(inner_laws(self), summaries, strict=True)
-            for key, value in law._starts(summary).items()
-        }
+        start: Starts = {}
+        for (prefix, law), summary in zip(inner_laws(self), summaries, strict=True):
+            start |= first_start(law, summary, prefix)
+        return start
 
-    def _simpler(self) -> list[Any]:
+    def _simpler(self) -> list[Law]:
         size = len(self.laws)
         rests = dict.fromkeys(self.laws[:i] + self.laws[i + 1 :] for i in range(size) if size > 1)
         fewer = [rest[0] if size == 2 else type(self)(*rest) for rest in rests]
         return [simpler for law in fewer for simpler in (*law._simpler(), law)]
 
 
+def first_start(law: Law, summary: EmpiricalSummary, prefix: str) -> Starts:
+    """The first of an inner law's starts, under dotted keys."""
+    return {prefix + key: np.ravel(value)[0] for key, value in law._starts(summary).items()}
+
+
 def stacked(starts: Iterable[Starts]) -> Starts:
+    """Single starts gathered into one array for each key."""
     rows = list(starts)
     return {key: np.array([row[key] for row in rows]) for key in rows[0]}
 

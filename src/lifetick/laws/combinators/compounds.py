@@ -1,17 +1,14 @@
 """The first or the last of a random number of lives."""
 
 from abc import abstractmethod
-from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from lifetick.errors import ParameterError
-from lifetick.laws.combinators.composite import stacked
+from lifetick.laws.combinators.composite import first_start, stacked
 from lifetick.laws.core import bounded
 from lifetick.laws.core.bases import CumulativeHazardLaw
 from lifetick.laws.core.batch import recompute_where
-from lifetick.laws.core.bounded import age_before
 from lifetick.laws.core.empirical_summary import EmpiricalSummary
 from lifetick.laws.core.family import batch_shape, part, replaced
 from lifetick.laws.core.hooks import Shape, Starts
@@ -76,10 +73,10 @@ class Compound(Law, base=True):
         return np.where(np.isinf(log_exponent), log_exponent, total)
 
     def _log_cure_fraction(self) -> Floats:
-        never = self.life._log_cure_fraction()
-        if np.all(never == -np.inf):
-            return never
-        return -self._exponent_of(np.exp(self._log_total(np.log(self._exponent_of(-never)))))
+        cured = self.life._log_cure_fraction()
+        if np.all(cured == -np.inf):
+            return cured
+        return -self._exponent_of(np.exp(self._log_total(np.log(self._exponent_of(-cured)))))
 
     def _draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
         exponent = rng.standard_exponential(shape) / self.count._draw(shape, rng)
@@ -90,29 +87,26 @@ class Compound(Law, base=True):
         few = EmpiricalSummary(summary.ages[rows], summary.cumhazard[rows], summary.oldest)
         return stacked(self._start(few, count) for count in self._count_starts())
 
-    def _count_starts(self) -> Iterator[Law]:
+    def _count_starts(self) -> list[Law]:
         counts = []
         for mean in _MEAN_COUNTS:
             ages = np.arange(1.0, 2 * mean)  # equally likely
-            starts = self.count._starts(
-                EmpiricalSummary(ages, -np.log1p(-ages / (ages[-1] + 0.1)), ages[-1])
-            )
+            uniform = EmpiricalSummary(ages, -np.log1p(-ages / (ages[-1] + 0.1)), ages[-1])
+            starts = self.count._starts(uniform)
             for values in zip(*np.broadcast_arrays(*map(np.ravel, starts.values())), strict=True):
                 counts.append(_started(self.count, dict(zip(starts, values, strict=True))))
-        return iter(dict.fromkeys(counts) or [_started(self.count, {})])
+        return list(dict.fromkeys(counts)) or [_started(self.count, {})]
 
     def _start(self, summary: EmpiricalSummary, count: Law) -> Starts:
         """The start at one count: the life that would then give the data's curve."""
         totals = replaced(self, count=count)._log_total(_LOG_EXPONENTS)
         seen = np.log(self._exponent_of(summary.cumhazard))
         exponent = np.exp(seen + np.interp(seen, totals, _LOG_EXPONENTS - totals))
-        life = self.life._starts(
-            EmpiricalSummary(summary.ages, self._exponent_of(exponent), summary.oldest)
-        )
-        own = {f"life.{key}": np.ravel(value)[0] for key, value in life.items()}
+        lives = EmpiricalSummary(summary.ages, self._exponent_of(exponent), summary.oldest)
+        own = first_start(self.life, lives, "life.")
         return own | {f"count.{key}": value for key, value in searched_values(count).items()}
 
-    def _simpler(self) -> list[Any]:
+    def _simpler(self) -> list[Law]:
         build = type(self)
         lives = [build(life, self.count) for life in self.life._simpler()]
         counts = [build(self.life, count) for count in self.count._simpler()]
@@ -158,18 +152,16 @@ class RandomMinimum(Compound, CumulativeHazardLaw):
     def _loghazard(self, k: Floats) -> Floats:
         if self.discrete:
             return super()._loghazard(k)
-        return self.life._loghazard(k) + log_latent_count(
-            self.count, self._log_exponent(k), -np.inf
-        )
+        latent = log_latent_count(self.count, self._log_exponent(k), -np.inf)
+        return self.life._loghazard(k) + latent
 
     def _log_density(self, k: Floats) -> Floats:
         if self.discrete:
             return super()._log_density(k)
-        exponent = -bounded.logsf(self.life, k)
-        density = self.life._loghazard(k) - exponent
-        return recompute_where(
-            self, density, exponent == np.inf, lambda law, t: law.life._log_density(t), k
-        ) + log_pgf_slope(self.count, exponent)
+        life, exponent = self.life, -bounded.logsf(self.life, k)
+        density = life._loghazard(k) - exponent
+        density = recompute_where(life, density, exponent == np.inf, type(life)._log_density, k)
+        return density + log_pgf_slope(self.count, exponent)
 
     def _shape(self) -> Shape | None:
         shape = self.life._shape()
@@ -187,7 +179,8 @@ class RandomMinimum(Compound, CumulativeHazardLaw):
                 "Ask for the hazard at a great age instead."
             )
         fewest = log_latent_count(self.count, np.inf, np.inf)
-        rate = fewest + bounded.log_cumhazard_over(self.life, age_before(self), np.float64(1))
+        before = bounded.age_before(self)
+        rate = fewest + bounded.log_cumhazard_over(self.life, before, np.float64(1))
         return np.exp(log_chance(rate) if self.discrete else rate)[()]
 
 
@@ -212,14 +205,11 @@ class RandomMaximum(Compound):
         return -log1mexp(-cumhazard)
 
     def _log_exponent(self, k: Floats) -> Floats:
+        def from_cdf(life: Law, age: Floats) -> Floats:
+            return np.log(-bounded.logcdf(life, age))
+
         logsf = bounded.logsf(self.life, k)
-        return recompute_where(
-            self,
-            log_rate(logsf),
-            logsf > LOG_HALF,
-            lambda law, age: np.log(-bounded.logcdf(law.life, age)),
-            k,
-        )
+        return recompute_where(self.life, log_rate(logsf), logsf > LOG_HALF, from_cdf, k)
 
     def _log_exponents(self, age: Floats, span: Floats) -> tuple[Floats, Floats]:
         life, endless = self.life, span == np.inf
@@ -236,23 +226,19 @@ class RandomMaximum(Compound):
     def _logsf(self, k: Floats) -> Floats:
         return log_chance(self._log_total(self._log_exponent(k)))
 
-    def _log_lift(self, log_exponent: Floats) -> Floats:
+    def _log_sf_ratio(self, log_exponent: Floats) -> Floats:
         """log(sf / sf_life), which stays moderate however small both are."""
         return _log_gain(log_exponent, log_latent_count(self.count, -np.inf, log_exponent))
 
     def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
-        increment, (late, rise) = (
-            self.life._log_cumhazard_over(age, span),
-            self._log_exponents(age, span),
-        )
-        latent, lift = (
-            log_latent_count(self.count, -np.inf, late),
-            self._log_lift(self._log_exponent(age)),
-        )
+        increment = self.life._log_cumhazard_over(age, span)
+        late, rise = self._log_exponents(age, span)
+        latent = log_latent_count(self.count, -np.inf, late)
+        sf_ratio = self._log_sf_ratio(self._log_exponent(age))
         others_failed = -np.exp(late) * np.expm1(latent)
         chord = others_failed + _log_gain(rise, log_latent_count(self.count, late, rise))
-        fails = np.where(late == np.inf, -np.inf, log_chance(increment) + chord - lift)
-        return log_cumhazard_from(fails, _log_gain(late, latent) - lift - np.exp(increment))
+        fails = np.where(late == np.inf, -np.inf, log_chance(increment) + chord - sf_ratio)
+        return log_cumhazard_from(fails, _log_gain(late, latent) - sf_ratio - np.exp(increment))
 
     def _loghazard(self, k: Floats) -> Floats:
         if self.discrete:
@@ -260,4 +246,4 @@ class RandomMaximum(Compound):
         exponent = self._log_exponent(k)
         latent = log_latent_count(self.count, exponent, -np.inf)
         slope = np.where(exponent < -200, latent, log_pgf_slope(self.count, np.exp(exponent)))
-        return self.life._loghazard(k) + slope - self._log_lift(exponent)
+        return self.life._loghazard(k) + slope - self._log_sf_ratio(exponent)

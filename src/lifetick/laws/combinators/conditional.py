@@ -8,7 +8,6 @@ from lifetick.errors import ParameterError
 from lifetick.laws.core import bounded
 from lifetick.laws.core.bases import CumulativeHazardLaw, DiscreteLaw
 from lifetick.laws.core.batch import recompute_where
-from lifetick.laws.core.bounded import age_before
 from lifetick.laws.core.family import part
 from lifetick.laws.core.hooks import Shape
 from lifetick.laws.core.law import Law, Shifted
@@ -48,7 +47,7 @@ class _Conditional(HazardPreserving, CumulativeHazardLaw):
         return residual_variance(self._inner, np.float64(-self._by))
 
     def _shape(self) -> Shape | None:
-        return self._inner._shape() if age_before(self._inner) + self._by >= 0 else None
+        return self._inner._shape() if bounded.age_before(self._inner) + self._by >= 0 else None
 
     def _origin(self) -> int:
         return 1
@@ -83,7 +82,7 @@ class Residual(_Conditional):
 def residual_of(law: Law, age: float) -> Law:
     """The residual law, as a named family where there is one."""
     general = Residual(law, age)
-    if np.all(general.age <= age_before(law)):
+    if np.all(general.age <= bounded.age_before(law)):
         return law.shift(-general.age)  # type: ignore[arg-type]
     if isinstance(law, Shifted):
         return residual_of(law.law, general.age - law.by)

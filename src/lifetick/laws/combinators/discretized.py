@@ -5,7 +5,6 @@ import numpy as np
 from lifetick.errors import ParameterError
 from lifetick.laws.core import bounded
 from lifetick.laws.core.bases import DiscreteLaw
-from lifetick.laws.core.bounded import age_before
 from lifetick.laws.core.family import part
 from lifetick.laws.core.hooks import Shape
 from lifetick.laws.core.law import Law
@@ -43,7 +42,8 @@ class Discretized(Transformed, DiscreteLaw):
 
     def _shape(self) -> Shape | None:
         shape = self.law._shape()
-        return None if shape in ("bathtub", "upside-down") or age_before(self.law) % 1 else shape
+        turns = shape in ("bathtub", "upside-down")
+        return None if turns or bounded.age_before(self.law) % 1 else shape
 
     def _draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
         return np.floor(self.law._draw(shape, rng)) + 1

@@ -17,7 +17,6 @@ from lifetick.numerics.types import Floats
 
 Hidden: TypeAlias = Mixture | Compound
 
-
 _NARROWEST = np.log(1e-6)  # the least rise in a unit's exponent across which a slope is taken
 
 

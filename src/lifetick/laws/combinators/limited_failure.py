@@ -1,10 +1,8 @@
 """A population in which some units never fail."""
 
-from typing import Any
-
 import numpy as np
 
-from lifetick.laws.combinators.composite import stacked
+from lifetick.laws.combinators.composite import first_start, stacked
 from lifetick.laws.combinators.mixture import Mixture
 from lifetick.laws.core import bounded
 from lifetick.laws.core.bases import Reparametrised
@@ -17,7 +15,7 @@ from lifetick.laws.core.parameters import parameter
 from lifetick.numerics.types import Floats
 
 
-class _Everlasting(Law):
+class _Cured(Law):
     """The law of a unit that never fails, of the same kind as `like`."""
 
     like: Law = part()
@@ -57,7 +55,7 @@ class LimitedFailure(Reparametrised):
     share: Floats = parameter(above=0, below=1)
 
     def _equivalent(self) -> Law:
-        laws = (self.life, _Everlasting._unchecked(like=self.life))
+        laws = (self.life, _Cured._unchecked(like=self.life))
         return Mixture._unchecked(laws=laws, weights=(self.share, 1 - self.share))
 
     def _log_density(self, k: Floats) -> Floats:
@@ -83,8 +81,7 @@ class LimitedFailure(Reparametrised):
 
     def _start(self, summary: EmpiricalSummary, share: Floats) -> Starts:
         failing = EmpiricalSummary(summary.ages, -np.log1p(-summary.failed / share), summary.oldest)
-        starts = self.life._starts(failing).items()
-        return {f"life.{key}": np.ravel(value)[0] for key, value in starts} | {"share": share}
+        return first_start(self.life, failing, "life.") | {"share": share}
 
-    def _simpler(self) -> list[Any]:
+    def _simpler(self) -> list[Law]:
         return [*self.life._simpler(), self.life]

@@ -13,7 +13,6 @@ from lifetick.laws.combinators.conditional import residual_of
 from lifetick.laws.combinators.weighted import equilibrium_of, log_moment, size_biased_of
 from lifetick.laws.core import bounded
 from lifetick.laws.core.arguments import at_exact_ages
-from lifetick.laws.core.bounded import age_before
 from lifetick.laws.core.components import Component, rivals
 from lifetick.laws.core.empirical_summary import EmpiricalSummary
 from lifetick.laws.core.family import batch_shape
@@ -27,10 +26,10 @@ from lifetick.numerics.special.logspace import (
     log1mexp,
     log_chance,
     log_cumhazard_from,
+    log_dot,
     log_total,
     normalised,
     relative,
-    weighted,
 )
 from lifetick.numerics.types import Floats
 from lifetick.validation import as_floats
@@ -147,18 +146,14 @@ class Mixture(Composite):
 
     def _loghazard(self, k: Floats) -> Floats:
         hazards = (bounded.loghazard(law, k) for law in self.laws)
-        return log_total(map(weighted, self._among_survivors(k - self.discrete), hazards))
+        return log_dot(self._among_survivors(k - self.discrete), hazards)
 
     def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
-        shares, increments = (
-            self._among_survivors(age),
-            [bounded.log_cumhazard_over(law, age, span) for law in self.laws],
-        )
-        fails = log_total(map(weighted, shares, map(log_chance, increments)))
-        return log_cumhazard_from(
-            fails,
-            log_total(map(weighted, shares, (-np.exp(increment) for increment in increments))),
-        )
+        shares = self._among_survivors(age)
+        increments = [bounded.log_cumhazard_over(law, age, span) for law in self.laws]
+        fails = log_dot(shares, map(log_chance, increments))
+        lasts = log_dot(shares, (-np.exp(increment) for increment in increments))
+        return log_cumhazard_from(fails, lasts)
 
     def _log_joint(self, lower: Floats, upper: Floats) -> list[Floats]:
         """The log chance of being of each kind and failing in (lower, upper]."""
@@ -186,7 +181,7 @@ class Mixture(Composite):
     def _log_residual_moments(self, age: Floats, order: int) -> list[Floats]:
         shares = self._among_survivors(age)
         parts = (log_binomial_moments(law, age, order)[1:] for law in self.laws)
-        return [log_total(map(weighted, shares, logs)) for logs in zip(*parts, strict=True)]
+        return [log_dot(shares, logs) for logs in zip(*parts, strict=True)]
 
     def _pgf(self, z: Floats, by: float) -> Floats:
         parts = zip(self._log_weights, self.laws, strict=True)
@@ -206,32 +201,31 @@ class Mixture(Composite):
         return self._remixed(partial(log_moment, order=1), equilibrium_of)
 
     def _size_biased_law(self, order: int, by: float) -> Law | None:
-        rules = partial(log_moment, order=order), partial(size_biased_of, order=order)
-        return None if by else self._remixed(*rules)
+        if by:
+            return None
+        return self._remixed(partial(log_moment, order=order), partial(size_biased_of, order=order))
 
     def _remixed(self, log_factor: Callable[..., Floats], change: Callable[..., Law]) -> Law | None:
         """The changed components, each with its weight multiplied by a factor."""
         if batch_shape(self):
             return None
-        logs = [
-            log_factor(law) if w else 0.0 for w, law in zip(self.weights, self.laws, strict=True)
-        ]
+        parts = zip(self.weights, self.laws, strict=True)
+        logs = [log_factor(law) if weight else 0.0 for weight, law in parts]
         shares = zip(self._log_shares(logs), self.laws, strict=True)
         kept = [(change(law), np.exp(share)) for share, law in shares if share > -np.inf]
         laws, weights = zip(*kept, strict=True)
         return Mixture(*laws, weights=weights) if len(laws) > 1 else kept[0][0]
 
     def _draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
-        luck, lives = rng.random(shape), self.laws[-1]._draw(shape, rng)
+        uniform, lives = rng.random(shape), self.laws[-1]._draw(shape, rng)
         for weight, law in zip(self.weights, self.laws[:-1], strict=False):
-            lives = np.where((luck >= 0) & (luck < weight), law._draw(shape, rng), lives)
-            luck = luck - weight
+            lives = np.where((uniform >= 0) & (uniform < weight), law._draw(shape, rng), lives)
+            uniform = uniform - weight
         return lives
 
     def _shape(self) -> Shape | None:
         shapes = {law._shape() for law in self.laws}
-        together = len({float(age_before(law)) for law in self.laws}) == 1
-        if not (together and shapes <= {"constant", "decreasing"}):
+        if not (self._start_together() and shapes <= {"constant", "decreasing"}):
             return None
         present = {law for law, weight in zip(self.laws, self.weights, strict=True) if weight}
         return present.pop()._shape() if len(present) == 1 else "decreasing"
@@ -251,7 +245,7 @@ class Mixture(Composite):
 
 def _average(log_shares: list[Floats], values: Iterable[Floats]) -> Floats:
     """Of values that are 0 or more."""
-    return np.exp(log_total(map(weighted, log_shares, map(np.log, values))))
+    return np.exp(log_dot(log_shares, map(np.log, values)))
 
 
 def _total_variance(log_shares: list[Floats], moments: list[Any], least: Floats) -> Floats:

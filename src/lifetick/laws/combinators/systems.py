@@ -10,7 +10,6 @@ from lifetick.laws.combinators.composite import Composite, sorted_places, stacke
 from lifetick.laws.core import bounded
 from lifetick.laws.core.bases import CumulativeHazardLaw
 from lifetick.laws.core.batch import recompute_where
-from lifetick.laws.core.bounded import age_before
 from lifetick.laws.core.components import Component, rivals
 from lifetick.laws.core.empirical_summary import EmpiricalSummary
 from lifetick.laws.core.hooks import Shape, Starts
@@ -20,10 +19,10 @@ from lifetick.numerics.special.logspace import (
     log1mexp,
     log_chance,
     log_cumhazard_from,
+    log_dot,
     log_rate,
     log_total,
     relative,
-    weighted,
 )
 from lifetick.numerics.types import Floats
 
@@ -56,7 +55,7 @@ class Series(_System, CumulativeHazardLaw):
     Hazard: monotone if those of the parts all run one way.
     """
 
-    _extreme: ClassVar[np.ufunc] = np.minimum
+    _extreme = np.minimum
 
     def _log_cure_fraction(self) -> Floats:
         return sum(law._log_cure_fraction() for law in self.laws)
@@ -87,9 +86,8 @@ class Series(_System, CumulativeHazardLaw):
     def _shape(self) -> Shape | None:
         shapes = {law._shape() for law in self.laws}
         trends = shapes - {"constant"} or shapes
-        together = len({float(age_before(law)) for law in self.laws}) == 1
         agreed = len(trends) == 1 and trends <= {"constant", "increasing", "decreasing"}
-        return trends.pop() if together and agreed else None
+        return trends.pop() if self._start_together() and agreed else None
 
 
 class Parallel(_System):
@@ -98,12 +96,11 @@ class Parallel(_System):
     Hazard: any shape.
     """
 
-    _extreme: ClassVar[np.ufunc] = np.maximum
+    _extreme = np.maximum
 
     def _log_cure_fraction(self) -> Floats:
-        return log_chance(
-            log_total(log_rate(np.float64(law._log_cure_fraction())) for law in self.laws)
-        )
+        cured = (np.float64(law._log_cure_fraction()) for law in self.laws)
+        return log_chance(log_total(map(log_rate, cured)))
 
     def _logcdf(self, k: Floats) -> Floats:
         return sum(bounded.logcdf(law, k) for law in self.laws)
@@ -127,14 +124,13 @@ class Parallel(_System):
     def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
         first, last = self._given_survival(age, age + span)
         increments = [bounded.log_cumhazard_over(law, age, span) for law in self.laws]
-        fails = log_total(map(weighted, last, map(log_chance, increments)))
-        return log_cumhazard_from(
-            fails, log_total(map(weighted, first, (-np.exp(increment) for increment in increments)))
-        )
+        fails = log_dot(last, map(log_chance, increments))
+        lasts = log_dot(first, (-np.exp(increment) for increment in increments))
+        return log_cumhazard_from(fails, lasts)
 
     def _loghazard(self, k: Floats) -> Floats:
         _, last = self._given_survival(k - self.discrete, k)
-        return log_total(map(weighted, last, (bounded.loghazard(law, k) for law in self.laws)))
+        return log_dot(last, (bounded.loghazard(law, k) for law in self.laws))
 
     def _components(self) -> list[Component]:
         def log_odds(lower: Floats, upper: Floats) -> list[Floats]:
@@ -147,7 +143,7 @@ class Parallel(_System):
 class _CompetingRisks(Series):
     _parametrization = Parametrization()
 
-    def _simpler(self) -> list[Any]:
+    def _simpler(self) -> list[Law]:
         return []
 
 

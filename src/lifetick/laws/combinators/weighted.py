@@ -7,7 +7,6 @@ import numpy as np
 from lifetick.errors import ParameterError
 from lifetick.laws.combinators.conditional import residual_of
 from lifetick.laws.core import bounded
-from lifetick.laws.core.bounded import age_before
 from lifetick.laws.core.components import Component
 from lifetick.laws.core.family import part
 from lifetick.laws.core.hooks import Shape
@@ -98,9 +97,8 @@ class Equilibrium(_Weighted):
 
     def _shape(self) -> Shape | None:
         shape = self.law._shape()
-        return (
-            shape if age_before(self.law) <= 0 and shape not in ("bathtub", "upside-down") else None
-        )
+        turns = shape in ("bathtub", "upside-down")
+        return shape if bounded.age_before(self.law) <= 0 and not turns else None
 
     def _components(self) -> list[Component]:
         def outlives(lower: Floats, _: Floats) -> tuple[Floats, Floats]:
@@ -140,11 +138,8 @@ class SizeBiased(_Weighted):
     def _log_mass_ratio(self, k: Floats, steps: Floats) -> Floats:
         law = self.law
         hazards = bounded.loghazard(law, k + steps, -np.inf) - bounded.loghazard(law, k)
-        return (
-            self.order * np.log1p(steps / k)
-            + hazards
-            - np.exp(bounded.log_cumhazard_over(law, k - 1, steps))
-        )
+        lasts = bounded.conditional_logsf(law, k - 1, steps)
+        return self.order * np.log1p(steps / k) + hazards + lasts
 
     def _log_tail(self, k: Floats) -> Floats:
         return bounded.logsf(self.law, k) + self._log_power(k, self.order) - self._log_moment

@@ -47,4 +47,6 @@ def shape_with(law: Hooks, values: Floats) -> tuple[int, ...]:
 
 def as_age(law: Hooks, age: Floats) -> Any:
     """An age as it is reported: one that is whole and finite is an int."""
-    return age if np.ndim(age) else int(age) if law.discrete and np.isfinite(age) else float(age)
+    if np.ndim(age):
+        return age
+    return int(age) if law.discrete and np.isfinite(age) else float(age)

@@ -7,7 +7,6 @@ import numpy as np
 
 from lifetick.laws.core import bounded
 from lifetick.laws.core.batch import flattened, on_distinct_ages, recompute_where, take
-from lifetick.laws.core.bounded import age_before
 from lifetick.laws.core.family import batch_shape
 from lifetick.laws.core.hooks import Hooks
 from lifetick.laws.core.law import Law
@@ -36,7 +35,7 @@ class ContinuousLaw(Law, base=True):
         top = logs.max(axis=0)
         integral = top + np.log(span * (_GAUSS_WEIGHTS @ np.exp(logs - top)))
         # A heavy tail adds little hazard even over a long span, where three points are too few.
-        wide = ~(span < 0.05 * (age - age_before(self))) | ~np.isfinite(top)
+        wide = ~(span < 0.05 * (age - bounded.age_before(self))) | ~np.isfinite(top)
         return recompute_where(self, integral, wide, Law._log_small_cumhazard_over, age, span)
 
 
@@ -47,7 +46,7 @@ class CumulativeHazardLaw(Law, base=True):
     def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats: ...
 
     def _log_cumhazard(self, k: Floats) -> Floats:
-        before = age_before(self)
+        before = bounded.age_before(self)
         return self._log_cumhazard_over(before, k - before)
 
     def _logsf(self, k: Floats) -> Floats:

@@ -24,6 +24,12 @@ def age_before(law: Hooks) -> Floats:
     return law._support()[0] - law.discrete
 
 
+def within_support(law: Hooks, age: Floats) -> tuple[Mask, Floats]:
+    """Where no unit outlives `age`, and ages in its place at which residual life is defined."""
+    over, before = age >= law._support()[1], age_before(law)
+    return over, np.where(over, before, np.maximum(age, before))
+
+
 def by_tails(law: Hooks, formula: _Formula, k: Floats, early: Floats, late: Floats) -> Floats:
     """A function of P(K > k): `formula` where that can vary, else the `early` or `late` value."""
     start, end = law._support()

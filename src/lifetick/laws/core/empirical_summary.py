@@ -105,10 +105,8 @@ class EmpiricalSummary:
         """The same lives, each longer by `by` but kept positive."""
         if not by and self.ages[0] > 0:
             return self
-        ages = self.ages + by
-        return EmpiricalSummary(
-            np.where(ages > 0, ages, 0.5), self.cumhazard, max(self.oldest + by, 0.5)
-        )
+        ages, oldest = self.ages + by, max(self.oldest + by, 0.5)
+        return EmpiricalSummary(np.where(ages > 0, ages, 0.5), self.cumhazard, oldest)
 
     def powered(self, factor: float) -> "EmpiricalSummary":
         """The same ages with the cumulative hazard times `factor`."""

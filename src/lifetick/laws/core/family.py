@@ -129,10 +129,9 @@ class Family:
 
     def __eq__(self, other: object) -> bool:
         # Two classes may share a name, and so a text, at any depth.
-        alike = (
-            isinstance(other, Family) and type(self) is type(other) and repr(self) == repr(other)
-        )
-        return alike and all(vars(self)[name] == vars(other)[name] for name in self._parts)
+        if type(self) is not type(other) or repr(self) != repr(other):
+            return False
+        return all(vars(self)[name] == vars(other)[name] for name in self._parts)
 
     def __hash__(self) -> int:
         return hash(repr(self))

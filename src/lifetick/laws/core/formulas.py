@@ -4,7 +4,6 @@ import numpy as np
 
 from lifetick.laws.core import bounded, summation
 from lifetick.laws.core.batch import on_distinct_ages, recompute_where
-from lifetick.laws.core.bounded import age_before
 from lifetick.laws.core.hooks import Hooks
 from lifetick.laws.core.pgf import summed_pgf, summed_pgf_drop
 from lifetick.laws.core.residual_sums import summed_moments, summed_variance
@@ -21,13 +20,12 @@ class Formulas(Hooks, base=True):
         return recompute_where(self, np.log(cumhazard), cumhazard < _TINY, type(self)._logcdf, k)
 
     def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
-        start, fresh = self._support()[0], age <= age_before(self)
+        start, fresh = self._support()[0], age <= bounded.age_before(self)
         early = np.where(fresh, -np.inf, self._log_cumhazard(np.maximum(age, start)))
         late = self._log_cumhazard(age + span)
         close = late - early < np.minimum((1 + np.abs(late)) / 256, 0.05)
-        return recompute_where(
-            self, log_subtract(late, early), close, type(self)._log_small_cumhazard_over, age, span
-        )
+        increment, small = log_subtract(late, early), type(self)._log_small_cumhazard_over
+        return recompute_where(self, increment, close, small, age, span)
 
     def _log_small_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
         """Where a span has so small a part of the whole that subtracting loses digits."""
@@ -55,9 +53,9 @@ class Formulas(Hooks, base=True):
         return bounded.log_cumhazard_over(self, k - 1, 1.0)
 
     def _loghazard(self, k: Floats) -> Floats:
-        return (
-            log_chance(self._log_second_rate(k)) if self.discrete else np.log(self._slope(k, 0.0))
-        )
+        if self.discrete:
+            return log_chance(self._log_second_rate(k))
+        return np.log(self._slope(k, 0.0))
 
     def _log_density(self, k: Floats) -> Floats:
         return weighted(bounded.logsf(self, k - 1 if self.discrete else k), self._loghazard(k))

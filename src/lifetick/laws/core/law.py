@@ -11,7 +11,6 @@ from numpy.typing import ArrayLike
 from lifetick.errors import ParameterError
 from lifetick.laws.core import bounded
 from lifetick.laws.core.arguments import as_age, at_exact_ages, at_user_ages, shape_with
-from lifetick.laws.core.bounded import age_before, first_age
 from lifetick.laws.core.family import batch_shape, parameter_values, part, replaced
 from lifetick.laws.core.formulas import Formulas
 from lifetick.laws.core.parameters import setting
@@ -101,17 +100,15 @@ class Law(Formulas, base=True):
 
     def second_failure_rate(self, k: ArrayLike) -> Floats:
         """log(sf(k - 1) / sf(k)): unlike the discrete hazard, it adds over parts in series."""
-        return _exp(
-            at_user_ages(self, lambda age: bounded.log_cumhazard_over(self, age - 1, 1.0), k)
-        )
+        logs = at_user_ages(self, lambda age: bounded.log_cumhazard_over(self, age - 1, 1.0), k)
+        return _exp(logs)
 
     def mrl(self, k: ArrayLike) -> Floats:
         """The mean residual life E[K - k | K > k]; NaN where no unit outlives k."""
         ages = as_floats(k, "age")
 
         def from_last_cycle(whole: Floats) -> Floats:
-            over = whole >= self._support()[1]
-            reached = np.where(over, age_before(self), np.maximum(whole, age_before(self)))
+            over, reached = bounded.within_support(self, whole)
             return np.where(over, np.nan, self._mrl(reached) + (reached - ages))
 
         return at_user_ages(self, from_last_cycle, ages)
@@ -136,7 +133,7 @@ class Law(Formulas, base=True):
         """The first and the last possible age."""
         require_values(self)
         start, end = self._support()
-        return (as_age(self, start), as_age(self, end))
+        return as_age(self, start), as_age(self, end)
 
     @quiet
     def rvs(self, size: int | tuple[int, ...] | None = None, rng: Seed = None) -> Floats:
@@ -182,7 +179,7 @@ class Law(Formulas, base=True):
             return bounded.logcdf(self, k) >= np.log(q) - slack
 
         age = None if self.discrete else self._age_at(cumhazard)
-        age = first_age(self, reached) if age is None else age
+        age = bounded.first_age(self, reached) if age is None else age
         if self._interpolates:
             before, after = -bounded.logsf(self, age - 1), -bounded.logsf(self, age)
             age -= np.nan_to_num(np.expm1(cumhazard - after) / np.expm1(before - after)).clip(0, 1)

@@ -7,7 +7,6 @@ import numpy as np
 from lifetick.laws.core import bounded
 from lifetick.laws.core.bases import DiscreteLaw
 from lifetick.laws.core.batch import flattened, on_distinct_ages, recompute_where, take
-from lifetick.laws.core.bounded import age_before
 from lifetick.laws.core.family import batch_shape
 from lifetick.numerics.quadrature.sums import log_sums
 from lifetick.numerics.special.logspace import LOG_HALF, log1mexp, log_cumsum, log_rate, log_recur
@@ -100,22 +99,15 @@ class MassLaw(DiscreteLaw, base=True):
 
     def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
         increment = super()._log_cumhazard_over(age, span)
-        return recompute_where(
-            self,
-            increment,
-            bounded.logsf(self, age) < _FAR_TAIL,
-            MassLaw._far_cumhazard_over,
-            age,
-            span,
-        )
+        far = bounded.logsf(self, age) < _FAR_TAIL
+        return recompute_where(self, increment, far, MassLaw._far_cumhazard_over, age, span)
 
     def _far_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
         """As sf(k) = pmf(k + 1) / hazard(k + 1), only ratios of masses are needed."""
         hazards = self._far_loghazard(age + span + 1) - self._far_loghazard(age + 1)
         increment = hazards - self._log_mass_ratio(age + 1, span)
-        return recompute_where(
-            self, np.log(increment), increment < 0.01, MassLaw._log_small_cumhazard_over, age, span
-        )
+        logs, small = np.log(increment), increment < 0.01
+        return recompute_where(self, logs, small, MassLaw._log_small_cumhazard_over, age, span)
 
     def _log_small_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
         chance = self._loghazard(age + 1) + self._log_relative_mass(age + 1, span)
@@ -129,10 +121,8 @@ class MassLaw(DiscreteLaw, base=True):
 
         def terms(j: Floats, i: Indices) -> Floats:
             some, first = take(law, i), k[i] + 1
-            share = some._logpmf(first + j) - reached[i]
-            share = recompute_where(
-                some, share, reached[i] < _FAR_TAIL, type(law)._log_mass_ratio, first, j
-            )
+            share, far = some._logpmf(first + j) - reached[i], reached[i] < _FAR_TAIL
+            share = recompute_where(some, share, far, type(law)._log_mass_ratio, first, j)
             return np.array([share + np.log1p(j), share])
 
         cycles, units = log_sums(terms, end - k)
@@ -153,21 +143,17 @@ class ClosedTailLaw(MassLaw, base=True):
 
     def _log_head(self, k: Floats) -> Floats:
         head = self._cdf(k)
-        return recompute_where(
-            self, np.log(head), head < _UNDERFLOW, ClosedTailLaw._sum_down_from, k
-        )
+        return recompute_where(self, np.log(head), head < _UNDERFLOW, ClosedTailLaw._sum_down, k)
 
     def _log_tail(self, k: Floats) -> Floats:
         tail = self._sf(k)
-        return recompute_where(
-            self, np.log(tail), tail < _UNDERFLOW, ClosedTailLaw._sum_up_from, k + 1
-        )
+        return recompute_where(self, np.log(tail), tail < _UNDERFLOW, ClosedTailLaw._sum_up, k)
 
-    def _sum_down_from(self, k: Floats) -> Floats:
-        return log_sums(lambda j, i: take(self, i)._logpmf(k[i] - j), k - age_before(self))
+    def _sum_down(self, k: Floats) -> Floats:
+        return log_sums(lambda j, i: take(self, i)._logpmf(k[i] - j), k - bounded.age_before(self))
 
-    def _sum_up_from(self, k: Floats) -> Floats:
-        return self._log_falling_masses(k, np.inf)
+    def _sum_up(self, k: Floats) -> Floats:
+        return self._log_falling_masses(k + 1, np.inf)
 
     def _logsf(self, k: Floats) -> Floats:
         head = self._cdf(k)
@@ -175,6 +161,4 @@ class ClosedTailLaw(MassLaw, base=True):
 
     def _logcdf(self, k: Floats) -> Floats:
         head = self._log_head(k)
-        return recompute_where(
-            self, head, head > -0.05, lambda law, ages: np.log1p(-law._sf(ages)), k
-        )
+        return recompute_where(self, head, head > -0.05, lambda law, k: np.log1p(-law._sf(k)), k)

@@ -69,10 +69,9 @@ class Domain(NamedTuple):
 
     def rule(self, name: str) -> str:
         """Such as `0 < p <= 1`."""
-        low = "" if self.low is None else f"{_show(self.low)} {'<=' if self.low_closed else '<'} "
-        high = (
-            "" if self.high is None else f" {'<=' if self.high_closed else '<'} {_show(self.high)}"
-        )
+        above, below = ("<=" if closed else "<" for closed in (self.low_closed, self.high_closed))
+        low = "" if self.low is None else f"{_show(self.low)} {above} "
+        high = "" if self.high is None else f" {below} {_show(self.high)}"
         kind = "whole " if self.integer else "" if low or high else "finite "
         return f"{kind}{low}{name}{high}"
 
@@ -108,9 +107,8 @@ class Parameter(Field):
     @cached_property
     def needs(self) -> tuple[str, ...]:
         """The other parameters on which this one's domain depends."""
-        return tuple(
-            name for limit in self.limits if callable(limit) for name in argument_names(limit)
-        )
+        functions = filter(callable, self.limits)
+        return tuple(name for function in functions for name in argument_names(function))
 
     def domain(self, values: Mapping[str, Any]) -> Domain:
         """The domain, given the law's other values. A limit that rests on an unknown is dropped."""
@@ -194,7 +192,8 @@ def parameter(
     limits, `unit` is the size of an ordinary change. `instead_of` marks another way to give the
     parameter it names.
     """
-    low, high = above if at_least is None else at_least, below if at_most is None else at_most
+    low = above if at_least is None else at_least
+    high = below if at_most is None else at_most
     limits = Domain(low, high, at_least is not None, at_most is not None, integer, unit)
     return Parameter(limits, instead_of)
 

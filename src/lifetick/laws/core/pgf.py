@@ -28,12 +28,11 @@ def log_latent_count(count: Any, log_s: Floats, log_more: Floats) -> Floats:
     s = np.exp(np.minimum(log_s, np.log(_MOST)))
     more = np.exp(np.clip(log_more, _LOG_NARROW, np.log(_MOST)))
     spare = np.maximum(count._pgf_drop(s, more), 0) / more
-    spare = recompute_where(
-        count, spare, log_more > np.log(_MOST), _over_long_range, spare, log_more
-    )
+    long = log_more > np.log(_MOST)
+    spare = recompute_where(count, spare, long, _over_long_range, spare, log_more)
     latent = np.log(count._support()[0] + spare)
-    faint = (log_s < _LOG_LEAST) & (log_more < _LOG_LEAST)
-    return recompute_where(count, latent, faint, _near_zero, log_s, log_more)
+    tiny = (log_s < _LOG_LEAST) & (log_more < _LOG_LEAST)
+    return recompute_where(count, latent, tiny, _near_zero, log_s, log_more)
 
 
 def _over_long_range(count: Any, early: Floats, log_more: Floats) -> Floats:
@@ -58,9 +57,7 @@ def log_pgf_slope(count: Any, s: Floats) -> Floats:
     log_s = np.log(s)
     level = -s * np.expm1(log_latent_count(count, -np.inf, log_s))
     slope = level + log_latent_count(count, log_s, -np.inf)
-    return recompute_where(
-        count, slope, s == np.inf, lambda law: bounded.log_density(law, np.float64(1))
-    )
+    return recompute_where(count, slope, s == np.inf, bounded.log_density, np.float64(1))
 
 
 def summed_pgf_drop(count: Any, s: Floats, more: Floats) -> Floats:

@@ -7,16 +7,16 @@ Z = K - age - 1 counts the further cycles survived; in continuous time C(Z, j) i
 import numpy as np
 from scipy.special import gammaln
 
-from lifetick.laws.core.bounded import age_before
+from lifetick.laws.core.bounded import within_support
 from lifetick.laws.core.formulas import Formulas
 from lifetick.laws.core.residual_sums import convolved, log_choices
-from lifetick.numerics.special.logspace import log_total, weighted
-from lifetick.numerics.types import Floats, Mask
+from lifetick.numerics.special.logspace import log_dot
+from lifetick.numerics.types import Floats
 
 
 def log_binomial_moments(law: Formulas, age: Floats, order: int) -> list[Floats]:
     """The logs of the binomial moments of orders 0, ..., order; NaN where no unit outlives age."""
-    over, reached = _within_support(law, age)
+    over, reached = within_support(law, age)
     logs: list[Floats] = [0.0]
     if order and np.all(law._log_cure_fraction() > -np.inf):
         logs += [np.inf] * order
@@ -41,19 +41,14 @@ def log_raw_moment(logs: list[Floats], discrete: bool) -> Floats:
     for j in range(1, len(logs)):
         both = np.logaddexp(np.append(onto, -np.inf), np.append(-np.inf, onto))
         onto = np.log(np.arange(j + 1)) + both
-    return log_total(map(weighted, onto, logs))
+    return log_dot(onto, logs)
 
 
 def residual_variance(law: Formulas, age: Floats) -> Floats:
     """Var[K | K > age]; NaN where no unit outlives age."""
-    over, reached = _within_support(law, age)
+    over, reached = within_support(law, age)
     endless = np.all(law._log_cure_fraction() > -np.inf)
     return np.where(over, np.nan, np.inf if endless else law._residual_var(reached))
-
-
-def _within_support(law: Formulas, age: Floats) -> tuple[Mask, Floats]:
-    over = age >= law._support()[1]
-    return over, np.where(over, age_before(law), np.maximum(age, age_before(law)))
 
 
 def time_since_failure_from(mirror: Formulas, k: Floats, variance: bool) -> Floats:

@@ -18,9 +18,9 @@ from lifetick.numerics.special.logspace import (
     LOG_HALF,
     log_add,
     log_chance,
+    log_dot,
     log_rate,
     log_recur,
-    log_total,
     weighted,
 )
 from lifetick.numerics.types import Floats, Indices
@@ -69,7 +69,7 @@ def log_choices(x: Floats, order: int, discrete: bool) -> list[Floats]:
 
 def convolved(choices: Sequence[Floats], moments: Sequence[Floats]) -> Floats:
     """The log of the last binomial moment of x + Z, from the `choices` of x and those of Z."""
-    return log_total(map(weighted, choices, reversed(moments)))
+    return log_dot(choices, reversed(moments))
 
 
 def _log_cumhazards(law: Hooks, ages: Floats, spans: Floats) -> Floats:
@@ -89,7 +89,8 @@ def _log_moment_table(law: Hooks, ages: Floats, spans: Floats, order: int) -> Fl
         lasts = bounded.conditional_logsf(take(law, rows), ages[rows], x + law.discrete)
         return np.array(log_choices(x, order - 1, law.discrete)) + lasts
 
-    lasts, (long,) = -np.exp(_log_cumhazards(law, ages, spans)), np.nonzero(spans > law.discrete)
+    lasts = -np.exp(_log_cumhazards(law, ages, spans))
+    long = np.flatnonzero(spans > law.discrete)
     owns = np.array(log_choices(0.0, order - 1, law.discrete))[:, None] + lasts
     if long.size:
         owns[:, long] = summation.log_areas(law, log_terms, spans[long])
@@ -116,9 +117,8 @@ class _DoublyTruncated(Hooks):
 
     def _logsf(self, k: Floats) -> Floats:
         then_fails = bounded.conditional_logcdf(self.law, self.age + k, self.span - k)
-        return weighted(
-            bounded.conditional_logsf(self.law, self.age, k), then_fails - self.log_share
-        )
+        lasts = bounded.conditional_logsf(self.law, self.age, k)
+        return weighted(lasts, then_fails - self.log_share)
 
     def _logcdf(self, k: Floats) -> Floats:
         return bounded.conditional_logcdf(self.law, self.age, k) - self.log_share
@@ -146,14 +146,11 @@ def _variance_table(law: Hooks, ages: Floats, spans: Floats) -> Floats:
     """By the law of total variance, so that a tight law far from the ages keeps its digits."""
     increments = _log_cumhazards(law, ages, spans)
     fails, lasts = log_chance(increments), -np.exp(increments)
-    within_span = _DoublyTruncated._unchecked(law=law, age=ages, span=spans, log_share=fails)
-    spread_out = (spans > law.discrete) & (fails > _LOG_NOTHING)
-    centre = recompute_where(within_span, np.ones(ages.size), spread_out, _DoublyTruncated._centre)
-    offset, square = (
-        recompute_where(within_span, np.zeros(ages.size), spread_out, formula, centre)
-        for formula in (_DoublyTruncated._offset, summation.variance)
-    )
-    spread = square - offset**2
+    within = _DoublyTruncated._unchecked(law=law, age=ages, span=spans, log_share=fails)
+    wide, zeros = (spans > law.discrete) & (fails > _LOG_NOTHING), np.zeros(ages.size)
+    centre = recompute_where(within, np.ones(ages.size), wide, _DoublyTruncated._centre)
+    offset = recompute_where(within, zeros, wide, _DoublyTruncated._offset, centre)
+    spread = recompute_where(within, zeros, wide, summation.variance, centre) - offset**2
     used = log_add(fails + np.log(centre + offset), weighted(lasts, np.log(spans)))
     apart = np.roll(np.exp(log_recur(used, lasts)), -1) + (spans - centre - offset)
     between = weighted(lasts, 2 * np.log(np.abs(apart)))

@@ -34,7 +34,9 @@ def filled(law: AnyLaw, choose: Choose, prefix: str = "") -> AnyLaw:
     state = {} if own.follows_parts else own.filled(law, choose, prefix)
     if law._parts:
         state |= changed_parts(law, lambda inner, dotted: filled(inner, choose, prefix + dotted))
-    return law._unchecked(**state | own.filled(law, choose, prefix) if own.follows_parts else state)
+    if own.follows_parts:
+        state |= own.filled(law, choose, prefix)
+    return law._unchecked(**state)
 
 
 def searched_values(law: Family) -> dict[str, Floats]:

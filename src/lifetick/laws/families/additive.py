@@ -44,9 +44,8 @@ class _TwoRisks(Law):
     @cached_property
     def _series(self) -> Series:
         pairs = (self.scale1, self.shape1), (self.scale2, self.shape2)
-        return Series._unchecked(
-            laws=tuple(self._risk._unchecked(scale=a, shape=b) for a, b in pairs)
-        )
+        risks = tuple(self._risk._unchecked(scale=scale, shape=shape) for scale, shape in pairs)
+        return Series._unchecked(laws=risks)
 
     @quiet
     def turning_point(self) -> float | None:
@@ -90,7 +89,7 @@ class _TwoRisks(Law):
         scale2 = summary.oldest * left ** (-1 / shape2)
         return {"scale1": scale1, "shape1": shape1, "scale2": scale2, "shape2": shape2}
 
-    def _simpler(self) -> list[Any]:
+    def _simpler(self) -> list[Law]:
         return [*self._risk()._simpler(), self._risk()]
 
 
@@ -134,7 +133,7 @@ class NaiveAdditiveWeibull(_TwoRisks, HazardLaw):
     def _loghazard(self, k: Floats) -> Floats:
         return log_chance(self._log_second_rate(k))
 
-    def _simpler(self) -> list[Any]:
+    def _simpler(self) -> list[Law]:
         return [*DiscreteWeibull3()._simpler(), DiscreteWeibull3()]
 
 

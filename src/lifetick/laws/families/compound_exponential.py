@@ -1,7 +1,6 @@
 """The named compounds: the first of a random number of exponential or Weibull lives."""
 
 from abc import abstractmethod
-from typing import Any
 
 from lifetick.laws.combinators.compounds import RandomMinimum
 from lifetick.laws.combinators.conditional import ZeroTruncated
@@ -32,7 +31,7 @@ class _CompoundExponential(Reparametrised, ContinuousLaw):
     def _starts(self, summary: EmpiricalSummary) -> Starts:
         return {key.partition(".")[2]: value for key, value in self._inner._starts(summary).items()}
 
-    def _simpler(self) -> list[Any]:
+    def _simpler(self) -> list[Law]:
         return [Exponential()]
 
 
@@ -49,7 +48,7 @@ class ExponentialGeometric(_CompoundExponential):
     def _count(self) -> Law:
         return Geometric._unchecked(p=self.p)
 
-    def _simpler(self) -> list[Any]:
+    def _simpler(self) -> list[Law]:
         return [Exponential(), Pareto(shape=1)]
 
 
@@ -96,7 +95,7 @@ class WeibullPoisson(_CompoundExponential):
         return Weibull._unchecked(scale=self.scale, shape=self.shape)
 
     def _count(self) -> Law:
-        return ExponentialPoisson._unchecked(mu=self.mu)._count()
+        return ZeroTruncated._unchecked(count=Poisson._unchecked(mu=self.mu))
 
-    def _simpler(self) -> list[Any]:
+    def _simpler(self) -> list[Law]:
         return [Exponential(), Weibull(), ExponentialPoisson()]

@@ -1,7 +1,5 @@
 """Continuous lifetime laws other than the Weibull."""
 
-from typing import Any
-
 import numpy as np
 from scipy.special import betaln, erfcx, gamma, gammainc, gammaincc, log_ndtr, ndtri_exp
 
@@ -41,28 +39,25 @@ class Gamma(ContinuousLaw):
     def _logcdf(self, k: Floats) -> Floats:
         head = self._head(k)
         logcdf = recompute_where(self, np.log(head), head < 1e-200, Gamma._log_early_head, k)
-        return recompute_where(
-            self, logcdf, head > 0.95, lambda law, t: log1mexp(law._log_tail(t)), k
-        )
+        late = head > 0.95
+        return recompute_where(self, logcdf, late, lambda law, t: log1mexp(law._log_tail(t)), k)
 
     def _head(self, t: Floats) -> Floats:
         head = gammainc(self.shape, t / self.scale)
-        unfinished = (head < 1e-5) & (self.shape > 1e4)  # SciPy's series stops too soon here
-        return recompute_where(
-            self, head, unfinished, lambda law, t: np.exp(law._log_early_head(t)), t
-        )
+        rough = (head < 1e-5) & (self.shape > 1e4)  # SciPy's series stops too soon here
+        return recompute_where(self, head, rough, lambda law, t: np.exp(law._log_early_head(t)), t)
 
     def _log_tail(self, t: Floats) -> Floats:
         tail = np.log(gammaincc(self.shape, t / self.scale))
-        return recompute_where(
-            self, tail, tail < -100, lambda g, t: g._log_density(t) - g._late_loghazard(t), t
-        )
+        return recompute_where(self, tail, tail < -100, Gamma._log_late_tail, t)
+
+    def _log_late_tail(self, t: Floats) -> Floats:
+        return self._log_density(t) - self._late_loghazard(t)
 
     def _loghazard(self, k: Floats) -> Floats:
         logsf = self._logsf(k)
-        return recompute_where(
-            self, self._log_density(k) - logsf, logsf < -100, Gamma._late_loghazard, k
-        )
+        loghazard = self._log_density(k) - logsf
+        return recompute_where(self, loghazard, logsf < -100, Gamma._late_loghazard, k)
 
     def _late_loghazard(self, t: Floats) -> Floats:
         """By Legendre's continued fraction."""
@@ -92,7 +87,7 @@ class Gamma(ContinuousLaw):
     def _starts(self, summary: EmpiricalSummary) -> Starts:
         return dict(zip(("shape", "scale"), summary.gamma, strict=True))
 
-    def _simpler(self) -> list[Any]:
+    def _simpler(self) -> list[Law]:
         return [Exponential()]
 
 
@@ -110,9 +105,8 @@ class _StandardNormal(ContinuousLaw):
         return -k * k / 2 - HALF_LOG_2PI
 
     def _loghazard(self, k: Floats) -> Floats:
-        return np.where(
-            k < -9, self._log_density(k), np.log(np.sqrt(2 / np.pi) / erfcx(k / np.sqrt(2)))
-        )
+        inverse_mills = np.sqrt(2 / np.pi) / erfcx(k / np.sqrt(2))
+        return np.where(k < -9, self._log_density(k), np.log(inverse_mills))
 
 
 _NORMAL = _StandardNormal()
@@ -185,12 +179,10 @@ class TruncatedNormal(CumulativeHazardLaw, ContinuousLaw):
         return "increasing"
 
     def _starts(self, summary: EmpiricalSummary) -> Starts:
-        return {
-            "mu": summary.scale * max(1 - 1 / summary.shape, 0),
-            "sigma": summary.scale / summary.shape,
-        }
+        scale, shape = summary.scale, summary.shape
+        return {"mu": scale * max(1 - 1 / shape, 0), "sigma": scale / shape}
 
-    def _simpler(self) -> list[Any]:
+    def _simpler(self) -> list[Law]:
         return [Exponential()]
 
 
@@ -238,7 +230,7 @@ class Burr(CumulativeHazardLaw, ContinuousLaw):
         scale = summary.quantile(0.5) * np.expm1(summary.cumhazard_at(0.5) / tail) ** (-1 / shape)
         return {"scale": scale, "shape": shape, "tail": tail}
 
-    def _simpler(self) -> list[Any]:
+    def _simpler(self) -> list[Law]:
         return [Exponential(), Weibull(), Pareto(), LogLogistic()]
 
 
@@ -264,7 +256,7 @@ class Pareto(Reparametrised, ContinuousLaw):
         tail = summary.cumhazard_at(0.5) * np.array([3, 0.4])
         return {"scale": Burr._start(summary, 1.0, tail)["scale"], "shape": tail}
 
-    def _simpler(self) -> list[Any]:
+    def _simpler(self) -> list[Law]:
         return [Exponential()]
 
 

@@ -45,8 +45,8 @@ def _log_binomial(k: Floats, n: Floats, p: Floats) -> Floats:
 def _log_choose_ratio(n: Floats, k: Floats, steps: Floats) -> Floats:
     """log(C(n, k + steps) / C(n, k))."""
     left = n - k - steps + 1
-    bend = log_rising_excess(left, steps) - log_rising_excess(k + 1, steps)
-    return np.where(left > 0, steps * log_ratio(left, k + 1) + bend, -np.inf)
+    correction = log_rising_excess(left, steps) - log_rising_excess(k + 1, steps)
+    return np.where(left > 0, steps * log_ratio(left, k + 1) + correction, -np.inf)
 
 
 class Poisson(ClosedTailLaw):
@@ -67,9 +67,8 @@ class Poisson(ClosedTailLaw):
 
     def _cdf(self, k: Floats) -> Floats:
         cdf = gammaincc(k + 1, self.mu)
-        return recompute_where(
-            self, cdf, (cdf > 0.999) & (k > 1e3), lambda law, at: 1 - law._sf(at), k
-        )
+        rough = (cdf > 0.999) & (k > 1e3)
+        return recompute_where(self, cdf, rough, lambda law, k: 1 - law._sf(k), k)
 
     def _sf(self, k: Floats) -> Floats:
         return Gamma._unchecked(scale=np.float64(1), shape=k + 1)._head(self.mu)
@@ -161,7 +160,7 @@ class Binomial(ClosedTailLaw):
         n = least * np.array([1, 1, 1.5, 3, 10, 100]) + np.array([0, 1, 2, 2, 2, 2])
         return {"n": n, "p": mean_count(summary) / given_or(self.n, n)}
 
-    def _simpler(self) -> list[Any]:
+    def _simpler(self) -> list[Law]:
         return [Poisson()] if is_unknown(self.n) else []
 
     def _origin(self) -> int:
@@ -271,7 +270,7 @@ class Hypergeometric(MassLaw):
         scores = bounded.log_density(laws, np.floor(ages)) @ units
         return dict(zip(self._fields, grid[:, np.argsort(-scores)[:30]], strict=True))
 
-    def _simpler(self) -> list[Any]:
+    def _simpler(self) -> list[Law]:
         return [Poisson(), Binomial()] if is_unknown(self.population) else []
 
     def _origin(self) -> int:

@@ -14,7 +14,7 @@ from lifetick.laws.core.parameters import Domain, is_unknown, parameter
 from lifetick.laws.core.parametrization import Choose, Fields, Parametrization
 from lifetick.laws.families.counting import Binomial, Logarithmic, Poisson, given_or, mean_count
 from lifetick.laws.families.geometric import NegativeBinomial
-from lifetick.laws.families.lagrangian import Branching, critical, refuse_certainty
+from lifetick.laws.families.lagrangian import Branching, critical, refuse_certainty, starting_s
 from lifetick.numerics.special.saddle_point import deviance, log_poisson_peak, product_less
 from lifetick.numerics.types import Floats
 
@@ -46,7 +46,7 @@ class GeneralizedLogSeries(Branching):
     def _var(self) -> Floats:
         return MassLaw._var(self)
 
-    def _simpler(self) -> list[Any]:
+    def _simpler(self) -> list[Law]:
         return [Logarithmic()] if is_unknown(self.s) else []
 
     def _matched(self, summary: EmpiricalSummary, **others: Floats) -> Starts:
@@ -105,11 +105,11 @@ class GeneralizedNegativeBinomial(Reparametrised, DiscreteLaw):
 
     def _starts(self, summary: EmpiricalSummary) -> Starts:
         mean = mean_count(summary)
-        s = given_or(self.s, 1 + 0.01 * (1 / given_or(self.theta, 0.02) - 1))
+        s = starting_s(self)
         n = given_or(self.n, mean * np.array([0.5, 10]))
         return {"theta": mean / (n + s * mean), "s": s, "n": n}
 
-    def _simpler(self) -> list[Any]:
+    def _simpler(self) -> list[Law]:
         return [Poisson(), NegativeBinomial().shift(-1), GeneralizedPoisson()]
 
     def _origin(self) -> int:
@@ -144,8 +144,9 @@ class GeneralizedPoisson(MassLaw):
         y = k + steps
         mean, excess = self.theta + self.lam * y, self._excess(y)
         slope = (deviance(y, mean, excess) - excess * (self.theta / mean)) / y
-        bend = deviance(k, (self.theta + self.lam * k) * (y / mean), self.theta * (steps / mean))
-        far = self._log_peak(y) - self._log_peak(k) + bend - steps * slope
+        scaled = (self.theta + self.lam * k) * (y / mean)
+        remainder = deviance(k, scaled, self.theta * (steps / mean))
+        far = self._log_peak(y) - self._log_peak(k) + remainder - steps * slope
         return np.where(self._excess(k) < 0, far, super()._log_mass_ratio(k, steps))
 
     def _mean(self) -> Floats:
@@ -158,7 +159,7 @@ class GeneralizedPoisson(MassLaw):
         lam = np.array([0.1, 0.8])
         return {"theta": mean_count(summary) * (1 - lam), "lam": lam}
 
-    def _simpler(self) -> list[Any]:
+    def _simpler(self) -> list[Law]:
         return [Poisson()]
 
     def _origin(self) -> int:

@@ -1,7 +1,5 @@
 """The geometric law and the negative binomial."""
 
-from typing import Any
-
 import numpy as np
 from scipy.special import betainc, betaincc
 
@@ -138,7 +136,7 @@ class NegativeBinomial(ClosedTailLaw):
         r, scale = summary.gamma
         return {"r": r, "p": r / (r + max(r * scale - 1, 0.1))}
 
-    def _simpler(self) -> list[Any]:
+    def _simpler(self) -> list[Law]:
         return [Geometric()]
 
 
@@ -162,5 +160,5 @@ class EggenbergerPolya(Reparametrised, DiscreteLaw):
         shape, scale = summary.gamma
         return {"g": max(shape * scale - 1, 0.1), "d": scale}
 
-    def _simpler(self) -> list[Any]:
+    def _simpler(self) -> list[Law]:
         return [Geometric()]

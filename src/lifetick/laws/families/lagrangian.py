@@ -42,6 +42,11 @@ def refuse_certainty(law: Any) -> None:
         )
 
 
+def starting_s(law: Any, share: Floats = 0.01) -> Floats:
+    """The given s, or one this share of the way from 1 to its limit of 1 / theta."""
+    return given_or(law.s, 1 + share * (1 / given_or(law.theta, 0.02) - 1))
+
+
 class Branching(MassLaw, base=True):
     """Base of the laws whose mass is a weighted binomial chance."""
 
@@ -76,23 +81,20 @@ class Branching(MassLaw, base=True):
     def _log_mass_ratio(self, k: Floats, steps: Floats) -> Floats:
         first = self._logpmf(k)
         far = (first < -50) & (self._trials(self._successes(k))[1] < 0)
-        return recompute_where(
-            self, self._logpmf(k + steps) - first, far, Branching._far_ratio, k, steps
-        )
+        ratio = self._logpmf(k + steps) - first
+        return recompute_where(self, ratio, far, Branching._far_ratio, k, steps)
 
     def _far_ratio(self, k: Floats, steps: Floats) -> Floats:
         """The change in the deviance, regrouped so that no two large terms are subtracted."""
-        x = self._successes(k)
+        x, seed = self._successes(k), self._seed()
         y = x + steps
         (f, _), (g, excess) = self._trials(x), self._trials(y)
-        slope = deviance(y, (y + g) * self.theta, excess) / y - excess / y * self._seed() / g
-        slope = slope + deviance(g, (y + g) * (1 - self.theta), -excess) / y * (
-            1 - self._seed() / g
-        )
-        shrink, drift = (x + f) / (y + g), self._seed() * (steps / (y + g))
-        bend = deviance(x, y * shrink, drift) + deviance(f, g * shrink, -drift)
-        results = log_binomial_peak(y, g) - log_binomial_peak(x, f)
-        return self._log_weight(y) - self._log_weight(x) + results + bend - steps * slope
+        slope = deviance(y, (y + g) * self.theta, excess) / y - excess / y * seed / g
+        slope = slope + deviance(g, (y + g) * (1 - self.theta), -excess) / y * (1 - seed / g)
+        shrink, drift = (x + f) / (y + g), seed * (steps / (y + g))
+        remainder = deviance(x, y * shrink, drift) + deviance(f, g * shrink, -drift)
+        peaks = log_binomial_peak(y, g) - log_binomial_peak(x, f)
+        return self._log_weight(y) - self._log_weight(x) + peaks + remainder - steps * slope
 
     def _mean(self) -> Floats:
         return self._support()[0] + self._seed() * self.theta / self._margin()
@@ -101,8 +103,7 @@ class Branching(MassLaw, base=True):
         return self._seed() * self.theta * (1 - self.theta) / self._margin() ** 3
 
     def _starts(self, summary: EmpiricalSummary) -> Starts:
-        room = 1 / given_or(self.theta, 0.02) - 1
-        return self._matched(summary, s=given_or(self.s, 1 + room * np.array([0.01, 0.2])))
+        return self._matched(summary, s=starting_s(self, np.array([0.01, 0.2])))
 
     def _matched(self, summary: EmpiricalSummary, **others: Floats) -> Starts:
         """These values, and the theta that gives about the right mean with them."""
@@ -128,7 +129,7 @@ class Consul(Branching):
     def _shape(self) -> Shape:
         return "decreasing" if self.s > 1 else "constant"
 
-    def _simpler(self) -> list[Any]:
+    def _simpler(self) -> list[Law]:
         return [Geometric()] if is_unknown(self.s) else []
 
 
@@ -184,8 +185,7 @@ class _Sum(Branching):
 
     def _starts(self, summary: EmpiricalSummary) -> Starts:
         n = given_or(self.n, np.ceil(summary.ages[0] * np.array([1, 0.9, 0.7, 0.4, 1e-9])))
-        s = given_or(self.s, 1 + 0.01 * (1 / given_or(self.theta, 0.02) - 1))
-        return self._matched(summary, s=s, n=n)
+        return self._matched(summary, s=starting_s(self), n=n)
 
     def _origin(self) -> None:
         return None

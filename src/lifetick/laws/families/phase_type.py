@@ -107,7 +107,7 @@ def _rows(value: Any) -> tuple[tuple[float, ...], ...]:
     return tuple(map(_chances, value))
 
 
-def _spread(seen: Mask, links: Mask) -> Mask:
+def _reachable(seen: Mask, links: Mask) -> Mask:
     """The states that any number of links lead to."""
     while (wider := seen | seen @ links).sum() > seen.sum():
         seen = wider
@@ -154,10 +154,10 @@ class PhaseType(_Markov):
         for state, row in enumerate(self.transitions, 1):
             if sum(row) > 1 + _SLACK:
                 return f"row {state} of transitions adds to {sum(row):.15g}. Keep it to 1 or less."
-        mortal = _spread(self._exits() > 0, np.array(self.transitions).T > 0)
-        if not mortal.all():
+        transient = _reachable(self._exits() > 0, np.array(self.transitions).T > 0)
+        if not transient.all():
             return (
-                f"a unit in state {mortal.argmin() + 1} never fails. Let it reach a state whose "
+                f"a unit in state {transient.argmin() + 1} never fails. Let it reach a state whose "
                 "row adds to less than 1."
             )
         return None
@@ -169,11 +169,9 @@ class PhaseType(_Markov):
     @cached_property
     @quiet
     def _chain(self) -> Chain:
-        initial, moves = (
-            np.array(self.initial) / math.fsum(self.initial),
-            np.array(self.transitions),
-        )
-        used = _spread(initial > 0, moves > 0)
+        initial = np.array(self.initial) / math.fsum(self.initial)
+        moves = np.array(self.transitions)
+        used = _reachable(initial > 0, moves > 0)
         return Chain(initial[used], moves[np.ix_(used, used)], self._exits()[used])
 
     def _chains(self, size: int) -> list[tuple[Chain, Mask]]:
@@ -252,7 +250,7 @@ class GeometricOfOrder(_Markov):
         order = given_or(self.order, np.unique(orders))
         return {"p": np.maximum(summary.mean / order, 1.1) ** (-1 / order), "order": order}
 
-    def _simpler(self) -> list[Any]:
+    def _simpler(self) -> list[Law]:
         return [Geometric()]
 
     def _origin(self) -> None:

@@ -197,10 +197,7 @@ def stirling_coefficients(a: Sequence[_Number]) -> tuple[list[_Number], list[_Nu
     """The coefficients of a polynomial in descending powers of k (u) and of k - 1 (v)."""
     u: list[Any] = []
     for coefficient in reversed(a):  # Horner's rule, as k ff(k, j) = ff(k, j + 1) + j ff(k, j)
-        u = [
-            low + j * same
-            for j, (low, same) in enumerate(zip([coefficient, *u], [*u, 0], strict=True))
-        ]
-    return u, [
-        now + j * later for j, (now, later) in enumerate(zip(u, [*u[1:], 0], strict=True), 1)
-    ]
+        pairs = zip([coefficient, *u], [*u, 0], strict=True)
+        u = [low + j * same for j, (low, same) in enumerate(pairs)]
+    pairs = zip(u, [*u[1:], 0], strict=True)
+    return u, [now + j * later for j, (now, later) in enumerate(pairs, 1)]

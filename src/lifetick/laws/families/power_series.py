@@ -22,9 +22,8 @@ class _KeepingTheSum(Parametrization):
     def mapped(self, law: Any, change: Callable[[Floats], Floats]) -> Fields:
         """The sum is carried along, or each part of a batch would work it out again."""
         total = vars(law).get("_log_total")
-        return super().mapped(law, change) | (
-            {"_log_total": change(total)} if np.ndim(total) else {}
-        )
+        carried = {"_log_total": change(total)} if np.ndim(total) else {}
+        return super().mapped(law, change) | carried
 
 
 class PowerSeriesLaw(MassLaw, base=True):
@@ -118,10 +117,9 @@ class Ord(MassLaw):
     def _end(self) -> float:
         """The age before the ratio first stops being positive; NaN if it is not 0 there."""
         slope = self.b1 - self.b2
-        ages = np.union1d(
-            self._ages_near_roots(self.b2, slope - 1, self.b0 + self.a),
-            self._ages_near_roots(self.b2, slope, self.b0),
-        )
+        zeros = self._ages_near_roots(self.b2, slope - 1, self.b0 + self.a)
+        poles = self._ages_near_roots(self.b2, slope, self.b0)
+        ages = np.union1d(zeros, poles)
         for age in ages:
             ratio = 1 + self._growth(age)
             lost = 1e-14 * (abs(self.a) + abs(age)) / abs(self._divisor(age))
@@ -173,9 +171,10 @@ class Ord(MassLaw):
     def _log_mass_ratio(self, k: Floats, steps: Floats) -> Floats:
         falling = (k >= self.a) & (self._divisor(k + 1) > 0)
         ratio = super()._log_mass_ratio(k, steps)
-        return recompute_where(
-            self, ratio, falling, lambda law, *at: -np.exp(law._log_change(*at)), k, steps
-        )
+        return recompute_where(self, ratio, falling, Ord._log_falling_ratio, k, steps)
+
+    def _log_falling_ratio(self, k: Floats, steps: Floats) -> Floats:
+        return -np.exp(self._log_change(k, steps))
 
     def _var(self) -> Floats:
         if self._end == np.inf and self.b2 >= 1 / 3:

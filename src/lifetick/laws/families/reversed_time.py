@@ -1,7 +1,6 @@
 """Laws on 1, ..., m that are simple when time runs backward from m."""
 
 from abc import abstractmethod
-from typing import Any
 
 import numpy as np
 
@@ -159,7 +158,7 @@ class PowerLaw(ReversedLaw):
         failed = summary.failed[summary._index(0.4)]
         return {"theta": np.log(failed) / np.log(summary.quantile(0.4) / (m + 1)), "m": m}
 
-    def _simpler(self) -> list[Any]:
+    def _simpler(self) -> list[Law]:
         return [DiscreteUniform(), Arithmetic()] if "theta" in self._parameters else []
 
 

@@ -24,9 +24,8 @@ class _TimeScale(Parametrization):
         if law.w is not None or law.scale is not None:
             return super().filled(law, choose, prefix)
         scale = choose(prefix + "scale", POSITIVE)
-        return super().filled(replaced(law, scale=scale), choose, prefix) | {
-            "w": np.exp(-1 / scale)
-        }
+        state = super().filled(replaced(law, scale=scale), choose, prefix)
+        return state | {"w": np.exp(-1 / scale)}
 
     def searched(self, law: Any) -> dict[str, Floats]:
         return {"scale": -1 / law._log_w()}
@@ -72,7 +71,7 @@ class Soler(HazardLaw):
         p = summary.rate / -np.expm1(-age / scale)
         return {"p": p, "w": np.exp(-1 / scale), "scale": scale}
 
-    def _simpler(self) -> list[Any]:
+    def _simpler(self) -> list[Law]:
         return [Geometric(), DiscreteWeibull3(shape=1)]
 
 
@@ -103,5 +102,5 @@ class DiscreteLogistic(CumulativeHazardLaw, DiscreteLaw):
         c = age - d[0] * np.log(np.expm1(summary.cumhazard_at(0.6)))
         return {"c": np.array([c, 0]), "d": d}
 
-    def _simpler(self) -> list[Any]:
+    def _simpler(self) -> list[Law]:
         return [Geometric()]

@@ -44,9 +44,8 @@ class BetaGeometric(CumulativeHazardLaw, DiscreteLaw):
 
     def _var(self) -> Floats:
         excess = self.beta / (self.alpha - 1)
-        return np.where(
-            self.alpha > 2, excess * (1 + excess) * self.alpha / (self.alpha - 2), np.inf
-        )
+        variance = excess * (1 + excess) * self.alpha / (self.alpha - 2)
+        return np.where(self.alpha > 2, variance, np.inf)
 
     def _log_residual_moments(self, age: Floats, order: int) -> list[Floats]:
         ratios = ((self.beta + age + j) / np.maximum(self.alpha - 1 - j, 0) for j in range(order))
@@ -72,7 +71,7 @@ class BetaGeometric(CumulativeHazardLaw, DiscreteLaw):
         alpha = summary.cumhazard_at(0.6) / np.log1p(summary.quantile(0.6) / beta)
         return {"alpha": alpha, "beta": beta}
 
-    def _simpler(self) -> list[Any]:
+    def _simpler(self) -> list[Law]:
         return [Geometric()]
 
 
@@ -106,7 +105,7 @@ class _BetaGeometricCase(Reparametrised, DiscreteLaw):
     def _starts(self, summary: EmpiricalSummary) -> Starts:
         return self._own_terms(**BetaGeometric()._starts(summary))
 
-    def _simpler(self) -> list[Any]:
+    def _simpler(self) -> list[Law]:
         return [Geometric()] if len(self._parameters) > 1 else []
 
 
@@ -213,7 +212,7 @@ class _RisingUrn(CumulativeHazardLaw, DiscreteLaw):
         level = summary.cumhazard_at(0.6) / age
         return level / 2, level / age
 
-    def _simpler(self) -> list[Any]:
+    def _simpler(self) -> list[Law]:
         return [Geometric()] if len(self._parameters) > 1 else []
 
 
@@ -310,12 +309,11 @@ class Xekalaki(CumulativeHazardLaw, DiscreteLaw):
         return "increasing"
 
     def _starts(self, summary: EmpiricalSummary) -> Starts:
-        m = np.append(
-            summary.oldest + np.array([1, 0]), summary.oldest * np.array([1.3, 2, 5, 50]) + 2
-        )
+        oldest = summary.oldest
+        m = np.append(oldest + np.array([1, 0]), oldest * np.array([1.3, 2, 5, 50]) + 2)
         return {"c": summary.mean / m, "m": m}
 
-    def _simpler(self) -> list[Any]:
+    def _simpler(self) -> list[Law]:
         return [Geometric()]
 
 
@@ -344,5 +342,5 @@ class NegativeHypergeometric(Reparametrised, DiscreteLaw):
         starts = Xekalaki()._starts(summary)
         return {"k": 1 / starts["c"], "n": starts["m"] - 1}
 
-    def _simpler(self) -> list[Any]:
+    def _simpler(self) -> list[Law]:
         return [Geometric()]

@@ -72,7 +72,7 @@ class Weibull(_WeibullSurvival, ContinuousLaw):
     def _mean(self) -> Floats:
         return self.scale * gamma(1 + 1 / self.shape)
 
-    def _simpler(self) -> list[Any]:
+    def _simpler(self) -> list[Law]:
         return [Exponential()]
 
 
@@ -124,7 +124,7 @@ class DiscreteWeibull(_WeibullSurvival, DiscreteLaw):
     def _log_density(self, k: Floats) -> Floats:
         return self._log_cycle_mass(k)
 
-    def _simpler(self) -> list[Any]:
+    def _simpler(self) -> list[Law]:
         return [Geometric()]
 
 
@@ -152,7 +152,7 @@ class DiscreteWeibull2(HazardLaw):
         m = (summary.oldest + 1) * np.array([1, 1.5, 4, 30, 1e3, 1e6, 1e10])
         return {"m": m, "shape": 1 + np.log1p(summary.spread) / np.log(m / summary.quantile(0.5))}
 
-    def _simpler(self) -> list[Any]:
+    def _simpler(self) -> list[Law]:
         return [Geometric()]
 
 
@@ -197,23 +197,22 @@ class DiscreteWeibull3(HazardLaw):
         return level + self.shape * np.log(k / unit)
 
     def _log_cumhazard(self, k: Floats) -> Floats:
-        return (
-            super()._log_cumhazard(k) if np.all(k < _FEW_AGES) else self._log_cumhazard_over(0.0, k)
-        )
+        if np.all(k < _FEW_AGES):
+            return super()._log_cumhazard(k)
+        return self._log_cumhazard_over(0.0, k)
 
     def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
         """Term by term up to an age from which the sum of powers has a closed form."""
         smooth = np.ceil(3 * np.fmax.reduce(self.shape, axis=None, initial=6))
         if not np.any(span > 1) or np.all(age + span <= smooth):
             return super()._log_cumhazard_over(age, span)
-        early, (level, unit) = np.clip(smooth - age, 0, span), self._power_law()
+        level, unit = self._power_law()
+        early = np.clip(smooth - age, 0, span)
         late = level + log_power_sum(age + early, span - early, unit, self.shape)
         late = np.where(span > early, late, -np.inf)
-        return (
-            log_add(super()._log_cumhazard_over(np.minimum(age, smooth), early), late)
-            if np.any(early)
-            else late
-        )
+        if not np.any(early):
+            return late
+        return log_add(super()._log_cumhazard_over(np.minimum(age, smooth), early), late)
 
     def _power_law(self) -> tuple[Floats, Floats]:
         """The log of the second failure rate at one age, and that age."""
@@ -235,7 +234,7 @@ class DiscreteWeibull3(HazardLaw):
         log_c = np.log(summary.cumhazard_at(0.6) * power) - power * np.log(age + 0.5)
         return {"c": np.exp(log_c), "shape": shape, "reach": np.exp(-log_c / (shape + 2))}
 
-    def _simpler(self) -> list[Any]:
+    def _simpler(self) -> list[Law]:
         return [Geometric()]
 
 
@@ -284,5 +283,5 @@ class GeometricWeibull(CumulativeHazardLaw, DiscreteLaw):
         shape = np.append(np.full(tau.size, 1.5), np.full(tau[:3].size, 0.5))
         return {"rate": 0.7 * summary.rate, "shape": shape, "tau": np.append(tau, tau[:3])}
 
-    def _simpler(self) -> list[Any]:
+    def _simpler(self) -> list[Law]:
         return [Geometric()]
