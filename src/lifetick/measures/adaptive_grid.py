@@ -3,7 +3,6 @@
 import numpy as np
 
 from lifetick.laws.core import bounded
-from lifetick.laws.core.bounded import age_before
 from lifetick.laws.core.law import Law
 from lifetick.numerics.special.logspace import log1mexp, log_chance
 from lifetick.numerics.types import Floats, Mask
@@ -17,14 +16,14 @@ _CUTS = np.linspace(0, 1, 9)[1:-1]
 
 def horizon(law: Law) -> float:
     """The last possible age, or else an age by which all but a billionth of failures are over."""
-    before, end, never = age_before(law), law._support()[1], law._log_cure_fraction()
+    before, end, cured = bounded.age_before(law), law._support()[1], law._log_cure_fraction()
     if end < np.inf:
         return float(end)
 
     def over(offsets: Floats) -> Mask:
         logsf = bounded.logsf(law, before + offsets)
-        left = logsf if never == -np.inf else np.log(np.exp(logsf) - np.exp(never))
-        return ~(left - log1mexp(never) > _LOG_RARE)
+        left = logsf if cured == -np.inf else np.log(np.exp(logsf) - np.exp(cured))
+        return ~(left - log1mexp(cured) > _LOG_RARE)
 
     for offsets in _STAGES:
         if (done := over(offsets)).any():
@@ -46,14 +45,14 @@ def on_lattice(law: Law, ages: Floats) -> Floats:
 
 def adaptive_grid(law: Law, last: float) -> tuple[Floats, Floats]:
     """Ascending ages up to `last`, and the log of the hazard at each."""
-    before = float(age_before(law))
+    before = float(bounded.age_before(law))
     if law.discrete and last - before <= _EVERY_AGE:
         ages = np.arange(before + 1, last + 1)
         return ages, bounded.loghazard(law, ages)
     ages = _first_grid(law, before, last)
     for _ in range(12):
         loghazard = bounded.loghazard(law, ages)
-        (cells,) = _eventful(law, ages, loghazard).nonzero()
+        (cells,) = _needs_refining(law, ages, loghazard).nonzero()
         inner = ages[cells, None] + np.diff(ages)[cells, None] * _CUTS
         finer = on_lattice(law, np.append(ages, inner))
         if finer.size == ages.size or finer.size > _MOST_AGES:
@@ -78,13 +77,13 @@ def _first_grid(law: Law, before: float, last: float) -> Floats:
     return on_lattice(law, np.minimum(np.concatenate(pieces), last))
 
 
-def _eventful(law: Law, ages: Floats, loghazard: Floats) -> Mask:
+def _needs_refining(law: Law, ages: Floats, loghazard: Floats) -> Mask:
     """Cells with many failures, or whose mean hazard shows a peak or a dip between their ends."""
     logsf = bounded.logsf(law, ages)
-    gap = -np.diff(logsf)
-    mean = np.log(gap / np.diff(ages))
+    cumhazard = -np.diff(logsf)
+    mean = np.log(cumhazard / np.diff(ages))
     mean = log_chance(mean) if law.discrete else mean
     ends = loghazard[:-1], loghazard[1:]
     outside = (mean > np.maximum(*ends) + 1e-4) | (mean < np.minimum(*ends) - 1e-4)
-    resolved = (gap > -1e-8 * logsf[1:]) & (gap > 1e-280)
+    resolved = (cumhazard > -1e-8 * logsf[1:]) & (cumhazard > 1e-280)
     return (outside & resolved) | (-np.diff(np.exp(logsf)) > 0.02)

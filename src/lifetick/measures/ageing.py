@@ -7,7 +7,6 @@ import numpy as np
 
 from lifetick.laws.core import bounded
 from lifetick.laws.core.arguments import as_age
-from lifetick.laws.core.bounded import age_before
 from lifetick.laws.core.law import Law
 from lifetick.measures.adaptive_grid import adaptive_grid
 from lifetick.measures.arguments import age_when_new, single
@@ -25,8 +24,13 @@ DUALS = {
     "HNBUE": "HNWUE",
 }
 # Each class with those that imply it, weakest first. The duals follow the same order.
-_IMPLIED_BY = {"HNBUE": ("NBUE",), "NBUE": ("NBU", "DMRL"), "DMRL": ("IFR",)}
-_IMPLIED_BY |= {"NBU": ("IFRA",), "IFRA": ("IFR",)}
+_IMPLIED_BY = {
+    "HNBUE": ("NBUE",),
+    "NBUE": ("NBU", "DMRL"),
+    "DMRL": ("IFR",),
+    "NBU": ("IFRA",),
+    "IFRA": ("IFR",),
+}
 _OF_MEANS = ("DMRL", "NBUE", "HNBUE")
 _PAIRED_AGES = 300
 
@@ -72,9 +76,9 @@ def ageing(law: Law | str, upto: float | None = None) -> Ageing:
 
 def _verdicts(shape: HazardShape, evidence: "_Evidence", sign: int) -> dict[str, Verdict]:
     """Of the classes of wear (`sign` 1) or of their duals (-1), under the former's names."""
-    law = evidence.law
-    course = set(shape.course) if law._support()[1] > age_before(law) + law.discrete else set()
-    if age_before(law) > evidence.new:  # the hazard rises from 0 at the first possible age
+    law, before = evidence.law, bounded.age_before(evidence.law)
+    course = set(shape.course) if law._support()[1] > before + law.discrete else set()
+    if before > evidence.new:  # the hazard rises from 0 at the first possible age
         course.add(1)
     verdicts = {"IFR": Verdict(-sign not in course, shape.basis, shape.checked_to)}
     for name in reversed(_IMPLIED_BY):
@@ -99,7 +103,7 @@ def _verdicts(shape: HazardShape, evidence: "_Evidence", sign: int) -> dict[str,
 
 
 class _Evidence:
-    """A law's measures at surveyed ages up to `last`."""
+    """A law's measures on an adaptive grid of ages up to `last`."""
 
     def __init__(self, law: Law, last: float) -> None:
         self.law, self.last, self.new = law, last, float(age_when_new(law))
@@ -108,8 +112,9 @@ class _Evidence:
     @cached_property
     def ages(self) -> Floats:
         """Ages that some units outlive, from new."""
-        ages = np.append([self.new, age_before(self.law)], adaptive_grid(self.law, self.last)[0])
-        # Long stretches without failures end the cycle before a surveyed age.
+        grid, _ = adaptive_grid(self.law, self.last)
+        ages = np.append([self.new, bounded.age_before(self.law)], grid)
+        # A long span without failures ends on the cycle before an age of the grid.
         ages = np.unique(np.append(ages, np.maximum(ages - self.law.discrete, self.new)))
         return ages[bounded.logsf(self.law, ages) > -np.inf]
 

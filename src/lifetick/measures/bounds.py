@@ -82,9 +82,12 @@ class _Bounds:
     def of_residual_life(self, name: str) -> Iterator[Bound]:
         law = self.law
         formula = "mrl(k) (mrl(k) - 1)" if law.discrete else "mrl(k)^2"
-        yield self.bound(
-            name, "residual_var", formula, lambda k: (life := law.mrl(k)) * (life - law.discrete)
-        )
+
+        def limit(k: Floats) -> Floats:
+            life = law.mrl(k)
+            return life * (life - law.discrete)
+
+        yield self.bound(name, "residual_var", formula, limit)
 
     def of_expectation(self, name: str) -> Iterator[Bound]:
         life = self.law.mrl(self.new)

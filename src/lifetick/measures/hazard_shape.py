@@ -1,7 +1,6 @@
 """The shape of a hazard and the ages at which it turns."""
 
 from dataclasses import dataclass
-from functools import partial
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -9,7 +8,6 @@ import numpy as np
 from lifetick.errors import ParameterError
 from lifetick.laws.core import bounded
 from lifetick.laws.core.arguments import as_age
-from lifetick.laws.core.bounded import age_before
 from lifetick.laws.core.hooks import Shape
 from lifetick.laws.core.law import Law
 from lifetick.measures.adaptive_grid import adaptive_grid, horizon, on_lattice
@@ -33,9 +31,9 @@ _BY_COURSE: dict[tuple[int, ...], Shape] = {
 
 @dataclass(frozen=True)
 class HazardShape:
-    """What a hazard does with age. Rising and falling both allow flat stretches.
+    """What a hazard does with age. Rising and falling both allow flat spans.
 
-    `course` lists its stretches in order, 1 for a rise and -1 for a fall, and `turning_points`
+    `course` lists its monotone runs in order, 1 for a rise and -1 for a fall, and `turning_points`
     the ages between them. `checked_to` is the last age examined, or None under a theorem.
     """
 
@@ -55,18 +53,15 @@ def hazard_shape(law: Law | str, upto: float | None = None) -> HazardShape:
     law = single(law)
     if (shape := law._shape()) is not None:
         course = next(course for course, name in _BY_COURSE.items() if name == shape)
-        turns = [_proven_turn(law, course[0])] if len(course) == 2 else []
-        return HazardShape(shape, tuple(map(partial(as_age, law), turns)), course, "theorem", None)
+        turns = (as_age(law, _proven_turn(law, course[0])),) if len(course) == 2 else ()
+        return HazardShape(shape, turns, course, "theorem", None)
     ages, loghazard = adaptive_grid(law, last_checked(law, upto))
     ages, loghazard = ages[~np.isnan(loghazard)], loghazard[~np.isnan(loghazard)]
     course, places = _monotone_runs(loghazard)
-    turns = [
-        _extremum(law, ages[i - 1 : i + 2], rise) for i, rise in zip(places, course, strict=False)
-    ]
-    found = tuple(map(partial(as_age, law), turns))
-    return HazardShape(
-        _BY_COURSE.get(course, "other"), found, course, "check", as_age(law, ages[-1])
-    )
+    runs = zip(places, course, strict=False)
+    found = tuple(as_age(law, _extremum(law, ages[i - 1 : i + 2], sign)) for i, sign in runs)
+    checked_to = as_age(law, ages[-1])
+    return HazardShape(_BY_COURSE.get(course, "other"), found, course, "check", checked_to)
 
 
 def last_checked(law: Law, upto: float | None) -> float:
@@ -75,10 +70,10 @@ def last_checked(law: Law, upto: float | None) -> float:
         return horizon(law)
     age = as_floats(upto, "upto")
     age = np.floor(age) if law.discrete else age
-    if age.ndim or not age_before(law) < age < np.inf:
+    if age.ndim or not bounded.age_before(law) < age < np.inf:
         raise ParameterError(
             f"upto={upto!r:.80} is not an age at which a unit can fail. Give one finite age "
-            f"beyond {age_before(law):g}, or leave it out."
+            f"beyond {bounded.age_before(law):g}, or leave it out."
         )
     return float(min(age, law._support()[1]))
 
@@ -115,5 +110,5 @@ def _proven_turn(law: Law, sign: int) -> float:
     if (turn := law._turning_point()) is not None:
         return turn
     offsets = 2.0 ** np.arange(0 if law.discrete else -1000, 1000, 2)
-    ages = on_lattice(law, np.minimum(age_before(law) + offsets, law._support()[1]))
+    ages = on_lattice(law, np.minimum(bounded.age_before(law) + offsets, law._support()[1]))
     return _extremum(law, ages, sign)

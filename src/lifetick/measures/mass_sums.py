@@ -9,7 +9,6 @@ from lifetick.errors import ParameterError
 from lifetick.laws.core import bounded
 from lifetick.laws.core.arguments import shape_with
 from lifetick.laws.core.batch import flattened, take
-from lifetick.laws.core.bounded import age_before
 from lifetick.laws.core.law import Law, Shifted
 from lifetick.laws.core.summation import log_areas
 from lifetick.laws.families.tabulated import Tabulated
@@ -28,8 +27,8 @@ _FARTHEST_AGE = 1e280
 def pgf(law: Law | str, z: ArrayLike) -> Floats:
     """The generating function E[z^K], for -1 <= z <= 1, or any real z if lives are bounded."""
     law, points = discrete_law(law, "the generating function"), as_floats(z, "z")
-    bounded = np.all(law._support()[1] < np.inf)
-    if (bad := ~np.isfinite(points) if bounded else ~(np.abs(points) <= 1)).any():
+    finite = np.all(law._support()[1] < np.inf)
+    if (bad := ~np.isfinite(points) if finite else ~(np.abs(points) <= 1)).any():
         raise ParameterError(
             f"z={points[bad][0]:.15g} is outside the range in which the series is sure to "
             "converge. Give -1 <= z <= 1."
@@ -60,7 +59,7 @@ def entropy(law: Law | str, order: float = 1) -> Floats:
 
 
 def _entropy(law: Law, order: float) -> Floats:
-    early, late = law.cdf(np.array([age_before(law) + 1 / _FARTHEST_AGE, _FARTHEST_AGE]))
+    early, late = law.cdf(np.array([bounded.age_before(law) + 1 / _FARTHEST_AGE, _FARTHEST_AGE]))
     if (lost := early + law.cdf(np.inf) - late) > 1e-12:
         raise ParameterError(
             f"A share {lost:.2g} of the lives of {law!r:.80} is beyond the range of floats, so "
@@ -80,7 +79,7 @@ def _log_total(law: Law, log_term: Callable[[Floats], Floats]) -> Floats:
     """The log of the sum, or the integral, of a function of the log mass or density."""
     if isinstance(law, Tabulated):
         return np.logaddexp.reduce(log_term(law.logpmf(law.ages)))
-    before, end = age_before(law), law._support()[1]
+    before, end = bounded.age_before(law), law._support()[1]
     cuts = adaptive_grid(law, min(horizon(law), _FARTHEST_CUT))[0]
     if law.discrete:
         spans = np.diff(cuts, append=end + 1)

@@ -1,4 +1,4 @@
-"""Partial moments, moments and the generating function."""
+"""Partial moments and moments."""
 
 import math
 from typing import Literal

@@ -62,10 +62,8 @@ def _with_hazards(given: _Sequence, h: Floats) -> Law:
     ages = given.ages(h.size)
     if h[-1] >= 1 - _ROUNDING:
         return Tabulated(ages, hazards=np.append(h[:-1], 1))
-    tail, logsf = (
-        Geometric(h[-1]).shift(int(ages[-1]) - 1),
-        np.append(0, np.log1p(-h[:-1]).cumsum()),
-    )
+    tail = Geometric(h[-1]).shift(int(ages[-1]) - 1)
+    logsf = np.append(0, np.log1p(-h[:-1]).cumsum())
     if logsf[-1] == 0:
         return tail
     head = tabulate(ages[:-1], h[:-1] * np.exp(logsf[:-1]))
@@ -93,9 +91,8 @@ def from_partial_means(partial_means: ArrayLike, start: int = 1) -> Law:
     """The law with these values of E[max(K - k, 0)] at k = start - 1, start, ..., down to 0."""
     given = _Sequence(partial_means, "partial_means", start, -1)
     means = given.values
-    given.refuse(
-        means[-1] != 0 or means.size < 2, "They must fall to 0. Add ages until they do.", -1
-    )
+    unfinished = means[-1] != 0 or means.size < 2
+    given.refuse(unfinished, "They must fall to 0. Add ages until they do.", -1)
     sf, slack = np.append(-np.diff(means), 0), _ROUNDING * means
     given.refuse(sf < 0, "The next is larger, and partial means cannot rise.")
     rule = f"It must be 1 less than the first, as every unit outlives age {given.first}."

@@ -7,7 +7,6 @@ from numpy.typing import ArrayLike
 
 from lifetick.laws.core import bounded
 from lifetick.laws.core.arguments import at_user_ages
-from lifetick.laws.core.bounded import age_before
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.residual_moments import log_binomial_moments, residual_variance
 from lifetick.measures.arguments import age_when_new, complete, discrete_law
@@ -21,7 +20,7 @@ def vitality(law: Law | str, k: ArrayLike) -> Floats:
     law = complete(law)
 
     def whole_life(age: Floats) -> Floats:
-        reached = np.maximum(age, age_before(law))
+        reached = np.maximum(age, bounded.age_before(law))
         return reached + law.mrl(reached)
 
     return _of_survivors(law, whole_life, k)

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from lifetick.laws.core import bounded
 from lifetick.laws.core.arguments import at_exact_ages, at_user_ages
-from lifetick.laws.core.bounded import age_before
+from lifetick.laws.core.bases import CumulativeHazardLaw
 from lifetick.laws.core.family import part
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import setting
@@ -50,7 +50,7 @@ def _looking_back(law: Law, k: ArrayLike, variance: bool) -> Floats:
     return at_user_ages(law, measure, ages)
 
 
-class _Mirrored(Law):
+class _Mirrored(CumulativeHazardLaw):
     """The law of -K, given K <= top. Its residual life is the time since failure."""
 
     law: Law = part()
@@ -58,9 +58,6 @@ class _Mirrored(Law):
 
     def _support(self) -> tuple[Floats, Floats]:
         return -self.top, -self.law._support()[0]
-
-    def _logsf(self, k: Floats) -> Floats:
-        return -np.exp(self._log_cumhazard_over(age_before(self), k - age_before(self)))
 
     def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
         law, upper = self.law, -age - self.discrete

@@ -9,6 +9,7 @@ from lifetick.data.life_data import LifeData
 from lifetick.errors import DataError
 from lifetick.laws.families.tabulated import Tabulated, tabulate
 from lifetick.measures.moments import partial_moment
+from lifetick.numerics.ranges import tails
 from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Floats
 from lifetick.validation import as_floats
@@ -59,10 +60,10 @@ def sample_partial_mean(
     law, table, ages = empirical(data, restrict=restrict), data.life_table(), as_floats(k, "age")
     value = partial_moment(law, 1, ages)
     left = table.at_risk - table.failures
-    doubt = np.where(left > 0, table.hazard / left, 0)
+    greenwood = np.where(left > 0, table.hazard / left, 0)
     # An error in the hazard at one age scales the area beyond that age, or beyond k if later.
-    earlier = np.append(0, doubt.cumsum())
-    later = np.append((doubt * partial_moment(law, 1, table.age) ** 2)[::-1].cumsum()[::-1], 0)
+    earlier = np.append(0, greenwood.cumsum())
+    later = tails(greenwood * partial_moment(law, 1, table.age) ** 2)
     passed = np.searchsorted(table.age, ages, "right")
     variance = earlier[passed] * value**2 + later[passed]
     return SampleEstimate(value, np.sqrt(variance) * (np.nan if table.estimated else 1))
