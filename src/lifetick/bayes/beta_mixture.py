@@ -49,15 +49,15 @@ class BetaMixture(NamedTuple):
 
 
 def _logit_quantile(weights: Floats, a: Floats, b: Floats, share: float) -> float:
-    def excess(z: float) -> float:
+    def excess(z: Floats) -> float:
         # The smaller of p and 1 - p is the one that has all its digits.
         below = betainc(a, b, expit(z)) if z < 0 else 1 - betainc(b, a, expit(-z))
         return float(weights @ below - share)
 
     centres = np.log(a / b)
     centre = weights @ centres
-    reach = 3 * np.sqrt(weights @ (1 / a + 1 / b + (centres - centre) ** 2))
-    return rising_root(excess, centre, reach, _FARTHEST)
+    width = 3 * np.sqrt(weights @ (1 / a + 1 / b + (centres - centre) ** 2))
+    return rising_root(excess, centre, width, _FARTHEST)
 
 
 # The mean and variance of functions of p, where p is Beta(a, b)
@@ -77,9 +77,9 @@ def mean_life_moments(a: Floats, b: Floats) -> tuple[Floats, Floats]:
 def rate_moments(a: Floats, b: Floats) -> tuple[Floats, Floats]:
     """Of -log(1 - p): differences of the digamma and the trigamma function."""
     u, v = 1 / b, 1 / (a + b)
-    gap, both, squares = a * u * v, u + v, u * u + v * v
-    mean = np.log1p(a / b) + gap * (1 / 2 + both / 12 - both * squares / 120)
-    var = gap * (1 + both / 2 + (squares + u * v) / 6)
+    difference, both, squares = a * u * v, u + v, u * u + v * v
+    mean = np.log1p(a / b) + difference * (1 / 2 + both / 12 - both * squares / 120)
+    var = difference * (1 + both / 2 + (squares + u * v) / 6)
     small = b < _ASYMPTOTIC
     a, b = a[small], b[small]
     mean[small], var[small] = digamma(a + b) - digamma(b), polygamma(1, b) - polygamma(1, a + b)

@@ -54,9 +54,8 @@ class Density:
                 f"The posterior of {self.name} is improper: these data do not make up for the "
                 f"prior Beta({a:.6g}, {b:.6g}). Give a prior with a > 0 and b > 0."
             )
-        self.noise = 1e-15 * (
-            abs(self.log_total) + failures * self.kernel.seed / self.kernel.s + a + b
-        )
+        magnitude = abs(self.log_total) + failures * self.kernel.seed / self.kernel.s + a + b
+        self.noise = 1e-15 * magnitude
 
     def for_t(self, own: Floats, rest: Floats) -> tuple[Floats, Floats]:
         """What goes with the parameter and with 1 less it, as what goes with t and 1 - t."""
@@ -64,9 +63,8 @@ class Density:
 
     def _loglik(self, likelihood: Likelihood, z: Floats) -> Floats:
         batches = np.array_split(z[:, None], -(-z.size // _POINTS_AT_ONCE))
-        return np.concatenate(
-            [likelihood(self.kernel.given(x)) + np.zeros(len(x)) for x in batches]
-        )
+        logliks = [likelihood(self.kernel.given(x)) + np.zeros(len(x)) for x in batches]
+        return np.concatenate(logliks)
 
     def log(self, z: Floats) -> Floats:
         """The log of the density of z."""
@@ -127,10 +125,8 @@ class Density:
             z, log_slopes = rule.at(v)
             weights = np.exp(self.log(z) + log_slopes)[0]
             mean = np.average(values, weights=weights)
-            earlier, found = (
-                found,
-                np.array([mean, np.average((values - mean) ** 2, None, weights)]),
-            )
+            var = np.average((values - mean) ** 2, weights=weights)
+            earlier, found = found, np.array([mean, var])
             if np.allclose(found, earlier, rtol=1e-9 + 10 * self.noise, atol=0):
                 break
             middles, places = (v[1:] + v[:-1]) / 2, np.arange(1, v.size)

@@ -16,15 +16,9 @@ from lifetick.laws.core.law import Law
 from lifetick.laws.core.mass_law import MassLaw
 from lifetick.laws.core.parameters import parameter, setting
 from lifetick.laws.core.unknowns import unknowns
+from lifetick.laws.families import lagrangian
 from lifetick.laws.families.geometric import Geometric, NegativeBinomial
-from lifetick.laws.families.lagrangian import (
-    Consul,
-    DeltaBinomial,
-    Geeta,
-    GeetaN,
-    SizeBiasedGeeta,
-    seed_of,
-)
+from lifetick.laws.families.lagrangian import Consul, DeltaBinomial, Geeta, GeetaN
 from lifetick.numerics.special.gamma import log_rising
 from lifetick.numerics.special.logspace import log1pexp, log1pmx
 from lifetick.numerics.special.saddle_point import deviance, log_binomial_peak
@@ -73,9 +67,10 @@ class _Kernel(MassLaw):
     def log_parameter(self, z: Floats) -> tuple[Floats, Floats]:
         """log t and log(1 - t)."""
         log_t, rest = -log1pexp(-z) - np.log(self.s), -log1pexp(z)
-        return log_t, rest if self.s == 1 else np.where(
-            z < 0, np.log1p(-np.exp(log_t)), np.log((self.s - 1 + np.exp(rest)) / self.s)
-        )
+        if self.s == 1:
+            return log_t, rest
+        near_end = np.log((self.s - 1 + np.exp(rest)) / self.s)
+        return log_t, np.where(z < 0, np.log1p(-np.exp(log_t)), near_end)
 
     def tilt(self, z: Floats) -> tuple[Floats, Floats]:
         """The log mass at x is `log_coefficient(x)` + x * slope + level. Gives slope and level."""
@@ -98,9 +93,8 @@ class _Kernel(MassLaw):
         others, mean = seed + (s - 1) * x, x + seed / s
         distance = deviance(x, mean, seed / s) + deviance(others, mean * (s - 1), -seed / s)
         mass = log_binomial_peak(x, others) - distance - np.log1p(s * x / seed)
-        return np.where(x == 0, -seed * np.log1p(1 / (s - 1)), mass) + self.size_biased * np.log1p(
-            x
-        )
+        mass = np.where(x == 0, -seed * np.log1p(1 / (s - 1)), mass)
+        return mass + self.size_biased * np.log1p(x)
 
     def _logpmf(self, k: Floats) -> Floats:
         slope, level = self.tilt(self.z)
@@ -120,8 +114,8 @@ class _Kernel(MassLaw):
 def kernel_of(law: Law) -> _Kernel:
     """The kernel of a law that `open_parameter` accepts."""
     if isinstance(law, Consul | DeltaBinomial | Geeta | GeetaN):
-        s, seed = law.s, seed_of(law)
+        s, seed = law.s, lagrangian.seed_of(law)
     else:
         s, seed = 1, getattr(law, "r", 1)
     start = float(law._support()[0])
-    return _Kernel(0, float(s), float(seed), start, isinstance(law, SizeBiasedGeeta))
+    return _Kernel(0, float(s), float(seed), start, isinstance(law, lagrangian.SizeBiasedGeeta))

@@ -11,7 +11,7 @@ from scipy.special import betainc, expit
 from lifetick.bayes import beta_mixture
 from lifetick.bayes.estimate import Estimate, tail_share, whole_age
 from lifetick.bayes.expansion import expand
-from lifetick.bayes.priors import UNIFORM, Beta, Prior, as_beta
+from lifetick.bayes.priors import UNIFORM, Prior, as_beta
 from lifetick.bayes.sampler import draw_rates, sample
 from lifetick.data.causes import as_name, unknown_component
 from lifetick.data.masked import MaskedRecords, as_masked, cause_counts
@@ -74,9 +74,7 @@ class MaskedPosterior:
         self, records: MaskedRecords, priors: Mapping[str, Prior], rng: np.random.Generator
     ) -> None:
         self.records, self.components = records, records.components
-        self.priors: dict[str, Beta] = {
-            name: as_beta(priors.get(name), quoted(name)) for name in self.components
-        }
+        self.priors = {name: as_beta(priors.get(name), quoted(name)) for name in self.components}
         alpha, beta = np.array(list(self.priors.values())).T
         self._counts = counts = cause_counts(records)
         self._a, b = alpha + counts.known, beta + counts.sound
@@ -172,15 +170,13 @@ class MaskedPosterior:
         It is the same for every record with that set, whatever its age. The chances add to a
         little over 1, as suspects can fail in the same cycle.
         """
-        causes = self._counts.causes
+        causes, responsibilities = self._counts.causes, self._mixture.responsibilities
         return {
             causes.text(cause): {
                 self.components[j]: min(float(chances[j]), 1.0)
                 for j in np.flatnonzero(causes.members[cause])
             }
-            for cause, chances in zip(
-                self._counts.sets, self._mixture.responsibilities, strict=True
-            )
+            for cause, chances in zip(self._counts.sets, responsibilities, strict=True)
         }
 
     def __repr__(self) -> str:
@@ -211,9 +207,8 @@ class MaskedPosterior:
     ) -> Estimate:
         if cycles == 0:
             return Estimate(1.0, 0.0, 1.0, 1.0)
-        log_mean, spread = np.sum(
-            [beta_mixture.log_survival_moments(a, b, cycles) for a, b in parts], axis=0
-        )
+        moments = [beta_mixture.log_survival_moments(a, b, cycles) for a, b in parts]
+        log_mean, spread = np.sum(moments, axis=0)
         variances = np.exp(2 * log_mean + spread) * -np.expm1(-spread)
         return self._estimate((np.exp(log_mean), variances), np.exp(-cycles * rate_limits))
 

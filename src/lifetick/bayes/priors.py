@@ -70,9 +70,9 @@ def as_beta(prior: Prior, owner: str, limit: float = 1.0) -> Beta:
         return UNIFORM
     try:
         pair = np.asarray(prior._beta(limit) if isinstance(prior, Guess) else prior, dtype=float)
-    except (TypeError, ValueError) as error:
-        if isinstance(error, ParameterError):
-            raise
+    except ParameterError:
+        raise
+    except (TypeError, ValueError):
         pair = np.empty(0)
     if pair.shape != (2,) or not np.all((pair >= 0) & (pair <= _STRONGEST)):
         raise ParameterError(

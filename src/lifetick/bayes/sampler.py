@@ -1,8 +1,8 @@
 """A sampler for masked posteriors whose exact mixture is too large.
 
 Many chains advance together. A Gibbs step shares out the masked records as `expansion` does, and
-its cost is that of the distinct sets of suspects. It crawls where masking is heavy, so each sweep
-also moves chains along the differences between others (ter Braak 2006). That is done in the rates
+its cost is that of the distinct sets of suspects. It mixes slowly where masking is heavy, so
+each sweep also makes differential-evolution moves (ter Braak 2006). Those are made in the rates
 -log(1 - p), in which the ridges that masking makes are straight.
 """
 
@@ -59,25 +59,20 @@ class _Chains:
         responsibilities = np.zeros(self.suspects.shape)
         for draw in range(draws):
             for _ in range(spacing):
-                self._move_along_differences()
-                a[draw], b[draw] = self._share_out()
+                self._differential_evolution_step()
+                a[draw], b[draw] = self._gibbs_step()
                 self.rates = rates[draw] = draw_rates(a[draw], b[draw], self.rng)
-            responsibilities += (1 / np.expm1(-self.rates @ self.suspects.T)).T @ np.expm1(
-                -self.rates
-            )
+            set_fails = -np.expm1(-self.rates @ self.suspects.T)
+            responsibilities += (1 / set_fails).T @ -np.expm1(-self.rates)
         between = rates.mean(axis=0).var(axis=0)
         settled = bool(np.all(between <= _MIXED * rates.var(axis=(0, 1))))
         terms = draws * len(self.rates)
-        a, b, responsibilities = (
-            a.reshape(terms, -1),
-            b.reshape(terms, -1),
-            responsibilities * self.suspects / terms,
-        )
-        return BetaMixture(
-            np.full(terms, 1 / terms), a, b, responsibilities, len(self.rates), settled
-        )
+        a, b = a.reshape(terms, -1), b.reshape(terms, -1)
+        weights = np.full(terms, 1 / terms)
+        responsibilities = responsibilities * self.suspects / terms
+        return BetaMixture(weights, a, b, responsibilities, len(self.rates), settled)
 
-    def _share_out(self) -> tuple[Floats, Floats]:
+    def _gibbs_step(self) -> tuple[Floats, Floats]:
         """Draw each record's first failed suspect, and give the Beta laws that follow."""
         rates = self.rates
         left = np.tile(self.counts.astype(np.int64), (len(rates), 1))
@@ -96,7 +91,7 @@ class _Chains:
         masked = np.log(-np.expm1(-rates @ self.suspects.T)) @ self.counts
         return np.where((rates > 0).all(axis=1), own + masked, -np.inf)
 
-    def _move_along_differences(self) -> None:
+    def _differential_evolution_step(self) -> None:
         halves = np.split(self.rates, 2)
         for moving, others in (halves, halves[::-1]):
             size, density = len(moving), self._log_density(moving)

@@ -55,10 +55,9 @@ class Posterior:
             )
         self.limit = 1 / kernel_of(model).s
         self.prior = as_beta(prior, self.parameter, self.limit)
-        self._move = 0 if model._origin() is None else data.origin - 1
-        self._life = Predictive(
-            model, *self.prior, **_evidence(records_of(data), model, self._move)
-        )
+        self._shift = 0 if model._origin() is None else data.origin - 1
+        evidence = _evidence(records_of(data), model, self._shift)
+        self._life = Predictive(model, *self.prior, **evidence)
         self._density = self._life._density
         self.notes = data.notes
         if prior is None:
@@ -91,7 +90,7 @@ class Posterior:
     def reliability(self, age: float, level: float = 0.95, *, lives: int = 1) -> Estimate:
         """The chance of outliving `age`, for one life or the sum of several (a unit and spares)."""
         kernel = self._total_of(lives)._kernel
-        cycles = np.array([whole_age(age) - lives * self._move])
+        cycles = np.array([whole_age(age) - lives * self._shift])
 
         def surviving(z: Floats) -> Floats:
             points, place = np.unique(z.clip(-FARTHEST, FARTHEST), return_inverse=True)
@@ -111,7 +110,7 @@ class Posterior:
         if self.model == Geometric() and lives == 1 and not life.between:
             survived = life.total - life.failures + sum(age * units for age, units in life.outlived)
             law = BetaGeometric(alpha=life.a + life.failures, beta=life.b + survived)
-        return law.shift(lives * self._move)
+        return law.shift(lives * self._shift)
 
     def __repr__(self) -> str:
         head = f"<Posterior of {self.parameter} in {self.model!r}, from the prior {self.prior}>"
@@ -120,9 +119,8 @@ class Posterior:
     def _total_of(self, lives: int) -> Predictive:
         if lives == 1:
             return self._life
-        law = replaced(
-            self._life, lives=declared_fields(Predictive)["lives"].accept(lives, "A sum", "lives")
-        )
+        lives = declared_fields(Predictive)["lives"].accept(lives, "A sum", "lives")
+        law = replaced(self._life, lives=lives)
         vars(law)["_density"] = self._density
         law._check()
         return law
@@ -132,11 +130,11 @@ def parameter_cdf(posterior: Posterior, values: Floats) -> Floats:
     return posterior._density.cdf(values)
 
 
-def _evidence(records: Records, model: Law, move: int) -> dict[str, Any]:
+def _evidence(records: Records, model: Law, shift: int) -> dict[str, Any]:
     """The data as `Predictive` takes them."""
     ages = records.lower, records.upper, records.entry, records.cutoff
     units, before = records.units, age_before(model)
-    lower, upper, entry, cutoff = (np.maximum(age - move, before) for age in ages)
+    lower, upper, entry, cutoff = (np.maximum(age - shift, before) for age in ages)
     if (early := upper == before).any():
         raise DataError(
             f"A life of at most {records.upper[early][0]:.15g} is impossible under {model!r}, "

@@ -11,16 +11,9 @@ from lifetick.laws.core.parameters import POSITIVE, checked_number
 from lifetick.measures.hazard_shape import NOISE
 from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Floats
+from lifetick.plan import curves
 from lifetick.plan.context import Context, Plan, PlanInput
-from lifetick.plan.curves import (
-    Costs,
-    candidate_ages,
-    each,
-    lowest,
-    lowest_of_each,
-    next_hazard,
-    service,
-)
+from lifetick.plan.curves import Costs, next_hazard, service
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -58,7 +51,7 @@ class _CostRate:
     def at(self, life: Law, age: float) -> Floats:
         if age == np.inf:
             return self.failure / life.mean()
-        return each(lambda lives, ages: self(lives, ages).cost, life, age)
+        return curves.each(lambda lives, ages: self(lives, ages).cost, life, age)
 
 
 @quiet
@@ -75,14 +68,14 @@ def replacement(
         checked_number(planned_cost, "planned_cost", POSITIVE),
         checked_number(failure_cost, "failure_cost", POSITIVE),
     )
-    life, ages = context.life, candidate_ages(context.life)
+    life, ages = context.life, curves.candidate_ages(context.life)
     unplanned = float(rate.at(life, np.inf))
-    age, least = lowest(rate, life, ages)
+    age, least = curves.lowest(rate, life, ages)
     if not (pays := least < unplanned * (1 - NOISE)):
         age, least = np.inf, unplanned
 
     def best_ages(lives: Law) -> Floats:
-        found, costs = lowest_of_each(rate, lives, ages, age)
+        found, costs = curves.lowest_of_each(rate, lives, ages, age)
         return np.where(costs < np.ravel(rate.at(lives, np.inf)) * (1 - NOISE), found, np.inf)
 
     context.bound_age(age, best_ages)

@@ -14,16 +14,9 @@ from lifetick.laws.core.parameters import POSITIVE, checked_number
 from lifetick.measures.hazard_shape import NOISE
 from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Floats
+from lifetick.plan import curves
 from lifetick.plan.context import NOT_NEGATIVE, Context, Plan, PlanInput
-from lifetick.plan.curves import (
-    Costs,
-    candidate_ages,
-    each,
-    lowest,
-    lowest_of_each,
-    next_hazard,
-    service,
-)
+from lifetick.plan.curves import Costs, next_hazard, service
 
 
 @dataclass(frozen=True)
@@ -113,13 +106,13 @@ def burn_in(
     context = Context(law, level)
     mission = None if mission is None else as_age(context.law, context.span(mission, "mission"))
     criterion, goal = _chosen_goal(mission, failure_cost, cycle_cost, scrap_cost)
-    life, ages = context.life, candidate_ages(context.life)
+    life, ages = context.life, curves.candidate_ages(context.life)
 
     def value(life: Law, age: float) -> Floats:
-        return each(lambda lives, ages: goal.value(goal(lives, ages).cost), life, age)
+        return curves.each(lambda lives, ages: goal.value(goal(lives, ages).cost), life, age)
 
     def best_ages(lives: Law) -> Floats:
-        found, costs = lowest_of_each(goal, lives, ages, age)
+        found, costs = curves.lowest_of_each(goal, lives, ages, age)
         untouched = np.ravel(goal(lives, ages[:1]).cost)
         return np.where(_is_below(costs, untouched) | (costs == -np.inf), found, 0)
 
@@ -127,10 +120,10 @@ def burn_in(
     context.bound_age(age, best_ages)
     if ends := age < np.inf:
         context.bound("value", lambda life: value(life, age))
-    subject = "The mission runs" if mission else "The burn-in runs"
-    context.warn_beyond_data(
-        age + (mission or 0), subject if ends else "The gain is supposed to go on"
-    )
+        subject = "The mission runs" if mission else "The burn-in runs"
+    else:
+        subject = "The gain is supposed to go on"
+    context.warn_beyond_data(age + (mission or 0), subject)
     if mission is None:
         context.warn_of_unseen_tail("The mean residual life depends on lives")
     return BurnIn(
@@ -160,9 +153,8 @@ def _chosen_goal(
             "Burn-in by cost weighs its own cost against failures in use. Give both a mission "
             "(such as the warranty's length) and the failure cost."
         )
-    return "cost", _UnitCost(
-        mission, cycle, scrap, checked_number(failure_cost, "failure_cost", POSITIVE)
-    )
+    failure = checked_number(failure_cost, "failure_cost", POSITIVE)
+    return "cost", _UnitCost(mission, cycle, scrap, failure)
 
 
 def _is_below(cost: Floats, other: Floats, by: float = NOISE) -> Floats:
@@ -176,12 +168,12 @@ def _best_age(goal: _Goal, context: Context, ages: Floats) -> float:
     if costs[0] == -np.inf:
         context.notes.append("The mean life is infinite, with burn-in or without. Give a mission.")
         return np.inf
-    age, least = lowest(goal, life, ages)
+    age, least = curves.lowest(goal, life, ages)
     if not _is_below(least, costs[0]):
         return 0.0
     if _is_below(least, costs[-1]) or life._support()[1] < np.inf:
         return age
-    # A curve that drops onto its floor in one cycle has a best age; one that nears it has none.
+    # A cost that reaches its minimum in one cycle has a best age; an asymptote gives none.
     settled = np.argmin(_is_below(least, costs, by=1e-11))
     if life.discrete and settled < ages.size - 1 and _is_below(least, costs[settled - 1], by=1e-6):
         return float(ages[settled]) if ages[settled] - ages[settled - 1] == 1 else np.inf

@@ -76,10 +76,8 @@ class Context:
                 "failure on the first cycle."
             )
         if self.fit and self.fit.status != "converged":
-            self.notes.append(
-                f"The status of the fit is {self.fit.status}, so the plan is doubtful."
-            )
-
+            status = self.fit.status
+            self.notes.append(f"The status of the fit is {status}, so the plan is doubtful.")
         if self.fit and self.fit.n_params and (test := goodness_of_fit(self.fit)).rejected:
             self.notes.append(f"{test.sentence} The plan is no better than the law.")
 
@@ -107,14 +105,16 @@ class Context:
         if self.fit and self.plausible is not None:
             # Percentiles are too narrow in small samples, so they are widened as Student's t is.
             failures = self.fit.data.failures
-            spare = max(failures - self.fit.n_params, 1)
-            tail = ndtr(stdtrit(spare, (1 - self.level) / 2) * np.sqrt(failures / spare))
-            tails = tail, 1 - tail
-            low, high = np.quantile(among(self.plausible), tails, method="closest_observation")
-            self.intervals["age"] = (
-                as_age(self.law, min(low, best)),
-                as_age(self.law, max(high, best)),
-            )
+            df = max(failures - self.fit.n_params, 1)
+            tail = ndtr(stdtrit(df, (1 - self.level) / 2) * np.sqrt(failures / df))
+            ages = among(self.plausible)
+            low, high = np.quantile(ages, (tail, 1 - tail), method="closest_observation")
+            self.record_ages("age", best, low, high)
+
+    def record_ages(self, name: str, estimate: float, low: float, high: float) -> None:
+        """Record an interval of ages, widened if need be to hold the estimate."""
+        low, high = min(low, estimate), max(high, estimate)
+        self.intervals[name] = as_age(self.law, low), as_age(self.law, high)
 
     @cached_property
     def plausible(self) -> Law | None:
@@ -125,7 +125,7 @@ class Context:
         return self._from_one(map_arrays(laws, lambda values: values[:, None]))
 
     def warn_beyond_data(self, age: float, subject: str) -> None:
-        """Only the first such warning is kept, since all say to distrust the same stretch."""
+        """Only the first such warning is kept, since all are about the same extrapolation."""
         if age > self.oldest and not self._warned:
             self._warned = True
             self.notes.append(

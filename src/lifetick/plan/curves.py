@@ -1,4 +1,4 @@
-"""The age at which a cost is least, at any scale and however many dips the curve has."""
+"""The age at which a cost is least, at any scale and however many local minima it has."""
 
 from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
@@ -14,14 +14,14 @@ from lifetick.measures.adaptive_grid import adaptive_grid, horizon, on_lattice
 from lifetick.numerics.optimize.zoom import zoom
 from lifetick.numerics.types import Floats, Mask
 
-_DIPS_FOLLOWED = 4
+_MINIMA_REFINED = 4
 _NEARBY = np.geomspace(1e-5, 1, 80)
 
 
 class Costs(NamedTuple):
     """A cost at each age, and whether it falls just after that age.
 
-    A curve is flat at its lowest, so its slope places the best age far better than its height.
+    A curve is flat at its lowest, so its slope places the best age far better than its value.
     """
 
     cost: Floats
@@ -55,17 +55,17 @@ def lowest(curve: CostCurve, life: Law, ages: Floats) -> tuple[float, float]:
     """The best age from the first of `ages` to the last, and its cost."""
     cost, falling = curve(life, ages)
     cost = np.where(np.isnan(cost), np.inf, cost)
-    (dips,) = (falling[:-1] & ~falling[1:]).nonzero()
-    dips = dips[np.minimum(cost[dips], cost[dips + 1]).argsort()[:_DIPS_FOLLOWED]]
-    least, age = min(
-        (_bottom(curve, life, ages[i], ages[i + 1]) for i in dips), default=(np.inf, np.nan)
-    )
-    if least <= cost.min() + 1e-12 * abs(cost.min()) and dips.size:
+    (brackets,) = (falling[:-1] & ~falling[1:]).nonzero()
+    order = np.minimum(cost[brackets], cost[brackets + 1]).argsort()
+    brackets = brackets[order[:_MINIMA_REFINED]]
+    minima = (_local_minimum(curve, life, ages[i], ages[i + 1]) for i in brackets)
+    least, age = min(minima, default=(np.inf, np.nan))
+    if least <= cost.min() + 1e-12 * abs(cost.min()) and brackets.size:
         return age, least
     return float(ages[cost.argmin()]), float(cost.min())
 
 
-def _bottom(curve: CostCurve, life: Law, low: float, high: float) -> tuple[float, float]:
+def _local_minimum(curve: CostCurve, life: Law, low: float, high: float) -> tuple[float, float]:
     """The cost and the age at which a curve that falls after `low` stops falling."""
 
     def stopped(ages: Floats) -> Mask:

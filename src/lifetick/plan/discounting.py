@@ -49,12 +49,12 @@ def discounted_life(
     context = Context(law, level)
     discount = checked_number(discount, "discount", NOT_NEGATIVE)
     fleet, force = in_service(context, ages, count), np.log1p(discount)
-    life, units = float(_mean_worth(context.life, fleet, force)), fleet.units.sum()
+    life, units = float(_present_value(context.life, fleet, force)), fleet.units.sum()
     groups, _ = fleet.pooled(_GROUPS)
-    correction = life / _mean_worth(context.life, groups, force) if life < np.inf else 1.0
+    correction = life / _present_value(context.life, groups, force) if life < np.inf else 1.0
 
     def worth(lives: Law, _: Floats) -> Floats:
-        return correction * _mean_worth(lives, groups, force)[..., None]
+        return correction * _present_value(lives, groups, force)[..., None]
 
     context.bound("life", lambda life: each(worth, life, 0))
     context.scale_bound("total", "life", units)
@@ -70,7 +70,7 @@ def discounted_life(
     )
 
 
-def _mean_worth(life: Law, fleet: Fleet, force: float) -> Floats:
+def _present_value(life: Law, fleet: Fleet, force: float) -> Floats:
     worth = summation.residual_life(life, fleet.ages, force)
     return np.asarray(worth @ fleet.units / fleet.units.sum())
 
@@ -81,6 +81,6 @@ def _share_beyond(context: Context, fleet: Fleet, force: float) -> float:
     if (edge := max(context.oldest, ages[-1])) >= life._support()[1]:
         return 0.0
     reaching = np.exp(bounded.conditional_logsf(life, ages, edge - ages) - force * (edge - ages))
-    beyond = _mean_worth(life, Fleet(np.array([edge]), np.ones(1)), force)
-    share = reaching @ units / units.sum() * beyond / _mean_worth(life, fleet, force)
+    beyond = _present_value(life, Fleet(np.array([edge]), np.ones(1)), force)
+    share = reaching @ units / units.sum() * beyond / _present_value(life, fleet, force)
     return float(np.nan_to_num(share, nan=1.0))

@@ -17,22 +17,23 @@ class FailureCount:
 
     def __init__(self, chances: Floats, units: Floats) -> None:
         mean, variance = chances @ units, (chances * (1 - chances)) @ units
-        reach = np.ceil(6 * np.sqrt(variance) + 8)[:, None]
-        self.first, self.width = np.rint(mean)[:, None] - reach, 2 * reach + 1
+        half_width = np.ceil(6 * np.sqrt(variance) + 8)[:, None]
+        self.first, self.width = np.rint(mean)[:, None] - half_width, 2 * half_width + 1
         self.frequency = 2 * np.pi * _HARMONICS / self.width
         p, t = chances[:, None, :], self.frequency[:, :, None]
-        drop = 2 * np.sin(t / 2) ** 2  # 1 - cos(t)
-        size = np.log1p(-2 * p * (1 - p) * drop) @ units / 2
-        turn = np.arctan2(p * np.sin(t), 1 - p * drop) @ units - self.frequency * self.first
-        waves = np.exp(size + 1j * turn) / -np.expm1(-1j * self.frequency)
-        self.waves = np.where(reach >= _HARMONICS, waves, 0)
+        versine = 2 * np.sin(t / 2) ** 2  # 1 - cos(t)
+        log_modulus = np.log1p(-2 * p * (1 - p) * versine) @ units / 2
+        phase = np.arctan2(p * np.sin(t), 1 - p * versine) @ units - self.frequency * self.first
+        coefficients = np.exp(log_modulus + 1j * phase) / -np.expm1(-1j * self.frequency)
+        self.coefficients = np.where(half_width >= _HARMONICS, coefficients, 0)
         self.most = units.sum()
 
     def cdf(self, failures: Floats) -> Floats:
         """The chance of at most so many failures, averaged over the laws."""
         span = np.clip(np.asarray(failures)[..., None, None] - self.first + 1, 0, self.width)
-        ripple = (self.waves * -np.expm1(-1j * self.frequency * span)).real.sum(-1, keepdims=True)
-        return ((span + 2 * ripple) / self.width).mean(axis=(-2, -1))
+        terms = self.coefficients * -np.expm1(-1j * self.frequency * span)
+        series = terms.real.sum(-1, keepdims=True)
+        return ((span + 2 * series) / self.width).mean(axis=(-2, -1))
 
     def ppf(self, chances: Floats) -> Floats:
         """For each chance, the least number of failures whose cdf reaches it."""

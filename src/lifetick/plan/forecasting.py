@@ -59,10 +59,8 @@ def forecast(
     fit forecasts for the units still working in its data. Failed units are not replaced.
     """
     context = Context(law, level)
-    number, period = (
-        int(checked_number(periods, "periods", _PERIODS)),
-        context.span(period, "period"),
-    )
+    number = int(checked_number(periods, "periods", _PERIODS))
+    period = context.span(period, "period")
     service_level = checked_number(service_level, "service_level", CHANCE)
     fleet = in_service(context, ages, count)
     tails = np.array([(1 - context.level) / 2, (1 + context.level) / 2, service_level])
@@ -72,8 +70,8 @@ def forecast(
     context.warn_beyond_data(fleet.ages[-1] + ends[-1], "The forecast takes the oldest units")
     if (again := context.life.cdf(ends[-1])) > _SPARES_FAIL_TOO:
         context.notes.append(
-            f"Failures of the spares themselves are not counted, and {percent(round(again, 2))} of new "
-            "units would fail within the forecast."
+            f"Failures of the spares themselves are not counted, and {percent(np.round(again, 2))} "
+            "of new units would fail within the forecast."
         )
     low, high, _ = each[1:].astype(np.int64)
     total_low, total_high, spares = running[1:].astype(np.int64)

@@ -81,10 +81,7 @@ def _bound_length(context: Context, length: float, limit: float) -> None:
     if context.fit and context.fit.n_params:
         ends = context.fit.interval(lambda law: law.ppf(limit), context.level)
         low, high = (end + context.offset - context.law.discrete for end in ends)
-        context.intervals["length"] = (
-            as_age(context.law, min(low, length)),
-            as_age(context.law, max(high, length)),
-        )
+        context.record_ages("length", length, low, high)
 
 
 def _longest(life: Law, limit: float) -> Floats:

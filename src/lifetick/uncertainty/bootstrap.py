@@ -16,7 +16,7 @@ from lifetick.uncertainty.surfaces import COARSE_SIZE, floored_spread, local_max
 from lifetick.validation import generator
 
 _INTEGER_VALUES = 16  # tried in each refit
-_WITHIN_REACH = 6.0  # a whole value this far down in log-likelihood seldom wins a refit
+_START_CUTOFF = 6.0  # an integer this far down in log-likelihood seldom wins a refit
 
 
 def bootstrap_generator(rng: Seed, resamples: int, fewest: int = 19) -> np.random.Generator:
@@ -32,29 +32,26 @@ def refit(
     """For each table, the highest interior maximum from these starts, or else the highest point."""
     rows, best = np.arange(tables), None
     for start, values in zip(x, integers, strict=True):
-        held = np.tile(values, (tables, 1))
-        results = maximise(
-            space.objective(likelihood, held), np.tile(start, (tables, 1)), iterations=40
-        )
+        fixed = np.tile(values, (tables, 1))
+        objective = space.objective(likelihood, fixed)
+        results = maximise(objective, np.tile(start, (tables, 1)), iterations=40)
         if best is None:
-            best = Runs(results, held)
+            best = Runs(results, fixed)
             continue
-        ahead = results.value > best.results.value
+        better = results.value > best.results.value
         if not space.integer_keys:
-            ahead = np.where(results.interior == best.results.interior, ahead, results.interior)
-        best = best.joined(Runs(results, held)).select(rows + tables * ahead)
+            better = np.where(results.interior == best.results.interior, better, results.interior)
+        best = best.joined(Runs(results, fixed)).select(rows + tables * better)
     assert best is not None
     return best
 
 
 def starts_near(solution: Solution) -> tuple[Floats, Floats]:
-    """The estimate, and a spread of the other whole values that a refit might prefer."""
-    found = local_maxima(solution, _WITHIN_REACH)
-    order = (
-        np.lexsort(found.integers.T)
-        if solution.space.integer_keys
-        else np.arange(len(found.integers))
-    )
+    """The estimate, and a spread of the other integer values that a refit might prefer."""
+    found = local_maxima(solution, _START_CUTOFF)
+    order = np.arange(len(found.integers))
+    if solution.space.integer_keys:
+        order = np.lexsort(found.integers.T)
     support = np.exp((found.results.value[order] - found.results.value.max()) / 2).cumsum()
     shares = (np.arange(_INTEGER_VALUES) + 0.5) / _INTEGER_VALUES
     spread = order[support.searchsorted(shares * support[-1])]
@@ -62,7 +59,7 @@ def starts_near(solution: Solution) -> tuple[Floats, Floats]:
     return found.results.x[rows], found.integers[rows]
 
 
-def _against_a_wall(solution: Solution) -> bool:
+def _on_boundary(solution: Solution) -> bool:
     """Whether some laws right beside the estimate do not exist."""
     peak, integers = solution.maximum
     steps = 0.01 * floored_spread(peak.axes, peak.curvature)
@@ -76,7 +73,7 @@ def weighted_bootstrap(solution: Solution, size: int, rng: np.random.Generator) 
     Unlike resampling this never drops a record, so it copes with few failures.
     """
     space, records, shift = solution.space, solution.records, 0.0
-    if solution.status != "converged" and _against_a_wall(solution):
+    if solution.status != "converged" and _on_boundary(solution):
         raise FitError(
             f"The fit of {solution.model!r} lies against a limit of its parameters, which "
             'bootstrap refits cannot move along. Use method="profile", or a simpler model.'

@@ -1,5 +1,7 @@
 """Pointwise confidence bands for the curves of the data themselves, with no law."""
 
+from typing import TypeAlias
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import betaincinv, stdtrit
@@ -15,6 +17,8 @@ from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Floats, Seed
 from lifetick.uncertainty.bands import CurveName, checked_ages
 from lifetick.uncertainty.bootstrap import bootstrap_generator
+
+_Limits: TypeAlias = tuple[Floats, Floats]  # lower and upper
 
 _MOST_SPANS = 40
 _CYCLES = 300  # of self-consistency; by then the curves move far less than they differ
@@ -60,17 +64,14 @@ def _at_risk(records: Records, table: LifeTable, ages: Floats) -> Floats:
     return units_at_risk(records, ages)
 
 
-def _beta_point(mean: Floats, square: Floats, share: float) -> Floats:
+def _beta_quantile(mean: Floats, square: Floats, share: float) -> Floats:
     """A quantile of the beta law with this mean and this log of E[x^2] / mean^2."""
     size = (1 - mean) / (mean * np.expm1(square)) - 1
-    return np.where(
-        (mean > 0) & (mean < 1), betaincinv(mean * size, (1 - mean) * size, share), mean
-    )
+    quantile = betaincinv(mean * size, (1 - mean) * size, share)
+    return np.where((mean > 0) & (mean < 1), quantile, mean)
 
 
-def _survival(
-    records: Records, table: LifeTable, ages: Floats, tail: float
-) -> tuple[Floats, Floats]:
+def _survival(records: Records, table: LifeTable, ages: Floats, tail: float) -> _Limits:
     """Fay, Brittain and Proschan's product of betas: Clopper-Pearson's where none is censored."""
     ages = ages if records.continuous else np.floor(ages)
     rows, left = table.age.searchsorted(ages, "right"), table.at_risk - table.failures + 1
@@ -78,15 +79,14 @@ def _survival(
     square = np.append(0, np.log1p(table.failures / (left * (table.at_risk + 2))).cumsum())[rows]
     # The lower end allows that the next of the units seen to outlive this age fails at once.
     on_row = np.append(np.nan, table.age)[rows] == ages
-    watched = np.where(on_row, np.append(1, left)[rows] - 1, _at_risk(records, table, ages))
-    low = _beta_point(
-        mean * watched / (watched + 1), square - np.log1p(-1 / (watched + 1) ** 2), tail
-    )
-    unborn = ages <= records.entry.min()
-    return np.where(unborn, 1.0, low), _beta_point(mean, square, 1 - tail)
+    at_risk = np.where(on_row, np.append(1, left)[rows] - 1, _at_risk(records, table, ages))
+    low_square = square - np.log1p(-1 / (at_risk + 1) ** 2)
+    low = _beta_quantile(mean * at_risk / (at_risk + 1), low_square, tail)
+    before_entry = ages <= records.entry.min()
+    return np.where(before_entry, 1.0, low), _beta_quantile(mean, square, 1 - tail)
 
 
-def _hazard(records: Records, table: LifeTable, ages: Floats, tail: float) -> tuple[Floats, Floats]:
+def _hazard(records: Records, table: LifeTable, ages: Floats, tail: float) -> _Limits:
     """Clopper-Pearson's, for the failures among the units at risk."""
     failures, units = _on_rows(table, table.failures, ages), _at_risk(records, table, ages)
     low = np.where(failures > 0, betaincinv(failures, units - failures + 1, tail), 0.0)
@@ -99,33 +99,28 @@ def _on_rows(table: LifeTable, column: Floats, ages: Floats) -> Floats:
     return np.where(table.age[rows] == ages, column[rows], 0.0)
 
 
-def _from_each_age(table: LifeTable, terms: Floats, ages: Floats) -> Floats:
+def _sum_after(table: LifeTable, terms: Floats, ages: Floats) -> Floats:
     """The sum of a column over the rows after each age."""
     return tails(terms)[table.age.searchsorted(ages, "right")]
 
 
-def _mean_left(table: LifeTable, ages: Floats) -> Floats:
+def _restricted_mrl(table: LifeTable, ages: Floats) -> Floats:
     """The mean residual life, counted only as far as the oldest age."""
     drops = -np.diff(table.survival, prepend=1)
     drops[-1] += table.survival[-1]
-    return (
-        _from_each_age(table, drops * table.age, ages) / _from_each_age(table, drops, ages) - ages
-    )
+    mean_age = _sum_after(table, drops * table.age, ages) / _sum_after(table, drops, ages)
+    return mean_age - ages
 
 
-def _residual_life(
-    records: Records, table: LifeTable, ages: Floats, tail: float
-) -> tuple[Floats, Floats]:
+def _residual_life(records: Records, table: LifeTable, ages: Floats, tail: float) -> _Limits:
     """Student's interval for its logarithm. While units outlive the data it has no upper limit."""
-    area = np.nan_to_num(table.survival * _mean_left(table, table.age))
+    area = np.nan_to_num(table.survival * _restricted_mrl(table, table.age))
     left = table.at_risk - table.failures
     terms = np.where(left > 0, area**2 * table.hazard / left, 0)
     surviving = np.append(1, table.survival)[table.age.searchsorted(ages, "right")]
-    mean, units = (
-        _mean_left(table, ages),
-        _from_each_age(table, table.failures + table.censored, ages),
-    )
-    error = np.sqrt(_from_each_age(table, terms, ages) * units / (units - 1)) / surviving
+    mean = _restricted_mrl(table, ages)
+    units = _sum_after(table, table.failures + table.censored, ages)
+    error = np.sqrt(_sum_after(table, terms, ages) * units / (units - 1)) / surviving
     # No spread among a few lives is no proof that there is none: the least is one stray life's.
     factor = np.exp(stdtrit(units - 1, 1 - tail) * np.where(error > 0, error / mean, 1 / units))
     least = 0.0 if records.continuous else np.floor(ages) + 1 - ages
@@ -136,15 +131,13 @@ def _residual_life(
 def _turnbull_draws(records: Records, size: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
     """Edges of a few spans, and rows of their masses under random weights on the units."""
     ages = np.append(records.entry.min(), records.distinct_ages())
-    edges = np.append(
-        ages[np.unique(np.linspace(0, ages.size - 1, _MOST_SPANS).astype(int))], np.inf
-    )
+    picks = np.unique(np.linspace(0, ages.size - 1, _MOST_SPANS).astype(int))
+    edges = np.append(ages[picks], np.inf)
     upper, cutoff = edges.searchsorted([records.upper, records.cutoff])
     lower, entry = edges.searchsorted([records.lower, records.entry], "right") - 1
     lower = np.minimum(lower, upper - 1)  # an exact continuous time
-    coarse = Records(
-        edges[lower], edges[upper], edges[entry], edges[cutoff], records.units
-    ).merged()
+    coarse = Records(edges[lower], edges[upper], edges[entry], edges[cutoff], records.units)
+    coarse = coarse.merged()
     turnbull = Turnbull(coarse, rng.standard_gamma(coarse.units, (size, coarse.size)))
     mass = np.ones((size, turnbull.cells))
     for _ in range(_CYCLES):
@@ -155,10 +148,10 @@ def _turnbull_draws(records: Records, size: int, rng: np.random.Generator) -> tu
 
 def _bootstrap_limits(
     edges: Floats, mass: Floats, curve: CurveName, ages: Floats, tail: float, tick: float
-) -> tuple[Floats, Floats]:
+) -> _Limits:
     """Percentiles of the least and the most that a curve can be, wherever in a span units fail."""
 
-    def onward(terms: Floats) -> Floats:
+    def tail_sums(terms: Floats) -> Floats:
         return np.where(mass > 0, terms, 0)[:, ::-1].cumsum(axis=1)[:, ::-1]
 
     def lowest(values: Floats) -> Floats:
@@ -168,7 +161,7 @@ def _bootstrap_limits(
         values = np.where(np.isnan(values), top, values)
         return np.append(np.quantile(values, 1 - tail, axis=0, method="higher"), top)
 
-    ages, left = np.floor(ages) if tick and curve != "hazard" else ages, onward(mass)
+    ages, left = np.floor(ages) if tick and curve != "hazard" else ages, tail_sums(mass)
     unfinished = edges[1:].searchsorted(ages, "right")
     untouched = edges[:-1].searchsorted(ages)
     if curve == "sf":
@@ -177,6 +170,6 @@ def _bootstrap_limits(
         possible = (ages == np.floor(ages)) & (untouched > 0)
         least = lowest(mass / left * (np.diff(edges) == 1))[untouched - 1]
         return least * possible, highest(mass / left, 1)[untouched - 1] * possible
-    least = lowest(onward(mass * (edges[:-1] + tick)) / left)[unfinished]
-    most = highest(onward(mass * edges[1:]) / left, np.inf)[untouched]
+    least = lowest(tail_sums(mass * (edges[:-1] + tick)) / left)[unfinished]
+    most = highest(tail_sums(mass * edges[1:]) / left, np.inf)[untouched]
     return np.maximum(least - ages - tick, 0), most - ages

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 from typing import Literal, NamedTuple, Self, TypeAlias
 
 import numpy as np
 from scipy.special import ndtr, ndtri, stdtrit
 
 from lifetick.errors import FitError
-from lifetick.estimation.likelihood import Likelihood
 from lifetick.estimation.polynomial import own_model
 from lifetick.estimation.problem import Problem
 from lifetick.estimation.runs import as_runs
@@ -20,25 +20,19 @@ from lifetick.laws.core.family import parameter_values
 from lifetick.laws.core.law import Law
 from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Floats, Mask, Seed
+from lifetick.uncertainty import surfaces
 from lifetick.uncertainty.bootstrap import bootstrap_generator, weighted_bootstrap
 from lifetick.uncertainty.polynomial_region import PolynomialRegion
 from lifetick.uncertainty.quantities import Quantity, Reader, by_rows, of_batch
 from lifetick.uncertainty.region import Reached, Region
-from lifetick.uncertainty.surfaces import (
-    coarse_surface,
-    exact_surface,
-    floored_spread,
-    local_maxima,
-    quadratic_surface,
-)
+from lifetick.uncertainty.surfaces import floored_spread, local_maxima
 from lifetick.validation import check_choice, checked_level
 
 Method: TypeAlias = Literal["profile", "wald", "bootstrap"]
 Side: TypeAlias = Literal["both", "lower", "upper"]
 
-_AT_THE_END = (
-    1e-4  # a run that nothing stops, and that has come this close to an end, is going there
-)
+# An unconstrained run that comes this close to an end of the range is converging to it.
+_AT_THE_END = 1e-4
 
 
 class Interval(tuple[float, float]):
@@ -64,9 +58,7 @@ class Interval(tuple[float, float]):
     @property
     def note(self) -> str:
         """In words, any side on which the data set no limit."""
-        sides = [
-            side for side, free in zip(("below", "above"), self.unbounded, strict=True) if free
-        ]
+        sides = list(compress(("below", "above"), self.unbounded))
         return f"unbounded {' and '.join(sides)}" if sides else ""
 
     def __repr__(self) -> str:
@@ -76,14 +68,12 @@ class Interval(tuple[float, float]):
 @quiet
 def at_maximum(solution: Solution) -> Solution:
     """The same model by maximum likelihood, with its coordinates in the order of `params`."""
-    if solution.status != "failed" and (
-        not solution.optimum or solution.method not in ("mle", "em")
-    ):
+    maximised = solution.optimum and solution.method in ("mle", "em")
+    if solution.status != "failed" and not maximised:
         solution = solve(Problem(solution.records), solution.model)
     if solution.status == "failed":
-        raise FitError(
-            f"The fit of {solution.model!r} has no answer. {' '.join(solution.notes)}".strip()
-        )
+        notes = " ".join(solution.notes)
+        raise FitError(f"The fit of {solution.model!r} has no answer. {notes}".strip())
     space, (peak, integers) = solution.space, solution.maximum
     shown, searched = solution.law.params, parameter_values(space.laws(peak.x, integers))
     if all(np.isclose(value, shown.get(key, value), 1e-6, 0) for key, value in searched.items()):
@@ -98,12 +88,13 @@ def likelihood_ratio_cutoff(solution: Solution, level: float) -> float:
     This is the fall that is exact for a coefficient of a normal regression with as many units, and
     a coefficient for each parameter. It tends to half the chi-square point as the units grow.
     """
-    spare = max(solution.records.total - len(solution.space), 1)
-    t = stdtrit(spare, (1 + level) / 2)
-    return float((spare + len(solution.space)) / 2 * np.log1p(t * t / spare))
+    df = max(solution.records.total - len(solution.space), 1)
+    t = stdtrit(df, (1 + level) / 2)
+    return float((df + len(solution.space)) / 2 * np.log1p(t * t / df))
 
 
 def region(solution: Solution, level: float, method: Method = "profile") -> Region:
+    """The confidence region, over which each quantity's range is its interval."""
     space, peak = solution.space, solution.maximum.peak
     if method == "wald":
         if solution.status != "converged":
@@ -112,12 +103,12 @@ def region(solution: Solution, level: float, method: Method = "profile") -> Regi
                 'Use method="profile".'
             )
         cutoff = ndtri((1 + level) / 2) ** 2 / 2
-        return Region(space, as_runs(solution.maximum), cutoff, quadratic_surface(peak))
+        return Region(space, as_runs(solution.maximum), cutoff, surfaces.quadratic_surface(peak))
     cutoff = likelihood_ratio_cutoff(solution, level)
     if own_model(solution.model, solution.records):
         return PolynomialRegion(solution, cutoff)
-    surface = exact_surface(space, Likelihood(solution.records), peak.value)
-    return Region(space, local_maxima(solution, cutoff), cutoff, surface, coarse_surface(solution))
+    exact, coarse = surfaces.exact_surface(solution), surfaces.coarse_surface(solution)
+    return Region(space, local_maxima(solution, cutoff), cutoff, exact, coarse)
 
 
 def interval_ends(solution: Solution, reached: Reached, estimates: Floats) -> tuple[Floats, Mask]:
@@ -131,17 +122,17 @@ def interval_ends(solution: Solution, reached: Reached, estimates: Floats) -> tu
     for key, value in parameter_values(solution.space.laws(x, integers)).items():
         if np.ndim(value) and key not in solution.space.integer_keys:
             endless |= np.abs(value - 1) < 1e-11  # stopped by rounding, not by the likelihood
-    free = (~(reached.held | reached.walled) | endless).reshape(-1, 2)
+    free = (~(reached.active | reached.on_boundary) | endless).reshape(-1, 2)
     # At a limit the estimate has gone to the end too, so the other side gives the scale.
     origin = estimates if solution.status == "converged" else np.nan_to_num(ends[:, ::-1])
     free &= ends != origin
-    runaway = free & (outward * ends > np.maximum(np.abs(origin) / _AT_THE_END, 2))
-    limits = np.where(runaway, outward * np.inf, ends)
+    diverged = free & (outward * ends > np.maximum(np.abs(origin) / _AT_THE_END, 2))
+    limits = np.where(diverged, outward * np.inf, ends)
     for end in (0.0, 1.0, -1.0):
         near = np.abs(ends - end) < _AT_THE_END * np.abs(origin - end).clip(max=1)
-        near &= free & (outward * (end - ends) >= 0) & ~runaway
-        limits, runaway = np.where(near, end, limits), runaway | near
-    return limits, runaway | (limits == outward * np.inf)
+        near &= free & (outward * (end - ends) >= 0) & ~diverged
+        limits, diverged = np.where(near, end, limits), diverged | near
+    return limits, diverged | (limits == outward * np.inf)
 
 
 @quiet
@@ -163,9 +154,8 @@ def intervals(
     solution = at_maximum(solution)
     read, which = _reader(solution, quantities), np.arange(len(quantities))
     peak, integers = solution.maximum
-    estimates = read(solution.space.laws(np.tile(peak.x, (which.size, 1, 1)), integers), which)[
-        :, 0
-    ]
+    fitted = solution.space.laws(np.tile(peak.x, (which.size, 1, 1)), integers)
+    estimates = read(fitted, which)[:, 0]
     if method == "wald" and (keys := [q for q in quantities if q in solution.space.integer_keys]):
         raise FitError(f'{keys[0]} is a whole number, with no Wald interval. Use method="profile".')
     if method == "bootstrap":
@@ -240,15 +230,12 @@ def profile_curve(solution: Solution, key: str, level: float = 0.95) -> ProfileC
         found = local_maxima(solution, 2 * cutoff)
         values, loglik = found.integers[:, space.integer_keys.index(key)], found.results.value - top
     else:
-        surface, coarse = (
-            exact_surface(space, Likelihood(solution.records), top),
-            coarse_surface(solution),
-        )
+        exact, coarse = surfaces.exact_surface(solution), surfaces.coarse_surface(solution)
         found, points = local_maxima(solution, 2 * cutoff), [(solution.law.params[key], 0.0)]
         for fall in cutoff * (np.arange(1, 15) / 10) ** 2:
             centres = found.select(found.results.value >= top - fall)
-            reached = Region(space, centres, fall, surface, coarse).ends(read, 1)
-            points += [(value, -fall) for value in (reached.value * [-1, 1])[reached.held]]
+            reached = Region(space, centres, fall, exact, coarse).ends(read, 1)
+            points += [(value, -fall) for value in (reached.value * [-1, 1])[reached.active]]
         values, loglik = np.array(points).T
     order = np.lexsort((-loglik, values))
     order = order[np.unique(values[order], return_index=True)[1]]

@@ -19,10 +19,11 @@ def simulated_tables(
     records: Records, law: Law, count: int, rng: np.random.Generator
 ) -> list[Records]:
     """Each survivor's censoring age is kept. A failure's is drawn from those that it preceded."""
-    plan = _pared(records, rng)
+    plan = _subsample(records, rng)
     inspection = _Inspection(records)
     limits = np.minimum(_censoring_ages(records, plan, count, rng), inspection.last)
-    limits = inspection.limits(plan, limits)
+    if inspection.once:
+        limits = np.broadcast_to(plan.last_seen, limits.shape)
     entry = law.logsf(plan.entry)
     seen = np.where(plan.truncated, -np.expm1(law.logsf(plan.cutoff) - entry), 1)
     by_limit = -np.expm1(law.logsf(np.minimum(limits, plan.cutoff)) - entry)
@@ -35,21 +36,19 @@ def simulated_tables(
     earliest = np.nextafter(plan.entry[row], np.inf) if records.continuous else plan.entry[row] + 1
     lower, upper = inspection.seen(law.isf(chance).clip(earliest, limit), limit, rng)
     lower = np.maximum(lower, plan.entry[row])
-    failed = plan.select(row).replace(
-        lower=lower, upper=upper, units=np.ones(row.size), pattern=table
-    )
+    ones = np.ones(row.size)
+    failed = plan.select(row).replace(lower=lower, upper=upper, units=ones, pattern=table)
 
     others, row = (failures < units).nonzero()
     last_seen = np.minimum(limits[others, row], np.finfo(float).max)
     left = (units - failures)[others, row].astype(float)
-    working = plan.select(row).replace(
-        lower=last_seen, upper=plan.cutoff[row], units=left, pattern=others
-    )
+    working = plan.select(row)
+    working = working.replace(lower=last_seen, upper=working.cutoff, units=left, pattern=others)
 
     return list(joined([failed, working]).split().values())
 
 
-def _pared(records: Records, rng: np.random.Generator) -> Records:
+def _subsample(records: Records, rng: np.random.Generator) -> Records:
     """The records, or a random share of the units, with each failure in a row of its own."""
     if records.failures > _MOST_FAILURES:
         units = rng.binomial(records.units.astype(np.int64), _MOST_FAILURES / records.failures)
@@ -71,11 +70,10 @@ def _censoring_ages(
     first, stop = ages.searchsorted(records.entry), ages.searchsorted(records.lower, "right")
     at_risk = Ranges(first, stop, ages.size).covering(records.units)
     hazard = np.bincount(place, records.units[working], ages.size) / at_risk
-    total = np.append(0, -np.log1p(-hazard).clip(-50).cumsum())
-    reached = total[ages.searchsorted(plan.upper)] + rng.standard_exponential(
-        (count, plan.upper.size)
-    )
-    drawn = np.append(ages, np.inf)[total[1:].searchsorted(reached)]
+    cumhazard = np.append(0, -np.log1p(-hazard).clip(-50).cumsum())
+    waits = rng.standard_exponential((count, plan.upper.size))
+    reached = cumhazard[ages.searchsorted(plan.upper)] + waits
+    drawn = np.append(ages, np.inf)[cumhazard[1:].searchsorted(reached)]
     return np.where(plan.failed, drawn, plan.lower)
 
 
@@ -91,9 +89,6 @@ class _Inspection:
         self.shared = not self.exact and (steps == 1).all()
         self.once = not self.exact and (failed.lower == failed.entry).all()
         self.last = self.schedule[-1] if self.shared and not records.failed.all() else np.inf
-
-    def limits(self, plan: Records, drawn: Floats) -> Floats:
-        return np.broadcast_to(plan.last_seen, drawn.shape) if self.once else drawn
 
     def seen(self, life: Floats, limit: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
         """The interval in which each failure is found."""

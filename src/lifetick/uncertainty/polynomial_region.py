@@ -1,14 +1,11 @@
 """The plausible polynomial hazards: a region bounded by the likelihood and by the constraints.
 
-Its ends often lie where a hazard is 0 or 1. The general search would stop at the first such wall,
-so this one keeps off the walls with a barrier, and slides along them.
+Its ends often lie where a hazard is 0 or 1. The general search would stop at the first such
+constraint, so this is an interior-point method: a log barrier lets it move along them.
 """
-
-from collections.abc import Callable
 
 import numpy as np
 
-from lifetick.estimation.likelihood import Likelihood
 from lifetick.estimation.polynomial import own_model
 from lifetick.estimation.polynomial_likelihood import (
     BarrierNewton,
@@ -20,12 +17,13 @@ from lifetick.estimation.runs import as_runs
 from lifetick.estimation.solution import Solution
 from lifetick.laws.families.polynomial import COORDINATE, search_frame
 from lifetick.numerics.types import Floats, Indices
-from lifetick.uncertainty.region import Points, Reached, Region
+from lifetick.uncertainty.region import Goals, Points, Reached, Region
 from lifetick.uncertainty.surfaces import exact_surface
 
-_PULLS = np.repeat(8.0 ** np.arange(9), 6)  # on the quantity at each step, in its standard errors
+# The weight of the quantity against the barrier at each step, per standard error.
+_WEIGHTS = np.repeat(8.0 ** np.arange(9), 6)
 _LENGTHS = 0.5 ** np.arange(8)
-_DIFFERENCE = 1e-2  # of an axis, which is never longer than the way to a wall
+_DIFFERENCE = 1e-2  # of an axis, which is never longer than the way to a constraint
 
 
 class PolynomialRegion(Region):
@@ -34,12 +32,11 @@ class PolynomialRegion(Region):
     def __init__(self, solution: Solution, cutoff: float) -> None:
         space, model = solution.space, own_model(solution.model, solution.records)
         assert model is not None
-        surface = exact_surface(space, Likelihood(solution.records), solution.maximum.peak.value)
-        super().__init__(space, as_runs(solution.maximum), cutoff, surface)
+        super().__init__(space, as_runs(solution.maximum), cutoff, exact_surface(solution))
         self.likelihood = HazardLikelihood(solution.records, model.n)
         self.cut = polynomial_maximum(self.likelihood, model.degree).loglik - cutoff
         self.frame, self.scales = search_frame(model), float(model.n) ** np.arange(model.degree)
-        self.walls = min(1, 10 / model.n)  # the weight of each in the barrier
+        self.constraint_weight = min(1, 10 / model.n)  # of each, in the barrier
         self.start = BarrierNewton(self.likelihood, model.degree)
         # The last barrier costs at most half of the cut-off.
         for barrier_weight in np.geomspace(self.likelihood.units, cutoff / (4 * model.n), 8):
@@ -51,54 +48,52 @@ class PolynomialRegion(Region):
         return COORDINATE.encode(z[..., 0])
 
     def _barrier(self, hazards: Floats) -> float:
-        room = np.log(self.likelihood.value(hazards, 0) - self.cut)
-        return float(room + self.walls * np.log(hazards * (1 - hazards)).sum())
+        slack = np.log(self.likelihood.value(hazards, 0) - self.cut)
+        return float(slack + self.constraint_weight * np.log(hazards * (1 - hazards)).sum())
 
     def _whitened(self, hazards: Floats, axes: Floats) -> tuple[Floats, Floats]:
         """Axes along which the barrier's curvature is 1, and its gradient along them."""
-        basis, room = self.start.powers @ axes, self.likelihood.value(hazards, 0) - self.cut
-        inward = self.likelihood.slopes(hazards, 0, basis)[0] / room
-        gradient, curvature = self.likelihood.slopes(hazards, self.walls * room, basis)
-        turn = whitening(curvature / room + np.outer(inward, inward))[0]
-        return axes @ turn, gradient / room @ turn
+        basis, slack = self.start.powers @ axes, self.likelihood.value(hazards, 0) - self.cut
+        inward = self.likelihood.slopes(hazards, 0, basis)[0] / slack
+        gradient, curvature = self.likelihood.slopes(hazards, self.constraint_weight * slack, basis)
+        rotation = whitening(curvature / slack + np.outer(inward, inward))[0]
+        return axes @ rotation, gradient / slack @ rotation
 
-    def _maximise(self, height: Callable[..., Floats], starts: Points, goals: Indices) -> Reached:
-        def heights(coefficients: Floats) -> Floats:
-            return height(self._coordinates(coefficients), starts.integers[:, None], goals)
+    def _maximise(self, objective: Goals, starts: Points, goals: Indices) -> Reached:
+        def values_at(coefficients: Floats) -> Floats:
+            return objective(self._coordinates(coefficients), starts.integers[:, None], goals)
 
         start, size, runs = self.start, starts.x.shape[1], np.arange(goals.size)
-        point, hazards, axes = (
-            np.repeat(value[None], goals.size, axis=0)
-            for value in (start.coefficients, start.hazards, start.axes)
-        )
-        stencil = _DIFFERENCE * np.sqrt(self.walls) * np.vstack([np.eye(size), -np.eye(size)])
+        state = start.coefficients, start.hazards, start.axes
+        point, hazards, axes = (np.repeat(value[None], goals.size, axis=0) for value in state)
+        step = _DIFFERENCE * np.sqrt(self.constraint_weight)
+        stencil = step * np.vstack([np.eye(size), -np.eye(size)])
         scale = None
-        for pull in _PULLS:
+        for per_error in _WEIGHTS:
             axes, inward = map(np.array, zip(*map(self._whitened, hazards, axes), strict=True))
-            near = heights(point[:, None] + stencil @ axes.swapaxes(1, 2))
-            slope = (near[:, :size] - near[:, size:]) / (2 * stencil[0, 0])
+            near = values_at(point[:, None] + stencil @ axes.swapaxes(1, 2))
+            slope = (near[:, :size] - near[:, size:]) / (2 * step)
             slope[~np.isfinite(slope)] = 0
             scale = np.hypot.reduce(slope, axis=1, initial=0) if scale is None else scale
-            weight = np.where(scale > 0, pull / scale, 0)[:, None]
+            weight = np.where(scale > 0, per_error / scale, 0)[:, None]
             moves = (axes @ (inward + weight * slope)[..., None])[..., 0]
             changes = moves @ start.powers.T
-            lengths, barriers = map(
-                np.array, zip(*map(self._trials, hazards, changes), strict=True)
-            )
-            gains = heights(point[:, None] + lengths[..., None] * moves[:, None])
+            trials = map(self._trials, hazards, changes)
+            lengths, barriers = map(np.array, zip(*trials, strict=True))
+            gains = values_at(point[:, None] + lengths[..., None] * moves[:, None])
             merits = barriers + np.where(weight > 0, weight * (gains - gains[:, :1]), 0)
             best = lengths[runs, np.fmax(merits, -np.inf).argmax(axis=1), None]
             point, hazards = point + best * moves, hazards + best * changes
         x = np.stack([self._coordinates(point), starts.x], axis=1)
-        values = height(x, starts.integers[:, None], goals)
+        values = objective(x, starts.integers[:, None], goals)
         ends = starts._replace(x=x[runs, values.argmax(axis=1)])
-        held, walled = np.asarray(scale) > 0, np.zeros(goals.size, dtype=bool)
-        return Reached(ends, values.max(axis=1), held, walled)
+        active, on_boundary = np.asarray(scale) > 0, np.zeros(goals.size, dtype=bool)
+        return Reached(ends, values.max(axis=1), active, on_boundary)
 
     def _trials(self, hazards: Floats, change: Floats) -> tuple[Floats, Floats]:
         """Lengths of step to try, none among them, and the barrier at each."""
-        room = np.where(change < 0, hazards, 1 - hazards) / np.abs(change)
-        longest = min(2, 0.95 * np.fmin.reduce(room))
+        slack = np.where(change < 0, hazards, 1 - hazards) / np.abs(change)
+        longest = min(2, 0.95 * np.fmin.reduce(slack))
         while longest > 1e-9 and not self._barrier(hazards + longest * change / 2) > -np.inf:
             longest /= 2
         lengths = np.append(0, longest * _LENGTHS)

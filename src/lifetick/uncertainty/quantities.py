@@ -18,6 +18,7 @@ Quantity: TypeAlias = str | Callable[[Any], Any]
 # of that shape; NaN where there is none.
 # With `smooth=True`, whole-number quantiles are interpolated.
 Reader: TypeAlias = Callable[..., Floats]
+_OfLaw: TypeAlias = Callable[[Any], Any]
 _OfBatch: TypeAlias = Callable[[Law, int, bool], Floats]  # of a flat batch, its size, and `smooth`
 
 
@@ -52,16 +53,16 @@ def of_batch(quantity: Quantity, law: Law, samples: Law, size: int) -> _OfBatch:
             f"The function gave {first!r:.60}, not one number. Ask for one at a time, or use band."
         )
     batch = _all_at_once(quantity, samples, size)
-    # One law's value must not lean on the rest of the batch, as it would through a sum or a max.
+    if batch is None:
+        return partial(_one_by_one, quantity)
+    # One law's value must not depend on the rest of the batch, as it would through a sum or a max.
     ends = np.array([0, size - 1])
-    if batch is not None and np.allclose(
-        batch[ends], _one_by_one(quantity, take(samples, ends), 2), 1e-9, 0, equal_nan=True
-    ):
-        return partial(_vectorised, quantity)
-    return partial(_one_by_one, quantity)
+    alone = _one_by_one(quantity, take(samples, ends), 2)
+    agree = np.allclose(batch[ends], alone, 1e-9, 0, equal_nan=True)
+    return partial(_vectorised if agree else _one_by_one, quantity)
 
 
-def _all_at_once(function: Callable[[Any], Any], laws: Law, size: int) -> Floats | None:
+def _all_at_once(function: _OfLaw, laws: Law, size: int) -> Floats | None:
     try:
         values = np.asarray(function(laws), dtype=float)
     except Exception:  # a function written for one law can raise anything at a batch
@@ -69,16 +70,12 @@ def _all_at_once(function: Callable[[Any], Any], laws: Law, size: int) -> Floats
     return values if values.shape == (size,) else None
 
 
-def _vectorised(
-    function: Callable[[Any], Any], laws: Law, size: int, smooth: bool = False
-) -> Floats:
+def _vectorised(function: _OfLaw, laws: Law, size: int, smooth: bool = False) -> Floats:
     values = _all_at_once(function, with_smooth_quantiles(laws) if smooth else laws, size)
     return _one_by_one(function, laws, size, smooth) if values is None else values
 
 
-def _one_by_one(
-    function: Callable[[Any], Any], laws: Law, size: int, smooth: bool = False
-) -> Floats:
+def _one_by_one(function: _OfLaw, laws: Law, size: int, smooth: bool = False) -> Floats:
     values = np.full(size, np.nan)
     for i in range(size):
         try:

@@ -13,9 +13,9 @@ from lifetick.numerics.types import Floats, Indices, Mask
 from lifetick.uncertainty.quantities import Reader
 from lifetick.uncertainty.surfaces import Surface, floored_spread
 
-_ENDLESS = 1e12  # a bound this many times the estimate is no bound
+_UNBOUNDED = 1e12  # a bound this many times the estimate is no bound
 _FAR_COORDINATE = 25.0
-_MOST_PUSHED = 8  # coordinates; pushing more of them would cost most of the time
+_MOST_EXPLORED = 8  # coordinates; exploring more of them would cost most of the time
 _NUDGE = 1e-6  # standard errors; a quantity that this does not move has no slope
 
 
@@ -35,17 +35,15 @@ class Points(NamedTuple):
 
 
 class Reached(NamedTuple):
-    """The end of each run: its law, its height, and whether the likelihood or a wall stopped it."""
+    """The end of each run: its law, the value of its goal, and what stopped it."""
 
     points: Points
     value: Floats
-    held: Mask
-    walled: Mask
+    active: Mask  # the constraint on the likelihood
+    on_boundary: Mask  # of the parameters for which there is a law
 
     def select(self, rows: Indices) -> "Reached":
-        return Reached(
-            self.points.select(rows), self.value[rows], self.held[rows], self.walled[rows]
-        )
+        return Reached(self.points.select(rows), *(field[rows] for field in self[1:]))
 
     def take(self, rows: Indices, other: "Reached") -> None:
         """Adopt the ends in `other`, which are for these rows."""
@@ -53,7 +51,7 @@ class Reached(NamedTuple):
             mine[rows] = theirs
 
 
-class _Goals:
+class Goals:
     """What the runs maximise. Goal 2i + 1 is quantity i, and goal 2i is its negative.
 
     After the `count` quantities come the coordinates, measured from the start.
@@ -66,8 +64,8 @@ class _Goals:
         pair = np.stack([self.origin, self.origin + nudge])
         at_start, nudged = self.at_all(pair, start.integers[[0, 0]], np.arange(2 * count)).T
         self.flat = at_start == nudged
-        far = np.full(2 * self.origin.size * (self.origin.size <= _MOST_PUSHED), _FAR_COORDINATE)
-        self.ceiling = np.append(_ENDLESS * np.abs(at_start).clip(1), far)
+        far = np.full(2 * self.origin.size * (self.origin.size <= _MOST_EXPLORED), _FAR_COORDINATE)
+        self.ceiling = np.append(_UNBOUNDED * np.abs(at_start).clip(1), far)
 
     def __call__(self, x: Floats, integers: Floats, goals: Indices, smooth: bool = True) -> Floats:
         values, asked = np.empty(x.shape[:2]), goals < 2 * self.count
@@ -81,15 +79,14 @@ class _Goals:
     def at_all(self, x: Floats, integers: Floats, goals: Indices) -> Floats:
         """For every goal at every point. Opposite goals share one evaluation."""
         upward, place = np.unique(goals | 1, return_inverse=True)
-        values = self(
-            np.tile(x, (upward.size, 1, 1)), np.tile(integers, (upward.size, 1, 1)), upward
-        )
+        copies = upward.size, 1, 1
+        values = self(np.tile(x, copies), np.tile(integers, copies), upward)
         flipped = np.where(values == -np.inf, values, -values)
         return np.where((goals % 2 == 1)[:, None], values[place], flipped[place])
 
 
 class Region:
-    """Where a surface is within `cutoff` of the estimate. `coarse` is a cheaper stand-in for it."""
+    """Where a surface is within `cutoff` of the estimate. `coarse` approximates it cheaply."""
 
     def __init__(
         self,
@@ -102,7 +99,7 @@ class Region:
         results = centres.results
         self.space, self.cutoff, self.surface, self.coarse = space, cutoff, surface, coarse
         self.centres = Points(results.x, results.axes, results.curvature, centres.integers)
-        self.room = cutoff + results.value - results.value[0]
+        self.slack = cutoff + results.value - results.value[0]
         self.tolerance = 1e-6 + 1e-14 * abs(results.value[0])
 
     def laws(self, points: Points) -> Law:
@@ -110,93 +107,90 @@ class Region:
 
     def ends(self, read: Reader, count: int) -> Reached:
         """Rows 2i and 2i + 1 reach the least and the greatest value of quantity i."""
-        # The coordinates are pushed both ways too. That explores the region for the quantities.
-        height = _Goals(self.space, read, count, self.centres)
-        reached = self._from_centres(height, np.arange(height.ceiling.size))
+        # The coordinates are goals too, which explores the region for the quantities.
+        objective = Goals(self.space, read, count, self.centres)
+        reached = self._from_centres(objective, np.arange(objective.ceiling.size))
         goals, pool = np.arange(2 * count), reached.points.joined(self.centres)
         reached = reached.select(goals)
         for _ in range(3):
-            if not self._from_better_points(height, reached, pool):
+            if not self._from_better_points(objective, reached, pool):
                 break
             pool = reached.points.select(goals)
-        self._search_without_derivatives(height, reached)
+        self._search_without_derivatives(objective, reached)
         x, _, _, integers = reached.points
-        return reached._replace(
-            value=height(x[:, None], integers[:, None], goals, smooth=False)[:, 0]
-        )
+        values = objective(x[:, None], integers[:, None], goals, smooth=False)
+        return reached._replace(value=values[:, 0])
 
-    def _from_centres(self, height: _Goals, goals: Indices) -> Reached:
-        """Start from the few centres that promise most, and keep the best for each goal."""
+    def _from_centres(self, objective: Goals, goals: Indices) -> Reached:
+        """Start from the centres with the best linear predictions; keep the best for each goal."""
         x, axes, curvature, integers = self.centres
         chosen = np.zeros((goals.size, 1), dtype=int)
         if len(x) > 1:
             spread = floored_spread(axes, curvature)
             near = x[:, None] + 0.1 * np.concatenate([np.zeros_like(x)[:, None], spread], axis=1)
             repeated = integers.repeat(near.shape[1], axis=0)
-            values = height.at_all(near.reshape(len(repeated), -1), repeated, goals)
+            values = objective.at_all(near.reshape(len(repeated), -1), repeated, goals)
             values = values.reshape(goals.size, len(x), -1)
             error = np.nan_to_num(np.hypot.reduce(values - values[..., :1], axis=-1) / 0.1)
-            promise = values[..., 0] + error * np.sqrt(2 * self.room.clip(0))
-            chosen = np.argsort(-promise, axis=1, kind="stable")[:, :3]
-        every = self._maximise(
-            height, self.centres.select(chosen.ravel()), goals.repeat(len(chosen.T))
-        )
-        best = every.value.reshape(chosen.shape).argmax(axis=1) + len(chosen.T) * goals
+            predicted = values[..., 0] + error * np.sqrt(2 * self.slack.clip(0))
+            chosen = np.argsort(-predicted, axis=1, kind="stable")[:, :3]
+        tries = chosen.shape[1]
+        every = self._maximise(objective, self.centres.select(chosen.ravel()), goals.repeat(tries))
+        best = every.value.reshape(chosen.shape).argmax(axis=1) + tries * goals
         return every.select(best)
 
-    def _from_better_points(self, height: _Goals, reached: Reached, pool: Points) -> bool:
+    def _from_better_points(self, objective: Goals, reached: Reached, pool: Points) -> bool:
         """Where a law of the pool beats a goal's own, go on from it. Says whether any did."""
         goals = np.arange(reached.value.size)
-        values = height.at_all(pool.x, pool.integers, goals)
+        values = objective.at_all(pool.x, pool.integers, goals)
         width = np.nan_to_num(reached.value + reached.value[goals ^ 1], posinf=0, neginf=0)
         margin = 1e-4 * np.minimum(np.abs(width), np.abs(reached.value))
         (rows,) = (values.max(axis=1) > reached.value + margin).nonzero()
         if rows.size:
-            reached.take(
-                rows, self._maximise(height, pool.select(values[rows].argmax(axis=1)), rows)
-            )
+            starts = pool.select(values[rows].argmax(axis=1))
+            reached.take(rows, self._maximise(objective, starts, rows))
         return bool(rows.size)
 
-    def _search_without_derivatives(self, height: _Goals, reached: Reached) -> None:
-        """Search without slopes for the goals that move in steps, or whose runs met a wall."""
+    def _search_without_derivatives(self, objective: Goals, reached: Reached) -> None:
+        """Differential evolution, for the goals that move in steps, or that met a boundary."""
         spread = floored_spread(self.centres.axes[0], self.centres.curvature[0])
-        (goals,) = (reached.walled | self._stepped(height, reached, spread)).nonzero()
+        (goals,) = (reached.on_boundary | self._stepped(objective, reached, spread)).nonzero()
         if goals.size == 0:
             return
         x, _, _, integers = reached.points.select(goals)
         loglik = self.surface(integers)
         reached.points.x[goals], reached.value[goals] = differential_evolution(
-            lambda x, runs: height(x, integers[runs, None], goals[runs]),
+            lambda x, runs: objective(x, integers[runs, None], goals[runs]),
             lambda x, runs: loglik(x, runs) + self.cutoff,
             x,
             spread,
         )
 
-    def _stepped(self, height: _Goals, reached: Reached, spread: Floats) -> Mask:
+    def _stepped(self, objective: Goals, reached: Reached, spread: Floats) -> Mask:
         """The goals that vary with the real parameters, and yet have no slope."""
 
         def flat(x: Floats, integers: Floats, goal: int, length: float) -> bool:
             around = x + length * np.vstack([spread, -spread])
-            values = height.at_all(around, np.tile(integers, (len(around), 1)), np.array([goal]))
+            values = objective.at_all(around, np.tile(integers, (len(around), 1)), np.array([goal]))
             return bool((values == values[0, 0]).all())
 
         x, _, _, integers = reached.points
         varies = reached.value.reshape(-1, 2).sum(axis=1).repeat(2) > 0
-        stepped = height.flat & varies & (reached.value < height.ceiling[: varies.size])
+        stepped = objective.flat & varies & (reached.value < objective.ceiling[: varies.size])
         stepped &= len(spread) > 1  # with one parameter, its own runs have found both ends
         for goal in np.flatnonzero(stepped).tolist():
-            stepped[goal] = all(
-                flat(x[i], integers[i], goal, _NUDGE) for i in (goal, goal ^ 1)
-            ) and (not integers.size or not flat(height.origin, self.centres.integers[0], goal, 2))
+            stepped[goal] = all(flat(x[i], integers[i], goal, _NUDGE) for i in (goal, goal ^ 1))
+            if stepped[goal] and integers.size:
+                stepped[goal] = not flat(objective.origin, self.centres.integers[0], goal, 2)
         return stepped
 
-    def _maximise(self, height: _Goals, starts: Points, goals: Indices) -> Reached:
-        ceiling = height.ceiling[goals]
+    def _maximise(self, objective: Goals, starts: Points, goals: Indices) -> Reached:
+        ceiling = objective.ceiling[goals]
 
         def run(surface: Surface, rows: Indices, origin: Points, cutoffs: Floats) -> Reached:
             loglik, integers = surface(origin.integers), origin.integers[:, None]
             ends = maximise_within(
-                lambda x, runs: height(x, integers[runs], goals[rows[runs]]),
+                lambda x, runs: objective(x, integers[runs], goals[rows[runs]]),
                 lambda x, runs: loglik(x, runs) + cutoffs[runs, None],
                 origin[:3],
                 ceiling[rows],
@@ -208,10 +202,9 @@ class Region:
         if self.coarse is None:
             return run(self.surface, rows, starts, cutoffs)
         x = run(self.coarse, rows, starts, cutoffs).points.x[:, None]
-        error = (self.surface(starts.integers)(x, rows) - self.coarse(starts.integers)(x, rows))[
-            :, 0
-        ]
-        # A small error at the end moves the level for that run. A large one condemns the stand-in.
+        exact, coarse = self.surface(starts.integers), self.coarse(starts.integers)
+        error = (exact(x, rows) - coarse(x, rows))[:, 0]
+        # A small error at the end adjusts that run's cut-off. After a large one, it is run exactly.
         trusted = np.abs(error) < 0.05 * self.cutoff
         centre = self.centres.select(np.zeros(goals.size, dtype=int))
         reached = run(self.coarse, rows, centre, cutoffs + np.where(trusted, error, 0))

@@ -1,4 +1,4 @@
-"""The likelihood about an estimate: its other maxima, and cheaper stand-ins for it."""
+"""The likelihood about an estimate: its other maxima, and cheaper approximations to it."""
 
 from collections.abc import Callable
 from typing import TypeAlias
@@ -8,7 +8,6 @@ import numpy as np
 from lifetick.data.coarsen import coarsened
 from lifetick.estimation import thresholds
 from lifetick.estimation.likelihood import Likelihood
-from lifetick.estimation.parameter_space import ParameterSpace
 from lifetick.estimation.problem import Problem
 from lifetick.estimation.runs import Runs, as_runs
 from lifetick.estimation.search import in_fixed_order, maximise_from, search
@@ -18,9 +17,9 @@ from lifetick.numerics.optimize.newton_state import Objective, OptimizeResult
 from lifetick.numerics.types import Floats
 
 COARSE_SIZE = 160  # a table of several times more records is explored through this many
-_SLICES = 48  # whole values tried across a range too long to try them all
+_SLICES = 48  # integers tried across a range too long to try them all
 
-# From the whole coordinates of each run, the log-likelihood less its value at the estimate.
+# From the integer coordinates of each run, the log-likelihood less its value at the estimate.
 Surface: TypeAlias = Callable[[Floats], Objective]
 
 
@@ -32,7 +31,7 @@ def floored_spread(axes: Floats, curvature: Floats) -> Floats:
 def local_maxima(solution: Solution, cutoff: float) -> Runs:
     """The estimate, then the other maxima, or the best at each integer, within `cutoff` of it."""
     space, found = solution.space, as_runs(solution.maximum)
-    # Rival maxima of about equal height need several parameters and a table that is not huge.
+    # Maxima of about equal likelihood need three or more parameters, and a table of modest size.
     if not space.integer_keys and (len(space) < 3 or solution.records.size > 10 * COARSE_SIZE):
         return found
     problem, cut = Problem(solution.records), solution.maximum.peak.value - cutoff
@@ -49,16 +48,15 @@ def local_maxima(solution: Solution, cutoff: float) -> Runs:
         if not fresh or len(tried) > 12 * _SLICES:
             break
         x, integers = found.results.x[list(fresh.values())], np.array(list(fresh))
-        found = found.joined(
-            Runs(maximise(space.objective(problem.likelihood, integers), x), integers)
-        )
+        results = maximise(space.objective(problem.likelihood, integers), x)
+        found = found.joined(Runs(results, integers))
     order = np.append(0, 1 + np.argsort(-found.results.value[1:]))
     rows = order[np.sort(np.unique(found.integers[order], axis=0, return_index=True)[1])]
     return found.select(rows[found.results.value[rows] >= cut])
 
 
 def _untried(found: Runs, cut: Floats) -> list[tuple[tuple[float, ...], int]]:
-    """Whole values that fill in the region and find its ends, each with a run to start from."""
+    """Integer values that fill in the region and find its ends, each with a run to start from."""
     (inside,) = (found.results.value >= cut).nonzero()
     proposals = []
     for column, values in enumerate(found.integers.T):
@@ -77,9 +75,11 @@ def _untried(found: Runs, cut: Floats) -> list[tuple[tuple[float, ...], int]]:
     return proposals
 
 
-def exact_surface(space: ParameterSpace, likelihood: Likelihood, top: Floats) -> Surface:
+def exact_surface(solution: Solution) -> Surface:
+    likelihood, top = Likelihood(solution.records), solution.maximum.peak.value
+
     def surface(integers: Floats) -> Objective:
-        loglik = space.objective(likelihood, integers)
+        loglik = solution.space.objective(likelihood, integers)
         return lambda points, runs: loglik(points, runs) - top
 
     return surface
@@ -91,15 +91,14 @@ def quadratic_surface(peak: OptimizeResult) -> Surface:
 
 
 def coarse_surface(solution: Solution) -> Surface | None:
-    """For a large table, the likelihood of a coarsened one, moved so that the two peaks agree."""
+    """For a large table, the likelihood of a coarsened one, moved so that the two maxima agree."""
     space, records = solution.space, solution.records.size
     if records < 2 * COARSE_SIZE or space.integer_keys or solution.status != "converged":
         return None
     likelihood = Likelihood(coarsened(solution.records, COARSE_SIZE))
-    peak = maximise_from(
-        space, likelihood, solution.maximum.peak.x[None], solution.maximum.integers[None]
-    ).results.select(0)
+    exact, integers = solution.maximum
+    peak = maximise_from(space, likelihood, exact.x[None], integers[None]).results.select(0)
     if not peak.interior:
         return None
-    loglik, shift = space.objective(likelihood), peak.x - solution.maximum.peak.x
+    loglik, shift = space.objective(likelihood), peak.x - exact.x
     return lambda _: lambda points, runs: loglik(points + shift, runs) - peak.value
