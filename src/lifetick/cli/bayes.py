@@ -3,10 +3,11 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Argument, Option
+from typer import Option
 
 from lifetick.bayes import known_shape
 from lifetick.bayes.kernel import open_parameter
+from lifetick.cli.options import At, File, Json, Level
 from lifetick.cli.priors import PRIOR_HELP, parse_prior
 from lifetick.cli.reading import with_reading
 from lifetick.display.json_text import json_text
@@ -19,25 +20,23 @@ from lifetick.views.posterior import posterior_findings, show_posterior
 
 @with_reading
 def bayes(
-    file: Annotated[str, Argument(help="A file of lifetimes, or - for standard input.")],
+    file: File,
     model: Annotated[
         str, Option(metavar="SPEC", help="The law, with p or theta left out, as Consul(s=2.5).")
     ] = "Geometric",
     prior: Annotated[str | None, Option("--prior", metavar="PRIOR", help=PRIOR_HELP)] = None,
-    at: Annotated[
-        list[float] | None, Option(metavar="K", help="Reliability at this age (repeatable).")
-    ] = None,
+    at: At = None,
     lives: Annotated[
         int, Option(metavar="N", help="Predict the sum of N lives: a unit and its spares.")
     ] = 1,
     moment: Annotated[
         tuple[float, float] | None, Option(metavar="L K", help="Estimate theta^L (1 - theta)^K.")
     ] = None,
-    level: Annotated[float, Option(help="The level of the intervals.")] = 0.95,
+    level: Level = 0.95,
     plot: Annotated[
         Path | None, Option(metavar="OUT.png", help="Draw the prior beside the posterior.")
     ] = None,
-    as_json: Annotated[bool, Option("--json", help="Print JSON.")] = False,
+    as_json: Json = False,
     *,
     reading: dict[str, Any],
 ) -> None:

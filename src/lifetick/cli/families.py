@@ -4,13 +4,14 @@ from typing import Annotated
 
 from typer import Option
 
+from lifetick.cli.options import Json
 from lifetick.display.json_text import json_text
 from lifetick.laws.catalogue import catalogue
 from lifetick.views.catalogue import catalogue_markdown, show_catalogue
 
 
 def families(
-    as_json: Annotated[bool, Option("--json", help="Print JSON.")] = False,
+    as_json: Json = False,
     markdown: Annotated[bool, Option("--markdown", help="Print Markdown.")] = False,
 ) -> None:
     """List every law, with its parameters, formula and hazard."""

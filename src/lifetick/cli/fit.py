@@ -5,8 +5,9 @@ import sys
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Argument, Option
+from typer import Option
 
+from lifetick.cli.options import At, File
 from lifetick.cli.reading import with_reading
 from lifetick.display.json_text import json_text
 from lifetick.laws.parser import parse
@@ -23,14 +24,12 @@ from lifetick.views.terminal import progress, say
 
 @with_reading
 def fit(
-    file: Annotated[str, Argument(help="A file of lifetimes, or - for standard input.")],
+    file: File,
     model: Annotated[
         list[str] | None, Option(metavar="SPEC", help="Try this law (repeatable).")
     ] = None,
     everything: Annotated[bool, Option("--all", help="Try every law that can be fitted.")] = False,
-    at: Annotated[
-        list[float] | None, Option(metavar="K", help="Reliability at this age (repeatable).")
-    ] = None,
+    at: At = None,
     by: Annotated[str | None, Option(metavar="COLUMN", help="Fit and compare groups.")] = None,
     report: Annotated[
         Path | None, Option(metavar="OUT.html", help="Write a report, with plots, as one file.")

@@ -7,6 +7,7 @@ from typing import Annotated
 import numpy as np
 from typer import Argument, Option
 
+from lifetick.cli.options import Json
 from lifetick.display.json_text import json_text
 from lifetick.errors import LifetickError
 from lifetick.laws.core.law import Law
@@ -27,7 +28,7 @@ def law(
         int | None, Option(metavar="N", min=1, help="Print N random lives as a CSV file instead.")
     ] = None,
     seed: Annotated[int | None, Option(min=0, help="Makes --sample repeatable.")] = None,
-    as_json: Annotated[bool, Option("--json", help="Print JSON.")] = False,
+    as_json: Json = False,
     plot: Annotated[
         Path | None,
         Option(metavar="OUT.png", help="Draw survival, hazard, mass and residual life."),

@@ -7,6 +7,7 @@ from typer import Argument, Option
 
 from lifetick.bayes import masked_series, read_masked
 from lifetick.bayes.priors import Prior
+from lifetick.cli.options import At, Json, Level
 from lifetick.cli.priors import PRIOR_HELP, parse_prior
 from lifetick.cli.reading import with_reading
 from lifetick.data.causes import as_name
@@ -26,9 +27,7 @@ def masked(
             help=f"For one component, or for all the rest (repeatable). {PRIOR_HELP}",
         ),
     ] = None,
-    at: Annotated[
-        list[float] | None, Option(metavar="K", help="Reliability at this age (repeatable).")
-    ] = None,
+    at: At = None,
     cause: Annotated[
         str | None, Option(metavar="COLUMN", help="Causes: pump, pump+valve, pump|valve or empty.")
     ] = None,
@@ -38,13 +37,13 @@ def masked(
     components: Annotated[
         str | None, Option(metavar="A,B,...", help="Every part, even those that never failed.")
     ] = None,
-    level: Annotated[float, Option(help="The level of the intervals.")] = 0.95,
+    level: Level = 0.95,
     seed: Annotated[int, Option(help="For whatever must be sampled.")] = 0,
     fit: Annotated[bool, Option(help="Also fit by maximum likelihood, to show wear-out.")] = True,
     plot: Annotated[
         Path | None, Option(metavar="OUT.png", help="Draw each prior beside its posterior.")
     ] = None,
-    as_json: Annotated[bool, Option("--json", help="Print JSON.")] = False,
+    as_json: Json = False,
     *,
     reading: dict[str, Any],
 ) -> None:
@@ -55,9 +54,8 @@ def masked(
         file, cause=cause, candidates=_names(candidates), components=_names(components), **reading
     )
     named = {name: value for name, value in priors.items() if name is not None}
-    posterior = masked_series(
-        records, priors=dict.fromkeys(records.components, priors.get(None)) | named, rng=seed
-    )
+    defaults = dict.fromkeys(records.components, priors.get(None))
+    posterior = masked_series(records, priors=defaults | named, rng=seed)
     findings = masked_findings(posterior, at or [], level, fit)
     if as_json:
         print(json_text(findings))

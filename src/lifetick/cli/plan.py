@@ -2,15 +2,17 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
+from functools import partial, wraps
+from inspect import signature
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
 from typer import Argument, Option, Typer
 
 from lifetick import plan as plans
-from lifetick.cli.plan_source import PlanSource, read_source
-from lifetick.cli.reading import with_reading
+from lifetick.cli.options import Json
+from lifetick.cli.plan_source import read_source
+from lifetick.cli.reading import declare, with_reading
 from lifetick.display.json_text import json_text
 from lifetick.errors import LifetickError
 from lifetick.views import plan_wording as words
@@ -28,36 +30,86 @@ _Source = Annotated[
 _Model = Annotated[
     str | None, Option(metavar="SPEC", help="Fit this law, in place of the recommended one.")
 ]
-_Level = Annotated[float, Option(metavar="P", help="Level of the intervals.")]
-_Json = Annotated[bool, Option("--json", help="Print JSON.")]
-_Plot = Annotated[Path | None, Option(metavar="OUT.png", help="Draw the plan.")]
 
 
-@plan.command()
-@with_reading
+class _Request:
+    """The source and the flags that every plan takes."""
+
+    def __init__(
+        self,
+        source: _Source,
+        model: _Model = None,
+        level: Annotated[float, Option(metavar="P", help="Level of the intervals.")] = 0.95,
+        as_json: Json = False,
+        plot: Annotated[Path | None, Option(metavar="OUT.png", help="Draw the plan.")] = None,
+        *,
+        reading: dict[str, Any],
+    ) -> None:
+        protect_input(source, plot)
+        if plot:
+            picture_kind(plot)  # refused now, not after the work
+        self.law, self.rivals = read_source(source, model, reading)
+        self.level, self.as_json, self.plot = level, as_json, plot
+
+    def present(
+        self,
+        make: Callable[..., _Plan],
+        describe: Callable[[_Plan], list[str]],
+        worth: plans.DiscountedLife | None = None,
+    ) -> None:
+        """Print the plan, and how its answer varies over the other plausible laws."""
+        result = make(self.law, level=self.level)
+        results = [result]
+        for rival in self.rivals:
+            with suppress(LifetickError):  # such as a law that ends before a unit's present age
+                results.append(make(rival, level=self.level))
+        if self.as_json:
+            extra = {"discounted": words.plan_fields(worth)} if worth else {}
+            spread = {"across_models": words.spread(results)} if len(results) > 1 else {}
+            print(json_text(words.plan_fields(result) | spread | extra))
+        else:
+            lines = describe(result)
+            say(lines[0], style="bold")
+            say(*lines[1:], *words.spread_words(results))
+            say(*(words.discounted_words(worth) if worth else []))
+            if isinstance(result, plans.Forecast):
+                say("")
+                show(words.forecast_table(result))
+            say("", f"Law: {result.law!r}", style="dim")
+        notes = dict.fromkeys(result.notes + (worth.notes if worth else ()))
+        say(*(f"Warning: {note}" for note in notes), style="yellow", stderr=True)
+        if self.plot:
+            write_picture(self.plot, partial(plots.plan, result))
+
+
+def _command(function: Callable[..., None]) -> None:
+    """Add a command, with the parameters of `_Request` in place of its first."""
+    source, *shared = signature(_Request).parameters.values()
+    _, *own = signature(function).parameters.values()
+
+    @wraps(function)
+    def run(**keywords: Any) -> None:
+        options = {parameter.name: keywords.pop(parameter.name) for parameter in own}
+        function(_Request(**keywords), **options)
+
+    declare(run, [source, *own, *shared])
+    plan.command()(with_reading(run))
+
+
+@_command
 def replacement(
-    source: _Source,
+    request: _Request,
     planned_cost: Annotated[float, Option(metavar="COST", help="Of a planned replacement.")],
     failure_cost: Annotated[float, Option(metavar="COST", help="Of a replacement at failure.")],
-    model: _Model = None,
-    level: _Level = 0.95,
-    as_json: _Json = False,
-    plot: _Plot = None,
-    *,
-    reading: dict[str, Any],
 ) -> None:
     """The age at which to replace a unit that has not failed, or that this never pays."""
-    subject = _read(source, model, reading, plot)
-    make = partial(
-        plans.replacement, planned_cost=planned_cost, failure_cost=failure_cost, level=level
-    )
-    _present(make, words.replacement_words, subject, as_json, plot)
+    make = partial(plans.replacement, planned_cost=planned_cost, failure_cost=failure_cost)
+    request.present(make, words.replacement_words)
 
 
-@plan.command()
-@with_reading
+@_command
 def burn_in(
-    source: _Source,
+    request: _Request,
     mission: Annotated[
         float | None, Option(metavar="K", help="Maximise the reliability over this many cycles.")
     ] = None,
@@ -66,48 +118,32 @@ def burn_in(
     ] = None,
     cycle_cost: Annotated[float, Option(metavar="COST", help="Of each cycle of burn-in.")] = 0,
     scrap_cost: Annotated[float, Option(metavar="COST", help="Of a unit lost in burn-in.")] = 0,
-    model: _Model = None,
-    level: _Level = 0.95,
-    as_json: _Json = False,
-    plot: _Plot = None,
-    *,
-    reading: dict[str, Any],
 ) -> None:
     """The burn-in with the longest mean residual life, the safest mission or the least cost."""
-    subject = _read(source, model, reading, plot)
     costs: dict[str, Any] = {"cycle_cost": cycle_cost, "scrap_cost": scrap_cost}
-    make = partial(plans.burn_in, mission=mission, failure_cost=failure_cost, level=level, **costs)
-    _present(make, words.burn_in_words, subject, as_json, plot)
+    make = partial(plans.burn_in, mission=mission, failure_cost=failure_cost, **costs)
+    request.present(make, words.burn_in_words)
 
 
-@plan.command()
-@with_reading
+@_command
 def warranty(
-    source: _Source,
+    request: _Request,
     length: Annotated[float | None, Option(metavar="K", help="Cycles covered.")] = None,
     claim_rate: Annotated[
         float | None, Option(metavar="P", help="Find the longest length within this share.")
     ] = None,
     units: Annotated[float, Option(metavar="N", help="Units sold.")] = 1,
     claim_cost: Annotated[float, Option(metavar="COST", help="Of one claim.")] = 1,
-    model: _Model = None,
-    level: _Level = 0.95,
-    as_json: _Json = False,
-    plot: _Plot = None,
-    *,
-    reading: dict[str, Any],
 ) -> None:
     """The claims and cost of a warranty, or the longest one within a claim rate."""
-    subject = _read(source, model, reading, plot)
     sales: dict[str, Any] = {"units": units, "claim_cost": claim_cost}
-    make = partial(plans.warranty, length=length, claim_rate=claim_rate, level=level, **sales)
-    _present(make, words.warranty_words, subject, as_json, plot)
+    make = partial(plans.warranty, length=length, claim_rate=claim_rate, **sales)
+    request.present(make, words.warranty_words)
 
 
-@plan.command()
-@with_reading
+@_command
 def forecast(
-    source: _Source,
+    request: _Request,
     periods: Annotated[int, Option(metavar="N", help="Periods to look ahead.")] = 12,
     period: Annotated[float, Option(metavar="K", help="Cycles in each period.")] = 1,
     units: Annotated[
@@ -123,57 +159,11 @@ def forecast(
     discount: Annotated[
         float | None, Option(metavar="RATE", help="Add the remaining life, discounted per cycle.")
     ] = None,
-    model: _Model = None,
-    level: _Level = 0.95,
-    as_json: _Json = False,
-    plot: _Plot = None,
-    *,
-    reading: dict[str, Any],
 ) -> None:
     """The failures to come among the units in service, and the spares to hold."""
-    subject = _read(source, model, reading, plot)
-    fleet: dict[str, Any] = {"ages": age or None, "count": units or None, "level": level}
-    make = partial(
-        plans.forecast, periods=periods, period=period, service_level=service_level, **fleet
-    )
-    worth = None if discount is None else plans.discounted_life(subject.law, discount, **fleet)
-    _present(make, words.forecast_words, subject, as_json, plot, worth)
-
-
-def _read(source: str, model: str | None, reading: dict[str, Any], plot: Path | None) -> PlanSource:
-    protect_input(source, plot)
-    if plot:
-        picture_kind(plot)  # refused now, not after the work
-    return read_source(source, model, reading)
-
-
-def _present(
-    make: Callable[[Any], _Plan],
-    describe: Callable[[_Plan], list[str]],
-    source: PlanSource,
-    as_json: bool,
-    plot: Path | None,
-    worth: plans.DiscountedLife | None = None,
-) -> None:
-    result = make(source.law)
-    rivals: list[_Plan] = []
-    for rival in source.rivals:
-        with suppress(LifetickError):  # such as a law that ends before the age of a unit in service
-            rivals.append(make(rival))
-    if as_json:
-        extra = {"discounted": words.plan_fields(worth)} if worth else {}
-        spread = {"across_models": words.spread([result, *rivals])} if rivals else {}
-        print(json_text(words.plan_fields(result) | spread | extra))
-    else:
-        lines = describe(result)
-        say(lines[0], style="bold")
-        say(*lines[1:], *words.spread_words([result, *rivals]))
-        say(*(words.discounted_words(worth) if worth else []))
-        if isinstance(result, plans.Forecast):
-            say("")
-            show(words.forecast_table(result))
-        say("", f"Law: {result.law!r}", style="dim")
-    notes = dict.fromkeys(result.notes + (worth.notes if worth else ()))
-    say(*(f"Warning: {note}" for note in notes), style="yellow", stderr=True)
-    if plot:
-        write_picture(plot, partial(plots.plan, result))
+    fleet: dict[str, Any] = {"ages": age or None, "count": units or None}
+    worth = None
+    if discount is not None:
+        worth = plans.discounted_life(request.law, discount, level=request.level, **fleet)
+    make = partial(plans.forecast, periods=periods, period=period, service_level=service_level)
+    request.present(partial(make, **fleet), words.forecast_words, worth)

@@ -40,18 +40,14 @@ def read_source(source: str, model: str | None, reading: dict[str, Any]) -> Plan
         remedy = "Name one with --model." if data.failures else "Give a law in place of the file."
         raise FitError(f"{' '.join(ranking.notes)} A plan needs a law. {remedy}")
     say(*(f"Warning: {line}" for line in ranking.warnings), style="yellow", stderr=True)
-    return PlanSource(
-        ranking.best,
-        tuple(fit(data, one.law) for one in ranking.plausible if one is not ranking.best),
-    )
+    rivals = (fit(data, one.law) for one in ranking.plausible if one is not ranking.best)
+    return PlanSource(ranking.best, tuple(rivals))
 
 
 def _reads_as_law(text: str) -> bool:
     """A missing file should be reported as one, not as a misspelt law."""
-    return (
-        bool(re.fullmatch(r"[\w\s-]+(\(.*)?", text, re.DOTALL))
-        and not Path(text).suffix[1:].isalpha()
-    )
+    has_suffix = Path(text).suffix[1:].isalpha()
+    return bool(re.fullmatch(r"[\w\s-]+(\(.*)?", text, re.DOTALL)) and not has_suffix
 
 
 def _is_saved_result(path: str) -> bool:

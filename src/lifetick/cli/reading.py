@@ -56,18 +56,19 @@ def with_reading(command: Callable[..., None]) -> Callable[..., None]:
 
     own = inspect.signature(command, eval_str=True).parameters
     parameters = [own[name] for name in own if name != "reading"] + list(map(_parameter, _FLAGS))
-    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    declare(run, parameters)
     return run
+
+
+def declare(command: Any, parameters: list[inspect.Parameter]) -> None:
+    """Set the parameters that Typer sees."""
+    command.__signature__ = inspect.Signature(parameters)
+    command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
 
 
 def _parameter(name: str) -> inspect.Parameter:
     kind, metavar, panel, text = _FLAGS[name]
     flag = "--" + name.replace("_", "-")
     option = typer.Option(flag, metavar=metavar, help=text, rich_help_panel=panel)
-    return inspect.Parameter(
-        f"reading_{name}",
-        inspect.Parameter.KEYWORD_ONLY,
-        default=None,
-        annotation=Annotated[kind | None, option],
-    )
+    annotation, keyword = Annotated[kind | None, option], inspect.Parameter.KEYWORD_ONLY
+    return inspect.Parameter(f"reading_{name}", keyword, default=None, annotation=annotation)
