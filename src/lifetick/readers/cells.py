@@ -52,6 +52,10 @@ class Cells:
     def header(self, name: str) -> str:
         return self.table.header[self.columns[name]]
 
+    def quoted(self, name: str) -> str:
+        """A column's header, for a sentence."""
+        return quoted(self.header(name))
+
     def text(self, name: str) -> Any:
         """The cells as an array of strings, trimmed and in one Unicode form."""
         texts = self.texts[name]
@@ -116,7 +120,7 @@ class Cells:
             if fault.column in cells:
                 text = cells[fault.column]
                 cell = quoted(text) if text.strip() else "the empty cell"
-                place += f", column {quoted(self.header(fault.column))}"
+                place += f", column {self.quoted(fault.column)}"
             else:
                 cell = f"the {fault.column} worked out from the row"
             others = int(self.repeats[rows].sum()) - 1

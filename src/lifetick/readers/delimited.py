@@ -7,6 +7,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -59,17 +60,14 @@ class Delimited(RowTable):
         between = _DELIMITERS.get(self.delimiter, repr(self.delimiter))
         notes = [f"Cells are separated by {between}."] if self.delimiter not in ("", ",") else []
         if self.encoding != "utf-8":
-            doubt = "" if "encoding" in options or "utf" in self.encoding else " (see --encoding)"
-            notes.append(f"The text was read as {self.encoding}{doubt}.")
+            hint = "" if "encoding" in options or "utf" in self.encoding else " (see --encoding)"
+            notes.append(f"The text was read as {self.encoding}{hint}.")
         # Lives typed on one line are a column.
-        typed = (
-            [cells for _, cells in _split(lines, self.delimiter, name) if filled(cells)]
-            if len(filled(lines)) == 1
-            else []
-        )
-        self.one_line = (
-            len(typed) == 1 and extent(typed[0]) > 2 and all(map(is_number, filled(typed[0])))
-        )
+        self.one_line = False
+        if len(filled(lines)) == 1:
+            typed = [cells for _, cells in _split(lines, self.delimiter, name) if filled(cells)]
+            if len(typed) == 1 and extent(typed[0]) > 2:
+                self.one_line = all(map(is_number, filled(typed[0])))
         super().__init__(name, options, notes)
 
     def _bytes(self) -> Any:
@@ -91,9 +89,8 @@ class Delimited(RowTable):
         return ((n, [cell]) for n, cells in rows for cell in cells) if self.one_line else rows
 
     def tally(self, columns: Sequence[int], verbatim: Collection[int] = ()) -> Tally:
-        regular = (
-            self.encoding == "utf-8" and self.delimiter in ("", *"\t;,|") and not self.one_line
-        )
+        usual = self.encoding == "utf-8" and self.delimiter in ("", *"\t;,|")
+        regular = usual and not self.one_line
         quick = self._tally_in_duckdb(columns, verbatim) if self.large and regular else None
         if quick is None:
             self.scanned = None
@@ -215,11 +212,8 @@ def _split(lines: Iterable[str], delimiter: str, name: str) -> Iterator[Row]:
                 number = reader.line_num + 1
             return
         except csv.Error:
-            if (
-                reader.line_num > number
-                or latest.count('"') % 2
-                or len(latest) > csv.field_size_limit()
-            ):
+            unclosed = reader.line_num > number or latest.count('"') % 2
+            if unclosed or len(latest) > csv.field_size_limit():
                 raise DataError(
                     f"{name}, row {number} has a quotation mark that is never closed, "
                     "or a cell of more than 131,072 characters. Correct the row."
@@ -236,11 +230,9 @@ def _delimiter(lines: list[str], options: Given) -> str:
 
     def merit(delimiter: str) -> tuple[int, ...]:
         rows = []
-        try:
+        with suppress(DataError):  # the last line may end inside a quoted cell
             for row in _split(lines, delimiter, ""):
                 rows.append(row)
-        except DataError:
-            pass  # the last line may end inside a quoted cell
         data = [cells for _, cells in rows if any(map(is_value, cells))]
         if not data or (delimiter and all(len(cells) == 1 for cells in data)):
             return (0, not delimiter)

@@ -34,9 +34,8 @@ def open_table(source: File, options: Given, by: str | None = None) -> Iterator[
     except (gzip.BadGzipFile, EOFError, zlib.error) as error:
         raise DataError(f"{name} is a damaged gzip file ({error}). Fetch it again.") from None
     except OSError as error:
-        raise DataError(
-            f"{name} cannot be read: {error.strerror or error}. Check the path."
-        ) from None
+        reason = error.strerror or error
+        raise DataError(f"{name} cannot be read: {reason}. Check the path.") from None
     except UnicodeError as error:
         raise DataError(f"{name} cannot be decoded ({error}). Give the right --encoding.") from None
 

@@ -23,7 +23,7 @@ _EXTRAS = {
 def units(cells: Cells, group: Indices) -> Lives:
     """An age in each row, with a status or a trailing +, or with counts of each outcome."""
     time, plus = cells.marked_numbers("time")
-    cells.note(f"The ages are in column {quoted(cells.header('time'))}.")
+    cells.note(f"The ages are in column {cells.quoted('time')}.")
     if not plus.any() and _counts_outcomes(cells, time):
         return life_table(cells, group, time, _extras(cells))
     failed = stated_status(cells)
@@ -41,8 +41,8 @@ def intervals(cells: Cells, group: Indices) -> Lives:
     """The last age at which each unit worked, and the first at which it was found failed."""
     lower, upper = cells.numbers("lower", required=False), cells.numbers("upper", required=False)
     cells.note(
-        f"Each life is above column {quoted(cells.header('lower'))} and at most column "
-        f"{quoted(cells.header('upper'))}; with no upper end, the unit is still working."
+        f"Each life is above column {cells.quoted('lower')} and at most column "
+        f"{cells.quoted('upper')}; with no upper end, the unit is still working."
     )
     ended = upper < np.inf
     cells.refuse(np.isnan(lower) & ~ended, "lower", "leaves the row with no age. Give one.")
@@ -62,11 +62,9 @@ def dates(cells: Cells, group: Indices) -> Lives:
     cells.refuse(end < start, "end_date", "is before the start. Correct one of the two.")
     running = np.isnat(end)
     unit = cells.options.get("date_unit", "months" if monthly else "days")
-    cells.note(
-        f"Ages are the {unit} from column {quoted(cells.header('start_date'))} to column "
-        f"{quoted(cells.header('end_date'))}"
-        + ("." if unit == "days" else ": failures round up and survivors round down.")
-    )
+    columns = f"from column {cells.quoted('start_date')} to column {cells.quoted('end_date')}"
+    rounding = "" if unit == "days" else ": failures round up and survivors round down"
+    cells.note(f"Ages are the {unit} {columns}{rounding}.")
     failed = stated_status(cells)
     if failed is None:
         failed = ~running
@@ -77,7 +75,7 @@ def dates(cells: Cells, group: Indices) -> Lives:
         late = running & (start > as_of)
         cells.refuse(late, "start_date", "is after the as-of date. Correct one of the two.")
         end = np.where(running, as_of, end)
-        when = f"the date in column {quoted(cells.header('as_of'))}" if "as_of" in cells else as_of
+        when = f"the date in column {cells.quoted('as_of')}" if "as_of" in cells else as_of
         cells.note(f"Units with no end date were still working on {when}.")
     problem = "marks a unit still running, but not until when. Give --as-of, such as 2025-12-31."
     cells.refuse(np.isnat(end), "end_date", problem)
@@ -111,18 +109,14 @@ def _days(cells: Cells) -> tuple[dict[str, Days], bool]:
 
 
 def stated_status(cells: Cells) -> Mask | None:
-    failed, *other = [cells.failed(role) for role in ("event", "censored") if role in cells] or [
-        None
-    ]
-    if other:
-        problem = (
-            f"disagrees with column {quoted(cells.header('event'))}. "
-            "Choose one of the two with --event or --censored."
-        )
-        cells.refuse(failed != other[0], "censored", problem)
-    if failed is None and "failed_value" in cells.options:
+    statuses = [cells.failed(role) for role in ("event", "censored") if role in cells]
+    if len(statuses) == 2:
+        remedy = "Choose one of the two with --event or --censored."
+        problem = f"disagrees with column {cells.quoted('event')}. {remedy}"
+        cells.refuse(statuses[0] != statuses[1], "censored", problem)
+    if not statuses and "failed_value" in cells.options:
         raise DataError("--failed-value needs a column of statuses. Name it with --event.")
-    return failed
+    return statuses[0] if statuses else None
 
 
 def _counts_outcomes(cells: Cells, time: Floats) -> bool:
@@ -139,7 +133,7 @@ def _counts_outcomes(cells: Cells, time: Floats) -> bool:
         return False
     if flags and time.size > 3 and np.ptp(time) == time.size - 1:
         raise DataError(
-            f"Column {quoted(cells.header('event'))} could be a status or the number of failures "
+            f"Column {cells.quoted('event')} could be a status or the number of failures "
             "at each age. Name it with --event or with --count."
         )
     return not flags
@@ -148,11 +142,10 @@ def _counts_outcomes(cells: Cells, time: Floats) -> bool:
 def _extras(cells: Cells) -> dict[str, Floats]:
     roles = [role for role in _EXTRAS if role in cells]
     for role in roles:
-        cells.note(_EXTRAS[role].format(quoted(cells.header(role))))
+        cells.note(_EXTRAS[role].format(cells.quoted(role)))
     return {role: cells.numbers(role, required=role == "count") for role in roles}
 
 
 def lives_of(cells: Cells, **columns: Floats) -> Lives:
-    return Lives(
-        columns | _extras(cells), np.arange(cells.repeats.size), cells.repeats, cells.notes
-    )
+    rows = np.arange(cells.repeats.size)
+    return Lives(columns | _extras(cells), rows, cells.repeats, cells.notes)

@@ -13,7 +13,7 @@ from lifetick.data.masked import MaskedRecords, add_causes, refuse_fractions
 from lifetick.data.options import flag
 from lifetick.data.source import Lives
 from lifetick.data.words import plain_name, vocabulary
-from lifetick.display.text import listed, quoted
+from lifetick.display.text import listed
 from lifetick.errors import DataError
 from lifetick.numerics.types import Indices, Mask
 from lifetick.readers.cells import Cells
@@ -118,9 +118,9 @@ def _holds_flags(texts: set[str]) -> bool:
 def _lives(cells: Cells, _: Indices, columns: list[str], components: list[str] | None) -> Lives:
     """An age in each row, with a cause if the unit failed. Any status must agree with that."""
     time, plus = cells.marked_numbers("time")
-    cells.note(f"The ages are in column {quoted(cells.header('time'))}.")
+    cells.note(f"The ages are in column {cells.quoted('time')}.")
     if columns == ["cause"]:
-        cells.note(f"The causes are in column {quoted(cells.header('cause'))}.")
+        cells.note(f"The causes are in column {cells.quoted('cause')}.")
     cause = cells.text("cause") if columns == ["cause"] else _suspects(cells, columns)
     status = np.ones(time.size, bool) if cells.options.get("all_failed") else stated_status(cells)
     if plus.any():

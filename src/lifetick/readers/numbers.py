@@ -86,22 +86,23 @@ def decimal_mark(
             f"{quoted(texts[0])} could be one number, or an age and a status. "
             "Give --decimal comma for the first, or --delimiter comma for the second."
         )
-    doubtful = sorted(filter(_EITHER.fullmatch, marked))
+    ambiguous = sorted(filter(_EITHER.fullmatch, marked))
     if mark := _shown_by(marked):
         return mark
-    if not doubtful or delimiter == ",":
+    if not ambiguous or delimiter == ",":
         return "point"
     if mark := _shown_by(map(_bare, (text for text in elsewhere if not isinstance(text, Exact)))):
         return mark
     plain = [bare for bare in map(_bare, texts) if bare.isdecimal()]
-    whole = plain and max(map(len, plain)) <= 3 and not any("," in text for text in doubtful)
+    whole = plain and max(map(len, plain)) <= 3 and not any("," in text for text in ambiguous)
     if delimiter == ";" and whole:
         return "comma"
-    fraction, thousands = ("point", "comma") if "." in doubtful[0] else ("comma", "point")
+    example = ambiguous[0]
+    fraction, thousands = ("point", "comma") if "." in example else ("comma", "point")
     raise DataError(
-        f"In column {quoted(header)}, {quoted(doubtful[0])} could be a fraction or a whole number. "
+        f"In column {quoted(header)}, {quoted(example)} could be a fraction or a whole number. "
         f"Give --decimal {fraction} for the fraction, "
-        f"or --decimal {thousands} for {re.sub('[.,]', '', doubtful[0])}."
+        f"or --decimal {thousands} for {re.sub('[.,]', '', example)}."
     )
 
 

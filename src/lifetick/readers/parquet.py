@@ -27,9 +27,8 @@ class Parquet(Table):
             self.header = [tidy(column[0]) for column in self.schema]
             cells = ", ".join(map(self._cell, range(len(self.header))))
             query = f"SELECT {cells} FROM {self._scan(paths)} LIMIT {SAMPLE_ROWS}"
-            self.sample = [
-                list(map(engine.text, row)) for row in connection.execute(query).fetchall()
-            ]
+            rows = connection.execute(query).fetchall()
+        self.sample = [list(map(engine.text, row)) for row in rows]
         if not self.sample:
             raise DataError(f"{name} has no rows of data. Give a file with at least one life.")
 

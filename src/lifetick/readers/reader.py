@@ -6,7 +6,7 @@ from typing import Unpack
 from lifetick.data.columns import RowError
 from lifetick.data.life_data import LifeData, as_groups, life_data
 from lifetick.data.source import Lives, RowSource
-from lifetick.display.text import listed, quoted
+from lifetick.display.text import listed
 from lifetick.errors import DataError
 from lifetick.numerics.types import Indices
 from lifetick.readers import layouts, summaries
@@ -87,7 +87,7 @@ class FileRows(RowSource):
         if not table.headed:
             self.cells.note("There is no header, so columns are known by their numbers.")
         if "by" in self.cells:
-            self.closing.append(f"The groups are in column {quoted(self.cells.header('by'))}.")
+            self.closing.append(f"The groups are in column {self.cells.quoted('by')}.")
         if unused := [table.header[i] for i in roles.unused() if any(table.values(i))]:
             self.closing.append(f"Columns not used: {listed(unused)}.")
         super().__init__(table.options, self.cells.repeats, self.cells.texts.get("by"))

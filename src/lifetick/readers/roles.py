@@ -63,12 +63,8 @@ class Roles:
             self._triangle()
             return "nevada"
         given = self.columns.keys() | (self.options.keys() & {"as_of", "date_unit"})
-        for role in given - {
-            "by",
-            *needed,
-            *optional,
-            *(["date_unit"] if layout == "dates" else []),
-        }:
+        allowed = {"by", *needed, *optional} | ({"date_unit"} if layout == "dates" else set())
+        for role in given - allowed:
             raise DataError(
                 f"{flag(role)} has no part in the {layout} layout. Leave it out, or give --layout."
             )
@@ -123,9 +119,8 @@ class Roles:
         """Whether the cells are of the kind that the role needs."""
         header, dated = self.table.header[column], self._mostly(column, is_date)
         if role in names.DATED:
-            return (
-                dated or "date" in header.casefold() or (role == "end_date" and self._empty(column))
-            )
+            named = "date" in header.casefold()
+            return dated or named or (role == "end_date" and self._empty(column))
         if role in _STATUS:
             return not dated
         if role in ("survivors", "at_risk") and all_statuses(self.table.values(column)):
@@ -183,13 +178,10 @@ class Roles:
 
     def _by_position(self) -> None:
         """With no header: the time, then perhaps a status. Any other number could be anything."""
-        if (
-            self.columns.keys() - {"by", "count", *_STATUS, *_TRUNCATION}
-            or "layout" in self.options
-        ):
+        placed = self.columns.keys() - {"by", "count", *_STATUS, *_TRUNCATION}
+        if placed or "layout" in self.options:
             return
-        free = self.unused()
-        numeric = [i for i in free if self._mostly(i, is_number)]
+        numeric = [i for i in self.unused() if self._mostly(i, is_number)]
         if numeric:
             self.columns["time"] = numeric[0]
         statuses = [i for i in self.unused() if all_statuses(self.table.values(i))]
@@ -261,10 +253,9 @@ class Roles:
         return len(texts) > 3 and texts in runs
 
     def _is_frequency_table(self) -> bool:
-        keys = {tuple(cells[i] for i in self.columns.values()) for cells in self.table.sample}
-        return "count" not in {*self.columns, *self.declined} and len(keys) == len(
-            self.table.sample
-        )
+        sample = self.table.sample
+        keys = {tuple(cells[i] for i in self.columns.values()) for cells in sample}
+        return "count" not in {*self.columns, *self.declined} and len(keys) == len(sample)
 
     def _check_not_serial(self, column: int) -> None:
         if self._runs_in_ones(column):

@@ -137,9 +137,8 @@ class Sieve:
             return "blank"
         if number == self.units_row:
             return "units"
-        if number == self.sums_row or (
-            _TOTAL.fullmatch(tidy(texts[0])) and texts[0] not in self.labels
-        ):
+        labelled_total = _TOTAL.fullmatch(tidy(texts[0])) and texts[0] not in self.labels
+        if number == self.sums_row or labelled_total:
             return "totals"
         if _is_comment(texts):
             return "comment"
@@ -177,11 +176,8 @@ def _units_row(head: Sequence[Row]) -> int | None:
 def _sums_row(head: Sequence[Row]) -> int | None:
     """The last row, if it has no label and each cell that it fills is the sum of its column."""
     rows = [row for row in head if filled(row[1])]
-    if (
-        len(rows) < 3
-        or rows[-1][1][0].strip()
-        or not all(cells[0].strip() for _, cells in rows[:-1])
-    ):
+    labelled = [bool(cells[0].strip()) for _, cells in rows]
+    if len(rows) < 3 or labelled[-1] or not all(labelled[:-1]):
         return None
     number, last = rows.pop()
     for column, cell in enumerate(last):

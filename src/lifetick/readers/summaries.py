@@ -17,16 +17,16 @@ from lifetick.readers.dates import MONTHS, is_date, parse_dates
 def life_table(cells: Cells, group: Indices, time: Floats, extras: dict[str, Floats]) -> Lives:
     """At each age, the number of failures, and the number suspended or at risk."""
     failures = _units(cells, "event")
-    cells.note(f"Column {quoted(cells.header('event'))} counts the failures at each age.")
+    cells.note(f"Column {cells.quoted('event')} counts the failures at each age.")
     if "at_risk" in cells:
         at_risk = _units(cells, "at_risk")
         working = at_risk - failures - _at(at_risk, _neighbours(cells, group, time)[1], 0)
         problem = "is fewer than the failures and those at risk at the next age. Correct it."
         cells.refuse(working < 0, "at_risk", problem)
-        cells.note(f"Other units that leave column {quoted(cells.header('at_risk'))} are censored.")
+        cells.note(f"Other units that leave column {cells.quoted('at_risk')} are censored.")
     elif "censored" in cells:
         working = _units(cells, "censored")
-        cells.note(f"Column {quoted(cells.header('censored'))} counts the units still working.")
+        cells.note(f"Column {cells.quoted('censored')} counts the units still working.")
     else:
         working = np.zeros(time.size)
         cells.note("No column counts survivors, so every unit failed.")
@@ -48,17 +48,15 @@ def retention(cells: Cells, group: Indices) -> Lives:
     )
     cells.refuse(lost < 0, "survivors", problem)
     cells.note(
-        f"This is a retention table: column {quoted(cells.header('survivors'))} has the survivors "
-        f"at each age in column {quoted(cells.header('time'))}, and the last are still working."
+        f"This is a retention table: column {cells.quoted('survivors')} has the survivors "
+        f"at each age in column {cells.quoted('time')}, and the last are still working."
     )
     failures = lost
     if "event" in cells:
         failures = _units(cells, "event", blank=0)
         problem = "is more than the fall in survivors. Correct it, or give --event none."
         cells.refuse((failures > lost) & (before >= 0), "event", problem)
-        cells.note(
-            f"Column {quoted(cells.header('event'))} counts failures; other losses are censored."
-        )
+        cells.note(f"Column {cells.quoted('event')} counts failures; other losses are censored.")
     working = np.maximum(lost - failures, 0) + left * (after < 0)
     # Failures in the first row belong to its own period, which moves the cohort's start back.
     previous = _at(time, before, time - (failures > 0))
@@ -104,7 +102,7 @@ def nevada(cells: Cells, group: Indices) -> Lives:
 def _ages(cells: Cells, headers: list[str], returns: Floats) -> tuple[Floats, Floats]:
     """The age of each cell of a triangle, and the age that each shipment has reached."""
     labels = cells.text("period").tolist() if "period" in cells else []
-    triangle = f"This is a warranty triangle, with shipments in {quoted(cells.header('shipped'))}"
+    triangle = f"This is a warranty triangle, with shipments in {cells.quoted('shipped')}"
     seen = ~np.isnan(returns)
     numbers = _numbered(headers)
     periods = _months(headers, labels, returns) if labels else None
@@ -115,11 +113,8 @@ def _ages(cells: Cells, headers: list[str], returns: Floats) -> tuple[Floats, Fl
         # Plain numbers could be ages too. They are, if the rows all start in the first column.
         if numbers is None or not (seen[:, 0].all() and (returns[ages <= 0] > 0).any()):
             _check_consecutive(headers, periods[: len(headers)])
-            cells.refuse(
-                ages[:, 0] > 1,
-                "period",
-                "is too early: its first returns have no column. Add them, or remove the row.",
-            )
+            problem = "is too early: its first returns have no column. Add them, or remove the row."
+            cells.refuse(ages[:, 0] > 1, "period", problem)
             cells.note(f"{triangle}. A return in the period after shipment has age 1.")
             return ages, ages[:, -1]
     if numbers is None:
@@ -142,17 +137,15 @@ def _padded(returns: Floats, seen: Mask) -> bool:
     corner = min(returns.shape) - 1
     rows, columns = np.indices(returns.shape)
     below = rows - columns >= returns.shape[0] - corner
-    return (
-        bool(seen.all())
-        and corner > 1
-        and not (returns[below].any() and returns[below[:, ::-1]].any())
-    )
+    if not seen.all() or corner <= 1:
+        return False
+    return not (returns[below].any() and returns[below[:, ::-1]].any())
 
 
 def _check_consecutive(headers: list[str], periods: Floats) -> None:
-    for gap in np.flatnonzero(np.diff(periods) != 1):
+    for i in np.flatnonzero(np.diff(periods) != 1):
         raise DataError(
-            f"Column {quoted(headers[gap + 1])} is not the period after {quoted(headers[gap])}. "
+            f"Column {quoted(headers[i + 1])} is not the period after {quoted(headers[i])}. "
             "Give the triangle one column for each period, in order."
         )
 
@@ -174,8 +167,8 @@ def _months(headers: list[str], labels: list[str], returns: Floats) -> Floats | 
     shipments, earlier = places[len(headers) :], returns[:, :-1]
     # Place 12 is also place 0, the month before the first column.
     last = (len(headers) == 12) & np.isnan(earlier).all(axis=1)
-    doubtful = (len(headers) == 12) & (shipments == 12) & ~last & ~(earlier > 0).any(axis=1)
-    if len(headers) > 12 or doubtful.any() or (shipments[shipments < 12] > len(headers) + 1).any():
+    ambiguous = (len(headers) == 12) & (shipments == 12) & ~last & ~(earlier > 0).any(axis=1)
+    if len(headers) > 12 or ambiguous.any() or (shipments[shipments < 12] > len(headers) + 1).any():
         raise DataError("The triangle's months could be in either of two years. Add the years.")
     shipments[(shipments == 12) & ~last] = 0
     return places

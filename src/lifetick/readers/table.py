@@ -102,14 +102,11 @@ class RowTable(Table):
             )
         self.headed = header is not None
         if header is None:
-            titles = (
-                n for n, cells in head if not any(map(is_number, cells)) and extent(cells) < width
-            )
+            texts = (row for row in head if not any(map(is_number, row[1])))
+            titles = [n for n, cells in texts if extent(cells) < width]
             self.top = next((n for n, title in enumerate([*titles, 0]) if title != n + 1), 0)
-            width = max(
-                (extent(cells) for n, cells in head if any(map(is_number, cells))), default=0
-            )
-            names = [""] * max(width, 1)
+            widths = [extent(cells) for _, cells in head if any(map(is_number, cells))]
+            names = [""] * max([1, *widths])
         else:
             self.top, names = header[0], list(map(tidy, header[1]))
         self.header = [name or str(number) for number, name in enumerate(names, 1)]

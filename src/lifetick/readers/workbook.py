@@ -87,9 +87,8 @@ def _opened(path: Path, name: str) -> Iterator[Any]:
 
 def _chosen(titles: list[str], wanted: str, name: str) -> str:
     numbered = {str(number): title for number, title in enumerate(titles, 1)}
-    found = (numbered | {tidy(title).casefold(): title for title in titles}).get(
-        tidy(wanted).casefold()
-    )
+    named = {tidy(title).casefold(): title for title in titles}
+    found = (numbered | named).get(tidy(wanted).casefold())
     if found is None:
         raise DataError(
             f"{name} has no sheet {quoted(wanted)}. Give --sheet one of {listed(titles)}."
@@ -100,9 +99,8 @@ def _chosen(titles: list[str], wanted: str, name: str) -> str:
 def _grid(book: Any, path: Path, title: str) -> list[list[Any]]:
     xml = _sheet_xml(path, title)
     width = max(map(_column_number, set(re.findall(rb'<c r="([A-Z]+)', xml))), default=0)
-    last = re.match(
-        rb'<c r="[A-Z]+(\d+)', xml[max(xml.rfind(b'<c r="', 0, xml.rfind(b"</c>")), 0) :]
-    )
+    last_cell = max(xml.rfind(b'<c r="', 0, xml.rfind(b"</c>")), 0)
+    last = re.match(rb'<c r="[A-Z]+(\d+)', xml[last_cell:])
     if last and width * int(last[1]) > MOST_CELLS:
         raise DataError(
             f"Sheet {quoted(title)} spans {int(last[1]):,} rows and {width:,} columns, and the "
@@ -124,9 +122,8 @@ def _sheet_xml(path: Path, title: str) -> bytes:
     with suppress(zipfile.BadZipFile, KeyError), zipfile.ZipFile(path) as archive:
         links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
         targets = {link.get("Id"): link.get("Target", "") for link in links}
-        for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(
-            ".//{*}sheet"
-        ):
+        book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
+        for sheet in book.iterfind(".//{*}sheet"):
             for key, link in sheet.items():
                 if sheet.get("name") == title and key.endswith("}id"):
                     return archive.read("xl/" + targets[link].removeprefix("/xl/"))

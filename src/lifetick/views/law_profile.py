@@ -78,9 +78,8 @@ def profile(law: Law, at: Sequence[float]) -> dict[str, Any]:
     """For JSON."""
     columns, found = _columns(law, at), ageing(law)
     rows = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
-    described = {
-        key: vars(found)[key] for key in ("shape", "turning_points", "basis", "checked_to")
-    }
+    keys = "shape", "turning_points", "basis", "checked_to"
+    described = {key: getattr(found, key) for key in keys}
     described["classes"] = {name: vars(verdict) for name, verdict in found.classes.items()}
     described["bounds"] = [{"source": bound.source, "bound": str(bound)} for bound in found.bounds]
     return {
@@ -117,11 +116,8 @@ def show_profile(law: Law, at: Sequence[float]) -> None:
     columns, measures, found = _columns(law, at), _measures(law), ageing(law)
     heading(repr(law), first=True)
     say(f"This is {title(law)}.", "")
-    show(
-        TextTable(
-            ["Measure", "Value"], [[_LABELS[k], number(v)] for k, v in measures.items()], "lr"
-        )
-    )
+    rows = [[_LABELS[key], number(value)] for key, value in measures.items()]
+    show(TextTable(["Measure", "Value"], rows, "lr"))
     heading("By age")
     rows = [[f"{age:.15g}", *map(number, row)] for age, *row in zip(*columns.values(), strict=True)]
     header = [name.replace("reversed_", "rev ").replace("residual_", "res ") for name in columns]

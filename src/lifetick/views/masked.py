@@ -19,6 +19,7 @@ _QUANTITIES = {
     "mean_life": "Mean life",
 }
 _MODELS = ("Geometric", "DiscreteWeibull")
+_PARAMETERS = {"p": "Geometric", "scale": "DiscreteWeibull", "shape": "DiscreteWeibull"}
 _MOST_SETS = 15
 
 
@@ -62,10 +63,8 @@ def masked_findings(
 def _fit_findings(fit: MaskedFit, level: float) -> Findings:
     plain = ("status", "loglik", "aic", "params", "stderr", "failures", "notes")
     laws = {name: law and repr(law) for name, law in fit.laws.items()}
-    return {key: getattr(fit, key) for key in plain} | {
-        "intervals": every_interval(fit, level),
-        "laws": laws,
-    }
+    findings = {key: getattr(fit, key) for key in plain}
+    return findings | {"intervals": every_interval(fit, level), "laws": laws}
 
 
 def show_masked(findings: Findings) -> None:
@@ -81,7 +80,7 @@ def show_masked(findings: Findings) -> None:
     say("Priors: " + "; ".join(f"{name} {c['prior']}" for name, c in components.items()) + ".")
     for key, title in _QUANTITIES.items():
         heading(title)
-        show(estimate_table(((n, c[key]) for n, c in components.items()), "Component", level))
+        show(estimate_table([(n, c[key]) for n, c in components.items()], "Component", level))
     if any(c["mean_life"]["var"] == inf for c in components.values()):
         say("An infinite moment comes of too few unmasked failures. The interval holds even so.")
     for at in findings["reliability"]:
@@ -104,21 +103,15 @@ def _weakest(components: Findings) -> str:
     means = [number(chances[name]["mean"]) for name in (worst, second)]
     if means[0] == means[1]:
         return f"No one component stands out: {worst} and {second} are as likely to fail."
-    doubt = "" if clear else ", though the intervals overlap"
-    return f"The component most likely to fail is {worst}{doubt}."
+    caveat = "" if clear else ", though the intervals overlap"
+    return f"The component most likely to fail is {worst}{caveat}."
 
 
 def _cause_table(causes: dict[str, dict[str, float]]) -> TextTable:
-    rows = [
-        [
-            text,
-            ", ".join(
-                f"{n} {number(chances[n], 3)}"
-                for n in sorted(chances, key=chances.__getitem__, reverse=True)
-            ),
-        ]
-        for text, chances in list(causes.items())[:_MOST_SETS]
-    ]
+    rows = []
+    for text, chances in list(causes.items())[:_MOST_SETS]:
+        likeliest = sorted(chances, key=chances.__getitem__, reverse=True)
+        rows.append([text, ", ".join(f"{name} {number(chances[name], 3)}" for name in likeliest)])
     return TextTable(["Suspects", "Chance that each had failed"], rows, "ll")
 
 
@@ -126,7 +119,7 @@ def _show_fits(fits: Findings, names: list[str], level: float) -> None:
     heading("Maximum likelihood, with no prior")
     rows = [[name] for name in names]
     header = ["Component"]
-    for model, key in zip((_MODELS[0], *_MODELS[1:] * 2), ("p", "scale", "shape"), strict=True):
+    for key, model in _PARAMETERS.items():
         if model in fits:
             header.append("Geometric p" if key == "p" else f"Weibull {key}")
             for row in rows:

@@ -46,18 +46,18 @@ def _cycles(plan: Plan, age: float) -> str:
     return counted(int(age), "cycle") if plan.law.discrete else f"a time of {number(age)}"
 
 
-def _doubt(plan: Plan, name: str, share: bool = False) -> str:
+def _interval(plan: Plan, name: str, share: bool = False) -> str:
     """A field's interval in brackets, if it has one."""
     if name not in plan.intervals:
         return ""
     low, high = plan.intervals[name]
-    ends = (
-        f"{percent(low)} to {percent(high)}" if share and low > -inf else interval_text(low, high)
-    )
+    ends = interval_text(low, high)
+    if share and low > -inf:
+        ends = f"{percent(low)} to {percent(high)}"
     return f" ({percent(plan.level)} interval: {ends})"
 
 
-def _best_age_doubt(plan: Plan, never: str) -> list[str]:
+def _best_age_range(plan: Plan, never: str) -> list[str]:
     low, high = plan.intervals.get("age", (inf, inf))
     if low in (inf, high):
         return []
@@ -67,20 +67,17 @@ def _best_age_doubt(plan: Plan, never: str) -> list[str]:
 
 def replacement_words(plan: Replacement) -> list[str]:
     unit = "per cycle" if plan.law.discrete else "per unit of time"
-    cost = f"{number(plan.cost_rate)} {unit}{_doubt(plan, 'cost_rate')}"
-    doubt = _best_age_doubt(plan, "planned replacement may never pay")
+    cost = f"{number(plan.cost_rate)} {unit}{_interval(plan, 'cost_rate')}"
+    age_range = _best_age_range(plan, "planned replacement may never pay")
     if plan.age is None:
-        return [
-            "Planned replacement never pays: run each unit to failure.",
-            f"That costs {cost}.",
-            *doubt,
-        ]
+        advice = "Planned replacement never pays: run each unit to failure."
+        return [advice, f"That costs {cost}.", *age_range]
     return [
         f"Replace each unit after {_cycles(plan, plan.age)}, or at failure if that comes first.",
         f"That costs {cost}, against {number(plan.run_to_failure)} for running to failure.",
-        f"The saving is {percent(plan.saving)}{_doubt(plan, 'saving', share=True)}.",
+        f"The saving is {percent(plan.saving)}{_interval(plan, 'saving', share=True)}.",
         f"{percent(plan.failing)} of units still fail in service.",
-        *doubt,
+        *age_range,
     ]
 
 
@@ -92,39 +89,41 @@ def burn_in_goal(plan: BurnIn) -> str:
 
 def burn_in_words(plan: BurnIn) -> list[str]:
     goal, without = burn_in_goal(plan), number(plan.without)
-    doubt = _best_age_doubt(plan, "the gain may never end")
+    age_range = _best_age_range(plan, "the gain may never end")
     if plan.age is None:
         return [
             "There is no best burn-in: the longer it runs, the better the units that are left.",
             f"With none, the {goal} is {without}.",
             "A mission, a failure cost and a cycle cost will show where the gain stops paying.",
-            *doubt,
+            *age_range,
         ]
-    value = number(plan.value) + _doubt(plan, "value")
+    value = number(plan.value) + _interval(plan, "value")
     if plan.age == 0:
-        return ["Do not burn in: nothing is gained.", f"The {goal} is {value}.", *doubt]
+        return ["Do not burn in: nothing is gained.", f"The {goal} is {value}.", *age_range]
     return [
         f"Burn in each unit for {_cycles(plan, plan.age)}.",
         f"The {goal} goes from {without} to {value}.",
         f"{percent(plan.lost or 0)} of units fail during burn-in.",
-        *doubt,
+        *age_range,
     ]
 
 
 def warranty_words(plan: Warranty) -> list[str]:
     length = "of any length" if plan.length == inf else f"of {_cycles(plan, plan.length)}"
-    rate = percent(plan.claim_rate) + _doubt(plan, "claim_rate", share=True)
+    rate = percent(plan.claim_rate) + _interval(plan, "claim_rate", share=True)
     lines = [f"Under a warranty {length}, the share of units that claim is {rate}."]
     if plan.limit is not None:
         within = f"keeps claims within {percent(plan.limit)}"
-        longest = f"{_cycles(plan, plan.length)}" if plan.length < inf else "endless"
-        lines.insert(0, f"The longest warranty that {within} is {longest}{_doubt(plan, 'length')}.")
+        longest = _cycles(plan, plan.length) if plan.length < inf else "endless"
+        longest += _interval(plan, "length")
+        lines.insert(0, f"The longest warranty that {within} is {longest}.")
     if plan.units != 1:
-        claims = number(plan.claims) + _doubt(plan, "claims")
+        claims = number(plan.claims) + _interval(plan, "claims")
         lines.append(f"Among {plan.units:,.15g} units, the expected number of claims is {claims}.")
     if plan.claim_cost != 1:
         each = " for each unit sold" if plan.units == 1 else ""
-        lines.append(f"The expected cost{each} is {number(plan.cost)}{_doubt(plan, 'cost')}.")
+        cost = number(plan.cost) + _interval(plan, "cost")
+        lines.append(f"The expected cost{each} is {cost}.")
     return [*lines, "Each unit claims at most once."]
 
 
@@ -141,23 +140,15 @@ def forecast_words(plan: Forecast) -> list[str]:
 def forecast_table(plan: Forecast) -> TextTable:
     each = zip(plan.ends, plan.expected, plan.low, plan.high, strict=True)
     running = zip(plan.total, plan.total_low, plan.total_high, plan.spares, strict=True)
-    rows = [
-        [
-            f"{end:.15g}",
-            number(own),
-            interval_text(*limits),
-            number(total),
-            interval_text(*ends),
-            str(spares),
-        ]
-        for (end, own, *limits), (total, *ends, spares) in zip(each, running, strict=True)
-    ]
+    rows = []
+    for (end, own, *limits), (total, *ends, spares) in zip(each, running, strict=True):
+        period = [f"{end:.15g}", number(own), interval_text(*limits)]
+        rows.append([*period, number(total), interval_text(*ends), str(spares)])
     within = f"{percent(plan.level)} prediction"
     return TextTable(["Period to", "Failures", within, "So far", within, "Spares"], rows, "rrrrrr")
 
 
 def discounted_words(plan: DiscountedLife) -> list[str]:
-    return [
-        f"Discounted at {percent(plan.discount)}, the expected remaining life is "
-        f"{number(plan.life)} for each unit{_doubt(plan, 'life')}, and {number(plan.total)} in all."
-    ]
+    each = f"{number(plan.life)} for each unit{_interval(plan, 'life')}"
+    life = f"the expected remaining life is {each}, and {number(plan.total)} in all"
+    return [f"Discounted at {percent(plan.discount)}, {life}."]

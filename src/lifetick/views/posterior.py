@@ -1,6 +1,6 @@
 """A posterior with a known shape, as data for JSON and as words for the terminal."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any, TypeAlias
 
@@ -13,21 +13,13 @@ from lifetick.views.terminal import heading, say, show
 Findings: TypeAlias = dict[str, Any]
 
 
-def estimate_table(
-    estimates: Iterable[tuple[str, Findings]], title: str, level: float
-) -> TextTable:
+def estimate_table(named: Sequence[tuple[str, Findings]], title: str, level: float) -> TextTable:
     """A row for each named estimate, with its sampling error if any has one."""
-    named = list(estimates)
     header = [title, "Mean", "Variance", interval_name(level), "Sampling error"]
-    rows = [
-        [
-            name,
-            *(number(e[moment]) for moment in ("mean", "var")),
-            interval_text(e["low"], e["high"]),
-            number(e["error"], 2),
-        ]
-        for name, e in named
-    ]
+    rows = []
+    for name, e in named:
+        interval = interval_text(e["low"], e["high"])
+        rows.append([name, number(e["mean"]), number(e["var"]), interval, number(e["error"], 2)])
     width = 5 if any(e["error"] for _, e in named) else 4
     return TextTable(header[:width], [row[:width] for row in rows], "lrrrr"[:width])
 
@@ -76,8 +68,9 @@ def show_posterior(posterior: Posterior, findings: Findings) -> None:
     heading("The next unit" if lives == 1 else f"The next {lives} units, used one after another")
     say(
         f"The chance of failure is a tenth by age {number(life['b10'])}, and a half by age "
-        f"{number(life['median'])}. The mean life is {number(life['mean'])}.",
-        f"The predictive law is {life['law']}"
-        if len(life["law"]) < 500
-        else "The predictive law has a long text, which --json gives.",
+        f"{number(life['median'])}. The mean life is {number(life['mean'])}."
     )
+    if len(life["law"]) < 500:
+        say(f"The predictive law is {life['law']}")
+    else:
+        say("The predictive law has a long text, which --json gives.")

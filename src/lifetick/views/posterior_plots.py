@@ -47,24 +47,22 @@ def plot_parameter(posterior: Posterior, path: Path) -> None:
 
 @quiet
 def _draw(
-    axes: Axes, cdf: Callable[[Floats], Floats], bulk: Estimate, prior: Beta, limit: float
+    ax: Axes, cdf: Callable[[Floats], Floats], bulk: Estimate, prior: Beta, limit: float
 ) -> None:
     """Each density is drawn as its mean over narrow bins, which is finite even at a spike."""
     margin = max((bulk.high - bulk.low) / 2, 1e-9 * bulk.high, 1e-300)
     edges = np.linspace(max(bulk.low - margin, 0), min(bulk.high + margin, limit), _BINS + 1)
     middles, widths = (edges[1:] + edges[:-1]) / 2, np.diff(edges)
     density = np.diff(cdf(edges)) / widths
-    axes.fill_between(middles, density, color="C0", alpha=0.2, linewidth=0)
-    axes.plot(middles, density, color="C0", label="Posterior")
+    ax.fill_between(middles, density, color="C0", alpha=0.2, linewidth=0)
+    ax.plot(middles, density, color="C0", label="Posterior")
     if min(prior) > 0:
         before = np.diff(betainc(*prior, edges)) / widths / betainc(*prior, limit)
-        axes.plot(
-            middles, before, "--", color="C1", label=f"Prior {prior}", clip_on=False, zorder=3
-        )
+        ax.plot(middles, before, "--", color="C1", label=f"Prior {prior}", clip_on=False, zorder=3)
     else:
-        axes.plot([], [], " ", label=f"Prior {prior}, improper")
-    axes.set(xlim=(edges[0], edges[-1]), ylabel="Density")
-    axes.set_ylim(0, axes.get_ylim()[1] * 1.25)
-    axes.locator_params(axis="x", nbins=5)
-    axes.spines[["top", "right"]].set_visible(False)
-    axes.legend(frameon=False, fontsize="small", loc="upper right")
+        ax.plot([], [], " ", label=f"Prior {prior}, improper")
+    ax.set(xlim=(edges[0], edges[-1]), ylabel="Density")
+    ax.set_ylim(0, ax.get_ylim()[1] * 1.25)
+    ax.locator_params(axis="x", nbins=5)
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.legend(frameon=False, fontsize="small", loc="upper right")

@@ -1,4 +1,4 @@
-"""The report, one HTML file that needs nothing else, and the view of results in a notebook."""
+"""The report: one HTML file that needs nothing else."""
 
 import base64
 import os
@@ -80,9 +80,8 @@ def _cards(summary: Summary) -> list[list[str]]:
         facts = {"Units": data.units, "Failures": data.failures, "Oldest age": data.oldest}
         return [[name, number(value), ""] for name, value in facts.items()]
     rows = wording.life_table(summary).rows[: len(summary.lives)]
-    return [
-        [name, value, f"{percent(LEVEL)}: {ends}" * (ends != "-")] for name, value, ends in rows
-    ]
+    level = percent(LEVEL)
+    return [[name, value, "" if ends == "-" else f"{level}: {ends}"] for name, value, ends in rows]
 
 
 def _record_table(records: Records) -> TextTable:
@@ -93,10 +92,10 @@ def _record_table(records: Records) -> TextTable:
             words = f"Working at {lower:.15g}"
         elif upper - lower == records.tick:
             words = f"Failed at {upper:.15g}"
+        elif lower > records.before:
+            words = f"Failed after {lower:.15g}, by {upper:.15g}"
         else:
-            words = (
-                f"Failed {f'after {lower:.15g}, ' * bool(lower > records.before)}by {upper:.15g}"
-            )
+            words = f"Failed by {upper:.15g}"
         words += f", watched from {entry:.15g}" * bool(entry > records.before)
         words += f", cutoff {cutoff:.15g}" * bool(cutoff < np.inf)
         rows.append([words, f"{units:,.0f}"])
@@ -105,23 +104,16 @@ def _record_table(records: Records) -> TextTable:
 
 def _intervals(fit: Fit, method: str, arguments: list[float]) -> list[str]:
     quantities = [methodcaller(method, argument) for argument in arguments]
-    return (
-        [interval_text(*ends) for ends in intervals(solution_of(fit), quantities, LEVEL)]
-        if arguments
-        else []
-    )
+    found = intervals(solution_of(fit), quantities, LEVEL) if quantities else []
+    return [interval_text(*ends) for ends in found]
 
 
 def _b_life_table(fit: Fit) -> TextTable:
     ages, ends = fit.law.ppf(_B_LIVES), _intervals(fit, "ppf", _B_LIVES)
-    rows = [
-        [
-            f"B{100 * share:g}{' †' * bool(age > fit.data.oldest)}",
-            number(age) if age < np.inf else "never",
-            limits,
-        ]
-        for share, age, limits in zip(_B_LIVES, ages, ends, strict=True)
-    ]
+    rows = []
+    for share, age, limits in zip(_B_LIVES, ages, ends, strict=True):
+        name = f"B{100 * share:g}{' †' * bool(age > fit.data.oldest)}"
+        rows.append([name, number(age) if age < np.inf else "never", limits])
     return TextTable(["Life", "Age", interval_name(LEVEL)], rows, "lrr")
 
 
@@ -159,9 +151,8 @@ def _figures(ranking: Ranking) -> list[_Figure]:
         caption += " The band is two-sided, so it reaches below the one-sided bounds in the table."
     views: list[tuple[str, str, Any]] = [("Survival", caption, plots.survival)]
     if data.failures:
-        views.append(
-            ("Hazard", "The risk of failing, for a unit that has come so far.", plots.hazard)
-        )
+        caption = "The risk of failing, for a unit that has come so far."
+        views.append(("Hazard", caption, plots.hazard))
     if (best or data.failures) and (data.life_table().survival % 1).any():
         caption = "On this paper a single Weibull law is a straight line."
         views.append(("Probability plot", caption, plots.probability))

@@ -76,16 +76,12 @@ def group_table(groups: GroupFits, most: int | None = None) -> TextTable:
     """The first `most` groups."""
     rows = groups.table()[:most]
     keys = [key for key in rows[0] if f"{key}_stderr" in rows[0]]
-    cells = [
-        [
-            str(row["group"]),
-            *(number(row[name]) for name in ("units", "failures")),
-            *(_with_error(row[key], row[f"{key}_stderr"]) for key in keys),
-            *(number(row[name]) for name in ("b10", "median")),
-            row["status"],
-        ]
-        for row in rows
-    ]
+    cells = []
+    for row in rows:
+        counts = number(row["units"]), number(row["failures"])
+        estimates = [_with_error(row[key], row[f"{key}_stderr"]) for key in keys]
+        lives = number(row["b10"]), number(row["median"])
+        cells.append([str(row["group"]), *counts, *estimates, *lives, row["status"]])
     header = ["Group", "Units", "Failures", *keys, "B10", "Median", "Status"]
     return TextTable(header, cells, f"l{'r' * (len(keys) + 4)}l")
 
@@ -95,13 +91,10 @@ def _with_error(value: float | None, error: float | None) -> str:
 
 
 def group_notes(groups: GroupFits, most: int | None = None) -> list[str]:
-    troubled = [f"{label}: {error}" for label, error in groups.errors.items()]
-    troubled += [
-        f"{label}: {' '.join(fit.notes)}" for label, fit in groups.fits.items() if fit.notes
-    ]
-    lines = [
-        f"Each group is fitted with {title(groups.pooled.model)}; standard errors in brackets."
-    ]
+    problems = [f"{label}: {error}" for label, error in groups.errors.items()]
+    problems += [f"{label}: {' '.join(f.notes)}" for label, f in groups.fits.items() if f.notes]
+    model = title(groups.pooled.model)
+    lines = [f"Each group is fitted with {model}; standard errors in brackets."]
     if most is not None and (hidden := len(groups.fits) + len(groups.errors) - most) > 0:
         lines.append(f"{counted(hidden, 'more group')} not shown: use --csv or --json for all.")
-    return [*lines, groups.likelihood_ratio.sentence, groups.log_rank.sentence, *troubled[:most]]
+    return [*lines, groups.likelihood_ratio.sentence, groups.log_rank.sentence, *problems[:most]]

@@ -40,7 +40,7 @@ def age_axis(ax: Axes, first: float, typical: float, last: float, whole: bool) -
     if last > _WIDE * max(typical, whole) > 0:
         least = max(first, 1 if whole else typical / 100)
         ages = np.geomspace(least, last, _MOST_POINTS)
-        if whole and first < 1:  # the cycles up to the first get a linear stretch
+        if whole and first < 1:  # the cycles up to the first get a linear scale
             ax.set_xscale("symlog", linthresh=1, linscale=0.3)
             ax.set_xlim(first - 0.3, 1.3 * last)
             ages = np.append([first, 0], ages)
@@ -94,6 +94,12 @@ def logarithmic_values(ax: Axes) -> None:
     ax.set_yscale("log")
     ax.yaxis.set_major_formatter("{x:g}")
     ax.yaxis.set_minor_formatter(NullFormatter())
+
+
+def points(ax: Axes, x: Floats, y: Floats, colour: Any, label: str, size: float = 3.5) -> Any:
+    """Draw data as points, over any curve. Gives the colour."""
+    (line,) = ax.plot(x, y, "o", color=colour, markersize=size, label=label, zorder=4)
+    return line.get_color()
 
 
 def remark(ax: Axes, ages: Floats, words: str) -> Axes:

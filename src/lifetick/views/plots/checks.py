@@ -6,17 +6,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lifetick.data.life_data import LifeData, records_of
+from lifetick.data.life_data import LifeData
 from lifetick.display.numbers import interval_name, interval_text, number, percent
 from lifetick.errors import FitError
 from lifetick.estimation.two_geometrics import mixture_line
-from lifetick.laws.core.bounded import age_before
 from lifetick.laws.core.unknowns import integer_parameters
 from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Floats
 from lifetick.results.fit import Fit, solution_of
 from lifetick.uncertainty.intervals import profile_curve
-from lifetick.views.plots.canvas import DATA_COLOUR, MARK_COLOUR, axes, finish, shade
+from lifetick.views.plots.canvas import DATA_COLOUR, MARK_COLOUR, axes, finish, points, shade
 from lifetick.views.plots.subject import Plottable, Subject, bulk
 
 if TYPE_CHECKING:
@@ -36,15 +35,11 @@ def probability(
 ) -> Axes:
     """The share failed on Weibull paper, where a Weibull law is a straight line."""
     subject = Subject(source, label)
-    before = (
-        records_of(subject.data).before if subject.data else subject.law and age_before(subject.law)
-    )
-    offset = max(-float(before or 0), 0)  # a logarithmic axis has no place for age 0
+    offset = max(-subject.before, 0)  # a logarithmic axis has no place for age 0
     ax = axes(ax, f"Age + {offset:g}" if offset else "Age", "Share failed")
     if subject.data:
         ages, sf = _plotting_positions(subject)
-        name, colour = subject.data_label("Data"), subject.data_colour
-        ax.plot(ages + offset, -np.log(sf), "o", color=colour, markersize=3.5, label=name, zorder=4)
+        points(ax, ages + offset, -np.log(sf), subject.data_colour, subject.data_label("Data"))
     if subject.law:
         first, _, last = bulk(subject.law)
         if subject.data:
@@ -87,9 +82,9 @@ def _weibull_paper(ax: Axes) -> None:
         ax.xaxis.set_major_locator(ticks if decades > 0.7 else MaxNLocator(5))
         ax.xaxis.set_major_formatter("{x:g}")
         ax.xaxis.set_minor_formatter(NullFormatter())
-    heights, (low, high) = -np.log1p(-_PERCENTS / 100), ax.get_ylim()
-    shown = (heights >= low) & (heights <= high)
-    ax.set_yticks(heights[shown], [percent(share) for share in _PERCENTS[shown] / 100])
+    cumhazards, (low, high) = -np.log1p(-_PERCENTS / 100), ax.get_ylim()
+    shown = (cumhazards >= low) & (cumhazards <= high)
+    ax.set_yticks(cumhazards[shown], [percent(share) for share in _PERCENTS[shown] / 100])
     ax.yaxis.set_minor_locator(NullLocator())
 
 
@@ -102,9 +97,8 @@ def identification(data: LifeData, *, ax: Axes | None = None) -> Axes:
     ax = axes(ax, "Hazard", "Mean life left")
     shown = np.s_[:: line.age.size // (2 * _MOST_POINTS) + 1]
     size = 4 + 90 * np.sqrt(line.weight[shown] / line.weight.max())
-    ax.scatter(
-        line.hazard[shown], line.mrl[shown], size, DATA_COLOUR, alpha=0.6, label="Ages", lw=0
-    )
+    hazard, mrl = line.hazard[shown], line.mrl[shown]
+    ax.scatter(hazard, mrl, size, DATA_COLOUR, alpha=0.6, label="Ages", lw=0)
     if np.isfinite(line.slope):
         ends = np.quantile(line.hazard[line.weight >= 0.01 * line.weight.max()], [0, 1])
         name = f"Weighted line, R² = {line.r_squared:.2f}"

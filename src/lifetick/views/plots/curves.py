@@ -14,15 +14,8 @@ from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Floats
 from lifetick.results.groups import GroupFits
 from lifetick.uncertainty.empirical import empirical_band
-from lifetick.views.plots.canvas import (
-    FEW_POINTS,
-    axes,
-    curve,
-    finish,
-    logarithmic_values,
-    remark,
-    shade,
-)
+from lifetick.views.plots import canvas
+from lifetick.views.plots.canvas import FEW_POINTS, axes, curve, finish, points, remark, shade
 from lifetick.views.plots.subject import Plottable, Subject
 
 if TYPE_CHECKING:
@@ -159,24 +152,17 @@ def _rate(
         ends = subject.band("hazard", ages, level) if name == "hazard" else None
     if subject.data and subject.data.failures:
         spans = subject.observed().spans()
-        heights = np.where(spans.start < ages[-1], getattr(spans, name), np.nan)
-        values = heights if values is None else values
+        means = np.where(spans.start < ages[-1], getattr(spans, name), np.nan)
+        values = means if values is None else values
         first, last = spans.start + subject.whole, np.minimum(spans.end, ages[-1])
-        pooled = (last > first).any()
-        (points,) = ax.plot(
-            (first + last) / 2,
-            np.where(np.isfinite(heights), heights, np.nan),
-            "o",
-            color=subject.data_colour,
-            markersize=3.5,
-            label=subject.data_label("Data, pooled" if pooled else "Data"),
-            zorder=4,
-        )
-        ax.hlines(heights, first, last, color=points.get_color(), linewidth=0.8, alpha=0.6)
+        label = subject.data_label("Data, pooled" if (last > first).any() else "Data")
+        finite = np.where(np.isfinite(means), means, np.nan)
+        data_colour = points(ax, (first + last) / 2, finite, subject.data_colour, label)
+        ax.hlines(means, first, last, color=data_colour, linewidth=0.8, alpha=0.6)
     if level and ends:
         shade(ax, ages, ends, colour, level, "mid" if subject.whole else None)
     if values is not None and _falls_steeply(values, ax.dataLim.y1) and name != "mass":
-        logarithmic_values(ax)
+        canvas.logarithmic_values(ax)
         ax.set_ylim(max(ax.dataLim.minposy / 1.6, ax.dataLim.y1 * 1e-7), ax.dataLim.y1 * 1.6)
     elif ax.get_yscale() == "linear" and ax.dataLim.y1 > 0:
         ax.set_ylim(0, 1.15 * ax.dataLim.y1)
@@ -203,10 +189,8 @@ def mrl(
     if subject.data and (left := (seen := subject.observed()).mrl()) is not None:
         shown = seen.thinned(2 * FEW_POINTS)
         shown = shown[seen.ages[shown] <= ages[-1]]
-        name, colour = subject.data_label("Data"), subject.data_colour
-        ax.plot(
-            seen.ages[shown], left[shown], "o", color=colour, markersize=3, label=name, zorder=4
-        )
+        name = subject.data_label("Data")
+        points(ax, seen.ages[shown], left[shown], subject.data_colour, name, size=3)
     if subject.law and np.isfinite(left := subject.law.mrl(ages)).any():
         colour = curve(ax, ages, left, subject.whole, subject.law_label)
         if level and (ends := subject.band("mrl", ages, level)):

@@ -41,14 +41,14 @@ def picture(kind: str, size: tuple[float, float], *panels: Draw) -> bytes:
     from matplotlib.figure import Figure
 
     columns, rows = min(len(panels), 2), (len(panels) + 1) // 2
-    manner = {
+    settings = {
         "axes.prop_cycle": rcsetup.cycler(color=_COLOURS),
         "axes.edgecolor": "#9aa1a9",
         **dict.fromkeys(["text.color", "axes.labelcolor", "xtick.color", "ytick.color"], _INK),
         "svg.fonttype": "none",  # the viewer's fonts cover every script in a label
         "svg.hashsalt": "lifetick",
     }
-    with style.context(["default", manner]):
+    with style.context(["default", settings]):
         figure = Figure((size[0] * columns, size[1] * rows), layout="constrained")
         for place, draw in enumerate(panels, 1):
             draw(ax=figure.add_subplot(rows, columns, place))

@@ -11,17 +11,10 @@ from lifetick.errors import ParameterError
 from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Floats
 from lifetick.plan import BurnIn, Forecast, Replacement, Warranty
-from lifetick.plan.context import curve_of
+from lifetick.plan.context import Plan, curve_of
 from lifetick.views.plan_wording import burn_in_goal
-from lifetick.views.plots.canvas import (
-    DATA_COLOUR,
-    MARK_COLOUR,
-    age_axis,
-    axes,
-    curve,
-    finish,
-    remark,
-)
+from lifetick.views.plots import canvas
+from lifetick.views.plots.canvas import DATA_COLOUR, MARK_COLOUR, axes, finish
 from lifetick.views.plots.subject import bulk
 
 if TYPE_CHECKING:
@@ -48,9 +41,9 @@ def plan(result: Replacement | BurnIn | Warranty | Forecast, *, ax: Axes | None 
 def _replacement(plan: Replacement, ax: Axes | None) -> Axes:
     unit = "cycle" if plan.law.discrete else "unit of time"
     ax = axes(ax, "Replacement age", f"Cost per {unit}")
-    costs = _sweep(ax, plan, plan.age, reach=12)
+    costs = _draw_curve(ax, plan, plan.age, extent=12)
     ax.axhline(plan.run_to_failure, color=DATA_COLOUR, ls="--", lw=1, label="Run to failure")
-    _mark(ax, plan.age, plan.cost_rate, "Best", plan.intervals.get("age"), plan.level)
+    _mark(ax, plan, "age", plan.age, plan.cost_rate)
     ax.set_ylim(0, 2 * max(plan.run_to_failure, np.nanmin(costs)))
     return ax
 
@@ -58,10 +51,10 @@ def _replacement(plan: Replacement, ax: Axes | None) -> Axes:
 def _burn_in(plan: BurnIn, ax: Axes | None) -> Axes:
     ax = axes(ax, "Burn-in", burn_in_goal(plan).capitalize())
     if plan.without == np.inf:
-        return remark(ax, [0, 1], "The mean life is infinite.")
-    values = _sweep(ax, plan, plan.age, reach=4)
+        return canvas.remark(ax, [0, 1], "The mean life is infinite.")
+    values = _draw_curve(ax, plan, plan.age, extent=4)
     ax.axhline(plan.without, color=DATA_COLOUR, ls="--", lw=1, label="No burn-in")
-    _mark(ax, plan.age, plan.value, "Best", plan.intervals.get("age"), plan.level)
+    _mark(ax, plan, "age", plan.age, plan.value)
     if plan.criterion == "cost" and np.nanmax(values) > 3 * plan.without > 0:
         ax.set_ylim(0, 3 * plan.without)
     return ax
@@ -70,51 +63,43 @@ def _burn_in(plan: BurnIn, ax: Axes | None) -> Axes:
 def _warranty(plan: Warranty, ax: Axes | None) -> Axes:
     ax = axes(ax, "Warranty length", "Units that claim")
     length = plan.length if plan.length < np.inf else None
-    _sweep(ax, plan, length, reach=2.5)
-    _mark(ax, length, plan.claim_rate, "Length", plan.intervals.get("length"), plan.level)
+    _draw_curve(ax, plan, length, extent=2.5)
+    _mark(ax, plan, "length", length, plan.claim_rate)
     ax.yaxis.set_major_formatter(lambda share, _: percent(share))
     ax.set_ylim(bottom=0)
     return ax
 
 
-def _sweep(
-    ax: Axes, plan: Replacement | BurnIn | Warranty, chosen: float | None, reach: float
-) -> Floats:
-    """Draw the plan's curve over the bulk of the lives, but at most `reach` times its answer."""
+def _draw_curve(ax: Axes, plan: Plan, chosen: float | None, extent: float) -> Floats:
+    """Draw the plan's curve over the bulk of the lives, but at most `extent` times its answer."""
     life, formula = curve_of(plan)
     _, typical, last = bulk(life)
     if chosen:
-        typical, last = chosen, max(min(last, reach * chosen), 1.3 * chosen)
-    ages = age_axis(ax, 0, typical, max(last, 6 * life.discrete), life.discrete)
+        typical, last = chosen, max(min(last, extent * chosen), 1.3 * chosen)
+    ages = canvas.age_axis(ax, 0, typical, max(last, 6 * life.discrete), life.discrete)
     values = formula(ages)
-    curve(ax, ages, values, life.discrete, None)
+    canvas.curve(ax, ages, values, life.discrete, None)
     return values
 
 
-def _mark(
-    ax: Axes,
-    age: float | None,
-    value: float | None,
-    name: str,
-    doubt: tuple[float, float] | None,
-    level: float,
-) -> None:
+def _mark(ax: Axes, plan: Plan, field: str, age: float | None, value: float | None) -> None:
+    """The chosen point, with the interval of the plan's `field`: "age" or "length"."""
     if age is None or value is None:
         return
-    ax.plot(
-        age, value, "o", color=MARK_COLOUR, markersize=8, label=f"{name}: {number(age)}", zorder=5
-    )
-    if doubt and doubt[0] < doubt[1]:
+    label = f"{'Length' if field == 'length' else 'Best'}: {number(age)}"
+    ax.plot(age, value, "o", color=MARK_COLOUR, markersize=8, label=label, zorder=5)
+    low, high = plan.intervals.get(field, (age, age))
+    if low < high:
         left, right = ax.get_xlim()
-        label = interval_name(level)
-        ax.axvspan(doubt[0], min(doubt[1], right), color=MARK_COLOUR, alpha=0.1, lw=0, label=label)
+        label = interval_name(plan.level)
+        ax.axvspan(low, min(high, right), color=MARK_COLOUR, alpha=0.1, lw=0, label=label)
         ax.set_xlim(left, right)
 
 
 def _forecast(plan: Forecast, ax: Axes | None) -> Axes:
     ax = axes(ax, "Cycles from now" if plan.law.discrete else "Time from now", "Failures so far")
-    age_axis(ax, 0, np.inf, plan.ends[-1], plan.law.discrete)
-    colour = curve(ax, plan.ends, plan.total, True, "Expected")
+    canvas.age_axis(ax, 0, np.inf, plan.ends[-1], plan.law.discrete)
+    colour = canvas.curve(ax, plan.ends, plan.total, True, "Expected")
     width, within = plan.ends[0], f"{percent(plan.level)} prediction"
     spread = plan.total_high - plan.total_low
     ax.bar(plan.ends, spread, width, plan.total_low, color=colour, alpha=0.16, lw=0, label=within)

@@ -44,23 +44,28 @@ class Subject:
         self.law_label = self.label or ("Fitted law" if self.fit else None)
         self.data_colour = DATA_COLOUR if self.law else None
 
+    @property
+    def before(self) -> float:
+        """The age just before the first possible failure."""
+        if self.data:
+            return float(records_of(self.data).before)
+        assert self.law
+        return float(age_before(self.law))
+
     def data_label(self, usual: str) -> str:
         return usual if self.law else self.label or usual
 
     def ages(self, ax: Axes, upto: float | None) -> Floats:
         """Ages from just before the first possible failure, with the axis scaled to suit."""
+        first = self.before
         if self.data:
             table = self.data.life_table()
             halfway = table.failures.cumsum().searchsorted(table.failures.sum() / 2)
-            first, typical = (
-                records_of(self.data).before,
-                table.age[halfway] if self.data.failures else np.inf,
-            )
+            typical = table.age[halfway] if self.data.failures else np.inf
             last = self.data.oldest
         else:
             assert self.law
             early, typical, last = bulk(self.law)
-            first = float(age_before(self.law))
             first = max(first, early - (last - early)) if early > 10 * (last - early) else first
         if upto is not None:
             last = checked_number(upto, "upto", Domain(float(first)))
