@@ -45,7 +45,7 @@ def parameter_table(summary: Summary) -> TextTable:
         [key, number(e.value, 5), number(errors[key], 3), interval_text(e.low, e.high)]
         for key, e in summary.parameters.items()
     ]
-    return TextTable(["Parameter", "IntervalEstimate", "Std error", _INTERVAL], rows, "lrrr")
+    return TextTable(["Parameter", "Estimate", "Std error", _INTERVAL], rows, "lrrr")
 
 
 def life_table(summary: Summary) -> TextTable:
@@ -53,7 +53,7 @@ def life_table(summary: Summary) -> TextTable:
         [name, number(e.value), interval_text(e.low, e.high)]
         for name, e in named_answers(summary).items()
     ]
-    return TextTable(["Quantity", "IntervalEstimate", _INTERVAL], rows, "lrr")
+    return TextTable(["Quantity", "Estimate", _INTERVAL], rows, "lrr")
 
 
 def checks(summary: Summary) -> list[str]:
