@@ -12,7 +12,6 @@ from typer.testing import CliRunner
 
 import lifetick as lt
 from lifetick.cli.app import app
-from lifetick.laws.core.registry import USERS
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -24,10 +23,6 @@ def scratch(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("MPLBACKEND", "agg")
-    families = dict(USERS)
-    yield
-    USERS.clear()
-    USERS.update(families)
 
 
 def run_commands(block):

@@ -85,3 +85,13 @@ def test_channing_house_honours_entry(shared):
     time, event, entry = np.loadtxt(path, delimiter=",", skiprows=1, usecols=(0, 1, 2)).T
     table = lt.read(path).life_table()
     assert_allclose(table.survival, product_limit(time, event, entry, table.age))
+
+
+def test_editing_what_is_handed_out_changes_no_later_result():
+    data = lt.LifeData([2, 2, 3, 5], [1, 1, 0, 1])
+    fit, table = lt.fit(data, lt.Geometric), data.life_table()
+    for column in (table.age, table.at_risk, table.failures, *data.table().values()):
+        column *= 7
+    fit.stderr.clear()
+    assert data.life_table().sf(3) == 0.5
+    assert (data.units, list(fit.stderr)) == (4, ["p"])

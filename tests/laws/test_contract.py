@@ -146,13 +146,42 @@ def test_moments(law):
         assert law.var() + (law.mean() - before) ** 2 == pytest.approx(second, rel=2e-6)
 
 
-def test_closed_forms_match_the_general_sums(law):
-    k = ages_of(law)
-    k = k[law.sf(k) > 0]
-    with np.errstate(all="ignore"):
-        assert_allclose(law.mrl(k), summation.residual_life(law, k), rtol=1e-10)
-        assert_allclose(law.var(), summation.variance(law, law.mean()), rtol=1e-10)
-    assert law.mrl(-10) == pytest.approx(law.mean() + 10, rel=1e-11)
+def tail_rule(law, age):
+    """Ages beyond `age` and their weights in a sum or an integral; None if the tail is too long."""
+    last = min(law.isf(1e-40), law.support()[1])
+    if law.discrete:
+        return (np.arange(age + 1, last + 1), 1) if last - age < 20_000 else (None, None)
+    if not last < 1e4 * law.ppf(0.5):
+        return None, None
+    shares = np.append(1 - np.geomspace(1e-14, 0.5, 150), np.geomspace(0.4, 1e-30, 150))
+    cuts = law.isf(law.sf(age) * shares).clip(age)
+    cuts = np.unique([*cuts, *np.linspace(age, cuts.max(), 300)])
+    nodes, weights = np.polynomial.legendre.leggauss(20)
+    halves = np.diff(cuts)[:, None] / 2
+    return (cuts[:-1, None] + halves * (nodes + 1)).ravel(), (halves * weights).ravel()
+
+
+def test_residual_life_and_variance_to_full_precision(law):
+    """Against plain sums, or Gauss's rule, over the survival function that mpmath has checked."""
+    before = law.support()[0] - law.discrete
+    assert law.mrl(before - 10) == pytest.approx(law.mean() - before + 10, rel=1e-11)
+    x, weights = tail_rule(law, before)
+    if x is None:  # the tail is too long for that, so the closed forms are held to the general sums
+        with np.errstate(all="ignore"):
+            if type(law)._var is not lt.Law._var:
+                assert_allclose(law.var(), summation.variance(law, law.mean()), rtol=1e-10)
+            if type(law)._mrl is not lt.Law._mrl:
+                k = ages_of(law)[law.sf(ages_of(law)) > 0]
+                assert_allclose(law.mrl(k), summation.residual_life(law, k), rtol=1e-10)
+        return
+    mass = weights * (law.pmf(x) if law.discrete else law.pdf(x))
+    assert law.var() == pytest.approx(
+        mass @ (x - mass @ x / mass.sum()) ** 2, rel=1e-10, abs=1e-300
+    )
+    for age in ages_of(law)[law.sf(ages_of(law)) > 0]:
+        x, weights = tail_rule(law, age)
+        mass = weights * (law.pmf(x) if law.discrete else law.pdf(x))
+        assert law.mrl(age) == pytest.approx(mass @ (x - age) / mass.sum(), rel=1e-10)
 
 
 def test_sampling(law):

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import lifetick as lt
-from lifetick.laws.core.registry import OURS, USERS
+from lifetick.laws.core.registry import OURS
 
 
 def test_reference_values(shared):
@@ -179,7 +179,6 @@ def test_any_text_gives_a_law_or_our_error(text):
 @pytest.fixture
 def own_families():
     """The geometric law, written as a user would from each of its defining functions."""
-    before = dict(USERS)
 
     class BySurvival(lt.DiscreteLaw):
         p: float = lt.parameter(above=0, below=1)
@@ -205,9 +204,7 @@ def own_families():
         def _logsf(self, k):
             return k * np.log1p(-self.p)
 
-    yield BySurvival, ByHazard, ByMass, InContinuousTime
-    USERS.clear()
-    USERS.update(before)
+    return BySurvival, ByHazard, ByMass, InContinuousTime
 
 
 def test_a_users_family_gets_everything(own_families):
@@ -229,3 +226,12 @@ def test_import_is_light():
     heavy = "scipy.stats scipy.optimize duckdb matplotlib pandas rich typer narwhals joblib jinja2"
     assert "lifetick" in loaded.split()
     assert not set(heavy.split()) & set(loaded.split())
+
+
+@pytest.mark.parametrize("size", [(2, 1), 1, 2, (3, 2), ()])
+def test_a_size_must_hold_the_parameters_as_in_numpy(size):
+    with pytest.raises(ValueError, match=r"shape|size|broadcast"):
+        np.random.default_rng(0).geometric([0.1, 0.2, 0.3], size)
+    with pytest.raises(lt.ParameterError, match="size"):
+        lt.Geometric([0.1, 0.2, 0.3]).rvs(size)
+    assert lt.Geometric([0.1, 0.2, 0.3]).rvs((2, 3)).shape == (2, 3)

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
+from scipy.optimize import brentq
 
 import lifetick as lt
-from lifetick.laws.core.registry import USERS
 
 
 def test_aarset_is_a_bathtub(examples):
@@ -70,7 +70,6 @@ def test_one_laws_trouble_stops_no_other():
         def _logsf(self, k):
             raise ZeroDivisionError("by design")
 
-    del USERS["broken"]
     first, last = lt.compare(lt.LifeData([2, 5, 9]), [Broken, lt.Geometric])
     assert (first.status, last.status) == ("converged", "failed")
     assert "by design" in last.notes[0]
@@ -80,3 +79,34 @@ def test_no_failures_no_recommendation():
     ranking = lt.compare(lt.LifeData([100] * 20, [0] * 20))
     assert ranking.best is None
     assert "at least 0.86089 with 95% confidence" in ranking.notes[0]
+
+
+def test_aicc_by_hand():
+    """With p = 3 / 12, k = 1 and n = 3; then the correction alone for k = 2 and k = 4."""
+    loglik = 3 * np.log(1 / 4) + 9 * np.log(3 / 4)
+    assert lt.fit(lt.LifeData([1, 2, 9]), lt.Geometric).aicc == pytest.approx(6 - 2 * loglik)
+    data = lt.LifeData([1, 2, 3, 5, 8, 13, 14, 15, 15, 16])
+    for model, correction in ((lt.DiscreteWeibull, 12 / 7), (lt.DiscreteAdditiveWeibull, 8)):
+        fit = lt.fit(data, model)
+        assert fit.aicc - fit.aic == pytest.approx(correction)
+
+
+def behind_by(data, margin):
+    """The fixed geometric law whose AICc is `margin` above that of the fitted one."""
+    n, cycles = data.units, data.table()["upper"] @ data.table()["count"]
+
+    def loglik(p):
+        return n * np.log(p) + (cycles - n) * np.log1p(-p)
+
+    fitted = 2 + 4 / (n - 2) - 2 * loglik(n / cycles)
+    return lt.Geometric(brentq(lambda p: -2 * loglik(p) - fitted - margin, n / cycles, 0.99))
+
+
+@pytest.mark.parametrize(
+    ("margin", "recommended", "plausible"),
+    [(1.9, True, True), (2.1, False, True), (3.9, False, True), (4.1, False, False)],
+)
+def test_the_margins_of_the_ranking(margin, recommended, plausible):
+    data = lt.LifeData(lt.Geometric(0.1).rvs(40, rng=1))
+    ranking = lt.compare(data, [lt.Geometric, behind_by(data, margin)])
+    assert (ranking.best is ranking[1], ranking[1] in ranking.plausible) == (recommended, plausible)

@@ -272,3 +272,21 @@ def test_a_band_keeps_the_shape_of_its_ages(fit):
 def test_refusals_say_what_to_do(fit, ask, words):
     with pytest.raises(lt.FitError, match=words):
         ask(fit)
+
+
+def test_the_cutoff_allows_for_each_parameter():
+    """For one parameter and four units, against a root of the likelihood written out."""
+    fit = lt.fit(lt.LifeData([1, 2, 4, 9]), lt.Geometric)
+    fall = 4 / 2 * np.log1p(3.182446305**2 / 3)  # Student's t on 3 degrees of freedom
+    for p in fit.interval("p"):
+        assert 4 * np.log(p) + 12 * np.log1p(-p) == pytest.approx(fit.loglik - fall, abs=1e-3)
+
+
+def test_the_bootstrap_corrects_its_bias_the_right_way():
+    """A refit's mean life is 1 + 98 U, where the last unit's weight U is Beta(1, 4)."""
+    fit = lt.fit(lt.LifeData([1, 99], count=[4, 1]), lt.Geometric)
+    share = stats.beta(1, 4)
+    bias = stats.norm.ppf(share.cdf(1 / 5))  # 59% of refits have a shorter mean life
+    expected = 1 + 98 * share.ppf(stats.norm.cdf(2 * bias + stats.norm.ppf([0.1, 0.9])))
+    ends = fit.interval(lambda law: law.mean(), 0.8, method="bootstrap", resamples=40_000)
+    assert ends == pytest.approx(expected, rel=0.04)

@@ -95,13 +95,9 @@ def _on_scale(
 def _truncated(rows: Records, name: str) -> Records:
     present, cutoff = rows.units > 0, rows.cutoff
     after = (rows.entry > rows.lower) & (rows.lower >= 0)
+    late = present & np.where(rows.failed, rows.entry >= rows.upper, after)
     problem = "is not before the unit's failure or last sighting. Correct one of the two."
-    refuse(
-        present & np.where(rows.failed, rows.entry >= rows.upper, after),
-        "entry",
-        rows.entry,
-        problem,
-    )
+    refuse(late, "entry", rows.entry, problem)
     entry = np.maximum(rows.entry, rows.before)
     lower = np.maximum(rows.lower, entry)
     problem = f"is too early for the unit's {name}, as only K <= cutoff is seen. Correct it."

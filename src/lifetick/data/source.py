@@ -151,10 +151,9 @@ def _count_steps(lives: Lives, step: float) -> None:
     exact = columns["lower"] == columns["upper"] if "lower" in columns else False
     up = {"time": columns.get("event", 1) == 1, "lower": exact, "upper": True, "cutoff": True}
     for name in columns.keys() - {"event", "count"}:
+        ages = columns[name]
         with np.errstate(over="ignore"):
-            steps = np.minimum(
-                columns[name] / step, np.where(np.isinf(columns[name]), np.inf, 1e300)
-            )
+            steps = np.minimum(ages / step, np.where(np.isinf(ages), np.inf, 1e300))
         down, above = np.floor(steps * (1 + _STEP_SLACK)), np.ceil(steps * (1 - _STEP_SLACK))
         whole = np.where(up.get(name, False) & (steps >= 0), above, down)
         columns[name] = np.where(steps == np.floor(steps), steps, whole)

@@ -21,9 +21,7 @@ def interval_text(low: float, high: float) -> str:
     if isnan(low) or isnan(high):
         return "-"
     if high == inf:
-        return (
-            "unbounded" if low == -inf else "infinite" if low == inf else f"{number(low)} or more"
-        )
+        return {-inf: "unbounded", inf: "infinite"}.get(low, f"{number(low)} or more")
     return f"{number(high)} or less" if low == -inf else f"{number(low)} to {number(high)}"
 
 

@@ -8,9 +8,11 @@ from lifetick.estimation.limits import Diagnosis, probed
 from lifetick.estimation.parameter_space import ParameterSpace
 from lifetick.estimation.problem import Problem
 from lifetick.estimation.runs import Runs
-from lifetick.estimation.search import searched
+from lifetick.estimation.search import in_fixed_order, searched
+from lifetick.estimation.solution import Solution, no_solution
 from lifetick.laws.core import bounded
 from lifetick.laws.core.empirical_summary import EmpiricalSummary
+from lifetick.laws.core.family import inner_laws
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.unknowns import ties
 from lifetick.laws.titles import title
@@ -21,7 +23,7 @@ def diagnose(space: ParameterSpace, problem: Problem, found: Runs) -> Diagnosis:
     """Choose the highest interior maximum, or else say what the highest point is."""
     if len(found.integers) == 1 and not space.integer_keys and found.results.interior[0]:
         return Diagnosis(0, "converged", [])
-    top, value = found.highest(), found.results.value
+    top, value = found.highest(), found.value
     if value[top] == -np.inf:
         note = "No parameters were found under which these data are possible. Check any fixed ones."
         return Diagnosis(top, "failed", [note])
@@ -73,19 +75,18 @@ def _spike_without_limit(model: Law, records: Records) -> str | None:
 
 def _can_narrow(model: Law, age: float) -> bool:
     """Whether a model, shown failures that all but coincide, starts from a law as narrow."""
-    space, width = ParameterSpace(model), 1e-3 * age
+    space, width = ParameterSpace(model), 1e-7 * age
     tight = EmpiricalSummary(age + width * np.arange(-1, 2), np.array([0.2, 0.7, 1.7]), age + width)
     laws = space.laws(*space.locate(model._starts(tight)))
-    return not ties(model) and bool(np.any(np.exp(bounded.log_density(laws, age)) * width > 0.02))
+    return not ties(model) and bool(np.any(np.exp(bounded.log_density(laws, age)) * age > 1e4))
 
 
 def _cells(records: Records) -> float:
     """How many probabilities the data can fix."""
     if records.continuous and records.exact.any():
         return np.inf
-    return records.distinct_ages().size * (
-        len(records.causes.components) if records.causes else 1.0
-    )
+    causes = len(records.causes.components) if records.causes else 1
+    return float(records.distinct_ages().size * causes)
 
 
 def _landmarks(records: Records) -> Floats:
@@ -98,16 +99,16 @@ def _same_law(
     space: ParameterSpace, problem: Problem, found: Runs, row: int, cells: float = np.inf
 ) -> str | None:
     """The title of the simplest limit of this family that is the fitted law."""
-    value, ages = found.results.value[row], _landmarks(problem.records)
+    value, ages = found.value[row], _landmarks(problem.records)
     for simpler in space.template._simpler():
         other = searched(smaller := ParameterSpace(simpler), problem)
         best = other.highest()
-        apart = abs(other.results.value[best] - value)
+        apart = abs(other.value[best] - value)
         if len(smaller) >= cells or not apart < thresholds.AT_LIMIT + 1e-12 * abs(value):
             continue
         # Under truncation, laws that differ can fit equally well.
-        ours = bounded.logsf(space.laws(found.results.x[row], found.integers[row]), ages)
-        theirs = bounded.logsf(smaller.laws(other.results.x[best], other.integers[best]), ages)
+        ours = bounded.logsf(space.laws(found.x[row], found.integers[row]), ages)
+        theirs = bounded.logsf(smaller.laws(other.x[best], other.integers[best]), ages)
         if np.allclose(np.exp(ours), np.exp(theirs), atol=thresholds.SAME_SURVIVAL):
             fixed = (f"{key}={value:g}" for key, value in simpler.params.items())
             return " with ".join([title(simpler), *fixed])
@@ -121,24 +122,20 @@ def _is_redundant(space: ParameterSpace, problem: Problem) -> bool:
     if space.integer_keys or ages.size < 2 * len(space):
         return False
     moves = 1e-5 * np.eye(len(space))[:, None]
-    ahead, behind = (
-        bounded.logsf(space.laws(x[:, None, None] + sign * moves), ages) for sign in (1, -1)
-    )
-    slopes = np.nan_to_num(np.exp(ahead) - np.exp(behind))
+    ahead, behind = space.laws(x[:, None, None] + moves), space.laws(x[:, None, None] - moves)
+    slopes = np.nan_to_num(np.exp(bounded.logsf(ahead, ages)) - np.exp(bounded.logsf(behind, ages)))
     sizes = np.linalg.svd(slopes, compute_uv=False)
     return bool(np.all(sizes[:, -1] < 1e-9 * sizes[:, 0]))
 
 
 def _brief(space: ParameterSpace, found: Runs, row: int) -> str:
-    law = space.law(found.results.x[row], found.integers[row])
+    law = space.law(found.x[row], found.integers[row])
     return ", ".join(f"{key}={value:.4g}" for key, value in law.params.items())
 
 
 def _vague_integers(space: ParameterSpace, found: Runs, row: int) -> list[str]:
     notes = []
-    near = found.integers[
-        found.results.value > found.results.value[row] - thresholds.PLAUSIBLE_FALL
-    ]
+    near = found.integers[found.value > found.value[row] - thresholds.PLAUSIBLE_FALL]
     for key, values in zip(space.integer_keys, near.T, strict=True):
         if values.max() > thresholds.VAGUE_INTEGER * values.min():
             notes.append(
@@ -146,3 +143,15 @@ def _vague_integers(space: ParameterSpace, found: Runs, row: int) -> list[str]:
                 f"high as {values.max():.0f} fit about as well. Standard errors take it as known."
             )
     return notes
+
+
+def concluded(space: ParameterSpace, problem: Problem, found: Runs, method: str) -> Solution:
+    """The solution that a finished search amounts to."""
+    row, status, notes = diagnose(space, problem, found)
+    if status == "failed":
+        return no_solution(space, problem.records, method, *notes)
+    if len(space) > 2 or any(inner_laws(space.template)):
+        found, row = in_fixed_order(space, problem, found, row), 0
+    peak, integers = optimum = found.optimum(row)
+    law, loglik = space.law(peak.x, integers), float(peak.value)
+    return Solution(space, problem.records, method, law, loglik, status, tuple(notes), optimum)

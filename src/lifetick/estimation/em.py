@@ -7,9 +7,9 @@ import numpy as np
 from lifetick.data.coarsen import at_most
 from lifetick.data.records import Records
 from lifetick.estimation import thresholds
+from lifetick.estimation.diagnostics import concluded
 from lifetick.estimation.e_step import QFunction, mixing_keys
 from lifetick.estimation.likelihood import Likelihood
-from lifetick.estimation.maximum_likelihood import concluded
 from lifetick.estimation.parameter_space import ParameterSpace
 from lifetick.estimation.problem import Problem
 from lifetick.estimation.runs import Runs
@@ -92,7 +92,5 @@ def _ends(
 
 def _beats(rival: Runs, found: Runs) -> bool:
     """Whether the diagnosis would prefer a rival's run. It takes any maximum before a limit."""
-    theirs, ours = (
-        (bool(runs.interior(1)), runs.results.value[runs.best()]) for runs in (rival, found)
-    )
-    return bool(theirs > (ours[0], ours[1] + thresholds.SAME))
+    ours = bool(found.interior(1)), found.value[found.best()] + thresholds.SAME
+    return bool((bool(rival.interior(1)), rival.value[rival.best()]) > ours)

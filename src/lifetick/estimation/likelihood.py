@@ -79,9 +79,7 @@ class Likelihood:
             if units.ndim == 1:
                 total = total + formula(law, *columns) @ units
                 continue
-            logs = formula(
-                law, *(column[tables] if column.ndim > 1 else column for column in columns)
-            )
+            logs = formula(law, *(ages[tables] if ages.ndim > 1 else ages for ages in columns))
             if np.isnan(part := np.vecdot(logs, units[tables])).any():  # an impossible empty record
                 part = np.vecdot(np.where(units[tables] > 0, logs, 0), units[tables])
             total = total + part

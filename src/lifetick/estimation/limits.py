@@ -25,13 +25,11 @@ def probed(space: ParameterSpace, problem: Problem, found: Runs, row: int) -> Di
     """Push each loose coordinate both ways: at a limit the likelihood holds on one side alone."""
     peak, integers = found.results.select(row), found.integers[row]
     for column, key in enumerate(space.integer_keys):
-        if (
-            integers[column] > thresholds.ENDLESS_INTEGER * problem.records.oldest
-            or found.neighbours(row, column)[1] is None
-        ):
-            return Diagnosis(row, "boundary", [_limit_note([f"{key} grows without limit"])])
-    slack = peak.axes[peak.flat | (peak.curvature < thresholds.SOFT_CURVATURE) | ~peak.settled]
-    loose = np.flatnonzero((np.abs(slack) > thresholds.LOOSE_SHARE).any(axis=0))
+        endless = integers[column] > thresholds.ENDLESS_INTEGER * problem.records.oldest
+        if endless or found.neighbours(row, column)[1] is None:
+            return _at_limit(row, [f"{key} grows without limit"])
+    soft = peak.axes[peak.flat | (peak.curvature < thresholds.SOFT_CURVATURE) | ~peak.settled]
+    loose = np.flatnonzero((np.abs(soft) > thresholds.LOOSE_SHARE).any(axis=0))
     x, values = _pushed(space, problem, peak.x, integers, loose)
     holds = (values > peak.value - 10 * thresholds.AT_LIMIT).reshape(loose.size, len(PROBES))
     here, travel = space.law(peak.x, integers), peak.x - _nearest_start(space, problem, peak.x)
@@ -41,18 +39,14 @@ def probed(space: ParameterSpace, problem: Problem, found: Runs, row: int) -> Di
             turned_back = travel[loose[i]] * PROBES[side] < -1.5 * thresholds.FAR_TRAVEL
             if goes_on and not comes_back and not turned_back:
                 there = space.law(x[i * len(PROBES) + side], integers)
-                return Diagnosis(row, "boundary", [_limit_note(_drift(here, there))])
+                return _at_limit(row, _drift(here, there))
     if np.abs(travel[loose]).max(initial=0) > thresholds.FAR_TRAVEL:
-        return Diagnosis(
-            row, "boundary", [_limit_note(_drift(space.law(peak.x - travel / 2, integers), here))]
-        )
+        return _at_limit(row, _drift(space.law(peak.x - travel / 2, integers), here))
     if not peak.settled:
         if peak.curvature.max(initial=0) > thresholds.SPIKE_CURVATURE * (abs(peak.value) + 1):
-            return Diagnosis(row, "boundary", [_limit_note(["part of the law narrows to a spike"])])
+            return _at_limit(row, ["part of the law narrows to a spike"])
         return Diagnosis(row, "failed", ["The search ended before it reached a maximum."])
-    names = ", ".join(
-        np.array(space.keys + space.integer_keys)[loose if loose.size else slice(None)]
-    )
+    names = ", ".join([space.keys[i] for i in loose] or space.keys + space.integer_keys)
     return Diagnosis(row, "unidentified", [f"Other values of {names} fit these data just as well."])
 
 
@@ -90,6 +84,7 @@ def _drift(here: Law, there: Law) -> list[str]:
     return moves
 
 
-def _limit_note(moves: list[str]) -> str:
+def _at_limit(row: int, moves: list[str]) -> Diagnosis:
     where = f", where {' and '.join(moves)}" if moves else " of the parameters"
-    return f"The likelihood is best at a limit{where}. The values shown only approach it."
+    note = f"The likelihood is best at a limit{where}. The values shown only approach it."
+    return Diagnosis(row, "boundary", [note])

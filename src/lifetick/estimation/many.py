@@ -36,32 +36,22 @@ def solve_each(
     progress: Progress,
 ) -> list[Solution]:
     space = ParameterSpace(model)
-    starts = np.empty((0, 0))
     # Components would need sorting table by table, so those laws are fitted one at a time too.
-    if (
-        together.records.failures
-        and space.keys
-        and not space.integer_keys
-        and not _has_components(model)
-    ):
-        starts = together.starts(space)[0]
+    plain = space.keys and not space.integer_keys and not _is_composite(model)
+    starts = together.starts(space)[0] if plain and together.records.failures else np.empty((0, 0))
     starts = starts if len(starts) <= _MOST_SHARED_STARTS else starts[:0]
     # Tables of like size go together, so that little is padding.
     order = np.argsort([table.size for table in tables], kind="stable").tolist()
     size = _TOGETHER if len(starts) else _APART
-    tasks = [
-        (model, [tables[i] for i in order[first : first + size]], starts)
-        for first in range(0, len(order), size)
-    ]
+    by_size = [tables[i] for i in order]
+    tasks = [(model, by_size[i : i + size], starts) for i in range(0, len(order), size)]
     batches = _on_cluster(tasks, cluster) if cluster else _on_cores(tasks, jobs)
-    solutions = [
-        solution for _, batch in zip(progress(tasks), batches, strict=True) for solution in batch
-    ]
+    solutions = [one for _, batch in zip(progress(tasks), batches, strict=True) for one in batch]
     return [solutions[i] for i in np.argsort(order)]
 
 
-def _has_components(law: Law) -> bool:
-    return isinstance(law, Composite) or any(_has_components(part) for _, part in inner_laws(law))
+def _is_composite(law: Law) -> bool:
+    return isinstance(law, Composite) or any(_is_composite(part) for _, part in inner_laws(law))
 
 
 def _on_cores(tasks: list[tuple[Any, ...]], jobs: int | None) -> Iterable[list[Solution]]:
@@ -96,24 +86,17 @@ def _solve_batch(model: Law, tables: list[Records], starts: Floats) -> list[Solu
     if len(starts) == 0:
         return [attempt(Problem(table), model) for table in tables]
     loglik = space.objective(Likelihood(numbered(tables)))
-    results = maximise(
-        lambda x, runs: loglik(x, runs // len(starts)),
-        np.tile(starts, (len(tables), 1)),
-        iterations=30,
-        confirm=True,
-    )
+    every, each = np.tile(starts, (len(tables), 1)), len(starts)
+    results = maximise(lambda x, runs: loglik(x, runs // each), every, iterations=30, confirm=True)
     best = results.value.reshape(len(tables), -1).argmax(axis=1)
-    results = results.select(np.arange(len(tables)) * len(starts) + best)
+    results = results.select(np.arange(len(tables)) * each + best)
     solutions, errors = [], space.standard_errors(results)
     for row, (table, clear) in enumerate(zip(tables, results.interior.tolist(), strict=True)):
         if not clear:
             solutions.append(attempt(Problem(table), model))
             continue
         peak = results.select(row)
-        law, optimum = space.law(peak.x), Optimum(peak, no_integers)
+        law, at, value = space.law(peak.x), Optimum(peak, no_integers), float(peak.value)
         stderr = space.estimated(law, {key: error[row] for key, error in errors.items()})
-        value = float(peak.value)
-        solutions.append(
-            Solution(space, table, "mle", law, value, optimum=optimum, own_stderr=stderr)
-        )
+        solutions.append(Solution(space, table, "mle", law, value, "converged", (), at, stderr))
     return solutions

@@ -2,6 +2,7 @@
 
 import re
 from functools import cache, partial
+from math import nan
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +29,7 @@ from lifetick.laws.families.weibull import DiscreteWeibull
 from lifetick.numerics.special.logspace import quiet
 from lifetick.numerics.types import Floats, Mask
 
+_PLACE = re.compile(r"\b(\d+)\.(?=[^\W\d])")  # that of a part, in a key such as 2.shape
 _MOST_PARAMETERS = 40
 _MOST_CELLS = 2e9  # numbers worked out for one Newton step
 
@@ -81,7 +83,7 @@ def _can_vanish(model: Law, records: Records) -> bool:
     plain, space = records.replace(cause=None, causes=None), ParameterSpace(model)
     survivors = Likelihood(plain.replace(lower=plain.last_seen, upper=plain.cutoff).merged())
     found = maximise_from(space, survivors, *Problem(plain).starts(space))
-    return bool(found.results.value.max() > -thresholds.NO_FAILURES)
+    return bool(found.value.max() > -thresholds.NO_FAILURES)
 
 
 def _solution(space: ParameterSpace, problem: Problem, found: Runs) -> Solution:
@@ -93,9 +95,7 @@ def _solution(space: ParameterSpace, problem: Problem, found: Runs) -> Solution:
     law, loglik = space.law(peak.x, integers), float(peak.value)
     stderr = space.estimated(law, space.standard_errors(firm, integers))
     status = "boundary" if status == "failed" and peak.flat.any() and loglik > -np.inf else status
-    return Solution(
-        space, problem.records, "mle", law, loglik, status, tuple(notes), optimum, stderr
-    )
+    return Solution(space, problem.records, "mle", law, loglik, status, (*notes,), optimum, stderr)
 
 
 def _explained(
@@ -103,26 +103,19 @@ def _explained(
 ) -> MaskedSolution:
     assert solution.records.causes
     names, system = solution.records.causes.components, solution.law
-    notes = [
-        re.sub(r"\b(\d+)\.(?=[^\W\d])", lambda key: f"{names[int(key[1]) - 1]}.", note)
-        for note in solution.notes
-    ]
+    notes = [_PLACE.sub(lambda key: f"{names[int(key[1]) - 1]}.", note) for note in solution.notes]
     if solution.status == "failed":
-        return MaskedSolution(
-            solution, active, failures < 0, failures * np.nan, [("failed", notes[0])]
-        )
-    findings: list[tuple[Status, str]] = [
-        ("unidentified", f"No record can separate {listed(group)} from one another.")
-        for group in inseparable
-    ]
-    merged = np.isin(names, [name for group in inseparable for name in group])
-    loose = _loose_parts(solution, len(names))
+        return MaskedSolution(None, active, failures < 0, failures * nan, [("failed", notes[0])])
+    merged, loose = np.zeros(len(names), dtype=bool), _loose_parts(solution, len(names))
+    findings: list[tuple[Status, str]] = []
+    for group in inseparable:
+        merged |= np.isin(names, group)
+        findings += [("unidentified", f"No record can separate {listed(group)} from one another.")]
     for name, (_, law), unexplained in zip(names, inner_laws(system), loose & ~merged, strict=True):
         if unexplained:
             findings.append(_why_loose(quoted(name), law, solution, notes))
-    if not findings:
-        findings = [(solution.status, note) for note in notes]
-    failures = np.where(merged, np.nan, failures)
+    findings = findings or [(solution.status, note) for note in notes]
+    failures[merged] = nan
     return MaskedSolution(solution, active, ~(loose | merged), failures, findings)
 
 

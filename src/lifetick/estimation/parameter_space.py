@@ -89,22 +89,14 @@ class ParameterSpace:
         """By the delta method, for one peak or for rows of them."""
         step = 1e-4 * np.sqrt(results.curvature.min(axis=-1, initial=1))
         move = step[..., None, None] * results.spread
-        values = parameter_values(
-            self.laws(results.x[..., None, :] + np.array([move, -move]), integers)
-        )
-        return {
-            key: np.hypot.reduce(value[0] - value[1], axis=-1, initial=0) / (2 * step)
-            for key, value in values.items()
-            if np.ndim(value)
-        }
+        laws = self.laws(results.x[..., None, :] + np.array([move, -move]), integers)
+        changes = {key: v[0] - v[1] for key, v in parameter_values(laws).items() if np.ndim(v)}
+        return {k: np.hypot.reduce(rows, -1, initial=0) / (2 * step) for k, rows in changes.items()}
 
     def estimated(self, law: Law, values: Mapping[str, Floats]) -> dict[str, float]:
         """`values` for just those parameters of `law` that were not fixed; NaN for any missing."""
-        return {
-            key: float(values.get(key, np.nan))
-            for key in parameter_values(law)
-            if key not in self._fixed
-        }
+        keys = (key for key in parameter_values(law) if key not in self._fixed)
+        return {key: float(values.get(key, np.nan)) for key in keys}
 
     def locate(self, values: Mapping[str, Floats]) -> tuple[Floats, Floats]:
         """Rows of real and of integer coordinates, from `_starts` or `searched_values`.

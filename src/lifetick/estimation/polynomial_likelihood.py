@@ -20,19 +20,16 @@ class HazardLikelihood:
     """The log-likelihood as a function of the hazards at the n ages before the last."""
 
     def __init__(self, records: Records, n: int) -> None:
-        lower, upper, entry, cutoff = (
-            np.minimum(ages - records.before, n + 1).astype(np.intp)
-            for ages in (records.lower, records.upper, records.entry, records.cutoff)
-        )
+        ages = np.array([records.lower, records.upper, records.entry, records.cutoff])
+        lower, upper, entry, cutoff = np.minimum(ages - records.before, n + 1).astype(np.intp)
         units = records.units
         exact = (upper == lower + 1) & (upper <= n)
         self.failures = np.bincount(lower[exact], units[exact], n)
         self.survivals = Ranges(entry, lower, n).covering(units)
         # A window's chance of failure multiplies the likelihood, or under a cutoff divides it.
         wide, cut = ~exact & (upper <= n), cutoff <= n
-        self.windows = Ranges(
-            np.append(lower[wide], entry[cut]), np.append(upper[wide], cutoff[cut]), n
-        )
+        first, stop = np.append(lower[wide], entry[cut]), np.append(upper[wide], cutoff[cut])
+        self.windows = Ranges(first, stop, n)
         self.weights = np.append(units[wide], -units[cut])
         self.n, self.units = n, units.sum()
 

@@ -16,19 +16,27 @@ class Runs(NamedTuple):
     results: OptimizeResult
     integers: Floats
 
+    @property
+    def x(self) -> Floats:
+        return self.results.x
+
+    @property
+    def value(self) -> Floats:
+        return self.results.value
+
     def neighbours(self, row: int, column: int) -> tuple[int | None, int | None]:
-        """The best runs at the next values tried, below and above, of one whole parameter."""
+        """The best runs at the next values tried, below and above, of one integer parameter."""
         offset = self.integers - self.integers[row]
         along = offset[:, column] * ~np.delete(offset, column, axis=1).any(axis=1)
 
         def nearest(distance: Floats) -> int | None:
             rows = np.flatnonzero(distance == distance.min(where=distance > 0, initial=np.inf))
-            return int(rows[self.results.value[rows].argmax()]) if rows.size else None
+            return int(rows[self.value[rows].argmax()]) if rows.size else None
 
         return nearest(-along), nearest(along)
 
     def _beats_neighbours(self, row: int) -> bool:
-        value = self.results.value
+        value = self.value
         for column in range(self.integers.shape[1]):
             below, above = self.neighbours(row, column)
             if above is None or any(value[i] > value[row] for i in (below, above) if i is not None):
@@ -37,7 +45,7 @@ class Runs(NamedTuple):
 
     def interior(self, most: int) -> list[int]:
         """The highest distinct interior maxima, best first."""
-        value, rows = self.results.value, list[int]()
+        value, rows = self.value, list[int]()
         (possible,) = self.results.interior.nonzero()
         for row in sorted(possible.tolist(), key=lambda i: -value[i]):
             if not (
@@ -49,7 +57,7 @@ class Runs(NamedTuple):
         return rows
 
     def highest(self) -> int:
-        return int(self.results.value.argmax())
+        return int(self.value.argmax())
 
     def leaders(self, most: int) -> Indices:
         return np.unique([self.highest(), *self.interior(most)])

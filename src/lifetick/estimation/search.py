@@ -21,16 +21,12 @@ def maximise_from(
     integers: Floats,
     leader: float = -np.inf,
 ) -> Runs:
-    results = maximise(
-        space.objective(likelihood, integers),
-        x,
-        iterations=likelihood.affordable(100),
-        prune=len(x) > 1,
-        merge=not space.integer_keys,
-        leader=leader,
-        confirm=True,
+    loglik, steps = space.objective(likelihood, integers), likelihood.affordable(100)
+    prune, merge = len(x) > 1, not space.integer_keys
+    ends = maximise(
+        loglik, x, iterations=steps, prune=prune, merge=merge, leader=leader, confirm=True
     )
-    return Runs(results, integers)
+    return Runs(ends, integers)
 
 
 def search(space: ParameterSpace, problem: Problem) -> Runs:
@@ -39,13 +35,11 @@ def search(space: ParameterSpace, problem: Problem) -> Runs:
     stages = problem.stages if len(x) > 1 else problem.stages[1:] or problem.stages
     found = maximise_from(space, stages[0], x, integers)
     if not found.results.settled.any() and space.keys:
-        found = found.joined(
-            maximise_from(space, stages[0], *_scattered(space, stages[0], x, integers))
-        )
+        found = found.joined(_scattered(space, stages[0], x, integers))
     for stage in stages[1:]:
         found = _refined(space, stages[0], found) if stage is stages[1] else found
         rows = found.leaders(1 if stage is not stages[1] else 4)
-        found = maximise_from(space, stage, found.results.x[rows], found.integers[rows])
+        found = maximise_from(space, stage, found.x[rows], found.integers[rows])
     return _refined(space, stages[-1], found)
 
 
@@ -59,52 +53,40 @@ def searched(space: ParameterSpace, problem: Problem) -> Runs:
 def in_fixed_order(space: ParameterSpace, problem: Problem, found: Runs, row: int) -> Runs:
     """One run, with its coordinates in the order in which its components are shown."""
     chosen = found.select(np.array([row]))
-    x, integers = space.locate(searched_values(space.law(chosen.results.x[0], chosen.integers[0])))
-    if np.allclose(x, chosen.results.x):
+    x, integers = space.locate(searched_values(space.law(chosen.x[0], chosen.integers[0])))
+    if np.allclose(x, chosen.x):
         return chosen
     again = maximise_from(space, problem.likelihood, x, integers)
-    return (
-        again
-        if abs(again.results.value[0] - chosen.results.value[0]) < thresholds.AT_LIMIT
-        else chosen
-    )
+    return again if abs(again.value[0] - chosen.value[0]) < thresholds.AT_LIMIT else chosen
 
 
-def _scattered(
-    space: ParameterSpace, likelihood: Likelihood, x: Floats, integers: Floats
-) -> tuple[Floats, Floats]:
-    """The best of many points around starts that led nowhere, as fixed parameters can make them."""
+def _scattered(space: ParameterSpace, likelihood: Likelihood, x: Floats, integers: Floats) -> Runs:
+    """Runs from the best points around starts that led nowhere, as fixed parameters can make."""
     rng = np.random.default_rng(0)
     rows = rng.integers(len(x), size=400)
     points = np.nan_to_num(x[rows], posinf=0, neginf=0)
     points += rng.normal(size=points.shape) * np.geomspace(0.3, 15, rows.size)[:, None]
-    values = space.objective(likelihood, integers[rows])(points[:, None], np.arange(rows.size))[
-        :, 0
-    ]
-    best = np.argsort(-values)[:6]
-    return points[best], integers[rows[best]]
+    loglik = space.objective(likelihood, integers[rows])
+    best = np.argsort(-loglik(points[:, None], np.arange(rows.size))[:, 0])[:6]
+    return maximise_from(space, likelihood, points[best], integers[rows[best]])
 
 
 def _refined(space: ParameterSpace, likelihood: Likelihood, found: Runs) -> Runs:
-    """Close in on the best whole values, trying several on each side at a time."""
+    """Close in on the best integers, trying several on each side at a time."""
     for _ in range(60 if space.integer_keys else 0):
         tried = set(map(tuple, found.integers))
-        fresh = {
-            values: row
-            for row in found.leaders(2)
-            for values in _proposals(found, row)
-            if values not in tried
-        }
+        proposed = ((values, row) for row in found.leaders(2) for values in _proposals(found, row))
+        fresh = {values: row for values, row in proposed if values not in tried}
         if not fresh:
             break
-        x = found.results.x[list(fresh.values())]
-        leader = found.results.value[found.interior(1)].max(initial=-np.inf)
+        x = found.x[list(fresh.values())]
+        leader = found.value[found.interior(1)].max(initial=-np.inf)
         found = found.joined(maximise_from(space, likelihood, x, np.array(list(fresh)), leader))
     return found
 
 
 def _proposals(found: Runs, row: int) -> list[tuple[float, ...]]:
-    value, proposals = found.results.value, []
+    value, proposals = found.value, []
     for column, here in enumerate(found.integers[row]):
         sides = found.neighbours(row, column)
         for sign, side in zip((-1, 1), sides, strict=True):

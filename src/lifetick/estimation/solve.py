@@ -5,8 +5,8 @@ from collections.abc import Callable
 from typing import Any
 
 from lifetick.errors import FitError
+from lifetick.estimation.diagnostics import concluded
 from lifetick.estimation.em import expectation_maximisation
-from lifetick.estimation.maximum_likelihood import maximum_likelihood
 from lifetick.estimation.moment_matching import by_moments
 from lifetick.estimation.no_failures import no_failures_note
 from lifetick.estimation.parameter_space import ParameterSpace, aligned
@@ -16,13 +16,19 @@ from lifetick.estimation.polynomial import (
     polynomial_by_moments,
 )
 from lifetick.estimation.problem import Problem
+from lifetick.estimation.search import searched
 from lifetick.estimation.solution import Solution, no_solution
 from lifetick.estimation.two_geometrics import by_least_squares
 from lifetick.laws.core.law import Law
 from lifetick.numerics.special.logspace import quiet
 from lifetick.validation import check_choice
 
-# Each takes the model's space, the sample and its own keyword options.
+
+def maximum_likelihood(space: ParameterSpace, problem: Problem) -> Solution:
+    return concluded(space, problem, searched(space, problem), "mle")
+
+
+# Each takes the model's space, the problem and its own keyword options.
 _ESTIMATORS: dict[str, Callable[..., Solution]] = {
     "mle": maximum_likelihood,
     "em": expectation_maximisation,

@@ -7,6 +7,7 @@ import numpy as np
 from lifetick.data.records import Records, joined
 from lifetick.laws.combinators.composite import stacked
 from lifetick.laws.core.empirical_summary import EmpiricalSummary
+from lifetick.laws.core.family import inner_laws
 from lifetick.laws.core.hooks import Starts
 from lifetick.laws.core.unknowns import unknowns
 from lifetick.numerics.ranges import Ranges
@@ -24,10 +25,9 @@ def empirical_summary(records: Records) -> EmpiricalSummary:
     (rows,) = failures.nonzero()
     at_risk = units[order][::-1].cumsum()[::-1][rows]
     if np.count_nonzero(records.late):
-        waiting = Ranges(
-            np.zeros(units.size, int), seen[rows].searchsorted(records.entry, "right"), rows.size
-        )
-        at_risk = np.maximum(at_risk - waiting.covering(units), failures[rows])
+        joins = seen[rows].searchsorted(records.entry, "right")
+        waiting = Ranges(0 * joins, joins, rows.size).covering(units)
+        at_risk = np.maximum(at_risk - waiting, failures[rows])
     # The extra part of a unit keeps the curve above 0 at the last failure.
     cumhazard = -np.log1p(-failures[rows] / (at_risk + 0.4)).cumsum()
     return EmpiricalSummary(seen[rows], cumhazard, seen[-1])
@@ -36,46 +36,29 @@ def empirical_summary(records: Records) -> EmpiricalSummary:
 def starts_by_cause(system: Any, records: Records) -> Starts:
     """Each part of a series system starts from its own failures, and a share of the masked ones.
 
-    Masking can give several maxima, so the shares are tilted toward the young or the old.
+    Masking can give several maxima, so the shares are tilted toward the young or the old. A family
+    that offers several starts takes them in turn.
     """
     assert records.causes
-    failed, parts = records.select(records.failed), len(system.laws)
-    named, masked = records.causes.members[failed.cause], records.causes.masked[failed.cause]
-    tilts, turns = np.zeros((1, parts)), np.where(np.arange(parts) % 2, -4, 4)
-    if masked.any() and len(unknowns(system)) > parts:
-        tilts = np.vstack(
-            [tilts, turns, -turns, np.random.default_rng(0).normal(0, 4, (_TILTS, parts))]
-        )
-    rank = np.sort(failed.upper).searchsorted(failed.upper) / failed.size - 0.5
-    starts = []
-    for tilt in tilts:
-        odds = named * np.exp(rank[:, None] * tilt)
+    named, masked = records.causes.members[records.cause], records.causes.masked[records.cause]
+    tilts, turns = np.zeros((1, len(system.laws))), 4 * (-1) ** np.arange(len(system.laws))
+    if masked.any() and len(unknowns(system)) > turns.size:
+        random = np.random.default_rng(0).normal(0, 4, (_TILTS, turns.size))
+        tilts = np.vstack([tilts, turns, -turns, random])
+    rank = np.sort(records.lower).searchsorted(records.lower)[:, None] / records.size - 0.5
+    starts: list[Starts] = [{} for _ in tilts]
+    for turn, tilt in enumerate(tilts):
+        odds = named * np.exp(rank * tilt)
         shares = np.where(masked[:, None], odds / odds.sum(axis=1, keepdims=True), named)
-        own = [
-            _of_one_part(records, failed, share if share.any() else share + 0.01)
-            for share in shares.T
-        ]
-        starts.append(
-            [law._starts(empirical_summary(one)) for law, one in zip(system.laws, own, strict=True)]
-        )
-    return stacked(_combined(start, i) for i, start in enumerate(starts))
+        for (prefix, law), share in zip(inner_laws(system), shares.T, strict=True):
+            for key, values in law._starts(empirical_summary(_of_one_part(records, share))).items():
+                starts[turn][prefix + key] = np.ravel(values)[turn % np.size(values)]
+    return stacked(starts)
 
 
-def _of_one_part(records: Records, failed: Records, share: Floats) -> Records:
-    """The records as one part sees them: a failure of another censors it."""
-    others = failed.replace(
-        lower=failed.upper, upper=failed.cutoff, units=failed.units * (1 - share)
-    )
-    both = joined(
-        [failed.replace(units=failed.units * share), others, records.select(~records.failed)]
-    )
+def _of_one_part(records: Records, share: Floats) -> Records:
+    """As one part sees them: what is not its `share` of a failure censors it."""
+    own = records.units * (share if share.any() else 0.01 * records.failed)
+    censored = records.replace(lower=records.last_seen, upper=records.cutoff)
+    both = joined([records.replace(units=own), censored.replace(units=records.units - own)])
     return both.select(both.units > 0).replace(cause=None, causes=None).merged()
-
-
-def _combined(parts: list[Starts], turn: int) -> Starts:
-    """One start for the system, in which a family that offers several takes them in turn."""
-    return {
-        f"{j}.{key}": np.ravel(values)[turn % np.size(values)]
-        for j, own in enumerate(parts, 1)
-        for key, values in own.items()
-    }

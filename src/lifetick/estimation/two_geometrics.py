@@ -88,10 +88,8 @@ def mixture_line(data: LifeData | ArrayLike, *, weighted: bool = True) -> Mixtur
     slope = across / spread
     intercept = weight @ (mrl - slope * hazard) / weight.sum()
     estimate = _from_mean_lives(intercept, -slope, law.mrl(data.origin - 1))
-    explained = float(slope * across / (weight @ y**2))
-    return MixtureLine(
-        age, hazard, mrl, weight, float(intercept), float(slope), explained, estimate
-    )
+    line = float(intercept), float(slope), float(slope * across / (weight @ y**2))
+    return MixtureLine(age, hazard, mrl, weight, *line, estimate)
 
 
 def _from_mean_lives(total: Floats, product: Floats, mean: Floats, least: int = 0) -> TwoGeometrics:
@@ -133,7 +131,6 @@ def _as_fit(
         note = found if np.isfinite(estimate).all() else "The data give no such estimate."
         return no_solution(space, problem.records, method, f'{note} Use method="mle".')
     p1, p2, weight = np.real(estimate)
-    law = aligned(
-        Mixture(Geometric(p1), Geometric(p2), weights=[weight, 1 - weight]), problem.records
-    )
+    mixture = Mixture(Geometric(p1), Geometric(p2), weights=[weight, 1 - weight])
+    law = aligned(mixture, problem.records)
     return Solution(space, problem.records, method, law, float(problem.likelihood(law)))

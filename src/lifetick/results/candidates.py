@@ -10,48 +10,22 @@ from lifetick.laws.core.law import Law
 from lifetick.laws.core.registry import OURS, USERS
 from lifetick.laws.parser import parse
 
-_COUNTED = (
-    "Geometric",
-    "NegativeBinomial",
-    "DiscreteWeibull",
-    "DiscreteWeibull3",
-    "Soler",
-    "DiscreteLogistic",
-    "GeometricWeibull",
-    "PolyaIFR",
-    "BetaGeometric",
-    "DiscreteAdditiveWeibull",
-    "Gamma",
-    "LogNormal",
-    "LogLogistic",
-    "Mixture(Geometric, Geometric)",
-    "Mixture(DiscreteWeibull, DiscreteWeibull)",
-    "LimitedFailure(DiscreteWeibull)",
-)
-_CONTINUOUS = (
-    "Exponential",
-    "Weibull",
-    "Gamma",
-    "LogNormal",
-    "LogLogistic",
-    "Pareto",
-    "InverseWeibull",
-    "TruncatedNormal",
-    "AdditiveWeibull",
-    "ExponentialGeometric",
-    "ExponentialPoisson",
-    "ExponentialLogarithmic",
-    "WeibullPoisson",
-    "Mixture(Exponential, Exponential)",
-    "Mixture(Weibull, Weibull)",
-    "LimitedFailure(Weibull)",
-)
+_COUNTED = """
+    Geometric; NegativeBinomial; DiscreteWeibull; DiscreteWeibull3; Soler; DiscreteLogistic;
+    GeometricWeibull; PolyaIFR; BetaGeometric; DiscreteAdditiveWeibull; Gamma; LogNormal;
+    LogLogistic; Mixture(Geometric, Geometric); Mixture(DiscreteWeibull, DiscreteWeibull);
+    LimitedFailure(DiscreteWeibull)"""
+_CONTINUOUS = """
+    Exponential; Weibull; Gamma; LogNormal; LogLogistic; Pareto; InverseWeibull; TruncatedNormal;
+    AdditiveWeibull; ExponentialGeometric; ExponentialPoisson; ExponentialLogarithmic;
+    WeibullPoisson; Mixture(Exponential, Exponential); Mixture(Weibull, Weibull);
+    LimitedFailure(Weibull)"""
 # Counted in whole cycles, each of these is a law that the ranking has already.
 _ALREADY_COUNTED = ("Exponential", "Weibull", "AdditiveWeibull")
 
 
 def candidates(data: LifeData, everything: bool) -> list[Law]:
-    laws = [parse(text) for text in (_CONTINUOUS if data.continuous else _COUNTED)]
+    laws = [parse(text) for text in (_CONTINUOUS if data.continuous else _COUNTED).split(";")]
     if everything:
         for law in _self_contained():
             fits = not law.discrete if data.continuous else repr(law) not in _ALREADY_COUNTED

@@ -23,7 +23,7 @@ from lifetick.uncertainty.bands import band
 from lifetick.uncertainty.intervals import Interval, intervals
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, init=False)
 class Fit:
     """A law fitted to data.
 
@@ -32,33 +32,17 @@ class Fit:
     there is no answer; `law` then has no estimated values. `notes` say why.
     """
 
-    _solution: Solution
+    law: Law
+    loglik: float
+    status: Status
+    notes: tuple[str, ...]
     data: LifeData
+    method: str
+    _solution: Solution
 
-    @property
-    def law(self) -> Law:
-        """The fitted law."""
-        return self._solution.law
-
-    @property
-    def loglik(self) -> float:
-        """The log-likelihood of the data under `law`."""
-        return self._solution.loglik
-
-    @property
-    def status(self) -> Status:
-        """ "converged", "boundary", "unidentified" or "failed"."""
-        return self._solution.status
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        """What a reader of the estimates must know."""
-        return self._solution.notes
-
-    @property
-    def method(self) -> str:
-        """The method of estimation."""
-        return self._solution.method
+    def __init__(self, solution: Solution, data: LifeData) -> None:
+        shown = ("law", "loglik", "status", "notes", "method")
+        vars(self).update({k: vars(solution)[k] for k in shown}, data=data, _solution=solution)
 
     @property
     def model(self) -> Law:
@@ -91,15 +75,8 @@ class Fit:
         `unbounded` and `note` say so. With `side="lower"` or "upper" that end is a one-sided
         bound, and the other is the end of the range. `rng` and `resamples` are for the bootstrap.
         """
-        return intervals(
-            self._solution,
-            [quantity],
-            level,
-            method=method,
-            side=side,
-            rng=rng,
-            resamples=resamples,
-        )[0]
+        how: dict[str, Any] = {"method": method, "side": side, "rng": rng, "resamples": resamples}
+        return intervals(self._solution, [quantity], level, **how)[0]
 
     def band(
         self, curve: Literal["sf", "hazard", "mrl"], ages: ArrayLike, level: float = 0.95
@@ -132,10 +109,8 @@ class Fit:
         return f"<Fit: {self.law!r}, log-likelihood {self.loglik:.4f}, {self.status}>"
 
     def _repr_html_(self) -> str:
-        rows = [
-            [key, number(value, 5), number(self.stderr[key], 3) if key in self.stderr else "fixed"]
-            for key, value in self.params.items()
-        ]
+        errors = {key: number(error, 3) for key, error in self.stderr.items()}
+        rows = [[key, number(v, 5), errors.get(key, "fixed")] for key, v in self.params.items()]
         scores = f"Log-likelihood {self.loglik:.2f}, AICc {self.aicc:.2f}."
         return notebook_html(
             heading=f"Fit of {title(self.model)}: {self.status}",

@@ -55,26 +55,21 @@ class GroupFits:
         """One tidy row for each group, ready for a data frame."""
         keys = list(dict.fromkeys(key for fit in self.fits.values() for key in fit.params))
         lives = self._lives()
-        rows = [
-            _row(label, fit, keys, lives.get(label, [nan, nan])) for label, fit in self.fits.items()
-        ]
+        rows = [_row(k, fit, keys, lives.get(k, [nan, nan])) for k, fit in self.fits.items()]
         blank = dict.fromkeys(rows[0]) | {"status": "failed"}
         return rows + [blank | {"group": label, "note": str(e)} for label, e in self.errors.items()]
 
     @quiet
     def _lives(self) -> dict[str, list[float]]:
         """B10 and the median of each converged group, a batch of laws at a time."""
-        optima = {
-            k: solution_of(f).maximum for k, f in self.fits.items() if f.status == "converged"
-        }
-        labels, lives = list(optima), dict[str, list[float]]()
+        labels = [label for label, fit in self.fits.items() if fit.status == "converged"]
+        space, lives = solution_of(self.pooled).space, dict[str, list[float]]()
         for first in range(0, len(labels), _LAWS_AT_ONCE):
             some = labels[first : first + _LAWS_AT_ONCE]
-            x = np.array([optima[label].peak.x for label in some])
-            integers = np.array([optima[label].integers for label in some])
-            ages = (
-                solution_of(self.pooled).space.laws(x[:, None], integers[:, None]).ppf([0.1, 0.5])
-            )
+            optima = [solution_of(self.fits[label]).maximum for label in some]
+            x = np.array([optimum.peak.x for optimum in optima])
+            integers = np.array([optimum.integers for optimum in optima])
+            ages = space.laws(x[:, None], integers[:, None]).ppf([0.1, 0.5])
             lives |= zip(some, np.broadcast_to(ages, (len(some), 2)).tolist(), strict=True)
         return lives
 
@@ -115,9 +110,8 @@ def fit_groups(
     laws = [aligned(law, together.records) for law in chosen_models(data, model, False)]
     law = laws[0] if len(laws) == 1 else _common_model(laws, list(tables.values()))
     fits = map(Fit, solve_each(each, together, law, jobs, cluster, progress), tables.values())
-    return GroupFits(
-        dict(zip(tables, fits, strict=True)), errors, Fit(attempt(together, law), data)
-    )
+    common = Fit(attempt(together, law), data)
+    return GroupFits(dict(zip(tables, fits, strict=True)), errors, common)
 
 
 def _common_model(laws: list[Law], tables: list[LifeData]) -> Law:

@@ -17,6 +17,7 @@ from lifetick.estimation.solution import Status
 from lifetick.laws.combinators.systems import competing_risks
 from lifetick.laws.core.family import inner_laws
 from lifetick.laws.core.law import Law
+from lifetick.laws.core.transformed import unwrapped
 from lifetick.laws.families.geometric import Geometric
 from lifetick.laws.families.weibull import DiscreteWeibull
 from lifetick.laws.parser import as_law
@@ -24,7 +25,10 @@ from lifetick.numerics.special.logspace import quiet
 from lifetick.uncertainty.intervals import Interval, intervals
 
 _WORSENING: tuple[Status, ...] = get_args(Status)
-_NEVER_FAILS = {Geometric: {"p": 0.0}, DiscreteWeibull: {"scale": inf}}
+_NEVER_FAILS: dict[type, dict[str, float]] = {
+    Geometric: {"p": 0.0},
+    DiscreteWeibull: {"scale": inf},
+}
 
 
 def fit_masked(
@@ -59,9 +63,8 @@ class MaskedFit:
     def __init__(self, records: MaskedRecords, model: Law) -> None:
         self.records, names, counts = records, records.components, cause_counts(records)
         space = ParameterSpace(aligned(model, counts.records))
-        self._solution, active, determined, failures, findings = solve_masked(
-            counts, space.template
-        )
+        model = space.template
+        self._solution, active, determined, failures, findings = solve_masked(counts, model)
         self.laws: dict[str, Law | None] = dict.fromkeys(names)
         self.params: dict[str, float] = {}
         self.stderr: dict[str, float] = {}
@@ -74,18 +77,16 @@ class MaskedFit:
             if fails and determined[j]:
                 findings += self._keep(name, j, len(space))
                 continue
-            limit = {} if fails else _NEVER_FAILS.get(type(model), {})
+            limit = {} if fails else _NEVER_FAILS.get(type(unwrapped(model)[0]), {})
             self._add(name, any_law.params | blank | limit | model.params, blank)
             if not fails:
-                findings.append(
-                    ("boundary", f"The likelihood is best if {quoted(name)} never fails.")
-                )
+                findings += [("boundary", f"The likelihood is best if {quoted(name)} never fails.")]
         statuses = (status for status, _ in findings)
         self.status: Status = max(statuses, key=_WORSENING.index, default="converged")
         self.notes = tuple(dict.fromkeys(note for _, note in findings))
         loglik = self._solution.loglik if self._solution else 0.0
         self.loglik = nan if self.status == "failed" else loglik
-        system = ParameterSpace(competing_risks([space.template] * len(names)))
+        system = ParameterSpace(competing_risks([model] * len(names)))
         self.aic = 2 * len(system) - 2 * self.loglik
 
     def _keep(self, name: str, place: int, size: int) -> list[tuple[Status, str]]:

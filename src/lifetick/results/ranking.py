@@ -174,18 +174,11 @@ def _fixed(value: float, places: int) -> str:
 
 
 def ranking_table(ranking: Ranking) -> TextTable:
-    best = ranking.best
-    rows = [
-        [
-            f"{place}{'*' if fit is best else ''}",
-            repr(fit.model),
-            ", ".join(f"{key}={number(value)}" for key, value in fit.params.items()),
-            *(_fixed(score, 2) for score in (fit.loglik, fit.aicc, fit.bic)),
-            _fixed(weight, 3),
-            fit.status,
-        ]
-        for place, (fit, weight) in enumerate(zip(ranking, ranking.weights, strict=True), 1)
-    ]
+    best, rows = ranking.best, []
+    for place, (fit, weight) in enumerate(zip(ranking, ranking.weights, strict=True), 1):
+        params = ", ".join(f"{key}={number(value)}" for key, value in fit.params.items())
+        scores = [*(_fixed(s, 2) for s in (fit.loglik, fit.aicc, fit.bic)), _fixed(weight, 3)]
+        rows.append([f"{place}{'*' * (fit is best)}", repr(fit.model), params, *scores, fit.status])
     header = ["#", "Law", "Parameters", "Log-lik", "AICc", "BIC", "Weight", "Status"]
     return TextTable(header, rows, "lllrrrrl")
 

@@ -26,14 +26,9 @@ from lifetick.results.summary import LEVEL, Summary, summary_warnings
 
 def model_rows(ranking: Ranking) -> list[dict[str, Any]]:
     return [
-        {
-            "law": repr(fit.law),
-            "model": repr(fit.model),
-            "n_params": fit.n_params,
-            **{name: getattr(fit, name) for name in ("loglik", "aic", "aicc", "bic", "status")},
-            "weight": weight,
-            "eligible": objection is None,
-        }
+        {"law": repr(fit.law), "model": repr(fit.model)}
+        | {k: getattr(fit, k) for k in ("n_params", "loglik", "aic", "aicc", "bic", "status")}
+        | {"weight": weight, "eligible": objection is None}
         for fit, weight, objection in zip(ranking, ranking.weights, ranking.objections, strict=True)
     ]
 
@@ -98,15 +93,9 @@ def _data(facts: dict[str, Any], table: dict[str, Any]) -> LifeData:
     lower, entry = (np.array(table[name], dtype=float) for name in ("lower", "entry"))
     if before < 0:  # lives from 0 exceed -1, which as input is written by leaving it blank
         lower[lower == before], entry[entry == before] = nan, nan
-    data = LifeData.from_intervals(
-        lower,
-        table["upper"],
-        table["count"],
-        entry=entry,
-        cutoff=table["cutoff"],
-        origin=facts["origin"],
-        continuous=facts["continuous"],
-    )
+    scale = {name: facts[name] for name in ("origin", "continuous")}
+    upper, count, cutoff = table["upper"], table["count"], table["cutoff"]
+    data = LifeData.from_intervals(lower, upper, count, entry=entry, cutoff=cutoff, **scale)
     data.notes = tuple(map(str, facts["notes"]))
     return data
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from math import nan
 from typing import Any, NamedTuple
 
@@ -56,12 +57,8 @@ def summarise(ranking: Ranking, ages: Sequence[float] = (), source: str = "") ->
         if not 0 <= age < np.inf:
             raise ParameterError(f"--at {age:g} is not an age. Give a number, 0 or more.")
     if best is None:
-        bounds = {
-            age: IntervalEstimate(
-                nan, least_reliability(records_of(data), age), 1, age > data.oldest
-            )
-            for age in ages
-        }
+        least = partial(least_reliability, records_of(data))
+        bounds = {age: IntervalEstimate(nan, least(age), 1, age > data.oldest) for age in ages}
         return Summary(source, ranking, {} if data.failures else bounds)
     law = best.law
     quantities: list[Any] = [*best.stderr, *_LIVES.values(), *map(_reliability, ages)]
@@ -83,17 +80,8 @@ def summarise(ranking: Ranking, ages: Sequence[float] = (), source: str = "") ->
         for name in ("b10", "mean")
     }
     spread = {name: (min(values), max(values)) for name, values in across.items()}
-    shape = hazard_shape(law)
-    return Summary(
-        source,
-        ranking,
-        reliability,
-        parameters,
-        lives,
-        shape,
-        spread,
-        goodness_of_fit(best),
-    )
+    shape, test = hazard_shape(law), goodness_of_fit(best)
+    return Summary(source, ranking, reliability, parameters, lives, shape, spread, test)
 
 
 def _reliability(age: float) -> Callable[[Law], Any]:

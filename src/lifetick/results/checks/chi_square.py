@@ -67,10 +67,8 @@ def _drift(solution: Solution, records: Records, edges: Floats) -> Floats:
     moves = [(1e-3 * step, 0 * integers) for step in floored_spread(peak.axes, peak.curvature)]
     moves += [(0 * peak.x, step * np.ceil(1e-3 * integers)) for step in np.eye(integers.size)]
 
-    def excess(dx: Floats, dintegers: Floats) -> Floats:
-        return _residuals(
-            solution.space.laws(peak.x + dx, integers + dintegers), records, edges
-        ).excess
+    def excess(dx: Floats, dn: Floats) -> Floats:
+        return _residuals(solution.space.laws(peak.x + dx, integers + dn), records, edges).excess
 
     here = excess(0.0, 0.0)
     for move in moves:
@@ -119,11 +117,8 @@ def _pooled(law: Law, records: Records, edges: Floats, parameters: int) -> Float
 def _residuals(law: Law, records: Records, edges: Floats, with_variance: bool = False) -> Residuals:
     """The last outcome, after the spans that end at `edges`, is to outlive them all."""
     logsf = law.logsf(np.append(records.entry.min(), edges))
-    size, cumhazard, hazard = (
-        edges.size,
-        -logsf[1:],
-        np.nan_to_num(-np.expm1(np.diff(logsf)), nan=1.0),
-    )
+    size, cumhazard = edges.size, -logsf[1:]
+    hazard = np.nan_to_num(-np.expm1(np.diff(logsf)), nan=1.0)
     reaches = np.tri(size + 1, size)
     scores = np.eye(size + 1, size) - reaches * hazard
     surplus, failures = np.zeros(size + 1), np.zeros(size + 1)

@@ -56,10 +56,8 @@ def goodness_of_fit(
         solution.space
     ):
         return _untested(solution, method)
-    tables, distance = (
-        simulated_tables(records, solution.law, resamples, random),
-        _DISTANCES[method],
-    )
+    tables = simulated_tables(records, solution.law, resamples, random)
+    distance = _DISTANCES[method]
     found = refit(solution.space, Likelihood(numbered(tables)), len(tables), *starts_near(solution))
     laws = solution.space.laws(found.results.x, found.integers)
     simulated = np.array([distance(take(laws, i), table) for i, table in enumerate(tables)])

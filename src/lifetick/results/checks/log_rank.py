@@ -21,9 +21,8 @@ def group_test(method: str, statistic: float, df: int) -> Significance:
     pvalue = float(chdtrc(df, statistic))
     finding = "that the groups differ" if pvalue <= SIGNIFICANCE else "no clear difference"
     evidence = f"chi-square {statistic:.1f} on {degrees_of_freedom(df)}, {pvalue_text(pvalue)}"
-    return Significance(
-        method, statistic, df, pvalue, f"The {method} test finds {finding}: {evidence}."
-    )
+    sentence = f"The {method} test finds {finding}: {evidence}."
+    return Significance(method, statistic, df, pvalue, sentence)
 
 
 def log_rank(tables: Sequence[Records]) -> Significance:
@@ -54,7 +53,6 @@ def log_rank(tables: Sequence[Records]) -> Significance:
         shared = by_group(weight / at_risk * by_age(scale * x))
         return x * (1 + 1e-12) - scale * shared  # the excesses add to 0, so it is all but singular
 
-    solution, _ = cg(
-        LinearOperator((own.size,) * 2, covariance), scale * excess, rtol=1e-10, atol=1e-12
-    )
+    matrix = LinearOperator((own.size,) * 2, covariance)
+    solution, _ = cg(matrix, scale * excess, rtol=1e-10, atol=1e-12)
     return group_test("log-rank", scale * excess @ solution, int(np.count_nonzero(own)) - 1)
