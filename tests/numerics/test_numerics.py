@@ -5,10 +5,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
+from lifetick.numerics.floats import quiet
 from lifetick.numerics.optimize.newton import maximise
 from lifetick.numerics.quadrature.sums import log_sums
 from lifetick.numerics.special.gamma import log_rising_ratio
-from lifetick.numerics.special.logspace import quiet
 
 SIZES = st.floats(-12, 14).map(lambda power: 10.0**power)
 

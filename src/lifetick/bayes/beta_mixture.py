@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import betainc, digamma, expit, polygamma
 
+from lifetick.numerics.floats import Floats, Indices
 from lifetick.numerics.optimize.roots import rising_root
 from lifetick.numerics.special.gamma import log_rising_ratio
-from lifetick.numerics.types import Floats, Indices
 
 _ASYMPTOTIC = 1e3  # from here up, the series below are good to 13 digits
 _FARTHEST = 700.0  # in log odds

@@ -11,11 +11,11 @@ from lifetick.data.records import untruncated
 from lifetick.errors import FitError
 from lifetick.estimation.likelihood import Likelihood
 from lifetick.laws.core.law import Law
+from lifetick.numerics.floats import Floats, quiet
 from lifetick.numerics.optimize.roots import rising_root
 from lifetick.numerics.quadrature.chebyshev import PiecewiseChebyshev
 from lifetick.numerics.quadrature.sinh import STEP, SinhRule, log_integrals
-from lifetick.numerics.special.logspace import log1pexp, quiet
-from lifetick.numerics.types import Floats
+from lifetick.numerics.special.logspace import log1pexp
 
 _HALF_EDGES = np.array([3, 6, 10, 15, 22, 32, 50, 100, FARTHEST])
 _EDGES = np.concatenate([-_HALF_EDGES[::-1], [0], _HALF_EDGES])

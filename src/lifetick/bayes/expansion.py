@@ -12,8 +12,8 @@ import numpy as np
 from scipy.special import gammaln
 
 from lifetick.bayes.beta_mixture import BetaMixture
+from lifetick.numerics.floats import Floats, Mask
 from lifetick.numerics.special.gamma import log_rising
-from lifetick.numerics.types import Floats, Mask
 
 _MOST_TERMS = 1_000_000
 _MOST_CELLS = 20_000_000  # numbers worked out, over all the products

@@ -19,10 +19,10 @@ from lifetick.laws.core.unknowns import unknowns
 from lifetick.laws.families import lagrangian
 from lifetick.laws.families.geometric import Geometric, NegativeBinomial
 from lifetick.laws.families.lagrangian import Consul, DeltaBinomial, Geeta, GeetaN
+from lifetick.numerics.floats import Floats
 from lifetick.numerics.special.gamma import log_rising
 from lifetick.numerics.special.logspace import log1pexp, log1pmx
 from lifetick.numerics.special.saddle_point import deviance, log_binomial_peak
-from lifetick.numerics.types import Floats
 
 FARTHEST = 300.0  # in z; sums over ages must reach exp(2 z)
 

@@ -5,7 +5,6 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.special import betainc, expit
 
 from lifetick.bayes import beta_mixture
@@ -17,8 +16,8 @@ from lifetick.data.causes import as_name, unknown_component
 from lifetick.data.masked import MaskedRecords, as_masked, cause_counts
 from lifetick.display.text import listed, quoted
 from lifetick.errors import FitError, ParameterError
-from lifetick.numerics.special.logspace import log1pexp, quiet
-from lifetick.numerics.types import Floats, Seed
+from lifetick.numerics.floats import ArrayLike, Floats, Seed, quiet
+from lifetick.numerics.special.logspace import log1pexp
 from lifetick.validation import generator
 
 _SYSTEM_DRAWS = 400_000

@@ -14,10 +14,9 @@ from lifetick.laws.core.law import Law
 from lifetick.laws.core.mass_law import MassLaw
 from lifetick.laws.core.parameters import setting, whole_number
 from lifetick.laws.parser import as_law
+from lifetick.numerics.floats import Floats, quiet
 from lifetick.numerics.quadrature.chebyshev import PiecewiseChebyshev
 from lifetick.numerics.quadrature.sinh import log_integrals
-from lifetick.numerics.special.logspace import quiet
-from lifetick.numerics.types import Floats
 
 _LOG_AGES = np.array([0, 1, 2, 3, 4, 6, 8, 11, 14, 18, 23, 30, 40, 60, 100, 180, FARTHEST])
 _POWER_TAIL = 1e100  # from this age on, the mass is a pure power
@@ -55,6 +54,8 @@ class Predictive(MassLaw):
     Hazard: it falls to 0 in the end, as the tail is a power of age.
     """
 
+    _origin = None
+
     law: Law = setting(_open_law)
     a: float = setting(_amount, default=1.0)
     b: float = setting(_amount, default=1.0)
@@ -80,9 +81,6 @@ class Predictive(MassLaw):
         for name, field in list(declared_fields(self).items())[1:]:
             if (value := vars(self)[name]) != field.default or name in ("a", "b"):
                 yield f"{name}={as_text(value, whole=name in ('failures', 'total'))}"
-
-    def _origin(self) -> None:
-        return None
 
     @cached_property
     def _density(self) -> Density:

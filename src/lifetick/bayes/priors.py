@@ -9,8 +9,8 @@ import numpy as np
 from scipy.special import betainc
 
 from lifetick.errors import ParameterError
+from lifetick.numerics.floats import Floats, Mask
 from lifetick.numerics.optimize.roots import first_true
-from lifetick.numerics.types import Floats, Mask
 
 _STRONGEST = 1e15
 

@@ -9,7 +9,7 @@ each sweep also makes differential-evolution moves (ter Braak 2006). Those are m
 import numpy as np
 
 from lifetick.bayes.beta_mixture import BetaMixture
-from lifetick.numerics.types import Floats, Mask
+from lifetick.numerics.floats import Floats, Mask
 
 _KEPT = 100  # draws from each chain
 _CHAINS = (16, 200)

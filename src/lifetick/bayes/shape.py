@@ -4,7 +4,6 @@ from numbers import Real
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from lifetick.bayes.estimate import Estimate, tail_share, whole_age
 from lifetick.bayes.kernel import FARTHEST, kernel_of, open_parameter
@@ -14,15 +13,13 @@ from lifetick.data.life_data import LifeData, records_of
 from lifetick.data.records import Records
 from lifetick.errors import DataError, ParameterError
 from lifetick.laws.core import bounded
-from lifetick.laws.core.bounded import age_before
 from lifetick.laws.core.family import declared_fields, replaced
 from lifetick.laws.core.law import Law
 from lifetick.laws.families.geometric import Geometric
 from lifetick.laws.families.urns import BetaGeometric
 from lifetick.laws.parser import as_law
+from lifetick.numerics.floats import ArrayLike, Floats, quiet
 from lifetick.numerics.quadrature.sinh import log_integrals
-from lifetick.numerics.special.logspace import quiet
-from lifetick.numerics.types import Floats
 
 
 def known_shape(
@@ -55,7 +52,7 @@ class Posterior:
             )
         self.limit = 1 / kernel_of(model).s
         self.prior = as_beta(prior, self.parameter, self.limit)
-        self._shift = 0 if model._origin() is None else data.origin - 1
+        self._shift = 0 if model._origin is None else data.origin - 1
         evidence = _evidence(records_of(data), model, self._shift)
         self._life = Predictive(model, *self.prior, **evidence)
         self._density = self._life._density
@@ -133,7 +130,7 @@ def parameter_cdf(posterior: Posterior, values: Floats) -> Floats:
 def _evidence(records: Records, model: Law, shift: int) -> dict[str, Any]:
     """The data as `Predictive` takes them."""
     ages = records.lower, records.upper, records.entry, records.cutoff
-    units, before = records.units, age_before(model)
+    units, before = records.units, bounded.age_before(model)
     lower, upper, entry, cutoff = (np.maximum(age - shift, before) for age in ages)
     if (early := upper == before).any():
         raise DataError(

@@ -16,6 +16,7 @@ from lifetick.laws.parser import parse
 from lifetick.readers.reader import read
 from lifetick.views.files import protect_input
 from lifetick.views.posterior import posterior_findings, show_posterior
+from lifetick.views.posterior_plots import plot_parameter
 
 
 @with_reading
@@ -56,6 +57,4 @@ def bayes(
     else:
         show_posterior(posterior, findings)
     if plot:
-        from lifetick.views.posterior_plots import plot_parameter
-
         plot_parameter(posterior, plot)

@@ -15,6 +15,7 @@ from lifetick.display.json_text import json_text
 from lifetick.errors import ParameterError
 from lifetick.views.files import protect_input
 from lifetick.views.masked import masked_findings, show_masked
+from lifetick.views.posterior_plots import plot_components
 
 
 @with_reading
@@ -62,8 +63,6 @@ def masked(
     else:
         show_masked(findings)
     if plot:
-        from lifetick.views.posterior_plots import plot_components
-
         plot_components(posterior, plot)
 
 

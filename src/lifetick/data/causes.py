@@ -11,7 +11,7 @@ from lifetick.data.columns import RowError, as_column, as_numbers, refuse
 from lifetick.data.words import is_missing, natural_order, tidy, vocabulary
 from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError
-from lifetick.numerics.types import Indices, Mask
+from lifetick.numerics.floats import Indices, Mask
 
 _WORKING = vocabulary("0, ok, working, running, survived, censored, suspended, no failure")
 _ANY = vocabulary("?, unknown, masked")

@@ -3,12 +3,11 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from lifetick.data.columns import as_ages, as_counts, as_failed, refuse
 from lifetick.data.records import Records, tally
 from lifetick.errors import DataError
-from lifetick.numerics.types import Floats
+from lifetick.numerics.floats import ArrayLike, Floats
 
 _FROM_ZERO = "There is a failure at 0, so lives are counted from 0."
 _CONTINUOUS = "Some times have fractions, so all are treated as continuous."

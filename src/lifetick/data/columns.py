@@ -3,10 +3,9 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from lifetick.errors import DataError
-from lifetick.numerics.types import Floats, Indices, Mask
+from lifetick.numerics.floats import ArrayLike, Floats, Indices, Mask
 
 LARGEST_AGE = 2.0**53 - 1  # whole numbers beyond this are not all floats
 NO_UNITS = "Every count is 0. Give at least one unit."

@@ -10,10 +10,9 @@ from lifetick.data import status
 from lifetick.data.columns import RowError, as_numbers
 from lifetick.data.options import FrameOptions, Given, checked_options, flag
 from lifetick.data.source import MOST_RECORDS, Lives, RowSource, Texts, check_records
-from lifetick.display.numbers import counted
-from lifetick.display.text import listed, quoted
+from lifetick.display.text import counted, listed, quoted
 from lifetick.errors import DataError
-from lifetick.numerics.types import Floats, Indices
+from lifetick.numerics.floats import Floats, Indices
 
 _ROLES = ("time", "lower", "upper", "event", "censored", "count", "entry", "cutoff")
 _WORDS = ("event", "censored", "by")  # the roles whose cells are read as text

@@ -6,7 +6,6 @@ from functools import cached_property
 from typing import Any, Self, Unpack
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from lifetick.data.checking import checked_intervals, checked_times, tallied
 from lifetick.data.columns import as_column
@@ -14,9 +13,9 @@ from lifetick.data.life_table import LifeTable, life_table_of
 from lifetick.data.options import FrameOptions
 from lifetick.data.records import Records, joined
 from lifetick.data.source import RowSource
-from lifetick.display.numbers import counted
+from lifetick.display.text import counted
 from lifetick.errors import DataError
-from lifetick.numerics.types import Floats
+from lifetick.numerics.floats import ArrayLike, Floats
 
 
 class LifeData:

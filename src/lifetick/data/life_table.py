@@ -3,12 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from lifetick.data.records import Records
 from lifetick.data.risk_sets import watched
 from lifetick.data.turnbull import Turnbull, hazard_of
-from lifetick.numerics.types import Floats
+from lifetick.numerics.floats import ArrayLike, Floats
 
 
 @dataclass(frozen=True, eq=False)

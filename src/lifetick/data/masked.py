@@ -4,16 +4,14 @@ from collections.abc import Collection, Iterable
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from lifetick.data.causes import read_causes
 from lifetick.data.columns import as_ages, refuse
 from lifetick.data.records import Records
 from lifetick.data.source import Lives, checked_lives
-from lifetick.display.numbers import counted
-from lifetick.display.text import listed, quoted
+from lifetick.display.text import counted, listed, quoted
 from lifetick.errors import DataError
-from lifetick.numerics.types import Mask
+from lifetick.numerics.floats import ArrayLike, Mask
 
 _MOST_SUSPECTS = 400_000  # distinct sets of suspects, times components
 _MOST_UNITS = 1e12  # beyond this, rounding in the log-likelihood is no longer small

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from lifetick.data.causes import Causes
-from lifetick.numerics.types import Floats, Indices, Mask
+from lifetick.numerics.floats import Floats, Indices, Mask
 
 _CHUNK = 1 << 15  # rows tallied at a time, so that the temporaries stay in cache
 _TALLY_AGES = 1 << 14  # beyond this, sorting costs less than a mostly empty tally

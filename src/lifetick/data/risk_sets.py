@@ -6,8 +6,8 @@ import numpy as np
 
 from lifetick.data.records import Records
 from lifetick.errors import FitError
+from lifetick.numerics.floats import Floats
 from lifetick.numerics.ranges import Ranges
-from lifetick.numerics.types import Floats
 
 
 class RiskSets(NamedTuple):

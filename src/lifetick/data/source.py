@@ -7,17 +7,15 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from lifetick.data.causes import Causes
 from lifetick.data.checking import Checked, checked_intervals, checked_times
 from lifetick.data.columns import NO_UNITS, RowError
 from lifetick.data.options import Given
 from lifetick.data.words import natural_order, tidy
-from lifetick.display.numbers import counted
-from lifetick.display.text import listed
+from lifetick.display.text import counted, listed
 from lifetick.errors import DataError
-from lifetick.numerics.types import Floats, Indices
+from lifetick.numerics.floats import ArrayLike, Floats, Indices
 
 MOST_RECORDS = 10_000_000
 _STEP_SLACK = 4 * np.finfo(float).eps  # 0.3 / 0.1 is 3 steps, though it comes to 2.999...96

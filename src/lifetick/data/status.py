@@ -10,7 +10,7 @@ from lifetick.data.options import Given
 from lifetick.data.words import MISSING, plain_name, tidy, vocabulary
 from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError
-from lifetick.numerics.types import Floats
+from lifetick.numerics.floats import Floats
 
 _FAILED = vocabulary("""f, fail, fails, failed, failure, dead, died, death, deceased, broken,
     event, churn, churned, cancelled, canceled, returned, defective, relapse, uncensored""")

@@ -3,9 +3,9 @@
 import numpy as np
 
 from lifetick.data.records import Records
+from lifetick.numerics.floats import Floats
 from lifetick.numerics.optimize.squarem import squarem
 from lifetick.numerics.ranges import Ranges, tails
-from lifetick.numerics.types import Floats
 
 
 class Turnbull:
@@ -17,9 +17,8 @@ class Turnbull:
     def __init__(self, records: Records, weights: Floats = None) -> None:
         self.age = records.distinct_ages()
         self.cells, edges = self.age.size + 1, np.append(self.age, np.inf)
-        first, stop, entry, cutoff = edges.searchsorted(
-            [records.lower, records.upper, records.entry, records.cutoff], "right"
-        )
+        ages = [records.lower, records.upper, records.entry, records.cutoff]
+        first, stop, entry, cutoff = edges.searchsorted(ages, "right")
         first = np.minimum(first, stop - 1)  # an exact continuous time
         self.known, self.window = Ranges(first, stop, self.cells), Ranges(entry, cutoff, self.cells)
         self.unseen = Ranges(cutoff, np.full(cutoff.size, self.cells), self.cells)

@@ -9,8 +9,8 @@ from lifetick.data.causes import Causes
 from lifetick.data.records import Records
 from lifetick.laws.core import bounded
 from lifetick.laws.core.law import Law
+from lifetick.numerics.floats import Floats, Indices
 from lifetick.numerics.special.logspace import log_chance
-from lifetick.numerics.types import Floats, Indices
 
 
 def _distinct(lower: Floats, upper: Floats) -> tuple[Floats, Floats, Indices]:

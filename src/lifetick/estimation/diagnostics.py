@@ -16,7 +16,7 @@ from lifetick.laws.core.family import inner_laws
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.unknowns import ties
 from lifetick.laws.titles import title
-from lifetick.numerics.types import Floats
+from lifetick.numerics.floats import Floats
 
 
 def diagnose(space: ParameterSpace, problem: Problem, found: Runs) -> Diagnosis:

@@ -11,7 +11,7 @@ from lifetick.laws.core import bounded
 from lifetick.laws.core.family import parameter_values
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.transformed import unwrapped
-from lifetick.numerics.types import Floats, Indices, Mask
+from lifetick.numerics.floats import Floats, Indices, Mask
 
 
 def mixing_keys(space: ParameterSpace) -> Mask:

@@ -15,9 +15,9 @@ from lifetick.estimation.problem import Problem
 from lifetick.estimation.runs import Runs
 from lifetick.estimation.search import maximise_from, searched
 from lifetick.estimation.solution import Solution
+from lifetick.numerics.floats import Floats, Indices, Mask
 from lifetick.numerics.optimize.newton import maximise
 from lifetick.numerics.optimize.squarem import FixedPoint, squarem
-from lifetick.numerics.types import Floats, Indices, Mask
 
 _PILOT_RECORDS, _MOST_RECORDS = 160, 4000
 _PILOT_CYCLES, _CYCLES = 4, 60

@@ -11,7 +11,7 @@ from lifetick.estimation.cause_factors import fails_by_cause, once_for_each_span
 from lifetick.laws.core import bounded
 from lifetick.laws.core.family import batch_shape
 from lifetick.laws.core.law import Law
-from lifetick.numerics.types import Floats, Indices, Mask
+from lifetick.numerics.floats import Floats, Indices, Mask
 
 _RECORDS_AT_ONCE = 4096
 _Formula: TypeAlias = Callable[..., Floats]

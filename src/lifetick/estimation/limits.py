@@ -11,8 +11,8 @@ from lifetick.estimation.runs import Runs
 from lifetick.estimation.solution import Status
 from lifetick.estimation.thresholds import PROBES
 from lifetick.laws.core.law import Law
+from lifetick.numerics.floats import Floats, Indices
 from lifetick.numerics.optimize.newton import maximise
-from lifetick.numerics.types import Floats, Indices
 
 
 class Diagnosis(NamedTuple):

@@ -15,9 +15,8 @@ from lifetick.estimation.solve import attempt
 from lifetick.laws.combinators.composite import Composite
 from lifetick.laws.core.family import inner_laws
 from lifetick.laws.core.law import Law
+from lifetick.numerics.floats import Floats, quiet
 from lifetick.numerics.optimize.newton import maximise
-from lifetick.numerics.special.logspace import quiet
-from lifetick.numerics.types import Floats
 
 _MOST_SHARED_STARTS = 3  # a family with more has many modes, and each table needs its own search
 _TOGETHER, _APART = 1000, 10  # tables in one task

@@ -26,8 +26,7 @@ from lifetick.laws.core.family import inner_laws
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.transformed import unwrapped
 from lifetick.laws.families.weibull import DiscreteWeibull
-from lifetick.numerics.special.logspace import quiet
-from lifetick.numerics.types import Floats, Mask
+from lifetick.numerics.floats import Floats, Mask, quiet
 
 _PLACE = re.compile(r"\b(\d+)\.(?=[^\W\d])")  # that of a part, in a key such as 2.shape
 _MOST_PARAMETERS = 40

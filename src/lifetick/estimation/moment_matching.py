@@ -8,7 +8,7 @@ from lifetick.estimation.parameter_space import ParameterSpace, aligned
 from lifetick.estimation.problem import Problem
 from lifetick.estimation.solution import Solution, no_solution
 from lifetick.estimation.two_geometrics import MODEL, two_geometrics_by_moments, unknown_tail
-from lifetick.numerics.types import Floats
+from lifetick.numerics.floats import Floats
 
 _MATCHED = 1e-9
 _FAR_OFF = 1e3  # stands in for a misfit that is infinite or undefined

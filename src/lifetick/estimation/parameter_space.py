@@ -12,9 +12,8 @@ from lifetick.laws.core.family import batch_shape, parameter_values
 from lifetick.laws.core.law import Law, Shifted
 from lifetick.laws.core.parameters import Domain
 from lifetick.laws.core.unknowns import canonical, filled, ties
+from lifetick.numerics.floats import Floats, Indices, quiet
 from lifetick.numerics.optimize.newton_state import Objective, OptimizeResult
-from lifetick.numerics.special.logspace import quiet
-from lifetick.numerics.types import Floats, Indices
 
 _ELEMENTS_AT_ONCE = 1 << 14  # keeps a formula's temporaries in cache
 
@@ -33,7 +32,7 @@ def aligned(model: Law, records: Records) -> Law:
             )
         return model
     law = model if model.discrete else Discretized(model)
-    origin = law._origin()
+    origin = law._origin
     return law if origin in (None, records.origin) else Shifted(law, records.origin - (origin or 0))
 
 

@@ -16,17 +16,10 @@ from lifetick.laws.core.family import replaced
 from lifetick.laws.core.law import Law, Shifted
 from lifetick.laws.core.transformed import unwrapped
 from lifetick.laws.core.unknowns import unknowns
-from lifetick.laws.families.polynomial import (
-    COORDINATE,
-    Frame,
-    PolynomialHazard,
-    fault_in,
-    horner,
-    search_frame,
-    top_coefficient,
-)
+from lifetick.laws.families import polynomial
+from lifetick.laws.families.polynomial import Frame, PolynomialHazard, horner
+from lifetick.numerics.floats import Indices
 from lifetick.numerics.optimize.newton_state import OptimizeResult
-from lifetick.numerics.types import Indices
 
 
 def own_model(model: Law, records: Records) -> PolynomialHazard | None:
@@ -35,7 +28,7 @@ def own_model(model: Law, records: Records) -> PolynomialHazard | None:
     return law if isinstance(law, PolynomialHazard) and unknowns(law) else None
 
 
-def polynomial_by_moments(space: ParameterSpace, problem: Problem) -> Solution:
+def by_moments(space: ParameterSpace, problem: Problem) -> Solution:
     records, model = problem.records, unwrapped(space.template)[0]
     if fault := beyond_the_end(records, model.n):
         return no_solution(space, records, "moments", fault)
@@ -58,7 +51,7 @@ def polynomial_by_moments(space: ParameterSpace, problem: Problem) -> Solution:
     return no_solution(space, records, "moments", note, test)
 
 
-def polynomial_by_likelihood(space: ParameterSpace, problem: Problem) -> Solution:
+def by_likelihood(space: ParameterSpace, problem: Problem) -> Solution:
     records, model = problem.records, unwrapped(space.template)[0]
     if fault := beyond_the_end(records, model.n):
         return no_solution(space, records, "mle", fault)
@@ -66,8 +59,8 @@ def polynomial_by_likelihood(space: ParameterSpace, problem: Problem) -> Solutio
     top = polynomial_maximum(likelihood, model.degree)
     scales = float(model.n) ** np.arange(model.degree)
     frame = Frame(top.coefficients / scales, top.spread / scales)
-    coefficients = (*frame.centre, top_coefficient(frame.centre, float(model.n)))
-    if not top.settled or fault_in(coefficients, model.n):
+    coefficients = (*frame.centre, polynomial.top_coefficient(frame.centre, float(model.n)))
+    if not top.settled or polynomial.fault_in(coefficients, model.n):
         note = f"The search ran out of precision at degree {model.degree}. Lower the degree."
         return no_solution(space, records, "mle", note)
     flat = "The data leave a combination of the coefficients free. Lower the degree."
@@ -89,15 +82,14 @@ def _listed(ages: Indices) -> str:
 
 def _framed(model: Any, problem: Problem, method: str, status: Status, *notes: str) -> Solution:
     """The solution at the centre of a model's frame, whose axes are one standard error long."""
-    space, axes = ParameterSpace(aligned(model, problem.records)), search_frame(model).axes
+    records, axes = problem.records, polynomial.search_frame(model).axes
+    space = ParameterSpace(aligned(model, records))
     x = np.zeros(model.degree)
-    law, curvature = space.law(x), np.full(x.size, COORDINATE.unit**2)
+    law, curvature = space.law(x), np.full(x.size, polynomial.COORDINATE.unit**2)
     loglik = problem.likelihood(law)
     optimum = Optimum(OptimizeResult(x, loglik, np.eye(x.size), curvature, np.True_), x[:0])
     top = -horner(axes.T, float(model.n)) / float(model.n) ** x.size
     errors = np.hypot.reduce(np.column_stack([axes, top]), initial=0)
     known = dict(zip(law.params, errors, strict=True)) if status == "converged" else {}
     stderr = space.estimated(law, known)
-    return Solution(
-        space, problem.records, method, law, float(loglik), status, notes, optimum, stderr
-    )
+    return Solution(space, records, method, law, float(loglik), status, notes, optimum, stderr)

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lifetick.data.records import Records
+from lifetick.numerics.floats import Floats, Indices
 from lifetick.numerics.ranges import Ranges
-from lifetick.numerics.types import Floats, Indices
 
 _BARRIER_WEIGHTS = 10.0 ** -np.arange(1, 14)  # counts added at each age, for each unit in the data
 _MOST_STEPS = 200
@@ -50,9 +50,8 @@ class HazardLikelihood:
         """The gradient and the negated Hessian along the columns of `basis`."""
         odds = 1 / np.expm1(-self.windows.totals(np.log1p(-hazards)))
         up = (self.failures + barrier_weight) / hazards
-        down = (self.survivals + barrier_weight - self.windows.covering(self.weights * odds)) / (
-            1 - hazards
-        )
+        unseen = self.windows.covering(self.weights * odds)
+        down = (self.survivals + barrier_weight - unseen) / (1 - hazards)
         windows = self.windows.totals(basis.T / (1 - hazards)).T
         curvature = (basis.T * (up / hazards + down / (1 - hazards))) @ basis
         curvature += (windows.T * (self.weights * odds * (1 + odds))) @ windows
@@ -88,9 +87,8 @@ class BarrierNewton:
 
     def rescale(self, barrier_weight: float) -> tuple[Floats, Floats]:
         """The gradient along the new axes, and the curvature that the old ones had."""
-        gradient, curvature = self.likelihood.slopes(
-            self.hazards, barrier_weight, self.powers @ self.axes
-        )
+        basis = self.powers @ self.axes
+        gradient, curvature = self.likelihood.slopes(self.hazards, barrier_weight, basis)
         turn, bends = whitening(curvature)
         self.axes = self.axes @ turn
         return gradient @ turn, bends

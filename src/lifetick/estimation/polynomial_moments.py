@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
 from lifetick.data.life_data import LifeData, records_of
@@ -16,8 +15,7 @@ from lifetick.data.risk_sets import risk_sets
 from lifetick.errors import FitError
 from lifetick.laws.families.polynomial import PolynomialHazard, fault_in, horner
 from lifetick.measures.samples import counted_sample
-from lifetick.numerics.special.logspace import quiet
-from lifetick.numerics.types import Floats
+from lifetick.numerics.floats import ArrayLike, Floats, quiet
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,8 +6,8 @@ import numpy as np
 
 from lifetick.estimation import thresholds
 from lifetick.estimation.solution import Optimum
+from lifetick.numerics.floats import Floats, Indices, Mask
 from lifetick.numerics.optimize.newton_state import OptimizeResult
-from lifetick.numerics.types import Floats, Indices, Mask
 
 
 class Runs(NamedTuple):
@@ -46,14 +46,10 @@ class Runs(NamedTuple):
     def interior(self, most: int) -> list[int]:
         """The highest distinct interior maxima, best first."""
         value, rows = self.value, list[int]()
-        (possible,) = self.results.interior.nonzero()
-        for row in sorted(possible.tolist(), key=lambda i: -value[i]):
-            if not (
-                rows and value[rows[-1]] - value[row] < thresholds.SAME
-            ) and self._beats_neighbours(row):
+        for row in sorted(np.flatnonzero(self.results.interior).tolist(), key=lambda i: -value[i]):
+            repeats = rows and value[rows[-1]] - value[row] < thresholds.SAME
+            if len(rows) < most and not repeats and self._beats_neighbours(row):
                 rows.append(row)
-            if len(rows) == most:
-                break
         return rows
 
     def highest(self) -> int:

@@ -1,5 +1,7 @@
 """The search for a likelihood's maxima: from several starts, and over whole-number parameters."""
 
+from functools import partial
+
 import numpy as np
 
 from lifetick.estimation import thresholds
@@ -8,8 +10,8 @@ from lifetick.estimation.parameter_space import ParameterSpace
 from lifetick.estimation.problem import Problem
 from lifetick.estimation.runs import Runs
 from lifetick.laws.core.unknowns import searched_values
+from lifetick.numerics.floats import Floats
 from lifetick.numerics.optimize.newton import maximise
-from lifetick.numerics.types import Floats
 
 _INSIDE, _OUTWARD = np.array([0.1, 0.3, 0.5, 0.75]), np.array([0.1, 1, 7, 255])
 
@@ -21,12 +23,9 @@ def maximise_from(
     integers: Floats,
     leader: float = -np.inf,
 ) -> Runs:
-    loglik, steps = space.objective(likelihood, integers), likelihood.affordable(100)
-    prune, merge = len(x) > 1, not space.integer_keys
-    ends = maximise(
-        loglik, x, iterations=steps, prune=prune, merge=merge, leader=leader, confirm=True
-    )
-    return Runs(ends, integers)
+    run = partial(maximise, iterations=likelihood.affordable(100), leader=leader, confirm=True)
+    loglik, merge = space.objective(likelihood, integers), not space.integer_keys
+    return Runs(run(loglik, x, prune=len(x) > 1, merge=merge), integers)
 
 
 def search(space: ParameterSpace, problem: Problem) -> Runs:

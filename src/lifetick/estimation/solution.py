@@ -8,8 +8,8 @@ from typing import Literal, NamedTuple, TypeAlias
 from lifetick.data.records import Records
 from lifetick.estimation.parameter_space import ParameterSpace
 from lifetick.laws.core.law import Law
+from lifetick.numerics.floats import Floats
 from lifetick.numerics.optimize.newton_state import OptimizeResult
-from lifetick.numerics.types import Floats
 
 Status: TypeAlias = Literal["converged", "boundary", "unidentified", "failed"]
 

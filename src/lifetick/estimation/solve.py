@@ -5,22 +5,18 @@ from collections.abc import Callable
 from typing import Any
 
 from lifetick.errors import FitError
+from lifetick.estimation import polynomial
 from lifetick.estimation.diagnostics import concluded
 from lifetick.estimation.em import expectation_maximisation
 from lifetick.estimation.moment_matching import by_moments
 from lifetick.estimation.no_failures import no_failures_note
 from lifetick.estimation.parameter_space import ParameterSpace, aligned
-from lifetick.estimation.polynomial import (
-    own_model,
-    polynomial_by_likelihood,
-    polynomial_by_moments,
-)
 from lifetick.estimation.problem import Problem
 from lifetick.estimation.search import searched
 from lifetick.estimation.solution import Solution, no_solution
 from lifetick.estimation.two_geometrics import by_least_squares
 from lifetick.laws.core.law import Law
-from lifetick.numerics.special.logspace import quiet
+from lifetick.numerics.floats import quiet
 from lifetick.validation import check_choice
 
 
@@ -37,15 +33,15 @@ _ESTIMATORS: dict[str, Callable[..., Solution]] = {
 }
 # A polynomial hazard has its own, which know its constraints.
 _POLYNOMIAL_ESTIMATORS: dict[str, Callable[..., Solution]] = {
-    "mle": polynomial_by_likelihood,
-    "moments": polynomial_by_moments,
+    "mle": polynomial.by_likelihood,
+    "moments": polynomial.by_moments,
 }
 
 
 @quiet
 def solve(problem: Problem, model: Law, method: str = "mle", **options: Any) -> Solution:
     check_choice("method", method, _ESTIMATORS)
-    own = _POLYNOMIAL_ESTIMATORS if own_model(model, problem.records) else {}
+    own = _POLYNOMIAL_ESTIMATORS if polynomial.own_model(model, problem.records) else {}
     estimator = own.get(method, _ESTIMATORS[method])
     for name in options:
         if name not in list(inspect.signature(estimator).parameters)[2:]:
@@ -61,6 +57,5 @@ def attempt(problem: Problem, law: Law) -> Solution:
     try:
         return solve(problem, law)
     except Exception as error:  # a user's family can raise anything
-        return no_solution(
-            ParameterSpace(law), problem.records, "mle", f"{type(error).__name__}: {error}"
-        )
+        note = f"{type(error).__name__}: {error}"
+        return no_solution(ParameterSpace(law), problem.records, "mle", note)

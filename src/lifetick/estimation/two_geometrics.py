@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from lifetick.data.life_data import LifeData, life_data
 from lifetick.errors import FitError
@@ -15,8 +14,7 @@ from lifetick.laws.combinators.mixture import Mixture
 from lifetick.laws.core.residual_moments import log_binomial_moments
 from lifetick.laws.families.geometric import Geometric
 from lifetick.measures.samples import counted_sample, empirical
-from lifetick.numerics.special.logspace import quiet
-from lifetick.numerics.types import Floats
+from lifetick.numerics.floats import ArrayLike, Floats, quiet
 
 MODEL = Mixture(Geometric, Geometric)
 _MOST_AGES = 1_000_000

@@ -4,8 +4,8 @@ import numpy as np
 
 from lifetick.laws.core import bounded
 from lifetick.laws.core.law import Law
+from lifetick.numerics.floats import Floats, Mask
 from lifetick.numerics.special.logspace import log1mexp, log_chance
-from lifetick.numerics.types import Floats, Mask
 
 _LOG_RARE = np.log(1e-9)  # an endless law is followed until this share of its failures is left
 _STAGES = np.split(2.0 ** np.arange(0, 1000, 2), [8, 16, 32, 100])

@@ -12,8 +12,7 @@ from lifetick.measures.adaptive_grid import adaptive_grid
 from lifetick.measures.arguments import age_when_new, single
 from lifetick.measures.bounds import Bound, bounds
 from lifetick.measures.hazard_shape import NOISE, Basis, HazardShape, hazard_shape, last_checked
-from lifetick.numerics.special.logspace import quiet
-from lifetick.numerics.types import Floats
+from lifetick.numerics.floats import Floats, quiet
 
 DUALS = {
     "IFR": "DFR",

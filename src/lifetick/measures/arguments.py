@@ -11,7 +11,7 @@ from lifetick.laws.core.family import batch_shape
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.unknowns import require_values
 from lifetick.laws.parser import as_law
-from lifetick.numerics.types import Floats
+from lifetick.numerics.floats import Floats
 
 
 def complete(model: Law | str) -> Law:

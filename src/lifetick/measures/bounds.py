@@ -5,12 +5,10 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from lifetick.laws.core.law import Law
 from lifetick.measures.arguments import age_when_new
-from lifetick.numerics.special.logspace import quiet
-from lifetick.numerics.types import Floats
+from lifetick.numerics.floats import ArrayLike, Floats, quiet
 from lifetick.validation import as_floats
 
 

@@ -12,9 +12,8 @@ from lifetick.laws.core.hooks import Shape
 from lifetick.laws.core.law import Law
 from lifetick.measures.adaptive_grid import adaptive_grid, horizon, on_lattice
 from lifetick.measures.arguments import single
+from lifetick.numerics.floats import Floats, Mask, quiet
 from lifetick.numerics.optimize.zoom import zoom
-from lifetick.numerics.special.logspace import quiet
-from lifetick.numerics.types import Floats, Mask
 from lifetick.validation import as_floats
 
 Basis: TypeAlias = Literal["theorem", "check"]

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from lifetick.errors import ParameterError
 from lifetick.laws.core import bounded
@@ -14,9 +13,9 @@ from lifetick.laws.core.summation import log_areas
 from lifetick.laws.families.tabulated import Tabulated
 from lifetick.measures.adaptive_grid import adaptive_grid, horizon
 from lifetick.measures.arguments import complete, discrete_law
+from lifetick.numerics.floats import ArrayLike, Floats, Indices, quiet
 from lifetick.numerics.quadrature.sums import log_sums
-from lifetick.numerics.special.logspace import log_log1pexp, quiet, weighted
-from lifetick.numerics.types import Floats, Indices
+from lifetick.numerics.special.logspace import log_log1pexp, weighted
 from lifetick.validation import as_floats
 
 _FARTHEST_CUT = 1e60  # from here, and from its reciprocal, sums just reach the limits of floats

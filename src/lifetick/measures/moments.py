@@ -4,7 +4,6 @@ import math
 from typing import Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.special import gammaln
 
 from lifetick.errors import ParameterError
@@ -13,8 +12,8 @@ from lifetick.laws.core.arguments import at_user_ages
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.residual_moments import lengthened, log_binomial_moments, log_raw_moment
 from lifetick.measures.arguments import as_order, complete, discrete_law
+from lifetick.numerics.floats import ArrayLike, Floats
 from lifetick.numerics.special.logspace import weighted
-from lifetick.numerics.types import Floats
 from lifetick.validation import as_floats, check_choice
 
 

@@ -1,7 +1,6 @@
 """A law rebuilt from one of its measures, listed age by age. `start` is the first possible life."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from lifetick.errors import ParameterError
 from lifetick.laws.combinators.mixture import Mixture
@@ -9,8 +8,7 @@ from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import setting, whole_number
 from lifetick.laws.families.geometric import Geometric
 from lifetick.laws.families.tabulated import Tabulated, tabulate
-from lifetick.numerics.special.logspace import quiet
-from lifetick.numerics.types import Floats, Mask
+from lifetick.numerics.floats import ArrayLike, Floats, Mask, quiet
 from lifetick.validation import as_floats
 
 _ROUNDING = 1e-11  # the relative error forgiven in values that were themselves computed

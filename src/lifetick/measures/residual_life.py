@@ -3,14 +3,13 @@
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from lifetick.laws.core import bounded
 from lifetick.laws.core.arguments import at_user_ages
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.residual_moments import log_binomial_moments, residual_variance
 from lifetick.measures.arguments import age_when_new, complete, discrete_law
-from lifetick.numerics.types import Floats
+from lifetick.numerics.floats import ArrayLike, Floats
 
 _ROUNDING = 1e-13  # a memory this small cannot be told from none
 

@@ -1,7 +1,6 @@
 """Looking back from an age at the units that have failed by then."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from lifetick.laws.core import bounded
 from lifetick.laws.core.arguments import at_exact_ages, at_user_ages
@@ -11,8 +10,8 @@ from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import setting
 from lifetick.laws.core.residual_moments import time_since_failure_from
 from lifetick.measures.arguments import complete
-from lifetick.numerics.special.logspace import log_cumhazard_from, quiet, weighted
-from lifetick.numerics.types import Floats
+from lifetick.numerics.floats import ArrayLike, Floats, quiet
+from lifetick.numerics.special.logspace import log_cumhazard_from, weighted
 from lifetick.validation import as_floats
 
 

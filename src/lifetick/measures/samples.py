@@ -3,15 +3,13 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from lifetick.data.life_data import LifeData
 from lifetick.errors import DataError
 from lifetick.laws.families.tabulated import Tabulated, tabulate
 from lifetick.measures.moments import partial_moment
+from lifetick.numerics.floats import ArrayLike, Floats, quiet
 from lifetick.numerics.ranges import tails
-from lifetick.numerics.special.logspace import quiet
-from lifetick.numerics.types import Floats
 from lifetick.validation import as_floats
 
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lifetick.numerics.floats import Floats, Indices
 from lifetick.numerics.special.logspace import LOG_HALF, finite_or_zero, log1mexp, log_add
-from lifetick.numerics.types import Floats, Indices
 
 _ELEMENTS_AT_ONCE = 1 << 20
 _HIGHEST_LEVEL = 1023  # as a power of 2; no float is larger

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from lifetick.numerics.types import Floats, Indices
+from lifetick.numerics.floats import Floats, Indices
 
 
 def tails(values: Floats) -> Floats:

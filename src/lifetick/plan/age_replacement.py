@@ -9,8 +9,7 @@ from lifetick.laws.core.arguments import as_age
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import POSITIVE, checked_number
 from lifetick.measures.hazard_shape import NOISE
-from lifetick.numerics.special.logspace import quiet
-from lifetick.numerics.types import Floats
+from lifetick.numerics.floats import Floats, quiet
 from lifetick.plan import curves
 from lifetick.plan.context import Context, Plan, PlanInput
 from lifetick.plan.curves import Costs, next_hazard, service

@@ -5,15 +5,14 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from lifetick.display.numbers import percent
+from lifetick.display.text import percent
 from lifetick.errors import ParameterError
 from lifetick.laws.core import bounded
 from lifetick.laws.core.arguments import as_age
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import POSITIVE, checked_number
 from lifetick.measures.hazard_shape import NOISE
-from lifetick.numerics.special.logspace import quiet
-from lifetick.numerics.types import Floats
+from lifetick.numerics.floats import Floats, quiet
 from lifetick.plan import curves
 from lifetick.plan.context import NOT_NEGATIVE, Context, Plan, PlanInput
 from lifetick.plan.curves import Costs, next_hazard, service

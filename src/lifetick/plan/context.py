@@ -14,7 +14,7 @@ from lifetick.laws.core.batch import map_arrays
 from lifetick.laws.core.law import Law, Shifted
 from lifetick.laws.core.parameters import Domain, checked_number
 from lifetick.measures.arguments import single
-from lifetick.numerics.types import Floats
+from lifetick.numerics.floats import Floats
 from lifetick.results.checks.goodness import goodness_of_fit
 from lifetick.results.fit import Fit, solution_of
 from lifetick.uncertainty.intervals import plausible_laws

@@ -7,12 +7,11 @@ import numpy as np
 
 from lifetick.laws.core import bounded
 from lifetick.laws.core.batch import flattened, map_arrays
-from lifetick.laws.core.bounded import age_before
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.summation import log_areas
 from lifetick.measures.adaptive_grid import adaptive_grid, horizon, on_lattice
+from lifetick.numerics.floats import Floats, Mask
 from lifetick.numerics.optimize.zoom import zoom
-from lifetick.numerics.types import Floats, Mask
 
 _MINIMA_REFINED = 4
 _NEARBY = np.geomspace(1e-5, 1, 80)
@@ -47,7 +46,7 @@ def next_hazard(life: Law, ages: Floats) -> Floats:
 def candidate_ages(life: Law) -> Floats:
     """Ages that a unit can outlive, from 0 until all but a billionth of failures are over."""
     ages, _ = adaptive_grid(life, horizon(life))
-    ages = on_lattice(life, np.append([0.0, age_before(life)], ages))
+    ages = on_lattice(life, np.append([0.0, bounded.age_before(life)], ages))
     return ages[bounded.logsf(life, ages) > -np.inf]
 
 

@@ -3,13 +3,11 @@
 from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from lifetick.laws.core import bounded, summation
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import checked_number
-from lifetick.numerics.special.logspace import quiet
-from lifetick.numerics.types import Floats
+from lifetick.numerics.floats import ArrayLike, Floats, quiet
 from lifetick.plan.context import NOT_NEGATIVE, Context, Plan, PlanInput
 from lifetick.plan.curves import each
 from lifetick.plan.fleet import Fleet, in_service

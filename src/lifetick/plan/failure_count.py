@@ -6,8 +6,8 @@ standard deviations. Two dozen frequencies then give about eight digits, for a f
 
 import numpy as np
 
+from lifetick.numerics.floats import Floats
 from lifetick.numerics.optimize.roots import first_true
-from lifetick.numerics.types import Floats
 
 _HARMONICS = np.arange(1.0, 25)
 

@@ -3,12 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from lifetick.data.life_data import records_of
 from lifetick.errors import ParameterError
 from lifetick.laws.core.parameters import Domain
-from lifetick.numerics.types import Floats, Indices
+from lifetick.numerics.floats import ArrayLike, Floats, Indices
 from lifetick.plan.context import Context
 from lifetick.validation import as_floats
 

@@ -3,15 +3,13 @@
 from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from lifetick.display.numbers import percent
+from lifetick.display.text import percent
 from lifetick.laws.core import bounded
 from lifetick.laws.core.family import batch_shape
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import Domain, checked_number
-from lifetick.numerics.special.logspace import quiet
-from lifetick.numerics.types import Floats
+from lifetick.numerics.floats import ArrayLike, Floats, quiet
 from lifetick.plan.context import CHANCE, Context, Plan, PlanInput
 from lifetick.plan.failure_count import FailureCount
 from lifetick.plan.fleet import Fleet, in_service

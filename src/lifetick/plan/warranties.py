@@ -7,11 +7,9 @@ import numpy as np
 from lifetick.errors import ParameterError
 from lifetick.laws.core import bounded
 from lifetick.laws.core.arguments import as_age
-from lifetick.laws.core.bounded import first_age
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import POSITIVE, checked_number
-from lifetick.numerics.special.logspace import quiet
-from lifetick.numerics.types import Floats
+from lifetick.numerics.floats import Floats, quiet
 from lifetick.plan.context import CHANCE, Context, Plan, PlanInput
 
 
@@ -88,4 +86,4 @@ def _longest(life: Law, limit: float) -> Floats:
     if not life.discrete:
         return life.ppf(limit)
     # The slack keeps a rate that equals the limit within it, whichever way it rounds.
-    return first_age(life, lambda k: bounded.logcdf(life, k) > np.log(limit) + 1e-14) - 1
+    return bounded.first_age(life, lambda k: bounded.logcdf(life, k) > np.log(limit) + 1e-14) - 1

@@ -10,10 +10,9 @@ import numpy as np
 from lifetick.data.columns import RowError
 from lifetick.data.status import NOT_A_STATUS, read_status
 from lifetick.data.words import tidy
-from lifetick.display.numbers import counted
-from lifetick.display.text import quoted
+from lifetick.display.text import counted, quoted
 from lifetick.errors import DataError
-from lifetick.numerics.types import Floats, Indices, Mask
+from lifetick.numerics.floats import Floats, Indices, Mask
 from lifetick.readers.numbers import decimal_mark, parse_numbers
 from lifetick.readers.table import Table
 

@@ -10,7 +10,7 @@ import numpy as np
 from lifetick.data.words import tidy
 from lifetick.display.text import quoted
 from lifetick.errors import DataError
-from lifetick.numerics.types import Floats
+from lifetick.numerics.floats import Floats
 
 Days: TypeAlias = Any  # an array of datetime64[D], with NaT for no date
 

@@ -7,7 +7,7 @@ from lifetick.data.status import all_statuses
 from lifetick.data.words import is_missing
 from lifetick.display.text import quoted
 from lifetick.errors import DataError, ParameterError
-from lifetick.numerics.types import Floats, Indices, Mask
+from lifetick.numerics.floats import Floats, Indices, Mask
 from lifetick.readers.cells import Cells
 from lifetick.readers.dates import Days, elapsed, parse_dates
 from lifetick.readers.names import counts_failures

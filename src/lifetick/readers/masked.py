@@ -15,7 +15,7 @@ from lifetick.data.source import Lives
 from lifetick.data.words import plain_name, vocabulary
 from lifetick.display.text import listed
 from lifetick.errors import DataError
-from lifetick.numerics.types import Indices, Mask
+from lifetick.numerics.floats import Indices, Mask
 from lifetick.readers.cells import Cells
 from lifetick.readers.files import File, open_table
 from lifetick.readers.layouts import lives_of, stated_status

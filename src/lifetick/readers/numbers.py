@@ -10,7 +10,7 @@ import numpy as np
 from lifetick.data.words import MISSING, tidy
 from lifetick.display.text import quoted
 from lifetick.errors import DataError
-from lifetick.numerics.types import Floats, Mask
+from lifetick.numerics.floats import Floats, Mask
 
 
 class Exact(str):

@@ -9,7 +9,7 @@ import duckdb
 
 from lifetick.data.options import Given
 from lifetick.data.words import tidy
-from lifetick.display.numbers import counted
+from lifetick.display.text import counted
 from lifetick.errors import DataError
 from lifetick.readers import engine
 from lifetick.readers.table import SAMPLE_ROWS, Key, Table, Tally, first_places

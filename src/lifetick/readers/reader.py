@@ -8,7 +8,7 @@ from lifetick.data.life_data import LifeData, as_groups, life_data
 from lifetick.data.source import Lives, RowSource
 from lifetick.display.text import listed
 from lifetick.errors import DataError
-from lifetick.numerics.types import Indices
+from lifetick.numerics.floats import Indices
 from lifetick.readers import layouts, summaries
 from lifetick.readers.cells import Cells
 from lifetick.readers.files import File, open_table

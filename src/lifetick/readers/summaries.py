@@ -9,7 +9,7 @@ from lifetick.data.source import Lives
 from lifetick.data.words import plain_name
 from lifetick.display.text import quoted
 from lifetick.errors import DataError
-from lifetick.numerics.types import Floats, Indices, Mask
+from lifetick.numerics.floats import Floats, Indices, Mask
 from lifetick.readers.cells import Cells
 from lifetick.readers.dates import MONTHS, is_date, parse_dates
 

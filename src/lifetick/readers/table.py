@@ -12,10 +12,9 @@ import numpy as np
 from lifetick.data.options import Given, flag
 from lifetick.data.source import Texts, check_records
 from lifetick.data.words import plain_name, tidy
-from lifetick.display.numbers import counted
-from lifetick.display.text import listed, quoted
+from lifetick.display.text import counted, listed, quoted
 from lifetick.errors import DataError
-from lifetick.numerics.types import Floats
+from lifetick.numerics.floats import Floats
 from lifetick.readers.numbers import Exact, is_number
 from lifetick.readers.rows import Row, Sieve, extent, filled, outline
 

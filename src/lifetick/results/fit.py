@@ -5,12 +5,9 @@ from dataclasses import dataclass
 from math import inf, log
 from typing import Any, Literal
 
-from numpy.typing import ArrayLike
-
 from lifetick.data.life_data import LifeData, data_read, records_of
 from lifetick.display.html import notebook_html
-from lifetick.display.numbers import number
-from lifetick.display.text import TextTable
+from lifetick.display.text import TextTable, number
 from lifetick.errors import FitError
 from lifetick.estimation.problem import Problem
 from lifetick.estimation.solution import Solution, Status
@@ -18,7 +15,7 @@ from lifetick.estimation.solve import solve
 from lifetick.laws.core.law import Law
 from lifetick.laws.parser import as_law
 from lifetick.laws.titles import title
-from lifetick.numerics.types import Floats, Seed
+from lifetick.numerics.floats import ArrayLike, Floats, Seed
 from lifetick.uncertainty.bands import band
 from lifetick.uncertainty.intervals import Interval, intervals
 

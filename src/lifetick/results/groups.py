@@ -16,7 +16,7 @@ from lifetick.estimation.parameter_space import ParameterSpace, aligned
 from lifetick.estimation.problem import Problem
 from lifetick.estimation.solve import attempt
 from lifetick.laws.core.law import Law
-from lifetick.numerics.special.logspace import quiet
+from lifetick.numerics.floats import quiet
 from lifetick.results.checks.log_rank import group_test, log_rank
 from lifetick.results.checks.significance import Significance
 from lifetick.results.fit import Fit, solution_of

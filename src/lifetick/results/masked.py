@@ -5,7 +5,6 @@ from math import inf, nan
 from typing import Any, get_args
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from lifetick.data.masked import MaskedRecords, as_masked, cause_counts
 from lifetick.display.text import listed, quoted
@@ -21,7 +20,7 @@ from lifetick.laws.core.transformed import unwrapped
 from lifetick.laws.families.geometric import Geometric
 from lifetick.laws.families.weibull import DiscreteWeibull
 from lifetick.laws.parser import as_law
-from lifetick.numerics.special.logspace import quiet
+from lifetick.numerics.floats import ArrayLike, quiet
 from lifetick.uncertainty.intervals import Interval, intervals
 
 _WORSENING: tuple[Status, ...] = get_args(Status)

@@ -10,8 +10,7 @@ import numpy as np
 
 from lifetick.data.life_data import LifeData, data_read, records_of
 from lifetick.display.html import notebook_html
-from lifetick.display.numbers import number
-from lifetick.display.text import TextTable
+from lifetick.display.text import TextTable, number
 from lifetick.errors import FitError
 from lifetick.estimation import thresholds
 from lifetick.estimation.no_failures import no_failures_note
@@ -22,7 +21,7 @@ from lifetick.laws.core.components import estimates_end, expected_failures
 from lifetick.laws.core.law import Law
 from lifetick.laws.parser import as_law
 from lifetick.laws.titles import title
-from lifetick.numerics.special.logspace import quiet
+from lifetick.numerics.floats import quiet
 from lifetick.results.candidates import candidates
 from lifetick.results.fit import Fit
 
@@ -134,9 +133,8 @@ def compare(
     laws = [aligned(law, problem.records) for law in chosen_models(data, models, all)]
     if not laws:
         raise FitError("models is empty. Name at least one, or leave it out for the defaults.")
-    return ranked(
-        [Fit(attempt(problem, law), data) for law in progress(list(dict.fromkeys(laws)))], data
-    )
+    distinct = list(dict.fromkeys(laws))
+    return ranked([Fit(attempt(problem, law), data) for law in progress(distinct)], data)
 
 
 def chosen_models(

@@ -16,8 +16,8 @@ from lifetick.estimation.problem import Problem
 from lifetick.estimation.solution import Optimum, Solution, Status, no_solution
 from lifetick.laws.core.unknowns import searched_values
 from lifetick.laws.parser import read_law
+from lifetick.numerics.floats import quiet
 from lifetick.numerics.optimize.newton import maximise
-from lifetick.numerics.special.logspace import quiet
 from lifetick.results.fit import Fit
 from lifetick.results.groups import GroupFits
 from lifetick.results.ranking import Ranking

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lifetick.data.life_data import records_of
-from lifetick.display.numbers import number
+from lifetick.display.text import number
 from lifetick.errors import ParameterError
 from lifetick.estimation.no_failures import least_reliability
 from lifetick.laws.core.law import Law

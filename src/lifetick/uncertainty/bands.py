@@ -4,12 +4,10 @@ from functools import partial
 from typing import Literal, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from lifetick.estimation.solution import Solution
 from lifetick.laws.core.law import Law
-from lifetick.numerics.special.logspace import quiet
-from lifetick.numerics.types import Floats, Indices
+from lifetick.numerics.floats import ArrayLike, Floats, Indices, quiet
 from lifetick.uncertainty.intervals import at_maximum, interval_ends, region
 from lifetick.uncertainty.quantities import Reader, by_rows
 from lifetick.validation import as_floats, check_choice, checked_level

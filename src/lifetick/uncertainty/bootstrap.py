@@ -10,8 +10,8 @@ from lifetick.estimation.runs import Runs
 from lifetick.estimation.solution import Solution
 from lifetick.laws.core.family import parameter_values
 from lifetick.laws.core.law import Law
+from lifetick.numerics.floats import Floats, Seed
 from lifetick.numerics.optimize.newton import maximise
-from lifetick.numerics.types import Floats, Seed
 from lifetick.uncertainty.surfaces import COARSE_SIZE, floored_spread, local_maxima
 from lifetick.validation import generator
 

@@ -3,7 +3,6 @@
 from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.special import betaincinv, stdtrit
 
 from lifetick.data.life_data import LifeData, records_of
@@ -12,9 +11,8 @@ from lifetick.data.records import Records
 from lifetick.data.risk_sets import units_at_risk
 from lifetick.data.turnbull import Turnbull
 from lifetick.errors import FitError
+from lifetick.numerics.floats import ArrayLike, Floats, Seed, quiet
 from lifetick.numerics.ranges import tails
-from lifetick.numerics.special.logspace import quiet
-from lifetick.numerics.types import Floats, Seed
 from lifetick.uncertainty.bands import CurveName, checked_ages
 from lifetick.uncertainty.bootstrap import bootstrap_generator
 

@@ -18,8 +18,7 @@ from lifetick.estimation.solve import solve
 from lifetick.laws.core.batch import map_arrays
 from lifetick.laws.core.family import parameter_values
 from lifetick.laws.core.law import Law
-from lifetick.numerics.special.logspace import quiet
-from lifetick.numerics.types import Floats, Mask, Seed
+from lifetick.numerics.floats import Floats, Mask, Seed, quiet
 from lifetick.uncertainty import surfaces
 from lifetick.uncertainty.bootstrap import bootstrap_generator, weighted_bootstrap
 from lifetick.uncertainty.polynomial_region import PolynomialRegion

@@ -5,9 +5,8 @@ import numpy as np
 from lifetick.data.coarsen import coarsened
 from lifetick.data.records import Records, joined
 from lifetick.laws.core.law import Law
+from lifetick.numerics.floats import Floats, Indices, quiet
 from lifetick.numerics.ranges import Ranges
-from lifetick.numerics.special.logspace import quiet
-from lifetick.numerics.types import Floats, Indices
 
 # Beyond these a test statistic's null law no longer depends on the size, so less is simulated.
 _MOST_FAILURES = 500

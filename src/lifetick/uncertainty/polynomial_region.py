@@ -16,7 +16,7 @@ from lifetick.estimation.polynomial_likelihood import (
 from lifetick.estimation.runs import as_runs
 from lifetick.estimation.solution import Solution
 from lifetick.laws.families.polynomial import COORDINATE, search_frame
-from lifetick.numerics.types import Floats, Indices
+from lifetick.numerics.floats import Floats, Indices
 from lifetick.uncertainty.region import Goals, Points, Reached, Region
 from lifetick.uncertainty.surfaces import exact_surface
 

@@ -11,7 +11,7 @@ from lifetick.laws.core.batch import map_arrays, take
 from lifetick.laws.core.family import batch_shape, parameter_values
 from lifetick.laws.core.law import Law, with_smooth_quantiles
 from lifetick.laws.core.unknowns import canonical
-from lifetick.numerics.types import Floats, Indices
+from lifetick.numerics.floats import Floats, Indices
 
 Quantity: TypeAlias = str | Callable[[Any], Any]
 # Laws with parameters of shape (rows, trials), and the quantity wanted of each row, give values

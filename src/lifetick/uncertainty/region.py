@@ -7,9 +7,9 @@ import numpy as np
 from lifetick.estimation.parameter_space import ParameterSpace
 from lifetick.estimation.runs import Runs
 from lifetick.laws.core.law import Law
+from lifetick.numerics.floats import Floats, Indices, Mask
 from lifetick.numerics.optimize.constrained import maximise_within
 from lifetick.numerics.optimize.differential_evolution import differential_evolution
-from lifetick.numerics.types import Floats, Indices, Mask
 from lifetick.uncertainty.quantities import Reader
 from lifetick.uncertainty.surfaces import Surface, floored_spread
 

@@ -12,9 +12,9 @@ from lifetick.estimation.problem import Problem
 from lifetick.estimation.runs import Runs, as_runs
 from lifetick.estimation.search import in_fixed_order, maximise_from, search
 from lifetick.estimation.solution import Solution
+from lifetick.numerics.floats import Floats
 from lifetick.numerics.optimize.newton import maximise
 from lifetick.numerics.optimize.newton_state import Objective, OptimizeResult
-from lifetick.numerics.types import Floats
 
 COARSE_SIZE = 160  # a table of several times more records is explored through this many
 _SLICES = 48  # integers tried across a range too long to try them all

@@ -7,8 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from lifetick.display.numbers import number
-from lifetick.display.text import TextTable
+from lifetick.display.text import TextTable, number
 from lifetick.errors import ParameterError
 from lifetick.laws.core.law import Law
 from lifetick.laws.titles import title
@@ -17,7 +16,7 @@ from lifetick.measures.hazard_shape import HazardShape
 from lifetick.measures.mass_sums import entropy
 from lifetick.measures.residual_life import memory_index, residual_var
 from lifetick.measures.reversed_time import reversed_hazard, reversed_mrl
-from lifetick.numerics.types import Floats
+from lifetick.numerics.floats import Floats
 from lifetick.views.terminal import heading, say, show
 from lifetick.views.wording import shape_sentence
 
@@ -82,13 +81,8 @@ def profile(law: Law, at: Sequence[float]) -> dict[str, Any]:
     described = {key: getattr(found, key) for key in keys}
     described["classes"] = {name: vars(verdict) for name, verdict in found.classes.items()}
     described["bounds"] = [{"source": bound.source, "bound": str(bound)} for bound in found.bounds]
-    return {
-        "law": repr(law),
-        "discrete": law.discrete,
-        "measures": _measures(law),
-        "table": rows,
-        "ageing": described,
-    }
+    facts = {"law": repr(law), "discrete": law.discrete, "measures": _measures(law)}
+    return facts | {"table": rows, "ageing": described}
 
 
 def _basis(finding: HazardShape | Verdict) -> str:

@@ -5,8 +5,7 @@ from dataclasses import asdict
 from math import inf, isnan
 
 from lifetick.bayes import MaskedFit, MaskedPosterior, fit_masked
-from lifetick.display.numbers import counted, interval_name, interval_text, number
-from lifetick.display.text import TextTable
+from lifetick.display.text import TextTable, counted, interval_name, interval_text, number
 from lifetick.errors import FitError
 from lifetick.estimation import thresholds
 from lifetick.results.masked import every_interval

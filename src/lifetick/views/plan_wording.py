@@ -4,8 +4,7 @@ from dataclasses import fields
 from math import inf
 from typing import Any
 
-from lifetick.display.numbers import counted, interval_text, number, percent
-from lifetick.display.text import TextTable
+from lifetick.display.text import TextTable, counted, interval_text, number, percent
 from lifetick.plan import BurnIn, DiscountedLife, Forecast, Replacement, Warranty
 from lifetick.plan.context import Plan
 

@@ -6,8 +6,7 @@ from typing import Any, TypeAlias
 
 from lifetick.bayes import Posterior
 from lifetick.data.life_data import data_read
-from lifetick.display.numbers import interval_name, interval_text, number
-from lifetick.display.text import TextTable
+from lifetick.display.text import TextTable, interval_name, interval_text, number
 from lifetick.views.terminal import heading, say, show
 
 Findings: TypeAlias = dict[str, Any]

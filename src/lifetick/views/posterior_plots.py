@@ -5,7 +5,6 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from matplotlib.axes import Axes
 from scipy.special import betainc
 
 from lifetick.bayes import MaskedPosterior, Posterior
@@ -13,9 +12,8 @@ from lifetick.bayes.estimate import Estimate
 from lifetick.bayes.masked import failure_probability_cdf
 from lifetick.bayes.priors import Beta
 from lifetick.bayes.shape import parameter_cdf
-from lifetick.numerics.special.logspace import quiet
-from lifetick.numerics.types import Floats
-from lifetick.views.plots.canvas import as_label
+from lifetick.numerics.floats import Floats, quiet
+from lifetick.views.plots.canvas import Axes, as_label
 from lifetick.views.plots.pictures import write_picture
 
 _BINS = 200

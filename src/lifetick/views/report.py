@@ -11,8 +11,7 @@ import numpy as np
 from lifetick.data.life_data import data_read, records_of
 from lifetick.data.records import Records
 from lifetick.display.html import render_html
-from lifetick.display.numbers import counted, interval_name, interval_text, number, percent
-from lifetick.display.text import TextTable
+from lifetick.display.text import TextTable, counted, interval_name, interval_text, number, percent
 from lifetick.estimation.no_failures import least_reliability
 from lifetick.results.fit import Fit, solution_of
 from lifetick.results.groups import GroupFits

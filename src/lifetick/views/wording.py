@@ -2,8 +2,7 @@
 
 from math import inf
 
-from lifetick.display.numbers import counted, interval_name, interval_text, number
-from lifetick.display.text import TextTable
+from lifetick.display.text import TextTable, counted, interval_name, interval_text, number
 from lifetick.laws.titles import title
 from lifetick.measures.hazard_shape import HazardShape
 from lifetick.results.groups import GroupFits

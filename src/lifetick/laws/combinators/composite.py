@@ -8,9 +8,8 @@ import numpy as np
 
 from lifetick.errors import ParameterError
 from lifetick.laws.core.bounded import age_before
-from lifetick.laws.core.empirical_summary import EmpiricalSummary
+from lifetick.laws.core.empirical_summary import EmpiricalSummary, Starts
 from lifetick.laws.core.family import inner_laws, parameter_values, part
-from lifetick.laws.core.hooks import Starts
 from lifetick.laws.core.law import Law
 
 _CUTS = (0.04, 0.15, 0.35, 0.6, 0.8, 0.94)  # shares of the failures at which to try a split
@@ -37,8 +36,9 @@ class Composite(Law, base=True):
     def _start_together(self) -> bool:
         return len({float(age_before(law)) for law in self.laws}) == 1
 
+    @property
     def _origin(self) -> int | None:
-        origins = [law._origin() for law in self.laws]
+        origins = [law._origin for law in self.laws]
         return min((origin for origin in origins if origin is not None), default=None)
 
     def _splits(self) -> Iterator[list[tuple[float, float]]]:

@@ -9,13 +9,14 @@ from lifetick.laws.combinators.composite import first_start, stacked
 from lifetick.laws.core import bounded
 from lifetick.laws.core.bases import CumulativeHazardLaw
 from lifetick.laws.core.batch import recompute_where
-from lifetick.laws.core.empirical_summary import EmpiricalSummary
+from lifetick.laws.core.empirical_summary import EmpiricalSummary, Starts
 from lifetick.laws.core.family import batch_shape, part, replaced
-from lifetick.laws.core.hooks import Shape, Starts
+from lifetick.laws.core.hooks import Shape
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import Domain
 from lifetick.laws.core.pgf import log_latent_count, log_pgf_slope
 from lifetick.laws.core.unknowns import filled, require_values, searched_values
+from lifetick.numerics.floats import Floats, quiet
 from lifetick.numerics.special.logspace import (
     LOG_HALF,
     log1mexp,
@@ -23,9 +24,7 @@ from lifetick.numerics.special.logspace import (
     log_cumhazard_from,
     log_log1pexp,
     log_rate,
-    quiet,
 )
-from lifetick.numerics.types import Floats
 
 _MEAN_COUNTS = (1.5, 4.0, 15.0)  # there is often one mode at a small count and one at a large
 _LOG_EXPONENTS = np.linspace(-25, 5, 41)

@@ -15,8 +15,7 @@ from lifetick.laws.core.parameters import setting
 from lifetick.laws.core.residual_moments import residual_variance
 from lifetick.laws.core.transformed import HazardPreserving, unwrapped
 from lifetick.laws.core.unknowns import unknowns
-from lifetick.numerics.special.logspace import quiet
-from lifetick.numerics.types import Floats
+from lifetick.numerics.floats import Floats, quiet
 
 _ENDLESS = 1e3  # exp(-_ENDLESS) is 0
 
@@ -30,6 +29,7 @@ def _age(value: Any) -> float:
 class _Conditional(HazardPreserving, CumulativeHazardLaw):
     """The law of K + `_by`, given that it is above 0."""
 
+    _origin = 1
     _keeps_all_units = False
 
     def _support(self) -> tuple[Floats, Floats]:
@@ -48,9 +48,6 @@ class _Conditional(HazardPreserving, CumulativeHazardLaw):
 
     def _shape(self) -> Shape | None:
         return self._inner._shape() if bounded.age_before(self._inner) + self._by >= 0 else None
-
-    def _origin(self) -> int:
-        return 1
 
 
 class Residual(_Conditional):

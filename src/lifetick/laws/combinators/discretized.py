@@ -9,7 +9,7 @@ from lifetick.laws.core.family import part
 from lifetick.laws.core.hooks import Shape
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.transformed import Transformed
-from lifetick.numerics.types import Floats
+from lifetick.numerics.floats import Floats
 
 
 class Discretized(Transformed, DiscreteLaw):

@@ -12,8 +12,8 @@ from lifetick.laws.combinators.compounds import Compound
 from lifetick.laws.combinators.mixture import Mixture
 from lifetick.laws.core import bounded
 from lifetick.laws.core.pgf import log_latent_count
+from lifetick.numerics.floats import Floats
 from lifetick.numerics.special.logspace import log_chance
-from lifetick.numerics.types import Floats
 
 Hidden: TypeAlias = Mixture | Compound
 

@@ -7,12 +7,11 @@ from lifetick.laws.combinators.mixture import Mixture
 from lifetick.laws.core import bounded
 from lifetick.laws.core.bases import Reparametrised
 from lifetick.laws.core.components import Component
-from lifetick.laws.core.empirical_summary import EmpiricalSummary
+from lifetick.laws.core.empirical_summary import EmpiricalSummary, Starts
 from lifetick.laws.core.family import part
-from lifetick.laws.core.hooks import Starts
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import parameter
-from lifetick.numerics.types import Floats
+from lifetick.numerics.floats import Floats
 
 
 class _Cured(Law):

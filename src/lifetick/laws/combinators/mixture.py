@@ -5,7 +5,6 @@ from functools import cached_property, partial, reduce
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from lifetick.errors import ParameterError
 from lifetick.laws.combinators.composite import Composite, sorted_places, stacked
@@ -14,14 +13,15 @@ from lifetick.laws.combinators.weighted import equilibrium_of, log_moment, size_
 from lifetick.laws.core import bounded
 from lifetick.laws.core.arguments import at_exact_ages
 from lifetick.laws.core.components import Component, rivals
-from lifetick.laws.core.empirical_summary import EmpiricalSummary
+from lifetick.laws.core.empirical_summary import EmpiricalSummary, Starts
 from lifetick.laws.core.family import batch_shape
-from lifetick.laws.core.hooks import Shape, Starts
+from lifetick.laws.core.hooks import Shape
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import POSITIVE, fixed_floats, setting
 from lifetick.laws.core.parametrization import Choose, Fields, TupleParametrization
 from lifetick.laws.core.residual_moments import log_binomial_moments, residual_variance
 from lifetick.laws.core.unknowns import require_values, unknowns
+from lifetick.numerics.floats import ArrayLike, Floats
 from lifetick.numerics.special.logspace import (
     log1mexp,
     log_chance,
@@ -31,7 +31,6 @@ from lifetick.numerics.special.logspace import (
     normalised,
     relative,
 )
-from lifetick.numerics.types import Floats
 from lifetick.validation import as_floats
 
 _CLUSTERS = ((0.1, 0.3), (0.3, 0.55), (0.5, 0.75), (0.7, 0.9))  # a tight group within the rest

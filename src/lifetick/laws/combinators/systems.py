@@ -11,10 +11,11 @@ from lifetick.laws.core import bounded
 from lifetick.laws.core.bases import CumulativeHazardLaw
 from lifetick.laws.core.batch import recompute_where
 from lifetick.laws.core.components import Component, rivals
-from lifetick.laws.core.empirical_summary import EmpiricalSummary
-from lifetick.laws.core.hooks import Shape, Starts
+from lifetick.laws.core.empirical_summary import EmpiricalSummary, Starts
+from lifetick.laws.core.hooks import Shape
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parametrization import Fields, Parametrization
+from lifetick.numerics.floats import Floats
 from lifetick.numerics.special.logspace import (
     log1mexp,
     log_chance,
@@ -24,7 +25,6 @@ from lifetick.numerics.special.logspace import (
     log_total,
     relative,
 )
-from lifetick.numerics.types import Floats
 
 
 class _SortedParts(Parametrization):

@@ -15,8 +15,7 @@ from lifetick.laws.core.mass_law import MassLaw
 from lifetick.laws.core.parameters import setting, whole_number
 from lifetick.laws.core.residual_moments import lengthened, log_binomial_moments, log_raw_moment
 from lifetick.laws.core.unknowns import unknowns
-from lifetick.numerics.special.logspace import quiet
-from lifetick.numerics.types import Floats
+from lifetick.numerics.floats import Floats, quiet
 
 HIGHEST_ORDER = 200
 
@@ -115,6 +114,8 @@ class SizeBiased(_Weighted):
     Hazard: any shape.
     """
 
+    _origin = 1
+
     order: int = setting(whole_number, default=1)
 
     @property
@@ -152,9 +153,6 @@ class SizeBiased(_Weighted):
 
     def _mean(self) -> Floats:
         return np.exp(log_moment(self.law, self.order + 1) - self._log_moment)
-
-    def _origin(self) -> int:
-        return 1
 
 
 @quiet

@@ -4,14 +4,12 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from lifetick.errors import ParameterError
 from lifetick.laws.core.family import batch_shape
 from lifetick.laws.core.hooks import Hooks
 from lifetick.laws.core.unknowns import require_values
-from lifetick.numerics.special.logspace import quiet
-from lifetick.numerics.types import Floats
+from lifetick.numerics.floats import ArrayLike, Floats, quiet
 from lifetick.validation import as_floats
 
 

@@ -11,9 +11,9 @@ from lifetick.laws.core.family import batch_shape
 from lifetick.laws.core.hooks import Hooks
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.transformed import Translated
+from lifetick.numerics.floats import Floats
 from lifetick.numerics.quadrature.sums import log_sums
 from lifetick.numerics.special.logspace import log_chance, log_cumsum, log_rate, log_recur
-from lifetick.numerics.types import Floats
 
 _GAUSS_NODES, _GAUSS_WEIGHTS = 0.5 + np.sqrt(0.15) * np.array([-1, 0, 1]), np.array([5, 8, 5]) / 18
 

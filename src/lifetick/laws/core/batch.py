@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from lifetick.laws.core.family import AnyLaw, Family, batch_shape, changed_parts, replaced
-from lifetick.numerics.types import Floats, Mask
+from lifetick.numerics.floats import Floats, Mask
 
 
 def map_arrays(law: AnyLaw, change: Callable[[Floats], Floats]) -> AnyLaw:

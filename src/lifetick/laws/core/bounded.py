@@ -11,9 +11,9 @@ import numpy as np
 
 from lifetick.laws.core.batch import recompute_where
 from lifetick.laws.core.hooks import Hooks
+from lifetick.numerics.floats import Floats, Mask
 from lifetick.numerics.optimize.roots import first_true
 from lifetick.numerics.special.logspace import log1mexp, log_chance, weighted
-from lifetick.numerics.types import Floats, Mask
 
 _LARGEST = np.finfo(float).max
 _Formula: TypeAlias = Callable[[Floats], Floats]

@@ -6,8 +6,8 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
+from lifetick.numerics.floats import Floats
 from lifetick.numerics.special.logspace import normalised, weighted
-from lifetick.numerics.types import Floats
 
 SpikeOn: TypeAlias = Literal["the first failure", "the last failure", "any one failure"]
 _OfInterval: TypeAlias = Callable[[Floats, Floats], list[Floats]]

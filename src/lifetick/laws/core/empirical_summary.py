@@ -2,11 +2,14 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, TypeAlias
 
 import numpy as np
 from scipy.special import gammaincinv
 
-from lifetick.numerics.types import Floats, Indices
+from lifetick.numerics.floats import Floats, Indices
+
+Starts: TypeAlias = dict[str, Any]  # by key, one value or one for each start
 
 
 @dataclass(frozen=True, eq=False)

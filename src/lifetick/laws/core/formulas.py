@@ -7,8 +7,8 @@ from lifetick.laws.core.batch import on_distinct_ages, recompute_where
 from lifetick.laws.core.hooks import Hooks
 from lifetick.laws.core.pgf import summed_pgf, summed_pgf_drop
 from lifetick.laws.core.residual_sums import summed_moments, summed_variance
+from lifetick.numerics.floats import Floats
 from lifetick.numerics.special.logspace import log_chance, log_subtract, weighted
-from lifetick.numerics.types import Floats
 
 _TINY = 1e-290
 

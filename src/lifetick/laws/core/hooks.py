@@ -11,13 +11,12 @@ from typing import Any, ClassVar, Literal, TypeAlias
 import numpy as np
 
 from lifetick.laws.core.components import Component
-from lifetick.laws.core.empirical_summary import EmpiricalSummary
+from lifetick.laws.core.empirical_summary import EmpiricalSummary, Starts
 from lifetick.laws.core.family import Family, from_parts, inner_laws
+from lifetick.numerics.floats import Floats
 from lifetick.numerics.special.logspace import log1mexp
-from lifetick.numerics.types import Floats
 
 Shape: TypeAlias = Literal["constant", "increasing", "decreasing", "bathtub", "upside-down"]
-Starts: TypeAlias = dict[str, Any]  # by key, one value or one for each start
 
 
 class Hooks(Family, ABC, base=True):
@@ -116,9 +115,10 @@ class Hooks(Family, ABC, base=True):
         """Laws, with their parameters left out, that are cases or limits of this one."""
         return []
 
+    @property
     def _origin(self) -> int | None:
         """The start from which a fit moves this law to the data's origin; None to leave it be."""
-        return next((law._origin() for _, law in inner_laws(self)), 1)
+        return next((law._origin for _, law in inner_laws(self)), 1)
 
     def _components(self) -> list[Component]:
         """The parts to which failures can be put down: those of the first inner law, or itself."""

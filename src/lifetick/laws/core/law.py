@@ -6,7 +6,6 @@ from types import MethodType
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from lifetick.errors import ParameterError
 from lifetick.laws.core import bounded
@@ -16,8 +15,7 @@ from lifetick.laws.core.formulas import Formulas
 from lifetick.laws.core.parameters import setting
 from lifetick.laws.core.transformed import Translated
 from lifetick.laws.core.unknowns import integer_parameters, require_values
-from lifetick.numerics.special.logspace import quiet
-from lifetick.numerics.types import Floats, Mask, Seed
+from lifetick.numerics.floats import ArrayLike, Floats, Mask, Seed, quiet
 from lifetick.validation import as_floats
 
 _INT64_LIMIT = 2.0**63
@@ -213,6 +211,8 @@ class Shifted(Translated, Law):
     Hazard: that of the law.
     """
 
+    _origin = None
+
     law: Law = part(prefixed=False)
     by: float = setting(_offset)
 
@@ -226,9 +226,6 @@ class Shifted(Translated, Law):
 
     def _size_biased_law(self, order: int, by: float) -> Any:
         return self.law._size_biased_law(order, by + self.by)
-
-    def _origin(self) -> None:
-        return None
 
 
 def with_smooth_quantiles(law: Law) -> Law:

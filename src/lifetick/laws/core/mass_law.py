@@ -8,9 +8,9 @@ from lifetick.laws.core import bounded
 from lifetick.laws.core.bases import DiscreteLaw
 from lifetick.laws.core.batch import flattened, on_distinct_ages, recompute_where, take
 from lifetick.laws.core.family import batch_shape
+from lifetick.numerics.floats import Floats, Indices
 from lifetick.numerics.quadrature.sums import log_sums
 from lifetick.numerics.special.logspace import LOG_HALF, log1mexp, log_cumsum, log_rate, log_recur
-from lifetick.numerics.types import Floats, Indices
 
 _UNDERFLOW = 1e-200  # library tails lose digits well before they reach 0
 _FAR_TAIL = -200.0  # beyond this, a difference of two logs has lost more than two digits

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from lifetick.errors import ParameterError
-from lifetick.numerics.types import Floats, Mask
+from lifetick.numerics.floats import Floats, Mask
 from lifetick.validation import as_floats
 
 # A number, or a function of other parameters of the same law, named by its arguments.

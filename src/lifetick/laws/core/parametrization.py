@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from lifetick.laws.core.parameters import Domain
-from lifetick.numerics.types import Floats
+from lifetick.numerics.floats import Floats
 
 # Asked for each unknown in turn, by key and domain; answers with its value or values.
 Choose: TypeAlias = Callable[[str, Domain], Floats]

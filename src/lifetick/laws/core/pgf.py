@@ -11,9 +11,9 @@ import numpy as np
 from lifetick.laws.core import bounded
 from lifetick.laws.core.batch import flattened, recompute_where, take
 from lifetick.laws.core.hooks import Hooks
+from lifetick.numerics.floats import Floats, Indices
 from lifetick.numerics.quadrature.sums import log_sums
 from lifetick.numerics.special.logspace import log1mexp, log1pexp, weighted
-from lifetick.numerics.types import Floats, Indices
 
 _LOG_LEAST = -230.0  # below this s, log G is a straight line or a power law
 _LOG_NARROW = -270.0  # across this much more s, the drop gives the derivative

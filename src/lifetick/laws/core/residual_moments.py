@@ -10,8 +10,8 @@ from scipy.special import gammaln
 from lifetick.laws.core.bounded import within_support
 from lifetick.laws.core.formulas import Formulas
 from lifetick.laws.core.residual_sums import convolved, log_choices
+from lifetick.numerics.floats import Floats
 from lifetick.numerics.special.logspace import log_dot
-from lifetick.numerics.types import Floats
 
 
 def log_binomial_moments(law: Formulas, age: Floats, order: int) -> list[Floats]:

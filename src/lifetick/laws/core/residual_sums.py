@@ -14,6 +14,7 @@ from lifetick.laws.core.batch import flattened, recompute_where, take
 from lifetick.laws.core.family import batch_shape, part
 from lifetick.laws.core.hooks import Hooks
 from lifetick.laws.core.parameters import parameter
+from lifetick.numerics.floats import Floats, Indices
 from lifetick.numerics.special.logspace import (
     LOG_HALF,
     log_add,
@@ -23,7 +24,6 @@ from lifetick.numerics.special.logspace import (
     log_recur,
     weighted,
 )
-from lifetick.numerics.types import Floats, Indices
 
 _LOG_NOTHING = -800.0  # a span less likely than this adds nothing to a variance
 

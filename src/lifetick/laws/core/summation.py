@@ -10,9 +10,9 @@ import numpy as np
 from lifetick.laws.core import bounded
 from lifetick.laws.core.batch import flattened, take
 from lifetick.laws.core.hooks import Hooks
+from lifetick.numerics.floats import Floats, Indices
 from lifetick.numerics.quadrature.sums import log_sums
 from lifetick.numerics.special.logspace import log_recur
-from lifetick.numerics.types import Floats, Indices
 
 _TICK = 2.0**-200
 

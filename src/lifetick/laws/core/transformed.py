@@ -9,11 +9,11 @@ from typing import Any, ClassVar
 import numpy as np
 
 from lifetick.laws.core.components import Component
-from lifetick.laws.core.empirical_summary import EmpiricalSummary
+from lifetick.laws.core.empirical_summary import EmpiricalSummary, Starts
 from lifetick.laws.core.family import inner_laws, replaced
 from lifetick.laws.core.formulas import Formulas
-from lifetick.laws.core.hooks import Shape, Starts
-from lifetick.numerics.types import Floats
+from lifetick.laws.core.hooks import Shape
+from lifetick.numerics.floats import Floats
 
 
 class Transformed(Formulas, base=True):

@@ -12,7 +12,7 @@ from lifetick.laws.core.family import (
 )
 from lifetick.laws.core.parameters import Parameter
 from lifetick.laws.core.parametrization import Choose
-from lifetick.numerics.types import Floats
+from lifetick.numerics.floats import Floats
 
 
 def unknowns(law: Family) -> list[str]:

@@ -11,17 +11,17 @@ import numpy as np
 from lifetick.laws.combinators.systems import Series
 from lifetick.laws.core.bases import ContinuousLaw, DiscreteLaw, HazardLaw, Reparametrised
 from lifetick.laws.core.components import Component
-from lifetick.laws.core.empirical_summary import EmpiricalSummary
+from lifetick.laws.core.empirical_summary import EmpiricalSummary, Starts
 from lifetick.laws.core.family import parameter_values
-from lifetick.laws.core.hooks import Shape, Starts
+from lifetick.laws.core.hooks import Shape
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import parameter
 from lifetick.laws.core.parametrization import Fields, Parametrization
 from lifetick.laws.core.unknowns import require_values, ties
 from lifetick.laws.families.weibull import DiscreteWeibull, DiscreteWeibull3, Weibull
+from lifetick.numerics.floats import Floats, Mask, quiet
 from lifetick.numerics.optimize.roots import first_true
-from lifetick.numerics.special.logspace import log_add, log_chance, normalised, quiet
-from lifetick.numerics.types import Floats, Mask
+from lifetick.numerics.special.logspace import log_add, log_chance, normalised
 
 
 class _SortedByShape(Parametrization):

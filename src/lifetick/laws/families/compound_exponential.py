@@ -5,15 +5,14 @@ from abc import abstractmethod
 from lifetick.laws.combinators.compounds import RandomMinimum
 from lifetick.laws.combinators.conditional import ZeroTruncated
 from lifetick.laws.core.bases import ContinuousLaw, Reparametrised
-from lifetick.laws.core.empirical_summary import EmpiricalSummary
-from lifetick.laws.core.hooks import Starts
+from lifetick.laws.core.empirical_summary import EmpiricalSummary, Starts
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import parameter
 from lifetick.laws.families.continuous import Pareto
 from lifetick.laws.families.counting import Logarithmic, Poisson
 from lifetick.laws.families.geometric import Geometric
 from lifetick.laws.families.weibull import Exponential, Weibull
-from lifetick.numerics.types import Floats
+from lifetick.numerics.floats import Floats
 
 
 class _CompoundExponential(Reparametrised, ContinuousLaw):

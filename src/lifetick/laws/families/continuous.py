@@ -5,16 +5,16 @@ from scipy.special import betaln, erfcx, gamma, gammainc, gammaincc, log_ndtr, n
 
 from lifetick.laws.core.bases import ContinuousLaw, CumulativeHazardLaw, Reparametrised
 from lifetick.laws.core.batch import recompute_where
-from lifetick.laws.core.empirical_summary import EmpiricalSummary
-from lifetick.laws.core.hooks import Shape, Starts, monotone
+from lifetick.laws.core.empirical_summary import EmpiricalSummary, Starts
+from lifetick.laws.core.hooks import Shape, monotone
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import parameter
 from lifetick.laws.families.weibull import Exponential, Weibull
+from lifetick.numerics.floats import Floats
 from lifetick.numerics.special.gamma import HALF_LOG_2PI
 from lifetick.numerics.special.logspace import log1mexp, log1pexp, log_chance, log_log1pexp
 from lifetick.numerics.special.powers import log_power, log_power_difference
 from lifetick.numerics.special.saddle_point import log_poisson
-from lifetick.numerics.types import Floats
 
 _FRACTION_TERMS = range(40, 0, -1)  # enough for four standard deviations out and beyond
 

@@ -7,14 +7,15 @@ from scipy.special import betainc, betaincc, gammaincc
 
 from lifetick.laws.core import bounded
 from lifetick.laws.core.batch import recompute_where
-from lifetick.laws.core.empirical_summary import EmpiricalSummary
-from lifetick.laws.core.hooks import Shape, Starts
+from lifetick.laws.core.empirical_summary import EmpiricalSummary, Starts
+from lifetick.laws.core.hooks import Shape
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.mass_law import ClosedTailLaw, MassLaw
 from lifetick.laws.core.parameters import is_unknown, parameter
 from lifetick.laws.core.pgf import step_in_z
 from lifetick.laws.families.continuous import Gamma
 from lifetick.laws.families.geometric import Geometric
+from lifetick.numerics.floats import Floats
 from lifetick.numerics.special.gamma import log_rising_excess
 from lifetick.numerics.special.logspace import log1pmx, log_ratio
 from lifetick.numerics.special.saddle_point import (
@@ -23,7 +24,6 @@ from lifetick.numerics.special.saddle_point import (
     log_poisson_peak,
     product_less,
 )
-from lifetick.numerics.types import Floats
 
 _LARGEST_DRAW = 1e14  # beyond this, NumPy's samplers lose accuracy or refuse
 
@@ -55,6 +55,7 @@ class Poisson(ClosedTailLaw):
     Hazard: increasing; it tends to 1.
     """
 
+    _origin = 0
     _pgf_keeps_digits = True
 
     mu: Floats = parameter(above=0)
@@ -102,9 +103,6 @@ class Poisson(ClosedTailLaw):
     def _starts(self, summary: EmpiricalSummary) -> Starts:
         return {"mu": mean_count(summary)}
 
-    def _origin(self) -> int:
-        return 0
-
 
 class Binomial(ClosedTailLaw):
     """The binomial law: pmf(k) = C(n, k) p^k (1 - p)^(n - k), from k = 0.
@@ -112,6 +110,7 @@ class Binomial(ClosedTailLaw):
     Hazard: increasing.
     """
 
+    _origin = 0
     _ends_with = ("n",)
     _pgf_keeps_digits = True
 
@@ -163,9 +162,6 @@ class Binomial(ClosedTailLaw):
     def _simpler(self) -> list[Law]:
         return [Poisson()] if is_unknown(self.n) else []
 
-    def _origin(self) -> int:
-        return 0
-
 
 class Logarithmic(MassLaw):
     """The logarithmic law: pmf(k) = -c^k / (k log(1 - c)).
@@ -216,6 +212,7 @@ class Hypergeometric(MassLaw):
     Hazard: increasing.
     """
 
+    _origin = 0
     _ends_with = ("marked", "draws")
 
     population: Floats = parameter(at_least=1, integer=True)
@@ -272,6 +269,3 @@ class Hypergeometric(MassLaw):
 
     def _simpler(self) -> list[Law]:
         return [Poisson(), Binomial()] if is_unknown(self.population) else []
-
-    def _origin(self) -> int:
-        return 0

@@ -6,8 +6,7 @@ import numpy as np
 
 from lifetick.errors import ParameterError
 from lifetick.laws.core.bases import DiscreteLaw, Reparametrised
-from lifetick.laws.core.empirical_summary import EmpiricalSummary
-from lifetick.laws.core.hooks import Starts
+from lifetick.laws.core.empirical_summary import EmpiricalSummary, Starts
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.mass_law import MassLaw
 from lifetick.laws.core.parameters import Domain, is_unknown, parameter
@@ -15,8 +14,8 @@ from lifetick.laws.core.parametrization import Choose, Fields, Parametrization
 from lifetick.laws.families.counting import Binomial, Logarithmic, Poisson, given_or, mean_count
 from lifetick.laws.families.geometric import NegativeBinomial
 from lifetick.laws.families.lagrangian import Branching, critical, refuse_certainty, starting_s
+from lifetick.numerics.floats import Floats
 from lifetick.numerics.special.saddle_point import deviance, log_poisson_peak, product_less
-from lifetick.numerics.types import Floats
 
 
 class GeneralizedLogSeries(Branching):
@@ -82,6 +81,7 @@ class GeneralizedNegativeBinomial(Reparametrised, DiscreteLaw):
     Hazard: any of increasing, decreasing and upside-down.
     """
 
+    _origin = 0
     _parametrization = _FromOne()
 
     theta: Floats = parameter(above=0, at_most=critical)
@@ -112,9 +112,6 @@ class GeneralizedNegativeBinomial(Reparametrised, DiscreteLaw):
     def _simpler(self) -> list[Law]:
         return [Poisson(), NegativeBinomial().shift(-1), GeneralizedPoisson()]
 
-    def _origin(self) -> int:
-        return 0
-
 
 class GeneralizedPoisson(MassLaw):
     """The generalised Poisson law: pmf(k) = theta m^(k - 1) exp(-m) / k!, with m = theta + lam k.
@@ -123,6 +120,8 @@ class GeneralizedPoisson(MassLaw):
 
     Hazard: any of increasing, decreasing and upside-down.
     """
+
+    _origin = 0
 
     theta: Floats = parameter(above=0)
     lam: Floats = parameter(at_least=0, at_most=1)
@@ -161,6 +160,3 @@ class GeneralizedPoisson(MassLaw):
 
     def _simpler(self) -> list[Law]:
         return [Poisson()]
-
-    def _origin(self) -> int:
-        return 0

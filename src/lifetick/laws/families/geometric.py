@@ -4,15 +4,15 @@ import numpy as np
 from scipy.special import betainc, betaincc
 
 from lifetick.laws.core.bases import CumulativeHazardLaw, DiscreteLaw, Reparametrised
-from lifetick.laws.core.empirical_summary import EmpiricalSummary
-from lifetick.laws.core.hooks import Shape, Starts, monotone
+from lifetick.laws.core.empirical_summary import EmpiricalSummary, Starts
+from lifetick.laws.core.hooks import Shape, monotone
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.mass_law import ClosedTailLaw
 from lifetick.laws.core.parameters import parameter
 from lifetick.laws.core.pgf import step_in_z
+from lifetick.numerics.floats import Floats
 from lifetick.numerics.special.gamma import log_rising_ratio
 from lifetick.numerics.special.saddle_point import log_binomial_mass
-from lifetick.numerics.types import Floats
 
 
 class Geometric(CumulativeHazardLaw, DiscreteLaw):

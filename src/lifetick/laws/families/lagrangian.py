@@ -12,14 +12,15 @@ import numpy as np
 from lifetick.errors import ParameterError
 from lifetick.laws.core.bases import DiscreteLaw, Reparametrised
 from lifetick.laws.core.batch import recompute_where
-from lifetick.laws.core.empirical_summary import EmpiricalSummary
+from lifetick.laws.core.empirical_summary import EmpiricalSummary, Starts
 from lifetick.laws.core.family import replaced
-from lifetick.laws.core.hooks import Shape, Starts
+from lifetick.laws.core.hooks import Shape
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.mass_law import MassLaw
 from lifetick.laws.core.parameters import is_unknown, parameter
 from lifetick.laws.families.counting import given_or, mean_count
 from lifetick.laws.families.geometric import Geometric
+from lifetick.numerics.floats import Floats
 from lifetick.numerics.special.saddle_point import (
     NEXT_TO_NOTHING,
     deviance,
@@ -27,7 +28,6 @@ from lifetick.numerics.special.saddle_point import (
     log_binomial_peak,
     product_less,
 )
-from lifetick.numerics.types import Floats
 
 
 def critical(s: Floats) -> Floats:
@@ -178,6 +178,8 @@ class SizeBiasedGeeta(Geeta):
 class _Sum(Branching):
     """The sum of n lives, which starts at n."""
 
+    _origin = None
+
     n: Floats = parameter(at_least=1, integer=True)
 
     def _support(self) -> tuple[Floats, Floats]:
@@ -186,9 +188,6 @@ class _Sum(Branching):
     def _starts(self, summary: EmpiricalSummary) -> Starts:
         n = given_or(self.n, np.ceil(summary.ages[0] * np.array([1, 0.9, 0.7, 0.4, 1e-9])))
         return self._matched(summary, s=starting_s(self), n=n)
-
-    def _origin(self) -> None:
-        return None
 
 
 class DeltaBinomial(_Sum):
@@ -237,6 +236,7 @@ class LostGames(Reparametrised, DiscreteLaw):
     Hazard: decreasing if a = 1; for larger a it need not be monotone.
     """
 
+    _origin = None
     _same_as = "GeetaN"
 
     theta: Floats = parameter(above=0, at_most=0.5)
@@ -248,6 +248,3 @@ class LostGames(Reparametrised, DiscreteLaw):
     def _starts(self, summary: EmpiricalSummary) -> Starts:
         starts = self._equivalent()._starts(summary)
         return {"theta": starts["theta"], "a": starts["n"]}
-
-    def _origin(self) -> None:
-        return None

@@ -12,17 +12,17 @@ from lifetick.errors import ParameterError
 from lifetick.laws.combinators.mixture import Mixture
 from lifetick.laws.core.bases import CumulativeHazardLaw, DiscreteLaw
 from lifetick.laws.core.batch import flattened
-from lifetick.laws.core.empirical_summary import EmpiricalSummary
+from lifetick.laws.core.empirical_summary import EmpiricalSummary, Starts
 from lifetick.laws.core.family import batch_shape
-from lifetick.laws.core.hooks import Shape, Starts
+from lifetick.laws.core.hooks import Shape
 from lifetick.laws.core.law import Law, Shifted
 from lifetick.laws.core.parameters import parameter, setting
 from lifetick.laws.core.unknowns import require_values
 from lifetick.laws.families.counting import given_or
 from lifetick.laws.families.geometric import Geometric, NegativeBinomial
+from lifetick.numerics.floats import Floats, Mask, quiet
 from lifetick.numerics.markov_chain import Chain, log_sum
-from lifetick.numerics.special.logspace import log1mexp, log1pexp, log_cumhazard_from, quiet
-from lifetick.numerics.types import Floats, Mask
+from lifetick.numerics.special.logspace import log1mexp, log1pexp, log_cumhazard_from
 
 _MOST_STATES = 500
 _SLACK = 1e-9  # how far typed chances may be from adding to 1
@@ -220,6 +220,8 @@ class GeometricOfOrder(_Markov):
     Hazard: constant if order = 1; otherwise it falls after the first age and then levels off.
     """
 
+    _origin = None
+
     p: Floats = parameter(above=0, below=1)
     order: Floats = parameter(at_least=1, at_most=100, integer=True)
 
@@ -252,9 +254,6 @@ class GeometricOfOrder(_Markov):
 
     def _simpler(self) -> list[Law]:
         return [Geometric()]
-
-    def _origin(self) -> None:
-        return None
 
 
 def _form(law: Law) -> tuple[Floats, Floats] | None:

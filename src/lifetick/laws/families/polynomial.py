@@ -5,18 +5,15 @@ from math import comb
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from lifetick.errors import ParameterError
 from lifetick.laws.core.bases import HazardLaw
-from lifetick.laws.core.empirical_summary import EmpiricalSummary
+from lifetick.laws.core.empirical_summary import EmpiricalSummary, Starts
 from lifetick.laws.core.family import replaced
-from lifetick.laws.core.hooks import Starts
 from lifetick.laws.core.parameters import Domain, setting, whole_number
 from lifetick.laws.core.parametrization import Choose, Fields, TupleParametrization
 from lifetick.laws.core.unknowns import require_values
-from lifetick.numerics.special.logspace import quiet
-from lifetick.numerics.types import Floats, Mask
+from lifetick.numerics.floats import ArrayLike, Floats, Mask, quiet
 from lifetick.validation import as_floats
 
 LARGEST_N = 100_000  # every age's hazard is checked

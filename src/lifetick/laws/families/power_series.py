@@ -13,9 +13,9 @@ from lifetick.laws.core.mass_law import MassLaw
 from lifetick.laws.core.parameters import setting, whole_number
 from lifetick.laws.core.parametrization import Fields, Parametrization
 from lifetick.laws.core.unknowns import unknowns
+from lifetick.numerics.floats import Floats, Indices, quiet
 from lifetick.numerics.quadrature.sums import log_sums
-from lifetick.numerics.special.logspace import log_cumsum, quiet
-from lifetick.numerics.types import Floats, Indices
+from lifetick.numerics.special.logspace import log_cumsum
 
 
 class _KeepingTheSum(Parametrization):
@@ -44,6 +44,7 @@ class PowerSeriesLaw(MassLaw, base=True):
     def _support(self) -> tuple[Floats, Floats]:
         return 0.0, np.inf
 
+    @property
     def _origin(self) -> int | None:
         return 0 if np.all(self._support()[0] == 0) else None
 
@@ -181,5 +182,6 @@ class Ord(MassLaw):
             return np.inf
         return super()._var()
 
+    @property
     def _origin(self) -> int | None:
         return self.start if self.start in (0, 1) else None

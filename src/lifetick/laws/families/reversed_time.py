@@ -6,14 +6,14 @@ import numpy as np
 
 from lifetick.laws.core import bounded
 from lifetick.laws.core.bases import DiscreteLaw
-from lifetick.laws.core.empirical_summary import EmpiricalSummary
-from lifetick.laws.core.hooks import Shape, Starts
+from lifetick.laws.core.empirical_summary import EmpiricalSummary, Starts
+from lifetick.laws.core.hooks import Shape
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import parameter
 from lifetick.laws.families.urns import Xekalaki
+from lifetick.numerics.floats import Floats
 from lifetick.numerics.special.gamma import log_rising_ratio
 from lifetick.numerics.special.logspace import log1mexp, log_cumhazard_from
-from lifetick.numerics.types import Floats
 
 
 class ReversedLaw(DiscreteLaw, base=True):

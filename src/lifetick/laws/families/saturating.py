@@ -5,16 +5,16 @@ from typing import Any
 import numpy as np
 
 from lifetick.laws.core.bases import CumulativeHazardLaw, DiscreteLaw, HazardLaw
-from lifetick.laws.core.empirical_summary import EmpiricalSummary
+from lifetick.laws.core.empirical_summary import EmpiricalSummary, Starts
 from lifetick.laws.core.family import replaced
-from lifetick.laws.core.hooks import Shape, Starts
+from lifetick.laws.core.hooks import Shape
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import POSITIVE, parameter
 from lifetick.laws.core.parametrization import Choose, Fields, Parametrization
 from lifetick.laws.families.geometric import Geometric
 from lifetick.laws.families.weibull import DiscreteWeibull3
+from lifetick.numerics.floats import Floats
 from lifetick.numerics.special.logspace import log1mexp, log_log1pexp
-from lifetick.numerics.types import Floats
 
 
 class _TimeScale(Parametrization):

@@ -11,15 +11,14 @@ from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import setting
 from lifetick.laws.core.residual_moments import time_since_failure_from
 from lifetick.laws.core.residual_sums import summed_moments, summed_variance
+from lifetick.numerics.floats import Floats, Indices, quiet
 from lifetick.numerics.special.logspace import (
     LOG_HALF,
     log1mexp,
     log_cumhazard_from,
     log_rate,
     log_recur,
-    quiet,
 )
-from lifetick.numerics.types import Floats, Indices
 from lifetick.validation import as_floats
 
 
@@ -58,6 +57,8 @@ class Tabulated(DiscreteLaw):
 
     Hazard: any shape.
     """
+
+    _origin = None
 
     ages: Floats = setting(_ages)
     masses: Floats = setting(_chances)
@@ -165,9 +166,6 @@ class Tabulated(DiscreteLaw):
     def _size_biased_law(self, order: int, by: float) -> Law | None:
         logs = self._table.log_masses + order * np.log(self._table.ages)
         return None if by else tabulate(self._table.ages, np.exp(logs - logs.max()))
-
-    def _origin(self) -> None:
-        return None
 
 
 def tabulate(ages: Floats, weights: Floats) -> Tabulated:

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from lifetick.laws.core.bases import CumulativeHazardLaw, DiscreteLaw, Reparametrised
-from lifetick.laws.core.empirical_summary import EmpiricalSummary
+from lifetick.laws.core.empirical_summary import EmpiricalSummary, Starts
 from lifetick.laws.core.family import replaced
-from lifetick.laws.core.hooks import Shape, Starts, monotone
+from lifetick.laws.core.hooks import Shape, monotone
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import parameter
 from lifetick.laws.families.geometric import Geometric
+from lifetick.numerics.floats import Floats
 from lifetick.numerics.special.gamma import log_rising_excess, log_rising_ratio
-from lifetick.numerics.types import Floats
 
 _NO_GROWTH = 1e-200  # stands in for delta = 0, where formulas in 1 / delta have only a limit
 

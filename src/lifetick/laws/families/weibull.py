@@ -14,16 +14,16 @@ from lifetick.laws.core.bases import (
 )
 from lifetick.laws.core.batch import recompute_where
 from lifetick.laws.core.components import Component
-from lifetick.laws.core.empirical_summary import EmpiricalSummary
+from lifetick.laws.core.empirical_summary import EmpiricalSummary, Starts
 from lifetick.laws.core.family import replaced
-from lifetick.laws.core.hooks import Shape, Starts, monotone
+from lifetick.laws.core.hooks import Shape, monotone
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import POSITIVE, is_unknown, parameter
 from lifetick.laws.core.parametrization import Choose, Fields, Parametrization
 from lifetick.laws.families.geometric import Geometric
+from lifetick.numerics.floats import Floats
 from lifetick.numerics.special.logspace import log_add, log_chance, log_ratio, normalised
 from lifetick.numerics.special.powers import log_power, log_power_difference, log_power_sum
-from lifetick.numerics.types import Floats
 
 _LEAST_C = 1e-250
 _FEW_AGES = 1000  # up to here, summing every term is the quicker way

@@ -9,10 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lifetick.numerics.floats import Floats, Indices, Mask, quiet
 from lifetick.numerics.optimize.finite_differences import stencil
 from lifetick.numerics.optimize.newton_state import Objective
-from lifetick.numerics.special.logspace import quiet
-from lifetick.numerics.types import Floats, Indices, Mask
 
 _STEP = 0.01  # for differences, in standard errors
 _DAMPINGS = np.array([0, 1 / 30, 1 / 5, 1, 6, 50])

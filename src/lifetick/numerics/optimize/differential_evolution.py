@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from lifetick.numerics.floats import Floats
 from lifetick.numerics.optimize.newton_state import Objective
-from lifetick.numerics.types import Floats
 
 _SPREADING = 30  # generations in which the population only fills the region
 

@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from lifetick.numerics.types import Floats
+from lifetick.numerics.floats import Floats
 
 
 @cache

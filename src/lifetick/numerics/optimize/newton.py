@@ -4,17 +4,10 @@ from math import isfinite
 
 import numpy as np
 
+from lifetick.numerics.floats import Floats, Indices, quiet
+from lifetick.numerics.optimize import newton_state
 from lifetick.numerics.optimize.finite_differences import stencil
-from lifetick.numerics.optimize.newton_state import (
-    CLOSE,
-    FIRST,
-    ROUNDING,
-    NewtonState,
-    Objective,
-    OptimizeResult,
-)
-from lifetick.numerics.special.logspace import quiet
-from lifetick.numerics.types import Floats, Indices
+from lifetick.numerics.optimize.newton_state import NewtonState, Objective, OptimizeResult
 
 _COARSE_STEPS = 20  # after these, the differences are of fourth order
 
@@ -103,21 +96,21 @@ def _undamped_newton(objective: Objective, x: Floats, iterations: int) -> Optimi
     """
     size, run, last = x.shape[1], np.zeros(1, dtype=np.intp), -np.inf
     offsets, derive = stencil(size)
-    offsets = offsets[None] * FIRST
+    offsets = offsets[None] * newton_state.FIRST
     for _ in range(iterations):
         values = objective(x + offsets, run)[0]
         value = values.item(0)
         slopes = (values - value) @ derive
         if not (value > last and isfinite(slopes.item(-1))):
             return None
-        curvature, turn = np.linalg.eigh(slopes[size:].reshape(size, size) / FIRST**2)
+        curvature, turn = np.linalg.eigh(slopes[size:].reshape(size, size) / newton_state.FIRST**2)
         weakest, firmest, magnitude = curvature.item(0), curvature.item(-1), abs(value) + 1
         if not (weakest > 1e-3 * magnitude + 0.01 and firmest < 100 * magnitude):
             return None  # the fixed step would be too short or too long
-        gradient = slopes[:size] @ turn / FIRST
+        gradient = slopes[:size] @ turn / newton_state.FIRST
         move = gradient / curvature
         x, last, gain = x + turn @ move, value, float(gradient @ move) / 2
-        if gain < CLOSE * min(weakest, 200) + 10 * ROUNDING * magnitude:
+        if gain < newton_state.CLOSE * min(weakest, 200) + 10 * newton_state.ROUNDING * magnitude:
             maximum = np.array([value + gain])
             return OptimizeResult(x, maximum, turn.T[None], curvature[None], run == 0)
     return None

@@ -9,8 +9,8 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from lifetick.numerics.floats import Floats, Indices, Mask
 from lifetick.numerics.optimize.finite_differences import stencil
-from lifetick.numerics.types import Floats, Indices, Mask
 
 # Points of shape (runs, trials, dimensions), and the start to which each run belongs, give values
 # of shape (runs, trials); -inf where the function is undefined, never NaN.

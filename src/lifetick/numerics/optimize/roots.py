@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lifetick.numerics.types import Floats, Mask
+from lifetick.numerics.floats import Floats, Mask
 
 _FARTHEST = 1e300
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lifetick.numerics.types import Floats
+from lifetick.numerics.floats import Floats
 
 
 class FixedPoint(NamedTuple):

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lifetick.numerics.types import Floats, Mask
+from lifetick.numerics.floats import Floats, Mask
 
 _MOST_GRIDS = 400  # enough to cross the whole range of floats
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from lifetick.numerics.types import Floats
+from lifetick.numerics.floats import Floats
 
 _NODES = chebyshev.chebpts1(18)
 _TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, _NODES.size - 1)).T

@@ -9,8 +9,8 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from scipy.special import logsumexp
 
+from lifetick.numerics.floats import Floats, Mask
 from lifetick.numerics.optimize.zoom import zoom
-from lifetick.numerics.types import Floats, Mask
 
 # The logs of a batch of functions: points of shape (batch or 1, n) give values (batch, n).
 LogFunction: TypeAlias = Callable[[Floats], Floats]

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 from scipy.special import bernoulli, factorial
 
-from lifetick.numerics.types import Floats
+from lifetick.numerics.floats import Floats
 
 NODES = 17
 _SPREAD = (1 - np.cos(np.linspace(0, np.pi, NODES))) / 2

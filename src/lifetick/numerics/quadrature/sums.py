@@ -6,9 +6,9 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from lifetick.errors import LifetickError
+from lifetick.numerics.floats import Floats, Indices, Mask
 from lifetick.numerics.quadrature.sum_rule import NODES, rules
 from lifetick.numerics.special.logspace import finite_or_zero, log_add
-from lifetick.numerics.types import Floats, Indices, Mask
 
 # Given whole offsets j and the range that each belongs to, the logs of those terms. Leading axes
 # of the result are a batch of sums over the same ranges.

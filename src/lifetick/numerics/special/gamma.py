@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.special import gammaln
 
+from lifetick.numerics.floats import Floats
 from lifetick.numerics.special.logspace import log1pmx
-from lifetick.numerics.types import Floats
 
 HALF_LOG_2PI = 0.9189385332046728
 _LARGE = 10  # from here up, the series below is good to the last digit

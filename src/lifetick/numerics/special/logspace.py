@@ -1,22 +1,14 @@
 """Arithmetic on logarithms that keeps its digits. Callers silence NumPy with `quiet`."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import reduce
-from typing import Any, TypeVar
 
 import numpy as np
 
-from lifetick.numerics.types import Floats
+from lifetick.numerics.floats import Floats
 
 LOG_HALF = -0.6931471805599453
 _LOG_EPSILON = -37.0  # below this, log(1 + x) is x in floating point
-
-_Function = TypeVar("_Function", bound=Callable[..., Any])
-
-
-def quiet(function: _Function) -> _Function:
-    """Let `function` overflow and take log(0) in silence: infinities mean something here."""
-    return np.errstate(all="ignore")(function)
 
 
 def log1mexp(x: Floats) -> Floats:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lifetick.numerics.types import Floats
+from lifetick.numerics.floats import Floats
 
 # The Euler-Maclaurin coefficients of the midpoint rule, for derivatives 1, 3, 5, ...
 _MIDPOINT = (-1 / 24, 7 / 5760, -31 / 967680, 127 / 154828800, -73 / 3503554560)

@@ -5,9 +5,9 @@ With that `excess`, the mean less the count, no digits are lost however large bo
 
 import numpy as np
 
+from lifetick.numerics.floats import Floats
 from lifetick.numerics.special.gamma import HALF_LOG_2PI, stirling_error
 from lifetick.numerics.special.logspace import finite_or_zero, log1pmx
-from lifetick.numerics.types import Floats
 
 NEXT_TO_NOTHING = 1e-40  # stands in for a count of 0, where the forms have only a limit
 

@@ -16,7 +16,7 @@ from lifetick.data.coarsen import coarsened
 from lifetick.data.records import Records
 from lifetick.estimation.solution import Solution
 from lifetick.laws.core.law import Law
-from lifetick.numerics.types import Floats, Mask
+from lifetick.numerics.floats import Floats, Mask
 from lifetick.uncertainty.surfaces import floored_spread
 
 _FEWEST_EXPECTED = 4.0

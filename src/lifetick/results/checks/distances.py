@@ -10,7 +10,7 @@ from scipy.special import expit
 
 from lifetick.data.records import Records
 from lifetick.laws.core.law import Law
-from lifetick.numerics.types import Floats
+from lifetick.numerics.floats import Floats
 
 _KNOTS = expit(np.linspace(-27, 27, 325))  # between these the Anderson-Darling weight is smooth
 _POINT = 1e-9  # a range this short is a jump

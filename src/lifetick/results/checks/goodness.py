@@ -7,12 +7,11 @@ import numpy as np
 from scipy.special import chdtrc
 
 from lifetick.data.records import numbered
-from lifetick.display.numbers import counted, degrees_of_freedom, pvalue_text
+from lifetick.display.text import counted, degrees_of_freedom, pvalue_text
 from lifetick.estimation.likelihood import Likelihood
 from lifetick.estimation.solution import Solution
 from lifetick.laws.core.batch import take
-from lifetick.numerics.special.logspace import quiet
-from lifetick.numerics.types import Seed
+from lifetick.numerics.floats import Seed, quiet
 from lifetick.results.checks.chi_square import chi_square
 from lifetick.results.checks.distances import anderson_darling, kolmogorov_smirnov
 from lifetick.results.checks.significance import SIGNIFICANCE, Significance, bootstrap_pvalue
@@ -51,10 +50,8 @@ def goodness_of_fit(
         evidence = f"chi-square {statistic:.1f} on {degrees_of_freedom(df)}"
         return Significance(method, statistic, df, pvalue, _verdict(pvalue, evidence))
     random = bootstrap_generator(rng, resamples)
-    spans = records.distinct_ages(windows=False).size
-    if records.failures < max(_FEWEST_FAILURES, len(solution.space) + 1) or spans <= len(
-        solution.space
-    ):
+    spans, size = records.distinct_ages(windows=False).size, len(solution.space)
+    if records.failures < _FEWEST_FAILURES or min(records.failures, spans) <= size:
         return _untested(solution, method)
     tables = simulated_tables(records, solution.law, resamples, random)
     distance = _DISTANCES[method]

@@ -8,16 +8,15 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.special import chdtrc, ndtr
 
 from lifetick.data.life_data import LifeData, records_of
 from lifetick.data.risk_sets import RiskSets, risk_sets
 from lifetick.errors import FitError
 from lifetick.estimation.two_geometrics import MixtureLine, mixture_line
+from lifetick.laws.core.hooks import monotone
 from lifetick.measures.samples import counted_sample
-from lifetick.numerics.special.logspace import quiet
-from lifetick.numerics.types import Indices
+from lifetick.numerics.floats import ArrayLike, Indices, quiet
 from lifetick.results.checks.significance import SIGNIFICANCE
 
 _FAILURES_IN_A_BAND, _MOST_BANDS = 20, 12
@@ -104,9 +103,7 @@ def _trend(data: LifeData) -> HazardTrend:
         raise FitError("It needs at least four failures, and units at risk at two ages.")
     z = float(failures @ (rank - 0.5) / np.sqrt(variance))
     p = float(2 * ndtr(-abs(z)))
-    return HazardTrend(
-        z, p, "constant" if p >= SIGNIFICANCE else "increasing" if z > 0 else "decreasing"
-    )
+    return HazardTrend(z, p, monotone(z if p < SIGNIFICANCE else 0))
 
 
 def _bands(sets: RiskSets, least: int) -> Indices:

@@ -7,8 +7,8 @@ from scipy.special import chdtrc
 
 from lifetick.data.records import Records, numbered
 from lifetick.data.risk_sets import watched
-from lifetick.display.numbers import degrees_of_freedom, pvalue_text
-from lifetick.numerics.types import Floats
+from lifetick.display.text import degrees_of_freedom, pvalue_text
+from lifetick.numerics.floats import Floats
 from lifetick.results.checks.significance import SIGNIFICANCE, Significance
 
 

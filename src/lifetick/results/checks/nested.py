@@ -6,15 +6,14 @@ import numpy as np
 from scipy.special import chdtrc
 
 from lifetick.data.records import Records, numbered, untruncated
-from lifetick.display.numbers import degrees_of_freedom, pvalue_text
+from lifetick.display.text import degrees_of_freedom, pvalue_text
 from lifetick.errors import FitError
 from lifetick.estimation.likelihood import Likelihood
 from lifetick.estimation.problem import Problem
 from lifetick.estimation.search import search
 from lifetick.estimation.solution import Solution
 from lifetick.laws.core.law import Law
-from lifetick.numerics.special.logspace import quiet
-from lifetick.numerics.types import Floats, Seed
+from lifetick.numerics.floats import Floats, Seed, quiet
 from lifetick.results.checks.significance import SIGNIFICANCE, Significance, bootstrap_pvalue
 from lifetick.results.fit import Fit, solution_of
 from lifetick.uncertainty.bootstrap import bootstrap_generator, refit, starts_near

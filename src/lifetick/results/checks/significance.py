@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lifetick.numerics.types import Floats
+from lifetick.numerics.floats import Floats
 
 SIGNIFICANCE = 0.05
 

@@ -1,16 +1,16 @@
 """Axes, lines and labels, in one manner for every plot."""
 
-from __future__ import annotations
-
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lifetick.display.numbers import percent
-from lifetick.numerics.types import Floats
+from lifetick.display.text import percent
+from lifetick.numerics.floats import Floats
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+    from matplotlib.axes import Axes as Axes
+else:
+    Axes = Any  # Matplotlib is slow to import
 
 DATA_COLOUR, MARK_COLOUR = "#30363d", "#c2410c"
 FEW_POINTS = 60  # beyond this, points run together

@@ -1,25 +1,17 @@
 """Plots that check a law against the data."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from lifetick.data.life_data import LifeData
-from lifetick.display.numbers import interval_name, interval_text, number, percent
+from lifetick.display.text import interval_name, interval_text, number, percent
 from lifetick.errors import FitError
 from lifetick.estimation.two_geometrics import mixture_line
 from lifetick.laws.core.unknowns import integer_parameters
-from lifetick.numerics.special.logspace import quiet
-from lifetick.numerics.types import Floats
+from lifetick.numerics.floats import Floats, quiet
 from lifetick.results.fit import Fit, solution_of
 from lifetick.uncertainty.intervals import profile_curve
-from lifetick.views.plots.canvas import DATA_COLOUR, MARK_COLOUR, axes, finish, points, shade
+from lifetick.views.plots.canvas import DATA_COLOUR, MARK_COLOUR, Axes, axes, finish, points, shade
 from lifetick.views.plots.subject import Plottable, Subject, bulk
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _MOST_POINTS = 240
 _PERCENTS = np.array([*10.0 ** np.arange(-10, -1), 0.1, 0.3, 1, 3, 10, 30, 60, 90, 99.9])

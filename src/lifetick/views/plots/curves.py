@@ -1,25 +1,19 @@
 """A law's curves against age, over what the data show."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from lifetick.laws.core import bounded
 from lifetick.laws.core.law import Law
 from lifetick.measures import reversed_time
-from lifetick.numerics.special.logspace import quiet
-from lifetick.numerics.types import Floats
+from lifetick.numerics.floats import Floats, quiet
 from lifetick.results.groups import GroupFits
 from lifetick.uncertainty.empirical import empirical_band
 from lifetick.views.plots import canvas
-from lifetick.views.plots.canvas import FEW_POINTS, axes, curve, finish, points, remark, shade
+from lifetick.views.plots.canvas import FEW_POINTS, Axes, axes, curve, finish, points, remark, shade
 from lifetick.views.plots.subject import Plottable, Subject
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 MOST_GROUPS = 8
 _MOST_STEPS = 1200

@@ -6,7 +6,7 @@ import numpy as np
 
 from lifetick.data.life_data import LifeData, records_of
 from lifetick.laws.core.law import Law
-from lifetick.numerics.types import Floats, Indices
+from lifetick.numerics.floats import Floats, Indices
 
 _FEWEST_SPANS, _MOST_SPANS = 3, 40
 

@@ -1,24 +1,16 @@
 """The curve behind a plan, with the chosen point marked."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 
-from lifetick.display.numbers import interval_name, number, percent
+from lifetick.display.text import interval_name, number, percent
 from lifetick.errors import ParameterError
-from lifetick.numerics.special.logspace import quiet
-from lifetick.numerics.types import Floats
+from lifetick.numerics.floats import Floats, quiet
 from lifetick.plan import BurnIn, Forecast, Replacement, Warranty
 from lifetick.plan.context import Plan, curve_of
 from lifetick.views.plan_wording import burn_in_goal
 from lifetick.views.plots import canvas
-from lifetick.views.plots.canvas import DATA_COLOUR, MARK_COLOUR, axes, finish
+from lifetick.views.plots.canvas import DATA_COLOUR, MARK_COLOUR, Axes, axes, finish
 from lifetick.views.plots.subject import bulk
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 @quiet

@@ -1,8 +1,6 @@
 """What a plot is about: a law, data, or a fit and so both."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
@@ -11,15 +9,12 @@ from lifetick.laws.core.bounded import age_before
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import Domain, checked_number
 from lifetick.measures.arguments import single
-from lifetick.numerics.types import Floats
+from lifetick.numerics.floats import Floats
 from lifetick.results.fit import Fit, solution_of
 from lifetick.results.ranking import Ranking
 from lifetick.uncertainty.bands import CurveName, band
-from lifetick.views.plots.canvas import DATA_COLOUR, age_axis, as_label
+from lifetick.views.plots.canvas import DATA_COLOUR, Axes, age_axis, as_label
 from lifetick.views.plots.observed import Observed
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 Plottable: TypeAlias = Law | str | LifeData | Fit | Ranking
 
