@@ -10,6 +10,7 @@ from lifetick.data import status
 from lifetick.data.columns import RowError, as_numbers
 from lifetick.data.options import FrameOptions, Given, checked_options, flag
 from lifetick.data.source import MOST_RECORDS, Lives, RowSource, Texts, check_records
+from lifetick.data.words import age_unit
 from lifetick.display.text import counted, listed, quoted
 from lifetick.errors import DataError
 from lifetick.numerics.floats import Floats, Indices
@@ -49,7 +50,8 @@ class FrameRows(RowSource):
             notes.append(note)
         if "time" in columns and "event" not in columns:
             notes.append("There is no status, so every unit failed.")
-        return Lives(columns, np.arange(rows.size), self.repeats[rows], notes)
+        unit = age_unit(str(self.names.get("time", self.names.get("upper", ""))))
+        return Lives(columns, np.arange(rows.size), self.repeats[rows], notes, unit=unit)
 
     def restate(self, faults: Sequence[tuple[Indices, RowError]]) -> list[DataError]:
         first = self._first_rows()

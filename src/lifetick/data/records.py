@@ -36,6 +36,7 @@ class Records:
     cause: Indices = None
     pattern: Indices = None
     causes: Causes | None = None
+    unit: str = ""  # of the ages, in the plural, where the source states it
 
     @property
     def tick(self) -> float:

@@ -66,6 +66,7 @@ class Lives:
     notes: list[str] = field(default_factory=list)
     cause: Indices = None
     causes: Causes | None = None
+    unit: str = ""
 
 
 class RowSource(ABC):
@@ -139,6 +140,7 @@ def checked_lives(lives: Lives, options: Given) -> Checked:
     except RowError as fault:
         fault.rows = np.unique(lives.rows[fault.rows])
         raise
+    records = records.replace(unit=lives.unit if options.get("step", 1) == 1 else "")
     units = records.units * lives.repeats
     return Checked(records.replace(units=units, cause=lives.cause, causes=lives.causes), notes)
 

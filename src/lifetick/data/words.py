@@ -14,6 +14,13 @@ def vocabulary(text: str) -> frozenset[str]:
 MISSING = vocabulary(", na, n/a, n.a., nan, nat, null, none, <na>, -, --, \u2013, \u2014, ., \\n")
 
 
+_COUNTED = vocabulary("""cycles, kilocycles, demands, operations, shocks, flights, landings,
+    revolutions, renewals, periods, seconds, minutes, hours, days, weeks, months, quarters, years,
+    miles, km""")
+_SHORT = {"h": "hours", "hr": "hours", "hrs": "hours", "mins": "minutes", "yrs": "years"}
+_MULTIPLES = vocabulary("k, m, x, thousand, thousands, million, millions, hundreds, log, ln, per")
+
+
 def tidy(text: str) -> str:
     """`text` in one Unicode form, with single spaces and no invisible characters."""
     if not (text.isascii() and text.isprintable()):
@@ -35,3 +42,11 @@ def plain_name(header: str) -> str:
 def natural_order(label: str) -> tuple[str, str]:
     """An order in which "line 2" comes before "line 10"."""
     return re.sub("[0-9]+", lambda digits: digits[0].zfill(20), label.casefold()), label
+
+
+def age_unit(header: str) -> str:
+    """The unit that the name of a column of ages states, in the plural; empty if it is unclear."""
+    words = plain_name(re.sub(r"[(\[]", " ", header)).split()
+    units = {form for w in words for form in (w, w + "s", _SHORT.get(w, w)) if form in _COUNTED}
+    scaled = any(word in _MULTIPLES or re.search("[0-9]", word) for word in words)
+    return units.pop() if len(units) == 1 and not scaled else ""

@@ -1,5 +1,7 @@
 """Layouts with a row for each unit or each batch of units: ages, intervals and dates."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from lifetick.data.source import Lives
@@ -83,7 +85,7 @@ def dates(cells: Cells, group: Indices) -> Lives:
     if unit != "days" and not monthly and (failed & (up == 0)).any():
         up = np.maximum(up, 1)
         cells.note(f"A failure on the day of the start counts in {unit[:-1]} 1.")
-    return lives_of(cells, time=np.where(failed, up, down), event=failed)
+    return replace(lives_of(cells, time=np.where(failed, up, down), event=failed), unit=unit)
 
 
 def _days(cells: Cells) -> tuple[dict[str, Days], bool]:

@@ -6,6 +6,7 @@ from typing import Unpack
 from lifetick.data.columns import RowError
 from lifetick.data.life_data import LifeData, as_groups, life_data
 from lifetick.data.source import Lives, RowSource
+from lifetick.data.words import age_unit
 from lifetick.display.text import listed
 from lifetick.errors import DataError
 from lifetick.numerics.floats import Indices
@@ -95,6 +96,9 @@ class FileRows(RowSource):
     def lives(self, rows: Indices) -> Lives:
         lives = self.layout(self.cells.select(rows), self.group[rows])
         lives.notes += self.closing
+        for role in ("time", "upper"):
+            if role in self.cells and not lives.unit:
+                lives.unit = age_unit(self.cells.header(role))
         return lives
 
     def restate(self, faults: Sequence[tuple[Indices, RowError]]) -> list[DataError]:
