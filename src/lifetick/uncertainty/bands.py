@@ -10,6 +10,7 @@ from lifetick.laws.core.law import Law
 from lifetick.numerics.floats import ArrayLike, Floats, Indices, quiet
 from lifetick.uncertainty.intervals import at_maximum, interval_ends, region
 from lifetick.uncertainty.quantities import Reader, by_rows
+from lifetick.uncertainty.region import Region
 from lifetick.validation import as_floats, check_choice, checked_level
 
 CurveName: TypeAlias = Literal["sf", "hazard", "mrl"]
@@ -25,7 +26,7 @@ def checked_ages(curve: CurveName, ages: ArrayLike, level: float) -> Floats:
 
 @quiet
 def band(
-    solution: Solution, curve: CurveName, ages: ArrayLike, level: float = 0.95
+    solution: Solution, curve: CurveName, ages: ArrayLike, level: float = 0.95, deficit: float = 0
 ) -> tuple[Floats, Floats]:
     """The lower and the upper ends of the profile interval for a curve at each age."""
     asked = checked_ages(curve, ages, level)
@@ -35,15 +36,16 @@ def band(
     ends = np.stack([estimates, estimates])
     (varied,) = _varied(solution.law, curve, distinct).nonzero()
     if varied.size:
-        ends[:, varied] = _ends(solution, curve, distinct[varied], estimates[varied], level)
+        plausible = region(solution, level, deficit=deficit)
+        ends[:, varied] = _ends(solution, plausible, curve, distinct[varied], estimates[varied])
     low, high = ends[:, place.reshape(asked.shape)]
     return low, high
 
 
 def _ends(
-    solution: Solution, curve: CurveName, ages: Floats, estimates: Floats, level: float
+    solution: Solution, plausible: Region, curve: CurveName, ages: Floats, estimates: Floats
 ) -> Floats:
-    anchors, plausible = _anchors(ages, solution.law), region(solution, level)
+    anchors = _anchors(ages, solution.law)
     reached = plausible.ends(_reader(curve, ages[anchors]), anchors.size)
     solved, unbounded = interval_ends(solution, reached, estimates[anchors])
     ends = np.empty((2, ages.size))

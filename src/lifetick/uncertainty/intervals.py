@@ -92,8 +92,13 @@ def likelihood_ratio_cutoff(solution: Solution, level: float) -> float:
     return float((df + len(solution.space)) / 2 * np.log1p(t * t / df))
 
 
-def region(solution: Solution, level: float, method: Method = "profile") -> Region:
-    """The confidence region, over which each quantity's range is its interval."""
+def region(
+    solution: Solution, level: float, method: Method = "profile", deficit: float = 0
+) -> Region:
+    """The confidence region, over which each quantity's range is its interval.
+
+    A model that trails another by a `deficit` in log-likelihood may fall by that much less.
+    """
     space, peak = solution.space, solution.maximum.peak
     if method == "wald":
         if solution.status != "converged":
@@ -103,7 +108,7 @@ def region(solution: Solution, level: float, method: Method = "profile") -> Regi
             )
         cutoff = ndtri((1 + level) / 2) ** 2 / 2
         return Region(space, as_runs(solution.maximum), cutoff, surfaces.quadratic_surface(peak))
-    cutoff = likelihood_ratio_cutoff(solution, level)
+    cutoff = likelihood_ratio_cutoff(solution, level) - deficit
     if own_model(solution.model, solution.records):
         return PolynomialRegion(solution, cutoff)
     exact, coarse = surfaces.exact_surface(solution), surfaces.coarse_surface(solution)
@@ -134,6 +139,13 @@ def interval_ends(solution: Solution, reached: Reached, estimates: Floats) -> tu
     return limits, diverged | (limits == outward * np.inf)
 
 
+def two_sided(level: float, side: Side) -> float:
+    """The level of the two-sided interval that has these bounds as its ends."""
+    check_choice("side", side, ("both", "lower", "upper"))
+    checked_level(level, 0.0 if side == "both" else 0.5)
+    return level if side == "both" else 2 * level - 1
+
+
 @quiet
 def intervals(
     solution: Solution,
@@ -144,12 +156,11 @@ def intervals(
     side: Side = "both",
     rng: Seed = 0,
     resamples: int = 2000,
+    deficit: float = 0,
 ) -> list[Interval]:
     """An interval for each quantity, in one batch that costs little more than one."""
     check_choice("method", method, ("profile", "wald", "bootstrap"))
-    check_choice("side", side, ("both", "lower", "upper"))
-    checked_level(level, 0.0 if side == "both" else 0.5)
-    level = level if side == "both" else 2 * level - 1
+    level = two_sided(level, side)
     solution = at_maximum(solution)
     read, which = _reader(solution, quantities), np.arange(len(quantities))
     peak, integers = solution.maximum
@@ -163,7 +174,7 @@ def intervals(
         ends = np.array([_percentiles(*pair, level) for pair in zip(draws, estimates, strict=True)])
         unbounded = ends == [-np.inf, np.inf]
     else:
-        reached = region(solution, level, method).ends(read, which.size)
+        reached = region(solution, level, method, deficit).ends(read, which.size)
         ends, unbounded = interval_ends(solution, reached, estimates)
     if side != "both":
         other = int(side == "lower")
