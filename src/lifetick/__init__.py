@@ -1,7 +1,8 @@
 """Lifetimes that are counted: cycles, demands, inspections, renewals."""
 
-from lifetick import bayes, plan
+from lifetick import bayes, plan, plot
 from lifetick.data.life_data import LifeData
+from lifetick.data.life_table import LifeTable
 from lifetick.errors import DataError, FitError, LifetickError, ParameterError, SpecError
 from lifetick.estimation.polynomial_moments import polynomial_moments
 from lifetick.estimation.two_geometrics import mixture_line
@@ -11,6 +12,7 @@ from lifetick.laws.combinators.discretized import Discretized
 from lifetick.laws.combinators.limited_failure import LimitedFailure
 from lifetick.laws.combinators.mixture import Mixture
 from lifetick.laws.combinators.systems import Parallel, Series
+from lifetick.laws.combinators.threshold import Threshold
 from lifetick.laws.combinators.weighted import Equilibrium, SizeBiased
 from lifetick.laws.core.bases import ContinuousLaw, DiscreteLaw, HazardLaw
 from lifetick.laws.core.law import Law, Shifted
@@ -22,6 +24,7 @@ from lifetick.laws.families.additive import (
     NaiveAdditiveWeibull,
     SummedHazardAdditiveWeibull,
 )
+from lifetick.laws.families.beta_mixed import BetaBinomial, BetaDiscreteWeibull
 from lifetick.laws.families.compound_exponential import (
     ExponentialGeometric,
     ExponentialLogarithmic,
@@ -38,6 +41,7 @@ from lifetick.laws.families.continuous import (
     TruncatedNormal,
 )
 from lifetick.laws.families.counting import Binomial, Hypergeometric, Logarithmic, Poisson
+from lifetick.laws.families.coxian import Coxian
 from lifetick.laws.families.generalized import (
     GeneralizedLogSeries,
     GeneralizedNegativeBinomial,
@@ -53,8 +57,10 @@ from lifetick.laws.families.lagrangian import (
     LostGames,
     SizeBiasedGeeta,
 )
+from lifetick.laws.families.location_scale import Gompertz, Normal, SmallestExtremeValue
 from lifetick.laws.families.phase_type import GeometricOfOrder, PhaseType
 from lifetick.laws.families.polynomial import PolynomialHazard
+from lifetick.laws.families.polynomial_rate import ContinuousPolynomialHazard
 from lifetick.laws.families.power_series import Ord, PowerSeriesLaw
 from lifetick.laws.families.reversed_time import (
     Arithmetic,
@@ -113,21 +119,27 @@ from lifetick.results.checks.goodness import goodness_of_fit
 from lifetick.results.checks.identification import identify
 from lifetick.results.checks.nested import likelihood_ratio
 from lifetick.results.fit import Fit, fit
-from lifetick.results.groups import fit_groups
+from lifetick.results.groups import GroupFits, fit_groups
 from lifetick.results.ranking import Ranking, compare
 from lifetick.results.saved import load
 from lifetick.uncertainty.empirical import empirical_band
-from lifetick.views import plots as plot
+from lifetick.uncertainty.intervals import Interval
+
+__version__ = "0.1.0"
 
 __all__ = [
     "AdditiveWeibull",
     "Arithmetic",
+    "BetaBinomial",
+    "BetaDiscreteWeibull",
     "BetaGeometric",
     "Binomial",
     "Burr",
     "ConstantReversedMRL",
     "Consul",
     "ContinuousLaw",
+    "ContinuousPolynomialHazard",
+    "Coxian",
     "DataError",
     "DeltaBinomial",
     "DiscreteAdditiveWeibull",
@@ -157,12 +169,16 @@ __all__ = [
     "Geometric",
     "GeometricOfOrder",
     "GeometricWeibull",
+    "Gompertz",
+    "GroupFits",
     "Haight",
     "HazardLaw",
     "Hypergeometric",
+    "Interval",
     "InverseWeibull",
     "Law",
     "LifeData",
+    "LifeTable",
     "LifetickError",
     "LimitedFailure",
     "LogLogistic",
@@ -174,6 +190,7 @@ __all__ = [
     "NaiveAdditiveWeibull",
     "NegativeBinomial",
     "NegativeHypergeometric",
+    "Normal",
     "Ord",
     "Parallel",
     "ParameterError",
@@ -197,10 +214,12 @@ __all__ = [
     "Shifted",
     "SizeBiased",
     "SizeBiasedGeeta",
+    "SmallestExtremeValue",
     "Soler",
     "SpecError",
     "SummedHazardAdditiveWeibull",
     "Tabulated",
+    "Threshold",
     "TruncatedNormal",
     "Waring",
     "Weibull",

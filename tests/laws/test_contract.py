@@ -39,6 +39,12 @@ def ages_of(law, shares=SHARES):
     return np.unique(law.ppf(shares * law.cdf(np.inf)))
 
 
+def age_before(law):
+    """One that every life exceeds; on the whole line, all but a share too small to count."""
+    start = law.support()[0]
+    return start - law.discrete if start > -np.inf else law.ppf(1e-40)
+
+
 def test_every_family_has_a_case():
     ours = {f.__name__ for f in OURS.values() if f.__module__.startswith("lifetick.")}
     assert ours <= {case.text.split("(")[0] for case in CASES}
@@ -131,7 +137,7 @@ def tail_index(law):
 
 
 def test_moments(law):
-    before, index = law.support()[0] - law.discrete, tail_index(law)
+    before, index = age_before(law), tail_index(law)
     if index <= 1:
         assert law.mean() == law.mrl(before + 3) == np.inf
     else:
@@ -163,7 +169,7 @@ def tail_rule(law, age):
 
 def test_residual_life_and_variance_to_full_precision(law):
     """Against plain sums, or Gauss's rule, over the survival function that mpmath has checked."""
-    before = law.support()[0] - law.discrete
+    before = age_before(law)
     assert law.mrl(before - 10) == pytest.approx(law.mean() - before + 10, rel=1e-11)
     x, weights = tail_rule(law, before)
     if x is None:  # the tail is too long for that, so the closed forms are held to the general sums

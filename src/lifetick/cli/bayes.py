@@ -52,9 +52,9 @@ def bayes(
         )
     posterior = known_shape(read(file, **reading), law, belief)
     findings = posterior_findings(posterior, at or [], level, lives, moment)
+    if plot:  # first, since printing ends the command if a pipe has closed
+        plot_parameter(posterior, plot)
     if as_json:
         print(json_text(findings))
     else:
         show_posterior(posterior, findings)
-    if plot:
-        plot_parameter(posterior, plot)

@@ -40,15 +40,15 @@ def law(
         raise LifetickError(f"--seed {seed} is for random lives. Add --sample N, or leave it out.")
     if sample is not None and at:
         raise LifetickError("--at is for the table, which --sample replaces. Give one of the two.")
+    if plot:  # first, since printing ends the command if a pipe has closed
+        views = plots.survival, plots.hazard, plots.mass, plots.mrl
+        write_picture(plot, *(partial(view, chosen) for view in views))
     if sample is not None:
         _print_sample(chosen, sample, seed, as_json)
     elif as_json:
         print(json_text(profile(chosen, at or ())))
     else:
         show_profile(chosen, at or ())
-    if plot:
-        views = plots.survival, plots.hazard, plots.mass, plots.mrl
-        write_picture(plot, *(partial(view, chosen) for view in views))
 
 
 def _print_sample(chosen: Law, size: int, seed: int | None, as_json: bool) -> None:

@@ -58,12 +58,12 @@ def masked(
     defaults = dict.fromkeys(records.components, priors.get(None))
     posterior = masked_series(records, priors=defaults | named, rng=seed)
     findings = masked_findings(posterior, at or [], level, fit)
+    if plot:  # first, since printing ends the command if a pipe has closed
+        plot_components(posterior, plot)
     if as_json:
         print(json_text(findings))
     else:
         show_masked(findings)
-    if plot:
-        plot_components(posterior, plot)
 
 
 def _names(text: str | None) -> list[str] | None:

@@ -13,8 +13,9 @@ from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError
 from lifetick.numerics.floats import Indices, Mask
 
-_WORKING = vocabulary("0, ok, working, running, survived, censored, suspended, no failure")
+_WORKING = vocabulary("0, ok, working, running, survived, censored, suspended, no failure, *")
 _ANY = vocabulary("?, unknown, masked")
+_SET = re.compile(r"\{([^{}]*)\}")
 _MOST_COMPONENTS = 200
 
 
@@ -116,18 +117,38 @@ def _from_columns(
     return members[firsts], np.ones(firsts.size, dtype=bool), codes, names
 
 
+def _spelled(cell: Any) -> str:
+    """A cell that is not text. A collection of names holds suspects."""
+    if isinstance(cell, set | frozenset | list | tuple):
+        return "|".join(sorted(map(as_name, cell)))
+    return as_name(cell)
+
+
+def _without_braces(text: str) -> str:
+    """Suspects written as a set, such as {1,2} or {'pump', 'valve'}, joined by | instead."""
+    if not (match := _SET.fullmatch("{}" if text == "set()" else text)):
+        return text
+    return "|".join(name.strip(" '\"") for name in re.split("[,;]", match[1]))
+
+
 class _Texts:
     """A column of causes, split into names once for each distinct text."""
 
     def __init__(self, cause: Any, rows: int, known: set[str]) -> None:
         seen: dict[str, int] = {}
         cells = as_column(np.asarray(cause, dtype=object), "cause", rows).tolist()
-        spelled = (cell if isinstance(cell, str) else as_name(cell) for cell in cells)
+        spelled = (cell if isinstance(cell, str) else _spelled(cell) for cell in cells)
         self.codes = np.fromiter((seen.setdefault(text, len(seen)) for text in spelled), np.intp)
-        self.texts = [tidy(text) for text in seen]
+        written = [tidy(text) for text in seen]
+        self.texts = [text if text in known else _without_braces(text) for text in written]
         self.names = [[name.strip() for name in re.split(r"[+|]", text)] for text in self.texts]
         self.anyone = np.zeros(len(seen), dtype=bool)
-        self.notes: list[str] = []
+        sets = [old for old, new in zip(written, self.texts, strict=True) if "|" in new != old]
+        self.notes = [
+            f"A set such as {quoted(text)} is read as suspects, of which at least one failed. "
+            "Join parts that failed together with +."
+            for text in sets[:1]
+        ]
         known = known.union(*(names for names in self.names if len(names) > 1)) - {""}
         for code, text in enumerate(self.texts):
             if text not in known:

@@ -61,7 +61,7 @@ def _rule(name: str, declared: Parameter) -> str:
         text = str(limit(*map(_Formula, argument_names(limit))))
         return text[1:-1] if text.startswith("(") else text
 
-    limits = declared.limits
+    limits = declared.limits._replace(integer=declared.limits.integer is True)
     rule = limits._replace(low=written(limits.low), high=written(limits.high)).rule(name)
     return f"{rule} (in place of {declared.instead_of})" if declared.instead_of else rule
 
@@ -71,7 +71,8 @@ def _argument(name: str, field: Field) -> str:
 
 
 def _entry(family: type[Law]) -> Entry:
-    first, *rest = (" ".join(text.split()) for text in (inspect.getdoc(family) or "").split("\n\n"))
+    described, _, _ = (inspect.getdoc(family) or "").partition("\n\nExamples\n")
+    first, *rest = (" ".join(text.split()) for text in described.split("\n\n"))
     hazard = rest.pop().removeprefix("Hazard: ") if rest and rest[-1][:7] == "Hazard:" else "any"
     title, _, formula = first.partition(": ")
     kinds = {DiscreteLaw: "discrete", ContinuousLaw: "continuous"}

@@ -1,10 +1,30 @@
 """A law's name in words, from the first line of its docstring."""
 
+from lifetick.laws.combinators.compounds import Compound, RandomMinimum
 from lifetick.laws.combinators.conditional import Residual, ZeroTruncated
 from lifetick.laws.combinators.discretized import Discretized
 from lifetick.laws.combinators.limited_failure import LimitedFailure
 from lifetick.laws.combinators.mixture import Mixture
+from lifetick.laws.combinators.threshold import Threshold
 from lifetick.laws.core.law import Law, Shifted
+from lifetick.laws.families.compound_exponential import (
+    ExponentialGeometric,
+    ExponentialLogarithmic,
+    ExponentialPoisson,
+    WeibullPoisson,
+)
+from lifetick.laws.families.counting import Logarithmic, Poisson
+from lifetick.laws.families.coxian import Coxian
+from lifetick.laws.families.geometric import Geometric
+from lifetick.laws.families.polynomial_rate import ContinuousPolynomialHazard
+from lifetick.laws.families.weibull import Exponential, Weibull
+
+_NAMED: dict[tuple[type[Law], type[Law]], type[Law]] = {
+    (Exponential, Geometric): ExponentialGeometric,
+    (Exponential, Logarithmic): ExponentialLogarithmic,
+    (Exponential, Poisson): ExponentialPoisson,
+    (Weibull, Poisson): WeibullPoisson,
+}
 
 
 def title(law: Law) -> str:
@@ -21,7 +41,23 @@ def title(law: Law) -> str:
         return f"a mixture of {' and '.join(map(title, law.laws))}"
     if isinstance(law, LimitedFailure):
         return f"{title(law.life)}, with a share that never fails"
+    if isinstance(law, Threshold):
+        return f"{title(law.law)}, after a failure-free period"
+    if isinstance(law, Compound):
+        return _compound_title(law)
+    if isinstance(law, Coxian):
+        return f"the Coxian law of order {law.order}"
+    if isinstance(law, ContinuousPolynomialHazard):
+        return f"the continuous polynomial hazard law of degree {law.degree}"
     heading, colon, _ = (type(law).__doc__ or "").partition("\n")[0].partition(":")
     if not colon:
         return f"the {type(law).__name__} law"
     return heading[0].lower() + heading[1:] if heading.startswith(("The ", "A ")) else heading
+
+
+def _compound_title(law: Compound) -> str:
+    count = law.count.count if isinstance(law.count, ZeroTruncated) else law.count
+    if isinstance(law, RandomMinimum) and (named := _NAMED.get((type(law.life), type(count)))):
+        return title(named())
+    which = "first" if isinstance(law, RandomMinimum) else "last"
+    return f"the {which} of several lives from {title(law.life)}, in number by {title(law.count)}"

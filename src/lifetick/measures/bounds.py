@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -33,6 +34,26 @@ class Bound:
         return f"{self.measure}(k) {self.relation} {self.formula}"
 
 
+# The right-hand sides are named functions, as a closure would not pickle.
+
+
+def _decayed(top: float, rate: float, new: float, k: Floats) -> Floats:
+    return top * np.where((k == new) | (rate == 0), 1.0, np.exp(-rate * (k - new)))
+
+
+def _between(first: float, last: float, limit: Callable[[Floats], Floats], k: Floats) -> Floats:
+    return np.where((k >= first) & (k <= last), limit(k), np.nan)
+
+
+def _inverse_hazard(law: Law, k: Floats) -> Floats:
+    return 1 / law.hazard(k + law.discrete)
+
+
+def _memoryless_variance(law: Law, k: Floats) -> Floats:
+    life = law.mrl(k)
+    return life * (life - law.discrete)
+
+
 class _Bounds:
     """For wear (`sign` 1) or for hardening (-1), which reverses every inequality."""
 
@@ -45,18 +66,16 @@ class _Bounds:
     def bound(
         self, name: str, measure: str, formula: str, limit: Callable[..., Floats], flip: int = 0
     ) -> Bound:
-        def from_new(k: Floats) -> Floats:
-            covered = (k >= self.new) & ((k == np.floor(k)) | (not self.law.discrete))
-            return np.where(covered & (k <= self.last), limit(k), np.nan)
-
         formula += f" (checked to {self.last:.6g})" if self.last < np.inf else ""
-        return Bound(name, measure, self.relations[flip], formula, from_new)  # type: ignore[arg-type]
+        covered = partial(self.where_covered, limit)
+        return Bound(name, measure, self.relations[flip], formula, covered)  # type: ignore[arg-type]
 
-    def decay(self, rate: Floats) -> tuple[str, Callable[[Floats], Floats]]:
-        def limit(k: Floats) -> Floats:
-            return np.where(k == self.new, 1.0, np.exp(-rate * (k - self.new)))
+    def where_covered(self, limit: Callable[[Floats], Floats], k: Floats) -> Floats:
+        covered = (k >= self.new) & ((k == np.floor(k)) | (not self.law.discrete))
+        return np.where(covered & (k <= self.last), limit(k), np.nan)
 
-        return f"exp(-{rate:.6g} {self.used})", limit
+    def decay(self, rate: Floats, top: Floats = 1.0) -> tuple[str, Callable[[Floats], Floats]]:
+        return f"exp(-{rate:.6g} {self.used})", partial(_decayed, top, rate, self.new)
 
     def rate(self, hazard: Floats) -> float:
         return float(-np.log1p(-hazard) if self.law.discrete else hazard)
@@ -66,7 +85,7 @@ class _Bounds:
         if 0 < (rate := self.rate(law.hazard(self.new + step))) < np.inf:
             yield self.bound(name, "sf", *self.decay(rate))
         formula = "1 / hazard(k + 1)" if step else "1 / hazard(k)"
-        yield self.bound(name, "mrl", formula, lambda k: 1 / law.hazard(k + step))
+        yield self.bound(name, "mrl", formula, partial(_inverse_hazard, law))
 
     def of_average_hazard(self, name: str) -> Iterator[Bound]:
         median = float(self.law.ppf(0.5))
@@ -74,28 +93,23 @@ class _Bounds:
             return
         text, limit = self.decay(rate)
         early, late = (f"{text} for k {side} {median:.15g}" for side in ("<=", ">="))
-        yield self.bound(name, "sf", early, lambda k: np.where(k <= median, limit(k), np.nan), 1)
-        yield self.bound(name, "sf", late, lambda k: np.where(k >= median, limit(k), np.nan))
+        yield self.bound(name, "sf", early, partial(_between, -np.inf, median, limit), 1)
+        yield self.bound(name, "sf", late, partial(_between, median, np.inf, limit))
 
     def of_residual_life(self, name: str) -> Iterator[Bound]:
         law = self.law
         formula = "mrl(k) (mrl(k) - 1)" if law.discrete else "mrl(k)^2"
-
-        def limit(k: Floats) -> Floats:
-            life = law.mrl(k)
-            return life * (life - law.discrete)
-
-        yield self.bound(name, "residual_var", formula, limit)
+        yield self.bound(name, "residual_var", formula, partial(_memoryless_variance, law))
 
     def of_expectation(self, name: str) -> Iterator[Bound]:
         life = self.law.mrl(self.new)
-        yield self.bound(name, "mrl", f"{life:.6g}", lambda _: life)
+        yield self.bound(name, "mrl", f"{life:.6g}", self.decay(0.0, life)[1])
 
     def of_harmonic_expectation(self, name: str) -> Iterator[Bound]:
         life = self.law.mrl(self.new)
         if (rate := self.rate(1 / life)) < np.inf:
-            text, limit = self.decay(rate)
-            yield self.bound(name, "partial_mean", f"{life:.6g} {text}", lambda k: life * limit(k))
+            text, limit = self.decay(rate, life)
+            yield self.bound(name, "partial_mean", f"{life:.6g} {text}", limit)
 
 
 _RULES = {

@@ -4,10 +4,14 @@ from lifetick.laws.combinators.conditional import residual_of
 from lifetick.laws.combinators.weighted import equilibrium_of, size_biased_of
 from lifetick.laws.core.law import Law
 from lifetick.measures.arguments import complete
+from lifetick.numerics.floats import ArrayLike
 
 
-def residual(law: Law | str, k: float) -> Law:
-    """The law of the life left, K - k, to a unit that has survived age k."""
+def residual(law: Law | str, k: ArrayLike) -> Law:
+    """The law of the life left, K - k, to a unit that has survived age k.
+
+    An array of ages gives a law for each, as an array of parameters does.
+    """
     return residual_of(complete(law), k)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from lifetick.errors import ParameterError
 from lifetick.laws.combinators.composite import first_start, stacked
 from lifetick.laws.core import bounded
+from lifetick.laws.core.arguments import as_events, at_user_ages
 from lifetick.laws.core.bases import CumulativeHazardLaw
 from lifetick.laws.core.batch import recompute_where
 from lifetick.laws.core.empirical_summary import EmpiricalSummary, Starts
@@ -16,7 +17,7 @@ from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import Domain
 from lifetick.laws.core.pgf import log_latent_count, log_pgf_slope
 from lifetick.laws.core.unknowns import filled, require_values, searched_values
-from lifetick.numerics.floats import Floats, quiet
+from lifetick.numerics.floats import ArrayLike, Floats, quiet
 from lifetick.numerics.special.logspace import (
     LOG_HALF,
     log1mexp,
@@ -25,9 +26,11 @@ from lifetick.numerics.special.logspace import (
     log_log1pexp,
     log_rate,
 )
+from lifetick.validation import as_floats
 
 _MEAN_COUNTS = (1.5, 4.0, 15.0)  # there is often one mode at a small count and one at a large
 _LOG_EXPONENTS = np.linspace(-25, 5, 41)
+_NARROWEST = np.log(1e-6)  # the least rise in a unit's exponent across which a slope is taken
 _SUMMARY_SHARES = np.linspace(0, 1, 101)
 
 
@@ -70,6 +73,40 @@ class Compound(Law, base=True):
         """The log of the unit's exponent, from that of one life."""
         total = log_exponent + log_latent_count(self.count, -np.inf, log_exponent)
         return np.where(np.isinf(log_exponent), log_exponent, total)
+
+    def expected_count(self, time: ArrayLike, event: ArrayLike = 1) -> Floats:
+        """The expected number of lives in a unit, given its record, to about six digits.
+
+        `event` is 1 for a failure at `time` and 0 for a unit that survived it.
+
+        Examples
+        --------
+        >>> law = RandomMinimum(Exponential(0.5), ZeroTruncated(Binomial(n=5, p=0.4)))
+        >>> law.expected_count(0.5, event=[1, 0]).round(4)
+        array([1.7878, 1.4785])
+        """
+        ages, failed = np.broadcast_arrays(as_floats(time, "time"), as_events(event))
+
+        def given_record(age: Floats) -> Floats:
+            lower, upper = age - failed * self.discrete, np.where(failed, age, np.inf)
+            chance = np.where(failed, bounded.log_density(self, age), bounded.logsf(self, age))
+            return np.where(chance > -np.inf, sum(self._expected_lives(lower, upper)), np.nan)
+
+        return at_user_ages(self, given_record, ages)
+
+    def _expected_lives(self, lower: Floats, upper: Floats) -> list[Floats]:
+        """Of a unit that fails in (lower, upper]: its lives that end in there, and the rest."""
+        exponent, rise = self._log_exponents(lower, upper - lower)
+        first = log_latent_count(self.count, exponent, -np.inf)
+
+        def log_falls(more: Floats) -> Floats:
+            return log_chance(more + log_latent_count(self.count, exponent, more))
+
+        within = np.where(rise == -np.inf, 1.0, np.exp(first + log_chance(rise) - log_falls(rise)))
+        wide = np.maximum(rise, _NARROWEST - first)
+        last = np.exp(log_latent_count(self.count, np.logaddexp(exponent, wide), -np.inf))
+        latent = last + (np.exp(first) - last) / np.exp(log_falls(wide))
+        return [within, np.where(rise == np.inf, 0.0, np.maximum(latent - within, 0))]
 
     def _log_cure_fraction(self) -> Floats:
         cured = self.life._log_cure_fraction()

@@ -1,5 +1,6 @@
 """Laws given that a unit has outlived an age."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,8 @@ from lifetick.laws.core.batch import recompute_where
 from lifetick.laws.core.family import part
 from lifetick.laws.core.hooks import Shape
 from lifetick.laws.core.law import Law, Shifted
-from lifetick.laws.core.parameters import setting
+from lifetick.laws.core.parameters import fixed_floats, setting
+from lifetick.laws.core.parametrization import Fields, Parametrization
 from lifetick.laws.core.residual_moments import residual_variance
 from lifetick.laws.core.transformed import HazardPreserving, unwrapped
 from lifetick.laws.core.unknowns import unknowns
@@ -20,10 +22,22 @@ from lifetick.numerics.floats import Floats, quiet
 _ENDLESS = 1e3  # exp(-_ENDLESS) is 0
 
 
-def _age(value: Any) -> float:
-    if isinstance(value, str) or value is None or not abs(value) < np.inf:
-        raise ValueError("give the age that the units have survived.")
+def _age(value: Any) -> Floats:
+    if np.ndim(value) and np.size(value) and np.isfinite(ages := fixed_floats(value, "age")).all():
+        return ages
+    if np.ndim(value) or isinstance(value, str) or value is None or not abs(value) < np.inf:
+        raise ValueError("give the age that the units have survived, or an array of ages.")
     return int(value) if value == int(value) and abs(value) < 2**53 else float(value)
+
+
+class _OneForEachAge(Parametrization):
+    """An array of ages makes a batch of laws, as an array of parameters does."""
+
+    def values(self, law: Any) -> dict[str, Any]:
+        return {"age": law.age} if np.ndim(law.age) else {}
+
+    def mapped(self, law: Any, change: Callable[[Floats], Floats]) -> Fields:
+        return {name: change(ages) for name, ages in self.values(law).items()}
 
 
 class _Conditional(HazardPreserving, CumulativeHazardLaw):
@@ -56,15 +70,17 @@ class Residual(_Conditional):
     Hazard: that of the law, from `age` on.
     """
 
+    _parametrization = _OneForEachAge()
+
     law: Law = part(prefixed=False)
-    age: float = setting(_age)
+    age: Floats = setting(_age)
 
     @property
-    def _by(self) -> float:
+    def _by(self) -> Floats:
         return -self.age
 
     def _check(self) -> None:
-        if self.discrete and self.age != int(self.age):
+        if self.discrete and np.any(self.age % 1):
             raise ParameterError(f"Residual: age={self.age} is not whole. Count whole cycles.")
         if not unknowns(self) and np.any(self.law.logsf(self.age) == -np.inf):
             raise ParameterError(
@@ -76,9 +92,11 @@ class Residual(_Conditional):
 
 
 @quiet
-def residual_of(law: Law, age: float) -> Law:
+def residual_of(law: Law, age: Floats) -> Law:
     """The residual law, as a named family where there is one."""
     general = Residual(law, age)
+    if np.ndim(general.age):
+        return general
     if np.all(general.age <= bounded.age_before(law)):
         return law.shift(-general.age)  # type: ignore[arg-type]
     if isinstance(law, Shifted):

@@ -11,13 +11,9 @@ import numpy as np
 from lifetick.laws.combinators.compounds import Compound
 from lifetick.laws.combinators.mixture import Mixture
 from lifetick.laws.core import bounded
-from lifetick.laws.core.pgf import log_latent_count
 from lifetick.numerics.floats import Floats
-from lifetick.numerics.special.logspace import log_chance
 
 Hidden: TypeAlias = Mixture | Compound
-
-_NARROWEST = np.log(1e-6)  # the least rise in a unit's exponent across which a slope is taken
 
 
 def complete_data_terms(law: Hidden, lower: Floats, upper: Floats) -> list[Floats]:
@@ -32,14 +28,4 @@ def expected_weights(law: Hidden, lower: Floats, upper: Floats) -> list[Floats]:
     if isinstance(law, Mixture):
         logs = [bounded.log_interval(component, lower, upper) for component in law.laws]
         return list(np.exp(law._log_shares(logs)))
-    exponent, rise = law._log_exponents(lower, upper - lower)
-    first = log_latent_count(law.count, exponent, -np.inf)
-
-    def log_falls(more: Floats) -> Floats:
-        return log_chance(more + log_latent_count(law.count, exponent, more))
-
-    within = np.where(rise == -np.inf, 1.0, np.exp(first + log_chance(rise) - log_falls(rise)))
-    wide = np.maximum(rise, _NARROWEST - first)
-    last = np.exp(log_latent_count(law.count, np.logaddexp(exponent, wide), -np.inf))
-    latent = last + (np.exp(first) - last) / np.exp(log_falls(wide))
-    return [within, np.where(rise == np.inf, 0.0, np.maximum(latent - within, 0))]
+    return law._expected_lives(lower, upper)

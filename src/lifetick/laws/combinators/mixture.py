@@ -11,7 +11,7 @@ from lifetick.laws.combinators.composite import Composite, sorted_places, stacke
 from lifetick.laws.combinators.conditional import residual_of
 from lifetick.laws.combinators.weighted import equilibrium_of, log_moment, size_biased_of
 from lifetick.laws.core import bounded
-from lifetick.laws.core.arguments import at_exact_ages
+from lifetick.laws.core.arguments import as_events, at_exact_ages
 from lifetick.laws.core.components import Component, rivals
 from lifetick.laws.core.empirical_summary import EmpiricalSummary, Starts
 from lifetick.laws.core.family import batch_shape
@@ -19,11 +19,11 @@ from lifetick.laws.core.hooks import Shape
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import POSITIVE, fixed_floats, setting
 from lifetick.laws.core.parametrization import Choose, Fields, TupleParametrization
+from lifetick.laws.core.pgf import mixed_pgf_drop
 from lifetick.laws.core.residual_moments import log_binomial_moments, residual_variance
 from lifetick.laws.core.unknowns import require_values, unknowns
 from lifetick.numerics.floats import ArrayLike, Floats
 from lifetick.numerics.special.logspace import (
-    log1mexp,
     log_chance,
     log_cumhazard_from,
     log_dot,
@@ -31,7 +31,6 @@ from lifetick.numerics.special.logspace import (
     normalised,
     relative,
 )
-from lifetick.validation import as_floats
 
 _CLUSTERS = ((0.1, 0.3), (0.3, 0.55), (0.5, 0.75), (0.7, 0.9))  # a tight group within the rest
 
@@ -93,9 +92,7 @@ class Mixture(Composite):
 
         `event` is 1 for a failure at `time` and 0 for a unit that survived it.
         """
-        failed = as_floats(event, "event")
-        if (bad := (failed != 0) & (failed != 1)).any():
-            raise ParameterError(f"event={failed[bad][0]:g} is not a status. Use 1 or 0.")
+        failed = as_events(event)
         require_values(self)
         logs = [
             np.where(failed, at_exact_ages(law, bounded.log_density, time), law.logsf(time))
@@ -190,8 +187,7 @@ class Mixture(Composite):
         leads = [(law, law._support()[0] - self._support()[0]) for law in self.laws]
         shares = self._log_shares([-law._pgf_drop(0.0, s) - lead * s for law, lead in leads])
         drops = [np.maximum(law._pgf_drop(s, more), 0) + lead * more for law, lead in leads]
-        lost = log_total(map(np.add, shares, (log1mexp(-drop) for drop in drops)))
-        return np.exp(log_cumhazard_from(lost, log_total(map(np.subtract, shares, drops))))
+        return mixed_pgf_drop(shares, drops)
 
     def _residual_law(self, age: float) -> Law | None:
         return self._remixed(lambda law: law.logsf(age), partial(residual_of, age=age))

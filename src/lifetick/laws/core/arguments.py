@@ -43,6 +43,14 @@ def shape_with(law: Hooks, values: Floats) -> tuple[int, ...]:
         ) from None
 
 
+def as_events(event: ArrayLike) -> Floats:
+    """1 for a failure and 0 for a survivor, or an error."""
+    failed = as_floats(event, "event")
+    if (bad := (failed != 0) & (failed != 1)).any():
+        raise ParameterError(f"event={failed[bad][0]:g} is not a status. Use 1 or 0.")
+    return failed
+
+
 def as_age(law: Hooks, age: Floats) -> Any:
     """An age as it is reported: one that is whole and finite is an int."""
     if np.ndim(age):

@@ -62,8 +62,9 @@ class Family:
         cls._parts = {n: field for n, field in cls._fields.items() if isinstance(field, Part)}
         kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
         arguments = [inspect.Parameter(n, kind, default=f.default) for n, f in cls._fields.items()]
-        signature = inspect.Signature(arguments) if cls.__init__ is Family.__init__ else None
-        cls.__signature__ = signature  # type: ignore[attr-defined]
+        if cls.__init__ is not Family.__init__:
+            arguments = list(inspect.signature(cls.__init__).parameters.values())[1:]
+        cls.__signature__ = inspect.Signature(arguments)  # type: ignore[attr-defined]
 
     def __init__(self, *args: Any, **keywords: Any) -> None:
         family, state = type(self).__name__, vars(self)
@@ -120,7 +121,7 @@ class Family:
             if isinstance(field, Part):
                 yield from map(repr, value if field.many else [value])
             elif value is not None:
-                whole = isinstance(field, Parameter) and field.limits.integer
+                whole = isinstance(field, Parameter) and field.is_whole(vars(self))
                 yield f"{name}={as_text(value, whole)}"
 
     def __repr__(self) -> str:

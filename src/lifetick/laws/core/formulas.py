@@ -67,7 +67,8 @@ class Formulas(Hooks, base=True):
     def _mean(self) -> Floats:
         start = np.asarray(self._support()[0], dtype=float)
         beyond = np.exp(bounded.logsf(self, start))
-        return start + np.where(beyond == 0, 0.0, beyond * self._mrl(start))
+        _, outlived = bounded.within_support(self, start)  # the first age may be the last too
+        return start + np.where(beyond == 0, 0.0, beyond * self._mrl(outlived))
 
     def _var(self) -> Floats:
         return summation.variance(self, self._mean())

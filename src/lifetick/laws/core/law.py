@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from types import MethodType
-from typing import Any
+from typing import Any, Concatenate, Generic, ParamSpec
 
 import numpy as np
 
@@ -19,15 +19,16 @@ from lifetick.numerics.floats import ArrayLike, Floats, Mask, Seed, quiet
 from lifetick.validation import as_floats
 
 _INT64_LIMIT = 2.0**63
+_Arguments = ParamSpec("_Arguments")
 
 
-class _OfOneKind:
+class _OfOneKind(Generic[_Arguments]):
     """A method that only discrete laws have, or only continuous ones."""
 
-    def __init__(self, method: Callable[[Any, ArrayLike], Floats]) -> None:
+    def __init__(self, method: Callable[Concatenate[Any, _Arguments], Floats]) -> None:
         self.method, self.__doc__ = method, method.__doc__
 
-    def __get__(self, law: Any, owner: type) -> Callable[[ArrayLike], Floats]:
+    def __get__(self, law: Any, owner: type) -> Callable[_Arguments, Floats]:
         name = self.method.__name__
         if law is not None and law.discrete != name.endswith("pmf"):
             other = name[:-3] + ("pmf" if law.discrete else "pdf")
@@ -126,6 +127,26 @@ class Law(Formulas, base=True):
     def var(self) -> Floats:
         """The variance of life; inf if it does not exist."""
         return at_user_ages(self, lambda _: self._var(), 0)
+
+    def std(self) -> Floats:
+        """The standard deviation of life; inf if it does not exist.
+
+        Examples
+        --------
+        >>> print(Poisson(mu=9).std())
+        3.0
+        """
+        return np.sqrt(self.var())
+
+    def median(self) -> Floats:
+        """The least age by which half the units have failed.
+
+        Examples
+        --------
+        >>> print(Geometric(p=0.1).median())
+        7.0
+        """
+        return self.ppf(0.5)
 
     def support(self) -> tuple[Floats, Floats]:
         """The first and the last possible age."""

@@ -15,6 +15,7 @@ from lifetick.numerics.special.logspace import LOG_HALF, log1mexp, log_cumsum, l
 _UNDERFLOW = 1e-200  # library tails lose digits well before they reach 0
 _FAR_TAIL = -200.0  # beyond this, a difference of two logs has lost more than two digits
 _REMOTE = -1e11  # beyond this, log masses are too coarse to sum; only their ratios will do
+_LAST_DECADES = 1e250  # from here, the floats end before the sum of a power tail does
 
 
 class MassLaw(DiscreteLaw, base=True):
@@ -48,7 +49,7 @@ class MassLaw(DiscreteLaw, base=True):
 
     def _log_masses(self, firsts: Floats, lasts: Floats) -> Floats:
         lengths, edge = lasts - firsts + 1, bounded.log_density(self, firsts)
-        if not (remote := (edge < _REMOTE) & (edge > -np.inf)).any():
+        if not (remote := ((edge < _REMOTE) | (firsts > _LAST_DECADES)) & (edge > -np.inf)).any():
             return log_sums(lambda j, i: bounded.log_density(self, firsts[i] + j), lengths)
         remote &= bounded.log_density(self, firsts + np.ceil(1e-9 * firsts)) < edge
 
@@ -95,7 +96,14 @@ class MassLaw(DiscreteLaw, base=True):
         def log_term(j: Floats, i: Indices) -> Floats:
             return np.where(j == 0, 0.0, take(self, i)._log_mass_ratio(k[i], j))
 
-        return log_sums(log_term, lengths)
+        sums = log_sums(log_term, lengths)
+        unfinished = (k > _LAST_DECADES) & (lengths == np.inf) & (sums > np.log(k) - 7)
+        return recompute_where(self, sums, unfinished, MassLaw._log_relative_power_tail, k)
+
+    def _log_relative_power_tail(self, k: Floats) -> Floats:
+        """log(P(K >= k) / P(K = k)), where the masses fall as a power of age."""
+        power = self._log_mass_ratio(k / 16, k - k / 16) / -np.log(16)
+        return np.log(k / (power - 1))
 
     def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
         increment = super()._log_cumhazard_over(age, span)
@@ -125,7 +133,7 @@ class MassLaw(DiscreteLaw, base=True):
             share = recompute_where(some, share, far, type(law)._log_mass_ratio, first, j)
             return np.array([share + np.log1p(j), share])
 
-        cycles, units = log_sums(terms, end - k)
+        cycles, units = np.broadcast_to(log_sums(terms, end - k), (2, k.size))
         return np.exp(cycles - units).reshape(shape)
 
 

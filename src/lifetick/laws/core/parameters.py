@@ -100,7 +100,7 @@ class Field:
 
 @dataclass(frozen=True)
 class Parameter(Field):
-    limits: Domain  # whose low, high and unit may still be functions
+    limits: Domain  # whose low, high, integer and unit may still be functions
     instead_of: str | None = None
     default: Any = None
 
@@ -120,6 +120,11 @@ class Parameter(Field):
                 given = [values[name] for name in argument_names(limit)]
                 resolved[end] = None if any(map(is_unknown, given)) else limit(*given)
         return self.limits._replace(**resolved)
+
+    def is_whole(self, values: Mapping[str, Any]) -> bool:
+        return bool(
+            self.domain(values).integer if callable(whole := self.limits.integer) else whole
+        )
 
     def accept(self, value: Any, family: str, name: str) -> Any:
         if is_unknown(value):
@@ -182,7 +187,7 @@ def parameter(
     at_least: Limit | None = None,
     below: Limit | None = None,
     at_most: Limit | None = None,
-    integer: bool = False,
+    integer: bool | Callable[..., bool] = False,
     unit: Limit = 1.0,
     instead_of: str | None = None,
 ) -> Any:
@@ -194,7 +199,8 @@ def parameter(
     """
     low = above if at_least is None else at_least
     high = below if at_most is None else at_most
-    limits = Domain(low, high, at_least is not None, at_most is not None, integer, unit)
+    ends: Any = low, high, at_least is not None, at_most is not None, integer
+    limits = Domain(*ends)._replace(unit=unit)
     return Parameter(limits, instead_of)
 
 

@@ -13,7 +13,13 @@ from lifetick.laws.core.batch import flattened, recompute_where, take
 from lifetick.laws.core.hooks import Hooks
 from lifetick.numerics.floats import Floats, Indices
 from lifetick.numerics.quadrature.sums import log_sums
-from lifetick.numerics.special.logspace import log1mexp, log1pexp, weighted
+from lifetick.numerics.special.logspace import (
+    log1mexp,
+    log1pexp,
+    log_cumhazard_from,
+    log_total,
+    weighted,
+)
 
 _LOG_LEAST = -230.0  # below this s, log G is a straight line or a power law
 _LOG_NARROW = -270.0  # across this much more s, the drop gives the derivative
@@ -68,18 +74,24 @@ def summed_pgf_drop(count: Any, s: Floats, more: Floats) -> Floats:
         reached = bounded.log_density(take(law, i), start[i] + j) - j * s[i]
         return reached + np.array([log1mexp(-j * more[i]), -j * more[i]])
 
-    lost, kept = log_sums(terms, end - start + 1)
+    lost, kept = np.broadcast_to(log_sums(terms, end - start + 1), (2, s.size))
     return log1pexp(lost - kept).reshape(shape)
 
 
-def summed_pgf(law: Hooks, z: Floats, by: float) -> Floats:
+def mixed_pgf_drop(log_shares: list[Floats], drops: list[Floats]) -> Floats:
+    """The drop of a mixture, from each kind's own and its share of G where the drop begins."""
+    lost = log_total(map(np.add, log_shares, (log1mexp(-drop) for drop in drops)))
+    return np.exp(log_cumhazard_from(lost, log_total(map(np.subtract, log_shares, drops))))
+
+
+def summed_pgf(law: Hooks, z: Floats, by: Floats) -> Floats:
     """E[z^(K + by)]. Odd and even ages are summed apart, so each sum has one sign."""
-    shape, law, (z, start, end) = flattened(law, z, *law._support())
+    shape, law, (z, by, start, end) = flattened(law, z, by, *law._support())
 
     def every_other(first: Floats) -> Floats:
         def log_term(j: Floats, i: Indices) -> Floats:
             age = first[i] + 2 * j
-            power = np.where(age + by == 0, 0.0, (age + by) * np.log(np.abs(z[i])))
+            power = np.where(age + by[i] == 0, 0.0, (age + by[i]) * np.log(np.abs(z[i])))
             return weighted(bounded.log_density(take(law, i), age), power)
 
         size = np.exp(log_sums(log_term, np.floor((end - first) / 2) + 1))

@@ -27,14 +27,18 @@ class Transformed(Formulas, base=True):
         return law
 
     @property
-    def _by(self) -> float:
+    def _by(self) -> Floats:
         return 0
 
+    @property
+    def _moves(self) -> bool:
+        return isinstance(by := self._by, np.ndarray) or by != 0
+
     def _inner_age(self, k: Floats) -> Floats:
-        return k - self._by if self._by else k
+        return k - self._by if self._moves else k
 
     def _outer_age(self, k: Floats) -> Floats:
-        return k + self._by if self._by and k is not None else k
+        return k + self._by if self._moves and k is not None else k
 
     def _log_cure_fraction(self) -> Floats:
         return self._inner._log_cure_fraction()
@@ -94,7 +98,7 @@ class Translated(HazardPreserving, base=True):
         return self._outer_age(self._inner._draw(shape, rng))
 
     def _mean(self) -> Floats:
-        if self._by and np.all(self._support()[0] == 0):  # a tiny mean would be lost in the sum
+        if self._moves and np.all(self._support()[0] == 0):  # a tiny mean would be lost in a sum
             return super()._mean()
         return self._outer_age(self._inner._mean())
 

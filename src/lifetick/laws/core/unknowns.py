@@ -61,5 +61,5 @@ def ties(law: Family) -> dict[str, str]:
 
 
 def integer_parameters(law: Family) -> dict[str, Parameter]:
-    own = {name: declared for name, declared in law._parameters.items() if declared.limits.integer}
+    own = {name: field for name, field in law._parameters.items() if field.is_whole(vars(law))}
     return from_parts(law, integer_parameters) | own

@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from lifetick.errors import ParameterError
 from lifetick.laws.combinators.systems import Series
 from lifetick.laws.core.bases import ContinuousLaw, DiscreteLaw, HazardLaw, Reparametrised
 from lifetick.laws.core.components import Component
@@ -18,10 +19,16 @@ from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import parameter
 from lifetick.laws.core.parametrization import Fields, Parametrization
 from lifetick.laws.core.unknowns import require_values, ties
-from lifetick.laws.families.weibull import DiscreteWeibull, DiscreteWeibull3, Weibull
+from lifetick.laws.families.weibull import (
+    DiscreteWeibull,
+    DiscreteWeibull3,
+    Weibull,
+    scale_from_rate,
+)
 from lifetick.numerics.floats import Floats, Mask, quiet
 from lifetick.numerics.optimize.roots import first_true
 from lifetick.numerics.special.logspace import log_add, log_chance, normalised
+from lifetick.validation import as_floats
 
 
 class _SortedByShape(Parametrization):
@@ -40,6 +47,24 @@ class _TwoRisks(Law):
     shape1: Floats = parameter(above=0)
     scale2: Floats = parameter(above=0)
     shape2: Floats = parameter(above=0)
+
+    @classmethod
+    def from_rates(cls, rate1: float, shape1: float, rate2: float, shape2: float) -> Law:
+        """The law whose two risks have the cumulative hazards rate t^shape.
+
+        Examples
+        --------
+        >>> AdditiveWeibull.from_rates(0.5, 0.5, 0.25, 2)
+        AdditiveWeibull(scale1=4.0, shape1=0.5, scale2=2.0, shape2=2.0)
+        """
+        return cls(scale_from_rate(rate1, shape1), shape1, scale_from_rate(rate2, shape2), shape2)
+
+    @property
+    @quiet
+    def rates(self) -> tuple[Floats, Floats]:
+        """scale^-shape for each risk. Papers call them lambda, and exp(-lambda) q."""
+        require_values(self)
+        return self.scale1**-self.shape1, self.scale2**-self.shape2
 
     @cached_property
     def _series(self) -> Series:
@@ -126,6 +151,25 @@ class NaiveAdditiveWeibull(_TwoRisks, HazardLaw):
     """
 
     _risk = Weibull
+
+    @classmethod
+    def from_rates(cls, rate1: float, shape1: float, rate2: float, shape2: float) -> Law:
+        """The law with h(t) = shape1 rate1 t^(shape1 - 1) + shape2 rate2 t^(shape2 - 1).
+
+        Where a scale is beyond the range of floats, the same law comes as two of type III in series.
+
+        Examples
+        --------
+        >>> print(NaiveAdditiveWeibull.from_rates(2.6e4, 5.3e-6, 1e-9, 5).hazard(1).round(4))
+        0.1287
+        """
+        risks = (rate1, shape1), (rate2, shape2)
+        try:
+            return super().from_rates(rate1, shape1, rate2, shape2)
+        except ParameterError:
+            if not all(np.all(as_floats(v, "A rate or a shape") > 0) for r in risks for v in r):
+                raise
+        return Series(*(DiscreteWeibull3(shape * rate, shape - 1) for rate, shape in risks))
 
     def _log_second_rate(self, k: Floats) -> Floats:
         return self._series._loghazard(k)

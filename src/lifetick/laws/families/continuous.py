@@ -109,7 +109,7 @@ class _StandardNormal(ContinuousLaw):
         return np.where(k < -9, self._log_density(k), np.log(inverse_mills))
 
 
-_NORMAL = _StandardNormal()
+STANDARD_NORMAL = _StandardNormal()
 
 
 class LogNormal(ContinuousLaw):
@@ -125,19 +125,19 @@ class LogNormal(ContinuousLaw):
         return np.log(t / self.scale) / self.sigma
 
     def _logsf(self, k: Floats) -> Floats:
-        return _NORMAL._logsf(self._score(k))
+        return STANDARD_NORMAL._logsf(self._score(k))
 
     def _logcdf(self, k: Floats) -> Floats:
-        return _NORMAL._logcdf(self._score(k))
+        return STANDARD_NORMAL._logcdf(self._score(k))
 
     def _per_time(self, log_per_score: Floats, t: Floats) -> Floats:
         return np.where(t == 0, -np.inf, log_per_score - np.log(self.sigma * t))
 
     def _log_density(self, k: Floats) -> Floats:
-        return self._per_time(_NORMAL._log_density(self._score(k)), k)
+        return self._per_time(STANDARD_NORMAL._log_density(self._score(k)), k)
 
     def _loghazard(self, k: Floats) -> Floats:
-        return self._per_time(_NORMAL._loghazard(self._score(k)), k)
+        return self._per_time(STANDARD_NORMAL._loghazard(self._score(k)), k)
 
     def _age_at(self, cumhazard: Floats) -> Floats:
         return self.scale * np.exp(-self.sigma * ndtri_exp(-cumhazard))
@@ -153,7 +153,9 @@ class LogNormal(ContinuousLaw):
 
     def _starts(self, summary: EmpiricalSummary) -> Starts:
         score = -ndtri_exp(-summary.cumhazard_at(0.5))
-        sigma = np.exp(_NORMAL._loghazard(score)) / summary.cumhazard_at(0.5) / summary.shape
+        sigma = (
+            np.exp(STANDARD_NORMAL._loghazard(score)) / summary.cumhazard_at(0.5) / summary.shape
+        )
         return {"scale": summary.quantile(0.5) * np.exp(-sigma * score), "sigma": sigma}
 
 
@@ -170,10 +172,12 @@ class TruncatedNormal(CumulativeHazardLaw, ContinuousLaw):
         # What lies 40 deviations further left adds nothing, and would cost the end its digits.
         start = np.maximum(age, np.minimum(self.mu, age + span) - 40 * self.sigma)
         span = np.where(start > age, age + span - start, span)
-        return _NORMAL._log_cumhazard_over((start - self.mu) / self.sigma, span / self.sigma)
+        return STANDARD_NORMAL._log_cumhazard_over(
+            (start - self.mu) / self.sigma, span / self.sigma
+        )
 
     def _loghazard(self, k: Floats) -> Floats:
-        return _NORMAL._loghazard((k - self.mu) / self.sigma) - np.log(self.sigma)
+        return STANDARD_NORMAL._loghazard((k - self.mu) / self.sigma) - np.log(self.sigma)
 
     def _shape(self) -> Shape:
         return "increasing"

@@ -21,6 +21,7 @@ from lifetick.laws.core.parameters import is_unknown, parameter
 from lifetick.laws.families.counting import given_or, mean_count
 from lifetick.laws.families.geometric import Geometric
 from lifetick.numerics.floats import Floats
+from lifetick.numerics.special.logspace import log1pmx
 from lifetick.numerics.special.saddle_point import (
     NEXT_TO_NOTHING,
     deviance,
@@ -28,6 +29,8 @@ from lifetick.numerics.special.saddle_point import (
     log_binomial_peak,
     product_less,
 )
+
+_MOST_STEPS = 60
 
 
 def critical(s: Floats) -> Floats:
@@ -45,6 +48,26 @@ def refuse_certainty(law: Any) -> None:
 def starting_s(law: Any, share: Floats = 0.01) -> Floats:
     """The given s, or one this share of the way from 1 to its limit of 1 / theta."""
     return given_or(law.s, 1 + share * (1 / given_or(law.theta, 0.02) - 1))
+
+
+def _drop_for_each_seed(theta: Floats, s: Floats, margin: Floats, rate: Floats) -> Floats:
+    """The w with 1 - exp(-w) = theta (1 - exp(-rate - s w)), given the margin 1 - s theta.
+
+    By Lagrange's equation, the successes have the generating function exp(-seed w) at exp(-rate).
+    Newton's method comes down to w from above, on terms that do not cancel at a margin of 0.
+    """
+    w = np.fmin(-np.log1p(-theta), theta * rate / margin)
+    w = np.where(rate < 0.01 * (1 - theta), np.fmin(w, 2 * np.sqrt(rate / (1 - theta)) / s), w)
+    for _ in range(_MOST_STEPS):
+        fall = np.expm1(-rate - s * w)
+        near = margin * w - theta * rate + log1pmx(theta * fall) - theta * log1pmx(fall)
+        excess = np.where(fall > -0.5, near, w + np.log1p(theta * fall))
+        slope = (margin - (s - 1) * theta * fall) / (1 + theta * fall)
+        step = np.where(excess == 0, 0.0, excess / slope)
+        w = w - step
+        if not np.any(np.abs(step) > 1e-9 * w):
+            break
+    return w
 
 
 class Branching(MassLaw, base=True):
@@ -101,6 +124,15 @@ class Branching(MassLaw, base=True):
 
     def _var(self) -> Floats:
         return self._seed() * self.theta * (1 - self.theta) / self._margin() ** 3
+
+    def _pgf_drop(self, s: Floats, more: Floats) -> Floats:
+        """Weighting by exp(-s k) gives a law of the same family, with a smaller theta."""
+        if type(self)._log_weight is not Branching._log_weight:
+            return super()._pgf_drop(s, more)
+        theta, margin = self.theta, self._margin()
+        tilt = s + (self.s - 1) * _drop_for_each_seed(theta, self.s, margin, s)
+        theta, margin = theta * np.exp(-tilt), margin - self.s * theta * np.expm1(-tilt)
+        return self._seed() * _drop_for_each_seed(theta, self.s, margin, more)
 
     def _starts(self, summary: EmpiricalSummary) -> Starts:
         return self._matched(summary, s=starting_s(self, np.array([0.01, 0.2])))

@@ -57,7 +57,9 @@ def _variance(chain: Chain, _: Floats) -> Floats:
     return start @ (within + (lives - start @ lives) ** 2)
 
 
-class _Markov(CumulativeHazardLaw, DiscreteLaw):
+class MarkovLaw(CumulativeHazardLaw, DiscreteLaw, base=True):
+    """Base of the laws of the wait until a chain is absorbed."""
+
     @abstractmethod
     def _chains(self, size: int) -> list[tuple[Chain, Mask]]:
         """The chains in a flat batch of `size` laws, each with the members that have it."""
@@ -114,7 +116,7 @@ def _reachable(seen: Mask, links: Mask) -> Mask:
     return seen
 
 
-class PhaseType(_Markov):
+class PhaseType(MarkovLaw):
     """The phase-type law: sf(k) = initial transitions^k 1, the wait until a chain is absorbed.
 
     `initial` gives the chance of starting in each state, and `transitions` those of moving
@@ -214,7 +216,7 @@ def _run_chain(p: float, order: int) -> Chain:
     return Chain(initial, moves, p * initial[::-1])
 
 
-class GeometricOfOrder(_Markov):
+class GeometricOfOrder(MarkovLaw):
     """The geometric law of order k: the trials until `order` successes in a row, each of chance p.
 
     Hazard: constant if order = 1; otherwise it falls after the first age and then levels off.

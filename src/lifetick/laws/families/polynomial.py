@@ -20,7 +20,8 @@ LARGEST_N = 100_000  # every age's hazard is checked
 HIGHEST_DEGREE = 30
 _LARGEST_MATRIX = 10_000
 _ROUNDING = 1e-14  # of a hazard, relative to the sum of the sizes of its terms
-_END_SLACK = 1e-9
+_PRINTED = 5e-6  # the rounding of a coefficient that is given to six digits
+_MOST_SLACK = 1e-4  # in the last hazard, which is taken as 1 whatever the polynomial gives
 COORDINATE = Domain(unit=10.0)
 
 _Number = TypeVar("_Number", bound=Any)
@@ -33,7 +34,7 @@ class Frame(NamedTuple):
     axes: Floats
 
 
-def _coefficients(value: Any) -> tuple[Floats, ...] | None:
+def as_coefficients(value: Any) -> tuple[Floats, ...] | None:
     if value is None:
         return None
     numbers = as_floats(value, "PolynomialHazard: coefficients")
@@ -72,14 +73,15 @@ class _InFrame(TupleParametrization):
 class PolynomialHazard(HazardLaw):
     """The polynomial hazard law: hazard(k) = a0 + a1 (k - 1) + ... + am (k - 1)^m up to age n + 1.
 
-    Every hazard must be a probability, and the last must be 1. To fit it, give `degree` and `n`.
+    Every hazard must be a probability, and the last must be 1, as nearly as coefficients rounded
+    to six digits allow. To fit it, give `degree` and `n`.
 
     Hazard: any shape that ends at 1; from degree 2 it can be a bathtub.
     """
 
     _parametrization = _InFrame("coefficients", "a{}", first=0)
 
-    coefficients: tuple[Floats, ...] = setting(_coefficients)
+    coefficients: tuple[Floats, ...] = setting(as_coefficients)
     n: int = setting(whole_number)
     degree: int = setting(_whole_or_none)
     _frame: Frame | None = setting(lambda frame: frame)
@@ -155,7 +157,7 @@ def fault_in(a: Sequence[Floats], last: int) -> str | None:
     rounding = _ROUNDING * horner(np.abs(a), n)
     if not rounding < 1e-4:
         return "the terms cancel beyond the precision of a float. Lower the degree."
-    if abs(horner(a, n) - 1) > _END_SLACK + rounding:
+    if abs(horner(a, n) - 1) > min(_PRINTED * horner(np.abs(a), n), _MOST_SLACK) + rounding:
         return (
             f"hazard({last + 1}) is {horner(a, n):.12g}, but at the last age it must be 1. "
             f"A top coefficient of {float(top_coefficient(a[:-1], n))!r} makes it so."

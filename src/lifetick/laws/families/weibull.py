@@ -1,10 +1,11 @@
 """The Weibull law, continuous and in its three discrete types."""
 
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from scipy.special import gamma
 
+from lifetick.errors import ParameterError
 from lifetick.laws.core.bases import (
     ContinuousLaw,
     CumulativeHazardLaw,
@@ -20,18 +21,70 @@ from lifetick.laws.core.hooks import Shape, monotone
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import POSITIVE, is_unknown, parameter
 from lifetick.laws.core.parametrization import Choose, Fields, Parametrization
+from lifetick.laws.core.unknowns import require_values
 from lifetick.laws.families.geometric import Geometric
-from lifetick.numerics.floats import Floats
+from lifetick.numerics.floats import ArrayLike, Floats, quiet
 from lifetick.numerics.special.logspace import log_add, log_chance, log_ratio, normalised
 from lifetick.numerics.special.powers import log_power, log_power_difference, log_power_sum
+from lifetick.validation import as_floats
 
 _LEAST_C = 1e-250
 _FEW_AGES = 1000  # up to here, summing every term is the quicker way
 
 
+@quiet
+def scale_from_rate(rate: ArrayLike, shape: ArrayLike) -> Floats:
+    rates, shapes = as_floats(rate, "rate"), as_floats(shape, "shape")
+    scale = rates ** (-1 / shapes)
+    if not np.all((rates > 0) & (shapes > 0) & (scale > 1e-300) & (scale < 1e300)):
+        raise ParameterError(
+            f"rate={rate!s:.40} and shape={shape!s:.40} give no scale that a float can hold. Give "
+            "positive values with rate^(-1 / shape) from 1e-300 to 1e300."
+        )
+    return scale
+
+
 class _WeibullSurvival(CumulativeHazardLaw):
     scale: Floats = parameter(above=0)
     shape: Floats = parameter(above=0)
+
+    @classmethod
+    @quiet
+    def from_q(cls, q: ArrayLike, shape: ArrayLike) -> Self:
+        """The law with sf(k) = q^(k^shape).
+
+        Examples
+        --------
+        >>> print(DiscreteWeibull.from_q(0.9, shape=1.5).sf(3).round(4))
+        0.5784
+        """
+        chance = as_floats(q, "q")
+        if not np.all((chance > 0) & (chance < 1)):
+            raise ParameterError(f"q={q!r:.80} is not possible. Give 0 < q < 1.")
+        return cls.from_rate(-np.log(chance), shape)
+
+    @classmethod
+    def from_rate(cls, rate: ArrayLike, shape: ArrayLike) -> Self:
+        """The law with sf(k) = exp(-rate k^shape). Papers call the rate lambda.
+
+        Examples
+        --------
+        >>> DiscreteWeibull.from_rate(0.25, shape=2)
+        DiscreteWeibull(scale=2.0, shape=2.0)
+        """
+        return cls(scale_from_rate(rate, shape), shape)
+
+    @property
+    @quiet
+    def rate(self) -> Floats:
+        """scale^-shape, so that sf(k) = exp(-rate k^shape)."""
+        require_values(self)
+        return self.scale**-self.shape
+
+    @property
+    def q(self) -> Floats:
+        """sf(1), so that sf(k) = q^(k^shape)."""
+        return self.sf(1)
 
     def _log_cumhazard(self, k: Floats) -> Floats:
         return self.shape * np.log(k / self.scale)

@@ -44,12 +44,14 @@ def log_sums(log_term: LogTerm, lengths: Floats) -> Floats:
     """For each range i, the log of the sum of its terms at j = 0, 1, ..., lengths[i] - 1.
 
     Smooth blocks are summed by quadrature and the rest term by term, to about 1e-13. A length
-    may be infinite; a sum that diverges is inf.
+    may be infinite; a sum that diverges is inf. If every range is empty, there are no batch axes.
     """
     if lengths.size > _RANGES_AT_ONCE:
         half = lengths.size // 2
         later = log_sums(lambda j, owner: log_term(j, owner + half), lengths[half:])
-        return np.concatenate([log_sums(log_term, lengths[:half]), later], axis=-1)
+        halves = log_sums(log_term, lengths[:half]), later
+        batch = np.broadcast_shapes(*(sums.shape[:-1] for sums in halves))
+        return np.concatenate([np.broadcast_to(h, (*batch, h.shape[-1])) for h in halves], axis=-1)
     if np.all(lengths == 1):
         return log_term(np.zeros(lengths.size), np.arange(lengths.size))
     lengths, total = _cut_tails(log_term, lengths)

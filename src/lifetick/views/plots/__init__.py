@@ -1,9 +1,4 @@
-"""Plots. Each draws on `ax`, or on new axes, and returns the axes.
-
-A source is a law or its text, data, a fit, or a ranking. A fit is drawn over its data, with a
-pointwise band at `level` unless that is None. `upto` is the last age shown and `label` a name for
-the legend. Matplotlib is imported only when something is drawn.
-"""
+"""The plots that `lifetick.plot` offers."""
 
 from lifetick.views.plots.checks import identification, probability, profile
 from lifetick.views.plots.curves import groups, hazard, mass, mrl, reversed_hazard, survival

@@ -1,0 +1,9 @@
+"""Plots. Each draws on `ax`, or on new axes, and returns the axes.
+
+A source is a law or its text, data, a fit, or a ranking. A fit is drawn over its data, with a
+pointwise band at `level` unless that is None. `upto` is the last age shown, `label` a name for the
+legend and `color` any of Matplotlib's, which is imported only when something is drawn.
+"""
+
+from lifetick.views.plots import *  # noqa: F403
+from lifetick.views.plots import __all__ as __all__
