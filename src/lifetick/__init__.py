@@ -96,6 +96,7 @@ from lifetick.laws.families.weibull import (
 from lifetick.laws.parser import parse
 from lifetick.measures.ageing import ageing
 from lifetick.measures.derived import equilibrium, residual, size_biased
+from lifetick.measures.hazard_sums import limiting_hazard, summed_hazard
 from lifetick.measures.mass_sums import entropy, pgf
 from lifetick.measures.moments import moment, partial_moment
 from lifetick.measures.rebuild import (
@@ -123,6 +124,7 @@ from lifetick.results.groups import GroupFits, fit_groups
 from lifetick.results.ranking import Ranking, compare
 from lifetick.results.saved import load
 from lifetick.uncertainty.empirical import empirical_band
+from lifetick.uncertainty.empirical_lives import empirical_quantile, restricted_mean
 from lifetick.uncertainty.intervals import Interval
 
 __version__ = "0.1.0"
@@ -232,6 +234,7 @@ __all__ = [
     "compare",
     "empirical",
     "empirical_band",
+    "empirical_quantile",
     "entropy",
     "equilibrium",
     "fit",
@@ -244,6 +247,7 @@ __all__ = [
     "goodness_of_fit",
     "identify",
     "likelihood_ratio",
+    "limiting_hazard",
     "load",
     "memory",
     "memory_index",
@@ -261,10 +265,12 @@ __all__ = [
     "residual",
     "residual_factorial_moment",
     "residual_var",
+    "restricted_mean",
     "reversed_hazard",
     "reversed_mrl",
     "reversed_var",
     "sample_partial_mean",
     "size_biased",
+    "summed_hazard",
     "vitality",
 ]

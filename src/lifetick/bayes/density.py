@@ -99,6 +99,14 @@ class Density:
 
         return mass
 
+    def pdf(self, values: Floats) -> Floats:
+        """The density of the law's own parameter."""
+        shares = values * self.kernel.s
+        inside = (shares > 0) & (shares < 1)
+        z = logit(np.where(inside, shares, 0.5)) * (1 if self.name == "theta" else -1)
+        density = np.exp(self.log(z.ravel())).reshape(z.shape) / (values * (1 - shares))
+        return np.where(inside, density, np.where(np.isnan(values), np.nan, 0.0))[()]
+
     def cdf(self, values: Floats) -> Floats:
         """The chance that the law's own parameter is below each of `values`."""
         side, rule = 1 if self.name == "theta" else -1, self._rule

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.special import betainc, expit
+from scipy.special import betainc, betaln, expit, xlog1py, xlogy
 
 from lifetick.bayes import beta_mixture
 from lifetick.bayes.estimate import Estimate, tail_share, whole_age
@@ -18,7 +18,7 @@ from lifetick.display.text import listed, quoted
 from lifetick.errors import FitError, ParameterError
 from lifetick.numerics.floats import ArrayLike, Floats, Seed, quiet
 from lifetick.numerics.special.logspace import log1pexp
-from lifetick.validation import generator
+from lifetick.validation import as_floats, generator
 
 _SYSTEM_DRAWS = 400_000
 _DRAWN_TERMS = 1999  # a prime, so that they come from all the sampler's chains
@@ -124,6 +124,25 @@ class MaskedPosterior:
         """The component's chance p of failing in one cycle."""
         a, b, logits = self._about(component, level)
         return self._estimate(beta_mixture.probability_moments(a, b), expit(logits))
+
+    @quiet
+    def density(self, component: Any, p: ArrayLike) -> Floats:
+        """The posterior density of the component's chance of failing in one cycle.
+
+        Examples
+        --------
+        >>> post = masked_series([1, 2], ["pump", "valve"])
+        >>> print(post.density("pump", 0.5).round(6))  # that of Beta(2, 3)
+        1.5
+        """
+        chances, (weights, a, b) = as_floats(p, "p"), self._mixture.marginal(self._place(component))
+        constants = np.log(weights) - betaln(a, b)
+
+        def at(x: float) -> Floats:
+            return np.exp(constants + xlogy(a - 1, x) + xlog1py(b - 1, -x)).sum()
+
+        values = np.reshape([at(x) for x in chances.flat], chances.shape)
+        return np.where((chances < 0) | (chances > 1), 0.0, values)[()]
 
     @quiet
     def second_failure_rate(self, component: Any, level: float = 0.95) -> Estimate:

@@ -20,6 +20,7 @@ from lifetick.laws.families.urns import BetaGeometric
 from lifetick.laws.parser import as_law
 from lifetick.numerics.floats import ArrayLike, Floats, quiet
 from lifetick.numerics.quadrature.sinh import log_integrals
+from lifetick.validation import as_floats
 
 
 def known_shape(
@@ -68,6 +69,17 @@ class Posterior:
         density = self._density
         low, high = np.sort(density.parameter(density.limits(tail_share(level)))).tolist()
         return Estimate(*density.moments(density.parameter), low, high)
+
+    @quiet
+    def density(self, values: ArrayLike) -> Floats:
+        """The posterior density of the law's own parameter; 0 from the ends of its range outward.
+
+        Examples
+        --------
+        >>> print(known_shape([1, 2]).density(0.5).round(6))  # that of Beta(3, 2)
+        1.5
+        """
+        return self._density.pdf(as_floats(values, self.parameter))
 
     @quiet
     def moment(self, l: float, k: float = 0) -> float:  # noqa: E741

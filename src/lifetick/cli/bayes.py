@@ -1,5 +1,6 @@
 """`lifetick bayes`: reliability from few failures and what is already known."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -14,9 +15,10 @@ from lifetick.display.json_text import json_text
 from lifetick.errors import ParameterError
 from lifetick.laws.parser import parse
 from lifetick.readers.reader import read
+from lifetick.views import plots
 from lifetick.views.files import protect_input
+from lifetick.views.plots.pictures import write_picture
 from lifetick.views.posterior import posterior_findings, show_posterior
-from lifetick.views.posterior_plots import plot_parameter
 
 
 @with_reading
@@ -53,7 +55,7 @@ def bayes(
     posterior = known_shape(read(file, **reading), law, belief)
     findings = posterior_findings(posterior, at or [], level, lives, moment)
     if plot:  # first, since printing ends the command if a pipe has closed
-        plot_parameter(posterior, plot)
+        write_picture(plot, partial(plots.posterior, posterior))
     if as_json:
         print(json_text(findings))
     else:

@@ -1,5 +1,6 @@
 """`lifetick masked`: which part of a series system is failing."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -13,9 +14,10 @@ from lifetick.cli.reading import with_reading
 from lifetick.data.causes import as_name
 from lifetick.display.json_text import json_text
 from lifetick.errors import ParameterError
+from lifetick.views import plots
 from lifetick.views.files import protect_input
 from lifetick.views.masked import masked_findings, show_masked
-from lifetick.views.posterior_plots import plot_components
+from lifetick.views.plots.pictures import write_picture
 
 
 @with_reading
@@ -59,7 +61,7 @@ def masked(
     posterior = masked_series(records, priors=defaults | named, rng=seed)
     findings = masked_findings(posterior, at or [], level, fit)
     if plot:  # first, since printing ends the command if a pipe has closed
-        plot_components(posterior, plot)
+        write_picture(plot, *(partial(plots.posterior, posterior, n) for n in posterior.components))
     if as_json:
         print(json_text(findings))
     else:

@@ -1,5 +1,6 @@
 """The empirical life table: Kaplan-Meier, or Turnbull for intervals and right truncation."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +9,8 @@ from lifetick.data.records import Records
 from lifetick.data.risk_sets import watched
 from lifetick.data.turnbull import Turnbull, hazard_of
 from lifetick.numerics.floats import ArrayLike, Floats
+
+_COLUMNS = ("age", "at_risk", "failures", "censored", "hazard", "survival", "stderr")
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +21,11 @@ class LifeTable:
     expected counts, and a failure inside a span of ages is shown at the span's end. With late
     entry the curve is conditional on reaching the earliest entry; with right truncation, on
     failing by the latest cutoff.
+
+    Examples
+    --------
+    >>> LifeData([2, 2, 3, 5], [1, 1, 0, 1]).life_table().survival
+    array([0.5, 0.5, 0. ])
     """
 
     age: Floats
@@ -50,6 +58,20 @@ class LifeTable:
         ages, curve = np.asarray(k, dtype=float), np.append(1.0, self.survival)
         known = (ages <= self.age[-1]) | ((curve[-1] == 0) & ~np.isnan(ages))
         return np.where(known, curve[np.searchsorted(self.age, ages, "right")], np.nan)[()]
+
+    def table(self) -> list[dict[str, float]]:
+        """The rows, which `pandas.DataFrame` accepts, as it does the life table itself.
+
+        Examples
+        --------
+        >>> LifeData([2, 2, 3, 5]).life_table().table()[0]["at_risk"]
+        4.0
+        """
+        rows = np.column_stack([getattr(self, name) for name in _COLUMNS]).tolist()
+        return [dict(zip(_COLUMNS, row, strict=True)) for row in rows]
+
+    def __iter__(self) -> Iterator[dict[str, float]]:
+        return iter(self.table())
 
 
 def life_table_of(records: Records) -> LifeTable:

@@ -4,6 +4,7 @@ import numpy as np
 
 from lifetick.data.records import Records
 from lifetick.estimation import thresholds
+from lifetick.estimation.irregular import against_first_failure, with_start_judged
 from lifetick.estimation.limits import Diagnosis, probed
 from lifetick.estimation.parameter_space import ParameterSpace
 from lifetick.estimation.problem import Problem
@@ -136,11 +137,13 @@ def _brief(space: ParameterSpace, found: Runs, row: int) -> str:
 def _vague_integers(space: ParameterSpace, found: Runs, row: int) -> list[str]:
     notes = []
     near = found.integers[found.value > found.value[row] - thresholds.PLAUSIBLE_FALL]
-    for key, values in zip(space.integer_keys, near.T, strict=True):
+    highest = found.integers.max(axis=0)
+    for key, values, top in zip(space.integer_keys, near.T, highest, strict=True):
         if values.max() > thresholds.VAGUE_INTEGER * values.min():
+            high = "any that was tried" if values.max() == top else f"{values.max():.0f}"
             notes.append(
                 f"The data cannot tell {key} closely: values as low as {values.min():.0f} and as "
-                f"high as {values.max():.0f} fit about as well. Standard errors take it as known."
+                f"high as {high} fit about as well. Standard errors take it as known."
             )
     return notes
 
@@ -148,10 +151,11 @@ def _vague_integers(space: ParameterSpace, found: Runs, row: int) -> list[str]:
 def concluded(space: ParameterSpace, problem: Problem, found: Runs, method: str) -> Solution:
     """The solution that a finished search amounts to."""
     row, status, notes = diagnose(space, problem, found)
-    if status == "failed":
+    if status == "failed" and not against_first_failure(space, problem, found.optimum(row)):
         return no_solution(space, problem.records, method, *notes)
     if len(space) > 2 or any(inner_laws(space.template)):
         found, row = in_fixed_order(space, problem, found, row), 0
     peak, integers = optimum = found.optimum(row)
     law, loglik = space.law(peak.x, integers), float(peak.value)
-    return Solution(space, problem.records, method, law, loglik, status, tuple(notes), optimum)
+    solution = Solution(space, problem.records, method, law, loglik, status, tuple(notes), optimum)
+    return with_start_judged(solution, problem)

@@ -14,6 +14,8 @@ from lifetick.numerics.floats import Floats
 from lifetick.numerics.optimize.newton import maximise
 
 _INSIDE, _OUTWARD = np.array([0.1, 0.3, 0.5, 0.75]), np.array([0.1, 1, 7, 255])
+_FARTHER = np.array([2, 16, 1e3, 1e6])
+_GENTLE = 0.01  # a change in log-likelihood from one integer to the next
 
 
 def maximise_from(
@@ -39,7 +41,7 @@ def search(space: ParameterSpace, problem: Problem) -> Runs:
         found = _refined(space, stages[0], found) if stage is stages[1] else found
         rows = found.leaders(1 if stage is not stages[1] else 4)
         found = maximise_from(space, stage, found.x[rows], found.integers[rows])
-    return _refined(space, stages[-1], found)
+    return _followed_up(space, stages[-1], _refined(space, stages[-1], found))
 
 
 def searched(space: ParameterSpace, problem: Problem) -> Runs:
@@ -81,6 +83,30 @@ def _refined(space: ParameterSpace, likelihood: Likelihood, found: Runs) -> Runs
         x = found.x[list(fresh.values())]
         leader = found.value[found.interior(1)].max(initial=-np.inf)
         found = found.joined(maximise_from(space, likelihood, x, np.array(list(fresh)), leader))
+    return found
+
+
+def _followed_up(space: ParameterSpace, likelihood: Likelihood, found: Runs) -> Runs:
+    """Follow a gentle rise in an integer far beyond the best so far.
+
+    Runs out there may have fallen onto a lower ridge, and so made a maximum of the last good one.
+    These start where the real coordinates are heading, which is straight in the integer's log.
+    """
+    for column in range(len(space.integer_keys) if space.keys else 0):
+        row = found.best()
+        below, _ = found.neighbours(row, column)
+        if below is None or not abs(found.value[row] - found.value[below]) < _GENTLE:
+            continue
+        here, before = found.integers[[row, below], column]
+        integers = np.tile(found.integers[row], (_FARTHER.size, 1))
+        integers[:, column] = np.minimum(here * _FARTHER, thresholds.LARGEST_INTEGER)
+        heading = np.nan_to_num((found.x[row] - found.x[below]) / np.log(here / before))
+        x = found.x[row] + np.outer(np.log(_FARTHER), heading)
+        farther = maximise_from(space, likelihood, x, integers)
+        if farther.value.max() > found.value[row] + thresholds.SAME:
+            size = found.integers[:, column]
+            fallen = ((size[:, None] > size) & (found.value[:, None] < found.value)).any(axis=1)
+            found = _refined(space, likelihood, found.select(~fallen).joined(farther))
     return found
 
 

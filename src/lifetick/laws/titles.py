@@ -45,6 +45,10 @@ def title(law: Law) -> str:
         return f"{title(law.law)}, after a failure-free period"
     if isinstance(law, Compound):
         return _compound_title(law)
+    return _family_title(law)
+
+
+def _family_title(law: Law) -> str:
     if isinstance(law, Coxian):
         return f"the Coxian law of order {law.order}"
     if isinstance(law, ContinuousPolynomialHazard):

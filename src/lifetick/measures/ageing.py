@@ -7,11 +7,19 @@ import numpy as np
 
 from lifetick.laws.core import bounded
 from lifetick.laws.core.arguments import as_age
+from lifetick.laws.core.hooks import monotone
 from lifetick.laws.core.law import Law
 from lifetick.measures.adaptive_grid import adaptive_grid
 from lifetick.measures.arguments import age_when_new, single
 from lifetick.measures.bounds import Bound, bounds
-from lifetick.measures.hazard_shape import NOISE, Basis, HazardShape, hazard_shape, last_checked
+from lifetick.measures.hazard_shape import (
+    NOISE,
+    Basis,
+    HazardShape,
+    hazard_shape,
+    last_checked,
+    traced,
+)
 from lifetick.numerics.floats import Floats, quiet
 
 DUALS = {
@@ -51,10 +59,17 @@ class Verdict:
 
 @dataclass(frozen=True)
 class Ageing(HazardShape):
-    """How a law ages: the shape of its hazard, its `classes` by name, and their `bounds`."""
+    """How a law ages: the shape of its hazard, its `classes` by name, and their `bounds`.
+
+    `log_concave` and `log_convex` are of the mass or density. `mrl_shape` is that of the mean
+    residual life from new, or None if that is infinite.
+    """
 
     classes: dict[str, Verdict]
     bounds: tuple[Bound, ...]
+    log_concave: Verdict
+    log_convex: Verdict
+    mrl_shape: HazardShape | None
 
 
 @quiet
@@ -70,7 +85,40 @@ def ageing(law: Law | str, upto: float | None = None) -> Ageing:
     wear, hardening = (_verdicts(shape, evidence, sign) for sign in (1, -1))
     classes = {name: wear[name] for name in DUALS} | {DUALS[n]: hardening[n] for n in DUALS}
     held = {name: verdict.checked_to for name, verdict in classes.items() if verdict}
-    return Ageing(**vars(shape), classes=classes, bounds=bounds(law, held))
+    return Ageing(
+        **vars(shape),
+        classes=classes,
+        bounds=bounds(law, held),
+        log_concave=_log_curvature(shape, evidence, 1),
+        log_convex=_log_curvature(shape, evidence, -1),
+        mrl_shape=_mrl_shape(classes, evidence),
+    )
+
+
+def _mrl_shape(classes: dict[str, Verdict], evidence: "_Evidence") -> HazardShape | None:
+    if evidence.mean == np.inf:
+        return None
+    falls, rises = (classes[name] == Verdict(True, "theorem") for name in ("DMRL", "IMRL"))
+    if falls or rises:
+        sign = rises - falls
+        return HazardShape(monotone(sign), (), (sign,) if sign else (), "theorem", None)
+    return traced(evidence.law, evidence.law.mrl, evidence.ages, evidence.log_lives)
+
+
+def _log_curvature(shape: HazardShape, evidence: "_Evidence", sign: int) -> Verdict:
+    """Whether the law is log-concave (`sign` 1) or log-convex (-1)."""
+    law = evidence.law
+    if shape.shape == "constant":
+        return Verdict(True, shape.basis, shape.checked_to)
+    # A log-concave law's hazard never falls, nor an endless log-convex law's rises.
+    if -sign in shape.course:
+        return Verdict(False, shape.basis, shape.checked_to)
+    ages = evidence.grid
+    logs = bounded.log_density(law, ages)
+    slopes, widths = sign * np.diff(logs) / np.diff(ages), np.diff(ages)
+    doubt = np.nan_to_num(1e-11 * (1 + np.abs(logs[1:]) + np.abs(logs[:-1])) / widths, posinf=0)
+    bends_back = slopes - doubt > np.fmin.accumulate(slopes + doubt)
+    return Verdict(not bends_back.any(), "check", as_age(law, evidence.last))
 
 
 def _verdicts(shape: HazardShape, evidence: "_Evidence", sign: int) -> dict[str, Verdict]:
@@ -109,10 +157,13 @@ class _Evidence:
         self.mean = law.mrl(self.new)
 
     @cached_property
+    def grid(self) -> Floats:
+        return adaptive_grid(self.law, self.last)[0]
+
+    @cached_property
     def ages(self) -> Floats:
         """Ages that some units outlive, from new."""
-        grid, _ = adaptive_grid(self.law, self.last)
-        ages = np.append([self.new, bounded.age_before(self.law)], grid)
+        ages = np.append([self.new, bounded.age_before(self.law)], self.grid)
         # A long span without failures ends on the cycle before an age of the grid.
         ages = np.unique(np.append(ages, np.maximum(ages - self.law.discrete, self.new)))
         return ages[bounded.logsf(self.law, ages) > -np.inf]

@@ -1,6 +1,8 @@
 """The shape of a hazard and the ages at which it turns."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -16,6 +18,7 @@ from lifetick.numerics.floats import Floats, Mask, quiet
 from lifetick.numerics.optimize.zoom import zoom
 from lifetick.validation import as_floats
 
+_Curve: TypeAlias = Callable[[Floats], Floats]
 Basis: TypeAlias = Literal["theorem", "check"]
 
 NOISE = 1e-9  # a relative change smaller than this is put down to rounding
@@ -55,12 +58,18 @@ def hazard_shape(law: Law | str, upto: float | None = None) -> HazardShape:
         turns = (as_age(law, _proven_turn(law, course[0])),) if len(course) == 2 else ()
         return HazardShape(shape, turns, course, "theorem", None)
     ages, loghazard = adaptive_grid(law, last_checked(law, upto))
-    ages, loghazard = ages[~np.isnan(loghazard)], loghazard[~np.isnan(loghazard)]
-    course, places = _monotone_runs(loghazard)
-    runs = zip(places, course, strict=False)
-    found = tuple(as_age(law, _extremum(law, ages[i - 1 : i + 2], sign)) for i, sign in runs)
-    checked_to = as_age(law, ages[-1])
-    return HazardShape(_BY_COURSE.get(course, "other"), found, course, "check", checked_to)
+    return traced(law, partial(bounded.loghazard, law), ages, loghazard)
+
+
+def traced(law: Law, log_curve: _Curve, ages: Floats, logs: Floats) -> HazardShape:
+    """The shape of any curve of a law, from its `logs` on a grid of ages."""
+    ages, logs = ages[~np.isnan(logs)], logs[~np.isnan(logs)]
+    course, places = _monotone_runs(logs)
+    turns = zip((ages[i - 1 : i + 2] for i in places), course, strict=False)
+    found = tuple(as_age(law, _extremum(law, log_curve, near, sign)) for near, sign in turns)
+    return HazardShape(
+        _BY_COURSE.get(course, "other"), found, course, "check", as_age(law, ages[-1])
+    )
 
 
 def last_checked(law: Law, upto: float | None) -> float:
@@ -95,13 +104,13 @@ def _monotone_runs(loghazard: Floats) -> tuple[tuple[int, ...], list[int]]:
     return tuple(course), places
 
 
-def _extremum(law: Law, ages: Floats, sign: int) -> float:
-    """The age, among or between `ages`, at which `sign` times the hazard is greatest."""
+def _extremum(law: Law, curve: _Curve, ages: Floats, sign: int) -> float:
+    """The age, among or between `ages`, at which `sign` times the curve is greatest."""
 
     def resolved(near: Floats, _: Floats) -> Mask:
         return np.diff(near).max() <= max(law.discrete, 5e-10 * abs(near[1]))
 
-    return float(zoom(lambda k: sign * bounded.loghazard(law, k), ages, resolved, 33, law.discrete))
+    return float(zoom(lambda k: sign * curve(k), ages, resolved, 33, law.discrete))
 
 
 def _proven_turn(law: Law, sign: int) -> float:
@@ -110,4 +119,4 @@ def _proven_turn(law: Law, sign: int) -> float:
         return turn
     offsets = 2.0 ** np.arange(0 if law.discrete else -1000, 1000, 2)
     ages = on_lattice(law, np.minimum(bounded.age_before(law) + offsets, law._support()[1]))
-    return _extremum(law, ages, sign)
+    return _extremum(law, partial(bounded.loghazard, law), ages, sign)

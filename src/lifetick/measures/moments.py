@@ -12,7 +12,8 @@ from lifetick.laws.core.arguments import at_user_ages
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.residual_moments import lengthened, log_binomial_moments, log_raw_moment
 from lifetick.measures.arguments import as_order, complete, discrete_law
-from lifetick.numerics.floats import ArrayLike, Floats
+from lifetick.measures.reversed_time import log_moment_below_zero
+from lifetick.numerics.floats import ArrayLike, Floats, quiet
 from lifetick.numerics.special.logspace import weighted
 from lifetick.validation import as_floats, check_choice
 
@@ -46,12 +47,16 @@ def partial_moment(
     return at_user_ages(law, moment_from, ages)
 
 
+@quiet
 def moment(law: Law | str, order: int, kind: Literal["raw", "factorial"] = "raw") -> Floats:
     """E[K^order], or the factorial moment E[K (K - 1) ...]; inf if it does not exist."""
     check_choice("kind", kind, ("raw", "factorial"))
     law = complete(law) if kind == "raw" else discrete_law(law, "a factorial moment")
     order, step = as_order(order), int(kind == "factorial")
-    start = np.minimum(law.support()[0], 0.0)
+    start = np.minimum(law._support()[0], 0.0)
+    if np.any(start) and not step:  # an expansion about a distant start would cancel
+        below = weighted(law.logcdf(-law.discrete), log_moment_below_zero(law, order))
+        return partial_moment(law, order, 0, "raw") + (-1) ** order * np.exp(below)
 
     def about_start(j: int) -> Floats:
         return partial_moment(law, j, start, "descending" if step else "raw")
@@ -60,8 +65,7 @@ def moment(law: Law | str, order: int, kind: Literal["raw", "factorial"] = "raw"
     if not np.any(start):
         return highest
     total, power = highest, np.float64(1)
-    with np.errstate(all="ignore"):
-        for j in range(1, order + 1):
-            power = power * (start - (j - 1) * step)
-            total = total + float(math.comb(order, j)) * power * about_start(order - j)
+    for j in range(1, order + 1):
+        power = power * (start - (j - 1))
+        total = total + float(math.comb(order, j)) * power * about_start(order - j)
     return np.where(highest == np.inf, highest, total)[()]

@@ -8,7 +8,12 @@ from lifetick.laws.core.bases import CumulativeHazardLaw
 from lifetick.laws.core.family import part
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import setting
-from lifetick.laws.core.residual_moments import time_since_failure_from
+from lifetick.laws.core.residual_moments import (
+    lengthened,
+    log_binomial_moments,
+    log_raw_moment,
+    time_since_failure_from,
+)
 from lifetick.measures.arguments import complete
 from lifetick.numerics.floats import ArrayLike, Floats, quiet
 from lifetick.numerics.special.logspace import log_cumhazard_from, weighted
@@ -31,6 +36,12 @@ def reversed_mrl(law: Law | str, k: ArrayLike) -> Floats:
 def reversed_var(law: Law | str, k: ArrayLike) -> Floats:
     """Var[k - K | K < k]; NaN where no unit fails before age k."""
     return _looking_back(complete(law), k, variance=True)
+
+
+def log_moment_below_zero(law: Law, order: int) -> Floats:
+    """log E[(-K)^order | K < 0]."""
+    logs = log_binomial_moments(_Mirrored(law, 0), 0.0, order)
+    return log_raw_moment(lengthened(logs, np.float64(law.discrete), law.discrete), law.discrete)
 
 
 def _looking_back(law: Law, k: ArrayLike, variance: bool) -> Floats:

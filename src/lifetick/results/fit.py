@@ -1,5 +1,6 @@
 """`fit`, and what it gives back."""
 
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from math import inf, log
@@ -9,6 +10,7 @@ from lifetick.data.life_data import LifeData, data_read, records_of
 from lifetick.display.html import notebook_html
 from lifetick.display.text import TextTable, number
 from lifetick.errors import FitError
+from lifetick.estimation.covariance import covariance
 from lifetick.estimation.problem import Problem
 from lifetick.estimation.solution import Solution, Status
 from lifetick.estimation.solve import solve
@@ -18,6 +20,12 @@ from lifetick.laws.titles import title
 from lifetick.numerics.floats import ArrayLike, Floats, Seed
 from lifetick.uncertainty.bands import band
 from lifetick.uncertainty.intervals import Interval, intervals
+
+
+class _OfAnotherFit(Interval):
+    @property
+    def note(self) -> str:
+        return "; ".join(filter(None, ["of the maximum-likelihood fit", super().note]))
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
@@ -56,6 +64,17 @@ class Fit:
         """Standard errors of the estimated parameters; NaN if whole, or if not `converged`."""
         return dict(self._solution.stderr)
 
+    @property
+    def covariance(self) -> Floats:
+        """The covariance matrix of the estimates, in the order of `stderr`; NaN where that is.
+
+        Examples
+        --------
+        >>> fit(LifeData([1, 2, 9]), Geometric).covariance.round(4)
+        array([[0.0156]])
+        """
+        return covariance(self._solution)
+
     def interval(
         self,
         quantity: str | Callable[[Any], Any],
@@ -73,13 +92,26 @@ class Fit:
         bound, and the other is the end of the range. `rng` and `resamples` are for the bootstrap.
         """
         how: dict[str, Any] = {"method": method, "side": side, "rng": rng, "resamples": resamples}
-        return intervals(self._solution, [quantity], level, **how)[0]
+        found = intervals(self._solution, [quantity], level, **how)[0]
+        return _OfAnotherFit(found, found.unbounded) if self._warns("interval") else found
 
     def band(
         self, curve: Literal["sf", "hazard", "mrl"], ages: ArrayLike, level: float = 0.95
     ) -> tuple[Floats, Floats]:
         """The lower and the upper ends of the profile interval for a curve at each age."""
-        return band(self._solution, curve, ages, level)
+        ends = band(self._solution, curve, ages, level)
+        self._warns("band")
+        return ends
+
+    def _warns(self, answer: str) -> bool:
+        """Intervals come from the likelihood, so an estimate that does not must disown them."""
+        if apart := self.method not in ("mle", "em"):
+            warnings.warn(
+                f"This {answer} is that of the maximum-likelihood fit, and need not hold the "
+                f'estimate by method="{self.method}". Fit with method="mle" to have the two agree.',
+                stacklevel=3,
+            )
+        return apart
 
     @property
     def n_params(self) -> int:

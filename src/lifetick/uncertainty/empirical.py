@@ -55,6 +55,13 @@ def empirical_band(
     return low, high
 
 
+def numbers_at_risk(data: LifeData, ages: Floats) -> Floats:
+    """The units under watch at each age; at or before the start, those that began there."""
+    records = records_of(data)
+    first = records.before + 1 if records.tick else np.nextafter(records.before, np.inf)
+    return _at_risk(records, data.life_table(), np.maximum(ages, first))
+
+
 def _at_risk(records: Records, table: LifeTable, ages: Floats) -> Floats:
     """The units under watch at each age."""
     if table.estimated:

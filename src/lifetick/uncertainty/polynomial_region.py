@@ -15,7 +15,8 @@ from lifetick.estimation.polynomial_likelihood import (
 )
 from lifetick.estimation.runs import as_runs
 from lifetick.estimation.solution import Solution
-from lifetick.laws.families.polynomial import COORDINATE, search_frame
+from lifetick.laws.core.law import Law
+from lifetick.laws.families.polynomial import COORDINATE, PolynomialHazard, search_frame
 from lifetick.numerics.floats import Floats, Indices
 from lifetick.uncertainty.region import Goals, Points, Reached, Region
 from lifetick.uncertainty.surfaces import exact_surface
@@ -24,6 +25,15 @@ from lifetick.uncertainty.surfaces import exact_surface
 _WEIGHTS = np.repeat(8.0 ** np.arange(9), 6)
 _LENGTHS = 0.5 ** np.arange(8)
 _DIFFERENCE = 1e-2  # of an axis, which is never longer than the way to a constraint
+_MOST_REFITS = 200
+
+
+def _coordinates(model: PolynomialHazard, coefficients: Floats) -> Floats:
+    """Those of the search, from the coefficients of powers of k / n."""
+    frame, scales = search_frame(model), float(model.n) ** np.arange(model.degree)
+    offsets = coefficients - frame.centre * scales
+    z = np.linalg.solve((frame.axes * scales).T, offsets[..., None])
+    return COORDINATE.encode(z[..., 0])
 
 
 class PolynomialRegion(Region):
@@ -35,17 +45,12 @@ class PolynomialRegion(Region):
         super().__init__(space, as_runs(solution.maximum), cutoff, exact_surface(solution))
         self.likelihood = HazardLikelihood(solution.records, model.n)
         self.cut = polynomial_maximum(self.likelihood, model.degree).loglik - cutoff
-        self.frame, self.scales = search_frame(model), float(model.n) ** np.arange(model.degree)
+        self.model = model
         self.constraint_weight = min(1, 10 / model.n)  # of each, in the barrier
         self.start = BarrierNewton(self.likelihood, model.degree)
         # The last barrier costs at most half of the cut-off.
         for barrier_weight in np.geomspace(self.likelihood.units, cutoff / (4 * model.n), 8):
             self.start.maximise(barrier_weight)
-
-    def _coordinates(self, coefficients: Floats) -> Floats:
-        offsets = coefficients - self.frame.centre * self.scales
-        z = np.linalg.solve((self.frame.axes * self.scales).T, offsets[..., None])
-        return COORDINATE.encode(z[..., 0])
 
     def _barrier(self, hazards: Floats) -> float:
         slack = np.log(self.likelihood.value(hazards, 0) - self.cut)
@@ -61,7 +66,9 @@ class PolynomialRegion(Region):
 
     def _maximise(self, objective: Goals, starts: Points, goals: Indices) -> Reached:
         def values_at(coefficients: Floats) -> Floats:
-            return objective(self._coordinates(coefficients), starts.integers[:, None], goals)
+            return objective(
+                _coordinates(self.model, coefficients), starts.integers[:, None], goals
+            )
 
         start, size, runs = self.start, starts.x.shape[1], np.arange(goals.size)
         state = start.coefficients, start.hazards, start.axes
@@ -84,7 +91,7 @@ class PolynomialRegion(Region):
             merits = barriers + np.where(weight > 0, weight * (gains - gains[:, :1]), 0)
             best = lengths[runs, np.fmax(merits, -np.inf).argmax(axis=1), None]
             point, hazards = point + best * moves, hazards + best * changes
-        x = np.stack([self._coordinates(point), starts.x], axis=1)
+        x = np.stack([_coordinates(self.model, point), starts.x], axis=1)
         values = objective(x, starts.integers[:, None], goals)
         ends = starts._replace(x=x[runs, values.argmax(axis=1)])
         active, on_boundary = np.asarray(scale) > 0, np.zeros(goals.size, dtype=bool)
@@ -98,3 +105,21 @@ class PolynomialRegion(Region):
             longest /= 2
         lengths = np.append(0, longest * _LENGTHS)
         return lengths, np.array([self._barrier(hazards + length * change) for length in lengths])
+
+
+def constrained_refits(solution: Solution, size: int, rng: np.random.Generator) -> Law:
+    """As `weighted_bootstrap`, for an estimate on a constraint, which each refit can move along.
+
+    They are made one at a time, so a large batch repeats them.
+    """
+    records, model = solution.records, own_model(solution.model, solution.records)
+    assert model is not None
+    refits = []
+    for units in rng.standard_gamma(records.units, (min(size, _MOST_REFITS), records.size)):
+        newton = BarrierNewton(
+            HazardLikelihood(records.replace(units=units), model.n), model.degree
+        )
+        for barrier_weight in np.geomspace(0.1 * records.total, 1e-3 / model.n, 5):
+            newton.maximise(barrier_weight)
+        refits.append(newton.coefficients)
+    return solution.space.laws(_coordinates(model, np.resize(refits, (size, model.degree))))

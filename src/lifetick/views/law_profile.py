@@ -81,6 +81,7 @@ def profile(law: Law, at: Sequence[float]) -> dict[str, Any]:
     described = {key: getattr(found, key) for key in keys}
     described["classes"] = {name: vars(verdict) for name, verdict in found.classes.items()}
     described["bounds"] = [{"source": bound.source, "bound": str(bound)} for bound in found.bounds]
+    described |= {key: getattr(found, key) for key in ("log_concave", "log_convex", "mrl_shape")}
     facts = {"law": repr(law), "discrete": law.discrete, "measures": _measures(law)}
     return facts | {"table": rows, "ageing": described}
 
@@ -117,7 +118,11 @@ def show_profile(law: Law, at: Sequence[float]) -> None:
     header = [name.replace("reversed_", "rev ").replace("residual_", "res ") for name in columns]
     show(TextTable(header, rows, "r" * len(header)))
     heading("Ageing")
-    say(f"{shape_sentence(found)[:-1]} ({_basis(found)}).", "")
+    say(f"{shape_sentence(found)[:-1]} ({_basis(found)}).")
+    if life := found.mrl_shape:
+        turns = "".join(f", turning at {number(age)}" for age in life.turning_points)
+        say(f"Shape of the mean residual life: {life.shape}{turns} ({_basis(life)}).")
+    say(f"Log-concave: {_answer(found.log_concave)}. Log-convex: {_answer(found.log_convex)}.", "")
     show(_class_table(found))
     if found.bounds:
         heading("Bounds")

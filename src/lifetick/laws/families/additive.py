@@ -156,7 +156,7 @@ class NaiveAdditiveWeibull(_TwoRisks, HazardLaw):
     def from_rates(cls, rate1: float, shape1: float, rate2: float, shape2: float) -> Law:
         """The law with h(t) = shape1 rate1 t^(shape1 - 1) + shape2 rate2 t^(shape2 - 1).
 
-        Where a scale is beyond the range of floats, the same law comes as two of type III in series.
+        Where no float can hold a scale, the same law comes as two of type III in series.
 
         Examples
         --------

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import chdtrc, ndtr
+from scipy.special import chdtrc, digamma, ndtr, polygamma
 
 from lifetick.data.life_data import LifeData, records_of
 from lifetick.data.risk_sets import RiskSets, risk_sets
@@ -16,7 +16,8 @@ from lifetick.errors import FitError
 from lifetick.estimation.two_geometrics import MixtureLine, mixture_line
 from lifetick.laws.core.hooks import monotone
 from lifetick.measures.samples import counted_sample
-from lifetick.numerics.floats import ArrayLike, Indices, quiet
+from lifetick.numerics.floats import ArrayLike, Floats, Indices, quiet
+from lifetick.numerics.optimize.roots import rising_root
 from lifetick.results.checks.significance import SIGNIFICANCE
 
 _FAILURES_IN_A_BAND, _MOST_BANDS = 20, 12
@@ -57,6 +58,19 @@ class ConstantReversedHazard(NamedTuple):
     pvalue: float
 
 
+class ConstantReversedProduct(NamedTuple):
+    """Reversed hazard times reversed mean residual life, and a chi-square test that it is constant.
+
+    It is then theta / (theta + 1), and the law is `PowerLaw` with that `theta`.
+    """
+
+    product: float
+    theta: float
+    statistic: float
+    df: int
+    pvalue: float
+
+
 @dataclass(frozen=True, eq=False)
 class Identification:
     """The diagnostics. One that these data cannot give is None, and `notes` say why."""
@@ -66,12 +80,14 @@ class Identification:
     mixture_line: MixtureLine | None
     reversed_hazard: ConstantReversedHazard | None
     notes: tuple[str, ...]
+    reversed_product: ConstantReversedProduct | None = None
 
 
 @quiet
 def identify(data: LifeData | ArrayLike) -> Identification:
     """Test a sample for a trend in the hazard, a linear mean residual life, the line of a
-    two-geometric mixture, and a constant reversed hazard.
+    two-geometric mixture, and a reversed hazard that is constant, alone or times the reversed mean
+    residual life.
     """
     sample, notes = counted_sample(data, "identification"), []
     found: list[Any] = []
@@ -81,7 +97,7 @@ def identify(data: LifeData | ArrayLike) -> Identification:
         except FitError as error:
             found.append(None)
             notes.append(f"No {name}. {error}")
-    return Identification(found[0], found[1], found[2], found[3], tuple(notes))
+    return Identification(found[0], found[1], found[2], found[3], tuple(notes), found[4])
 
 
 def _trend(data: LifeData) -> HazardTrend:
@@ -151,18 +167,47 @@ def _linear_mrl(data: LifeData) -> LinearMRL:
     return LinearMRL(slope, stderr, statistic, df, p, family if p >= SIGNIFICANCE else None)
 
 
-def _reversed_hazard(data: LifeData) -> ConstantReversedHazard:
-    """Backward from the oldest age it is a hazard, and the first age censors."""
+def _backward(data: LifeData) -> RiskSets:
+    """Backward from the oldest age the reversed hazard is a hazard, and the first age censors."""
     records = records_of(data)
     if (~records.exact | records.late | records.truncated).any():
         raise FitError("It needs the cycle on which every unit failed, and no truncation.")
     later = records.upper > data.origin
     mirrored = LifeData(data.oldest - records.upper + later, later, count=records.units, origin=1)
-    sets = risk_sets(records_of(mirrored), "It")
+    return risk_sets(records_of(mirrored), "It")
+
+
+def _reversed_hazard(data: LifeData) -> ConstantReversedHazard:
+    sets = _backward(data)
     band, rate = _bands(sets, 2), sets.failures.sum() / sets.exposure.sum()
     failures, expected = np.bincount(band, sets.failures), rate * np.bincount(band, sets.exposure)
     statistic, df = float(((failures - expected) ** 2 / expected).sum() / (1 - rate)), int(band[-1])
     return ConstantReversedHazard(float(rate), statistic, df, float(chdtrc(df, statistic)))
+
+
+def _reversed_product(data: LifeData) -> ConstantReversedProduct:
+    """It is constant exactly when the reversed hazard is theta / (theta + k - 1).
+
+    The likeliest theta is the one that expects as many failures as there were.
+    """
+    sets = _backward(data)
+    band, nearest = _bands(sets, 2), data.oldest - data.origin + 1 - sets.last  # k - 1
+
+    def moments(log_theta: Floats) -> tuple[Floats, Floats]:
+        """The mean and the variance of the failures in each run of cycles."""
+        theta = np.exp(log_theta)
+        ends = theta + nearest, theta + nearest + sets.length
+        mean = theta * (digamma(ends[1]) - digamma(ends[0]))
+        squares = theta**2 * (polygamma(1, ends[0]) - polygamma(1, ends[1]))
+        return sets.at_risk * mean, sets.at_risk * (mean - squares)
+
+    log_theta = rising_root(lambda x: float((moments(x)[0] - sets.failures).sum()), 0.0, 1.0, 14)
+    if not np.isfinite(log_theta):
+        raise FitError("Nearly every unit failed at the first age, or at the last.")
+    failures, mean, variance = (np.bincount(band, x) for x in (sets.failures, *moments(log_theta)))
+    statistic, df = float(((failures - mean) ** 2 / variance).sum()), int(band[-1])
+    theta, pvalue = float(np.exp(log_theta)), float(chdtrc(df, statistic))
+    return ConstantReversedProduct(theta / (theta + 1), theta, statistic, df, pvalue)
 
 
 _TESTS: dict[str, Callable[[LifeData], Any]] = {
@@ -170,4 +215,5 @@ _TESTS: dict[str, Callable[[LifeData], Any]] = {
     "test of linear mean residual life": _linear_mrl,
     "mixture line": mixture_line,
     "test of constant reversed hazard": _reversed_hazard,
+    "test of the reversed hazard times the reversed mean residual life": _reversed_product,
 }

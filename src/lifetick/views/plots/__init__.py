@@ -3,6 +3,7 @@
 from lifetick.views.plots.checks import identification, probability, profile
 from lifetick.views.plots.curves import groups, hazard, mass, mrl, reversed_hazard, survival
 from lifetick.views.plots.plans import plan
+from lifetick.views.plots.posteriors import posterior
 
 __all__ = [
     "groups",
@@ -11,6 +12,7 @@ __all__ = [
     "mass",
     "mrl",
     "plan",
+    "posterior",
     "probability",
     "profile",
     "reversed_hazard",

@@ -24,7 +24,7 @@ def axes(ax: Axes | None, xlabel: str, ylabel: str) -> Axes:
         from matplotlib import pyplot
 
         ax = pyplot.figure(layout="constrained").add_subplot()
-    ax.set(xlabel=xlabel, ylabel=ylabel, axisbelow=True)
+    ax.set(xlabel=ax.get_xlabel() or xlabel, ylabel=ax.get_ylabel() or ylabel, axisbelow=True)
     ax.spines[["top", "right"]].set_visible(False)
     ax.grid(True, color="#e8eaed", linewidth=0.7)
     return ax
@@ -59,7 +59,13 @@ def _shows_cycles(ages: Floats) -> bool:
 
 
 def curve(
-    ax: Axes, ages: Floats, values: Floats, whole: bool, label: str | None, step: str = "mid"
+    ax: Axes,
+    ages: Floats,
+    values: Floats,
+    whole: bool,
+    label: str | None,
+    step: str = "mid",
+    colour: Any = None,
 ) -> Any:
     """Draw steps and points, or a line once single ages are too fine to see. Gives the colour."""
     dotted = whole and ages.size <= FEW_POINTS
@@ -72,6 +78,7 @@ def curve(
         markersize=5 if ages.size < 25 else 3,
         linewidth=1.2 if dotted else 1.7,
         label=label,
+        color=colour,
         zorder=3,
     )
     return line.get_color()
@@ -111,19 +118,24 @@ def remark(ax: Axes, ages: Floats, words: str) -> Axes:
 
 
 def as_label(text: str) -> str:
-    """A user's text, short and printable. Matplotlib would hide one that began with `_`."""
+    """A user's text, short and printable, and never mathematics.
+
+    Matplotlib would hide one that began with `_`.
+    """
     text = "".join(mark if mark.isprintable() else " " for mark in str(text))
     text = text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 3] + "..."
+    text = text.replace("$", r"\$")
     return " " + text if text[:1] in ("", "_") else text
 
 
 def finish(ax: Axes) -> Axes:
-    """Add the legend, whose labels are never read as mathematics."""
+    """Add the legend. Only the labels of the user's own artists can hold mathematics."""
     entries = dict(zip(*ax.get_legend_handles_labels()[::-1], strict=True))
     if entries:
         legend = ax.legend(
             entries.values(), entries, fontsize="small", edgecolor="none", loc="best"
         )
         for text in legend.get_texts():
-            text.set(parse_math=False, usetex=False)
+            if "$" not in text.get_text().replace(r"\$", ""):
+                text.set(parse_math=True, usetex=False)  # parsing is what removes the backslashes
     return ax

@@ -1,5 +1,7 @@
 """Plots that check a law against the data."""
 
+from typing import Any
+
 import numpy as np
 
 from lifetick.data.life_data import LifeData
@@ -24,6 +26,7 @@ def probability(
     ax: Axes | None = None,
     level: float | None = 0.95,
     label: str | None = None,
+    color: Any = None,
 ) -> Axes:
     """The share failed on Weibull paper, where a Weibull law is a straight line."""
     subject = Subject(source, label)
@@ -31,7 +34,9 @@ def probability(
     ax = axes(ax, f"Age + {offset:g}" if offset else "Age", "Share failed")
     if subject.data:
         ages, sf = _plotting_positions(subject)
-        points(ax, ages + offset, -np.log(sf), subject.data_colour, subject.data_label("Data"))
+        points(
+            ax, ages + offset, -np.log(sf), subject.data_colour or color, subject.data_label("Data")
+        )
     if subject.law:
         first, _, last = bulk(subject.law)
         if subject.data:
@@ -41,7 +46,7 @@ def probability(
         ages = np.unique(np.ceil(ages)) if subject.whole else ages
         cumhazard = subject.law.cumhazard(ages)
         cumhazard = np.where((cumhazard > 0) & (cumhazard < 12), cumhazard, np.nan)
-        (line,) = ax.plot(ages + offset, cumhazard, linewidth=1.7, label=subject.law_label)
+        (line,) = ax.plot(ages + offset, cumhazard, color=color, lw=1.7, label=subject.law_label)
         if level and (ends := subject.band("sf", ages, level)):
             shade(ax, ages + offset, -np.log(ends[::-1]), line.get_color(), level)
     _weibull_paper(ax)
@@ -80,7 +85,7 @@ def _weibull_paper(ax: Axes) -> None:
     ax.yaxis.set_minor_locator(NullLocator())
 
 
-def identification(data: LifeData, *, ax: Axes | None = None) -> Axes:
+def identification(data: LifeData, *, ax: Axes | None = None, color: Any = None) -> Axes:
     """Mean life left against hazard, which is a falling line for a mixture of two geometrics.
 
     The larger a point, the more units it rests on.
@@ -94,16 +99,18 @@ def identification(data: LifeData, *, ax: Axes | None = None) -> Axes:
     if np.isfinite(line.slope):
         ends = np.quantile(line.hazard[line.weight >= 0.01 * line.weight.max()], [0, 1])
         name = f"Weighted line, R² = {line.r_squared:.2f}"
-        ax.plot(ends, line.intercept + line.slope * ends, linewidth=1.7, label=name)
+        ax.plot(ends, line.intercept + line.slope * ends, color=color, linewidth=1.7, label=name)
     return finish(ax)
 
 
-def profile(fit: Fit, key: str, *, ax: Axes | None = None, level: float = 0.95) -> Axes:
+def profile(
+    fit: Fit, key: str, *, ax: Axes | None = None, level: float = 0.95, color: Any = None
+) -> Axes:
     """The profile log-likelihood of a parameter, with its interval."""
     values, loglik, cut = profile_curve(solution_of(fit), key, level)
     ax = axes(ax, key, "Log-likelihood less its maximum")
     whole = key in integer_parameters(fit.law)
-    ax.plot(values, loglik, "o" if whole else "-", linewidth=1.7, markersize=4)
+    ax.plot(values, loglik, "o" if whole else "-", color=color, linewidth=1.7, markersize=4)
     name = f"{interval_name(level)}: {interval_text(*fit.interval(key, level))}"
     ax.axhline(cut, color=DATA_COLOUR, linestyle="--", linewidth=1, label=name)
     name = f"Estimate: {number(fit.params[key])}"

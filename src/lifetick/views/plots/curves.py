@@ -12,6 +12,7 @@ from lifetick.numerics.floats import Floats, quiet
 from lifetick.results.groups import GroupFits
 from lifetick.uncertainty.empirical import empirical_band
 from lifetick.views.plots import canvas
+from lifetick.views.plots.at_risk import add_row
 from lifetick.views.plots.canvas import FEW_POINTS, Axes, axes, curve, finish, points, remark, shade
 from lifetick.views.plots.subject import Plottable, Subject
 
@@ -28,16 +29,24 @@ def survival(
     upto: float | None = None,
     level: float | None = 0.95,
     label: str | None = None,
+    color: Any = None,
+    at_risk: bool = False,
 ) -> Axes:
-    """The share of units still working, over the Kaplan-Meier curve. Ticks mark censoring."""
+    """The share of units still working, over the Kaplan-Meier curve. Ticks mark censoring.
+
+    `at_risk` writes the numbers at risk underneath.
+    """
     subject, ax = Subject(source, label), axes(ax, "Age", "Reliability")
     ages = subject.ages(ax, upto)
     if subject.law:
-        colour = curve(ax, ages, subject.law.sf(ages), subject.whole, subject.law_label, "post")
+        colour = curve(
+            ax, ages, subject.law.sf(ages), subject.whole, subject.law_label, "post", color
+        )
         if level and (ends := subject.band("sf", ages, level)):
             shade(ax, ages, ends, colour, level, "post" if subject.whole else None)
     if subject.data:
-        colour = _steps(ax, subject, ages[-1], subject.data_colour, named=True)
+        steps = _steps(ax, subject, ages[-1], subject.data_colour or color, named=True)
+        colour = colour if subject.law else steps
         # The band of data with intervals takes a bootstrap, which is too slow for a plot.
         if level and not subject.law and not subject.data.life_table().estimated:
             low, high = empirical_band(subject.data, "sf", ages, level)
@@ -47,6 +56,8 @@ def survival(
     bottom = max(1 - 1.4 * (1 - lowest), 0)
     ax.set_ylim(bottom - 0.02 * (1 - bottom), 1 + 0.03 * (1 - bottom))
     ax.ticklabel_format(axis="y", useOffset=False)
+    if at_risk:
+        add_row(ax, subject.data, subject.label, colour if subject.label else canvas.DATA_COLOUR)
     return finish(ax)
 
 
@@ -74,17 +85,26 @@ def _steps(ax: Axes, subject: Subject, last: float, colour: str | None, named: b
 
 
 @quiet
-def groups(fits: GroupFits, *, ax: Axes | None = None, upto: float | None = None) -> Axes:
-    """The fitted and the empirical survival of the eight largest groups."""
+def groups(
+    fits: GroupFits, *, ax: Axes | None = None, upto: float | None = None, at_risk: bool = False
+) -> Axes:
+    """The fitted and the empirical survival of the eight largest groups.
+
+    `at_risk` writes the numbers at risk underneath.
+    """
     ax = axes(ax, "Age", "Reliability")
     ages = Subject(fits.pooled).ages(ax, upto)
+    rows = []
     largest = sorted(fits.fits, key=lambda name: -fits.fits[name].data.units)[:MOST_GROUPS]
     for name in (name for name in fits.fits if name in largest):
         subject, colour = Subject(fits.fits[name], name), None
         if subject.law:
             colour = curve(ax, ages, subject.law.sf(ages), subject.whole, subject.label, "post")
-        _steps(ax, subject, ages[-1], colour, named=colour is None)
+        colour = _steps(ax, subject, ages[-1], colour, named=colour is None)
         ax.lines[-1].set_alpha(0.6)
+        rows.append((subject.data, subject.label, colour))
+    for row in rows if at_risk else ():  # only now are the ticks settled
+        add_row(ax, *row)
     return finish(ax)
 
 
@@ -95,11 +115,12 @@ def hazard(
     upto: float | None = None,
     level: float | None = 0.95,
     label: str | None = None,
+    color: Any = None,
 ) -> Axes:
     """The hazard, over that of the data pooled into spans of age."""
     subject = Subject(source, label)
     ax = axes(ax, "Age", "Hazard per cycle" if subject.whole else "Hazard rate")
-    return _rate(ax, subject, upto, "hazard", lambda law, ages: law.hazard(ages), level)
+    return _rate(ax, subject, upto, color, "hazard", lambda law, ages: law.hazard(ages), level)
 
 
 def mass(
@@ -108,11 +129,14 @@ def mass(
     ax: Axes | None = None,
     upto: float | None = None,
     label: str | None = None,
+    color: Any = None,
 ) -> Axes:
     """The chance of failing at each age, or the density of a continuous law."""
     subject = Subject(source, label)
     ax = axes(ax, "Age", "Probability" if subject.whole else "Density")
-    return _rate(ax, subject, upto, "mass", lambda law, k: np.exp(bounded.log_density(law, k)))
+    return _rate(
+        ax, subject, upto, color, "mass", lambda law, k: np.exp(bounded.log_density(law, k))
+    )
 
 
 def reversed_hazard(
@@ -121,10 +145,11 @@ def reversed_hazard(
     ax: Axes | None = None,
     upto: float | None = None,
     label: str | None = None,
+    color: Any = None,
 ) -> Axes:
     """P(K = k | K <= k): of the units failed by an age, the share that failed just then."""
     subject, ax = Subject(source, label), axes(ax, "Age", "Reversed hazard")
-    return _rate(ax, subject, upto, "reversed_hazard", reversed_time.reversed_hazard)
+    return _rate(ax, subject, upto, color, "reversed_hazard", reversed_time.reversed_hazard)
 
 
 @quiet
@@ -132,6 +157,7 @@ def _rate(
     ax: Axes,
     subject: Subject,
     upto: float | None,
+    color: Any,
     name: str,
     formula: Callable[[Law, Floats], Floats],
     level: float | None = None,
@@ -142,7 +168,7 @@ def _rate(
     values = ends = colour = None
     if subject.law:
         values = formula(subject.law, ages)
-        colour = curve(ax, ages, values, subject.whole, subject.law_label)
+        colour = curve(ax, ages, values, subject.whole, subject.law_label, colour=color)
         ends = subject.band("hazard", ages, level) if name == "hazard" else None
     if subject.data and subject.data.failures:
         spans = subject.observed().spans()
@@ -151,7 +177,7 @@ def _rate(
         first, last = spans.start + subject.whole, np.minimum(spans.end, ages[-1])
         label = subject.data_label("Data, pooled" if (last > first).any() else "Data")
         finite = np.where(np.isfinite(means), means, np.nan)
-        data_colour = points(ax, (first + last) / 2, finite, subject.data_colour, label)
+        data_colour = points(ax, (first + last) / 2, finite, subject.data_colour or color, label)
         ax.hlines(means, first, last, color=data_colour, linewidth=0.8, alpha=0.6)
     if level and ends:
         shade(ax, ages, ends, colour, level, "mid" if subject.whole else None)
@@ -176,6 +202,7 @@ def mrl(
     upto: float | None = None,
     level: float | None = 0.95,
     label: str | None = None,
+    color: Any = None,
 ) -> Axes:
     """The mean residual life. That of the data is drawn only if they show the whole tail."""
     subject, ax = Subject(source, label), axes(ax, "Age", "Mean residual life")
@@ -184,9 +211,9 @@ def mrl(
         shown = seen.thinned(2 * FEW_POINTS)
         shown = shown[seen.ages[shown] <= ages[-1]]
         name = subject.data_label("Data")
-        points(ax, seen.ages[shown], left[shown], subject.data_colour, name, size=3)
+        points(ax, seen.ages[shown], left[shown], subject.data_colour or color, name, size=3)
     if subject.law and np.isfinite(left := subject.law.mrl(ages)).any():
-        colour = curve(ax, ages, left, subject.whole, subject.law_label)
+        colour = curve(ax, ages, left, subject.whole, subject.law_label, colour=color)
         if level and (ends := subject.band("mrl", ages, level)):
             shade(ax, ages, ends, colour, level, "mid" if subject.whole else None)
     if len(ax.lines) == drawn:

@@ -1,0 +1,41 @@
+"""`lifetick identify`: tests of the properties that characterise a law, before any fit."""
+
+from functools import partial
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+from lifetick.cli.options import File, Json
+from lifetick.cli.reading import with_reading
+from lifetick.display.json_text import json_text
+from lifetick.readers.reader import read
+from lifetick.results.checks import identification
+from lifetick.views import plots
+from lifetick.views.files import protect_input
+from lifetick.views.identification import identification_findings, show_identification
+from lifetick.views.plots.pictures import write_picture
+
+
+@with_reading
+def identify(
+    file: File,
+    plot: Annotated[
+        Path | None, Option(metavar="OUT.png", help="Draw the curves that are tested.")
+    ] = None,
+    as_json: Json = False,
+    *,
+    reading: dict[str, Any],
+) -> None:
+    """Test counted lives for the properties that characterise a law, with no fit."""
+    protect_input(file, plot)
+    data = read(file, **reading)
+    found = identification.identify(data)
+    if plot:
+        views: list[Any] = [plots.hazard, plots.mrl, plots.reversed_hazard]
+        views += [plots.identification] if found.mixture_line else []
+        write_picture(plot, *(partial(view, data) for view in views))
+    if as_json:
+        print(json_text(identification_findings(data, found)))
+    else:
+        show_identification(data, found)

@@ -1,0 +1,95 @@
+"""The median, other quantiles and the restricted mean of the data themselves, with no law."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import expit, logit, stdtrit
+
+from lifetick.data.life_data import LifeData, records_of
+from lifetick.errors import FitError
+from lifetick.laws.core.parameters import POSITIVE, Domain, checked_number
+from lifetick.numerics.floats import Mask, quiet
+from lifetick.numerics.ranges import tails
+from lifetick.uncertainty.empirical import empirical_band
+from lifetick.validation import checked_level
+
+_ROUNDING = 1e-12  # so that a curve which comes down to a half exactly has reached it
+
+
+class EmpiricalLife(NamedTuple):
+    """A life read from the Kaplan-Meier curve, and its confidence interval."""
+
+    value: float
+    low: float
+    high: float
+
+
+def empirical_quantile(data: LifeData, q: float = 0.5, level: float = 0.95) -> EmpiricalLife:
+    """The age by which a share `q` had failed, on the Kaplan-Meier curve: by default the median.
+
+    The interval holds the ages at which `empirical_band` covers 1 - q. `value` is NaN if the curve
+    never falls that far, and `high` is inf if the band does not.
+
+    Examples
+    --------
+    >>> empirical_quantile(LifeData([3, 5, 9, 12, 20, 25, 30], [1, 1, 1, 1, 0, 1, 0]))
+    EmpiricalLife(value=12.0, low=3.0, high=inf)
+    """
+    records, left = records_of(data), 1 - checked_number(q, "q", Domain(0.0, 1.0))
+    table = data.life_table()
+    ages = np.append(records.entry.min(), table.age)
+    # The band can drop just after an age too, as units leave.
+    after = np.nextafter(ages, np.inf) if data.continuous else ages + 1
+    tried = np.union1d(ages, after)
+    shown = ages[ages.searchsorted(tried, "right") - 1] if data.continuous else tried
+
+    def first(reached: Mask, otherwise: float) -> float:
+        return float(shown[reached.argmax()]) if reached.any() else otherwise
+
+    curves = table.sf(tried), *empirical_band(data, "sf", tried, level)
+    curve, low, high = (values <= left + _ROUNDING for values in curves)
+    return EmpiricalLife(first(curve, np.nan), first(low, float(shown[-1])), first(high, np.inf))
+
+
+@quiet
+def restricted_mean(
+    data: LifeData, upto: float | None = None, level: float = 0.95
+) -> EmpiricalLife:
+    """E[min(K, upto)]: the area under the Kaplan-Meier curve, by default up to the oldest age.
+
+    The interval is Student's, on the log odds of the share of `upto` that is lived, from
+    Greenwood's variance. Where that is 0, it is the area under `empirical_band`.
+
+    Examples
+    --------
+    >>> data = LifeData([3, 5, 9, 12, 20, 25, 30], [1, 1, 1, 1, 0, 1, 0])
+    >>> round(restricted_mean(data, upto=20).value, 3)
+    12.714
+    """
+    records, tail = records_of(data), (1 - checked_level(level)) / 2
+    table = data.life_table()
+    upto = checked_number(data.oldest if upto is None else upto, "upto", POSITIVE)
+    if table.estimated:
+        raise FitError(
+            "A restricted mean needs the age of each failure, and no right truncation. For "
+            "intervals or cutoffs, fit a law."
+        )
+    if upto > data.oldest + records.tick and table.survival[-1] > 0:
+        raise FitError(
+            f"upto={upto:.15g} is beyond the data, in which units are still working at age "
+            f"{data.oldest:.15g}. Give that age or less, or fit a law."
+        )
+    edges = np.concatenate([[0], np.minimum(table.age, upto), [upto]])
+    widths = np.diff(edges)
+    areas = tails(widths * np.append(1, table.survival))[:-1]  # from each edge to the last
+    left = table.at_risk - table.failures
+    variance = np.where(left > 0, areas[1:] ** 2 * table.hazard / left, 0).sum()
+    mean, share = float(areas[0]), areas[0] / upto
+    if not variance > 0:
+        middles = edges[:-1] + widths / 2
+        low, high = (float(widths @ end) for end in empirical_band(data, "sf", middles, level))
+        return EmpiricalLife(mean, low, high)
+    df = max(data.units - 1, 1)
+    error = np.sqrt(variance * (df + 1) / df) / (mean * (1 - share))
+    low, high = (upto * expit(logit(share) + stdtrit(df, [tail, 1 - tail]) * error)).tolist()
+    return EmpiricalLife(mean, low, high)
