@@ -41,9 +41,9 @@ def test_the_main_job_as_a_process(examples):
         "column 'cycles'",
         "-203.79",
         "Recommended: DiscreteAdditiveWeibull",
-        "bathtub: it falls until age 75",
+        "bathtub: it falls, then rises",
         "95% interval",
-        "These rest on it: Reliability at 100",
+        "Reliability at 100 cycles",
     ):
         assert words in result.stdout
 
@@ -98,10 +98,8 @@ def test_other_json_is_refused(file, text):
 def test_fractions_are_continuous_unless_counted_in_steps(file):
     path = file("hours\n0.1\n0.2\n1.5\n3\n7.25\n9\n")
     assert "treated as continuous" in run(path, "--model", "Weibull").stdout
-    assert "Recommended: Weibull" in run(path, "--model", "Weibull").stdout
-    assert (
-        "Recommended: Discretized(Weibull)" in run(path, "--model", "Weibull", "--step", 1).stdout
-    )
+    assert "Fitted: Weibull" in run(path, "--model", "Weibull").stdout
+    assert "Fitted: Discretized(Weibull)" in run(path, "--model", "Weibull", "--step", 1).stdout
 
 
 def test_no_failures(file):
@@ -120,7 +118,9 @@ def test_failures_on_two_ages_get_warnings(file):
 
 def test_nine_orders_of_magnitude(file):
     rows = "".join(f"{k},1\n" for k in (1, 3, 40, 900, 25000, 700000, 31000000))
-    assert "Recommended: BetaGeometric" in run(file(f"time,event\n{rows}2000000000,0\n")).stdout
+    saved = strict(run(file(f"time,event\n{rows}2000000000,0\n"), "--json").stdout)
+    assert saved["models"][0]["model"] == "BetaGeometric"
+    assert saved["trend"]["shape"] == saved["hazard"]["shape"] == "decreasing"
 
 
 def test_a_bad_fit_is_said_to_be_one(examples):

@@ -44,13 +44,13 @@ def test_a_saved_result_gives_the_plan_of_its_data(examples, tmp_path):
     assert loaded["intervals"]["saving"] == pytest.approx(expected.intervals["saving"], abs=1e-3)
 
 
-def test_a_data_file_shows_the_spread_of_models_and_warns(examples, tmp_path):
+def test_a_data_file_allows_for_other_laws_and_warns(examples, tmp_path):
     picture = tmp_path / "out.png"
     result = run(
         "plan", "forecast", examples / "subscribers.csv", "--periods", 2, "--plot", picture
     )
     assert "Of 491 units in service" in result.stdout
-    assert "plausible laws" in result.stdout
+    assert "allows for 1 other plausible law" in result.stdout
     assert "beyond the data" in result.stderr
     assert picture.read_bytes().startswith(b"\x89PNG")
 

@@ -1,8 +1,11 @@
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.optimize import brentq
 
 import lifetick as lt
+
+MODELS = [lt.Geometric, lt.NegativeBinomial]
 
 
 def test_aarset_is_a_bathtub(examples):
@@ -104,9 +107,42 @@ def behind_by(data, margin):
 
 @pytest.mark.parametrize(
     ("margin", "recommended", "plausible"),
-    [(1.9, True, True), (2.1, False, True), (3.9, False, True), (4.1, False, False)],
+    [(1.6, True, True), (1.8, False, True), (3.9, False, True), (4.1, False, False)],
 )
 def test_the_margins_of_the_ranking(margin, recommended, plausible):
+    """With 40 failures a parameter costs log(40) = 2 + 1.69."""
     data = lt.LifeData(lt.Geometric(0.1).rvs(40, rng=1))
     ranking = lt.compare(data, [lt.Geometric, behind_by(data, margin)])
     assert (ranking.best is ranking[1], ranking[1] in ranking.plausible) == (recommended, plausible)
+
+
+@pytest.mark.parametrize(("lead", "familiar"), [(2.9, True), (3.1, False)])
+def test_a_familiar_law_has_a_start_of_three(lead, familiar):
+    """A negative binomial law with r = 1 is the geometric law under another name."""
+    data = lt.LifeData(lt.Geometric(0.1).rvs(40, rng=1))
+    best = lt.fit(data, lt.Geometric).params["p"]
+    geometric = behind_by(data, lead - 2 - 4 / 38)
+    ranking = lt.compare(data, [lt.NegativeBinomial(r=1, p=best), geometric])
+    assert ranking[1].aicc - ranking[0].aicc == pytest.approx(lead)
+    assert (ranking.best is ranking[1]) == familiar
+
+
+def test_the_recommended_law_is_plausible_even_when_it_trails_by_more_than_four():
+    rankings = (
+        lt.compare(lt.LifeData(lt.DiscreteWeibull(30, 1.07).rvs(900, rng=seed)), MODELS)
+        for seed in range(30)
+    )
+    trailing = [ranking for ranking in rankings if ranking.best.aicc > ranking[0].aicc + 4]
+    assert trailing
+    assert all(ranking.best in ranking.plausible for ranking in trailing)
+
+
+def test_six_bearing_failures_get_the_weibull_law(shared):
+    best = lt.compare(lt.read(shared / "data" / "bearing_cage.csv")).best
+    assert best.params == pytest.approx({"scale": 11_800, "shape": 2.03}, rel=0.005)
+
+
+def test_the_table_makes_a_frame():
+    ranking = lt.compare(lt.LifeData([3, 5, 9, 12, 20, 31]), MODELS)
+    frame = pd.DataFrame(ranking.table())
+    assert frame["aicc"].tolist() == [fit.aicc for fit in ranking]

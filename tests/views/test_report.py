@@ -51,13 +51,16 @@ def test_the_report_tells_the_story_in_order(tmp_path, examples):
         tmp_path, examples / "aarset.csv", "--model", "DiscreteAdditiveWeibull", "--at", "99"
     )
     story = [
+        "additive Weibull law",
         "is a bathtub",
-        "50 units",
-        "-203.79",
-        "Probability plot",
-        "99 †",
-        "B90",
+        "B10 life",
+        "fits badly",
         "shape2=82.8",
+        "Estimate",
+        "Probability plot",
+        "†",
+        "B90",
+        "50 units",
         "reproduce",
     ]
     rest = page.text
@@ -82,7 +85,7 @@ def test_no_failures_give_bounds(tmp_path):
         ),
         ([("time",), (0.5,), (1.25,), (3.5,), (2.2,)], "Failed at 1.25"),
         ([("time",), (0,), (0,), (1,), (3,)], "counted from 0"),
-        ([("time",), (7,)], "No law can be recommended"),
+        ([("time",), (7,)], "This law would not be recommended"),
     ],
 )
 def test_every_kind_of_data_has_a_report(tmp_path, rows, words):

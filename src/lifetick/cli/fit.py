@@ -10,11 +10,13 @@ from typer import Option
 from lifetick.cli.options import At, File
 from lifetick.cli.reading import with_reading
 from lifetick.display.json_text import json_text
+from lifetick.errors import ArgumentError
 from lifetick.laws.parser import parse
 from lifetick.readers.reader import read, read_groups
+from lifetick.results.fit import fit as fit_law
 from lifetick.results.groups import fit_groups
-from lifetick.results.ranking import compare
-from lifetick.results.saved import as_saved, model_rows
+from lifetick.results.ranking import compare, ranked
+from lifetick.results.saved import as_saved
 from lifetick.results.summary import summarise
 from lifetick.views.files import csv_text, protect_input, write_file
 from lifetick.views.fit_terminal import show_groups, show_summary
@@ -29,7 +31,11 @@ def fit(
         list[str] | None, Option(metavar="SPEC", help="Try this law (repeatable).")
     ] = None,
     everything: Annotated[bool, Option("--all", help="Try every law that can be fitted.")] = False,
+    method: Annotated[
+        str, Option(metavar="NAME", help="With --model: mle, em, moments or least-squares.")
+    ] = "mle",
     at: At = None,
+    details: Annotated[bool, Option("--details", help="Show every law, with its notes.")] = False,
     by: Annotated[str | None, Option(metavar="COLUMN", help="Fit and compare groups.")] = None,
     report: Annotated[
         Path | None, Option(metavar="OUT.html", help="Write a report, with plots, as one file.")
@@ -49,6 +55,8 @@ def fit(
 ) -> None:
     """Read lifetimes, rank the laws that they might follow, and explain the best."""
     models = [parse(text) for text in model] if model else None
+    if method != "mle" and (not models or everything or by):
+        raise ArgumentError(f"--method {method} needs a law. Give --model, with no --all or --by.")
     protect_input(file, csv, report)
     groups = None
     if by is None:
@@ -57,16 +65,22 @@ def fit(
         tables = read_groups(file, by, **reading)
         groups = fit_groups(tables, models, jobs=jobs, cluster=cluster, progress=progress)
         data = groups.pooled.data
-    ranking = compare(data, models, all=everything, progress=progress)
-    summary = summarise(ranking, at or (), "standard input" if file == "-" else file)
-    if as_json:
-        print(json_text(as_saved(summary, groups)))
+    if models and method != "mle":
+        ranking = ranked([fit_law(data, law, method) for law in models], data)
     else:
-        show_summary(summary)
-        if groups and by:
-            show_groups(groups, by)
-    if csv:
-        write_file(csv, csv_text(groups.table() if groups else model_rows(ranking)))
-    if report:
-        write_report(report, summary, shlex.join(["lifetick", *sys.argv[1:]]), groups, by or "")
-        say(f"Wrote {report}", style="dim", stderr=True)
+        ranking = compare(data, models, all=everything, progress=progress)
+    source = "standard input" if file == "-" else file
+    summary = summarise(ranking, at or (), source, named=bool(models) and not everything)
+    try:
+        if as_json:
+            print(json_text(as_saved(summary, groups)))
+        else:
+            show_summary(summary, details)
+            if groups and by:
+                show_groups(groups, by)
+    finally:  # the files are wanted even if whatever reads the output has stopped
+        if csv:
+            write_file(csv, csv_text(groups.table() if groups else ranking.table()))
+        if report:
+            write_report(report, summary, shlex.join(["lifetick", *sys.argv[1:]]), groups, by or "")
+            say(f"Wrote {report}", style="dim", stderr=True)

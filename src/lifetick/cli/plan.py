@@ -11,10 +11,12 @@ from typer import Argument, Option, Typer
 
 from lifetick import plan as plans
 from lifetick.cli.options import Json
-from lifetick.cli.plan_source import read_source
+from lifetick.cli.plan_source import read_source, rival_fits
 from lifetick.cli.reading import declare, with_reading
 from lifetick.display.json_text import json_text
+from lifetick.display.text import counted
 from lifetick.errors import LifetickError
+from lifetick.results.ranking import Ranking
 from lifetick.views import plan_wording as words
 from lifetick.views import plots
 from lifetick.views.files import protect_input
@@ -48,7 +50,7 @@ class _Request:
         protect_input(source, plot)
         if plot:
             picture_kind(plot)  # refused now, not after the work
-        self.law, self.rivals = read_source(source, model, reading)
+        self.law = read_source(source, model, reading)
         self.level, self.as_json, self.plot = level, as_json, plot
 
     def present(
@@ -57,25 +59,27 @@ class _Request:
         describe: Callable[[_Plan], list[str]],
         worth: plans.DiscountedLife | None = None,
     ) -> None:
-        """Print the plan, and how its answer varies over the other plausible laws."""
+        """Print the plan. Its JSON adds how the answer varies over the other plausible laws."""
         result = make(self.law, level=self.level)
-        results = [result]
-        for rival in self.rivals:
-            with suppress(LifetickError):  # such as a law that ends before a unit's present age
-                results.append(make(rival, level=self.level))
         if self.as_json:
+            results = [result]
+            for rival in rival_fits(self.law):
+                with suppress(LifetickError):  # such as a law that ends before a unit's age
+                    results.append(make(rival, level=self.level))
             extra = {"discounted": words.plan_fields(worth)} if worth else {}
             spread = {"across_models": words.spread(results)} if len(results) > 1 else {}
             print(json_text(words.plan_fields(result) | spread | extra))
         else:
             lines = describe(result)
             say(lines[0], style="bold")
-            say(*lines[1:], *words.spread_words(results))
+            say(*lines[1:])
             say(*(words.discounted_words(worth) if worth else []))
             if isinstance(result, plans.Forecast):
                 say("")
                 show(words.forecast_table(result))
             say("", f"Law: {result.law!r}", style="dim")
+            if rivals := len(self.law.plausible) - 1 if isinstance(self.law, Ranking) else 0:
+                say(f"The plan allows for {counted(rivals, 'other plausible law')}.", style="dim")
         notes = dict.fromkeys(result.notes + (worth.notes if worth else ()))
         say(*(f"Warning: {note}" for note in notes), style="yellow", stderr=True)
         if self.plot:

@@ -3,7 +3,7 @@
 import os
 import re
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from lifetick.data.life_data import data_read
 from lifetick.errors import FitError, LifetickError
@@ -11,37 +11,35 @@ from lifetick.laws.core.law import Law
 from lifetick.laws.parser import parse
 from lifetick.readers.reader import read
 from lifetick.results.fit import Fit, fit
-from lifetick.results.ranking import compare
+from lifetick.results.ranking import Ranking, compare
 from lifetick.results.saved import load
 from lifetick.views.terminal import progress, say
 
 
-class PlanSource(NamedTuple):
-    """`rivals` are the other laws that fit about as well, held fixed so as to need no intervals."""
-
-    law: Law | Fit
-    rivals: tuple[Fit, ...] = ()
-
-
-def read_source(source: str, model: str | None, reading: dict[str, Any]) -> PlanSource:
+def read_source(source: str, model: str | None, reading: dict[str, Any]) -> Law | Fit | Ranking:
     if source != "-" and not os.path.exists(source) and _reads_as_law(source):
         if model or reading:
             raise LifetickError("--model and the reading flags are for data. Give a data file.")
-        return PlanSource(parse(source))
+        return parse(source)
     saved = load(source) if _is_saved_result(source) else None
     if saved is not None and reading:
         raise LifetickError("A saved result is already read. Leave out the reading flags.")
     data = read(source, **reading) if saved is None else saved.data
     say(*data_read(data), style="dim", stderr=True)
     if model:
-        return PlanSource(fit(data, model))
+        return fit(data, model)
     ranking = compare(data, progress=progress) if saved is None else saved
     if ranking.best is None:
         remedy = "Name one with --model." if data.failures else "Give a law in place of the file."
         raise FitError(f"{' '.join(ranking.notes)} A plan needs a law. {remedy}")
-    say(*(f"Warning: {line}" for line in ranking.warnings), style="yellow", stderr=True)
-    rivals = (fit(data, one.law) for one in ranking.plausible if one is not ranking.best)
-    return PlanSource(ranking.best, tuple(rivals))
+    return ranking
+
+
+def rival_fits(source: Law | Fit | Ranking) -> list[Fit]:
+    """The other plausible laws, held fixed so as to need no intervals."""
+    if not isinstance(source, Ranking):
+        return []
+    return [fit(source.data, one.law) for one in source.plausible if one is not source.best]
 
 
 def _reads_as_law(text: str) -> bool:

@@ -15,6 +15,11 @@ class TextTable(NamedTuple):
     rows: list[list[str]]
     align: str
 
+    def columns(self, places: Iterable[int]) -> "TextTable":
+        kept = list(places)
+        header, *rows = ([row[i] for i in kept] for row in [self.header, *self.rows])
+        return TextTable(header, rows, "".join(self.align[i] for i in kept))
+
 
 def quoted(text: str) -> str:
     return repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "...")
@@ -67,3 +72,13 @@ def degrees_of_freedom(df: int) -> str:
 
 def interval_name(level: float) -> str:
     return f"{percent(level, 10)} interval"
+
+
+def in_units(value: float, unit: str) -> str:
+    """Such as "80 cycles" and "1 cycle"; the bare number if there is no unit."""
+    return f"{number(value)} {unit.removesuffix('s') if value == 1 else unit}".strip()
+
+
+def age_text(age: float, unit: str) -> str:
+    """Such as "80 cycles", or "age 80" if there is no unit."""
+    return in_units(age, unit) if unit else f"age {number(age)}"

@@ -26,6 +26,6 @@ FEWEST_FAILURES = 3 - 1e-6  # on fewer, a component of two parameters merely tra
 NO_FAILURES = 1e-3  # a component that fails less often is at the limit of never
 
 # In AIC or AICc
-AS_GOOD = 2  # the price of one parameter
+HEAD_START = 3  # of a familiar law; the best of a dozen wrong laws often leads by nearly this
 PLAUSIBLE = 4  # an evidence ratio of about 7
 FAR_BETTER = 10  # an evidence ratio of about 150

@@ -1,6 +1,6 @@
 """Age replacement: at failure, or after a set number of cycles, whichever comes first."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -14,13 +14,16 @@ from lifetick.plan import curves
 from lifetick.plan.context import Context, Plan, PlanInput
 from lifetick.plan.curves import Costs, next_hazard, service
 
+_LONGEST_SERVICE = 3  # times the oldest age in the data
+
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Replacement(Plan):
     """Replace after `age` cycles; None if that never pays.
 
     `cost_rate` is the long-run cost per cycle, and `saving` the share by which it is below
-    `run_to_failure`. `failing` is the share of units that fail before they are replaced.
+    `run_to_failure`. `failing` is the share of units that fail before they are replaced. `clear`
+    says whether there is a saving under every law that the data allow.
     """
 
     age: float | None
@@ -28,6 +31,7 @@ class Replacement(Plan):
     run_to_failure: float
     saving: float
     failing: float
+    clear: bool
     planned_cost: float = field(repr=False)
     failure_cost: float = field(repr=False)
     _life: Law = field(repr=False)
@@ -52,12 +56,16 @@ class _CostRate:
             return self.failure / life.mean()
         return curves.each(lambda lives, ages: self(lives, ages).cost, life, age)
 
+    def unplanned_until(self, life: Law, age: float) -> Floats:
+        """Of running to failure, if a unit that reaches `age` is retired at no cost."""
+        return replace(self, planned=0.0).at(life, age)
+
 
 @quiet
 def replacement(
     law: PlanInput, planned_cost: float, failure_cost: float, *, level: float = 0.95
 ) -> Replacement:
-    """The age N with the least long-run cost per cycle, for a law or a fit.
+    """The age N with the least long-run cost per cycle, for a law, a fit or a ranking.
 
     That cost is (failure_cost cdf(N) + planned_cost sf(N)) / (sf(0) + ... + sf(N - 1)). A saving
     below a billionth counts as none.
@@ -79,8 +87,11 @@ def replacement(
 
     context.bound_age(age, best_ages)
     context.bound("cost_rate", lambda life: rate.at(life, age))
+    clear = pays and _bound_saving(context, rate, age)
     if pays:
-        context.bound("saving", lambda life: 1 - rate.at(life, age) / rate.at(life, np.inf))
+        if "saving" in context.intervals:
+            low, high = context.intervals["saving"]
+            context.intervals["saving"] = min(low, 1 - least / unplanned), high
         context.warn_beyond_data(age, "The replacement age lies")
     if unplanned == 0:
         context.notes.append(
@@ -95,8 +106,24 @@ def replacement(
         run_to_failure=unplanned,
         saving=1 - least / unplanned if pays else 0.0,
         failing=float(life.cdf(age)),
+        clear=clear,
         planned_cost=rate.planned,
         failure_cost=rate.failure,
         _life=life,
         **context.shared(),
     )
+
+
+def _bound_saving(context: Context, rate: _CostRate, age: float) -> bool:
+    """Record the interval of the saving, and say whether the saving is clear."""
+    longest = _LONGEST_SERVICE * max(context.oldest, age)
+
+    def saving(life: Law) -> Floats:
+        unplanned = rate.at(life, np.inf)
+        if context.rivals:
+            # Censored data seldom rule out a few endless lives, which in the long run cost nothing.
+            unplanned = np.maximum(unplanned, rate.unplanned_until(life, longest))
+        return 1 - rate.at(life, age) / unplanned
+
+    context.bound("saving", saving)
+    return context.holds(saving, context.intervals.get("saving"))

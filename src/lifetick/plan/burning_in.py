@@ -1,6 +1,7 @@
 """Burn-in: run each unit for a while before use, so that the weak ones fail where it is cheap."""
 
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -69,7 +70,8 @@ class BurnIn(Plan):
     """Burn in for `age` cycles: 0 if nothing is gained, None if the gain goes on for ever.
 
     `value` is the `criterion` after that burn-in and `without` with none; `lost` is the share of
-    units that fail during it. `value` and `lost` are None when `age` is.
+    units that fail during it. `value` and `lost` are None when `age` is. `clear` says whether
+    burn-in gains under every law that the data allow.
     """
 
     age: float | None
@@ -77,6 +79,7 @@ class BurnIn(Plan):
     value: float | None
     without: float
     lost: float | None
+    clear: bool
     mission: float | None = field(repr=False)
     _life: Law = field(repr=False)
     _goal: _Goal = field(repr=False)
@@ -131,6 +134,7 @@ def burn_in(
         value=float(value(life, age)) if ends else None,
         without=float(value(life, 0)),
         lost=float(life.cdf(age)) if ends else None,
+        clear=age > 0 and _gain_is_clear(goal, context, ages, age),
         mission=mission,
         _life=life,
         _goal=goal,
@@ -183,3 +187,17 @@ def _best_age(goal: _Goal, context: Context, ages: Floats) -> float:
             f"{percent(life.sf(ages[first]), 2)} of units outlive."
         )
     return np.inf
+
+
+def _gain_is_clear(goal: _Goal, context: Context, ages: Floats, age: float) -> bool:
+    """Where the gain has no end, it is judged at the best age in the first half of the data."""
+    if age == np.inf:
+        seen = ages[ages <= context.oldest / 2]
+        age = float(seen[np.nan_to_num(goal(context.life, seen).cost, nan=np.inf).argmin()])
+
+    def gain(life: Law) -> Floats:
+        cost = partial(curves.each, lambda lives, ages: goal(lives, ages).cost, life)
+        without = cost(0)
+        return (without - cost(age)) / np.abs(without)
+
+    return age > 0 and context.holds(gain, context.interval(gain))

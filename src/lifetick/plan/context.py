@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 from scipy.special import ndtr, stdtrit
@@ -14,13 +14,14 @@ from lifetick.laws.core.batch import map_arrays
 from lifetick.laws.core.law import Law, Shifted
 from lifetick.laws.core.parameters import Domain, checked_number
 from lifetick.measures.arguments import single
+from lifetick.measures.hazard_shape import NOISE
 from lifetick.numerics.floats import Floats
-from lifetick.results.checks.goodness import goodness_of_fit
-from lifetick.results.fit import Fit, solution_of
-from lifetick.uncertainty.intervals import plausible_laws
+from lifetick.results.evidence import Evidence, doubts_about, drawn_laws, evidence_of, rival_laws
+from lifetick.results.fit import Fit
+from lifetick.results.ranking import Ranking
 from lifetick.validation import checked_level
 
-PlanInput: TypeAlias = Law | Fit | str
+PlanInput: TypeAlias = Law | Fit | Ranking | Evidence | str
 
 CHANCE = Domain(0.0, 1.0)
 NOT_NEGATIVE = Domain(0.0, low_closed=True)
@@ -30,7 +31,7 @@ _UNSEEN = 0.1  # a share of lives
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Plan:
-    """What every plan holds. `intervals` is by field name, and is empty unless given a fit."""
+    """What every plan holds. `intervals` is by field name, and is empty if the law was given."""
 
     intervals: dict[str, tuple[float, float]]
     level: float = field(repr=False)
@@ -53,10 +54,10 @@ class Context:
 
     def __init__(self, source: PlanInput, level: float) -> None:
         self.level = checked_level(level)
-        self.fit = source if isinstance(source, Fit) else None
+        self.fit = evidence_of(source)
         if self.fit and self.fit.status == "failed":
             raise FitError(f"The fit failed, so it gives no plan. {' '.join(self.fit.notes)}")
-        self.law = single(source.law if isinstance(source, Fit) else source)
+        self.law = single(self.fit.law if self.fit else cast(Law | str, source))
         start = self.law._support()[0]
         if start < 0:
             raise ParameterError(
@@ -78,8 +79,8 @@ class Context:
         if self.fit and self.fit.status != "converged":
             status = self.fit.status
             self.notes.append(f"The status of the fit is {status}, so the plan is doubtful.")
-        if self.fit and self.fit.n_params and (test := goodness_of_fit(self.fit)).rejected:
-            self.notes.append(f"{test.sentence} The plan is no better than the law.")
+        self.notes += doubts_about(self.fit) if self.fit else []
+        self.rivals = list(map(self._from_one, rival_laws(self.fit))) if self.fit else []
 
     def _from_one(self, law: Law) -> Law:
         return Shifted(law, self.offset) if self.offset else law
@@ -88,11 +89,22 @@ class Context:
         """A length of service: positive, and whole if lives are counted."""
         return checked_number(value, name, Domain(0.0, integer=self.law.discrete))
 
+    def interval(self, quantity: Callable[[Law], Floats]) -> tuple[float, float] | None:
+        """For a function of `life`; None if the law is known."""
+        if self.fit is None or not self.fit.n_params:
+            return None
+        low, high = self.fit.interval(lambda law: quantity(self._from_one(law)), self.level)
+        return low, high
+
     def bound(self, name: str, quantity: Callable[[Law], Floats]) -> None:
-        """Record the fit's interval for a function of `life`."""
-        if self.fit and self.fit.n_params:
-            low, high = self.fit.interval(lambda law: quantity(self._from_one(law)), self.level)
-            self.intervals[name] = low, high
+        """Record the interval for a function of `life`."""
+        if ends := self.interval(quantity):
+            self.intervals[name] = ends
+
+    def holds(self, gain: Callable[[Law], Floats], ends: tuple[float, float] | None) -> bool:
+        """Whether a relative gain is positive under every plausible law, and over its interval."""
+        estimates = [float(gain(life)) for life in (self.life, *self.rivals)]
+        return estimates[0] > NOISE and not any(one <= NOISE for one in (*estimates, *(ends or ())))
 
     def scale_bound(self, name: str, like: str, factor: float) -> None:
         """Record the interval of a multiple of another quantity."""
@@ -102,12 +114,12 @@ class Context:
 
     def bound_age(self, best: float, among: Callable[[Law], Floats]) -> None:
         """Record how the best age varies over plausible laws; inf stands for never."""
-        if self.fit and self.plausible is not None:
+        if self.fit and self.plausible:
             # Percentiles are too narrow in small samples, so they are widened as Student's t is.
             failures = self.fit.data.failures
             df = max(failures - self.fit.n_params, 1)
             tail = ndtr(stdtrit(df, (1 - self.level) / 2) * np.sqrt(failures / df))
-            ages = among(self.plausible)
+            ages = np.concatenate([among(lives) for lives in self.plausible])
             low, high = np.quantile(ages, (tail, 1 - tail), method="closest_observation")
             self.record_ages("age", best, low, high)
 
@@ -117,12 +129,12 @@ class Context:
         self.intervals[name] = as_age(self.law, low), as_age(self.law, high)
 
     @cached_property
-    def plausible(self) -> Law | None:
-        """A batch of lives that the data allow, with parameters of shape (laws, 1)."""
+    def plausible(self) -> list[Law]:
+        """Lives that the data allow, in batches with parameters of shape (laws, 1)."""
         if self.fit is None or not self.fit.n_params:
-            return None
-        laws = plausible_laws(solution_of(self.fit), _PLAUSIBLE_LAWS)
-        return self._from_one(map_arrays(laws, lambda values: values[:, None]))
+            return []
+        batches = drawn_laws(self.fit, _PLAUSIBLE_LAWS)
+        return [self._from_one(map_arrays(laws, lambda v: v[:, None])) for laws in batches]
 
     def warn_beyond_data(self, age: float, subject: str) -> None:
         """Only the first such warning is kept, since all are about the same extrapolation."""

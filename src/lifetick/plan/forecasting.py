@@ -54,7 +54,8 @@ def forecast(
     """Failures in each of the coming `periods`, which last `period` cycles each.
 
     There are `count` units at each of the `ages`; a count alone means new units. With neither, a
-    fit forecasts for the units still working in its data. Failed units are not replaced.
+    fit or a ranking forecasts for the units still working in its data. Failed units are not
+    replaced.
     """
     context = Context(law, level)
     number = int(checked_number(periods, "periods", _PERIODS))
@@ -97,12 +98,13 @@ def _predict(context: Context, fleet: Fleet, wait: float, span: float, tails: Fl
         return np.where(reaching == -np.inf, 0.0, failing)
 
     failures = chances(context.life, fleet.ages) * fleet.units
-    lives = context.plausible
-    groups, firsts = fleet.pooled(_MOST_CHANCES // (batch_shape(lives)[0] if lives else 1))
+    draws = sum(batch_shape(lives)[0] for lives in context.plausible)
+    groups, firsts = fleet.pooled(_MOST_CHANCES // max(draws, 1))
     pooled = np.add.reduceat(failures, firsts)[None] / groups.units
-    if lives is not None:
+    if draws:
         # One age stands for each group, and shows how far each law departs from the estimate.
-        theirs, own = chances(lives, groups.ages), chances(context.life, groups.ages)
+        theirs = np.vstack([chances(lives, groups.ages) for lives in context.plausible])
+        own = chances(context.life, groups.ages)
         theirs = np.where(own > 1e-200, theirs * pooled / own, theirs + pooled)
         pooled = np.where(np.isnan(theirs), pooled, theirs)
     return np.append(failures.sum(), FailureCount(pooled.clip(0, 1), groups.units).ppf(tails))

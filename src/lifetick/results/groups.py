@@ -10,7 +10,6 @@ import numpy as np
 
 from lifetick.data.life_data import LifeData, pooled, records_of
 from lifetick.errors import DataError, FitError
-from lifetick.estimation import thresholds
 from lifetick.estimation.many import Progress, solve_each
 from lifetick.estimation.parameter_space import ParameterSpace, aligned
 from lifetick.estimation.problem import Problem
@@ -20,7 +19,8 @@ from lifetick.numerics.floats import quiet
 from lifetick.results.checks.log_rank import group_test, log_rank
 from lifetick.results.checks.significance import Significance
 from lifetick.results.fit import Fit, solution_of
-from lifetick.results.ranking import Model, chosen_models, objection
+from lifetick.results.ranking import Model, chosen_models
+from lifetick.results.recommendation import extra_penalty, head_start, objection
 
 _GROUPS_THAT_CHOOSE = 8
 _LAWS_AT_ONCE = 500
@@ -115,14 +115,14 @@ def fit_groups(
 
 
 def _common_model(laws: list[Law], tables: list[LifeData]) -> Law:
-    """Of the models eligible in the most groups, the simplest within 2 of the best total AIC."""
+    """Of the models eligible in the most groups, the one with the best total score."""
     largest = sorted(tables, key=lambda table: -table.failures)[:_GROUPS_THAT_CHOOSE]
     problems = [(Problem(records_of(table)), table) for table in largest if table.failures]
-    scores = {}
-    for law in laws:
+
+    def merit(law: Law) -> tuple[int, float, int]:
         fits = [Fit(attempt(problem, law), table) for problem, table in problems]
-        total = np.nan_to_num(sum(fit.aic for fit in fits), nan=np.inf)
-        scores[law] = sum(objection(fit) is not None for fit in fits), total
-    faults, least = min(scores.values())
-    close = [law for law, score in scores.items() if score <= (faults, least + thresholds.AS_GOOD)]
-    return min(close, key=lambda law: (len(ParameterSpace(law)), scores[law]))
+        total = np.nan_to_num(sum(fit.aic + extra_penalty(fit) for fit in fits), nan=np.inf)
+        faults = sum(objection(fit) is not None for fit in fits)
+        return faults, total - head_start(law), len(ParameterSpace(law))
+
+    return min(laws, key=merit)

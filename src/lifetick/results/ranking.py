@@ -3,8 +3,9 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 from math import inf, isnan
-from typing import overload
+from typing import Any, Literal, overload
 
 import numpy as np
 
@@ -17,23 +18,32 @@ from lifetick.estimation.no_failures import no_failures_note
 from lifetick.estimation.parameter_space import aligned
 from lifetick.estimation.problem import Problem
 from lifetick.estimation.solve import attempt
-from lifetick.laws.core.components import estimates_end, expected_failures
 from lifetick.laws.core.law import Law
 from lifetick.laws.parser import as_law
 from lifetick.laws.titles import title
-from lifetick.numerics.floats import quiet
+from lifetick.numerics.floats import ArrayLike, Floats
 from lifetick.results.candidates import candidates
-from lifetick.results.fit import Fit
+from lifetick.results.fit import Fit, solution_of
+from lifetick.results.recommendation import objection, score
+from lifetick.uncertainty.across_laws import Contender, band_across, intervals_across
+from lifetick.uncertainty.intervals import Interval
 
 Model = Law | type[Law] | str
+
+_LEADING = 5
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Ranking(Sequence[Fit]):
-    """Fits of the same data, in order of AICc."""
+    """Fits of the same data, in order of AICc.
+
+    `best` is the recommended one: the geometric or the Weibull law, unless the data clearly prefer
+    another. It is None if no fit is eligible.
+    """
 
     _fits: tuple[Fit, ...]
     data: LifeData
+    best: Fit | None
 
     @overload
     def __getitem__(self, index: int) -> Fit: ...
@@ -57,26 +67,103 @@ class Ranking(Sequence[Fit]):
 
     @property
     def plausible(self) -> tuple[Fit, ...]:
-        """The eligible fits within 4 of their best AICc."""
-        return self._within(thresholds.PLAUSIBLE)
+        """The eligible fits within 4 of their best AICc, and the recommended one, in order."""
+        close = [fit for fit in self.eligible if _excess(self, fit) <= thresholds.PLAUSIBLE]
+        return tuple(fit for fit in self if fit in close or fit is self.best)
 
-    def _within(self, margin: float) -> tuple[Fit, ...]:
-        fits = self.eligible
-        return tuple(fit for fit in fits if fit.aicc <= fits[0].aicc + margin)
+    def interval(
+        self,
+        quantity: Callable[[Any], Any],
+        level: float = 0.95,
+        *,
+        side: Literal["both", "lower", "upper"] = "both",
+    ) -> Interval:
+        """A confidence interval for a function of the law, which allows for the choice of law.
 
-    @property
-    def best(self) -> Fit | None:
-        """Of the eligible fits within 2 of their best AICc, the one with the fewest parameters."""
-        return min(self._within(thresholds.AS_GOOD), key=lambda fit: fit.n_params, default=None)
+        Parameters
+        ----------
+        quantity : callable
+            Takes a law and gives one number.
+        level : float
+            The confidence level.
+        side : {"both", "lower", "upper"}
+            With "lower" or "upper", that end is a one-sided bound.
+
+        Returns
+        -------
+        Interval
+            The pair (low, high). It always holds the interval of `best` alone.
+
+        Examples
+        --------
+        >>> import lifetick as lt
+        >>> ranking = lt.compare(lt.LifeData([12, 19, 23, 28, 31, 36, 40, 47, 55, 68]))
+        >>> low, high = ranking.interval(lambda law: law.sf(20))
+        >>> bool(low < ranking.best.law.sf(20) < high)
+        True
+        """
+        if not callable(quantity):
+            raise FitError(
+                f"{quantity!r:.60} is not a function of the law, such as lambda law: law.sf(20). "
+                "A parameter belongs to one law: use ranking.best.interval for that."
+            )
+        return intervals_across(contenders(self), [quantity], level, side)[0]
+
+    def band(
+        self, curve: Literal["sf", "hazard", "mrl"], ages: ArrayLike, level: float = 0.95
+    ) -> tuple[Floats, Floats]:
+        """A pointwise confidence band for a curve, which allows for the choice of law.
+
+        Parameters
+        ----------
+        curve : {"sf", "hazard", "mrl"}
+            The reliability, the hazard or the mean residual life.
+        ages : array_like
+            Where it is wanted.
+        level : float
+            The confidence level at each age.
+
+        Returns
+        -------
+        low, high : ndarray
+            The ends at each age.
+
+        Examples
+        --------
+        >>> import lifetick as lt
+        >>> ranking = lt.compare(lt.LifeData([12, 19, 23, 28, 31, 36, 40, 47, 55, 68]))
+        >>> low, high = ranking.band("sf", [20, 40, 60])
+        >>> (low < high).tolist()
+        [True, True, True]
+        """
+        return band_across(contenders(self), curve, ages, level)
+
+    def table(self) -> list[dict[str, Any]]:
+        """One row for each fit, with the columns of `lifetick fit --csv`.
+
+        Returns
+        -------
+        list of dict
+            Ready for a data frame.
+
+        Examples
+        --------
+        >>> import lifetick as lt
+        >>> ranking = lt.compare(lt.LifeData([3, 5, 9, 12, 20]), lt.Geometric)
+        >>> [(row["model"], row["eligible"]) for row in ranking.table()]
+        [('Geometric', True)]
+        """
+        return [
+            {"law": repr(fit.law), "model": repr(fit.model)}
+            | {k: getattr(fit, k) for k in ("n_params", "loglik", "aic", "aicc", "bic", "status")}
+            | {"weight": weight, "eligible": why is None}
+            for fit, weight, why in zip(self, self.weights, self.objections, strict=True)
+        ]
 
     @cached_property
     def weights(self) -> tuple[float, ...]:
-        """The Akaike weight of each fit, from AICc."""
-        scores = np.array([fit.aicc for fit in self])
-        known = np.isfinite(scores)
-        support = np.zeros(scores.size)
-        support[known] = np.exp((scores[known].min(initial=np.inf) - scores[known]) / 2)
-        return tuple((support / (support.sum() or 1)).tolist())
+        """The Akaike weight of each fit, from AICc, whether or not it is eligible."""
+        return _akaike_weights([fit.aicc for fit in self])
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -89,8 +176,12 @@ class Ranking(Sequence[Fit]):
         notes = []
         if self.objections[0]:
             notes.append(f"{self[0].model!r} ranks first, but {self.objections[0]}.")
-        if best is not (leader := self.eligible[0]):
-            notes.append(f"{best.model!r} fits about as well as {leader.model!r}, and is simpler.")
+        if best is not (leader := next(iter(self.eligible), best)):
+            merit = "simpler" if best.n_params < leader.n_params else "more familiar"
+            notes.append(
+                f"{leader.model!r} has a lower AICc than {best.model!r}, which is {merit}, but "
+                "by too little to be preferred."
+            )
         return tuple(notes)
 
     @property
@@ -149,22 +240,31 @@ def ranked(fits: Iterable[Fit], data: LifeData) -> Ranking:
     def rank(fit: Fit) -> tuple[bool, float, float]:
         return (True, 0, 0) if isnan(fit.aicc) else (False, fit.aicc, fit.aic)
 
-    return Ranking(tuple(sorted(fits, key=rank)), data)
+    ordered = tuple(sorted(fits, key=rank))
+    eligible = (fit for fit in ordered if objection(fit) is None)
+    return Ranking(ordered, data, min(eligible, key=score, default=None))
 
 
-@quiet
-def objection(fit: Fit) -> str | None:
-    """Why a fit cannot be recommended, if it cannot."""
-    if fit.status != "converged":
-        return f"its status is {fit.status}"
-    if estimates_end(fit.model) and fit.law.support()[1] < np.inf:
-        return "its last possible age was estimated from the data"
-    records = records_of(fit.data)
-    failed = records.select(records.failed)
-    counts = expected_failures(fit.law, failed.lower, failed.upper, failed.units)
-    if not all(count >= thresholds.FEWEST_FAILURES for count in counts):
-        return "one of its components rests on fewer than three failures"
-    return None
+def _excess(ranking: Ranking, fit: Fit) -> float:
+    """How far a fit's AICc is above that of the first eligible one."""
+    least = next(iter(ranking.eligible), fit).aicc
+    return fit.aicc - least if fit.aicc > least else 0.0
+
+
+def contenders(ranking: Ranking) -> list[Contender]:
+    """The recommended law, and then the others that an interval must allow for."""
+    if (best := ranking.best) is None:
+        raise FitError(f"{' '.join(ranking.notes)} Fit a law of your choice with lt.fit.")
+    rivals = [fit for fit in ranking.eligible if fit is not best]
+    deficits = (Contender(solution_of(fit), _excess(ranking, fit) / 2) for fit in rivals)
+    return [Contender(solution_of(best)), *deficits]
+
+
+def _akaike_weights(scores: Sequence[float]) -> tuple[float, ...]:
+    aicc = np.array(scores)
+    known, support = np.isfinite(aicc), np.zeros(aicc.size)
+    support[known] = np.exp((aicc[known].min(initial=np.inf) - aicc[known]) / 2)
+    return tuple((support / (support.sum() or 1)).tolist())
 
 
 def _fixed(value: float, places: int) -> str:
@@ -172,20 +272,31 @@ def _fixed(value: float, places: int) -> str:
 
 
 def ranking_table(ranking: Ranking) -> TextTable:
-    best, rows = ranking.best, []
-    for place, (fit, weight) in enumerate(zip(ranking, ranking.weights, strict=True), 1):
+    """Weights are among the eligible fits. Only a converged fit has parameters worth showing."""
+    eligible, rows = ranking.eligible, []
+    weights = _akaike_weights([fit.aicc if fit in eligible else inf for fit in ranking])
+    for place, (fit, weight) in enumerate(zip(ranking, weights, strict=True), 1):
+        scores = [_fixed(value, 2) for value in (fit.loglik, fit.aicc, fit.bic)]
+        share = _fixed(weight if fit in eligible else inf, 3)
+        rows.append([f"{place}{'*' * (fit is ranking.best)}", repr(fit.model), *scores, share])
         params = ", ".join(f"{key}={number(value)}" for key, value in fit.params.items())
-        scores = [*(_fixed(s, 2) for s in (fit.loglik, fit.aicc, fit.bic)), _fixed(weight, 3)]
-        rows.append([f"{place}{'*' * (fit is best)}", repr(fit.model), params, *scores, fit.status])
-    header = ["#", "Law", "Parameters", "Log-lik", "AICc", "BIC", "Weight", "Status"]
-    return TextTable(header, rows, "lllrrrrl")
+        rows[-1] += [fit.status, params if fit.status == "converged" else "-"]
+    header = ["#", "Law", "Log-lik", "AICc", "BIC", "Weight", "Status", "Parameters"]
+    return TextTable(header, rows, "llrrrrll")
+
+
+def leading_table(ranking: Ranking) -> TextTable:
+    """The first few eligible fits and the recommended one, with their scores."""
+    table = ranking_table(ranking).columns([0, 1, 2, 3, 5])
+    shown = {*ranking.eligible[:_LEADING], ranking.best}
+    return table._replace(rows=list(compress(table.rows, (fit in shown for fit in ranking))))
 
 
 def ranking_notes(ranking: Ranking) -> list[str]:
     """Each distinct note once, after the places of the fits that have it."""
     places: dict[str, list[str]] = {}
-    for place, (fit, objection) in enumerate(zip(ranking, ranking.objections, strict=True), 1):
-        barred = [f"Not eligible: {objection}."] if objection and fit.status == "converged" else []
+    for place, (fit, why) in enumerate(zip(ranking, ranking.objections, strict=True), 1):
+        barred = [f"Not eligible: {why}."] if why and fit.status == "converged" else []
         for note in (*barred, *fit.notes):
             places.setdefault(note, []).append(f"#{place}")
     return [f"{', '.join(where)}: {note}" for note, where in places.items()]

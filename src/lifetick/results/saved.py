@@ -8,7 +8,7 @@ from typing import Any, get_args
 
 import numpy as np
 
-from lifetick.data.life_data import LifeData, records_of
+from lifetick.data.life_data import LifeData, life_data, records_of
 from lifetick.display.json_text import FORMAT
 from lifetick.errors import DataError, LifetickError
 from lifetick.estimation.parameter_space import ParameterSpace
@@ -18,30 +18,26 @@ from lifetick.laws.core.unknowns import searched_values
 from lifetick.laws.parser import read_law
 from lifetick.numerics.floats import quiet
 from lifetick.numerics.optimize.newton import maximise
+from lifetick.results.cautions import summary_warnings, unseen_warning
 from lifetick.results.fit import Fit
 from lifetick.results.groups import GroupFits
 from lifetick.results.ranking import Ranking
-from lifetick.results.summary import LEVEL, Summary, summary_warnings
+from lifetick.results.summary import LEVEL, Summary
 
-
-def model_rows(ranking: Ranking) -> list[dict[str, Any]]:
-    return [
-        {"law": repr(fit.law), "model": repr(fit.model)}
-        | {k: getattr(fit, k) for k in ("n_params", "loglik", "aic", "aicc", "bic", "status")}
-        | {"weight": weight, "eligible": objection is None}
-        for fit, weight, objection in zip(ranking, ranking.weights, ranking.objections, strict=True)
-    ]
+_TREND_KEYS = "shape", "pvalue", "ratios", "sentence"
 
 
 def as_saved(summary: Summary, groups: GroupFits | None = None) -> dict[str, Any]:
     ranking, shape = summary.ranking, summary.shape
     data, best = ranking.data, ranking.best
     facts = ("units", "failures", "censored", "origin", "continuous", "notes")
+    unit = {"unit": records_of(data).unit}
     saved = {
-        "data": {"source": summary.source} | {name: getattr(data, name) for name in facts},
+        "data": {"source": summary.source} | {name: getattr(data, name) for name in facts} | unit,
         "recommended": best and repr(best.law),
         "notes": ranking.notes,
-        "warnings": summary_warnings(summary),
+        "warnings": summary_warnings(summary) + unseen_warning(summary),
+        "trend": {key: getattr(summary.trend, key) for key in _TREND_KEYS},
         "hazard": shape and {"shape": shape.shape, "turning_points": shape.turning_points},
         "level": LEVEL,
         "parameters": {
@@ -53,10 +49,11 @@ def as_saved(summary: Summary, groups: GroupFits | None = None) -> dict[str, Any
         },
         "reliability": [{"age": age} | e._asdict() for age, e in summary.reliability.items()],
         "across_models": summary.spread,
-        "goodness_of_fit": summary.fit_test,
+        "goodness_of_fit": next(iter(summary.fit_tests), None),
+        "fit_tests": summary.fit_tests,
         "models": [
-            row | {"params": fit.params, "stderr": fit.stderr, "notes": fit.notes}
-            for row, fit in zip(model_rows(ranking), ranking, strict=True)
+            row | {key: getattr(fit, key) for key in ("params", "stderr", "notes", "method")}
+            for row, fit in zip(ranking.table(), ranking, strict=True)
         ],
     }
     if groups is not None:
@@ -73,12 +70,13 @@ def load(path: str | os.PathLike[str]) -> Ranking:
     """The ranking saved by `lifetick fit --json`, with its data, ready for intervals and plans."""
     name = os.fspath(path)
     try:
-        saved = json.loads(Path(path).read_bytes())
+        saved = json.loads(Path(os.path.expanduser(name)).read_bytes())
         if saved["format"] != FORMAT:
             raise DataError(f"it has format {saved['format']!r}, which needs a newer lifetick")
         data = _data(saved["data"], saved["table"])
         problem = Problem(records_of(data))
-        return Ranking(tuple(Fit(_solution(one, problem), data) for one in saved["models"]), data)
+        fits = tuple(Fit(_solution(one, problem), data) for one in saved["models"])
+        return Ranking(fits, data, _recommended(saved, fits))
     except OSError as error:
         raise DataError(f"Cannot read {name!r}: {error.strerror}. Check the path.") from None
     except (ValueError, LookupError, TypeError, RecursionError) as error:
@@ -86,6 +84,13 @@ def load(path: str | os.PathLike[str]) -> Ranking:
         raise DataError(
             f"Cannot load {name!r} ({cause}). Give a file written by `lifetick fit --json`."
         ) from None
+
+
+def _recommended(saved: dict[str, Any], fits: tuple[Fit, ...]) -> Fit | None:
+    """The one that was saved, whatever the rule is now. Two models may give one law's text."""
+    pairs = zip(saved["models"], fits, strict=True)
+    same = [fit for one, fit in pairs if one["law"] == saved["recommended"] and one["eligible"]]
+    return min(same, key=lambda fit: fit.n_params) if saved["recommended"] else None
 
 
 def _data(facts: dict[str, Any], table: dict[str, Any]) -> LifeData:
@@ -96,8 +101,8 @@ def _data(facts: dict[str, Any], table: dict[str, Any]) -> LifeData:
     scale = {name: facts[name] for name in ("origin", "continuous")}
     upper, count, cutoff = table["upper"], table["count"], table["cutoff"]
     data = LifeData.from_intervals(lower, upper, count, entry=entry, cutoff=cutoff, **scale)
-    data.notes = tuple(map(str, facts["notes"]))
-    return data
+    records = records_of(data).replace(unit=str(facts.get("unit", "")))
+    return life_data(records, tuple(map(str, facts["notes"])))
 
 
 @quiet
@@ -107,15 +112,14 @@ def _solution(entry: dict[str, Any], problem: Problem) -> Solution:
     except LifetickError:  # version 0.1 wrote a user's family under its name even if that was ours
         law, model = (read_law(entry[key], users_first=True) for key in ("law", "model"))
     space, status, notes = ParameterSpace(model), entry["status"], tuple(entry["notes"])
+    method = str(entry.get("method", "mle"))
     if status not in get_args(Status):
         raise DataError(f"{status!r} is not a status")
     if status == "failed":
-        return no_solution(space, problem.records, "mle", *notes)
+        return no_solution(space, problem.records, method, *notes)
     x, integers = space.locate(searched_values(law))
     # The curvature is measured afresh, so that the file holds nothing internal to the search.
     peak = maximise(space.objective(problem.likelihood, integers), x, iterations=4).select(0)
     errors = {key: nan if error is None else error for key, error in entry["stderr"].items()}
-    optimum = Optimum(peak, integers[0])
-    return Solution(
-        space, problem.records, "mle", law, float(entry["loglik"]), status, notes, optimum, errors
-    )
+    optimum, loglik = Optimum(peak, integers[0]), float(entry["loglik"])
+    return Solution(space, problem.records, method, law, loglik, status, notes, optimum, errors)

@@ -4,102 +4,131 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from math import nan
+from operator import methodcaller
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from lifetick.data.life_data import records_of
-from lifetick.display.text import number
 from lifetick.errors import ParameterError
 from lifetick.estimation.no_failures import least_reliability
 from lifetick.laws.core.law import Law
 from lifetick.measures.hazard_shape import HazardShape, hazard_shape
-from lifetick.results.checks.goodness import goodness_of_fit
+from lifetick.results.checks.goodness import fit_tests
 from lifetick.results.checks.significance import Significance
-from lifetick.results.fit import solution_of
-from lifetick.results.ranking import Ranking
+from lifetick.results.checks.trend import Trend, trend
+from lifetick.results.fit import Fit, solution_of
+from lifetick.results.ranking import Ranking, contenders
+from lifetick.uncertainty.across_laws import widened
 from lifetick.uncertainty.intervals import intervals
 
 LEVEL = 0.95
-_LIFE_NAMES = {"b10": "B10 life", "median": "Median life", "mean": "Mean life"}
 
 _LIVES: dict[str, Callable[[Law], Any]] = {
-    "b10": lambda law: law.ppf(0.1),
-    "median": lambda law: law.ppf(0.5),
-    "mean": lambda law: law.mean(),
+    "b10": methodcaller("ppf", 0.1),
+    "median": methodcaller("ppf", 0.5),
+    "mean": methodcaller("mean"),
 }
+_UNSEEN = 0.1  # a share of lives; with more of them beyond the data, the mean is too
+_VAGUE_RATIO, _VAGUE_WIDTH = 10, 0.5  # of the ends for an age, and between them for a chance
 
 
 class IntervalEstimate(NamedTuple):
+    """`low` and `high` allow for the choice of law; `law_low` and `law_high` take it as known.
+
+    A `vague` one lies beyond the data, with an interval so wide that the value means nothing.
+    """
+
     value: float
     low: float
     high: float
     beyond_data: bool = False
+    law_low: float = nan
+    law_high: float = nan
+    vague: bool = False
 
 
 @dataclass(frozen=True)
 class Summary:
-    """With no recommended law, all but the ranking is empty, or holds one-sided bounds."""
+    """`fit` gives the answers: the recommended law, or else the best of those the user named.
+
+    Without one, what follows it is empty, but for one-sided bounds if nothing has failed.
+    """
 
     source: str
     ranking: Ranking
-    reliability: dict[float, IntervalEstimate]  # by age
+    trend: Trend
+    fit: Fit | None = None
+    reliability: dict[float, IntervalEstimate] = field(default_factory=dict)  # by age
     parameters: dict[str, IntervalEstimate] = field(default_factory=dict)
     lives: dict[str, IntervalEstimate] = field(default_factory=dict)  # b10, median and mean
     shape: HazardShape | None = None
     spread: dict[str, tuple[float, float]] = field(default_factory=dict)  # over plausible fits
-    fit_test: Significance | None = None
+    fit_tests: tuple[Significance, ...] = ()
 
 
-def summarise(ranking: Ranking, ages: Sequence[float] = (), source: str = "") -> Summary:
-    data, best = ranking.data, ranking.best
+def summarise(
+    ranking: Ranking, ages: Sequence[float] = (), source: str = "", named: bool = False
+) -> Summary:
+    """`named` says that the user chose the laws, and so wants answers even from a faulty one."""
+    data = ranking.data
     for age in ages:
         if not 0 <= age < np.inf:
             raise ParameterError(f"--at {age:g} is not an age. Give a number, 0 or more.")
-    if best is None:
+    usable = (fit for fit in ranking if named and fit.status != "failed")
+    if (fit := ranking.best or next(usable, None)) is None:
         least = partial(least_reliability, records_of(data))
         bounds = {age: IntervalEstimate(nan, least(age), 1, age > data.oldest) for age in ages}
-        return Summary(source, ranking, {} if data.failures else bounds)
-    law = best.law
-    quantities: list[Any] = [*best.stderr, *_LIVES.values(), *map(_reliability, ages)]
-    limits = iter(intervals(solution_of(best), quantities, LEVEL))
-    parameters = {key: IntervalEstimate(best.params[key], *next(limits)) for key in best.stderr}
-    lives = {
-        name: IntervalEstimate(float(life(law)), *next(limits)) for name, life in _LIVES.items()
-    }
-    lives = {name: e._replace(beyond_data=e.value > data.oldest) for name, e in lives.items()}
-    # The mean needs the whole tail, however early it falls itself.
-    unseen = float(law.sf(data.oldest))
-    if unseen > 0.1 or lives["mean"].beyond_data:
-        lives["mean"] = lives["mean"]._replace(beyond_data=True)
-    reliability = {
-        k: IntervalEstimate(float(law.sf(k)), *next(limits), k > data.oldest) for k in ages
-    }
-    across = {
-        name: [float(_LIVES[name](fit.law)) for fit in ranking.plausible]
-        for name in ("b10", "mean")
-    }
+        return Summary(source, ranking, trend(data), None, {} if data.failures else bounds)
+    keys = list(fit.stderr) if fit.status == "converged" else []
+    quantities = [*_LIVES.values(), *(methodcaller("sf", age) for age in ages)]
+    found = iter(_estimates(ranking, fit, [*keys, *quantities]))
+    parameters = {key: next(found) for key in keys}
+    lives = {name: _as_life(next(found), fit, whole_tail=name == "mean") for name in _LIVES}
+    reliability = {age: _as_chance(next(found), fit, age) for age in ages}
+    laws = [one.law for one in ranking.plausible or [fit]]
+    across = {name: [float(_LIVES[name](law)) for law in laws] for name in ("b10", "mean")}
     spread = {name: (min(values), max(values)) for name, values in across.items()}
-    shape, test = hazard_shape(law), goodness_of_fit(best)
-    return Summary(source, ranking, reliability, parameters, lives, shape, spread, test)
+    findings = reliability, parameters, lives, hazard_shape(fit.law), spread, fit_tests(fit)
+    return Summary(source, ranking, trend(data), fit, *findings)
 
 
-def _reliability(age: float) -> Callable[[Law], Any]:
-    return lambda law: law.sf(age)
+def b_lives(summary: Summary, shares: Sequence[float]) -> list[IntervalEstimate]:
+    """The ages by which these shares of the units fail."""
+    assert summary.fit
+    found = _estimates(summary.ranking, summary.fit, [methodcaller("ppf", q) for q in shares])
+    return [_as_life(estimate, summary.fit) for estimate in found]
 
 
-def named_answers(summary: Summary) -> dict[str, IntervalEstimate]:
-    lives = {_LIFE_NAMES[name]: estimate for name, estimate in summary.lives.items()}
-    return lives | {f"Reliability at {age:.15g}": e for age, e in summary.reliability.items()}
+def reliabilities(summary: Summary, ages: Sequence[float]) -> list[IntervalEstimate]:
+    assert summary.fit
+    found = _estimates(summary.ranking, summary.fit, [methodcaller("sf", age) for age in ages])
+    return [_as_chance(e, summary.fit, age) for e, age in zip(found, ages, strict=True)]
 
 
-def summary_warnings(summary: Summary) -> list[str]:
-    lines = list(summary.ranking.warnings)
-    if summary.fit_test and summary.fit_test.rejected:
-        lines.append(f"{summary.fit_test.sentence} Hold it against the data before relying on it.")
-    if beyond := [name for name, e in named_answers(summary).items() if e.beyond_data]:
-        lines.append(
-            f"Beyond the data, which end at age {number(summary.ranking.data.oldest)}, only the "
-            f"law speaks. These rest on it: {', '.join(beyond)}."
-        )
-    return lines
+def _estimates(ranking: Ranking, fit: Fit, quantities: list[Any]) -> list[IntervalEstimate]:
+    """Keys of the fit's parameters come first. They belong to one law, and are not widened."""
+    own = intervals(solution_of(fit), quantities, LEVEL) if quantities else []
+    keys = sum(isinstance(quantity, str) for quantity in quantities)
+    rivals = contenders(ranking) if ranking.best else []
+    across = own[:keys] + widened(own[keys:], rivals, quantities[keys:], LEVEL)
+    values = [fit.params[q] if isinstance(q, str) else float(q(fit.law)) for q in quantities]
+    rows = zip(values, across, own, strict=True)
+    return [IntervalEstimate(value, *ends, False, *own_ends) for value, ends, own_ends in rows]
+
+
+def _is_unseen(fit: Fit, age: float) -> bool:
+    records = records_of(fit.data)
+    return bool(age > records.oldest or records.before < age <= records.entry.min())
+
+
+def _as_life(e: IntervalEstimate, fit: Fit, whole_tail: bool = False) -> IntervalEstimate:
+    beyond = _is_unseen(fit, e.value) or bool(whole_tail and fit.law.sf(fit.data.oldest) > _UNSEEN)
+    # One cycle is added for lives that are counted from 0.
+    narrow = e.high <= _VAGUE_RATIO * (e.low - records_of(fit.data).before) < np.inf
+    return e._replace(beyond_data=beyond, vague=beyond and not narrow)
+
+
+def _as_chance(e: IntervalEstimate, fit: Fit, age: float) -> IntervalEstimate:
+    beyond = _is_unseen(fit, age)
+    return e._replace(beyond_data=beyond, vague=beyond and e.high - e.low > _VAGUE_WIDTH)

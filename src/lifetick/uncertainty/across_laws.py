@@ -108,5 +108,8 @@ def laws_across(contenders: Sequence[Contender], size: int) -> list[Law]:
     """About `size` equally likely laws, as a batch for each model that has a share of them."""
     support = np.exp([-contender.deficit for contender in contenders])
     sizes = np.rint(size * support / support.sum()).astype(int).tolist()
-    drawn = zip(contenders, sizes, strict=True)
-    return [plausible_laws(one.solution, n) for one, n in drawn if n >= _FEWEST_DRAWS]
+    batches = []
+    for (solution, _), count in zip(contenders, sizes, strict=True):
+        if count >= _FEWEST_DRAWS and len(solution.space):
+            batches.append(plausible_laws(solution, count))
+    return batches

@@ -1,49 +1,58 @@
-"""The main job on the terminal."""
+"""The main job on the terminal: the answer first, and then its grounds."""
 
 from lifetick.data.life_data import data_read
 from lifetick.display.text import TextTable
+from lifetick.results.cautions import summary_warnings
 from lifetick.results.groups import GroupFits
-from lifetick.results.ranking import ranking_notes, ranking_table
-from lifetick.results.summary import Summary, summary_warnings
+from lifetick.results.ranking import Ranking, leading_table, ranking_notes, ranking_table
+from lifetick.results.summary import Summary
 from lifetick.views import wording
-from lifetick.views.terminal import heading, say, show, width
+from lifetick.views.terminal import heading, say, say_labelled, show, width
 
 _MOST_GROUPS = 50
-_WIDE, _SCORES_WIDTH = 130, 52  # in characters
+_WIDE, _SCORES_WIDTH = 130, 38  # in characters
 
 
-def show_summary(summary: Summary) -> None:
-    ranking = summary.ranking
-    heading(f"Read {summary.source}", first=True)
-    say(*data_read(ranking.data))
-    if ranking.data.failures:
-        heading("Ranking (* is recommended)" if ranking.best else "Ranking")
-        _show_ranking(ranking_table(ranking))
-        say(*ranking_notes(ranking), style="dim")
-    heading(f"Recommended: {ranking.best.model!r}" if ranking.best else "No recommendation")
-    say(*wording.verdict(summary))
-    for table in (wording.parameter_table(summary), wording.life_table(summary)):
-        if table.rows:
-            say("")
-            show(table)
-    if checks := wording.checks(summary):
-        say("", *checks)
+def show_summary(summary: Summary, details: bool = False) -> None:
+    ranking, fit = summary.ranking, summary.fit
+    heading(wording.headline(summary, with_text=True), first=True)
+    say(*wording.findings(summary))
+    say_labelled({answer.name: str(answer) for answer in wording.answers(summary)})
     say(*(f"Warning: {line}" for line in summary_warnings(summary)), style="yellow")
+    say(*wording.limits_of_guesses(summary))
+    if ranking.data.failures and (details or len(ranking) > 1 or not fit):
+        _show_ranking(ranking, details or not fit)
+    if fit:
+        heading("Its parameters and fit")
+        show(wording.parameter_table(summary))
+        shown = details or not ranking.best  # among the ranking's notes, or with the objection
+        say(*wording.fit_checks(summary), *(() if shown else fit.notes))
+    heading("The data")
+    say(*data_read(ranking.data))
 
 
-def _show_ranking(table: TextTable) -> None:
-    """The parameters come last or, on a narrow screen, in a table of their own."""
-    header, *rows = ([*row[:2], *row[3:], row[2]] for row in [table.header, *table.rows])
-    align = table.align[:2] + table.align[3:]
-    if width() >= _WIDE:
-        show(TextTable(header, rows, align + "l"))
-        return
-    for row in rows:
-        if len(row[1]) > width() - _SCORES_WIDTH:
-            row[1] = row[1].replace("(", "(\n ", 1)
-    show(TextTable(header[:-1], [row[:-1] for row in rows], align))
-    say("")
-    show(TextTable([header[0], header[-1]], [[row[0], row[-1]] for row in rows], "ll"))
+def _show_ranking(ranking: Ranking, whole: bool) -> None:
+    table = ranking_table(ranking) if whole else leading_table(ranking)
+    heading(("Ranking" if whole else "Leading laws") + " (* is recommended)" * bool(ranking.best))
+    if whole and width() < _WIDE:
+        show(_folded(table.columns(range(6))))
+        say("")
+        show(table.columns([0, 6, 7]))
+    else:
+        show(table if whole else _folded(table))
+    say(*wording.choice(ranking))
+    if whole:
+        say(*ranking_notes(ranking), style="dim")
+    elif len(table.rows) < len(ranking):
+        say(f"--details shows all {len(ranking)} laws, with their notes.", style="dim")
+
+
+def _folded(table: TextTable) -> TextTable:
+    """A law's name breaks after its bracket if it would not fit."""
+    room = width() - _SCORES_WIDTH
+    for row in table.rows:
+        row[1] = row[1].replace("(", "(\n ", len(row[1]) > room)
+    return table
 
 
 def show_groups(groups: GroupFits, column: str) -> None:

@@ -29,18 +29,6 @@ def spread(plans: list[Any]) -> dict[str, Any]:
     return {"laws": len(plans), "quantity": names[0], "low": min(values), "high": max(values)}
 
 
-def spread_words(plans: list[Any]) -> list[str]:
-    laws, name, low, high = spread(plans).values()
-    across, show = f"the {laws} plausible laws", percent if name == "claim rate" else number
-    if laws == 1:
-        return []
-    if low == high:
-        return [f"The {laws} plausible laws agree on this."]
-    if high == inf:
-        return [f"Across {across}, the {name} is {show(low)} or more, and for some there is none."]
-    return [f"Across {across}, the {name} runs from {show(low)} to {show(high)}."]
-
-
 def _cycles(plan: Plan, age: float) -> str:
     return counted(int(age), "cycle") if plan.law.discrete else f"a time of {number(age)}"
 
@@ -51,14 +39,14 @@ def _interval(plan: Plan, name: str, share: bool = False) -> str:
         return ""
     low, high = plan.intervals[name]
     ends = interval_text(low, high)
-    if share and low > -inf:
-        ends = f"{percent(low)} to {percent(high)}"
+    if share:
+        ends = f"{percent(low)} to {percent(high)}" if low > -inf else f"{percent(high)} or less"
     return f" ({percent(plan.level)} interval: {ends})"
 
 
 def _best_age_range(plan: Plan, never: str) -> list[str]:
     low, high = plan.intervals.get("age", (inf, inf))
-    if low in (inf, high):
+    if low in (inf, high) or (low, high) == (0, inf):
         return []
     ages = f"{number(low)} or more, and {never}" if high == inf else interval_text(low, high)
     return [f"With {percent(plan.level)} confidence the best age is {ages}."]
@@ -69,12 +57,24 @@ def replacement_words(plan: Replacement) -> list[str]:
     cost = f"{number(plan.cost_rate)} {unit}{_interval(plan, 'cost_rate')}"
     age_range = _best_age_range(plan, "planned replacement may never pay")
     if plan.age is None:
-        advice = "Planned replacement never pays: run each unit to failure."
-        return [advice, f"That costs {cost}.", *age_range]
+        if age_range:
+            advice = "The data cannot tell whether planned replacement pays. They show no gain"
+        else:
+            advice = "Planned replacement never pays"
+        return [f"{advice}: run each unit to failure.", f"That costs {cost}.", *age_range]
+    saving = f"{percent(plan.saving)}{_interval(plan, 'saving', share=True)}"
+    against = f"against {number(plan.run_to_failure)} for running to failure"
+    if not plan.clear:
+        return [
+            "The data cannot tell whether planned replacement pays.",
+            f"At the best estimate, replacing after {_cycles(plan, plan.age)} would save {saving}.",
+            f"That would cost {cost}, {against}.",
+            *age_range,
+        ]
     return [
         f"Replace each unit after {_cycles(plan, plan.age)}, or at failure if that comes first.",
-        f"That costs {cost}, against {number(plan.run_to_failure)} for running to failure.",
-        f"The saving is {percent(plan.saving)}{_interval(plan, 'saving', share=True)}.",
+        f"That costs {cost}, {against}.",
+        f"The saving is {saving}.",
         f"{percent(plan.failing)} of units still fail in service.",
         *age_range,
     ]
@@ -89,6 +89,13 @@ def burn_in_goal(plan: BurnIn) -> str:
 def burn_in_words(plan: BurnIn) -> list[str]:
     goal, without = burn_in_goal(plan), number(plan.without)
     age_range = _best_age_range(plan, "the gain may never end")
+    doubt = "The data cannot tell whether burn-in pays."
+    if plan.age is None and not plan.clear and plan.intervals and plan.without < inf:
+        return [
+            doubt,
+            "At the best estimate, the longer it runs, the better the units that are left.",
+            f"With none, the {goal} is {without}.",
+        ]
     if plan.age is None:
         return [
             "There is no best burn-in: the longer it runs, the better the units that are left.",
@@ -98,7 +105,16 @@ def burn_in_words(plan: BurnIn) -> list[str]:
         ]
     value = number(plan.value) + _interval(plan, "value")
     if plan.age == 0:
-        return ["Do not burn in: nothing is gained.", f"The {goal} is {value}.", *age_range]
+        may_gain = plan.intervals.get("age", (0, 0))[1] > 0
+        advice = f"{doubt} They show no gain." if may_gain else "Do not burn in: nothing is gained."
+        return [advice, f"With none, the {goal} is {value}.", *age_range]
+    if not plan.clear:
+        return [
+            doubt,
+            f"At the best estimate, a burn-in of {_cycles(plan, plan.age)} would take the {goal} "
+            f"from {without} to {value}.",
+            *age_range,
+        ]
     return [
         f"Burn in each unit for {_cycles(plan, plan.age)}.",
         f"The {goal} goes from {without} to {value}.",

@@ -3,7 +3,6 @@
 import base64
 import os
 from functools import partial
-from operator import methodcaller
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,11 +12,10 @@ from lifetick.data.records import Records
 from lifetick.display.html import render_html
 from lifetick.display.text import TextTable, counted, interval_name, interval_text, number, percent
 from lifetick.estimation.no_failures import least_reliability
-from lifetick.results.fit import Fit, solution_of
+from lifetick.results.cautions import summary_warnings
 from lifetick.results.groups import GroupFits
-from lifetick.results.ranking import Ranking, ranking_notes, ranking_table
-from lifetick.results.summary import LEVEL, Summary, summary_warnings
-from lifetick.uncertainty.intervals import intervals
+from lifetick.results.ranking import leading_table, ranking_notes, ranking_table
+from lifetick.results.summary import LEVEL, IntervalEstimate, Summary, b_lives, reliabilities
 from lifetick.views import plots, wording
 from lifetick.views.files import write_file
 from lifetick.views.plots.curves import MOST_GROUPS
@@ -46,22 +44,23 @@ def write_report(
     from importlib.metadata import version
 
     ranking = summary.ranking
-    data, best = ranking.data, ranking.best
+    data = ranking.data
     page = render_html(
         "views/templates/report.html",
         summary=summary,
-        best=best,
+        fit=summary.fit,
         wording=wording,
         counted=counted,
         cards=_cards(summary),
         warnings=summary_warnings(summary),
         read=data_read(data),
+        leading_table=leading_table(ranking),
         ranking_table=ranking_table(ranking),
         ranking_notes=ranking_notes(ranking),
         records=_record_table(records_of(data)),
         more_records=records_of(data).size - _MOST_RECORDS,
-        figures=_figures(ranking),
-        b_lives=best and _b_life_table(best),
+        figures=_figures(summary),
+        b_lives=summary.fit and _b_life_table(summary),
         reliability=_reliability_table(summary),
         by=by,
         groups=groups and _group_section(groups),
@@ -72,15 +71,13 @@ def write_report(
     write_file(path, page)
 
 
-def _cards(summary: Summary) -> list[list[str]]:
-    """The few figures that lead the page: name, value and a line of detail."""
+def _cards(summary: Summary) -> list[wording.Answer]:
+    """The few figures that lead the page."""
     data = summary.ranking.data
-    if not summary.lives:
-        facts = {"Units": data.units, "Failures": data.failures, "Oldest age": data.oldest}
-        return [[name, number(value), ""] for name, value in facts.items()]
-    rows = wording.life_table(summary).rows[: len(summary.lives)]
-    level = percent(LEVEL)
-    return [[name, value, "" if ends == "-" else f"{level}: {ends}"] for name, value, ends in rows]
+    if summary.fit:
+        return wording.answers(summary)
+    facts = {"Units": data.units, "Failures": data.failures, "Oldest age": data.oldest}
+    return [wording.Answer(name, number(value), "", "") for name, value in facts.items()]
 
 
 def _record_table(records: Records) -> TextTable:
@@ -101,41 +98,43 @@ def _record_table(records: Records) -> TextTable:
     return TextTable(["Record", "Units"], rows, "lr")
 
 
-def _intervals(fit: Fit, method: str, arguments: list[float]) -> list[str]:
-    quantities = [methodcaller(method, argument) for argument in arguments]
-    found = intervals(solution_of(fit), quantities, LEVEL) if quantities else []
-    return [interval_text(*ends) for ends in found]
+def _cells(e: IntervalEstimate) -> list[str]:
+    """The estimate, marked if it lies beyond the data, and its interval."""
+    value = "unknown" if e.vague else number(e.value)
+    return [value + " †" * e.beyond_data, interval_text(e.low, e.high) if e.low < np.inf else "-"]
 
 
-def _b_life_table(fit: Fit) -> TextTable:
-    ages, ends = fit.law.ppf(_B_LIVES), _intervals(fit, "ppf", _B_LIVES)
-    rows = []
-    for share, age, limits in zip(_B_LIVES, ages, ends, strict=True):
-        name = f"B{100 * share:g}{' †' * bool(age > fit.data.oldest)}"
-        rows.append([name, number(age) if age < np.inf else "never", limits])
-    return TextTable(["Life", "Age", interval_name(LEVEL)], rows, "lrr")
+def _b_life_table(summary: Summary) -> TextTable:
+    found = zip(_B_LIVES, b_lives(summary, _B_LIVES), strict=True)
+    rows = [[f"B{100 * share:g}", *_cells(estimate)] for share, estimate in found]
+    return TextTable(["Life", _age_heading(summary), interval_name(LEVEL)], rows, "lrr")
+
+
+def _age_heading(summary: Summary) -> str:
+    unit = records_of(summary.ranking.data).unit
+    return f"Age in {unit}" if unit else "Age"
 
 
 def _reliability_table(summary: Summary) -> TextTable:
     """At the ages asked for, and at a few round ones that span the data."""
     from matplotlib.ticker import MaxNLocator
 
-    data, best = summary.ranking.data, summary.ranking.best
+    data, fit, heading = summary.ranking.data, summary.fit, _age_heading(summary)
     locator = MaxNLocator(7, integer=not data.continuous, steps=[1, 2, 5, 10])
-    ticks = [float(f"{age:.12g}") for age in locator.tick_values(0, data.oldest)]
-    ages = sorted({*summary.reliability, *(age for age in ticks if 0 < age <= data.oldest)})
-    names = [f"{age:.15g}{' †' * (age > data.oldest)}" for age in ages]
+    first = max(records_of(data).entry.min(), 0)
+    ticks = [float(f"{age:.12g}") for age in locator.tick_values(first, data.oldest)]
+    ages = sorted({*summary.reliability, *(age for age in ticks if first < age <= data.oldest)})
     if not data.failures:
-        bounds = [number(least_reliability(records_of(data), age, LEVEL)) for age in ages]
-        rows = [list(row) for row in zip(names, bounds, strict=True)]
-        return TextTable(["Age", f"At least, with {percent(LEVEL)} confidence"], rows, "lr")
-    seen = Observed(data, best.law if best else None).sf_at(np.array(ages))
-    rows = [[name, number(share, 3)] for name, share in zip(names, seen, strict=True)]
-    if best is None:
-        return TextTable(["Age", "In the data"], rows, "lr")
-    for row, age, ends in zip(rows, ages, _intervals(best, "sf", ages), strict=True):
-        row[1:1] = number(best.law.sf(age)), ends
-    return TextTable(["Age", "Reliability", interval_name(LEVEL), "In the data"], rows, "lrrr")
+        least = partial(least_reliability, records_of(data), level=LEVEL)
+        rows = [[f"{age:.15g}{' †' * (age > data.oldest)}", number(least(age))] for age in ages]
+        return TextTable([heading, f"At least, with {percent(LEVEL)} confidence"], rows, "lr")
+    seen = Observed(data, fit.law if fit else None).sf_at(np.array(ages))
+    rows = [[f"{age:.15g}", number(share, 3)] for age, share in zip(ages, seen, strict=True)]
+    if fit is None:
+        return TextTable([heading, "In the data"], rows, "lr")
+    for row, estimate in zip(rows, reliabilities(summary, ages), strict=True):
+        row[1:1] = _cells(estimate)
+    return TextTable([heading, "Reliability", interval_name(LEVEL), "In the data"], rows, "lrrr")
 
 
 def _figure(title: str, caption: str, draw: Draw, size: tuple[float, float] = _PANEL) -> _Figure:
@@ -143,8 +142,9 @@ def _figure(title: str, caption: str, draw: Draw, size: tuple[float, float] = _P
     return _Figure(title, caption, f"data:image/svg+xml;base64,{image}")
 
 
-def _figures(ranking: Ranking) -> list[_Figure]:
-    data, best = ranking.data, ranking.best
+def _figures(summary: Summary) -> list[_Figure]:
+    data, fit = summary.ranking.data, summary.fit
+    source = summary.ranking if summary.ranking.best else fit or data
     caption = "The share of units still working at each age."
     if not data.failures:
         caption += " The band is two-sided, so it reaches below the one-sided bounds in the table."
@@ -152,15 +152,15 @@ def _figures(ranking: Ranking) -> list[_Figure]:
     if data.failures:
         caption = "The risk of failing, for a unit that has come so far."
         views.append(("Hazard", caption, plots.hazard))
-    if (best or data.failures) and (data.life_table().survival % 1).any():
+    if (fit or data.failures) and (data.life_table().survival % 1).any():
         caption = "On this paper a single Weibull law is a straight line."
         views.append(("Probability plot", caption, plots.probability))
-    if best and best.law.mean() < np.inf:
+    if fit and not summary.lives["mean"].beyond_data:
         caption = "The life still to be expected by a unit that has come so far."
         views.append(("Mean residual life", caption, plots.mrl))
-    elif best:
+    elif fit:
         views.append(("Failures", "The share of units that fail at each age.", plots.mass))
-    return [_figure(name, caption, partial(plot, ranking)) for name, caption, plot in views]
+    return [_figure(name, caption, partial(plot, source)) for name, caption, plot in views]
 
 
 def _group_section(groups: GroupFits) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 import re
 import sys
 from collections.abc import Iterable, Sequence
+from textwrap import TextWrapper
 from typing import TypeVar
 
 from rich import box
@@ -17,24 +18,37 @@ _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 _PIPE_WIDTH = 250
 
 
-def _text(words: str, style: str = "") -> Text:
+def _text(words: str) -> Text:
     """Control characters in a user's text are spelled out, so that they cannot drive the screen."""
-    return Text(_CONTROL.sub(lambda match: ascii(match[0])[1:-1], words), style)
+    return Text(_CONTROL.sub(lambda match: ascii(match[0])[1:-1], words))
 
 
 def _console(stderr: bool = False) -> Console:
-    on_screen = (sys.stderr if stderr else sys.stdout).isatty()
-    return Console(stderr=stderr, highlight=False, width=None if on_screen else _PIPE_WIDTH)
+    """Lines are folded to fit a screen. In a pipe they stay whole."""
+    folds = (sys.stderr if stderr else sys.stdout).isatty()
+    width = None if folds else _PIPE_WIDTH
+    return Console(stderr=stderr, highlight=False, width=width, soft_wrap=not folds)
 
 
 def width() -> int:
     return _console().width
 
 
-def say(*lines: str, style: str = "", stderr: bool = False) -> None:
+def say(*lines: str, style: str = "", stderr: bool = False, indent: int = 0) -> None:
+    """A line that must be folded goes on after `indent` spaces."""
     console = _console(stderr)
+    room = sys.maxsize if console.soft_wrap else max(console.width, indent + 20)
+    folder = TextWrapper(room, subsequent_indent=" " * indent, break_long_words=False)
+    folder.break_on_hyphens = False
     for line in lines:
-        console.print(_text(line, style), soft_wrap=not console.is_terminal)
+        parts = _text(line).plain.split("\n")
+        console.print(Text("\n".join(map(folder.fill, parts)), style), soft_wrap=True)
+
+
+def say_labelled(lines: dict[str, str]) -> None:
+    """Each after its label, and folded under itself."""
+    indent = max(map(len, lines), default=0) + 2
+    say(*(label.ljust(indent) + line for label, line in lines.items()), indent=indent)
 
 
 def heading(words: str, first: bool = False) -> None:
@@ -54,7 +68,7 @@ def show(table: TextTable) -> None:
         grid.add_row(*map(_text, row))
     console = _console()
     with console.capture() as drawn:
-        console.print(grid)
+        console.print(grid, soft_wrap=False)
     print("\n".join(line.rstrip() for line in drawn.get().splitlines()))
 
 

@@ -1,14 +1,30 @@
 """The main job's findings as plain sentences and tables, for the terminal and the report alike."""
 
-from math import inf
+from math import inf, isnan
+from typing import NamedTuple
 
-from lifetick.display.text import TextTable, counted, interval_name, interval_text, number
+from lifetick.data.life_data import LifeData, records_of
+from lifetick.display.text import (
+    TextTable,
+    age_text,
+    counted,
+    in_units,
+    interval_name,
+    interval_text,
+    number,
+    percent,
+    pvalue_text,
+)
 from lifetick.laws.titles import title
 from lifetick.measures.hazard_shape import HazardShape
+from lifetick.results.cautions import named_answers
 from lifetick.results.groups import GroupFits
-from lifetick.results.summary import LEVEL, Summary, named_answers
+from lifetick.results.ranking import Ranking
+from lifetick.results.summary import LEVEL, Summary
 
 _INTERVAL = interval_name(LEVEL)
+
+
 _SHAPES = {
     "constant": "The hazard is constant: an old unit is as good as a new one.",
     "increasing": "The hazard is increasing: units wear out.",
@@ -23,23 +39,74 @@ def shape_sentence(shape: HazardShape) -> str:
     return _SHAPES[shape.shape].format(", ".join(map(number, shape.turning_points)))
 
 
-def verdict(summary: Summary) -> list[str]:
-    """The answer in plain words, or why there is none."""
-    best = summary.ranking.best
-    if best is None or summary.shape is None:
-        return list(summary.ranking.notes)
-    ages = [summary.lives[name].value for name in ("b10", "median")]
-    tenth, half = (f"by age {number(age)}" if age < inf else "never" for age in ages)
-    return [
-        f"The recommended law is {title(best.law)}.",
-        shape_sentence(summary.shape),
-        f"A tenth of the units fail {tenth}, and half {half}.".replace("fail never", "never fail"),
-        *summary.ranking.notes,
-    ]
+def headline(summary: Summary, with_text: bool = False) -> str:
+    """The law, or that there is none. `with_text` adds the name by which it is asked for."""
+    ranking, fit = summary.ranking, summary.fit
+    if fit is None:
+        return "No law can be recommended" if ranking.data.failures else "Nothing has failed yet"
+    law = f"{fit.model!r}, " * with_text + title(fit.law)
+    return f"Recommended: {law}" if ranking.best and len(ranking) > 1 else f"Fitted: {law}"
+
+
+def findings(summary: Summary) -> list[str]:
+    """Why there is no law, if there is none, and what the data show of ageing."""
+    ranking = summary.ranking
+    ageing = [summary.trend.sentence] if ranking.data.failures else []
+    return ageing if summary.fit else [*ranking.notes, *ageing]
+
+
+def reach(data: LifeData) -> str:
+    """How far the data go."""
+    records = records_of(data)
+    if not records.late.all():
+        return f"The data end at {age_text(records.oldest, records.unit)}"
+    first = number(records.entry.min())
+    return f"The data run from {first} to {in_units(records.oldest, records.unit)}"
+
+
+class Answer(NamedTuple):
+    """An estimate in words. `value` is empty where it would mean nothing."""
+
+    name: str
+    value: str
+    interval: str
+    caveat: str
+
+    def __str__(self) -> str:
+        interval = f" ({self.interval})" if self.interval else ""
+        if not self.value:
+            return self.caveat + interval
+        return self.value + interval + (f", {self.caveat}" if self.caveat else "")
+
+
+def answers(summary: Summary) -> list[Answer]:
+    data, rows = summary.ranking.data, []
+    for name, e in named_answers(summary).items():
+        if summary.fit is None:
+            bound = f"at least {number(e.low)}, with {percent(LEVEL)} confidence"
+            rows.append(Answer(name, bound, "", "beyond the data" * e.beyond_data))
+            continue
+        value = in_units(e.value, records_of(data).unit * name.endswith("life"))
+        interval = f"{_INTERVAL}: {interval_text(e.low, e.high)}" * bool(e.low < inf)
+        caveat = f"{'unknown:' if e.vague else 'a guess'} beyond the data"
+        rows.append(Answer(name, "" if e.vague else value, interval, caveat * e.beyond_data))
+    return rows
+
+
+def limits_of_guesses(summary: Summary) -> list[str]:
+    """What it means that some answers lie beyond the data."""
+    beyond = {name: e for name, e in named_answers(summary).items() if e.beyond_data}
+    if not (beyond and summary.fit):
+        return []
+    vague = [name.lower().replace("b10", "B10") for name, e in beyond.items() if e.vague]
+    names = " or ".join(filter(None, [", ".join(vague[:-1]), *vague[-1:]]))
+    ignorance = f" and say next to nothing of the {names}" * bool(vague)
+    caveat = "Later, a new way of failing could begin that no law foresees."
+    return [f"{reach(summary.ranking.data)}{ignorance}. {caveat}"]
 
 
 def parameter_table(summary: Summary) -> TextTable:
-    errors = summary.ranking.best.stderr if summary.ranking.best else {}
+    errors = summary.fit.stderr if summary.fit else {}
     rows = [
         [key, number(e.value, 5), number(errors[key], 3), interval_text(e.low, e.high)]
         for key, e in summary.parameters.items()
@@ -47,28 +114,25 @@ def parameter_table(summary: Summary) -> TextTable:
     return TextTable(["Parameter", "Estimate", "Std error", _INTERVAL], rows, "lrrr")
 
 
-def life_table(summary: Summary) -> TextTable:
-    rows = [
-        [name, number(e.value), interval_text(e.low, e.high)]
-        for name, e in named_answers(summary).items()
-    ]
-    return TextTable(["Quantity", "Estimate", _INTERVAL], rows, "lrr")
+def choice(ranking: Ranking) -> list[str]:
+    """Why this law, and what the intervals allow for."""
+    if ranking.best is None or len(ranking) == 1:
+        return []
+    if others := len(ranking.plausible) - 1:
+        laws = counted(others, "other plausible law")
+        return [*ranking.notes, f"The intervals for lives and reliability allow for {laws}."]
+    return [*ranking.notes, "No other eligible law comes close."]
 
 
-def checks(summary: Summary) -> list[str]:
-    """How much the answer depends on the choice of law, and whether that law fits."""
-    lines = []
-    if (count := len(summary.ranking.plausible)) > 1:
-        b10, mean = (
-            f"stays {number(low)}" if low == high else f"runs from {number(low)} to {number(high)}"
-            for low, high in summary.spread.values()
-        )
-        lines.append(f"Across the {count} plausible laws, B10 {b10} and the mean {mean}.")
-    elif count and len(summary.ranking) > 1:
-        lines.append("No other eligible law comes close.")
-    if summary.fit_test and not summary.fit_test.rejected:
-        lines.append(summary.fit_test.sentence)
-    return lines
+def fit_checks(summary: Summary) -> list[str]:
+    """Nothing if a test rejects the law: that is among the warnings."""
+    tested = [test for test in summary.fit_tests if not isnan(test.pvalue)]
+    if any(test.rejected for test in tested):
+        return []
+    if len(tested) < 2:
+        return [test.sentence for test in tested or summary.fit_tests[:1]]
+    least = pvalue_text(min(test.pvalue for test in tested))
+    return [f"None of {len(tested)} tests finds a lack of fit (the least has {least})."]
 
 
 def group_table(groups: GroupFits, most: int | None = None) -> TextTable:

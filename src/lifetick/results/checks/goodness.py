@@ -1,7 +1,10 @@
 """Tests of whether a fitted law describes its data."""
 
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from math import nan
 from typing import Literal
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy.special import chdtrc
@@ -24,6 +27,9 @@ from lifetick.validation import check_choice
 _DISTANCES = {"ks": kolmogorov_smirnov, "anderson-darling": anderson_darling}
 _NAMES = {"ks": "Kolmogorov-Smirnov", "anderson-darling": "Anderson-Darling"}
 _FEWEST_FAILURES = 5
+_RESAMPLES, _PILOT_RESAMPLES = 499, 39
+_PILOT_DOUBT = 0.2  # a true p-value of 0.05 comes out above this in one pilot of 2,000
+_TESTED: WeakKeyDictionary[Fit, tuple[Significance, ...]] = WeakKeyDictionary()
 
 
 @quiet
@@ -32,7 +38,7 @@ def goodness_of_fit(
     method: Literal["chi-square", "ks", "anderson-darling"] = "chi-square",
     *,
     rng: Seed = 0,
-    resamples: int = 499,
+    resamples: int = _RESAMPLES,
 ) -> Significance:
     """Test a fit against its own data, allowing for ties, censoring and the estimated parameters.
 
@@ -41,27 +47,63 @@ def goodness_of_fit(
     """
     check_choice("method", method, ("chi-square", *_DISTANCES))
     solution = at_maximum(solution_of(fit))
-    records = solution.records
     if method == "chi-square":
-        statistic, df = chi_square(solution) if records.failures else (nan, 0)
-        if df == 0:
-            return _untested(solution, method)
-        pvalue = float(chdtrc(df, statistic))
-        evidence = f"chi-square {statistic:.1f} on {degrees_of_freedom(df)}"
-        return Significance(method, statistic, df, pvalue, _verdict(pvalue, evidence))
-    random = bootstrap_generator(rng, resamples)
+        test = _chi_square_test(solution)
+    else:
+        (test,) = _distance_tests(solution, [method], rng, resamples)
+    if fit.method in ("mle", "em"):
+        return test
+    caveat = f"This is of the maximum-likelihood fit, not of the estimate by {fit.method}."
+    return replace(test, sentence=f"{test.sentence} {caveat}")
+
+
+@quiet
+def fit_tests(fit: Fit) -> tuple[Significance, ...]:
+    """The chi-square test and, unless that rejects, the two distances, which see other faults."""
+    if fit not in _TESTED:
+        solution, distances = at_maximum(solution_of(fit)), list[Significance]()
+        chi = _chi_square_test(solution)
+        for resamples in () if chi.rejected else (_PILOT_RESAMPLES, _RESAMPLES):
+            distances = _distance_tests(solution, list(_DISTANCES), 0, resamples)
+            if not any(test.pvalue <= _PILOT_DOUBT for test in distances):
+                break
+        _TESTED[fit] = chi, *distances
+    return _TESTED[fit]
+
+
+def worst_rejection(tests: Iterable[Significance]) -> Significance | None:
+    rejecting = (test for test in tests if test.rejected)
+    return min(rejecting, key=lambda test: test.pvalue, default=None)
+
+
+def _chi_square_test(solution: Solution) -> Significance:
+    statistic, df = chi_square(solution) if solution.records.failures else (nan, 0)
+    if df == 0:
+        return _untested(solution, "chi-square")
+    pvalue = float(chdtrc(df, statistic))
+    evidence = f"chi-square {statistic:.1f} on {degrees_of_freedom(df)}"
+    return Significance("chi-square", statistic, df, pvalue, _verdict(pvalue, evidence))
+
+
+def _distance_tests(
+    solution: Solution, methods: Sequence[str], rng: Seed, resamples: int
+) -> list[Significance]:
+    """Several tests from one set of simulated tables."""
+    random, records = bootstrap_generator(rng, resamples), solution.records
     spans, size = records.distinct_ages(windows=False).size, len(solution.space)
     if records.failures < _FEWEST_FAILURES or min(records.failures, spans) <= size:
-        return _untested(solution, method)
+        return [_untested(solution, method) for method in methods]
     tables = simulated_tables(records, solution.law, resamples, random)
-    distance = _DISTANCES[method]
     found = refit(solution.space, Likelihood(numbered(tables)), len(tables), *starts_near(solution))
-    laws = solution.space.laws(found.results.x, found.integers)
-    simulated = np.array([distance(take(laws, i), table) for i, table in enumerate(tables)])
-    statistic = distance(solution.law, records)
-    pvalue = bootstrap_pvalue(statistic, simulated)
-    evidence = f"{_NAMES[method]} {statistic:.3g} against {resamples} simulated samples"
-    return Significance(method, statistic, None, pvalue, _verdict(pvalue, evidence))
+    laws, tests = solution.space.laws(found.x, found.integers), []
+    for method in methods:
+        distance = _DISTANCES[method]
+        simulated = np.array([distance(take(laws, i), table) for i, table in enumerate(tables)])
+        statistic = distance(solution.law, records)
+        pvalue = bootstrap_pvalue(statistic, simulated)
+        evidence = f"{_NAMES[method]} {statistic:.3g} against {resamples} simulated samples"
+        tests.append(Significance(method, statistic, None, pvalue, _verdict(pvalue, evidence)))
+    return tests
 
 
 def _verdict(pvalue: float, evidence: str) -> str:

@@ -1,6 +1,6 @@
 """What a plot is about: a law, data, or a fit and so both."""
 
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 import numpy as np
 
@@ -10,30 +10,31 @@ from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import Domain, checked_number
 from lifetick.measures.arguments import single
 from lifetick.numerics.floats import Floats
-from lifetick.results.fit import Fit, solution_of
+from lifetick.results.evidence import Evidence, evidence_of
+from lifetick.results.fit import Fit
 from lifetick.results.ranking import Ranking
-from lifetick.uncertainty.bands import CurveName, band
+from lifetick.uncertainty.bands import CurveName
 from lifetick.views.plots.canvas import DATA_COLOUR, Axes, age_axis, as_label
 from lifetick.views.plots.observed import Observed
 
-Plottable: TypeAlias = Law | str | LifeData | Fit | Ranking
+Plottable: TypeAlias = Law | str | LifeData | Fit | Ranking | Evidence
 
 
 class Subject:
     def __init__(self, source: Plottable, label: str | None = None) -> None:
-        if isinstance(source, Ranking):
-            source = source.best or source.data
-        if isinstance(source, Fit) and source.status == "failed":
+        if isinstance(source, Ranking) and source.best is None:
             source = source.data
-        self.fit = source if isinstance(source, Fit) else None
+        if isinstance(source, Fit | Evidence) and source.status == "failed":
+            source = source.data
+        self.fit = evidence_of(source)
         self.law: Law | None = None
         self.data: LifeData | None = None
-        if isinstance(source, Fit):
-            self.law, self.data = source.law, source.data
+        if self.fit:
+            self.law, self.data = self.fit.law, self.fit.data
         elif isinstance(source, LifeData):
             self.data = source
         else:
-            self.law = single(source)
+            self.law = single(cast(Law | str, source))
         self.whole = not self.data.continuous if self.data else bool(self.law and self.law.discrete)
         self.label = None if label is None else as_label(label)
         self.law_label = self.label or ("Fitted law" if self.fit else None)
@@ -76,7 +77,7 @@ class Subject:
     ) -> tuple[Floats, Floats] | None:
         if self.fit is None or level is None or not self.fit.n_params:
             return None
-        return band(solution_of(self.fit), name, ages, level)
+        return self.fit.band(name, ages, level)
 
 
 def bulk(law: Law) -> Floats:

@@ -1,0 +1,142 @@
+"""The main job says no more than the data support, and says it first."""
+
+import json
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from typer.testing import CliRunner
+
+import lifetick as lt
+from lifetick.cli.app import app
+from lifetick.views import terminal
+
+FEW_FAILURES = "hours,event,count\n230,1,1\n330,1,1\n420,1,1\n990,1,1\n1500,1,1\n2000,0,900\n"
+
+
+def run(*arguments):
+    return CliRunner().invoke(app, list(map(str, arguments)))
+
+
+@pytest.fixture
+def file(tmp_path):
+    def write(text):
+        (tmp_path / "lives.csv").write_text(text)
+        return tmp_path / "lives.csv"
+
+    return write
+
+
+def test_the_answer_comes_first_on_a_narrow_screen(examples, monkeypatch):
+    screen = terminal.Console
+    monkeypatch.setattr(terminal, "Console", lambda **_: screen(width=80, highlight=False))
+    lines = run("fit", examples / "aarset.csv").stdout.splitlines()
+    assert len(lines) <= 45
+    assert max(len(line) for line in lines if "aarset" not in line) <= 80
+    top = " ".join(lines[:12])
+    for words in ("additive Weibull", "bathtub", "B10 life", "2 cycles", "Anderson-Darling"):
+        assert words in top
+    assert "lack of fit" not in " ".join(lines)
+    sentences = [line for line in lines if line[:1].isalpha()]
+    assert len(set(sentences)) == len(sentences)
+
+
+def test_details_show_every_law_but_no_parameters_at_a_limit(examples):
+    lines = run("fit", examples / "aarset.csv", "--details").stdout.splitlines()
+    at_limits = [line for line in lines if " boundary " in line]
+    assert at_limits
+    assert all(line.endswith("-") for line in at_limits)
+    assert sum(line[:1].isdigit() and "  " in line for line in lines) == 16
+
+
+def test_weights_are_shown_among_the_eligible_laws(file):
+    path, models = file("time\n" + "\n".join(map(str, range(1, 41)))), ["Xekalaki", "Geometric"]
+    arguments = ["fit", path, *(f"--model={model}" for model in models)]
+    saved = json.loads(run(*arguments, "--json").stdout)
+    assert saved["models"][0]["weight"] > 0.9
+    (row,) = (line for line in run(*arguments).stdout.splitlines() if line.startswith("2*"))
+    assert row.endswith("1.000")
+
+
+def test_json_has_both_kinds_of_interval_and_the_trend(file):
+    path = file(FEW_FAILURES)
+    saved = json.loads(run("fit", path, "--json", "--at", 8000).stdout)
+    ranking, (at,) = lt.compare(lt.read(path)), saved["reliability"]
+    for keys, source in ((["low", "high"], ranking), (["law_low", "law_high"], ranking.best)):
+        expected = source.interval(lambda law: law.sf(8000))
+        assert [at[key] for key in keys] == pytest.approx(expected, abs=1e-4)
+    assert at["beyond_data"]
+    assert saved["trend"]["sentence"] == lt.trend(ranking.data).sentence
+
+
+def test_a_meaningless_estimate_is_not_printed(file):
+    shown = run("fit", file(FEW_FAILURES)).stdout
+    assert "Median life  unknown: beyond the data" in shown
+    assert "The data end at 2000 hours and say next to nothing of the" in shown
+
+
+def test_a_guess_is_marked_where_it_stands(file):
+    lives = lt.DiscreteWeibull(60, 3).rvs(500, rng=1)
+    rows = "".join(f"{min(life, 50)},{int(life <= 50)}\n" for life in lives)
+    lines = run("fit", file("time,event\n" + rows), "--model", "Weibull").stdout.splitlines()
+    marked = [line.split()[0] for line in lines if line.endswith("a guess beyond the data")]
+    assert marked == ["Median", "Mean"]
+
+
+def test_a_named_law_gets_its_answers_with_the_objection(file):
+    path = file("time\n" + "\n".join(map(str, range(1, 41))))
+    shown = run("fit", path, "--model", "Xekalaki").stdout
+    assert "Median life" in shown
+    assert "would not be recommended: its last possible age was estimated" in shown
+    saved = json.loads(run("fit", path, "--model", "Xekalaki", "--json").stdout)
+    assert (saved["recommended"], saved["lives"]["median"]["value"]) == (
+        None,
+        pytest.approx(20, abs=2),
+    )
+
+
+def test_a_fit_at_a_limit_shows_no_parameters(file):
+    shown = run("fit", file("time\n8\n9\n10\n11\n12\n13\n"), "--model", "BetaGeometric").stdout
+    assert ("this is the geometric law" in shown, "alpha" in shown) == (True, False)
+
+
+def test_truncation_is_said_to_rest_on_the_law(file):
+    lives = np.ceil(100 + 30 * np.random.default_rng(0).weibull(2, 40))
+    rows = "".join(f"{life},100\n" for life in lives)
+    assert "No unit was watched before age 100" in run("fit", file("time,entry\n" + rows)).stdout
+
+
+def test_a_saved_result_keeps_its_recommendation(examples, tmp_path):
+    models = ["--model", "Geometric", "--model", "Gamma"]
+    saved = json.loads(run("fit", examples / "wang.csv", "--json", *models).stdout)
+    assert saved["recommended"] == saved["models"][0]["law"]
+    saved["recommended"] = saved["models"][1]["law"]
+    (tmp_path / "saved.json").write_text(json.dumps(saved))
+    ranking = lt.load(tmp_path / "saved.json")
+    assert (ranking.best is ranking[1], ranking.best in ranking.plausible) == (True, True)
+
+
+def test_plans_say_when_the_data_cannot_tell(examples):
+    costs = "--planned-cost", 1, "--failure-cost", 10
+    assert "cannot tell" in run("plan", "replacement", examples / "wang.csv", *costs).stdout
+    assert "cannot tell" in run("plan", "burn-in", examples / "aarset.csv").stdout
+    plan = json.loads(run("plan", "replacement", examples / "aarset.csv", *costs, "--json").stdout)
+    assert (plan["age"], plan["clear"]) == (80, True)
+
+
+def test_another_method_is_kept_and_flagged(file, tmp_path):
+    path = file("time\n1\n2\n2\n5\n9\n14\n30\n")
+    saved = run("fit", path, "--model", "DiscreteWeibull", "--method", "moments", "--json").stdout
+    assert "not of the estimate by moments" in " ".join(json.loads(saved)["warnings"])
+    (tmp_path / "saved.json").write_text(saved)
+    best = lt.load(tmp_path / "saved.json").best
+    assert (best.method, best.law.mean()) == ("moments", pytest.approx(9))
+    assert "Give --model" in run("fit", path, "--method", "moments").stderr
+
+
+def test_files_are_written_even_if_nothing_reads_the_output(examples, tmp_path):
+    command = ["-m", "lifetick", "fit", examples / "wang.csv", "--csv", tmp_path / "out.csv"]
+    with subprocess.Popen([sys.executable, *command], stdout=subprocess.PIPE) as process:
+        process.stdout.close()
+    assert (tmp_path / "out.csv").read_text().startswith("law,model")
