@@ -119,6 +119,7 @@ from lifetick.readers.reader import read, read_groups
 from lifetick.results.checks.goodness import goodness_of_fit
 from lifetick.results.checks.identification import identify
 from lifetick.results.checks.nested import likelihood_ratio
+from lifetick.results.checks.trend import trend
 from lifetick.results.fit import Fit, fit
 from lifetick.results.groups import GroupFits, fit_groups
 from lifetick.results.ranking import Ranking, compare
@@ -272,5 +273,6 @@ __all__ = [
     "sample_partial_mean",
     "size_biased",
     "summed_hazard",
+    "trend",
     "vitality",
 ]

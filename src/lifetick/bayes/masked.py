@@ -16,7 +16,7 @@ from lifetick.data.causes import as_name, unknown_component
 from lifetick.data.masked import MaskedRecords, as_masked, cause_counts
 from lifetick.display.text import listed, quoted
 from lifetick.errors import FitError, ParameterError
-from lifetick.numerics.floats import ArrayLike, Floats, Seed, quiet
+from lifetick.numerics.floats import ArrayLike, Floats, Seed, Values, quiet
 from lifetick.numerics.special.logspace import log1pexp
 from lifetick.validation import as_floats, generator
 
@@ -126,7 +126,7 @@ class MaskedPosterior:
         return self._estimate(beta_mixture.probability_moments(a, b), expit(logits))
 
     @quiet
-    def density(self, component: Any, p: ArrayLike) -> Floats:
+    def density(self, component: Any, p: ArrayLike) -> Values:
         """The posterior density of the component's chance of failing in one cycle.
 
         Examples

@@ -18,7 +18,7 @@ from lifetick.laws.core.law import Law
 from lifetick.laws.families.geometric import Geometric
 from lifetick.laws.families.urns import BetaGeometric
 from lifetick.laws.parser import as_law
-from lifetick.numerics.floats import ArrayLike, Floats, quiet
+from lifetick.numerics.floats import ArrayLike, Floats, Values, quiet
 from lifetick.numerics.quadrature.sinh import log_integrals
 from lifetick.validation import as_floats
 
@@ -71,7 +71,7 @@ class Posterior:
         return Estimate(*density.moments(density.parameter), low, high)
 
     @quiet
-    def density(self, values: ArrayLike) -> Floats:
+    def density(self, values: ArrayLike) -> Values:
         """The posterior density of the law's own parameter; 0 from the ends of its range outward.
 
         Examples

@@ -33,7 +33,7 @@ def remaining(
 ) -> None:
     """The life left to each unit still running, and its chance of failing within a horizon."""
     protect_input(source, csv, plot)
-    result = remaining_life(read_source(source, model, reading).law, horizon, ages=age or None)
+    result = remaining_life(read_source(source, model, reading), horizon, ages=age or None)
     if plot:
         write_picture(plot, partial(chance_by_age, result))
     if csv:

@@ -8,7 +8,7 @@ import numpy as np
 from lifetick.data.records import Records
 from lifetick.data.risk_sets import watched
 from lifetick.data.turnbull import Turnbull, hazard_of
-from lifetick.numerics.floats import ArrayLike, Floats
+from lifetick.numerics.floats import ArrayLike, Floats, Values
 
 _COLUMNS = ("age", "at_risk", "failures", "censored", "hazard", "survival", "stderr")
 
@@ -53,7 +53,7 @@ class LifeTable:
         terms = np.divide(self.hazard, left, out=np.zeros(left.size), where=left > 0)
         return self.survival * np.sqrt(np.cumsum(terms))
 
-    def sf(self, k: ArrayLike) -> Floats:
+    def sf(self, k: ArrayLike) -> Values:
         """The curve at any ages; NaN beyond the data, unless every unit has failed by then."""
         ages, curve = np.asarray(k, dtype=float), np.append(1.0, self.survival)
         known = (ages <= self.age[-1]) | ((curve[-1] == 0) & ~np.isnan(ages))

@@ -166,7 +166,7 @@ class _Evidence:
         ages = np.append([self.new, bounded.age_before(self.law)], self.grid)
         # A long span without failures ends on the cycle before an age of the grid.
         ages = np.unique(np.append(ages, np.maximum(ages - self.law.discrete, self.new)))
-        return ages[bounded.logsf(self.law, ages) > -np.inf]
+        return ages[(bounded.logsf(self.law, ages) > -np.inf) & (ages >= self.new)]
 
     @cached_property
     def log_lives(self) -> Floats:

@@ -53,4 +53,7 @@ def as_order(order: Any) -> int:
 
 def age_when_new(law: Law) -> Floats:
     """0, unless lives are counted from 0 or below: then the last age that every unit outlives."""
-    return np.minimum(age_before(law), 0.0)
+    before = age_before(law)
+    if np.all(before < -1) and np.all(law.cdf(0) < 1e-12):  # a normal law that is far from 0
+        return 0 * np.abs(before)
+    return np.minimum(before, 0.0)

@@ -37,7 +37,7 @@ class Bound:
 # The right-hand sides are named functions, as a closure would not pickle.
 
 
-def _decayed(top: float, rate: float, new: float, k: Floats) -> Floats:
+def _decayed(top: Floats, rate: Floats, new: float, k: Floats) -> Floats:
     return top * np.where((k == new) | (rate == 0), 1.0, np.exp(-rate * (k - new)))
 
 

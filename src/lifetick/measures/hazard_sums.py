@@ -3,11 +3,12 @@
 import numpy as np
 
 from lifetick.errors import ParameterError
+from lifetick.laws.combinators.weighted import Equilibrium, SizeBiased
 from lifetick.laws.core import bounded
-from lifetick.laws.core.law import Law
+from lifetick.laws.core.law import Law, Shifted
 from lifetick.measures.adaptive_grid import adaptive_grid
 from lifetick.measures.arguments import single
-from lifetick.numerics.floats import ArrayLike, Floats, quiet
+from lifetick.numerics.floats import ArrayLike, Values, quiet
 from lifetick.numerics.quadrature.sums import log_sums
 from lifetick.validation import as_floats
 
@@ -17,7 +18,7 @@ _SETTLED = 1e-9
 
 
 @quiet
-def summed_hazard(law: Law | str, start: ArrayLike, end: ArrayLike) -> Floats:
+def summed_hazard(law: Law | str, start: ArrayLike, end: ArrayLike) -> Values:
     """The sum of the hazards at the ages after `start` up to `end`; if continuous, the integral.
 
     It is the expected number of failures if each is repaired to the state just before it.
@@ -38,7 +39,9 @@ def summed_hazard(law: Law | str, start: ArrayLike, end: ArrayLike) -> Floats:
         sums = np.exp(bounded.log_cumhazard_over(law, first, last - first))
         return np.where(last > oldest, np.nan, sums)[()]
     ends = np.clip(np.floor([first, last]), before, oldest)
-    cuts = np.union1d([before, *ends.flat], adaptive_grid(law, ends.max(initial=before + 1))[0])
+    cuts = np.union1d(
+        [before, *ends.flat], adaptive_grid(law, ends.max(initial=float(before) + 1))[0]
+    )
     logs = log_sums(lambda j, i: bounded.loghazard(law, cuts[i] + 1 + j), np.diff(cuts))
     early, late = np.append(0, np.exp(logs).cumsum())[cuts.searchsorted(ends)]
     return np.where(np.floor(last) > oldest, np.nan, late - early)[()]
@@ -56,6 +59,8 @@ def limiting_hazard(law: Law | str) -> float:
     0.2
     """
     law = single(law)
+    while isinstance(law, Shifted | SizeBiased | Equilibrium):  # none of these changes the limit
+        law = law.law
     top = 1.0 if law.discrete else np.inf
     if law._support()[1] < np.inf:
         return top if law._log_cure_fraction() == -np.inf else 0.0

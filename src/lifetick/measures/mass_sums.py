@@ -13,7 +13,7 @@ from lifetick.laws.core.summation import log_areas
 from lifetick.laws.families.tabulated import Tabulated
 from lifetick.measures.adaptive_grid import adaptive_grid, horizon
 from lifetick.measures.arguments import complete, discrete_law
-from lifetick.numerics.floats import ArrayLike, Floats, Indices, quiet
+from lifetick.numerics.floats import ArrayLike, Floats, Indices, Values, quiet
 from lifetick.numerics.quadrature.sums import log_sums
 from lifetick.numerics.special.logspace import log_log1pexp, weighted
 from lifetick.validation import as_floats
@@ -23,7 +23,7 @@ _FARTHEST_AGE = 1e280
 
 
 @quiet
-def pgf(law: Law | str, z: ArrayLike) -> Floats:
+def pgf(law: Law | str, z: ArrayLike) -> Values:
     """The generating function E[z^K], for -1 <= z <= 1, or any real z if lives are bounded."""
     law, points = discrete_law(law, "the generating function"), as_floats(z, "z")
     finite = np.all(law._support()[1] < np.inf)
@@ -37,7 +37,7 @@ def pgf(law: Law | str, z: ArrayLike) -> Floats:
 
 
 @quiet
-def entropy(law: Law | str, order: float = 1) -> Floats:
+def entropy(law: Law | str, order: float = 1) -> Values:
     """Shannon's entropy in nats, or Renyi's of another positive `order`.
 
     It is differential for a continuous law. For a discrete one, never failing is one more outcome.

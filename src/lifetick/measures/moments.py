@@ -13,7 +13,7 @@ from lifetick.laws.core.law import Law
 from lifetick.laws.core.residual_moments import lengthened, log_binomial_moments, log_raw_moment
 from lifetick.measures.arguments import as_order, complete, discrete_law
 from lifetick.measures.reversed_time import log_moment_below_zero
-from lifetick.numerics.floats import ArrayLike, Floats, quiet
+from lifetick.numerics.floats import ArrayLike, Floats, Values, quiet
 from lifetick.numerics.special.logspace import weighted
 from lifetick.validation import as_floats, check_choice
 
@@ -23,7 +23,7 @@ def partial_moment(
     order: int,
     k: ArrayLike,
     kind: Literal["descending", "ascending", "raw"] = "descending",
-) -> Floats:
+) -> Values:
     """A moment of x = K - k that counts as 0 the lives that end before age k.
 
     "descending" is E[x (x - 1) ... ; K >= k] and "ascending" E[x (x + 1) ... ; K > k], each with
@@ -48,7 +48,7 @@ def partial_moment(
 
 
 @quiet
-def moment(law: Law | str, order: int, kind: Literal["raw", "factorial"] = "raw") -> Floats:
+def moment(law: Law | str, order: int, kind: Literal["raw", "factorial"] = "raw") -> Values:
     """E[K^order], or the factorial moment E[K (K - 1) ...]; inf if it does not exist."""
     check_choice("kind", kind, ("raw", "factorial"))
     law = complete(law) if kind == "raw" else discrete_law(law, "a factorial moment")

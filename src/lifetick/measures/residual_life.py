@@ -9,12 +9,12 @@ from lifetick.laws.core.arguments import at_user_ages
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.residual_moments import log_binomial_moments, residual_variance
 from lifetick.measures.arguments import age_when_new, complete, discrete_law
-from lifetick.numerics.floats import ArrayLike, Floats
+from lifetick.numerics.floats import ArrayLike, Floats, Values
 
 _ROUNDING = 1e-13  # a memory this small cannot be told from none
 
 
-def vitality(law: Law | str, k: ArrayLike) -> Floats:
+def vitality(law: Law | str, k: ArrayLike) -> Values:
     """E[K | K > k]: the expected whole life of a unit that has survived age k."""
     law = complete(law)
 
@@ -25,13 +25,13 @@ def vitality(law: Law | str, k: ArrayLike) -> Floats:
     return _of_survivors(law, whole_life, k)
 
 
-def residual_var(law: Law | str, k: ArrayLike) -> Floats:
+def residual_var(law: Law | str, k: ArrayLike) -> Values:
     """Var[K - k | K > k]: the variance of the life left at age k."""
     law = complete(law)
     return _of_survivors(law, lambda age: residual_variance(law, age), k)
 
 
-def residual_factorial_moment(law: Law | str, k: ArrayLike) -> Floats:
+def residual_factorial_moment(law: Law | str, k: ArrayLike) -> Values:
     """E[Y (Y - 1)], where Y is the number of cycles left to a unit that has survived cycle k."""
     law = discrete_law(law, "a factorial moment")
 
@@ -41,7 +41,7 @@ def residual_factorial_moment(law: Law | str, k: ArrayLike) -> Floats:
     return _of_survivors(law, second, k)
 
 
-def memory(law: Law | str, k: ArrayLike) -> Floats:
+def memory(law: Law | str, k: ArrayLike) -> Values:
     """mrl(k) - mrl(k + 1): the expected life that one more cycle uses up.
 
     It is 0 for the geometric law, positive under wear, and negative where survivors harden.
@@ -55,7 +55,7 @@ def memory(law: Law | str, k: ArrayLike) -> Floats:
     return at_user_ages(law, used_up, k)
 
 
-def memory_index(law: Law | str) -> Floats:
+def memory_index(law: Law | str) -> Values:
     """Nair's (1983) weighted mean of `memory` over all ages; NaN if the variance is infinite."""
     law = discrete_law(law, "the memory index")
 

@@ -15,25 +15,25 @@ from lifetick.laws.core.residual_moments import (
     time_since_failure_from,
 )
 from lifetick.measures.arguments import complete
-from lifetick.numerics.floats import ArrayLike, Floats, quiet
+from lifetick.numerics.floats import ArrayLike, Floats, Values, quiet
 from lifetick.numerics.special.logspace import log_cumhazard_from, weighted
 from lifetick.validation import as_floats
 
 
 @quiet
-def reversed_hazard(law: Law | str, k: ArrayLike) -> Floats:
+def reversed_hazard(law: Law | str, k: ArrayLike) -> Values:
     """P(K = k | K <= k), or pdf / cdf if continuous; NaN where no unit has failed by age k."""
     law = complete(law)
     log = at_exact_ages(law, bounded.log_density, k) - law.logcdf(k)
     return np.exp(np.minimum(log, 0) if law.discrete else log)
 
 
-def reversed_mrl(law: Law | str, k: ArrayLike) -> Floats:
+def reversed_mrl(law: Law | str, k: ArrayLike) -> Values:
     """E[k - K | K < k]: the mean time since failure; NaN where no unit fails before age k."""
     return _looking_back(complete(law), k, variance=False)
 
 
-def reversed_var(law: Law | str, k: ArrayLike) -> Floats:
+def reversed_var(law: Law | str, k: ArrayLike) -> Values:
     """Var[k - K | K < k]; NaN where no unit fails before age k."""
     return _looking_back(complete(law), k, variance=True)
 

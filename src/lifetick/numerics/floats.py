@@ -1,21 +1,16 @@
 """Arrays of floats: their type names, and leave for them to overflow."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike as ArrayLike
 from numpy.typing import NDArray
 
-if TYPE_CHECKING:
-
-    class FloatOrArray(Any):  # type: ignore[misc]
-        """Formulas broadcast, so only the caller knows which. It may be used as either."""
-
-else:
-    FloatOrArray = NDArray[np.float64]
-
-Floats: TypeAlias = FloatOrArray | Any
+# A float or an array of floats. Formulas broadcast, so no static type can say which.
+Floats: TypeAlias = NDArray[np.float64] | Any
+# The same as a public answer, which the caller knows the shape of and may use as either.
+Values: TypeAlias = Any
 Indices: TypeAlias = NDArray[np.intp] | Any
 Mask: TypeAlias = NDArray[np.bool_] | Any
 Seed: TypeAlias = int | np.random.Generator | None

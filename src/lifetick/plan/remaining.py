@@ -68,8 +68,8 @@ def remaining_life(
 ) -> RemainingLife:
     """The life left to the units in service, and their chance of failing within `horizon` cycles.
 
-    There are `count` units at each of the `ages`. With neither, a fit answers for the units still
-    working in its data. Units of one age share a row. The law is taken as known.
+    There are `count` units at each of the `ages`. With neither, a fit or a ranking answers for the
+    units still working in its data. Units of one age share a row. The law is taken as known.
 
     Examples
     --------

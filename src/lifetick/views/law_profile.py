@@ -47,6 +47,7 @@ def _typical_ages(law: Law) -> Floats:
     start, ages = law.support()[0], law.ppf(_SHARES * law.cdf(np.inf))
     if not law.discrete:
         return np.unique([float(f"{age:.4g}") for age in ages[ages < np.inf]])
+    start = start if law.pmf(start) or start >= 0 else ages[0]  # a normal law has no first age
     if ages[-1] - start < _SHORT:
         return start + np.arange(float(ages[-1] - start) + 1)
     return np.unique(np.append(start, ages[ages < np.inf]))

@@ -13,11 +13,11 @@ from lifetick.laws.core.batch import recompute_where
 from lifetick.laws.core.empirical_summary import EmpiricalSummary, Starts
 from lifetick.laws.core.family import batch_shape, part, replaced
 from lifetick.laws.core.hooks import Shape
-from lifetick.laws.core.law import Law
+from lifetick.laws.core.law import Inner, Law
 from lifetick.laws.core.parameters import Domain
 from lifetick.laws.core.pgf import log_latent_count, log_pgf_slope
 from lifetick.laws.core.unknowns import filled, require_values, searched_values
-from lifetick.numerics.floats import ArrayLike, Floats, quiet
+from lifetick.numerics.floats import ArrayLike, Floats, Values, quiet
 from lifetick.numerics.special.logspace import (
     LOG_HALF,
     log1mexp,
@@ -41,8 +41,8 @@ class Compound(Law, base=True):
     with chance exp(-exponent). The unit's chance is the generating function of the count at that.
     """
 
-    life: Law = part()
-    count: Law = part()
+    life: Inner = part()
+    count: Inner = part()
 
     @quiet
     def _check(self) -> None:
@@ -74,7 +74,7 @@ class Compound(Law, base=True):
         total = log_exponent + log_latent_count(self.count, -np.inf, log_exponent)
         return np.where(np.isinf(log_exponent), log_exponent, total)
 
-    def expected_count(self, time: ArrayLike, event: ArrayLike = 1) -> Floats:
+    def expected_count(self, time: ArrayLike, event: ArrayLike = 1) -> Values:
         """The expected number of lives in a unit, given its record, to about six digits.
 
         `event` is 1 for a failure at `time` and 0 for a unit that survived it.
@@ -152,7 +152,7 @@ class Compound(Law, base=True):
 def _started(law: Law, values: Starts) -> Law:
     """The law with its unknowns at these values, brought inside their domains."""
 
-    def choose(key: str, domain: Domain) -> Floats:
+    def choose(key: str, domain: Domain) -> Values:
         return domain.decode(domain.encode(np.float64(values.get(key, 0.5))))[()]
 
     return filled(law, choose)
@@ -206,7 +206,7 @@ class RandomMinimum(Compound, CumulativeHazardLaw):
         return "decreasing" if shape in ("constant", "decreasing") else None
 
     @quiet
-    def limiting_hazard(self) -> Floats:
+    def limiting_hazard(self) -> Values:
         """The hazard at great ages, for a life of constant hazard: that of the least count."""
         require_values(self)
         if batch_shape(self.life) or self.life._shape() != "constant":
@@ -223,7 +223,7 @@ class RandomMinimum(Compound, CumulativeHazardLaw):
 def _log_gain(log_exponent: Floats, latent: Floats) -> Floats:
     """log((1 - exp(-exponent n)) / (1 - exp(-exponent))), from the logs of both."""
 
-    def shortfall(x: Floats) -> Floats:
+    def shortfall(x: Floats) -> Values:
         return np.where(x < -37, 0.0, log_chance(x) - x)
 
     gain = latent + shortfall(log_exponent + latent) - shortfall(log_exponent)

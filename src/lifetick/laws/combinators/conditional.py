@@ -1,7 +1,7 @@
 """Laws given that a unit has outlived an age."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from lifetick.laws.core.bases import CumulativeHazardLaw, DiscreteLaw
 from lifetick.laws.core.batch import recompute_where
 from lifetick.laws.core.family import part
 from lifetick.laws.core.hooks import Shape
-from lifetick.laws.core.law import Law, Shifted
+from lifetick.laws.core.law import Inner, Law, Shifted
 from lifetick.laws.core.parameters import fixed_floats, setting
 from lifetick.laws.core.parametrization import Fields, Parametrization
 from lifetick.laws.core.residual_moments import residual_variance
@@ -72,7 +72,7 @@ class Residual(_Conditional):
 
     _parametrization = _OneForEachAge()
 
-    law: Law = part(prefixed=False)
+    law: Inner = part(prefixed=False)
     age: Floats = setting(_age)
 
     @property
@@ -101,7 +101,7 @@ def residual_of(law: Law, age: Floats) -> Law:
         return law.shift(-general.age)  # type: ignore[arg-type]
     if isinstance(law, Shifted):
         return residual_of(law.law, general.age - law.by)
-    return law._residual_law(general.age) or general
+    return law._residual_law(cast(float, general.age)) or general
 
 
 class ZeroTruncated(_Conditional, DiscreteLaw):
@@ -110,7 +110,7 @@ class ZeroTruncated(_Conditional, DiscreteLaw):
     Hazard: that of the count.
     """
 
-    count: Law = part(prefixed=False)
+    count: Inner = part(prefixed=False)
 
     def _check(self) -> None:
         if not self.count.discrete:

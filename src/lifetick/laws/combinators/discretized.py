@@ -7,7 +7,7 @@ from lifetick.laws.core import bounded
 from lifetick.laws.core.bases import DiscreteLaw
 from lifetick.laws.core.family import part
 from lifetick.laws.core.hooks import Shape
-from lifetick.laws.core.law import Law
+from lifetick.laws.core.law import Inner
 from lifetick.laws.core.transformed import Transformed
 from lifetick.numerics.floats import Floats
 
@@ -18,7 +18,7 @@ class Discretized(Transformed, DiscreteLaw):
     Hazard: monotone if that of T is.
     """
 
-    law: Law = part(prefixed=False)
+    law: Inner = part(prefixed=False)
 
     def _check(self) -> None:
         if self.law.discrete:

@@ -9,7 +9,7 @@ from lifetick.laws.core.bases import Reparametrised
 from lifetick.laws.core.components import Component
 from lifetick.laws.core.empirical_summary import EmpiricalSummary, Starts
 from lifetick.laws.core.family import part
-from lifetick.laws.core.law import Law
+from lifetick.laws.core.law import Inner, Law
 from lifetick.laws.core.parameters import parameter
 from lifetick.numerics.floats import Floats
 
@@ -50,7 +50,7 @@ class LimitedFailure(Reparametrised):
     Hazard: falls to 0 in the end.
     """
 
-    life: Law = part()
+    life: Inner = part()
     share: Floats = parameter(above=0, below=1)
 
     def _equivalent(self) -> Law:

@@ -57,6 +57,9 @@ class Series(_System, CumulativeHazardLaw):
 
     _extreme = np.minimum
 
+    def __init__(self, *laws: Law | type[Law]) -> None:
+        Composite.__init__(self, *laws)
+
     def _log_cure_fraction(self) -> Floats:
         return sum(law._log_cure_fraction() for law in self.laws)
 
@@ -97,6 +100,9 @@ class Parallel(_System):
     """
 
     _extreme = np.maximum
+
+    def __init__(self, *laws: Law | type[Law]) -> None:
+        Composite.__init__(self, *laws)
 
     def _log_cure_fraction(self) -> Floats:
         cured = (np.float64(law._log_cure_fraction()) for law in self.laws)

@@ -5,7 +5,7 @@ import numpy as np
 from lifetick.laws.combinators.composite import first_start, stacked
 from lifetick.laws.core.empirical_summary import EmpiricalSummary, Starts
 from lifetick.laws.core.family import part, replaced
-from lifetick.laws.core.law import Law
+from lifetick.laws.core.law import Inner, Law
 from lifetick.laws.core.parameters import is_unknown, parameter
 from lifetick.laws.core.transformed import Translated
 from lifetick.numerics.floats import Floats
@@ -28,7 +28,7 @@ class Threshold(Translated, Law, reserved=False):
     (101, inf)
     """
 
-    law: Law = part(prefixed=False)
+    law: Inner = part(prefixed=False)
     by: Floats = parameter(at_least=0, integer=lambda law: law.discrete)
 
     @property

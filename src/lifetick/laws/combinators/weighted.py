@@ -10,7 +10,7 @@ from lifetick.laws.core import bounded
 from lifetick.laws.core.components import Component
 from lifetick.laws.core.family import part
 from lifetick.laws.core.hooks import Shape
-from lifetick.laws.core.law import Law
+from lifetick.laws.core.law import Inner, Law
 from lifetick.laws.core.mass_law import MassLaw
 from lifetick.laws.core.parameters import setting, whole_number
 from lifetick.laws.core.residual_moments import lengthened, log_binomial_moments, log_raw_moment
@@ -28,7 +28,7 @@ def log_moment(law: Law, order: int) -> Floats:
 class _Weighted(MassLaw):
     """A discrete law of lives that are 0 or more, reweighted by a finite moment."""
 
-    law: Law = part(prefixed=False)
+    law: Inner = part(prefixed=False)
 
     @property
     def _order(self) -> int:

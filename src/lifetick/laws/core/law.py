@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from types import MethodType
-from typing import Any, Concatenate, Generic, ParamSpec
+from typing import TYPE_CHECKING, Any, Concatenate, Generic, ParamSpec
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from lifetick.laws.core.formulas import Formulas
 from lifetick.laws.core.parameters import setting
 from lifetick.laws.core.transformed import Translated
 from lifetick.laws.core.unknowns import integer_parameters, require_values
-from lifetick.numerics.floats import ArrayLike, Floats, Mask, Seed, quiet
+from lifetick.numerics.floats import ArrayLike, Floats, Mask, Seed, Values, quiet
 from lifetick.validation import as_floats
 
 _INT64_LIMIT = 2.0**63
@@ -25,10 +25,10 @@ _Arguments = ParamSpec("_Arguments")
 class _OfOneKind(Generic[_Arguments]):
     """A method that only discrete laws have, or only continuous ones."""
 
-    def __init__(self, method: Callable[Concatenate[Any, _Arguments], Floats]) -> None:
+    def __init__(self, method: Callable[Concatenate[Any, _Arguments], Values]) -> None:
         self.method, self.__doc__ = method, method.__doc__
 
-    def __get__(self, law: Any, owner: type) -> Callable[_Arguments, Floats]:
+    def __get__(self, law: Any, owner: type) -> Callable[_Arguments, Values]:
         name = self.method.__name__
         if law is not None and law.discrete != name.endswith("pmf"):
             other = name[:-3] + ("pmf" if law.discrete else "pdf")
@@ -54,55 +54,55 @@ class Law(Formulas, base=True):
         }
 
     @_OfOneKind
-    def logpmf(self, k: ArrayLike) -> Floats:
+    def logpmf(self, k: ArrayLike) -> Values:
         """log P(K = k)."""
         return at_exact_ages(self, bounded.log_density, k)
 
     @_OfOneKind
-    def pmf(self, k: ArrayLike) -> Floats:
+    def pmf(self, k: ArrayLike) -> Values:
         """P(K = k); 0 between whole numbers."""
         return _exp(self.logpmf(k))
 
     @_OfOneKind
-    def logpdf(self, t: ArrayLike) -> Floats:
+    def logpdf(self, t: ArrayLike) -> Values:
         """The log of the density."""
         return at_exact_ages(self, bounded.log_density, t)
 
     @_OfOneKind
-    def pdf(self, t: ArrayLike) -> Floats:
+    def pdf(self, t: ArrayLike) -> Values:
         """The density."""
         return _exp(self.logpdf(t))
 
-    def logsf(self, k: ArrayLike) -> Floats:
+    def logsf(self, k: ArrayLike) -> Values:
         """log P(K > k)."""
         return at_user_ages(self, partial(bounded.logsf, self), k)
 
-    def sf(self, k: ArrayLike) -> Floats:
+    def sf(self, k: ArrayLike) -> Values:
         """P(K > k): the reliability at age k."""
         return _exp(self.logsf(k))
 
-    def logcdf(self, k: ArrayLike) -> Floats:
+    def logcdf(self, k: ArrayLike) -> Values:
         """log P(K <= k)."""
         return at_user_ages(self, partial(bounded.logcdf, self), k)
 
-    def cdf(self, k: ArrayLike) -> Floats:
+    def cdf(self, k: ArrayLike) -> Values:
         """P(K <= k)."""
         return _exp(self.logcdf(k))
 
-    def hazard(self, k: ArrayLike) -> Floats:
+    def hazard(self, k: ArrayLike) -> Values:
         """P(K = k | K >= k), or the hazard rate if continuous; NaN beyond the last possible age."""
         return _exp(at_exact_ages(self, bounded.loghazard, k))
 
-    def cumhazard(self, k: ArrayLike) -> Floats:
+    def cumhazard(self, k: ArrayLike) -> Values:
         """-log sf(k)."""
         return 0.0 - self.logsf(k)
 
-    def second_failure_rate(self, k: ArrayLike) -> Floats:
+    def second_failure_rate(self, k: ArrayLike) -> Values:
         """log(sf(k - 1) / sf(k)): unlike the discrete hazard, it adds over parts in series."""
         logs = at_user_ages(self, lambda age: bounded.log_cumhazard_over(self, age - 1, 1.0), k)
         return _exp(logs)
 
-    def mrl(self, k: ArrayLike) -> Floats:
+    def mrl(self, k: ArrayLike) -> Values:
         """The mean residual life E[K - k | K > k]; NaN where no unit outlives k."""
         ages = as_floats(k, "age")
 
@@ -112,23 +112,23 @@ class Law(Formulas, base=True):
 
         return at_user_ages(self, from_last_cycle, ages)
 
-    def ppf(self, q: ArrayLike) -> Floats:
+    def ppf(self, q: ArrayLike) -> Values:
         """The least age k with cdf(k) >= q."""
         return self._quantile(_as_probability(q), from_above=False)
 
-    def isf(self, q: ArrayLike) -> Floats:
+    def isf(self, q: ArrayLike) -> Values:
         """The least age k with sf(k) <= q."""
         return self._quantile(_as_probability(q), from_above=True)
 
-    def mean(self) -> Floats:
+    def mean(self) -> Values:
         """The mean life; inf if it does not exist."""
         return at_user_ages(self, lambda _: self._mean(), 0)
 
-    def var(self) -> Floats:
+    def var(self) -> Values:
         """The variance of life; inf if it does not exist."""
         return at_user_ages(self, lambda _: self._var(), 0)
 
-    def std(self) -> Floats:
+    def std(self) -> Values:
         """The standard deviation of life; inf if it does not exist.
 
         Examples
@@ -138,7 +138,7 @@ class Law(Formulas, base=True):
         """
         return np.sqrt(self.var())
 
-    def median(self) -> Floats:
+    def median(self) -> Values:
         """The least age by which half the units have failed.
 
         Examples
@@ -148,14 +148,14 @@ class Law(Formulas, base=True):
         """
         return self.ppf(0.5)
 
-    def support(self) -> tuple[Floats, Floats]:
+    def support(self) -> tuple[Values, Values]:
         """The first and the last possible age."""
         require_values(self)
         start, end = self._support()
         return as_age(self, start), as_age(self, end)
 
     @quiet
-    def rvs(self, size: int | tuple[int, ...] | None = None, rng: Seed = None) -> Floats:
+    def rvs(self, size: int | tuple[int, ...] | None = None, rng: Seed = None) -> Values:
         """Random lives: int64 for a discrete law, or whole floats if it can exceed that."""
         require_values(self)
         try:
@@ -226,6 +226,19 @@ def _offset(value: Any) -> float:
     return int(value) if value == int(value) else float(value)
 
 
+if TYPE_CHECKING:
+
+    class Inner:
+        """The type of a `part`: a law, for which a constructor also takes a family."""
+
+        def __get__(self, outer: object, owner: object) -> Law: ...
+
+        def __set__(self, outer: object, value: Law | type[Law]) -> None: ...
+
+else:
+    Inner = Law
+
+
 class Shifted(Translated, Law):
     """A law moved along: K + by.
 
@@ -234,7 +247,7 @@ class Shifted(Translated, Law):
 
     _origin = None
 
-    law: Law = part(prefixed=False)
+    law: Inner = part(prefixed=False)
     by: float = setting(_offset)
 
     @property

@@ -94,7 +94,8 @@ def summed_pgf(law: Hooks, z: Floats, by: Floats) -> Floats:
             power = np.where(age + by[i] == 0, 0.0, (age + by[i]) * np.log(np.abs(z[i])))
             return weighted(bounded.log_density(take(law, i), age), power)
 
-        size = np.exp(log_sums(log_term, np.floor((end - first) / 2) + 1))
+        last = np.where(z == 0, np.minimum(end, np.maximum(first, -by)), end)  # then all are 0
+        size = np.exp(log_sums(log_term, np.floor((last - first) / 2) + 1))
         return np.where((z < 0) & ((first + by) % 2 == 1), -size, size)
 
     return (every_other(start) + every_other(start + 1)).reshape(shape)

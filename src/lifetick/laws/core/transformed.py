@@ -27,7 +27,7 @@ class Transformed(Formulas, base=True):
         return law
 
     @property
-    def _by(self) -> Floats:
+    def _by(self) -> Any:
         return 0
 
     @property

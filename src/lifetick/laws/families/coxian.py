@@ -1,6 +1,6 @@
 """The acyclic phase-type laws, in a form whose parameters can be estimated."""
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import accumulate
 from typing import Any
 
@@ -142,7 +142,7 @@ class Coxian(MarkovLaw, reserved=False):
     def _chains(self, size: int) -> list[tuple[Chain, Mask]]:
         rows = np.broadcast_to(np.hstack([self._phases[0], *self._moves]), (size, 3 * self.order))
         distinct = np.unique(rows[np.isfinite(rows).all(axis=1)], axis=0)
-        return [(_chain(*np.split(row, 3)), (rows == row).all(axis=1)) for row in distinct]
+        return [(_chain(*row.tolist()), (rows == row).all(axis=1)) for row in distinct]
 
     # Each of these is worked out for a whole batch, and law by law only where it underflows.
 
@@ -226,5 +226,7 @@ class Coxian(MarkovLaw, reserved=False):
         return [Geometric(), *map(Coxian, range(2, self.order))]
 
 
-def _chain(p: Floats, onward: Floats, exits: Floats) -> Chain:
+@lru_cache(maxsize=16)
+def _chain(*chances: float) -> Chain:
+    p, onward, exits = np.reshape(chances, (3, -1))
     return Chain(np.eye(p.size)[0], np.diag(1 - p) + np.diag(onward[:-1], 1), exits)

@@ -5,6 +5,7 @@ from typing import ClassVar
 import numpy as np
 from scipy.special import exprel, ndtri_exp
 
+from lifetick.laws.core import bounded
 from lifetick.laws.core.bases import ContinuousLaw, CumulativeHazardLaw
 from lifetick.laws.core.empirical_summary import EmpiricalSummary, Starts
 from lifetick.laws.core.hooks import Shape
@@ -13,7 +14,7 @@ from lifetick.laws.core.parameters import parameter
 from lifetick.laws.core.unknowns import require_values
 from lifetick.laws.families.continuous import STANDARD_NORMAL
 from lifetick.laws.families.weibull import Exponential
-from lifetick.numerics.floats import Floats
+from lifetick.numerics.floats import Floats, Values
 from lifetick.numerics.special.logspace import log1mexp, log_chance
 
 
@@ -26,7 +27,7 @@ class _OnTheWholeLine(ContinuousLaw):
     mu: Floats = parameter(unit=lambda sigma: sigma)
     sigma: Floats = parameter(above=0)
 
-    def support(self) -> tuple[Floats, Floats]:
+    def support(self) -> tuple[Values, Values]:
         """The whole line."""
         require_values(self)
         return -np.inf, np.inf
@@ -42,7 +43,7 @@ class _OnTheWholeLine(ContinuousLaw):
 
     def _starts(self, summary: EmpiricalSummary) -> Starts:
         """A line through the probability plot."""
-        scores = self._unchecked(mu=0.0, sigma=1.0)._age_at(summary.cumhazard)
+        scores = bounded.life_at(self._unchecked(mu=0.0, sigma=1.0), summary.cumhazard)
         (_, across), (_, spread) = np.cov(summary.ages, scores, aweights=summary.mass, bias=True)
         sigma = across / spread if across > 1e-12 * summary.oldest else summary.oldest / 3
         return {"mu": summary.quantile(0.5) - sigma * scores[summary._index(0.5)], "sigma": sigma}

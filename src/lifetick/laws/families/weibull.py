@@ -23,7 +23,7 @@ from lifetick.laws.core.parameters import POSITIVE, is_unknown, parameter
 from lifetick.laws.core.parametrization import Choose, Fields, Parametrization
 from lifetick.laws.core.unknowns import require_values
 from lifetick.laws.families.geometric import Geometric
-from lifetick.numerics.floats import ArrayLike, Floats, quiet
+from lifetick.numerics.floats import ArrayLike, Floats, Values, quiet
 from lifetick.numerics.special.logspace import log_add, log_chance, log_ratio, normalised
 from lifetick.numerics.special.powers import log_power, log_power_difference, log_power_sum
 from lifetick.validation import as_floats
@@ -76,13 +76,13 @@ class _WeibullSurvival(CumulativeHazardLaw):
 
     @property
     @quiet
-    def rate(self) -> Floats:
+    def rate(self) -> Values:
         """scale^-shape, so that sf(k) = exp(-rate k^shape)."""
         require_values(self)
         return self.scale**-self.shape
 
     @property
-    def q(self) -> Floats:
+    def q(self) -> Values:
         """sf(1), so that sf(k) = q^(k^shape)."""
         return self.sf(1)
 

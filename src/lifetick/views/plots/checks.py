@@ -45,7 +45,9 @@ def probability(
         ages = np.geomspace(first, last, 200) - offset
         ages = np.unique(np.ceil(ages)) if subject.whole else ages
         cumhazard = subject.law.cumhazard(ages)
-        cumhazard = np.where((cumhazard > 0) & (cumhazard < 12), cumhazard, np.nan)
+        # Just after a threshold the curve has no bottom.
+        least = ax.dataLim.minposy / 10 if subject.law.support()[0] > 1 and ax.has_data() else 0
+        cumhazard = np.where((cumhazard > least) & (cumhazard < 12), cumhazard, np.nan)
         (line,) = ax.plot(ages + offset, cumhazard, color=color, lw=1.7, label=subject.law_label)
         if level and (ends := subject.band("sf", ages, level)):
             shade(ax, ages + offset, -np.log(ends[::-1]), line.get_color(), level)
