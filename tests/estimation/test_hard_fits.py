@@ -53,6 +53,12 @@ def test_a_threshold_with_no_maximum_says_so(seed):
     assert fit.params["shape"] == pytest.approx(0.7, abs=0.1)
 
 
+def test_a_threshold_inside_another_law_is_judged_too():
+    lives = lt.Weibull(10, 0.7).rvs(100, rng=1) + 50
+    data = lt.LifeData(np.append(lives, [500] * 50), [1] * 100 + [0] * 50)
+    assert "has no maximum" in lt.fit(data, "LimitedFailure(Threshold(Weibull))").notes[0]
+
+
 def test_an_abrupt_onset_makes_the_threshold_irregular():
     fit = lt.fit(sample("Threshold(Weibull(10, 1.5), 50)"), "Threshold(Weibull)")
     assert fit.status == "converged" and "only rough" in fit.notes[-1]

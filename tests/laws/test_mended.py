@@ -110,6 +110,11 @@ def test_a_polynomial_that_dips_below_zero_is_no_hazard():
     assert (found.shape, *found.turning_points) == ("bathtub", pytest.approx(2))
 
 
+def test_a_coxian_law_has_a_phase_type_form():
+    law = lt.Coxian(p=[0.5, 0.1], weights=[0.25, 0.75])
+    assert_allclose(lt.PhaseType.of(law).transitions, [[0.5, 0.375], [0, 0.9]])
+
+
 def test_bounds_pickle():
     bounds = lt.ageing(lt.NegativeBinomial(3, 0.2)).bounds
     again = pickle.loads(pickle.dumps(bounds))

@@ -1,5 +1,6 @@
 """Fits to which the usual theory does not apply, because of where the law begins."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -9,9 +10,12 @@ from lifetick.display.text import percent
 from lifetick.estimation.parameter_space import ParameterSpace
 from lifetick.estimation.problem import Problem
 from lifetick.estimation.solution import Optimum, Solution
+from lifetick.laws.combinators.composite import Composite
+from lifetick.laws.combinators.threshold import Threshold
 from lifetick.laws.core import bounded
+from lifetick.laws.core.family import inner_laws
 from lifetick.laws.core.law import Law
-from lifetick.numerics.floats import Floats, Indices
+from lifetick.numerics.floats import Floats, Indices, Mask
 from lifetick.numerics.optimize.newton import maximise
 
 _BESIDE = 1e-6  # the gap left before the first failure, as a share of the spread of the failures
@@ -30,7 +34,11 @@ def with_start_judged(solution: Solution, problem: Problem) -> Solution:
             "Prefer one that starts where the data do, such as TruncatedNormal or Gompertz.",
         )
     if solution.status == "converged":
-        return _noted(solution, *_cautions(law, len(keys))) if _gap(keys, records) else solution
+        return (
+            _noted(solution, *_cautions(law, len(keys)))
+            if _gap(solution.space, records)
+            else solution
+        )
     if against_first_failure(solution.space, problem, solution.maximum):
         return _beside_first_failure(solution, problem)
     return solution
@@ -38,16 +46,31 @@ def with_start_judged(solution: Solution, problem: Problem) -> Solution:
 
 def against_first_failure(space: ParameterSpace, problem: Problem, end: Optimum) -> bool:
     """Whether a search ended because a threshold could go no further."""
-    if not (gap := _gap(space.keys, problem.records)) or end.peak.value == -np.inf:
+    if not (gap := _gap(space, problem.records)) or end.peak.value == -np.inf:
         return False
     start = space.law(end.peak.x, end.integers)._support()[0]
     return bool(problem.records.upper[problem.records.exact].min() - start < 1e3 * gap)
 
 
-def _gap(keys: list[str], records: Records) -> float:
+def _threshold_keys(model: Law, prefix: str = "") -> Iterator[str]:
+    """The thresholds of the whole law, and not of one component among several."""
+    if isinstance(model, Threshold):
+        yield prefix + "by"
+    elif not isinstance(model, Composite):
+        for dotted, inner in inner_laws(model):
+            yield from _threshold_keys(inner, prefix + dotted)
+
+
+def _is_threshold(space: ParameterSpace) -> Mask:
+    keys = set(_threshold_keys(space.template))
+    return np.array([key in keys for key in space.keys], dtype=bool)
+
+
+def _gap(space: ParameterSpace, records: Records) -> float:
     """How near the first exact time an estimated threshold may come; 0 if either is missing."""
-    if not (records.continuous and "by" in keys and (times := records.upper[records.exact]).size):
+    if not (records.continuous and _is_threshold(space).any() and records.exact.any()):
         return 0.0
+    times = records.upper[records.exact]
     return float(_BESIDE * min(np.median(times) - times.min() or np.inf, times.min()))
 
 
@@ -79,8 +102,8 @@ def _beside_first_failure(solution: Solution, problem: Problem) -> Solution:
     """The search stops wherever it meets the first failure, so the rest is maximised there."""
     space, (peak, integers) = solution.space, solution.maximum
     records = solution.records
-    first, gap = records.upper[records.exact].min(), _gap(space.keys, records)
-    held = np.array(space.keys) == "by"
+    first, gap = records.upper[records.exact].min(), _gap(space, records)
+    held = _is_threshold(space)
     place = np.log(np.exp(peak.x[held]) + (first - gap - solution.law._support()[0]))
     loglik = space.objective(problem.likelihood, integers[None])
 

@@ -2,12 +2,14 @@
 
 import numpy as np
 
+from lifetick.errors import ParameterError
 from lifetick.laws.combinators.composite import first_start, stacked
 from lifetick.laws.core.empirical_summary import EmpiricalSummary, Starts
-from lifetick.laws.core.family import part, replaced
+from lifetick.laws.core.family import parameter_values, part, replaced
 from lifetick.laws.core.law import Inner, Law
 from lifetick.laws.core.parameters import is_unknown, parameter
 from lifetick.laws.core.transformed import Translated
+from lifetick.laws.core.unknowns import unknowns
 from lifetick.numerics.floats import Floats
 
 _SHARES = np.array([0.02, 0.5, 0.8, 0.95, 0.995])  # of the way to the first failure
@@ -34,6 +36,12 @@ class Threshold(Translated, Law, reserved=False):
     @property
     def _by(self) -> Floats:
         return self.by
+
+    def _check(self) -> None:
+        if "by" in (*unknowns(self.law), *parameter_values(self.law)):
+            raise ParameterError(
+                f"Threshold: {self.law!r:.80} has a parameter called by already. Use it as it is."
+            )
 
     def _starts(self, summary: EmpiricalSummary) -> Starts:
         periods = _SHARES * summary.ages[0] if is_unknown(self.by) else np.ravel(self.by)

@@ -130,7 +130,7 @@ class PhaseType(MarkovLaw):
 
     @staticmethod
     def of(law: Law) -> "PhaseType":
-        """The phase-type form of a geometric, negative binomial or order-k law, or a mixture."""
+        """The phase-type form of a geometric, negative binomial, order-k, Coxian or mixed law."""
         if isinstance(law, Law) and not batch_shape(law):
             require_values(law)
             if form := _form(law):
@@ -258,6 +258,7 @@ class GeometricOfOrder(MarkovLaw):
         return [Geometric()]
 
 
+@quiet
 def _form(law: Law) -> tuple[Floats, Floats] | None:
     """The initial chances and the transitions of a law, if it has few enough states."""
     from scipy.linalg import block_diag
@@ -269,6 +270,9 @@ def _form(law: Law) -> tuple[Floats, Floats] | None:
             return _runs(law.p, 1)
         case GeometricOfOrder():
             return _runs(law.p, int(law.order))
+        case MarkovLaw():
+            ((chain, _),) = law._chains(1)
+            return np.exp(chain.initial), np.exp(chain.moves)
         case Shifted(law=NegativeBinomial(r=r, p=p)) if law.by == r - 1 < _MOST_STATES:
             return np.eye(int(r))[0], (1 - p) * np.eye(int(r)) + p * np.eye(int(r), k=1)
         case NegativeBinomial(r=r, p=p) if r % 1 == 0 and r <= _MOST_STATES:
