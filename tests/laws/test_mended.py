@@ -125,7 +125,11 @@ def test_bounds_pickle():
 def test_signatures():
     families = lt.Mixture, lt.Series, lt.Parallel, lt.PolynomialHazard
     names = [list(inspect.signature(family).parameters) for family in families]
-    assert names == [["laws", "weights"], ["laws"], ["laws"], ["coefficients", "n", "degree"]]
+    assert names == [
+        ["laws", "weights"],
+        *[["laws", "settings"]] * 2,
+        ["coefficients", "n", "degree"],
+    ]
 
 
 @pytest.mark.parametrize("name", [*NEW.split(), "SmallestExtremeValue", "Threshold"])

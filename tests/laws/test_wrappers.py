@@ -26,7 +26,9 @@ def answers(law, k):
 @pytest.mark.parametrize("text", FIRST_OF_EACH.values(), ids=FIRST_OF_EACH)
 def test_the_methods_of_every_family(text):
     law = lt.parse(text)
-    law = law.shift(max(law.discrete - law.support()[0], 0))
+    if (start := law.support()[0]) == -np.inf:  # the conditional wrappers would cut it at 0
+        law, start = lt.residual(law, 0), 0
+    law = law.shift(max(law.discrete - start, 0))
     k = ages_of(law, np.array([0.2, 0.8]))
     for name, wrap in IDENTITIES.items():
         assert_allclose(answers(wrap(law), k), answers(law, k), rtol=1e-9, err_msg=name)

@@ -57,8 +57,9 @@ class Series(_System, CumulativeHazardLaw):
 
     _extreme = np.minimum
 
-    def __init__(self, *laws: Law | type[Law]) -> None:
-        Composite.__init__(self, *laws)
+    # Spelled out for type checkers, which would take the constructor from the fields.
+    def __init__(self, *laws: Law | type[Law], **settings: Any) -> None:
+        Composite.__init__(self, *laws, **settings)
 
     def _log_cure_fraction(self) -> Floats:
         return sum(law._log_cure_fraction() for law in self.laws)
@@ -101,8 +102,8 @@ class Parallel(_System):
 
     _extreme = np.maximum
 
-    def __init__(self, *laws: Law | type[Law]) -> None:
-        Composite.__init__(self, *laws)
+    def __init__(self, *laws: Law | type[Law], **settings: Any) -> None:
+        Composite.__init__(self, *laws, **settings)
 
     def _log_cure_fraction(self) -> Floats:
         cured = (np.float64(law._log_cure_fraction()) for law in self.laws)

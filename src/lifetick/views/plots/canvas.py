@@ -137,5 +137,5 @@ def finish(ax: Axes) -> Axes:
         )
         for text in legend.get_texts():
             if "$" not in text.get_text().replace(r"\$", ""):
-                text.set(parse_math=True, usetex=False)  # parsing is what removes the backslashes
+                text.set(text=text.get_text().replace(r"\$", "$"), parse_math=False, usetex=False)
     return ax
