@@ -13,7 +13,7 @@ from operator import methodcaller
 
 import numpy as np
 from joblib import Parallel, delayed
-from scipy.special import gammaincc, ndtr
+from scipy import stats
 
 import lifetick as lt
 from lifetick.results.ranking import contenders
@@ -32,15 +32,15 @@ TRUTHS = {
     "Weibull 1.8": (weibull(1.8), "increasing"),
     "Weibull 3.5": (weibull(3.5), "increasing"),
     "Gompertz": (lambda k: np.exp(-0.15 * np.expm1(k / 30)), "increasing"),
-    "Lognormal": (lambda k: ndtr(-np.log(k / 50) / 0.7), "other"),
-    "Birnbaum-Saunders": (lambda k: ndtr((np.sqrt(45 / k) - np.sqrt(k / 45)) / 0.9), "other"),
+    "Lognormal": (lambda k: stats.lognorm.sf(k / 50, 0.7), "other"),
+    "Birnbaum-Saunders": (lambda k: stats.fatiguelife.sf(k / 45, 0.9), "other"),
     "Frailty": (lambda k: (1 + (k / 50) ** 1.5 / 2) ** -2, "other"),
     "Bathtub": (lambda k: np.exp(-((k / 400) ** 0.5) - (k / 80) ** 4), "bathtub"),
     "Weak and wear": (lambda k: 0.15 * np.exp(-k / 8) + 0.85 * np.exp(-((k / 80) ** 2.5)), "other"),
 }
 OTHER_TRUTHS = {
-    "Gamma 3": (lambda k: gammaincc(3, k / 20), "increasing"),
-    "Gamma 0.6": (lambda k: gammaincc(0.6, k / 100), "decreasing"),
+    "Gamma 3": (lambda k: stats.gamma.sf(k / 20, 3), "increasing"),
+    "Gamma 0.6": (lambda k: stats.gamma.sf(k / 100, 0.6), "decreasing"),
     "Makeham": (lambda k: np.exp(-k / 200 - 0.02 * np.expm1(k / 20)), "increasing"),
     "Linear hazard": (lambda k: np.exp(-k / 150 - (k / 80) ** 2), "increasing"),
     "Pareto": (lambda k: (1 + k / 100) ** -2.5, "decreasing"),

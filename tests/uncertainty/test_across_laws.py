@@ -76,3 +76,12 @@ def test_the_choice_never_narrows_an_interval(data):
     ranking = lt.compare(data)
     own, across = (one.interval(lambda law: law.sf(25)) for one in (ranking.best, ranking))
     assert across.low <= own.low <= ranking.best.law.sf(25) <= own.high <= across.high
+
+
+def test_one_age_does_not_prove_a_constant_hazard():
+    """Half fail on the first cycle, and the rest are seen no further. Anything may follow."""
+    ranking = lt.compare(lt.LifeData([1, 1], [1, 0], count=[50, 50]))
+    assert ranking.best.model == lt.Geometric()
+    low, high = ranking.interval(lambda law: law.sf(4))
+    assert low < 0.001
+    assert high > 0.45

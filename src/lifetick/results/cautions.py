@@ -2,7 +2,7 @@
 
 from lifetick.data.life_data import records_of
 from lifetick.display.text import age_text
-from lifetick.results.checks.goodness import worst_rejection
+from lifetick.results.checks.goodness import rejection
 from lifetick.results.recommendation import objection
 from lifetick.results.summary import IntervalEstimate, Summary
 
@@ -24,8 +24,8 @@ def summary_warnings(summary: Summary) -> list[str]:
         return lines
     if why := objection(fit):
         lines.append(" ".join([f"This law would not be recommended: {why}.", *fit.notes]))
-    if test := worst_rejection(summary.fit_tests):
-        lines.append(f"{test.sentence} Check it against the data's own curve.")
+    if rejected := rejection(summary.fit_tests):
+        lines.append(f"{rejected} Check it against the data's own curve.")
     elif summary.trend.shape and summary.shape and summary.shape.shape == "constant":
         lines.append("This law has a constant hazard, so its estimates miss that trend.")
     if fit.method not in ("mle", "em"):

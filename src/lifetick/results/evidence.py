@@ -7,7 +7,7 @@ from typing import Any
 from lifetick.data.life_data import LifeData
 from lifetick.laws.core.law import Law
 from lifetick.numerics.floats import ArrayLike, Floats
-from lifetick.results.checks.goodness import fit_tests, worst_rejection
+from lifetick.results.checks.goodness import fit_tests, rejection
 from lifetick.results.fit import Fit, solution_of
 from lifetick.results.ranking import Ranking, contenders
 from lifetick.uncertainty.across_laws import Contender, band_across, intervals_across, laws_across
@@ -71,8 +71,8 @@ class _OfFit(Evidence):
 
     def _doubts(self) -> list[str]:
         doubts = list(self.warnings)
-        if self.fit.n_params and (test := worst_rejection(fit_tests(self.fit))):
-            doubts.append(f"{test.sentence} The plan is no better than the law.")
+        if self.fit.n_params and (rejected := rejection(fit_tests(self.fit))):
+            doubts.append(f"{rejected} The plan is no better than the law.")
         if self.fit.method not in ("mle", "em"):
             doubts.append(
                 "The intervals and spares are those of the maximum-likelihood fit, not of the "

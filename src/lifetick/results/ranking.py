@@ -179,8 +179,8 @@ class Ranking(Sequence[Fit]):
         if best is not (leader := next(iter(self.eligible), best)):
             merit = "simpler" if best.n_params < leader.n_params else "more familiar"
             notes.append(
-                f"{leader.model!r} has a lower AICc than {best.model!r}, which is {merit}, but "
-                "by too little to be preferred."
+                f"{leader.model!r} has a lower AICc, but by too little to displace the {merit} "
+                f"{best.model!r}."
             )
         return tuple(notes)
 
@@ -255,7 +255,9 @@ def contenders(ranking: Ranking) -> list[Contender]:
     """The recommended law, and then the others that an interval must allow for."""
     if (best := ranking.best) is None:
         raise FitError(f"{' '.join(ranking.notes)} Fit a law of your choice with lt.fit.")
-    rivals = [fit for fit in ranking.eligible if fit is not best]
+    # A law that the data cannot pin down gives no estimate, but they do not rule it out.
+    allowed = [*ranking.eligible, *(fit for fit in ranking if fit.status == "unidentified")]
+    rivals = [fit for fit in allowed if fit is not best]
     deficits = (Contender(solution_of(fit), _excess(ranking, fit) / 2) for fit in rivals)
     return [Contender(solution_of(best)), *deficits]
 

@@ -106,6 +106,8 @@ def band_across(
 
 def laws_across(contenders: Sequence[Contender], size: int) -> list[Law]:
     """About `size` equally likely laws, as a batch for each model that has a share of them."""
+    first, *rivals = contenders
+    contenders = [first, *(rival for rival in rivals if rival.solution.status == "converged")]
     support = np.exp([-contender.deficit for contender in contenders])
     sizes = np.rint(size * support / support.sum()).astype(int).tolist()
     batches = []

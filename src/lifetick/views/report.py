@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lifetick.data.life_data import data_read, records_of
+from lifetick.data.life_data import LifeData, data_read, records_of
 from lifetick.data.records import Records
 from lifetick.display.html import render_html
-from lifetick.display.text import TextTable, counted, interval_name, interval_text, number, percent
+from lifetick.display.text import TextTable, counted, interval_name, number, percent
 from lifetick.estimation.no_failures import least_reliability
 from lifetick.results.cautions import summary_warnings
 from lifetick.results.groups import GroupFits
@@ -98,15 +98,15 @@ def _record_table(records: Records) -> TextTable:
     return TextTable(["Record", "Units"], rows, "lr")
 
 
-def _cells(e: IntervalEstimate) -> list[str]:
+def _cells(e: IntervalEstimate, data: LifeData) -> list[str]:
     """The estimate, marked if it lies beyond the data, and its interval."""
     value = "unknown" if e.vague else number(e.value)
-    return [value + " †" * e.beyond_data, interval_text(e.low, e.high) if e.low < np.inf else "-"]
+    return [value + " †" * e.beyond_data, wording.interval_of(e, data) or "-"]
 
 
 def _b_life_table(summary: Summary) -> TextTable:
     found = zip(_B_LIVES, b_lives(summary, _B_LIVES), strict=True)
-    rows = [[f"B{100 * share:g}", *_cells(estimate)] for share, estimate in found]
+    rows = [[f"B{100 * share:g}", *_cells(e, summary.ranking.data)] for share, e in found]
     return TextTable(["Life", _age_heading(summary), interval_name(LEVEL)], rows, "lrr")
 
 
@@ -133,7 +133,7 @@ def _reliability_table(summary: Summary) -> TextTable:
     if fit is None:
         return TextTable([heading, "In the data"], rows, "lr")
     for row, estimate in zip(rows, reliabilities(summary, ages), strict=True):
-        row[1:1] = _cells(estimate)
+        row[1:1] = _cells(estimate, data)
     return TextTable([heading, "Reliability", interval_name(LEVEL), "In the data"], rows, "lrrr")
 
 

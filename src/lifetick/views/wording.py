@@ -13,16 +13,17 @@ from lifetick.display.text import (
     interval_text,
     number,
     percent,
-    pvalue_text,
 )
+from lifetick.laws.core.family import inner_laws
 from lifetick.laws.titles import title
 from lifetick.measures.hazard_shape import HazardShape
 from lifetick.results.cautions import named_answers
 from lifetick.results.groups import GroupFits
 from lifetick.results.ranking import Ranking
-from lifetick.results.summary import LEVEL, Summary
+from lifetick.results.summary import LEVEL, IntervalEstimate, Summary
 
 _INTERVAL = interval_name(LEVEL)
+_FAR_BEYOND = 10  # times the oldest age
 
 
 _SHAPES = {
@@ -44,7 +45,9 @@ def headline(summary: Summary, with_text: bool = False) -> str:
     ranking, fit = summary.ranking, summary.fit
     if fit is None:
         return "No law can be recommended" if ranking.data.failures else "Nothing has failed yet"
-    law = f"{fit.model!r}, " * with_text + title(fit.law)
+    law = title(fit.law)
+    if with_text:  # the title of a plain family would only repeat it
+        law = f"{fit.model!r}, {law}" if any(inner_laws(fit.model)) else repr(fit.model)
     return f"Recommended: {law}" if ranking.best and len(ranking) > 1 else f"Fitted: {law}"
 
 
@@ -79,6 +82,12 @@ class Answer(NamedTuple):
         return self.value + interval + (f", {self.caveat}" if self.caveat else "")
 
 
+def interval_of(e: IntervalEstimate, data: LifeData) -> str:
+    """Empty if even its lower end is far beyond the data, and so only the law's own claim."""
+    far = e.vague and e.low > _FAR_BEYOND * max(data.oldest, 1)
+    return "" if far else interval_text(e.low, e.high)
+
+
 def answers(summary: Summary) -> list[Answer]:
     data, rows = summary.ranking.data, []
     for name, e in named_answers(summary).items():
@@ -87,7 +96,7 @@ def answers(summary: Summary) -> list[Answer]:
             rows.append(Answer(name, bound, "", "beyond the data" * e.beyond_data))
             continue
         value = in_units(e.value, records_of(data).unit * name.endswith("life"))
-        interval = f"{_INTERVAL}: {interval_text(e.low, e.high)}" * bool(e.low < inf)
+        interval = f"{_INTERVAL}: {ends}" if (ends := interval_of(e, data)) else ""
         caveat = f"{'unknown:' if e.vague else 'a guess'} beyond the data"
         rows.append(Answer(name, "" if e.vague else value, interval, caveat * e.beyond_data))
     return rows
@@ -100,9 +109,11 @@ def limits_of_guesses(summary: Summary) -> list[str]:
         return []
     vague = [name.lower().replace("b10", "B10") for name, e in beyond.items() if e.vague]
     names = " or ".join(filter(None, [", ".join(vague[:-1]), *vague[-1:]]))
-    ignorance = f" and say next to nothing of the {names}" * bool(vague)
-    caveat = "Later, a new way of failing could begin that no law foresees."
-    return [f"{reach(summary.ranking.data)}{ignorance}. {caveat}"]
+    open_ended = all(e.high == inf for e in beyond.values() if e.vague)
+    lack = "set no upper limit to" if open_ended else "say next to nothing of"
+    data, ignorance = summary.ranking.data, f" and {lack} the {names}" * bool(vague)
+    caveat = " Later, a new way of failing could begin that no law foresees." * bool(data.censored)
+    return [f"{reach(data)}{ignorance}.{caveat}"]
 
 
 def parameter_table(summary: Summary) -> TextTable:
@@ -131,8 +142,8 @@ def fit_checks(summary: Summary) -> list[str]:
         return []
     if len(tested) < 2:
         return [test.sentence for test in tested or summary.fit_tests[:1]]
-    least = pvalue_text(min(test.pvalue for test in tested))
-    return [f"None of {len(tested)} tests finds a lack of fit (the least has {least})."]
+    least = min(test.pvalue for test in tested)
+    return [f"No lack of fit is found: the smallest p-value of {len(tested)} tests is {least:.2g}."]
 
 
 def group_table(groups: GroupFits, most: int | None = None) -> TextTable:

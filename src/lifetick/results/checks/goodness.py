@@ -1,6 +1,6 @@
 """Tests of whether a fitted law describes its data."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from math import nan
 from typing import Literal
@@ -27,6 +27,7 @@ from lifetick.validation import check_choice
 _DISTANCES = {"ks": kolmogorov_smirnov, "anderson-darling": anderson_darling}
 _NAMES = {"ks": "Kolmogorov-Smirnov", "anderson-darling": "Anderson-Darling"}
 _FEWEST_FAILURES = 5
+_BAD_FIT = "The law fits badly"
 _RESAMPLES, _PILOT_RESAMPLES = 499, 39
 _PILOT_DOUBT = 0.2  # a true p-value of 0.05 comes out above this in one pilot of 2,000
 _TESTED: WeakKeyDictionary[Fit, tuple[Significance, ...]] = WeakKeyDictionary()
@@ -71,9 +72,12 @@ def fit_tests(fit: Fit) -> tuple[Significance, ...]:
     return _TESTED[fit]
 
 
-def worst_rejection(tests: Iterable[Significance]) -> Significance | None:
-    rejecting = (test for test in tests if test.rejected)
-    return min(rejecting, key=lambda test: test.pvalue, default=None)
+def rejection(tests: Sequence[Significance]) -> str | None:
+    """What the worst test says, if any rejects; mildly, if one of so many might by chance."""
+    worst = min((test for test in tests if test.rejected), key=lambda t: t.pvalue, default=None)
+    if worst is None or worst.pvalue * len(tests) <= SIGNIFICANCE:
+        return worst.sentence if worst else None
+    return worst.sentence.replace(_BAD_FIT, f"Of {len(tests)} tests, the worst finds a lack of fit")
 
 
 def _chi_square_test(solution: Solution) -> Significance:
@@ -107,7 +111,7 @@ def _distance_tests(
 
 
 def _verdict(pvalue: float, evidence: str) -> str:
-    finding = "The law fits badly" if pvalue <= SIGNIFICANCE else "The test finds no lack of fit"
+    finding = _BAD_FIT if pvalue <= SIGNIFICANCE else "The test finds no lack of fit"
     return f"{finding}: {evidence}, {pvalue_text(pvalue)}."
 
 
