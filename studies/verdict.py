@@ -81,7 +81,9 @@ def trial(name, design, repeat):
     row["width"] = np.ptp(across[2]) / np.ptp(own[2])
     row["familiar"] = ranking.best.model in FAMILIAR
     if shape in ("constant", "decreasing") or name == "Weibull 3.5":
-        row["advised"] = lt.plan.replacement(ranking, 1, 10).clear
+        sources = ranking.best.law, ranking
+        # The ranking's plan has its best law's age, so the slow part is needed only if that pays.
+        row["advised"] = all(lt.plan.replacement(x, 1, 10).clear for x in sources)
     return row
 
 

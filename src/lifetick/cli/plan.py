@@ -10,6 +10,7 @@ from typing import Annotated, Any, TypeVar
 from typer import Argument, Option, Typer
 
 from lifetick import plan as plans
+from lifetick.cli.demonstration import demonstration
 from lifetick.cli.options import Json
 from lifetick.cli.plan_source import read_source, rival_fits
 from lifetick.cli.reading import declare, with_reading
@@ -23,7 +24,7 @@ from lifetick.views.files import protect_input
 from lifetick.views.plots.pictures import picture_kind, write_picture
 from lifetick.views.terminal import say, show
 
-plan = Typer(no_args_is_help=True, help="Plan replacement, burn-in, a warranty or spares.")
+plan = Typer(no_args_is_help=True, help="Plan replacement, burn-in, a warranty, spares or a test.")
 
 _Plan = TypeVar("_Plan", plans.Replacement, plans.BurnIn, plans.Warranty, plans.Forecast)
 _Source = Annotated[
@@ -31,6 +32,11 @@ _Source = Annotated[
 ]
 _Model = Annotated[
     str | None, Option(metavar="SPEC", help="Fit this law, in place of the recommended one.")
+]
+_Planned = Annotated[float, Option(metavar="COST", help="Of a planned replacement.")]
+_Failure = Annotated[float, Option(metavar="COST", help="Of a replacement at failure.")]
+_Replace = Annotated[
+    bool, Option("--replace", help="Failed units are replaced, and spares fail too.")
 ]
 
 
@@ -101,13 +107,16 @@ def _command(function: Callable[..., None]) -> None:
 
 
 @_command
-def replacement(
-    request: _Request,
-    planned_cost: Annotated[float, Option(metavar="COST", help="Of a planned replacement.")],
-    failure_cost: Annotated[float, Option(metavar="COST", help="Of a replacement at failure.")],
-) -> None:
+def replacement(request: _Request, planned_cost: _Planned, failure_cost: _Failure) -> None:
     """The age at which to replace a unit that has not failed, or that this never pays."""
     make = partial(plans.replacement, planned_cost=planned_cost, failure_cost=failure_cost)
+    request.present(make, words.replacement_words)
+
+
+@_command
+def block_replacement(request: _Request, planned_cost: _Planned, failure_cost: _Failure) -> None:
+    """How often to replace all units at once, whatever their ages."""
+    make = partial(plans.block_replacement, planned_cost=planned_cost, failure_cost=failure_cost)
     request.present(make, words.replacement_words)
 
 
@@ -138,9 +147,10 @@ def warranty(
     ] = None,
     units: Annotated[float, Option(metavar="N", help="Units sold.")] = 1,
     claim_cost: Annotated[float, Option(metavar="COST", help="Of one claim.")] = 1,
+    replace: _Replace = False,
 ) -> None:
     """The claims and cost of a warranty, or the longest one within a claim rate."""
-    sales: dict[str, Any] = {"units": units, "claim_cost": claim_cost}
+    sales: dict[str, Any] = {"units": units, "claim_cost": claim_cost, "replace": replace}
     make = partial(plans.warranty, length=length, claim_rate=claim_rate, **sales)
     request.present(make, words.warranty_words)
 
@@ -160,6 +170,7 @@ def forecast(
     service_level: Annotated[
         float, Option(metavar="P", help="Chance that the spares suffice.")
     ] = 0.95,
+    replace: _Replace = False,
     discount: Annotated[
         float | None, Option(metavar="RATE", help="Add the remaining life, discounted per cycle.")
     ] = None,
@@ -170,4 +181,7 @@ def forecast(
     if discount is not None:
         worth = plans.discounted_life(request.law, discount, level=request.level, **fleet)
     make = partial(plans.forecast, periods=periods, period=period, service_level=service_level)
-    request.present(partial(make, **fleet), words.forecast_words, worth)
+    request.present(partial(make, replace=replace, **fleet), words.forecast_words, worth)
+
+
+plan.command()(demonstration)

@@ -1,6 +1,7 @@
 """Age replacement: at failure, or after a set number of cycles, whichever comes first."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -38,11 +39,11 @@ class Replacement(Plan):
 
     @quiet
     def _curve(self, ages: Floats) -> Floats:
-        return _CostRate(self.planned_cost, self.failure_cost)(self._life, ages).cost
+        return CostRate(self.planned_cost, self.failure_cost)(self._life, ages).cost
 
 
 @dataclass(frozen=True)
-class _CostRate:
+class CostRate:
     planned: float
     failure: float
 
@@ -58,7 +59,7 @@ class _CostRate:
 
     def unplanned_until(self, life: Law, age: float) -> Floats:
         """Of running to failure, if a unit that reaches `age` is retired at no cost."""
-        return replace(self, planned=0.0).at(life, age)
+        return CostRate(0.0, self.failure).at(life, age)
 
 
 @quiet
@@ -71,28 +72,33 @@ def replacement(
     below a billionth counts as none.
     """
     context = Context(law, level)
-    rate = _CostRate(
-        checked_number(planned_cost, "planned_cost", POSITIVE),
-        checked_number(failure_cost, "failure_cost", POSITIVE),
-    )
+    rate = CostRate(*checked_costs(planned_cost, failure_cost))
     life, ages = context.life, curves.candidate_ages(context.life)
     unplanned = float(rate.at(life, np.inf))
     age, least = curves.lowest(rate, life, ages)
-    if not (pays := least < unplanned * (1 - NOISE)):
+    if not least < unplanned * (1 - NOISE):
         age, least = np.inf, unplanned
 
     def best_ages(lives: Law) -> Floats:
-        found, costs = curves.lowest_of_each(rate, lives, ages, age)
+        found, costs, _ = curves.lowest_of_each(rate, lives, ages, age)
         return np.where(costs < np.ravel(rate.at(lives, np.inf)) * (1 - NOISE), found, np.inf)
 
     context.bound_age(age, best_ages)
+    return Replacement(failing=float(life.cdf(age)), **conclusions(context, rate, age, least))
+
+
+def checked_costs(planned_cost: float, failure_cost: float) -> tuple[float, float]:
+    planned = checked_number(planned_cost, "planned_cost", POSITIVE)
+    return planned, checked_number(failure_cost, "failure_cost", POSITIVE)
+
+
+def conclusions(context: Context, rate: CostRate, age: float, least: float) -> dict[str, Any]:
+    """The fields of a policy whose `least` cost rate is at `age`, or at inf if it never pays."""
+    unplanned, pays = float(rate.at(context.life, np.inf)), age < np.inf
+    saving = 1 - least / unplanned if pays else 0.0
     context.bound("cost_rate", lambda life: rate.at(life, age))
-    clear = pays and _bound_saving(context, rate, age)
-    if pays:
-        if "saving" in context.intervals:
-            low, high = context.intervals["saving"]
-            context.intervals["saving"] = min(low, 1 - least / unplanned), high
-        context.warn_beyond_data(age, "The replacement age lies")
+    clear = pays and _bound_saving(context, rate, age, saving)
+    context.warn_beyond_data(age if pays else 0, "The replacement age lies")
     if unplanned == 0:
         context.notes.append(
             "The mean life is infinite, so in the long run the units that last cost nothing."
@@ -100,21 +106,19 @@ def replacement(
     elif rate.failure <= rate.planned:
         context.notes.append("A failure costs no more than a planned replacement.")
     context.warn_of_unseen_tail("The cost of running to failure depends on lives")
-    return Replacement(
-        age=as_age(context.law, age) if pays else None,
-        cost_rate=least,
-        run_to_failure=unplanned,
-        saving=1 - least / unplanned if pays else 0.0,
-        failing=float(life.cdf(age)),
-        clear=clear,
-        planned_cost=rate.planned,
-        failure_cost=rate.failure,
-        _life=life,
-        **context.shared(),
-    )
+    return context.shared() | {
+        "age": as_age(context.law, age) if pays else None,
+        "cost_rate": least,
+        "run_to_failure": unplanned,
+        "saving": saving,
+        "clear": clear,
+        "planned_cost": rate.planned,
+        "failure_cost": rate.failure,
+        "_life": context.life,
+    }
 
 
-def _bound_saving(context: Context, rate: _CostRate, age: float) -> bool:
+def _bound_saving(context: Context, rate: CostRate, age: float, estimate: float) -> bool:
     """Record the interval of the saving, and say whether the saving is clear."""
     longest = _LONGEST_SERVICE * max(context.oldest, age)
 
@@ -125,5 +129,6 @@ def _bound_saving(context: Context, rate: _CostRate, age: float) -> bool:
             unplanned = np.maximum(unplanned, rate.unplanned_until(life, longest))
         return 1 - rate.at(life, age) / unplanned
 
-    context.bound("saving", saving)
-    return context.holds(saving, context.intervals.get("saving"))
+    if ends := context.interval(saving):
+        context.intervals["saving"] = min(ends[0], estimate), ends[1]
+    return context.holds(saving, ends)

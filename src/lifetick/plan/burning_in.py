@@ -16,13 +16,13 @@ from lifetick.measures.hazard_shape import NOISE
 from lifetick.numerics.floats import Floats, quiet
 from lifetick.plan import curves
 from lifetick.plan.context import NOT_NEGATIVE, Context, Plan, PlanInput
-from lifetick.plan.curves import Costs, next_hazard, service
+from lifetick.plan.curves import Costs, next_hazard, residual_life, service
 
 
 @dataclass(frozen=True)
 class _ResidualLife:
     def __call__(self, life: Law, ages: Floats) -> Costs:
-        left = life.mrl(ages)
+        left = residual_life(life, ages)
         return Costs(-left, next_hazard(life, ages) * left > 1)
 
     def value(self, cost: Floats) -> Floats:
@@ -114,8 +114,7 @@ def burn_in(
         return curves.each(lambda lives, ages: goal.value(goal(lives, ages).cost), life, age)
 
     def best_ages(lives: Law) -> Floats:
-        found, costs = curves.lowest_of_each(goal, lives, ages, age)
-        untouched = np.ravel(goal(lives, ages[:1]).cost)
+        found, costs, untouched = curves.lowest_of_each(goal, lives, ages, age)
         return np.where(_is_below(costs, untouched) | (costs == -np.inf), found, 0)
 
     age = _best_age(goal, context, ages)

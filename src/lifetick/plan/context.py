@@ -112,7 +112,7 @@ class Context:
             low, high = self.intervals[like]
             self.intervals[name] = float(low * factor), float(high * factor)
 
-    def bound_age(self, best: float, among: Callable[[Law], Floats]) -> None:
+    def bound_age(self, best: float, among: Callable[[Law], Floats], name: str = "age") -> None:
         """Record how the best age varies over plausible laws; inf stands for never."""
         if self.fit and self.plausible:
             # Percentiles are too narrow in small samples, so they are widened as Student's t is.
@@ -121,7 +121,7 @@ class Context:
             tail = ndtr(stdtrit(df, (1 - self.level) / 2) * np.sqrt(failures / df))
             ages = np.concatenate([among(lives) for lives in self.plausible])
             low, high = np.quantile(ages, (tail, 1 - tail), method="closest_observation")
-            self.record_ages("age", best, low, high)
+            self.record_ages(name, best, low, high)
 
     def record_ages(self, name: str, estimate: float, low: float, high: float) -> None:
         """Record an interval of ages, widened if need be to hold the estimate."""

@@ -7,6 +7,7 @@ import numpy as np
 
 from lifetick.laws.core import bounded
 from lifetick.laws.core.batch import flattened, map_arrays
+from lifetick.laws.core.family import batch_shape
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.summation import log_areas
 from lifetick.measures.adaptive_grid import adaptive_grid, horizon, on_lattice
@@ -14,6 +15,7 @@ from lifetick.numerics.floats import Floats, Mask
 from lifetick.numerics.optimize.zoom import zoom
 
 _MINIMA_REFINED = 4
+_FARTHER = np.geomspace(1.2, 1e8, 40)
 _NEARBY = np.geomspace(1e-5, 1, 80)
 
 
@@ -34,8 +36,33 @@ CostCurve: TypeAlias = Callable[[Law, Floats], Costs]
 def service(life: Law, ages: Floats) -> Floats:
     """E[min(K, age)] at distinct ascending ages."""
     firsts = np.append(0.0, ages[:-1])
+    if _is_survey(life, ages):
+        return np.exp(_rough_log_areas(life, firsts, ages - firsts)).cumsum(axis=-1)
     logs = log_areas(life, lambda x, i: bounded.logsf(life, firsts[i] + x), ages - firsts)
     return np.exp(logs).cumsum(axis=-1)
+
+
+def residual_life(life: Law, ages: Floats) -> Floats:
+    """E[K - age | K > age] at distinct ascending ages."""
+    if not _is_survey(life, ages):
+        return life.mrl(ages)
+    grid = np.append(ages, np.ceil(ages[-1] * _FARTHER))
+    areas = _rough_log_areas(life, grid[:-1], np.diff(grid))
+    after = np.logaddexp.accumulate(areas[..., ::-1], axis=-1)[..., ::-1][..., : ages.size]
+    return np.where(life.mean() < np.inf, np.exp(after - bounded.logsf(life, ages)), np.inf)
+
+
+def _is_survey(life: Law, ages: Floats) -> bool:
+    """Many laws at many ages serve only for percentiles, and exact sums would take minutes."""
+    return ages.size > 1 and bool(batch_shape(life))
+
+
+def _rough_log_areas(life: Law, firsts: Floats, spans: Floats) -> Floats:
+    """With the hazard constant on each span, which keeps a monotone one monotone."""
+    early = bounded.logsf(life, firsts)
+    fall = np.nan_to_num(early - bounded.logsf(life, firsts + spans)).clip(1e-200, 1e200)
+    each_cycle = -np.expm1(-fall / spans) if life.discrete else fall / spans
+    return np.where(spans > 0, early + np.log(-np.expm1(-fall) / each_cycle), -np.inf)
 
 
 def next_hazard(life: Law, ages: Floats) -> Floats:
@@ -80,15 +107,15 @@ def _local_minimum(curve: CostCurve, life: Law, low: float, high: float) -> tupl
 
 def lowest_of_each(
     curve: CostCurve, lives: Law, ages: Floats, near: float
-) -> tuple[Floats, Floats]:
-    """For a batch of laws, roughly the best ages (inf if the last) and their costs."""
+) -> tuple[Floats, Floats, Floats]:
+    """For a batch of laws, roughly the best ages (inf if the last), their costs, and the first."""
     nearby = np.minimum(near * np.concatenate([1 - _NEARBY / 2, 1 + _NEARBY]), ages[-1])
     ages = on_lattice(lives, np.concatenate([ages[:: ages.size // 150 + 1], ages[-1:], nearby]))
     cost = np.atleast_2d(curve(lives, ages).cost)
     cost = np.where(np.isnan(cost), np.inf, cost)
     least = cost.min(axis=-1)
     ends_lowest = np.isclose(cost[:, -1], least, rtol=1e-9, atol=0)
-    return np.where(ends_lowest, np.inf, ages[cost.argmin(axis=-1)]), least
+    return np.where(ends_lowest, np.inf, ages[cost.argmin(axis=-1)]), least, cost[:, 0]
 
 
 def each(at_ages: Callable[[Law, Floats], Floats], life: Law, age: float) -> Floats:

@@ -1,32 +1,65 @@
 """The law of the number of failures among units with unequal chances.
 
-It is a sum of binomials, found by inverting its characteristic function over a window of twelve
-standard deviations. Two dozen frequencies then give about eight digits, for a fleet of any size.
+It is a sum of independent counts, found by inverting its characteristic function over a window of
+a dozen standard deviations or more. A few dozen frequencies then serve a fleet of any size.
 """
+
+from collections.abc import Callable
+from typing import Self
 
 import numpy as np
 
 from lifetick.numerics.floats import Floats
 from lifetick.numerics.optimize.roots import first_true
 
-_HARMONICS = np.arange(1.0, 25)
+_HARMONICS = 24  # these give about eight digits for a sum of binomials
+_MOST_TERMS = 4096  # laws times harmonics, where one unit's count may be far from normal
 
 
 class FailureCount:
-    """`chances` has a row for each of some equally likely laws, and a column for each group."""
+    """A mixture of some equally likely laws, each with its `mean` and `log_cf(frequencies)`."""
 
-    def __init__(self, chances: Floats, units: Floats) -> None:
-        mean, variance = chances @ units, (chances * (1 - chances)) @ units
-        half_width = np.ceil(6 * np.sqrt(variance) + 8)[:, None]
+    def __init__(
+        self,
+        log_cf: Callable[[Floats], Floats],
+        mean: Floats,
+        reach: Floats,
+        harmonics: int,
+        most: float,
+    ) -> None:
+        half_width, multiples = np.ceil(reach + 8)[:, None], np.arange(1.0, harmonics + 1)
         self.first, self.width = np.rint(mean)[:, None] - half_width, 2 * half_width + 1
-        self.frequency = 2 * np.pi * _HARMONICS / self.width
-        p, t = chances[:, None, :], self.frequency[:, :, None]
-        versine = 2 * np.sin(t / 2) ** 2  # 1 - cos(t)
-        log_modulus = np.log1p(-2 * p * (1 - p) * versine) @ units / 2
-        phase = np.arctan2(p * np.sin(t), 1 - p * versine) @ units - self.frequency * self.first
-        coefficients = np.exp(log_modulus + 1j * phase) / -np.expm1(-1j * self.frequency)
-        self.coefficients = np.where(half_width >= _HARMONICS, coefficients, 0)
-        self.most = units.sum()
+        self.frequency, self.most = 2 * np.pi * multiples / self.width, most
+        coefficients = np.exp(log_cf(self.frequency) - 1j * self.frequency * self.first)
+        coefficients /= -np.expm1(-1j * self.frequency)
+        self.coefficients = np.where(half_width >= multiples, coefficients, 0)
+
+    @classmethod
+    def of_chances(cls, chances: Floats, units: Floats) -> Self:
+        """A unit fails at most once. `chances` has a row for each law, a column for each group."""
+
+        def log_cf(frequency: Floats) -> Floats:
+            p, t = chances[:, None, :], frequency[:, :, None]
+            versine = 2 * np.sin(t / 2) ** 2  # 1 - cos(t)
+            log_modulus = np.log1p(-2 * p * (1 - p) * versine) @ units / 2
+            return log_modulus + 1j * (np.arctan2(p * np.sin(t), 1 - p * versine) @ units)
+
+        deviation = np.sqrt((chances * (1 - chances)) @ units)
+        return cls(log_cf, chances @ units, 6 * deviation, _HARMONICS, units.sum())
+
+    @classmethod
+    def of_counts(cls, masses: Floats, units: Floats) -> Self:
+        """`masses` has a last axis as well, for the chances of 0, 1, 2... failures of one unit."""
+        counts = np.arange(masses.shape[-1])
+
+        def log_cf(frequency: Floats) -> Floats:
+            cf = 1 + masses @ np.expm1(1j * counts[:, None] * frequency[:, None, :])
+            return units @ np.log(np.abs(cf).clip(1e-300)) + 1j * (units @ np.angle(cf))
+
+        means = masses @ counts
+        variance = (masses * (counts - means[..., None]) ** 2).sum(axis=-1) @ units
+        harmonics = max(_MOST_TERMS // max(len(masses), 8), 2 * _HARMONICS)
+        return cls(log_cf, means @ units, 10 * np.sqrt(variance), harmonics, np.inf)
 
     def cdf(self, failures: Floats) -> Floats:
         """The chance of at most so many failures, averaged over the laws."""

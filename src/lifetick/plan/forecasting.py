@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from lifetick.display.text import percent
+from lifetick.display.text import number
+from lifetick.errors import ParameterError
 from lifetick.laws.core import bounded
 from lifetick.laws.core.family import batch_shape
 from lifetick.laws.core.law import Law
@@ -13,6 +14,7 @@ from lifetick.numerics.floats import ArrayLike, Floats, quiet
 from lifetick.plan.context import CHANCE, Context, Plan, PlanInput
 from lifetick.plan.failure_count import FailureCount
 from lifetick.plan.fleet import Fleet, in_service
+from lifetick.plan.renewing import expected_renewals, predicted_renewals
 
 _PERIODS = Domain(1.0, 1000.0, True, True, integer=True)
 _MOST_CHANCES = 24_000  # laws times groups of ages, in one prediction interval
@@ -25,7 +27,8 @@ class Forecast(Plan):
 
     A period ends `ends` cycles from now. `expected` failures in it have the prediction interval
     `low` to `high`, and the running `total` has `total_low` to `total_high`. A stock of `spares`
-    lasts to the period's end with a chance of at least `service_level`.
+    lasts to the period's end with a chance of at least `service_level`. With `replace`, these count
+    the failures of the spares too.
     """
 
     units: int
@@ -38,6 +41,7 @@ class Forecast(Plan):
     total_high: Floats
     spares: Floats
     service_level: float = field(repr=False)
+    replace: bool = field(repr=False)
 
 
 @quiet
@@ -49,29 +53,29 @@ def forecast(
     ages: ArrayLike | None = None,
     count: ArrayLike | None = None,
     service_level: float = 0.95,
+    replace: bool = False,
     level: float = 0.95,
 ) -> Forecast:
     """Failures in each of the coming `periods`, which last `period` cycles each.
 
     There are `count` units at each of the `ages`; a count alone means new units. With neither, a
-    fit or a ranking forecasts for the units still working in its data. Failed units are not
-    replaced.
+    fit or a ranking forecasts for the units still working in its data. With `replace`, each unit
+    that fails is replaced by a new one, which can fail too.
     """
     context = Context(law, level)
-    number = int(checked_number(periods, "periods", _PERIODS))
+    periods = int(checked_number(periods, "periods", _PERIODS))
     period = context.span(period, "period")
     service_level = checked_number(service_level, "service_level", CHANCE)
     fleet = in_service(context, ages, count)
     tails = np.array([(1 - context.level) / 2, (1 + context.level) / 2, service_level])
-    ends = period * np.arange(1.0, number + 1)
-    each = np.array([_predict(context, fleet, end - period, period, tails) for end in ends]).T
-    running = np.array([_predict(context, fleet, 0.0, end, tails) for end in ends]).T
+    ends = period * np.arange(1.0, periods + 1)
     context.warn_beyond_data(fleet.ages[-1] + ends[-1], "The forecast takes the oldest units")
-    if (again := context.life.cdf(ends[-1])) > _SPARES_FAIL_TOO:
-        context.notes.append(
-            f"Failures of the spares themselves are not counted, and {percent(np.round(again, 2))} "
-            "of new units would fail within the forecast."
-        )
+    if replace:
+        each, running = predicted_renewals(context, fleet, period, periods, tails)
+    else:
+        each = np.array([_predict(context, fleet, end - period, period, tails) for end in ends]).T
+        running = np.array([_predict(context, fleet, 0.0, end, tails) for end in ends]).T
+        context.notes += _spares_fail_too(context.life, fleet, ends[-1], running[0, -1])
     low, high, _ = each[1:].astype(np.int64)
     total_low, total_high, spares = running[1:].astype(np.int64)
     return Forecast(
@@ -85,6 +89,7 @@ def forecast(
         total_high=total_high,
         spares=spares,
         service_level=service_level,
+        replace=bool(replace),
         **context.shared(),
     )
 
@@ -107,4 +112,21 @@ def _predict(context: Context, fleet: Fleet, wait: float, span: float, tails: Fl
         own = chances(context.life, groups.ages)
         theirs = np.where(own > 1e-200, theirs * pooled / own, theirs + pooled)
         pooled = np.where(np.isnan(theirs), pooled, theirs)
-    return np.append(failures.sum(), FailureCount(pooled.clip(0, 1), groups.units).ppf(tails))
+    return np.append(
+        failures.sum(), FailureCount.of_chances(pooled.clip(0, 1), groups.units).ppf(tails)
+    )
+
+
+def _spares_fail_too(life: Law, fleet: Fleet, horizon: float, total: float) -> list[str]:
+    if life.cdf(horizon) < _SPARES_FAIL_TOO / (1 + _SPARES_FAIL_TOO):  # a bound on what they add
+        return []
+    try:
+        (renewed,) = expected_renewals(life, fleet, horizon, 1)
+    except ParameterError:
+        return ["Failures of the spares are not counted, and would be thousands of times more."]
+    if not renewed > (1 + _SPARES_FAIL_TOO) * total:
+        return []
+    return [
+        f"Failures of the spares themselves are not counted. With them, expect {number(renewed)} "
+        f"and not {number(total)}: use replace=True (--replace) if failed units are replaced."
+    ]

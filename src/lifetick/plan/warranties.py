@@ -1,5 +1,6 @@
 """Warranty: the claims that a length brings, and the longest length within a claim rate."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,8 +10,12 @@ from lifetick.laws.core import bounded
 from lifetick.laws.core.arguments import as_age
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import POSITIVE, checked_number
+from lifetick.measures.renewal_process import lattice, renewal_function
 from lifetick.numerics.floats import Floats, quiet
 from lifetick.plan.context import CHANCE, Context, Plan, PlanInput
+from lifetick.plan.curves import each
+
+_STEPS, _ROUGH_STEPS = 2**17, 2**8  # of a lattice, for the estimate and for its interval
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -18,7 +23,8 @@ class Warranty(Plan):
     """A warranty on the first `length` cycles; inf if none passes the `limit` on claims.
 
     `claim_rate` is the share of units that fail under it. `claims` and `cost` are the expected
-    totals over all the `units`, each of which claims at most once.
+    totals over all the `units`, each of which claims at most once. With `replace`, replacements are
+    covered for the rest of the length, and `claim_rate` is the claims for each unit sold.
     """
 
     length: float
@@ -28,10 +34,14 @@ class Warranty(Plan):
     limit: float | None = field(repr=False)
     units: float = field(repr=False)
     claim_cost: float = field(repr=False)
+    replace: bool = field(repr=False)
     _life: Law = field(repr=False)
 
     def _curve(self, ages: Floats) -> Floats:
-        return self._life.cdf(ages)
+        if not self.replace:
+            return self._life.cdf(ages)
+        grid = lattice(self._life, ages[-1], _STEPS)
+        return np.interp(ages, grid.ages, renewal_function(self._life, grid))
 
 
 @quiet
@@ -42,9 +52,14 @@ def warranty(
     claim_rate: float | None = None,
     units: float = 1,
     claim_cost: float = 1,
+    replace: bool = False,
     level: float = 0.95,
 ) -> Warranty:
-    """The claims under a warranty of `length`, or under the longest one within `claim_rate`."""
+    """The claims under a warranty of `length`, or under the longest one within `claim_rate`.
+
+    With `replace`, a unit that fails is replaced by a new one, which is covered until the first
+    unit's warranty would have ended.
+    """
     context = Context(law, level)
     units = checked_number(units, "units", POSITIVE)
     claim_cost = checked_number(claim_cost, "claim_cost", POSITIVE)
@@ -53,14 +68,17 @@ def warranty(
     if length is None:
         claim_rate = limit = checked_number(claim_rate, "claim_rate", CHANCE)
         length = float(_longest(context.life, limit))
-        _bound_length(context, length, limit)
+        if replace:
+            length = _longest_with_renewals(context, length, limit)
+        else:
+            _bound_length(context, length, limit)
     else:
         length = context.span(length, "length")
-    context.bound("claim_rate", lambda life: life.cdf(length))
+    context.bound("claim_rate", _claims(context.life, length, replace, _ROUGH_STEPS))
     context.scale_bound("claims", "claim_rate", units)
     context.scale_bound("cost", "claim_rate", units * claim_cost)
     context.warn_beyond_data(length, "The warranty runs")
-    share = float(context.life.cdf(length))
+    share = float(_claims(context.life, length, replace, _STEPS)(context.life))
     return Warranty(
         length=as_age(context.law, length),
         claim_rate=share,
@@ -69,6 +87,7 @@ def warranty(
         limit=claim_rate,
         units=units,
         claim_cost=claim_cost,
+        replace=bool(replace),
         _life=context.life,
         **context.shared(),
     )
@@ -87,3 +106,34 @@ def _longest(life: Law, limit: float) -> Floats:
         return life.ppf(limit)
     # The slack keeps a rate that equals the limit within it, whichever way it rounds.
     return bounded.first_age(life, lambda k: bounded.logcdf(life, k) > np.log(limit) + 1e-14) - 1
+
+
+def _claims(life: Law, length: float, replace: bool, steps: int) -> Callable[[Law], Floats]:
+    """The claims for each unit sold, as a function of lives that are like this one."""
+    if not replace or length == 0:
+        return lambda lives: lives.cdf(length)
+    if length == np.inf:
+        return lambda lives: lives.cdf(length) / lives.sf(length)
+    grid = lattice(life, length, steps)
+    return lambda lives: each(lambda some, _: renewal_function(some, grid)[..., -1], lives, length)
+
+
+def _longest_with_renewals(context: Context, at_most: float, limit: float) -> float:
+    """Replacements only add claims, so the answer lies below the one without them."""
+
+    def longest(lives: Law, horizon: float, steps: int) -> Floats:
+        grid = lattice(context.life, horizon, steps)
+        within = renewal_function(lives, grid) <= limit * (1 + 1e-12)
+        ages = grid.ages[within.sum(axis=-1) - 1]
+        ages = np.floor(ages) if lives.discrete else ages
+        return np.where(within[..., -1], np.inf, ages)
+
+    if at_most == np.inf:  # few enough units ever fail, unless their replacements tip the balance
+        at_most = float(_longest(context.life, limit / (1 + limit)))
+        if at_most == np.inf:
+            return np.inf
+        at_most *= 100
+    reach = at_most + context.life.discrete or 1.0
+    length = float(min(longest(context.life, reach, _STEPS), at_most))
+    context.bound_age(length, lambda lives: longest(lives, 8 * reach, 8 * _ROUGH_STEPS), "length")
+    return length

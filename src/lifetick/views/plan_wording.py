@@ -5,7 +5,7 @@ from math import inf
 from typing import Any
 
 from lifetick.display.text import TextTable, counted, interval_text, number, percent
-from lifetick.plan import BurnIn, DiscountedLife, Forecast, Replacement, Warranty
+from lifetick.plan import BlockReplacement, BurnIn, DiscountedLife, Forecast, Replacement, Warranty
 from lifetick.plan.context import Plan
 
 
@@ -56,6 +56,7 @@ def replacement_words(plan: Replacement) -> list[str]:
     unit = "per cycle" if plan.law.discrete else "per unit of time"
     cost = f"{number(plan.cost_rate)} {unit}{_interval(plan, 'cost_rate')}"
     age_range = _best_age_range(plan, "planned replacement may never pay")
+    block = isinstance(plan, BlockReplacement)
     if plan.age is None:
         if age_range:
             advice = "The data cannot tell whether planned replacement pays. They show no gain"
@@ -64,18 +65,21 @@ def replacement_words(plan: Replacement) -> list[str]:
         return [f"{advice}: run each unit to failure.", f"That costs {cost}.", *age_range]
     saving = f"{percent(plan.saving)}{_interval(plan, 'saving', share=True)}"
     against = f"against {number(plan.run_to_failure)} for running to failure"
+    when = f"{'all units every' if block else 'each unit after'} {_cycles(plan, plan.age)}"
     if not plan.clear:
         return [
             "The data cannot tell whether planned replacement pays.",
-            f"At the best estimate, replacing after {_cycles(plan, plan.age)} would save {saving}.",
+            f"At the best estimate, replacing {when} would save {saving}.",
             f"That would cost {cost}, {against}.",
             *age_range,
         ]
     return [
-        f"Replace each unit after {_cycles(plan, plan.age)}, or at failure if that comes first.",
+        f"Replace {when}, {'and at failure' if block else 'or at failure if that comes first'}.",
         f"That costs {cost}, {against}.",
         f"The saving is {saving}.",
-        f"{percent(plan.failing)} of units still fail in service.",
+        f"Each position has {number(plan.failing, 3)} failures in a block, on average."
+        if block
+        else f"{percent(plan.failing)} of units still fail in service.",
         *age_range,
     ]
 
@@ -125,8 +129,12 @@ def burn_in_words(plan: BurnIn) -> list[str]:
 
 def warranty_words(plan: Warranty) -> list[str]:
     length = "of any length" if plan.length == inf else f"of {_cycles(plan, plan.length)}"
-    rate = percent(plan.claim_rate) + _interval(plan, "claim_rate", share=True)
-    lines = [f"Under a warranty {length}, the share of units that claim is {rate}."]
+    rate = (number if plan.replace else percent)(plan.claim_rate)
+    rate += _interval(plan, "claim_rate", share=not plan.replace)
+    claiming = (
+        "number of claims for each unit sold" if plan.replace else "share of units that claim"
+    )
+    lines = [f"Under a warranty {length}, the {claiming} is {rate}."]
     if plan.limit is not None:
         within = f"keeps claims within {percent(plan.limit)}"
         longest = _cycles(plan, plan.length) if plan.length < inf else "endless"
@@ -139,13 +147,18 @@ def warranty_words(plan: Warranty) -> list[str]:
         each = " for each unit sold" if plan.units == 1 else ""
         cost = number(plan.cost) + _interval(plan, "cost")
         lines.append(f"The expected cost{each} is {cost}.")
-    return [*lines, "Each unit claims at most once."]
+    covered = "A replacement is covered until the first unit's warranty ends."
+    return [*lines, covered if plan.replace else "Each unit claims at most once."]
 
 
 def forecast_words(plan: Forecast) -> list[str]:
     limits = interval_text(plan.total_low[-1], plan.total_high[-1])
+    units, total = f"{counted(plan.units, 'unit')} in service", number(plan.total[-1])
+    finding = f"Of {units}, expect {total} to fail"
+    if plan.replace:
+        finding = f"Among {units} and their replacements, expect {total} failures"
     return [
-        f"Of {counted(plan.units, 'unit')} in service, expect {number(plan.total[-1])} to fail "
+        f"{finding} "
         f"within {_cycles(plan, plan.ends[-1])} ({percent(plan.level)} prediction: {limits}).",
         f"Stock {counted(int(plan.spares[-1]), 'spare')} for a {percent(plan.service_level)} "
         "chance of not running out.",

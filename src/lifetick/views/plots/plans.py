@@ -5,7 +5,7 @@ import numpy as np
 from lifetick.display.text import interval_name, number, percent
 from lifetick.errors import ParameterError
 from lifetick.numerics.floats import Floats, quiet
-from lifetick.plan import BurnIn, Forecast, Replacement, Warranty
+from lifetick.plan import BlockReplacement, BurnIn, Demonstration, Forecast, Replacement, Warranty
 from lifetick.plan.context import Plan, curve_of
 from lifetick.views.plan_wording import burn_in_goal
 from lifetick.views.plots import canvas
@@ -14,8 +14,10 @@ from lifetick.views.plots.subject import bulk
 
 
 @quiet
-def plan(result: Replacement | BurnIn | Warranty | Forecast, *, ax: Axes | None = None) -> Axes:
-    """The cost curve of a replacement or a burn-in, a warranty's claim rate, or a forecast."""
+def plan(
+    result: Replacement | BurnIn | Warranty | Forecast | Demonstration, *, ax: Axes | None = None
+) -> Axes:
+    """A plan's curve: its cost, its claim rate, its forecast, or a test's chance of passing."""
     match result:
         case Replacement():
             return finish(_replacement(result, ax))
@@ -25,14 +27,21 @@ def plan(result: Replacement | BurnIn | Warranty | Forecast, *, ax: Axes | None 
             return finish(_warranty(result, ax))
         case Forecast():
             return finish(_forecast(result, ax))
+        case Demonstration():
+            return finish(_demonstration(result, ax))
     raise ParameterError(
-        f"{result!r:.60} has no curve. Give a replacement, a burn-in, a warranty or a forecast."
+        f"{result!r:.60} has no curve. Give a replacement, a burn-in, a warranty, a forecast "
+        "or a demonstration."
     )
 
 
 def _replacement(plan: Replacement, ax: Axes | None) -> Axes:
     unit = "cycle" if plan.law.discrete else "unit of time"
-    ax = axes(ax, "Replacement age", f"Cost per {unit}")
+    ax = axes(
+        ax,
+        "Length of a block" if isinstance(plan, BlockReplacement) else "Replacement age",
+        f"Cost per {unit}",
+    )
     costs = _draw_curve(ax, plan, plan.age, extent=12)
     ax.axhline(plan.run_to_failure, color=DATA_COLOUR, ls="--", lw=1, label="Run to failure")
     _mark(ax, plan, "age", plan.age, plan.cost_rate)
@@ -53,7 +62,7 @@ def _burn_in(plan: BurnIn, ax: Axes | None) -> Axes:
 
 
 def _warranty(plan: Warranty, ax: Axes | None) -> Axes:
-    ax = axes(ax, "Warranty length", "Units that claim")
+    ax = axes(ax, "Warranty length", "Claims per unit sold" if plan.replace else "Units that claim")
     length = plan.length if plan.length < np.inf else None
     _draw_curve(ax, plan, length, extent=2.5)
     _mark(ax, plan, "length", length, plan.claim_rate)
@@ -98,4 +107,14 @@ def _forecast(plan: Forecast, ax: Axes | None) -> Axes:
     spares = f"Spares for {percent(plan.service_level)} service"
     ax.hlines(plan.spares, plan.ends - width / 2, plan.ends + width / 2, MARK_COLOUR, label=spares)
     ax.set_ylim(0, 1.1 * max(ax.dataLim.y1, 1))
+    return ax
+
+
+def _demonstration(test: Demonstration, ax: Axes | None) -> Axes:
+    ax = axes(ax, f"True reliability at {number(test.age, 6)}", "Chance of passing")
+    designs = np.linspace(test.reliability**1.5, 1, 200)
+    canvas.curve(ax, designs, np.array([test.chance_of_passing(r) for r in designs]), False, None)
+    ax.axvline(test.reliability, color=DATA_COLOUR, ls="--", lw=1, label="Target")
+    ax.yaxis.set_major_formatter(lambda share, _: percent(share))
+    ax.set_ylim(0, 1.03)
     return ax

@@ -1,0 +1,43 @@
+"""`lifetick plan demonstration`: the one plan that needs no law."""
+
+from dataclasses import asdict
+from functools import partial
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+from lifetick import plan as plans
+from lifetick.cli.options import Json
+from lifetick.display.json_text import json_text
+from lifetick.plan.demonstrating import passing_table
+from lifetick.views import plots
+from lifetick.views.plots.pictures import write_picture
+from lifetick.views.terminal import say, show
+
+
+def demonstration(
+    reliability: Annotated[float, Option(metavar="P", help="The reliability to be shown.")],
+    confidence: Annotated[float, Option(metavar="P", help="How surely.")] = 0.9,
+    age: Annotated[float, Option(metavar="K", help="The age at which it is wanted.")] = 1,
+    failures: Annotated[int, Option(metavar="N", help="Failures that the test allows.")] = 0,
+    shape: Annotated[float | None, Option(help="The Weibull shape, if it is known.")] = None,
+    cycles: Annotated[float | None, Option(metavar="K", help="Find the units for this.")] = None,
+    units: Annotated[int | None, Option(metavar="N", help="Find the cycles for these.")] = None,
+    plot: Annotated[
+        Path | None, Option(metavar="OUT.png", help="Draw the chance of passing.")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """The units or the cycles that would show a reliability, and the chance of passing."""
+    given: dict[str, Any] = {"failures": failures, "shape": shape, "cycles": cycles, "units": units}
+    test = plans.demonstration(reliability, confidence, age, **given)
+    if as_json:
+        print(json_text(asdict(test) | {"table": test.table()}))
+    else:
+        say(str(test), style="bold")
+        say(*test.notes, "")
+        show(passing_table(test))
+    say(*(f"Warning: {line}" for line in test.warnings), style="yellow", stderr=True)
+    if plot:
+        write_picture(plot, partial(plots.plan, test))

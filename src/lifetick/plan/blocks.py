@@ -1,0 +1,101 @@
+"""Block replacement: at failure, and everything at set times, however new it is."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lifetick.laws.core.law import Law
+from lifetick.measures.hazard_shape import NOISE
+from lifetick.measures.renewal_process import Lattice, lattice, renewal_function
+from lifetick.numerics.floats import Floats, quiet
+from lifetick.plan import curves
+from lifetick.plan.age_replacement import CostRate, Replacement, checked_costs, conclusions
+from lifetick.plan.context import Context, PlanInput
+
+_STEPS, _ROUGH_STEPS = 2**17, 2**8  # of a lattice, for the estimate and for its interval
+_LIVES_SEARCHED = 4  # by then the renewals have all but settled to their long-run rate
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class BlockReplacement(Replacement):
+    """Replace every unit each `age` cycles, and at failure; `age` is None if that never pays.
+
+    `failing` is the expected failures in one position within a block. The other fields are those
+    of `Replacement`.
+    """
+
+    @quiet
+    def _curve(self, ages: Floats) -> Floats:
+        grid = lattice(self._life, ages[-1], _STEPS)
+        costs = _costs(CostRate(self.planned_cost, self.failure_cost), self._life, grid)
+        return np.interp(ages, grid.ages, costs)
+
+
+def _costs(rate: CostRate, life: Law, grid: Lattice) -> Floats:
+    """A failure on the last cycle of a block pays only the failure cost."""
+    failures = renewal_function(life, grid)
+    on_last_cycle = np.diff(failures, prepend=0) / grid.step * life.discrete
+    return (rate.failure * failures + rate.planned * (1 - on_last_cycle)) / grid.ages
+
+
+@dataclass(frozen=True)
+class _BlockCostRate(CostRate):
+    grid: Lattice  # which ends at the one length of block that is asked about
+
+    def at(self, life: Law, age: float) -> Floats:
+        if age == np.inf:
+            return super().at(life, age)
+        return curves.each(lambda lives, _: _costs(self, lives, self.grid)[..., -1], life, age)
+
+
+@quiet
+def block_replacement(
+    law: PlanInput, planned_cost: float, failure_cost: float, *, level: float = 0.95
+) -> BlockReplacement:
+    """The length of block with the least long-run cost per cycle.
+
+    It costs a little more than replacement by age, but needs no record of each unit's age.
+
+    Parameters
+    ----------
+    law : Law, str, Fit or Ranking
+        The life of a unit.
+    planned_cost, failure_cost : float
+        Of replacing one unit at the end of a block, and at failure.
+    level : float
+        Of the intervals, if the law is estimated.
+
+    Returns
+    -------
+    BlockReplacement
+        Its `age` is the length of a block.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> plan = lt.plan.block_replacement(lt.DiscreteWeibull(50, 1.7), 1, 10)
+    >>> plan.age, round(plan.cost_rate, 4)
+    (17, 0.1479)
+    """
+    context = Context(law, level)
+    rate, life = CostRate(*checked_costs(planned_cost, failure_cost)), context.life
+
+    def best(lives: Law, horizon: float, steps: int) -> tuple[Floats, Floats]:
+        grid = lattice(life, np.ceil(horizon) if life.discrete else horizon, steps)
+        costs = np.nan_to_num(_costs(rate, lives, grid), nan=np.inf, posinf=np.inf)
+        least, ages = costs.min(axis=-1), grid.ages[costs.argmin(axis=-1)]
+        pays = least < np.reshape(rate.at(lives, np.inf), least.shape) * (1 - NOISE)
+        return np.where(pays, np.rint(ages) if life.discrete else ages, np.inf), least
+
+    horizon = _LIVES_SEARCHED * min(float(life.mean()), float(life.ppf(0.9 * life.cdf(np.inf))))
+    age, least = map(float, best(life, horizon, _STEPS))
+    if age < np.inf:
+        horizon = min(horizon, 8 * age)
+        age, least = map(float, best(life, horizon, _STEPS))
+    context.bound_age(age, lambda lives: best(lives, horizon, _ROUGH_STEPS)[0])
+    if age == np.inf:
+        least, failing = float(rate.at(life, np.inf)), np.inf
+    else:
+        failing = float(renewal_function(life, lattice(life, age, _STEPS))[-1])
+        rate = _BlockCostRate(rate.planned, rate.failure, lattice(life, age, _ROUGH_STEPS))
+    return BlockReplacement(failing=failing, **conclusions(context, rate, age, least))
