@@ -115,6 +115,7 @@ from lifetick.measures.residual_life import (
 )
 from lifetick.measures.reversed_time import reversed_hazard, reversed_mrl, reversed_var
 from lifetick.measures.samples import empirical, sample_partial_mean
+from lifetick.plan.renewing import renewals
 from lifetick.readers.reader import read, read_groups
 from lifetick.results.checks.goodness import goodness_of_fit
 from lifetick.results.checks.identification import identify
@@ -263,6 +264,7 @@ __all__ = [
     "polynomial_moments",
     "read",
     "read_groups",
+    "renewals",
     "residual",
     "residual_factorial_moment",
     "residual_var",
