@@ -10,9 +10,11 @@ from typer.core import TyperGroup
 from lifetick.cli.bayes import bayes
 from lifetick.cli.families import families
 from lifetick.cli.fit import fit
+from lifetick.cli.identify import identify
 from lifetick.cli.law import law
 from lifetick.cli.masked import masked
 from lifetick.cli.plan import plan
+from lifetick.cli.remaining import remaining
 from lifetick.errors import LifetickError
 from lifetick.views.terminal import say
 
@@ -32,6 +34,8 @@ app = typer.Typer(
 app.command()(fit)
 app.command()(law)
 app.command()(families)
+plan.command()(remaining)
+app.command()(identify)
 app.add_typer(plan, name="plan")
 app.command()(masked)
 app.command()(bayes)

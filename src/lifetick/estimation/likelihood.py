@@ -45,7 +45,8 @@ def _factors(records: Records) -> Iterator[tuple[_Formula, Mask, tuple[Floats, .
             yield bounded.loghazard, late & exact, (upper,)
         yield bounded.log_density, exact & ~late, (upper,)
         yield bounded.logsf, aged & ~(exact | late), (lower,)
-        yield _fails_within, records.failed & ~exact, (lower, upper)
+        yield bounded.logcdf, records.failed & ~(exact | aged | late), (upper,)
+        yield _fails_within, records.failed & ~exact & (aged | late), (lower, upper)
     yield _was_seen, records.truncated, (entry, records.cutoff)
 
 

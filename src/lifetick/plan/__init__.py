@@ -11,6 +11,7 @@ from lifetick.plan.burning_in import BurnIn, burn_in
 from lifetick.plan.demonstrating import Demonstration, demonstration
 from lifetick.plan.discounting import DiscountedLife, discounted_life
 from lifetick.plan.forecasting import Forecast, forecast
+from lifetick.plan.remaining import RemainingLife, remaining_life
 from lifetick.plan.warranties import Warranty, warranty
 
 __all__ = [
@@ -19,6 +20,7 @@ __all__ = [
     "Demonstration",
     "DiscountedLife",
     "Forecast",
+    "RemainingLife",
     "Replacement",
     "Warranty",
     "block_replacement",
@@ -26,6 +28,7 @@ __all__ = [
     "demonstration",
     "discounted_life",
     "forecast",
+    "remaining_life",
     "replacement",
     "warranty",
 ]

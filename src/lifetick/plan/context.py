@@ -9,6 +9,7 @@ import numpy as np
 from scipy.special import ndtr, stdtrit
 
 from lifetick.errors import FitError, ParameterError
+from lifetick.laws.combinators.conditional import Residual
 from lifetick.laws.core.arguments import as_age
 from lifetick.laws.core.batch import map_arrays
 from lifetick.laws.core.law import Law, Shifted
@@ -26,6 +27,7 @@ PlanInput: TypeAlias = Law | Fit | Ranking | Evidence | str
 CHANCE = Domain(0.0, 1.0)
 NOT_NEGATIVE = Domain(0.0, low_closed=True)
 _PLAUSIBLE_LAWS = 1000
+_NEVER_ALIVE = 0.01  # a share of lives below 0 that can be left out
 _UNSEEN = 0.1  # a share of lives
 
 
@@ -59,7 +61,8 @@ class Context:
             raise FitError(f"The fit failed, so it gives no plan. {' '.join(self.fit.notes)}")
         self.law = single(self.fit.law if self.fit else cast(Law | str, source))
         start = self.law._support()[0]
-        if start < 0:
+        self._cut = bool(start < 0 and self.law.cdf(0) < _NEVER_ALIVE)  # as a normal law is
+        if start < 0 and not self._cut:
             raise ParameterError(
                 f"{self.law!r:.200} starts at {start:g}, and a life cannot be negative. "
                 "Move it with shift()."
@@ -83,7 +86,8 @@ class Context:
         self.rivals = list(map(self._from_one, rival_laws(self.fit))) if self.fit else []
 
     def _from_one(self, law: Law) -> Law:
-        return Shifted(law, self.offset) if self.offset else law
+        law = Shifted(law, self.offset) if self.offset else law
+        return Residual(law, 0) if self._cut else law
 
     def span(self, value: Any, name: str) -> float:
         """A length of service: positive, and whole if lives are counted."""

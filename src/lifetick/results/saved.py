@@ -12,8 +12,10 @@ from lifetick.data.life_data import LifeData, life_data, records_of
 from lifetick.display.json_text import FORMAT
 from lifetick.errors import DataError, LifetickError
 from lifetick.estimation.parameter_space import ParameterSpace
+from lifetick.estimation.polynomial import own_model
 from lifetick.estimation.problem import Problem
 from lifetick.estimation.solution import Optimum, Solution, Status, no_solution
+from lifetick.estimation.solve import solve
 from lifetick.laws.core.unknowns import searched_values
 from lifetick.laws.parser import read_law
 from lifetick.numerics.floats import quiet
@@ -117,6 +119,8 @@ def _solution(entry: dict[str, Any], problem: Problem) -> Solution:
         raise DataError(f"{status!r} is not a status")
     if status == "failed":
         return no_solution(space, problem.records, method, *notes)
+    if own_model(model, problem.records):  # its coordinates are scaled to the data by its own fit
+        return solve(problem, model, method)
     x, integers = space.locate(searched_values(law))
     # The curvature is measured afresh, so that the file holds nothing internal to the search.
     peak = maximise(space.objective(problem.likelihood, integers), x, iterations=4).select(0)

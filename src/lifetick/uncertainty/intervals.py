@@ -21,7 +21,7 @@ from lifetick.laws.core.law import Law
 from lifetick.numerics.floats import Floats, Mask, Seed, quiet
 from lifetick.uncertainty import surfaces
 from lifetick.uncertainty.bootstrap import bootstrap_generator, weighted_bootstrap
-from lifetick.uncertainty.polynomial_region import PolynomialRegion
+from lifetick.uncertainty.polynomial_region import PolynomialRegion, constrained_refits
 from lifetick.uncertainty.quantities import Quantity, Reader, by_rows, of_batch
 from lifetick.uncertainty.region import Reached, Region
 from lifetick.uncertainty.surfaces import floored_spread, local_maxima
@@ -218,7 +218,10 @@ def _range_ends(solution: Solution, read: Reader, ends: Floats, upper: int) -> F
 @quiet
 def plausible_laws(solution: Solution, size: int = 500, rng: Seed = 0) -> Law:
     """A batch of laws that differ as the estimate might have. Fixed parameters stay scalars."""
-    return weighted_bootstrap(at_maximum(solution), size, bootstrap_generator(rng, size, fewest=1))
+    solution, random = at_maximum(solution), bootstrap_generator(rng, size, fewest=1)
+    if solution.status == "boundary" and own_model(solution.model, solution.records):
+        return constrained_refits(solution, size, random)
+    return weighted_bootstrap(solution, size, random)
 
 
 class ProfileCurve(NamedTuple):

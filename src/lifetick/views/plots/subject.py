@@ -46,7 +46,9 @@ class Subject:
         if self.data:
             return float(records_of(self.data).before)
         assert self.law
-        return float(age_before(self.law))
+        if (before := float(age_before(self.law))) < -1:  # a normal law begins far below its bulk
+            return float(max(before, min(bulk(self.law)[0] - self.whole, 0)))
+        return before
 
     def data_label(self, usual: str) -> str:
         return usual if self.law else self.label or usual
