@@ -66,9 +66,30 @@ def large_file(path, rows):
     print(f"{rows:,} rows, {path.stat().st_size / 2**20:,.0f} MiB, best of {ROUNDS}")
     for figures in zip(READERS, wall, cpu, peak, strict=True):
         print("  {:9} {:6.2f} s, {:6.2f} s of CPU, peak {:4.0f} MiB".format(*figures))
-    print(
-        f"  ratio     {wall[1] / wall[0]:6.2f}    {cpu[1] / cpu[0]:6.2f}    (target: 1.3, 600 MiB)"
-    )
+    print(f"  ratio     {wall[1] / wall[0]:6.2f}    {cpu[1] / cpu[0]:6.2f}    (target: 1.15)")
+
+
+def wide_file(path):
+    cells = np.random.default_rng(0).integers(100, 1000, (5000, 2000))
+    cells[:, 1] %= 2
+    header = ",".join(["cycles", "failed", *(f"x{i}" for i in range(1998))])
+    np.savetxt(path, cells, "%d", ",", header=header, comments="")
+    bare, ours = best(*((script, path) for script in READERS.values()))
+    print(f"5,000 rows by 2,000 columns: {ours:.2f} s, {ours / bare:.2f} times DuckDB (target: 2)")
+
+
+def other_encodings(path):
+    write_fleet(path, 5_000_000, ", 'Orléans' AS site")
+    twins = {name: path.with_suffix(f".{name}.csv") for name in ("cp1252", "utf-16")}
+    for encoding, twin in twins.items():
+        twin.write_text(path.read_text("utf-8"), encoding)
+    plain, *others = best(*((READERS["lifetick"], each) for each in (path, *twins.values())))
+    for encoding, wall in zip(twins, others, strict=True):
+        print(f"5,000,000 rows in {encoding}: {wall / plain:.2f} times UTF-8 (target: 3)")
+
+
+def best(*jobs):
+    return np.min([[measure(*job)[1] for job in jobs] for _ in range(ROUNDS)], axis=0)
 
 
 def many_groups(path):
@@ -84,4 +105,6 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         for millions in sys.argv[1:] or (10, 100):
             large_file(Path(folder, "fleet.csv"), int(float(millions) * 1e6))
+        wide_file(Path(folder, "wide.csv"))
+        other_encodings(Path(folder, "sites.csv"))
         many_groups(Path(folder, "lots.csv"))

@@ -23,3 +23,20 @@ class FitError(LifetickError):
 
 class ArgumentError(ParameterError, FitError):
     """An option that cannot be used, such as a level or a seed. It may be caught as either."""
+
+
+class DataWarning(UserWarning):
+    """A file or a frame was read in the likeliest way, but may mean something else.
+
+    The message names the column and the option that settles it. It is also in `data.warnings`.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> import lifetick as lt
+    >>> with warnings.catch_warnings():
+    ...     warnings.simplefilter("error", lt.DataWarning)  # stop at any doubt
+    ...     data = lt.read("examples/wang.csv")
+    >>> data.warnings
+    ()
+    """

@@ -94,7 +94,7 @@ def test_a_categorical_label_brings_no_empty_groups():
         (FRAME, {"time": "hours"}, "no column 'hours'"),
         (FRAME, {}, "No column of times"),
         (FRAME.head(0), {"time": "cycles", "event": "failed"}, "no rows"),
-        (pd.DataFrame({"time": pd.to_timedelta([1, 2], "D")}), {}, "plain numbers"),
+        (pd.DataFrame({"time": pd.to_datetime(["2024-01-01"])}), {}, "plain numbers"),
         ([1, 2], {}, "not a frame"),
     ],
 )

@@ -43,13 +43,12 @@ def test_statuses(header, failed, working, options, read):
         ("time,failure mode\n5,leak\n9,\n", "--event"),
         ("time,end date\n5,2024-01-01\n9,\n", "looks like a status"),
         ("year,customers\n1,50\n2,30\n", "--survivors or with --count"),
-        ("period,retention\n0,100%\n1,80%\n", "row 2.*percentage"),
+        ("period,retention\n0,100%\n1,80%\n", "percentages.*--cohort-size"),
         ("period,widgets\n0,90\n1,80\n2,50\n3,45\n", "--count or --survivors"),
         ("time,alive\n5,0\n9,1\n", "--censored"),
         ("time,event,censored\n5,1,1\n9,0,0\n", "--event"),
         ("time,event\n5+,1\n9,0\n", "row 2"),
         ("cycles,hours\n5,3\n9,4\n", "--time"),
-        ("age,tenure_months\n50,3\n90,4\n", "--time"),
         ("a,b\n5,3\n9,4\n", "--time"),
         ("time,time\n5,3\n9,4\n", "--time"),
         ("time,number of pumps\n5,3\n9,4\n", "--count"),
@@ -156,12 +155,17 @@ def test_spellings_of_dates(form, read):
 
 
 @pytest.mark.parametrize(
-    ("unit", "ages"), [("weeks", [4, 53, 52]), ("months", [1, 13, 11]), ("years", [1, 2, 0])]
+    ("unit", "ages", "failed"),
+    [
+        ("weeks", [4, 53, 52], [1, 1, 0]),
+        ("months", [1, 13, 11], [1, 1, 0]),
+        ("years", [1, 1, 0], [1, 0, 0]),  # the as-of date cuts the second unit's second year
+    ],
 )
-def test_units_of_dates(unit, ages, read):
+def test_units_of_dates(unit, ages, failed, read):
     serials = service(lambda day: (day - date(1899, 12, 30)).days)
     for text in (service(str), serials):
-        assert read(text, as_of=date(2024, 3, 1), date_unit=unit) == lt.LifeData(ages, [1, 1, 0])
+        assert read(text, as_of=date(2024, 3, 1), date_unit=unit) == lt.LifeData(ages, failed)
 
 
 def test_dates_with_a_status_or_an_order(read):

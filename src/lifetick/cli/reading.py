@@ -2,10 +2,14 @@
 
 import functools
 import inspect
+import warnings
 from collections.abc import Callable
 from typing import Annotated, Any
 
 import typer
+
+from lifetick.errors import DataWarning
+from lifetick.readers.options import LAYOUT_NAMES
 
 _COLUMNS, _SCALE, _DATES, _FILE = (
     f"Reading: {topic}" for topic in ("columns", "scale", "dates", "the file")
@@ -24,15 +28,20 @@ _FLAGS: dict[str, tuple[Any, str | None, str, str]] = {
     "lower": (str, "COLUMN", _COLUMNS, "Last inspection that the unit passed."),
     "upper": (str, "COLUMN", _COLUMNS, "Inspection that found it failed."),
     "survivors": (str, "COLUMN", _COLUMNS, "Units left at each age of a retention table."),
+    "cohort_size": (str, "N", _COLUMNS, "Units at the start, or their column, for shares."),
+    "suspensions": (str, "COLUMN", _COLUMNS, "Ages of survivors, listed beside the failures."),
+    "tested": (str, "COLUMN", _COLUMNS, "Units in a one-shot test at each age."),
+    "id": (str, "COLUMN", _COLUMNS, "The unit, where each has several rows."),
     "origin": (int, "0|1", _SCALE, "The first possible life."),
     "continuous": (bool, None, _SCALE, "Treat whole numbers as continuous times."),
     "step": (float, "SIZE", _SCALE, "Count the times in whole steps of this size."),
+    "from_age": (float, "AGE", _SCALE, "Start the watch at this age."),
     "start_date": (str, "COLUMN", _DATES, "Date of entering service."),
     "end_date": (str, "COLUMN", _DATES, "Date of failure or removal."),
     "as_of": (str, "DATE", _DATES, "Date on which units with no end were still running."),
     "date_unit": (str, "UNIT", _DATES, "Count in days (the default), weeks, months or years."),
     "date_order": (str, "ORDER", _DATES, "Order of day, month and year: dmy, mdy or ymd."),
-    "layout": (str, "NAME", _FILE, "units, intervals, dates, retention or nevada."),
+    "layout": (str, "NAME", _FILE, f"One of {', '.join(LAYOUT_NAMES)}."),
     "sheet": (str, "NAME", _FILE, "Sheet of a workbook, by name or number."),
     "header_row": (int, "ROW", _FILE, "Row that holds the column names; 0 for none."),
     "delimiter": (str, "MARK", _FILE, "Between cells: a character, tab or space."),
@@ -52,7 +61,9 @@ def with_reading(command: Callable[..., None]) -> Callable[..., None]:
     def run(*arguments: Any, **keywords: Any) -> None:
         flags = {name: keywords.pop(f"reading_{name}", None) for name in _FLAGS}
         given = {name: v for name, v in flags.items() if v is not None and v is not False}
-        command(*arguments, reading=given, **keywords)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", DataWarning)  # a command shows them beside its answer
+            command(*arguments, reading=given, **keywords)
 
     own = inspect.signature(command, eval_str=True).parameters
     parameters = [own[name] for name in own if name != "reading"] + list(map(_parameter, _FLAGS))

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lifetick.data.columns import as_ages, as_counts, as_failed, refuse
+from lifetick.data.columns import as_ages, as_counts, as_failed, as_numbers, refuse
 from lifetick.data.records import Records, tally
 from lifetick.errors import DataError
 from lifetick.numerics.floats import ArrayLike, Floats
@@ -42,8 +42,16 @@ def checked_times(
 
 
 def checked_intervals(
-    lower: ArrayLike, upper: ArrayLike, *, origin: Any, continuous: Any, **others: Any
+    lower: Any, upper: Any, *, origin: Any, continuous: Any, **others: Any
 ) -> Checked:
+    lower, entry = as_numbers(lower, "lower"), others.get("entry")
+    entry = as_numbers(np.nan if entry is None else entry, "entry", lower.size)
+    # `table()` writes an entry of -1, the age that every life exceeds, for lives counted from 0.
+    if origin in (None, 0) and not continuous and (entry == -1).any():
+        lower = np.where((lower == -1) & (entry == -1), np.nan, lower)
+        others["entry"], origin = np.where(entry == -1, np.nan, entry), 0
+    elif origin == 0 and not continuous:
+        lower = np.where(lower == -1, np.nan, lower)
     lowers = as_ages(lower, "lower", None, blank=-np.inf)
     uppers = as_ages(upper, "upper", lowers.size, blank=np.inf)
     rows = _rows(lowers, uppers, **others)

@@ -30,7 +30,7 @@ def refuse(bad: Mask, name: str, column: Floats, problem: str) -> None:
         raise RowError(rows, name, f"{column[rows[0]]:.15g}", problem)
 
 
-def as_column(values: ArrayLike, name: str, rows: int | None = None) -> Floats:
+def as_column(values: Any, name: str, rows: int | None = None) -> Floats:
     """`values` as one column of `rows` entries, of whatever type. One value serves every row."""
     if np.ma.isMaskedArray(values):
         values = np.ma.filled(np.ma.asarray(values, dtype=float), np.nan)

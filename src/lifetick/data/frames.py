@@ -1,6 +1,7 @@
 """Data frames, reduced to their distinct records by the engine that holds them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from datetime import timedelta
 from typing import Any
 
 import narwhals as nw
@@ -8,15 +9,19 @@ import numpy as np
 
 from lifetick.data import status
 from lifetick.data.columns import RowError, as_numbers
+from lifetick.data.dates import is_date
+from lifetick.data.doubts import Doubt
 from lifetick.data.options import FrameOptions, Given, checked_options, flag
+from lifetick.data.service import DATED, Service, count_durations
 from lifetick.data.source import MOST_RECORDS, Lives, RowSource, Texts, check_records
-from lifetick.data.words import age_unit
+from lifetick.data.words import COUNT_NAMES, age_unit, plain_name
 from lifetick.display.text import counted, listed, quoted
 from lifetick.errors import DataError
 from lifetick.numerics.floats import Floats, Indices
 
-_ROLES = ("time", "lower", "upper", "event", "censored", "count", "entry", "cutoff")
-_WORDS = ("event", "censored", "by")  # the roles whose cells are read as text
+_ROLES = ("time", "lower", "upper", "event", "censored", "count", "entry", "cutoff", *DATED)
+_WORDS = ("event", "censored", "by", *DATED)  # the roles whose cells are read as text
+_AGES = ("time", "lower", "upper", "entry", "cutoff")
 
 
 class FrameRows(RowSource):
@@ -27,6 +32,9 @@ class FrameRows(RowSource):
         self.frame = _wrap(frame)
         schema = dict(self.frame.collect_schema())
         self.names = _choose(schema, options, by)
+        self.doubts = list(_doubts(schema, self.names, options))
+        self.durations = [r for r, name in self.names.items() if schema[name] == nw.Duration]
+        self.singles = [role for role, name in self.names.items() if schema[name] == nw.Float32]
         self.cells = _distinct(self.frame, self.names)
         repeats = self.cells.pop("repeats").astype(float)
         check_records(repeats.size)
@@ -37,31 +45,67 @@ class FrameRows(RowSource):
 
     def lives(self, rows: Indices) -> Lives:
         numeric = [role for role in self.names if role not in _WORDS]
-        columns = {role: as_numbers(self.cells[role][rows], role) for role in numeric}
+        columns = {role: self._numbers(role, rows) for role in numeric}
         used = ", ".join(f"{role} from {quoted(str(self.names[role]))}" for role in numeric)
-        notes = [f"Read {counted(int(self.repeats.sum()), 'row')} of a frame: {used}."]
+        notes = [
+            f"Read {counted(int(self.repeats.sum()), 'row')} of a frame{': ' * bool(used)}{used}."
+        ]
         for role in self.names.keys() & {"event", "censored"}:
             texts = self.texts[role].select(rows)
             named = {**self.options, role: self.names[role]}
-            failed, note = status.read_status(str(self.names[role]), texts.distinct, role, named)
+            failed, note, _ = status.read_status(str(self.names[role]), texts.distinct, role, named)
             columns["event"] = failed[texts.codes]
             if (bad := np.flatnonzero(np.isnan(columns["event"]))).size:
                 raise RowError(bad, role, "", status.NOT_A_STATUS)
             notes.append(note)
+        notes += self.doubts
+        if "start_date" in self.names:
+            return self._served(rows, columns, notes)
         if "time" in columns and "event" not in columns:
             notes.append("There is no status, so every unit failed.")
         unit = age_unit(str(self.names.get("time", self.names.get("upper", ""))))
-        return Lives(columns, np.arange(rows.size), self.repeats[rows], notes, unit=unit)
+        lives = Lives(columns, np.arange(rows.size), self.repeats[rows], notes, unit=unit)
+        count_durations(lives, self.durations, self.options)
+        return lives
+
+    def _served(self, rows: Indices, columns: dict[str, Floats], notes: list[str]) -> Lives:
+        texts = {role: self.texts[role].select(rows) for role in DATED if role in self.texts}
+        service = Service(texts, {role: str(self.names[role]) for role in texts}, self.options)
+        failed = columns["event"] == 1 if "event" in columns else None
+        lives = service.lives(failed, self.repeats[rows], columns.get("count"))
+        lives.notes = notes + lives.notes
+        return lives
+
+    def _numbers(self, role: str, rows: Indices) -> Floats:
+        cells = self.cells[role][rows]
+        if role in self.durations:
+            return np.array([np.nan if cell is None else cell / timedelta(1) for cell in cells])
+        numbers = as_numbers(cells, role)
+        if role in self.singles:  # 0.1 as it was typed, not 0.10000000149
+            return numbers.astype(np.float32).astype(str).astype(float)
+        return numbers
 
     def restate(self, faults: Sequence[tuple[Indices, RowError]]) -> list[DataError]:
         first = self._first_rows()
         errors = []
         for rows, fault in faults:
             row = rows[0] if first is None else rows[first[rows].argmin()]
-            place = "A row" if first is None else f"Row {first[row] + 1} (index {first[row]})"
-            column, value = self.names[fault.column], _text(self.cells[fault.column][row])
-            errors.append(DataError(f"{place}, column {column!r}: {quoted(value)} {fault.problem}"))
+            place = "A row" if first is None else self._place(int(first[row]))
+            if fault.column in self.names:
+                value = quoted(_text(self.cells[fault.column][row]))
+                cell = f", column {self.names[fault.column]!r}: {value}"
+            else:
+                cell = f": the {fault.column} worked out from the row"
+            errors.append(DataError(f"{place}{cell} {fault.problem}"))
         return errors
+
+    def _place(self, position: int) -> str:
+        """A row by its number, and by the label under which the user would look it up."""
+        index = nw.maybe_get_index(self.frame)
+        (label,) = [position] if index is None else index[position : position + 1].tolist()
+        return (
+            f"Row {position + 1} (index {label if not isinstance(label, str) else quoted(label)})"
+        )
 
     def _first_rows(self) -> Indices | None:
         """Where each distinct row first occurs. A lazy frame's rows have no order."""
@@ -91,6 +135,8 @@ def _wrap(frame: Any) -> Any:
 def _choose(schema: dict[str, Any], options: Given, by: str | None) -> dict[str, str]:
     """The column for each role: the one named, else the one called by the role's own name."""
     given = {role: options[role] for role in _ROLES if role in options}
+    if "as_of" in given and is_date(str(given["as_of"])):
+        given["as_of"] = "none"
     given |= {} if by is None else {"by": by}
     names = {role: name for role, name in given.items() if name != "none" or name in schema}
     for role, name in names.items():
@@ -112,28 +158,48 @@ def _choose(schema: dict[str, Any], options: Given, by: str | None) -> dict[str,
     return names
 
 
+def _doubts(schema: dict[str, Any], names: dict[str, str], options: Given) -> Iterator[Doubt]:
+    """Unused columns whose names speak against what was assumed."""
+    told = options.get("all_failed") or names.keys() & {"event", "censored", "lower"}
+    for name in (name for name in schema if name not in names.values()):
+        kind, header = schema[name], str(name)
+        if not (told or kind.is_temporal() or kind.is_float()) and status.has_status_name(header):
+            yield status.doubted_status(header)
+        counts = plain_name(header) in {*COUNT_NAMES, "n", "len"} and kind.is_integer()
+        if counts and "count" not in {*names, *options}:
+            yield Doubt(
+                f"Column {quoted(header)} may hold a number of units, but was not used. "
+                "Name it with --count, or give --count none."
+            )
+
+
 _RIVALS = {
-    "time": ("lower", "upper"),
-    "lower": ("time",),
-    "upper": ("time",),
+    "time": ("lower", "upper", *DATED),
+    "lower": ("time", *DATED),
+    "upper": ("time", *DATED),
+    "entry": DATED,
+    "cutoff": DATED,
     "event": ("censored", "lower"),
     "censored": ("event", "lower"),
+    **dict.fromkeys(DATED, _AGES),
 }
 
 
 def _check_choice(schema: dict[str, Any], names: dict[str, str]) -> None:
-    if "time" not in names and not {"lower", "upper"} <= names.keys():
+    if not any(roles <= names.keys() for roles in ({"time"}, {"lower", "upper"}, {*DATED[:2]})):
         raise DataError(
-            "No column of times is named. Give time, or lower and upper, "
-            f"from {listed(map(str, schema))}."
+            "No column of times is named. Give time, or lower and upper, or start_date and "
+            f"end_date, from {listed(map(str, schema))}."
         )
     for role, name in names.items():
         for rival in names.keys() & set(_RIVALS.get(role, ())):
             raise DataError(f"{flag(role)} and {flag(rival)} disagree. Give one of them.")
-        if schema[name].is_nested() or (role != "by" and schema[name].is_temporal()):
+        kind = schema[name]
+        timely = role in _AGES if kind == nw.Duration else role in DATED
+        if kind.is_nested() or (kind.is_temporal() and not timely and role != "by"):
             raise DataError(
-                f"Column {name!r} holds {schema[name]} values. "
-                "Convert them to plain numbers of cycles, days or months."
+                f"Column {name!r} holds {kind} values. Convert them to plain numbers of cycles, "
+                "days or months; or for dates, give start_date and end_date."
             )
 
 
@@ -144,6 +210,11 @@ def _distinct(frame: Any, names: dict[str, str], numbered: bool = False) -> dict
     if frame.implementation.is_spark_like():
         frame = nw.from_native(frame.to_native().toDF(*(f"c{i}" for i in range(len(order)))))
     chosen = frame.select(**{role: nw.nth(order.index(name)) for role, name in names.items()})
+    for role, kind in chosen.collect_schema().items():
+        if role in DATED and kind == nw.Datetime:  # times of day would make every row distinct
+            chosen = chosen.with_columns(nw.col(role).dt.to_string("%Y-%m-%d"))
+        elif kind == nw.Categorical and frame.implementation.is_pyarrow():
+            chosen = chosen.with_columns(nw.col(role).cast(nw.String))  # its chunks may disagree
     totals = {"repeats": nw.len()}
     if numbered:
         chosen, totals["first"] = chosen.with_row_index("first"), nw.col("first").min()

@@ -3,19 +3,23 @@
 from collections.abc import Sequence
 from copy import deepcopy
 from functools import cached_property
-from typing import Any, Self, Unpack
+from typing import Any, Self, TypeAlias, Unpack
 
 import numpy as np
 
+from lifetick.data.censored_data import CensoredData, censored_lives, is_censored_data
 from lifetick.data.checking import checked_intervals, checked_times, tallied
 from lifetick.data.columns import as_column
+from lifetick.data.doubts import Doubt, doubts_in
 from lifetick.data.life_table import LifeTable, life_table_of
 from lifetick.data.options import FrameOptions
 from lifetick.data.records import Records, joined
-from lifetick.data.source import RowSource
+from lifetick.data.source import RowSource, checked_lives
 from lifetick.display.text import counted
 from lifetick.errors import DataError
 from lifetick.numerics.floats import ArrayLike, Floats
+
+_Ages: TypeAlias = ArrayLike | Sequence[float | None]  # None is an age that is not given
 
 
 class LifeData:
@@ -24,23 +28,34 @@ class LifeData:
     `event` is 1 for a failure at `time` and 0 for a unit that survived it; without it every unit
     failed. `count` gives the units in each row. A unit was seen only because entry < K <= cutoff.
     `origin` is the first possible life, 1 unless a failure at 0 implies 0. Times with fractions
-    are continuous; `continuous=True` says that whole numbers are too.
+    are continuous; `continuous=True` says that whole numbers are too. `time` may also be SciPy's
+    `CensoredData`.
+
+    `notes` say how the data were read, and `warnings` what was doubtful about that.
     """
 
     notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
     _records: Records
 
     def __init__(
         self,
-        time: ArrayLike,
+        time: "ArrayLike | CensoredData",
         event: ArrayLike | None = None,
         *,
         count: ArrayLike | None = None,
-        entry: ArrayLike | None = None,
-        cutoff: ArrayLike | None = None,
+        entry: _Ages | None = None,
+        cutoff: _Ages | None = None,
         origin: int | None = None,
         continuous: bool | None = None,
     ) -> None:
+        if is_censored_data(time):
+            if any(column is not None for column in (event, count, entry, cutoff)):
+                raise DataError("A CensoredData is complete. Give it with no other column.")
+            lives = censored_lives(time)
+            scale = {"origin": origin, "continuous": continuous}
+            self._records, self.notes = checked_lives(lives, scale).merged()
+            return
         times = as_column(time, "time")
         events = as_column(True if event is None else event, "event", times.size)
         plain = count is None and entry is None and cutoff is None and not continuous
@@ -52,12 +67,12 @@ class LifeData:
     @classmethod
     def from_intervals(
         cls,
-        lower: ArrayLike,
-        upper: ArrayLike,
+        lower: _Ages,
+        upper: _Ages,
         count: ArrayLike | None = None,
         *,
-        entry: ArrayLike | None = None,
-        cutoff: ArrayLike | None = None,
+        entry: _Ages | None = None,
+        cutoff: _Ages | None = None,
         origin: int | None = None,
         continuous: bool | None = None,
     ) -> Self:
@@ -83,8 +98,10 @@ class LifeData:
 
         The frame's own engine counts the distinct records, and only those reach this process.
         `time`, `event`, `censored`, `count`, `entry`, `cutoff`, `lower` and `upper` name columns.
-        A column called by one of those words is used unless the option is "none". The options
-        `failed_value`, `all_failed`, `origin`, `continuous` and `step` are those of `read`.
+        A column called by one of those words is used unless the option is "none". So it is with
+        `start_date` and `end_date`. Ages may be durations. The options `failed_value`,
+        `all_failed`, `origin`, `continuous`, `step`, `from_age`, `as_of`, `date_unit` and
+        `date_order` are those of `read`.
         """
         from lifetick.data.frames import FrameRows  # Narwhals is slow to import
 
@@ -173,10 +190,14 @@ class LifeData:
         )
 
 
-def life_data(records: Records, notes: tuple[str, ...] = ()) -> LifeData:
-    """Wrap records that are already checked and merged."""
+def life_data(
+    records: Records, notes: tuple[str, ...] = (), warnings: tuple[str, ...] = ()
+) -> LifeData:
+    """Wrap records that are already checked and merged. A `Doubt` among the notes is a warning."""
     data = LifeData.__new__(LifeData)
-    data._records, data.notes = records, notes
+    data._records = records
+    data.notes = tuple(note for note in notes if not isinstance(note, Doubt))
+    data.warnings = tuple(dict.fromkeys((*doubts_in(notes), *warnings)))
     return data
 
 
@@ -201,7 +222,8 @@ def pooled(tables: Sequence[LifeData]) -> LifeData:
                 "Build both with the same origin and continuous."
             )
     notes = tuple(dict.fromkeys(note for table in tables for note in table.notes))
-    return life_data(joined([table._records for table in tables]).merged(), notes)
+    warnings = tuple(warning for table in tables for warning in table.warnings)
+    return life_data(joined([table._records for table in tables]).merged(), notes, warnings)
 
 
 def data_read(data: LifeData) -> list[str]:

@@ -1,6 +1,7 @@
 """The options that frames and files share."""
 
 from collections.abc import Mapping, Sequence
+from datetime import date
 from difflib import get_close_matches
 from numbers import Real
 from typing import Any, TypeAlias, TypedDict
@@ -24,9 +25,18 @@ class FrameOptions(TypedDict, total=False):
     origin: int | None
     continuous: bool | None
     step: float | None
+    from_age: float | None
+    start_date: str | None
+    end_date: str | None
+    as_of: str | date | None
+    date_unit: str | None
+    date_order: str | None
 
 
-def checked_options(options: Given, known: Sequence[str]) -> Given:
+DATE_UNITS = ("days", "weeks", "months", "years")
+
+
+def checked_options(options: Given, known: Sequence[str]) -> dict[str, Any]:
     """The options that were given, if they are `known` and agree with each other."""
     for name in options.keys() - set(known):
         nearest = get_close_matches(name, known, 1) or known
@@ -35,10 +45,27 @@ def checked_options(options: Given, known: Sequence[str]) -> Given:
     step = given.get("step", 1)
     if not (isinstance(step, Real) and 0 < float(step) < float("inf")):
         raise ParameterError(f"--step {step!r} is not a size. Give a number above 0.")
+    age = given.get("from_age", 0)
+    if not (isinstance(age, Real) and 0 <= float(age) < float("inf")):
+        raise ParameterError(f"--from-age {age!r} is not an age. Give a number, 0 or more.")
+    choose(given, "date_unit", DATE_UNITS, {unit[:-1]: unit for unit in DATE_UNITS})
+    choose(given, "date_order", ("dmy", "mdy", "ymd"), {})
     for one, other in _CONFLICTS:
         if given.get(one) and given.get(other):
             raise ParameterError(f"{flag(one)} and {flag(other)} disagree. Give one of them.")
     return given
+
+
+def choose(
+    given: dict[str, Any], name: str, choices: Sequence[str], spellings: Mapping[str, str]
+) -> None:
+    """Respell the option `name`, if it was given, as one of its `choices`."""
+    if name in given:
+        word = str(given[name]).lower()
+        given[name] = spellings.get(word, word)
+        if given[name] not in choices:
+            known = ", ".join(choices)
+            raise ParameterError(f"{flag(name)} {word!r} is not known. Choose from {known}.")
 
 
 _CONFLICTS = [

@@ -1,7 +1,7 @@
 """From the distinct rows of a file or a frame to one table of counts, or one for each group."""
 
 from abc import ABC, abstractmethod
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -11,14 +11,17 @@ import numpy as np
 from lifetick.data.causes import Causes
 from lifetick.data.checking import Checked, checked_intervals, checked_times
 from lifetick.data.columns import NO_UNITS, RowError
+from lifetick.data.doubts import Doubt, warn_of
 from lifetick.data.options import Given
+from lifetick.data.records import Records
+from lifetick.data.risk_sets import watched
+from lifetick.data.rounding import count_steps
 from lifetick.data.words import natural_order, tidy
-from lifetick.display.text import counted, listed
+from lifetick.display.text import counted, listed, number
 from lifetick.errors import DataError
 from lifetick.numerics.floats import ArrayLike, Floats, Indices
 
 MOST_RECORDS = 10_000_000
-_STEP_SLACK = 4 * np.finfo(float).eps  # 0.3 / 0.1 is 3 steps, though it comes to 2.999...96
 
 
 def check_records(distinct: int) -> None:
@@ -90,7 +93,10 @@ class RowSource(ABC):
             records, notes = self._checked(np.arange(self.repeats.size))
         except RowError as fault:
             raise self.restate([(fault.rows, fault)])[0] from None
-        return Checked(records.replace(pattern=None).merged(), notes)
+        records = records.replace(pattern=None).merged()
+        notes += _gap_in_watch(records)
+        warn_of(notes)
+        return Checked(records, notes)
 
     def groups(self) -> dict[str, Checked | DataError]:
         """A table for each label, on one scale. A group with bad rows has its error instead."""
@@ -109,6 +115,7 @@ class RowSource(ABC):
                 rows = rows[~np.isin(self.group[rows], spoiled)]
             else:
                 found = {code: Checked(table, notes) for code, table in records.split().items()}
+                warn_of(notes)
         if faults:
             errors = self.restate(list(faults.values()))
             if not found:
@@ -124,6 +131,8 @@ class RowSource(ABC):
         lives = self.lives(rows)
         records, notes = checked_lives(lives, self.options)
         records = records.replace(pattern=self.group[rows[lives.rows]]).select(records.units > 0)
+        if not records.size:
+            raise DataError("No unit is left to count. Check --from-age and --as-of.")
         return Checked(records, (*lives.notes, *self._label_notes, *notes))
 
 
@@ -131,7 +140,11 @@ def checked_lives(lives: Lives, options: Given) -> Checked:
     """A record for each life, on the scale that the options ask for."""
     origin, continuous = options.get("origin"), options.get("continuous")
     if "step" in options:
-        _count_steps(lives, options["step"])
+        step, units = float(options["step"]), lives.repeats * lives.columns.get("count", 1)
+        rule = "failures round up and survivors round down"
+        lives.notes.append(f"Ages are counted in steps of {step:g}: {rule}.")
+        remedy = "Give a smaller --step, or --continuous in its place."
+        lives.notes += count_steps(lives.columns, step, units, remedy)
     if "lower" in lives.columns and not continuous:
         _open_exact_failures(lives)
     check: Any = checked_intervals if "lower" in lives.columns else checked_times
@@ -142,24 +155,39 @@ def checked_lives(lives: Lives, options: Given) -> Checked:
         raise
     records = records.replace(unit=lives.unit if options.get("step", 1) == 1 else "")
     units = records.units * lives.repeats
-    return Checked(records.replace(units=units, cause=lives.cause, causes=lives.causes), notes)
+    records = records.replace(units=units, cause=lives.cause, causes=lives.causes)
+    if "from_age" in options:
+        records = _from_age(records, float(options["from_age"]))
+        notes += (f"Only units known to have outlived age {options['from_age']:g} count.",)
+    return Checked(records, notes)
 
 
-def _count_steps(lives: Lives, step: float) -> None:
-    """Failures round up and survivors round down, so that no record claims more than was seen."""
-    columns = lives.columns
-    exact = columns["lower"] == columns["upper"] if "lower" in columns else False
-    up = {"time": columns.get("event", 1) == 1, "lower": exact, "upper": True, "cutoff": True}
-    for name in columns.keys() - {"event", "count"}:
-        ages = columns[name]
-        with np.errstate(over="ignore"):
-            steps = np.minimum(ages / step, np.where(np.isinf(ages), np.inf, 1e300))
-        down, above = np.floor(steps * (1 + _STEP_SLACK)), np.ceil(steps * (1 - _STEP_SLACK))
-        whole = np.where(up.get(name, False) & (steps >= 0), above, down)
-        columns[name] = np.where(steps == np.floor(steps), steps, whole)
-    lives.notes.append(
-        f"Ages are counted in steps of {float(step):g}: failures round up and survivors round down."
+def _from_age(records: Records, age: float) -> Records:
+    """The watch as if it had begun at `age`."""
+    if not (records.continuous or age.is_integer()):
+        raise DataError(f"--from-age {age:g} is not whole, but the lives are counted. Round it.")
+    if ((records.lower < age) & (age < records.upper) & records.failed)[records.units > 0].any():
+        raise DataError(f"--from-age {age:g} is within a failure's interval. Give one of its ends.")
+    reached = (records.lower >= age) & (records.upper > age)
+    return records.replace(entry=np.maximum(records.entry, age), units=records.units * reached)
+
+
+def _gap_in_watch(records: Records) -> tuple[str, ...]:
+    """A doubt, if everybody at risk fails before later units come under watch."""
+    if not (records.late.any() and records.has_risk_sets):
+        return ()
+    ages, place = np.unique(records.last_seen, return_inverse=True)
+    failures = np.bincount(place, records.units * records.failed)
+    emptied = (failures > 0) & (watched(records, ages).covering(records.units) == failures)
+    if not emptied[:-1].any():
+        return ()
+    age = ages[:-1][emptied[:-1]][-1]
+    restart = records.entry[records.entry >= age].min()
+    doubt = (
+        f"Nobody is left at risk after age {number(age)}, so the Kaplan-Meier curve falls to 0 "
+        f"there, though other units enter later. Give --from-age {restart:.15g} to start with them."
     )
+    return (Doubt(doubt),)
 
 
 def _open_exact_failures(lives: Lives) -> None:
@@ -195,4 +223,8 @@ def _groups(by: Texts | None, repeats: Floats) -> tuple[list[str], Indices, list
         "Labels that differ only in spaces or Unicode form were joined, in "
         f"{counted(len(joined), 'group')}: {listed(sorted(joined))}."
     )
-    return labels, group, [note] if joined else []
+    notes = [note] if joined else []
+    cases = Counter(label.casefold() for label in labels)
+    if alike := [label for label in labels if cases[label.casefold()] > 1]:
+        notes.append(f"Labels that differ only in case are separate groups: {listed(alike)}.")
+    return labels, group, notes

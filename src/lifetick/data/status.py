@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lifetick.data.doubts import Doubt
 from lifetick.data.options import Given
 from lifetick.data.words import MISSING, plain_name, tidy, vocabulary
 from lifetick.display.text import listed, quoted
@@ -18,6 +19,19 @@ _WORKING = vocabulary("""s, susp, suspended, suspension, censored, right censore
     still running, working, still working, operating, in service, alive, active, ok, survived,
     surviving, survivor, runout, run out, retained, unfailed, not failed, no failure""")
 _YES, _NO = vocabulary("1, true, t, yes, y"), vocabulary("0, false, no, n")
+# Words that suggest a status without settling it: "left" is also a side, and "flag" anything.
+_HINTS = vocabulary("""left, stayed, living, lost, attrited, existing, current, terminated, lapsed,
+    expired, ongoing, intact, pass, passed, good, bad, replaced, removed, cracked, worn, exact""")
+_STATUS_LIKE = re.compile(
+    r"\b(\w*stat(us)?|outcome|result|condition|disposition|attrit\w*|churn\w*|cens\w*|fail\w*|"
+    r"defect\w*|event|dead|death|died|surviv\w*|susp\w*|alive|active|exited|pass)\b"
+)
+_CAUSE_LIKE = re.compile(r"\b(mode|cause|reason|fail\w*|cens\w*)\b")
+_KEY = re.compile(
+    r"(?<![\w.])(?P<value>[01]|yes|no|true|false) ?(?:[-=:\u2013]|is |if |for |means ) ?"
+    r"(?P<meaning>[a-z][a-z -]*)|(?P<word>[a-z][a-z -]*?) ?= ?(?P<code>[01])\b(?! ?=)"
+)
+_MOST_STATUSES = 6
 _FILLER = r"^(is|has|was|unit|n|num|number of|number) | (flag|indicator|ind|code)$"
 
 EVENT_NAMES = vocabulary("""event, events, failed, failure, failures, fail, status, state,
@@ -33,6 +47,7 @@ UNCLEAR_NAMES = vocabulary("""cens, censor, censoring, censoring status, censor 
 class StatusReading(NamedTuple):
     failed: Floats  # for each text: 1, 0, or NaN if it is not a status
     note: str
+    role: str | None  # the option that gives 1 the sense it had, if there was a 1 or a 0
 
 
 NOT_A_STATUS = (
@@ -50,17 +65,36 @@ def is_status_word(text: str) -> bool:
     return _word(text) in _FAILED | _WORKING
 
 
+def is_working_word(text: str) -> bool:
+    return _word(text) in _WORKING
+
+
 def looks_like_status(header: str, texts: Iterable[str]) -> bool:
-    """Whether a column could be telling failures from survivors."""
+    """Whether a column probably tells failures from survivors."""
     every = set(map(_word, texts))
     words, name = every - MISSING, status_name(header)
     if name in EVENT_NAMES | CENSORED_NAMES | UNCLEAR_NAMES:
         return bool(words)
-    if re.search(r"\b(mode|cause|reason|fail\w*|cens\w*)\b", name) and words and words != every:
+    if _CAUSE_LIKE.search(name) and words and words != every:
         return True  # a failure mode, left blank for the survivors
     known = _FAILED | _WORKING | _YES | _NO | {"c", "x"}
     telling = any(len(word) > 1 for word in words & (_FAILED | _WORKING))
     return telling or (bool(words) and (words <= known or words <= {"0", "1", "2"}))
+
+
+def has_status_name(header: str) -> bool:
+    """Whether a name speaks of a status, as "vital_status" does and "failure mode" does not."""
+    name = plain_name(header)
+    return bool(_STATUS_LIKE.search(name)) and not re.search(r"\b(mode|cause|marital)\b", name)
+
+
+def hints_at_status(header: str, texts: Iterable[str]) -> bool:
+    """Whether a column of a few values has a status's name, or its words: "1:DECEASED"."""
+    words = set(map(_word, texts))
+    if not 1 < len(words) <= _MOST_STATUSES:
+        return False
+    parts = {part for word in words for part in re.findall("[a-z]{2,}", word)}
+    return has_status_name(header) or bool(parts & (_FAILED | _WORKING)) or len(parts & _HINTS) > 1
 
 
 def all_statuses(texts: Iterable[str]) -> bool:
@@ -75,20 +109,36 @@ def unused_status(header: str) -> DataError:
     )
 
 
-def read_status(header: str, texts: Sequence[str], role: str, options: Given) -> StatusReading:
-    """Interpret the distinct `texts` of a column that plays the `role` "event" or "censored"."""
+def doubted_status(header: str) -> Doubt:
+    return Doubt(
+        f"Column {quoted(header)} may tell failures from survivors, but was not used. "
+        "Name it with --event and --failed-value, or give --all-failed."
+    )
+
+
+def read_status(
+    header: str, texts: Sequence[str], role: str, options: Given, key: str = ""
+) -> StatusReading:
+    """Interpret the distinct `texts` of a column that plays the `role` "event" or "censored".
+
+    `key` is whatever else the file says of the column, such as "1 = censored".
+    """
     words = list(map(_word, texts))
     if "failed_value" in options:
         meaning = _stated_meaning(header, set(words), options["failed_value"])
     else:
-        meaning = _usual_meaning(header, set(words), role, named=role in options)
+        meaning = _usual_meaning(header, set(words), role, role in options, key)
     sides = [
         f"{listed(sorted(found))} is {sense}"
         for value, sense in ((1, "a failure"), (0, "still working"))
         if (found := {word for word in words if meaning.get(word) == value})
     ]
     note = f"The status is in column {quoted(header)}: {' and '.join(sides)}."
-    return StatusReading(np.array([meaning.get(word, np.nan) for word in words], dtype=float), note)
+    failed = np.array([meaning.get(word, np.nan) for word in words], dtype=float)
+    coded = "yes" in meaning and "failed_value" not in options
+    return StatusReading(
+        failed, note, ("event" if meaning["yes"] else "censored") if coded else None
+    )
 
 
 def _stated_meaning(header: str, words: set[str], stated: object) -> dict[str, bool]:
@@ -102,7 +152,9 @@ def _stated_meaning(header: str, words: set[str], stated: object) -> dict[str, b
     return {word: word in failures for word in words}
 
 
-def _usual_meaning(header: str, words: set[str], role: str, named: bool) -> dict[str, bool]:
+def _usual_meaning(
+    header: str, words: set[str], role: str, named: bool, key: str
+) -> dict[str, bool]:
     if words - MISSING in ({"1", "2"}, {"2"}):
         raise DataError(
             f"Column {quoted(header)} holds {listed(sorted(words - MISSING))}, and either 1 or 2 "
@@ -113,23 +165,35 @@ def _usual_meaning(header: str, words: set[str], role: str, named: bool) -> dict
         meaning["c"] = False  # alone, it could as well be "complete"
     no = _NO | {"f"} if "t" in words else _NO
     if words & (_YES | no):
-        yes_failed = role == "event" if named else _yes_means_failed(header, role)
+        yes_failed = role == "event" if named else _yes_means_failed(header, role, key)
         meaning |= dict.fromkeys(_YES, yes_failed) | dict.fromkeys(no, not yes_failed)
     return meaning
 
 
-def _yes_means_failed(header: str, role: str) -> bool:
-    """The sense of 1, from a key in the header such as "(1 = censored)", or from its name."""
+def _yes_means_failed(header: str, role: str, key: str) -> bool:
+    """The sense of 1, from a key such as "(1 = censored)", or else from the column's name."""
     text = tidy(header).casefold()
-    for value, meaning in re.findall(r"\b([01]) ?[=:] ?([a-z][a-z ]*)", text):
-        if is_status_word(meaning):
-            return bool(value == "1") == (_word(meaning) in _FAILED)
-    if status_name(header) in UNCLEAR_NAMES or "=" in text:
+    senses = _senses(text) or _senses(tidy(key).casefold())
+    if len(senses) == 1:
+        return senses.pop()
+    if senses or status_name(header) in UNCLEAR_NAMES or "=" in text:
         raise DataError(
             f"In column {quoted(header)}, 1 could mean failed or still working. "
             "Name it with --event if 1 is a failure, or with --censored if 1 is still working."
         )
     return role == "event"
+
+
+def _senses(key: str) -> set[bool]:
+    """Whether 1 is a failure, according to each entry of a key."""
+    senses = set()
+    for entry in _KEY.finditer(key):
+        words = _word(entry["meaning"] or entry["word"]).split()
+        phrases = (" ".join(words[i : i + n]) for n in (2, 1) for i in range(len(words)))
+        if meaning := next((p for p in phrases if len(p) > 1 and is_status_word(p)), None):
+            failed = (meaning in _FAILED) != bool({"no", "not"} & {*words} - {*meaning.split()})
+            senses.add(((entry["value"] or entry["code"]) in _YES) == failed)
+    return senses
 
 
 def _word(text: str) -> str:

@@ -11,8 +11,11 @@ def vocabulary(text: str) -> frozenset[str]:
     return frozenset(" ".join(phrase.split()) for phrase in text.split(","))
 
 
-MISSING = vocabulary(", na, n/a, n.a., nan, nat, null, none, <na>, -, --, \u2013, \u2014, ., \\n")
-
+MISSING = vocabulary(
+    ", na, n/a, n.a., nan, nat, null, none, <na>, -, --, \u2013, \u2014, ., *, \\n"
+)
+COUNT_NAMES = vocabulary("""count, counts, cnt, quantity, qty, freq, frequencies, number of units,
+    n units, num units, unit count, number in state, count star, quantity f s""")
 
 _COUNTED = vocabulary("""cycles, kilocycles, demands, operations, shocks, flights, landings,
     revolutions, renewals, periods, seconds, minutes, hours, days, weeks, months, quarters, years,

@@ -1,13 +1,13 @@
 """The distinct rows of a table's chosen columns, read as numbers, statuses and text."""
 
+from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from copy import copy
-from itertools import chain
 from typing import Any, Self
 
 import numpy as np
 
-from lifetick.data.columns import RowError
+from lifetick.data.columns import LARGEST_AGE, RowError
 from lifetick.data.status import NOT_A_STATUS, read_status
 from lifetick.data.words import tidy
 from lifetick.display.text import counted, quoted
@@ -22,7 +22,8 @@ class Cells:
 
     Columns named in `verbatim` are labels: "01" and "1" stay apart. Each array has an entry for
     each distinct row, and `repeats` says how often that row occurs. `notes` gathers an account of
-    how the cells were read.
+    how the cells were read, `settled` the options that would read them so, and `assumed` what the
+    layout took for granted.
     """
 
     def __init__(
@@ -33,7 +34,11 @@ class Cells:
         self.texts, self.repeats = dict(zip(columns, tally.columns, strict=True)), tally.repeats
         self.notes = [f"Read {counted(int(self.repeats.sum()), 'row')} from {table.name}."]
         self.notes += table.notes
-        if aside := table.aside:
+        self.notes += tally.doubts
+        self.settled: dict[str, str] = {}
+        self.assumed: set[str] = set()
+        self.aside = Counter(table.aside)
+        if aside := self.aside:
             kinds = ", ".join(counted(number, f"{kind} row") for kind, number in aside.items())
             self.notes.append(f"Set aside {kinds}.")
 
@@ -68,17 +73,37 @@ class Cells:
 
     def marked_numbers(self, name: str, required: bool = True) -> tuple[Floats, Mask]:
         """As `numbers`, with whether each ends in the + of a unit still working."""
+        texts = self.texts[name]
+        shares = texts.each([text.rstrip().endswith("%") for text in texts.distinct])
+        self.refuse(shares, name, "is a percentage. Give ages, and numbers of units.")
+        return self._parsed(name, texts.distinct, required)
+
+    def shares(self, name: str) -> tuple[Floats, bool]:
+        """The cells as numbers, NaN if empty, and whether any is written with %."""
+        texts = self.texts[name].distinct
+        bare = [text.rstrip()[:-1] if text.rstrip().endswith("%") else text for text in texts]
+        return self._parsed(name, bare, required=False)[0], bare != texts
+
+    def units(self, name: str, blank: float | None = None) -> Floats:
+        """A column of numbers of units, with `blank` for empty cells if they are allowed."""
+        values = self.numbers(name, required=blank is None)
+        whole = (values >= 0) & (values <= LARGEST_AGE) & (values == np.floor(values))
+        problem = "is not a number of units. Use whole numbers, not shares or percentages."
+        self.refuse(~whole & ~np.isnan(values), name, problem)
+        return values if blank is None else np.where(whole, values, blank)
+
+    def _parsed(self, name: str, distinct: list[str], required: bool) -> tuple[Floats, Mask]:
         texts, table = self.texts[name], self.table
         mark = self.options.get("decimal") or decimal_mark(
-            self.header(name), texts.distinct, chain.from_iterable(table.sample), table.delimiter
+            self.header(name), distinct, table.every_cell(), table.delimiter
         )
+        if mark == "comma" or any("," in text for text in distinct):
+            self.settled["decimal"] = mark
         if mark == "comma":
             self.note("Numbers have a decimal comma, and a point separates thousands.")
         elif any("," in text for text in texts.distinct):
             self.note("A comma in a number separates thousands.")
-        values, bad, plus = map(texts.each, parse_numbers(texts.distinct, mark))
-        shares = texts.each([text.rstrip().endswith("%") for text in texts.distinct])
-        self.refuse(shares, name, "is a percentage. Give ages, and numbers of units.")
+        values, bad, plus = map(texts.each, parse_numbers(distinct, mark))
         self.refuse(bad, name, f"is not a number (with a decimal {mark}). Correct it.")
         if required:
             self.refuse(np.isnan(values), name, "gives no number. Fill it in, or remove the row.")
@@ -87,7 +112,10 @@ class Cells:
     def failed(self, name: str) -> Mask:
         """Which rows are failures, by the status column `name`: "event" or "censored"."""
         texts = self.texts[name]
-        status = read_status(self.header(name), texts.distinct, name, self.options)
+        key = self.table.key(self.columns[name])
+        status = read_status(self.header(name), texts.distinct, name, self.options, key)
+        if status.role not in (None, name):
+            self.settled |= {name: "", str(status.role): self.header(name)}
         failed = texts.each(status.failed)
         self.refuse(np.isnan(failed), name, NOT_A_STATUS)
         self.note(status.note)

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from collections.abc import Iterable
 
 STRAY_BYTES = "lifetick.cp1252"  # an error handler: a byte that is not UTF-8 is taken as Western
 _MARKS = {
@@ -22,6 +23,11 @@ def _as_western(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error(STRAY_BYTES, _as_western)
 
 
+def later_encoding(blocks: Iterable[bytes]) -> str:
+    """The encoding of a file that starts in plain ASCII, from the first block that is not."""
+    return next((_of_text(block) for block in blocks if not block.isascii()), "utf-8")
+
+
 def detect_encoding(head: bytes) -> str:
     """The encoding of a file that starts with `head`."""
     for mark, encoding in _MARKS.items():
@@ -30,6 +36,10 @@ def detect_encoding(head: bytes) -> str:
     for zeros, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
         if zeros.count(0) > len(head) / 4:
             return encoding
+    return _of_text(head)
+
+
+def _of_text(head: bytes) -> str:
     text = codecs.getincrementaldecoder("utf-8")("replace").decode(head)
     broken = text.count("\ufffd")
     if broken <= len(text) - len(text.encode("ascii", "ignore")) - broken:

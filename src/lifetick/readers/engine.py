@@ -1,7 +1,8 @@
 """DuckDB, for files too large to read row by row. Users' text reaches it only as literals."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -9,19 +10,25 @@ import numpy as np
 
 from lifetick.data.source import MOST_RECORDS, Texts, check_records
 from lifetick.readers.numbers import Exact
-from lifetick.readers.table import Key, Tally
+from lifetick.readers.tally import Key, Tally
 
 _MIB_PER_THREAD = 64
 
 
-def connect() -> Any:
+@contextmanager
+def connect() -> Iterator[Any]:
     """A connection that downloads nothing, prints nothing and leaves no files."""
     import duckdb
 
     offline = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
-    connection = duckdb.connect(config={**offline, "temp_directory": ""})
-    connection.execute("SET enable_progress_bar = false")
-    return connection
+    with duckdb.connect(config={**offline, "temp_directory": ""}) as connection:
+        connection.execute("SET enable_progress_bar = false")
+        try:
+            yield connection
+        except (RuntimeError, duckdb.InterruptException) as error:
+            if "interrupted" in str(error).lower():  # DuckDB's word for Ctrl-C
+                raise KeyboardInterrupt from None
+            raise
 
 
 def literal(value: str) -> str:

@@ -7,13 +7,13 @@ import sys
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from itertools import takewhile
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import IO, Any, TypeAlias
 
 from lifetick.data.options import Given
 from lifetick.errors import DataError
-from lifetick.readers.delimited import Delimited
+from lifetick.readers.delimited import Delimited, scratch_file
 from lifetick.readers.options import settled
 from lifetick.readers.table import Stack, Table
 
@@ -56,18 +56,18 @@ def _open(source: Any, name: str, options: Given, stack: ExitStack) -> Table:
     if not hasattr(stream, "read"):
         path = Path(os.path.expanduser(source))
         if path.is_file():
-            return _one_file(path, name, options)
+            return _one_file(path, name, options, stack)
         if path.is_dir() or (not path.exists() and {"*", "?"} & set(name)):
-            return _many_files(path, name, options)
+            return _many_files(path, name, options, stack)
         stream = stack.enter_context(path.open("rb"))  # a pipe, or the system's own complaint
     # A stream is kept on disk, since a table is read more than once.
-    copy = Path(stack.enter_context(TemporaryDirectory(prefix="lifetick-"))) / "input"
+    copy = scratch_file(stack)
     with copy.open("wb") as file:
         while block := stream.read(1 << 20):
             if isinstance(block, str):
                 block, options = block.encode(errors="replace"), {**options, "encoding": "utf-8"}
             file.write(block)
-    return _one_file(copy, name, options)
+    return _one_file(copy, name, options, stack)
 
 
 def _signature(path: Path) -> bytes:
@@ -75,7 +75,7 @@ def _signature(path: Path) -> bytes:
         return file.read(4)
 
 
-def _one_file(path: Path, name: str, options: Given) -> Table:
+def _one_file(path: Path, name: str, options: Given, stack: ExitStack) -> Table:
     signature = _signature(path)
     if signature in _WORKBOOKS:
         from lifetick.readers.workbook import open_sheet
@@ -86,11 +86,11 @@ def _one_file(path: Path, name: str, options: Given) -> Table:
     if signature == _PARQUET:
         from lifetick.readers.parquet import Parquet
 
-        return Parquet([path], name, options, folder=False)
-    return Delimited(path, name, options, gzipped=signature.startswith(_GZIP))
+        return Parquet([path], name, options, folder=None)
+    return Delimited(path, name, options, signature.startswith(_GZIP), stack)
 
 
-def _many_files(place: Path, name: str, options: Given) -> Table:
+def _many_files(place: Path, name: str, options: Given, stack: ExitStack) -> Table:
     if place.is_dir():
         # Writers of folders keep their own records under names such as _SUCCESS and .part.crc.
         paths = [
@@ -110,10 +110,11 @@ def _many_files(place: Path, name: str, options: Given) -> Table:
     if parquet == paths:
         from lifetick.readers.parquet import Parquet
 
-        return Parquet(paths, name, options, folder=True)
+        fixed = takewhile(lambda part: not {"*", "?"} & set(part), place.parts)
+        return Parquet(paths, name, options, folder=place if place.is_dir() else Path(*fixed))
     if parquet:
         raise DataError(
             f"{name} holds both Parquet and other files. Choose with a pattern such as *.parquet."
         )
-    tables = [_one_file(path, str(path), options) for path in paths]
+    tables = [_one_file(path, str(path), options, stack) for path in paths]
     return Stack(name, tables) if len(tables) > 1 else tables[0]

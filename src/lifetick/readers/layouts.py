@@ -1,17 +1,14 @@
 """Layouts with a row for each unit or each batch of units: ages, intervals and dates."""
 
-from dataclasses import replace
-
 import numpy as np
 
+from lifetick.data.doubts import Doubt
+from lifetick.data.service import DATED, Service
 from lifetick.data.source import Lives
 from lifetick.data.status import all_statuses
-from lifetick.data.words import is_missing
-from lifetick.display.text import quoted
-from lifetick.errors import DataError, ParameterError
+from lifetick.errors import DataError
 from lifetick.numerics.floats import Floats, Indices, Mask
 from lifetick.readers.cells import Cells
-from lifetick.readers.dates import Days, elapsed, parse_dates
 from lifetick.readers.names import counts_failures
 from lifetick.readers.summaries import life_table
 
@@ -36,6 +33,8 @@ def units(cells: Cells, group: Indices) -> Lives:
             cells.refuse(plus & failed, "time", problem)
     elif failed is None:
         cells.note("There is no status, so every unit failed.")
+        cells.assumed.add("every unit failed")
+    cells.assumed.add("exact times")
     return lives_of(cells, time=time, event=~plus if failed is None else failed)
 
 
@@ -51,6 +50,7 @@ def intervals(cells: Cells, group: Indices) -> Lives:
     if (failed := stated_status(cells)) is not None:
         cells.refuse(failed & ~ended, "upper", "gives no end for a unit that failed. Fill it in.")
         problem = "ends an interval, but the unit is still working. Leave it empty."
+        lower = np.where(~failed & ended & ~(lower > 0), upper, lower)  # no inspection is given
         cells.refuse(~failed & ended & (upper != lower), "upper", problem)
         upper = np.where(failed, upper, np.inf)
     return lives_of(cells, lower=lower, upper=upper)
@@ -58,56 +58,31 @@ def intervals(cells: Cells, group: Indices) -> Lives:
 
 def dates(cells: Cells, group: Indices) -> Lives:
     """The dates on which each unit started and ended, with an as-of date for those running."""
-    days, monthly = _days(cells)
-    start, end, as_of = days["start_date"], days["end_date"], days.get("as_of")
-    cells.refuse(np.isnat(start), "start_date", "gives no date. Fill it in, or remove the row.")
-    cells.refuse(end < start, "end_date", "is before the start. Correct one of the two.")
-    running = np.isnat(end)
-    unit = cells.options.get("date_unit", "months" if monthly else "days")
-    columns = f"from column {cells.quoted('start_date')} to column {cells.quoted('end_date')}"
-    rounding = "" if unit == "days" else ": failures round up and survivors round down"
-    cells.note(f"Ages are the {unit} {columns}{rounding}.")
-    failed = stated_status(cells)
+    roles = [role for role in DATED if role in cells]
+    texts = {role: cells.texts[role] for role in roles}
+    service = Service(texts, {role: cells.header(role) for role in roles}, cells.options)
+    cells.settled |= {"date_unit": service.unit, "date_order": service.order or ""}
+    failed, count = stated_status(cells), _extras(cells).get("count")
     if failed is None:
-        failed = ~running
-        cells.note("There is no status, so every unit with an end date failed.")
-    cells.refuse(failed & running, "end_date", "gives no date for a unit that failed. Fill it in.")
-    if as_of is not None:
-        cells.refuse(end > as_of, "end_date", "is after the as-of date. Correct one of the two.")
-        late = running & (start > as_of)
-        cells.refuse(late, "start_date", "is after the as-of date. Correct one of the two.")
-        end = np.where(running, as_of, end)
-        when = f"the date in column {cells.quoted('as_of')}" if "as_of" in cells else as_of
-        cells.note(f"Units with no end date were still working on {when}.")
-    problem = "marks a unit still running, but not until when. Give --as-of, such as 2025-12-31."
-    cells.refuse(np.isnat(end), "end_date", problem)
-    down, up = elapsed(start, end, unit)
-    if unit != "days" and not monthly and (failed & (up == 0)).any():
-        up = np.maximum(up, 1)
-        cells.note(f"A failure on the day of the start counts in {unit[:-1]} 1.")
-    return replace(lives_of(cells, time=np.where(failed, up, down), event=failed), unit=unit)
+        running = np.isnat(service.end).any()
+        cells.assumed.add("every ended unit failed" if running else "every unit failed")
+    lives = service.lives(failed, cells.repeats, count)
+    lives.notes = cells.notes + lives.notes
+    return lives
 
 
-def _days(cells: Cells) -> tuple[dict[str, Days], bool]:
-    """The columns of dates, all in one order of day and month, and whether they give no days."""
-    roles = [role for role in ("start_date", "end_date", "as_of") if role in cells]
-    texts = list(dict.fromkeys(text for role in roles for text in cells.texts[role].distinct))
-    parsed = parse_dates(texts, cells.options.get("date_order"))
-    for note in parsed.notes:
-        cells.note(note)
-    place = {text: index for index, text in enumerate(texts)}
-    days: dict[str, Days] = {}
-    for role in roles:
-        column = cells.texts[role]
-        days[role] = column.each(parsed.days[[place[text] for text in column.distinct]])
-        bad = np.isnat(days[role]) & column.each([not is_missing(t) for t in column.distinct])
-        cells.refuse(bad, role, "is not a date like the others. Write it as 2025-12-31.")
-    if "as_of" in cells.options and "as_of" not in cells:
-        text = str(cells.options["as_of"])
-        (days["as_of"],) = parse_dates([text], cells.options.get("date_order")).days
-        if np.isnat(days["as_of"]):
-            raise ParameterError(f"--as-of {quoted(text)} is not a date. Write it as 2025-12-31.")
-    return days, parsed.monthly
+def lists(cells: Cells, group: Indices) -> Lives:
+    """Failure times in one column and suspension times in another, of any two lengths."""
+    times = np.ravel([cells.numbers(role, required=False) for role in ("time", "suspensions")])
+    names = cells.quoted("time"), cells.quoted("suspensions")
+    cells.note("Column {} lists the ages of failures, and {} those of survivors.".format(*names))
+    size, (given,) = cells.repeats.size, np.nonzero(~np.isnan(times))
+    if given.size == times.size and "suspensions" not in cells.options:
+        doubt = "Each row of {} and {} was taken as two units. Confirm that with --suspensions."
+        cells.note(Doubt(doubt.format(*names)))
+    cells.refuse(times[size:] < 0, "suspensions", "is negative. Ages start at 0: correct the row.")
+    columns = {"time": times[given], "event": given < size}
+    return Lives(columns, given % size, cells.repeats[given % size], cells.notes)
 
 
 def stated_status(cells: Cells) -> Mask | None:
@@ -129,9 +104,11 @@ def _counts_outcomes(cells: Cells, time: Floats) -> bool:
     flags = all(map(all_statuses, statuses))
     plural = counts_failures(cells.header("event"))
     once = "by" in cells or np.unique(time).size == cells.repeats.sum()
-    if "at_risk" in cells or "censored" in cells:
-        return once and (plural or not flags or "at_risk" in cells)
-    if not (plural and once) or "event" in cells.options:
+    if "at_risk" in cells or "survivors" in cells:
+        return once
+    if "censored" in cells:
+        return once and (plural or not flags)
+    if not (plural and once) or (flags and "event" in cells.options):
         return False
     if flags and time.size > 3 and np.ptp(time) == time.size - 1:
         raise DataError(
@@ -143,6 +120,8 @@ def _counts_outcomes(cells: Cells, time: Floats) -> bool:
 
 def _extras(cells: Cells) -> dict[str, Floats]:
     roles = [role for role in _EXTRAS if role in cells]
+    if "count" not in cells:
+        cells.assumed.add("one unit a row")
     for role in roles:
         cells.note(_EXTRAS[role].format(cells.quoted(role)))
     return {role: cells.numbers(role, required=role == "count") for role in roles}

@@ -12,8 +12,9 @@ from lifetick.data.columns import refuse
 from lifetick.data.masked import MaskedRecords, add_causes, refuse_fractions
 from lifetick.data.options import flag
 from lifetick.data.source import Lives
+from lifetick.data.status import is_working_word
 from lifetick.data.words import plain_name, vocabulary
-from lifetick.display.text import listed
+from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError
 from lifetick.numerics.floats import Indices, Mask
 from lifetick.readers.cells import Cells
@@ -31,8 +32,8 @@ _CANDIDATE = re.compile(r"(?:candidate|cand|suspect)[ _.:-]*.+", re.IGNORECASE)
 _FLAGS = {"0": 0, "1": 1, "0.0": 0, "1.0": 1, "false": 0, "true": 1, "no": 0, "yes": 1, "": 0}
 _ROLES = ("event", "censored", "count", "entry")
 _NOT_FOR_CAUSES = (
-    *("cutoff", "lower", "upper", "survivors", "continuous"),
-    *("start_date", "end_date", "as_of", "date_unit", "date_order"),
+    *("cutoff", "lower", "upper", "survivors", "continuous", "suspensions", "tested", "id"),
+    *("start_date", "end_date", "as_of", "date_unit", "date_order", "cohort_size"),
 )
 
 
@@ -99,7 +100,9 @@ def _usual_columns(roles: Roles, components: list[str] | None) -> dict[str, int]
     causes = [i for i in causes if plain_name(header[i]) == "cause"] or causes
     if len(causes) == 1:
         return {"cause": causes[0]}
-    flags = [i for i in free if _holds_flags(roles.table.values(i))]
+    flags = [i for i in free if _holds_flags(set(roles.every[i].cells))]
+    roles.table.survey(flags)
+    flags = [i for i in flags if _holds_flags(roles.table.values(i)) and not roles.every[i].empty]
     if components and set(components) <= {header[i] for i in flags}:
         flags = [i for i in flags if header[i] in components]
     flags = [i for i in flags if _CANDIDATE.fullmatch(header[i])] or flags
@@ -112,7 +115,7 @@ def _usual_columns(roles: Roles, components: list[str] | None) -> dict[str, int]
 
 
 def _holds_flags(texts: set[str]) -> bool:
-    return any(texts) and all(text.strip().casefold() in _FLAGS for text in texts)
+    return all(text.strip().casefold() in _FLAGS for text in texts)
 
 
 def _lives(cells: Cells, _: Indices, columns: list[str], components: list[str] | None) -> Lives:
@@ -121,7 +124,7 @@ def _lives(cells: Cells, _: Indices, columns: list[str], components: list[str] |
     cells.note(f"The ages are in column {cells.quoted('time')}.")
     if columns == ["cause"]:
         cells.note(f"The causes are in column {cells.quoted('cause')}.")
-    cause = cells.text("cause") if columns == ["cause"] else _suspects(cells, columns)
+    cause = _causes(cells, components) if columns == ["cause"] else _suspects(cells, columns)
     status = np.ones(time.size, bool) if cells.options.get("all_failed") else stated_status(cells)
     if plus.any():
         cells.note("An age with a trailing + is a unit still working.")
@@ -136,6 +139,16 @@ def _lives(cells: Cells, _: Indices, columns: list[str], components: list[str] |
     if "step" not in cells.options:
         refuse_fractions(lives)
     return lives
+
+
+def _causes(cells: Cells, components: list[str] | None) -> Any:
+    """The causes, with none where the cell is any of the words for a unit still working."""
+    causes = cells.text("cause")
+    for word in sorted(set(causes) - set(components or ())):
+        if len(word) > 1 and is_working_word(word):
+            cells.note(f"The cause {quoted(word)} is read as a unit still working.")
+            causes[causes == word] = ""
+    return causes
 
 
 def _suspects(cells: Cells, columns: list[str]) -> dict[str, Any]:

@@ -1,24 +1,40 @@
-"""The usual names of columns."""
+"""What a column's name says about its role, and how strongly."""
 
 import re
 from functools import lru_cache
 
+from lifetick.data.dates import MONTHS, is_date
+from lifetick.data.service import DATED
 from lifetick.data.status import CENSORED_NAMES, EVENT_NAMES, UNCLEAR_NAMES, status_name
-from lifetick.data.words import plain_name, vocabulary
+from lifetick.data.words import COUNT_NAMES, plain_name, vocabulary
+
+# A usual name means its role. A likely one holds a word for it. A weak one as often means
+# something else, as an age may be a patient's and a frequency a machine's.
+USUAL, LIKELY, WEAK = 3, 2, 1
 
 _TIMES = vocabulary("""time, times, cycles, duration, life, lifetime, lifetimes, tenure, demands,
     hours, minutes, days, weeks, months, years, ttf, time to failure, cycles to failure,
     failure time, survival time, mileage""")
-# These are as often a covariate or a place in the calendar, so a name above outranks them.
-_MAYBE_TIMES = vocabulary("""age, t, k, cycle, period, periods, hour, hrs, day, week, month, year,
-    km, miles, distance, shocks, operations, starts, futime""")
+_TIME_WORDS = _TIMES | vocabulary("""cycle, periods, hrs, km, miles, distance, shocks, operations,
+    starts, odometer, followup, lifespan""")
+_CALENDAR_WORDS = vocabulary("age, period, hour, day, week, month, year")
+_NOT_A_LIFE = re.compile(
+    r"\b(age|per|(down|repair|lead|cycle|wait\w*|over|part|full|date) ?time)\b"
+)
+_PERIOD = re.compile(
+    r"(?:(?:month|week|year|period|age|day|mis|m|w|d|returned|returns) ?)?[0-9]+"
+    r"|q[1-4] ?[0-9]*|[0-9]+ ?q[1-4]"
+)
+_UNIT = re.compile(
+    r"(unit|serial|subject|patient|person|customer|subscriber|user|account|employee|system|machine"
+    r"|engine|device|asset|vehicle|item|specimen)( ?(id|no|nr|num|number))?|id|sn|s n"
+)
 
 NAMES = {
     "time": _TIMES,
     "event": EVENT_NAMES | UNCLEAR_NAMES,
     "censored": CENSORED_NAMES,
-    "count": vocabulary("""count, counts, quantity, qty, frequency, freq, n, number, units,
-        number of units, n units, num units, unit count, number in state"""),
+    "count": COUNT_NAMES,
     "entry": vocabulary("entry, entry age, entry time, age at entry, left truncation"),
     "cutoff": vocabulary("cutoff, cut off, right truncation"),
     "lower": vocabulary("""lower, left, lower bound, interval start, last inspected,
@@ -29,6 +45,9 @@ NAMES = {
         customers, subscribers, active customers, customers remaining, still active,
         retention, retention rate, survival rate"""),
     "at_risk": vocabulary("at risk, n at risk, n risk, number at risk"),
+    "tested": vocabulary("""tested, units tested, number tested, n tested, inspected,
+        number inspected, trials, sample size"""),
+    "cohort_size": vocabulary("size, cohort size, users, new users, new customers, signups"),
     "shipped": vocabulary("""shipped, shipments, shipment, ship qty, sold, sales, units shipped,
         units sold, quantity shipped, qty shipped, shipped units, quantity in service"""),
     "start_date": vocabulary("""start, started, begin, install, installed, installation,
@@ -39,13 +58,24 @@ NAMES = {
         last seen, to"""),
     "as_of": vocabulary("as of, asof, snapshot"),
 }
-DATED = ("start_date", "end_date", "as_of")
-USUAL, LIKELY = 2, 1
+_WEAK_NAMES = {
+    "count": vocabulary("frequency, n, number, units"),
+    "survivors": vocabulary("survival, percent retained, share retained, retention pct"),
+}
+_DATE_WORDS = {
+    "start_date": NAMES["start_date"] | vocabulary("join, hire, hired, activated, enrolled"),
+    "end_date": NAMES["end_date"] | vocabulary("cancel, termination, terminated, left"),
+}
+_STOPS = {"stop": "start", "end": "start", "tstop": "tstart", "exit": "enter", "time2": "time1"}
 
 
 def fit(header: str, role: str) -> int:
-    """How well a header suits a role: USUAL, LIKELY or 0."""
+    """How well a header suits a role: USUAL, LIKELY, WEAK or 0."""
     return _fits(header).get(role, 0)
+
+
+def is_known(header: str) -> bool:
+    return bool(_fits(header))
 
 
 def counts_failures(header: str) -> bool:
@@ -53,17 +83,49 @@ def counts_failures(header: str) -> bool:
     return bool(re.match(r"(failures|events|deaths|lost)$|(n|num|number) ", plain_name(header)))
 
 
-def is_known(header: str) -> bool:
-    return bool(_fits(header))
+def is_period(header: str) -> bool:
+    """Whether a header could be one of a triangle's: a date, a month or a number."""
+    name = plain_name(header)
+    return bool(_PERIOD.fullmatch(name)) or name in MONTHS or is_date(header)
+
+
+def is_unit_name(header: str) -> bool:
+    return bool(_UNIT.fullmatch(plain_name(header)))
+
+
+def says_share(header: str) -> bool:
+    return bool(re.search(r"%|\b(percent\w*|pct|share|rate)\b", header.lower().replace("_", " ")))
+
+
+def start_of(header: str) -> str | None:
+    """The name of the column that would open the spell which this one ends."""
+    words = plain_name(header).split()
+    start = [_STOPS.get(word, word) for word in words]
+    return " ".join(start) if start != words else None
 
 
 @lru_cache(maxsize=4096)
 def _fits(header: str) -> dict[str, int]:
-    name = plain_name(header)
+    name, status = plain_name(header), status_name(header)
     dated = re.sub(r"^date (of )?| (date|on|at|time)$|date$", "", name)
-    forms = dict.fromkeys(DATED, dated) | dict.fromkeys(("event", "censored"), status_name(header))
-    fits = {role: USUAL for role, names in NAMES.items() if forms.get(role, name) in names}
-    words = {word for word in name.split() if len(word) > 1}
-    if not fits.keys() - set(DATED) and (name in _MAYBE_TIMES or words & (_TIMES | _MAYBE_TIMES)):
-        fits["time"] = LIKELY
+    forms = dict.fromkeys(DATED, dated) | dict.fromkeys(("event", "censored"), status)
+    words = set(name.split())
+    fits = {role: LIKELY for role, known in _DATE_WORDS.items() if words & known - {"to", "from"}}
+    fits |= {role: WEAK for role, known in _WEAK_NAMES.items() if name in known}
+    fits |= {role: USUAL for role, known in NAMES.items() if forms.get(role, name) in known}
+    if status.startswith("cens") and counts_failures(header):  # R's n.censor has only one sense
+        fits = {"censored": USUAL}
+    if re.search(r"[(\[].*(hz|rpm|per|/)", header.casefold()):
+        fits.pop("count", None)
+    if not fits.keys() - set(DATED) and (timely := _time_fit(name)):
+        fits["time"] = timely
+    if re.search(r"\b(susp\w*|censor\w*|run ?outs?|survivors?)\b", name):
+        fits["suspensions"] = LIKELY if "time" in fits else WEAK
     return fits
+
+
+def _time_fit(name: str) -> int:
+    words = set(name.split())
+    if words & _TIME_WORDS or name in ("t", "k") or re.fullmatch(r"[a-z]+time", name):
+        return WEAK if _NOT_A_LIFE.search(name) else LIKELY
+    return WEAK if words & _CALENDAR_WORDS else 0

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -35,6 +36,7 @@ _TO_PYTHON = {
     "comma": str.maketrans(",", ".", ". '\u2019"),
 }
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_VOTES = 101
 _ENDLESS = ("inf", "+inf", "infinity", "\u221e", "-inf", "-infinity")
 
 
@@ -71,6 +73,12 @@ def parse_numbers(texts: Sequence[str], decimal: str) -> Numbers:
     return Numbers(values, bad, plus)
 
 
+def rough_numbers(texts: Sequence[str]) -> Floats:
+    """The numbers under the likelier decimal mark, and NaN for other cells. For weighing only."""
+    marked = (_bare(text) for text in texts if "," in text)
+    return parse_numbers(texts, _shown_by(marked) or "point").values
+
+
 def decimal_mark(
     header: str, texts: Sequence[str], elsewhere: Iterable[str], delimiter: str | None
 ) -> str:
@@ -84,15 +92,18 @@ def decimal_mark(
     if delimiter == "" and all(re.fullmatch(r"\d+,[01]", text.strip()) for text in texts):
         raise DataError(
             f"{quoted(texts[0])} could be one number, or an age and a status. "
-            "Give --decimal comma for the first, or --delimiter comma for the second."
+            "Give --decimal comma for the first, or --delimiter comma for the second. If a "
+            "header is below row 200, give --header-row."
         )
     ambiguous = sorted(filter(_EITHER.fullmatch, marked))
     if mark := _shown_by(marked):
         return mark
     if not ambiguous or delimiter == ",":
         return "point"
-    if mark := _shown_by(map(_bare, (text for text in elsewhere if not isinstance(text, Exact)))):
-        return mark
+    others = (text for text in elsewhere if "." in text or "," in text)
+    marks = (_shown_by([_bare(text)]) for text in others if not isinstance(text, Exact))
+    if votes := list(islice(filter(None, marks), _VOTES)):
+        return max(("point", "comma"), key=votes.count)
     plain = [bare for bare in map(_bare, texts) if bare.isdecimal()]
     whole = plain and max(map(len, plain)) <= 3 and not any("," in text for text in ambiguous)
     if delimiter == ";" and whole:

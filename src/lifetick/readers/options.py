@@ -1,10 +1,8 @@
 """The options of `read`, declared once."""
 
 import codecs
-from datetime import date
-from typing import Any
 
-from lifetick.data.options import FrameOptions, Given, checked_options, flag
+from lifetick.data.options import FrameOptions, Given, checked_options, choose
 from lifetick.errors import ParameterError
 
 
@@ -14,11 +12,10 @@ class Options(FrameOptions, total=False):
     time: str | None
     event: str | None
     survivors: str | None
-    start_date: str | None
-    end_date: str | None
-    as_of: str | date | None
-    date_unit: str | None
-    date_order: str | None
+    cohort_size: str | int | None
+    suspensions: str | None
+    tested: str | None
+    id: str | None
     layout: str | None
     sheet: str | int | None
     header_row: int | None
@@ -27,28 +24,27 @@ class Options(FrameOptions, total=False):
     encoding: str | None
 
 
-_CHOICES = {
-    "layout": ("units", "intervals", "dates", "retention", "nevada"),
-    "date_unit": ("days", "weeks", "months", "years"),
-    "date_order": ("dmy", "mdy", "ymd"),
-    "decimal": ("point", "comma"),
-}
-_SPELLINGS = {
-    "decimal": {".": "point", ",": "comma"},
-    "date_unit": {unit[:-1]: unit for unit in _CHOICES["date_unit"]},
-    "delimiter": {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"},
-}
+LAYOUT_NAMES = (
+    "units",
+    "intervals",
+    "dates",
+    "lists",
+    "one-shot",
+    "retention",
+    "nevada",
+    "cohorts",
+)
+DELIMITER_NAMES = {"\\t": "\t", "tab": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 
 
 def settled(options: Given) -> Given:
     """The options that were given, checked and in one spelling."""
-    given: dict[str, Any] = dict(checked_options(options, list(Options.__annotations__)))
-    for name in given.keys() & {*_CHOICES, *_SPELLINGS}:
-        word = str(given[name]).lower()
-        given[name] = _SPELLINGS.get(name, {}).get(word, word)
-        if name in _CHOICES and given[name] not in _CHOICES[name]:
-            choices = ", ".join(_CHOICES[name])
-            raise ParameterError(f"{flag(name)} {word!r} is not known. Choose from {choices}.")
+    given = checked_options(options, list(Options.__annotations__))
+    choose(given, "layout", LAYOUT_NAMES, {})
+    choose(given, "decimal", ("point", "comma"), {".": "point", ",": "comma"})
+    if "delimiter" in given:
+        word = str(given["delimiter"]).lower()
+        given["delimiter"] = DELIMITER_NAMES.get(word, word)
     if len(mark := given.get("delimiter", ",")) != 1 or mark in '"\r\n\0':
         raise ParameterError(f"--delimiter {mark!r} is not possible. Give one mark, tab or space.")
     if not isinstance(row := given.get("header_row", 0), int) or row < 0:

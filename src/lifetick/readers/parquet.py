@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from urllib.parse import unquote
 
 import duckdb
 
@@ -12,23 +13,46 @@ from lifetick.data.words import tidy
 from lifetick.display.text import counted
 from lifetick.errors import DataError
 from lifetick.readers import engine
-from lifetick.readers.table import SAMPLE_ROWS, Key, Table, Tally, first_places
+from lifetick.readers.arrow_schema import ticks_per_day
+from lifetick.readers.table import SAMPLE_ROWS, Table, first_places
+from lifetick.readers.tally import Key, Tally
 
 _FRACTIONAL = ("DOUBLE", "FLOAT", "DECIMAL")
 
 
+def _identifier(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
 class Parquet(Table):
-    def __init__(self, paths: Sequence[Path], name: str, options: Given, folder: bool) -> None:
+    """Below a `folder`, names such as site=north are columns."""
+
+    def __init__(
+        self, paths: Sequence[Path], name: str, options: Given, folder: Path | None
+    ) -> None:
         self.paths, self.name, self.options, self.folder = paths, name, options, folder
         self.aside = Counter()
         self.notes = [f"{counted(len(paths), 'file')} were read as one."] if len(paths) > 1 else []
         with self._explained(), engine.connect() as connection:
+            self.folders: list[str] = []
+            stored = connection.execute(f"DESCRIBE FROM {self._scan(paths)}").fetchall()
+            keys = {key for path in paths for key in self._partition(path)}
+            self.folders = sorted(keys - {column[0] for column in stored})
             self.schema = connection.execute(f"DESCRIBE FROM {self._scan(paths)}").fetchall()
             self.header = [tidy(column[0]) for column in self.schema]
+            files = ", ".join(map(engine.path_literal, paths))
+            query = f"SELECT DISTINCT value FROM parquet_kv_metadata([{files}]) WHERE key = ?"
+            schemas = connection.execute(query, [b"ARROW:schema"]).fetchall()
+            self.ticks, *others = [ticks_per_day(schema) for (schema,) in schemas] or [{}]
+            if any(other != self.ticks for other in others):
+                raise DataError(f"The files of {name} keep durations in different units. Use one.")
+            lasting = (n in self.ticks or kind == "INTERVAL" for n, kind, *_ in self.schema)
+            self.durations = [place for place, lasts in enumerate(lasting) if lasts]
             cells = ", ".join(map(self._cell, range(len(self.header))))
             query = f"SELECT {cells} FROM {self._scan(paths)} LIMIT {SAMPLE_ROWS}"
             rows = connection.execute(query).fetchall()
         self.sample = [list(map(engine.text, row)) for row in rows]
+        self.whole = len(rows) < SAMPLE_ROWS
         if not self.sample:
             raise DataError(f"{name} has no rows of data. Give a file with at least one life.")
 
@@ -44,18 +68,41 @@ class Parquet(Table):
 
     def _scan(self, paths: Sequence[Path]) -> str:
         files = ", ".join(map(engine.path_literal, paths))
-        hive = "true, hive_types_autocast = false" if self.folder else "false"
-        return f"read_parquet([{files}], union_by_name = true, hive_partitioning = {hive})"
+        scan = f"read_parquet([{files}], union_by_name = true, hive_partitioning = false"
+        if not self.folders:
+            return f"{scan})"
+        # DuckDB's own partitioning would make columns of the folders above the one given, too.
+        file, rows = "lifetick file", []
+        for path in paths:
+            own = self._partition(path)
+            cells = [str(path.absolute()), *(own.get(key, "") for key in self.folders)]
+            rows.append(f"({', '.join(map(engine.literal, cells))})")
+        names = ", ".join(map(_identifier, [file, *self.folders]))
+        return (
+            f"(SELECT * EXCLUDE ({_identifier(file)}) FROM {scan}, filename = '{file}') "
+            f"JOIN (VALUES {', '.join(rows)}) AS folders({names}) USING ({_identifier(file)}))"
+        )
+
+    def _partition(self, path: Path) -> dict[str, str]:
+        folders = path.relative_to(self.folder).parts[:-1] if self.folder else ()
+        pairs = (map(unquote, folder.split("=", 1)) for folder in folders if "=" in folder[1:])
+        return {k: "" if v == "__HIVE_DEFAULT_PARTITION__" else v for k, v in pairs}
 
     def _cell(self, column: int) -> str:
         name, kind = self.schema[column][:2]
-        identifier = '"' + name.replace('"', '""') + '"'
+        identifier = _identifier(name)
+        if kind.endswith(("]", ")")) and not kind.startswith(("DECIMAL", "ENUM")):
+            return "NULL::VARCHAR"  # a list or a structure has no part in a life
+        if name in self.ticks:
+            return f"{identifier} / {self.ticks[name]}"
+        if kind == "INTERVAL":
+            return f"epoch({identifier}) / 86400"
         if kind.startswith("TIMESTAMP"):
-            return f"{identifier}::DATE::VARCHAR"
+            utc = f"make_timestamp(epoch_us({identifier}))" if "ZONE" in kind else identifier
+            return f"{utc}::DATE::VARCHAR"
         if kind == "FLOAT":
             return f"{identifier}::VARCHAR::DOUBLE"  # 0.1, not 0.10000000149
-        scalar = kind.startswith(_FRACTIONAL) and not kind.endswith("]")
-        return f"{identifier}::{'DOUBLE' if scalar else 'VARCHAR'}"
+        return f"{identifier}::{'DOUBLE' if kind.startswith(_FRACTIONAL) else 'VARCHAR'}"
 
     def tally(self, columns: Sequence[int], verbatim: Collection[int] = ()) -> Tally:
         with self._explained():

@@ -4,25 +4,32 @@ from collections.abc import Callable, Collection, Sequence
 from typing import Unpack
 
 from lifetick.data.columns import RowError
+from lifetick.data.doubts import doubts_in
 from lifetick.data.life_data import LifeData, as_groups, life_data
+from lifetick.data.service import DATED, count_durations
 from lifetick.data.source import Lives, RowSource
 from lifetick.data.words import age_unit
 from lifetick.display.text import listed
 from lifetick.errors import DataError
 from lifetick.numerics.floats import Indices
-from lifetick.readers import layouts, summaries
+from lifetick.readers import layouts, spells, summaries, triangles
+from lifetick.readers.assumptions import challenge
 from lifetick.readers.cells import Cells
 from lifetick.readers.files import File, open_table
 from lifetick.readers.options import Options
 from lifetick.readers.roles import Roles
 from lifetick.readers.table import Table
 
-_LAYOUTS = {
+LAYOUTS = {
     "units": layouts.units,
     "intervals": layouts.intervals,
     "dates": layouts.dates,
     "retention": summaries.retention,
-    "nevada": summaries.nevada,
+    "lists": layouts.lists,
+    "one-shot": summaries.one_shot,
+    "nevada": triangles.nevada,
+    "cohorts": triangles.cohorts,
+    "triangle": triangles.triangle,
 }
 
 
@@ -30,14 +37,19 @@ def read(source: File, **options: Unpack[Options]) -> LifeData:
     """Read lifetimes from text, a workbook or Parquet. The result's `notes` say how.
 
     `source` is a path, a folder, a pattern with * or ?, an open file, or "-" for standard input.
-    Every option is worked out if left out; where the file is ambiguous, the error names the one
-    that settles it (`--date-order` is the keyword `date_order`).
+    Every option is worked out if left out. A reading that is only likely has `warnings`, each also
+    raised as a `DataWarning`, and one that is probably wrong is refused. Either way the message
+    names the option that settles it (`--date-order` is the keyword `date_order`).
 
     Columns, by name or by number from 1, or "none" to pass over one with a usual name:
         `time`, `count`, `entry`, `cutoff`: as in `LifeData`.
         `event`, `censored`: a status in which 1 means failed, or means still working.
         `lower`, `upper`: inspection intervals.
         `survivors`: the units left at each `time`, in a retention table.
+        `cohort_size`: a number or a column, if the survivors are percentages or shares.
+        `suspensions`: the ages of survivors, where `time` lists only those of failures.
+        `tested`: the units in a one-shot test at each `time`, of which `event` had failed.
+        `id`: the unit, where each has a row for every period or spell.
         `start_date`, `end_date`: the dates between which each unit was in service.
     Status:
         `failed_value`: the status, or list of them, that means failed. All others are survivors.
@@ -45,18 +57,20 @@ def read(source: File, **options: Unpack[Options]) -> LifeData:
     Scale:
         `origin`, `continuous`: as in `LifeData`.
         `step`: count in whole steps of this size. Failures round up and survivors round down.
+        `from_age`: start the watch at this age, with the units that outlived it.
     Dates:
         `as_of`: the date, or column of dates, on which units with no end were still running.
         `date_unit`: "days", "weeks", "months" or "years".
         `date_order`: "dmy", "mdy" or "ymd".
     The file:
-        `layout`: "units", "intervals", "dates", "retention" or "nevada".
+        `layout`: "units", "intervals", "dates", "lists", "one-shot", "retention", "nevada" or
+            "cohorts".
         `sheet`: a workbook's sheet, by name or by number from 1.
         `header_row`: the row of column names, counted from 1, or 0 for none.
         `delimiter`, `decimal` ("point" or "comma") and `encoding`.
     """
     with open_table(source, options) as table:
-        return life_data(*_rows(table).whole())
+        return life_data(*file_rows(table).whole())
 
 
 def read_groups(
@@ -68,34 +82,50 @@ def read_groups(
     place of its table, the error that names the cell. If no group can be read, that is raised.
     """
     with open_table(source, options, by) as table:
-        return as_groups(_rows(table))
+        return as_groups(file_rows(table))
 
 
-def _rows(table: Table) -> "FileRows":
+def file_rows(table: Table) -> "FileRows":
+    """The rows of `table`, in whichever layout it has."""
     roles = Roles(table)
-    return FileRows(roles, _LAYOUTS[roles.settle()], roles.columns.keys() & {"by"})
+    layout, labels = LAYOUTS[roles.settle()], ("by", "id")
+    if "id" in roles.columns:
+        return FileRows(roles, spells.joined_units, labels)
+    rows, unit = FileRows(roles, layout, labels), spells.repeated_unit(roles)
+    if unit and spells.could_be_spells(roles, rows.cells, unit):
+        roles.columns["id"] = unit.place
+        return FileRows(roles, spells.joined_units, labels)
+    if unit and 1 < len(set(unit.cells)) < len(unit.cells):
+        rows.closing.append(spells.doubt_repeats(unit.header))
+    return rows
 
 
 class FileRows(RowSource):
     """The distinct rows of the columns that have roles. Those in `labels` stay as text."""
 
+    doubts: tuple[str, ...] = ()  # about the latest `lives`
+
     def __init__(
         self, roles: Roles, layout: Callable[[Cells, Indices], Lives], labels: Collection[str]
     ) -> None:
-        table, self.layout = roles.table, layout
-        self.cells = Cells(table, roles.columns, labels)
-        self.closing = []
+        table, self.roles, self.layout = roles.table, roles, layout
+        self.closing: list[str] = [*roles.doubts()]
+        self.cells = Cells(table, roles.columns, roles.columns.keys() & {*labels, *DATED})
         if not table.headed:
             self.cells.note("There is no header, so columns are known by their numbers.")
         if "by" in self.cells:
             self.closing.append(f"The groups are in column {self.cells.quoted('by')}.")
-        if unused := [table.header[i] for i in roles.unused() if any(table.values(i))]:
+        if unused := [column.header for column in roles.spare() if any(column.cells)]:
             self.closing.append(f"Columns not used: {listed(unused)}.")
         super().__init__(table.options, self.cells.repeats, self.cells.texts.get("by"))
 
     def lives(self, rows: Indices) -> Lives:
         lives = self.layout(self.cells.select(rows), self.group[rows])
-        lives.notes += self.closing
+        lives.notes += [*self.closing, *challenge(self.roles, self.cells)]
+        self.doubts = doubts_in(lives.notes)
+        durations = [r for r, i in self.cells.columns.items() if i in self.roles.table.durations]
+        if "start_date" not in self.cells:
+            count_durations(lives, durations, self.options)
         for role in ("time", "upper"):
             if role in self.cells and not lives.unit:
                 lives.unit = age_unit(self.cells.header(role))

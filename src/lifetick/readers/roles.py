@@ -1,94 +1,106 @@
-"""Which layout a table has, and which column plays each part in it."""
+"""Which layout a table has, which column plays each part in it, and how sure that is."""
 
 import re
-from collections.abc import Callable
 
+import numpy as np
+
+from lifetick.data.dates import is_day_number
+from lifetick.data.doubts import Doubt
 from lifetick.data.options import flag
-from lifetick.data.status import all_statuses, looks_like_status, unused_status
-from lifetick.data.words import is_missing, plain_name
+from lifetick.data.service import DATED
+from lifetick.data.words import is_missing
 from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError
 from lifetick.readers import names
-from lifetick.readers.dates import MONTHS, is_date
-from lifetick.readers.numbers import is_number
+from lifetick.readers.column import Column
+from lifetick.readers.names import LIKELY, USUAL, WEAK
 from lifetick.readers.rows import is_value
-from lifetick.readers.table import SAMPLE_ROWS, Table
+from lifetick.readers.table import Table
 
-_STATUS = ("event", "censored")
+STATUS = ("event", "censored")
 _TRUNCATION = ("entry", "cutoff")
-# For each layout, the roles that it needs and those that it may have.
+# For each layout: the roles that it needs, those that it may have, and those only if named.
 _LAYOUTS = {
-    "intervals": (("lower", "upper"), (*_STATUS, "count", *_TRUNCATION)),
-    "retention": (("time", "survivors"), ("event",)),
-    "units": (("time",), (*_STATUS, "count", *_TRUNCATION, "at_risk")),
-    "dates": (("start_date", "end_date"), (*_STATUS, "count", "as_of")),
-    "nevada": (("shipped",), ()),
+    "intervals": (("lower", "upper"), (*STATUS, "count", *_TRUNCATION), ("date_unit",)),
+    "retention": (("time", "survivors"), ("event",), ("cohort_size",)),
+    "units": (
+        ("time",),
+        (*STATUS, "count", *_TRUNCATION, "at_risk"),
+        ("survivors", "id", "date_unit"),
+    ),
+    "dates": (("start_date", "end_date"), (*STATUS, "count", "as_of"), ("date_unit",)),
+    "lists": (("time", "suspensions"), (), ()),
+    "one-shot": (("time", "tested", "event"), (), ()),
 }
-_NAMEABLE = ("by", "time", "lower", "upper", "survivors", "start_date", "end_date", "count")
-_PERIOD = re.compile(
-    r"(?:(?:month|week|year|period|age|mis|m|w) ?)?[0-9]+|q[1-4] ?[0-9]*|[0-9]+ ?q[1-4]"
+_NAMEABLE = (
+    *("by", "time", "lower", "upper", "survivors", "suspensions", "tested", "start_date"),
+    *("end_date", "count", "id", *STATUS, *_TRUNCATION),
 )
-_COUNT_LIKE = re.compile(
-    r"^(number|num|no|n) .|. (count|qty|quantity|frequency)$|^(customers|subscribers)$"
-)
+_COLUMN_OR_VALUE = ("as_of", "cohort_size")
+_OPTIONS = {*_NAMEABLE, *_COLUMN_OR_VALUE, "at_risk"}
+_PEOPLE = ("customers", "subscribers")
 
 
 class Roles:
-    """`columns` has a position for each role in the `layout`."""
+    """`columns` has a position for each role in the `layout`.
+
+    A column's merit for a role is that of its name, if its values are of the right kind. The best
+    column takes the role, and a tie is refused. `doubts` has each choice that is only likely.
+    """
+
+    layout = "units"
 
     def __init__(self, table: Table) -> None:
         self.table, self.options = table, table.options
+        self.every = [Column(table, place) for place in range(len(table.header))]
         self.columns: dict[str, int] = {}
-        self.declined = set(_STATUS) if self.options.get("all_failed") else set()
-        for role in (*_NAMEABLE, *_STATUS, *_TRUNCATION):
+        self.declined = set(STATUS) if self.options.get("all_failed") else set()
+        for role in (*_NAMEABLE, *_COLUMN_OR_VALUE):
             if role in self.options:
-                if str(self.options[role]).lower() == "none" and role != "by":
+                given = str(self.options[role])
+                stated = role in _COLUMN_OR_VALUE and is_value(given)
+                if stated or (given.lower() == "none" and role != "by"):
                     self.declined.add(role)
                 else:
-                    self.columns[role] = table.find(self.options[role], role)
-        if self.columns.keys() & set(_STATUS):
-            self.declined |= set(_STATUS) - self.columns.keys()
-        if "as_of" in self.options and not is_value(str(self.options["as_of"])):
-            self.columns["as_of"] = table.find(self.options["as_of"], "as_of")
-        elif "as_of" in self.options:
-            self.declined.add("as_of")
+                    self.columns[role] = table.find(given, role)
+        if self.columns.keys() & set(STATUS):
+            self.declined |= set(STATUS) - self.columns.keys()
 
     def settle(self) -> str:
         """Fill `columns`, and give the layout."""
         if not self.table.headed:
             self._by_position()
-        layout = self.options.get("layout") or self._layout()
-        needed, optional = _LAYOUTS[layout]
-        if layout == "nevada":
+        self._pair_start_and_stop()
+        self.layout = self.options.get("layout") or self._layout()
+        if self.layout not in _LAYOUTS:
             self._triangle()
-            return "nevada"
-        given = self.columns.keys() | (self.options.keys() & {"as_of", "date_unit"})
-        allowed = {"by", *needed, *optional} | ({"date_unit"} if layout == "dates" else set())
-        for role in given - allowed:
+            return self.layout
+        needed, optional, nameable = _LAYOUTS[self.layout]
+        values = self.options.keys() & {*_COLUMN_OR_VALUE, "date_unit"}
+        given = self.columns.keys() & _OPTIONS | values  # other roles are the caller's own
+        for role in given - {"by", *needed, *optional, *nameable}:
             raise DataError(
-                f"{flag(role)} has no part in the {layout} layout. Leave it out, or give --layout."
+                f"{flag(role)} has no part in the {self.layout} layout. Leave it out, or give "
+                "--layout."
             )
         for role in needed:
             self.require(role)
         for role in optional:
             self.find(role)
-        if layout in ("units", "dates"):
-            self._check_unused(layout)
-        return str(layout)
+        if self.layout == "units":
+            self._find_running_survivors()
+        if self.layout == "retention" and self._holds_shares():
+            self._take("cohort_size", self._candidates("cohort_size") or self._candidates("count"))
+        return self.layout
 
     def find(self, role: str) -> int | None:
-        """The column for `role`, by its option or else its usual names. It is then taken."""
-        if role not in self.columns and (found := self._candidates(role)):
-            if len(found) > 1:
-                choices = listed(self.table.header[column] for column in found)
-                remedy = f"Choose one with {flag(role)}." if role != "at_risk" else "Keep one."
-                raise DataError(f"Any of the columns {choices} could be the {role}. {remedy}")
-            self.columns[role] = found[0]
+        """The column for `role`, by its option or else its merit. It is then taken."""
+        self._take(role, self._candidates(role))
         return self.columns.get(role)
 
     def require(self, role: str) -> int:
         """As `find`, but there must be such a column."""
-        if role == "time" and len(self.table.header) == 1 and self._mostly(0, is_value):
+        if role == "time" and len(self.every) == 1 and self.every[0].mostly(is_value):
             self.columns.setdefault(role, 0)
         column = self.find(role)
         if column is None:
@@ -101,92 +113,171 @@ class Roles:
         return column
 
     def unused(self) -> list[int]:
-        return [i for i in range(len(self.table.header)) if i not in self.columns.values()]
+        taken = set(self.columns.values())
+        return [place for place in range(len(self.every)) if place not in taken]
+
+    def spare(self) -> list[Column]:
+        return [self.every[place] for place in self.unused()]
+
+    def column(self, role: str) -> Column:
+        return self.every[self.columns[role]]
+
+    def is_open(self, *roles: str) -> bool:
+        """Whether no column has any of these roles, and the user has not said that none does."""
+        return {*self.columns, *self.declined}.isdisjoint(roles)
+
+    def guessed(self, role: str) -> bool:
+        return role in self.columns and role not in self.options
+
+    def doubts(self) -> list[Doubt]:
+        """What is unsure in the choices, now that the caller has claimed its own columns."""
+        found = self._doubt_time(), self._doubt_count(), self._doubt_start()
+        return [Doubt(doubt) for doubt in found if doubt]
+
+    def _take(self, role: str, found: list[int]) -> None:
+        if len(found) > 1:
+            choices = listed(self.table.header[column] for column in found)
+            remedy = f"Choose one with {flag(role)}." if role != "at_risk" else "Keep one."
+            raise DataError(f"Any of the columns {choices} could be the {role}. {remedy}")
+        if found:
+            self.columns[role] = found[0]
 
     def _candidates(self, role: str) -> list[int]:
         if role in self.columns:
             return [self.columns[role]]
         if role in self.declined:
             return []
-        fits = {i: names.fit(self.table.header[i], role) for i in self.unused()}
-        fits = {i: fit for i, fit in fits.items() if fit and self._suits(i, role)}
-        found = [i for i, fit in fits.items() if fit == max(fits.values())]
-        if role in _STATUS and len(found) > 1:  # "state" may be where the unit is
-            return [i for i in found if all_statuses(self.table.values(i))] or found
+        merits = {column.place: self._merit(column, role) for column in self.spare()}
+        best = max(merits.values(), default=0)
+        found = [place for place, merit in merits.items() if merit == best > 0]
+        if role in STATUS and len(found) > 1:  # "state" may be where the unit is
+            return [place for place in found if self.every[place].statuses] or found
         return found
 
-    def _suits(self, column: int, role: str) -> bool:
-        """Whether the cells are of the kind that the role needs."""
-        header, dated = self.table.header[column], self._mostly(column, is_date)
-        if role in names.DATED:
-            named = "date" in header.casefold()
-            return dated or named or (role == "end_date" and self._empty(column))
-        if role in _STATUS:
-            return not dated
-        if role in ("survivors", "at_risk") and all_statuses(self.table.values(column)):
+    def _best(self, role: str) -> int:
+        return max((self._merit(self.every[i], role) for i in self._candidates(role)), default=0)
+
+    def _merit(self, column: Column, role: str) -> int:
+        fit = names.fit(column.header, role)
+        return fit if fit and self._suits(column, role, fit) else 0
+
+    def _suits(self, column: Column, role: str, fit: int) -> bool:
+        """Whether the values are of the kind that the role needs."""
+        if role in DATED:
+            if column.dated or fit < USUAL:
+                return column.dated
+            expected = not self.options.keys().isdisjoint({"as_of", "date_unit", "layout"})
+            named = "date" in column.header.casefold() or (role == "end_date" and column.empty)
+            return named or (expected and column.mostly(is_day_number))
+        if role in ("survivors", "at_risk", "tested", "suspensions") and column.statuses:
             return False
-        if role == "count" and plain_name(header) in ("n", "number", "units"):
-            self._check_not_serial(column)
-            return self._mostly(column, is_number)
-        if role == "time" and names.fit(header, role) == names.LIKELY:
-            return self._mostly(column, is_number)
-        return not dated
-
-    def _mostly(self, column: int, test: Callable[[str], bool]) -> bool:
-        texts = [cells[column] for cells in self.table.sample if cells[column]][:50]
-        texts = [text for text in texts if not is_missing(text)]
-        return 2 * sum(map(test, texts)) > len(texts)
-
-    def _empty(self, column: int) -> bool:
-        return all(map(is_missing, self.table.values(column)))
+        if role == "time" and column.calendar_years:
+            return False
+        return column.numeric if fit < USUAL or role == "tested" else not column.dated
 
     def _has(self, *roles: str) -> bool:
         return all(map(self._candidates, roles))
 
     def _layout(self) -> str:
-        for layout in ("intervals", "dates", "retention"):
-            if self.columns.keys() & set(_LAYOUTS[layout][0]) - {"time"}:
+        for layout in ("intervals", "dates", "retention", "lists", "one-shot"):
+            if self.columns.keys() & set(_LAYOUTS[layout][0]) - {"time", "event"}:
                 return layout
-        if "time" not in self.columns:
-            if self.options.keys() & {"as_of", "date_unit"}:
-                return "dates"
-            periods = self.table.headed and len(self._periods()) > 1
-            if periods and (self._has("shipped") or self._has("count")):
-                return "nevada"
-            times = [self.table.header[i] for i in self._candidates("time")]
-            timed = any(names.fit(time, "time") == names.USUAL for time in times)
-            for layout in ("intervals", "dates"):
-                if not timed and self._has(*_LAYOUTS[layout][0]):
-                    return layout
+        if "time" not in self.columns and (untimed := self._layout_without_time()):
+            return untimed
+        if self._is_lists():
+            return "lists"
+        if self._has("tested", "event") and not self._has("at_risk"):
+            failures = self.every[self._candidates("event")[0]]
+            if not failures.statuses or names.counts_failures(failures.header):
+                return "one-shot"
         return "retention" if self._is_retention() else "units"
 
-    def _is_retention(self) -> bool:
-        if not self._has("survivors") or self._has("count") or self._has("censored"):
+    def _layout_without_time(self) -> str | None:
+        lasting = any(i in self.table.durations for i in self._candidates("time"))
+        if "as_of" in self.options or ("date_unit" in self.options and not lasting):
+            return "dates"
+        periods = self._periods() if self.table.headed else []
+        if len(periods) > 1 and self._cohort_column(periods) is not None:
+            return "triangle"
+        time = self._best("time")
+        for layout in ("intervals", "dates"):
+            ends = min(map(self._best, _LAYOUTS[layout][0]))
+            if ends > time:
+                return layout
+        return None
+
+    def _is_lists(self) -> bool:
+        """Whether failure times stand in one column, and suspension times in another."""
+        suspensions = self._candidates("suspensions")
+        failures = [c for c in self.spare() if re.search(r"\bfail|\bttf\b", c.name) and c.measure]
+        times = self.columns.get("time"), *self._candidates("time")
+        if len(failures) != 1 or len(suspensions) != 1 or len(self.spare()) > 3:
             return False
-        header, values = self.table.header, self.table.values
-        for column in self._candidates("event"):
-            if not names.counts_failures(header[column]) and all_statuses(values(column)):
+        if {*times} - {None, failures[0].place, *suspensions} or not self.is_open("time", *STATUS):
+            return False
+        self.columns |= {"time": failures[0].place, "suspensions": suspensions[0]}
+        return True
+
+    def _is_retention(self) -> bool:
+        if not self._has("survivors") or self._has("censored"):
+            return False
+        survivors = self.every[self._candidates("survivors")[0]]
+        if self._has("count") and not self._holds_shares():
+            return False
+        for column in (self.every[place] for place in self._candidates("event")):
+            if not names.counts_failures(column.header) and column.statuses:
                 return False
-        survivors = header[self._candidates("survivors")[0]]
-        from_zero = any("0" in map(str.strip, values(i)) for i in self._candidates("time"))
-        if _COUNT_LIKE.search(plain_name(survivors)) and not from_zero:
+        if names.fit(survivors.header, "survivors") == WEAK:
+            return self._holds_shares() and bool((np.diff(survivors.numbers) <= 0).all())
+        times = (self.every[place].values for place in self._candidates("time"))
+        if survivors.name in _PEOPLE and not any("0" in map(str.strip, texts) for texts in times):
             raise DataError(
-                f"Column {quoted(survivors)} could be those left at each age, or those lost. "
-                "Name it with --survivors or with --count."
+                f"Column {quoted(survivors.header)} could be those left at each age, or those "
+                "lost. Name it with --survivors or with --count."
             )
         return True
 
+    def _holds_shares(self) -> bool:
+        column = self.every[self._candidates("survivors")[0]]
+        marked = names.says_share(column.header) or any("%" in text for text in column.cells)
+        return marked or "cohort_size" in self.options or column.numbers.max(initial=0) <= 1
+
+    def _find_running_survivors(self) -> None:
+        """Under "survived", each figure may be the one above it less the row's failures."""
+        if self.guessed("censored") and "event" in self.columns and self.is_open("at_risk"):
+            left, failures = self.column("censored").numbers, self.column("event").numbers
+            comparable = left.size == failures.size > 1 and left[0] > 1 and failures[1:].any()
+            if comparable and (-np.diff(left) == failures[1:]).all():
+                self.columns["survivors"] = self.columns.pop("censored")
+
+    def _pair_start_and_stop(self) -> None:
+        """Ages under "start" and "stop" are spells if there is a status, and else intervals."""
+        if not self.is_open("lower", "upper", "entry", *DATED) or "layout" in self.options:
+            return
+        named = {column.name: column for column in self.spare()}
+        for stop in [self.column("time")] if "time" in self.columns else self.spare():
+            start = named.get(names.start_of(stop.header) or "?")
+            if start is None or not all(map(_holds_ages, (start, stop))):
+                continue
+            rivals = set(self._candidates("time")) - {start.place, stop.place}
+            if rivals and self._best("time") > WEAK and 0 not in start.numbers:
+                return
+            if any(map(is_missing, start.cells + stop.cells)) and "time" not in self.columns:
+                self.columns |= {"lower": start.place, "upper": stop.place}
+            elif "time" in self.columns or (not rivals or self._best("time") == WEAK):
+                self.columns |= {"time": stop.place, "entry": start.place}
+            return
+
     def _by_position(self) -> None:
         """With no header: the time, then perhaps a status. Any other number could be anything."""
-        placed = self.columns.keys() - {"by", "count", *_STATUS, *_TRUNCATION}
+        placed = self.columns.keys() & _OPTIONS - {"by", "count", *STATUS, *_TRUNCATION}
         if placed or "layout" in self.options:
             return
-        numeric = [i for i in self.unused() if self._mostly(i, is_number)]
+        numeric = [column.place for column in self.spare() if column.numeric]
         if numeric:
             self.columns["time"] = numeric[0]
-        statuses = [i for i in self.unused() if all_statuses(self.table.values(i))]
-        statuses = [i for i in statuses if not self._empty(i)]
-        if len(statuses) == 1 and not self.declined & set(_STATUS):
+        statuses = [column.place for column in self.spare() if column.statuses and not column.empty]
+        if len(statuses) == 1 and not self.declined & set(STATUS):
             self.columns["event"] = statuses[0]
         if not numeric or set(numeric) & set(self.unused()):
             raise DataError(
@@ -196,70 +287,87 @@ class Roles:
             )
 
     def _periods(self) -> list[int]:
-        def is_period(header: str) -> bool:
-            name = plain_name(header)
-            return is_date(header) or name in MONTHS or bool(_PERIOD.fullmatch(name))
+        return [
+            place for place in self.unused() if place and names.is_period(self.every[place].header)
+        ]
 
-        return [i for i in self.unused() if is_period(self.table.header[i]) and i > 0]
+    def _cohort_column(self, periods: list[int]) -> int | None:
+        """The column of a triangle that has the units in each row: by name, or that of age 0."""
+        named = [self.columns[role] for role in ("count", "cohort_size") if role in self.columns]
+        usual = (i for role in ("shipped", "count", "cohort_size") for i in self._candidates(role))
+        first = (i for i in periods[:1] if re.fullmatch("[a-z]* ?0", self.every[i].name))
+        before = (i for i in usual if not periods or i < periods[-1])
+        return next(iter([*named, *before, *first]), None)
 
     def _triangle(self) -> None:
-        named = [self.columns.pop("count")] if "count" in self.columns else []
-        found = named or self._candidates("shipped") or self._candidates("count")
-        if not found:
+        shipped = self._cohort_column(self._periods())
+        if shipped is None:
             raise DataError(f"{self.table.name} has no column of shipments. Name it with --count.")
-        shipped = self.columns["shipped"] = found[0]
-        periods = [i for i in self._periods() if i > shipped]
+        self.columns = {r: i for r, i in self.columns.items() if r not in ("count", "cohort_size")}
+        self.columns["shipped"] = shipped
+        periods = [place for place in self._periods() if place > shipped]
         if not periods:
             raise DataError(
                 f"{self.table.name} has no columns of returns after the shipments. "
                 "Head each with its month, date or number."
             )
-        labels = [i for i in range(periods[0]) if i != shipped]
-        dated = [i for i in labels if self._mostly(i, is_date)]
-        labels = dated or [i for i in labels if i != self.columns.get("by")] or labels
+        labels = [place for place in range(periods[0]) if place != shipped]
+        dated = [place for place in labels if self.every[place].dated]
+        labels = dated or [place for place in labels if place != self.columns.get("by")] or labels
         if labels:
             self.columns["period"] = labels[0]
-        self.columns |= {f"returns {i}": i for i in periods}
+        self.columns |= {f"returns {place}": place for place in periods}
 
-    def _check_unused(self, layout: str) -> None:
-        """Refuse to pass over a column that would change the answer."""
-        table = self.table
-        marked = layout == "units" and any(
-            text.strip().endswith("+") for text in table.values(self.columns["time"])
+    def _doubt_time(self) -> str | None:
+        if not (self.guessed("time") and self.layout == "units" and self.table.headed):
+            return None
+        time = self.column("time")
+        fit, spare = names.fit(time.header, "time"), self.spare()
+        if fit == LIKELY:  # it beat a weak name, which may yet be the life
+            rivals = [column for column in spare if self._merit(column, "time")]
+            rivals *= not re.search(r"\b(fail\w*|surviv\w*|tenure|life\w*)\b", time.name)
+        elif fit == WEAK:
+            rivals = [column for column in spare if column.dated]
+            rivals *= len(rivals) > 1
+            if re.search(r"\b(age|year)\b|time", time.name):
+                rivals += [column for column in spare if column.measure]
+        if fit not in (LIKELY, WEAK) or not rivals:
+            return None
+        dates = ", or give --start-date and --end-date" if rivals[0].dated else ""
+        return (
+            f"Column {quoted(time.header)} was taken as the life, but that could be in "
+            f"{listed(column.header for column in rivals)}. Name it with --time{dates}."
         )
-        told = marked or not {*self.columns, *self.declined}.isdisjoint(_STATUS)
-        if layout == "dates":  # units with no end date are the survivors
-            told = told or any(map(is_missing, table.values(self.columns["end_date"])))
-        for column in self.unused():
-            header, texts = table.header[column], table.values(column)
-            if not told:
-                if len(table.sample) >= SAMPLE_ROWS / 2 and self._empty(column):
-                    texts = set(table.tally([column]).columns[0].distinct)
-                some_ended = len(set(map(is_missing, texts))) > 1 and names.fit(header, "end_date")
-                if some_ended or looks_like_status(header, texts):
-                    raise unused_status(header)
-            if layout == "units" and self._mostly(column, is_value) and self._is_frequency_table():
-                periods = not told and self._runs_in_ones(self.columns["time"])
-                if periods or _COUNT_LIKE.search(plain_name(header)):
-                    raise DataError(
-                        f"Column {quoted(header)} may hold a number of units at each age. "
-                        "Name it with --count or --survivors, or give --count none."
-                    )
 
-    def _runs_in_ones(self, column: int) -> bool:
-        """Whether a column is 0, 1, 2, ... or 1, 2, 3, ..."""
-        texts = [cells[column].strip() for cells in self.table.sample]
-        runs = ([str(first + row) for row in range(len(texts))] for first in (0, 1))
-        return len(texts) > 3 and texts in runs
-
-    def _is_frequency_table(self) -> bool:
-        sample = self.table.sample
-        keys = {tuple(cells[i] for i in self.columns.values()) for cells in sample}
-        return "count" not in {*self.columns, *self.declined} and len(keys) == len(sample)
-
-    def _check_not_serial(self, column: int) -> None:
-        if self._runs_in_ones(column):
+    def _doubt_count(self) -> str | None:
+        if not self.guessed("count") or names.fit(self.column("count").header, "count") != WEAK:
+            return None
+        count = self.column("count")
+        numbers, remedy = count.numbers, "Name it with --count, or give --count none."
+        if count.serial:
             raise DataError(
-                f"Column {quoted(self.table.header[column])} runs 1, 2, 3, so it may number the "
-                "rows rather than count units. Name it with --count, or give --count none."
+                f"Column {quoted(count.header)} runs {', '.join(count.cells[:3])}, so it may "
+                f"number the rows rather than count units. {remedy}"
             )
+        # Counts are ragged and reach down to a few. Serial numbers and settings do neither.
+        even = numbers.size > 2 and numbers.min() >= 5
+        even = even and (np.ptp(numbers) < numbers.min() or 2 * len({*numbers}) <= numbers.size + 1)
+        if even or any(column.identifies for column in self.spare()):
+            return f"Column {quoted(count.header)} was taken as each row's units. {remedy}"
+        return None
+
+    def _doubt_start(self) -> str | None:
+        if not self.guessed("entry") or names.fit(self.column("entry").header, "entry"):
+            return None
+        if "id" in self.columns or (not self.is_open("time") and "time" in self.options):
+            return None
+        start, stop = (quoted(self.column(role).header) for role in ("entry", "time"))
+        return (
+            f"Each row was taken as a unit watched from age {start} to age {stop}. Confirm that "
+            "with --entry and --time; if a failure lies between the two, give --lower and --upper."
+        )
+
+
+def _holds_ages(column: Column) -> bool:
+    years = column.whole and bool((abs(column.numbers - 2000) <= 100).all())
+    return column.numeric and not years and not column.mostly(is_day_number)

@@ -1,26 +1,24 @@
-"""Finding the table among titles, units, comments, totals and footnotes."""
+"""Finding the table among titles, units, comments and footnotes."""
 
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
-from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
+from lifetick.data.dates import is_date
 from lifetick.data.options import Given
 from lifetick.data.status import all_statuses, is_status_word
 from lifetick.data.words import is_missing, tidy
 from lifetick.errors import DataError
-from lifetick.readers.dates import is_date
 from lifetick.readers.names import NAMES, is_known
 from lifetick.readers.numbers import is_number
+from lifetick.readers.totals import summary_label
 
 Row: TypeAlias = tuple[int, list[str]]  # its number in the file, and its cells
 
 HEADER_ROWS = 200  # the header is sought among so many rows
-_SUMS = r"totals?|totale|sum|summe|gesamt|average|mean"
-_TOTAL = re.compile(rf"(?:{_SUMS}|total [a-z ]*|(?:.* |sub-?)totals?):?", re.IGNORECASE)
-_SUSPECT = re.compile(rf"{_SUMS}|^\s*(?:$|[#`]|[-=:]{{3}})", re.IGNORECASE)
+_SUSPECT = re.compile(r"\s*(?:$|[#`]|[-=:]{3})")
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A|#+$)|```|[-=+:| ]{3,}$")
 _SPOILED_VALUE = re.compile(r"#.+|-?inf.*|(?!.*(?:=|0/1|1/0))[^(\[]*\d.*", re.IGNORECASE)
 _UNIT = re.compile(r"[(\[].*[)\]]|[hsd]|min|hrs?|km|mi|units?|pcs", re.IGNORECASE)
@@ -78,6 +76,7 @@ def _header_candidates(
             return
         else:  # either names and then the periods of a triangle, or a detail such as "Rows, 50"
             names = known([text for text in texts if not is_status_word(text)])
+            names += texts[0].strip().casefold() == "cohort"
             possible = bool(names) and extent(cells) > 2 and not below_data
             below_data |= not possible and extent(cells) >= width > 2
         if possible:
@@ -97,39 +96,40 @@ class Sieve:
     def __init__(self, place: str, header: list[str], head: Sequence[Row], ragged: bool) -> None:
         self.place, self.header, self.ragged = place, header, ragged
         self.aside: Counter[str] = Counter()
-        # Subtotals recur, but not one after another. Such a "Total" is a label, as is "average".
-        firsts = [texts[0] for _, cells in head if (texts := filled(cells))]
-        self.labels = {one for one, other in pairwise(firsts) if one == other}
-        self.labels |= {t for t, n in Counter(firsts).items() if n > 1 and "total" not in t.lower()}
+        self.remarks: set[str] = set()  # the words of comments and footnotes
         self.units_row = _units_row(head)
-        self.sums_row = _sums_row(head)
 
     def sift(self, rows: Iterable[Row]) -> Iterator[Row]:
         """The rows of data, each as wide as the header."""
         self.aside.clear()
         width, first_name = len(self.header), self.header[0]
-        special = {self.units_row, self.sums_row}
         footnotes: list[Row] = []  # lone texts, which are bad rows if more data follows
         for row in rows:
             number, cells = row
-            plain = len(cells) == width and cells[0] != first_name and number not in special
+            plain = len(cells) == width and cells[0] != first_name and number != self.units_row
             if not (plain and (cells[0].isdigit() or self._is_ordinary(cells))):
                 if kind := self._kind(number, cells):
                     self.aside[kind] += 1
+                    if kind == "comment" and "1" in "".join(cells):
+                        self.remarks.add(", ".join(cells))
+                    continue
+                if not self._fits(cells) and summary_label(cells[0]):
+                    self.aside["totals"] += 1
                     continue
                 if self._is_footnote(cells):
                     footnotes.append(row)
                     continue
                 row = self._fitted(row)
-            if footnotes:
+            if footnotes and not summary_label(next(iter(filled(row[1])), "")):
                 yield from map(self._fitted, footnotes)
                 footnotes.clear()
             yield row
         self.aside += Counter({"footnote": len(footnotes)})
+        self.remarks.update(", ".join(cells) for _, cells in footnotes)
 
     @staticmethod
     def _is_ordinary(cells: list[str]) -> bool:
-        return not _SUSPECT.search(cells[0]) and (len(cells) == 1 or any(cells[1:]))
+        return not _SUSPECT.match(cells[0]) and (len(cells) == 1 or any(cells[1:]))
 
     def _kind(self, number: int, cells: list[str]) -> str | None:
         texts = filled(cells)
@@ -137,9 +137,6 @@ class Sieve:
             return "blank"
         if number == self.units_row:
             return "units"
-        labelled_total = _TOTAL.fullmatch(tidy(texts[0])) and texts[0] not in self.labels
-        if number == self.sums_row or labelled_total:
-            return "totals"
         if _is_comment(texts):
             return "comment"
         if list(map(tidy, texts)) == filled(self.header):
@@ -150,10 +147,13 @@ class Sieve:
         lone = extent(cells) == 1 and len(self.header) > 1
         return lone and bool(re.search(r"[^\W\d].*[ :]\S|:", cells[0])) and not is_value(cells[0])
 
+    def _fits(self, cells: list[str]) -> bool:
+        return extent(cells) <= len(self.header) and (self.ragged or len(cells) >= len(self.header))
+
     def _fitted(self, row: Row) -> Row:
         number, cells = row
         width = len(self.header)
-        if extent(cells) > width or (len(cells) < width and not self.ragged):
+        if not self._fits(cells):
             raise DataError(
                 f"{self.place}, row {number} has {extent(cells)} cells for {width} columns. Quote "
                 "any cell that holds the delimiter, write NA in an empty one, or give --delimiter "
@@ -171,18 +171,3 @@ def _units_row(head: Sequence[Row]) -> int | None:
     dashes = len(texts) > 1 and all(text.strip() == "-" for text in texts)
     units = dashes or len(words) > 1 or any(is_known(w) or _UNIT.fullmatch(w) for w in words)
     return number if units else None
-
-
-def _sums_row(head: Sequence[Row]) -> int | None:
-    """The last row, if it has no label and each cell that it fills is the sum of its column."""
-    rows = [row for row in head if filled(row[1])]
-    labelled = [bool(cells[0].strip()) for _, cells in rows]
-    if len(rows) < 3 or labelled[-1] or not all(labelled[:-1]):
-        return None
-    number, last = rows.pop()
-    for column, cell in enumerate(last):
-        above = (cells[column].strip() for _, cells in rows if column < len(cells))
-        total = sum(float(text) for text in above if text.isdecimal())
-        if cell.strip() and not (cell.strip().isdecimal() and float(cell) == total > 1):
-            return None
-    return number

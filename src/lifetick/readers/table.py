@@ -1,41 +1,27 @@
 """What every format becomes: a header, a sample, and the distinct rows of chosen columns."""
 
+import re
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from itertools import islice
+from functools import cached_property
+from itertools import chain, islice
+from math import isfinite
 from operator import itemgetter
-from typing import NamedTuple, TypeAlias
-
-import numpy as np
 
 from lifetick.data.options import Given, flag
 from lifetick.data.source import Texts, check_records
 from lifetick.data.words import plain_name, tidy
 from lifetick.display.text import counted, listed, quoted
 from lifetick.errors import DataError
-from lifetick.numerics.floats import Floats
-from lifetick.readers.numbers import Exact, is_number
-from lifetick.readers.rows import Row, Sieve, extent, filled, outline
-
-Key: TypeAlias = tuple[str, ...]  # a row's cells in the chosen columns
+from lifetick.readers.numbers import Exact, decimal_mark, is_number, parse_numbers
+from lifetick.readers.rows import HEADER_ROWS, Row, Sieve, extent, filled, outline
+from lifetick.readers.tally import Key, Tally
+from lifetick.readers.totals import summary_label, without_totals
 
 SAMPLE_ROWS = 5_000
+_SAMPLE_CELLS = 250_000
 _BATCH = 1 << 16
-
-
-class Tally(NamedTuple):
-    columns: list[Texts]
-    repeats: Floats
-
-    @classmethod
-    def of(cls, counts: Mapping[Key, float], width: int) -> "Tally":
-        columns = [Texts.of(map(itemgetter(column), counts)) for column in range(width)]
-        return cls(columns, np.fromiter(counts.values(), dtype=float))
-
-    def keys(self) -> Iterator[Key]:
-        cells = (map(texts.distinct.__getitem__, texts.codes.tolist()) for texts in self.columns)
-        return zip(*cells, strict=True)
 
 
 class Table(ABC):
@@ -48,7 +34,9 @@ class Table(ABC):
     notes: list[str]  # how the format was read
     aside: Counter[str]  # the rows that are not data, by kind; known after `tally`
     headed = True
+    whole = False  # whether the sample is every row
     delimiter: str | None = None
+    durations: Collection[int] = ()  # the columns that are lengths of time, given in days
 
     @abstractmethod
     def tally(self, columns: Sequence[int], verbatim: Collection[int] = ()) -> Tally:
@@ -58,9 +46,44 @@ class Table(ABC):
     def places(self, columns: Sequence[int], keys: Mapping[Key, int]) -> dict[int, tuple[str, Key]]:
         """`keys` gives rows a mark. For each mark, the first place with such a row, and its key."""
 
+    def settled(self) -> dict[str, str]:
+        """The options that would read the format as it was read."""
+        return {}
+
+    def key(self, column: int) -> str:
+        """What the file says about a column outside its header."""
+        return ""
+
+    def every_cell(self) -> Iterable[str]:
+        """The texts that could show a decimal mark."""
+        return chain.from_iterable(self.sample)
+
+    @cached_property
+    def _surveyed(self) -> dict[int, set[str]]:
+        return {}
+
     def values(self, column: int) -> set[str]:
-        """The texts of a column in the sample."""
-        return set(map(itemgetter(column), self.sample))
+        """Every text of a column, in the whole file."""
+        self.survey([column])
+        return self._surveyed[column]
+
+    def survey(self, columns: Iterable[int]) -> None:
+        """Learn the `values` of these columns, in as few passes as keep the tallies small."""
+        batches: list[list[int]] = []
+        combinations = _BATCH + 1
+        for column in (column for column in columns if column not in self._surveyed):
+            sampled = set(map(itemgetter(column), self.sample))
+            if self.whole:
+                self._surveyed[column] = sampled
+                continue
+            combinations *= len(sampled)
+            if combinations > _BATCH:
+                batches.append([])
+                combinations = len(sampled)
+            batches[-1].append(column)
+        for batch in batches:
+            for column, texts in zip(batch, self.tally(batch, batch).columns, strict=True):
+                self._surveyed[column] = set(texts.distinct)
 
     def find(self, name: object, option: str) -> int:
         """The column that the user means by `name`: its header, in any case, or its number."""
@@ -93,7 +116,11 @@ class RowTable(Table):
 
     def __init__(self, name: str, options: Given, notes: list[str]) -> None:
         self.name, self.options, self.notes = name, options, notes
-        head = list(islice(self.rows(), SAMPLE_ROWS))
+        rows = self.rows()
+        head = list(islice(rows, min(options.get("header_row", 0), SAMPLE_ROWS) + HEADER_ROWS))
+        widest = max((len(cells) for _, cells in head), default=1)
+        head += islice(rows, min(SAMPLE_ROWS, _SAMPLE_CELLS // max(widest, 1)))
+        self.whole = next(rows, None) is None
         header, width, _ = outline(head, options)
         if options.get("header_row") and not (header and filled(header[1])):
             raise DataError(
@@ -112,29 +139,80 @@ class RowTable(Table):
         self.titles = sum(number < self.top + (header is None) for number, _ in head)
         body = [row for row in head if row[0] > self.top]
         self.sieve = Sieve(name, names, body, self.ragged)
-        self.sample = [cells for _, cells in self.sieve.sift(body)]
+        self.sieve.remarks.update(", ".join(cells) for n, cells in head if n < self.top)
+        self.units = next((cells for n, cells in body if n == self.sieve.units_row), [])
+        self.last: list[str] = []  # the last row that was counted
+        self.totals = 0
+        self.sample = self._sample([cells for _, cells in self.sieve.sift(body)])
+        self.regular = not self.sieve.aside.keys() - {"units"}
         if not self.sample:
             raise DataError(f"{name} has no rows of data. Give a file with at least one life.")
 
+    def _sample(self, rows: list[list[str]]) -> list[list[str]]:
+        labels = list(map(label_of, rows))
+        if not rows or not (any(labels) or (self.whole and not rows[-1][0].strip())):
+            return rows
+        counts = Counter((label, *cells) for label, cells in zip(labels, rows, strict=True))
+        last = tuple(rows[-1]) if self.whole and not rows[-1][0].strip() else None
+        kept = set(without_totals(Tally.of(counts, len(self.header) + 1), last)[0].keys())
+        return [cells for cells in rows if tuple(cells) in kept]
+
     @property
     def aside(self) -> Counter[str]:  # type: ignore[override]
-        return Counter({"title": self.titles}) + self.sieve.aside
+        return Counter({"title": self.titles}) + self.sieve.aside + Counter({"totals": self.totals})
+
+    def settled(self) -> dict[str, str]:
+        return {"header_row": str(self.top if self.headed else 0)} if self.top != 1 else {}
+
+    def key(self, column: int) -> str:
+        def mentions(remark: str, header: str) -> bool:
+            return bool(re.search(rf"(?i)\b{re.escape(header)} ?[:(]", remark))
+
+        remarks = [
+            remark
+            for remark in sorted(self.sieve.remarks)
+            if mentions(remark, self.header[column])
+            or not any(mentions(remark, header) for header in self.header)
+        ]
+        return "; ".join([*self.units[column : column + 1], *remarks])
+
+    def every_cell(self) -> Iterable[str]:
+        return (cell for _, cells in self._body() for cell in cells)
+
+    def _body(self) -> Iterator[Row]:
+        return self.sieve.sift(row for row in self.rows() if row[0] > self.top)
 
     def _keys(self, columns: Sequence[int]) -> Iterator[tuple[int, Key]]:
         pick = itemgetter(*columns, 0)  # with one index it would give a cell, not a tuple
-        body = self.sieve.sift(row for row in self.rows() if row[0] > self.top)
-        return ((number, pick(cells)[:-1]) for number, cells in body)
+        return ((number, pick(cells)[:-1]) for number, cells in self._body())
 
     def tally(self, columns: Sequence[int], verbatim: Collection[int] = ()) -> Tally:
+        labelled = self.labelled_tally(columns)
+        unlabelled = self.last and not self.last[0].strip()
+        last = tuple(self.last[column] for column in columns) if unlabelled else None
+        tally, self.totals = without_totals(labelled, last)
+        if not tally.repeats.size:
+            raise DataError(f"{self.name} has no rows of data. Give a file with at least one life.")
+        return tally
+
+    def labelled_tally(self, columns: Sequence[int]) -> Tally:
+        """As `tally`, with totals still in it and each row's `label_of` as a first column."""
         counts: Counter[Key] = Counter()
-        keys = map(itemgetter(1), self._keys(columns))
-        while batch := list(islice(keys, _BATCH)):
-            counts.update(batch)
+        pick, rows = itemgetter(*columns, 0), map(itemgetter(1), self._body())
+        while batch := list(islice(rows, _SAMPLE_CELLS // len(self.header) + 1)):
+            counts.update((label_of(cells), *pick(cells)[:-1]) for cells in batch)
             check_records(len(counts))
-        return Tally.of(counts, len(columns))
+            self.last = batch[-1]
+        return Tally.of(counts, len(columns) + 1)
 
     def places(self, columns: Sequence[int], keys: Mapping[Key, int]) -> dict[int, tuple[str, Key]]:
         return first_places(self.name, self._keys(columns), keys)
+
+
+def label_of(cells: Sequence[str]) -> str:
+    """The row's first text, if that could be the label of a total."""
+    first = cells[0] if cells[0].strip() else next(iter(filled(cells)), "")
+    return "" if first.isdigit() else summary_label(first)
 
 
 def first_places(
@@ -143,24 +221,13 @@ def first_places(
     """Search numbered rows for `Table.places`."""
     found: dict[int, tuple[str, Key]] = {}
     marks = len(set(keys.values()))
-    # Where a column was tallied as numbers, the file may spell them otherwise.
-    exact = [i for i, cells in enumerate(zip(*keys, strict=True)) if Exact in map(type, cells)]
     for number, key in rows:
         mark = keys.get(key)
-        if mark is None and not all(key[i].isdigit() and key[i][0] != "0" for i in exact):
-            mark = keys.get(tuple(_respelled(c) if i in exact else c for i, c in enumerate(key)))
         if mark is not None and mark not in found:
             found[mark] = f"{name}, row {number}", key
             if len(found) == marks:
                 break
     return found
-
-
-def _respelled(cell: str) -> str:
-    try:
-        return Exact.of(float(cell))
-    except ValueError:
-        return cell
 
 
 class Stack(Table):
@@ -172,6 +239,7 @@ class Stack(Table):
         self.header, self.headed, self.delimiter = first.header, first.headed, first.delimiter
         self.orders = [_order(table, first) for table in tables]
         share = SAMPLE_ROWS // len(tables) + 1
+        self.whole = all(table.whole and len(table.sample) <= share for table in tables)
         self.sample = []
         for table, order in zip(tables, self.orders, strict=True):
             self.sample += [[cells[i] for i in order] for cells in table.sample[:share]]
@@ -180,14 +248,29 @@ class Stack(Table):
 
     def tally(self, columns: Sequence[int], verbatim: Collection[int] = ()) -> Tally:
         counts: dict[Key, float] = {}
+        doubts: dict[str, None] = {}
         self.aside = Counter()
         for table, order in zip(self.tables, self.orders, strict=True):
             tally = table.tally([order[i] for i in columns], [order[i] for i in verbatim])
+            doubts |= dict.fromkeys(tally.doubts)
+            if table.delimiter != self.delimiter and "decimal" not in self.options:
+                tally.columns[:] = [
+                    texts if i in verbatim else _own_numbers(table, order[i], texts)
+                    for i, texts in zip(columns, tally.columns, strict=True)
+                ]
             for key, repeats in zip(tally.keys(), tally.repeats.tolist(), strict=True):
                 counts[key] = counts.get(key, 0) + repeats
             check_records(len(counts))
             self.aside += table.aside
-        return Tally.of(counts, len(columns))
+        return Tally.of(counts, len(columns))._replace(doubts=tuple(doubts))
+
+    def key(self, column: int) -> str:
+        pairs = zip(self.tables, self.orders, strict=True)
+        return "; ".join(table.key(order[column]) for table, order in pairs)
+
+    def every_cell(self) -> Iterable[str]:
+        alike = (table for table in self.tables if table.delimiter == self.delimiter)
+        return (cell for table in alike for cell in table.every_cell())
 
     def places(self, columns: Sequence[int], keys: Mapping[Key, int]) -> dict[int, tuple[str, Key]]:
         found: dict[int, tuple[str, Key]] = {}
@@ -195,6 +278,20 @@ class Stack(Table):
             if keys := {key: mark for key, mark in keys.items() if mark not in found}:
                 found |= table.places([order[i] for i in columns], keys)
         return found
+
+
+def _own_numbers(table: Table, column: int, texts: Texts) -> Texts:
+    """A file with another delimiter may have another decimal mark, so it reads its own numbers."""
+    header = table.header[column]
+    mark = decimal_mark(header, texts.distinct, table.every_cell(), table.delimiter)
+    numbers, _, plus = parse_numbers(texts.distinct, mark)
+    respelled = [
+        Exact(Exact.of(number) + "+" * working) if isfinite(number) else text
+        for text, number, working in zip(
+            texts.distinct, numbers.tolist(), plus.tolist(), strict=True
+        )
+    ]
+    return Texts(respelled, texts.codes)
 
 
 def _order(table: Table, first: Table) -> list[int]:

@@ -1,13 +1,11 @@
 """Workbooks: xlsx, xls and ods."""
 
-import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
 from typing import Any
-from xml.etree import ElementTree
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
@@ -18,20 +16,20 @@ from lifetick.errors import DataError, LifetickError
 from lifetick.readers.names import is_known
 from lifetick.readers.numbers import Exact
 from lifetick.readers.rows import Row
+from lifetick.readers.sheet_faults import sheet_faults
 from lifetick.readers.table import RowTable
 
 LARGEST_UNPACKED = 1 << 30
 MOST_CELLS = 50_000_000  # a sheet is held as one block, from A1 to its last cell
-_FAULTY_CELL = re.compile(
-    rb'<c r="([A-Z]+)(\d+)"(?:[^>]* t="e"[^>]*>(?:<f.{0,999}?)??<v>([^<]*)'
-    rb'|(?![^>]* t="str")[^>]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>)'
-)
 
 
 class Sheet(RowTable):
     def __init__(self, name: str, title: str, grid: list[list[Any]], options: Given) -> None:
         self.title, self.grid = title, grid
         super().__init__(f"{name}, sheet {quoted(title)}", options, [])
+
+    def settled(self) -> dict[str, str]:
+        return super().settled() | {"sheet": self.title}
 
     def rows(self) -> Iterator[Row]:
         return enumerate((list(map(_text, cells)) for cells in self.grid), 1)
@@ -97,41 +95,26 @@ def _chosen(titles: list[str], wanted: str, name: str) -> str:
 
 
 def _grid(book: Any, path: Path, title: str) -> list[list[Any]]:
-    xml = _sheet_xml(path, title)
-    width = max(map(_column_number, set(re.findall(rb'<c r="([A-Z]+)', xml))), default=0)
-    last_cell = max(xml.rfind(b'<c r="', 0, xml.rfind(b"</c>")), 0)
-    last = re.match(rb'<c r="[A-Z]+(\d+)', xml[last_cell:])
-    if last and width * int(last[1]) > MOST_CELLS:
+    faults, height, width = sheet_faults(path, title, MOST_CELLS)
+    if height * width > MOST_CELLS:
         raise DataError(
-            f"Sheet {quoted(title)} spans {int(last[1]):,} rows and {width:,} columns, and the "
+            f"Sheet {quoted(title)} spans {height:,} rows and {width:,} columns, and the "
             f"limit is {MOST_CELLS:,} cells. Delete any stray cells far from the table, or save "
             "it as CSV."
         )
-    grid: list[list[Any]] = book.get_sheet_by_name(title).to_python(skip_empty_area=False)
+    sheet = book.get_sheet_by_name(title)
+    grid: list[list[Any]] = sheet.to_python(skip_empty_area=False)
     # The library gives errors and uncalculated formulas as blanks, which can mean "still working".
-    for letters, digits, error in _FAULTY_CELL.findall(xml):
-        row, column = int(digits), _column_number(letters)
+    for (row, column), fault in faults.items():
         grid += [[] for _ in range(row - len(grid))]
         grid[row - 1] += [""] * (column - len(grid[row - 1]))
-        grid[row - 1][column - 1] = error.decode() or "=(a formula that was never calculated)"
+        grid[row - 1][column - 1] = fault
+    # A cell merged downward belongs to each row of figures beside it.
+    for (top, column), (bottom, _) in getattr(sheet, "merged_cell_ranges", None) or ():
+        for cells in grid[top + 1 : bottom + 1]:
+            if column < len(cells) and any(not isinstance(cell, str) for cell in cells):
+                cells[column] = grid[top][column]
     return grid
-
-
-def _sheet_xml(path: Path, title: str) -> bytes:
-    """The source of an xlsx sheet; empty for the other formats."""
-    with suppress(zipfile.BadZipFile, KeyError), zipfile.ZipFile(path) as archive:
-        links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-        targets = {link.get("Id"): link.get("Target", "") for link in links}
-        book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
-        for sheet in book.iterfind(".//{*}sheet"):
-            for key, link in sheet.items():
-                if sheet.get("name") == title and key.endswith("}id"):
-                    return archive.read("xl/" + targets[link].removeprefix("/xl/"))
-    return b""
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
 
 
 def _text(cell: Any) -> str:

@@ -34,6 +34,7 @@ class Dates(NamedTuple):
     days: Days
     notes: list[str]
     monthly: bool  # no text gives a day
+    order: str | None  # of day, month and year, where it matters
 
 
 def is_date(text: str) -> bool:
@@ -42,6 +43,11 @@ def is_date(text: str) -> bool:
     if len(parts) == 2 and re.fullmatch(r"[0-9]+[., ][0-9]+", text.strip()):
         return False
     return any(_date(parts, order) for order in _ORDERS)
+
+
+def is_day_number(text: str) -> bool:
+    """Whether a number could stand for a date, as 20240115 and a spreadsheet's 45306 do."""
+    return _from_number(text) is not None
 
 
 def parse_dates(texts: Sequence[str], order: str | None) -> Dates:
@@ -65,7 +71,9 @@ def parse_dates(texts: Sequence[str], order: str | None) -> Dates:
     if numbered != best:
         monthly = False
         notes.append("Dates given as numbers are yyyymmdd, or a spreadsheet's days since 1900.")
-    return Dates(np.array(numbered, dtype="datetime64[D]"), notes, monthly)
+    return Dates(
+        np.array(numbered, dtype="datetime64[D]"), notes, monthly, None if rivals else order
+    )
 
 
 def elapsed(start: Days, end: Days, unit: str) -> tuple[Floats, Floats]:

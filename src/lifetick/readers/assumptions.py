@@ -1,0 +1,147 @@
+"""Three assumptions change the answer, and an unused column can overturn each.
+
+They are that every unit failed, that each row is one unit, and that each time is exact. Where one
+is probably wrong the file is refused. Where it only may be, the user is warned.
+"""
+
+import re
+from collections.abc import Iterator
+from math import prod
+
+import numpy as np
+
+from lifetick.data import status
+from lifetick.data.doubts import Doubt
+from lifetick.data.words import is_missing
+from lifetick.display.text import quoted
+from lifetick.errors import DataError
+from lifetick.readers import names
+from lifetick.readers.cells import Cells
+from lifetick.readers.column import Column
+from lifetick.readers.numbers import rough_numbers
+from lifetick.readers.roles import STATUS, Roles
+from lifetick.readers.rows import is_value
+
+_FEW = 50  # values, in a column that sorts units into kinds
+_COUNT_LIKE = re.compile(
+    r"^(number|num|no|n) .|. (count|qty|quantity|frequency)$|^(customers|subscribers)$"
+)
+_COUNT_WORD = re.compile(r"\b(counts?|cnt|qty|quantity|freq\w*|nobs|total|units|users|people)\b")
+_COUNT_AT_A_PINCH = re.compile(r"\b(weights?|wt|w|size|cases)\b")
+
+
+def challenge(roles: Roles, cells: Cells) -> Iterator[Doubt]:
+    """The doubts about what the layout has `assumed`."""
+    checks = {
+        "every unit failed": _any_status,
+        "every ended unit failed": _any_reason_for_ending,
+        "no survivors": _any_count_of_survivors,
+        "one unit a row": _any_count,
+        "exact times": _any_earlier_age,
+    }
+    for assumption, check in checks.items():
+        if assumption in cells.assumed:
+            yield from check(roles, cells)
+
+
+def _any_status(roles: Roles, cells: Cells) -> Iterator[Doubt]:
+    for column, texts in _possible_statuses(roles):
+        some_ended = len(set(map(is_missing, texts))) > 1 and names.fit(column.header, "end_date")
+        if some_ended == names.USUAL or status.looks_like_status(column.header, texts):
+            raise status.unused_status(column.header)
+        if some_ended or status.hints_at_status(column.header, texts):
+            yield status.doubted_status(column.header)
+
+
+def _any_reason_for_ending(roles: Roles, cells: Cells) -> Iterator[Doubt]:
+    """Units with no end date are survivors, but so may be some that were taken out of service."""
+    ended = [not is_missing(text) for text in roles.column("end_date").cells]
+    for column, texts in _possible_statuses(roles):
+        ends = {text for text, over in zip(column.cells, ended, strict=True) if over}
+        ends |= {text.strip() for text in texts} - set(column.cells)
+        if len(ends) > 1 and (
+            status.hints_at_status(column.header, ends) or "reason" in column.name
+        ):
+            yield status.doubted_status(column.header)
+
+
+def _possible_statuses(roles: Roles) -> Iterator[tuple[Column, set[str]]]:
+    """The unused columns, with every value in the file for those that could be a status."""
+    if not roles.is_open(*STATUS):
+        return
+
+    def is_possible(column: Column) -> bool:
+        kinds = len(set(column.cells))
+        if names.is_known(column.header) or status.looks_like_status(column.header, ["?", ""]):
+            return kinds <= _FEW or not any(map(is_missing, set(column.cells)))
+        return kinds <= 4 or (kinds <= max(_FEW, len(column.cells) // 2) and not column.numeric)
+
+    possible = [column.place for column in roles.spare() if is_possible(column)]
+    roles.table.survey(possible)
+    for column in roles.spare():
+        yield column, column.values if column.place in possible else set(column.cells)
+
+
+def _any_count_of_survivors(roles: Roles, cells: Cells) -> Iterator[Doubt]:
+    if not roles.options.get("all_failed") and "censored" not in roles.options:
+        for column in roles.spare():
+            if column.whole and not column.serial and not column.identifies:
+                yield Doubt(
+                    f"Column {quoted(column.header)} may count units that did not fail, but was "
+                    "not used. Name it with --censored, or give --censored none."
+                )
+
+
+def _any_count(roles: Roles, cells: Cells) -> Iterator[Doubt]:
+    if not roles.is_open("count"):
+        return
+    spare, distinct = roles.spare(), cells.repeats.max() == 1
+    bare = "every unit failed" in cells.assumed and roles.is_open(*STATUS)
+    for column in spare:
+        remedy = "Name it with --count or --survivors, or give --count none."
+        doubt = f"Column {quoted(column.header)} may hold a number of units at each age. {remedy}"
+        like = _COUNT_LIKE.search(column.name)
+        if distinct and "time" in cells:
+            ages = roles.column("time")
+            periods = bare and ages.serial and ages.numbers[0] in (0, 1)
+            if (like or periods) and column.mostly(is_value):
+                raise DataError(doubt)
+        named = like or _COUNT_WORD.search(column.name)
+        faint = _COUNT_AT_A_PINCH.search(column.name) or (bare and distinct and len(spare) == 1)
+        if (named or faint) and _could_count(column, roles, cells, strictly=not named):
+            yield Doubt(doubt)
+
+
+def _could_count(column: Column, roles: Roles, cells: Cells, strictly: bool) -> bool:
+    """Whether the table could be the result of a group-by, with its counts in `column`."""
+    if not column.whole or column.serial or column.identifies or column.numbers.max() < 2:
+        return False
+    others = [other for other in roles.spare() if other is not column]
+    if any(other.identifies for other in others) or "(" in column.header.replace("()", ""):
+        return bool(re.match("count", column.name))
+    if strictly:
+        spread = column.numbers.max() >= 4 * column.numbers.min()  # unlike the weights of people
+        falling = column.numbers.size > 2 and (np.diff(column.numbers) < 0).all()
+        named = _COUNT_AT_A_PINCH.search(column.name)
+        if not (spread if named else falling) or any(other.measure for other in others):
+            return False
+    labels = [other for other in others if len(set(other.cells)) <= _FEW]
+    keys = zip(*(each.cells for each in (*map(roles.column, cells.columns), *labels)), strict=True)
+    kinds = prod(len(set(label.cells)) for label in labels)
+    return len(set(keys)) == len(column.cells) and cells.repeats.max() <= kinds
+
+
+def _any_earlier_age(roles: Roles, cells: Cells) -> Iterator[Doubt]:
+    if not roles.is_open("entry", "lower"):
+        return
+    time = roles.column("time")
+    for column in roles.spare():
+        opens = re.search(r"\b(inspect\w*|lower|t?start|begin|last (ok|good|seen))\b", column.name)
+        if (opens or column.name in ("from", "left")) and column.measure:
+            gaps = rough_numbers(time.cells) - rough_numbers(column.cells)
+            if (gaps > 0).any() and not (gaps < 0).any():
+                yield Doubt(
+                    f"Times were taken as exact and watched from age 0, but column "
+                    f"{quoted(column.header)} holds earlier ages. Name it with --lower (and "
+                    f"{quoted(time.header)} with --upper) or with --entry, or give --entry none."
+                )

@@ -1,0 +1,72 @@
+"""How a file was understood: in the terminal, and as JSON."""
+
+import shlex
+from typing import Any
+
+from lifetick.data.life_data import data_read, records_of
+from lifetick.display.text import TextTable, counted, number
+from lifetick.readers.account import Account
+from lifetick.views.terminal import heading, say, show
+
+_RECORDS = 8
+_COLUMNS = 30
+_WIDEST = 20
+
+
+def reading_findings(account: Account) -> dict[str, Any]:
+    data = account.data
+    return {
+        "layout": account.layout,
+        "units": data.units,
+        "failures": data.failures,
+        "columns": [column._asdict() for column in account.columns],
+        "set_aside": account.aside,
+        "records": {name: column[:_RECORDS].tolist() for name, column in data.table().items()},
+        "notes": data.notes,
+        "warnings": data.warnings,
+        "flags": account.flags,
+    }
+
+
+def show_reading(account: Account) -> None:
+    counts, *notes = data_read(account.data)
+    heading(counts, first=True)
+    say(*(f"Warning: {warning}" for warning in account.data.warnings), style="yellow")
+    heading(f"Columns, in the {account.layout} layout")
+    show(_columns(account))
+    heading("How it was read")
+    say(*notes)
+    records = records_of(account.data).size
+    heading(f"The first {min(records, _RECORDS)} of {counted(records, 'distinct record')}")
+    show(_records(account))
+    heading("To pin this reading")
+    say(shlex.join(account.flags))
+
+
+def _columns(account: Account) -> TextTable:
+    rows = []
+    for place, column in enumerate(account.columns, 1):
+        if column.role or place <= _COLUMNS:
+            role = (column.role or "not used").replace("_", " ") + " (given)" * column.given
+            texts = (text[:_WIDEST] + "..." * (len(text) > _WIDEST) for text in column.examples)
+            rows.append([str(place), column.name, role, ", ".join(texts)])
+    if more := len(account.columns) - len(rows):
+        rows.append(["", f"{more:,} more", "not used", ""])
+    return TextTable(["", "Column", "Role", "Values"], rows, "rlll")
+
+
+def _records(account: Account) -> TextTable:
+    records = records_of(account.data).select(slice(_RECORDS))
+    rows = []
+    for i in range(records.size):
+        lower, upper = number(records.lower[i], 8), number(records.upper[i], 8)
+        if not records.failed[i]:
+            life = f"still working at {lower}"
+        elif records.exact[i]:
+            life = f"failed at {upper}"
+        else:
+            life = f"failed by {upper}" + f", after {lower}" * bool(records.lower[i] > 0)
+        life += f"; entered at {number(records.entry[i], 8)}" * bool(records.late[i])
+        life += f"; cutoff {number(records.cutoff[i], 8)}" * bool(records.truncated[i])
+        rows.append([f"{records.units[i]:,.0f}", life])
+    return TextTable(["Units", "Life"], rows, "rl")
