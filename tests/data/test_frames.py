@@ -141,3 +141,19 @@ def test_spark_in_local_mode(monkeypatch, tmp_path):
         frame = spark.read.parquet(str(path))
         assert lt.LifeData.from_frame(frame, "a.b [c]", "failed") == EXPECTED
         assert lt.LifeData.groups_from_frame(frame, "lot", "a.b [c]", "failed") == GROUPS
+
+
+def test_an_error_names_the_label_of_the_row():
+    with pytest.raises(lt.DataError, match=r"Row 2 \(index 'pump 7'\)"):
+        lt.LifeData.from_frame(pd.DataFrame({"time": [4, -1]}, index=["pump 3", "pump 7"]))
+
+
+def test_chunks_with_different_categories():
+    parts = [pa.table({"time": [4], "g": pa.array([g]).dictionary_encode()}) for g in "ab"]
+    assert list(lt.LifeData.groups_from_frame(pa.concat_tables(parts), "g")) == ["a", "b"]
+
+
+@pytest.mark.parametrize("name", ["vital_status", "qty"])
+def test_an_unused_column_with_a_telling_name(name):
+    with pytest.warns(lt.DataWarning, match=name):
+        assert lt.LifeData.from_frame(pd.DataFrame({"time": [4, 5], name: [1, 3]})).warnings

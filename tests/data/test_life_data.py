@@ -89,3 +89,19 @@ def test_the_callers_arrays_are_left_alone():
     entry = np.array([np.nan, 1.0])
     lt.LifeData([4, 5], entry=entry)
     assert np.isnan(entry[0])
+
+
+@pytest.mark.parametrize("times", [[0, 2, 5], [1, 2, 5]])
+def test_a_table_counted_from_zero_reads_back(times):
+    data = lt.LifeData(times, [1, 0, 1], entry=[None, None, 3], origin=0)
+    assert lt.LifeData.from_intervals(**data.table()) == data
+    assert lt.LifeData.from_intervals(**data.table(), origin=0) == data
+
+
+def test_scipy_censored_data():
+    from scipy.stats import CensoredData
+
+    data = lt.LifeData(CensoredData([3, 5], left=[2], right=[7], interval=[[1, 4]]))
+    assert data == lt.LifeData.from_intervals([2, 4, None, 7, 1], [3, 5, 2, None, 4])
+    data = lt.LifeData(CensoredData.right_censored([1.5, 2.5], [False, True]))
+    assert data == lt.LifeData([1.5, 2.5], [1, 0])

@@ -1,6 +1,11 @@
 """Workbooks and Parquet."""
 
+import os
+import re
+import subprocess
+import sys
 from datetime import date
+from zipfile import ZipFile
 
 import openpyxl
 import pandas as pd
@@ -31,7 +36,7 @@ def save(path, **sheets):
                     sheet.write(row, column, cell)
         book.save(path)
     else:
-        with pd.ExcelWriter(path) as book:
+        with pd.ExcelWriter(path, engine="odf") as book:
             for title, rows in sheets.items():
                 pd.DataFrame(rows).to_excel(book, sheet_name=title, header=False, index=False)
     return path
@@ -94,3 +99,67 @@ def test_a_bad_cell_in_parquet(tmp_path):
     FRAME.assign(time=[1.5, 2, None, 4, None]).to_parquet(tmp_path / "b.parquet")
     with pytest.raises(lt.DataError, match=r"b\.parquet, row 3, column 'time': the empty cell"):
         lt.read(tmp_path)
+
+
+@pytest.mark.parametrize("unit", ["s", "ms", "us", "ns"])
+def test_parquet_durations(unit, tmp_path):
+    days = pd.to_timedelta([5, 8], "D").as_unit(unit)
+    pd.DataFrame({"site": ["a", "b"], "time": days}).to_parquet(path := tmp_path / "a.parquet")
+    assert lt.read(path) == lt.LifeData([5, 8])
+    assert lt.read(path, date_unit="weeks") == lt.LifeData([1, 2])
+
+
+def test_only_folders_below_the_one_given_are_columns(tmp_path, clean):
+    FRAME.assign(site="a").to_parquet(folder := tmp_path / "n=100/all", partition_cols=["site"])
+    assert lt.read(folder) == lt.read(folder / "*/*.parquet") == clean
+    assert lt.read_groups(folder, "site") == {"a": clean}
+
+
+def test_parquet_zones_and_lists(tmp_path):
+    start, end = pd.to_datetime(["2024-01-01 23:00", "2024-01-06 01:00"], utc=True)
+    frame = pd.DataFrame({"start": [start], "end": [end], "visits": [[start, end]]})
+    frame.to_parquet(path := tmp_path / "a.parquet")
+    script = "import sys, lifetick; print(lifetick.read(sys.argv[1]).oldest)"
+    zone = os.environ | {"TZ": "Asia/Tokyo"}
+    run = subprocess.run([sys.executable, "-c", script, path], env=zone, capture_output=True)
+    assert float(run.stdout) == 5
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        '<c t="e" s="0" r="B3"><v>#N/A</v></c>',
+        f'<c r="B3" t="e"><f>{"1+" * 900}\n1/0</f><v>#N/A</v></c>',
+        '<x:c xmlns:x="{main}" r="B3" t="e"><x:v>#N/A</x:v></x:c>',
+    ],
+)
+def test_an_error_cell_however_it_is_written(cell, tmp_path):
+    plain = save(tmp_path / "a.xlsx", A=[["lower", "upper"], [1, 4], [2, 77]])
+    cell = cell.format(main="http://schemas.openxmlformats.org/spreadsheetml/2006/main").encode()
+    with ZipFile(plain) as old, ZipFile(path := tmp_path / "b.xlsx", "w") as new:
+        for name in old.namelist():
+            new.writestr(name, re.sub(rb'<c r="B3".*?</c>', cell, old.read(name)))
+    with pytest.raises(lt.DataError, match="row 3, column 'upper': '#N/A'"):
+        lt.read(path)
+
+
+def test_an_error_cell_in_ods(tmp_path):
+    plain = save(tmp_path / "a.ods", A=[["lower", "upper"], [1, 4], [2, 77]])
+    cell = b'<table:table-cell table:formula="of:=1/0" office:value-type="string" '
+    cell += b'office:string-value=""><text:p>#DIV/0!</text:p></table:table-cell>'
+    with ZipFile(plain) as old, ZipFile(path := tmp_path / "b.ods", "w") as new:
+        for name in old.namelist():
+            old_cell = rb'<table:table-cell[^>]*"77"[^>]*?(/>|>.*?</table:table-cell>)'
+            new.writestr(name, re.sub(old_cell, cell, old.read(name)))
+    with pytest.raises(lt.DataError, match="row 3, column 'upper': '#DIV/0!'"):
+        lt.read(path)
+
+
+def test_merged_labels_and_a_far_cell_with_only_a_format(tmp_path):
+    book = openpyxl.Workbook()
+    for row in [["site", "time"], ["N", 4], [None, 5], ["S", 6]]:
+        book.active.append(row)
+    book.active.merge_cells("A2:A3")
+    book.active["XFD9000"].number_format = "0.0"
+    book.save(path := tmp_path / "a.xlsx")
+    assert lt.read_groups(path, "site") == {"N": lt.LifeData([4, 5]), "S": lt.LifeData([6])}

@@ -27,14 +27,14 @@ _AGES = ("time", "lower", "upper", "entry", "cutoff")
 class FrameRows(RowSource):
     """The distinct rows of the columns that describe lives."""
 
+    doubts: Sequence[Doubt] = ()
+
     def __init__(self, frame: Any, options: Given, by: str | None = None) -> None:
         options = checked_options(options, ["time", "event", *FrameOptions.__annotations__])
         self.frame = _wrap(frame)
         schema = dict(self.frame.collect_schema())
         self.names = _choose(schema, options, by)
         self.doubts = list(_doubts(schema, self.names, options))
-        self.durations = [r for r, name in self.names.items() if schema[name] == nw.Duration]
-        self.singles = [role for role, name in self.names.items() if schema[name] == nw.Float32]
         self.cells = _distinct(self.frame, self.names)
         repeats = self.cells.pop("repeats").astype(float)
         check_records(repeats.size)
@@ -65,7 +65,8 @@ class FrameRows(RowSource):
             notes.append("There is no status, so every unit failed.")
         unit = age_unit(str(self.names.get("time", self.names.get("upper", ""))))
         lives = Lives(columns, np.arange(rows.size), self.repeats[rows], notes, unit=unit)
-        count_durations(lives, self.durations, self.options)
+        durations = [role for role in numeric if self._kind(role) == nw.Duration]
+        count_durations(lives, durations, self.options)
         return lives
 
     def _served(self, rows: Indices, columns: dict[str, Floats], notes: list[str]) -> Lives:
@@ -76,12 +77,15 @@ class FrameRows(RowSource):
         lives.notes = notes + lives.notes
         return lives
 
+    def _kind(self, role: str) -> Any:
+        return self.frame.collect_schema()[self.names[role]]
+
     def _numbers(self, role: str, rows: Indices) -> Floats:
         cells = self.cells[role][rows]
-        if role in self.durations:
+        if self._kind(role) == nw.Duration:
             return np.array([np.nan if cell is None else cell / timedelta(1) for cell in cells])
         numbers = as_numbers(cells, role)
-        if role in self.singles:  # 0.1 as it was typed, not 0.10000000149
+        if self._kind(role) == nw.Float32:  # 0.1 as it was typed, not 0.10000000149
             return numbers.astype(np.float32).astype(str).astype(float)
         return numbers
 

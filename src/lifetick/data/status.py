@@ -18,7 +18,7 @@ _FAILED = vocabulary("""f, fail, fails, failed, failure, dead, died, death, dece
 _WORKING = vocabulary("""s, susp, suspended, suspension, censored, right censored, running,
     still running, working, still working, operating, in service, alive, active, ok, survived,
     surviving, survivor, runout, run out, retained, unfailed, not failed, no failure""")
-_YES, _NO = vocabulary("1, true, t, yes, y"), vocabulary("0, false, no, n")
+_YES, _NO = vocabulary("1, 01, true, t, yes, y"), vocabulary("0, 00, false, no, n")
 # Words that suggest a status without settling it: "left" is also a side, and "flag" anything.
 _HINTS = vocabulary("""left, stayed, living, lost, attrited, existing, current, terminated, lapsed,
     expired, ongoing, intact, pass, passed, good, bad, replaced, removed, cracked, worn, exact""")

@@ -63,8 +63,8 @@ def _pins(rows: FileRows) -> dict[str, object]:
             pins["all_failed"] = True
         refusals = {"one unit a row": "count", "no survivors": "censored"}
         pins |= {role: "none" for assumption, role in refusals.items() if assumption in assumed}
-        doubted = " ".join(rows.doubts)
-        pins |= {role: "none" for role in ("entry", "id") if f"{flag(role)} none" in doubted}
+    doubted = " ".join(rows.doubts)
+    pins |= {role: "none" for role in ("entry", "id") if f"{flag(role)} none" in doubted}
     return pins | table.settled() | rows.cells.settled | dict(table.options)
 
 

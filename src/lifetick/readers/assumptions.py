@@ -88,7 +88,8 @@ def _any_count_of_survivors(roles: Roles, cells: Cells) -> Iterator[Doubt]:
             if column.whole and not column.serial and not column.identifies:
                 yield Doubt(
                     f"Column {quoted(column.header)} may count units that did not fail, but was "
-                    "not used. Name it with --censored, or give --censored none."
+                    f"not used. Name it with --censored (and {cells.quoted('event')} with "
+                    "--event), or give --censored none."
                 )
 
 
@@ -117,7 +118,7 @@ def _could_count(column: Column, roles: Roles, cells: Cells, strictly: bool) -> 
     if not column.whole or column.serial or column.identifies or column.numbers.max() < 2:
         return False
     others = [other for other in roles.spare() if other is not column]
-    if any(other.identifies for other in others) or "(" in column.header.replace("()", ""):
+    if any(other.identifies for other in others) or re.search(r"[(\[]\w", column.header):
         return bool(re.match("count", column.name))
     if strictly:
         spread = column.numbers.max() >= 4 * column.numbers.min()  # unlike the weights of people

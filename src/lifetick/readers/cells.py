@@ -8,6 +8,7 @@ from typing import Any, Self
 import numpy as np
 
 from lifetick.data.columns import LARGEST_AGE, RowError
+from lifetick.data.service import DATED
 from lifetick.data.status import NOT_A_STATUS, read_status
 from lifetick.data.words import tidy
 from lifetick.display.text import counted, quoted
@@ -30,7 +31,9 @@ class Cells:
         self, table: Table, columns: Mapping[str, int], verbatim: Collection[str] = ()
     ) -> None:
         self.table, self.columns, self.options = table, dict(columns), table.options
-        tally = table.tally(list(columns.values()), [columns[name] for name in verbatim])
+        coded = ("event", "censored") if "failed_value" in self.options else ()
+        spelled = [place for name, place in columns.items() if name in (*verbatim, *coded, *DATED)]
+        tally = table.tally(list(columns.values()), spelled)
         self.texts, self.repeats = dict(zip(columns, tally.columns, strict=True)), tally.repeats
         self.notes = [f"Read {counted(int(self.repeats.sum()), 'row')} from {table.name}."]
         self.notes += table.notes

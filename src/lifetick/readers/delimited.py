@@ -6,13 +6,15 @@ import gzip
 import io
 import re
 import shutil
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, suppress
 from itertools import islice, pairwise
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 from weakref import WeakSet
+
+import numpy as np
 
 from lifetick.data.options import Given
 from lifetick.data.source import Texts
@@ -140,16 +142,16 @@ class Delimited(RowTable):
             return ((n, [""] * (n == 1) + cells) for n, cells in rows)
         return ((n, [cell]) for n, cells in rows for cell in cells) if self.one_line else rows
 
-    def labelled_tally(self, columns: Sequence[int]) -> Tally:
+    def labelled_tally(self, columns: Sequence[int], verbatim: Collection[int]) -> Tally:
         quick = self.large and self.regular and self.delimiter in ("", *"\t;,|")
         if quick and not self.one_line:
-            if self.encoding == "utf-8" and (tally := self._tally_in_duckdb(columns)):
+            if self.encoding == "utf-8" and (tally := self._tally_in_duckdb(columns, verbatim)):
                 return tally
-            if self._copy_as_utf8() and (tally := self._tally_in_duckdb(columns)):
+            if self._copy_as_utf8() and (tally := self._tally_in_duckdb(columns, verbatim)):
                 return tally
         self._settle_encoding()
         self.scanned = None
-        return super().labelled_tally(columns)
+        return super().labelled_tally(columns, verbatim)
 
     def _settle_encoding(self) -> None:
         if self.unsure and self.encoding == "utf-8":
@@ -187,23 +189,33 @@ class Delimited(RowTable):
                 ends, last = ends + block.count(b"\n"), block
         return ends + 1 - last.count(b"\n", len(last.rstrip(b"\r\n")))
 
-    def _tally_in_duckdb(self, columns: Sequence[int]) -> Tally | None:
+    def _tally_in_duckdb(self, columns: Sequence[int], verbatim: Collection[int]) -> Tally | None:
         """None if there may be rows that are not data anywhere but at the top and the end."""
-        import duckdb
-
         skip = self.sieve.units_row or self.top
         if any(line.count('"') % 2 for line in islice(self._lines(), skip)):
             return None
         ending = self._ending()
         if ending is None:
             return None
-        self.scanned = skip, self._scan(skip)
-        try:
-            tally = engine.group_by([self._label(), *(f"c{i}" for i in columns)], self.scanned[1])
-        except (duckdb.Error, UnicodeError):
-            return None
-        if not tally.repeats.size:
-            return None
+        self.scanned = skip, self._scan(skip, ())
+        # Numbers group sooner than text. Their spelling matters only beside a decimal comma.
+        plain = self.delimiter == "," and self.options.get("decimal") != "comma" and not ending
+        numeric = {i for i in {*columns} - {*verbatim} if plain and self._holds_floats(i)}
+        cells = [f"c{i}" for i in columns]
+        if numeric and not self._has_letters(skip):  # then no row has a label
+            bare = _grouped(cells, self._scan(skip, numeric))
+            if bare and _has_only_data(bare):
+                unlabelled = Texts([""], np.zeros(bare.repeats.size, dtype=np.intp))
+                return Tally([unlabelled, *bare.columns], bare.repeats)
+        # A label is text, so the columns in which one may stand are read as text.
+        for doubles in dict.fromkeys([frozenset(numeric - {*self._leading()}), frozenset()]):
+            if tally := _grouped([self._label(), *cells], self._scan(skip, doubles)):
+                return self._without_ending(tally, columns, ending)
+        return None
+
+    def _without_ending(
+        self, tally: Tally, columns: Sequence[int], ending: list[list[str]]
+    ) -> Tally | None:
         (labels, *cells), repeats = tally.columns, tally.repeats
         for row in ending:
             label = _ODD if re.match(self._odd(), self._first(row)) else label_of(row)
@@ -215,6 +227,18 @@ class Delimited(RowTable):
             return None
         labels = Texts(list(map(summary_label, labels.distinct)), labels.codes)
         return Tally([labels, *cells], repeats).keeping(repeats)
+
+    def _holds_floats(self, column: int) -> bool:
+        texts = {cells[column] for cells in self.sample}
+        return all(re.fullmatch(r"[0-9]*\.?[0-9]*", text) for text in texts)
+
+    def _has_letters(self, skip: int) -> bool:
+        """Whether any follow the first `skip` lines. To look costs less than to read a column."""
+        with self._bytes() as file:
+            for _ in range(skip):
+                file.readline(_LONGEST_LINE)
+            blocks = iter(lambda: file.read(_LONGEST_CELL), b"")
+            return any(np.frombuffer(block, np.uint8).max() >= ord("A") for block in blocks)
 
     def _leading(self) -> range:
         """The columns up to the first that is always filled, among which a label must stand."""
@@ -259,8 +283,9 @@ class Delimited(RowTable):
         others = [cells for number, cells in rows if number not in data and (cells or width == 1)]
         return [(cells + [""] * width)[:width] for cells in others]
 
-    def _scan(self, skip: int) -> str:
-        columns = ", ".join(f"c{i}: 'VARCHAR'" for i in range(len(self.header)))
+    def _scan(self, skip: int, doubles: Collection[int]) -> str:
+        kinds = ("DOUBLE" if i in doubles else "VARCHAR" for i in range(len(self.header)))
+        columns = ", ".join(f"c{i}: '{kind}'" for i, kind in enumerate(kinds))
         padded = bool(self.sieve.aside.keys() - {"units", "blank"})
         return (
             f"read_csv({engine.path_literal(self.path)}, columns = {{{columns}}}, skip = {skip}, "
@@ -271,11 +296,22 @@ class Delimited(RowTable):
         )
 
 
+def _grouped(cells: list[str], scan: str) -> Tally | None:
+    """None if DuckDB cannot read the file, which it may show only by finding no rows."""
+    import duckdb
+
+    try:
+        tally = engine.group_by(cells, scan)
+    except (duckdb.Error, UnicodeError):
+        return None
+    return tally if tally.repeats.size else None
+
+
 def _has_only_data(tally: Tally) -> bool:
     """Whether each row has a value somewhere, as blank rows, comments and headers do not."""
     found = tally.repeats < 0
     for texts in tally.columns:
-        found |= texts.each(list(map(is_value, texts.distinct))).astype(bool)
+        found |= texts.each([t[:1].isdigit() or is_value(t) for t in texts.distinct]).astype(bool)
     return bool(found.all())
 
 

@@ -98,7 +98,11 @@ class Parquet(Table):
         if kind == "INTERVAL":
             return f"epoch({identifier}) / 86400"
         if kind.startswith("TIMESTAMP"):
-            utc = f"make_timestamp(epoch_us({identifier}))" if "ZONE" in kind else identifier
+            utc = (
+                f"make_timestamp(epoch_us({identifier}::TIMESTAMPTZ))"
+                if "Z" in kind
+                else identifier
+            )
             return f"{utc}::DATE::VARCHAR"
         if kind == "FLOAT":
             return f"{identifier}::VARCHAR::DOUBLE"  # 0.1, not 0.10000000149

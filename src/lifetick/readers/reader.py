@@ -6,7 +6,7 @@ from typing import Unpack
 from lifetick.data.columns import RowError
 from lifetick.data.doubts import doubts_in
 from lifetick.data.life_data import LifeData, as_groups, life_data
-from lifetick.data.service import DATED, count_durations
+from lifetick.data.service import count_durations
 from lifetick.data.source import Lives, RowSource
 from lifetick.data.words import age_unit
 from lifetick.display.text import listed
@@ -20,7 +20,7 @@ from lifetick.readers.options import Options
 from lifetick.readers.roles import Roles
 from lifetick.readers.table import Table
 
-LAYOUTS = {
+_LAYOUTS = {
     "units": layouts.units,
     "intervals": layouts.intervals,
     "dates": layouts.dates,
@@ -88,7 +88,7 @@ def read_groups(
 def file_rows(table: Table) -> "FileRows":
     """The rows of `table`, in whichever layout it has."""
     roles = Roles(table)
-    layout, labels = LAYOUTS[roles.settle()], ("by", "id")
+    layout, labels = _LAYOUTS[roles.settle()], ("by", "id")
     if "id" in roles.columns:
         return FileRows(roles, spells.joined_units, labels)
     rows, unit = FileRows(roles, layout, labels), spells.repeated_unit(roles)
@@ -110,7 +110,7 @@ class FileRows(RowSource):
     ) -> None:
         table, self.roles, self.layout = roles.table, roles, layout
         self.closing: list[str] = [*roles.doubts()]
-        self.cells = Cells(table, roles.columns, roles.columns.keys() & {*labels, *DATED})
+        self.cells = Cells(table, roles.columns, labels)
         if not table.headed:
             self.cells.note("There is no header, so columns are known by their numbers.")
         if "by" in self.cells:

@@ -73,6 +73,7 @@ def joined_units(cells: Cells, group: Indices) -> Lives:
     joined = {name: column[first if name == "entry" else last] for name, column in columns.items()}
     if "entry" not in columns and not named:
         joined |= _late_entry(cells, time, first)
+    cells.assumed.discard("exact times")
     cells.note(
         f"Column {cells.quoted('id')} ties each unit's rows together, into "
         f"{counted(int(last.sum()), 'record')}."

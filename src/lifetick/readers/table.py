@@ -187,7 +187,7 @@ class RowTable(Table):
         return ((number, pick(cells)[:-1]) for number, cells in self._body())
 
     def tally(self, columns: Sequence[int], verbatim: Collection[int] = ()) -> Tally:
-        labelled = self.labelled_tally(columns)
+        labelled = self.labelled_tally(columns, verbatim)
         unlabelled = self.last and not self.last[0].strip()
         last = tuple(self.last[column] for column in columns) if unlabelled else None
         tally, self.totals = without_totals(labelled, last)
@@ -195,7 +195,7 @@ class RowTable(Table):
             raise DataError(f"{self.name} has no rows of data. Give a file with at least one life.")
         return tally
 
-    def labelled_tally(self, columns: Sequence[int]) -> Tally:
+    def labelled_tally(self, columns: Sequence[int], verbatim: Collection[int]) -> Tally:
         """As `tally`, with totals still in it and each row's `label_of` as a first column."""
         counts: Counter[Key] = Counter()
         pick, rows = itemgetter(*columns, 0), map(itemgetter(1), self._body())
@@ -221,13 +221,24 @@ def first_places(
     """Search numbered rows for `Table.places`."""
     found: dict[int, tuple[str, Key]] = {}
     marks = len(set(keys.values()))
+    # Where a column was tallied as numbers, the file may spell them otherwise.
+    exact = [i for i, cells in enumerate(zip(*keys, strict=True)) if Exact in map(type, cells)]
     for number, key in rows:
         mark = keys.get(key)
+        if mark is None and not all(key[i].isdigit() and key[i][0] != "0" for i in exact):
+            mark = keys.get(tuple(_respelled(c) if i in exact else c for i, c in enumerate(key)))
         if mark is not None and mark not in found:
             found[mark] = f"{name}, row {number}", key
             if len(found) == marks:
                 break
     return found
+
+
+def _respelled(cell: str) -> str:
+    try:
+        return Exact.of(float(cell))
+    except ValueError:
+        return cell
 
 
 class Stack(Table):

@@ -6,7 +6,7 @@ wherever it stands, in a file of any size.
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from functools import lru_cache
 
 import numpy as np
@@ -14,7 +14,7 @@ import numpy as np
 from lifetick.data.doubts import Doubt
 from lifetick.data.words import is_missing, tidy
 from lifetick.display.text import listed
-from lifetick.numerics.floats import Floats, Mask, quiet
+from lifetick.numerics.floats import Floats, quiet
 from lifetick.readers.numbers import is_number, rough_numbers
 from lifetick.readers.tally import Key, Tally
 
@@ -46,18 +46,29 @@ def without_totals(labelled: Tally, last: Key | None) -> tuple[Tally, int]:
     tally = Tally(columns, labelled.repeats)
     if labels.distinct == [""] and last is None:
         return tally, 0
-    marked: Mask = labels.each(list(map(bool, labels.distinct)))
-    data, repeats = _Data(tally.keeping(tally.repeats * ~marked)), tally.repeats.copy()
     rows: defaultdict[str, Counter[Key]] = defaultdict(Counter)
-    for row in np.flatnonzero(marked).tolist():
-        rows[labels.at(row)][tally.key(row)] += int(repeats[row])
-    aside, doubts = _judged(rows, data)
-    repeats *= labels.each([label not in aside for label in labels.distinct])
+    for row in np.flatnonzero(labels.each(list(map(bool, labels.distinct)))).tolist():
+        rows[labels.at(row)][tally.key(row)] += int(tally.repeats[row])
+
+    repeats = tally.repeats.copy()
+
+    def repeats_without(some: Collection[str]) -> Floats:
+        return repeats * labels.each([label not in some for label in labels.distinct])
+
+    # A loose label that recurs is a category, as "Total hip" is, unless its rows add up.
+    unlabelled = _Data(tally.keeping(repeats_without(rows)))
+    suspects = {
+        label: own
+        for label, own in rows.items()
+        if own.total() == 1 or _PLAIN.fullmatch(label) or unlabelled.adds_up([own])
+    }
     if last is not None and (place := tally.place(last)) is not None:
-        repeats[place] -= 1
-        repeats[place] += not _Data(tally.keeping(repeats)).is_sum_of_all(last)
-    kept = tally.keeping(repeats)._replace(doubts=doubts)
-    return kept, int(tally.repeats.sum() - repeats.sum())
+        above = repeats_without(suspects)
+        above[place] -= above[place] > 0
+        repeats[place] -= _Data(tally.keeping(above)).is_sum_of_all(last)
+    aside, doubts = _judged(suspects, _Data(tally.keeping(repeats_without(suspects))))
+    kept = tally.keeping(repeats_without(aside))._replace(doubts=doubts)
+    return kept, int(tally.repeats.sum() - kept.repeats.sum())
 
 
 def _judged(rows: Mapping[str, Counter[Key]], data: "_Data") -> tuple[set[str], tuple[Doubt, ...]]:
