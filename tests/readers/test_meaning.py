@@ -48,6 +48,8 @@ SURE = {
     "a key above": ("# status: 1 if censored / time,status / 5,0 / 8,1 / 9,0", THREE),
     "a key at the foot": ("time,status / 5,0 / 8,1 / 9,0 / Note: censored = 1", THREE),
     "another column's key": ("# seal: 1 = ok / time,event,seal / 5,1,0 / 8,0,1 / 9,1,1", THREE),
+    "a title is no key": ("# rig 1 - running since May / time,status / 5,1 / 8,0 / 9,1", THREE),
+    "other measures": ("time,event,start temp,total cost / 5,1,3,9 / 8,0,4,30 / 9,1,3,7", THREE),
     "survfit": ("time,n.risk,n.event,n.censor / 1,20,2,0 / 2,18,3,1 / 3,14,1,13", TABLE),
     "running survivors": (
         "time,failed,survived / 1,2,18 / 2,3,15 / 3,1,14",
@@ -83,7 +85,7 @@ SURE = {
     "cohorts in shares": ("Cohort,Users,M1,M2 / a,100,0.8,0.6 / b,200,0.75,", COHORTS),
     "cohorts by date": ("Cohort,Size,Jan,Feb,Mar / Jan,100,100,80,60 / Feb,200,,200,150", COHORTS),
     "shares and a size": (
-        "month,retention,cohort size / 0,1,50 / 1,0.8,50 / 2,0.7,50",
+        "month,retention,cohort size / 1,0.8,50 / 2,0.7,50",
         lt.LifeData([1, 2, 2], [1, 1, 0], count=[10, 5, 35]),
     ),
     "a warranty sheet": (
@@ -97,6 +99,7 @@ LIKELY = [
     ("age,wear,status / 49,1.8,0 / 55,4.1,1", "'wear'", "--time", {"time": "wear"}),
     ("time,vital_status / 5,A / 8,D", "'vital_status'", "--event", {"all_failed": True}),
     ("time,OS / 5,1:DECEASED / 8,0:LIVING", "'OS'", "--event", {"all_failed": True}),
+    ("time,Befund / 5,Bruch / 9,ganz / 9,ganz", "'Befund'", "--event", {"all_failed": True}),
     ("time,kind / 5,Left / 8,Stayed", "'kind'", "--event", {"all_failed": True}),
     ("time,event,weights / 5,1,1 / 8,0,90", "'weights'", "--count", {"count": "weights"}),
     ("time,event,Count of id / 5,1,3 / 8,0,9", "'Count of id'", "--count", {"count": "none"}),
@@ -183,6 +186,17 @@ def test_returns_that_stop_with_the_warranty(read):
     with pytest.warns(lt.DataWarning, match="after age 2"):
         data = read(lines(text))
     assert data == lt.LifeData([1, 2, 2], [1, 1, 0], count=[60, 59, 2881])
+
+
+@pytest.mark.parametrize("last", ["Average,230", "Total hours,700", "MTTF,240"])
+def test_a_summary_whose_figure_does_not_follow(last, read):
+    with pytest.warns(lt.DataWarning, match="set aside as summaries"):
+        assert read(lines(f"unit,hours / a,120 / b,300 / c,250 / {last}")).units == 3
+
+
+def test_with_no_status_a_life_ends_with_its_last_row(read):
+    text = lines("engine,cycle / a,1 / a,2 / a,3 / b,1 / b,2")
+    assert read(text, id="engine") == lt.LifeData([3, 2])
 
 
 def test_starting_later(read):

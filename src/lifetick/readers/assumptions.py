@@ -26,7 +26,11 @@ _FEW = 50  # values, in a column that sorts units into kinds
 _COUNT_LIKE = re.compile(
     r"^(number|num|no|n) .|. (count|qty|quantity|frequency)$|^(customers|subscribers)$"
 )
-_COUNT_WORD = re.compile(r"\b(counts?|cnt|qty|quantity|freq\w*|nobs|total|units|users|people)\b")
+_COUNT_WORD = re.compile(r"\b(counts?|cnt|qty|quantity|freq\w*|nobs|units|users|people)\b|^total$")
+_EARLIER_AGE = re.compile(
+    r"(?:(?:last|previous|prev) (?:inspect\w*|check\w*|ok|good|seen)|lower|t?start|begin|from|left)"
+    r"(?: (?:at|age|time|bound|hours|cycles|days|months))?"
+)
 _COUNT_AT_A_PINCH = re.compile(r"\b(weights?|wt|w|size|cases)\b")
 
 
@@ -49,8 +53,17 @@ def _any_status(roles: Roles, cells: Cells) -> Iterator[Doubt]:
         some_ended = len(set(map(is_missing, texts))) > 1 and names.fit(column.header, "end_date")
         if some_ended == names.USUAL or status.looks_like_status(column.header, texts):
             raise status.unused_status(column.header)
-        if some_ended or status.hints_at_status(column.header, texts):
+        stopped = len(texts) == 2 and "time" in cells and _marks_the_oldest(column, roles)
+        if some_ended or stopped or status.hints_at_status(column.header, texts):
             yield status.doubted_status(column.header)
+
+
+def _marks_the_oldest(column: Column, roles: Roles) -> bool:
+    """Whether one value goes with the largest age and no other, as when a test is stopped."""
+    ages = rough_numbers(roles.column("time").cells)
+    oldest = ages == np.nanmax(ages, initial=0)
+    labels = np.array(column.cells, dtype=object)
+    return 1 < oldest.sum() < ages.size and bool(((labels == labels[oldest][0]) == oldest).all())
 
 
 def _any_reason_for_ending(roles: Roles, cells: Cells) -> Iterator[Doubt]:
@@ -122,7 +135,8 @@ def _could_count(column: Column, roles: Roles, cells: Cells, strictly: bool) -> 
         return bool(re.match("count", column.name))
     if strictly:
         spread = column.numbers.max() >= 4 * column.numbers.min()  # unlike the weights of people
-        falling = column.numbers.size > 2 and (np.diff(column.numbers) < 0).all()
+        falling = "time" in cells and 0 in roles.column("time").numbers
+        falling = falling and column.numbers.size > 2 and bool((np.diff(column.numbers) < 0).all())
         named = _COUNT_AT_A_PINCH.search(column.name)
         if not (spread if named else falling) or any(other.measure for other in others):
             return False
@@ -137,8 +151,7 @@ def _any_earlier_age(roles: Roles, cells: Cells) -> Iterator[Doubt]:
         return
     time = roles.column("time")
     for column in roles.spare():
-        opens = re.search(r"\b(inspect\w*|lower|t?start|begin|last (ok|good|seen))\b", column.name)
-        if (opens or column.name in ("from", "left")) and column.measure:
+        if _EARLIER_AGE.fullmatch(column.name) and column.measure:
             gaps = rough_numbers(time.cells) - rough_numbers(column.cells)
             if (gaps > 0).any() and not (gaps < 0).any():
                 yield Doubt(

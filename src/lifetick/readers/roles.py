@@ -211,7 +211,8 @@ class Roles:
         suspensions = self._candidates("suspensions")
         failures = [c for c in self.spare() if re.search(r"\bfail|\bttf\b", c.name) and c.measure]
         times = self.columns.get("time"), *self._candidates("time")
-        if len(failures) != 1 or len(suspensions) != 1 or len(self.spare()) > 3:
+        statuses = {*self._candidates("event")} - {column.place for column in failures}
+        if len(failures) != 1 or len(suspensions) != 1 or statuses or len(self.spare()) > 3:
             return False
         if {*times} - {None, failures[0].place, *suspensions} or not self.is_open("time", *STATUS):
             return False
@@ -251,9 +252,10 @@ class Roles:
                 self.columns["survivors"] = self.columns.pop("censored")
 
     def _pair_start_and_stop(self) -> None:
-        """Ages under "start" and "stop" are spells if there is a status, and else intervals."""
+        """Ages under "start" and "stop": intervals if some are empty, or spells with a status."""
         if not self.is_open("lower", "upper", "entry", *DATED) or "layout" in self.options:
             return
+        told = any(map(self._has, STATUS))
         named = {column.name: column for column in self.spare()}
         for stop in [self.column("time")] if "time" in self.columns else self.spare():
             start = named.get(names.start_of(stop.header) or "?")
@@ -264,7 +266,7 @@ class Roles:
                 return
             if any(map(is_missing, start.cells + stop.cells)) and "time" not in self.columns:
                 self.columns |= {"lower": start.place, "upper": stop.place}
-            elif "time" in self.columns or (not rivals or self._best("time") == WEAK):
+            elif "time" in self.columns or (told and (not rivals or self._best("time") == WEAK)):
                 self.columns |= {"time": stop.place, "entry": start.place}
             return
 
@@ -325,7 +327,7 @@ class Roles:
         fit, spare = names.fit(time.header, "time"), self.spare()
         if fit == LIKELY:  # it beat a weak name, which may yet be the life
             rivals = [column for column in spare if self._merit(column, "time")]
-            rivals *= not re.search(r"\b(fail\w*|surviv\w*|tenure|life\w*)\b", time.name)
+            rivals *= not re.search(r"\b(fail\w*|surviv\w*|tenure|life\w*|time to)\b", time.name)
         elif fit == WEAK:
             rivals = [column for column in spare if column.dated]
             rivals *= len(rivals) > 1

@@ -55,6 +55,8 @@ def joined_units(cells: Cells, group: Indices) -> Lives:
     columns = {name: column[order] for name, column in lives.columns.items()}
     time, named = columns["time"], "id" in cells.options
     same = (np.diff(unit[order]) == 0) & (np.diff(group[order]) == 0)
+    if not ("event" in cells or "censored" in cells):  # then a life ends with its last row
+        columns["event"] = columns["event"] & np.append(~same, True)
     if "entry" in columns:  # after a gap in the watch, a unit enters again
         follows, goes_on = columns["entry"][1:] >= time[:-1], columns["entry"][1:] == time[:-1]
     else:

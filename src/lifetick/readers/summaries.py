@@ -39,10 +39,10 @@ def life_table(cells: Cells, group: Indices, time: Floats, extras: dict[str, Flo
 
 def retention(cells: Cells, group: Indices) -> Lives:
     """The number of survivors at each age. The first row is the whole cohort."""
-    time, left = cells.numbers("time"), _survivors(cells)
+    time, (left, size) = cells.numbers("time"), _survivors(cells)
     cells.refuse(~((time >= 0) & (time <= LARGEST_AGE)), "time", "is not an age. Correct it.")
     before, after = _neighbours(cells, group, time)
-    lost = _at(left, before, left) - left
+    lost = _at(left, before, left if size is None else size) - left
     problem = (
         "is more than the survivors at the age before. Correct it; or if the column is not "
         "survivors, name it with --count or --censored."
@@ -60,7 +60,8 @@ def retention(cells: Cells, group: Indices) -> Lives:
         cells.note(f"Column {cells.quoted('event')} counts failures; other losses are censored.")
     working = np.maximum(lost - failures, 0) + left * (after < 0)
     # Failures in the first row belong to its own period, which moves the cohort's start back.
-    previous = _at(time, before, time - (failures > 0))
+    opening = time - (failures > 0)
+    previous = _at(time, before, opening if size is None else np.minimum(opening, 0))
     start = np.full(group.max() + 1, np.inf)
     np.minimum.at(start, group, previous)
     if (start[group] > 0).any():
@@ -78,8 +79,8 @@ def retention(cells: Cells, group: Indices) -> Lives:
     return Lives(columns, rows, cells.repeats[rows], cells.notes)
 
 
-def _survivors(cells: Cells) -> Floats:
-    """The units left at each age, which may be given as shares of the cohort."""
+def _survivors(cells: Cells) -> tuple[Floats, Floats | None]:
+    """The units left at each age; and the cohort's size, if they are given as shares of it."""
     (shares, marked), name = cells.shares("survivors"), cells.quoted("survivors")
     percent = marked or "%" in cells.header("survivors") or np.nanmax(shares, initial=0) > 1
     if "cohort_size" in cells:
@@ -94,12 +95,12 @@ def _survivors(cells: Cells) -> Floats:
             raise DataError(f"Column {name} holds percentages or shares, and not units. {remedy}")
         if "retention" in name.casefold() and np.nanmax(shares, initial=0) == 100:
             cells.note(Doubt(f"Column {name} was taken as 100 units, not as percent. {remedy}"))
-        return cells.units("survivors")
+        return cells.units("survivors"), None
     shares = shares / (100 if percent else 1)
     problem = "is not a share of the cohort. Correct it, or leave out --cohort-size."
     cells.refuse(~((shares >= 0) & (shares <= 1)), "survivors", problem)
     cells.note(f"Column {name} has shares of the cohort, which are rounded to whole units.")
-    return np.round(shares * size)
+    return np.round(shares * size), size
 
 
 def one_shot(cells: Cells, group: Indices) -> Lives:

@@ -168,12 +168,13 @@ class RowTable(Table):
         def mentions(remark: str, header: str) -> bool:
             return bool(re.search(rf"(?i)\b{re.escape(header)} ?[:(]", remark))
 
-        remarks = [
-            remark
-            for remark in sorted(self.sieve.remarks)
-            if mentions(remark, self.header[column])
-            or not any(mentions(remark, header) for header in self.header)
-        ]
+        def applies(remark: str) -> bool:
+            if any(mentions(remark, header) for header in self.header):
+                return mentions(remark, self.header[column])
+            # "Rig 1 - running since May" is no key.
+            return "=" in remark or {"0", "1"} <= set(re.findall(r"[\w.]+", remark))
+
+        remarks = filter(applies, sorted(self.sieve.remarks))
         return "; ".join([*self.units[column : column + 1], *remarks])
 
     def every_cell(self) -> Iterable[str]:

@@ -79,11 +79,13 @@ def _judged(rows: Mapping[str, Counter[Key]], data: "_Data") -> tuple[set[str], 
     for label, own in rows.items():
         if data.is_foreign(own, label) or data.has_statistic(own, label):
             aside.add(label)
-    unsure = [
-        (label, own.total() == 1 or label.lower().startswith("sub"))
-        for label, own in rows.items()
-        if label not in aside and _PLAIN.fullmatch(label)
-    ]
+    unsure = []
+    for label in rows.keys() - aside:
+        alone = rows[label].total() == 1
+        if _PLAIN.fullmatch(label):
+            unsure.append((label, alone or label.lower().startswith("sub")))
+        elif not data.vouches_for(rows[label]):
+            unsure.append((label, label.startswith(("Total", "TOTAL", "Average", "AVERAGE"))))
     aside.update(label for label, dropped in unsure if dropped)
     return aside, tuple(_doubts(unsure)) if data.numbers else ()
 
@@ -121,6 +123,11 @@ class _Data:
             or any(not key[i].strip() for i in gaps)
             for key in rows
         )
+
+    def vouches_for(self, rows: Counter[Key]) -> bool:
+        """Whether the rows have a status, or another code, that units have too."""
+        codes = [(i, {*texts, "0", "1"}) for i, texts in enumerate(self.texts) if len(texts) <= 2]
+        return any(all(key[i] and key[i] in known for key in rows) for i, known in codes)
 
     def adds_up(self, groups: list[Counter[Key]]) -> bool:
         """Whether in some column these rows together come to the sum of the data."""
