@@ -1,6 +1,9 @@
 """Python, DuckDB and the frames give the table that an untidy file was made from."""
 
 import random
+import signal
+import sys
+import threading
 
 import pandas as pd
 import polars as pl
@@ -73,6 +76,14 @@ def test_each_file_of_a_folder_has_its_own_decimal_mark(write, tmp_path):
     assert lt.read(tmp_path / "all") == lt.LifeData([5, 1200, 800], [1, 1, 0])
 
 
-def test_an_interrupted_query_is_an_interrupt():
-    with pytest.raises(KeyboardInterrupt), engine.connect():
-        raise RuntimeError("Query interrupted")
+@pytest.mark.skipif(sys.platform == "win32", reason="a thread cannot be signalled there")
+def test_ctrl_c_stops_a_query():
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    press = threading.Timer(1, signal.pthread_kill, [threading.get_ident(), signal.SIGINT])
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            press.start()
+            engine.group_by(["(hash(i) % 7)::VARCHAR"], "range(100000000000) t(i)")
+    finally:
+        press.cancel()
+        signal.signal(signal.SIGINT, before)

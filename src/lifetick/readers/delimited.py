@@ -142,6 +142,15 @@ class Delimited(RowTable):
             return ((n, [""] * (n == 1) + cells) for n, cells in rows)
         return ((n, [cell]) for n, cells in rows for cell in cells) if self.one_line else rows
 
+    def every_cell(self) -> Iterator[str]:
+        """Split roughly, in blocks: a large file may have to be searched to its end."""
+        mark = self.delimiter[:1] or "\n"
+        with self._text() as file:
+            for _ in range(self.top):
+                file.readline(_LONGEST_LINE)
+            while block := file.read(_LONGEST_CELL) + file.readline(_LONGEST_LINE):
+                yield from dict.fromkeys(block.replace('"', "").replace("\n", mark).split(mark))
+
     def labelled_tally(self, columns: Sequence[int], verbatim: Collection[int]) -> Tally:
         quick = self.large and self.regular and self.delimiter in ("", *"\t;,|")
         if quick and not self.one_line:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -31,6 +32,16 @@ def connect() -> Iterator[Any]:
             raise
 
 
+def _answer(connection: Any, query: str, fetch: str) -> Any:
+    """DuckDB can be deaf to Ctrl-C while it works, so it works in another thread."""
+    with ThreadPoolExecutor(1) as pool:
+        try:
+            return pool.submit(lambda: getattr(connection.execute(query), fetch)()).result()
+        except KeyboardInterrupt:
+            connection.interrupt()
+            raise
+
+
 def literal(value: str) -> str:
     return "'" + value.replace("'", "''") + "'"
 
@@ -50,10 +61,10 @@ def group_by(cells: Sequence[str], source: str) -> Tally:
         (threads,) = connection.execute("SELECT current_setting('threads')").fetchone()
         connection.execute(f"SET memory_limit = '{_MIB_PER_THREAD * max(threads, 2)}MiB'")
         try:
-            counts = connection.execute(query).fetchnumpy()
+            counts = _answer(connection, query, "fetchnumpy")
         except duckdb.OutOfMemoryException:
             with connect() as roomy:
-                counts = roomy.execute(query).fetchnumpy()
+                counts = _answer(roomy, query, "fetchnumpy")
     *columns, repeats = counts.values()
     check_records(repeats.size)
     return Tally(list(map(_texts, columns)), repeats.astype(float))
@@ -64,7 +75,7 @@ def first_rows(cells: Sequence[str], source: str) -> tuple[list[tuple[int, Key]]
     numbered = f"(SELECT row_number() OVER () AS n, {_keys(cells)} FROM {source})"
     query = f"SELECT min(n), count(*), * EXCLUDE (n) FROM {numbered} GROUP BY ALL ORDER BY 1"
     with connect() as connection:
-        rows = connection.execute(query).fetchall()
+        rows = _answer(connection, query, "fetchall")
     return [(row[0], tuple(map(text, row[2:]))) for row in rows], sum(row[1] for row in rows)
 
 
