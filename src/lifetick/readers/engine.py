@@ -1,7 +1,9 @@
 """DuckDB, for files too large to read row by row. Users' text reaches it only as literals."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -9,19 +11,35 @@ import numpy as np
 
 from lifetick.data.source import MOST_RECORDS, Texts, check_records
 from lifetick.readers.numbers import Exact
-from lifetick.readers.table import Key, Tally
+from lifetick.readers.tally import Key, Tally
 
 _MIB_PER_THREAD = 64
 
 
-def connect() -> Any:
+@contextmanager
+def connect() -> Iterator[Any]:
     """A connection that downloads nothing, prints nothing and leaves no files."""
     import duckdb
 
     offline = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
-    connection = duckdb.connect(config={**offline, "temp_directory": ""})
-    connection.execute("SET enable_progress_bar = false")
-    return connection
+    with duckdb.connect(config={**offline, "temp_directory": ""}) as connection:
+        connection.execute("SET enable_progress_bar = false")
+        try:
+            yield connection
+        except (RuntimeError, duckdb.InterruptException) as error:
+            if "interrupted" in str(error).lower():  # DuckDB's word for Ctrl-C
+                raise KeyboardInterrupt from None
+            raise
+
+
+def _answer(connection: Any, query: str, fetch: str) -> Any:
+    """DuckDB can be deaf to Ctrl-C while it works, so it works in another thread."""
+    with ThreadPoolExecutor(1) as pool:
+        try:
+            return pool.submit(lambda: getattr(connection.execute(query), fetch)()).result()
+        except KeyboardInterrupt:
+            connection.interrupt()
+            raise
 
 
 def literal(value: str) -> str:
@@ -43,10 +61,10 @@ def group_by(cells: Sequence[str], source: str) -> Tally:
         (threads,) = connection.execute("SELECT current_setting('threads')").fetchone()
         connection.execute(f"SET memory_limit = '{_MIB_PER_THREAD * max(threads, 2)}MiB'")
         try:
-            counts = connection.execute(query).fetchnumpy()
+            counts = _answer(connection, query, "fetchnumpy")
         except duckdb.OutOfMemoryException:
             with connect() as roomy:
-                counts = roomy.execute(query).fetchnumpy()
+                counts = _answer(roomy, query, "fetchnumpy")
     *columns, repeats = counts.values()
     check_records(repeats.size)
     return Tally(list(map(_texts, columns)), repeats.astype(float))
@@ -57,7 +75,7 @@ def first_rows(cells: Sequence[str], source: str) -> tuple[list[tuple[int, Key]]
     numbered = f"(SELECT row_number() OVER () AS n, {_keys(cells)} FROM {source})"
     query = f"SELECT min(n), count(*), * EXCLUDE (n) FROM {numbered} GROUP BY ALL ORDER BY 1"
     with connect() as connection:
-        rows = connection.execute(query).fetchall()
+        rows = _answer(connection, query, "fetchall")
     return [(row[0], tuple(map(text, row[2:]))) for row in rows], sum(row[1] for row in rows)
 
 
