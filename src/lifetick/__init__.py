@@ -3,7 +3,14 @@
 from lifetick import bayes, plan, plot
 from lifetick.data.life_data import LifeData
 from lifetick.data.life_table import LifeTable
-from lifetick.errors import DataError, FitError, LifetickError, ParameterError, SpecError
+from lifetick.errors import (
+    DataError,
+    DataWarning,
+    FitError,
+    LifetickError,
+    ParameterError,
+    SpecError,
+)
 from lifetick.estimation.polynomial_moments import polynomial_moments
 from lifetick.estimation.two_geometrics import mixture_line
 from lifetick.laws.combinators.compounds import RandomMaximum, RandomMinimum
@@ -124,6 +131,7 @@ from lifetick.results.checks.trend import trend
 from lifetick.results.fit import Fit, fit
 from lifetick.results.groups import GroupFits, fit_groups
 from lifetick.results.ranking import Ranking, compare
+from lifetick.results.repairs import fit_repairs
 from lifetick.results.saved import load
 from lifetick.uncertainty.empirical import empirical_band
 from lifetick.uncertainty.empirical_lives import empirical_quantile, restricted_mean
@@ -145,6 +153,7 @@ __all__ = [
     "ContinuousPolynomialHazard",
     "Coxian",
     "DataError",
+    "DataWarning",
     "DeltaBinomial",
     "DiscreteAdditiveWeibull",
     "DiscreteLaw",
@@ -241,6 +250,7 @@ __all__ = [
     "equilibrium",
     "fit",
     "fit_groups",
+    "fit_repairs",
     "from_hazard",
     "from_mrl",
     "from_partial_means",

@@ -140,3 +140,17 @@ def test_files_are_written_even_if_nothing_reads_the_output(examples, tmp_path):
     with subprocess.Popen([sys.executable, *command], stdout=subprocess.PIPE) as process:
         process.stdout.close()
     assert (tmp_path / "out.csv").read_text().startswith("law,model")
+
+
+def test_a_doubt_about_the_reading_travels_with_the_answer(file, tmp_path):
+    rows = "".join(f"{life},{life // 2},1\n" for life in range(10, 90, 4))
+    path = file("time,last inspection,event\n" + rows)
+    with pytest.warns(lt.DataWarning):
+        (doubt,) = lt.read(path).warnings
+    model = "--model", "Weibull"
+    shown = run("fit", path, *model, "--report", tmp_path / "report.html").stdout
+    assert f"Warning: {doubt}" in shown.splitlines()[:12]
+    assert shown.count(doubt) == (tmp_path / "report.html").read_text().count("earlier ages") == 1
+    (tmp_path / "saved.json").write_text(run("fit", path, *model, "--json").stdout)
+    assert lt.load(tmp_path / "saved.json").data.warnings == (doubt,)
+    assert doubt in run("plan", "warranty", tmp_path / "saved.json", "--length", 5).stderr

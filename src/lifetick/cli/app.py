@@ -14,7 +14,9 @@ from lifetick.cli.identify import identify
 from lifetick.cli.law import law
 from lifetick.cli.masked import masked
 from lifetick.cli.plan import plan
+from lifetick.cli.read import read
 from lifetick.cli.remaining import remaining
+from lifetick.cli.repairs import repairs
 from lifetick.errors import LifetickError
 from lifetick.views.terminal import say
 
@@ -32,6 +34,8 @@ app = typer.Typer(
     cls=_Commands, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False
 )
 app.command()(fit)
+app.command()(read)
+app.command()(repairs)
 app.command()(law)
 app.command()(families)
 plan.command()(remaining)
@@ -61,4 +65,4 @@ def _options(
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a label may not suit the console
-    app(prog_name="lifetick")
+    app(prog_name="lifetick", windows_expand_args=False)  # the reader expands patterns itself

@@ -19,7 +19,7 @@ def named_answers(summary: Summary) -> dict[str, IntervalEstimate]:
 
 
 def summary_warnings(summary: Summary) -> list[str]:
-    lines, fit = list(summary.ranking.warnings), summary.fit
+    lines, fit = [*summary.ranking.data.warnings, *summary.ranking.warnings], summary.fit
     if fit is None:
         return lines
     if why := objection(fit):

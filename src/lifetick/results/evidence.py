@@ -70,7 +70,7 @@ class _OfFit(Evidence):
         return laws_across(self.contenders, size)
 
     def _doubts(self) -> list[str]:
-        doubts = list(self.warnings)
+        doubts = [*self.data.warnings, *self.warnings]
         if self.fit.n_params and (rejected := rejection(fit_tests(self.fit))):
             doubts.append(f"{rejected} The plan is no better than the law.")
         if self.fit.method not in ("mle", "em"):

@@ -141,10 +141,11 @@ class Fit:
         errors = {key: number(error, 3) for key, error in self.stderr.items()}
         rows = [[key, number(v, 5), errors.get(key, "fixed")] for key, v in self.params.items()]
         scores = f"Log-likelihood {self.loglik:.2f}, AICc {self.aicc:.2f}."
+        read = [*self.data.warnings, *data_read(self.data)]
         return notebook_html(
             heading=f"Fit of {title(self.model)}: {self.status}",
             table=TextTable(["Parameter", "Estimate", "Std error"], rows, "lrr"),
-            lines=[*data_read(self.data), *[scores] * (self.status != "failed"), *self.notes],
+            lines=[*read, *[scores] * (self.status != "failed"), *self.notes],
         )
 
 

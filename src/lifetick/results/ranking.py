@@ -204,7 +204,7 @@ class Ranking(Sequence[Fit]):
         return notebook_html(
             heading=f"Recommended (*): {title(best.law)}" if best else "No law is recommended",
             table=ranking_table(self),
-            lines=[*data_read(self.data), *self.notes, *ranking_notes(self)],
+            lines=[*self.data.warnings, *data_read(self.data), *self.notes, *ranking_notes(self)],
         )
 
 

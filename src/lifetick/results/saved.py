@@ -32,7 +32,7 @@ _TREND_KEYS = "shape", "pvalue", "ratios", "sentence"
 def as_saved(summary: Summary, groups: GroupFits | None = None) -> dict[str, Any]:
     ranking, shape = summary.ranking, summary.shape
     data, best = ranking.data, ranking.best
-    facts = ("units", "failures", "censored", "origin", "continuous", "notes")
+    facts = ("units", "failures", "censored", "origin", "continuous", "notes", "warnings")
     unit = {"unit": records_of(data).unit}
     saved = {
         "data": {"source": summary.source} | {name: getattr(data, name) for name in facts} | unit,
@@ -104,7 +104,8 @@ def _data(facts: dict[str, Any], table: dict[str, Any]) -> LifeData:
     upper, count, cutoff = table["upper"], table["count"], table["cutoff"]
     data = LifeData.from_intervals(lower, upper, count, entry=entry, cutoff=cutoff, **scale)
     records = records_of(data).replace(unit=str(facts.get("unit", "")))
-    return life_data(records, tuple(map(str, facts["notes"])))
+    notes, warnings = (tuple(map(str, facts.get(key, ()))) for key in ("notes", "warnings"))
+    return life_data(records, notes, warnings)
 
 
 @quiet

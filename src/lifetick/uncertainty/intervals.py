@@ -21,6 +21,7 @@ from lifetick.laws.core.law import Law
 from lifetick.numerics.floats import Floats, Mask, Seed, quiet
 from lifetick.uncertainty import surfaces
 from lifetick.uncertainty.bootstrap import bootstrap_generator, weighted_bootstrap
+from lifetick.uncertainty.no_failures import bounds_without_failures, has_bounds
 from lifetick.uncertainty.polynomial_region import PolynomialRegion, constrained_refits
 from lifetick.uncertainty.quantities import Quantity, Reader, by_rows, of_batch
 from lifetick.uncertainty.region import Reached, Region
@@ -161,6 +162,9 @@ def intervals(
     """An interval for each quantity, in one batch that costs little more than one."""
     check_choice("method", method, ("profile", "wald", "bootstrap"))
     level = two_sided(level, side)
+    if has_bounds(solution):
+        found = bounds_without_failures(solution, quantities, (1 - level) / 2, side)
+        return [Interval(ends.tolist(), unbounded) for ends, unbounded in found]
     solution = at_maximum(solution)
     read, which = _reader(solution, quantities), np.arange(len(quantities))
     peak, integers = solution.maximum

@@ -47,6 +47,7 @@ def posterior_findings(
             for age in ages or [min(median, 1e100)]
         ],
         "notes": posterior.notes,
+        "warnings": posterior.data.warnings,
     }
 
 
@@ -54,6 +55,7 @@ def show_posterior(posterior: Posterior, findings: Findings) -> None:
     name, life, lives = posterior.parameter, findings["predictive"], findings["lives"]
     heading("Data", first=True)
     say(*data_read(posterior.data))
+    say(*(f"Warning: {line}" for line in posterior.data.warnings), style="yellow")
     heading(f"Posterior for {posterior.model!r}")
     cut = f", cut to {name} < {number(posterior.limit)}" if posterior.limit < 1 else ""
     say(f"The prior on {name} is {posterior.prior}{cut}.")

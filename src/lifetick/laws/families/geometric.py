@@ -4,10 +4,11 @@ import numpy as np
 from scipy.special import betainc, betaincc
 
 from lifetick.laws.core.bases import CumulativeHazardLaw, DiscreteLaw, Reparametrised
+from lifetick.laws.core.batch import recompute_where
 from lifetick.laws.core.empirical_summary import EmpiricalSummary, Starts
 from lifetick.laws.core.hooks import Shape, monotone
 from lifetick.laws.core.law import Law
-from lifetick.laws.core.mass_law import ClosedTailLaw
+from lifetick.laws.core.mass_law import ClosedTailLaw, MassLaw
 from lifetick.laws.core.parameters import parameter
 from lifetick.laws.core.pgf import step_in_z
 from lifetick.numerics.floats import Floats
@@ -113,6 +114,11 @@ class NegativeBinomial(ClosedTailLaw):
 
     def _mean(self) -> Floats:
         return 1 + self.r * (1 - self.p) / self.p
+
+    def _mrl(self, k: Floats) -> Floats:
+        mrl = self._mean() + k * np.expm1(self._loghazard(k + 1) - np.log(self.p))
+        cancelled = ~(100 * mrl > k)
+        return recompute_where(self, mrl, cancelled, MassLaw._mrl, k)
 
     def _var(self) -> Floats:
         return self.r * (1 - self.p) / self.p**2

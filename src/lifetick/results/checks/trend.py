@@ -125,7 +125,7 @@ def trend(data: LifeData) -> Trend:
         turn = None if records.units @ records.truncated > records.total / 2 else _turn(spans)
         shape, pvalue, ratios = turn or _slope(spans, _cuts(records, _EARLY_AND_LATE))
     sentence = _sentence(shape, pvalue, ratios, records)
-    return Trend(shape, pvalue, ratios, sentence, data.notes, ())
+    return Trend(shape, pvalue, ratios, sentence, data.notes, data.warnings)
 
 
 def _cuts(records: Records, shares: tuple[float, ...]) -> Floats:

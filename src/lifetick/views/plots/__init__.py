@@ -4,6 +4,7 @@ from lifetick.views.plots.checks import identification, probability, profile
 from lifetick.views.plots.curves import groups, hazard, mass, mrl, reversed_hazard, survival
 from lifetick.views.plots.plans import plan
 from lifetick.views.plots.posteriors import posterior
+from lifetick.views.plots.repairs import repairs
 
 __all__ = [
     "groups",
@@ -15,6 +16,7 @@ __all__ = [
     "posterior",
     "probability",
     "profile",
+    "repairs",
     "reversed_hazard",
     "survival",
 ]

@@ -1,0 +1,200 @@
+"""`fit_repairs`: how often systems are repaired, and whether that is changing."""
+
+import os
+from collections.abc import Callable
+from math import nan
+from typing import Any, Literal, Unpack
+
+import numpy as np
+from scipy.special import ndtri, stdtrit
+
+from lifetick.data.life_data import LifeData, records_of
+from lifetick.data.repair_records import RepairRecords, repair_records
+from lifetick.display.html import notebook_html
+from lifetick.display.text import TextTable, counted, interval_name, interval_text, number
+from lifetick.errors import DataError, FitError
+from lifetick.estimation.repairs import expected_repairs, mean_cumulative, power_law_process
+from lifetick.laws.core.parameters import POSITIVE, checked_number
+from lifetick.numerics.floats import ArrayLike, Floats, quiet
+from lifetick.readers.options import Options
+from lifetick.readers.reader import read_groups
+from lifetick.validation import as_floats, checked_level
+
+_KEYS = "scale", "shape"
+_NO_FIT = "The repairs are too few, or fall on too few ages, for the power law to be fitted."
+
+
+class RepairFit:
+    """The repairs of some systems, each of which goes on from the age at which it was repaired.
+
+    Attributes
+    ----------
+    systems, repairs : int
+        How many there were.
+    oldest : float
+        The greatest age to which a system was watched.
+    params : dict
+        The `scale` and `shape` of the power law: (age / scale)^shape repairs by each age.
+    stderr, robust_stderr : dict
+        Their standard errors if all systems are alike, and if some need more repairs than others.
+    loglik : float
+        Of the power law. Like the above, NaN if it cannot be fitted.
+    trend : {"worse", "better"} or None
+        Whether repairs come faster or slower with age; None where the data show neither.
+    sentence : str
+        That finding in words.
+    notes, warnings : tuple of str
+        How the data were read, and what is doubtful.
+    """
+
+    @quiet
+    def __init__(self, records: RepairRecords, like: LifeData) -> None:
+        self._records, self._process = records, power_law_process(records)
+        self.systems, self.repairs = int(records.end.size), int(records.repairs.sum())
+        self.oldest = float(records.end.max() - records.offset)
+        self.notes, self.warnings = like.notes, (*like.warnings, *_doubts(records))
+        process, blank = self._process, dict.fromkeys(_KEYS, nan)
+        self.params, self.stderr, self.robust_stderr = blank, dict(blank), dict(blank)
+        self.trend: Literal["worse", "better"] | None = None
+        self.loglik, self.sentence = nan, _NO_FIT
+        if process is None:
+            return
+        values, self.loglik = np.exp(process.x), process.loglik
+        errors = (values * np.sqrt(c.diagonal()) for c in (process.covariance, process.robust))
+        self.params, self.stderr, self.robust_stderr = (
+            dict(zip(_KEYS, column.tolist(), strict=True)) for column in (values, *errors)
+        )
+        low, high = self.interval("shape")
+        self.trend = "worse" if low > 1 else "better" if high < 1 else None
+        finding = {
+            "worse": "The systems are getting worse: repairs come faster with age",
+            "better": "The systems are getting better: repairs come more slowly with age",
+            None: "The data do not show whether the systems are getting better or worse",
+        }[self.trend]
+        shape = f"shape {number(values[1], 3)}, {interval_name(0.95)}"
+        self.sentence = f"{finding} ({shape} {number(low, 3)} to {number(high, 3)})."
+
+    @quiet
+    def mcf(self, ages: ArrayLike) -> Floats:
+        """The mean number of repairs of a system by each age; NaN beyond the data.
+
+        No law is assumed. With late entry it counts from the earliest age that was watched.
+        """
+        return self._mcf(ages)[0][()]
+
+    @quiet
+    def band(self, ages: ArrayLike, level: float = 0.95) -> tuple[Floats, Floats]:
+        """Pointwise limits for `mcf`, which allow for systems that differ. NaN for one system."""
+        mean, error = self._mcf(ages)
+        factor = np.exp(ndtri((1 + checked_level(level)) / 2) * error / mean)
+        return (mean / factor)[()], (mean * factor)[()]
+
+    def _mcf(self, ages: ArrayLike) -> tuple[Floats, Floats]:
+        return mean_cumulative(self._records, as_floats(ages, "age") + self._records.offset)
+
+    def interval(self, key: Literal["scale", "shape"], level: float = 0.95) -> tuple[float, float]:
+        """A confidence interval for a parameter, from the larger of its two standard errors."""
+        if key not in _KEYS:
+            raise FitError(f"{key!r:.60} is not a parameter. Give 'scale' or 'shape'.")
+        return self._estimate(lambda x: x[_KEYS.index(key)], level)[1:]
+
+    @quiet
+    def expected(self, horizon: float, level: float = 0.95) -> tuple[float, float, float]:
+        """The repairs to expect of all the systems, each from the end of its own record.
+
+        Gives that mean under the power law, and the two ends of its confidence interval. The number
+        that comes about varies round the mean as well.
+        """
+        span, ends = np.float64(checked_number(horizon, "horizon", POSITIVE)), self._records.end
+        return self._estimate(lambda x: np.log(expected_repairs(x, ends, span).sum()), level)
+
+    def _estimate(
+        self, log_of: Callable[[Floats], Floats], level: float
+    ) -> tuple[float, float, float]:
+        if (process := self._process) is None:
+            raise FitError(f"{_NO_FIT} Use mcf.")
+        x, tail = process.x, (1 + checked_level(level)) / 2
+        slope = np.array([log_of(x + h) - log_of(x - h) for h in 1e-5 * np.eye(2)]) / 2e-5
+        plain, robust = (np.sqrt(slope @ c @ slope) for c in (process.covariance, process.robust))
+        # A robust error is itself estimated, from as many values as there are systems.
+        reach = np.fmax(ndtri(tail) * plain, stdtrit(self.systems - 1, tail) * robust)
+        value, low, high = np.exp(log_of(x) + reach * np.array([0, -1, 1])).tolist()
+        return value, low, high
+
+    @quiet
+    def table(self, ages: ArrayLike | None = None) -> list[dict[str, float]]:
+        """The `mcf` with its error and 95% limits, and the power law, at each age of a repair."""
+        records = self._records
+        at = np.unique(records.age) - records.offset if ages is None else as_floats(ages, "age")
+        at, first = np.ravel(at), records.entry.min()
+        x = np.log(list(self.params.values()))
+        fitted = expected_repairs(x, first, at + records.offset - first)
+        names = "age", "mcf", "stderr", "low", "high", "power_law"
+        rows = np.column_stack([at, *self._mcf(at), *self.band(at), fitted]).tolist()
+        return [dict(zip(names, row, strict=True)) for row in rows]
+
+    def __repr__(self) -> str:
+        return f"<RepairFit: {self.repairs} repairs of {self.systems} systems>"
+
+    def _repr_html_(self) -> str:
+        lines = [*self.warnings, *self.notes]
+        return notebook_html(heading=self.sentence, table=mcf_table(self), lines=lines)
+
+
+def _doubts(records: RepairRecords) -> list[str]:
+    if records.end.size == 1 or not (open_ended := np.count_nonzero(~records.closed)):
+        return []
+    return [
+        f"The end of the record is not given for {counted(int(open_ended), 'system')}, and is "
+        "taken to be the last repair. That overstates the repairs at high ages: add a row for "
+        "each system's present age, with a status of 0."
+    ]
+
+
+def mcf_table(fit: RepairFit, ages: ArrayLike | None = None) -> TextTable:
+    """At these ages, or at a few across the data."""
+    if ages is None:
+        ages = [*(float(f"{fit.oldest * i / 4:.2g}") for i in (1, 2, 3)), fit.oldest]
+    rows = []
+    for age, mean, _, low, high, fitted in (row.values() for row in fit.table(np.unique(ages))):
+        rows.append([number(age, 6), number(mean), interval_text(low, high), number(fitted)])
+    return TextTable(["Age", "Repairs per system", interval_name(0.95), "Power law"], rows, "rrrr")
+
+
+def fit_repairs(source: Any, unit: str, **options: Unpack[Options]) -> RepairFit:
+    """The mean cumulative function of repairable systems, and the power-law (Crow-AMSAA) process.
+
+    Parameters
+    ----------
+    source : path, open file or data frame
+        A row for each repair, with the system's age then and a status of 1, and a row for the end
+        of each system's record, with a status of 0.
+    unit : str
+        The column that names the system.
+    **options
+        The reading options of `read`. `entry` is the age at which a system's record begins.
+
+    Returns
+    -------
+    RepairFit
+        With `mcf`, `band`, `params`, `trend` and `expected`.
+
+    Examples
+    --------
+    >>> import io, lifetick as lt
+    >>> rows = "system,time,event\\nA,4,1\\nA,9,1\\nA,10,0\\nB,7,1\\nB,8,0\\n"
+    >>> lt.fit_repairs(io.StringIO(rows), unit="system").mcf([5, 10]).tolist()
+    [0.5, 2.0]
+    """
+    if isinstance(source, str | os.PathLike) or hasattr(type(source), "read"):
+        groups = read_groups(source, unit, **options)
+    else:
+        given: dict[str, Any] = dict(options)
+        groups = LifeData.groups_from_frame(source, unit, **given)
+    tables = {}
+    for name, table in groups.items():
+        if isinstance(table, DataError):
+            raise table
+        tables[name] = table
+    records = repair_records({name: records_of(table) for name, table in tables.items()})
+    return RepairFit(records, next(iter(tables.values())))

@@ -1,0 +1,39 @@
+"""The repairs of systems against their age."""
+
+import numpy as np
+
+from lifetick.results.repairs import RepairFit
+from lifetick.views.plots.canvas import DATA_COLOUR, Axes, axes, finish, shade
+
+_POINTS = 400
+
+
+def repairs(fit: RepairFit, *, ax: Axes | None = None) -> Axes:
+    """The mean cumulative function with its 95% band, and the power law.
+
+    Parameters
+    ----------
+    fit : RepairFit
+        From `fit_repairs`.
+    ax : Axes, optional
+        Where to draw; new axes by default.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> ax = lt.plot.repairs(lt.fit_repairs("examples/pumps.csv", unit="pump"))
+    """
+    ax = axes(ax, "Age", "Repairs per system")
+    rows = fit.table(np.linspace(0, fit.oldest, _POINTS))
+    ages, mean, _, low, high, fitted = np.transpose([list(row.values()) for row in rows])
+    ax.plot(ages, mean, drawstyle="steps-post", color=DATA_COLOUR, linewidth=1.2, label="Data")
+    if not np.isnan(fit.loglik):
+        ax.plot(ages, fitted, linewidth=1.7, label=f"Power law, shape {fit.params['shape']:.3g}")
+    if np.isfinite(high).any():
+        shade(ax, ages, (low, high), DATA_COLOUR, 0.95)
+    ax.set_ylim(0, 1.1 * np.nanmax([*high, *mean, *fitted, 0.1]))
+    return finish(ax)
