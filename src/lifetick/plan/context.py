@@ -8,6 +8,7 @@ from typing import Any, TypeAlias, cast
 import numpy as np
 from scipy.special import ndtr, stdtrit
 
+from lifetick.data.life_data import records_of
 from lifetick.errors import FitError, ParameterError
 from lifetick.laws.combinators.conditional import Residual
 from lifetick.laws.core.arguments import as_age
@@ -39,6 +40,7 @@ class Plan:
     level: float = field(repr=False)
     notes: tuple[str, ...]
     law: Law = field(repr=False)
+    _unit: str = field(repr=False)
 
     def __repr__(self) -> str:
         own = [f.name for f in fields(self) if f.repr and f.name not in ("intervals", "notes")]
@@ -49,6 +51,11 @@ class Plan:
 def curve_of(plan: Any) -> tuple[Law, Callable[[Floats], Floats]]:
     """The life, counted from 1, and the curve over ages from which a plan's answer was read."""
     return plan._life, plan._curve
+
+
+def unit_of(plan: Plan) -> str:
+    """That of the plan's ages, in the plural; empty for a continuous time in no stated unit."""
+    return plan._unit or "cycles" * plan.law.discrete
 
 
 class Context:
@@ -157,4 +164,5 @@ class Context:
     def shared(self) -> dict[str, Any]:
         """The fields of `Plan`."""
         notes = tuple(dict.fromkeys(self.notes))
-        return {"intervals": self.intervals, "level": self.level, "notes": notes, "law": self.law}
+        common = {"intervals": self.intervals, "level": self.level, "notes": notes, "law": self.law}
+        return common | {"_unit": records_of(self.fit.data).unit if self.fit else ""}

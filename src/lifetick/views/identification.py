@@ -20,6 +20,7 @@ def _mixture(line: MixtureLine) -> dict[str, float] | None:
 
 def identification_findings(data: LifeData, found: Identification) -> dict[str, Any]:
     facts = {"units": data.units, "failures": data.failures, "notes": data.notes}
+    facts["warnings"] = data.warnings
     findings = {"data": facts} | vars(found)
     if line := found.mixture_line:
         drawn = {name: getattr(line, name) for name in ("intercept", "slope", "r_squared")}
@@ -59,3 +60,4 @@ def show_identification(data: LifeData, found: Identification) -> None:
     heading("Tests")
     say(*_sentences(found))
     say(*found.notes, style="dim")
+    say(*(f"Warning: {line}" for line in data.warnings), style="yellow")

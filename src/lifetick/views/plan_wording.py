@@ -4,9 +4,9 @@ from dataclasses import fields
 from math import inf
 from typing import Any
 
-from lifetick.display.text import TextTable, counted, interval_text, number, percent
+from lifetick.display.text import TextTable, counted, in_units, interval_text, number, percent
 from lifetick.plan import BlockReplacement, BurnIn, DiscountedLife, Forecast, Replacement, Warranty
-from lifetick.plan.context import Plan
+from lifetick.plan.context import Plan, unit_of
 
 
 def plan_fields(plan: Plan) -> dict[str, Any]:
@@ -30,7 +30,13 @@ def spread(plans: list[Any]) -> dict[str, Any]:
 
 
 def _cycles(plan: Plan, age: float) -> str:
-    return counted(int(age), "cycle") if plan.law.discrete else f"a time of {number(age)}"
+    if not (unit := unit_of(plan)):
+        return f"a time of {number(age)}"
+    return f"{int(age):,} {unit}" if plan.law.discrete and age != 1 else in_units(age, unit)
+
+
+def per_unit(plan: Plan) -> str:
+    return f"per {unit_of(plan).removesuffix('s') or 'unit of time'}"
 
 
 def _interval(plan: Plan, name: str, share: bool = False) -> str:
@@ -53,7 +59,7 @@ def _best_age_range(plan: Plan, never: str) -> list[str]:
 
 
 def replacement_words(plan: Replacement) -> list[str]:
-    unit = "per cycle" if plan.law.discrete else "per unit of time"
+    unit = per_unit(plan)
     cost = f"{number(plan.cost_rate)} {unit}{_interval(plan, 'cost_rate')}"
     age_range = _best_age_range(plan, "planned replacement may never pay")
     block = isinstance(plan, BlockReplacement)

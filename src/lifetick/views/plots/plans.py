@@ -7,7 +7,7 @@ from lifetick.errors import ParameterError
 from lifetick.numerics.floats import Floats, quiet
 from lifetick.plan import BlockReplacement, BurnIn, Demonstration, Forecast, Replacement, Warranty
 from lifetick.plan.context import Plan, curve_of
-from lifetick.views.plan_wording import burn_in_goal
+from lifetick.views.plan_wording import burn_in_goal, per_unit
 from lifetick.views.plots import canvas
 from lifetick.views.plots.canvas import DATA_COLOUR, MARK_COLOUR, Axes, axes, finish
 from lifetick.views.plots.subject import bulk
@@ -36,11 +36,10 @@ def plan(
 
 
 def _replacement(plan: Replacement, ax: Axes | None) -> Axes:
-    unit = "cycle" if plan.law.discrete else "unit of time"
     ax = axes(
         ax,
         "Length of a block" if isinstance(plan, BlockReplacement) else "Replacement age",
-        f"Cost per {unit}",
+        f"Cost {per_unit(plan)}",
     )
     costs = _draw_curve(ax, plan, plan.age, extent=12)
     ax.axhline(plan.run_to_failure, color=DATA_COLOUR, ls="--", lw=1, label="Run to failure")
