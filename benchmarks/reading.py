@@ -58,8 +58,8 @@ def measure(script, path):
     return np.array(run.stdout.split(), dtype=float)
 
 
-def large_file(path, rows):
-    write_fleet(path, rows)
+def large_file(path, rows, more_columns=""):
+    write_fleet(path, rows, more_columns)
     runs = np.array([[measure(script, path) for script in READERS.values()] for _ in range(ROUNDS)])
     assert (runs[..., 0] == rows).all()
     (wall, cpu), peak = runs[..., 1:3].min(axis=0).T, runs[..., 3].max(axis=0)
@@ -105,6 +105,8 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         for millions in sys.argv[1:] or (10, 100):
             large_file(Path(folder, "fleet.csv"), int(float(millions) * 1e6))
+        print("With a column of text, rows must be searched for the labels of totals:")
+        large_file(Path(folder, "fleet.csv"), 10_000_000, ", 'north' AS site")
         wide_file(Path(folder, "wide.csv"))
         other_encodings(Path(folder, "sites.csv"))
         many_groups(Path(folder, "lots.csv"))

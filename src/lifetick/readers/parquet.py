@@ -1,5 +1,6 @@
 """Parquet: one file, or many read as one."""
 
+import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -91,8 +92,9 @@ class Parquet(Table):
     def _cell(self, column: int) -> str:
         name, kind = self.schema[column][:2]
         identifier = _identifier(name)
-        if kind.endswith(("]", ")")) and not kind.startswith(("DECIMAL", "ENUM")):
-            return "NULL::VARCHAR"  # a list or a structure has no part in a life
+        if kind.endswith(("]", ")")) and not re.fullmatch(r"DECIMAL\([0-9, ]*\)", kind):
+            # Zoned times within a list or a structure have no text without an extension.
+            return "NULL::VARCHAR" if "TIME" in kind else f"{identifier}::VARCHAR"
         if name in self.ticks:
             return f"{identifier} / {self.ticks[name]}"
         if kind == "INTERVAL":
