@@ -130,6 +130,7 @@ from lifetick.results.checks.nested import likelihood_ratio
 from lifetick.results.checks.trend import trend
 from lifetick.results.fit import Fit, fit
 from lifetick.results.groups import GroupFits, fit_groups
+from lifetick.results.modes import fit_modes
 from lifetick.results.ranking import Ranking, compare
 from lifetick.results.repairs import fit_repairs
 from lifetick.results.saved import load
@@ -250,6 +251,7 @@ __all__ = [
     "equilibrium",
     "fit",
     "fit_groups",
+    "fit_modes",
     "fit_repairs",
     "from_hazard",
     "from_mrl",

@@ -9,17 +9,21 @@ from typer import Option
 
 from lifetick.cli.options import At, File
 from lifetick.cli.reading import with_reading
+from lifetick.data.life_data import LifeData, records_by_mode
 from lifetick.display.json_text import json_text
 from lifetick.errors import ArgumentError
+from lifetick.laws.core.law import Law
 from lifetick.laws.parser import parse
 from lifetick.readers.reader import read, read_groups
 from lifetick.results.fit import fit as fit_law
 from lifetick.results.groups import fit_groups
+from lifetick.results.modes import ModeFit, fit_modes
 from lifetick.results.ranking import compare, ranked
 from lifetick.results.saved import as_saved
 from lifetick.results.summary import summarise
 from lifetick.views.files import csv_text, protect_input, write_file
 from lifetick.views.fit_terminal import show_groups, show_summary
+from lifetick.views.modes import mode_findings, mode_section
 from lifetick.views.report import write_report
 from lifetick.views.terminal import progress, say
 
@@ -71,16 +75,28 @@ def fit(
         ranking = compare(data, models, all=everything, progress=progress)
     source = "standard input" if file == "-" else file
     summary = summarise(ranking, at or (), source, named=bool(models) and not everything)
+    modes, age = _modes(data, models), at[-1] if at else None
+    section = mode_section(modes, age) if modes else None
     try:
         if as_json:
-            print(json_text(as_saved(summary, groups)))
+            by_mode = {"modes": mode_findings(modes, age)} if modes else {}
+            print(json_text(as_saved(summary, groups) | by_mode))
         else:
-            show_summary(summary, details)
+            show_summary(summary, details, section)
             if groups and by:
                 show_groups(groups, by)
     finally:  # the files are wanted even if whatever reads the output has stopped
         if csv:
             write_file(csv, csv_text(groups.table() if groups else ranking.table()))
         if report:
-            write_report(report, summary, shlex.join(["lifetick", *sys.argv[1:]]), groups, by or "")
+            command = shlex.join(["lifetick", *sys.argv[1:]])
+            both = (modes, section) if modes and section else None
+            write_report(report, summary, command, groups, by or "", both)
             say(f"Wrote {report}", style="dim", stderr=True)
+
+
+def _modes(data: LifeData, models: list[Law] | None) -> ModeFit | None:
+    """Each mode follows the law that was named, if just one was."""
+    if records_by_mode(data) is None or not data.failures:
+        return None
+    return fit_modes(data, models[0] if models and len(models) == 1 else None)

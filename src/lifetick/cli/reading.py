@@ -21,6 +21,7 @@ _FLAGS: dict[str, tuple[Any, str | None, str, str]] = {
     "event": (str, "COLUMN", _COLUMNS, "Status, where 1 or yes means failed."),
     "censored": (str, "COLUMN", _COLUMNS, "Status, where 1 or yes means still working."),
     "failed_value": (list[str], "TEXT", _COLUMNS, "A status that means failed (repeatable)."),
+    "cause": (str, "COLUMN", _COLUMNS, "The mode of each failure; empty for a survivor."),
     "all_failed": (bool, None, _COLUMNS, "Every unit failed: no column is a status."),
     "count": (str, "COLUMN", _COLUMNS, "Number of units in the row."),
     "entry": (str, "COLUMN", _COLUMNS, "Age at which the unit came under watch."),
@@ -66,7 +67,8 @@ def with_reading(command: Callable[..., None]) -> Callable[..., None]:
             command(*arguments, reading=given, **keywords)
 
     own = inspect.signature(command, eval_str=True).parameters
-    parameters = [own[name] for name in own if name != "reading"] + list(map(_parameter, _FLAGS))
+    parameters = [own[name] for name in own if name != "reading"]
+    parameters += [_parameter(name) for name in _FLAGS if name not in own]
     declare(run, parameters)
     return run
 

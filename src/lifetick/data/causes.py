@@ -25,6 +25,7 @@ class Causes(NamedTuple):
     components: tuple[str, ...]
     members: Mask  # a row for each cause, a column for each component
     masked: Mask  # whether at least one member failed, rather than all of them
+    ties: bool = True  # whether every part that failed in the cycle is named, or only the first
 
     def text(self, cause: int) -> str:
         names = (self.components[j] for j in np.flatnonzero(self.members[cause]))
@@ -33,7 +34,7 @@ class Causes(NamedTuple):
     def among(self, kept: Mask) -> "Causes":
         """As if only these components could fail."""
         names = tuple(self.components[j] for j in np.flatnonzero(kept))
-        return Causes(names, self.members[:, kept], self.masked)
+        return self._replace(components=names, members=self.members[:, kept])
 
 
 def as_name(value: Any) -> str:

@@ -13,14 +13,14 @@ from lifetick.data.dates import is_date
 from lifetick.data.doubts import Doubt
 from lifetick.data.options import FrameOptions, Given, checked_options, flag
 from lifetick.data.service import DATED, Service, count_durations
-from lifetick.data.source import MOST_RECORDS, Lives, RowSource, Texts, check_records
+from lifetick.data.source import MOST_RECORDS, Lives, RowSource, Texts, add_modes, check_records
 from lifetick.data.words import COUNT_NAMES, age_unit, plain_name
 from lifetick.display.text import counted, listed, quoted
 from lifetick.errors import DataError
 from lifetick.numerics.floats import Floats, Indices
 
 _ROLES = ("time", "lower", "upper", "event", "censored", "count", "entry", "cutoff", *DATED)
-_WORDS = ("event", "censored", "by", *DATED)  # the roles whose cells are read as text
+_WORDS = ("event", "censored", "cause", "by", *DATED)  # the roles whose cells are read as text
 _AGES = ("time", "lower", "upper", "entry", "cutoff")
 
 
@@ -34,6 +34,9 @@ class FrameRows(RowSource):
         self.frame = _wrap(frame)
         schema = dict(self.frame.collect_schema())
         self.names = _choose(schema, options, by)
+
+        if "failed_value" in options and "cause" in self.names and "censored" not in self.names:
+            self.names.setdefault("event", self.names["cause"])
         self.doubts = list(_doubts(schema, self.names, options))
         self.cells = _distinct(self.frame, self.names)
         repeats = self.cells.pop("repeats").astype(float)
@@ -44,6 +47,17 @@ class FrameRows(RowSource):
         super().__init__(options, repeats, self.texts.get("by"))
 
     def lives(self, rows: Indices) -> Lives:
+        lives, names = self._lives(rows), self.names
+        if "cause" in names:
+            stated = bool(names.keys() & {"event", "censored", "start_date"})
+            stated = stated or bool(self.options.get("all_failed"))
+            removals = names.get("event") == names["cause"]
+            add_modes(
+                lives, self.texts["cause"].select(rows), str(names["cause"]), stated, removals
+            )
+        return lives
+
+    def _lives(self, rows: Indices) -> Lives:
         numeric = [role for role in self.names if role not in _WORDS]
         columns = {role: self._numbers(role, rows) for role in numeric}
         used = ", ".join(f"{role} from {quoted(str(self.names[role]))}" for role in numeric)
@@ -142,6 +156,7 @@ def _choose(schema: dict[str, Any], options: Given, by: str | None) -> dict[str,
     if "as_of" in given and is_date(str(given["as_of"])):
         given["as_of"] = "none"
     given |= {} if by is None else {"by": by}
+    given |= {"cause": options["cause"]} if "cause" in options else {}
     names = {role: name for role, name in given.items() if name != "none" or name in schema}
     for role, name in names.items():
         if name not in schema:

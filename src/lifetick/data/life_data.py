@@ -8,10 +8,11 @@ from typing import Any, Self, TypeAlias, Unpack
 import numpy as np
 
 from lifetick.data.censored_data import CensoredData, censored_lives, is_censored_data
-from lifetick.data.checking import checked_intervals, checked_times, tallied
+from lifetick.data.checking import Checked, checked_intervals, checked_times, tallied
 from lifetick.data.columns import as_column
 from lifetick.data.doubts import Doubt, doubts_in
 from lifetick.data.life_table import LifeTable, life_table_of
+from lifetick.data.modes import as_modes, pooled_modes, with_modes, without_modes
 from lifetick.data.options import FrameOptions
 from lifetick.data.records import Records, joined
 from lifetick.data.source import RowSource, checked_lives
@@ -31,18 +32,23 @@ class LifeData:
     are continuous; `continuous=True` says that whole numbers are too. `time` may also be SciPy's
     `CensoredData`.
 
+    `cause` gives each failure's mode, with "" for a survivor and "?" if it is not known. Without
+    `event`, the units that have a mode failed.
+
     `notes` say how the data were read, and `warnings` what was doubtful about that.
     """
 
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     _records: Records
+    _by_mode: Records | None = None
 
     def __init__(
         self,
         time: "ArrayLike | CensoredData",
         event: ArrayLike | None = None,
         *,
+        cause: ArrayLike | Sequence[str | None] | None = None,
         count: ArrayLike | None = None,
         entry: _Ages | None = None,
         cutoff: _Ages | None = None,
@@ -50,19 +56,28 @@ class LifeData:
         continuous: bool | None = None,
     ) -> None:
         if is_censored_data(time):
-            if any(column is not None for column in (event, count, entry, cutoff)):
+            if any(column is not None for column in (event, cause, count, entry, cutoff)):
                 raise DataError("A CensoredData is complete. Give it with no other column.")
             lives = censored_lives(time)
             scale = {"origin": origin, "continuous": continuous}
             self._records, self.notes = checked_lives(lives, scale).merged()
             return
         times = as_column(time, "time")
-        events = as_column(True if event is None else event, "event", times.size)
-        plain = count is None and entry is None and cutoff is None and not continuous
+        modes = None if cause is None else as_modes(cause, times.size)
+        usual = True if modes is None else modes != ""
+        events = as_column(usual if event is None else event, "event", times.size)
+        plain = modes is count is entry is cutoff is None and not continuous
+        if plain and (quick := tallied(times, events, origin)):
+            self._records, self.notes = quick
+            return
         columns = {"count": count, "entry": entry, "cutoff": cutoff}
-        self._records, self.notes = (plain and tallied(times, events, origin)) or checked_times(
-            times, events, origin=origin, continuous=continuous, **columns
-        ).merged()
+        checked = checked_times(times, events, origin=origin, continuous=continuous, **columns)
+        self._keep(checked, modes)
+
+    def _keep(self, checked: Checked, modes: Floats) -> None:
+        if modes is not None:
+            checked = checked._replace(records=with_modes(checked.records, modes))
+        vars(self).update(vars(life_data(*checked.merged())))
 
     @classmethod
     def from_intervals(
@@ -71,6 +86,7 @@ class LifeData:
         upper: _Ages,
         count: ArrayLike | None = None,
         *,
+        cause: ArrayLike | Sequence[str | None] | None = None,
         entry: _Ages | None = None,
         cutoff: _Ages | None = None,
         origin: int | None = None,
@@ -84,7 +100,7 @@ class LifeData:
         data = cls.__new__(cls)
         columns = {"count": count, "entry": entry, "cutoff": cutoff}
         checked = checked_intervals(lower, upper, origin=origin, continuous=continuous, **columns)
-        data._records, data.notes = checked.merged()
+        data._keep(checked, None if cause is None else as_modes(cause, checked.records.size))
         return data
 
     @staticmethod
@@ -99,7 +115,7 @@ class LifeData:
         The frame's own engine counts the distinct records, and only those reach this process.
         `time`, `event`, `censored`, `count`, `entry`, `cutoff`, `lower` and `upper` name columns.
         A column called by one of those words is used unless the option is "none". So it is with
-        `start_date` and `end_date`. Ages may be durations. The options `failed_value`,
+        `start_date` and `end_date`. Ages may be durations. The options `cause`, `failed_value`,
         `all_failed`, `origin`, `continuous`, `step`, `from_age`, `as_of`, `date_unit` and
         `date_order` are those of `read`.
         """
@@ -195,7 +211,8 @@ def life_data(
 ) -> LifeData:
     """Wrap records that are already checked and merged. A `Doubt` among the notes is a warning."""
     data = LifeData.__new__(LifeData)
-    data._records = records
+    data._records = without_modes(records).merged() if records.causes else records
+    data._by_mode = records if records.causes else None
     data.notes = tuple(note for note in notes if not isinstance(note, Doubt))
     data.warnings = tuple(dict.fromkeys((*doubts_in(notes), *warnings)))
     return data
@@ -206,6 +223,11 @@ def records_of(data: object) -> Records:
     if not isinstance(data, LifeData):
         raise DataError(f"{data!r:.60} is not a LifeData. Build one: lt.LifeData(time, event).")
     return data._records
+
+
+def records_by_mode(data: LifeData) -> Records | None:
+    """The records with their modes of failure, if the data have any."""
+    return data._by_mode
 
 
 def as_groups(source: RowSource) -> dict[str, LifeData | DataError]:
@@ -223,6 +245,8 @@ def pooled(tables: Sequence[LifeData]) -> LifeData:
             )
     notes = tuple(dict.fromkeys(note for table in tables for note in table.notes))
     warnings = tuple(warning for table in tables for warning in table.warnings)
+    if any(table._by_mode for table in tables):
+        return life_data(pooled_modes([t._by_mode or t._records for t in tables]), notes, warnings)
     return life_data(joined([table._records for table in tables]).merged(), notes, warnings)
 
 

@@ -27,7 +27,7 @@ class CauseCounts:
     def __init__(self, records: Records) -> None:
         assert records.causes
         self.records, self.causes = records, records.causes
-        self.components, self.members, masked = records.causes
+        self.components, self.members, masked, _ = records.causes
         self.counts = np.bincount(records.cause, records.units, masked.size)
         (sets,) = np.nonzero(masked & (self.counts > 0))
         self.sets = sets[np.argsort(-self.counts[sets], kind="stable")]

@@ -11,7 +11,7 @@ from lifetick.errors import ParameterError
 Given: TypeAlias = Mapping[str, Any]
 
 
-class FrameOptions(TypedDict, total=False):
+class LifeOptions(TypedDict, total=False):
     """What the user may say about columns, beyond `time` and `event`. None is "work it out"."""
 
     censored: str | None
@@ -31,6 +31,10 @@ class FrameOptions(TypedDict, total=False):
     as_of: str | date | None
     date_unit: str | None
     date_order: str | None
+
+
+class FrameOptions(LifeOptions, total=False):
+    cause: str | None
 
 
 DATE_UNITS = ("days", "weeks", "months", "years")

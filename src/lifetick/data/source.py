@@ -12,12 +12,13 @@ from lifetick.data.causes import Causes
 from lifetick.data.checking import Checked, checked_intervals, checked_times
 from lifetick.data.columns import NO_UNITS, RowError
 from lifetick.data.doubts import Doubt, warn_of
+from lifetick.data.modes import as_modes, coded_modes
 from lifetick.data.options import Given
 from lifetick.data.records import Records
 from lifetick.data.risk_sets import watched
 from lifetick.data.rounding import count_steps
 from lifetick.data.words import natural_order, tidy
-from lifetick.display.text import counted, listed, number
+from lifetick.display.text import counted, listed, number, quoted
 from lifetick.errors import DataError
 from lifetick.numerics.floats import ArrayLike, Floats, Indices
 
@@ -228,3 +229,20 @@ def _groups(by: Texts | None, repeats: Floats) -> tuple[list[str], Indices, list
     if alike := [label for label in labels if cases[label.casefold()] > 1]:
         notes.append(f"Labels that differ only in case are separate groups: {listed(alike)}.")
     return labels, group, notes
+
+
+def add_modes(lives: Lives, cause: Texts, header: str, stated: bool, removals: bool) -> None:
+    """Give each life its row's mode. Unless a status was `stated`, the mode is the status."""
+    modes = cause.each(as_modes(cause.distinct, len(cause.distinct)))[lives.rows]
+    lives.notes.append(f"The modes of failure are in column {quoted(header)}.")
+    columns = lives.columns
+    if "time" in columns and not stated:
+        columns["event"] = modes != ""
+        lives.notes = [note for note in lives.notes if not note.startswith("There is no status")]
+        lives.notes.append("There is no status, so a unit with no mode is still working.")
+    failed = columns["event"] == 1 if "time" in columns else columns["upper"] < np.inf
+    try:
+        lives.cause, lives.causes = coded_modes(modes, failed, removals)
+    except RowError as fault:
+        fault.rows = np.unique(lives.rows[fault.rows])
+        raise

@@ -50,6 +50,7 @@ class StatusReading(NamedTuple):
     role: str | None  # the option that gives 1 the sense it had, if there was a 1 or a 0
 
 
+MAY_HAVE_LEFT = "Units with any other mode of failure count as still working."
 NOT_A_STATUS = (
     "is not a status. Use 1/0, yes/no or failed/suspended, "
     "or name each value that means a failure with --failed-value."
@@ -134,6 +135,10 @@ def read_status(
         if (found := {word for word in words if meaning.get(word) == value})
     ]
     note = f"The status is in column {quoted(header)}: {' and '.join(sides)}."
+    others = {word for word in words if not meaning.get(word)} - _WORKING - MISSING - _NO
+    several = len(set(words)) > 2 or _CAUSE_LIKE.search(plain_name(header))
+    if "failed_value" in options and "cause" not in options and others and several:
+        note += f" {MAY_HAVE_LEFT}"
     failed = np.array([meaning.get(word, np.nan) for word in words], dtype=float)
     coded = "yes" in meaning and "failed_value" not in options
     return StatusReading(

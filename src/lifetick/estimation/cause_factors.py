@@ -7,10 +7,13 @@ import numpy as np
 
 from lifetick.data.causes import Causes
 from lifetick.data.records import Records
+from lifetick.laws.combinators.systems import log_risks
 from lifetick.laws.core import bounded
 from lifetick.laws.core.law import Law
-from lifetick.numerics.floats import Floats, Indices
-from lifetick.numerics.special.logspace import log_chance
+from lifetick.numerics.floats import Floats, Indices, Mask
+from lifetick.numerics.special.logspace import log_chance, log_total
+
+_CERTAIN = 700.0  # the log of a cumulative hazard; parts that are sure to fail share equally
 
 
 def _distinct(lower: Floats, upper: Floats) -> tuple[Floats, Floats, Indices]:
@@ -33,6 +36,8 @@ def fails_by_cause(
     causes: Causes, system: Any, lower: Floats, upper: Floats, cause: Indices
 ) -> Floats:
     """Given survival to `lower`: the parts not named last, and all those named fail, or any one."""
+    if not causes.ties:
+        return strikes_first(system, lower, upper, causes.members[cause].T)
     logs, place = _log_cumhazards(system, lower, upper)
     masked, size = causes.masked[cause], place.max() + 1
     total: Floats = 0.0
@@ -44,6 +49,17 @@ def fails_by_cause(
         suspected = suspected + table.take(np.where(named, place, -1)[masked], axis=-1)
     total[..., masked] += np.log(-np.expm1(suspected))
     return total
+
+
+def strikes_first(system: Any, lower: Floats, upper: Floats, named: Mask) -> Floats:
+    """Given survival to `lower`: the system fails by `upper`, first in one of the `named` parts.
+
+    Each part's share is that of its cumulative hazard, or at an exact time of its hazard.
+    """
+    risks = [np.minimum(risk, _CERTAIN) for risk in log_risks(system.laws, lower, upper)]
+    total = log_total(risks)
+    own = log_total(np.where(one, risk, -np.inf) for one, risk in zip(named, risks, strict=True))
+    return np.where((lower == upper) | (total == -np.inf), own, log_chance(total) + own - total)
 
 
 def failures_by_part(system: Law, records: Records) -> Floats:

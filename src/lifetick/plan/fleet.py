@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lifetick.data.life_data import records_of
+from lifetick.data.life_data import records_by_mode, records_of
+from lifetick.data.modes import modes_in
+from lifetick.data.status import MAY_HAVE_LEFT
 from lifetick.errors import ParameterError
 from lifetick.laws.core.parameters import Domain
 from lifetick.numerics.floats import ArrayLike, Floats, Indices
@@ -26,8 +28,14 @@ class Fleet(NamedTuple):
 def in_service(context: Context, ages: ArrayLike | None, count: ArrayLike | None) -> Fleet:
     """The units given; or else new ones, or with no count either, those working in a fit's data."""
     if ages is None and count is None and context.fit:
-        records = records_of(context.fit.data)
-        working = records.select(~records.failed)
+        data = context.fit.data
+        records = records_by_mode(data) or records_of(data)
+        working = records.select(~records.failed & (modes_in(records) == ""))
+        if any(MAY_HAVE_LEFT in note for note in data.notes):
+            context.notes.append(
+                "Every unit without the status of a failure is counted as in service, even one "
+                "that another mode removed. Name the column with --cause to leave those out."
+            )
         if not working.size:
             raise ParameterError(
                 "Every unit in the data has failed, so none is in service. Give the ages of the "

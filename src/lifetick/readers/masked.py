@@ -20,7 +20,7 @@ from lifetick.numerics.floats import Indices, Mask
 from lifetick.readers.cells import Cells
 from lifetick.readers.files import File, open_table
 from lifetick.readers.layouts import lives_of, stated_status
-from lifetick.readers.options import Options
+from lifetick.readers.options import FileOptions
 from lifetick.readers.reader import FileRows
 from lifetick.readers.roles import Roles
 from lifetick.readers.table import Table
@@ -43,7 +43,7 @@ def read_masked(
     cause: str | None = None,
     candidates: Sequence[str] | None = None,
     components: Iterable[Any] | None = None,
-    **options: Unpack[Options],
+    **options: Unpack[FileOptions],
 ) -> MaskedRecords:
     """Read the lives of series systems and their causes. The result's `notes` say how.
 

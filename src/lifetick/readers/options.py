@@ -2,11 +2,11 @@
 
 import codecs
 
-from lifetick.data.options import FrameOptions, Given, checked_options, choose
+from lifetick.data.options import Given, LifeOptions, checked_options, choose
 from lifetick.errors import ParameterError
 
 
-class Options(FrameOptions, total=False):
+class FileOptions(LifeOptions, total=False):
     """What the user may say about a file. `read` describes each; None is "work it out"."""
 
     time: str | None
@@ -22,6 +22,12 @@ class Options(FrameOptions, total=False):
     delimiter: str | None
     decimal: str | None
     encoding: str | None
+
+
+class Options(FileOptions, total=False):
+    """Those of `read`. Masked records have a `cause` of their own kind."""
+
+    cause: str | None
 
 
 LAYOUT_NAMES = (

@@ -1,5 +1,7 @@
 """From a file to the table of counts."""
 
+import re
+import shlex
 from collections.abc import Callable, Collection, Sequence
 from typing import Unpack
 
@@ -7,19 +9,21 @@ from lifetick.data.columns import RowError
 from lifetick.data.doubts import doubts_in
 from lifetick.data.life_data import LifeData, as_groups, life_data
 from lifetick.data.service import count_durations
-from lifetick.data.source import Lives, RowSource
-from lifetick.data.words import age_unit
-from lifetick.display.text import listed
+from lifetick.data.source import Lives, RowSource, add_modes
+from lifetick.data.words import age_unit, is_missing
+from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError
 from lifetick.numerics.floats import Indices
 from lifetick.readers import layouts, spells, summaries, triangles
 from lifetick.readers.assumptions import challenge
 from lifetick.readers.cells import Cells
+from lifetick.readers.column import Column
 from lifetick.readers.files import File, open_table
 from lifetick.readers.options import Options
 from lifetick.readers.roles import Roles
 from lifetick.readers.table import Table
 
+_MODES = re.compile(r"(failure |fault )?(mode|cause)( of \w+)?|(failure|fault) type")
 _LAYOUTS = {
     "units": layouts.units,
     "intervals": layouts.intervals,
@@ -53,6 +57,7 @@ def read(source: File, **options: Unpack[Options]) -> LifeData:
         `start_date`, `end_date`: the dates between which each unit was in service.
     Status:
         `failed_value`: the status, or list of them, that means failed. All others are survivors.
+        `cause`: a column with each failure's mode. It is the status too, if there is no other.
         `all_failed`: no column is a status, however it looks.
     Scale:
         `origin`, `continuous`: as in `LifeData`.
@@ -88,7 +93,7 @@ def read_groups(
 def file_rows(table: Table) -> "FileRows":
     """The rows of `table`, in whichever layout it has."""
     roles = Roles(table)
-    layout, labels = _LAYOUTS[roles.settle()], ("by", "id")
+    layout, labels = _LAYOUTS[roles.settle()], ("by", "id", "cause")
     if "id" in roles.columns:
         return FileRows(roles, spells.joined_units, labels)
     rows, unit = FileRows(roles, layout, labels), spells.repeated_unit(roles)
@@ -117,10 +122,14 @@ class FileRows(RowSource):
             self.closing.append(f"The groups are in column {self.cells.quoted('by')}.")
         if unused := [column.header for column in roles.spare() if any(column.cells)]:
             self.closing.append(f"Columns not used: {listed(unused)}.")
+        if "cause" not in table.options and roles.layout in ("units", "intervals", "dates"):
+            self.closing += map(_point_to_cause, filter(_may_hold_modes, roles.spare()))
         super().__init__(table.options, self.cells.repeats, self.cells.texts.get("by"))
 
     def lives(self, rows: Indices) -> Lives:
         lives = self.layout(self.cells.select(rows), self.group[rows])
+        if "cause" in self.options and "cause" in self.cells:
+            self._add_modes(lives, rows)
         lives.notes += [*self.closing, *challenge(self.roles, self.cells)]
         self.doubts = doubts_in(lives.notes)
         durations = [r for r, i in self.cells.columns.items() if i in self.roles.table.durations]
@@ -131,5 +140,24 @@ class FileRows(RowSource):
                 lives.unit = age_unit(self.cells.header(role))
         return lives
 
+    def _add_modes(self, lives: Lives, rows: Indices) -> None:
+        cells, columns = self.cells, self.cells.columns
+        stated = "every unit failed" not in cells.assumed or "start_date" in cells
+        stated = stated or bool(self.options.get("all_failed"))
+        removals = columns.get("event") == columns["cause"]
+        add_modes(lives, cells.texts["cause"].select(rows), cells.header("cause"), stated, removals)
+
     def restate(self, faults: Sequence[tuple[Indices, RowError]]) -> list[DataError]:
         return self.cells.restate(faults)
+
+
+def _may_hold_modes(column: Column) -> bool:
+    named = _MODES.fullmatch(column.name)
+    return bool(named) and sum(not is_missing(text) for text in column.values) > 1
+
+
+def _point_to_cause(column: Column) -> str:
+    return (
+        f"Column {quoted(column.header)} may hold modes of failure, which can age in different "
+        f"ways. To fit each, give --cause {shlex.quote(column.header)}."
+    )

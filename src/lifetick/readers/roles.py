@@ -21,20 +21,20 @@ STATUS = ("event", "censored")
 _TRUNCATION = ("entry", "cutoff")
 # For each layout: the roles that it needs, those that it may have, and those only if named.
 _LAYOUTS = {
-    "intervals": (("lower", "upper"), (*STATUS, "count", *_TRUNCATION), ("date_unit",)),
+    "intervals": (("lower", "upper"), (*STATUS, "count", *_TRUNCATION), ("date_unit", "cause")),
     "retention": (("time", "survivors"), ("event",), ("cohort_size",)),
     "units": (
         ("time",),
         (*STATUS, "count", *_TRUNCATION, "at_risk"),
-        ("survivors", "id", "date_unit"),
+        ("survivors", "id", "date_unit", "cause"),
     ),
-    "dates": (("start_date", "end_date"), (*STATUS, "count", "as_of"), ("date_unit",)),
+    "dates": (("start_date", "end_date"), (*STATUS, "count", "as_of"), ("date_unit", "cause")),
     "lists": (("time", "suspensions"), (), ()),
     "one-shot": (("time", "tested", "event"), (), ()),
 }
 _NAMEABLE = (
     *("by", "time", "lower", "upper", "survivors", "suspensions", "tested", "start_date"),
-    *("end_date", "count", "id", *STATUS, *_TRUNCATION),
+    *("end_date", "count", "id", "cause", *STATUS, *_TRUNCATION),
 )
 _COLUMN_OR_VALUE = ("as_of", "cohort_size")
 _OPTIONS = {*_NAMEABLE, *_COLUMN_OR_VALUE, "at_risk"}
@@ -63,8 +63,17 @@ class Roles:
                     self.declined.add(role)
                 else:
                     self.columns[role] = table.find(given, role)
+        if "cause" in self.columns and self.is_open(*STATUS) and self._names_modes():
+            self.columns["event"] = self.columns["cause"]
         if self.columns.keys() & set(STATUS):
             self.declined |= set(STATUS) - self.columns.keys()
+
+    def _names_modes(self) -> bool:
+        """Whether the values that mean a failure are among the causes."""
+        stated = self.options.get("failed_value", [])
+        values = stated if isinstance(stated, list | tuple | set) else [stated]
+        modes = {text.strip().casefold() for text in self.column("cause").values}
+        return bool(values) and {str(value).casefold() for value in values} <= modes
 
     def settle(self) -> str:
         """Fill `columns`, and give the layout."""

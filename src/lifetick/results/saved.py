@@ -8,7 +8,9 @@ from typing import Any, get_args
 
 import numpy as np
 
-from lifetick.data.life_data import LifeData, life_data, records_of
+from lifetick.data.checking import checked_intervals
+from lifetick.data.life_data import LifeData, life_data, records_by_mode, records_of
+from lifetick.data.modes import as_modes, modes_in, with_modes
 from lifetick.display.json_text import FORMAT
 from lifetick.errors import DataError, LifetickError
 from lifetick.estimation.parameter_space import ParameterSpace
@@ -65,6 +67,8 @@ def as_saved(summary: Summary, groups: GroupFits | None = None) -> dict[str, Any
             "log_rank": groups.log_rank,
             "table": groups.table(),
         }
+    if by_mode := records_by_mode(data):
+        return saved | {"table": by_mode.table() | {"cause": modes_in(by_mode)}}
     return saved | {"table": data.table()}
 
 
@@ -102,8 +106,10 @@ def _data(facts: dict[str, Any], table: dict[str, Any]) -> LifeData:
         lower[lower == before], entry[entry == before] = nan, nan
     scale = {name: facts[name] for name in ("origin", "continuous")}
     upper, count, cutoff = table["upper"], table["count"], table["cutoff"]
-    data = LifeData.from_intervals(lower, upper, count, entry=entry, cutoff=cutoff, **scale)
-    records = records_of(data).replace(unit=str(facts.get("unit", "")))
+    records, _ = checked_intervals(lower, upper, count=count, entry=entry, cutoff=cutoff, **scale)
+    if "cause" in table:
+        records = with_modes(records, as_modes(table["cause"], records.size), removals=True)
+    records = records.merged().replace(unit=str(facts.get("unit", "")))
     notes, warnings = (tuple(map(str, facts.get(key, ()))) for key in ("notes", "warnings"))
     return life_data(records, notes, warnings)
 

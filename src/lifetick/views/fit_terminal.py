@@ -7,19 +7,22 @@ from lifetick.results.groups import GroupFits
 from lifetick.results.ranking import Ranking, leading_table, ranking_notes, ranking_table
 from lifetick.results.summary import Summary
 from lifetick.views import wording
+from lifetick.views.modes import ModeSection
 from lifetick.views.terminal import heading, say, say_labelled, show, width
 
 _MOST_GROUPS = 50
 _WIDE, _SCORES_WIDTH = 130, 38  # in characters
 
 
-def show_summary(summary: Summary, details: bool = False) -> None:
+def show_summary(summary: Summary, details: bool = False, modes: ModeSection | None = None) -> None:
     ranking, fit = summary.ranking, summary.fit
     heading(wording.headline(summary, with_text=True), first=True)
     say(*wording.findings(summary))
     say_labelled({answer.name: str(answer) for answer in wording.answers(summary)})
     say(*(f"Warning: {line}" for line in summary_warnings(summary)), style="yellow")
     say(*wording.limits_of_guesses(summary))
+    if modes:
+        _show_modes(modes)
     if ranking.data.failures and (details or len(ranking) > 1 or not fit):
         _show_ranking(ranking, details or not fit)
     if fit:
@@ -29,6 +32,15 @@ def show_summary(summary: Summary, details: bool = False) -> None:
         say(*wording.fit_checks(summary), *(() if shown else fit.notes))
     heading("The data")
     say(*data_read(ranking.data))
+
+
+def _show_modes(modes: ModeSection) -> None:
+    heading("Modes of failure")
+    say_labelled(modes.ageing)
+    say(*(f"Warning: {line}" for line in modes.warnings), style="yellow")
+    say("", modes.lead)
+    show(modes.table)
+    say(*modes.notes, style="dim")
 
 
 def _show_ranking(ranking: Ranking, whole: bool) -> None:

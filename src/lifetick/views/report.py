@@ -14,10 +14,12 @@ from lifetick.display.text import TextTable, counted, interval_name, number, per
 from lifetick.estimation.no_failures import least_reliability
 from lifetick.results.cautions import summary_warnings
 from lifetick.results.groups import GroupFits
+from lifetick.results.modes import ModeFit
 from lifetick.results.ranking import leading_table, ranking_notes, ranking_table
 from lifetick.results.summary import LEVEL, IntervalEstimate, Summary, b_lives, reliabilities
 from lifetick.views import plots, wording
 from lifetick.views.files import write_file
+from lifetick.views.modes import ModeSection
 from lifetick.views.plots.curves import MOST_GROUPS
 from lifetick.views.plots.observed import Observed
 from lifetick.views.plots.pictures import Draw, picture
@@ -39,6 +41,7 @@ def write_report(
     command: str = "",
     groups: GroupFits | None = None,
     by: str = "group",
+    modes: tuple[ModeFit, ModeSection] | None = None,
 ) -> None:
     """Write the findings as a page. `command` reproduces them; `by` names the groups' column."""
     from importlib.metadata import version
@@ -63,6 +66,8 @@ def write_report(
         b_lives=summary.fit and _b_life_table(summary),
         reliability=_reliability_table(summary),
         by=by,
+        modes=modes and modes[1],
+        modes_figure=modes and _modes_figure(modes[0]),
         groups=groups and _group_section(groups),
         level=percent(LEVEL),
         command=command,
@@ -161,6 +166,11 @@ def _figures(summary: Summary) -> list[_Figure]:
     elif fit:
         views.append(("Failures", "The share of units that fail at each age.", plots.mass))
     return [_figure(name, caption, partial(plot, source)) for name, caption, plot in views]
+
+
+def _modes_figure(modes: ModeFit) -> _Figure:
+    caption = "The share of units that each mode has taken: fitted (thick) and in the data (thin)."
+    return _figure("Incidence", caption, partial(plots.modes, modes), _WIDE_PANEL)
 
 
 def _group_section(groups: GroupFits) -> dict[str, Any]:

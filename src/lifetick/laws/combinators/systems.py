@@ -1,7 +1,7 @@
 """Systems of independent parts."""
 
 from collections.abc import Sequence
-from functools import reduce
+from functools import partial, reduce
 from typing import Any, ClassVar
 
 import numpy as np
@@ -76,16 +76,7 @@ class Series(_System, CumulativeHazardLaw):
         return log_total(bounded.loghazard(law, k) for law in self.laws)
 
     def _components(self) -> list[Component]:
-        return rivals(self.laws, self._log_risks, "the last failure")
-
-    def _log_risks(self, lower: Floats, upper: Floats) -> list[Floats]:
-        """Each part's cumulative hazard over an interval, or its hazard at an exact time."""
-
-        def risk(law: Law) -> Floats:
-            over = bounded.log_cumhazard_over(law, lower, upper - lower)
-            return recompute_where(law, over, lower == upper, bounded.loghazard, upper)
-
-        return list(map(risk, self.laws))
+        return rivals(self.laws, partial(log_risks, self.laws), "the last failure")
 
     def _shape(self) -> Shape | None:
         shapes = {law._shape() for law in self.laws}
@@ -157,3 +148,13 @@ class _CompetingRisks(Series):
 def competing_risks(laws: Sequence[Law]) -> Series:
     """A series system whose parts keep their places when fitted, as the records name them."""
     return _CompetingRisks._unchecked(laws=tuple(laws))
+
+
+def log_risks(laws: Sequence[Law], lower: Floats, upper: Floats) -> list[Floats]:
+    """Each part's cumulative hazard over an interval, or its hazard at an exact time."""
+
+    def risk(law: Law) -> Floats:
+        over = bounded.log_cumhazard_over(law, lower, upper - lower)
+        return recompute_where(law, over, lower == upper, bounded.loghazard, upper)
+
+    return list(map(risk, laws))

@@ -3,13 +3,13 @@
 The discrete versions are those of Bebbington, Lai, Wellington and Zitikis (2012).
 """
 
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, ClassVar
 
 import numpy as np
 
 from lifetick.errors import ParameterError
-from lifetick.laws.combinators.systems import Series
+from lifetick.laws.combinators.systems import Series, log_risks
 from lifetick.laws.core.bases import ContinuousLaw, DiscreteLaw, HazardLaw, Reparametrised
 from lifetick.laws.core.components import Component
 from lifetick.laws.core.empirical_summary import EmpiricalSummary, Starts
@@ -101,7 +101,8 @@ class _TwoRisks(Law):
         return "increasing" if self._turning_point() is None else "bathtub"
 
     def _components(self) -> list[Component]:
-        return [Component(self, lambda *ends: normalised(self._series._log_risks(*ends)))]
+        risks = partial(log_risks, self._series.laws)
+        return [Component(self, lambda *ends: normalised(risks(*ends)))]
 
     def _starts(self, summary: EmpiricalSummary) -> Starts:
         # The second risk starts ever steeper and later, up to a wall at the oldest age.

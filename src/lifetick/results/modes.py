@@ -1,0 +1,208 @@
+"""`fit_modes`: a law for each way of failing."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple, cast
+
+import numpy as np
+from scipy.special import ndtri
+
+from lifetick.data.life_data import LifeData, life_data, records_by_mode, records_of
+from lifetick.data.modes import FIRST_MODE, UNKNOWN_MODE, as_one_mode, modes_in, with_modes
+from lifetick.data.records import Records
+from lifetick.display.html import notebook_html
+from lifetick.display.text import TextTable, counted, interval_text, listed, number, quoted
+from lifetick.errors import FitError, ParameterError
+from lifetick.estimation import thresholds
+from lifetick.estimation.modes import aalen_johansen, incidence, solve_jointly
+from lifetick.laws.combinators.systems import Series
+from lifetick.laws.core.law import Law
+from lifetick.laws.families.geometric import Geometric
+from lifetick.laws.families.weibull import Exponential
+from lifetick.numerics.floats import ArrayLike, Floats, quiet
+from lifetick.results.checks.trend import Trend, trend
+from lifetick.results.fit import Fit, fit, solution_of
+from lifetick.results.ranking import Model, compare
+from lifetick.uncertainty.intervals import intervals
+from lifetick.validation import as_floats, checked_level
+
+
+class Incidence(NamedTuple):
+    """Aalen and Johansen's estimate, its standard error and its confidence interval."""
+
+    value: Floats
+    stderr: Floats
+    low: Floats
+    high: Floats
+
+
+class ModeFit:
+    """Independent modes, of which the first to strike ends a unit's life.
+
+    Attributes
+    ----------
+    laws : dict
+        For each mode, the law of the life that a unit would have if that were the only one.
+    law : Law
+        Of all the modes together.
+    loglik, status
+        Of the joint fit, as for a `Fit`.
+    failures, trends : dict
+        For each mode, its recorded failures, and the `Trend` that they show.
+    notes, warnings : tuple of str
+        Remarks, and reasons for doubt.
+    """
+
+    def __init__(self, data: LifeData, records: Records, fits: dict[str, Fit]) -> None:
+        self.data, self._records = data, records
+        self._solution = solve_jointly(records, list(map(solution_of, fits.values())))
+        if self._solution.status == "failed":
+            raise FitError(f"The modes have no joint fit. {' '.join(self._solution.notes)}")
+        self._system = cast(Series, self._solution.law)
+        self.laws: dict[str, Law] = dict(zip(fits, self._system.laws, strict=True))
+        self.law = _in_series(list(self.laws.values()))
+        self.loglik, self.status = self._solution.loglik, self._solution.status
+        counts = np.bincount(records.cause, records.units).astype(int).tolist()
+        self.failures = dict(zip(fits, counts[FIRST_MODE:], strict=True))
+        self.trends: dict[str, Trend] = {name: trend(one.data) for name, one in fits.items()}
+        notes = [f"{name}: {note}" for name, one in fits.items() for note in one.notes]
+        self.notes = (*notes, *self._solution.notes)
+        warnings = [
+            f"Mode {quoted(name)} has {counted(count, 'failure')}, too few to show how it ages. "
+            "Its hazard is taken as constant."
+            for name, count in self.failures.items()
+            if count < thresholds.FEWEST_FAILURES
+        ]
+        if unknown := counts[UNKNOWN_MODE]:
+            warnings.append(
+                f"The mode is unknown for {counted(unknown, 'failure')}. The fit shares those out, "
+                "and the shares in the data leave them out."
+            )
+        self.warnings = (*data.warnings, *warnings)
+
+    def _place(self, mode: str) -> int:
+        if str(mode) not in self.laws:
+            raise ParameterError(f"{mode!r:.60} is not a mode. Choose from {listed(self.laws)}.")
+        return list(self.laws).index(str(mode))
+
+    def incidence(self, mode: str, ages: ArrayLike) -> Floats:
+        """The fitted share of units that fail by each age, and by this mode."""
+        asked = as_floats(ages, "age")
+        if not np.isfinite(asked).all():
+            raise ParameterError(f"The ages {ages!r:.60} are not all finite. Give finite ones.")
+        return incidence(self._system, self._place(mode), asked)[()]
+
+    @quiet
+    def observed_incidence(self, mode: str, ages: ArrayLike, level: float = 0.95) -> Incidence:
+        """The same share, with no law assumed. NaN beyond the data, and for inspection data."""
+        own = self._records.cause == FIRST_MODE + self._place(mode)
+        value, error = aalen_johansen(self._records, own, as_floats(ages, "age"))
+        # On the log-log scale the ends stay between 0 and 1.
+        power = np.exp(ndtri((1 + checked_level(level)) / 2) * error / (value * -np.log(value)))
+        low, high = np.where(error > 0, [value**power, value ** (1 / power)], np.nan)
+        return Incidence(value[()], error[()], low[()], high[()])
+
+    def without(self, mode: str) -> Law:
+        """The law of life if this mode were removed, and the others stayed as they are."""
+        laws = list(self.laws.values())
+        del laws[self._place(mode)]
+        if not laws:
+            raise FitError(f"{mode!r} is the only mode, so without it no unit would fail.")
+        return _in_series(laws)
+
+    @quiet
+    def table(self, age: float | None = None) -> list[dict[str, Any]]:
+        """A row for each mode: its share by `age`, and the reliability there without it.
+
+        `age` is the oldest in the data by default. Intervals are at 95%, with the laws as known.
+        """
+        age = self.data.oldest if age is None else age
+
+        def reliability_without(place: int) -> Any:
+            return lambda system: np.exp(system.logsf(age) - system.laws[place].logsf(age))
+
+        quantities, rows = list(map(reliability_without, range(len(self.laws)))), []
+        for (name, law), quantity, ends in zip(
+            self.laws.items(), quantities, intervals(self._solution, quantities), strict=True
+        ):
+            seen = self.observed_incidence(name, age)
+            row = {"mode": name, "failures": self.failures[name], "law": repr(law), "age": age}
+            row |= {"trend": self.trends[name].shape, "incidence": float(self.incidence(name, age))}
+            row |= {"observed": float(seen.value), "low": float(seen.low), "high": float(seen.high)}
+            row |= {"without": float(quantity(self._system))}
+            rows.append(row | {"without_low": ends.low, "without_high": ends.high})
+        return rows
+
+    def __repr__(self) -> str:
+        return f"<ModeFit of {listed(self.laws)}: log-likelihood {self.loglik:.4f}, {self.status}>"
+
+    def _repr_html_(self) -> str:
+        lines = [*(f"{name}: {one}" for name, one in self.trends.items()), *self.warnings]
+        heading = f"Modes of failure, by age {number(self.data.oldest)}"
+        return notebook_html(heading, mode_table(self.table()), [*lines, *self.notes])
+
+
+def _in_series(laws: list[Law]) -> Law:
+    return Series(*laws) if len(laws) > 1 else laws[0]
+
+
+def mode_table(rows: list[dict[str, Any]]) -> TextTable:
+    def within(value: float, *ends: float) -> str:
+        shown = interval_text(*(float(number(end, 2)) if end >= 0 else end for end in ends))
+        return number(value, 3) + f" ({shown})" * (shown != "-")
+
+    cells = [
+        [
+            *(row["mode"], number(row["failures"]), number(row["incidence"], 3)),
+            within(row["observed"], row["low"], row["high"]),
+            within(row["without"], row["without_low"], row["without_high"]),
+        ]
+        for row in rows
+    ]
+    header = ["Mode", "Failures", "Share", "Share in the data", "Reliability without it"]
+    return TextTable(header, cells, "lrrrr")
+
+
+def fit_modes(data: LifeData, model: Model | Mapping[str, Model] | None = None) -> ModeFit:
+    """Choose a law for each mode of failure, and fit them together.
+
+    Parameters
+    ----------
+    data : LifeData
+        With a `cause` for the failures.
+    model : family, law, text, or a dict of them by mode, optional
+        A mode with none gets the law that `compare` recommends for it. One with under three
+        failures gets a constant hazard, unless the dict names it.
+
+    Returns
+    -------
+    ModeFit
+        With `laws`, `incidence`, `without` and `table`.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> cause = ["leak", "leak", "wear", "leak", "wear", "wear", ""]
+    >>> modes = lt.fit_modes(lt.LifeData([2, 7, 31, 33, 38, 45, 50], cause=cause))
+    >>> modes.failures
+    {'leak': 3, 'wear': 3}
+    """
+    records_of(data)
+    if (records := records_by_mode(data)) is not None:
+        records = with_modes(records, np.where(records.failed, modes_in(records), "")).merged()
+    if records is None or not (records.causes and records.causes.components):
+        raise FitError("No failure has a mode. Give cause= to LifeData or read, or --cause COLUMN.")
+    if records.truncated.any():
+        raise FitError("Modes cannot be fitted to data with cutoffs. Fit the lives as a whole.")
+    names, by_name = records.causes.components, model if isinstance(model, Mapping) else {}
+    for name in set(by_name) - set(names):
+        raise ParameterError(f"{name!r:.60} is not a mode. Choose from {listed(names)}.")
+    common, fits = None if isinstance(model, Mapping) else model, {}
+    for place, name in enumerate(names):
+        own = life_data(as_one_mode(records, place))
+        count = records.units @ (records.cause == FIRST_MODE + place)
+        constant = Exponential if records.continuous else Geometric
+        chosen = by_name.get(name, common if count >= thresholds.FEWEST_FAILURES else constant)
+        fits[name] = (compare(own).best if chosen is None else None) or fit(own, chosen or constant)
+        if fits[name].status == "failed":
+            raise FitError(f"Mode {quoted(name)} has no fit. {' '.join(fits[name].notes)}")
+    return ModeFit(data, records, fits)

@@ -1,0 +1,36 @@
+"""The share of units that each mode of failure takes."""
+
+from lifetick.results.modes import ModeFit
+from lifetick.views.plots.canvas import Axes, as_label, axes, curve, finish
+from lifetick.views.plots.subject import Subject
+
+
+def modes(fit: ModeFit, *, ax: Axes | None = None, upto: float | None = None) -> Axes:
+    """Each mode's fitted incidence (thick), over Aalen and Johansen's (thin).
+
+    Parameters
+    ----------
+    fit : ModeFit
+        From `fit_modes`.
+    ax : Axes, optional
+        Where to draw; new axes by default.
+    upto : float, optional
+        The last age shown.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> ax = lt.plot.modes(lt.fit_modes(lt.read("examples/drives.csv", cause="mode")))
+    """
+    ax, subject = axes(ax, "Age", "Share of units failed"), Subject(fit.data)
+    ages = subject.ages(ax, upto)
+    for name in fit.laws:
+        colour = curve(ax, ages, fit.incidence(name, ages), subject.whole, as_label(name), "post")
+        seen = fit.observed_incidence(name, ages).value
+        ax.plot(ages, seen, drawstyle="steps-post", color=colour, linewidth=0.9, alpha=0.7)
+    ax.set_ylim(bottom=0)
+    return finish(ax)
