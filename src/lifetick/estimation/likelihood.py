@@ -29,7 +29,7 @@ def _was_seen(law: Law, entry: Floats, cutoff: Floats) -> Floats:
     return -_fails_within(law, entry, cutoff)
 
 
-def _factors(records: Records) -> Iterator[tuple[_Formula, Mask, tuple[Floats, ...]]]:
+def factors(records: Records) -> Iterator[tuple[_Formula, Mask, tuple[Floats, ...]]]:
     """Each factor of a record's probability, the records that have it, and the columns it takes.
 
     After late entry every factor is conditional, so nothing is divided by a tiny survival.
@@ -65,7 +65,7 @@ class Likelihood:
 
     def __init__(self, records: Records, weights: Floats = None) -> None:
         self.records, self.terms = records, list[_Term]()
-        for formula, chosen, columns in _factors(records):
+        for formula, chosen, columns in factors(records):
             for rows, units in _blocks(records, chosen.nonzero()[0], weights):
                 self.terms.append(_Term(formula, tuple(c[rows] for c in columns), units))
         self.width: int = max((term.units.shape[-1] for term in self.terms), default=1)
@@ -89,7 +89,7 @@ class Likelihood:
     def pointwise(self, law: Law) -> Floats:
         """The log-likelihood of one unit of each record, along a last axis."""
         logs = np.zeros((*batch_shape(law)[:-1], self.records.size))
-        for formula, chosen, columns in _factors(self.records):
+        for formula, chosen, columns in factors(self.records):
             if chosen.any():
                 logs[..., chosen] += formula(law, *(column[chosen] for column in columns))
         return logs

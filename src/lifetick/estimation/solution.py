@@ -1,15 +1,18 @@
 """What an estimator gives back."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from math import nan
 from typing import Literal, NamedTuple, TypeAlias
 
+import numpy as np
+
 from lifetick.data.records import Records
 from lifetick.estimation.parameter_space import ParameterSpace
 from lifetick.laws.core.law import Law
 from lifetick.numerics.floats import Floats
-from lifetick.numerics.optimize.newton_state import OptimizeResult
+from lifetick.numerics.optimize.newton_state import Objective, OptimizeResult
 
 Status: TypeAlias = Literal["converged", "boundary", "unidentified", "failed"]
 
@@ -19,6 +22,18 @@ class Optimum(NamedTuple):
 
     peak: OptimizeResult
     integers: Floats
+
+
+class Shared(NamedTuple):
+    """Of a law that is one of many estimated together, as in a regression.
+
+    Its records then only outline the data. `draw` gives so many plausible laws. `profile` is the
+    log-likelihood less its maximum; without it, only the curvature at the optimum is known.
+    """
+
+    n_params: int
+    draw: Callable[[int, np.random.Generator], Law]
+    profile: Objective | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +49,16 @@ class Solution:
     notes: tuple[str, ...] = ()
     optimum: Optimum | None = None
     own_stderr: dict[str, float] | None = None  # from an estimator that has its own
+    shared: Shared | None = None
+
+    @property
+    def n_params(self) -> int:
+        return self.shared.n_params if self.shared else len(self.space)
+
+    @property
+    def only_drawn(self) -> bool:
+        """Whether the law has no coordinates to profile, as under a free baseline."""
+        return self.shared is not None and self.optimum is None
 
     @property
     def model(self) -> Law:

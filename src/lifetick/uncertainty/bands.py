@@ -8,7 +8,7 @@ import numpy as np
 from lifetick.estimation.solution import Solution
 from lifetick.laws.core.law import Law
 from lifetick.numerics.floats import ArrayLike, Floats, Indices, quiet
-from lifetick.uncertainty.intervals import at_maximum, interval_ends, region
+from lifetick.uncertainty.intervals import at_maximum, drawn_ends, interval_ends, region
 from lifetick.uncertainty.quantities import Reader, by_rows
 from lifetick.uncertainty.region import Region
 from lifetick.validation import as_floats, check_choice, checked_level
@@ -35,7 +35,11 @@ def band(
     estimates = getattr(solution.law, curve)(distinct)
     ends = np.stack([estimates, estimates])
     (varied,) = _varied(solution.law, curve, distinct).nonzero()
-    if varied.size:
+    if solution.only_drawn:
+        ends = drawn_ends(
+            solution, lambda laws: getattr(laws, curve)(distinct[:, None]), level, deficit
+        )
+    elif varied.size:
         plausible = region(solution, level, deficit=deficit)
         ends[:, varied] = _ends(solution, plausible, curve, distinct[varied], estimates[varied])
     low, high = ends[:, place.reshape(asked.shape)]

@@ -72,6 +72,8 @@ def weighted_bootstrap(solution: Solution, size: int, rng: np.random.Generator) 
 
     Unlike resampling this never drops a record, so it copes with few failures.
     """
+    if solution.shared:
+        return solution.shared.draw(size, rng)
     space, records, shift = solution.space, solution.records, 0.0
     if solution.status != "converged" and _on_boundary(solution):
         raise FitError(

@@ -1,6 +1,6 @@
 """Confidence intervals for the parameters of a solution and for any function of its law."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import compress
 from typing import Literal, NamedTuple, Self, TypeAlias
@@ -15,7 +15,7 @@ from lifetick.estimation.runs import as_runs
 from lifetick.estimation.search import in_fixed_order
 from lifetick.estimation.solution import Solution
 from lifetick.estimation.solve import solve
-from lifetick.laws.core.batch import map_arrays
+from lifetick.laws.core.batch import map_arrays, take
 from lifetick.laws.core.family import parameter_values
 from lifetick.laws.core.law import Law
 from lifetick.numerics.floats import Floats, Mask, Seed, quiet
@@ -32,6 +32,7 @@ Side: TypeAlias = Literal["both", "lower", "upper"]
 
 # An unconstrained run that comes this close to an end of the range is converging to it.
 _AT_THE_END = 1e-4
+_DRAWS = 4000  # their error is about 2% of an interval's half-width
 
 
 class Interval(tuple[float, float]):
@@ -67,6 +68,8 @@ class Interval(tuple[float, float]):
 @quiet
 def at_maximum(solution: Solution) -> Solution:
     """The same model by maximum likelihood, with its coordinates in the order of `params`."""
+    if solution.shared:
+        return solution
     maximised = solution.optimum and solution.method in ("mle", "em")
     if solution.status != "failed" and not maximised:
         solution = solve(Problem(solution.records), solution.model)
@@ -87,9 +90,39 @@ def likelihood_ratio_cutoff(solution: Solution, level: float) -> float:
     This is the fall that is exact for a coefficient of a normal regression with as many units, and
     a coefficient for each parameter. It tends to half the chi-square point as the units grow.
     """
-    df = max(solution.records.total - len(solution.space), 1)
+    return cutoff_for(solution.records.total, solution.n_params, level)
+
+
+def cutoff_for(units: int, n_params: int, level: float) -> float:
+    df = max(units - n_params, 1)
     t = stdtrit(df, (1 + level) / 2)
-    return float((df + len(solution.space)) / 2 * np.log1p(t * t / df))
+    return float((df + n_params) / 2 * np.log1p(t * t / df))
+
+
+def drawn_ends(
+    solution: Solution, read: Callable[[Law], Floats], level: float, deficit: float = 0
+) -> Floats:
+    """Percentiles along the last axis of what is `read` from a shared solution's plausible laws.
+
+    NaN stands for an age beyond the data, and so is above any other value.
+    """
+    assert solution.shared
+    values = read(solution.shared.draw(_DRAWS, np.random.default_rng(0)))
+    tail = ndtr(-np.sqrt(2 * (likelihood_ratio_cutoff(solution, level) - deficit)))
+    values = np.where(np.isnan(values), np.inf, values)
+    ends = np.quantile(values, [tail, 1 - tail], axis=-1, method="inverted_cdf")
+    return np.where(ends[0] == np.inf, np.nan, ends)
+
+
+def _drawn_interval(
+    solution: Solution, quantity: Quantity, level: float, side: Side, deficit: float
+) -> Interval:
+    def read(laws: Law) -> Floats:
+        return of_batch(quantity, solution.law, take(laws, np.arange(3)), 3)(laws, _DRAWS, False)
+
+    low, high = drawn_ends(solution, read, level, deficit)
+    ends = -np.inf if side == "upper" else low, np.inf if side == "lower" else high
+    return Interval(ends, (False, side != "lower" and high == np.inf))
 
 
 def region(
@@ -109,7 +142,7 @@ def region(
         cutoff = ndtri((1 + level) / 2) ** 2 / 2
         return Region(space, as_runs(solution.maximum), cutoff, surfaces.quadratic_surface(peak))
     cutoff = likelihood_ratio_cutoff(solution, level) - deficit
-    if own_model(solution.model, solution.records):
+    if not solution.shared and own_model(solution.model, solution.records):
         return PolynomialRegion(solution, cutoff)
     exact, coarse = surfaces.exact_surface(solution), surfaces.coarse_surface(solution)
     return Region(space, local_maxima(solution, cutoff), cutoff, exact, coarse)
@@ -161,6 +194,8 @@ def intervals(
     """An interval for each quantity, in one batch that costs little more than one."""
     check_choice("method", method, ("profile", "wald", "bootstrap"))
     level = two_sided(level, side)
+    if solution.only_drawn:
+        return [_drawn_interval(solution, one, level, side, deficit) for one in quantities]
     solution = at_maximum(solution)
     read, which = _reader(solution, quantities), np.arange(len(quantities))
     peak, integers = solution.maximum

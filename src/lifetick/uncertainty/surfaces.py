@@ -1,6 +1,7 @@
 """The likelihood about an estimate: its other maxima, and cheaper approximations to it."""
 
 from collections.abc import Callable
+from itertools import combinations_with_replacement
 from typing import TypeAlias
 
 import numpy as np
@@ -17,6 +18,7 @@ from lifetick.numerics.optimize.newton import maximise
 from lifetick.numerics.optimize.newton_state import Objective, OptimizeResult
 
 COARSE_SIZE = 160  # a table of several times more records is explored through this many
+_SKETCHED = 30  # failures, from which a regression's likelihood is nearly a quartic
 _SLICES = 48  # integers tried across a range too long to try them all
 
 # From the integer coordinates of each run, the log-likelihood less its value at the estimate.
@@ -31,6 +33,8 @@ def floored_spread(axes: Floats, curvature: Floats) -> Floats:
 def local_maxima(solution: Solution, cutoff: float) -> Runs:
     """The estimate, then the other maxima, or the best at each integer, within `cutoff` of it."""
     space, found = solution.space, as_runs(solution.maximum)
+    if solution.shared:
+        return found
     # Maxima of about equal likelihood need three or more parameters, and a table of modest size.
     if not space.integer_keys and (len(space) < 3 or solution.records.size > 10 * COARSE_SIZE):
         return found
@@ -76,6 +80,9 @@ def _untried(found: Runs, cut: Floats) -> list[tuple[tuple[float, ...], int]]:
 
 
 def exact_surface(solution: Solution) -> Surface:
+    if solution.shared:
+        profile = solution.shared.profile
+        return (lambda _: profile) if profile else quadratic_surface(solution.maximum.peak)
     likelihood, top = Likelihood(solution.records), solution.maximum.peak.value
 
     def surface(integers: Floats) -> Objective:
@@ -92,6 +99,10 @@ def quadratic_surface(peak: OptimizeResult) -> Surface:
 
 def coarse_surface(solution: Solution) -> Surface | None:
     """For a large table, the likelihood of a coarsened one, moved so that the two maxima agree."""
+    if solution.shared:
+        profile = solution.shared.profile
+        usable = solution.status == "converged" and solution.records.failures >= _SKETCHED
+        return _sketched_surface(profile, solution.maximum.peak) if profile and usable else None
     space, records = solution.space, solution.records.size
     if records < 2 * COARSE_SIZE or space.integer_keys or solution.status != "converged":
         return None
@@ -102,3 +113,30 @@ def coarse_surface(solution: Solution) -> Surface | None:
         return None
     loglik, shift = space.objective(likelihood), peak.x - exact.x
     return lambda _: lambda points, runs: loglik(points + shift, runs) - peak.value
+
+
+def _sketched_surface(loglik: Objective, peak: OptimizeResult) -> Surface:
+    """The quadratic, bent by third and fourth powers to match the likelihood at some points."""
+    size, run = peak.x.size, np.zeros(1, dtype=np.intp)
+    powers = [list(combinations_with_replacement(range(size), degree)) for degree in (3, 4)]
+
+    def terms(z: Floats) -> Floats:
+        products = np.concatenate([z[..., some].prod(axis=-1) for some in powers], axis=-1)
+        return products / np.vecdot(z, z).clip(1e-30)[..., None]
+
+    def excess(z: Floats) -> Floats:
+        fall = -loglik((peak.x + z @ peak.spread)[None], run)[0]
+        return np.nan_to_num(np.log(2 * fall / np.vecdot(z, z))).clip(-2, 2)
+
+    z = np.random.default_rng(0).normal(size=(2 * sum(map(len, powers)), size))
+    z *= (np.linspace(1.5, 2.2, len(z)) / np.linalg.norm(z, axis=1))[:, None]
+    if np.abs(excess(np.vstack([2 * np.eye(size), z[:size]]))).max() < 0.01:
+        return quadratic_surface(peak)
+    bend = np.linalg.lstsq(terms(z), excess(z))[0]
+    root = peak.axes.T * np.sqrt(peak.curvature)
+
+    def sketch(points: Floats, _: Floats) -> Floats:
+        z = (points - peak.x) @ root
+        return -np.vecdot(z, z) / 2 * np.exp((terms(z) @ bend).clip(-1, 1))
+
+    return lambda _: sketch

@@ -1,0 +1,164 @@
+"""Lives with their covariates: what is asked of a source, what it gives, and the checked whole."""
+
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from lifetick.data.columns import RowError
+from lifetick.data.design import Column, Design, as_texts, design_of, selected
+from lifetick.data.formula import Formula
+from lifetick.data.histories import Histories, histories_of
+from lifetick.data.options import Given
+from lifetick.data.records import Records
+from lifetick.data.source import Lives, checked_lives
+from lifetick.data.words import plain_name
+from lifetick.display.text import quoted
+from lifetick.errors import DataError
+from lifetick.numerics.floats import Floats, Indices
+
+_START_STOP = {"start": "stop", "tstart": "tstop", "t start": "t stop", "start time": "stop time"}
+_OUTCOMES = ("time", "event", "censored", "lower", "upper")
+
+
+class Request(NamedTuple):
+    """The columns wanted besides the lives. Those in `labels` are text, however they look.
+
+    For `scoring`, every row is kept, in order and with every column; ages are optional, and the
+    `usual` column for a role is used if it is there.
+    """
+
+    covariates: list[str]
+    labels: Collection[str]
+    unit: str | None
+    options: Given
+    scoring: bool = False
+    usual: Given = {}
+
+    @property
+    def names(self) -> list[str]:
+        return list(dict.fromkeys(self.covariates + ([] if self.unit is None else [self.unit])))
+
+    def options_for(self, header: Iterable[str]) -> Given:
+        """The options, with the roles that these names of columns imply."""
+        given = {name: value for name, value in self.options.items() if value is not None}
+        header = [name for name in header if isinstance(name, str)]
+        if not given.keys() & set(_OUTCOMES):
+            given = {k: v for k, v in self.usual.items() if self._applies(k, header)} | given
+        columns = {plain_name(name): name for name in header if name not in self.covariates}
+        for start, stop in _START_STOP.items():
+            if {start, stop} <= columns.keys() and not given.keys() & {"lower", "start_date"}:
+                if given.get("time", columns[stop]) == columns[stop]:
+                    given = {"time": columns[stop], "entry": columns[start]} | given
+                break
+        return given
+
+    def _applies(self, option: str, header: list[str]) -> bool:
+        about = {"failed_value": ("event", "censored"), "date_unit": ("start_date",)}
+        roles = about.get(option, (option,))
+        return option == "step" or any(self.usual.get(role) in header for role in roles)
+
+
+@dataclass
+class Rows:
+    """What a source gives. A `RowError` about a column in `columns` is restated by the source."""
+
+    lives: Lives | None  # None if no ages were found, for scoring
+    repeats: Floats
+    columns: dict[str, Column]
+    roles: dict[str, str]  # the name of the column in each
+    options: Given
+    cells: dict[str, Floats] = field(default_factory=dict)  # every column as it was, for scoring
+
+
+@dataclass(frozen=True, eq=False)
+class Observations:
+    """Records, each with a column of `matrix` and the `covariates` behind it.
+
+    Counted lives are moved to start at 1; `origin` is where the user's start.
+    """
+
+    records: Records
+    matrix: Floats
+    design: Design
+    covariates: dict[str, Column]
+    origin: int
+    histories: Histories | None
+    rows: Indices  # of the source
+    roles: dict[str, str]
+    notes: tuple[str, ...]
+
+    @property
+    def start_stop(self) -> bool:
+        """Whether the rows look like stretches of lives, rather than whole ones."""
+        return plain_name(self.roles.get("entry", "")) in _START_STOP
+
+    @cached_property
+    def lives(self) -> Records:
+        """A record for each unit, where histories are whole; else one for each row."""
+        records, histories = self.records, self.histories
+        if histories is None or histories.gap:
+            return records
+        entry = np.where(histories.previous < 0, records.entry, 0)
+        return records.replace(entry=entry + histories.earlier(entry)).select(histories.last)
+
+    @property
+    def units(self) -> int:
+        last = slice(None) if self.histories is None else self.histories.last
+        return int(self.records.units[last].sum())
+
+    def select(self, rows: Indices | slice) -> "Observations":
+        """Some of the records, for a likelihood alone. They must have no histories."""
+        return replace(self, records=self.records.select(rows), matrix=self.matrix[:, rows])
+
+
+def moved(records: Records, origin: int) -> Records:
+    """The same counted lives, from another origin."""
+    if records.continuous or origin == records.origin:
+        return records
+    ages = {name: ages + (origin - records.origin) for name, ages in records.table().items()}
+    del ages["count"]
+    return records.replace(**ages, origin=origin)
+
+
+def observed(
+    rows: Rows, formula: Formula, unit: str | None, design: Design | None = None
+) -> Observations:
+    """Check the lives, and code the covariates by `design` or by one learned from them."""
+    assert rows.lives
+    for role, name in rows.roles.items():
+        if role in _OUTCOMES and name in formula.columns:
+            raise DataError(
+                f"Column {quoted(name)} is read as the {role}, so it cannot also explain the "
+                "lives. Leave it out of the formula."
+            )
+    records, notes = checked_lives(rows.lives, rows.options)
+    kept = rows.lives.rows
+    if design is None and not records.units.all():
+        records, kept = records.select(records.units > 0), kept[records.units > 0]
+    columns = rows.columns
+    if not np.array_equal(kept, np.arange(rows.repeats.size)):
+        columns = {name: selected(column, kept) for name, column in columns.items()}
+    with _among(kept):
+        design = design or design_of(formula, columns, records.total)
+        matrix, histories = design.matrix(columns), None
+        if unit is not None:
+            histories = histories_of(records, as_texts(columns[unit]), rows.repeats[kept], unit)
+    covariates = {name: columns[name] for name in formula.columns}
+    return Observations(
+        *(moved(records, 1), matrix, design, covariates, records.origin, histories),
+        *(kept, rows.roles, (*rows.lives.notes, *notes)),
+    )
+
+
+@contextmanager
+def _among(rows: Indices) -> Iterator[None]:
+    """Trace a fault in some of a source's rows back to the source's own numbers."""
+    try:
+        yield
+    except RowError as fault:
+        fault.rows = np.unique(rows[fault.rows])
+        raise

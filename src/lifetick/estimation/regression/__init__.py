@@ -1,0 +1,1 @@
+"""Regression: a likelihood with derivatives for each kind of baseline, and one maximiser."""

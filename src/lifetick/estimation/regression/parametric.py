@@ -1,0 +1,112 @@
+"""The likelihood under a parametric baseline, with derivatives whose cost is linear in the terms.
+
+A record depends on the coefficients only through its linear predictor. So it is differentiated in
+that and in the baseline's coordinates alone, and the chain rule does the rest.
+"""
+
+from collections.abc import Iterator
+from itertools import product
+
+import numpy as np
+
+from lifetick.data.histories import Histories
+from lifetick.data.records import Records
+from lifetick.estimation.likelihood import factors
+from lifetick.estimation.regression.climb import Slopes
+from lifetick.estimation.regression.exposure import Exposure
+from lifetick.estimation.regression.model import Model, under
+from lifetick.estimation.regression.weibull import WeibullRecords
+from lifetick.numerics.floats import Floats, Indices
+from lifetick.numerics.optimize.finite_differences import stencil
+
+_STEP = 4e-4
+_ELEMENTS_AT_ONCE = 1 << 13
+
+
+class _AnyRecords:
+    """The factors of `fit`'s own likelihood, differenced."""
+
+    def __init__(self, model: Model, records: Records) -> None:
+        self.model, self.entry = model, records.entry
+        self.factors = [
+            (formula, chosen.nonzero()[0], [column[chosen] for column in columns])
+            for formula, chosen, columns in factors(records)
+            if chosen.any()
+        ]
+
+    def slopes(self, x: Floats, predictors: list[Floats], whole: bool) -> Slopes:
+        """Of each record, by the predictors and, if `whole`, by the baseline's coordinates `x`."""
+        count = len(predictors)
+        size = count + whole * self.model.size
+        offsets, derive = stencil(size, fine=whole)
+        moves = _STEP * offsets[:, None, None]
+        eta, *past = (one + moves[..., i] for i, one in enumerate(predictors))
+        baseline = self.model.space.laws(x[:, None] + (moves[..., count:] if whole else 0))
+        logs = np.zeros(eta.shape)
+        for formula, rows, ages in self.factors:
+            if past:  # the age that its history would have taken at the present stress
+                older = self.entry[rows] * np.expm1(eta[..., rows] - past[0][..., rows])
+                ages = [age + older for age in ages]
+            logs[..., rows] += formula(under(self.model.effect, baseline, eta[..., rows]), *ages)
+        both = np.tensordot(derive.T, logs - logs[0], 1)
+        second = both[size:].reshape(size, size, *eta.shape[1:]) / _STEP**2
+        return Slopes(logs[0], both[:size] / _STEP, second)
+
+
+class ParametricLikelihood:
+    """Of the baseline's coordinates, followed by a coefficient for each row of `matrix`."""
+
+    def __init__(
+        self, model: Model, records: Records, matrix: Floats, histories: Histories | None = None
+    ) -> None:
+        self.model, self.records, self.matrix = model, records, matrix
+        self.histories = histories if model.effect == "accelerated" else None
+        kind = WeibullRecords if model.is_weibull and not self.histories else _AnyRecords
+        size = _ELEMENTS_AT_ONCE // (1 if kind is WeibullRecords else 4)
+        spans = (slice(first, first + size) for first in range(0, records.size, size))
+        self.blocks = [(rows, kind(model, records.select(rows))) for rows in spans]
+
+    def select(self, rows: Indices) -> "ParametricLikelihood":
+        return ParametricLikelihood(self.model, self.records.select(rows), self.matrix[:, rows])
+
+    def __call__(self, x: Floats) -> Slopes:
+        return Slopes(*(part[0] for part in self._slopes(x[None], whole=True)))
+
+    def by_coefficients(self, points: Floats) -> Slopes:
+        """At each row of `points`, with derivatives by the coefficients alone."""
+        parts = [self._slopes(some, whole=False) for some in self._few_at_a_time(points)]
+        return Slopes(*map(np.concatenate, zip(*parts, strict=True)))
+
+    def _few_at_a_time(self, points: Floats) -> Iterator[Floats]:
+        size = max(_ELEMENTS_AT_ONCE // self.records.size, 1)
+        return (points[first : first + size] for first in range(0, len(points), size))
+
+    def _slopes(self, points: Floats, whole: bool) -> Slopes:
+        x, coefficients = np.split(points, [self.model.size], axis=1)
+        own, eta = x.shape[1] * whole, coefficients @ self.matrix
+        predictors, jacobians = [eta], [self.matrix]
+        if self.histories:
+            exposure = Exposure(self.histories, self.records, eta)
+            predictors, jacobians = [eta, exposure.past], [self.matrix, exposure.by(self.matrix)]
+        count, size, pull = len(predictors), own + len(self.matrix), []
+        value, gradient = np.zeros(len(x)), np.zeros((len(x), size))
+        information = np.zeros((len(x), size, size))
+        for rows, block in self.blocks:
+            logs, first, second = block.slopes(x, [one[:, rows] for one in predictors], whole)
+            units, chain = self.records.units[rows], [one[..., rows] for one in jacobians]
+            value += logs @ units
+            gradient[:, :own] += (first[count:] @ units).T
+            information[:, :own, :own] += (second[count:, count:] @ units).T
+            for i, jacobian in enumerate(chain):
+                gradient[:, own:] += (jacobian @ (first[i] * units)[..., None])[..., 0]
+                mixed = (second[i, count:] * units).swapaxes(0, 1)
+                information[:, :own, own:] += mixed @ jacobian.mT
+            for i, j in product(range(count), repeat=2):
+                information[:, own:, own:] += (
+                    chain[i] * (second[i, j] * units)[:, None] @ chain[j].mT
+                )
+            pull += [first[1] * units] if self.histories else []
+        if self.histories:
+            information[:, own:, own:] += exposure.bend(np.hstack(pull), *jacobians)
+        information[:, own:, :own] = information[:, :own, own:].mT
+        return Slopes(value, gradient, information)

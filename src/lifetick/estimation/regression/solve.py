@@ -1,0 +1,183 @@
+"""One regression model on one set of observations."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from lifetick.data.covariates import Observations, moved
+from lifetick.data.records import Records
+from lifetick.display.text import listed, quoted
+from lifetick.errors import DataError
+from lifetick.estimation import thresholds
+from lifetick.estimation.no_failures import no_failures_note
+from lifetick.estimation.problem import empirical_summary
+from lifetick.estimation.regression.climb import Function, Peak, climb, judged
+from lifetick.estimation.regression.estimate import Estimate, Extent
+from lifetick.estimation.regression.free import FreeLikelihood, ages_at_risk, free_likelihood
+from lifetick.estimation.regression.model import Model
+from lifetick.estimation.regression.parametric import ParametricLikelihood
+from lifetick.estimation.solution import Status
+from lifetick.laws.families.weibull import DiscreteWeibull, Weibull
+from lifetick.numerics.floats import Floats, quiet
+
+_FEW = 2500  # records; a table many times larger is first solved on so many
+_MOST_STARTS = 6
+_COLLINEAR = 1e-10  # an eigenvalue of the covariates' correlations
+
+
+class RegressionProblem:
+    """Observations, with what every model of them shares."""
+
+    def __init__(self, data: Observations) -> None:
+        self.data, self.names = data, data.design.names
+        records, matrix = data.records, data.matrix
+        self.span, self.mean = np.ptp(matrix, axis=1), matrix @ records.units / records.total
+        for name in np.array(self.names)[self.span == 0].tolist():
+            raise DataError(
+                f"The term {quoted(name)} is the same in every row, as it is when levels never "
+                "occur together. Leave out the interaction, or merge levels."
+            )
+        self.centred = matrix - self.mean[:, None]
+        self.centred /= self.span[:, None]
+        shift = 0 if records.continuous else data.origin - 1
+        ages = float(records.entry.min()) + shift, records.oldest + shift
+        scale = data.origin, records.continuous, records.unit
+        self.extent = Extent(data.units, records.failures, *ages, *scale)
+
+    @cached_property
+    def hopeless(self) -> tuple[Status, str] | None:
+        """Why no model has an answer, if none has."""
+        if not self.extent.failures:
+            return "failed", no_failures_note(moved(self.data.lives, self.data.origin))
+        products = self.centred @ self.centred.T
+        size = np.sqrt(products.diagonal())
+        values, vectors = np.linalg.eigh(products / size / size[:, None])
+        tied = (np.abs(vectors[:, values < _COLLINEAR]) > 1e-4).any(axis=1)
+        if not tied.any():
+            return None
+        return "unidentified", (
+            f"The terms {listed(np.array(self.names)[tied].tolist())} are collinear: one follows "
+            "from the rest, so no data of this kind can tell their effects apart. Leave one out."
+        )
+
+    @cached_property
+    def few(self) -> slice:
+        """Some of the records. An odd stride does not fall in step with pairs of rows."""
+        return slice(None, None, self.data.records.size // _FEW | 1)
+
+    @cached_property
+    def weibull(self) -> Floats:
+        """The log scale, log shape and coefficients of a rough accelerated Weibull fit."""
+        records, matrix = self.data.records.select(self.few), self.centred[:, self.few].copy()
+        if not records.failures:
+            records, matrix = self.data.records, self.centred
+        model = Model("accelerated", Weibull() if records.continuous else DiscreteWeibull())
+        served = records.units @ ((records.last_seen + records.lower) / 2 - records.entry)
+        start = np.zeros(2 + len(matrix))
+        start[0] = np.log(served / records.failures)
+        likelihood = ParametricLikelihood(model, records, matrix)
+        peak = climb(likelihood, start, enough=1e-5)
+        firm = peak.settled and np.linalg.eigvalsh(peak.slopes.information)[0] > 0.01
+        return peak.x if firm else start
+
+
+@quiet
+def solve_regression(problem: RegressionProblem, model: Model) -> Estimate:
+    data, terms = problem.data, len(problem.names)
+    centre, size = problem.mean * model.absorbs, model.size + terms
+    hazards = 0 if model.baseline or data.records.continuous else ages_at_risk(data.records)
+    nothing = np.full(size, np.nan), np.full((size, size), np.nan)
+    blank = Estimate(model, problem.extent, centre, problem.span, *nothing, size + hazards)
+    if problem.hopeless:
+        return replace(blank, status=problem.hopeless[0], notes=problem.hopeless[1:])
+    matrix = problem.centred if model.absorbs else blank.standardised(data.matrix)
+    likelihood: ParametricLikelihood | FreeLikelihood
+    if model.baseline is None:
+        likelihood = free_likelihood(model.effect, data.records, matrix)
+    else:
+        likelihood = ParametricLikelihood(model, data.records, matrix, data.histories)
+    ends = [_search(likelihood, start) for start in _starts(problem, blank, matrix)]
+    # As in any fit, the highest interior maximum comes before a higher limit.
+    peak, (status, loose, drift) = max(ends, key=lambda e: (e[1][0] == "converged", e[0].value))
+    if status == "failed":
+        note = "The search found no maximum. Check any fixed parameters, or try another baseline."
+        return replace(blank, notes=(note,))
+    notes = [] if status == "converged" else [_trouble(model, problem.names, status, drift)]
+    if (highest := max(end[0].value for end in ends)) > peak.value + thresholds.HIGHER:
+        notes.append(
+            f"The likelihood is higher (log-likelihood {highest:.3f} or more) at a limit of the "
+            "parameters. This is the best maximum inside the range."
+        )
+    by_age = likelihood.baseline_at(peak.x) if isinstance(likelihood, FreeLikelihood) else None
+    return replace(
+        blank,
+        x=peak.x,
+        information=peak.slopes.information,
+        loglik=peak.value,
+        status=status,
+        notes=tuple(notes),
+        loose=len(loose),
+        by_age=by_age,
+        likelihood=likelihood,
+    )
+
+
+def _search(likelihood: Function, start: Floats) -> tuple[Peak, tuple[Status, Floats, Floats]]:
+    peak = climb(likelihood, start)
+    return peak, judged(likelihood, start, peak)
+
+
+def _starts(problem: RegressionProblem, blank: Estimate, matrix: Floats) -> Floats:
+    """The Weibull's coefficients, with the family's own starts for the lives freed of them."""
+    model, (log_scale, log_shape, *rest) = blank.model, problem.weibull
+    stretch = np.array(rest)
+    coefficients = stretch if model.effect == "accelerated" else -np.exp(log_shape) * stretch
+    if model.baseline is None:
+        return [coefficients]
+    if model.is_weibull:
+        return [np.concatenate([[log_scale, log_shape], coefficients])]
+    records = problem.data.records
+    rows = problem.few if records.select(problem.few).failures else slice(None)
+    records, starts = records.select(rows), []
+    if model.effect == "accelerated":
+        summary = empirical_summary(_stretched(records, np.exp(-stretch @ matrix[:, rows])))
+    else:
+        summary = empirical_summary(
+            _stretched(records, np.exp(-stretch @ problem.centred[:, rows]))
+        )
+        summary = summary.powered(
+            np.exp(-coefficients @ ((problem.mean - blank.centre) / blank.span))
+        )
+    for seen, slopes in [(summary, coefficients), (empirical_summary(records), 0 * stretch)]:
+        x, _ = model.space.locate(model.space.template._starts(seen) if model.size else {})
+        starts += [np.append(row, slopes) for row in x[:_MOST_STARTS]]
+        if model.absorbs and len(x) == 1 and model.size <= 2:  # such a family has one maximum
+            break
+    return starts
+
+
+def _stretched(records: Records, factors: Floats) -> Records:
+    """Each life times its factor, as a continuous one."""
+    ages = {name: vars(records)[name] * factors for name in ("lower", "upper", "entry", "cutoff")}
+    return records.replace(**ages, continuous=True, origin=0)
+
+
+def _trouble(model: Model, names: list[str], status: Status, drift: Floats) -> str:
+    keys = [f"baseline.{key}" for key in model.space.keys] if model.size else []
+    moving = np.abs(drift) > thresholds.LOOSE_SHARE * np.abs(drift).max()
+    terms = np.array(names)[moving[model.size :]].tolist()
+    involved = listed(np.array(keys + names)[moving].tolist())
+    if status == "unidentified":
+        why = " A free baseline absorbs whatever depends on age alone." * (model.baseline is None)
+        return f"Other values of {involved} fit these data just as well.{why}"
+    if not terms:
+        return (
+            f"The likelihood is best at a limit of {involved}, which the values shown only "
+            "approach. Try a simpler baseline."
+        )
+    return (
+        f"The effect of {listed(terms)} has no finite estimate: it separates the units that failed "
+        "from the rest, as a level with no failures does. The value shown only approaches that "
+        "limit, so use the one end of its interval, or merge levels."
+    )

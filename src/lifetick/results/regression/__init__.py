@@ -1,0 +1,1 @@
+"""`regress`, and what it gives back."""

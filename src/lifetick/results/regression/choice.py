@@ -1,0 +1,131 @@
+"""The models that a regression tries, and the one that it recommends."""
+
+from collections.abc import Sequence
+from math import inf
+from typing import get_args
+
+import numpy as np
+
+from lifetick.data.covariates import Observations, moved
+from lifetick.display.text import quoted
+from lifetick.errors import FitError
+from lifetick.estimation.parameter_space import aligned
+from lifetick.estimation.regression.estimate import Estimate
+from lifetick.estimation.regression.free import ages_at_risk
+from lifetick.estimation.regression.model import Effect, Model
+from lifetick.laws.combinators.effects import can_accelerate
+from lifetick.laws.core.law import Law
+from lifetick.laws.families.continuous import LogLogistic, LogNormal
+from lifetick.laws.families.geometric import Geometric
+from lifetick.laws.families.weibull import DiscreteWeibull, Exponential, Weibull
+from lifetick.laws.parser import as_law
+
+EFFECTS: tuple[Effect, ...] = get_args(Effect)
+FREE = "free"
+_AS_GOOD = 2  # in AICc: the price of one parameter
+
+
+def candidates(
+    data: Observations, effect: Effect | None, baseline: Law | type[Law] | str | None
+) -> list[Model]:
+    effects = [effect] if effect else _sensible_effects(data, baseline is None)
+    if baseline is None:
+        models = [model for one in effects for model in _usual(data, one, alone=bool(effect))]
+    else:
+        free = isinstance(baseline, str) and baseline.strip().casefold() == FREE
+        models = [Model(one, None if free else _on_scale(baseline, data)) for one in effects]
+    faults = [_fault(model, data) for model in models]
+    suited = [model for model, fault in zip(models, faults, strict=True) if fault is None]
+    if not suited:
+        raise FitError(str(faults[len(faults) // 2 if baseline else 0]))
+    accelerated = [model.baseline for model in suited if model.effect == "accelerated"]
+
+    def repeats(model: Model) -> bool:
+        same = model.is_weibull or type(model.baseline) in (Geometric, Exponential)
+        twin = model.effect == "hazards" and model.baseline in accelerated
+        return same and twin and data.histories is None
+
+    return [model for model in suited if not repeats(model)]
+
+
+def _sensible_effects(data: Observations, any_baseline: bool) -> Sequence[Effect]:
+    if data.start_stop and data.histories is None and data.records.late.any():
+        return EFFECTS[1:]  # acceleration would forget the wear of the earlier rows
+    heated = any(factor.function == "arrhenius" for factor in data.design.formula.factors)
+    return EFFECTS[:1] if heated and any_baseline else EFFECTS
+
+
+def _usual(data: Observations, effect: Effect, alone: bool) -> list[Model]:
+    """Unless the effect is asked for, none whose answer depends on where a covariate's zero is."""
+    records = data.records
+    laws = [Weibull(), Exponential()] if records.continuous else [DiscreteWeibull(), Geometric()]
+    if effect == "accelerated":
+        laws += [LogNormal(), LogLogistic()]
+    models = [Model(effect, aligned(law, records)) for law in laws if alone or effect != "odds"]
+    # Cox's partial likelihood cannot be ranked, and more hazards than failures cannot win.
+    if not records.continuous and ages_at_risk(records) <= records.failures:
+        models.append(Model(effect, None))
+    return models
+
+
+def _on_scale(baseline: Law | type[Law] | str, data: Observations) -> Law:
+    """Aligned to the user's origin, and then counted from 1 as the records are."""
+    law = aligned(as_law(baseline), moved(data.records.select(np.s_[:1]), data.origin))
+    return law.shift(1) if law.discrete and not data.origin else law
+
+
+def _fault(model: Model, data: Observations) -> str | None:
+    """Why a model does not suit these data, if it does not."""
+    if model.effect == "odds" and data.records.continuous:
+        return "Continuous lives have no cycles, and so no odds. Use the hazards effect, or --step."
+    if model.baseline is None:
+        if model.effect == "accelerated":
+            return "A free baseline cannot be accelerated. Name a law, or use the hazards effect."
+        if not data.records.has_risk_sets:
+            return (
+                "A free baseline needs the age of each failure, with no wider intervals and no "
+                "cutoffs. Name a law, such as Weibull."
+            )
+        return None
+    if keys := model.space.integer_keys:
+        return f"A regression cannot estimate the whole number {keys[0]}. Give it a value."
+    if model.effect == "accelerated":
+        if not can_accelerate(model.space.laws(np.linspace(0.4, -0.3, model.size))):
+            return (
+                f"{model.baseline!r} has no value between whole ages, so it cannot be "
+                "accelerated. Use the hazards or the odds effect, or a law such as DiscreteWeibull."
+            )
+        if data.histories and data.histories.gap:
+            return (
+                f"Unit {quoted(data.histories.gap)} has a gap between its rows, in which its wear "
+                "is not known. Add a row for the gap, or use the hazards effect."
+            )
+    return None
+
+
+def aicc(estimate: Estimate) -> float:
+    k, spare = estimate.n_params, estimate.extent.units - estimate.n_params - 1
+    return 2 * k - 2 * estimate.loglik + (2 * k * (k + 1) / spare if spare > 0 else inf)
+
+
+def ranked(estimates: Sequence[Estimate]) -> tuple[Estimate, ...]:
+    def rank(one: Estimate) -> tuple[float, float]:
+        return (aicc(one), one.n_params - one.loglik) if one.answered else (inf, inf)
+
+    return tuple(sorted(estimates, key=rank))
+
+
+def contenders(ranking: Sequence[Estimate]) -> list[tuple[Estimate, float]]:
+    """The recommended model and then its rivals, each with half its AICc above the best.
+
+    Of the models within 2 of the best, the recommended one has the fewest parameters. Where none
+    converged, as under separation, those with any answer compete.
+    """
+    eligible = [one for one in ranking if one.status == "converged"]
+    eligible = eligible or [one for one in ranking if one.answered] or [ranking[0]]
+    least = aicc(eligible[0])
+    if not least < inf:
+        return [(eligible[0], 0.0)]
+    close = (one for one in eligible if aicc(one) <= least + _AS_GOOD)
+    best = min(close, key=lambda one: one.n_params)
+    return [(best, 0.0), *((one, (aicc(one) - least) / 2) for one in eligible if one is not best)]

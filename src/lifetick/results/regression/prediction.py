@@ -1,0 +1,145 @@
+"""Each unit's chance of failing soon, from the age that it has reached."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from lifetick.data.covariates import Observations, Request, Rows, observed
+from lifetick.data.design import Design
+from lifetick.data.options import Given
+from lifetick.data.source import Lives
+from lifetick.display.html import notebook_html
+from lifetick.display.text import TextTable, counted, listed, number, quoted
+from lifetick.errors import DataError
+from lifetick.estimation.regression.chances import chance_of_failing, extra_age
+from lifetick.estimation.regression.estimate import Estimate
+from lifetick.laws.core.parameters import Domain, checked_number
+from lifetick.numerics.floats import Floats
+from lifetick.readers.covariates import open_rows
+
+_SHOWN = 10
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Prediction:
+    """A row for each unit, in the order of the source.
+
+    Attributes
+    ----------
+    probability : ndarray
+        Of failing within `horizon`. NaN for a unit that has failed already, or whose horizon
+        passes the last age of a free baseline.
+    expected : float
+        The number of failures to expect among the units that have a probability.
+
+    Examples
+    --------
+    >>> fit = lt.regress("examples/customers.csv", "plan + fee")
+    >>> list(fit.predict("examples/customers.csv", horizon=3).table())[-3:]
+    ['age_reached', 'failure_probability', 'extrapolated']
+    """
+
+    horizon: float
+    probability: Floats
+    expected: float
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+    _columns: dict[str, Floats]
+
+    def table(self) -> dict[str, list[Any]]:
+        """The source's own columns, then `age_reached`, `failure_probability` and `extrapolated`."""
+        return {name: column.tolist() for name, column in self._columns.items()}
+
+    def __len__(self) -> int:
+        return len(self.probability)
+
+    def __repr__(self) -> str:
+        failures = f"{number(self.expected)} failures expected within {number(self.horizon)}"
+        return f"<Prediction for {counted(len(self), 'row')}: {failures}>"
+
+    def _repr_html_(self) -> str:
+        first = zip(*(column[:_SHOWN].tolist() for column in self._columns.values()), strict=True)
+        rows = [[number(c) if isinstance(c, float) else str(c) for c in row] for row in first]
+        table = TextTable(list(self._columns), rows, "l" * len(self._columns))
+        return notebook_html(repr(self)[1:-1], table, [*self.notes, *self.warnings])
+
+
+def predicted(
+    estimate: Estimate, design: Design, source: Any, horizon: float, request: Request
+) -> Prediction:
+    extent = estimate.extent
+    horizon = checked_number(horizon, "horizon", Domain(0.0, integer=not extent.continuous))
+    with open_rows(source, request) as rows:
+        new = rows.lives is None
+        rows.lives = _still_working(rows)
+        scale = {"continuous": extent.continuous, "origin": extent.origin}
+        rows.options = {**rows.options, **scale}
+        data = observed(rows, design.formula, request.unit, design)
+    if data.histories and data.histories.gap and estimate.model.effect == "accelerated":
+        raise DataError(
+            f"Unit {quoted(data.histories.gap)} has a gap between its rows, in which its wear is "
+            "not known. Add a row for the gap."
+        )
+    records, eta = data.records, estimate.predictor(data.matrix)
+    last = data.histories.last if data.histories else np.ones(eta.size, dtype=bool)
+    age, working = records.last_seen * (not new), last & ~records.failed
+    chance, worn = np.full(eta.size, np.nan), age + extra_age(estimate, data, eta)
+    if working.any():
+        chance[working] = chance_of_failing(estimate, eta[working], worn[working], horizon)
+    outside = design.outside(data.covariates)
+    added = {
+        "age_reached": age + extent.shift,
+        "failure_probability": chance,
+        "extrapolated": np.any([0 * age > 0, *outside.values()], axis=0),
+    }
+    kept = {name: cells for name, cells in rows.cells.items() if name not in added}
+    columns = {name: column[last] for name, column in (kept | added).items()}
+    notes, warnings = _remarks(estimate, data, working, chance, outside)
+    if new and "time" not in request.options:
+        warnings.append(
+            "No column of ages was found, so every unit is taken as new. Name one with --time, or "
+            "confirm this with --time none."
+        )
+    expected = float(np.nansum(chance * records.units))
+    return Prediction(horizon, chance[last], expected, tuple(notes), tuple(warnings), columns)
+
+
+def _still_working(rows: Rows) -> Lives:
+    """Units to be scored are working unless the source says otherwise, and new if it has no ages."""
+    size, lives = rows.repeats.size, rows.lives
+    if lives is None:
+        return Lives(
+            dict.fromkeys(("time", "event"), np.zeros(size)), np.arange(size), rows.repeats
+        )
+    if not np.array_equal(lives.rows, np.arange(size)):
+        raise DataError("This is a summary table. To predict, give a row for each unit or batch.")
+    unstated = "time" in rows.roles and not rows.roles.keys() & {"event", "censored"}
+    if unstated and np.all(lives.columns.get("event", True)):
+        lives.columns["event"] = np.zeros(size)
+    return lives
+
+
+def _remarks(
+    estimate: Estimate, data: Observations, working: Floats, chance: Floats, outside: Given
+) -> tuple[list[str], list[str]]:
+    notes, warnings = [], []
+    if "time" in data.roles:
+        notes.append(f"The ages reached are in column {quoted(data.roles['time'])}.")
+    if failed := int(data.records.failed.sum()):
+        notes.append(f"There is no probability for {counted(failed, 'row')} that already failed.")
+    if unknown := int(np.isnan(chance[working]).sum()):
+        warnings.append(
+            f"There is no probability for {counted(unknown, 'row')} whose horizon lies outside the "
+            f"ages that the baseline covers, up to {number(estimate.extent.oldest)}. To score "
+            "them, fit a parametric baseline such as Weibull."
+        )
+    beyond: Mapping[str, Any] = {n: rows for n, rows in outside.items() if rows[working].any()}
+    if beyond:
+        count = int(np.any(list(beyond.values()), axis=0)[working].sum())
+        warnings.append(
+            f"In {counted(count, 'row')}, marked as extrapolated, {listed(beyond)} is outside the "
+            "range that was fitted."
+        )
+    return notes, warnings

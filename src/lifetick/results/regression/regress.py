@@ -1,0 +1,77 @@
+"""`regress`: from a source and a formula to a ranked, recommended regression."""
+
+from typing import Any, Literal, Unpack
+
+from lifetick.data.covariates import Observations, Request, observed
+from lifetick.data.formula import parse_formula
+from lifetick.data.options import Given
+from lifetick.estimation.regression.solve import RegressionProblem, solve_regression
+from lifetick.laws.core.law import Law
+from lifetick.readers.covariates import open_rows
+from lifetick.readers.options import Options
+from lifetick.results.regression.choice import EFFECTS, candidates, contenders, ranked
+from lifetick.results.regression.regression import Reading, Regression
+from lifetick.validation import check_choice
+
+_FORGETS = (
+    "These look like start/stop rows, but each is taken as a unit of its own, which forgets the "
+    "wear of earlier rows. Name the column that identifies a unit with --unit."
+)
+
+
+def regress(
+    source: Any,
+    formula: str,
+    effect: Literal["accelerated", "hazards", "odds"] | None = None,
+    baseline: Law | type[Law] | str | None = None,
+    *,
+    unit: str | None = None,
+    **options: Unpack[Options],
+) -> Regression:
+    """Find how covariates drive the lives.
+
+    Parameters
+    ----------
+    source : path, open file or data frame
+        Lives, with a column for each covariate.
+    formula : str
+        Columns joined by `+`, `:` and `*`, each perhaps within `log`, `arrhenius` or `C`.
+    effect : {"accelerated", "hazards", "odds"}, optional
+        What the covariates multiply: the life, the hazard, or the odds of failing in a cycle.
+    baseline : family, law, its text, or "free", optional
+        With `effect` or `baseline` left out, the sensible choices are ranked by AICc.
+    unit : str, optional
+        The column that ties a unit's start/stop rows together.
+    **options
+        Those of `read`, or for a frame those of `LifeData.from_frame`.
+
+    Returns
+    -------
+    Regression
+
+    Examples
+    --------
+    >>> fit = lt.regress("examples/capacitors.csv", "arrhenius(temp) + log(volts)")
+    >>> fit.effect, fit.status
+    ('accelerated', 'converged')
+    """
+    parsed = parse_formula(formula)
+    if effect is not None:
+        check_choice("effect", effect, EFFECTS)
+    labels = [*parsed.categories, *([] if unit is None else [unit])]
+    with open_rows(source, Request(parsed.columns, labels, unit, options)) as rows:
+        data = observed(rows, parsed, unit)
+    problem = RegressionProblem(data)
+    ranking = ranked([solve_regression(problem, one) for one in candidates(data, effect, baseline)])
+    stretches = data.start_stop and unit is None and data.records.late.any()
+    forgets = stretches and contenders(ranking)[0][0].model.effect == "accelerated"
+    reading = Reading(_repeatable(data, rows.options), unit, data.notes, (_FORGETS,) * int(forgets))
+    return Regression(data.design, ranking, reading, data)
+
+
+def _repeatable(data: Observations, given: Given) -> Given:
+    """The options that give other lives the same meaning."""
+    options = {role: name for role, name in data.roles.items() if role in Options.__annotations__}
+    options |= {name: given[name] for name in ("step", "failed_value") if name in given}
+    dated = "start_date" in options and data.records.unit
+    return options | ({"date_unit": data.records.unit} if dated else {})

@@ -1,0 +1,65 @@
+"""Intervals for a regression's coefficients, and for any linear combination of them."""
+
+from typing import Literal
+
+import numpy as np
+from scipy.special import ndtri
+
+from lifetick.estimation.regression.climb import Slopes, climb
+from lifetick.estimation.regression.estimate import Estimate
+from lifetick.numerics.floats import Floats, quiet
+from lifetick.uncertainty.intervals import Interval, cutoff_for
+
+_ENDLESS = 60.0  # in coordinates, and beyond four standard errors
+
+
+@quiet
+def contrast_interval(
+    estimate: Estimate,
+    weights: Floats,
+    level: float,
+    method: Literal["profile", "wald"] = "profile",
+    deficit: float = 0.0,
+) -> Interval:
+    """For `weights` times the coefficients. Without its likelihood, a fit has only Wald's."""
+    direction = np.append(np.zeros(estimate.model.size), weights / estimate.span)
+    value, length = direction @ estimate.x, np.linalg.norm(direction)
+    fall = cutoff_for(estimate.extent.units, estimate.x.size, level) - deficit
+    if method == "wald" or estimate.likelihood is None or not length:
+        z = ndtri((1 + level) / 2) if method == "wald" else np.sqrt(2 * fall)
+        reach = z * np.sqrt(estimate.covariance(direction[None]).item())
+        return Interval((value - reach, value + reach))
+    below, above = (length * _reach(estimate, sign * direction / length, fall) for sign in (-1, 1))
+    return Interval((value - below, value + above), (below == np.inf, above == np.inf))
+
+
+def _reach(estimate: Estimate, direction: Floats, fall: float) -> float:
+    """How far along a unit vector the profile log-likelihood goes before it has fallen so much."""
+    likelihood, turn = estimate.likelihood, np.linalg.svd(direction[None])[2]
+    turn[0], held = direction, np.arange(direction.size) == 0
+
+    def turned(y: Floats) -> Slopes:
+        assert likelihood
+        value, gradient, information = likelihood(y @ turn)
+        return Slopes(value, turn @ gradient, turn @ information @ turn.T)
+
+    curvature, axes = estimate.axes
+    follow = turn @ (axes.T / curvature @ axes @ direction)
+    error = np.sqrt(follow[0]) if estimate.status == "converged" else min(np.sqrt(follow[0]), 2)
+    y, inside, outside, offset = turn @ estimate.x, 0.0, np.inf, np.sqrt(2 * fall) * error
+    for _ in range(60):
+        peak = climb(turned, y + (offset - inside) * follow / follow[0], held, enough=1e-3 * fall)
+        drop, slope = estimate.loglik - peak.value, -peak.slopes.gradient[0]
+        if drop < fall:
+            y, inside = peak.x, offset
+        else:
+            outside = offset
+        # The root of the drop is nearly linear, so Newton's method is applied to that.
+        guess = offset + 2 * (np.sqrt(fall * drop) - drop) / slope
+        if abs(drop - fall) < 0.01 * fall and slope > 0:
+            return float(guess)
+        if inside > max(_ENDLESS, 4 * error):
+            return np.inf
+        trusted = inside < guess < min(outside, 2 * offset)
+        offset = guess if trusted else min((inside + outside) / 2, 2 * offset)
+    return float(offset)

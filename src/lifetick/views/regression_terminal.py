@@ -1,0 +1,43 @@
+"""A regression on the terminal: the answer first, and then its grounds."""
+
+from lifetick.results.regression.prediction import Prediction
+from lifetick.results.regression.regression import Regression, parts_of
+from lifetick.views import regression_wording as wording
+from lifetick.views.regression_wording import UseFindings
+from lifetick.views.terminal import heading, say, say_labelled, show
+
+
+def show_regression(
+    fit: Regression, use: UseFindings | None, prediction: Prediction | None
+) -> None:
+    _, estimate, _, data = parts_of(fit)
+    unit = estimate.extent.unit
+    if not estimate.answered:
+        heading(f"No estimates: the fit's status is {fit.status}", first=True)
+        say(*fit.notes)
+    else:
+        heading("What drives the lives, with 95% intervals", first=True)
+        say(*wording.effect_sentences(fit), indent=2)
+        if use:
+            heading(wording.use_heading(use))
+            say_labelled(wording.use_answers(use, unit))
+        if prediction is not None:
+            heading("Prediction")
+            say(wording.prediction_sentence(prediction, unit), *prediction.notes)
+        doubts = wording.warnings(fit, use.use if use else None, prediction)
+        say(*(f"Warning: {line}" for line in doubts), style="yellow")
+        _show_grounds(fit)
+    if data:
+        heading("The data")
+        say(*wording.data_lines(fit))
+
+
+def _show_grounds(fit: Regression) -> None:
+    heading(wording.model_name(fit))
+    show(wording.parameter_table(fit))
+    say("")
+    show(wording.test_table(fit))
+    say("", *wording.checks(fit))
+    if len(fit.ranking) > 1:
+        heading("Models tried (* is recommended)")
+        show(wording.ranking_table(fit))

@@ -1,0 +1,221 @@
+"""A regression's findings as plain sentences and tables, for the terminal and the report alike."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import inf, isnan, log
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lifetick.data.design import Coefficient, Design, transformed
+from lifetick.data.source import Texts
+from lifetick.display.text import TextTable, age_text, counted, in_units, interval_text, number
+from lifetick.display.text import pvalue_text as p_text
+from lifetick.errors import ParameterError
+from lifetick.laws.titles import title
+from lifetick.results.regression.prediction import Prediction
+from lifetick.results.regression.regression import Regression, parts_of
+from lifetick.results.regression.use import Use, condition_text
+
+_RATIOS = {
+    "accelerated": "lives {} times as long",
+    "hazards": "{} times the hazard",
+    "odds": "{} times the odds of failing",
+}
+_MODELS = {
+    "accelerated": "Accelerated lives",
+    "hazards": "Proportional hazards",
+    "odds": "Proportional odds",
+}
+_LIVES = {"b10": "B10 life", "median": "Median life", "mean": "Mean life"}
+
+
+class Change(NamedTuple):
+    """A change in one covariate that a reader can picture, and the ratio that goes with it."""
+
+    label: str
+    ratio: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class UseFindings:
+    """`acceleration` is from the harshest condition in the data, which it names."""
+
+    use: Use
+    lives: list[dict[str, Any]]
+    reliability: list[dict[str, Any]]
+    acceleration: dict[str, Any] | None
+
+
+def use_findings(fit: Regression, use: Use, ages: Sequence[float]) -> UseFindings:
+    for age in ages:
+        if not 0 <= age < inf:
+            raise ParameterError(f"--at {age:g} is not an age. Give a number, 0 or more.")
+    reliability = [
+        {"age": age, "value": float(use.law.sf(age)), "low": low, "high": high}
+        for age, low, high in zip(ages, *(use.band("sf", ages) if ages else ((), ())), strict=True)
+    ]
+    _, estimate, _, data = parts_of(fit)
+    acceleration = None
+    if data and fit.effect == "accelerated":
+        row = int(estimate.predictor(data.matrix).argmin())
+        test = {name: value_at(column, row) for name, column in data.covariates.items()}
+        factor = fit.acceleration(use.condition, test)
+        acceleration = {"test": test, **factor._asdict()} if factor.value != 1 else None
+    return UseFindings(use, use.table(), reliability, acceleration)
+
+
+def value_at(column: Any, row: int) -> str | float:
+    return column.at(row) if isinstance(column, Texts) else float(column[row])
+
+
+def model_name(fit: Regression) -> str:
+    if not isinstance(fit.baseline, str):
+        return f"{_MODELS[fit.effect]}, on {title(fit.baseline)}"
+    if parts_of(fit).estimate.extent.continuous:
+        return "Cox's proportional hazards"
+    return f"{_MODELS[fit.effect]}, with a free hazard at each age"
+
+
+def changes(fit: Regression) -> list[Change]:
+    design, found = parts_of(fit).design, []
+    for coefficient, row in zip(design.coefficients, fit.table(), strict=False):
+        label, size = _change(coefficient, design)
+        ends = sorted([size * row["low"], size * row["high"]])
+        with np.errstate(over="ignore"):
+            found.append(Change(label, *np.exp([size * row["estimate"], *ends]).tolist()))
+    return found
+
+
+def _change(coefficient: Coefficient, design: Design) -> tuple[str, float]:
+    """In words, and as a change in the term."""
+    (factor, *others), level = coefficient.term, coefficient.levels[0]
+    name = factor.column
+    if others:
+        return coefficient.name, 1.0
+    if level is not None:
+        return f"{name} {level}, against {design.levels[name][0]}", 1.0
+    low, high = design.ranges[name]
+    if factor.function == "log":
+        doubles = high >= 2 * low
+        return (f"{name} doubled", log(2)) if doubles else (f"{name} up 10%", log(1.1))
+    if factor.function == "arrhenius":
+        ends = transformed(factor, np.array([low, high]))
+        return f"{name} {number(high)}, against {number(low)}", float(ends[1] - ends[0])
+    step = 1.0 if high - low == 1 else float(10 ** np.floor(np.log10((high - low) / 2)))
+    return f"{name} up {number(step)}", step
+
+
+def _ends(low: float, high: float, digits: int = 3) -> str:
+    return interval_text(*(float(f"{end:.{digits}g}") for end in (low, high)))
+
+
+def effect_sentences(fit: Regression) -> list[str]:
+    design, lines = parts_of(fit).design, []
+    crossed = {factor for term in design.formula.terms if len(term) > 1 for factor in term}
+    for coefficient, row, change in zip(
+        design.coefficients, fit.table(), changes(fit), strict=False
+    ):
+        (factor, *others), ends = coefficient.term, _ends(change.low, change.high)
+        size = _RATIOS[fit.effect].format(number(change.ratio, 3))
+        if isnan(row["stderr"]):
+            ends = (
+                f"{number(change.high, 3)} or less" if change.low == 0 < change.high < inf else ends
+            )
+            lines.append(f"{change.label}: no estimate; the ratio is {ends}.")
+        elif others:
+            lines.append(f"{change.label}: a further factor of {number(change.ratio, 3)} ({ends}).")
+        else:
+            where = ", where what it interacts with is 0 or the reference" * (factor in crossed)
+            lines.append(f"{change.label}{where}: {size} ({ends}).")
+        if fit.effect == "accelerated" and factor not in crossed and not isnan(row["stderr"]):
+            value, ends = number(row["estimate"], 3), _ends(row["low"], row["high"])
+            laws = {
+                "arrhenius": f"  The activation energy is {value} eV ({ends}).",
+                "log": f"  Life goes as {factor.column} to the power {value} ({ends}).",
+            }
+            lines += [laws[factor.function]] if factor.function else []
+    return lines
+
+
+def use_heading(findings: UseFindings) -> str:
+    use = findings.use
+    return f"At {condition_text(use.condition)}{' (extrapolated)' * bool(use.extrapolated)}"
+
+
+def use_answers(findings: UseFindings, unit: str) -> dict[str, str]:
+    answers = {}
+    for row in findings.lives:
+        known = not isnan(row["value"])
+        value = in_units(row["value"], unit) if known else "beyond the data"
+        ends = interval_text(row["low"], row["high"])
+        answers[_LIVES[row["quantity"]]] = value + f" ({ends})" * (ends != "-")
+    for row in findings.reliability:
+        ends = interval_text(row["low"], row["high"])
+        answers[f"Reliability at {age_text(row['age'], unit)}"] = f"{number(row['value'])} ({ends})"
+    if factor := findings.acceleration:
+        size = f"{number(factor['value'], 3)} ({_ends(factor['low'], factor['high'])})"
+        answers["Acceleration"] = f"{size} at {condition_text(factor['test'])}"
+    return answers
+
+
+def prediction_sentence(prediction: Prediction, unit: str) -> str:
+    scored = int(np.isfinite(prediction.probability).sum())
+    within = f"within {in_units(prediction.horizon, unit)}"
+    return (
+        f"Expect {number(prediction.expected, 3)} failures {within}, from {counted(scored, 'row')}."
+    )
+
+
+def warnings(fit: Regression, *others: Use | Prediction | None) -> list[str]:
+    sources = [one for one in (*others, fit) if one is not None]
+    return list(dict.fromkeys(line for one in sources for line in one.warnings))
+
+
+def parameter_table(fit: Regression) -> TextTable:
+    ends = {row["term"]: interval_text(row["low"], row["high"]) for row in fit.table()}
+    errors = {key: number(error, 3) for key, error in fit.stderr.items()}
+    rows = [
+        [key, number(value), errors.get(key, "fixed"), ends.get(key, "")]
+        for key, value in fit.params.items()
+    ]
+    return TextTable(["Parameter", "Estimate", "Std error", "95% interval"], rows, "lrrr")
+
+
+def test_table(fit: Regression) -> TextTable:
+    rows = [
+        [
+            name,
+            number(test.statistic, 3),
+            str(test.df),
+            "-" if isnan(p := test.pvalue) else p_text(p),
+        ]
+        for name, test in fit.tests.items()
+    ]
+    return TextTable(["Term", "Likelihood ratio", "df", "Against no effect"], rows, "lrrr")
+
+
+def checks(fit: Regression) -> list[str]:
+    lines = [fit.assumption.sentence]
+    if not isnan(index := fit.concordance):
+        lines.append(f"Concordance is {index:.3f}: 0.5 is chance, and 1 puts every life in order.")
+    return [line for line in (*lines, *fit.notes) if line not in fit.warnings]
+
+
+def ranking_table(fit: Regression) -> TextTable:
+    best, rows = parts_of(fit).estimate, []
+    for place, one in enumerate(fit.ranking, 1):
+        scores = [f"{score:.2f}" if abs(score) < inf else "-" for score in (one.loglik, one.aicc)]
+        star = "*" * (parts_of(one).estimate is best)
+        rows.append([f"{place}{star}", one.effect, str(one.baseline), *scores, one.status])
+    return TextTable(["#", "Effect", "Baseline", "Log-lik", "AICc", "Status"], rows, "lllrrl")
+
+
+def data_lines(fit: Regression) -> list[str]:
+    _, estimate, reading, data = parts_of(fit)
+    extent = estimate.extent
+    stretches = data is not None and data.start_stop and reading.unit is None
+    total = counted(extent.units, "start/stop row" if stretches else "unit")
+    return [f"{total}, with {counted(extent.failures, 'failure')}.", *reading.notes]
