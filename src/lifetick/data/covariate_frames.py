@@ -1,6 +1,6 @@
 """Lives and covariates from a data frame: reduced by its engine, unless nearly all rows differ."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -12,7 +12,7 @@ from lifetick.data.columns import RowError, as_numbers
 from lifetick.data.covariates import Request, Rows
 from lifetick.data.design import Column, as_texts
 from lifetick.data.options import FrameOptions, checked_options
-from lifetick.data.source import RowSource, check_records
+from lifetick.data.source import RowSource, Texts, check_records
 from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError
 from lifetick.numerics.floats import Floats, Indices
@@ -52,30 +52,20 @@ class _CovariateRows(frames.FrameRows):
         self.roles = {} if ageless else frames._choose(free, options, None)
         self.keys = {name: f"covariate{i}" for i, name in enumerate(request.names)}
         self.names = self.roles | {key: name for name, key in self.keys.items()}
-        self.reduced = not request.scoring and self._repeats_itself()
+        eager = isinstance(self.frame, nw.DataFrame)
+        series = {key: self.frame.get_column(name) for key, name in self.names.items() if eager}
+        self.reduced = not request.scoring and not (eager and _mostly_distinct(series.values()))
         if self.reduced:
             self.cells = frames._distinct(self.frame, self.names)
             repeats = self.cells.pop("repeats").astype(float)
             check_records(repeats.size)
         else:
-            self.cells = {key: _cells(self.frame[name]) for key, name in self.names.items()}
+            self.cells = {key: _cells(column) for key, column in series.items()}
             repeats = np.ones(len(self.frame))
         if not repeats.size:
             raise DataError("The frame has no rows. Give at least one record.")
-        self.texts = {role: frames._texts(self.cells[role]) for role in _STATUSES & {*self.roles}}
+        self.texts = {role: _statuses(self.cells[role]) for role in _STATUSES & {*self.roles}}
         RowSource.__init__(self, options, repeats, None)
-
-    def _repeats_itself(self) -> bool:
-        """Whether grouping may pay: no column is varied enough to keep most rows apart alone."""
-        if isinstance(self.frame, nw.LazyFrame):
-            return True
-        # Of n rows with n / 4 values, a sample of 10 root n has about 200 repeats.
-        size = len(self.frame)
-        rows = np.random.default_rng(0).integers(size or 1, size=int(10 * size**0.5))
-        rows = np.unique(rows)
-        numeric = (name for name in self.names.values() if self.schema[name].is_numeric())
-        samples = (self.frame[name].to_numpy()[rows] for name in numeric)
-        return not any(rows.size - np.unique(sample).size < 200 for sample in samples)
 
     def rows(self) -> Rows:
         columns = {name: self._column(name) for name in self.request.names}
@@ -102,5 +92,24 @@ class _CovariateRows(frames.FrameRows):
         return super()._first_rows() if self.reduced else np.arange(self.repeats.size)
 
 
+def _mostly_distinct(columns: Iterable[Any]) -> bool:
+    """Whether one column alone keeps so many rows apart that grouping them cannot pay."""
+    for column in columns:
+        if column.dtype.is_numeric() and (size := len(column)):
+            # Of n rows with n / 4 values, a sample of 10 root n has about 200 repeats.
+            rows = np.random.default_rng(0).choice(size, min(int(10 * size**0.5), size), False)
+            if rows.size - np.unique(column.to_numpy()[rows]).size < 200:
+                return True
+    return False
+
+
 def _cells(series: Any) -> Floats:
-    return series.to_numpy() if series.dtype.is_float() else frames._cells(series)
+    cells = series.to_numpy() if series.dtype.is_numeric() else None
+    return frames._cells(series) if cells is None or cells.dtype == object else cells
+
+
+def _statuses(cells: Floats) -> Texts:
+    """The usual column of 0s and 1s needs no sorting."""
+    if cells.dtype.kind in "iu" and (cells.min(), cells.max()) == (0, 1):
+        return Texts(["0", "1"], cells.astype(np.intp, copy=False))
+    return frames._texts(cells)

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
@@ -36,7 +37,7 @@ class Request(NamedTuple):
     unit: str | None
     options: Given
     scoring: bool = False
-    usual: Given = {}
+    usual: Given = MappingProxyType({})
 
     @property
     def names(self) -> list[str]:

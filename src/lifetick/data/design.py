@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import islice, product
 from typing import NamedTuple, TypeAlias
 
@@ -75,11 +75,13 @@ class Design:
     def matrix(self, columns: Mapping[str, Column]) -> Floats:
         """A row for each coefficient and a column for each record."""
         values = {f: self._values(f, columns[f.column]) for f in self.formula.factors}
-        matrix = np.ones((len(self.coefficients), len(next(iter(values.values())))))
+        matrix = np.empty((len(self.coefficients), len(next(iter(values.values())))))
         for row, (term, levels) in zip(matrix, self.coefficients, strict=True):
-            for factor, level in zip(term, levels, strict=True):
-                own = values[factor]
-                row *= own if level is None else own == self.levels[factor.column].index(level)
+            parts = [
+                values[f] if level is None else values[f] == self.levels[f.column].index(level)
+                for f, level in zip(term, levels, strict=True)
+            ]
+            row[:] = reduce(np.multiply, parts)
         return matrix
 
     def outside(self, columns: Mapping[str, Column]) -> dict[str, Mask]:

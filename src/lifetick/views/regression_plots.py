@@ -12,6 +12,7 @@ from lifetick.data.source import Texts
 from lifetick.estimation.regression.chances import chance_of_failing, extra_age
 from lifetick.estimation.regression.condition import at_condition
 from lifetick.estimation.regression.estimate import Estimate
+from lifetick.laws.core.law import with_smooth_quantiles
 from lifetick.numerics.floats import Floats, Indices
 from lifetick.results.regression.regression import Regression, parts_of
 from lifetick.results.regression.use import Use, coded, condition_text
@@ -21,7 +22,6 @@ from lifetick.views.plots.canvas import (
     Axes,
     as_label,
     axes,
-    finish,
     logarithmic_values,
 )
 from lifetick.views.plots.pictures import Draw
@@ -48,7 +48,7 @@ def panels(fit: Regression, use: Use | None) -> list[Panel]:
     caption = "The share still working: the model (thick) and the data (thin)."
     found.append(Panel("Fitted against observed", caption, partial(survival, estimate, data)))
     stresses = [f.column for f in design.formula.factors if f.function] or [
-        name for name in design.ranges if np.unique(data.covariates[name]).size > 2
+        name for name in design.ranges if np.unique(np.asarray(data.covariates[name])).size > 2
     ]
     for name in [*dict.fromkeys(stresses)][:2] if estimate.by_age is None else ():
         condition = use.condition if use else _typical(estimate, data)
@@ -103,7 +103,7 @@ def survival(estimate: Estimate, data: Observations, ax: Axes) -> None:
         seen = np.append(first, table.age[:: table.age.size // _MOST_ROWS + 1])
         style: dict[str, Any] = {"linewidth": 0.8, "color": line.get_color(), "where": "post"}
         ax.step(seen + extent.shift, np.append(1, table.sf(seen[1:])), **style)
-    finish(ax)
+    _legend_below(ax, columns=2)
 
 
 def _groups(estimate: Estimate, data: Observations, eta: Floats) -> Iterator[tuple[str, Indices]]:
@@ -159,7 +159,8 @@ def life_against_stress(
     axes(ax, "", f"Life{f' in {unit}' * bool(unit)}").set_xlabel(as_label(name), parse_math=False)
     stresses = np.union1d(np.linspace(min(low, wanted), max(high, wanted), 30), [low, high])
     points = [coded(design, condition | {name: stress})[0] for stress in stresses]
-    lives = np.array([at_condition(estimate, one).law.ppf([0.5, 0.1]) for one in points]).T
+    laws = (with_smooth_quantiles(at_condition(estimate, one).law) for one in points)
+    lives = np.array([law.ppf([0.5, 0.1]) for law in laws]).T
     for life, label in zip(lives, ("Median", "B10"), strict=True):
         (line,) = ax.plot(stresses, life, "--", linewidth=1)
         tested = (stresses >= low) & (stresses <= high)
@@ -169,7 +170,14 @@ def life_against_stress(
     if _can_carry(estimate, data):
         _carried_lives(estimate, data, name, condition, ax)
     logarithmic_values(ax)
-    finish(ax)
+    _legend_below(ax, columns=3)
+
+
+def _legend_below(ax: Axes, columns: int) -> None:
+    """These plots have no empty corner."""
+    place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.2), "ncols": columns}
+    for text in ax.legend(fontsize="x-small", frameon=False, **place).get_texts():
+        text.set(parse_math=False, usetex=False)
 
 
 def _carried_lives(
@@ -180,7 +188,7 @@ def _carried_lives(
     same = np.zeros(data.records.size, dtype=np.intp)
     columns = {key: Texts([str(value)], same) for key, value in condition.items()} | {name: own}
     change = data.design.matrix(columns)[:, rows] - data.matrix[:, rows]
-    stress = data.covariates[name][rows]
+    stress = np.asarray(own)[rows]
     lives = records.last_seen * np.exp(estimate.coefficients @ change) + estimate.extent.shift
     for chosen, mark, label in ((records.failed, "o", "Failed"), (~records.failed, "^", "Working")):
         if chosen.any():

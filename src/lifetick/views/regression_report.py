@@ -11,7 +11,7 @@ from lifetick.views.plots.pictures import picture
 from lifetick.views.regression_plots import Panel, panels
 from lifetick.views.regression_wording import UseFindings
 
-_WIDTH, _HEIGHT, _ROW = 4.8, 3.2, 0.2  # in inches
+_WIDTH, _HEIGHT, _ROW = 4.8, 3.6, 0.2  # in inches
 
 
 def write_regression_report(

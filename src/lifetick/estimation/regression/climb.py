@@ -71,7 +71,7 @@ def climb(function: Function, x: Floats, held: Mask = None, enough: float = 0.0)
                 break
             step /= 3
         else:
-            return Peak(x, here, gain < thresholds.AT_LIMIT)
+            return Peak(x, here, bool(gain < thresholds.AT_LIMIT))
         x, here = x + step, there
     return Peak(x, here, False)
 

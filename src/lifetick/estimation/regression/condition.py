@@ -39,7 +39,7 @@ class _ConditionSpace(ParameterSpace):
 
 
 class _Profile:
-    """The likelihood of a condition's law, with the other directions of the coefficients at best."""
+    """The likelihood of a condition's law, maximised over the rest of the coefficients."""
 
     def __init__(self, estimate: Estimate, direction: Floats) -> None:
         self.estimate, size = estimate, estimate.model.size
@@ -100,8 +100,8 @@ class _StepDraws:
         by_age, rates = self.estimate.by_age, self.steps.rates
         assert by_age
         # Runs are shortest at the start, where single failures matter.
-        runs = np.unique(np.linspace(0, np.sqrt(rates.size - 1), 2 * _MOST_RUNS) ** 2 // 1)
-        runs = runs.astype(np.intp) if rates.size > _MOST_RUNS else np.arange(rates.size)
+        firsts = np.unique((np.linspace(0, np.sqrt(rates.size - 1), _MOST_RUNS) ** 2).astype(int))
+        runs: Indices = firsts if rates.size > _MOST_RUNS else np.arange(rates.size)
         total = np.add.reduceat(rates, runs)
         failures = np.add.reduceat(by_age.information, runs)
         means = np.add.reduceat(by_age.means * rates, runs, axis=1) / total

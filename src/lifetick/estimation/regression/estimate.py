@@ -1,5 +1,6 @@
 """What a regression's estimator gives back."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from math import nan
@@ -15,8 +16,15 @@ from lifetick.estimation.regression.parametric import ParametricLikelihood
 from lifetick.estimation.solution import Status
 from lifetick.laws.core.law import Law
 from lifetick.laws.families.stepwise import CERTAIN, Steps, Stepwise
-from lifetick.numerics.floats import Floats
+from lifetick.numerics.floats import Floats, quiet
 from lifetick.numerics.special.logspace import log1pexp
+
+_STEP = 1e-6
+
+
+def jacobian(function: Callable[[Floats], Floats], x: Floats) -> Floats:
+    ends = np.array([[function(x + m), function(x - m)] for m in _STEP * np.eye(x.size)], float)
+    return (ends[:, 0] - ends[:, 1]).T / (2 * _STEP)
 
 
 class Extent(NamedTuple):
@@ -96,13 +104,44 @@ class Estimate:
         spread = np.where(free[:, None], nan, along / np.sqrt(curvature))[:, self.loose :]
         return spread @ spread.T + np.where(free | free[:, None], nan, 0)
 
+    @property
+    def _at_zero(self) -> Floats:
+        """The baseline's coordinates, and the predictor where every term is 0."""
+        return np.append(self.x[: self.model.size], -self.coefficients @ self.centre)
+
+    @quiet
+    def _params(self, point: Floats) -> dict[str, float]:
+        law = self.model.space.law(point[:-1])
+        return (self.model.law(law, point[-1]) if self.model.absorbs else law).params
+
+    @cached_property
+    def params_at_zero(self) -> dict[str, float]:
+        """Those of a parametric baseline, where every term is 0."""
+        return self._params(self._at_zero) if self.answered and self.model.baseline else {}
+
+    @property
+    def estimated(self) -> list[str]:
+        """The keys of those that were not fixed."""
+        fixed = self.model.baseline.params if self.model.baseline else {}
+        return [key for key in self.params_at_zero if key not in fixed]
+
+    @quiet
+    def gradients_at_zero(self) -> Floats:
+        """By the coordinates: a row for each coefficient, then for each `estimated` parameter."""
+        own, keys = np.eye(self.x.size)[self.model.size :] / self.span[:, None], self.estimated
+        if not keys:
+            return own
+        slopes = jacobian(lambda x: list(map(self._params(x).get, keys)), self._at_zero)
+        chain = np.vstack([np.eye(self.model.size, self.x.size), -self.centre @ own])
+        return np.vstack([own, slopes @ chain])
+
     def baseline(self) -> Law:
         """The law at the centre, counted from 1."""
         if self.by_age is None:
             return self.model.space.law(self.x[: self.model.size])
         return Stepwise(self.steps(0.0), member=0)
 
-    def steps(self, eta: float, shift: int = 0) -> Steps:
+    def steps(self, eta: Floats, shift: int = 0) -> Steps:
         """A free baseline at one value of the predictor."""
         assert self.by_age
         extent, level = self.extent, self.by_age.level + eta

@@ -133,7 +133,7 @@ class _Hazards:
     """
 
     def __init__(self, eta: Floats, typical: float) -> None:
-        self.risk = np.exp(eta)
+        self.risk, self.offset = np.exp(eta), 0.0
 
     def of_rows(self) -> Iterator[Floats]:
         yield self.risk
@@ -149,7 +149,7 @@ class _Odds(_Hazards):
     """Interpolated in eta, and relative to a typical hazard so that rare failures keep digits."""
 
     def __init__(self, eta: Floats, typical: float) -> None:
-        self.basis = ChebyshevBasis(eta)
+        self.basis, self.offset = ChebyshevBasis(eta), typical
         self.risk, self.at_nodes = expit(eta + typical), expit(self.basis.nodes + typical)
 
     def of_rows(self) -> Iterator[Floats]:
@@ -176,7 +176,7 @@ class _Counted(FreeLikelihood):
         if not self.informative.all():
             super().__init__(records, matrix, self.ages[self.informative], records.lower)
         self.typical = np.log(self.failures / self._at_risk(records.units)).max(initial=-99)
-        self.correction = 0.0  # to a rough level; the last one is a good start for the next
+        self.correction: Floats = 0.0  # to a rough level; the last is a good start for the next
 
     def solved(self, x: Floats, weights: Floats) -> tuple[Slopes, ByAge]:
         eta, units, failed = x @ self.matrix, self.records.units, self.failed
@@ -204,7 +204,8 @@ class _Counted(FreeLikelihood):
         """Newton's method at every age at once, each being a problem of its own."""
         units, eta_failed = self.records.units, eta[self.failed]
         at_risk = np.array([self._at_risk(units * of_row) for of_row in cycles.of_rows()])
-        rough = np.log(self.failures / self._at_risk(units * np.exp(eta)))
+        # The first sum is of exp(eta) or, for odds, of a hazard about exp(typical) times that.
+        rough = np.log(self.failures / at_risk[0]) + cycles.offset
         level = rough + self.correction
         for turn in range(100):
             survived = (cycles.of_ages(level) * at_risk).sum(axis=1)
@@ -216,7 +217,7 @@ class _Counted(FreeLikelihood):
             if not np.abs(step).max(initial=0) > 1e-6:
                 break
             level = level + step.clip(-reach, reach)
-        self.correction = np.nan_to_num(level - rough).clip(-3, 3)
+        self.correction = np.nan_to_num(level - rough).clip(-9, 9)
         value = survived[0].sum() + self.failed_units @ log
         return level, value, score, information, (first, second)
 

@@ -86,7 +86,9 @@ class Model:
     def _rescaled(self, baseline: Law, eta: Floats, powers: Floats = None) -> Law:
         values = searched_values(baseline)
         values |= {name: values[key] for key, name in ties(self.space.template).items()}
-        power = dict(zip(self.space.keys, self.powers if powers is None else powers, strict=True))
+        powers = self.powers if powers is None else powers
+        assert powers is not None
+        power = dict(zip(self.space.keys, powers, strict=True))
 
         def choose(key: str, _: Domain) -> Floats:
             return values[key] * np.exp(power[key] * eta) if np.any(power[key]) else values[key]

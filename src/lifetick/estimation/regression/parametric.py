@@ -4,7 +4,6 @@ A record depends on the coefficients only through its linear predictor. So it is
 that and in the baseline's coordinates alone, and the chain rule does the rest.
 """
 
-from collections.abc import Iterator
 from itertools import product
 
 import numpy as np
@@ -15,15 +14,15 @@ from lifetick.estimation.likelihood import factors
 from lifetick.estimation.regression.climb import Slopes
 from lifetick.estimation.regression.exposure import Exposure
 from lifetick.estimation.regression.model import Model, under
-from lifetick.estimation.regression.weibull import WeibullRecords
+from lifetick.estimation.regression.weibull import WeibullSlopes
 from lifetick.numerics.floats import Floats, Indices
 from lifetick.numerics.optimize.finite_differences import stencil
 
 _STEP = 4e-4
-_ELEMENTS_AT_ONCE = 1 << 13
+_RECORDS_AT_ONCE = 1 << 11
 
 
-class _AnyRecords:
+class _Block:
     """The factors of `fit`'s own likelihood, differenced."""
 
     def __init__(self, model: Model, records: Records) -> None:
@@ -53,35 +52,16 @@ class _AnyRecords:
         return Slopes(logs[0], both[:size] / _STEP, second)
 
 
-class ParametricLikelihood:
-    """Of the baseline's coordinates, followed by a coefficient for each row of `matrix`."""
-
+class _AnySlopes:
     def __init__(
-        self, model: Model, records: Records, matrix: Floats, histories: Histories | None = None
+        self, model: Model, records: Records, matrix: Floats, histories: Histories | None
     ) -> None:
-        self.model, self.records, self.matrix = model, records, matrix
-        self.histories = histories if model.effect == "accelerated" else None
-        kind = WeibullRecords if model.is_weibull and not self.histories else _AnyRecords
-        size = _ELEMENTS_AT_ONCE // (1 if kind is WeibullRecords else 4)
-        spans = (slice(first, first + size) for first in range(0, records.size, size))
-        self.blocks = [(rows, kind(model, records.select(rows))) for rows in spans]
+        self.model, self.records, self.matrix, self.histories = model, records, matrix, histories
+        firsts = range(0, records.size, _RECORDS_AT_ONCE)
+        spans = (slice(first, first + _RECORDS_AT_ONCE) for first in firsts)
+        self.blocks = [(rows, _Block(model, records.select(rows))) for rows in spans]
 
-    def select(self, rows: Indices) -> "ParametricLikelihood":
-        return ParametricLikelihood(self.model, self.records.select(rows), self.matrix[:, rows])
-
-    def __call__(self, x: Floats) -> Slopes:
-        return Slopes(*(part[0] for part in self._slopes(x[None], whole=True)))
-
-    def by_coefficients(self, points: Floats) -> Slopes:
-        """At each row of `points`, with derivatives by the coefficients alone."""
-        parts = [self._slopes(some, whole=False) for some in self._few_at_a_time(points)]
-        return Slopes(*map(np.concatenate, zip(*parts, strict=True)))
-
-    def _few_at_a_time(self, points: Floats) -> Iterator[Floats]:
-        size = max(_ELEMENTS_AT_ONCE // self.records.size, 1)
-        return (points[first : first + size] for first in range(0, len(points), size))
-
-    def _slopes(self, points: Floats, whole: bool) -> Slopes:
+    def __call__(self, points: Floats, whole: bool) -> Slopes:
         x, coefficients = np.split(points, [self.model.size], axis=1)
         own, eta = x.shape[1] * whole, coefficients @ self.matrix
         predictors, jacobians = [eta], [self.matrix]
@@ -110,3 +90,30 @@ class ParametricLikelihood:
             information[:, own:, own:] += exposure.bend(np.hstack(pull), *jacobians)
         information[:, own:, :own] = information[:, :own, own:].mT
         return Slopes(value, gradient, information)
+
+
+class ParametricLikelihood:
+    """Of the baseline's coordinates, followed by a coefficient for each row of `matrix`."""
+
+    def __init__(
+        self, model: Model, records: Records, matrix: Floats, histories: Histories | None = None
+    ) -> None:
+        self.model, self.records, self.matrix = model, records, matrix
+        self.histories = histories if model.effect == "accelerated" else None
+        self._slopes = (
+            WeibullSlopes(model, records, matrix)
+            if model.is_weibull and not self.histories
+            else _AnySlopes(model, records, matrix, self.histories)
+        )
+
+    def select(self, rows: Indices) -> "ParametricLikelihood":
+        return ParametricLikelihood(self.model, self.records.select(rows), self.matrix[:, rows])
+
+    def __call__(self, x: Floats) -> Slopes:
+        return Slopes(*(part[0] for part in self._slopes(x[None], whole=True)))
+
+    def by_coefficients(self, points: Floats) -> Slopes:
+        """At each row of `points`, with derivatives by the coefficients alone."""
+        size = max(4 * _RECORDS_AT_ONCE // self.records.size, 1)
+        parts = [self._slopes(points[i : i + size], False) for i in range(0, len(points), size)]
+        return Slopes(*map(np.concatenate, zip(*parts, strict=True)))

@@ -41,9 +41,9 @@ class RegressionProblem:
         self.centred = matrix - self.mean[:, None]
         self.centred /= self.span[:, None]
         shift = 0 if records.continuous else data.origin - 1
-        ages = float(records.entry.min()) + shift, records.oldest + shift
+        earliest, oldest = float(records.entry.min()) + shift, records.oldest + shift
         scale = data.origin, records.continuous, records.unit
-        self.extent = Extent(data.units, records.failures, *ages, *scale)
+        self.extent = Extent(data.units, records.failures, earliest, oldest, *scale)
 
     @cached_property
     def hopeless(self) -> tuple[Status, str] | None:

@@ -4,8 +4,8 @@ Every factor of the likelihood is a function of w, the log of the cumulative haz
 That is linear in the `level` of the hazard, which is all that the scale and the covariates move.
 """
 
-from collections.abc import Callable
-from typing import TypeAlias
+from collections.abc import Callable, Iterator
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -14,10 +14,11 @@ from lifetick.estimation.regression.climb import Slopes
 from lifetick.estimation.regression.model import Model
 from lifetick.numerics.floats import Floats, Mask
 
+_RECORDS_AT_ONCE = 1 << 13  # keeps the temporaries in cache
 _Link: TypeAlias = Callable[[Floats], tuple[Floats, Floats, Floats]]
 
 
-def lasts(w: Floats) -> tuple[Floats, Floats, Floats]:
+def _lasts(w: Floats) -> tuple[Floats, Floats, Floats]:
     """The log chance of surviving a cumulative hazard exp(w), and its two derivatives."""
     log = -np.exp(w)
     return log, log, log
@@ -25,10 +26,14 @@ def lasts(w: Floats) -> tuple[Floats, Floats, Floats]:
 
 def fails(w: Floats) -> tuple[Floats, Floats, Floats]:
     """Likewise, of not surviving it."""
-    hazard = np.exp(w.clip(-700, 6.5))
+    if w.min(initial=0) < -700:  # there the chance is the hazard, though both underflow
+        log, first, second = fails(w.clip(-700))
+        return log + np.minimum(w + 700, 0), first, second
+    hazard = np.exp(np.minimum(w, 6.5))
     chance = -np.expm1(-hazard)
-    slope = hazard / chance - hazard
-    return np.log(chance) + np.minimum(w + 700, 0), slope, slope * (1 - hazard - slope)
+    ratio = hazard / chance
+    slope = ratio - hazard
+    return np.log(chance), slope, slope * (1 - ratio)
 
 
 def _was_seen(w: Floats) -> tuple[Floats, Floats, Floats]:
@@ -40,54 +45,70 @@ def _fails_at(w: Floats) -> tuple[Floats, Floats, Floats]:
     return w, np.ones(w.shape), np.zeros(w.shape)
 
 
-class WeibullRecords:
-    def __init__(self, model: Model, records: Records) -> None:
-        self.accelerated, self.factors = model.effect == "accelerated", []
-        lower, upper, entry = records.lower, records.upper, records.entry
-        instant = records.exact if records.continuous else np.zeros(records.size, dtype=bool)
-        spans: list[tuple[_Link, Mask, Floats, Floats]] = [
-            (lasts, lower > entry, entry, lower),
-            (fails, records.failed & ~instant, lower, upper),
-            (_fails_at, instant, 0 * lower, upper),
-            (_was_seen, records.truncated, entry, records.cutoff),
-        ]
-        for link, chosen, start, end in spans:
-            if (rows := chosen.nonzero()[0]).size:
-                start, end = start[rows], end[rows]
-                width = np.log(np.log1p((end - start) / start)) if start.any() else None
-                self.factors.append((link, rows, np.log(end), width))
+class _Block(NamedTuple):
+    """Some records' share of one factor. `matrix` has a first row of ones, for the scale."""
 
-    def slopes(self, x: Floats, predictors: list[Floats], whole: bool) -> Slopes:
-        """Of each record, by its predictor and, if `whole`, by the log scale and the log shape."""
-        (eta,), log_scale, log_shape = predictors, x[:, :1], x[:, 1:]
-        shape, sums = np.exp(log_shape), np.zeros((6 if whole else 3, *eta.shape))
-        for link, rows, log_end, log_width in self.factors:
-            own = eta.take(rows, axis=1)
-            z = shape * (log_end - log_scale - own if self.accelerated else log_end - log_scale)
-            w, w_s, w_ss = z if self.accelerated else z + own, z, z
-            if link is _fails_at:
-                w, w_s = w + log_shape - log_end, z + 1
-            elif log_width is not None:  # the share of the hazard that falls within the span
-                share, share_s, share_ss = fails(log_shape + log_width)
-                w, w_s, w_ss = w + share, z + share_s, z + share_ss
-            log, first, second = link(w)
-            terms = [log, first, second]
-            if whole:
-                terms += [first * w_s, mixed := second * w_s, mixed * w_s + first * w_ss]
-            for total, term in zip(sums, terms, strict=True):
-                total[:, rows] += term
-        return self._by_coordinates(shape, *sums)
+    link: _Link
+    units: Floats
+    matrix: Floats
+    log_end: Floats
+    log_width: Floats  # of the span, in log age; None if it starts at 0
 
-    def _by_coordinates(
-        self, shape: Floats, log: Floats, l_v: Floats, l_vv: Floats, *by_shape: Floats
-    ) -> Slopes:
-        """From derivatives by the level v and the log shape s, to those by eta, log scale m and s."""
-        l_m, i_mm = -shape * l_v, -(shape**2) * l_vv
-        l_e, i_ee = (l_m, i_mm) if self.accelerated else (l_v, -l_vv)
-        if not by_shape:
-            return Slopes(log, l_e[None], i_ee[None, None])
-        l_s, l_vs, l_ss = by_shape
-        i_ms = shape * (l_v + l_vs)
-        i_em, i_es = (i_mm, i_ms) if self.accelerated else (shape * l_vv, -l_vs)
-        second = [[i_ee, i_em, i_es], [i_em, i_mm, i_ms], [i_es, i_ms, -l_ss]]
-        return Slopes(log, np.array([l_e, l_m, l_s]), np.array(second))
+
+def _blocks(records: Records, matrix: Floats) -> Iterator[_Block]:
+    lower, upper, entry = records.lower, records.upper, records.entry
+    instant = records.exact if records.continuous else np.zeros(records.size, dtype=bool)
+    spans: list[tuple[_Link, Mask, Floats, Floats]] = [
+        (_lasts, lower > entry, entry, lower),
+        (fails, records.failed & ~instant, lower, upper),
+        (_fails_at, instant, 0 * lower, upper),
+        (_was_seen, records.truncated, entry, records.cutoff),
+    ]
+    for link, chosen, starts, ends in spans:
+        (every,) = chosen.nonzero()
+        for first in range(0, every.size, _RECORDS_AT_ONCE):
+            rows = every[first : first + _RECORDS_AT_ONCE]
+            start, end, own = starts[rows], ends[rows], np.ones((len(matrix) + 1, rows.size))
+            matrix.take(rows, axis=1, out=own[1:], mode="clip")
+            width = np.log(np.log1p((end - start) / start)) if start.any() else None
+            yield _Block(link, records.units[rows], own, np.log(end), width)
+
+
+class WeibullSlopes:
+    def __init__(self, model: Model, records: Records, matrix: Floats) -> None:
+        self.blocks = list(_blocks(records, matrix))
+        # The log scale stretches the ages, and so do the coefficients under acceleration.
+        self.stretches = (np.arange(len(matrix) + 1) == 0) | (model.effect == "accelerated")
+
+    def __call__(self, points: Floats, whole: bool) -> Slopes:
+        """By the coefficients and, if `whole`, by the log scale and the log shape s before them."""
+        log_shape, x = points[:, 1:2], np.delete(points, 1, axis=1)
+        value, l_s, l_ss, l_v, l_vs, l_vv = map(
+            sum, zip(*(self._sums(block, x, log_shape) for block in self.blocks), strict=True)
+        )
+        pace = np.where(self.stretches, -np.exp(log_shape), 1)  # of the level v, by each of x
+        gradient, information = pace * l_v, -pace[:, None] * pace[..., None] * l_vv
+        if not whole:
+            return Slopes(value, gradient[:, 1:], information[:, 1:, 1:])
+        mixed = -pace * (l_vs + self.stretches * l_v)
+        information = np.insert(information, 1, mixed, axis=1)
+        information = np.insert(
+            information, 1, np.insert(mixed, 1, np.negative(l_ss), axis=1), axis=2
+        )
+        return Slopes(value, np.insert(gradient, 1, l_s, axis=1), information)
+
+    def _sums(self, block: _Block, x: Floats, log_shape: Floats) -> tuple[Floats, ...]:
+        link, units, matrix, log_end, log_width = block
+        z = np.exp(log_shape) * (log_end - (x * self.stretches) @ matrix)
+        w, w_s, w_ss = z if self.stretches[-1] else z + x[:, 1:] @ matrix[1:], z, z
+        if link is _fails_at:
+            w, w_s = w + log_shape - log_end, z + 1
+        elif log_width is not None:  # the share of the hazard that falls within the span
+            share, share_s, share_ss = fails(log_shape + log_width)
+            w, w_s, w_ss = w + share, z + share_s, z + share_ss
+        log, first, second = link(w)
+        first, second = first * units, second * units
+        mixed = second * w_s
+        by_shape = np.vecdot(first, w_s), np.vecdot(mixed, w_s) + np.vecdot(first, w_ss)
+        by_level = first @ matrix.T, mixed @ matrix.T, matrix * second[:, None] @ matrix.T
+        return log @ units, *by_shape, *by_level

@@ -33,8 +33,9 @@ class _Extended(ContinuousLaw):
         return self.law._logsf(k)
 
     def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
-        own = self.law if isinstance(self.law, CumulativeHazardLaw) else super()
-        return own._log_cumhazard_over(age, span)
+        if isinstance(self.law, CumulativeHazardLaw):
+            return self.law._log_cumhazard_over(age, span)
+        return super()._log_cumhazard_over(age, span)
 
 
 @quiet

@@ -58,7 +58,8 @@ def _sensible_effects(data: Observations, any_baseline: bool) -> Sequence[Effect
 def _usual(data: Observations, effect: Effect, alone: bool) -> list[Model]:
     """Unless the effect is asked for, none whose answer depends on where a covariate's zero is."""
     records = data.records
-    laws = [Weibull(), Exponential()] if records.continuous else [DiscreteWeibull(), Geometric()]
+    laws: list[Law] = [DiscreteWeibull(), Geometric()]
+    laws = [Weibull(), Exponential()] if records.continuous else laws
     if effect == "accelerated":
         laws += [LogNormal(), LogLogistic()]
     models = [Model(effect, aligned(law, records)) for law in laws if alone or effect != "odds"]

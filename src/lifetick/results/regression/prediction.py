@@ -16,7 +16,7 @@ from lifetick.errors import DataError
 from lifetick.estimation.regression.chances import chance_of_failing, extra_age
 from lifetick.estimation.regression.estimate import Estimate
 from lifetick.laws.core.parameters import Domain, checked_number
-from lifetick.numerics.floats import Floats
+from lifetick.numerics.floats import Floats, Mask
 from lifetick.readers.covariates import open_rows
 
 _SHOWN = 10
@@ -49,7 +49,7 @@ class Prediction:
     _columns: dict[str, Floats]
 
     def table(self) -> dict[str, list[Any]]:
-        """The source's own columns, then `age_reached`, `failure_probability` and `extrapolated`."""
+        """The source's columns, then `age_reached`, `failure_probability` and `extrapolated`."""
         return {name: column.tolist() for name, column in self._columns.items()}
 
     def __len__(self) -> int:
@@ -107,7 +107,7 @@ def predicted(
 
 
 def _still_working(rows: Rows) -> Lives:
-    """Units to be scored are working unless the source says otherwise, and new if it has no ages."""
+    """Units are working unless the source says otherwise, and new if it has no ages."""
     size, lives = rows.repeats.size, rows.lives
     if lives is None:
         return Lives(
@@ -122,7 +122,7 @@ def _still_working(rows: Rows) -> Lives:
 
 
 def _remarks(
-    estimate: Estimate, data: Observations, working: Floats, chance: Floats, outside: Given
+    estimate: Estimate, data: Observations, working: Mask, chance: Floats, outside: Given
 ) -> tuple[list[str], list[str]]:
     notes, warnings = [], []
     if "time" in data.roles:

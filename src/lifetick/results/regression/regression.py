@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from math import log, nan
+from math import log
 from typing import Any, Literal, NamedTuple, Unpack
 
 import numpy as np
@@ -145,40 +145,20 @@ class Regression:
     @property
     def params(self) -> dict[str, float]:
         """The coefficients, then the baseline's parameters where every term is 0."""
-        return self._values(self._estimate.x)
-
-    @quiet
-    def _values(self, x: Floats) -> dict[str, float]:
-        estimate, model = self._estimate, self._estimate.model
-        coefficients = x[model.size :] / estimate.span
-        values = dict(zip(self._design.names, coefficients.tolist(), strict=True))
-        if model.baseline is None or not estimate.answered:
-            return values
-        law = model.space.law(x[: model.size])
-        law = model.law(law, -coefficients @ estimate.centre) if model.absorbs else law
-        return values | {f"baseline.{key}": value for key, value in law.params.items()}
-
-    @cached_property
-    def _estimated(self) -> list[str]:
-        baseline = self._estimate.model.baseline
-        fixed = {f"baseline.{key}" for key in (baseline.params if baseline else ())}
-        return [key for key in self.params if key not in fixed]
+        estimate = self._estimate
+        coefficients = dict(zip(self._design.names, estimate.coefficients.tolist(), strict=True))
+        return coefficients | {f"baseline.{key}": v for key, v in estimate.params_at_zero.items()}
 
     @property
-    @quiet
     def covariance(self) -> Floats:
         """Of the estimates, in the order of `stderr`."""
-
-        def values(x: Floats) -> Floats:
-            found = self._values(x)
-            return np.array([found.get(key, nan) for key in self._estimated])
-
-        return self._estimate.covariance(saving.jacobian(values, self._estimate.x))
+        return self._estimate.covariance(self._estimate.gradients_at_zero())
 
     @property
     def stderr(self) -> dict[str, float]:
         """Standard errors; NaN for what the data do not fix."""
-        return dict(zip(self._estimated, np.sqrt(self.covariance.diagonal()).tolist(), strict=True))
+        keys = self._design.names + [f"baseline.{key}" for key in self._estimate.estimated]
+        return dict(zip(keys, np.sqrt(self.covariance.diagonal()).tolist(), strict=True))
 
     def interval(
         self,
@@ -296,12 +276,14 @@ class Regression:
                 f"Under the {self.effect} effect no one factor scales the lives. "
                 'Fit with effect="accelerated".'
             )
-        change, ends = coded(self._design, use)[0] - coded(self._design, test)[0], []
+        change, ends = coded(self._design, use)[0] - coded(self._design, test)[0], list[float]()
         for one, deficit in self._contenders:
             allowed = deficit < cutoff_for(one.extent.units, one.x.size, checked_level(level))
             if allowed and one.model.effect == "accelerated":
                 ends += contrast_interval(one, change, level, deficit=deficit)
-        return Factor(*np.exp([change @ self._answer.coefficients, min(ends), max(ends)]).tolist())
+        return Factor(
+            *np.exp([float(change @ self._answer.coefficients), min(ends), max(ends)]).tolist()
+        )
 
     def predict(
         self, source: Any, horizon: float, *, unit: str | None = None, **options: Unpack[Options]
@@ -324,15 +306,14 @@ class Regression:
         write_file(path, json_text(as_saved(self)))
 
     def __repr__(self) -> str:
-        model = f"{self.effect}, {self.baseline}"
-        return f"<Regression on {self.formula}: {model}, log-likelihood {self.loglik:.4f}, {self.status}>"
+        scores = f"log-likelihood {self.loglik:.4f}, {self.status}"
+        return f"<Regression on {self.formula}: {self.effect}, {self.baseline}, {scores}>"
 
     def _repr_html_(self) -> str:
-        rows = [
-            [row["term"], *(number(row[key]) for key in ("estimate", "stderr", "ratio"))]
-            + [interval_text(row["ratio_low"], row["ratio_high"])]
-            for row in self._table
-        ]
+        rows = []
+        for row in self._table:
+            values = (number(row[key]) for key in ("estimate", "stderr", "ratio"))
+            rows.append([row["term"], *values, interval_text(row["ratio_low"], row["ratio_high"])])
         header = ["Term", "Estimate", "Std error", "Ratio", "95% interval"]
         lines = list(dict.fromkeys([*self._reading.notes, *self.notes, *self.warnings]))
         return notebook_html(repr(self)[1:-1], TextTable(header, rows, "lrrrr"), lines)

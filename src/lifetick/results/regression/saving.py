@@ -1,6 +1,5 @@
 """A regression's design and estimates as JSON, in terms that outlast any way of searching."""
 
-from collections.abc import Callable
 from typing import Any, get_args
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from lifetick.data.design import Design
 from lifetick.data.formula import parse_formula
 from lifetick.errors import DataError
-from lifetick.estimation.regression.estimate import Estimate, Extent
+from lifetick.estimation.regression.estimate import Estimate, Extent, jacobian
 from lifetick.estimation.regression.free import ByAge
 from lifetick.estimation.regression.model import Model
 from lifetick.estimation.solution import Status
@@ -16,13 +15,6 @@ from lifetick.laws.core.unknowns import searched_values
 from lifetick.laws.parser import read_law
 from lifetick.numerics.floats import Floats, quiet
 from lifetick.results.regression.choice import EFFECTS, FREE
-
-_STEP = 1e-6
-
-
-def jacobian(function: Callable[[Floats], Floats], x: Floats) -> Floats:
-    moves = _STEP * np.eye(x.size)
-    return np.array([function(x + move) - function(x - move) for move in moves]).T / (2 * _STEP)
 
 
 def saved_design(design: Design) -> dict[str, Any]:
@@ -84,7 +76,11 @@ def loaded_estimate(entry: dict[str, Any], extent: Extent, names: list[str]) -> 
         raise DataError(f"{effect!r:.40} is not an effect, or {status!r:.40} is not a status")
     law = None if entry["baseline"] == FREE else read_law(entry["baseline"])
     model = Model(effect, law.shift(-extent.shift) if law and extent.shift else law)
-    facts = {"n_params": int(entry["n_params"]), "status": status, "notes": tuple(entry["notes"])}
+    facts: dict[str, Any] = {
+        "n_params": int(entry["n_params"]),
+        "status": status,
+        "notes": tuple(entry["notes"]),
+    }
     if saved is None:
         size, span = model.size + len(names), np.ones(len(names))
         return Estimate(model, extent, span, span, np.full(size, np.nan), np.eye(size), **facts)
@@ -104,5 +100,8 @@ def loaded_estimate(entry: dict[str, Any], extent: Extent, names: list[str]) -> 
     sizes = np.linalg.norm(natural, axis=1).clip(1e-300)
     back = np.linalg.pinv(natural / sizes[:, None]) / sizes
     information = np.linalg.pinv(back @ np.array(saved["covariance"]["rows"], dtype=float) @ back.T)
-    rest = {"loglik": float(entry["loglik"]), "loose": int(saved["loose_directions"])}
+    rest: dict[str, Any] = {
+        "loglik": float(entry["loglik"]),
+        "loose": int(saved["loose_directions"]),
+    }
     return Estimate(model, extent, centre, span, x, information, **facts, **rest, by_age=by_age)

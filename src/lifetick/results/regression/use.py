@@ -137,7 +137,10 @@ class Use(Evidence):
 
     @cached_property
     def _lives(self) -> list[dict[str, Any]]:
-        lives = {"b10": lambda law: law.ppf(0.1), "median": lambda law: law.ppf(0.5)}
+        lives: dict[str, Callable[[Law], Any]] = {
+            "b10": lambda law: law.ppf(0.1),
+            "median": lambda law: law.ppf(0.5),
+        }
         if not self._contenders[0].solution.only_drawn:
             lives["mean"] = lambda law: law.mean()
         found = intervals_across(self._contenders, list(lives.values()))

@@ -1,0 +1,138 @@
+"""Formulas, sources, bad input and the command."""
+
+import json
+
+import duckdb
+import numpy as np
+import pandas as pd
+import polars as pl
+import pytest
+from typer.testing import CliRunner
+
+import lifetick as lt
+from lifetick.cli.app import app
+from lifetick.results.regression.regression import parts_of
+
+MODEL = "hazards", "Geometric"
+
+
+@pytest.mark.parametrize(
+    ("formula", "names"),
+    [
+        ("line * x", "line[b] line[c] x line[b]:x line[c]:x"),
+        ("line:x", "line[a]:x line[b]:x line[c]:x"),
+        ('C(line, reference="b") + x + x', "line[a] line[c] x"),
+        ("C(k, reference=10) + log(`a(b)`)", "k[2] log(a(b))"),
+        ("(x + k):log('a(b)')", "x:log(a(b)) k:log(a(b))"),
+        ("C(k):line", "k[2]:line[b] k[2]:line[c] k[10]:line[a] k[10]:line[b] k[10]:line[c]"),
+    ],
+)
+def test_terms(units, formula, names):
+    units = units.assign(k=[2, 10] * 60, **{"a(b)": units.index + 1})
+    fit = lt.regress(units, formula, *MODEL)
+    assert (list(fit.params), fit.status) == ([*names.split(), "baseline.p"], "converged")
+
+
+def test_an_interaction_is_a_product(units):
+    by_hand = units.assign(b=units.line == "b", c=units.line == "c")
+    by_hand = by_hand.assign(bx=by_hand.b * units.x, cx=by_hand.c * units.x)
+    fits = lt.regress(units, "line * x", *MODEL), lt.regress(by_hand, "b + c + x + bx + cx", *MODEL)
+    np.testing.assert_allclose(*(list(fit.params.values()) for fit in fits))
+
+
+@pytest.mark.parametrize(
+    ("formula", "words"),
+    [
+        ("__import__('os').getcwd()", "no function '__import__'"),
+        ("time ~ x", "follows the ~"),
+        ("x +", "expected a column"),
+        ("x - 1", "found '-'"),
+        ("(" * 30 + "x" + ")" * 30, "nested"),
+        ("*".join(f"x{i}" for i in range(40)), "more than 200 terms"),
+    ],
+)
+def test_formulas_that_are_refused(units, formula, words):
+    with pytest.raises(lt.SpecError, match=words):
+        lt.regress(units, formula)
+
+
+def test_every_source_gives_one_answer_from_its_distinct_records(units, tmp_path):
+    many = pd.concat([units.assign(x=units.x.round() + 20)] * 40).rename(columns={"x": "age"})
+    many.to_csv(tmp_path / "a.csv", index=False)
+    many.to_parquet(tmp_path / "a.parquet", index=False)
+    counted = many.value_counts().reset_index()
+    files = tmp_path / "a.csv", tmp_path / "a.parquet"
+    lazy = pl.scan_csv(files[0]), duckdb.read_csv(files[0])
+    expected = lt.regress(counted, "line + age", *MODEL)
+    for source in (many, pl.read_csv(files[0]), *lazy, *files):
+        fit = lt.regress(source, "line + age", *MODEL)
+        assert fit.stderr == pytest.approx(expected.stderr)
+        assert parts_of(fit).data.records.size == len(counted)
+        assert fit.predict(files[1], 2).table()["line"] == list(many.line)
+
+
+@pytest.mark.parametrize("as_file", [False, True])
+@pytest.mark.parametrize(
+    ("formula", "change", "words"),
+    [
+        ("x", lambda u: {"x": u.x.mask(u.index == 4)}, r"ow [56].*column 'x'.*gives no value"),
+        ("line", lambda u: {"line": u.line.mask(u.index == 4)}, "column 'line'.*gives no value"),
+        ("log(x)", lambda u: {}, "column 'x'.*no logarithm"),
+        ("x", lambda u: {"x": 3}, "'x' is 3 in every row"),
+        ("id", lambda u: {"id": "u" + u.index.astype(str)}, "'id' has 120 levels"),
+        ("C(line, reference=z)", lambda u: {}, "'line' has no level 'z'"),
+        ("x + event", lambda u: {}, "'event' is read as the event"),
+        ("y", lambda u: {}, "column 'y'"),
+    ],
+)
+def test_bad_columns_are_named(units, formula, change, words, as_file, tmp_path):
+    units = units.assign(**change(units))
+    units.to_csv(tmp_path / "a.csv", index=False)
+    with pytest.raises(lt.DataError, match=words):
+        lt.regress(tmp_path / "a.csv" if as_file else units, formula)
+
+
+def test_bad_conditions_and_histories(units):
+    fit = lt.regress(units, "line + x", *MODEL)
+    with pytest.raises(lt.DataError, match=r"Row 2 .*'line': 'z' is a level that the fit never"):
+        fit.predict(pd.DataFrame({"line": ["a", "z"], "x": 1}), 1)
+    with pytest.raises(lt.DataError, match="no value for 'x'"):
+        fit.at(line="a")
+    rows = pd.DataFrame(
+        {"id": [1, 1, 2], "start": [0, 3, 0], "stop": [3, 6, 4], "event": [0, 1, 1]}
+    )
+    rows["x"] = [0, 1, 2]
+    for change, words in [
+        ({"start": [0, 2, 0]}, "same ages"),
+        ({"event": 1}, "after its failure"),
+        ({"start": [0, 4, 0]}, "gap"),
+    ]:
+        with pytest.raises(lt.LifetickError, match=words):
+            lt.regress(rows.assign(**change), "x", "accelerated", unit="id")
+
+
+def run(*arguments):
+    return CliRunner().invoke(app, ["regress", *map(str, arguments)])
+
+
+def test_the_command_saves_predicts_and_reports(units, tmp_path):
+    hostile = "<script>$x^$"
+    units = units.assign(line=units.line.replace("b", hostile), id="=A" + units.index.astype(str))
+    data, saved, scores, page = (tmp_path / name for name in ("a.csv", "a.json", "b.csv", "a.html"))
+    units.to_csv(data, index=False)
+    use = "--use", f"line={hostile}", "--use", "x=9", "--at", 2
+    first = run(data, "line + x", "--model", "DiscreteWeibull", *use, "--json", "--report", page)
+    saved.write_text(first.stdout)
+    assert json.loads(first.stdout)["use"]["extrapolated"] == ["x"]
+    assert "<script" not in page.read_text()
+    assert page.read_text().count("<img") == 3
+    second = run(saved, *use, "--predict", data, "--horizon", 2, "--csv", scores)
+    assert "(extrapolated)" in second.stdout
+    written = pd.read_csv(scores, float_precision="round_trip")
+    assert list(written.id) == list("'" + units.id)
+    assert list(written.x) == list(units.x)
+    np.testing.assert_allclose(
+        written.failure_probability, lt.load(saved).predict(units, 2).probability
+    )
+    for flags in (["--predict", data], ["--use", "x"], ["--csv", data], ["--at", 3]):
+        assert run(data, "x", *flags).exit_code == 2
