@@ -32,7 +32,9 @@ def test_intervals_end_where_the_profile_has_fallen_by_the_cutoff(units, size):
     cutoff = size / 2 * np.log1p(stats.t.ppf(0.975, size - 4) ** 2 / (size - 4))
 
     def fall(loglik, start):
-        return fit.loglik + optimize.minimize(lambda theta: -loglik(*theta), start).fun
+        return (
+            fit.loglik + optimize.minimize(lambda x: -loglik(*x), start, method="Nelder-Mead").fun
+        )
 
     for end in fit.interval("x"):
         found = fall(lambda m, s, b, end=end: weibull_loglik(units, m, s, end, b), [2, 0.4, 0.5])
@@ -63,7 +65,7 @@ def test_a_free_baselines_band_is_near_the_bootstraps(units):
 
 def test_the_choice_of_model_widens_an_interval(examples):
     fit = lt.regress(
-        pd.read_csv(examples / "capacitors.csv")[::3],
+        pd.read_csv(examples / "capacitors.csv")[2::5],
         "arrhenius(temp) + log(volts)",
         time="cycles",
         event="failed",
@@ -179,3 +181,13 @@ def test_a_fit_saved_by_the_first_version_opens(examples):
         assert old.stderr == pytest.approx(new.stderr, rel=1e-5)
         laws = (one.at(plan="monthly", fee=40).law for one in (old, new))
         assert_allclose(*(law.sf([1, 12]) for law in laws), rtol=1e-6)
+
+
+def test_units_to_score_may_all_be_working(units):
+    worded = units.assign(event=np.where(units.event, "gone", "here"))
+    fit = lt.regress(worded, "x", "hazards", "Geometric", failed_value="gone")
+    everyone = fit.predict(worded, 2).probability
+    assert np.isnan(everyone).tolist() == list(units.event == 1)
+    assert_allclose(
+        fit.predict(worded[units.event == 0], 2).probability, everyone[units.event == 0]
+    )

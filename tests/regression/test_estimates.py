@@ -15,6 +15,7 @@ import lifetick as lt
 @np.errstate(all="ignore")
 def brute(loglik, start):
     """The maximum, its place, and standard errors from a plain differenced Hessian."""
+    start = optimize.minimize(lambda x: -loglik(x), start, method="Nelder-Mead", tol=0.05).x
     x = optimize.minimize(lambda x: -loglik(x), start, method="BFGS", jac="3-point", tol=1e-8).x
     moves = 1e-3 * np.eye(len(x))
     signs = [(1, 1), (1, -1), (-1, 1), (-1, -1)]

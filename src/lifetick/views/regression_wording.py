@@ -63,7 +63,9 @@ def use_findings(fit: Regression, use: Use, ages: Sequence[float]) -> UseFinding
         row = int(estimate.predictor(data.matrix).argmin())
         test = {name: value_at(column, row) for name, column in data.covariates.items()}
         factor = fit.acceleration(use.condition, test)
-        acceleration = {"test": test, **factor._asdict()} if factor.value != 1 else None
+        acceleration = (
+            {"test": test, **factor._asdict()} if 1 != factor.value and factor.high < inf else None
+        )
     return UseFindings(use, use.table(), reliability, acceleration)
 
 
@@ -118,8 +120,9 @@ def effect_sentences(fit: Regression) -> list[str]:
     for coefficient, row, change in zip(
         design.coefficients, fit.table(), changes(fit), strict=False
     ):
-        (factor, *others), ends = coefficient.term, _ends(change.low, change.high)
-        size = _RATIOS[fit.effect].format(number(change.ratio, 3))
+        digits = 4 if abs(change.high - change.low) < 0.05 < change.low else 3
+        (factor, *others), ends = coefficient.term, _ends(change.low, change.high, digits)
+        size = _RATIOS[fit.effect].format(number(change.ratio, digits))
         if isnan(row["stderr"]):
             ends = (
                 f"{number(change.high, 3)} or less" if change.low == 0 < change.high < inf else ends
@@ -151,6 +154,8 @@ def use_answers(findings: UseFindings, unit: str) -> dict[str, str]:
         known = not isnan(row["value"])
         value = in_units(row["value"], unit) if known else "beyond the data"
         ends = interval_text(row["low"], row["high"])
+        if findings.use.status != "converged" and row["high"] == inf:
+            value = "no estimate"
         answers[_LIVES[row["quantity"]]] = value + f" ({ends})" * (ends != "-")
     for row in findings.reliability:
         ends = interval_text(row["low"], row["high"])

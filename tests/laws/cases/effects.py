@@ -18,6 +18,10 @@ def doubled_odds(k):
 
 CASES = [
     Case("Accelerated(DiscreteWeibull(10, 1.7), factor=2.5)", lambda k: weibull(k / mpf(2.5))),
+    Case(
+        "Accelerated(LimitedFailure(DiscreteWeibull(10, 1.7), share=0.25), factor=4)",
+        lambda k: (3 + weibull(k / 4)) / 4,
+    ),
     Case("Accelerated(LogLogistic(6, 5), factor=0.5)", lambda t: log_logistic(2 * t)),
     Case("ProportionalHazards(LogLogistic(6, 5), ratio=3)", lambda t: log_logistic(t) ** 3),
     Case("ProportionalHazards(DiscreteWeibull(10, 1.7), ratio=0.5)", lambda k: weibull(k) ** 0.5),

@@ -64,7 +64,7 @@ def climb(function: Function, x: Floats, held: Mask = None, enough: float = 0.0)
             gradient = here.gradient - here.information @ step
             return Peak(x + step, Slopes(here.value + gain, gradient, here.information), True)
         step *= min(1, reach / length)
-        for halvings in range(30):
+        for halvings in range(16):
             there = function(x + step)
             if there.finite and there.value >= here.value - 1e-13 * (abs(here.value) + 1):
                 reach = np.abs(step).max() * 2 if halvings or length > reach else reach

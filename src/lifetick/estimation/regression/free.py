@@ -133,7 +133,11 @@ class _Hazards:
     """
 
     def __init__(self, eta: Floats, typical: float) -> None:
-        self.risk, self.offset = np.exp(eta), 0.0
+        self.risk = np.exp(eta)
+
+    def total_risk(self, at_risk: Floats) -> Floats:
+        """The sum of exp(eta) at each age, roughly, from the sums of the functions of the rows."""
+        return at_risk[0]
 
     def of_rows(self) -> Iterator[Floats]:
         yield self.risk
@@ -149,8 +153,12 @@ class _Odds(_Hazards):
     """Interpolated in eta, and relative to a typical hazard so that rare failures keep digits."""
 
     def __init__(self, eta: Floats, typical: float) -> None:
-        self.basis, self.offset = ChebyshevBasis(eta), typical
+        self.basis, self.typical = ChebyshevBasis(eta), typical
         self.risk, self.at_nodes = expit(eta + typical), expit(self.basis.nodes + typical)
+
+    def total_risk(self, at_risk: Floats) -> Floats:
+        ones = self.basis.series(np.ones((self.basis.nodes.size, 1)))
+        return (ones * at_risk).sum(axis=0) / np.exp(self.typical)
 
     def of_rows(self) -> Iterator[Floats]:
         return (self.risk * polynomial for polynomial in self.basis)
@@ -204,8 +212,7 @@ class _Counted(FreeLikelihood):
         """Newton's method at every age at once, each being a problem of its own."""
         units, eta_failed = self.records.units, eta[self.failed]
         at_risk = np.array([self._at_risk(units * of_row) for of_row in cycles.of_rows()])
-        # The first sum is of exp(eta) or, for odds, of a hazard about exp(typical) times that.
-        rough = np.log(self.failures / at_risk[0]) + cycles.offset
+        rough = np.log(self.failures / cycles.total_risk(at_risk))
         level = rough + self.correction
         for turn in range(100):
             survived = (cycles.of_ages(level) * at_risk).sum(axis=1)

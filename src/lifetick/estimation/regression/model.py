@@ -43,6 +43,11 @@ class Model:
         assert self.baseline is not None
         return ParameterSpace(self.baseline)
 
+    @property
+    def sample(self) -> Law:
+        """A baseline with ordinary values, on which to try what holds for the whole family."""
+        return self.space.laws(np.linspace(0.4, -0.3, self.size))
+
     @cached_property
     def is_weibull(self) -> bool:
         """Whether this is the one model that is both accelerated and proportional in hazards."""
@@ -106,7 +111,7 @@ class Model:
         if not 0 < self.size <= _MOST_TRIED or self.effect == "odds":
             return None
         tried = np.array(list(product((0, 1, -1), repeat=self.size)))
-        sample, ages = self.space.laws(np.linspace(0.4, -0.3, self.size)), np.array([1.0, 2, 3, 7])
+        sample, ages = self.sample, np.array([1.0, 2, 3, 7])
         wanted = bounded.logsf(under(self.effect, sample, 0.25), ages)
         found = bounded.logsf(self._rescaled(sample, 0.25, tried.T[..., None]), ages)
         matches = np.isclose(found, wanted, 1e-10, 0).all(axis=-1) & np.isfinite(wanted).all()

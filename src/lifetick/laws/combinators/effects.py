@@ -6,13 +6,17 @@ import numpy as np
 
 from lifetick.errors import ParameterError
 from lifetick.laws.combinators.discretized import Discretized
+from lifetick.laws.combinators.limited_failure import LimitedFailure
+from lifetick.laws.combinators.mixture import Mixture
+from lifetick.laws.combinators.systems import Parallel, Series
 from lifetick.laws.core import bounded
 from lifetick.laws.core.bases import ContinuousLaw, CumulativeHazardLaw, HazardLaw
 from lifetick.laws.core.batch import take
-from lifetick.laws.core.family import batch_shape, part, replaced
+from lifetick.laws.core.family import batch_shape, changed_parts, inner_laws, part, replaced
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.mass_law import MassLaw
 from lifetick.laws.core.parameters import parameter
+from lifetick.laws.core.transformed import unwrapped
 from lifetick.laws.core.unknowns import unknowns
 from lifetick.numerics.floats import Floats, quiet
 from lifetick.numerics.quadrature.interpolation import ChebyshevBasis
@@ -38,12 +42,28 @@ class _Extended(ContinuousLaw):
         return super()._log_cumhazard_over(age, span)
 
 
+_OF_WHOLE_LIVES = Mixture, LimitedFailure, Series, Parallel  # alike on any scale of time
+
+
+def _continuous(law: Law) -> Law:
+    """The law with the same survival function, at any real age."""
+    if not law.discrete:
+        return law
+    if isinstance(law, Discretized):
+        return law.law
+    if isinstance(law, _OF_WHOLE_LIVES):
+        return replaced(law, **changed_parts(law, lambda inner, _: _continuous(inner)))
+    return _Extended._unchecked(law=law)
+
+
 @quiet
 def can_accelerate(law: Law) -> bool:
     """Whether one law's survival function falls smoothly from age 0, between whole ages too."""
     if not law.discrete or isinstance(law, Discretized):
         return True
-    if isinstance(law, HazardLaw | MassLaw) or law._support() != (1, np.inf):
+    if isinstance(law, _OF_WHOLE_LIVES):
+        return all(can_accelerate(inner) for _, inner in inner_laws(law))
+    if isinstance(unwrapped(law)[0], HazardLaw | MassLaw) or law._support() != (1, np.inf):
         return False
     ages = np.array([0, 0.3, 0.7, 1, 1.4, 2, 2.5, 3])
     try:
@@ -75,9 +95,7 @@ class Accelerated(Law, reserved=False):
 
     @cached_property
     def _clock(self) -> Law:
-        if isinstance(self.baseline, Discretized):
-            return self.baseline.law
-        return _Extended._unchecked(law=self.baseline) if self.discrete else self.baseline
+        return _continuous(self.baseline)
 
     def _support(self) -> tuple[Floats, Floats]:
         start, end = self._clock._support()
@@ -142,6 +160,11 @@ class ProportionalOdds(_SameAges, HazardLaw, reserved=False):
                 f"ProportionalOdds: {self.baseline!r:.200} is continuous, so it has no cycles. "
                 "Wrap it in Discretized, or use ProportionalHazards."
             )
+        if not unknowns(self.baseline) and np.any(self.baseline._log_cure_fraction() > -np.inf):
+            raise ParameterError(
+                f"ProportionalOdds: under {self.baseline!r:.200} some units never fail. "
+                "Use ProportionalHazards."
+            )
 
     def _log_odds(self, k: Floats) -> Floats:
         log_rate = self.baseline._log_second_rate(k)
@@ -152,11 +175,6 @@ class ProportionalOdds(_SameAges, HazardLaw, reserved=False):
 
     def _log_second_rate(self, k: Floats) -> Floats:
         return log_log1pexp(self._log_odds(k))
-
-    def _log_cure_fraction(self) -> Floats:
-        if np.all(cured := self.baseline._log_cure_fraction() == -np.inf):
-            return -np.inf
-        return np.where(cured, -np.inf, -np.exp(self._log_cumhazard_over(0.0, 2.0**53)))
 
     def _log_cumhazard(self, k: Floats) -> Floats:
         if self._one_ratio_for_each(k):
@@ -174,6 +192,8 @@ class ProportionalOdds(_SameAges, HazardLaw, reserved=False):
             return super()._log_cumhazard_over(age, span)
         spans, which = np.unique(age + 1j * span, return_inverse=True)
         basis = ChebyshevBasis(np.log(self.ratio))
+        if which.size <= basis.nodes.size:  # too few rows for that to pay
+            return super()._log_cumhazard_over(age, span)
         few = replaced(self, baseline=take(self.baseline, (..., None)))
         few = replaced(few, ratio=np.exp(basis.nodes)[:, None])
         at_nodes = HazardLaw._log_cumhazard_over(few, spans.real, spans.imag)

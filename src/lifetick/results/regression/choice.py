@@ -19,6 +19,7 @@ from lifetick.laws.families.continuous import LogLogistic, LogNormal
 from lifetick.laws.families.geometric import Geometric
 from lifetick.laws.families.weibull import DiscreteWeibull, Exponential, Weibull
 from lifetick.laws.parser import as_law
+from lifetick.numerics.floats import quiet
 
 EFFECTS: tuple[Effect, ...] = get_args(Effect)
 FREE = "free"
@@ -37,7 +38,7 @@ def candidates(
     faults = [_fault(model, data) for model in models]
     suited = [model for model, fault in zip(models, faults, strict=True) if fault is None]
     if not suited:
-        raise FitError(str(faults[len(faults) // 2 if baseline else 0]))
+        raise FitError(" ".join(dict.fromkeys(map(str, faults))))
     accelerated = [model.baseline for model in suited if model.effect == "accelerated"]
 
     def repeats(model: Model) -> bool:
@@ -75,6 +76,7 @@ def _on_scale(baseline: Law | type[Law] | str, data: Observations) -> Law:
     return law.shift(1) if law.discrete and not data.origin else law
 
 
+@quiet
 def _fault(model: Model, data: Observations) -> str | None:
     """Why a model does not suit these data, if it does not."""
     if model.effect == "odds" and data.records.continuous:
@@ -90,8 +92,10 @@ def _fault(model: Model, data: Observations) -> str | None:
         return None
     if keys := model.space.integer_keys:
         return f"A regression cannot estimate the whole number {keys[0]}. Give it a value."
+    if model.effect == "odds" and model.sample._log_cure_fraction() > -inf:
+        return f"Under {model.baseline!r} some units never fail. Use another effect than odds."
     if model.effect == "accelerated":
-        if not can_accelerate(model.space.laws(np.linspace(0.4, -0.3, model.size))):
+        if not can_accelerate(model.sample):
             return (
                 f"{model.baseline!r} has no value between whole ages, so it cannot be "
                 "accelerated. Use the hazards or the odds effect, or a law such as DiscreteWeibull."

@@ -10,6 +10,7 @@ from lifetick.data.covariates import Observations, Request, Rows, observed
 from lifetick.data.design import Design
 from lifetick.data.options import Given
 from lifetick.data.source import Lives
+from lifetick.data.words import tidy
 from lifetick.display.html import notebook_html
 from lifetick.display.text import TextTable, counted, listed, number, quoted
 from lifetick.errors import DataError
@@ -20,6 +21,7 @@ from lifetick.numerics.floats import Floats, Mask
 from lifetick.readers.covariates import open_rows
 
 _SHOWN = 10
+_STATUS_OPTIONS = {"event", "censored", "failed_value", "all_failed"}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -71,9 +73,21 @@ def predicted(
 ) -> Prediction:
     extent = estimate.extent
     horizon = checked_number(horizon, "horizon", Domain(0.0, integer=not extent.continuous))
+    usual, chosen = request.usual, request.options.keys() & _STATUS_OPTIONS
+    # A reader insists on meeting the failed value, but these units may well all be working.
+    own_status = "failed_value" in usual and not chosen
+    if own_status:
+        request = request._replace(
+            options={**request.options, "all_failed": True},
+            usual={name: value for name, value in usual.items() if name not in _STATUS_OPTIONS},
+        )
     with open_rows(source, request) as rows:
         new = rows.lives is None
         rows.lives = _still_working(rows)
+        column = usual.get("event", usual.get("censored"))
+        if own_status and column in rows.cells and "event" in rows.lives.columns:
+            failed = set(map(_word, np.atleast_1d(usual["failed_value"]).tolist()))
+            rows.lives.columns["event"] = np.array([_word(c) in failed for c in rows.cells[column]])
         scale = {"continuous": extent.continuous, "origin": extent.origin}
         rows.options = {**rows.options, **scale}
         data = observed(rows, design.formula, request.unit, design)
@@ -104,6 +118,10 @@ def predicted(
         )
     expected = float(np.nansum(chance * records.units))
     return Prediction(horizon, chance[last], expected, tuple(notes), tuple(warnings), columns)
+
+
+def _word(cell: Any) -> str:
+    return tidy(str(cell)).casefold().removesuffix(".0")
 
 
 def _still_working(rows: Rows) -> Lives:

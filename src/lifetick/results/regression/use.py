@@ -54,7 +54,7 @@ def _cell(name: str, value: Any, label: bool) -> Column:
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
 class Use(Evidence):
-    """The lives to expect at one condition. Plans, plots and measures take it as they take a fit.
+    """The lives to expect at one condition. Plans and plots take it as they take a fit.
 
     Attributes
     ----------
