@@ -64,7 +64,7 @@ def use_findings(fit: Regression, use: Use, ages: Sequence[float]) -> UseFinding
         test = {name: value_at(column, row) for name, column in data.covariates.items()}
         factor = fit.acceleration(use.condition, test)
         acceleration = (
-            {"test": test, **factor._asdict()} if 1 != factor.value and factor.high < inf else None
+            {"test": test, **factor._asdict()} if factor.value != 1 and factor.high < inf else None
         )
     return UseFindings(use, use.table(), reliability, acceleration)
 

@@ -5,7 +5,7 @@ import numpy as np
 from lifetick.data.covariates import Observations
 from lifetick.estimation.regression.estimate import Estimate
 from lifetick.estimation.regression.exposure import Exposure
-from lifetick.estimation.regression.model import under
+from lifetick.laws.combinators.effects import under
 from lifetick.laws.core import bounded
 from lifetick.numerics.floats import Floats, quiet
 from lifetick.numerics.ranges import Ranges

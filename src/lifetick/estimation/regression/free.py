@@ -13,8 +13,8 @@ from scipy.special import expit
 from lifetick.data.records import Records
 from lifetick.data.risk_sets import watched
 from lifetick.estimation.regression.climb import Slopes
-from lifetick.estimation.regression.model import Effect
 from lifetick.estimation.regression.weibull import fails
+from lifetick.laws.combinators.effects import Effect
 from lifetick.numerics.floats import Floats, Indices
 from lifetick.numerics.quadrature.interpolation import ChebyshevBasis
 from lifetick.numerics.ranges import tails

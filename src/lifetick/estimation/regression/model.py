@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from functools import cached_property
 from itertools import product
-from typing import Any, Literal, TypeAlias
+from typing import Any
 
 import numpy as np
 
 from lifetick.estimation.parameter_space import ParameterSpace
 from lifetick.laws.combinators.discretized import Discretized
-from lifetick.laws.combinators.effects import Accelerated, ProportionalHazards, ProportionalOdds
+from lifetick.laws.combinators.effects import Effect, under
 from lifetick.laws.core import bounded
 from lifetick.laws.core.family import replaced
 from lifetick.laws.core.law import Law
@@ -19,16 +19,7 @@ from lifetick.laws.families.geometric import Geometric
 from lifetick.laws.families.weibull import DiscreteWeibull, Weibull
 from lifetick.numerics.floats import Floats, quiet
 
-Effect: TypeAlias = Literal["accelerated", "hazards", "odds"]
 _MOST_TRIED = 6  # parameters, among which those that carry an effect are sought
-
-
-def under(effect: Effect, baseline: Law, eta: Floats) -> Law:
-    """The baseline under an effect of log size `eta`."""
-    if effect == "accelerated":
-        return Accelerated._unchecked(baseline=baseline, factor=np.exp(eta))
-    family = ProportionalHazards if effect == "hazards" else ProportionalOdds
-    return family._unchecked(baseline=baseline, ratio=np.exp(eta))
 
 
 class Model:
@@ -78,8 +69,8 @@ class Model:
     def _geometric(self, baseline: Any, eta: Floats) -> Law:
         p, ratio = baseline.p, np.exp(-eta if self.effect == "accelerated" else eta)
         if self.effect == "odds":
-            return Geometric._unchecked(p=p * ratio / (1 - p + p * ratio))
-        return Geometric._unchecked(p=-np.expm1(np.log1p(-p) * ratio))
+            return replaced(Geometric(), p=p * ratio / (1 - p + p * ratio))
+        return replaced(Geometric(), p=-np.expm1(np.log1p(-p) * ratio))
 
     def _weibull(self, baseline: Any, eta: Floats) -> Law:
         if isinstance(baseline, Discretized):

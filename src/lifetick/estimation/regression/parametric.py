@@ -13,8 +13,9 @@ from lifetick.data.records import Records
 from lifetick.estimation.likelihood import factors
 from lifetick.estimation.regression.climb import Slopes
 from lifetick.estimation.regression.exposure import Exposure
-from lifetick.estimation.regression.model import Model, under
+from lifetick.estimation.regression.model import Model
 from lifetick.estimation.regression.weibull import WeibullSlopes
+from lifetick.laws.combinators.effects import under
 from lifetick.numerics.floats import Floats, Indices
 from lifetick.numerics.optimize.finite_differences import stencil
 

@@ -1,6 +1,7 @@
 """A baseline law under a stress: with its clock, its hazard or its odds multiplied."""
 
 from functools import cached_property
+from typing import Literal, TypeAlias
 
 import numpy as np
 
@@ -22,6 +23,7 @@ from lifetick.numerics.floats import Floats, quiet
 from lifetick.numerics.quadrature.interpolation import ChebyshevBasis
 from lifetick.numerics.special.logspace import log1pexp, log_chance, log_log1pexp
 
+Effect: TypeAlias = Literal["accelerated", "hazards", "odds"]
 _NEVER = -1e4  # a log that is 0 to any exponential, and can still be interpolated
 
 
@@ -199,3 +201,11 @@ class ProportionalOdds(_SameAges, HazardLaw, reserved=False):
         at_nodes = HazardLaw._log_cumhazard_over(few, spans.real, spans.imag)
         series = np.moveaxis(basis.series(at_nodes.clip(_NEVER)), -2, 0)
         return sum(terms[..., which] * one for terms, one in zip(series, basis, strict=True))
+
+
+def under(effect: Effect, baseline: Law, eta: Floats) -> Law:
+    """The baseline under an effect of log size `eta`."""
+    if effect == "accelerated":
+        return Accelerated._unchecked(baseline=baseline, factor=np.exp(eta))
+    family = ProportionalHazards if effect == "hazards" else ProportionalOdds
+    return family._unchecked(baseline=baseline, ratio=np.exp(eta))

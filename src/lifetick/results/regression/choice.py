@@ -12,8 +12,8 @@ from lifetick.errors import FitError
 from lifetick.estimation.parameter_space import aligned
 from lifetick.estimation.regression.estimate import Estimate
 from lifetick.estimation.regression.free import ages_at_risk
-from lifetick.estimation.regression.model import Effect, Model
-from lifetick.laws.combinators.effects import can_accelerate
+from lifetick.estimation.regression.model import Model
+from lifetick.laws.combinators.effects import Effect, can_accelerate
 from lifetick.laws.core.law import Law
 from lifetick.laws.families.continuous import LogLogistic, LogNormal
 from lifetick.laws.families.geometric import Geometric

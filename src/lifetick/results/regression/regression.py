@@ -27,7 +27,7 @@ from lifetick.readers.options import Options
 from lifetick.results.checks.significance import Significance
 from lifetick.results.regression import checks, choice, saving
 from lifetick.results.regression.prediction import Prediction, predicted
-from lifetick.results.regression.use import Use, coded
+from lifetick.results.regression.use import Use, coded, unwatched
 from lifetick.uncertainty.coefficients import contrast_interval
 from lifetick.uncertainty.intervals import Interval, Side, cutoff_for, intervals, two_sided
 from lifetick.validation import check_choice, checked_level
@@ -230,11 +230,7 @@ class Regression:
                 "The baseline is the law where every term is 0. Under this effect, measuring a "
                 "covariate from another zero would give another model."
             )
-        if estimate.by_age and estimate.extent.earliest > estimate.extent.shift:
-            notes.append(
-                f"No unit was watched before age {number(estimate.extent.earliest)}, so the free "
-                "baseline describes units that reached it."
-            )
+        notes += unwatched(estimate)
         if len(self._ranking) > 1 and estimate.answered and estimate is not self._ranking[0]:
             first = self._ranking[0].status
             why = "this is simpler and fits about as well"

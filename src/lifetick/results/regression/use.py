@@ -44,6 +44,16 @@ def coded(design: Design, condition: Mapping[str, Any]) -> tuple[Floats, list[st
     return covariates, [name for name, beyond in outside.items() if beyond[0]]
 
 
+def unwatched(estimate: Estimate) -> list[str]:
+    """A remark on any early ages of which a free baseline knows nothing."""
+    extent = estimate.extent
+    remark = (
+        f"No unit was watched before age {number(extent.earliest)}, so the free baseline "
+        "describes only the units that reach it."
+    )
+    return [remark] if estimate.by_age and extent.earliest > extent.shift else []
+
+
 def _cell(name: str, value: Any, label: bool) -> Column:
     if np.ndim(value):
         raise DataError(f"{name}={value!r:.40} is not one value. For many units, use predict.")
@@ -107,7 +117,7 @@ class Use(Evidence):
             data=data,
             status=best.status,
             notes=best.notes,
-            warnings=(*beyond, *warnings),
+            warnings=(*beyond, *unwatched(models[0][0]), *warnings),
             n_params=best.n_params,
             _contenders=found,
         )
