@@ -38,7 +38,7 @@ def coverage(effect, baseline, continuous, samples):
     return np.mean(held, axis=0)
 
 
-def main(samples=4000):
+def main(samples=2000):
     print(f"{samples} samples each; standard error {np.sqrt(0.95 * 0.05 / samples):.1%}")
     print(f"{'':40}{'group':>7}{'x':>7}")
     for effect, baseline, continuous in [
