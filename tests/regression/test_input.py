@@ -11,6 +11,7 @@ from typer.testing import CliRunner
 
 import lifetick as lt
 from lifetick.cli.app import app
+from lifetick.errors import DataWarning
 from lifetick.results.regression.regression import parts_of
 
 MODEL = "hazards", "Geometric"
@@ -136,3 +137,9 @@ def test_the_command_saves_predicts_and_reports(units, tmp_path):
     )
     for flags in (["--predict", data], ["--use", "x"], ["--csv", data], ["--at", 3]):
         assert run(data, "x", *flags).exit_code == 2
+
+
+def test_doubts_about_the_reading_travel_with_the_fit(units):
+    with pytest.warns(DataWarning, match="'qty'"):
+        fit = lt.regress(units.assign(qty=2), "x", *MODEL)
+    assert "'qty'" in fit.at(x=1).warnings[0]

@@ -17,8 +17,7 @@ from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError
 from lifetick.numerics.floats import Floats, Indices
 
-_AGES = {"time", "lower", "upper"}
-_STATUSES = {"event", "censored"}
+_AGES = {"time", "lower", "upper", "start_date"}
 
 
 @contextmanager
@@ -50,6 +49,7 @@ class _CovariateRows(frames.FrameRows):
         aged = _AGES & {*options, *(str(name).casefold() for name in free)}
         ageless = request.scoring and (not aged or options.get("time") == "none")
         self.roles = {} if ageless else frames._choose(free, options, None)
+        self.doubts = list(frames._doubts(free, self.roles, options))
         self.keys = {name: f"covariate{i}" for i, name in enumerate(request.names)}
         self.names = self.roles | {key: name for name, key in self.keys.items()}
         eager = isinstance(self.frame, nw.DataFrame)
@@ -64,7 +64,9 @@ class _CovariateRows(frames.FrameRows):
             repeats = np.ones(len(self.frame))
         if not repeats.size:
             raise DataError("The frame has no rows. Give at least one record.")
-        self.texts = {role: _statuses(self.cells[role]) for role in _STATUSES & {*self.roles}}
+        self.texts = {
+            role: _statuses(self.cells[role]) for role in self.roles.keys() & frames._WORDS
+        }
         RowSource.__init__(self, options, repeats, None)
 
     def rows(self) -> Rows:

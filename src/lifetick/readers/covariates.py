@@ -1,7 +1,7 @@
 """Lives and covariates from a file or a frame. Regression meets the readers here alone."""
 
 import os
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from copy import copy
 from typing import Any
@@ -11,17 +11,20 @@ import numpy as np
 from lifetick.data.columns import RowError
 from lifetick.data.covariates import Request, Rows
 from lifetick.data.design import Column
-from lifetick.data.source import Texts
-from lifetick.data.words import age_unit, is_missing, plain_name
+from lifetick.data.doubts import Doubt
+from lifetick.data.source import Lives, Texts
+from lifetick.data.words import is_missing
 from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError
 from lifetick.readers import engine, names
 from lifetick.readers.cells import Cells
 from lifetick.readers.files import File, open_table
 from lifetick.readers.numbers import Exact, is_number
-from lifetick.readers.reader import _LAYOUTS
+from lifetick.readers.reader import _LAYOUTS, FileRows
 from lifetick.readers.roles import Roles
-from lifetick.readers.table import Key, RowTable, Stack, Table, Tally
+from lifetick.readers.spells import repeated_unit
+from lifetick.readers.table import RowTable, Stack, Table
+from lifetick.readers.tally import Key, Tally
 
 _AGES = ("time", "lower", "start_date")
 
@@ -39,29 +42,24 @@ def open_rows(source: Any, request: Request) -> AbstractContextManager[Rows]:
 def _file_rows(source: File, request: Request) -> Iterator[Rows]:
     with open_table(source, request.options) as table:
         places = {name: _find(table, name) for name in request.names}
+        keys = {name: f"covariate {i}" for i, name in enumerate(places)}
         table.options = {**request.options_for(table.header), **table.options}
-        layout, roles = _roles(table, places.values(), request.scoring)
-        # Under the name "by", the layouts know that an age may recur.
-        keys = {name: f"covariate {i}" if i else "by" for i, name in enumerate(places)}
-        columns = roles | {keys[name]: place for name, place in places.items()}
+        roles = _roles(table, {keys[name]: place for name, place in places.items()}, request)
         whole = _in_order(table) if request.scoring else None
-        labels = [keys[name] for name in request.labels]
-        cells = Cells(table if whole is None else _unreduced(table, whole), columns, labels)
+        roles.table = table if whole is None else _unreduced(table, whole)
+        labels, own = [keys[name] for name in request.labels], roles.columns.keys() - keys.values()
+        read = FileRows(roles, _LAYOUTS[roles.layout], labels) if own else None
+        cells = read.cells if read else Cells(roles.table, roles.columns, labels)
         try:
             covariates = {n: _column(cells, keys[n], n in request.labels) for n in places}
-            lives = None
-            if layout:
-                every = np.arange(cells.repeats.size)
-                lives = _LAYOUTS[layout](cells.select(every), _patterns(cells, keys))
-            headers = {role: table.header[place] for role, place in roles.items()}
-            if lives and not lives.unit:
-                lives.unit = age_unit(headers.get("time", headers.get("upper", "")))
+            lives = _lives(read, list(keys.values())) if read else None
+            headers = {role: table.header[i] for role, i in roles.columns.items() if role in own}
             rows = Rows(lives, cells.repeats, covariates, headers, table.options)
             for name, texts in zip(table.header, whole or (), strict=False):
                 rows.cells.setdefault(name, texts.each(np.array([*map(str, texts.distinct)], "O")))
             yield rows
         except RowError as fault:
-            if fault.column not in roles:
+            if fault.column not in own:
                 fault.column = keys.get(fault.column, fault.column)
             cells.table = table
             raise cells.restate([(fault.rows, fault)])[0] from None
@@ -77,28 +75,37 @@ def _find(table: Table, name: str) -> int:
         ) from None
 
 
-def _roles(table: Table, taken: Collection[int], optional: bool) -> tuple[str, dict[str, int]]:
-    """The layout and its columns, as if the covariates were not there; or none, if `optional`."""
-    named = {*names.NAMES, *(plain_name(str(value)) for value in table.options.values())}
-    hidden = {i for i in taken if plain_name(table.header[i]) not in named}
-    rest = copy(table)
-    rest.header = [f"covariate {i}" if i in hidden else one for i, one in enumerate(table.header)]
-    rest.sample = [["-" if i in hidden else c for i, c in enumerate(row)] for row in table.sample]
-    aged = any(names.fit(name, role) for name in rest.header for role in _AGES)
-    told = table.options.keys() & set(_AGES)
-    if optional and (not (aged or told) or table.options.get("time") == "none"):
-        return "", {}
-    roles = Roles(rest)
-    return roles.settle(), dict(roles.columns)
+def _roles(table: Table, covariates: dict[str, int], request: Request) -> Roles:
+    """A covariate plays no other part, unless it is named for one. Units to score need no ages."""
+    if "id" in table.options:
+        raise DataError("In a regression a unit's rows stay apart. Give --unit in place of --id.")
+    roles = Roles(table)
+    roles.columns |= {k: i for k, i in covariates.items() if table.header[i] not in names.NAMES}
+    aged = any(names.fit(column.header, role) for column in roles.spare() for role in _AGES)
+    ageless = not (aged or table.options.keys() & set(_AGES)) or table.options.get("time") == "none"
+    if request.scoring and ageless:
+        roles.columns = {}
+    else:
+        roles.settle()
+    roles.columns |= covariates
+    return roles
 
 
-def _patterns(cells: Cells, keys: dict[str, str]) -> Any:
-    """Which rows have the same covariates, for the layouts that run down a table of counts."""
-    pattern = np.zeros(cells.repeats.size, dtype=np.intp)
-    for key in keys.values():
-        texts = cells.texts[key]
-        pattern = np.unique(pattern * len(texts.distinct) + texts.codes, return_inverse=True)[1]
-    return pattern
+def _lives(read: FileRows, keys: list[str]) -> Lives:
+    """The covariates are groups to the layouts, which run down each group's table of counts."""
+    cells, roles = read.cells, read.roles
+    cells.columns["by"], cells.texts["by"] = cells.columns[keys[0]], cells.texts[keys[0]]
+    for texts in map(cells.texts.__getitem__, keys):
+        both = read.group * len(texts.distinct) + texts.codes
+        read.group = np.unique(both, return_inverse=True)[1]
+    unit = repeated_unit(roles) if "entry" not in cells else None
+    if unit and 1 < len(set(unit.cells)) < len(unit.cells):
+        doubt = (
+            f"Each row was taken as a unit of its own, but column {quoted(unit.header)} repeats. "
+            "If a unit's rows are stages of one life, name their starting ages with --entry."
+        )
+        read.closing.append(Doubt(doubt))
+    return read.lives(np.arange(cells.repeats.size))
 
 
 def _column(cells: Cells, key: str, label: bool) -> Column:

@@ -3,6 +3,7 @@
 from typing import Any, Literal, Unpack
 
 from lifetick.data.covariates import Observations, Request, observed
+from lifetick.data.doubts import doubts_in, warn_of
 from lifetick.data.formula import parse_formula
 from lifetick.data.options import Given
 from lifetick.estimation.regression.solve import RegressionProblem, solve_regression
@@ -61,11 +62,14 @@ def regress(
     labels = [*parsed.categories, *([] if unit is None else [unit])]
     with open_rows(source, Request(parsed.columns, labels, unit, options)) as rows:
         data = observed(rows, parsed, unit)
+    warn_of(data.notes)
     problem = RegressionProblem(data)
     ranking = ranked([solve_regression(problem, one) for one in candidates(data, effect, baseline)])
     stretches = data.start_stop and unit is None and data.records.late.any()
     forgets = stretches and contenders(ranking)[0][0].model.effect == "accelerated"
-    reading = Reading(_repeatable(data, rows.options), unit, data.notes, (_FORGETS,) * int(forgets))
+    doubts = (*doubts_in(data.notes), *[_FORGETS] * int(forgets))
+    notes = tuple(note for note in data.notes if note not in doubts)
+    reading = Reading(_repeatable(data, rows.options), unit, notes, doubts)
     return Regression(data.design, ranking, reading, data)
 
 
