@@ -47,7 +47,7 @@ def against_lifelines():
     }
     print(f"100,000 rows, 5 covariates{'lifetick':>14}{'lifelines':>11}{'ratio':>7}{'target':>8}")
     for (effect, rival), target in zip(rivals.items(), (25, 3), strict=True):
-        (mine, theirs), _ = fastest(lambda e=effect: ours(frame, formula, e), rival, rounds=4)
+        (mine, theirs), _ = fastest(lambda e=effect: ours(frame, formula, e), rival, rounds=6)
         name = f"{effect}, {MODELS[effect]}"
         print(f"{name:30}{mine:9.3f}s{theirs:10.3f}s{theirs / mine:7.1f}{target:8}")
 

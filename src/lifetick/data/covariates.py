@@ -9,12 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lifetick.data.columns import RowError
+from lifetick.data.checking import Checked
+from lifetick.data.columns import LARGEST_AGE, RowError
 from lifetick.data.design import Column, Design, as_texts, design_of, selected
 from lifetick.data.formula import Formula
 from lifetick.data.histories import Histories, histories_of
 from lifetick.data.options import Given
-from lifetick.data.records import Records
+from lifetick.data.records import Records, untruncated
 from lifetick.data.source import Lives, checked_lives
 from lifetick.data.words import plain_name
 from lifetick.display.text import quoted
@@ -136,7 +137,7 @@ def observed(
                 f"Column {quoted(name)} is read as the {role}, so it cannot also explain the "
                 "lives. Leave it out of the formula."
             )
-    records, notes = checked_lives(rows.lives, rows.options)
+    records, notes = _plain(rows.lives, rows.options) or checked_lives(rows.lives, rows.options)
     kept = rows.lives.rows
     if design is None and not records.units.all():
         records, kept = records.select(records.units > 0), kept[records.units > 0]
@@ -153,6 +154,19 @@ def observed(
         *(moved(records, 1), matrix, design, covariates, records.origin, histories),
         *(kept, rows.roles, (*rows.lives.notes, *notes)),
     )
+
+
+def _plain(lives: Lives, options: Given) -> Checked | None:
+    """Whole ages from 1 up, each with a status, need few of the usual checks; else None."""
+    scaled = options.keys() & {"origin", "continuous", "step", "from_age"}
+    if scaled or lives.columns.keys() != {"time", "event"}:
+        return None
+    time, failed = lives.columns["time"], lives.columns["event"] == 1
+    whole = 1 <= time.min() <= time.max() <= LARGEST_AGE and np.array_equal(time, np.floor(time))
+    if not (whole and np.array_equal(failed, lives.columns["event"])):
+        return None
+    upper = np.where(failed, time, np.inf)
+    return Checked(untruncated(time - failed, upper, lives.repeats, unit=lives.unit))
 
 
 @contextmanager

@@ -58,7 +58,9 @@ def climb(function: Function, x: Floats, held: Mask = None, enough: float = 0.0)
         step[free] = newton_step(here.gradient[free], here.information[np.ix_(free, free)])
         gain, length = step @ here.gradient / 2, np.abs(step).max()
         faded = faded + 1 if gain < _FADED + 1e-15 * abs(here.value) else 0
-        if gain < enough or faded > 2 or (faded and length < _CLOSE):
+        # In a huge table one more pass is dear, and would change only the sixth digit of an error.
+        close = _CLOSE * np.clip(abs(here.value) / 5000, 1, 50)
+        if gain < enough or faded > 2 or (length < close and gain < 100 * _FADED):
             if length > 0.5:
                 return Peak(x, here, True)
             gradient = here.gradient - here.information @ step

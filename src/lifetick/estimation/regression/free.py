@@ -77,7 +77,7 @@ class FreeLikelihood(ABC):
 
     def baseline_at(self, x: Floats) -> ByAge:
         """A search ends within a tiny step of its last evaluation, so that seldom needs another."""
-        if np.abs(x - self.latest[0]).max() > 1e-5:
+        if np.abs(x - self.latest[0]).max() > 1e-4:
             self(x)
         near, by_age = self.latest
         return by_age._replace(level=by_age.level - (x - near) @ by_age.means)

@@ -21,7 +21,7 @@ from lifetick.estimation.solution import Status
 from lifetick.laws.families.weibull import DiscreteWeibull, Weibull
 from lifetick.numerics.floats import Floats, quiet
 
-_FEW = 2500  # records; a table many times larger is first solved on so many
+_FEW = 6000  # records; a table many times larger is first solved on so many
 _MOST_STARTS = 6
 _COLLINEAR = 1e-10  # an eigenvalue of the covariates' correlations
 
@@ -77,7 +77,7 @@ class RegressionProblem:
         start = np.zeros(2 + len(matrix))
         start[0] = np.log(served / records.failures)
         likelihood = ParametricLikelihood(model, records, matrix)
-        peak = climb(likelihood, start, enough=1e-5)
+        peak = climb(likelihood, start, enough=1e-3)
         firm = peak.settled and np.linalg.eigvalsh(peak.slopes.information)[0] > 0.01
         return peak.x if firm else start
 
@@ -97,7 +97,7 @@ def solve_regression(problem: RegressionProblem, model: Model) -> Estimate:
         likelihood = free_likelihood(model.effect, data.records, matrix)
     else:
         likelihood = ParametricLikelihood(model, data.records, matrix, data.histories)
-    ends = [_search(likelihood, start) for start in _starts(problem, blank, matrix)]
+    ends = [_search(likelihood, start, model.size) for start in _starts(problem, blank, matrix)]
     # As in any fit, the highest interior maximum comes before a higher limit.
     peak, (status, loose, drift) = max(ends, key=lambda e: (e[1][0] == "converged", e[0].value))
     if status == "failed":
@@ -123,9 +123,12 @@ def solve_regression(problem: RegressionProblem, model: Model) -> Estimate:
     )
 
 
-def _search(likelihood: Function, start: Floats) -> tuple[Peak, tuple[Status, Floats, Floats]]:
+def _search(
+    likelihood: Function, start: Floats, size: int
+) -> tuple[Peak, tuple[Status, Floats, Floats]]:
     peak = climb(likelihood, start)
-    return peak, judged(likelihood, start, peak)
+    # Travel is measured from no effect at all, since a start may be well on the way to a limit.
+    return peak, judged(likelihood, np.where(np.arange(start.size) < size, start, 0), peak)
 
 
 def _starts(problem: RegressionProblem, blank: Estimate, matrix: Floats) -> Floats:

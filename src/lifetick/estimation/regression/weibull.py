@@ -68,7 +68,8 @@ def _blocks(records: Records, matrix: Floats) -> Iterator[_Block]:
         (every,) = chosen.nonzero()
         for first in range(0, every.size, _RECORDS_AT_ONCE):
             rows = every[first : first + _RECORDS_AT_ONCE]
-            start, end, own = starts[rows], ends[rows], np.ones((len(matrix) + 1, rows.size))
+            start, end, own = starts[rows], ends[rows], np.empty((len(matrix) + 1, rows.size))
+            own[0] = 1
             matrix.take(rows, axis=1, out=own[1:], mode="clip")
             width = np.log(np.log1p((end - start) / start)) if start.any() else None
             yield _Block(link, records.units[rows], own, np.log(end), width)
@@ -77,12 +78,13 @@ def _blocks(records: Records, matrix: Floats) -> Iterator[_Block]:
 class WeibullSlopes:
     def __init__(self, model: Model, records: Records, matrix: Floats) -> None:
         self.blocks = list(_blocks(records, matrix))
+        self.rest = np.delete(np.arange(len(matrix) + 2), 1)  # every coordinate but the shape
         # The log scale stretches the ages, and so do the coefficients under acceleration.
         self.stretches = (np.arange(len(matrix) + 1) == 0) | (model.effect == "accelerated")
 
     def __call__(self, points: Floats, whole: bool) -> Slopes:
         """By the coefficients and, if `whole`, by the log scale and the log shape s before them."""
-        log_shape, x = points[:, 1:2], np.delete(points, 1, axis=1)
+        log_shape, x = points[:, 1:2], points[:, self.rest]
         value, l_s, l_ss, l_v, l_vs, l_vv = map(
             sum, zip(*(self._sums(block, x, log_shape) for block in self.blocks), strict=True)
         )
@@ -91,11 +93,12 @@ class WeibullSlopes:
         if not whole:
             return Slopes(value, gradient[:, 1:], information[:, 1:, 1:])
         mixed = -pace * (l_vs + self.stretches * l_v)
-        information = np.insert(information, 1, mixed, axis=1)
-        information = np.insert(
-            information, 1, np.insert(mixed, 1, np.negative(l_ss), axis=1), axis=2
-        )
-        return Slopes(value, np.insert(gradient, 1, l_s, axis=1), information)
+        size, rest = points.shape[1], self.rest
+        first, second = np.empty((len(x), size)), np.empty((len(x), size, size))
+        first[:, rest], first[:, 1] = gradient, l_s
+        second[:, rest[:, None], rest], second[:, 1, 1] = information, np.negative(l_ss)
+        second[:, 1, rest] = second[:, rest, 1] = mixed
+        return Slopes(value, first, second)
 
     def _sums(self, block: _Block, x: Floats, log_shape: Floats) -> tuple[Floats, ...]:
         link, units, matrix, log_end, log_width = block
