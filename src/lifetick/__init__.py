@@ -9,6 +9,7 @@ from lifetick.estimation.two_geometrics import mixture_line
 from lifetick.laws.combinators.compounds import RandomMaximum, RandomMinimum
 from lifetick.laws.combinators.conditional import Residual, ZeroTruncated
 from lifetick.laws.combinators.discretized import Discretized
+from lifetick.laws.combinators.effects import Accelerated, ProportionalHazards, ProportionalOdds
 from lifetick.laws.combinators.limited_failure import LimitedFailure
 from lifetick.laws.combinators.mixture import Mixture
 from lifetick.laws.combinators.systems import Parallel, Series
@@ -124,6 +125,8 @@ from lifetick.results.checks.trend import trend
 from lifetick.results.fit import Fit, fit
 from lifetick.results.groups import GroupFits, fit_groups
 from lifetick.results.ranking import Ranking, compare
+from lifetick.results.regression.regress import regress
+from lifetick.results.regression.regression import Regression
 from lifetick.results.saved import load
 from lifetick.uncertainty.empirical import empirical_band
 from lifetick.uncertainty.empirical_lives import empirical_quantile, restricted_mean
@@ -132,6 +135,7 @@ from lifetick.uncertainty.intervals import Interval
 __version__ = "0.1.0"
 
 __all__ = [
+    "Accelerated",
     "AdditiveWeibull",
     "Arithmetic",
     "BetaBinomial",
@@ -206,10 +210,13 @@ __all__ = [
     "PolynomialHazard",
     "PowerLaw",
     "PowerSeriesLaw",
+    "ProportionalHazards",
+    "ProportionalOdds",
     "RandomMaximum",
     "RandomMinimum",
     "Ranking",
     "Rayleigh",
+    "Regression",
     "Residual",
     "ReversedGeometric",
     "SalviaBollingerDFR",
@@ -264,6 +271,7 @@ __all__ = [
     "polynomial_moments",
     "read",
     "read_groups",
+    "regress",
     "renewals",
     "residual",
     "residual_factorial_moment",

@@ -14,6 +14,7 @@ from lifetick.cli.identify import identify
 from lifetick.cli.law import law
 from lifetick.cli.masked import masked
 from lifetick.cli.plan import plan
+from lifetick.cli.regress import regress
 from lifetick.cli.remaining import remaining
 from lifetick.errors import LifetickError
 from lifetick.views.terminal import say
@@ -32,6 +33,7 @@ app = typer.Typer(
     cls=_Commands, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False
 )
 app.command()(fit)
+app.command()(regress)
 app.command()(law)
 app.command()(families)
 plan.command()(remaining)

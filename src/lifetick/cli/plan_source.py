@@ -12,6 +12,7 @@ from lifetick.laws.parser import parse
 from lifetick.readers.reader import read
 from lifetick.results.fit import Fit, fit
 from lifetick.results.ranking import Ranking, compare
+from lifetick.results.regression.regression import Regression
 from lifetick.results.saved import load
 from lifetick.views.terminal import progress, say
 
@@ -22,6 +23,10 @@ def read_source(source: str, model: str | None, reading: dict[str, Any]) -> Law 
             raise LifetickError("--model and the reading flags are for data. Give a data file.")
         return parse(source)
     saved = load(source) if _is_saved_result(source) else None
+    if isinstance(saved, Regression):
+        raise LifetickError(
+            "A regression has a law for each condition. Plan from lt.load(path).at(...) in Python."
+        )
     if saved is not None and reading:
         raise LifetickError("A saved result is already read. Leave out the reading flags.")
     data = read(source, **reading) if saved is None else saved.data

@@ -9,6 +9,7 @@ from lifetick.errors import ParameterError
 from lifetick.laws.core.parameters import Domain
 from lifetick.numerics.floats import ArrayLike, Floats, Indices
 from lifetick.plan.context import Context
+from lifetick.results.evidence import own_data
 from lifetick.validation import as_floats
 
 
@@ -26,6 +27,11 @@ class Fleet(NamedTuple):
 def in_service(context: Context, ages: ArrayLike | None, count: ArrayLike | None) -> Fleet:
     """The units given; or else new ones, or with no count either, those working in a fit's data."""
     if ages is None and count is None and context.fit:
+        if own_data(context.fit) is None:
+            raise ParameterError(
+                "The units in the data were at other conditions. Give the ages of the units to "
+                "plan for, or a count of new ones; or score each with the regression's predict."
+            )
         records = records_of(context.fit.data)
         working = records.select(~records.failed)
         if not working.size:

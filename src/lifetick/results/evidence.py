@@ -44,6 +44,10 @@ class Evidence(ABC):
         """Hook: the estimates under the other plausible models."""
         return []
 
+    def _describes_its_data(self) -> bool:
+        """Hook: whether `data` follow this law, as those behind a regression do not."""
+        return True
+
 
 class _OfFit(Evidence):
     """A fit, alone or as the recommended one of a ranking."""
@@ -97,6 +101,10 @@ def drawn_laws(evidence: Evidence, size: int) -> list[Law]:
 
 def doubts_about(evidence: Evidence) -> list[str]:
     return evidence._doubts()
+
+
+def own_data(evidence: Evidence) -> LifeData | None:
+    return evidence.data if evidence._describes_its_data() else None
 
 
 def rival_laws(evidence: Evidence) -> list[Law]:

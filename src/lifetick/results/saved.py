@@ -24,6 +24,7 @@ from lifetick.results.cautions import summary_warnings, unseen_warning
 from lifetick.results.fit import Fit
 from lifetick.results.groups import GroupFits
 from lifetick.results.ranking import Ranking
+from lifetick.results.regression.regression import KIND, Regression, loaded
 from lifetick.results.summary import LEVEL, Summary
 
 _TREND_KEYS = "shape", "pvalue", "ratios", "sentence"
@@ -68,20 +69,22 @@ def as_saved(summary: Summary, groups: GroupFits | None = None) -> dict[str, Any
     return saved | {"table": data.table()}
 
 
-def load(path: str | os.PathLike[str]) -> Ranking:
-    """The ranking saved by `lifetick fit --json`, with its data, ready for intervals and plans."""
+def load(path: str | os.PathLike[str]) -> Ranking | Regression:
+    """The ranking saved by `lifetick fit --json`, with its data; or a saved regression."""
     name = os.fspath(path)
     try:
         saved = json.loads(Path(os.path.expanduser(name)).read_bytes())
         if saved["format"] != FORMAT:
             raise DataError(f"it has format {saved['format']!r}, which needs a newer lifetick")
+        if saved.get("kind") == KIND:
+            return loaded(saved)
         data = _data(saved["data"], saved["table"])
         problem = Problem(records_of(data))
         fits = tuple(Fit(_solution(one, problem), data) for one in saved["models"])
         return Ranking(fits, data, _recommended(saved, fits))
     except OSError as error:
         raise DataError(f"Cannot read {name!r}: {error.strerror}. Check the path.") from None
-    except (ValueError, LookupError, TypeError, RecursionError) as error:
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
         cause = error if isinstance(error, LifetickError) else repr(error)
         raise DataError(
             f"Cannot load {name!r} ({cause}). Give a file written by `lifetick fit --json`."

@@ -8,9 +8,10 @@ from lifetick.data.life_data import LifeData, records_of
 from lifetick.laws.core.bounded import age_before
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import Domain, checked_number
+from lifetick.laws.families.stepwise import Stepwise
 from lifetick.measures.arguments import single
 from lifetick.numerics.floats import Floats
-from lifetick.results.evidence import Evidence, evidence_of
+from lifetick.results.evidence import Evidence, evidence_of, own_data
 from lifetick.results.fit import Fit
 from lifetick.results.ranking import Ranking
 from lifetick.uncertainty.bands import CurveName
@@ -30,7 +31,7 @@ class Subject:
         self.law: Law | None = None
         self.data: LifeData | None = None
         if self.fit:
-            self.law, self.data = self.fit.law, self.fit.data
+            self.law, self.data = self.fit.law, own_data(self.fit)
         elif isinstance(source, LifeData):
             self.data = source
         else:
@@ -61,6 +62,8 @@ class Subject:
             halfway = table.failures.cumsum().searchsorted(table.failures.sum() / 2)
             typical = table.age[halfway] if self.data.failures else np.inf
             last = self.data.oldest
+        elif isinstance(self.law, Stepwise):  # it ends with its data
+            typical = last = self.law.steps.last
         else:
             assert self.law
             early, typical, last = bulk(self.law)
