@@ -15,6 +15,7 @@ from lifetick.cli.law import law
 from lifetick.cli.masked import masked
 from lifetick.cli.plan import plan
 from lifetick.cli.read import read
+from lifetick.cli.regress import regress
 from lifetick.cli.remaining import remaining
 from lifetick.cli.repairs import repairs
 from lifetick.errors import LifetickError
@@ -36,6 +37,7 @@ app = typer.Typer(
 app.command()(fit)
 app.command()(read)
 app.command()(repairs)
+app.command()(regress)
 app.command()(law)
 app.command()(families)
 plan.command()(remaining)

@@ -1,0 +1,147 @@
+"""Lives and covariates from a file or a frame. Regression meets the readers here alone."""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from copy import copy
+from typing import Any
+
+import numpy as np
+
+from lifetick.data.columns import RowError
+from lifetick.data.covariates import Request, Rows
+from lifetick.data.design import Column
+from lifetick.data.doubts import Doubt
+from lifetick.data.source import Lives, Texts
+from lifetick.data.words import is_missing
+from lifetick.display.text import listed, quoted
+from lifetick.errors import DataError
+from lifetick.readers import engine, names
+from lifetick.readers.cells import Cells
+from lifetick.readers.files import File, open_table
+from lifetick.readers.numbers import Exact, is_number
+from lifetick.readers.reader import _LAYOUTS, FileRows
+from lifetick.readers.roles import Roles
+from lifetick.readers.spells import repeated_unit
+from lifetick.readers.table import RowTable, Stack, Table
+from lifetick.readers.tally import Key, Tally
+
+_AGES = ("time", "lower", "start_date")
+
+
+def open_rows(source: Any, request: Request) -> AbstractContextManager[Rows]:
+    """The rows, for a `with` block within which any `RowError` is put in the user's terms."""
+    if isinstance(source, str | os.PathLike) or hasattr(type(source), "read"):
+        return _file_rows(source, request)
+    from lifetick.data.covariate_frames import frame_rows  # Narwhals is slow to import
+
+    return frame_rows(source, request)
+
+
+@contextmanager
+def _file_rows(source: File, request: Request) -> Iterator[Rows]:
+    with open_table(source, request.options) as table:
+        places = {name: _find(table, name) for name in request.names}
+        keys = {name: f"covariate {i}" for i, name in enumerate(places)}
+        table.options = {**request.options_for(table.header), **table.options}
+        roles = _roles(table, {keys[name]: place for name, place in places.items()}, request)
+        whole = _in_order(table) if request.scoring else None
+        roles.table = table if whole is None else _unreduced(table, whole)
+        labels, own = [keys[name] for name in request.labels], roles.columns.keys() - keys.values()
+        read = FileRows(roles, _LAYOUTS[roles.layout], labels) if own else None
+        cells = read.cells if read else Cells(roles.table, roles.columns, labels)
+        try:
+            covariates = {n: _column(cells, keys[n], n in request.labels) for n in places}
+            lives = _lives(read, list(keys.values())) if read else None
+            headers = {role: table.header[i] for role, i in roles.columns.items() if role in own}
+            rows = Rows(lives, cells.repeats, covariates, headers, table.options)
+            for name, texts in zip(table.header, whole or (), strict=False):
+                rows.cells.setdefault(name, texts.each(np.array([*map(str, texts.distinct)], "O")))
+            yield rows
+        except RowError as fault:
+            if fault.column not in own:
+                fault.column = keys.get(fault.column, fault.column)
+            cells.table = table
+            raise cells.restate([(fault.rows, fault)])[0] from None
+
+
+def _find(table: Table, name: str) -> int:
+    try:
+        return table.find(name, "formula")
+    except DataError:
+        raise DataError(
+            f"{table.name} does not have exactly one column {quoted(name)}. "
+            f"Its columns are {listed(table.header)}."
+        ) from None
+
+
+def _roles(table: Table, covariates: dict[str, int], request: Request) -> Roles:
+    """A covariate plays no other part, unless it is named for one. Units to score need no ages."""
+    if "id" in table.options:
+        raise DataError("In a regression a unit's rows stay apart. Give --unit in place of --id.")
+    roles = Roles(table)
+    roles.columns |= {k: i for k, i in covariates.items() if table.header[i] not in names.NAMES}
+    aged = any(names.fit(column.header, role) for column in roles.spare() for role in _AGES)
+    ageless = not (aged or table.options.keys() & set(_AGES)) or table.options.get("time") == "none"
+    if request.scoring and ageless:
+        roles.columns = {}
+    else:
+        roles.settle()
+    roles.columns |= covariates
+    return roles
+
+
+def _lives(read: FileRows, keys: list[str]) -> Lives:
+    """The covariates are groups to the layouts, which run down each group's table of counts."""
+    cells, roles = read.cells, read.roles
+    cells.columns["by"], cells.texts["by"] = cells.columns[keys[0]], cells.texts[keys[0]]
+    for texts in map(cells.texts.__getitem__, keys):
+        both = read.group * len(texts.distinct) + texts.codes
+        read.group = np.unique(both, return_inverse=True)[1]
+    unit = repeated_unit(roles) if "entry" not in cells else None
+    if unit and 1 < len(set(unit.cells)) < len(unit.cells):
+        doubt = (
+            f"Each row was taken as a unit of its own, but column {quoted(unit.header)} repeats. "
+            "If a unit's rows are stages of one life, name their starting ages with --entry."
+        )
+        read.closing.append(Doubt(doubt))
+    return read.lives(np.arange(cells.repeats.size))
+
+
+def _column(cells: Cells, key: str, label: bool) -> Column:
+    """Numbers if most of the texts are, so that one slip does not make a category of them."""
+    texts = cells.texts[key]
+    some = [text for text in texts.distinct[:200] if not is_missing(text)]
+    if label or 2 * sum(isinstance(t, Exact) or is_number(t) for t in some) <= len(some):
+        return texts
+    try:
+        return cells.numbers(key, required=False)
+    except RowError as fault:
+        fault.problem = "is not a plain number. Correct it, or make the column a category with C()."
+        raise
+
+
+def _in_order(table: Table) -> list[Texts]:
+    """Every column, with a cell for each row of the file."""
+    return [Texts.of(cells) for cells in zip(*_every_row(table), strict=True)]
+
+
+def _every_row(table: Any) -> Sequence[Key]:
+    columns = range(len(table.header))
+    if isinstance(table, RowTable):
+        return [key for _, key in table._keys(columns)]
+    if isinstance(table, Stack):
+        parts = zip(table.tables, table.orders, strict=True)
+        return [tuple(row[i] for i in order) for one, order in parts for row in _every_row(one)]
+    query = f"SELECT {', '.join(map(table._cell, columns))} FROM {table._scan(table.paths)}"
+    with table._explained(), engine.connect() as connection:
+        return [tuple(map(engine.text, row)) for row in connection.execute(query).fetchall()]
+
+
+def _unreduced(table: Table, whole: list[Texts]) -> Table:
+    """The same table, whose tally keeps every row."""
+    rows: Any = copy(table)
+    rows.tally = lambda places, _: Tally([whole[i] for i in places], np.ones(whole[0].codes.size))
+    if isinstance(table, Stack):
+        rows.aside = {}
+    return rows  # type: ignore[no-any-return]
