@@ -91,7 +91,7 @@ def test_the_expected_count_is_that_of_bayes_rule(compound, life):
         (lt.Gompertz(0.1, 0.5), stats.gompertz(0.2, scale=2)),
         (lt.BetaBinomial(9, 2, 0.5).shift(-3), stats.betabinom(9, 2, 0.5, loc=-3)),
     ],
-    ids=repr,
+    ids=lambda value: type(value).__name__,
 )
 def test_against_scipy_below_zero_too(law, peer):
     ages = np.array([-30, -2, 1, 5])

@@ -117,6 +117,8 @@ def test_bad_input():
         lt.LifeData([3, 5], [1, 0], cause=["a", "b"])
     with pytest.raises(lt.DataError, match=r"row 3, column 'mode'.*still working"):
         lt.read(io.StringIO("time,event,mode\n3,1,a\n5,0,b\n"), cause="mode")
+    with pytest.raises(lt.FitError, match="takes no --cause"):
+        lt.regress(FRAME.assign(load=TIME % 3), "load", cause="mode")
     with pytest.raises(lt.FitError, match="No failure has a mode"):
         lt.fit_modes(lt.LifeData([3, 5]))
     with pytest.raises(lt.ParameterError, match="Choose from 'early', 'wear'"):

@@ -6,6 +6,7 @@ from lifetick.data.covariates import Observations, Request, observed
 from lifetick.data.doubts import doubts_in, warn_of
 from lifetick.data.formula import parse_formula
 from lifetick.data.options import Given
+from lifetick.errors import ArgumentError
 from lifetick.estimation.regression.solve import RegressionProblem, solve_regression
 from lifetick.laws.core.law import Law
 from lifetick.readers.covariates import open_rows
@@ -57,6 +58,11 @@ def regress(
     ('accelerated', 'converged')
     """
     parsed = parse_formula(formula)
+    if options.get("cause") is not None:
+        raise ArgumentError(
+            "A regression takes no --cause. For one mode, name its column with --event and the "
+            "mode with --failed-value."
+        )
     if effect is not None:
         check_choice("effect", effect, EFFECTS)
     labels = [*parsed.categories, *([] if unit is None else [unit])]
