@@ -66,3 +66,8 @@ def test_a_plan_from_moments_says_whose_its_intervals_are():
     fit = lt.fit(lt.LifeData([1, 2, 2, 5, 9, 14, 30]), lt.DiscreteWeibull, "moments")
     assert "maximum-likelihood fit" in " ".join(lt.plan.warranty(fit, 3).notes)
     assert "maximum-likelihood fit" in lt.goodness_of_fit(fit, "ks", resamples=19).sentence
+
+
+def test_spares_from_a_few_failures_are_doubted():
+    plan = lt.plan.forecast(lt.fit(lt.LifeData([7, 9]), lt.Geometric), 1, count=10)
+    assert "the spares too few" in " ".join(plan.notes)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from lifetick.display.text import number
+from lifetick.display.text import counted, number
 from lifetick.errors import ParameterError
 from lifetick.laws.core import bounded
 from lifetick.laws.core.family import batch_shape
@@ -19,6 +19,7 @@ from lifetick.plan.renewing import expected_renewals, predicted_renewals
 _PERIODS = Domain(1.0, 1000.0, True, True, integer=True)
 _MOST_CHANCES = 24_000  # laws times groups of ages, in one prediction interval
 _SPARES_FAIL_TOO = 0.05
+_FEW_FAILURES = 10
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -70,6 +71,11 @@ def forecast(
     tails = np.array([(1 - context.level) / 2, (1 + context.level) / 2, service_level])
     ends = period * np.arange(1.0, periods + 1)
     context.warn_beyond_data(fleet.ages[-1] + ends[-1], "The forecast takes the oldest units")
+    if context.fit and context.plausible and (seen := context.fit.data.failures) < _FEW_FAILURES:
+        context.notes.append(
+            f"With {counted(seen, 'failure')} in the data, refits understate how unsure the law "
+            "is. The prediction intervals may be too narrow, and the spares too few."
+        )
     if replace:
         each, running = predicted_renewals(context, fleet, period, periods, tails)
     else:
