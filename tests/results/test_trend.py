@@ -114,3 +114,8 @@ def test_no_trend_says_how_large_one_could_be():
 def test_too_little_to_test(data):
     found = lt.trend(data)
     assert (found.shape, found.ratios, np.isnan(found.pvalue)) == (None, (), True)
+
+
+def test_the_last_failure_of_a_small_sample_is_no_rise():
+    samples = (lt.DiscreteWeibull(1e7, 0.3).rvs(15, rng=seed) for seed in range(8))
+    assert {lt.trend(lt.LifeData(lives)).shape for lives in samples} == {"decreasing"}

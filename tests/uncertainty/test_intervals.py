@@ -265,7 +265,7 @@ def test_a_band_keeps_the_shape_of_its_ages(fit):
         (lambda fit: fit.interval("shape", method="bootstrap", resamples=3), "resamples=3"),
         (lambda fit: fit.interval("shape", method="bootstrap", rng="x"), "no seed"),
         (lambda fit: fit.band("pdf", [1]), "sf, hazard, mrl"),
-        (lambda _: lt.fit(lt.LifeData([9], [0]), "Geometric").interval("p"), "No unit has failed"),
+        (lambda _: lt.fit(lt.LifeData([9], [0]), "Gamma").interval("scale"), "No unit has failed"),
         (lambda _: lt.fit(DATA, "BetaGeometric").interval("beta", method="wald"), "boundary"),
     ],
 )

@@ -123,13 +123,18 @@ class Context:
             low, high = self.intervals[like]
             self.intervals[name] = float(low * factor), float(high * factor)
 
+    def widened(self, chances: Floats) -> Floats:
+        """Percentiles of refits are too narrow in small samples, so they go out as Student's t."""
+        if not (self.fit and self.plausible):
+            return chances
+        failures = self.fit.data.failures
+        df = max(failures - self.fit.n_params, 1)
+        return ndtr(stdtrit(df, chances) * np.sqrt(failures / df))
+
     def bound_age(self, best: float, among: Callable[[Law], Floats], name: str = "age") -> None:
         """Record how the best age varies over plausible laws; inf stands for never."""
         if self.fit and self.plausible:
-            # Percentiles are too narrow in small samples, so they are widened as Student's t is.
-            failures = self.fit.data.failures
-            df = max(failures - self.fit.n_params, 1)
-            tail = ndtr(stdtrit(df, (1 - self.level) / 2) * np.sqrt(failures / df))
+            tail = self.widened((1 - self.level) / 2)
             ages = np.concatenate([among(lives) for lives in self.plausible])
             low, high = np.quantile(ages, (tail, 1 - tail), method="closest_observation")
             self.record_ages(name, best, low, high)

@@ -19,6 +19,7 @@ _MOST_MASSES = 2**20  # ages times steps, for the estimate
 _STEPS, _ROUGH_STEPS = 2**12, 2**7  # at least, for the estimate and for each plausible law
 _ROUGH_GROUPS, _ROUGH_WORK = 16, 2**17  # of ages; laws times steps
 _FEWEST_LAWS, _MOST_LAWS = 50, 300
+_FARTHEST_TAIL = 1e-7  # that the law of a count resolves
 
 
 @quiet
@@ -107,6 +108,7 @@ def predicted_renewals(
     if context.plausible:
         grid = lattice(life, period * periods, max(_ROUGH_STEPS, 4 * periods), periods)
         groups, _ = fleet.pooled(_ROUGH_GROUPS)
+        tails = context.widened(tails).clip(_FARTHEST_TAIL, 1 - _FARTHEST_TAIL)
     within = Lattice(grid.step, grid.steps // periods)
     ends, tables = within.steps * np.arange(1, periods + 1), []
     for one in _lives(context, grid):

@@ -18,7 +18,6 @@ from lifetick.measures.residual_life import memory_index, residual_var
 from lifetick.measures.reversed_time import reversed_hazard, reversed_mrl
 from lifetick.numerics.floats import Floats
 from lifetick.views.terminal import heading, say, show
-from lifetick.views.wording import shape_sentence
 
 _SHARES = np.array([0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99])
 _SHORT = 20  # a law with fewer ages than this in its bulk is shown at every one
@@ -41,6 +40,18 @@ _MEANINGS = {
     "NBUE": "A new unit has the most life left, on average",
     "HNBUE": "The same, in the harmonic mean over ages",
 }
+_SHAPES = {
+    "constant": "The hazard is constant: an old unit is as good as a new one.",
+    "increasing": "The hazard is increasing: units wear out.",
+    "decreasing": "The hazard is decreasing: the longer a unit has lasted, the safer it is.",
+    "bathtub": "The hazard is a bathtub: it falls until age {}, then rises as units wear out.",
+    "upside-down": "The hazard is an upside-down bathtub: it rises until age {}, then falls.",
+    "other": "The hazard rises and falls more than once, turning at ages {}.",
+}
+
+
+def _shape_sentence(shape: HazardShape) -> str:
+    return _SHAPES[shape.shape].format(", ".join(map(number, shape.turning_points)))
 
 
 def _typical_ages(law: Law) -> Floats:
@@ -119,7 +130,7 @@ def show_profile(law: Law, at: Sequence[float]) -> None:
     header = [name.replace("reversed_", "rev ").replace("residual_", "res ") for name in columns]
     show(TextTable(header, rows, "r" * len(header)))
     heading("Ageing")
-    say(f"{shape_sentence(found)[:-1]} ({_basis(found)}).")
+    say(f"{_shape_sentence(found)[:-1]} ({_basis(found)}).")
     if life := found.mrl_shape:
         turns = "".join(f", turning at {number(age)}" for age in life.turning_points)
         say(f"Shape of the mean residual life: {life.shape}{turns} ({_basis(life)}).")

@@ -16,7 +16,6 @@ from lifetick.display.text import (
 )
 from lifetick.laws.core.family import inner_laws
 from lifetick.laws.titles import title
-from lifetick.measures.hazard_shape import HazardShape
 from lifetick.results.cautions import named_answers
 from lifetick.results.groups import GroupFits
 from lifetick.results.ranking import Ranking
@@ -24,20 +23,6 @@ from lifetick.results.summary import LEVEL, IntervalEstimate, Summary
 
 _INTERVAL = interval_name(LEVEL)
 _FAR_BEYOND = 10  # times the oldest age
-
-
-_SHAPES = {
-    "constant": "The hazard is constant: an old unit is as good as a new one.",
-    "increasing": "The hazard is increasing: units wear out.",
-    "decreasing": "The hazard is decreasing: the longer a unit has lasted, the safer it is.",
-    "bathtub": "The hazard is a bathtub: it falls until age {}, then rises as units wear out.",
-    "upside-down": "The hazard is an upside-down bathtub: it rises until age {}, then falls.",
-    "other": "The hazard rises and falls more than once, turning at ages {}.",
-}
-
-
-def shape_sentence(shape: HazardShape) -> str:
-    return _SHAPES[shape.shape].format(", ".join(map(number, shape.turning_points)))
 
 
 def headline(summary: Summary, with_text: bool = False) -> str:

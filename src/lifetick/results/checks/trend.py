@@ -130,7 +130,10 @@ def trend(data: LifeData) -> Trend:
 
 def _cuts(records: Records, shares: tuple[float, ...]) -> Floats:
     """The recorded ages by which about these shares of the failures came, short of the oldest."""
-    failed, ages = records.select(records.failed), records.distinct_ages(windows=False)
+    failed = records.select(records.failed)
+    # Never the cycle before a failure: a span cut to hold only that would show a false rise.
+    ages = np.union1d(records.last_seen, failed.lower[~failed.exact])
+    ages = ages[ages > records.entry.min()]
     middles = (failed.lower + failed.upper + records.tick) / 2
     order = middles.argsort()
     count = failed.units[order].cumsum()
