@@ -61,7 +61,8 @@ class RenewalProcess:
         self.size = 2 * next_fast_len(2 * grid.steps + 2, real=True)
         self.damping = _WRAPPED ** (np.arange(grid.steps + 1) / self.size)
         failed = np.exp(bounded.logcdf(life, self._whole(grid.ages + grid.step / 2)))
-        self.new_unit, self.fails = self._transform(np.diff(failed, prepend=0)), failed[..., -1:]
+        self.new_masses, self.fails = np.diff(failed, prepend=0), failed[..., -1:]
+        self.new_unit = self._transform(self.new_masses)
 
     def _whole(self, ages: Floats) -> Floats:
         return np.floor(ages + 1e-6) if self.life.discrete else ages
@@ -79,7 +80,8 @@ class RenewalProcess:
 
     def expected(self, first: Floats) -> Floats:
         """The expected failures in each step."""
-        later = self._masses(self._transform(first) * self.new_unit / (1 - self.new_unit))
+        spectrum = self.new_unit if first is self.new_masses else self._transform(first)
+        later = self._masses(spectrum * self.new_unit / (1 - self.new_unit))
         # Rounding must not swamp a tiny chance, so the later failures are held within their bound.
         most = first.cumsum(axis=-1) * self.fails / (1 - self.fails)
         return first + np.fmin(later.clip(0), most)
@@ -122,4 +124,5 @@ class RenewalProcess:
 def renewal_function(life: Law, grid: Lattice) -> Floats:
     """The expected failures by each age of the lattice, starting with a new unit."""
     process = RenewalProcess(life, grid)
-    return process.expected(process.first()).cumsum(axis=-1)
+    single_cycles = life.discrete and grid.step == 1
+    return process.expected(process.new_masses if single_cycles else process.first()).cumsum(-1)
