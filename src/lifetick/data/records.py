@@ -148,8 +148,10 @@ def numbered(tables: Sequence[Records]) -> Records:
 
 def untruncated(lower: Floats, upper: Floats, units: Floats, **scale: Any) -> Records:
     """Records that were all watched from the start, with no cutoff."""
-    records = Records(lower, upper, lower, np.full(lower.size, np.inf), units, **scale)
-    return records.replace(entry=np.full(lower.size, records.before))
+    entry, cutoff = np.empty((2, lower.size))
+    records = Records(lower, upper, entry, cutoff, units, **scale)
+    entry[:], cutoff[:] = records.before, np.inf
+    return records
 
 
 def tally(time: Floats, event: Floats) -> Records | None:

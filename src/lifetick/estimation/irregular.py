@@ -27,7 +27,9 @@ def with_start_judged(solution: Solution, problem: Problem) -> Solution:
     records, law, keys = solution.records, solution.law, solution.space.keys
     if not len(solution.space):
         return solution
-    if (early := np.exp(bounded.logcdf(law, np.float64(records.before)))) > _NOTICEABLE:
+    before = np.float64(records.before)
+    early = np.exp(bounded.logcdf(law, before)) if bounded.age_before(law) < before else 0.0
+    if early > _NOTICEABLE:
         return _noted(
             solution,
             f"This law gives {percent(early, 2)} of the units a life that ends before it begins. "

@@ -45,8 +45,9 @@ def factors(records: Records) -> Iterator[tuple[_Formula, Mask, tuple[Floats, ..
             yield bounded.loghazard, late & exact, (upper,)
         yield bounded.log_density, exact & ~late, (upper,)
         yield bounded.logsf, aged & ~(exact | late), (lower,)
-        yield bounded.logcdf, records.failed & ~(exact | aged | late), (upper,)
-        yield _fails_within, records.failed & ~exact & (aged | late), (lower, upper)
+        if np.count_nonzero(within := records.failed & ~exact):
+            yield bounded.logcdf, within & ~(aged | late), (upper,)
+            yield _fails_within, within & (aged | late), (lower, upper)
     yield _was_seen, records.truncated, (entry, records.cutoff)
 
 

@@ -22,7 +22,7 @@ from lifetick.numerics.ranges import Ranges
 class Problem:
     def __init__(self, records: Records) -> None:
         self.records, self.likelihood = records, Likelihood(records)
-        self.searches: dict[Law, Runs] = {}
+        self.searches: list[tuple[Law, Runs]] = []  # a law is slow to hash
 
     @cached_property
     def summary(self) -> EmpiricalSummary:

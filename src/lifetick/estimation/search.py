@@ -46,8 +46,10 @@ def search(space: ParameterSpace, problem: Problem) -> Runs:
 
 def searched(space: ParameterSpace, problem: Problem) -> Runs:
     """The search for a model, made once for a problem however many others need it."""
-    if (found := problem.searches.get(space.template)) is None:
-        found = problem.searches[space.template] = search(space, problem)
+    for model, found in problem.searches:
+        if model == space.template:
+            return found
+    problem.searches.append((space.template, found := search(space, problem)))
     return found
 
 
