@@ -1,5 +1,7 @@
 """Renewals against the plain recursion, closed forms, simulation and published anchors."""
 
+import pickle
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -146,6 +148,9 @@ def test_block_replacement():
     costs = (10 * renewed.cumsum() + 1 - renewed) / np.arange(1, 201)
     assert (plan.age, plan.clear) == (costs.argmin() + 1, True) == (17, True)
     assert plan.cost_rate == pytest.approx(0.1478616055, rel=1e-9)
+    copy = pickle.loads(pickle.dumps(plan))
+    assert (copy.table()[0]["value"], copy.warnings) == (17, ())
+    assert "a clear gain" in plan._repr_html_()
     assert plan.cost_rate > lt.plan.replacement(LAW, 1, 10).cost_rate
     for law in (
         lt.Geometric(0.02),

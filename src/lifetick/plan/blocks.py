@@ -1,9 +1,12 @@
 """Block replacement: at failure, and everything at set times, however new it is."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
+from lifetick.display.html import notebook_html
+from lifetick.display.text import TextTable, interval_name, interval_text, number
 from lifetick.laws.core.law import Law
 from lifetick.measures.hazard_shape import NOISE
 from lifetick.measures.renewal_process import Lattice, lattice, renewal_function
@@ -22,7 +25,29 @@ class BlockReplacement(Replacement):
 
     `failing` is the expected failures in one position within a block. The other fields are those
     of `Replacement`.
+
+    Examples
+    --------
+    >>> block_replacement("DiscreteWeibull(scale=50, shape=1.7)", 1, 10).table()[0]
+    {'quantity': 'age', 'value': 17, 'low': nan, 'high': nan}
     """
+
+    def table(self) -> list[dict[str, Any]]:
+        """A row for each figure of the plan, with its interval if it has one."""
+        rows = []
+        for name in ("age", "cost_rate", "run_to_failure", "saving", "failing"):
+            low, high = self.intervals.get(name, (np.nan, np.nan))
+            rows.append({"quantity": name, "value": getattr(self, name), "low": low, "high": high})
+        return rows
+
+    def _repr_html_(self) -> str:
+        rows = [
+            [row["quantity"], number(row["value"]), interval_text(row["low"], row["high"])]
+            for row in self.table()
+        ]
+        table = TextTable(["Quantity", "Estimate", interval_name(self.level)], rows, "lrr")
+        heading = f"Block replacement: {'a' if self.clear else 'no'} clear gain"
+        return notebook_html(heading, table, self.notes)
 
     @quiet
     def _curve(self, ages: Floats) -> Floats:

@@ -42,6 +42,11 @@ class Plan:
     law: Law = field(repr=False)
     _unit: str = field(repr=False)
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The `notes`, all of which are reasons for doubt or care."""
+        return self.notes
+
     def __repr__(self) -> str:
         own = [f.name for f in fields(self) if f.repr and f.name not in ("intervals", "notes")]
         shown = own + [name for name in ("intervals", "notes") if getattr(self, name)]
