@@ -14,7 +14,7 @@ from lifetick.errors import DataError
 from lifetick.numerics.floats import Indices, Mask
 
 _WORKING = vocabulary("0, ok, working, running, survived, censored, suspended, no failure, *")
-_ANY = vocabulary("?, unknown, masked")
+UNKNOWN_CAUSE = vocabulary("?, unknown, masked")
 _SET = re.compile(r"\{([^{}]*)\}")
 _MOST_COMPONENTS = 200
 
@@ -156,7 +156,7 @@ class _Texts:
                 self._interpret(code, text)
 
     def _interpret(self, code: int, text: str) -> None:
-        working, self.anyone[code] = text.casefold() in _WORKING, text.casefold() in _ANY
+        working, self.anyone[code] = text.casefold() in _WORKING, text.casefold() in UNKNOWN_CAUSE
         if working or is_missing(text) or self.anyone[code]:
             self.names[code] = []
             meaning = "any component" if self.anyone[code] else "a unit still working"

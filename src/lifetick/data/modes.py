@@ -5,24 +5,23 @@ from typing import Any
 
 import numpy as np
 
-from lifetick.data.causes import Causes, as_name
+from lifetick.data.causes import UNKNOWN_CAUSE, Causes, as_name
 from lifetick.data.columns import RowError, as_column
 from lifetick.data.records import Records, joined
 from lifetick.data.status import is_working_word
-from lifetick.data.words import is_missing, natural_order, vocabulary
+from lifetick.data.words import is_missing, natural_order
 from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError
 from lifetick.numerics.floats import Floats, Indices, Mask
 
 NO_MODE, UNKNOWN_MODE, FIRST_MODE = range(3)  # the rows of `Causes`
-_UNKNOWN = vocabulary("?, unknown, masked")
 _MOST_MODES = 30
 
 
 def _mode(text: str) -> str:
     if is_missing(text) or is_working_word(text) or text == "0":
         return ""
-    return "?" if text.casefold() in _UNKNOWN else text
+    return "?" if text.casefold() in UNKNOWN_CAUSE else text
 
 
 def as_modes(cause: Any, rows: int) -> Floats:

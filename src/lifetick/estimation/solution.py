@@ -15,6 +15,7 @@ from lifetick.numerics.floats import Floats
 from lifetick.numerics.optimize.newton_state import Objective, OptimizeResult
 
 Status: TypeAlias = Literal["converged", "boundary", "unidentified", "failed"]
+LIKELIHOOD_METHODS = ("mle", "em")  # those that maximise it
 
 
 class Optimum(NamedTuple):

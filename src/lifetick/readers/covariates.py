@@ -1,6 +1,5 @@
 """Lives and covariates from a file or a frame. Regression meets the readers here alone."""
 
-import os
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from copy import copy
@@ -18,7 +17,7 @@ from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError
 from lifetick.readers import engine, names
 from lifetick.readers.cells import Cells
-from lifetick.readers.files import File, open_table
+from lifetick.readers.files import File, is_file, open_table
 from lifetick.readers.numbers import Exact, is_number
 from lifetick.readers.reader import _LAYOUTS, FileRows
 from lifetick.readers.roles import Roles
@@ -31,7 +30,7 @@ _AGES = ("time", "lower", "start_date")
 
 def open_rows(source: Any, request: Request) -> AbstractContextManager[Rows]:
     """The rows, for a `with` block within which any `RowError` is put in the user's terms."""
-    if isinstance(source, str | os.PathLike) or hasattr(type(source), "read"):
+    if is_file(source):
         return _file_rows(source, request)
     from lifetick.data.covariate_frames import frame_rows  # Narwhals is slow to import
 

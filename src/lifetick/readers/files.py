@@ -118,3 +118,8 @@ def _many_files(place: Path, name: str, options: Given, stack: ExitStack) -> Tab
         )
     tables = [_one_file(path, str(path), options, stack) for path in paths]
     return Stack(name, tables) if len(tables) > 1 else tables[0]
+
+
+def is_file(source: object) -> bool:
+    """Whether it is a path or an open file, as against a data frame."""
+    return isinstance(source, str | os.PathLike) or hasattr(type(source), "read")

@@ -2,6 +2,7 @@
 
 from lifetick.data.life_data import records_of
 from lifetick.display.text import age_text
+from lifetick.estimation.solution import LIKELIHOOD_METHODS
 from lifetick.results.checks.goodness import rejection
 from lifetick.results.recommendation import objection
 from lifetick.results.summary import IntervalEstimate, Summary
@@ -28,7 +29,7 @@ def summary_warnings(summary: Summary) -> list[str]:
         lines.append(f"{rejected} Check it against the data's own curve.")
     elif summary.trend.shape and summary.shape and summary.shape.shape == "constant":
         lines.append("This law has a constant hazard, so its estimates miss that trend.")
-    if fit.method not in ("mle", "em"):
+    if fit.method not in LIKELIHOOD_METHODS:
         lines.append(
             "The intervals and tests are those of the maximum-likelihood fit, not of the "
             f"estimate by {fit.method}."

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from lifetick.data.life_data import LifeData
+from lifetick.estimation.solution import LIKELIHOOD_METHODS
 from lifetick.laws.core.law import Law
 from lifetick.numerics.floats import ArrayLike, Floats
 from lifetick.results.checks.goodness import fit_tests, rejection
@@ -77,7 +78,7 @@ class _OfFit(Evidence):
         doubts = [*self.data.warnings, *self.warnings]
         if self.fit.n_params and (rejected := rejection(fit_tests(self.fit))):
             doubts.append(f"{rejected} The plan is no better than the law.")
-        if self.fit.method not in ("mle", "em"):
+        if self.fit.method not in LIKELIHOOD_METHODS:
             doubts.append(
                 "The intervals and spares are those of the maximum-likelihood fit, not of the "
                 f"estimate by {self.fit.method}, which they need not hold."

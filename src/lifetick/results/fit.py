@@ -12,7 +12,7 @@ from lifetick.display.text import TextTable, number
 from lifetick.errors import FitError
 from lifetick.estimation.covariance import covariance
 from lifetick.estimation.problem import Problem
-from lifetick.estimation.solution import Solution, Status
+from lifetick.estimation.solution import LIKELIHOOD_METHODS, Solution, Status
 from lifetick.estimation.solve import solve
 from lifetick.laws.core.law import Law
 from lifetick.laws.parser import as_law
@@ -105,7 +105,7 @@ class Fit:
 
     def _warns(self, answer: str) -> bool:
         """Intervals come from the likelihood, so an estimate that does not must disown them."""
-        if apart := self.method not in ("mle", "em"):
+        if apart := self.method not in LIKELIHOOD_METHODS:
             warnings.warn(
                 f"This {answer} is that of the maximum-likelihood fit, and need not hold the "
                 f'estimate by method="{self.method}". Fit with method="mle" to have the two agree.',

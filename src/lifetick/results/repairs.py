@@ -1,6 +1,5 @@
 """`fit_repairs`: how often systems are repaired, and whether that is changing."""
 
-import os
 from collections.abc import Callable
 from math import nan
 from typing import Any, Literal, Unpack
@@ -16,6 +15,7 @@ from lifetick.errors import DataError, FitError
 from lifetick.estimation.repairs import expected_repairs, mean_cumulative, power_law_process
 from lifetick.laws.core.parameters import POSITIVE, checked_number
 from lifetick.numerics.floats import ArrayLike, Floats, quiet
+from lifetick.readers.files import is_file
 from lifetick.readers.options import Options
 from lifetick.readers.reader import read_groups
 from lifetick.validation import as_floats, checked_level
@@ -186,7 +186,7 @@ def fit_repairs(source: Any, unit: str, **options: Unpack[Options]) -> RepairFit
     >>> lt.fit_repairs(io.StringIO(rows), unit="system").mcf([5, 10]).tolist()
     [0.5, 2.0]
     """
-    if isinstance(source, str | os.PathLike) or hasattr(type(source), "read"):
+    if is_file(source):
         groups = read_groups(source, unit, **options)
     else:
         given: dict[str, Any] = dict(options)

@@ -13,7 +13,7 @@ from lifetick.estimation.polynomial import own_model
 from lifetick.estimation.problem import Problem
 from lifetick.estimation.runs import as_runs
 from lifetick.estimation.search import in_fixed_order
-from lifetick.estimation.solution import Solution
+from lifetick.estimation.solution import LIKELIHOOD_METHODS, Solution
 from lifetick.estimation.solve import solve
 from lifetick.laws.core.batch import map_arrays, take
 from lifetick.laws.core.family import parameter_values
@@ -71,7 +71,7 @@ def at_maximum(solution: Solution) -> Solution:
     """The same model by maximum likelihood, with its coordinates in the order of `params`."""
     if solution.shared:
         return solution
-    maximised = solution.optimum and solution.method in ("mle", "em")
+    maximised = solution.optimum and solution.method in LIKELIHOOD_METHODS
     if solution.status != "failed" and not maximised:
         solution = solve(Problem(solution.records), solution.model)
     if solution.status == "failed":

@@ -12,7 +12,7 @@ from scipy.special import chdtrc
 from lifetick.data.records import numbered
 from lifetick.display.text import counted, degrees_of_freedom, pvalue_text
 from lifetick.estimation.likelihood import Likelihood
-from lifetick.estimation.solution import Solution
+from lifetick.estimation.solution import LIKELIHOOD_METHODS, Solution
 from lifetick.laws.core.batch import take
 from lifetick.numerics.floats import Seed, quiet
 from lifetick.results.checks.chi_square import chi_square
@@ -52,7 +52,7 @@ def goodness_of_fit(
         test = _chi_square_test(solution)
     else:
         (test,) = _distance_tests(solution, [method], rng, resamples)
-    if fit.method in ("mle", "em"):
+    if fit.method in LIKELIHOOD_METHODS:
         return test
     caveat = f"This is of the maximum-likelihood fit, not of the estimate by {fit.method}."
     return replace(test, sentence=f"{test.sentence} {caveat}")
