@@ -58,11 +58,19 @@ def test_the_life_left_to_each_unit(tmp_path, origin):
     assert json.loads(printed)["table"][1]["chance"] == float(old["chance"])
 
 
+def test_the_chance_of_failing_soon_has_an_interval_at_every_age():
+    fit = lt.fit(lt.LifeData(lt.DiscreteWeibull(200, 2).rvs(40, rng=1)), lt.DiscreteWeibull)
+    left = lt.plan.remaining_life(fit, 10, ages=np.arange(300))
+    for age in (0, 3, 7, 150, 299):
+        ends = fit.interval(lambda law, age=age: 1 - law.sf(age + 10) / law.sf(age))
+        assert (left.low[age], left.high[age]) == pytest.approx(ends, rel=0.03)
+
+
 @pytest.mark.skipif(not os.path.exists("/dev/stdout"), reason="there is no /dev/stdout")
 def test_a_table_into_a_pipe():
     words = ["plan", "remaining", "Geometric(0.5)", "--age", "3", "--csv", "/dev/stdout"]
     done = subprocess.run([sys.executable, "-m", "lifetick", *words], capture_output=True)
-    assert done.stdout.splitlines()[1] == b"3,1,0.5,1.0,1.0,2.0"
+    assert done.stdout.splitlines()[1] == b"3,1,0.5,,,1.0,1.0,2.0"
 
 
 def test_a_polynomials_wald_interval_survives_saving(tmp_path):

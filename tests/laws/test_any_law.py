@@ -34,6 +34,8 @@ COUNTS = [
     lt.GeometricOfOrder(0.6, 2),
     lt.Coxian(p=[0.9, 0.3], weights=[0.5, 0.5]),
     lt.Threshold(lt.Geometric(0.5), 2),
+    lt.ZeroTruncated(lt.BetaBinomial(5, 2, 1)),
+    lt.DiscreteWeibull(3, 1.5),
 ]
 WRAPPERS = [
     lambda law, rng: law,
@@ -76,6 +78,8 @@ MODELS = [
     "LimitedFailure(Normal)",
     "BetaBinomial",
     "ContinuousPolynomialHazard(degree=2)",
+    "RandomMinimum(Exponential, ZeroTruncated(BetaBinomial))",
+    "SizeBiased(Geeta, order=2)",
 ]
 
 

@@ -71,3 +71,13 @@ def test_a_plan_from_moments_says_whose_its_intervals_are():
 def test_spares_from_a_few_failures_are_doubted():
     plan = lt.plan.forecast(lt.fit(lt.LifeData([7, 9]), lt.Geometric), 1, count=10)
     assert "the spares too few" in " ".join(plan.notes)
+
+
+def test_a_law_that_was_given_whole_has_its_share_of_a_forecast():
+    truth = lt.DiscreteWeibull(50, 2)
+    data = lt.LifeData(truth.rvs(30, rng=3))
+    both, fitted = (lt.compare(data, [*given, lt.DiscreteWeibull]) for given in ([truth], []))
+    assert both.best.law == truth
+    mixed, free = (lt.plan.forecast(one, 1, period=25, count=10_000) for one in (both, fitted))
+    assert mixed.high - mixed.low < 0.95 * (free.high - free.low)
+    assert lt.plan.replacement(both, 1, 10).intervals["age"][0] > 0

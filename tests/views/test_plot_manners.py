@@ -47,3 +47,9 @@ def test_a_posterior_is_drawn_at_its_density(ax):
     post = lt.bayes.masked_series([1, 2, 5], ["a", "a|b", "b"])
     p, drawn = posterior(post, "a", ax=ax).lines[0].get_data()
     assert drawn == pytest.approx(post.density("a", p), abs=0.01)
+
+
+def test_the_band_over_a_fit_by_moments_says_whose_it_is():
+    fit = lt.fit(lt.LifeData([2, 3, 5, 9, 14, 30]), lt.DiscreteWeibull, method="moments")
+    legend = lt.plot.survival(fit, ax=Figure().add_subplot()).get_legend()
+    assert "95% band of the maximum-likelihood fit" in [text.get_text() for text in legend.texts]

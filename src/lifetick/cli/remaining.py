@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from lifetick.cli.options import Json
+from lifetick.cli.options import Json, Level
 from lifetick.cli.plan_source import read_source
 from lifetick.cli.reading import with_reading
 from lifetick.display.json_text import json_text
@@ -27,23 +27,25 @@ def remaining(
     model: Annotated[str | None, Option(metavar="SPEC", help="Fit this law.")] = None,
     csv: Annotated[Path | None, Option(metavar="OUT.csv", help="Write every row.")] = None,
     plot: Annotated[Path | None, Option(metavar="OUT.png", help="Draw the chances.")] = None,
+    level: Level = 0.95,
     as_json: Json = False,
     *,
     reading: dict[str, Any],
 ) -> None:
     """The life left to each unit still running, and its chance of failing within a horizon."""
     protect_input(source, csv, plot)
-    result = remaining_life(read_source(source, model, reading), horizon, ages=age or None)
+    law = read_source(source, model, reading)
+    result = remaining_life(law, horizon, ages=age or None, level=level)
     if plot:
         write_picture(plot, partial(chance_by_age, result))
     if csv:
         write_file(csv, csv_text(result.table()))
     if as_json:
-        facts = {"law": repr(result.law), "horizon": result.horizon, "notes": result.notes}
-        print(json_text(facts | {"table": result.table()}))
+        facts = {"law": repr(result.law), "horizon": result.horizon, "level": level}
+        print(json_text(facts | {"notes": result.notes, "table": result.table()}))
     else:
         show(table := remaining_table(result))
         if len(table.rows) < result.ages.size:
             say(f"These are {len(table.rows)} of {result.ages.size:,} ages. --csv writes them all.")
-        say("", f"Law, taken as known: {result.law!r}", style="dim")
+        say("", f"Law, which the lives left take as known: {result.law!r}", style="dim")
     say(*(f"Warning: {note}" for note in result.notes), style="yellow", stderr=True)

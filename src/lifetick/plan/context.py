@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, TypeAlias, cast
 
 import numpy as np
@@ -18,13 +18,21 @@ from lifetick.laws.core.parameters import Domain, checked_number
 from lifetick.measures.arguments import single
 from lifetick.measures.hazard_shape import NOISE
 from lifetick.numerics.floats import Floats
-from lifetick.results.evidence import Evidence, doubts_about, drawn_laws, evidence_of, rival_laws
+from lifetick.results.evidence import (
+    Evidence,
+    doubts_about,
+    drawn_laws,
+    evidence_of,
+    intervals_of,
+    rival_laws,
+)
 from lifetick.results.fit import Fit
 from lifetick.results.ranking import Ranking
 from lifetick.validation import checked_level
 
 PlanInput: TypeAlias = Law | Fit | Ranking | Evidence | str
 
+_OfLife: TypeAlias = Callable[[Law], Floats]
 CHANCE = Domain(0.0, 1.0)
 NOT_NEGATIVE = Domain(0.0, low_closed=True)
 _PLAUSIBLE_LAWS = 1000
@@ -105,19 +113,26 @@ class Context:
         """A length of service: positive, and whole if lives are counted."""
         return checked_number(value, name, Domain(0.0, integer=self.law.discrete))
 
-    def interval(self, quantity: Callable[[Law], Floats]) -> tuple[float, float] | None:
-        """For a function of `life`; None if the law is known."""
+    def each_interval(self, quantities: list[_OfLife]) -> list[tuple[float, float]]:
+        """For functions of `life`, in one batch; none if the law is known."""
         if self.fit is None or not self.fit.n_params:
-            return None
-        low, high = self.fit.interval(lambda law: quantity(self._from_one(law)), self.level)
-        return low, high
+            return []
 
-    def bound(self, name: str, quantity: Callable[[Law], Floats]) -> None:
+        def of_law(quantity: _OfLife, law: Law) -> Floats:
+            return quantity(self._from_one(law))
+
+        found = intervals_of(self.fit, [partial(of_law, one) for one in quantities], self.level)
+        return [(low, high) for low, high in found]
+
+    def interval(self, quantity: _OfLife) -> tuple[float, float] | None:
+        return next(iter(self.each_interval([quantity])), None)
+
+    def bound(self, name: str, quantity: _OfLife) -> None:
         """Record the interval for a function of `life`."""
         if ends := self.interval(quantity):
             self.intervals[name] = ends
 
-    def holds(self, gain: Callable[[Law], Floats], ends: tuple[float, float] | None) -> bool:
+    def holds(self, gain: _OfLife, ends: tuple[float, float] | None) -> bool:
         """Whether a relative gain is positive under every plausible law, and over its interval."""
         estimates = [float(gain(life)) for life in (self.life, *self.rivals)]
         return estimates[0] > NOISE and not any(one <= NOISE for one in (*estimates, *(ends or ())))
@@ -136,7 +151,7 @@ class Context:
         df = max(failures - self.fit.n_params, 1)
         return ndtr(stdtrit(df, chances) * np.sqrt(failures / df))
 
-    def bound_age(self, best: float, among: Callable[[Law], Floats], name: str = "age") -> None:
+    def bound_age(self, best: float, among: _OfLife, name: str = "age") -> None:
         """Record how the best age varies over plausible laws; inf stands for never."""
         if self.fit and self.plausible:
             tail = self.widened((1 - self.level) / 2)

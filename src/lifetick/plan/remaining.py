@@ -1,43 +1,50 @@
 """The life left to each unit in service, and its chance of failing soon."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from lifetick.display.html import notebook_html
-from lifetick.display.text import TextTable, number, percent
+from lifetick.display.text import TextTable, interval_name, number, percent
 from lifetick.laws.combinators.conditional import residual_of
+from lifetick.laws.core import bounded
+from lifetick.laws.core.law import Law
 from lifetick.numerics.floats import ArrayLike, Floats, quiet
 from lifetick.plan.context import Context, Plan, PlanInput
-from lifetick.plan.fleet import in_service
+from lifetick.plan.fleet import Fleet, in_service
 
 _MOST_SHOWN = 30
+_AGES_SOLVED = 24  # for their intervals; those between are interpolated
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class RemainingLife(Plan):
     """For the `units` of each of the `ages`: their `chance` of failing within the `horizon`, and
-    the `b10`, `median` and `mean` of the life that they have left.
+    the `b10`, `median` and `mean` of the life that they have left. The chance has the interval
+    `low` to `high`, which is NaN if the law was given.
 
     Examples
     --------
     >>> remaining_life("Geometric(p=0.5)", 2, ages=[10]).table()
-    [{'age': 10, 'units': 1, 'chance': 0.75, 'b10': 1.0, 'median': 1.0, 'mean': 2.0}]
+    [{'age': 10, 'units': 1, 'chance': 0.75, 'low': nan, 'high': nan, 'b10': 1.0, ...}]
     """
 
     horizon: float
     ages: Floats
     units: Floats
     chance: Floats
+    low: Floats
+    high: Floats
     b10: Floats
     median: Floats
     mean: Floats
 
     def table(self) -> list[dict[str, Any]]:
         """A row for each age, which `pandas.DataFrame` accepts."""
-        columns = {"age": self.ages, "units": self.units}
-        columns |= {name: getattr(self, name) for name in ("chance", "b10", "median", "mean")}
+        names = "units", "chance", "low", "high", "b10", "median", "mean"
+        columns = {"age": self.ages} | {name: getattr(self, name) for name in names}
         rows = zip(*(column.tolist() for column in columns.values()), strict=True)
         return [dict(zip(columns, row, strict=True)) for row in rows]
 
@@ -51,11 +58,13 @@ def remaining_table(plan: RemainingLife) -> TextTable:
     lives = plan.b10, plan.median, plan.mean
     rows = [
         [f"{plan.ages[i]:.15g}", f"{plan.units[i]:,}", percent(plan.chance[i])]
+        + [f"{percent(plan.low[i])} to {percent(plan.high[i])}"]
         + [number(life[i]) for life in lives]
         for i in shown
     ]
-    header = ["Age", "Units", f"Fails within {plan.horizon:.15g}", "B10 left", "Median left"]
-    return TextTable([*header, "Mean left"], rows, "rrrrrr")
+    header = ["Age", "Units", f"Fails within {plan.horizon:.15g}", interval_name(plan.level)]
+    table = TextTable([*header, "B10 left", "Median left", "Mean left"], rows, "rrrrrrr")
+    return table.columns([0, 1, 2, 4, 5, 6]) if np.isnan(plan.low).all() else table
 
 
 @quiet
@@ -65,30 +74,53 @@ def remaining_life(
     *,
     ages: ArrayLike | None = None,
     count: ArrayLike | None = None,
+    level: float = 0.95,
 ) -> RemainingLife:
     """The life left to the units in service, and their chance of failing within `horizon` cycles.
 
     There are `count` units at each of the `ages`. With neither, a fit or a ranking answers for the
-    units still working in its data. Units of one age share a row. The law is taken as known.
+    units still working in its data. Units of one age share a row.
 
     Examples
     --------
     >>> remaining_life("DiscreteWeibull(scale=20, shape=2)", 5, ages=[5, 20]).median
     array([13.,  7.])
     """
-    context = Context(law, 0.95)
+    context = Context(law, level)
     horizon, fleet = context.span(horizon, "horizon"), in_service(context, ages, count)
     left = residual_of(context.life, fleet.ages)
     context.warn_beyond_data(fleet.ages[-1] + horizon, "The horizon takes the oldest units")
     context.warn_of_unseen_tail("The life left runs")
     whole = context.life.discrete and fleet.ages[-1] < 2**63
+    chance = left.cdf(horizon)
+    low, high = _chance_interval(context, fleet, horizon, chance)
     return RemainingLife(
         horizon=horizon,
         ages=fleet.ages.astype(np.int64) if whole else fleet.ages,
         units=fleet.units.astype(np.int64),
-        chance=left.cdf(horizon),
+        chance=chance,
+        low=low,
+        high=high,
         b10=left.ppf(0.1),
         median=left.ppf(0.5),
         mean=context.life.mrl(fleet.ages),
         **context.shared(),
     )
+
+
+def _chance_interval(context: Context, fleet: Fleet, horizon: float, chance: Floats) -> Floats:
+    """Each end is carried between the ages solved as a factor on the cumulative hazard."""
+    ages, logs = fleet.ages, np.log(fleet.ages + horizon / 4)
+    spread = (x.searchsorted(np.linspace(x[0], x[-1], _AGES_SOLVED // 2)) for x in (ages, logs))
+    solved = np.unique([*spread]) if ages.size > _AGES_SOLVED else np.arange(ages.size)
+
+    def failing(age: float, life: Law) -> Floats:
+        return np.exp(bounded.conditional_logcdf(life, age, horizon))
+
+    if not (found := context.each_interval([partial(failing, age) for age in ages[solved]])):
+        return np.full((2, ages.size), np.nan)
+    cumhazard, ends = -np.log1p(-chance), np.transpose(found)
+    factors = np.nan_to_num(-np.log1p(-ends) / cumhazard[solved], nan=1)
+    every = -np.expm1(-cumhazard * [np.interp(logs, logs[solved], row) for row in factors])
+    every[:, solved] = ends
+    return every

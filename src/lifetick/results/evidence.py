@@ -37,6 +37,10 @@ class Evidence(ABC):
     def _plausible_laws(self, size: int) -> list[Law]:
         """Hook: about `size` equally likely laws, in a flat batch for each family."""
 
+    def _intervals(self, quantities: list[Callable[[Any], Any]], level: float) -> list[Interval]:
+        """Hook: several at once."""
+        return [self.interval(quantity, level) for quantity in quantities]
+
     def _doubts(self) -> list[str]:
         """Hook: warnings that whatever rests on this must repeat."""
         return []
@@ -66,7 +70,10 @@ class _OfFit(Evidence):
         self.n_params = fit.n_params or max((one.n_params for one in self.plausible), default=0)
 
     def interval(self, quantity: Callable[[Any], Any], level: float = 0.95) -> Interval:
-        return intervals_across(self.contenders, [quantity], level)[0]
+        return self._intervals([quantity], level)[0]
+
+    def _intervals(self, quantities: list[Callable[[Any], Any]], level: float) -> list[Interval]:
+        return intervals_across(self.contenders, quantities, level)
 
     def band(self, curve: CurveName, ages: ArrayLike, level: float = 0.95) -> tuple[Floats, Floats]:
         return band_across(self.contenders, curve, ages, level)
@@ -94,6 +101,12 @@ def evidence_of(source: object) -> Evidence | None:
     if isinstance(source, Fit | Ranking):
         return _OfFit(source)
     return source if isinstance(source, Evidence) else None
+
+
+def intervals_of(
+    evidence: Evidence, quantities: list[Callable[[Any], Any]], level: float
+) -> list[Interval]:
+    return evidence._intervals(quantities, level)
 
 
 def drawn_laws(evidence: Evidence, size: int) -> list[Law]:

@@ -14,7 +14,7 @@ from lifetick.estimation.covariance import covariance
 from lifetick.estimation.problem import Problem
 from lifetick.estimation.solution import LIKELIHOOD_METHODS, Solution, Status
 from lifetick.estimation.solve import solve
-from lifetick.laws.core.law import Law
+from lifetick.laws.core.law import Law, OfSomeFamily
 from lifetick.laws.parser import as_law
 from lifetick.laws.titles import title
 from lifetick.numerics.floats import ArrayLike, Floats, Seed
@@ -37,7 +37,7 @@ class Fit:
     there is no answer; `law` then has no estimated values. `notes` say why.
     """
 
-    law: Law
+    law: OfSomeFamily
     loglik: float
     status: Status
     notes: tuple[str, ...]

@@ -43,7 +43,7 @@ class Ranking(Sequence[Fit]):
 
     _fits: tuple[Fit, ...]
     data: LifeData
-    best: Fit | None
+    best: Fit | Any  # or, so seldom that a script should not have to check, None
 
     @overload
     def __getitem__(self, index: int) -> Fit: ...

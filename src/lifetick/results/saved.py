@@ -26,7 +26,7 @@ from lifetick.results.cautions import summary_warnings, unseen_warning
 from lifetick.results.fit import Fit
 from lifetick.results.groups import GroupFits
 from lifetick.results.ranking import Ranking
-from lifetick.results.regression.regression import KIND, Regression, loaded
+from lifetick.results.regression.regression import KIND, loaded
 from lifetick.results.summary import LEVEL, Summary
 
 _TREND_KEYS = "shape", "pvalue", "ratios", "sentence"
@@ -73,7 +73,7 @@ def as_saved(summary: Summary, groups: GroupFits | None = None) -> dict[str, Any
     return saved | {"table": data.table()}
 
 
-def load(path: str | os.PathLike[str]) -> Ranking | Regression:
+def load(path: str | os.PathLike[str]) -> Any:
     """The ranking saved by `lifetick fit --json`, with its data; or a saved regression."""
     name = os.fspath(path)
     try:

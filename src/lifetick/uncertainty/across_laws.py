@@ -11,6 +11,7 @@ import numpy as np
 
 from lifetick.errors import FitError, LifetickError
 from lifetick.estimation.solution import Solution
+from lifetick.laws.combinators.mixture import Mixture
 from lifetick.laws.core.law import Law
 from lifetick.numerics.floats import ArrayLike, Floats, quiet
 from lifetick.uncertainty.bands import CurveName, band
@@ -114,4 +115,6 @@ def laws_across(contenders: Sequence[Contender], size: int) -> list[Law]:
     for (solution, _), count in zip(contenders, sizes, strict=True):
         if count >= _FEWEST_DRAWS and len(solution.space):
             batches.append(plausible_laws(solution, count))
+        elif count >= _FEWEST_DRAWS:  # a law that was given whole, so many times over
+            batches.append(Mixture(solution.law, weights=[np.ones(count)]))
     return batches

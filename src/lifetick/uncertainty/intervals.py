@@ -42,7 +42,7 @@ class Interval(tuple[float, float]):
     unbounded: tuple[bool, bool]
 
     def __new__(cls, ends: Sequence[float], unbounded: Sequence[bool] = (False, False)) -> Self:
-        pair = super().__new__(cls, (float(ends[0]) + 0.0, float(ends[1]) + 0.0))
+        pair = super().__new__(cls, (float(end) + 0.0 for end in ends))
         pair.unbounded = bool(unbounded[0]), bool(unbounded[1])
         return pair
 

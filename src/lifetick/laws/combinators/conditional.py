@@ -1,6 +1,7 @@
 """Laws given that a unit has outlived an age."""
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any, cast
 
 import numpy as np
@@ -14,6 +15,7 @@ from lifetick.laws.core.hooks import Shape
 from lifetick.laws.core.law import Inner, Law, Shifted
 from lifetick.laws.core.parameters import fixed_floats, setting
 from lifetick.laws.core.parametrization import Fields, Parametrization
+from lifetick.laws.core.pgf import summed_pgf_drop
 from lifetick.laws.core.residual_moments import residual_variance
 from lifetick.laws.core.transformed import HazardPreserving, unwrapped
 from lifetick.laws.core.unknowns import unknowns
@@ -50,12 +52,14 @@ class _Conditional(HazardPreserving, CumulativeHazardLaw):
         start, end = self._inner._support()
         return np.maximum(start + self._by, self.discrete), end + self._by
 
-    def _log_kept(self) -> Floats:
+    @cached_property
+    def _log_total(self) -> Floats:
+        """The share of the inner law's units that are kept."""
         return bounded.logsf(self._inner, np.float64(-self._by))
 
     def _log_cure_fraction(self) -> Floats:
         cured = self._inner._log_cure_fraction()
-        return cured if np.all(cured == -np.inf) else cured - self._log_kept()
+        return cured if np.all(cured == -np.inf) else cured - self._log_total
 
     def _var(self) -> Floats:
         return residual_variance(self._inner, np.float64(-self._by))
@@ -121,24 +125,24 @@ class ZeroTruncated(_Conditional, DiscreteLaw):
             )
 
     def _log_density(self, k: Floats) -> Floats:
-        logpmf = self.count._log_density(k) - self._log_kept()
+        logpmf = self.count._log_density(k) - self._log_total
         return recompute_where(self, logpmf, logpmf > -1e-3, DiscreteLaw._log_density, k)
 
     def _mean(self) -> Floats:
         if np.any(self.count._support()[0] < 0):
             return super()._mean()
-        return self.count._mean() / np.exp(self._log_kept())
+        return self.count._mean() / np.exp(self._log_total)
 
     def _pgf_drop(self, s: Floats, more: Floats) -> Floats:
         count = self.count
         if not (unwrapped(count)[0]._pgf_keeps_digits and np.all(count._support()[0] == 0)):
-            return super()._pgf_drop(s, more)
+            return summed_pgf_drop(count, s, more, least=1)
         whole, rest = count._pgf_drop(s, more), count._pgf_drop(s + more, _ENDLESS)
         return whole + np.log1p(-np.expm1(-whole) / np.expm1(rest)) - more
 
     def _log_pgf_slope(self, s: Floats) -> Floats | None:
         slope = self.count._log_pgf_slope(s)
-        return None if slope is None else slope - self._log_kept()
+        return None if slope is None else slope - self._log_total
 
     def _shape(self) -> Shape | None:
         shape = self.count._shape()

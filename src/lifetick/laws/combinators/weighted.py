@@ -8,11 +8,12 @@ from lifetick.errors import ParameterError
 from lifetick.laws.combinators.conditional import residual_of
 from lifetick.laws.core import bounded
 from lifetick.laws.core.components import Component
-from lifetick.laws.core.family import part
+from lifetick.laws.core.family import batch_shape, part
 from lifetick.laws.core.hooks import Shape
 from lifetick.laws.core.law import Inner, Law
 from lifetick.laws.core.mass_law import MassLaw
 from lifetick.laws.core.parameters import setting, whole_number
+from lifetick.laws.core.parametrization import KeepingTheTotal
 from lifetick.laws.core.residual_moments import lengthened, log_binomial_moments, log_raw_moment
 from lifetick.laws.core.unknowns import unknowns
 from lifetick.numerics.floats import Floats, quiet
@@ -28,6 +29,7 @@ def log_moment(law: Law, order: int) -> Floats:
 class _Weighted(MassLaw):
     """A discrete law of lives that are 0 or more, reweighted by a finite moment."""
 
+    _parametrization = KeepingTheTotal()
     law: Inner = part(prefixed=False)
 
     @property
@@ -36,7 +38,7 @@ class _Weighted(MassLaw):
 
     @cached_property
     @quiet
-    def _log_moment(self) -> Floats:
+    def _log_total(self) -> Floats:
         return log_moment(self.law, self._order)
 
     def _check(self) -> None:
@@ -47,7 +49,7 @@ class _Weighted(MassLaw):
             return
         if np.any(self.law.support()[0] < 0):
             raise ParameterError(f"{name} has lives below 0. Shift it to start at 0 or later.")
-        if not np.all(np.isfinite(self._log_moment)):
+        if not np.all(np.isfinite(self._log_total)):
             raise ParameterError(
                 f"{name} has no finite, positive moment of order {self._order} to divide by. "
                 "Give a law that has one."
@@ -70,7 +72,7 @@ class Equilibrium(_Weighted):
         return self._first, self.law._support()[1] - 1 + self._first
 
     def _logpmf(self, k: Floats) -> Floats:
-        return bounded.logsf(self.law, k - self._first) - self._log_moment
+        return bounded.logsf(self.law, k - self._first) - self._log_total
 
     def _log_mass_ratio(self, k: Floats, steps: Floats) -> Floats:
         return bounded.conditional_logsf(self.law, k - self._first, steps)
@@ -134,7 +136,7 @@ class SizeBiased(_Weighted):
         return np.maximum(start, 1.0), end
 
     def _logpmf(self, k: Floats) -> Floats:
-        return self.order * np.log(k) + bounded.log_density(self.law, k) - self._log_moment
+        return self.order * np.log(k) + bounded.log_density(self.law, k) - self._log_total
 
     def _log_mass_ratio(self, k: Floats, steps: Floats) -> Floats:
         law = self.law
@@ -143,7 +145,9 @@ class SizeBiased(_Weighted):
         return self.order * np.log1p(steps / k) + hazards + lasts
 
     def _log_tail(self, k: Floats) -> Floats:
-        return bounded.logsf(self.law, k) + self._log_power(k, self.order) - self._log_moment
+        if batch_shape(self) and isinstance(self.law, MassLaw):  # its moments are sums too
+            return super()._log_tail(k)
+        return bounded.logsf(self.law, k) + self._log_power(k, self.order) - self._log_total
 
     def _log_power(self, k: Floats, order: int) -> Floats:
         """log E[K^order | K > k]."""
@@ -152,7 +156,7 @@ class SizeBiased(_Weighted):
         return np.where(np.isnan(logs[0]), -np.inf, power)
 
     def _mean(self) -> Floats:
-        return np.exp(log_moment(self.law, self.order + 1) - self._log_moment)
+        return np.exp(log_moment(self.law, self.order + 1) - self._log_total)
 
 
 @quiet

@@ -1,6 +1,7 @@
 """A law whose parameters are arrays is a batch of laws. These tools work on its members."""
 
 from collections.abc import Callable
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -30,6 +31,24 @@ def flattened(law: AnyLaw, *ages: Floats) -> tuple[tuple[int, ...], AnyLaw, list
         return np.broadcast_to(array, shape).ravel()
 
     return shape, map_arrays(law, flat), [flat(age) for age in ages]
+
+
+def by_member(
+    law: AnyLaw, *values: Floats
+) -> tuple[AnyLaw, list[Floats], Callable[[Floats], Floats]]:
+    """A flat batch, the values with a column for each member, and the way back to their shape."""
+    shape = np.broadcast_shapes(batch_shape(law), *map(np.shape, values))
+    batch = np.broadcast_shapes(batch_shape(law), (1,) * len(shape))
+    places: Any = np.arange(prod(shape)).reshape(shape)
+    places = places.transpose(np.argsort(np.greater(batch, 1), kind="stable").tolist())
+    places = places.reshape(-1, prod(batch))
+
+    def restored(columns: Floats) -> Floats:
+        result = np.empty(places.size)
+        result[places] = columns
+        return result.reshape(shape)
+
+    return flattened(law)[1], [np.broadcast_to(v, shape).ravel()[places] for v in values], restored
 
 
 def recompute_where(

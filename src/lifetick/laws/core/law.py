@@ -235,8 +235,13 @@ if TYPE_CHECKING:
 
         def __set__(self, outer: object, value: Law | type[Law]) -> None: ...
 
+    class OfSomeFamily(Law):
+        """The type of a law whose family, and so whose members, are known only at run time."""
+
+        def __getattr__(self, name: str) -> Any: ...
+
 else:
-    Inner = Law
+    Inner = OfSomeFamily = Law
 
 
 class Shifted(Translated, Law):

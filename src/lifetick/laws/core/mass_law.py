@@ -8,6 +8,7 @@ from lifetick.laws.core import bounded
 from lifetick.laws.core.bases import DiscreteLaw
 from lifetick.laws.core.batch import flattened, on_distinct_ages, recompute_where, take
 from lifetick.laws.core.family import batch_shape
+from lifetick.laws.core.residual_sums import log_choices, where_they_exist
 from lifetick.numerics.floats import Floats, Indices
 from lifetick.numerics.quadrature.sums import log_sums
 from lifetick.numerics.special.logspace import LOG_HALF, log1mexp, log_cumsum, log_rate, log_recur
@@ -123,7 +124,15 @@ class MassLaw(DiscreteLaw, base=True):
         return np.where(chance < LOG_HALF, log_rate(chance), plain)
 
     def _mrl(self, k: Floats) -> Floats:
-        """Summed over the masses, since each survival would be a sum of its own."""
+        return 1 + np.exp(self._log_moments_of_masses(k, 1)[0])
+
+    def _log_residual_moments(self, age: Floats, order: int) -> list[Floats]:
+        if not batch_shape(self):  # one law's survivals are all found in one pass
+            return super()._log_residual_moments(age, order)
+        return where_they_exist(self, self._log_moments_of_masses(age, order))
+
+    def _log_moments_of_masses(self, k: Floats, order: int) -> Floats:
+        """The binomial moments of residual life, since each survival would be a sum of its own."""
         reached = bounded.logsf(self, k)
         shape, law, (k, reached, end) = flattened(self, k, reached, self._support()[1])
 
@@ -131,10 +140,10 @@ class MassLaw(DiscreteLaw, base=True):
             some, first = take(law, i), k[i] + 1
             share, far = some._logpmf(first + j) - reached[i], reached[i] < _FAR_TAIL
             share = recompute_where(some, share, far, type(law)._log_mass_ratio, first, j)
-            return np.array([share + np.log1p(j), share])
+            return share + log_choices(j, order, discrete=True)
 
-        cycles, units = np.broadcast_to(log_sums(terms, end - k), (2, k.size))
-        return np.exp(cycles - units).reshape(shape)
+        sums = np.broadcast_to(log_sums(terms, end - k), (order + 1, k.size))
+        return (sums[1:] - sums[0]).reshape(order, *shape)
 
 
 class ClosedTailLaw(MassLaw, base=True):

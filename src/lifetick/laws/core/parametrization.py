@@ -62,6 +62,15 @@ class Parametrization:
         return {name: change(state[name]) for name in law._parameters if np.ndim(state[name])}
 
 
+class KeepingTheTotal(Parametrization):
+    """For a law that divides by a cached `_log_total`, which its batch's parts need not redo."""
+
+    def mapped(self, law: Any, change: Callable[[Floats], Floats]) -> Fields:
+        total = vars(law).get("_log_total")
+        carried = {"_log_total": change(total)} if np.ndim(total) else {}
+        return super().mapped(law, change) | carried
+
+
 class TupleParametrization(Parametrization):
     """For parameters that are given, or left out, together in one `field`. `key` numbers them."""
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from lifetick.laws.core import bounded
-from lifetick.laws.core.batch import flattened, recompute_where, take
+from lifetick.laws.core.batch import by_member, flattened, recompute_where, take
 from lifetick.laws.core.hooks import Hooks
 from lifetick.numerics.floats import Floats, Indices
 from lifetick.numerics.quadrature.sums import log_sums
@@ -66,16 +66,20 @@ def log_pgf_slope(count: Any, s: Floats) -> Floats:
     return recompute_where(count, slope, s == np.inf, bounded.log_density, np.float64(1))
 
 
-def summed_pgf_drop(count: Any, s: Floats, more: Floats) -> Floats:
-    shape, law, (s, more, start, end) = flattened(count, s, more, *count._support())
+def summed_pgf_drop(count: Any, s: Floats, more: Floats, least: float = -np.inf) -> Floats:
+    """Given that the count is `least` or more. Each count's masses serve all its values of s."""
+    law, (s, more), restored = by_member(count, s, more)
+    start, end = (np.broadcast_to(np.maximum(age, least), s.shape[1]) for age in law._support())
+    bounded.log_density(law, start)  # so that any total which it divides by is found once
 
     def terms(j: Floats, i: Indices) -> Floats:
         """Of G(x) - G(y), and of G(y)."""
-        reached = bounded.log_density(take(law, i), start[i] + j) - j * s[i]
-        return reached + np.array([log1mexp(-j * more[i]), -j * more[i]])
+        reached = bounded.log_density(take(law, i), start[i] + j) - j * s[:, i]
+        further = -j * more[:, i]
+        return np.array([reached + np.log(-np.expm1(further)), reached + further])
 
-    lost, kept = np.broadcast_to(log_sums(terms, end - start + 1), (2, s.size))
-    return log1pexp(lost - kept).reshape(shape)
+    lost, kept = np.broadcast_to(log_sums(terms, end - start + 1), (2, *s.shape))
+    return restored(log1pexp(lost - kept))
 
 
 def mixed_pgf_drop(log_shares: list[Floats], drops: list[Floats]) -> Floats:

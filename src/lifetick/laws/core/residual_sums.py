@@ -31,10 +31,14 @@ _LOG_NOTHING = -800.0  # a span less likely than this adds nothing to a variance
 def summed_moments(law: Hooks, age: Floats, order: int, breaks: Floats = ()) -> list[Floats]:
     """The log binomial moments of orders 1 to `order`. `breaks` are more ages to cut at."""
     logs = _at_ages(partial(_log_moment_table, order=order), law, age, breaks)
+    return where_they_exist(law, logs)
+
+
+def where_they_exist(law: Hooks, logs: Floats) -> list[Floats]:
+    """Summed moments. A family knows better than a sum whether its tail is just too heavy."""
     if np.all(law._support()[1] < np.inf):
         return list(logs)
-    # A family knows better than a sum whether its tail is just too heavy.
-    heavy = law._mean() == np.inf, order > 1 and law._var() == np.inf
+    heavy = law._mean() == np.inf, len(logs) > 1 and law._var() == np.inf
     return [np.where(heavy[j > 0], np.inf, log) for j, log in enumerate(logs)]
 
 

@@ -1,7 +1,6 @@
 """Two wide families of counting laws, of which a user may define any member."""
 
 from abc import abstractmethod
-from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
@@ -11,19 +10,11 @@ from lifetick.errors import ParameterError
 from lifetick.laws.core.batch import flattened, on_distinct_ages, recompute_where, take
 from lifetick.laws.core.mass_law import MassLaw
 from lifetick.laws.core.parameters import setting, whole_number
-from lifetick.laws.core.parametrization import Fields, Parametrization
+from lifetick.laws.core.parametrization import KeepingTheTotal
 from lifetick.laws.core.unknowns import unknowns
 from lifetick.numerics.floats import Floats, Indices, quiet
 from lifetick.numerics.quadrature.sums import log_sums
 from lifetick.numerics.special.logspace import log_cumsum
-
-
-class _KeepingTheSum(Parametrization):
-    def mapped(self, law: Any, change: Callable[[Floats], Floats]) -> Fields:
-        """The sum is carried along, or each part of a batch would work it out again."""
-        total = vars(law).get("_log_total")
-        carried = {"_log_total": change(total)} if np.ndim(total) else {}
-        return super().mapped(law, change) | carried
 
 
 class PowerSeriesLaw(MassLaw, base=True):
@@ -33,7 +24,7 @@ class PowerSeriesLaw(MassLaw, base=True):
     log b. The sum is found for you. Give `_support()` too if a(k) is 0 below or above some age.
     """
 
-    _parametrization = _KeepingTheSum()
+    _parametrization = KeepingTheTotal()
 
     @abstractmethod
     def _log_coefficient(self, k: Floats) -> Floats: ...

@@ -4,7 +4,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lifetick.display.text import percent
 from lifetick.numerics.floats import Floats
 
 if TYPE_CHECKING:
@@ -84,10 +83,9 @@ def curve(
     return line.get_color()
 
 
-def shade(ax: Axes, ages: Floats, ends: Any, colour: Any, level: float, step: Any = None) -> None:
+def shade(ax: Axes, ages: Floats, ends: Any, colour: Any, label: str, step: Any = None) -> None:
     """Draw a band, without letting it set the scale: it may have no upper end."""
     low, high = (np.clip(end, 1e-300, 1e30) for end in ends)
-    label = f"{percent(level, 6)} band"
     limits, ax.dataLim = ax.dataLim, ax.dataLim.frozen()
     step = step if _shows_cycles(ages) else None
     ax.fill_between(ages, low, high, step=step, color=colour, alpha=0.16, linewidth=0, label=label)

@@ -50,7 +50,9 @@ def probability(
         cumhazard = np.where((cumhazard > least) & (cumhazard < 12), cumhazard, np.nan)
         (line,) = ax.plot(ages + offset, cumhazard, color=color, lw=1.7, label=subject.law_label)
         if level and (ends := subject.band("sf", ages, level)):
-            shade(ax, ages + offset, -np.log(ends[::-1]), line.get_color(), level)
+            shade(
+                ax, ages + offset, -np.log(ends[::-1]), line.get_color(), subject.band_label(level)
+            )
     _weibull_paper(ax)
     return finish(ax)
 

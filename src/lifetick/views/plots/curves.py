@@ -43,14 +43,16 @@ def survival(
             ax, ages, subject.law.sf(ages), subject.whole, subject.law_label, "post", color
         )
         if level and (ends := subject.band("sf", ages, level)):
-            shade(ax, ages, ends, colour, level, "post" if subject.whole else None)
+            shade(
+                ax, ages, ends, colour, subject.band_label(level), "post" if subject.whole else None
+            )
     if subject.data:
         steps = _steps(ax, subject, ages[-1], subject.data_colour or color, named=True)
         colour = colour if subject.law else steps
         # The band of data with intervals takes a bootstrap, which is too slow for a plot.
         if level and not subject.law and not subject.data.life_table().estimated:
             low, high = empirical_band(subject.data, "sf", ages, level)
-            shade(ax, ages, (low, high), colour, level, "post")
+            shade(ax, ages, (low, high), colour, subject.band_label(level), "post")
             ax.update_datalim([(ages[-1], low[-1])] if not subject.data.failures else [])
     lowest = ax.dataLim.y0 if ax.dataLim.y0 < 1 else 0
     bottom = max(1 - 1.4 * (1 - lowest), 0)
@@ -180,7 +182,7 @@ def _rate(
         data_colour = points(ax, (first + last) / 2, finite, subject.data_colour or color, label)
         ax.hlines(means, first, last, color=data_colour, linewidth=0.8, alpha=0.6)
     if level and ends:
-        shade(ax, ages, ends, colour, level, "mid" if subject.whole else None)
+        shade(ax, ages, ends, colour, subject.band_label(level), "mid" if subject.whole else None)
     if values is not None and _falls_steeply(values, ax.dataLim.y1) and name != "mass":
         canvas.logarithmic_values(ax)
         ax.set_ylim(max(ax.dataLim.minposy / 1.6, ax.dataLim.y1 * 1e-7), ax.dataLim.y1 * 1.6)
@@ -215,7 +217,9 @@ def mrl(
     if subject.law and np.isfinite(left := subject.law.mrl(ages)).any():
         colour = curve(ax, ages, left, subject.whole, subject.law_label, colour=color)
         if level and (ends := subject.band("mrl", ages, level)):
-            shade(ax, ages, ends, colour, level, "mid" if subject.whole else None)
+            shade(
+                ax, ages, ends, colour, subject.band_label(level), "mid" if subject.whole else None
+            )
     if len(ax.lines) == drawn:
         why = "The mean life is infinite." if subject.law else "The data end before the lives do."
         return remark(ax, ages, why)

@@ -34,6 +34,6 @@ def repairs(fit: RepairFit, *, ax: Axes | None = None) -> Axes:
     if not np.isnan(fit.loglik):
         ax.plot(ages, fitted, linewidth=1.7, label=f"Power law, shape {fit.params['shape']:.3g}")
     if np.isfinite(high).any():
-        shade(ax, ages, (low, high), DATA_COLOUR, 0.95)
+        shade(ax, ages, (low, high), DATA_COLOUR, "95% band")
     ax.set_ylim(0, 1.1 * np.nanmax([*high, *mean, *fitted, 0.1]))
     return finish(ax)

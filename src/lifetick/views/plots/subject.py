@@ -5,6 +5,8 @@ from typing import TypeAlias, cast
 import numpy as np
 
 from lifetick.data.life_data import LifeData, records_of
+from lifetick.display.text import percent
+from lifetick.estimation.solution import LIKELIHOOD_METHODS
 from lifetick.laws.core.bounded import age_before
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import Domain, checked_number
@@ -39,6 +41,8 @@ class Subject:
         self.whole = not self.data.continuous if self.data else bool(self.law and self.law.discrete)
         self.label = None if label is None else as_label(label)
         self.law_label = self.label or ("Fitted law" if self.fit else None)
+        by_likelihood = not isinstance(source, Fit) or source.method in LIKELIHOOD_METHODS
+        self._band_name = "band" if by_likelihood else "band of the maximum-likelihood fit"
         self.data_colour = DATA_COLOUR if self.law else None
 
     @property
@@ -50,6 +54,9 @@ class Subject:
         if (before := float(age_before(self.law))) < -1:  # a normal law begins far below its bulk
             return float(max(before, min(bulk(self.law)[0] - self.whole, 0)))
         return before
+
+    def band_label(self, level: float) -> str:
+        return f"{percent(level, 6)} {self._band_name}"
 
     def data_label(self, usual: str) -> str:
         return usual if self.law else self.label or usual
