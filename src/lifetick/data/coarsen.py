@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from lifetick.data.records import Records
+from lifetick.data.records import Records, joined
+from lifetick.numerics.floats import Floats, Indices
 
 
 def coarsened(records: Records, size: int) -> Records:
@@ -30,3 +31,47 @@ def coarsened(records: Records, size: int) -> Records:
 def at_most(records: Records, size: int) -> Records:
     """The records as they are, unless that is more than twice `size`."""
     return coarsened(records, size) if records.size > 2 * size else records
+
+
+def condensed(records: Records, groups: int, widest: float = 0.1) -> Records:
+    """Records with all but the same likelihood under any smooth law, pattern by pattern.
+
+    Exact failures, and survivors, that were watched from new are put in some `groups` of
+    neighbours, none wider than `widest` in log age. Each gives way to Gauss's rule of two ages,
+    which keeps its first three moments.
+    """
+    plain = ~(records.late | records.truncated) & (records.exact | ~records.failed)
+    if not plain.any():
+        return records
+    own = records.select(plain)
+    kind = own.failed + (0 if own.pattern is None else 2 * own.pattern)
+    own = own.select(order := np.lexsort((own.lower, kind)))
+    ages, units, kind = own.last_seen, own.units, kind[order]
+    begins = np.diff(kind, prepend=-1) > 0
+    place, before = begins.cumsum() - 1, units.cumsum() - units
+    rank = (before - before[begins][place] + units / 2) / np.bincount(place, units)[place]
+    scales = np.arcsin(np.sqrt(rank)) * groups * 2 / np.pi, np.log(ages + 1e-300) / widest
+    fresh = np.diff(np.floor(scales), prepend=-np.inf).any(axis=0) | begins
+    fresh |= np.roll(begins, 1) | np.roll(begins, -1)  # the first and the last stand alone
+    firsts, group = np.flatnonzero(fresh), fresh.cumsum() - 1
+    total, offsets = np.bincount(group, units), ages - ages[firsts][group]
+    low, high, share = _two_points(group, offsets, units / total[group], not records.continuous)
+
+    def at(offset: Floats, units: Floats) -> Records:
+        rows = own.select(firsts)
+        return rows.replace(lower=rows.lower + offset, upper=rows.upper + offset, units=units)
+
+    every = joined([at(low, total * (1 - share)), at(high, total * share), records.select(~plain)])
+    return every.select(every.units > 0).merged()
+
+
+def _two_points(group: Indices, x: Floats, shares: Floats, whole: bool) -> tuple[Floats, ...]:
+    """For each group of values from 0 up, two that stand for it, and the share of the higher."""
+    mean = np.bincount(group, shares * x)
+    deviation = np.sqrt(np.bincount(group, shares * (x - mean[group]) ** 2))
+    scores = (x - mean[group]) / np.where(deviation > 0, deviation, 1)[group]
+    lean = np.bincount(group, shares * scores**3) / 2
+    low, high = (mean + deviation * (lean + np.outer([-1, 1], np.hypot(1, lean)))).clip(0)
+    if whole:
+        low, high = np.rint(low).clip(max=np.floor(mean)), np.rint(high).clip(np.ceil(mean))
+    return low, high, (mean - low) / np.where(high > low, high - low, 1)

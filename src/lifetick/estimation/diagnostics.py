@@ -1,5 +1,7 @@
 """From the ends of a search to a status, and the notes that explain it."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from lifetick.data.records import Records
@@ -153,9 +155,10 @@ def concluded(space: ParameterSpace, problem: Problem, found: Runs, method: str)
     row, status, notes = diagnose(space, problem, found)
     if status == "failed" and not against_first_failure(space, problem, found.optimum(row)):
         return no_solution(space, problem.records, method, *notes)
+    optimum = found.optimum(row)
     if len(space) > 2 or any(inner_laws(space.template)):
-        found, row = in_fixed_order(space, problem, found, row), 0
-    peak, integers = optimum = found.optimum(row)
+        optimum = in_fixed_order(space, problem, found, row).optimum(0)
+    peak, integers = optimum
     law, loglik = space.law(peak.x, integers), float(peak.value)
     solution = Solution(space, problem.records, method, law, loglik, status, tuple(notes), optimum)
-    return with_start_judged(solution, problem)
+    return with_start_judged(replace(solution, found=found), problem)

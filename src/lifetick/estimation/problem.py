@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from lifetick.data.coarsen import coarsened
+from lifetick.data.coarsen import coarsened, condensed
 from lifetick.data.records import Records, joined
 from lifetick.estimation.likelihood import Likelihood
 from lifetick.estimation.parameter_space import ParameterSpace
@@ -17,6 +17,9 @@ from lifetick.laws.core.law import Law
 from lifetick.laws.core.unknowns import unknowns
 from lifetick.numerics.floats import Floats
 from lifetick.numerics.ranges import Ranges
+
+_GROUPS = 200  # of failures, and of survivors, in a condensed table
+_MANY_RECORDS = 2000
 
 
 class Problem:
@@ -35,6 +38,15 @@ class Problem:
         if self.records.causes:
             return space.locate(starts_by_cause(space.template, self.records))
         return space.locate(space.template._starts(self.summary))
+
+    @cached_property
+    def condensed(self) -> "Problem | None":
+        """The same problem in far fewer records, if there are thousands and that can be done."""
+        records = self.records
+        if records.size < _MANY_RECORDS or records.causes:
+            return None
+        fewer = condensed(records, _GROUPS)
+        return Problem(fewer) if 2 * fewer.size < records.size else None
 
     @cached_property
     def stages(self) -> list[Likelihood]:

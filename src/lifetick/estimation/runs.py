@@ -5,9 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from lifetick.estimation import thresholds
-from lifetick.estimation.solution import Optimum
 from lifetick.numerics.floats import Floats, Indices, Mask
 from lifetick.numerics.optimize.newton_state import OptimizeResult
+
+
+class Optimum(NamedTuple):
+    """An estimate in search coordinates: the end of one run, and its integer parameters."""
+
+    peak: OptimizeResult
+    integers: Floats
 
 
 class Runs(NamedTuple):

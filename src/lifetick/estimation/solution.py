@@ -10,19 +10,13 @@ import numpy as np
 
 from lifetick.data.records import Records
 from lifetick.estimation.parameter_space import ParameterSpace
+from lifetick.estimation.runs import Optimum as Optimum
+from lifetick.estimation.runs import Runs
 from lifetick.laws.core.law import Law
-from lifetick.numerics.floats import Floats
-from lifetick.numerics.optimize.newton_state import Objective, OptimizeResult
+from lifetick.numerics.optimize.newton_state import Objective
 
 Status: TypeAlias = Literal["converged", "boundary", "unidentified", "failed"]
 LIKELIHOOD_METHODS = ("mle", "em")  # those that maximise it
-
-
-class Optimum(NamedTuple):
-    """An estimate in search coordinates: the end of one run, and its integer parameters."""
-
-    peak: OptimizeResult
-    integers: Floats
 
 
 class Shared(NamedTuple):
@@ -51,6 +45,8 @@ class Solution:
     optimum: Optimum | None = None
     own_stderr: dict[str, float] | None = None  # from an estimator that has its own
     shared: Shared | None = None
+    found: Runs | None = None  # every end of the search, if there was one
+    stand_in: Records | None = None  # for very many records, the few that the search was on
 
     @property
     def n_params(self) -> int:
@@ -60,6 +56,11 @@ class Solution:
     def only_drawn(self) -> bool:
         """Whether the law has no coordinates to profile, as under a free baseline."""
         return self.shared is not None and self.optimum is None
+
+    @property
+    def searched_records(self) -> Records:
+        """Those whose likelihood `optimum` is of."""
+        return self.stand_in or self.records
 
     @property
     def model(self) -> Law:

@@ -2,10 +2,11 @@
 
 import inspect
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from lifetick.errors import FitError
-from lifetick.estimation import polynomial
+from lifetick.estimation import polynomial, thresholds
 from lifetick.estimation.diagnostics import concluded
 from lifetick.estimation.em import expectation_maximisation
 from lifetick.estimation.moment_matching import by_moments
@@ -21,6 +22,14 @@ from lifetick.validation import check_choice
 
 
 def maximum_likelihood(space: ParameterSpace, problem: Problem) -> Solution:
+    """On a stand-in for a huge table, if the whole table bears out the likelihood found there."""
+    if fewer := problem.condensed:
+        solution = maximum_likelihood(space, fewer)
+        if solution.status != "failed":
+            loglik = float(problem.likelihood(solution.law))
+            if abs(loglik - solution.loglik) < thresholds.FAITHFUL:
+                whole = replace(solution, records=problem.records, loglik=loglik)
+                return replace(whole, stand_in=fewer.records)
     return concluded(space, problem, searched(space, problem), "mle")
 
 

@@ -4,6 +4,7 @@
 SAME = 1e-6  # two runs to one maximum end this close
 AT_LIMIT = 2e-5  # a limit is approached to about this, since its slope fades on the way
 HIGHER = 1e-3  # a gain that shows in the three decimals that are printed
+FAITHFUL = 0.02  # a condensed table's error; one so small and smooth moves no maximum
 PLAUSIBLE_FALL = 1.92  # half the 95% point of chi-square on one degree of freedom
 
 # In search coordinates, which are logs or log odds

@@ -1,10 +1,9 @@
 """The findings of the main job, as numbers: every view shows the same ones."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from math import nan
-from operator import methodcaller
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +11,6 @@ import numpy as np
 from lifetick.data.life_data import records_of
 from lifetick.errors import ParameterError
 from lifetick.estimation.no_failures import least_reliability
-from lifetick.laws.core.law import Law
 from lifetick.measures.hazard_shape import HazardShape, hazard_shape
 from lifetick.results.checks.goodness import fit_tests
 from lifetick.results.checks.significance import Significance
@@ -21,13 +19,14 @@ from lifetick.results.fit import Fit, solution_of
 from lifetick.results.ranking import Ranking, contenders
 from lifetick.uncertainty.across_laws import widened
 from lifetick.uncertainty.intervals import intervals
+from lifetick.uncertainty.quantities import Measure
 
 LEVEL = 0.95
 
-_LIVES: dict[str, Callable[[Law], Any]] = {
-    "b10": methodcaller("ppf", 0.1),
-    "median": methodcaller("ppf", 0.5),
-    "mean": methodcaller("mean"),
+_LIVES = {
+    "b10": Measure("ppf", 0.1),
+    "median": Measure("ppf", 0.5),
+    "mean": Measure("mean"),
 }
 _UNSEEN = 0.1  # a share of lives; with more of them beyond the data, the mean is too
 _VAGUE_RATIO, _VAGUE_WIDTH = 10, 0.5  # of the ends for an age, and between them for a chance
@@ -81,7 +80,7 @@ def summarise(
         bounds = {age: IntervalEstimate(nan, least(age), 1, age > data.oldest) for age in ages}
         return Summary(source, ranking, trend(data), None, {} if data.failures else bounds)
     keys = list(fit.stderr) if fit.status == "converged" else []
-    quantities = [*_LIVES.values(), *(methodcaller("sf", age) for age in ages)]
+    quantities = [*_LIVES.values(), *(Measure("sf", age) for age in ages)]
     found = iter(_estimates(ranking, fit, [*keys, *quantities]))
     parameters = {key: next(found) for key in keys}
     lives = {name: _as_life(next(found), fit, whole_tail=name == "mean") for name in _LIVES}
@@ -96,13 +95,13 @@ def summarise(
 def b_lives(summary: Summary, shares: Sequence[float]) -> list[IntervalEstimate]:
     """The ages by which these shares of the units fail."""
     assert summary.fit
-    found = _estimates(summary.ranking, summary.fit, [methodcaller("ppf", q) for q in shares])
+    found = _estimates(summary.ranking, summary.fit, [Measure("ppf", q) for q in shares])
     return [_as_life(estimate, summary.fit) for estimate in found]
 
 
 def reliabilities(summary: Summary, ages: Sequence[float]) -> list[IntervalEstimate]:
     assert summary.fit
-    found = _estimates(summary.ranking, summary.fit, [methodcaller("sf", age) for age in ages])
+    found = _estimates(summary.ranking, summary.fit, [Measure("sf", age) for age in ages])
     return [_as_chance(e, summary.fit, age) for e, age in zip(found, ages, strict=True)]
 
 

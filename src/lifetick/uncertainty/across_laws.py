@@ -23,6 +23,7 @@ from lifetick.uncertainty.intervals import (
     plausible_laws,
     two_sided,
 )
+from lifetick.uncertainty.quantities import Measure
 
 _LEAST_FALL = 0.01  # in log-likelihood; a smaller region is hardly more than its estimate
 _FEWEST_DRAWS = 10
@@ -77,6 +78,8 @@ def widened(
 
 
 def _exists(quantity: Callable[[Any], Any], law: Law) -> bool:
+    if isinstance(quantity, Measure):
+        return True
     try:
         quantity(law)
     except (LifetickError, ArithmeticError):

@@ -27,14 +27,19 @@ def bootstrap_generator(rng: Seed, resamples: int, fewest: int = 19) -> np.rando
 
 
 def refit(
-    space: ParameterSpace, likelihood: Likelihood, tables: int, x: Floats, integers: Floats
+    space: ParameterSpace,
+    likelihood: Likelihood,
+    tables: int,
+    x: Floats,
+    integers: Floats,
+    iterations: int = 40,
 ) -> Runs:
     """For each table, the highest interior maximum from these starts, or else the highest point."""
     rows, best = np.arange(tables), None
     for start, values in zip(x, integers, strict=True):
         fixed = np.tile(values, (tables, 1))
         objective = space.objective(likelihood, fixed)
-        results = maximise(objective, np.tile(start, (tables, 1)), iterations=40)
+        results = maximise(objective, np.tile(start, (tables, 1)), iterations=iterations)
         if best is None:
             best = Runs(results, fixed)
             continue
@@ -74,7 +79,7 @@ def weighted_bootstrap(solution: Solution, size: int, rng: np.random.Generator) 
     """
     if solution.shared:
         return solution.shared.draw(size, rng)
-    space, records, shift = solution.space, solution.records, 0.0
+    space, records, shift = solution.space, solution.searched_records, 0.0
     if solution.status != "converged" and _on_boundary(solution):
         raise FitError(
             f"The fit of {solution.model!r} lies against a limit of its parameters, which "

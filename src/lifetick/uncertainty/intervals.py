@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import compress
 from typing import Literal, NamedTuple, Self, TypeAlias
 
@@ -23,7 +24,7 @@ from lifetick.uncertainty import surfaces
 from lifetick.uncertainty.bootstrap import bootstrap_generator, weighted_bootstrap
 from lifetick.uncertainty.no_failures import bounds_without_failures, has_bounds
 from lifetick.uncertainty.polynomial_region import PolynomialRegion, constrained_refits
-from lifetick.uncertainty.quantities import Quantity, Reader, by_rows, of_batch
+from lifetick.uncertainty.quantities import Measure, Quantity, Reader, by_rows, of_batch
 from lifetick.uncertainty.region import Reached, Region
 from lifetick.uncertainty.surfaces import floored_spread, local_maxima
 from lifetick.validation import check_choice, checked_level
@@ -81,7 +82,7 @@ def at_maximum(solution: Solution) -> Solution:
     shown, searched = solution.law.params, parameter_values(space.laws(peak.x, integers))
     if all(np.isclose(value, shown.get(key, value), 1e-6, 0) for key, value in searched.items()):
         return solution
-    found = in_fixed_order(space, Problem(solution.records), as_runs(solution.maximum), 0)
+    found = in_fixed_order(space, Problem(solution.searched_records), as_runs(solution.maximum), 0)
     return replace(solution, optimum=found.optimum(0))
 
 
@@ -226,7 +227,8 @@ def _reader(solution: Solution, quantities: Sequence[Quantity]) -> Reader:
     spread = floored_spread(peak.axes, peak.curvature).sum(axis=0)
     offsets = np.array([-0.3, 0.1, 0.5])[:, None]
     samples = solution.space.laws(peak.x + offsets * spread, np.tile(integers, (3, 1)))
-    return by_rows([of_batch(quantity, solution.law, samples, 3) for quantity in quantities])
+    checked = partial(of_batch, law=solution.law, samples=samples, size=3)
+    return by_rows([one if isinstance(one, Measure) else checked(one) for one in quantities])
 
 
 def _percentiles(draws: Floats, estimate: float, level: float) -> Floats:

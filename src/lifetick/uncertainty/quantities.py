@@ -1,8 +1,9 @@
 """The numbers that an interval can be asked for, worked out for a batch of laws."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -22,18 +23,50 @@ _OfLaw: TypeAlias = Callable[[Any], Any]
 _OfBatch: TypeAlias = Callable[[Law, int, bool], Floats]  # of a flat batch, its size, and `smooth`
 
 
-def by_rows(functions: Sequence[_OfBatch]) -> Reader:
-    """A reader that gives each function a flat batch of the laws in its own rows."""
+class Measure(NamedTuple):
+    """A method of every law, with any argument. Unlike a user's function, it needs no checks."""
+
+    method: str
+    at: Floats = None
+
+    def __call__(self, law: Law) -> Floats:
+        method = getattr(law, self.method)
+        return method() if self.at is None else method(self.at)
+
+
+def by_rows(functions: Sequence[_OfBatch | Measure]) -> Reader:
+    """A reader that gives each function a flat batch of the laws in its own rows.
+
+    Measures of one method share a call.
+    """
+    kinds = [one.method if isinstance(one, Measure) else i for i, one in enumerate(functions)]
+    firsts = np.array([kinds.index(kind) for kind in kinds])
+    arguments = np.array([getattr(one, "at", None) for one in functions], dtype=float)
 
     def read(laws: Law, which: Indices, smooth: bool = False) -> Floats:
         values = np.empty(np.broadcast_shapes(batch_shape(laws), (which.size, 1)))
         full = map_arrays(laws, lambda value: np.broadcast_to(value, values.shape))
-        for index in np.unique(which):
-            cells = np.broadcast_to((which == index)[:, None], values.shape).nonzero()
-            values[cells] = functions[index](take(full, cells), cells[0].size, smooth)
+        for first in np.unique(firsts[which]):
+            cells = np.broadcast_to((firsts[which] == first)[:, None], values.shape).nonzero()
+            function, some = functions[first], take(full, cells)
+            if isinstance(function, Measure):
+                values[cells] = _measured(function, some, arguments[which[cells[0]]], smooth)
+            else:
+                values[cells] = function(some, cells[0].size, smooth)
         return values
 
     return read
+
+
+def _measured(measure: Measure, laws: Law, arguments: Floats, smooth: bool) -> Floats:
+    def value(laws: Law, at: Floats) -> Floats:
+        laws = with_smooth_quantiles(laws) if smooth else laws
+        return (measure if measure.at is None else measure._replace(at=at))(laws)
+
+    with suppress(LifetickError, ArithmeticError):
+        return value(laws, arguments)
+    each = enumerate(arguments)
+    return [_one_by_one(partial(value, at=at), take(laws, [i]), 1)[0] for i, at in each]
 
 
 def of_batch(quantity: Quantity, law: Law, samples: Law, size: int) -> _OfBatch:

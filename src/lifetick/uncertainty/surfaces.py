@@ -32,14 +32,14 @@ def floored_spread(axes: Floats, curvature: Floats) -> Floats:
 
 def local_maxima(solution: Solution, cutoff: float) -> Runs:
     """The estimate, then the other maxima, or the best at each integer, within `cutoff` of it."""
-    space, found = solution.space, as_runs(solution.maximum)
+    space, found, records = solution.space, as_runs(solution.maximum), solution.searched_records
     if solution.shared:
         return found
     # Maxima of about equal likelihood need three or more parameters, and a table of modest size.
-    if not space.integer_keys and (len(space) < 3 or solution.records.size > 10 * COARSE_SIZE):
+    if not space.integer_keys and (len(space) < 3 or records.size > 10 * COARSE_SIZE):
         return found
-    problem, cut = Problem(solution.records), solution.maximum.peak.value - cutoff
-    others = search(space, problem)
+    problem, cut = Problem(records), solution.maximum.peak.value - cutoff
+    others = solution.found or search(space, problem)
     if not space.integer_keys:
         for row in others.interior(4):
             if cut < others.results.value[row] < solution.maximum.peak.value - thresholds.HIGHER:
@@ -83,7 +83,7 @@ def exact_surface(solution: Solution) -> Surface:
     if solution.shared:
         profile = solution.shared.profile
         return (lambda _: profile) if profile else quadratic_surface(solution.maximum.peak)
-    likelihood, top = Likelihood(solution.records), solution.maximum.peak.value
+    likelihood, top = Likelihood(solution.searched_records), solution.maximum.peak.value
 
     def surface(integers: Floats) -> Objective:
         loglik = solution.space.objective(likelihood, integers)
@@ -103,10 +103,10 @@ def coarse_surface(solution: Solution) -> Surface | None:
         profile = solution.shared.profile
         usable = solution.status == "converged" and solution.records.failures >= _SKETCHED
         return _sketched_surface(profile, solution.maximum.peak) if profile and usable else None
-    space, records = solution.space, solution.records.size
-    if records < 2 * COARSE_SIZE or space.integer_keys or solution.status != "converged":
+    space, records = solution.space, solution.searched_records
+    if records.size < 2 * COARSE_SIZE or space.integer_keys or solution.status != "converged":
         return None
-    likelihood = Likelihood(coarsened(solution.records, COARSE_SIZE))
+    likelihood = Likelihood(coarsened(records, COARSE_SIZE))
     exact, integers = solution.maximum
     peak = maximise_from(space, likelihood, exact.x[None], integers[None]).results.select(0)
     if not peak.interior:

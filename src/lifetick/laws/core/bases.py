@@ -15,6 +15,7 @@ from lifetick.numerics.floats import Floats
 from lifetick.numerics.quadrature.sums import log_sums
 from lifetick.numerics.special.logspace import log_chance, log_cumsum, log_rate, log_recur
 
+_FEW_AGES = 1024  # up to here, summing every term is the quicker way
 _GAUSS_NODES, _GAUSS_WEIGHTS = 0.5 + np.sqrt(0.15) * np.array([-1, 0, 1]), np.array([5, 8, 5]) / 18
 
 
@@ -69,7 +70,10 @@ class HazardLaw(CumulativeHazardLaw, DiscreteLaw, base=True):
         return on_distinct_ages(self, HazardLaw._accumulate, k)
 
     def _accumulate(self, ages: Floats) -> Floats:
-        firsts = np.append(np.nanmin(self._support()[0]), ages[:-1] + 1)
+        firsts = np.append(first := np.nanmin(self._support()[0]), ages[:-1] + 1)
+        if ages[0] >= first and ages[-1] - first < _FEW_AGES + 8 * ages.size:
+            every = log_cumsum(self._step(np.arange(first, ages[-1] + 1)))
+            return every[..., (ages - first).astype(np.intp)]
         return log_cumsum(log_sums(lambda j, i: self._step(firsts[i] + j), ages - firsts + 1))
 
     def _step(self, k: Floats) -> Floats:

@@ -10,6 +10,7 @@ from typing import TypeAlias
 import numpy as np
 
 from lifetick.laws.core.batch import recompute_where
+from lifetick.laws.core.family import batch_shape
 from lifetick.laws.core.hooks import Hooks
 from lifetick.numerics.floats import Floats, Mask
 from lifetick.numerics.optimize.roots import first_true
@@ -95,15 +96,15 @@ def log_interval(law: Hooks, lower: Floats, upper: Floats) -> Floats:
     return logs if law.discrete else recompute_where(law, logs, lower == upper, log_density, upper)
 
 
-def first_age(law: Hooks, reached: Callable[[Floats], Mask]) -> Floats:
-    """The least age at which a monotone condition holds."""
-    before = age_before(law)
-    return before + first_true(lambda x: reached(before + x), whole=law.discrete)
+def first_age(law: Hooks, reached: Callable[[Floats], Mask], like: Floats = 0.0) -> Floats:
+    """The least age at which a monotone condition holds, for each law and each entry of `like`."""
+    before, shape = age_before(law), np.broadcast_shapes(batch_shape(law), np.shape(like))
+    return before + first_true(lambda x: reached(before + x), whole=law.discrete, shape=shape)
 
 
 def life_at(law: Hooks, cumhazard: Floats) -> Floats:
     """The life that ends as the cumulative hazard passes a value."""
     age = law._age_at(cumhazard)
     if age is None:
-        return first_age(law, lambda k: logsf(law, k) < -cumhazard)
+        return first_age(law, lambda k: logsf(law, k) < -cumhazard, cumhazard)
     return np.floor(age) + 1 if law.discrete else age

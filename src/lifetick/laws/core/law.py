@@ -198,9 +198,9 @@ class Law(Formulas, base=True):
             return bounded.logcdf(self, k) >= np.log(q) - slack
 
         age = None if self.discrete else self._age_at(cumhazard)
-        age = bounded.first_age(self, reached) if age is None else age
+        age = bounded.first_age(self, reached, q) if age is None else age
         if self._interpolates:
-            before, after = -bounded.logsf(self, age - 1), -bounded.logsf(self, age)
+            before, after = -bounded.logsf(self, np.array([age - 1, age]))
             age -= np.nan_to_num(np.expm1(cumhazard - after) / np.expm1(before - after)).clip(0, 1)
         if (first | last).any():
             start, end = self.support()

@@ -33,8 +33,16 @@ def residual_life(law: Hooks, ages: Floats, discount: float = 0.0) -> Floats:
     end = np.fmax.reduce(law._support()[1], axis=None)
     spans = np.diff(ages, append=max(end, ages[-1]))
 
+    # Short of the far tail, and where adding to an age rounds nothing, plain survivals will do.
+    reached = bounded.logsf(law, ages)
+    plain = (law.discrete or not ages.any()) and ages[-1] < 1e12 and np.all(reached > -8)
+
     def log_worth(x: Floats, i: Indices) -> Floats:
-        return bounded.conditional_logsf(law, ages[i], x) - (discount * x if discount else 0)
+        if plain:
+            lasts = bounded.logsf(law, ages[i] + x) - reached[..., i]
+        else:
+            lasts = bounded.conditional_logsf(law, ages[i], x)
+        return lasts - discount * x if discount else lasts
 
     own = log_areas(law, log_worth, spans)
     return np.exp(log_recur(own, log_worth(spans, np.arange(ages.size))))

@@ -1,34 +1,54 @@
 """The point at which a monotone condition begins to hold, or a rising function crosses 0."""
 
 from collections.abc import Callable
+from math import prod
 
 import numpy as np
 
 from lifetick.numerics.floats import Floats, Mask
 
 _FARTHEST = 1e300
+_POINTS_AT_ONCE = 400
+_RUNGS = 2.0 ** np.array([0, 2, 5, 9, 16, 26, 41, 64, 98, 149, 226, 341, 514, 773, 996])
+_LADDERS = 2.0 ** np.arange(11), 2.0 ** np.arange(11, 27), _RUNGS[6:]
 
 
-def first_true(holds: Callable[[Floats], Mask], *, whole: bool) -> Floats:
-    """The least x > 0 (whole, if asked) at which `holds`; inf where it never does."""
-    reached = holds(np.float64(1))
-    low, high = np.zeros(reached.shape), np.ones(reached.shape)
-    while (growing := ~reached & (high < _FARTHEST)).any():
-        low = np.where(growing, high, low)
-        high = np.where(growing, np.minimum(4 * high**1.5, _FARTHEST), high)
-        high = np.ceil(high)
-        reached = holds(high)
-    low = np.where(reached, low, high)
+def first_true(
+    holds: Callable[[Floats], Mask], *, whole: bool, shape: tuple[int, ...] | None = None
+) -> Floats:
+    """The least x > 0 (whole, if asked) at which `holds`; inf where it never does.
+
+    If the answer's `shape` is given, `holds` must take a further first axis. A few conditions
+    cost hardly more to test at many points than at one, so they are then found in fewer calls.
+    """
+    tries = 1 if shape is None else min(max(_POINTS_AT_ONCE // max(prod(shape), 1), 1), 31)
+    column = (-1, *[1] * len(shape or ()))
+    low: Floats = np.float64(0)
+    high: Floats = np.float64(np.inf)
+
+    def narrow(points: Floats) -> tuple[Floats, Floats]:
+        if tries == 1:
+            met = holds(points := points[0])
+            return np.where(met | (points >= high), low, points), np.where(met, points, high)
+        least = np.minimum(np.where(holds(points), points, np.inf).min(axis=0), high)
+        return np.maximum(np.where(points < least, points, 0).max(axis=0), low), least
+
+    for rungs in _LADDERS if tries > 1 else _RUNGS[:, None]:
+        low, reached = narrow(rungs.reshape(column))
+        if ((high := np.minimum(high, reached)) < np.inf).all():
+            break
+    endless, shares = high == np.inf, np.linspace(0, 1, tries + 2)[1:-1]
+    low, high = np.where(endless, 1.0, low), np.where(endless, 1.0, high)
+    shares = shares.reshape(-1, *[1] * high.ndim)
     while True:
         floor = np.maximum(low, 1 / _FARTHEST)
-        middle = np.where(high > 4 * floor, np.sqrt(floor) * np.sqrt(high), (floor + high) / 2)
-        middle = np.ceil(middle) if whole else middle
-        undecided = (middle > floor) & (middle < high)
+        by_ratio = floor ** (1 - shares) * high**shares
+        points = np.where(high > 4 * floor, by_ratio, floor + (high - floor) * shares)
+        points = np.ceil(points) if whole else points
+        undecided = (points > floor) & (points < high)
         if not undecided.any():
-            return np.where(reached, high, np.inf)
-        below = holds(np.where(undecided, middle, high))
-        low = np.where(undecided & ~below, middle, low)
-        high = np.where(undecided & below, middle, high)
+            return np.where(endless, np.inf, high)
+        low, high = narrow(np.where(undecided, points, high))
 
 
 def rising_root(

@@ -18,10 +18,9 @@ def rules(sizes: Floats) -> tuple[Floats, Floats, Floats]:
 
     The weights give the mean term. They are exact for polynomials of degree 16 and 8.
     """
-    return _rules(sizes.tobytes())
+    return (_few_rules if sizes.size < 200 else _many_rules)(sizes.tobytes())
 
 
-@lru_cache(maxsize=16)  # a fit asks for the same blocks at every step
 def _rules(packed: bytes) -> tuple[Floats, Floats, Floats]:
     sizes = np.frombuffer(packed)
     distinct, which = np.unique(np.minimum(sizes, _CONTINUUM), return_inverse=True)
@@ -32,6 +31,10 @@ def _rules(packed: bytes) -> tuple[Floats, Floats, Floats]:
     rough, half = np.zeros_like(fine), NODES // 2 + 1
     rough[:, ::2] = np.linalg.solve(basis[:, :half, ::2], means[:, :half])[..., 0]
     return _nodes(sizes), fine[which], rough[which]
+
+
+# A search asks for the same blocks at every step.
+_few_rules, _many_rules = lru_cache(512)(_rules), lru_cache(16)(_rules)
 
 
 def _nodes(sizes: Floats) -> Floats:

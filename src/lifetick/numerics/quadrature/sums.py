@@ -17,6 +17,7 @@ LogTerm: TypeAlias = Callable[[Floats, Indices], Floats]
 _TOLERANCE = 1e-12  # on the rough rule; the fine one, which is kept, is far closer
 _PIECES = np.linspace(0, 1, 9)
 _MOST_BLOCKS = 200_000
+_FEW_TERMS = 400  # in all; these cost less than the rules that would spare some of them
 _RANGES_AT_ONCE = 4096
 _NEGLIGIBLE = 45.0  # a tail this many e-folds below the peak is left out
 _PROBES = np.split(2.0 ** np.arange(0, 1000, 2), [12, 32, 140])
@@ -62,7 +63,7 @@ def log_sums(log_term: LogTerm, lengths: Floats) -> Floats:
                 f"A sum over {lengths.max():.3g} ages is too irregular to finish. "
                 "Ask for smaller ages, or give the family a formula that keeps its digits."
             )
-        short = blocks.size <= NODES
+        short = blocks.size <= (_FEW_TERMS if blocks.size.sum() <= _FEW_TERMS else NODES)
         if short.any():
             total = log_add(total, _term_by_term(log_term, blocks.select(short), lengths.size))
         if short.all():
@@ -93,7 +94,9 @@ def _gather(logs: Floats, owner: Indices, ranges: int) -> Floats:
 
 
 def _term_by_term(log_term: LogTerm, blocks: _Blocks, ranges: int) -> Floats:
-    block, step = np.nonzero(np.arange(NODES) < blocks.size[:, None])
+    sizes = blocks.size.astype(np.intp)
+    block = np.arange(sizes.size).repeat(sizes)
+    step = np.arange(block.size) - (sizes.cumsum() - sizes)[block]
     owner = blocks.owner[block]
     return _gather(log_term(blocks.first[block] + step, owner), owner, ranges)
 

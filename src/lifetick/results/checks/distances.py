@@ -9,6 +9,7 @@ import numpy as np
 from scipy.special import expit
 
 from lifetick.data.records import Records
+from lifetick.laws.core import bounded
 from lifetick.laws.core.law import Law
 from lifetick.numerics.floats import Floats
 
@@ -19,7 +20,9 @@ _POINT = 1e-9  # a range this short is a jump
 def _excess(law: Law, records: Records) -> tuple[Floats, Floats, Floats]:
     """Knots in u, and the excess share of failures just after each and just before the next."""
     ages = np.stack([records.lower, records.upper, records.entry, records.cutoff])
-    u = np.where(ages == np.inf, 1.0, law.cdf(ages))
+    u, finite = np.ones(ages.shape), ages < np.inf
+    distinct, place = np.unique(ages[finite], return_inverse=True)
+    u[finite] = np.exp(bounded.logcdf(law, distinct))[place]
     starts, stops = np.append(u[0], u[2]), np.append(u[1], u[3])
     shares = np.append(records.units, -records.units) / records.total
     knots, place = np.unique(np.concatenate([starts, stops, _KNOTS]), return_inverse=True)
@@ -32,13 +35,8 @@ def _excess(law: Law, records: Records) -> tuple[Floats, Floats, Floats]:
     return knots, before - rise, before
 
 
-def kolmogorov_smirnov(law: Law, records: Records) -> float:
-    """The largest gap, times the root of the number of units."""
-    return float(np.abs(_excess(law, records)[1:]).max() * np.sqrt(records.total))
-
-
-def anderson_darling(law: Law, records: Records) -> float:
-    """The squared gap, integrated with the weight 1 / (u (1 - u)), times the number of units."""
+def distances(law: Law, records: Records) -> dict[str, float]:
+    """The largest gap, and its square integrated with the weight 1 / (u (1 - u)), for the size."""
     knots, after, before = _excess(law, records)
     u = knots.clip(_KNOTS[0], _KNOTS[-1])
     middle = (u[:-1] + u[1:]) / 2
@@ -47,4 +45,7 @@ def anderson_darling(law: Law, records: Records) -> float:
         + (after + before) ** 2 / (middle * (1 - middle))
         + before**2 / (u * (1 - u))[1:]
     )
-    return float(simpson @ np.diff(u) / 6 * records.total)
+    return {
+        "ks": float(np.abs([after, before]).max() * np.sqrt(records.total)),
+        "anderson-darling": float(simpson @ np.diff(u) / 6 * records.total),
+    }

@@ -9,14 +9,15 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from scipy.special import chdtrc
 
+from lifetick.data.coarsen import condensed
 from lifetick.data.records import numbered
 from lifetick.display.text import counted, degrees_of_freedom, pvalue_text
 from lifetick.estimation.likelihood import Likelihood
 from lifetick.estimation.solution import LIKELIHOOD_METHODS, Solution
 from lifetick.laws.core.batch import take
-from lifetick.numerics.floats import Seed, quiet
+from lifetick.numerics.floats import Floats, Seed, quiet
 from lifetick.results.checks.chi_square import chi_square
-from lifetick.results.checks.distances import anderson_darling, kolmogorov_smirnov
+from lifetick.results.checks.distances import distances
 from lifetick.results.checks.significance import SIGNIFICANCE, Significance, bootstrap_pvalue
 from lifetick.results.fit import Fit, solution_of
 from lifetick.uncertainty.bootstrap import bootstrap_generator, refit, starts_near
@@ -24,12 +25,13 @@ from lifetick.uncertainty.intervals import at_maximum
 from lifetick.uncertainty.parametric_bootstrap import simulated_tables
 from lifetick.validation import check_choice
 
-_DISTANCES = {"ks": kolmogorov_smirnov, "anderson-darling": anderson_darling}
 _NAMES = {"ks": "Kolmogorov-Smirnov", "anderson-darling": "Anderson-Darling"}
 _FEWEST_FAILURES = 5
 _BAD_FIT = "The law fits badly"
-_RESAMPLES, _PILOT_RESAMPLES = 499, 39
-_PILOT_DOUBT = 0.2  # a true p-value of 0.05 comes out above this in one pilot of 2,000
+_RESAMPLES = 499
+# After so many resamples, a true p-value of 0.05 is seen above this in about one run of 1,000.
+_CLEAR_AFTER = {39: 0.2, 119: 0.125, 259: 0.1}
+_MANY_RECORDS, _GROUPS = 150, 12  # a simulated table of so many is refitted through a few
 _TESTED: WeakKeyDictionary[Fit, tuple[Significance, ...]] = WeakKeyDictionary()
 
 
@@ -46,12 +48,12 @@ def goodness_of_fit(
     "chi-square" pools the life table into spans of age. "ks" and "anderson-darling" need no
     pooling; their p-values come from refitting `resamples` tables simulated from the fit.
     """
-    check_choice("method", method, ("chi-square", *_DISTANCES))
+    check_choice("method", method, ("chi-square", *_NAMES))
     solution = at_maximum(solution_of(fit))
     if method == "chi-square":
         test = _chi_square_test(solution)
     else:
-        (test,) = _distance_tests(solution, [method], rng, resamples)
+        test = _distance_tests(solution, rng, resamples, {})[method]
     if fit.method in LIKELIHOOD_METHODS:
         return test
     caveat = f"This is of the maximum-likelihood fit, not of the estimate by {fit.method}."
@@ -62,13 +64,10 @@ def goodness_of_fit(
 def fit_tests(fit: Fit) -> tuple[Significance, ...]:
     """The chi-square test and, unless that rejects, the two distances, which see other faults."""
     if fit not in _TESTED:
-        solution, distances = at_maximum(solution_of(fit)), list[Significance]()
+        solution = at_maximum(solution_of(fit))
         chi = _chi_square_test(solution)
-        for resamples in () if chi.rejected else (_PILOT_RESAMPLES, _RESAMPLES):
-            distances = _distance_tests(solution, list(_DISTANCES), 0, resamples)
-            if not any(test.pvalue <= _PILOT_DOUBT for test in distances):
-                break
-        _TESTED[fit] = chi, *distances
+        others = {} if chi.rejected else _distance_tests(solution, 0, _RESAMPLES, _CLEAR_AFTER)
+        _TESTED[fit] = chi, *others.values()
     return _TESTED[fit]
 
 
@@ -90,24 +89,38 @@ def _chi_square_test(solution: Solution) -> Significance:
 
 
 def _distance_tests(
-    solution: Solution, methods: Sequence[str], rng: Seed, resamples: int
-) -> list[Significance]:
-    """Several tests from one set of simulated tables."""
+    solution: Solution, rng: Seed, resamples: int, clear_after: dict[int, float]
+) -> dict[str, Significance]:
+    """Both tests from one set of simulated tables, which ends early if both are clearly passed."""
     random, records = bootstrap_generator(rng, resamples), solution.records
     spans, size = records.distinct_ages(windows=False).size, len(solution.space)
     if records.failures < _FEWEST_FAILURES or min(records.failures, spans) <= size:
-        return [_untested(solution, method) for method in methods]
-    tables = simulated_tables(records, solution.law, resamples, random)
-    found = refit(solution.space, Likelihood(numbered(tables)), len(tables), *starts_near(solution))
-    laws, tests = solution.space.laws(found.x, found.integers), []
-    for method in methods:
-        distance = _DISTANCES[method]
-        simulated = np.array([distance(take(laws, i), table) for i, table in enumerate(tables)])
-        statistic = distance(solution.law, records)
-        pvalue = bootstrap_pvalue(statistic, simulated)
-        evidence = f"{_NAMES[method]} {statistic:.3g} against {resamples} simulated samples"
-        tests.append(Significance(method, statistic, None, pvalue, _verdict(pvalue, evidence)))
+        return {method: _untested(solution, method) for method in _NAMES}
+    seen, starts = distances(solution.law, records), starts_near(solution)
+    simulated: list[dict[str, float]] = []
+    for count, clear in (clear_after | {resamples: 1.0}).items():
+        simulated += _simulated(solution, starts, count - len(simulated), random)
+        pvalues = {m: bootstrap_pvalue(seen[m], np.array([s[m] for s in simulated])) for m in seen}
+        if min(pvalues.values()) > clear:
+            break
+    tests = {}
+    for method, pvalue in pvalues.items():
+        evidence = f"{_NAMES[method]} {seen[method]:.3g} against {count} simulated samples"
+        tests[method] = Significance(method, seen[method], None, pvalue, _verdict(pvalue, evidence))
     return tests
+
+
+def _simulated(
+    solution: Solution, starts: tuple[Floats, Floats], count: int, rng: np.random.Generator
+) -> list[dict[str, float]]:
+    """The distances of tables drawn from the fit, each from the law refitted to it."""
+    tables = simulated_tables(solution.records, solution.law, count, rng)
+    every = numbered(tables)
+    if every.size > _MANY_RECORDS * count:
+        every = condensed(every, _GROUPS, widest=0.5)
+    found = refit(solution.space, Likelihood(every), count, *starts, iterations=20)
+    laws = solution.space.laws(found.x, found.integers)
+    return [distances(take(laws, i), table) for i, table in enumerate(tables)]
 
 
 def _verdict(pvalue: float, evidence: str) -> str:
