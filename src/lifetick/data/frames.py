@@ -11,16 +11,17 @@ from lifetick.data import status
 from lifetick.data.columns import RowError, as_numbers
 from lifetick.data.dates import is_date
 from lifetick.data.doubts import Doubt
-from lifetick.data.options import FrameOptions, Given, checked_options, flag
+from lifetick.data.options import FromFrameOptions, Given, checked_options, flag
 from lifetick.data.service import DATED, Service, count_durations
 from lifetick.data.source import MOST_RECORDS, Lives, RowSource, Texts, add_modes, check_records
-from lifetick.data.words import COUNT_NAMES, age_unit, plain_name
+from lifetick.data.spells import doubt_repeats, joined_units
+from lifetick.data.words import COUNT_NAMES, age_unit, is_unit_name, plain_name, start_of
 from lifetick.display.text import counted, listed, quoted
 from lifetick.errors import DataError
 from lifetick.numerics.floats import Floats, Indices
 
 _ROLES = ("time", "lower", "upper", "event", "censored", "count", "entry", "cutoff", *DATED)
-_WORDS = ("event", "censored", "cause", "by", *DATED)  # the roles whose cells are read as text
+_WORDS = ("event", "censored", "cause", "by", "id", *DATED)  # the roles read as text
 _AGES = ("time", "lower", "upper", "entry", "cutoff")
 
 
@@ -30,14 +31,15 @@ class FrameRows(RowSource):
     doubts: Sequence[Doubt] = ()
 
     def __init__(self, frame: Any, options: Given, by: str | None = None) -> None:
-        options = checked_options(options, ["time", "event", *FrameOptions.__annotations__])
+        options = checked_options(options, ["time", "event", *FromFrameOptions.__annotations__])
         self.frame = _wrap(frame)
         schema = dict(self.frame.collect_schema())
+        options |= _start_and_stop(schema, options, by)
         self.names = _choose(schema, options, by)
-
         if "failed_value" in options and "cause" in self.names and "censored" not in self.names:
             self.names.setdefault("event", self.names["cause"])
         self.doubts = list(_doubts(schema, self.names, options))
+        self._find_id(schema, options)
         self.cells = _distinct(self.frame, self.names)
         repeats = self.cells.pop("repeats").astype(float)
         check_records(repeats.size)
@@ -45,6 +47,22 @@ class FrameRows(RowSource):
             raise DataError("The frame has no rows. Give at least one record.")
         self.texts = {role: _texts(self.cells[role]) for role in _WORDS if role in self.cells}
         super().__init__(options, repeats, self.texts.get("by"))
+
+    def _find_id(self, schema: dict[str, Any], options: Given) -> None:
+        """Take the column that ties a unit's rows together, or doubt that each row is a unit."""
+        if "id" in options or "time" not in self.names or "count" in self.names:
+            return
+        spare = (name for name in schema if name not in self.names.values())
+        ids = [name for name in spare if is_unit_name(str(name)) and not schema[name].is_nested()]
+        counts = {name: _units_and_rows(self.frame, name) for name in ids}
+        if any(units == rows > 0 for units, rows in counts.values()):  # it tells the rows apart
+            return
+        name = max(counts, key=counts.__getitem__, default="")
+        units, rows = counts.get(name, (0, 0))
+        if units > 1 and self.names.keys() & {"event", "censored"} and rows <= MOST_RECORDS:
+            self.names["id"] = name
+        elif units > 1:
+            self.doubts = [*self.doubts, doubt_repeats(str(name))]
 
     def lives(self, rows: Indices) -> Lives:
         lives, names = self._lives(rows), self.names
@@ -79,6 +97,9 @@ class FrameRows(RowSource):
             notes.append("There is no status, so every unit failed.")
         unit = age_unit(str(self.names.get("time", self.names.get("upper", ""))))
         lives = Lives(columns, np.arange(rows.size), self.repeats[rows], notes, unit=unit)
+        if "id" in self.names:
+            ids, headers = self.texts["id"].select(rows), {r: str(n) for r, n in self.names.items()}
+            lives = joined_units(lives, ids, self.group[rows], headers, "id" in self.options)
         durations = [role for role in numeric if self._kind(role) == nw.Duration]
         count_durations(lives, durations, self.options)
         return lives
@@ -150,13 +171,31 @@ def _wrap(frame: Any) -> Any:
     return wrapped
 
 
+def _start_and_stop(schema: dict[str, Any], options: Given, by: str | None) -> dict[str, str]:
+    """Ages under "start" and "stop" are the `entry` and the `time` of a spell, as in a file."""
+    used = {by, *(name for name in options.values() if isinstance(name, str))}
+    names = {plain_name(str(name)): name for name in schema}
+    if {*options, *names} & {"entry", "lower", "upper", "start_date", "start date"}:
+        return {}
+    if "time" in options:
+        stops = [name for name in schema if name == options["time"]]
+    else:  # with no id, the two could as well be the ends of an interval
+        tied = "id" in options or any(map(is_unit_name, names))
+        stops = [name for name in schema if name not in used and tied and "time" not in names]
+    for stop in stops:
+        start = names.get(start_of(str(stop)) or "?")
+        if start not in {None, *used} and schema[start].is_numeric() and schema[stop].is_numeric():
+            return {"time": stop, "entry": start}
+    return {}
+
+
 def _choose(schema: dict[str, Any], options: Given, by: str | None) -> dict[str, str]:
     """The column for each role: the one named, else the one called by the role's own name."""
     given = {role: options[role] for role in _ROLES if role in options}
     if "as_of" in given and is_date(str(given["as_of"])):
         given["as_of"] = "none"
     given |= {} if by is None else {"by": by}
-    given |= {"cause": options["cause"]} if "cause" in options else {}
+    given |= {role: options[role] for role in ("cause", "id") if role in options}
     names = {role: name for role, name in given.items() if name != "none" or name in schema}
     for role, name in names.items():
         if name not in schema:
@@ -198,6 +237,7 @@ _RIVALS = {
     "upper": ("time", *DATED),
     "entry": DATED,
     "cutoff": DATED,
+    "id": ("lower", "upper", *DATED),
     "event": ("censored", "lower"),
     "censored": ("event", "lower"),
     **dict.fromkeys(DATED, _AGES),
@@ -224,6 +264,21 @@ def _check_choice(schema: dict[str, Any], names: dict[str, str]) -> None:
 
 def _distinct(frame: Any, names: dict[str, str], numbered: bool = False) -> dict[str, Floats]:
     """One group-by, inside the engine: a column for each role, and `repeats`."""
+    chosen = _selected(frame, names)
+    totals = {"repeats": nw.len()}
+    if numbered:
+        chosen, totals["first"] = chosen.with_row_index("first"), nw.col("first").min()
+    return _fetched(chosen.group_by(*names).agg(**totals))
+
+
+def _units_and_rows(frame: Any, name: str) -> tuple[int, int]:
+    """The distinct values of a column, and the rows that have one."""
+    ids = _selected(frame, {"id": name}).drop_nulls()
+    counts = _fetched(ids.select(units=nw.col("id").n_unique(), rows=nw.len()))
+    return int(counts["units"][0] or 0), int(counts["rows"][0])
+
+
+def _selected(frame: Any, names: dict[str, str]) -> Any:
     # Columns go by position, since some engines read a name as a pattern or a path.
     order = list(frame.collect_schema())
     if frame.implementation.is_spark_like():
@@ -234,16 +289,16 @@ def _distinct(frame: Any, names: dict[str, str], numbered: bool = False) -> dict
             chosen = chosen.with_columns(nw.col(role).dt.to_string("%Y-%m-%d"))
         elif kind == nw.Categorical and frame.implementation.is_pyarrow():
             chosen = chosen.with_columns(nw.col(role).cast(nw.String))  # its chunks may disagree
-    totals = {"repeats": nw.len()}
-    if numbered:
-        chosen, totals["first"] = chosen.with_row_index("first"), nw.col("first").min()
-    reduced = chosen.group_by(*names).agg(**totals)
+    return chosen
+
+
+def _fetched(reduced: Any) -> dict[str, Floats]:
     engine = reduced.implementation
     if engine.is_duckdb() or engine.is_spark_like():  # their own rows need no Arrow
         native = reduced.head(MOST_RECORDS + 1).to_native()
         rows = native.fetchall() if engine.is_duckdb() else native.collect()
-        table = np.array(rows, dtype=object).reshape(-1, len(names) + 1)
-        return dict(zip([*names, *totals], table.T, strict=True))
+        names = list(reduced.collect_schema())
+        return dict(zip(names, np.array(rows, dtype=object).reshape(-1, len(names)).T, strict=True))
     if isinstance(reduced, nw.LazyFrame):
         reduced = reduced.collect()
     return {name: _cells(reduced[name]) for name in reduced.columns}

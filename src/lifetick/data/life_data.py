@@ -13,7 +13,7 @@ from lifetick.data.columns import as_column
 from lifetick.data.doubts import Doubt, doubts_in
 from lifetick.data.life_table import LifeTable, life_table_of
 from lifetick.data.modes import as_modes, pooled_modes, with_modes, without_modes
-from lifetick.data.options import FrameOptions
+from lifetick.data.options import FromFrameOptions
 from lifetick.data.records import Records, joined
 from lifetick.data.source import RowSource, checked_lives
 from lifetick.display.text import counted
@@ -108,7 +108,7 @@ class LifeData:
         frame: Any,
         time: str | None = None,
         event: str | None = None,
-        **options: Unpack[FrameOptions],
+        **options: Unpack[FromFrameOptions],
     ) -> "LifeData":
         """Lives from a pandas, Polars, Arrow, DuckDB, Dask or Spark frame.
 
@@ -129,7 +129,7 @@ class LifeData:
         by: str,
         time: str | None = None,
         event: str | None = None,
-        **options: Unpack[FrameOptions],
+        **options: Unpack[FromFrameOptions],
     ) -> "dict[str, LifeData | DataError]":
         """As `from_frame`, for each label in column `by`. A group with bad rows gets its error."""
         from lifetick.data.frames import FrameRows  # Narwhals is slow to import

@@ -7,6 +7,7 @@ import numpy as np
 
 from lifetick.data.causes import read_causes
 from lifetick.data.columns import as_ages, refuse
+from lifetick.data.doubts import Doubt, doubts_in
 from lifetick.data.records import Records
 from lifetick.data.source import Lives, checked_lives
 from lifetick.display.text import counted, listed, quoted
@@ -54,12 +55,15 @@ class MaskedRecords:
     there are only suspects. `components` has the names of the parts.
     """
 
+    warnings: tuple[str, ...] = ()
+
     def __init__(self, records: Records, notes: tuple[str, ...]) -> None:
         self._counts = counts = CauseCounts(records)
         self.components, self.origin = counts.components, records.origin
         self.units, self.failures = records.total, records.failures
         self.masked = int(counts.counts @ counts.causes.masked)
-        self.notes = (*notes, *_lookalikes(self.components))
+        plain = (note for note in notes if not isinstance(note, Doubt))
+        self.notes, self.warnings = (*plain, *_lookalikes(self.components)), doubts_in(notes)
         _check_size(counts)
 
     def __repr__(self) -> str:

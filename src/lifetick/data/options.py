@@ -37,6 +37,12 @@ class FrameOptions(LifeOptions, total=False):
     cause: str | None
 
 
+class FromFrameOptions(FrameOptions, total=False):
+    """Those of `from_frame`. A regression keeps a unit's rows apart, so it has no `id`."""
+
+    id: str | None
+
+
 DATE_UNITS = ("days", "weeks", "months", "years")
 
 

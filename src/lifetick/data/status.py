@@ -92,9 +92,12 @@ def has_status_name(header: str) -> bool:
 def hints_at_status(header: str, texts: Iterable[str]) -> bool:
     """Whether a column of a few values has a status's name, or its words: "1:DECEASED"."""
     words = set(map(_word, texts))
-    if not 1 < len(words) <= _MOST_STATUSES:
-        return False
-    parts = {part for word in words for part in re.findall("[a-z]{2,}", word)}
+    return 1 < len(words) <= _MOST_STATUSES and speaks_of_status(header, words)
+
+
+def speaks_of_status(header: str, texts: Iterable[str]) -> bool:
+    """As `hints_at_status`, however many the values are."""
+    parts = {part for text in texts for part in re.findall("[a-z]{2,}", _word(text))}
     return has_status_name(header) or bool(parts & (_FAILED | _WORKING)) or len(parts & _HINTS) > 1
 
 

@@ -17,6 +17,11 @@ MISSING = vocabulary(
 COUNT_NAMES = vocabulary("""count, counts, cnt, quantity, qty, freq, frequencies, number of units,
     n units, num units, unit count, number in state, count star, quantity f s""")
 
+_UNIT = re.compile(
+    r"(unit|serial|subject|patient|person|customer|subscriber|user|account|employee|system|machine"
+    r"|engine|device|asset|vehicle|item|specimen)( ?(id|no|nr|num|number))?|id|sn|s n"
+)
+_STOPS = {"stop": "start", "end": "start", "tstop": "tstart", "exit": "enter", "time2": "time1"}
 _COUNTED = vocabulary("""cycles, kilocycles, demands, operations, shocks, flights, landings,
     revolutions, renewals, periods, seconds, minutes, hours, days, weeks, months, quarters, years,
     miles, km""")
@@ -40,6 +45,18 @@ def plain_name(header: str) -> str:
     name = re.sub(r"(?<=\S)\s*[(\[].*", "", tidy(header))
     name = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
     return " ".join(re.findall(r"[^\W_]+", name.casefold()))
+
+
+def is_unit_name(header: str) -> bool:
+    """Whether a column with this name would say which unit each row is about."""
+    return bool(_UNIT.fullmatch(plain_name(header)))
+
+
+def start_of(header: str) -> str | None:
+    """The name of the column that would open the spell which this one ends."""
+    words = plain_name(header).split()
+    start = [_STOPS.get(word, word) for word in words]
+    return " ".join(start) if start != words else None
 
 
 def natural_order(label: str) -> tuple[str, str]:

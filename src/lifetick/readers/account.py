@@ -43,7 +43,7 @@ def account_of(source: File, **options: Unpack[Options]) -> Account:
                 column.header,
                 played.get(column.place),
                 played.get(column.place) in table.options,
-                [text for text in dict.fromkeys(column.cells) if text][:_EXAMPLES],
+                [text for text in column.sampled if text][:_EXAMPLES],
             )
             for column in roles.every
         ]

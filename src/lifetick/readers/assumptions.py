@@ -12,17 +12,18 @@ import numpy as np
 
 from lifetick.data import status
 from lifetick.data.doubts import Doubt
+from lifetick.data.source import Texts
 from lifetick.data.words import is_missing
 from lifetick.display.text import quoted
 from lifetick.errors import DataError
+from lifetick.numerics.floats import Floats
 from lifetick.readers import names
 from lifetick.readers.cells import Cells
-from lifetick.readers.column import Column
+from lifetick.readers.column import FEW, Column
 from lifetick.readers.numbers import rough_numbers
 from lifetick.readers.roles import STATUS, Roles
 from lifetick.readers.rows import is_value
 
-_FEW = 50  # values, in a column that sorts units into kinds
 _COUNT_LIKE = re.compile(
     r"^(number|num|no|n) .|. (count|qty|quantity|frequency)$|^(customers|subscribers)$"
 )
@@ -60,22 +61,26 @@ def _any_status(roles: Roles, cells: Cells) -> Iterator[Doubt]:
 
 def _marks_the_oldest(column: Column, roles: Roles) -> bool:
     """Whether one value goes with the largest age and no other, as when a test is stopped."""
-    ages = rough_numbers(roles.column("time").cells)
+    pairs = column.beside(roles.column("time"))
+    labels, ages = pairs.columns[0].codes, _numbers(pairs.columns[1])
     oldest = ages == np.nanmax(ages, initial=0)
-    labels = np.array(column.cells, dtype=object)
-    return 1 < oldest.sum() < ages.size and bool(((labels == labels[oldest][0]) == oldest).all())
+    several = pairs.repeats @ oldest > 1 and not oldest.all()
+    return bool(several and ((labels == labels[oldest][0]) == oldest).all())
+
+
+def _numbers(texts: Texts) -> Floats:
+    return texts.each(rough_numbers(texts.distinct))
 
 
 def _any_reason_for_ending(roles: Roles, cells: Cells) -> Iterator[Doubt]:
     """Units with no end date are survivors, but so may be some that were taken out of service."""
-    ended = [not is_missing(text) for text in roles.column("end_date").cells]
     for column, texts in _possible_statuses(roles):
-        ends = {text for text, over in zip(column.cells, ended, strict=True) if over}
-        ends |= {text.strip() for text in texts} - set(column.cells)
-        if len(ends) > 1 and (
-            status.hints_at_status(column.header, ends) or "reason" in column.name
-        ):
-            yield status.doubted_status(column.header)
+        if "reason" in column.name or status.speaks_of_status(column.header, texts):
+            pairs = column.beside(roles.column("end_date")).keys()
+            ends = {text.strip() for text, end in pairs if not is_missing(end)}
+            hinted = status.hints_at_status(column.header, ends)
+            if hinted or (len(ends) > 1 and "reason" in column.name):
+                yield status.doubted_status(column.header)
 
 
 def _possible_statuses(roles: Roles) -> Iterator[tuple[Column, set[str]]]:
@@ -84,15 +89,15 @@ def _possible_statuses(roles: Roles) -> Iterator[tuple[Column, set[str]]]:
         return
 
     def is_possible(column: Column) -> bool:
-        kinds = len(set(column.cells))
+        kinds = len(column.sampled)
         if names.is_known(column.header) or status.looks_like_status(column.header, ["?", ""]):
-            return kinds <= _FEW or not any(map(is_missing, set(column.cells)))
-        return kinds <= 4 or (kinds <= max(_FEW, len(column.cells) // 2) and not column.numeric)
+            return kinds <= FEW or not any(map(is_missing, column.sampled))
+        return kinds <= 4 or (kinds <= max(FEW, len(column.cells) // 2) and not column.numeric)
 
     possible = [column.place for column in roles.spare() if is_possible(column)]
     roles.table.survey(possible)
     for column in roles.spare():
-        yield column, column.values if column.place in possible else set(column.cells)
+        yield column, column.values if column.place in possible else set(column.sampled)
 
 
 def _any_count_of_survivors(roles: Roles, cells: Cells) -> Iterator[Doubt]:
@@ -128,22 +133,28 @@ def _any_count(roles: Roles, cells: Cells) -> Iterator[Doubt]:
 
 def _could_count(column: Column, roles: Roles, cells: Cells, strictly: bool) -> bool:
     """Whether the table could be the result of a group-by, with its counts in `column`."""
-    if not column.whole or column.serial or column.identifies or column.numbers.max() < 2:
+    if not column.numeric or column.serial or column.identifies:
         return False
     others = [other for other in roles.spare() if other is not column]
     if any(other.identifies for other in others) or re.search(r"[(\[]\w", column.header):
-        return bool(re.match("count", column.name))
+        return bool(re.match("count", column.name)) and _holds_counts(column)
+    labels = [other for other in others if len(other.sampled) <= FEW]
+    keys = zip(*(each.cells for each in (*map(roles.column, cells.columns), *labels)), strict=True)
+    if len(set(keys)) < len(column.cells) or not _holds_counts(column):
+        return False
     if strictly:
-        spread = column.numbers.max() >= 4 * column.numbers.min()  # unlike the weights of people
+        spread = column.levels[-1] >= 4 * column.levels[0]  # unlike the weights of people
         falling = "time" in cells and 0 in roles.column("time").numbers
         falling = falling and column.numbers.size > 2 and bool((np.diff(column.numbers) < 0).all())
         named = _COUNT_AT_A_PINCH.search(column.name)
         if not (spread if named else falling) or any(other.measure for other in others):
             return False
-    labels = [other for other in others if len(set(other.cells)) <= _FEW]
-    keys = zip(*(each.cells for each in (*map(roles.column, cells.columns), *labels)), strict=True)
-    kinds = prod(len(set(label.cells)) for label in labels)
-    return len(set(keys)) == len(column.cells) and cells.repeats.max() <= kinds
+    roles.table.survey(label.place for label in labels)
+    return bool(cells.repeats.max() <= prod(len(label.texts) for label in labels))
+
+
+def _holds_counts(column: Column) -> bool:
+    return column.whole and bool((column.levels > 1).any())
 
 
 def _any_earlier_age(roles: Roles, cells: Cells) -> Iterator[Doubt]:
@@ -152,7 +163,8 @@ def _any_earlier_age(roles: Roles, cells: Cells) -> Iterator[Doubt]:
     time = roles.column("time")
     for column in roles.spare():
         if _EARLIER_AGE.fullmatch(column.name) and column.measure:
-            gaps = rough_numbers(time.cells) - rough_numbers(column.cells)
+            earlier, later = map(_numbers, column.beside(time).columns)
+            gaps = later - earlier
             if (gaps > 0).any() and not (gaps < 0).any():
                 yield Doubt(
                     f"Times were taken as exact and watched from age 0, but column "

@@ -1,23 +1,31 @@
 """What a column's values show about its meaning."""
 
+from collections import Counter
 from collections.abc import Callable
 from functools import cached_property
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from lifetick.data.dates import is_date
 from lifetick.data.status import all_statuses
-from lifetick.data.words import is_missing, plain_name
-from lifetick.numerics.floats import Floats
-from lifetick.readers.names import is_unit_name
+from lifetick.data.words import is_missing, is_unit_name, plain_name
+from lifetick.numerics.floats import Floats, Mask
 from lifetick.readers.numbers import is_number, rough_numbers
 from lifetick.readers.table import Table
+from lifetick.readers.tally import Tally
 
+FEW = 50  # values, in a column that sorts units into kinds
 _ENOUGH = 50  # cells that show the kind of a column
 
 
 class Column:
-    """The first rows show a column's kind. Where they cannot, the whole file is asked."""
+    """A sample from the whole length of the file shows what most of a column is like.
+
+    It may miss a rare value, which matters where the column has few others. Then every row is
+    asked. That costs a pass, so callers weigh the name first, and the sample next.
+    """
 
     def __init__(self, table: Table, place: int) -> None:
         self.table, self.place, self.header = table, place, table.header[place]
@@ -25,23 +33,39 @@ class Column:
 
     @cached_property
     def cells(self) -> list[str]:
+        """Those of the sample."""
         return [cells[self.place].strip() for cells in self.table.sample]
+
+    @cached_property
+    def sampled(self) -> list[str]:
+        """The distinct `cells`."""
+        return list(dict.fromkeys(self.cells))
 
     @property
     def values(self) -> set[str]:
+        """Every text, in the whole file."""
         return self.table.values(self.place)
 
     @cached_property
-    def _filled(self) -> list[str]:
-        texts = [text for text in dict.fromkeys(self.cells) if not is_missing(text)]
-        return (texts or [text for text in sorted(self.values) if not is_missing(text)])[:_ENOUGH]
+    def texts(self) -> list[str]:
+        """The distinct texts: all of them if they are few, and otherwise the sample's."""
+        few = len(self.sampled) <= FEW and not self.table.whole
+        return sorted(set(map(str.strip, self.values))) if few else self.sampled
+
+    @cached_property
+    def _typical(self) -> list[str]:
+        def some(texts: list[str]) -> list[str]:
+            return [text for text in texts[:: len(texts) // _ENOUGH + 1] if not is_missing(text)]
+
+        texts = some(self.sampled)
+        return texts if len(texts) > 1 or any(map(is_number, texts)) else some(self.texts)
 
     def mostly(self, test: Callable[[str], bool]) -> bool:
-        return 2 * sum(map(test, self._filled)) > len(self._filled)
+        return 2 * sum(map(test, self._typical)) > len(self._typical)
 
     @property
     def empty(self) -> bool:
-        return not self._filled
+        return not self._typical
 
     @cached_property
     def dated(self) -> bool:
@@ -53,39 +77,81 @@ class Column:
 
     @cached_property
     def numbers(self) -> Floats:
-        """The numbers among the first rows."""
-        numbers = rough_numbers(self.cells)
-        return numbers[np.isfinite(numbers)]
+        """The numbers among the `cells`, in their order."""
+        return _finite(self.cells)
+
+    @cached_property
+    def levels(self) -> Floats:
+        """The numbers among the `texts`, from the least."""
+        return np.unique(_finite(self.texts))
+
+    def beside(self, other: "Column") -> Tally:
+        """Its cells paired with another's, from the rows that `texts` comes from."""
+        places = [self.place, other.place]
+        if len(self.sampled) <= FEW and not self.table.whole:
+            return self.table.tally(places, places)
+        return Tally.of(Counter(zip(self.cells, other.cells, strict=True)), 2)
+
+    def row_by_row(self, holds: Mask) -> bool:
+        """Whether a rule ties each row to the next. It cannot, across the gaps in a sample."""
+        return bool(holds.all() if self.table.whole else holds.mean() > 0.8)
 
     @property
     def statuses(self) -> bool:
         """Whether every value could be a status."""
-        return all_statuses(self.cells) and all_statuses(self.values)
+        return all_statuses(self.sampled) and all_statuses(self.values)
 
     @property
     def whole(self) -> bool:
         """Whether the values could be numbers of units."""
-        numbers = self.numbers
-        return self.numeric and numbers.size > 0 and bool((numbers == abs(numbers.round())).all())
+        return self.numeric and bool((self.levels == abs(self.levels.round())).all())
 
     @property
     def serial(self) -> bool:
         """Whether the values rise by one from each row to the next."""
-        return self.numbers.size > 3 and bool((np.diff(self.numbers) == 1).all())
+        steps = np.diff(self.numbers)
+        return bool(steps.size > 2 and steps.min() > 0) and self.row_by_row(steps == 1)
 
     @property
     def calendar_years(self) -> bool:
-        named = {"year", "yr"} & set(self.name.split()) and self.whole
-        return bool(named and self.numbers.min() >= 1900 and self.numbers.max() <= 2100)
+        named = {"year", "yr"} & set(self.name.split()) and self.numeric
+        return bool(named) and are_years(self.numbers) and are_years(self.levels)
 
     @property
     def identifies(self) -> bool:
         """Whether the column names the units, as "serial no" does."""
         return is_unit_name(self.header) and not self.empty
 
+    @cached_property
+    def recurs(self) -> bool:
+        """Whether the column names some unit in more than one row."""
+        names = [text for text in self.cells if not (len(text) < 5 and is_missing(text))]
+        if len(set(names)) < len(names):
+            return True
+        # Sorted names would repeat side by side, where the sample shows it.
+        if self.table.whole or not names or _in_order(names):
+            return False
+        return max(self.table.occurrences(self.place, names).values(), default=0) > 1
+
     @property
     def measure(self) -> bool:
         """Whether the column holds a quantity, and not a code, a flag or a row's number."""
         if not self.numeric or self.identifies or self.serial or self.calendar_years:
             return False
-        return not set(self.numbers.tolist()) <= {0, 1, 2}
+        levels = self.levels if len(self.sampled) == 1 else self.numbers
+        return not set(levels.tolist()) <= {0, 1, 2}
+
+
+def _finite(texts: list[str]) -> Floats:
+    numbers = rough_numbers(texts)
+    return numbers[np.isfinite(numbers)]
+
+
+def are_years(numbers: Floats) -> bool:
+    return bool(((abs(numbers - 2000) <= 100) & (numbers == numbers.round())).all())
+
+
+def _in_order(names: list[str]) -> bool:
+    """As text or as numbers, and either way up."""
+    orders: tuple[list[Any], ...] = names, [(len(name), name) for name in names]
+    return any(len({a < b for a, b in pairwise(order)}) < 2 for order in orders)

@@ -1,7 +1,8 @@
 """DuckDB, for files too large to read row by row. Users' text reaches it only as literals."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
@@ -52,7 +53,7 @@ def path_literal(path: Path) -> str:
 
 
 def group_by(cells: Sequence[str], source: str) -> Tally:
-    """Count the distinct rows of the expressions `cells`, each VARCHAR or DOUBLE."""
+    """Count the distinct rows of the expressions `cells`, each VARCHAR, INTEGER or DOUBLE."""
     import duckdb
 
     query = f"SELECT {_keys(cells)}, count(*) FROM {source} GROUP BY ALL LIMIT {MOST_RECORDS + 1}"
@@ -68,6 +69,14 @@ def group_by(cells: Sequence[str], source: str) -> Tally:
     *columns, repeats = counts.values()
     check_records(repeats.size)
     return Tally(list(map(_texts, columns)), repeats.astype(float))
+
+
+def occurrences(cell: str, source: str, texts: Collection[str]) -> Counter[str]:
+    """How many rows have each of `texts` as the expression `cell`, whatever spaces surround it."""
+    wanted = f"(SELECT unnest([{', '.join(map(literal, texts))}]))"
+    rows = f"(SELECT trim({cell}) AS text FROM {source}) WHERE text IN {wanted}"
+    tally = group_by(["text"], rows)
+    return Counter(dict(zip(tally.columns[0].distinct, map(int, tally.repeats), strict=True)))
 
 
 def first_rows(cells: Sequence[str], source: str) -> tuple[list[tuple[int, Key]], int]:
@@ -88,7 +97,7 @@ def _keys(cells: Sequence[str]) -> str:
 
 
 def _texts(column: Any) -> Texts:
-    if column.dtype.kind != "f":
+    if column.dtype.kind not in "fi":
         return Texts.of(np.ma.filled(column, "").tolist())
     missing = np.ma.getmaskarray(column)
     numbers, found = np.unique(np.asarray(column)[~missing], return_inverse=True)

@@ -13,9 +13,10 @@ from typing import IO, Any, TypeAlias
 
 from lifetick.data.options import Given
 from lifetick.errors import DataError
-from lifetick.readers.delimited import Delimited, scratch_file
+from lifetick.readers.delimited import Delimited
 from lifetick.readers.options import settled
 from lifetick.readers.table import Stack, Table
+from lifetick.readers.text_file import TextFile, scratch_file
 
 File: TypeAlias = str | os.PathLike[str] | IO[Any]
 
@@ -87,7 +88,8 @@ def _one_file(path: Path, name: str, options: Given, stack: ExitStack) -> Table:
         from lifetick.readers.parquet import Parquet
 
         return Parquet([path], name, options, folder=None)
-    return Delimited(path, name, options, signature.startswith(_GZIP), stack)
+    gzipped = signature.startswith(_GZIP)
+    return Delimited(TextFile(path, name, options.get("encoding"), gzipped, stack), options)
 
 
 def _many_files(place: Path, name: str, options: Given, stack: ExitStack) -> Table:

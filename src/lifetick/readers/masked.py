@@ -100,7 +100,7 @@ def _usual_columns(roles: Roles, components: list[str] | None) -> dict[str, int]
     causes = [i for i in causes if plain_name(header[i]) == "cause"] or causes
     if len(causes) == 1:
         return {"cause": causes[0]}
-    flags = [i for i in free if _holds_flags(set(roles.every[i].cells))]
+    flags = [i for i in free if _holds_flags(roles.every[i].sampled)]
     roles.table.survey(flags)
     flags = [i for i in flags if _holds_flags(roles.table.values(i)) and not roles.every[i].empty]
     if components and set(components) <= {header[i] for i in flags}:
@@ -114,7 +114,7 @@ def _usual_columns(roles: Roles, components: list[str] | None) -> dict[str, int]
     return _candidate_columns(flags)
 
 
-def _holds_flags(texts: set[str]) -> bool:
+def _holds_flags(texts: Iterable[str]) -> bool:
     return all(text.strip().casefold() in _FLAGS for text in texts)
 
 

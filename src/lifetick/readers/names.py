@@ -25,10 +25,6 @@ _PERIOD = re.compile(
     r"(?:(?:month|week|year|period|age|day|mis|m|w|d|returned|returns) ?)?[0-9]+"
     r"|q[1-4] ?[0-9]*|[0-9]+ ?q[1-4]"
 )
-_UNIT = re.compile(
-    r"(unit|serial|subject|patient|person|customer|subscriber|user|account|employee|system|machine"
-    r"|engine|device|asset|vehicle|item|specimen)( ?(id|no|nr|num|number))?|id|sn|s n"
-)
 
 NAMES = {
     "time": _TIMES,
@@ -66,7 +62,6 @@ _DATE_WORDS = {
     "start_date": NAMES["start_date"] | vocabulary("join, hire, hired, activated, enrolled"),
     "end_date": NAMES["end_date"] | vocabulary("cancel, termination, terminated, left"),
 }
-_STOPS = {"stop": "start", "end": "start", "tstop": "tstart", "exit": "enter", "time2": "time1"}
 
 
 def fit(header: str, role: str) -> int:
@@ -89,19 +84,8 @@ def is_period(header: str) -> bool:
     return bool(_PERIOD.fullmatch(name)) or name in MONTHS or is_date(header)
 
 
-def is_unit_name(header: str) -> bool:
-    return bool(_UNIT.fullmatch(plain_name(header)))
-
-
 def says_share(header: str) -> bool:
     return bool(re.search(r"%|\b(percent\w*|pct|share|rate)\b", header.lower().replace("_", " ")))
-
-
-def start_of(header: str) -> str | None:
-    """The name of the column that would open the spell which this one ends."""
-    words = plain_name(header).split()
-    start = [_STOPS.get(word, word) for word in words]
-    return " ".join(start) if start != words else None
 
 
 @lru_cache(maxsize=4096)

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 from urllib.parse import unquote
 
 import duckdb
@@ -13,12 +14,13 @@ from lifetick.data.options import Given
 from lifetick.data.words import tidy
 from lifetick.display.text import counted
 from lifetick.errors import DataError
-from lifetick.readers import engine
+from lifetick.readers import engine, sampling
 from lifetick.readers.arrow_schema import ticks_per_day
-from lifetick.readers.table import SAMPLE_ROWS, Table, first_places
+from lifetick.readers.table import Table, first_places, sample_size
 from lifetick.readers.tally import Key, Tally
 
 _FRACTIONAL = ("DOUBLE", "FLOAT", "DECIMAL")
+_RUNS, _RUN_COLUMNS = 8, 1_000
 
 
 def _identifier(name: str) -> str:
@@ -49,13 +51,23 @@ class Parquet(Table):
                 raise DataError(f"The files of {name} keep durations in different units. Use one.")
             lasting = (n in self.ticks or kind == "INTERVAL" for n, kind, *_ in self.schema)
             self.durations = [place for place, lasts in enumerate(lasting) if lasts]
-            cells = ", ".join(map(self._cell, range(len(self.header))))
-            query = f"SELECT {cells} FROM {self._scan(paths)} LIMIT {SAMPLE_ROWS}"
-            rows = connection.execute(query).fetchall()
-        self.sample = [list(map(engine.text, row)) for row in rows]
-        self.whole = len(rows) < SAMPLE_ROWS
+            self.sample, self.whole = self._sampled(connection)
         if not self.sample:
             raise DataError(f"{name} has no rows of data. Give a file with at least one life.")
+
+    def _sampled(self, connection: Any) -> tuple[list[list[str]], bool]:
+        cells, scan = ", ".join(map(self._cell, range(len(self.header)))), self._scan(self.paths)
+        (rows,) = connection.execute(f"SELECT count(*) FROM {scan}").fetchone()
+        size = sample_size(len(self.header))
+        # A run costs as much for each column as the whole of a small file does.
+        runs = max(min(_RUNS, _RUN_COLUMNS // len(self.header)), 3)
+        length, whole = max(size // runs, 1), rows <= 2 * max(size, runs)
+        starts = [0] if whole else [0, *sampling.starts(length, rows, runs - 1, length)]
+        query = f"SELECT {cells} FROM {scan} LIMIT {rows if whole else length} OFFSET "
+        found = (
+            row for start in starts for row in connection.execute(f"{query}{start}").fetchall()
+        )
+        return [list(map(engine.text, row)) for row in found], whole
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
@@ -113,6 +125,13 @@ class Parquet(Table):
     def tally(self, columns: Sequence[int], verbatim: Collection[int] = ()) -> Tally:
         with self._explained():
             return engine.group_by(list(map(self._cell, columns)), self._scan(self.paths))
+
+    def occurrences(self, column: int, texts: Collection[str]) -> Counter[str]:
+        cell = self._cell(column)
+        if self.schema[column][1].startswith(_FRACTIONAL):  # as `engine.text` spells them
+            cell = rf"regexp_replace(({cell})::VARCHAR, '\.0$', '')"
+        with self._explained():
+            return engine.occurrences(cell, self._scan(self.paths), texts)
 
     def places(self, columns: Sequence[int], keys: Mapping[Key, int]) -> dict[int, tuple[str, Key]]:
         found: dict[int, tuple[str, Key]] = {}

@@ -10,6 +10,7 @@ from lifetick.data.doubts import doubts_in
 from lifetick.data.life_data import LifeData, as_groups, life_data
 from lifetick.data.service import count_durations
 from lifetick.data.source import Lives, RowSource, add_modes
+from lifetick.data.spells import doubt_repeats
 from lifetick.data.words import age_unit, is_missing
 from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError
@@ -95,13 +96,13 @@ def file_rows(table: Table) -> "FileRows":
     roles = Roles(table)
     layout, labels = _LAYOUTS[roles.settle()], ("by", "id", "cause")
     if "id" in roles.columns:
-        return FileRows(roles, spells.joined_units, labels)
+        return FileRows(roles, spells.spells, labels)
     rows, unit = FileRows(roles, layout, labels), spells.repeated_unit(roles)
     if unit and spells.could_be_spells(roles, rows.cells, unit):
         roles.columns["id"] = unit.place
-        return FileRows(roles, spells.joined_units, labels)
-    if unit and 1 < len(set(unit.cells)) < len(unit.cells):
-        rows.closing.append(spells.doubt_repeats(unit.header))
+        return FileRows(roles, spells.spells, labels)
+    if unit:
+        rows.closing.append(doubt_repeats(unit.header))
     return rows
 
 
@@ -120,7 +121,7 @@ class FileRows(RowSource):
             self.cells.note("There is no header, so columns are known by their numbers.")
         if "by" in self.cells:
             self.closing.append(f"The groups are in column {self.cells.quoted('by')}.")
-        if unused := [column.header for column in roles.spare() if any(column.cells)]:
+        if unused := [column.header for column in roles.spare() if any(column.sampled)]:
             self.closing.append(f"Columns not used: {listed(unused)}.")
         if "cause" not in table.options and roles.layout in ("units", "intervals", "dates"):
             self.closing += map(_point_to_cause, filter(_may_hold_modes, roles.spare()))
@@ -153,7 +154,7 @@ class FileRows(RowSource):
 
 def _may_hold_modes(column: Column) -> bool:
     named = _MODES.fullmatch(column.name)
-    return bool(named) and sum(not is_missing(text) for text in column.values) > 1
+    return bool(named) and sum(not is_missing(text) for text in column.texts) > 1
 
 
 def _point_to_cause(column: Column) -> str:

@@ -8,11 +8,11 @@ from lifetick.data.dates import is_day_number
 from lifetick.data.doubts import Doubt
 from lifetick.data.options import flag
 from lifetick.data.service import DATED
-from lifetick.data.words import is_missing
+from lifetick.data.words import is_missing, start_of
 from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError
 from lifetick.readers import names
-from lifetick.readers.column import Column
+from lifetick.readers.column import Column, are_years
 from lifetick.readers.names import LIKELY, USUAL, WEAK
 from lifetick.readers.rows import is_value
 from lifetick.readers.table import Table
@@ -218,10 +218,12 @@ class Roles:
     def _is_lists(self) -> bool:
         """Whether failure times stand in one column, and suspension times in another."""
         suspensions = self._candidates("suspensions")
+        if len(suspensions) != 1 or len(self.spare()) > 3:
+            return False
         failures = [c for c in self.spare() if re.search(r"\bfail|\bttf\b", c.name) and c.measure]
         times = self.columns.get("time"), *self._candidates("time")
         statuses = {*self._candidates("event")} - {column.place for column in failures}
-        if len(failures) != 1 or len(suspensions) != 1 or statuses or len(self.spare()) > 3:
+        if len(failures) != 1 or statuses:
             return False
         if {*times} - {None, failures[0].place, *suspensions} or not self.is_open("time", *STATUS):
             return False
@@ -249,15 +251,15 @@ class Roles:
 
     def _holds_shares(self) -> bool:
         column = self.every[self._candidates("survivors")[0]]
-        marked = names.says_share(column.header) or any("%" in text for text in column.cells)
-        return marked or "cohort_size" in self.options or column.numbers.max(initial=0) <= 1
+        marked = names.says_share(column.header) or any("%" in text for text in column.texts)
+        return marked or "cohort_size" in self.options or column.levels.max(initial=0) <= 1
 
     def _find_running_survivors(self) -> None:
         """Under "survived", each figure may be the one above it less the row's failures."""
         if self.guessed("censored") and "event" in self.columns and self.is_open("at_risk"):
             left, failures = self.column("censored").numbers, self.column("event").numbers
             comparable = left.size == failures.size > 1 and left[0] > 1 and failures[1:].any()
-            if comparable and (-np.diff(left) == failures[1:]).all():
+            if comparable and self.column("event").row_by_row(-np.diff(left) == failures[1:]):
                 self.columns["survivors"] = self.columns.pop("censored")
 
     def _pair_start_and_stop(self) -> None:
@@ -267,13 +269,13 @@ class Roles:
         told = any(map(self._has, STATUS))
         named = {column.name: column for column in self.spare()}
         for stop in [self.column("time")] if "time" in self.columns else self.spare():
-            start = named.get(names.start_of(stop.header) or "?")
+            start = named.get(start_of(stop.header) or "?")
             if start is None or not all(map(_holds_ages, (start, stop))):
                 continue
             rivals = set(self._candidates("time")) - {start.place, stop.place}
-            if rivals and self._best("time") > WEAK and 0 not in start.numbers:
+            if rivals and self._best("time") > WEAK and 0 not in start.levels:
                 return
-            if any(map(is_missing, start.cells + stop.cells)) and "time" not in self.columns:
+            if "time" not in self.columns and any(map(is_missing, start.values | stop.values)):
                 self.columns |= {"lower": start.place, "upper": stop.place}
             elif "time" in self.columns or (told and (not rivals or self._best("time") == WEAK)):
                 self.columns |= {"time": stop.place, "entry": start.place}
@@ -354,15 +356,16 @@ class Roles:
         if not self.guessed("count") or names.fit(self.column("count").header, "count") != WEAK:
             return None
         count = self.column("count")
-        numbers, remedy = count.numbers, "Name it with --count, or give --count none."
+        levels, remedy = count.levels, "Name it with --count, or give --count none."
         if count.serial:
             raise DataError(
                 f"Column {quoted(count.header)} runs {', '.join(count.cells[:3])}, so it may "
                 f"number the rows rather than count units. {remedy}"
             )
         # Counts are ragged and reach down to a few. Serial numbers and settings do neither.
-        even = numbers.size > 2 and numbers.min() >= 5
-        even = even and (np.ptp(numbers) < numbers.min() or 2 * len({*numbers}) <= numbers.size + 1)
+        rows = count.numbers.size
+        even = rows > 2 and levels[0] >= 5
+        even = even and (np.ptp(levels) < levels[0] or 2 * levels.size <= rows + 1)
         if even or any(column.identifies for column in self.spare()):
             return f"Column {quoted(count.header)} was taken as each row's units. {remedy}"
         return None
@@ -380,5 +383,5 @@ class Roles:
 
 
 def _holds_ages(column: Column) -> bool:
-    years = column.whole and bool((abs(column.numbers - 2000) <= 100).all())
+    years = are_years(column.numbers)
     return column.numeric and not years and not column.mostly(is_day_number)

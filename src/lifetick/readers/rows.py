@@ -18,6 +18,7 @@ from lifetick.readers.totals import summary_label
 Row: TypeAlias = tuple[int, list[str]]  # its number in the file, and its cells
 
 HEADER_ROWS = 200  # the header is sought among so many rows
+LOWEST_HEADER = 5_000  # and may be named among so many
 _SUSPECT = re.compile(r"\s*(?:$|[#`]|[-=:]{3})")
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A|#+$)|```|[-=+:| ]{3,}$")
 _SPOILED_VALUE = re.compile(r"#.+|-?inf.*|(?!.*(?:=|0/1|1/0))[^(\[]*\d.*", re.IGNORECASE)
@@ -127,6 +128,15 @@ class Sieve:
         self.aside += Counter({"footnote": len(footnotes)})
         self.remarks.update(", ".join(cells) for _, cells in footnotes)
 
+    def is_plain(self, cells: list[str]) -> bool:
+        """Whether a row is data wherever it stands."""
+        if len(cells) == len(self.header) and cells[0].isdigit():
+            return True
+        return self._fits(cells) and not (self._kind(-1, cells) or self._is_footnote(cells))
+
+    def padded(self, cells: list[str]) -> list[str]:
+        return (cells + [""] * len(self.header))[: len(self.header)]
+
     @staticmethod
     def _is_ordinary(cells: list[str]) -> bool:
         return not _SUSPECT.match(cells[0]) and (len(cells) == 1 or any(cells[1:]))
@@ -159,7 +169,7 @@ class Sieve:
                 "any cell that holds the delimiter, write NA in an empty one, or give --delimiter "
                 "or --header-row."
             )
-        return number, (cells + [""] * width)[:width]
+        return number, self.padded(cells)
 
 
 def _units_row(head: Sequence[Row]) -> int | None:

@@ -1,4 +1,4 @@
-"""What a sheet's XML shows and the workbook library hides: errors, and how far the cells reach."""
+"""What a sheet's file shows and the workbook library hides: errors, and how far the cells reach."""
 
 import io
 import re
@@ -10,13 +10,22 @@ from typing import TypeAlias
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
+from lifetick.readers.xls_errors import xls_errors
+
 Faults: TypeAlias = dict[tuple[int, int], str]  # by row and column, counted from 1
 
 _UNCALCULATED = "=(a formula that was never calculated)"
 
 
-def sheet_faults(path: Path, title: str, most_cells: int) -> tuple[Faults, int, int]:
-    """The cells that have no value but are not empty; and bounds on the rows and the columns."""
+def sheet_faults(path: Path, title: str, place: int, most_cells: int) -> tuple[Faults, int, int]:
+    """The cells that have no value but are not empty; and bounds on the rows and the columns.
+
+    `place` is that of the sheet among the workbook's, from 0.
+    """
+    with path.open("rb") as file:
+        zipped = file.read(2) == b"PK"  # an xls file may hold a zipped theme further on
+    if not zipped:
+        return dict(xls_errors(path.read_bytes(), place)), 0, 0
     with suppress(zipfile.BadZipFile, KeyError), zipfile.ZipFile(path) as archive:
         if "content.xml" in archive.namelist():
             return dict(_ods_errors(archive.read("content.xml"), title)), 0, 0

@@ -14,10 +14,11 @@ from lifetick.data.source import Texts, check_records
 from lifetick.data.words import plain_name, tidy
 from lifetick.display.text import counted, listed, quoted
 from lifetick.errors import DataError
+from lifetick.readers import sampling
 from lifetick.readers.numbers import Exact, decimal_mark, is_number, parse_numbers
-from lifetick.readers.rows import HEADER_ROWS, Row, Sieve, extent, filled, outline
+from lifetick.readers.rows import HEADER_ROWS, LOWEST_HEADER, Row, Sieve, extent, filled, outline
 from lifetick.readers.tally import Key, Tally
-from lifetick.readers.totals import summary_label, without_totals
+from lifetick.readers.totals import label_of, without_totals
 
 SAMPLE_ROWS = 5_000
 _SAMPLE_CELLS = 250_000
@@ -30,7 +31,7 @@ class Table(ABC):
     name: str
     options: Given
     header: list[str]
-    sample: list[list[str]]  # the first rows of data
+    sample: list[list[str]]  # rows of data from the whole length of the file, in their order
     notes: list[str]  # how the format was read
     aside: Counter[str]  # the rows that are not data, by kind; known after `tally`
     headed = True
@@ -45,6 +46,10 @@ class Table(ABC):
     @abstractmethod
     def places(self, columns: Sequence[int], keys: Mapping[Key, int]) -> dict[int, tuple[str, Key]]:
         """`keys` gives rows a mark. For each mark, the first place with such a row, and its key."""
+
+    @abstractmethod
+    def occurrences(self, column: int, texts: Collection[str]) -> Counter[str]:
+        """How many rows have each of `texts` in `column`, whatever spaces surround it."""
 
     def settled(self) -> dict[str, str]:
         """The options that would read the format as it was read."""
@@ -117,10 +122,11 @@ class RowTable(Table):
     def __init__(self, name: str, options: Given, notes: list[str]) -> None:
         self.name, self.options, self.notes = name, options, notes
         rows = self.rows()
-        head = list(islice(rows, min(options.get("header_row", 0), SAMPLE_ROWS) + HEADER_ROWS))
-        widest = max((len(cells) for _, cells in head), default=1)
-        head += islice(rows, min(SAMPLE_ROWS, _SAMPLE_CELLS // max(widest, 1)))
-        self.whole = next(rows, None) is None
+        head = list(islice(rows, min(options.get("header_row", 0), LOWEST_HEADER) + HEADER_ROWS))
+        size = sample_size(max((len(cells) for _, cells in head), default=1))
+        head += islice(rows, size // 10)
+        later, self.whole = self.later_rows(rows, head[-1][0], size) if head else ([], True)
+        head += later * self.whole
         header, width, _ = outline(head, options)
         if options.get("header_row") and not (header and filled(header[1])):
             raise DataError(
@@ -143,12 +149,23 @@ class RowTable(Table):
         self.units = next((cells for n, cells in body if n == self.sieve.units_row), [])
         self.last: list[str] = []  # the last row that was counted
         self.totals = 0
-        self.sample = self._sample([cells for _, cells in self.sieve.sift(body)])
+        sample = [cells for _, cells in self.sieve.sift(body)]
         self.regular = not self.sieve.aside.keys() - {"units"}
+        if not self.whole:
+            sample += [self.sieve.padded(cells) for _, cells in later if self.sieve.is_plain(cells)]
+        self.sample = self._without_totals(sample)
         if not self.sample:
             raise DataError(f"{name} has no rows of data. Give a file with at least one life.")
 
-    def _sample(self, rows: list[list[str]]) -> list[list[str]]:
+    def later_rows(self, rest: Iterator[Row], after: int, size: int) -> tuple[list[Row], bool]:
+        """About `size` of the `rest`, which follow row `after`; and whether they are all."""
+        number, length = sampling.runs_in(size)
+        runs, whole = sampling.spread(sampling.batched(rest, length), number)
+        return list(chain.from_iterable(runs)), whole
+
+    def _without_totals(self, rows: list[list[str]]) -> list[list[str]]:
+        if not self.whole and len(rows) > 1 and not rows[-1][0].strip():
+            rows = rows[:-1]  # it may be a sum, which a sample cannot check
         labels = list(map(label_of, rows))
         if not rows or not (any(labels) or (self.whole and not rows[-1][0].strip())):
             return rows
@@ -200,7 +217,7 @@ class RowTable(Table):
         """As `tally`, with totals still in it and each row's `label_of` as a first column."""
         counts: Counter[Key] = Counter()
         pick, rows = itemgetter(*columns, 0), map(itemgetter(1), self._body())
-        while batch := list(islice(rows, _SAMPLE_CELLS // len(self.header) + 1)):
+        for batch in sampling.batched(rows, _SAMPLE_CELLS // len(self.header) + 1):
             counts.update((label_of(cells), *pick(cells)[:-1]) for cells in batch)
             check_records(len(counts))
             self.last = batch[-1]
@@ -209,11 +226,14 @@ class RowTable(Table):
     def places(self, columns: Sequence[int], keys: Mapping[Key, int]) -> dict[int, tuple[str, Key]]:
         return first_places(self.name, self._keys(columns), keys)
 
+    def occurrences(self, column: int, texts: Collection[str]) -> Counter[str]:
+        cells = (cells[column].strip() for _, cells in self._body())
+        return Counter(filter(set(texts).__contains__, cells))
 
-def label_of(cells: Sequence[str]) -> str:
-    """The row's first text, if that could be the label of a total."""
-    first = cells[0] if cells[0].strip() else next(iter(filled(cells)), "")
-    return "" if first.isdigit() else summary_label(first)
+
+def sample_size(width: int) -> int:
+    """The rows in a sample of a table with so many columns."""
+    return min(SAMPLE_ROWS, _SAMPLE_CELLS // max(width, 1))
 
 
 def first_places(
@@ -250,11 +270,12 @@ class Stack(Table):
         self.name, self.tables, self.options = name, tables, first.options
         self.header, self.headed, self.delimiter = first.header, first.headed, first.delimiter
         self.orders = [_order(table, first) for table in tables]
-        share = SAMPLE_ROWS // len(tables) + 1
-        self.whole = all(table.whole and len(table.sample) <= share for table in tables)
-        self.sample = []
-        for table, order in zip(tables, self.orders, strict=True):
-            self.sample += [[cells[i] for i in order] for cells in table.sample[:share]]
+        pairs = zip(tables, self.orders, strict=True)
+        rows = ([cells[i] for i in order] for table, order in pairs for cells in table.sample)
+        number, length = sampling.runs_in(sample_size(len(self.header)))
+        runs, every = sampling.spread(sampling.batched(rows, length), number)
+        self.sample = list(chain.from_iterable(runs))
+        self.whole = every and all(table.whole for table in tables)
         notes = dict.fromkeys(note for table in tables for note in table.notes)
         self.notes = [f"{counted(len(tables), 'file')} were read as one.", *notes]
 
@@ -275,6 +296,10 @@ class Stack(Table):
             check_records(len(counts))
             self.aside += table.aside
         return Tally.of(counts, len(columns))._replace(doubts=tuple(doubts))
+
+    def occurrences(self, column: int, texts: Collection[str]) -> Counter[str]:
+        pairs = zip(self.tables, self.orders, strict=True)
+        return sum((table.occurrences(order[column], texts) for table, order in pairs), Counter())
 
     def key(self, column: int) -> str:
         pairs = zip(self.tables, self.orders, strict=True)

@@ -6,7 +6,7 @@ wherever it stands, in a file of any size.
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -28,12 +28,20 @@ _GRAND = re.compile(rf"(?:grand )?(?:{_SUMS}):?", re.IGNORECASE)
 _LOOSE = r"(?:sub-?)?totals? .*|(?:mean|median|average)(?: .*)?|(?:min|max)(?:imum)?|count|range"
 LABEL = rf"(?:{_SUMS}|(?:.* |sub-?)totals?|{_STATISTICS}|{_LOOSE}):?"
 _LABEL = re.compile(LABEL, re.IGNORECASE)
+# Every label starts with one of these, or has " total" in it.
+LABEL_OPENINGS = ("av", "co", "ge", "ma", "me", "mi", "mt", "ra", "sd", "st", "su", "to", "va")
 
 
 @lru_cache(maxsize=4096)
 def summary_label(text: str) -> str:
     """A row's first text, if a row of totals or statistics could have it; otherwise nothing."""
     return tidy(text) if _LABEL.fullmatch(text.strip()) else ""
+
+
+def label_of(cells: Sequence[str]) -> str:
+    """The row's first text, if that could be the label of a total."""
+    first = cells[0] if cells[0].strip() else next(filter(str.strip, cells), "")
+    return "" if first.isdigit() else summary_label(first)
 
 
 @quiet

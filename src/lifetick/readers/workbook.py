@@ -95,7 +95,7 @@ def _chosen(titles: list[str], wanted: str, name: str) -> str:
 
 
 def _grid(book: Any, path: Path, title: str) -> list[list[Any]]:
-    faults, height, width = sheet_faults(path, title, MOST_CELLS)
+    faults, height, width = sheet_faults(path, title, book.sheet_names.index(title), MOST_CELLS)
     if height * width > MOST_CELLS:
         raise DataError(
             f"Sheet {quoted(title)} spans {height:,} rows and {width:,} columns, and the "

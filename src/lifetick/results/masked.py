@@ -83,6 +83,7 @@ class MaskedFit:
         statuses = (status for status, _ in findings)
         self.status: Status = max(statuses, key=_WORSENING.index, default="converged")
         self.notes = tuple(dict.fromkeys(note for _, note in findings))
+        self.warnings = records.warnings
         loglik = self._solution.loglik if self._solution else 0.0
         self.loglik = nan if self.status == "failed" else loglik
         system = ParameterSpace(competing_risks([model] * len(names)))
@@ -117,7 +118,7 @@ class MaskedFit:
     def __repr__(self) -> str:
         laws = (f"{name}: {law!r}" for name, law in self.laws.items())
         head = f"<MaskedFit: {self.status}, log-likelihood {self.loglik:.4f}>"
-        return "\n".join([head, *laws, *self.notes])
+        return "\n".join([head, *laws, *self.notes, *(f"Warning: {w}" for w in self.warnings)])
 
 
 def every_interval(fit: MaskedFit, level: float) -> dict[str, tuple[float, float]]:

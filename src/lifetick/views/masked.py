@@ -50,6 +50,7 @@ def masked_findings(
         "probable_causes": posterior.probable_causes(),
         "fits": {},
         "notes": list(posterior.notes),
+        "warnings": list(records.warnings),
     }
     for model in _MODELS if fitted else ():
         try:
@@ -71,9 +72,10 @@ def show_masked(findings: Findings) -> None:
     heading("Data", first=True)
     say(
         f"{counted(data['units'], 'system')}: {counted(data['failures'], 'failure')}, of which "
-        f"{data['masked']:,} masked; {data['units'] - data['failures']:,} still working.",
-        *findings["notes"],
+        f"{data['masked']:,} masked; {data['units'] - data['failures']:,} still working."
     )
+    say(*(f"Warning: {warning}" for warning in findings["warnings"]), style="yellow")
+    say(*findings["notes"])
     heading("Posterior, for components that do not age")
     say(_weakest(components))
     say("Priors: " + "; ".join(f"{name} {c['prior']}" for name, c in components.items()) + ".")
