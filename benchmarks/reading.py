@@ -17,7 +17,7 @@ import numpy as np
 
 import lifetick as lt
 
-ROUNDS = 3
+ROUNDS = 5
 MEASURE = """
 import resource, sys, time
 import duckdb
@@ -41,15 +41,15 @@ READERS = {
 }
 
 
-def write_fleet(path, rows, more_columns=""):
+def write_fleet(path, rows, more_columns="", serial="i"):
     """Weibull lives, each watched up to a random age."""
     life = "ceil(300 * pow(-ln((hash(i) % 1000003 + 1) / 1000004), 1 / 1.7))::INT"
     with duckdb.connect() as connection:
         connection.execute("SET enable_progress_bar = false")
         connection.execute(
-            f"COPY (SELECT i AS serial, least(life, seen) AS cycles, (life <= seen)::INT AS failed "
-            f"{more_columns} FROM (SELECT i, {life} AS life, (hash(-i) % 600 + 1)::INT AS seen "
-            f"FROM range({rows}) t(i))) TO '{path}'"
+            f"COPY (SELECT {serial} AS serial, least(life, seen) AS cycles, "
+            f"(life <= seen)::INT AS failed {more_columns} FROM (SELECT i, {life} AS life, "
+            f"(hash(-i) % 600 + 1)::INT AS seen FROM range({rows}) t(i))) TO '{path}'"
         )
 
 
@@ -58,8 +58,8 @@ def measure(script, path):
     return np.array(run.stdout.split(), dtype=float)
 
 
-def large_file(path, rows, more_columns=""):
-    write_fleet(path, rows, more_columns)
+def large_file(path, rows, **columns):
+    write_fleet(path, rows, **columns)
     runs = np.array([[measure(script, path) for script in READERS.values()] for _ in range(ROUNDS)])
     assert (runs[..., 0] == rows).all()
     (wall, cpu), peak = runs[..., 1:3].min(axis=0).T, runs[..., 3].max(axis=0)
@@ -106,7 +106,9 @@ if __name__ == "__main__":
         for millions in sys.argv[1:] or (10, 100):
             large_file(Path(folder, "fleet.csv"), int(float(millions) * 1e6))
         print("With a column of text, rows must be searched for the labels of totals:")
-        large_file(Path(folder, "fleet.csv"), 10_000_000, ", 'north' AS site")
+        large_file(Path(folder, "fleet.csv"), 10_000_000, more_columns=", 'north' AS site")
+        print("With serial numbers in no order, a second pass looks for any that repeat:")
+        large_file(Path(folder, "fleet.csv"), 10_000_000, serial="i * 7654321 % 10000019")
         wide_file(Path(folder, "wide.csv"))
         other_encodings(Path(folder, "sites.csv"))
         many_groups(Path(folder, "lots.csv"))

@@ -157,3 +157,27 @@ def test_chunks_with_different_categories():
 def test_an_unused_column_with_a_telling_name(name):
     with pytest.warns(lt.DataWarning, match=name):
         assert lt.LifeData.from_frame(pd.DataFrame({"time": [4, 5], name: [1, 3]})).warnings
+
+
+@pytest.mark.filterwarnings("error::lifetick.errors.DataWarning")
+def test_a_units_rows_are_joined(engine):
+    lives = list(enumerate(zip(TIME[:60].tolist(), EVENT[:60].tolist(), strict=True)))
+    expected = lt.LifeData(TIME[:60], EVENT[:60])
+    periods = [(i, k, int(f and k == t)) for i, (t, f) in lives for k in range(1, t + 1)]
+    frame = pd.DataFrame(periods, columns=["serial", "time", "event"]).sample(
+        frac=1, random_state=0
+    )
+    assert lt.LifeData.from_frame(engine(frame)) == expected
+    assert lt.LifeData.from_frame(engine(frame), id="none").units == len(frame)
+    halves = [[(i, 0, t, 0), (i, t, 2 * t, f)] for i, (t, f) in lives]
+    frame = pd.DataFrame(np.concatenate(halves), columns=["who", "start", "stop", "event"])
+    doubled = lt.LifeData(2 * TIME[:60], EVENT[:60])
+    assert lt.LifeData.from_frame(engine(frame), id="who") == doubled
+
+
+def test_an_id_that_repeats_in_another_way(engine):
+    frame = engine(pd.DataFrame({"unit": ["a", "a", "b"], "time": [5, 9, 4], "event": [1, 1, 0]}))
+    with pytest.warns(lt.DataWarning, match="'unit' repeats"):
+        assert lt.LifeData.from_frame(frame).units == 3
+    with pytest.raises(lt.DataError, match="'unit': 'a' has a row after its failure"):
+        lt.LifeData.from_frame(frame, id="unit")

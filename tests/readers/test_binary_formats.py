@@ -163,3 +163,26 @@ def test_merged_labels_and_a_far_cell_with_only_a_format(tmp_path):
     book.active["XFD9000"].number_format = "0.0"
     book.save(path := tmp_path / "a.xlsx")
     assert lt.read_groups(path, "site") == {"N": lt.LifeData([4, 5]), "S": lt.LifeData([6])}
+
+
+@pytest.mark.parametrize("rows", [1, 3000])
+def test_an_error_cell_in_xls(rows, tmp_path):
+    book = xlwt.Workbook()
+    book.add_sheet("Notes").row(0).set_cell_error(1, "#REF!")
+    sheet = book.add_sheet("A")
+    for row, (lower, upper) in enumerate([("lower", "upper"), *[(1, 4)] * rows]):
+        sheet.write(row, 0, lower)
+        sheet.write(row, 1, upper)
+    sheet.write(rows + 1, 0, 2)
+    sheet.row(rows + 1).set_cell_error(1, "#DIV/0!")
+    book.save(path := tmp_path / "a.xls")
+    with pytest.raises(lt.DataError, match=f"row {rows + 2}, column 'upper': '#DIV/0!'"):
+        lt.read(path, sheet="A")
+
+
+def test_a_formula_that_gave_an_error_in_xls(tmp_path):
+    path = save(tmp_path / "a.xls", A=[["lower", "upper"], [1, 4], [2, xlwt.Formula("NA()")]])
+    unknown, error = (bytes([kind, 0, code, 0, 0, 0, 255, 255]) for kind, code in ((3, 0), (2, 42)))
+    path.write_bytes(path.read_bytes().replace(unknown, error))
+    with pytest.raises(lt.DataError, match="row 3, column 'upper': '#N/A'"):
+        lt.read(path)

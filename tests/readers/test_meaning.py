@@ -66,6 +66,15 @@ SURE = {
         "id,month,event / 1,1,0 / 2,1,0 / 3,1,1 / 1,2,0 / 2,2,0 / 1,3,1",
         lt.LifeData([3, 2, 1], [1, 0, 1]),
     ),
+    "periods of an unknown id": (
+        "Kunde,month,event / a,1,0 / a,2,0 / a,3,1 / b,1,0 / b,2,0 / c,1,1",
+        lt.LifeData([3, 2, 1], [1, 0, 1]),
+    ),
+    "a unit of measure": ("time,event,unit / 5,1,h / 8,0,h / 9,1,h", THREE),
+    "missing ids": ("time,event,id / 5,1, / 8,0, / 9,1,a", THREE),
+    "visits": ("id,time,event,n_visits / a,5,1,1 / b,8,0,2 / c,9,1,11", THREE),
+    "two sites": ("time,site / 5,north / 8,south / 9,north", lt.LifeData([5, 8, 9])),
+    "two mixes": ("time,Sorte / 5,mix A / 8,mix B / 9,mix A", lt.LifeData([5, 8, 9])),
     "one-shot": (
         "age,tested,failed / 10,50,1 / 20,50,6",
         lt.LifeData.from_intervals([None, None, 10, 20], [10, 20, None, None], [1, 6, 49, 44]),
@@ -100,6 +109,11 @@ LIKELY = [
     ("time,vital_status / 5,A / 8,D", "'vital_status'", "--event", {"all_failed": True}),
     ("time,OS / 5,1:DECEASED / 8,0:LIVING", "'OS'", "--event", {"all_failed": True}),
     ("time,Befund / 5,Bruch / 9,ganz / 9,ganz", "'Befund'", "--event", {"all_failed": True}),
+    ("time,estado / 5,fallo / 8,vivo / 9,fallo", "'estado'", "--event", {"all_failed": True}),
+    ("time,mark / 5, / 8,> / 9,", "'mark'", "--event", {"all_failed": True}),
+    ("time,Anzahl / 1,30 / 2,22 / 5,4 / 8,1", "'Anzahl'", "--count", {"count": "Anzahl"}),
+    ("vorher,time,event / 0,6,1 / 6,9,1 / 9,20,0", "'vorher'", "--lower", {"entry": "none"}),
+    ("years,days to failure / 3,400 / 2,210", "'days to failure'", "--time", {"time": "years"}),
     ("time,kind / 5,Left / 8,Stayed", "'kind'", "--event", {"all_failed": True}),
     ("time,event,weights / 5,1,1 / 8,0,90", "'weights'", "--count", {"count": "weights"}),
     ("time,event,Count of id / 5,1,3 / 8,0,9", "'Count of id'", "--count", {"count": "none"}),
@@ -192,6 +206,24 @@ def test_returns_that_stop_with_the_warranty(read):
 def test_a_summary_whose_figure_does_not_follow(last, read):
     with pytest.warns(lt.DataWarning, match="set aside as summaries"):
         assert read(lines(f"unit,hours / a,120 / b,300 / c,250 / {last}")).units == 3
+
+
+@pytest.mark.parametrize("last", ["Somme,670", "合計,670", "Mittelwert,223.3"])
+def test_a_summary_in_any_language(last, read, either_size):
+    with pytest.warns(lt.DataWarning, match="was set aside"):
+        assert read(lines(f"unit,hours / a,120 / b,300 / c,250 / {last}")).units == 3
+    with pytest.warns(lt.DataWarning, match="was counted as a unit"):
+        assert read(lines("unit,hours / a,1 / b,2 / c,3 / d,6")).units == 4
+
+
+def test_masked_shows_doubts_as_warnings(write):
+    path = str(write(lines("months,cause,weights / 5,pump,1 / 9,valve,2 / 12,,90")))
+    arguments = ["masked", path, "--no-fit"]
+    found = json.loads(CliRunner().invoke(app, [*arguments, "--json"]).stdout)
+    (warning,) = found["warnings"]
+    assert "'weights'" in warning
+    assert warning not in found["notes"]
+    assert "Warning: Column 'weights'" in CliRunner().invoke(app, arguments).stdout
 
 
 def test_with_no_status_a_life_ends_with_its_last_row(read):

@@ -1,16 +1,20 @@
 """Python, DuckDB and the frames give the table that an untidy file was made from."""
 
+import gzip
 import random
 import signal
 import sys
 import threading
+import warnings
+from itertools import pairwise
 
 import pandas as pd
 import polars as pl
 import pytest
 
 import lifetick as lt
-from lifetick.readers import delimited, engine, table
+from lifetick.readers import delimited, engine, table, text_file
+from lifetick.readers.files import open_table
 
 pytestmark = pytest.mark.filterwarnings("error::lifetick.errors.DataWarning")
 
@@ -87,3 +91,93 @@ def test_ctrl_c_stops_a_query():
     finally:
         press.cancel()
         signal.signal(signal.SIGINT, before)
+
+
+def surprising(seed):
+    """The lines of a file whose first rows hide what one of its columns is."""
+    rng = random.Random(seed)
+    n, rare = 900, rng.randrange(450, 800)
+    times = [rng.randrange(2, 400) for _ in range(n)]
+    forms = {
+        "time,outcome text": lambda i: (times[i], "still working" if i == rare else "cracked"),
+        "time,Befund": lambda i: (times[i], "ganz" if i == rare else "Bruch"),
+        "time,event,weights": lambda i: (i + 1, i % 2, 90 if i == rare else 1),
+        "time,event,number": lambda i: (times[i], i % 2, 1 if i == rare else 10),
+        "time,event,Number": lambda i: (times[i], i % 2, i + 1 if i < rare else 1),
+        "time,event,n": lambda i: (times[i], i % 2, "" if i < rare else 2),
+        "age,wear,event": lambda i: (times[i], 0 if i < rare else times[i] / 8, i % 2),
+        "last ok,time,event": lambda i: (1 if i == rare else 0, times[i], i % 2),
+        "year,event": lambda i: (2000 + i % 3 if i != rare else 7, i % 2),
+        "serial,time,event": lambda i: (i % rare, times[i] + 400 * (i >= rare), int(i < rare)),
+        "Kunde,time,event": lambda i: (f"k{i % 400}", i // 400 + 1, int(i >= 800)),
+        "start,stop,event": lambda i: (times[i], "" if i == rare else 500, int(i != rare)),
+        "serial,time,status": lambda i: (i, times[i] + 0.5 * (i == rare), i % 2),
+        "unit,time,failed": lambda i: (i, "0x10" if i == rare else times[i], i % 2),
+    }
+    header, form = list(forms.items())[seed % len(forms)]
+    return header, [list(map(str, form(i))) for i in range(n)]
+
+
+def outcome(path, **options):
+    try:
+        with warnings.catch_warnings(action="ignore", category=lt.DataWarning):
+            data = lt.read(path, **options)
+    except lt.DataError:
+        return None
+    return data, data.warnings
+
+
+@pytest.mark.parametrize("seed", range(28))
+def test_a_sample_decides_as_the_whole_file_does(seed, write, tmp_path, monkeypatch):
+    header, rows = surprising(seed)
+    text = "\n".join([header, *map(",".join, rows)]) + "\n"
+    expected = outcome(path := write(text))
+    monkeypatch.setattr(table, "SAMPLE_ROWS", 100)
+    assert outcome(path) == expected
+    monkeypatch.setattr(delimited, "SMALL", 0)
+    for i in range(3):
+        write("\n".join([header, *map(",".join, rows[300 * i :][:300])]), f"parts/{i}.csv")
+    pd.DataFrame(rows, columns=header.split(",")).to_parquet(tmp_path / "a.parquet")
+    others = [tmp_path / "a.parquet", tmp_path / "parts", write(text.encode("utf-16"), "b.csv")]
+    for each in (path, others[seed % 3]):
+        assert outcome(each) == expected, each
+
+
+@pytest.mark.parametrize("pack", [str.encode, lambda text: gzip.compress(text.encode())])
+def test_a_sample_reaches_from_the_first_row_to_the_last(pack, write):
+    path = write(pack("time,site\n" + "".join(f"{i},north\n" for i in range(1, 150_001))))
+    with open_table(path, {}) as opened:
+        times = [int(time) for time, _ in opened.sample]
+    assert (times[0], times[-1], sorted(set(times))) == (1, 150_000, times)
+    assert len(times) < 5000
+    assert max(b - a for a, b in pairwise(times)) < 10_000
+
+
+@pytest.mark.parametrize(
+    "label",
+    ["Total", "2023 TOTAL", " sum", "Mean", "avg", "MTBF", "Std dev", "SD", "Variance", "Gesamt"],
+)
+@pytest.mark.parametrize("row", ["{},8000,", ",{},8000"])
+def test_a_label_far_from_both_ends_is_seen(label, row, write, monkeypatch):
+    monkeypatch.setattr(text_file, "_BLOCK", 100)
+    monkeypatch.setattr(text_file, "_TAIL", 100)
+    header, form = ("id,time,x", "{},10,2") if row[0] == "{" else ("id,x,time", "{},2,10")
+    rows = [form.format(i) for i in range(800)]
+    rows.insert(431, row.format(label))
+    monkeypatch.setattr(delimited, "SMALL", 0)
+    monkeypatch.setattr(table, "SAMPLE_ROWS", 1)
+    monkeypatch.setattr(table.RowTable, "labelled_tally", None)
+    data, _ = outcome(write("\n".join([header, *rows])), all_failed=True)
+    assert data == lt.LifeData([10], count=800)
+
+
+@pytest.mark.parametrize("cell", ["2.5", "25e-1", "0x10", "1_000", "3000000000", "-4"])
+@pytest.mark.parametrize("end", ["\n", "\r"])
+def test_no_cell_is_rounded_to_an_integer(cell, end, write, monkeypatch):
+    monkeypatch.setattr(text_file, "_BLOCK", 100)
+    monkeypatch.setattr(text_file, "_TAIL", 100)
+    path = write(end.join(["time,event", *["5,1"] * 431, f"{cell},1", *["7,0"] * 400]))
+    expected = outcome(path)
+    monkeypatch.setattr(delimited, "SMALL", 0)
+    monkeypatch.setattr(table, "SAMPLE_ROWS", 1)
+    assert outcome(path) == expected

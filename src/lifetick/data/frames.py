@@ -184,7 +184,7 @@ def _start_and_stop(schema: dict[str, Any], options: Given, by: str | None) -> d
         stops = [name for name in schema if name not in used and tied and "time" not in names]
     for stop in stops:
         start = names.get(start_of(str(stop)) or "?")
-        if start not in {None, *used} and schema[start].is_numeric() and schema[stop].is_numeric():
+        if start and start not in used and all(schema[end].is_numeric() for end in (start, stop)):
             return {"time": stop, "entry": start}
     return {}
 

@@ -86,7 +86,8 @@ def looks_like_status(header: str, texts: Iterable[str]) -> bool:
 def has_status_name(header: str) -> bool:
     """Whether a name speaks of a status, as "vital_status" does and "failure mode" does not."""
     name = plain_name(header)
-    return bool(_STATUS_LIKE.search(name)) and not re.search(r"\b(mode|cause|marital)\b", name)
+    other = re.search(r"\b(mode|cause|marital|to failure)\b", name)
+    return bool(_STATUS_LIKE.search(name)) and not other
 
 
 def hints_at_status(header: str, texts: Iterable[str]) -> bool:

@@ -50,13 +50,27 @@ def challenge(roles: Roles, cells: Cells) -> Iterator[Doubt]:
 
 
 def _any_status(roles: Roles, cells: Cells) -> Iterator[Doubt]:
+    doubted, unknown = [], []
     for column, texts in _possible_statuses(roles):
         some_ended = len(set(map(is_missing, texts))) > 1 and names.fit(column.header, "end_date")
         if some_ended == names.USUAL or status.looks_like_status(column.header, texts):
             raise status.unused_status(column.header)
+        reason = "end_date" in cells and "reason" in column.name and len(texts) > 1
         stopped = len(texts) == 2 and "time" in cells and _marks_the_oldest(column, roles)
-        if some_ended or stopped or status.hints_at_status(column.header, texts):
-            yield status.doubted_status(column.header)
+        if some_ended or reason or stopped or status.hints_at_status(column.header, texts):
+            doubted.append(column.header)
+        elif "cause" not in cells and _splits_in_two(column, texts):
+            unknown.append(column.header)
+    return map(status.doubted_status, doubted or unknown[:1])
+
+
+def _splits_in_two(column: Column, texts: set[str]) -> bool:
+    """Whether two words, or a mark and its absence, sort the units in a way that we do not know."""
+    kinds = {text.strip().casefold() for text in texts}
+    if len(kinds) != 2 or len(column.cells) < 3 or column.numeric or column.dated:
+        return False
+    lettered = len({re.sub(r"\d+|\b[a-z]\b", "?", kind) for kind in kinds}) == 1  # "mix A", "mix B"
+    return not (lettered or names.is_factor(column.header) or column.identifies)
 
 
 def _marks_the_oldest(column: Column, roles: Roles) -> bool:
@@ -123,12 +137,27 @@ def _any_count(roles: Roles, cells: Cells) -> Iterator[Doubt]:
         if distinct and "time" in cells:
             ages = roles.column("time")
             periods = bare and ages.serial and ages.numbers[0] in (0, 1)
-            if (like or periods) and column.mostly(is_value):
+            # Beside a serial number or a measurement, rows are distinct because units are.
+            rest = (other for other in spare if other is not column)
+            batches = like and not any(other.identifies or other.measure for other in rest)
+            if (batches or periods) and column.mostly(is_value):
                 raise DataError(doubt)
+            if len(spare) == 1 and _has_shape_of_counts(column, ages):
+                yield Doubt(doubt)
+                return
         named = like or _COUNT_WORD.search(column.name)
         faint = _COUNT_AT_A_PINCH.search(column.name) or (bare and distinct and len(spare) == 1)
         if (named or faint) and _could_count(column, roles, cells, strictly=not named):
             yield Doubt(doubt)
+
+
+def _has_shape_of_counts(column: Column, ages: Column) -> bool:
+    """Whatever its name: the ages are in order, and its figures are ragged and reach down to 1."""
+    if ages.numbers.size < 4 or (np.diff(ages.numbers) < 0).sum() > 1:  # perhaps by status first
+        return False
+    if names.is_factor(column.header) or column.identifies or column.serial or not column.whole:
+        return False
+    return bool(column.levels[0] == 1 and column.levels[-1] > column.levels.size + 1)
 
 
 def _could_count(column: Column, roles: Roles, cells: Cells, strictly: bool) -> bool:
@@ -157,12 +186,20 @@ def _holds_counts(column: Column) -> bool:
     return column.whole and bool((column.levels > 1).any())
 
 
+def _lags(column: Column, time: Column) -> bool:
+    """Whether each row has the age of the row above, as the start of an interval does."""
+    if len(column.cells) < 3 or len(column.sampled) < 3 or column.cells[1:3] != time.cells[:2]:
+        return False
+    same = np.array(column.cells[1:], dtype=object) == np.array(time.cells[:-1], dtype=object)
+    return column.row_by_row(same) and not column.serial
+
+
 def _any_earlier_age(roles: Roles, cells: Cells) -> Iterator[Doubt]:
     if not roles.is_open("entry", "lower"):
         return
     time = roles.column("time")
     for column in roles.spare():
-        if _EARLIER_AGE.fullmatch(column.name) and column.measure:
+        if (_EARLIER_AGE.fullmatch(column.name) and column.measure) or _lags(column, time):
             earlier, later = map(_numbers, column.beside(time).columns)
             gaps = later - earlier
             if (gaps > 0).any() and not (gaps < 0).any():

@@ -7,7 +7,7 @@ from itertools import islice
 
 from lifetick.data.options import Given
 from lifetick.errors import DataError
-from lifetick.readers import sampling
+from lifetick.readers import engine, sampling
 from lifetick.readers.dialect import DELIMITERS, find_delimiter, has_row_names, leading_rows, split
 from lifetick.readers.numbers import is_number
 from lifetick.readers.options import DELIMITER_NAMES
@@ -26,8 +26,10 @@ class Delimited(RowTable):
     delimiter: str
     scanner: Scanner | None = None  # if DuckDB made the latest tally
 
-    def __init__(self, file: TextFile, options: Given) -> None:
+    def __init__(self, file: TextFile, options: Given, early: bool) -> None:
+        """`early` opens DuckDB meanwhile, which pays if the file is the next to be counted."""
         self.file, self.large, name = file, file.head_size > SMALL, file.name
+        self._early = engine.open_early() if self.large and early else None
         above = max(min(options.get("header_row", 0), LOWEST_HEADER) - 1, 0)
         lines = list(islice(file.lines(), above + HEADER_ROWS))
         if any(
@@ -87,7 +89,8 @@ class Delimited(RowTable):
         quick = self.large and self.regular and self.delimiter in ("", *"\t;,|")
         tally = None
         if quick and not self.one_line:
-            self.scanner = scanner = self.scanner or Scanner(self, self.file)
+            self.scanner = scanner = self.scanner or Scanner(self, self.file, self._early)
+            self._early = None
             tally = scanner.tally(columns, verbatim) if self.file.encoding == "utf-8" else None
             if not tally and self.file.copy_as_utf8():
                 self.scanner = Scanner(self, self.file)

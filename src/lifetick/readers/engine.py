@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -17,14 +17,28 @@ from lifetick.readers.tally import Key, Tally
 _MIB_PER_THREAD = 64
 
 
-@contextmanager
-def connect() -> Iterator[Any]:
-    """A connection that downloads nothing, prints nothing and leaves no files."""
+def _opened() -> Any:
     import duckdb
 
     offline = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
-    with duckdb.connect(config={**offline, "temp_directory": ""}) as connection:
-        connection.execute("SET enable_progress_bar = false")
+    connection = duckdb.connect(config={**offline, "temp_directory": ""})
+    return connection.execute("SET enable_progress_bar = false")
+
+
+def open_early() -> Future[Any]:
+    """A connection for one `group_by`. It takes as long to open as a file does to sample."""
+    pool = ThreadPoolExecutor(1)
+    early = pool.submit(_opened)
+    pool.shutdown(wait=False)
+    return early
+
+
+@contextmanager
+def connect(early: Future[Any] | None = None) -> Iterator[Any]:
+    """A connection that downloads nothing, prints nothing and leaves no files."""
+    import duckdb
+
+    with early.result() if early else _opened() as connection:
         try:
             yield connection
         except (RuntimeError, duckdb.InterruptException) as error:
@@ -52,12 +66,12 @@ def path_literal(path: Path) -> str:
     return literal(re.sub(r"[*?[]", r"[\g<0>]", str(path.absolute())))
 
 
-def group_by(cells: Sequence[str], source: str) -> Tally:
+def group_by(cells: Sequence[str], source: str, early: Future[Any] | None = None) -> Tally:
     """Count the distinct rows of the expressions `cells`, each VARCHAR, INTEGER or DOUBLE."""
     import duckdb
 
     query = f"SELECT {_keys(cells)}, count(*) FROM {source} GROUP BY ALL LIMIT {MOST_RECORDS + 1}"
-    with connect() as connection:
+    with connect(early) as connection:
         # Left alone, DuckDB holds more as the file gets longer. Only many records need that.
         (threads,) = connection.execute("SELECT current_setting('threads')").fetchone()
         connection.execute(f"SET memory_limit = '{_MIB_PER_THREAD * max(threads, 2)}MiB'")

@@ -76,7 +76,7 @@ def _signature(path: Path) -> bytes:
         return file.read(4)
 
 
-def _one_file(path: Path, name: str, options: Given, stack: ExitStack) -> Table:
+def _one_file(path: Path, name: str, options: Given, stack: ExitStack, alone: bool = True) -> Table:
     signature = _signature(path)
     if signature in _WORKBOOKS:
         from lifetick.readers.workbook import open_sheet
@@ -89,7 +89,7 @@ def _one_file(path: Path, name: str, options: Given, stack: ExitStack) -> Table:
 
         return Parquet([path], name, options, folder=None)
     gzipped = signature.startswith(_GZIP)
-    return Delimited(TextFile(path, name, options.get("encoding"), gzipped, stack), options)
+    return Delimited(TextFile(path, name, options.get("encoding"), gzipped, stack), options, alone)
 
 
 def _many_files(place: Path, name: str, options: Given, stack: ExitStack) -> Table:
@@ -118,7 +118,7 @@ def _many_files(place: Path, name: str, options: Given, stack: ExitStack) -> Tab
         raise DataError(
             f"{name} holds both Parquet and other files. Choose with a pattern such as *.parquet."
         )
-    tables = [_one_file(path, str(path), options, stack) for path in paths]
+    tables = [_one_file(path, str(path), options, stack, alone=False) for path in paths]
     return Stack(name, tables) if len(tables) > 1 else tables[0]
 
 

@@ -58,6 +58,12 @@ _WEAK_NAMES = {
     "count": vocabulary("frequency, n, number, units"),
     "survivors": vocabulary("survival, percent retained, share retained, retention pct"),
 }
+# Words for what sorts units in other ways than by status. They only ever spare a warning.
+_FACTORS = vocabulary("""group, arm, treatment, sex, gender, site, plant, line, location, region,
+    country, city, lot, batch, supplier, vendor, brand, make, manufacturer, model, design, version,
+    material, product, plan, contract, segment, shift, operator, rig, machine, use, usage, side,
+    op, procedure, stress, load, temp, temperature, voltage, dose, grade, stage, age, pair, mode,
+    cause""")
 _DATE_WORDS = {
     "start_date": NAMES["start_date"] | vocabulary("join, hire, hired, activated, enrolled"),
     "end_date": NAMES["end_date"] | vocabulary("cancel, termination, terminated, left"),
@@ -71,6 +77,11 @@ def fit(header: str, role: str) -> int:
 
 def is_known(header: str) -> bool:
     return bool(_fits(header))
+
+
+def is_factor(header: str) -> bool:
+    """Whether a name is that of a covariate, and so of no status and no count."""
+    return not _FACTORS.isdisjoint(plain_name(header).split())
 
 
 def counts_failures(header: str) -> bool:

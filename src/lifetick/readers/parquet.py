@@ -64,10 +64,8 @@ class Parquet(Table):
         length, whole = max(size // runs, 1), rows <= 2 * max(size, runs)
         starts = [0] if whole else [0, *sampling.starts(length, rows, runs - 1, length)]
         query = f"SELECT {cells} FROM {scan} LIMIT {rows if whole else length} OFFSET "
-        found = (
-            row for start in starts for row in connection.execute(f"{query}{start}").fetchall()
-        )
-        return [list(map(engine.text, row)) for row in found], whole
+        found = (connection.execute(f"{query}{start}").fetchall() for start in starts)
+        return [list(map(engine.text, row)) for run in found for row in run], whole
 
     @contextmanager
     def _explained(self) -> Iterator[None]:

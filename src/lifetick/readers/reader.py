@@ -20,6 +20,7 @@ from lifetick.readers.assumptions import challenge
 from lifetick.readers.cells import Cells
 from lifetick.readers.column import Column
 from lifetick.readers.files import File, open_table
+from lifetick.readers.guesses import doubted_roles
 from lifetick.readers.options import Options
 from lifetick.readers.roles import Roles
 from lifetick.readers.table import Table
@@ -97,7 +98,8 @@ def file_rows(table: Table) -> "FileRows":
     layout, labels = _LAYOUTS[roles.settle()], ("by", "id", "cause")
     if "id" in roles.columns:
         return FileRows(roles, spells.spells, labels)
-    rows, unit = FileRows(roles, layout, labels), spells.repeated_unit(roles)
+    rows = FileRows(roles, layout, labels)
+    unit = spells.repeated_unit(roles) or spells.unit_of_periods(roles, rows.cells)
     if unit and spells.could_be_spells(roles, rows.cells, unit):
         roles.columns["id"] = unit.place
         return FileRows(roles, spells.spells, labels)
@@ -115,7 +117,7 @@ class FileRows(RowSource):
         self, roles: Roles, layout: Callable[[Cells, Indices], Lives], labels: Collection[str]
     ) -> None:
         table, self.roles, self.layout = roles.table, roles, layout
-        self.closing: list[str] = [*roles.doubts()]
+        self.closing: list[str] = [*doubted_roles(roles)]
         self.cells = Cells(table, roles.columns, labels)
         if not table.headed:
             self.cells.note("There is no header, so columns are known by their numbers.")

@@ -1,11 +1,10 @@
-"""Which layout a table has, which column plays each part in it, and how sure that is."""
+"""Which layout a table has, and which column plays each part in it."""
 
 import re
 
 import numpy as np
 
 from lifetick.data.dates import is_day_number
-from lifetick.data.doubts import Doubt
 from lifetick.data.options import flag
 from lifetick.data.service import DATED
 from lifetick.data.words import is_missing, start_of
@@ -13,7 +12,7 @@ from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError
 from lifetick.readers import names
 from lifetick.readers.column import Column, are_years
-from lifetick.readers.names import LIKELY, USUAL, WEAK
+from lifetick.readers.names import USUAL, WEAK
 from lifetick.readers.rows import is_value
 from lifetick.readers.table import Table
 
@@ -45,7 +44,7 @@ class Roles:
     """`columns` has a position for each role in the `layout`.
 
     A column's merit for a role is that of its name, if its values are of the right kind. The best
-    column takes the role, and a tie is refused. `doubts` has each choice that is only likely.
+    column takes the role, and a tie is refused.
     """
 
     layout = "units"
@@ -138,11 +137,6 @@ class Roles:
     def guessed(self, role: str) -> bool:
         return role in self.columns and role not in self.options
 
-    def doubts(self) -> list[Doubt]:
-        """What is unsure in the choices, now that the caller has claimed its own columns."""
-        found = self._doubt_time(), self._doubt_count(), self._doubt_start()
-        return [Doubt(doubt) for doubt in found if doubt]
-
     def _take(self, role: str, found: list[int]) -> None:
         if len(found) > 1:
             choices = listed(self.table.header[column] for column in found)
@@ -156,7 +150,7 @@ class Roles:
             return [self.columns[role]]
         if role in self.declined:
             return []
-        merits = {column.place: self._merit(column, role) for column in self.spare()}
+        merits = {column.place: self.merit(column, role) for column in self.spare()}
         best = max(merits.values(), default=0)
         found = [place for place, merit in merits.items() if merit == best > 0]
         if role in STATUS and len(found) > 1:  # "state" may be where the unit is
@@ -164,9 +158,9 @@ class Roles:
         return found
 
     def _best(self, role: str) -> int:
-        return max((self._merit(self.every[i], role) for i in self._candidates(role)), default=0)
+        return max((self.merit(self.every[i], role) for i in self._candidates(role)), default=0)
 
-    def _merit(self, column: Column, role: str) -> int:
+    def merit(self, column: Column, role: str) -> int:
         fit = names.fit(column.header, role)
         return fit if fit and self._suits(column, role, fit) else 0
 
@@ -330,56 +324,6 @@ class Roles:
         if labels:
             self.columns["period"] = labels[0]
         self.columns |= {f"returns {place}": place for place in periods}
-
-    def _doubt_time(self) -> str | None:
-        if not (self.guessed("time") and self.layout == "units" and self.table.headed):
-            return None
-        time = self.column("time")
-        fit, spare = names.fit(time.header, "time"), self.spare()
-        if fit == LIKELY:  # it beat a weak name, which may yet be the life
-            rivals = [column for column in spare if self._merit(column, "time")]
-            rivals *= not re.search(r"\b(fail\w*|surviv\w*|tenure|life\w*|time to)\b", time.name)
-        elif fit == WEAK:
-            rivals = [column for column in spare if column.dated]
-            rivals *= len(rivals) > 1
-            if re.search(r"\b(age|year)\b|time", time.name):
-                rivals += [column for column in spare if column.measure]
-        if fit not in (LIKELY, WEAK) or not rivals:
-            return None
-        dates = ", or give --start-date and --end-date" if rivals[0].dated else ""
-        return (
-            f"Column {quoted(time.header)} was taken as the life, but that could be in "
-            f"{listed(column.header for column in rivals)}. Name it with --time{dates}."
-        )
-
-    def _doubt_count(self) -> str | None:
-        if not self.guessed("count") or names.fit(self.column("count").header, "count") != WEAK:
-            return None
-        count = self.column("count")
-        levels, remedy = count.levels, "Name it with --count, or give --count none."
-        if count.serial:
-            raise DataError(
-                f"Column {quoted(count.header)} runs {', '.join(count.cells[:3])}, so it may "
-                f"number the rows rather than count units. {remedy}"
-            )
-        # Counts are ragged and reach down to a few. Serial numbers and settings do neither.
-        rows = count.numbers.size
-        even = rows > 2 and levels[0] >= 5
-        even = even and (np.ptp(levels) < levels[0] or 2 * levels.size <= rows + 1)
-        if even or any(column.identifies for column in self.spare()):
-            return f"Column {quoted(count.header)} was taken as each row's units. {remedy}"
-        return None
-
-    def _doubt_start(self) -> str | None:
-        if not self.guessed("entry") or names.fit(self.column("entry").header, "entry"):
-            return None
-        if "id" in self.columns or (not self.is_open("time") and "time" in self.options):
-            return None
-        start, stop = (quoted(self.column(role).header) for role in ("entry", "time"))
-        return (
-            f"Each row was taken as a unit watched from age {start} to age {stop}. Confirm that "
-            "with --entry and --time; if a failure lies between the two, give --lower and --upper."
-        )
 
 
 def _holds_ages(column: Column) -> bool:

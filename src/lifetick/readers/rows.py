@@ -28,6 +28,8 @@ _UNIT = re.compile(r"[(\[].*[)\]]|[hsd]|min|hrs?|km|mi|units?|pcs", re.IGNORECAS
 @lru_cache(maxsize=4096)
 def is_value(cell: str) -> bool:
     """Whether a cell is a number, perhaps with its unit, or a date."""
+    if cell.isascii() and cell.isdigit():
+        return True
     return is_number(re.sub(r"(?<=\d) ?(%|[a-zA-Z]{1,6})$", "", cell.strip())) or is_date(cell)
 
 

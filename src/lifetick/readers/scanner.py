@@ -3,9 +3,10 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import islice, takewhile
 from threading import Event
+from typing import Any
 
 import numpy as np
 
@@ -27,10 +28,11 @@ _BUFFER = 1 << 23  # DuckDB's own is larger, which costs memory and gains no tim
 class Scanner:
     """Each answer is None where only Python's reader can give it."""
 
-    def __init__(self, table: RowTable, file: TextFile) -> None:
+    def __init__(self, table: RowTable, file: TextFile, early: Future[Any] | None = None) -> None:
         self.table, self.file, self.delimiter = table, file, table.delimiter or ""
         self.skip = table.sieve.units_row or table.top
         self._traits: Traits | None = None
+        self._early = early
 
     def tally(self, columns: Sequence[int], verbatim: Collection[int]) -> Tally | None:
         """As `labelled_tally`, if rows that are not data stand only at the top and the end."""
@@ -119,8 +121,9 @@ class Scanner:
         """None if DuckDB cannot read the file, which it may show only by finding no rows."""
         import duckdb
 
+        early, self._early = self._early, None
         try:
-            tally = engine.group_by(cells, self._scan(kinds))
+            tally = engine.group_by(cells, self._scan(kinds), early)
         except (duckdb.Error, UnicodeError):
             return None
         return tally if tally.repeats.size else None

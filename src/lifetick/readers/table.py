@@ -18,9 +18,9 @@ from lifetick.readers import sampling
 from lifetick.readers.numbers import Exact, decimal_mark, is_number, parse_numbers
 from lifetick.readers.rows import HEADER_ROWS, LOWEST_HEADER, Row, Sieve, extent, filled, outline
 from lifetick.readers.tally import Key, Tally
-from lifetick.readers.totals import label_of, without_totals
+from lifetick.readers.totals import label_of, without_last_summary, without_totals
 
-SAMPLE_ROWS = 5_000
+SAMPLE_ROWS = 2_500  # a table of up to twice as many is its own sample
 _SAMPLE_CELLS = 250_000
 _BATCH = 1 << 16
 
@@ -209,9 +209,19 @@ class RowTable(Table):
         unlabelled = self.last and not self.last[0].strip()
         last = tuple(self.last[column] for column in columns) if unlabelled else None
         tally, self.totals = without_totals(labelled, last)
+        if label := self._odd_last_label():
+            tally, more = without_last_summary(tally, tuple(self.last[i] for i in columns), label)
+            self.totals += more
         if not tally.repeats.size:
             raise DataError(f"{self.name} has no rows of data. Give a file with at least one life.")
         return tally
+
+    def _odd_last_label(self) -> str:
+        """The last row's first cell, if that is a word of its own, which we do not know."""
+        label = self.last[0].strip() if self.last else ""
+        if re.search(r"\d", label) or label_of([label]):
+            return ""
+        return label if sum(cells[0].strip() == label for cells in self.sample) < 2 else ""
 
     def labelled_tally(self, columns: Sequence[int], verbatim: Collection[int]) -> Tally:
         """As `tally`, with totals still in it and each row's `label_of` as a first column."""

@@ -20,6 +20,7 @@ from lifetick.readers.encoding import STRAY_BYTES, detect_encoding, later_encodi
 LONGEST_LINE = 1 << 20
 LONGEST_CELL = 1 << 17
 _TAIL = 1 << 14
+_BLOCK = 1 << 18  # bytes that stay in the processor's cache while they are searched
 _MARK_SIZES = {"utf-16": 2, "utf-32": 4}
 
 
@@ -87,7 +88,7 @@ class TextFile:
             for _ in range(skip):
                 if b"\r" in (line := file.readline(LONGEST_LINE)).rstrip():
                     yield line  # it is several lines, with another ending
-            while block := file.read(2 * LONGEST_CELL):
+            while block := file.read(_BLOCK):
                 yield block + file.readline(LONGEST_LINE)
 
     def runs(self, skip: int, number: int, length: int) -> list[list[str]] | None:

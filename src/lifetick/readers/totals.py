@@ -13,11 +13,12 @@ import numpy as np
 
 from lifetick.data.doubts import Doubt
 from lifetick.data.words import is_missing, tidy
-from lifetick.display.text import listed
+from lifetick.display.text import listed, quoted
 from lifetick.numerics.floats import Floats, quiet
 from lifetick.readers.numbers import is_number, rough_numbers
 from lifetick.readers.tally import Key, Tally
 
+_NO_ACCIDENT = 50
 _SUMS = r"totals?|totale|sum|summe|gesamt"
 _STATISTICS = (
     r"mean|median|avg|mt[tb]f|variance|std|sd|st(?:d|andard)?\.? ?(?:dev(?:iation)?|err(?:or)?)\.?"
@@ -77,6 +78,27 @@ def without_totals(labelled: Tally, last: Key | None) -> tuple[Tally, int]:
     aside, doubts = _judged(suspects, _Data(tally.keeping(repeats_without(suspects))))
     kept = tally.keeping(repeats_without(aside))._replace(doubts=doubts)
     return kept, int(tally.repeats.sum() - kept.repeats.sum())
+
+
+@quiet
+def without_last_summary(tally: Tally, last: Key, label: str) -> tuple[Tally, int]:
+    """As `without_totals`, for a last row whose figures alone suggest a summary."""
+    place, repeats = tally.place(last), tally.repeats.copy()
+    if place is None or repeats.sum() < 4:
+        return tally, 0
+    repeats[place] -= 1
+    others = tally.keeping(repeats)
+    data = _Data(others)
+    if not (data.is_sum_of_all(last) or data.is_mean_of_whole_numbers(last)):
+        return tally, 0
+    # Among small numbers, a life may well be the sum of the others.
+    aside = bool(np.nanmax(rough_numbers(last)) >= _NO_ACCIDENT)
+    doubt = Doubt(
+        f"The last row, {quoted(label)}, has the sum or the mean of the others, and was "
+        f"{'set aside' if aside else 'counted as a unit'}. If it is a summary, delete it; if it "
+        "is a unit, move it up."
+    )
+    return (others if aside else tally)._replace(doubts=(*tally.doubts, doubt)), int(aside)
 
 
 def _judged(rows: Mapping[str, Counter[Key]], data: "_Data") -> tuple[set[str], tuple[Doubt, ...]]:
@@ -153,6 +175,14 @@ class _Data:
         filled = [i for i in self.numbers if key[i].strip()]
         sums = (np.isclose(self._cells([key], i)[0], self._sum(i)) for i in filled)
         return self.repeats.sum() > 1 and any(self._sum(i) > 1 for i in filled) and all(sums)
+
+    def is_mean_of_whole_numbers(self, key: Key) -> bool:
+        """Whether the row has a column's only fraction, and that is the mean of the column."""
+        fractions = any(
+            self._cells([key], place)[0] % 1 > 0 and not (column % 1).any()
+            for place, column in self.numbers.items()
+        )
+        return fractions and self.has_statistic(Counter([key]), "mean")
 
     def has_statistic(self, rows: Counter[Key], label: str) -> bool:
         """Whether a cell is the statistic that the label names, to the digits that it shows."""

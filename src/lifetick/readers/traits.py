@@ -31,7 +31,11 @@ def traits_of(blocks: Iterable[bytes]) -> Traits:
         spellings = (b"e-", b"0x", b"0b") if letters and Traits.FRACTIONS not in found else ()
         if b"." in block or any(_contains(block, codes, each) for each in spellings):
             found |= Traits.FRACTIONS
-        if letters and b"_" in block and (_digits(codes[:-1]) & (codes[1:] == ord("_"))).any():
+        if (
+            letters
+            and b"_" in block
+            and not _other_than_digits(codes[:-1][codes[1:] == ord("_")]).all()
+        ):
             found |= Traits.UNDERSCORES
     return found
 
@@ -40,7 +44,7 @@ def _may_have_label(block: bytes, codes: Any) -> bool:
     if b"\n" not in block or _contains(block, codes, b" total"):
         return True
     ends = codes[:-1] == _LINE_FEED
-    if block[:1].isdigit() and not (ends > _digits(codes[1:])).any():
+    if block[:1].isdigit() and not (ends & _other_than_digits(codes[1:])).any():
         return False
     pairs: Any = np.ndarray(len(block), "<u2", block + b"\n", strides=(1,))
     return bool(_suspect()[pairs[0]] or _suspect()[pairs[1:][ends]].any())
@@ -57,8 +61,8 @@ def _suspect() -> Any:
     return table.ravel()
 
 
-def _digits(codes: Any) -> Any:
-    return codes - np.uint8(ord("0")) < 10
+def _other_than_digits(codes: Any) -> Any:
+    return codes - np.uint8(ord("0")) > 9
 
 
 def _contains(block: bytes, codes: Any, word: bytes) -> bool:
