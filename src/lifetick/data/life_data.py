@@ -26,16 +26,33 @@ _Ages: TypeAlias = ArrayLike | Sequence[float | None]  # None is an age that is 
 class LifeData:
     """Lives of units: failed, still working, or known only to lie in an interval.
 
-    `event` is 1 for a failure at `time` and 0 for a unit that survived it; without it every unit
-    failed. `count` gives the units in each row. A unit was seen only because entry < K <= cutoff.
-    `origin` is the first possible life, 1 unless a failure at 0 implies 0. Times with fractions
-    are continuous; `continuous=True` says that whole numbers are too. `time` may also be SciPy's
-    `CensoredData`.
+    Parameters
+    ----------
+    time : array_like or scipy.stats.CensoredData
+        The age at failure, or when last seen. Times with fractions are continuous.
+    event : array_like, optional
+        1 for a failure at `time` and 0 for a unit that survived it. Without it every unit failed,
+        or with `cause`, those that have a mode.
+    cause : sequence of str, optional
+        Each failure's mode, with "" for a survivor and "?" if it is not known.
+    count : array_like, optional
+        The units in each row.
+    entry, cutoff : array_like, optional
+        A unit was seen only because entry < K <= cutoff. None is an age that is not given.
+    origin : {0, 1}, optional
+        The first possible life: 1, unless a failure at 0 implies 0.
+    continuous : bool, optional
+        True says that whole numbers are continuous times too.
 
-    `cause` gives each failure's mode, with "" for a survivor and "?" if it is not known. Without
-    `event`, the units that have a mode failed.
+    Attributes
+    ----------
+    notes, warnings : tuple of str
+        How the data were read, and what was doubtful about that.
 
-    `notes` say how the data were read, and `warnings` what was doubtful about that.
+    Examples
+    --------
+    >>> LifeData([3, 5, 8], [1, 1, 0], count=[2, 1, 7])
+    <LifeData: 10 units, 3 failures, 7 censored, counted from 1>
     """
 
     notes: tuple[str, ...] = ()
@@ -94,8 +111,22 @@ class LifeData:
     ) -> Self:
         """Lives with lower < K <= upper.
 
-        A missing `lower` is left censoring and a missing `upper` a unit still working. On
-        continuous data, equal ends give an exact time.
+        Parameters
+        ----------
+        lower, upper : array_like
+            A missing `lower` is left censoring and a missing `upper` a unit still working. On
+            continuous data, equal ends give an exact time.
+        count, cause, entry, cutoff, origin, continuous : optional
+            As in `LifeData`.
+
+        Returns
+        -------
+        LifeData
+
+        Examples
+        --------
+        >>> LifeData.from_intervals([None, 6, 12], [6, 12, None], [1, 4, 20])
+        <LifeData: 25 units, 5 failures, 20 censored, counted from 1>
         """
         data = cls.__new__(cls)
         columns = {"count": count, "entry": entry, "cutoff": cutoff}
@@ -110,14 +141,30 @@ class LifeData:
         event: str | None = None,
         **options: Unpack[FromFrameOptions],
     ) -> "LifeData":
-        """Lives from a pandas, Polars, Arrow, DuckDB, Dask or Spark frame.
+        """Lives from a data frame, whose own engine counts the distinct records.
 
-        The frame's own engine counts the distinct records, and only those reach this process.
-        `time`, `event`, `censored`, `count`, `entry`, `cutoff`, `lower` and `upper` name columns.
-        A column called by one of those words is used unless the option is "none". So it is with
-        `start_date` and `end_date`. Ages may be durations. The options `cause`, `failed_value`,
-        `all_failed`, `origin`, `continuous`, `step`, `from_age`, `as_of`, `date_unit` and
-        `date_order` are those of `read`.
+        Parameters
+        ----------
+        frame : pandas, Polars, Arrow, DuckDB, Dask or Spark frame
+            Ages may be numbers or durations.
+        time, event : str, optional
+            The columns of ages and of statuses.
+        **options
+            `censored`, `count`, `entry`, `cutoff`, `lower`, `upper`, `start_date` and `end_date`
+            name columns too. A column called by one of these words is used unless the option is
+            "none". `id`, `cause`, `failed_value`, `all_failed`, `origin`, `continuous`, `step`,
+            `from_age`, `as_of`, `date_unit` and `date_order` are as in `read`.
+
+        Returns
+        -------
+        LifeData
+
+        Examples
+        --------
+        >>> import duckdb
+        >>> frame = duckdb.sql("FROM (VALUES (5, true), (9, false)) t(hours, failed)")
+        >>> LifeData.from_frame(frame, "hours", "failed")
+        <LifeData: 2 units, 1 failures, 1 censored, counted from 1>
         """
         from lifetick.data.frames import FrameRows  # Narwhals is slow to import
 
@@ -131,7 +178,29 @@ class LifeData:
         event: str | None = None,
         **options: Unpack[FromFrameOptions],
     ) -> "dict[str, LifeData | DataError]":
-        """As `from_frame`, for each label in column `by`. A group with bad rows gets its error."""
+        """As `from_frame`, for each label in a column.
+
+        Parameters
+        ----------
+        frame : data frame
+            As for `from_frame`.
+        by : str
+            The column of labels.
+        time, event, **options
+            As for `from_frame`.
+
+        Returns
+        -------
+        dict of str to LifeData or DataError
+            A group with bad rows has its error in place of a table.
+
+        Examples
+        --------
+        >>> import duckdb
+        >>> frame = duckdb.sql("FROM (VALUES (5, 'a'), (9, 'a'), (4, 'b')) t(time, lot)")
+        >>> LifeData.groups_from_frame(frame, "lot")["a"].units
+        2
+        """
         from lifetick.data.frames import FrameRows  # Narwhals is slow to import
 
         return as_groups(FrameRows(frame, {"time": time, "event": event, **options}, by))
@@ -167,11 +236,32 @@ class LifeData:
         return self._records.oldest
 
     def table(self) -> dict[str, Floats]:
-        """The table of counts, as columns: lower, upper, entry, cutoff and count."""
+        """The table of counts, with a row for each distinct record.
+
+        Returns
+        -------
+        dict of str to ndarray
+            The columns lower, upper, entry, cutoff and count.
+
+        Examples
+        --------
+        >>> LifeData([3, 3, 8], [1, 1, 0]).table()["count"].tolist()
+        [2.0, 1.0]
+        """
         return self._records.table()
 
     def life_table(self) -> LifeTable:
-        """The empirical hazard and the Kaplan-Meier curve (Turnbull's, where that is needed)."""
+        """The empirical hazard and the Kaplan-Meier curve (Turnbull's, where that is needed).
+
+        Returns
+        -------
+        LifeTable
+
+        Examples
+        --------
+        >>> LifeData([2, 2, 3, 5]).life_table().at_risk.tolist()
+        [4.0, 2.0, 1.0]
+        """
         return deepcopy(self._life_table)  # so that editing it changes no later result
 
     @cached_property

@@ -17,10 +17,16 @@ _COLUMNS = ("age", "at_risk", "failures", "censored", "hazard", "survival", "std
 class LifeTable:
     """One row for each age at which something was recorded.
 
-    With intervals or right truncation `estimated` is true: `at_risk` and `failures` are then
-    expected counts, and a failure inside a span of ages is shown at the span's end. With late
-    entry the curve is conditional on reaching the earliest entry; with right truncation, on
-    failing by the latest cutoff.
+    With late entry the curve is conditional on reaching the earliest entry; with right truncation,
+    on failing by the latest cutoff.
+
+    Attributes
+    ----------
+    age, at_risk, failures, censored : ndarray
+        The ages, and the units at each.
+    estimated : bool
+        True with intervals or right truncation. `at_risk` and `failures` are then expected counts,
+        and a failure inside a span of ages is shown at the span's end.
 
     Examples
     --------
@@ -54,13 +60,34 @@ class LifeTable:
         return self.survival * np.sqrt(np.cumsum(terms))
 
     def sf(self, k: ArrayLike) -> Values:
-        """The curve at any ages; NaN beyond the data, unless every unit has failed by then."""
+        """The survival curve at any ages.
+
+        Parameters
+        ----------
+        k : array_like
+            The ages.
+
+        Returns
+        -------
+        float or ndarray
+            NaN beyond the data, unless every unit has failed by then.
+
+        Examples
+        --------
+        >>> LifeData([2, 2, 3, 5], [1, 1, 0, 0]).life_table().sf([1, 4, 9]).tolist()
+        [1.0, 0.5, nan]
+        """
         ages, curve = np.asarray(k, dtype=float), np.append(1.0, self.survival)
         known = (ages <= self.age[-1]) | ((curve[-1] == 0) & ~np.isnan(ages))
         return np.where(known, curve[np.searchsorted(self.age, ages, "right")], np.nan)[()]
 
     def table(self) -> list[dict[str, float]]:
         """The rows, which `pandas.DataFrame` accepts, as it does the life table itself.
+
+        Returns
+        -------
+        list of dict
+            With age, at_risk, failures, censored, hazard, survival and stderr.
 
         Examples
         --------

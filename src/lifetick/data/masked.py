@@ -51,8 +51,23 @@ class CauseCounts:
 class MaskedRecords:
     """Lives of series systems with their causes, as `read_masked` gives them.
 
-    `units` counts the systems, `failures` those that failed, and `masked` the failures for which
-    there are only suspects. `components` has the names of the parts.
+    Attributes
+    ----------
+    components : tuple of str
+        The names of the parts.
+    units, failures, masked : int
+        The systems, those that failed, and the failures for which there are only suspects.
+    origin : int
+        The first possible life.
+    notes, warnings : tuple of str
+        How the records were read, and what was doubtful about that.
+
+    Examples
+    --------
+    >>> import io, lifetick as lt
+    >>> records = lt.bayes.read_masked(io.StringIO("time,cause\\n5,pump\\n7,pump|valve\\n9,\\n"))
+    >>> records.components, records.masked
+    (('pump', 'valve'), 1)
     """
 
     warnings: tuple[str, ...] = ()

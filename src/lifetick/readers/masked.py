@@ -45,11 +45,31 @@ def read_masked(
     components: Iterable[Any] | None = None,
     **options: Unpack[FileOptions],
 ) -> MaskedRecords:
-    """Read the lives of series systems and their causes. The result's `notes` say how.
+    """Read the lives of series systems and their causes.
 
-    `cause` names the column of causes; or `candidates` names a 0/1 column for each component.
-    Either is worked out if left out. `components` is as in `masked_series`, and the options are
-    those of `read` for a file with an age in each row.
+    Parameters
+    ----------
+    source : path or open file
+        As for `read`.
+    cause : str, optional
+        The column of causes. It is worked out if neither this nor `candidates` is given.
+    candidates : list of str, optional
+        A 0/1 column for each component, in place of `cause`.
+    components : list, optional
+        Every part, including any that never failed.
+    **options
+        Those of `read`, for a file with an age in each row.
+
+    Returns
+    -------
+    MaskedRecords
+        Its `notes` say how the file was read, and its `warnings` what was doubtful.
+
+    Examples
+    --------
+    >>> import io, lifetick as lt
+    >>> lt.bayes.read_masked(io.StringIO("time,cause\\n5,pump\\n7,pump|valve\\n9,\\n"))
+    <MaskedRecords: 3 systems of 2 components, 2 failures, 1 masked>
     """
     declared = None if components is None else [as_name(name) for name in components]
     with open_table(source, options) as table:

@@ -40,10 +40,33 @@ def fit_masked(
     origin: int | None = None,
     components: Iterable[Any] | None = None,
 ) -> "MaskedFit":
-    """Fit `model`, which may be any discrete family, to each component by maximum likelihood.
+    """Fit a law to each component of a series system, by maximum likelihood.
 
-    The records are given as to `masked_series`. A parameter that is given is fixed in every
-    component, and one that is tied, as in `DiscreteWeibull(shape="common")`, is shared by them.
+    Parameters
+    ----------
+    time : array_like or MaskedRecords
+        Each system's age, or the records that `read_masked` gives.
+    cause : sequence or mapping, optional
+        As for `masked_series`: "pump", "pump+valve", "pump|valve", "?", or empty for a survivor.
+    model : Law, family or str, default Geometric
+        Any discrete family. A parameter that is given is fixed in every component, and one that is
+        tied, as in `DiscreteWeibull(shape="common")`, is shared by them.
+    count, entry, origin : optional
+        As in `LifeData`.
+    components : list, optional
+        Every part, including any that never failed.
+
+    Returns
+    -------
+    MaskedFit
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> causes = ["pump", "valve", "pump", "pump|valve", ""]
+    >>> fit = lt.bayes.fit_masked([5, 7, 9, 4, 12], causes)
+    >>> fit.status, list(fit.params)
+    ('converged', ['pump.p', 'valve.p'])
     """
     law = as_law(model)
     return MaskedFit(as_masked(time, cause, count, entry, origin, components), law)
@@ -52,10 +75,30 @@ def fit_masked(
 class MaskedFit:
     """The most likely law of each component.
 
-    `status` is as for any fit, and `notes` explain it. `params` and `stderr` have keys such as
-    `pump.shape`, and NaN for what the records do not determine. `laws` has None for such a
-    component, and for one that is best taken never to fail. `failures` has the number of failures
-    that the fit puts down to each component.
+    Attributes
+    ----------
+    laws : dict of str to Law or None
+        None for a component that the records do not determine, or that is best taken never to fail.
+    params, stderr : dict of str to float
+        With keys such as `pump.shape`, and NaN for what the records do not determine.
+    failures : dict of str to float
+        The number of failures that the fit puts down to each component.
+    loglik, aic : float
+        Those of the whole system.
+    status : str
+        As for any fit.
+    notes, warnings : tuple of str
+        What explains the status, and what was doubtful in reading the records.
+    records : MaskedRecords
+        What was fitted.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> causes = ["pump", "valve", "pump", "pump|valve", ""]
+    >>> fit = lt.bayes.fit_masked([5, 7, 9, 4, 12], causes)
+    >>> fit.failures["pump"] > fit.failures["valve"]
+    True
     """
 
     @quiet
@@ -108,7 +151,29 @@ class MaskedFit:
         self.stderr |= {f"{name}.{key}": value for key, value in stderr.items()}
 
     def interval(self, key: str, level: float = 0.95) -> Interval:
-        """The profile-likelihood interval of a parameter."""
+        """The profile-likelihood interval of a parameter.
+
+        Parameters
+        ----------
+        key : str
+            One of those in `params`.
+        level : float, default 0.95
+            The confidence.
+
+        Returns
+        -------
+        tuple of float
+            The lower end and the upper.
+
+        Examples
+        --------
+        >>> import lifetick as lt
+        >>> causes = ["pump", "valve", "pump", "pump|valve", ""]
+        >>> fit = lt.bayes.fit_masked([5, 7, 9, 4, 12], causes)
+        >>> low, high = fit.interval("pump.p")
+        >>> low < fit.params["pump.p"] < high
+        True
+        """
         if key not in self.params:
             raise ParameterError(f"{key!r} is not a parameter. Choose from {listed(self.params)}.")
         if key not in self._keys or not self._solution:
