@@ -107,7 +107,7 @@ if __name__ == "__main__":
             large_file(Path(folder, "fleet.csv"), int(float(millions) * 1e6))
         print("With a column of text, rows must be searched for the labels of totals:")
         large_file(Path(folder, "fleet.csv"), 10_000_000, more_columns=", 'north' AS site")
-        print("With serial numbers in no order, a second pass looks for any that repeat:")
+        print("With serial numbers in no order, the file is also searched for any that repeat:")
         large_file(Path(folder, "fleet.csv"), 10_000_000, serial="i * 7654321 % 10000019")
         wide_file(Path(folder, "wide.csv"))
         other_encodings(Path(folder, "sites.csv"))

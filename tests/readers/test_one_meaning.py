@@ -13,7 +13,7 @@ import polars as pl
 import pytest
 
 import lifetick as lt
-from lifetick.readers import delimited, engine, table, text_file
+from lifetick.readers import delimited, engine, scanner, table, text_file
 from lifetick.readers.files import open_table
 
 pytestmark = pytest.mark.filterwarnings("error::lifetick.errors.DataWarning")
@@ -181,3 +181,18 @@ def test_no_cell_is_rounded_to_an_integer(cell, end, write, monkeypatch):
     monkeypatch.setattr(delimited, "SMALL", 0)
     monkeypatch.setattr(table, "SAMPLE_ROWS", 1)
     assert outcome(path) == expected
+
+
+@pytest.mark.parametrize("order", ["time", "status", "random", "no repeats"])
+def test_ids_in_no_order_that_repeat_far_apart(order, write, monkeypatch):
+    monkeypatch.setattr(scanner, "_FEWEST_SEARCHED", 1)
+    rng = random.Random(0)
+    units = rng.sample(range(10**9), 60_000)
+    again = rng.sample(range(10**9, 10**10), 60_000) if order == "no repeats" else units
+    rows = [(unit, rng.randrange(1, 500), 1) for unit in units] + [(unit, 500, 0) for unit in again]
+    keys = {"time": lambda row: row[1], "status": lambda row: -row[2]}
+    rows.sort(key=keys.get(order, lambda _: rng.random()))
+    _, doubts = outcome(
+        write("serial,time,event\n" + "".join(f"{a},{b},{c}\n" for a, b, c in rows))
+    )
+    assert ["'serial' repeats" in doubt for doubt in doubts] == [True] * (order != "no repeats")

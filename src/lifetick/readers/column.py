@@ -131,7 +131,7 @@ class Column:
         # Sorted names would repeat side by side, where the sample shows it.
         if self.table.whole or not names or _in_order(names):
             return False
-        return max(self.table.occurrences(self.place, names).values(), default=0) > 1
+        return self.table.recurs(self.place, names)
 
     @property
     def measure(self) -> bool:

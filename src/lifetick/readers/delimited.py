@@ -101,6 +101,10 @@ class Delimited(RowTable):
         self._note_encoding()
         return tally or super().labelled_tally(columns, verbatim)
 
+    def recurs(self, column: int, sampled: Sequence[str]) -> bool:
+        unique = self.scanner and self.scanner.looks_unique(column, sampled)
+        return not unique and super().recurs(column, sampled)
+
     def occurrences(self, column: int, texts: Collection[str]) -> Counter[str]:
         found = self.scanner.occurrences(column, texts) if self.scanner else None
         return super().occurrences(column, texts) if found is None else found

@@ -87,7 +87,8 @@ def group_by(cells: Sequence[str], source: str, early: Future[Any] | None = None
 
 def occurrences(cell: str, source: str, texts: Collection[str]) -> Counter[str]:
     """How many rows have each of `texts` as the expression `cell`, whatever spaces surround it."""
-    wanted = f"(SELECT unnest([{', '.join(map(literal, texts))}]))"
+    # One long literal is parsed much sooner than thousands of short ones.
+    wanted = f"(SELECT unnest(string_split({literal(chr(31).join(texts))}, chr(31))))"
     rows = f"(SELECT trim({cell}) AS text FROM {source}) WHERE text IN {wanted}"
     tally = group_by(["text"], rows)
     return Counter(dict(zip(tally.columns[0].distinct, map(int, tally.repeats), strict=True)))

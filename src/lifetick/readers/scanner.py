@@ -22,6 +22,7 @@ from lifetick.readers.totals import LABEL, label_of, summary_label
 from lifetick.readers.traits import Traits, traits_of
 
 _ODD = "#"  # as a label: the row may be blank, a comment or the header again
+_SEARCHED_PART, _FEWEST_SEARCHED = 25, 200_000
 _BUFFER = 1 << 23  # DuckDB's own is larger, which costs memory and gains no time
 
 
@@ -32,7 +33,7 @@ class Scanner:
         self.table, self.file, self.delimiter = table, file, table.delimiter or ""
         self.skip = table.sieve.units_row or table.top
         self._traits: Traits | None = None
-        self._early = early
+        self._early, self._rows = early, 0
 
     def tally(self, columns: Sequence[int], verbatim: Collection[int]) -> Tally | None:
         """As `labelled_tally`, if rows that are not data stand only at the top and the end."""
@@ -56,13 +57,29 @@ class Scanner:
                 stop.set()
         return tally if self._traits == guess else self.tally(columns, verbatim)
 
-    def occurrences(self, column: int, texts: Collection[str]) -> Counter[str] | None:
+    def occurrences(
+        self, column: int, texts: Collection[str], rows: int | None = None
+    ) -> Counter[str] | None:
+        """As `Table.occurrences`, perhaps among so many first `rows`."""
         import duckdb
 
+        scan = self._scan({}) if rows is None else f"(FROM {self._scan({})} LIMIT {rows})"
         try:
-            return engine.occurrences(f"c{column}", self._scan({}), texts)
+            return engine.occurrences(f"c{column}", scan, texts)
         except duckdb.Error:  # such as a stray byte, in a column that was not read before
             return None
+
+    def looks_unique(self, column: int, sampled: Sequence[str]) -> bool:
+        """Whether a long file's first rows have no second copy of any text in its sample.
+
+        That spares a whole pass. The sample reaches to the end, so units whose rows lie far
+        apart are found as surely as those whose rows lie close.
+        """
+        rows = max(self._rows // _SEARCHED_PART, _FEWEST_SEARCHED)
+        if 5 * rows > self._rows or (found := self.occurrences(column, sampled, rows)) is None:
+            return False
+        late = sampled[len(sampled) // 2 :]
+        return max(found.values(), default=0) < 2 and found.keys().isdisjoint(late)
 
     def first_rows(self, columns: Sequence[int]) -> list[tuple[int, Key]] | None:
         """Each distinct row, after the number of its first line."""
@@ -126,7 +143,8 @@ class Scanner:
             tally = engine.group_by(cells, self._scan(kinds), early)
         except (duckdb.Error, UnicodeError):
             return None
-        return tally if tally.repeats.size else None
+        self._rows = int(tally.repeats.sum())
+        return tally if self._rows else None
 
     def _without_ending(
         self, tally: Tally, columns: Sequence[int], ending: list[list[str]], leading: range

@@ -51,6 +51,10 @@ class Table(ABC):
     def occurrences(self, column: int, texts: Collection[str]) -> Counter[str]:
         """How many rows have each of `texts` in `column`, whatever spaces surround it."""
 
+    def recurs(self, column: int, sampled: Sequence[str]) -> bool:
+        """Whether any of these texts of the sample, given in its order, is in another row too."""
+        return max(self.occurrences(column, sampled).values(), default=0) > 1
+
     def settled(self) -> dict[str, str]:
         """The options that would read the format as it was read."""
         return {}
