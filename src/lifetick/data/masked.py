@@ -7,6 +7,7 @@ import numpy as np
 
 from lifetick.data.causes import read_causes
 from lifetick.data.columns import as_ages, refuse
+from lifetick.data.doubts import Doubt, doubts_in
 from lifetick.data.records import Records
 from lifetick.data.source import Lives, checked_lives
 from lifetick.display.text import counted, listed, quoted
@@ -50,16 +51,34 @@ class CauseCounts:
 class MaskedRecords:
     """Lives of series systems with their causes, as `read_masked` gives them.
 
-    `units` counts the systems, `failures` those that failed, and `masked` the failures for which
-    there are only suspects. `components` has the names of the parts.
+    Attributes
+    ----------
+    components : tuple of str
+        The names of the parts.
+    units, failures, masked : int
+        The systems, those that failed, and the failures for which there are only suspects.
+    origin : int
+        The first possible life.
+    notes, warnings : tuple of str
+        How the records were read, and what was doubtful about that.
+
+    Examples
+    --------
+    >>> import io, lifetick as lt
+    >>> records = lt.bayes.read_masked(io.StringIO("time,cause\\n5,pump\\n7,pump|valve\\n9,\\n"))
+    >>> records.components, records.masked
+    (('pump', 'valve'), 1)
     """
+
+    warnings: tuple[str, ...] = ()
 
     def __init__(self, records: Records, notes: tuple[str, ...]) -> None:
         self._counts = counts = CauseCounts(records)
         self.components, self.origin = counts.components, records.origin
         self.units, self.failures = records.total, records.failures
         self.masked = int(counts.counts @ counts.causes.masked)
-        self.notes = (*notes, *_lookalikes(self.components))
+        plain = (note for note in notes if not isinstance(note, Doubt))
+        self.notes, self.warnings = (*plain, *_lookalikes(self.components)), doubts_in(notes)
         _check_size(counts)
 
     def __repr__(self) -> str:

@@ -45,11 +45,31 @@ def read_masked(
     components: Iterable[Any] | None = None,
     **options: Unpack[FileOptions],
 ) -> MaskedRecords:
-    """Read the lives of series systems and their causes. The result's `notes` say how.
+    """Read the lives of series systems and their causes.
 
-    `cause` names the column of causes; or `candidates` names a 0/1 column for each component.
-    Either is worked out if left out. `components` is as in `masked_series`, and the options are
-    those of `read` for a file with an age in each row.
+    Parameters
+    ----------
+    source : path or open file
+        As for `read`.
+    cause : str, optional
+        The column of causes. It is worked out if neither this nor `candidates` is given.
+    candidates : list of str, optional
+        A 0/1 column for each component, in place of `cause`.
+    components : list, optional
+        Every part, including any that never failed.
+    **options
+        Those of `read`, for a file with an age in each row.
+
+    Returns
+    -------
+    MaskedRecords
+        Its `notes` say how the file was read, and its `warnings` what was doubtful.
+
+    Examples
+    --------
+    >>> import io, lifetick as lt
+    >>> lt.bayes.read_masked(io.StringIO("time,cause\\n5,pump\\n7,pump|valve\\n9,\\n"))
+    <MaskedRecords: 3 systems of 2 components, 2 failures, 1 masked>
     """
     declared = None if components is None else [as_name(name) for name in components]
     with open_table(source, options) as table:
@@ -100,7 +120,7 @@ def _usual_columns(roles: Roles, components: list[str] | None) -> dict[str, int]
     causes = [i for i in causes if plain_name(header[i]) == "cause"] or causes
     if len(causes) == 1:
         return {"cause": causes[0]}
-    flags = [i for i in free if _holds_flags(set(roles.every[i].cells))]
+    flags = [i for i in free if _holds_flags(roles.every[i].sampled)]
     roles.table.survey(flags)
     flags = [i for i in flags if _holds_flags(roles.table.values(i)) and not roles.every[i].empty]
     if components and set(components) <= {header[i] for i in flags}:
@@ -114,7 +134,7 @@ def _usual_columns(roles: Roles, components: list[str] | None) -> dict[str, int]
     return _candidate_columns(flags)
 
 
-def _holds_flags(texts: set[str]) -> bool:
+def _holds_flags(texts: Iterable[str]) -> bool:
     return all(text.strip().casefold() in _FLAGS for text in texts)
 
 

@@ -10,6 +10,7 @@ from lifetick.data.doubts import doubts_in
 from lifetick.data.life_data import LifeData, as_groups, life_data
 from lifetick.data.service import count_durations
 from lifetick.data.source import Lives, RowSource, add_modes
+from lifetick.data.spells import doubt_repeats
 from lifetick.data.words import age_unit, is_missing
 from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError
@@ -19,6 +20,7 @@ from lifetick.readers.assumptions import challenge
 from lifetick.readers.cells import Cells
 from lifetick.readers.column import Column
 from lifetick.readers.files import File, open_table
+from lifetick.readers.guesses import doubted_roles
 from lifetick.readers.options import Options
 from lifetick.readers.roles import Roles
 from lifetick.readers.table import Table
@@ -38,41 +40,72 @@ _LAYOUTS = {
 
 
 def read(source: File, **options: Unpack[Options]) -> LifeData:
-    """Read lifetimes from text, a workbook or Parquet. The result's `notes` say how.
+    """Read lifetimes from text, a workbook or Parquet.
 
-    `source` is a path, a folder, a pattern with * or ?, an open file, or "-" for standard input.
     Every option is worked out if left out. A reading that is only likely has `warnings`, each also
     raised as a `DataWarning`, and one that is probably wrong is refused. Either way the message
-    names the option that settles it (`--date-order` is the keyword `date_order`).
+    names the option that settles it (`--date-order` is the keyword `date_order`). A column is given
+    by name or by number from 1, or as "none" to pass over one with a usual name.
 
-    Columns, by name or by number from 1, or "none" to pass over one with a usual name:
-        `time`, `count`, `entry`, `cutoff`: as in `LifeData`.
-        `event`, `censored`: a status in which 1 means failed, or means still working.
-        `lower`, `upper`: inspection intervals.
-        `survivors`: the units left at each `time`, in a retention table.
-        `cohort_size`: a number or a column, if the survivors are percentages or shares.
-        `suspensions`: the ages of survivors, where `time` lists only those of failures.
-        `tested`: the units in a one-shot test at each `time`, of which `event` had failed.
-        `id`: the unit, where each has a row for every period or spell.
-        `start_date`, `end_date`: the dates between which each unit was in service.
-    Status:
-        `failed_value`: the status, or list of them, that means failed. All others are survivors.
-        `cause`: a column with each failure's mode. It is the status too, if there is no other.
-        `all_failed`: no column is a status, however it looks.
-    Scale:
-        `origin`, `continuous`: as in `LifeData`.
-        `step`: count in whole steps of this size. Failures round up and survivors round down.
-        `from_age`: start the watch at this age, with the units that outlived it.
-    Dates:
-        `as_of`: the date, or column of dates, on which units with no end were still running.
-        `date_unit`: "days", "weeks", "months" or "years".
-        `date_order`: "dmy", "mdy" or "ymd".
-    The file:
-        `layout`: "units", "intervals", "dates", "lists", "one-shot", "retention", "nevada" or
-            "cohorts".
-        `sheet`: a workbook's sheet, by name or by number from 1.
-        `header_row`: the row of column names, counted from 1, or 0 for none.
-        `delimiter`, `decimal` ("point" or "comma") and `encoding`.
+    Parameters
+    ----------
+    source : path or open file
+        A file, a folder, a pattern with * or ?, or "-" for standard input.
+    time, count, entry, cutoff : str, optional
+        The columns that `LifeData` takes.
+    event, censored : str, optional
+        A column of statuses in which 1 means failed, or means still working.
+    lower, upper : str, optional
+        The columns of inspection intervals.
+    survivors : str, optional
+        The column of units left at each `time`, in a retention table.
+    cohort_size : int or str, optional
+        A number or a column, if the survivors are percentages or shares.
+    suspensions : str, optional
+        The column of survivors' ages, where `time` lists only those of failures.
+    tested : str, optional
+        The column of units in a one-shot test at each `time`, of which `event` had failed.
+    id : str, optional
+        The column that names the unit, where each has a row for every period or spell.
+    start_date, end_date : str, optional
+        The columns of dates between which each unit was in service.
+    failed_value : str, int or list, optional
+        The statuses that mean failed. All others are survivors.
+    cause : str, optional
+        The column of each failure's mode. It is the status too, if there is no other.
+    all_failed : bool, optional
+        No column is a status, however it looks.
+    origin, continuous : optional
+        As in `LifeData`.
+    step : float, optional
+        Count in whole steps of this size. Failures round up and survivors round down.
+    from_age : float, optional
+        Start the watch at this age, with the units that outlived it.
+    as_of : date or str, optional
+        The date, or column of dates, on which units with no end were still running.
+    date_unit : {"days", "weeks", "months", "years"}, optional
+        The unit of ages from dates or durations.
+    date_order : {"dmy", "mdy", "ymd"}, optional
+        The order of day, month and year.
+    layout : str, optional
+        "units", "intervals", "dates", "lists", "one-shot", "retention", "nevada" or "cohorts".
+    sheet : str or int, optional
+        A workbook's sheet, by name or by number from 1.
+    header_row : int, optional
+        The row of column names, counted from 1, or 0 for none.
+    delimiter, decimal, encoding : str, optional
+        How the text is written. `decimal` is "point" or "comma".
+
+    Returns
+    -------
+    LifeData
+        Its `notes` say how the file was read.
+
+    Examples
+    --------
+    >>> import io, lifetick as lt
+    >>> lt.read(io.StringIO("Hours;Status\\n120;failed\\n300;running\\n"))
+    <LifeData: 2 units, 1 failures, 1 censored, counted from 1>
     """
     with open_table(source, options) as table:
         return life_data(*file_rows(table).whole())
@@ -81,10 +114,31 @@ def read(source: File, **options: Unpack[Options]) -> LifeData:
 def read_groups(
     source: File, by: str, **options: Unpack[Options]
 ) -> dict[str, LifeData | DataError]:
-    """As `read`, for each label in column `by`, in natural order.
+    """Read a table of lifetimes for each label in a column.
 
-    Origin and continuity are settled once for the whole file. A group with a bad cell has, in
-    place of its table, the error that names the cell. If no group can be read, that is raised.
+    Origin and continuity are settled once for the whole file.
+
+    Parameters
+    ----------
+    source : path or open file
+        As for `read`.
+    by : str
+        The column of labels.
+    **options
+        Those of `read`.
+
+    Returns
+    -------
+    dict of str to LifeData or DataError
+        In natural order. A group with a bad cell has, in place of its table, the error that names
+        the cell. If no group can be read, that is raised.
+
+    Examples
+    --------
+    >>> import io, lifetick as lt
+    >>> groups = lt.read_groups(io.StringIO("time,site\\n4,north\\n7,north\\n9,south\\n"), "site")
+    >>> {label: data.units for label, data in groups.items()}
+    {'north': 2, 'south': 1}
     """
     with open_table(source, options, by) as table:
         return as_groups(file_rows(table))
@@ -95,13 +149,14 @@ def file_rows(table: Table) -> "FileRows":
     roles = Roles(table)
     layout, labels = _LAYOUTS[roles.settle()], ("by", "id", "cause")
     if "id" in roles.columns:
-        return FileRows(roles, spells.joined_units, labels)
-    rows, unit = FileRows(roles, layout, labels), spells.repeated_unit(roles)
+        return FileRows(roles, spells.spells, labels)
+    rows = FileRows(roles, layout, labels)
+    unit = spells.repeated_unit(roles) or spells.unit_of_periods(roles, rows.cells)
     if unit and spells.could_be_spells(roles, rows.cells, unit):
         roles.columns["id"] = unit.place
-        return FileRows(roles, spells.joined_units, labels)
-    if unit and 1 < len(set(unit.cells)) < len(unit.cells):
-        rows.closing.append(spells.doubt_repeats(unit.header))
+        return FileRows(roles, spells.spells, labels)
+    if unit:
+        rows.closing.append(doubt_repeats(unit.header))
     return rows
 
 
@@ -114,13 +169,13 @@ class FileRows(RowSource):
         self, roles: Roles, layout: Callable[[Cells, Indices], Lives], labels: Collection[str]
     ) -> None:
         table, self.roles, self.layout = roles.table, roles, layout
-        self.closing: list[str] = [*roles.doubts()]
+        self.closing: list[str] = [*doubted_roles(roles)]
         self.cells = Cells(table, roles.columns, labels)
         if not table.headed:
             self.cells.note("There is no header, so columns are known by their numbers.")
         if "by" in self.cells:
             self.closing.append(f"The groups are in column {self.cells.quoted('by')}.")
-        if unused := [column.header for column in roles.spare() if any(column.cells)]:
+        if unused := [column.header for column in roles.spare() if any(column.sampled)]:
             self.closing.append(f"Columns not used: {listed(unused)}.")
         if "cause" not in table.options and roles.layout in ("units", "intervals", "dates"):
             self.closing += map(_point_to_cause, filter(_may_hold_modes, roles.spare()))
@@ -153,7 +208,7 @@ class FileRows(RowSource):
 
 def _may_hold_modes(column: Column) -> bool:
     named = _MODES.fullmatch(column.name)
-    return bool(named) and sum(not is_missing(text) for text in column.values) > 1
+    return bool(named) and sum(not is_missing(text) for text in column.texts) > 1
 
 
 def _point_to_cause(column: Column) -> str:

@@ -1,19 +1,18 @@
-"""Which layout a table has, which column plays each part in it, and how sure that is."""
+"""Which layout a table has, and which column plays each part in it."""
 
 import re
 
 import numpy as np
 
 from lifetick.data.dates import is_day_number
-from lifetick.data.doubts import Doubt
 from lifetick.data.options import flag
 from lifetick.data.service import DATED
-from lifetick.data.words import is_missing
+from lifetick.data.words import is_missing, start_of
 from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError
 from lifetick.readers import names
-from lifetick.readers.column import Column
-from lifetick.readers.names import LIKELY, USUAL, WEAK
+from lifetick.readers.column import Column, are_years
+from lifetick.readers.names import USUAL, WEAK
 from lifetick.readers.rows import is_value
 from lifetick.readers.table import Table
 
@@ -45,7 +44,7 @@ class Roles:
     """`columns` has a position for each role in the `layout`.
 
     A column's merit for a role is that of its name, if its values are of the right kind. The best
-    column takes the role, and a tie is refused. `doubts` has each choice that is only likely.
+    column takes the role, and a tie is refused.
     """
 
     layout = "units"
@@ -138,11 +137,6 @@ class Roles:
     def guessed(self, role: str) -> bool:
         return role in self.columns and role not in self.options
 
-    def doubts(self) -> list[Doubt]:
-        """What is unsure in the choices, now that the caller has claimed its own columns."""
-        found = self._doubt_time(), self._doubt_count(), self._doubt_start()
-        return [Doubt(doubt) for doubt in found if doubt]
-
     def _take(self, role: str, found: list[int]) -> None:
         if len(found) > 1:
             choices = listed(self.table.header[column] for column in found)
@@ -156,7 +150,7 @@ class Roles:
             return [self.columns[role]]
         if role in self.declined:
             return []
-        merits = {column.place: self._merit(column, role) for column in self.spare()}
+        merits = {column.place: self.merit(column, role) for column in self.spare()}
         best = max(merits.values(), default=0)
         found = [place for place, merit in merits.items() if merit == best > 0]
         if role in STATUS and len(found) > 1:  # "state" may be where the unit is
@@ -164,9 +158,9 @@ class Roles:
         return found
 
     def _best(self, role: str) -> int:
-        return max((self._merit(self.every[i], role) for i in self._candidates(role)), default=0)
+        return max((self.merit(self.every[i], role) for i in self._candidates(role)), default=0)
 
-    def _merit(self, column: Column, role: str) -> int:
+    def merit(self, column: Column, role: str) -> int:
         fit = names.fit(column.header, role)
         return fit if fit and self._suits(column, role, fit) else 0
 
@@ -218,10 +212,12 @@ class Roles:
     def _is_lists(self) -> bool:
         """Whether failure times stand in one column, and suspension times in another."""
         suspensions = self._candidates("suspensions")
+        if len(suspensions) != 1 or len(self.spare()) > 3:
+            return False
         failures = [c for c in self.spare() if re.search(r"\bfail|\bttf\b", c.name) and c.measure]
         times = self.columns.get("time"), *self._candidates("time")
         statuses = {*self._candidates("event")} - {column.place for column in failures}
-        if len(failures) != 1 or len(suspensions) != 1 or statuses or len(self.spare()) > 3:
+        if len(failures) != 1 or statuses:
             return False
         if {*times} - {None, failures[0].place, *suspensions} or not self.is_open("time", *STATUS):
             return False
@@ -249,15 +245,15 @@ class Roles:
 
     def _holds_shares(self) -> bool:
         column = self.every[self._candidates("survivors")[0]]
-        marked = names.says_share(column.header) or any("%" in text for text in column.cells)
-        return marked or "cohort_size" in self.options or column.numbers.max(initial=0) <= 1
+        marked = names.says_share(column.header) or any("%" in text for text in column.texts)
+        return marked or "cohort_size" in self.options or column.levels.max(initial=0) <= 1
 
     def _find_running_survivors(self) -> None:
         """Under "survived", each figure may be the one above it less the row's failures."""
         if self.guessed("censored") and "event" in self.columns and self.is_open("at_risk"):
             left, failures = self.column("censored").numbers, self.column("event").numbers
             comparable = left.size == failures.size > 1 and left[0] > 1 and failures[1:].any()
-            if comparable and (-np.diff(left) == failures[1:]).all():
+            if comparable and self.column("event").row_by_row(-np.diff(left) == failures[1:]):
                 self.columns["survivors"] = self.columns.pop("censored")
 
     def _pair_start_and_stop(self) -> None:
@@ -267,13 +263,13 @@ class Roles:
         told = any(map(self._has, STATUS))
         named = {column.name: column for column in self.spare()}
         for stop in [self.column("time")] if "time" in self.columns else self.spare():
-            start = named.get(names.start_of(stop.header) or "?")
+            start = named.get(start_of(stop.header) or "?")
             if start is None or not all(map(_holds_ages, (start, stop))):
                 continue
             rivals = set(self._candidates("time")) - {start.place, stop.place}
-            if rivals and self._best("time") > WEAK and 0 not in start.numbers:
+            if rivals and self._best("time") > WEAK and 0 not in start.levels:
                 return
-            if any(map(is_missing, start.cells + stop.cells)) and "time" not in self.columns:
+            if "time" not in self.columns and any(map(is_missing, start.values | stop.values)):
                 self.columns |= {"lower": start.place, "upper": stop.place}
             elif "time" in self.columns or (told and (not rivals or self._best("time") == WEAK)):
                 self.columns |= {"time": stop.place, "entry": start.place}
@@ -329,56 +325,7 @@ class Roles:
             self.columns["period"] = labels[0]
         self.columns |= {f"returns {place}": place for place in periods}
 
-    def _doubt_time(self) -> str | None:
-        if not (self.guessed("time") and self.layout == "units" and self.table.headed):
-            return None
-        time = self.column("time")
-        fit, spare = names.fit(time.header, "time"), self.spare()
-        if fit == LIKELY:  # it beat a weak name, which may yet be the life
-            rivals = [column for column in spare if self._merit(column, "time")]
-            rivals *= not re.search(r"\b(fail\w*|surviv\w*|tenure|life\w*|time to)\b", time.name)
-        elif fit == WEAK:
-            rivals = [column for column in spare if column.dated]
-            rivals *= len(rivals) > 1
-            if re.search(r"\b(age|year)\b|time", time.name):
-                rivals += [column for column in spare if column.measure]
-        if fit not in (LIKELY, WEAK) or not rivals:
-            return None
-        dates = ", or give --start-date and --end-date" if rivals[0].dated else ""
-        return (
-            f"Column {quoted(time.header)} was taken as the life, but that could be in "
-            f"{listed(column.header for column in rivals)}. Name it with --time{dates}."
-        )
-
-    def _doubt_count(self) -> str | None:
-        if not self.guessed("count") or names.fit(self.column("count").header, "count") != WEAK:
-            return None
-        count = self.column("count")
-        numbers, remedy = count.numbers, "Name it with --count, or give --count none."
-        if count.serial:
-            raise DataError(
-                f"Column {quoted(count.header)} runs {', '.join(count.cells[:3])}, so it may "
-                f"number the rows rather than count units. {remedy}"
-            )
-        # Counts are ragged and reach down to a few. Serial numbers and settings do neither.
-        even = numbers.size > 2 and numbers.min() >= 5
-        even = even and (np.ptp(numbers) < numbers.min() or 2 * len({*numbers}) <= numbers.size + 1)
-        if even or any(column.identifies for column in self.spare()):
-            return f"Column {quoted(count.header)} was taken as each row's units. {remedy}"
-        return None
-
-    def _doubt_start(self) -> str | None:
-        if not self.guessed("entry") or names.fit(self.column("entry").header, "entry"):
-            return None
-        if "id" in self.columns or (not self.is_open("time") and "time" in self.options):
-            return None
-        start, stop = (quoted(self.column(role).header) for role in ("entry", "time"))
-        return (
-            f"Each row was taken as a unit watched from age {start} to age {stop}. Confirm that "
-            "with --entry and --time; if a failure lies between the two, give --lower and --upper."
-        )
-
 
 def _holds_ages(column: Column) -> bool:
-    years = column.whole and bool((abs(column.numbers - 2000) <= 100).all())
+    years = are_years(column.numbers)
     return column.numeric and not years and not column.mostly(is_day_number)

@@ -6,18 +6,19 @@ wherever it stands, in a file of any size.
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import lru_cache
 
 import numpy as np
 
 from lifetick.data.doubts import Doubt
 from lifetick.data.words import is_missing, tidy
-from lifetick.display.text import listed
+from lifetick.display.text import listed, quoted
 from lifetick.numerics.floats import Floats, quiet
 from lifetick.readers.numbers import is_number, rough_numbers
 from lifetick.readers.tally import Key, Tally
 
+_NO_ACCIDENT = 50
 _SUMS = r"totals?|totale|sum|summe|gesamt"
 _STATISTICS = (
     r"mean|median|avg|mt[tb]f|variance|std|sd|st(?:d|andard)?\.? ?(?:dev(?:iation)?|err(?:or)?)\.?"
@@ -28,12 +29,20 @@ _GRAND = re.compile(rf"(?:grand )?(?:{_SUMS}):?", re.IGNORECASE)
 _LOOSE = r"(?:sub-?)?totals? .*|(?:mean|median|average)(?: .*)?|(?:min|max)(?:imum)?|count|range"
 LABEL = rf"(?:{_SUMS}|(?:.* |sub-?)totals?|{_STATISTICS}|{_LOOSE}):?"
 _LABEL = re.compile(LABEL, re.IGNORECASE)
+# Every label starts with one of these, or has " total" in it.
+LABEL_OPENINGS = ("av", "co", "ge", "ma", "me", "mi", "mt", "ra", "sd", "st", "su", "to", "va")
 
 
 @lru_cache(maxsize=4096)
 def summary_label(text: str) -> str:
     """A row's first text, if a row of totals or statistics could have it; otherwise nothing."""
     return tidy(text) if _LABEL.fullmatch(text.strip()) else ""
+
+
+def label_of(cells: Sequence[str]) -> str:
+    """The row's first text, if that could be the label of a total."""
+    first = cells[0] if cells[0].strip() else next(filter(str.strip, cells), "")
+    return "" if first.isdigit() else summary_label(first)
 
 
 @quiet
@@ -69,6 +78,27 @@ def without_totals(labelled: Tally, last: Key | None) -> tuple[Tally, int]:
     aside, doubts = _judged(suspects, _Data(tally.keeping(repeats_without(suspects))))
     kept = tally.keeping(repeats_without(aside))._replace(doubts=doubts)
     return kept, int(tally.repeats.sum() - kept.repeats.sum())
+
+
+@quiet
+def without_last_summary(tally: Tally, last: Key, label: str) -> tuple[Tally, int]:
+    """As `without_totals`, for a last row whose figures alone suggest a summary."""
+    place, repeats = tally.place(last), tally.repeats.copy()
+    if place is None or repeats.sum() < 4:
+        return tally, 0
+    repeats[place] -= 1
+    others = tally.keeping(repeats)
+    data = _Data(others)
+    if not (data.is_sum_of_all(last) or data.is_mean_of_whole_numbers(last)):
+        return tally, 0
+    # Among small numbers, a life may well be the sum of the others.
+    aside = bool(np.nanmax(rough_numbers(last)) >= _NO_ACCIDENT)
+    doubt = Doubt(
+        f"The last row, {quoted(label)}, has the sum or the mean of the others, and was "
+        f"{'set aside' if aside else 'counted as a unit'}. If it is a summary, delete it; if it "
+        "is a unit, move it up."
+    )
+    return (others if aside else tally)._replace(doubts=(*tally.doubts, doubt)), int(aside)
 
 
 def _judged(rows: Mapping[str, Counter[Key]], data: "_Data") -> tuple[set[str], tuple[Doubt, ...]]:
@@ -145,6 +175,14 @@ class _Data:
         filled = [i for i in self.numbers if key[i].strip()]
         sums = (np.isclose(self._cells([key], i)[0], self._sum(i)) for i in filled)
         return self.repeats.sum() > 1 and any(self._sum(i) > 1 for i in filled) and all(sums)
+
+    def is_mean_of_whole_numbers(self, key: Key) -> bool:
+        """Whether the row has a column's only fraction, and that is the mean of the column."""
+        fractions = any(
+            self._cells([key], place)[0] % 1 > 0 and not (column % 1).any()
+            for place, column in self.numbers.items()
+        )
+        return fractions and self.has_statistic(Counter([key]), "mean")
 
     def has_statistic(self, rows: Counter[Key], label: str) -> bool:
         """Whether a cell is the statistic that the label names, to the digits that it shows."""
