@@ -235,3 +235,20 @@ def test_terms_that_cannot_be_told_apart(units):
 def test_models_that_do_not_suit(units, effect, baseline, options, words):
     with pytest.raises(lt.FitError, match=words):
         lt.regress(units, "x", effect, baseline, **options)
+
+
+@pytest.mark.parametrize("effect", ["accelerated", "hazards", "odds"])
+def test_many_rows_that_share_their_ages(effect):
+    """These are interpolated in the predictor, rather than worked out one by one."""
+    rng, size = np.random.default_rng(2), 2500
+    x = rng.normal(size=size)
+    life = 2 * np.ceil(2 * np.exp(0.4 * x + rng.logistic(size=size) / 2.5))
+    lower, upper = (life - 2).clip(max=8), np.where(life <= 8, life, np.inf)
+    entry = (lower > 0) * rng.integers(0, 2, size)
+
+    def loglik(theta):
+        ends = [survival(effect, "LogLogistic", x, age, theta) for age in (lower, upper, entry)]
+        return np.log((ends[0] - ends[1]) / ends[2]).sum()
+
+    frame = pd.DataFrame({"lower": lower, "upper": upper, "entry": entry, "x": x})
+    agrees(lt.regress(frame, "x", effect, "LogLogistic"), loglik, [0.1, 1.3, 0.9])

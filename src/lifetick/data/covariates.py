@@ -2,20 +2,19 @@
 
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
 
-from lifetick.data.checking import Checked
-from lifetick.data.columns import LARGEST_AGE, RowError
+from lifetick.data.columns import RowError
 from lifetick.data.design import Column, Design, as_texts, design_of, selected
 from lifetick.data.formula import Formula
 from lifetick.data.histories import Histories, histories_of
 from lifetick.data.options import Given
-from lifetick.data.records import Records, untruncated
+from lifetick.data.records import Records
 from lifetick.data.source import Lives, checked_lives
 from lifetick.data.words import plain_name
 from lifetick.display.text import quoted
@@ -112,10 +111,6 @@ class Observations:
         last = slice(None) if self.histories is None else self.histories.last
         return int(self.records.units[last].sum())
 
-    def select(self, rows: Indices | slice) -> "Observations":
-        """Some of the records, for a likelihood alone. They must have no histories."""
-        return replace(self, records=self.records.select(rows), matrix=self.matrix[:, rows])
-
 
 def moved(records: Records, origin: int) -> Records:
     """The same counted lives, from another origin."""
@@ -137,7 +132,7 @@ def observed(
                 f"Column {quoted(name)} is read as the {role}, so it cannot also explain the "
                 "lives. Leave it out of the formula."
             )
-    records, notes = _plain(rows.lives, rows.options) or checked_lives(rows.lives, rows.options)
+    records, notes = checked_lives(rows.lives, rows.options)
     kept = rows.lives.rows
     if design is None and not records.units.all():
         records, kept = records.select(records.units > 0), kept[records.units > 0]
@@ -154,19 +149,6 @@ def observed(
         *(moved(records, 1), matrix, design, covariates, records.origin, histories),
         *(kept, rows.roles, (*rows.lives.notes, *notes)),
     )
-
-
-def _plain(lives: Lives, options: Given) -> Checked | None:
-    """Whole ages from 1 up, each with a status, need few of the usual checks; else None."""
-    scaled = options.keys() & {"origin", "continuous", "step", "from_age"}
-    if scaled or lives.columns.keys() != {"time", "event"}:
-        return None
-    time, failed = lives.columns["time"], lives.columns["event"] == 1
-    whole = 1 <= time.min() <= time.max() <= LARGEST_AGE and np.array_equal(time, np.floor(time))
-    if not (whole and np.array_equal(failed, lives.columns["event"])):
-        return None
-    upper = np.where(failed, time, np.inf)
-    return Checked(untruncated(time - failed, upper, lives.repeats, unit=lives.unit))
 
 
 @contextmanager

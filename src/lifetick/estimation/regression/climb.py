@@ -1,4 +1,8 @@
-"""Newton's method for a likelihood that supplies its own derivatives, and what its end is."""
+"""Newton's method for a likelihood that supplies its own derivatives, and what its end is.
+
+The maximiser of `fit` differences every pair of coordinates, which for 20 terms is hundreds of
+passes over the rows for each step. Here a step is one pass, whatever the number of terms.
+"""
 
 from collections.abc import Callable
 from typing import NamedTuple, TypeAlias

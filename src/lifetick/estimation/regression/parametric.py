@@ -4,53 +4,21 @@ A record depends on the coefficients only through its linear predictor. So it is
 that and in the baseline's coordinates alone, and the chain rule does the rest.
 """
 
+from functools import cached_property
 from itertools import product
 
 import numpy as np
 
 from lifetick.data.histories import Histories
 from lifetick.data.records import Records
-from lifetick.estimation.likelihood import factors
 from lifetick.estimation.regression.climb import Slopes
+from lifetick.estimation.regression.differences import Block, Interpolant, Pieces, blocks_of
 from lifetick.estimation.regression.exposure import Exposure
 from lifetick.estimation.regression.model import Model
 from lifetick.estimation.regression.weibull import WeibullSlopes
-from lifetick.laws.combinators.effects import under
 from lifetick.numerics.floats import Floats, Indices
-from lifetick.numerics.optimize.finite_differences import stencil
 
-_STEP = 4e-4
-_RECORDS_AT_ONCE = 1 << 11
-
-
-class _Block:
-    """The factors of `fit`'s own likelihood, differenced."""
-
-    def __init__(self, model: Model, records: Records) -> None:
-        self.model, self.entry = model, records.entry
-        self.factors = [
-            (formula, chosen.nonzero()[0], [column[chosen] for column in columns])
-            for formula, chosen, columns in factors(records)
-            if chosen.any()
-        ]
-
-    def slopes(self, x: Floats, predictors: list[Floats], whole: bool) -> Slopes:
-        """Of each record, by the predictors and, if `whole`, by the baseline's coordinates `x`."""
-        count = len(predictors)
-        size = count + whole * self.model.size
-        offsets, derive = stencil(size, fine=whole)
-        moves = _STEP * offsets[:, None, None]
-        eta, *past = (one + moves[..., i] for i, one in enumerate(predictors))
-        baseline = self.model.space.laws(x[:, None] + (moves[..., count:] if whole else 0))
-        logs = np.zeros(eta.shape)
-        for formula, rows, ages in self.factors:
-            if past:  # the age that its history would have taken at the present stress
-                older = self.entry[rows] * np.expm1(eta[..., rows] - past[0][..., rows])
-                ages = [age + older for age in ages]
-            logs[..., rows] += formula(under(self.model.effect, baseline, eta[..., rows]), *ages)
-        both = np.tensordot(derive.T, logs - logs[0], 1)
-        second = both[size:].reshape(size, size, *eta.shape[1:]) / _STEP**2
-        return Slopes(logs[0], both[:size] / _STEP, second)
+_MOST_AT_ONCE = 1 << 13  # records times points
 
 
 class _AnySlopes:
@@ -58,9 +26,22 @@ class _AnySlopes:
         self, model: Model, records: Records, matrix: Floats, histories: Histories | None
     ) -> None:
         self.model, self.records, self.matrix, self.histories = model, records, matrix, histories
-        firsts = range(0, records.size, _RECORDS_AT_ONCE)
-        spans = (slice(first, first + _RECORDS_AT_ONCE) for first in firsts)
-        self.blocks = [(rows, _Block(model, records.select(rows))) for rows in spans]
+        many = histories is None and Interpolant.may_pay(records)
+        self.interpolant = Interpolant(model, records) if many else None
+
+    @cached_property
+    def blocks(self) -> list[tuple[slice, Block]]:
+        return blocks_of(self.model, self.records)
+
+    def _pieces(self, x: Floats, predictors: list[Floats], whole: bool) -> Pieces:
+        if self.interpolant and len(x) == 1:
+            pieces = self.interpolant.pieces(x, predictors[0][0], whole)
+            if pieces is not None:
+                return pieces
+        return (
+            (rows, block.slopes(x, [one[:, rows] for one in predictors], whole))
+            for rows, block in self.blocks
+        )
 
     def __call__(self, points: Floats, whole: bool) -> Slopes:
         x, coefficients = np.split(points, [self.model.size], axis=1)
@@ -72,8 +53,7 @@ class _AnySlopes:
         count, size, pull = len(predictors), own + len(self.matrix), []
         value, gradient = np.zeros(len(x)), np.zeros((len(x), size))
         information = np.zeros((len(x), size, size))
-        for rows, block in self.blocks:
-            logs, first, second = block.slopes(x, [one[:, rows] for one in predictors], whole)
+        for rows, (logs, first, second) in self._pieces(x, predictors, whole):
             units, chain = self.records.units[rows], [one[..., rows] for one in jacobians]
             value += logs @ units
             gradient[:, :own] += (first[count:] @ units).T
@@ -115,6 +95,6 @@ class ParametricLikelihood:
 
     def by_coefficients(self, points: Floats) -> Slopes:
         """At each row of `points`, with derivatives by the coefficients alone."""
-        size = max(4 * _RECORDS_AT_ONCE // self.records.size, 1)
+        size = max(_MOST_AT_ONCE // self.records.size, 1)
         parts = [self._slopes(points[i : i + size], False) for i in range(0, len(points), size)]
         return Slopes(*map(np.concatenate, zip(*parts, strict=True)))
