@@ -19,10 +19,10 @@ from lifetick.results.regression.regression import Regression, as_saved
 from lifetick.results.saved import load
 from lifetick.views.files import csv_text, protect_input, write_file
 from lifetick.views.plots.pictures import picture_kind, write_picture
-from lifetick.views.regression_plots import panels
-from lifetick.views.regression_report import write_regression_report
-from lifetick.views.regression_terminal import show_regression
-from lifetick.views.regression_wording import UseFindings, use_findings
+from lifetick.views.regression.plots import panels
+from lifetick.views.regression.report import write_regression_report
+from lifetick.views.regression.terminal import show_regression
+from lifetick.views.regression.wording import UseFindings, use_findings
 from lifetick.views.terminal import say
 
 _OF_ANY_FILE = ("decimal", "date_order", "as_of")
@@ -75,18 +75,36 @@ def regress(
         # The fit knows its own columns. What remains is how its file was written, or today's date.
         shared = {k: v for k, v in reading.items() if not formula or k in _OF_ANY_FILE}
         prediction = fit.predict(predict, horizon, unit=unit, **shared)
-    if as_json:
-        print(json_text(as_saved(fit) | _further(findings, prediction)))
-    else:
-        show_regression(fit, findings, prediction)
+    try:
+        if as_json:
+            print(json_text(as_saved(fit) | _further(findings, prediction)))
+        else:
+            show_regression(fit, findings, prediction)
+    finally:  # the files are wanted even if whatever reads the output has stopped
+        for path in _written(fit, findings, prediction, csv, report, plot):
+            say(f"Wrote {path}", style="dim", stderr=True)
+
+
+def _written(
+    fit: Regression,
+    findings: UseFindings | None,
+    prediction: Prediction | None,
+    csv: Path | None,
+    report: Path | None,
+    plot: Path | None,
+) -> list[Path]:
+    """Write every file before saying so, since standard error may be closed too."""
+    written = []
     if csv and (rows := fit.table() if prediction is None else _rows(prediction)):
         write_file(csv, csv_text(rows))
-        say(f"Wrote {csv}", style="dim", stderr=True)
+        written.append(csv)
     if report:
         write_regression_report(report, fit, findings, shlex.join(["lifetick", *sys.argv[1:]]))
-        say(f"Wrote {report}", style="dim", stderr=True)
+        written.append(report)
     if plot and fit.table():
         write_picture(plot, *(one.draw for one in panels(fit, findings.use if findings else None)))
+        written.append(plot)
+    return written
 
 
 def _check_flags(

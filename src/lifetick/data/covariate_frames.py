@@ -1,6 +1,6 @@
 """Lives and covariates from a data frame: reduced by its engine, unless nearly all rows differ."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -9,15 +9,16 @@ import numpy as np
 
 from lifetick.data import frames
 from lifetick.data.columns import RowError, as_numbers
-from lifetick.data.covariates import Request, Rows
+from lifetick.data.covariates import Request, Rows, mostly_distinct
 from lifetick.data.design import Column, as_texts
-from lifetick.data.options import FrameOptions, checked_options
+from lifetick.data.options import FrameOptions, Given, checked_options
 from lifetick.data.source import RowSource, Texts, check_records
 from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError
 from lifetick.numerics.floats import Floats, Indices
 
 _AGES = {"time", "lower", "upper", "start_date"}
+_OPTIONS = ["time", "event", *FrameOptions.__annotations__]
 
 
 @contextmanager
@@ -31,43 +32,50 @@ def frame_rows(frame: Any, request: Request) -> Iterator[Rows]:
 
 
 class _CovariateRows(frames.FrameRows):
+    """`FrameRows` always groups, and knows no columns but those of the lives."""
+
     def __init__(self, frame: Any, request: Request) -> None:
         self.frame, self.request = frames._wrap(frame), request
         if request.scoring and isinstance(self.frame, nw.LazyFrame):
             self.frame = self.frame.collect()
-        self.schema = schema = dict(self.frame.collect_schema())
-        known = ["time", "event", *FrameOptions.__annotations__]
-        options = checked_options(request.options_for(schema), known)
-        for name in request.names:
+        self.schema = dict(self.frame.collect_schema())
+        options = checked_options(request.options_for(self.schema), _OPTIONS)
+        self.roles = self._roles(options)
+        self.keys = {name: f"covariate{i}" for i, name in enumerate(request.names)}
+        self.names = self.roles | {key: name for name, key in self.keys.items()}
+        repeats = self._fetch()
+        if not repeats.size:
+            raise DataError("The frame has no rows. Give at least one record.")
+        worded = self.roles.keys() & frames._WORDS
+        self.texts = {role: _statuses(self.cells[role]) for role in worded}
+        RowSource.__init__(self, options, repeats, None)
+
+    def _roles(self, options: Given) -> dict[str, str]:
+        """A covariate plays no other part, unless it is named for one."""
+        schema, covariates = self.schema, self.request.names
+        for name in covariates:
             if name not in schema:
                 columns = listed(map(str, schema))
                 raise DataError(f"The frame has no column {quoted(name)}. It has {columns}.")
-        # A covariate plays no other part, unless it is named for one.
-        named = {*known, *filter(lambda value: isinstance(value, str), options.values())}
-        free = {name: kind for name, kind in schema.items() if name not in request.names}
-        free |= {name: schema[name] for name in request.names if name in named}
+        named = {*_OPTIONS, *(value for value in options.values() if isinstance(value, str))}
+        free = {name: schema[name] for name in schema if name not in covariates or name in named}
         aged = _AGES & {*options, *(str(name).casefold() for name in free)}
-        ageless = request.scoring and (not aged or options.get("time") == "none")
-        self.roles = {} if ageless else frames._choose(free, options, None)
-        self.doubts = list(frames._doubts(free, self.roles, options))
-        self.keys = {name: f"covariate{i}" for i, name in enumerate(request.names)}
-        self.names = self.roles | {key: name for name, key in self.keys.items()}
+        ageless = self.request.scoring and (not aged or options.get("time") == "none")
+        roles = {} if ageless else frames._choose(free, options, None)
+        self.doubts = list(frames._doubts(free, roles, options))
+        return roles
+
+    def _fetch(self) -> Floats:
+        """Fill `cells`, and give the repeats of each row."""
         eager = isinstance(self.frame, nw.DataFrame)
         series = {key: self.frame.get_column(name) for key, name in self.names.items() if eager}
-        self.reduced = not request.scoring and not (eager and _mostly_distinct(series.values()))
-        if self.reduced:
-            self.cells = frames._distinct(self.frame, self.names)
-            repeats = self.cells.pop("repeats").astype(float)
-            check_records(repeats.size)
-        else:
+        self.reduced = not (self.request.scoring or any(map(_keeps_rows_apart, series.values())))
+        if not self.reduced:
             self.cells = {key: _cells(column) for key, column in series.items()}
-            repeats = np.ones(len(self.frame))
-        if not repeats.size:
-            raise DataError("The frame has no rows. Give at least one record.")
-        self.texts = {
-            role: _statuses(self.cells[role]) for role in self.roles.keys() & frames._WORDS
-        }
-        RowSource.__init__(self, options, repeats, None)
+            return np.ones(len(self.frame))
+        self.cells = frames._distinct(self.frame, self.names)
+        check_records(self.cells["repeats"].size)
+        return self.cells.pop("repeats").astype(float)
 
     def rows(self) -> Rows:
         columns = {name: self._column(name) for name in self.request.names}
@@ -94,15 +102,12 @@ class _CovariateRows(frames.FrameRows):
         return super()._first_rows() if self.reduced else np.arange(self.repeats.size)
 
 
-def _mostly_distinct(columns: Iterable[Any]) -> bool:
-    """Whether one column alone keeps so many rows apart that grouping them cannot pay."""
-    for column in columns:
-        if column.dtype.is_numeric() and (size := len(column)):
-            # Of n rows with n / 4 values, a sample of 10 root n has about 200 repeats.
-            rows = np.random.default_rng(0).choice(size, min(int(10 * size**0.5), size), False)
-            if rows.size - np.unique(column.to_numpy()[rows]).size < 200:
-                return True
-    return False
+def _keeps_rows_apart(column: Any) -> bool:
+    """Whether one column alone has so many values that grouping the rows cannot pay."""
+    if not (column.dtype.is_numeric() and (size := len(column))):
+        return False
+    rows = np.random.default_rng(0).choice(size, min(int(10 * size**0.5), size), False)
+    return mostly_distinct(rows.size, rows.size - np.unique(column.to_numpy()[rows]).size, size)
 
 
 def _cells(series: Any) -> Floats:

@@ -112,6 +112,14 @@ class Observations:
         return int(self.records.units[last].sum())
 
 
+def mostly_distinct(sampled: int, repeats: int, rows: int) -> bool:
+    """Whether grouping would leave over a quarter of the `rows`, to judge by a sample's repeats.
+
+    Of d equally likely records, a sample of s has about s^2 / 2d repeats.
+    """
+    return 2 * repeats * rows < 4 * sampled**2
+
+
 def moved(records: Records, origin: int) -> Records:
     """The same counted lives, from another origin."""
     if records.continuous or origin == records.origin:

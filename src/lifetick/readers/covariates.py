@@ -1,8 +1,7 @@
 """Lives and covariates from a file or a frame. Regression meets the readers here alone."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
-from copy import copy
 from typing import Any
 
 import numpy as np
@@ -15,15 +14,15 @@ from lifetick.data.source import Lives, Texts
 from lifetick.data.words import is_missing
 from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError
-from lifetick.readers import engine, names
+from lifetick.numerics.floats import Floats
+from lifetick.readers import names, unreduced
 from lifetick.readers.cells import Cells
 from lifetick.readers.files import File, is_file, open_table
-from lifetick.readers.numbers import Exact, is_number
+from lifetick.readers.numbers import Exact, is_number, parse_numbers
 from lifetick.readers.reader import _LAYOUTS, FileRows
 from lifetick.readers.roles import Roles
 from lifetick.readers.spells import repeated_unit
-from lifetick.readers.table import RowTable, Stack, Table
-from lifetick.readers.tally import Key, Tally
+from lifetick.readers.table import Table
 
 _AGES = ("time", "lower", "start_date")
 
@@ -44,24 +43,43 @@ def _file_rows(source: File, request: Request) -> Iterator[Rows]:
         keys = {name: f"covariate {i}" for i, name in enumerate(places)}
         table.options = {**request.options_for(table.header), **table.options}
         roles = _roles(table, {keys[name]: place for name, place in places.items()}, request)
-        whole = _in_order(table) if request.scoring else None
-        roles.table = table if whole is None else _unreduced(table, whole)
         labels, own = [keys[name] for name in request.labels], roles.columns.keys() - keys.values()
+        whole = unreduced.every_column(table) if request.scoring else {}
+        roles.table, measured = (
+            (unreduced.with_rows(table, whole), {})
+            if whole
+            else unreduced.ungrouped(table, roles.columns, {*keys.values()} - {*labels})
+        )
         read = FileRows(roles, _LAYOUTS[roles.layout], labels) if own else None
         cells = read.cells if read else Cells(roles.table, roles.columns, labels)
         try:
-            covariates = {n: _column(cells, keys[n], n in request.labels) for n in places}
-            lives = _lives(read, list(keys.values())) if read else None
+            covariates = {
+                name: measured[key] if key in measured else _column(cells, key, key in labels)
+                for name, key in keys.items()
+            }
+            lives = _lives(read, covariates.values()) if read else None
             headers = {role: table.header[i] for role, i in roles.columns.items() if role in own}
             rows = Rows(lives, cells.repeats, covariates, headers, table.options)
-            for name, texts in zip(table.header, whole or (), strict=False):
-                rows.cells.setdefault(name, texts.each(np.array([*map(str, texts.distinct)], "O")))
+            for place, texts in whole.items():
+                column = texts.each(np.array([*map(str, texts.distinct)], "O"))
+                rows.cells.setdefault(table.header[place], column)
             yield rows
         except RowError as fault:
             if fault.column not in own:
                 fault.column = keys.get(fault.column, fault.column)
             cells.table = table
-            raise cells.restate([(fault.rows, fault)])[0] from None
+            raise _restated(fault, cells, measured) from None
+
+
+def _restated(fault: RowError, cells: Cells, measured: dict[str, Floats]) -> DataError:
+    """The row is sought by its texts, which a measurement is given only if it is at fault."""
+    for key in (*measured, "by"):
+        if key == fault.column:
+            distinct, codes = np.unique(measured[key], return_inverse=True)
+            cells.texts[key] = Texts(list(map(Exact.of, distinct.tolist())), codes)
+        elif key in cells:
+            del cells.texts[key], cells.columns[key]
+    return cells.restate([(fault.rows, fault)])[0]
 
 
 def _find(table: Table, name: str) -> int:
@@ -90,13 +108,17 @@ def _roles(table: Table, covariates: dict[str, int], request: Request) -> Roles:
     return roles
 
 
-def _lives(read: FileRows, keys: list[str]) -> Lives:
+def _lives(read: FileRows, covariates: Iterable[Column]) -> Lives:
     """The covariates are groups to the layouts, which run down each group's table of counts."""
     cells, roles = read.cells, read.roles
-    cells.columns["by"], cells.texts["by"] = cells.columns[keys[0]], cells.texts[keys[0]]
-    for texts in map(cells.texts.__getitem__, keys):
-        both = read.group * len(texts.distinct) + texts.codes
-        read.group = np.unique(both, return_inverse=True)[1]
+    cells.columns["by"], cells.texts["by"] = (
+        cells.columns["covariate 0"],
+        cells.texts["covariate 0"],
+    )
+    for column in covariates:
+        if read.group.max() + 1 < read.group.size:  # else every row is already apart
+            values = column.codes if isinstance(column, Texts) else np.nan_to_num(column)
+            read.group = np.unique(read.group + 1j * values, return_inverse=True)[1]
     unit = repeated_unit(roles) if "entry" not in cells else None
     if unit and 1 < len(set(unit.cells)) < len(unit.cells):
         doubt = (
@@ -113,34 +135,13 @@ def _column(cells: Cells, key: str, label: bool) -> Column:
     some = [text for text in texts.distinct[:200] if not is_missing(text)]
     if label or 2 * sum(isinstance(t, Exact) or is_number(t) for t in some) <= len(some):
         return texts
+    if unreduced.is_measurement(cells.table, cells.columns[key]):
+        # Its decimal mark is known, and to ask each cell again would cost more than the fit.
+        values, bad, plus = parse_numbers(texts.distinct, "point")
+        if not (bad.any() or plus.any() or "," in "".join(texts.distinct)):
+            return texts.each(values)
     try:
         return cells.numbers(key, required=False)
     except RowError as fault:
         fault.problem = "is not a plain number. Correct it, or make the column a category with C()."
         raise
-
-
-def _in_order(table: Table) -> list[Texts]:
-    """Every column, with a cell for each row of the file."""
-    return [Texts.of(cells) for cells in zip(*_every_row(table), strict=True)]
-
-
-def _every_row(table: Any) -> Sequence[Key]:
-    columns = range(len(table.header))
-    if isinstance(table, RowTable):
-        return [key for _, key in table._keys(columns)]
-    if isinstance(table, Stack):
-        parts = zip(table.tables, table.orders, strict=True)
-        return [tuple(row[i] for i in order) for one, order in parts for row in _every_row(one)]
-    query = f"SELECT {', '.join(map(table._cell, columns))} FROM {table._scan(table.paths)}"
-    with table._explained(), engine.connect() as connection:
-        return [tuple(map(engine.text, row)) for row in connection.execute(query).fetchall()]
-
-
-def _unreduced(table: Table, whole: list[Texts]) -> Table:
-    """The same table, whose tally keeps every row."""
-    rows: Any = copy(table)
-    rows.tally = lambda places, _: Tally([whole[i] for i in places], np.ones(whole[0].codes.size))
-    if isinstance(table, Stack):
-        rows.aside = {}
-    return rows  # type: ignore[no-any-return]

@@ -32,9 +32,13 @@ def objection(fit: Fit) -> str | None:
     return None
 
 
+def extra_price(failures: int) -> float:
+    """What a parameter costs beyond AIC's 2. Among many laws, that lets one win by chance."""
+    return max(log(max(failures, 1)) - 2, 0)
+
+
 def extra_penalty(fit: Fit) -> float:
-    """What parameters cost beyond AIC's 2 each. Among many laws, that lets one win by chance."""
-    return max(log(max(fit.data.failures, 1)) - 2, 0) * fit.n_params
+    return extra_price(fit.data.failures) * fit.n_params
 
 
 def head_start(model: Law) -> float:

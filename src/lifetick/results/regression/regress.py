@@ -11,7 +11,8 @@ from lifetick.estimation.regression.solve import RegressionProblem, solve_regres
 from lifetick.laws.core.law import Law
 from lifetick.readers.covariates import open_rows
 from lifetick.readers.options import Options
-from lifetick.results.regression.choice import EFFECTS, candidates, contenders, ranked
+from lifetick.results.regression.candidates import EFFECTS, candidates
+from lifetick.results.regression.ranking import ranked, recommended
 from lifetick.results.regression.regression import Reading, Regression
 from lifetick.validation import check_choice
 
@@ -71,12 +72,13 @@ def regress(
     warn_of(data.notes)
     problem = RegressionProblem(data)
     ranking = ranked([solve_regression(problem, one) for one in candidates(data, effect, baseline)])
+    best = recommended(ranking)
     stretches = data.start_stop and unit is None and data.records.late.any()
-    forgets = stretches and contenders(ranking)[0][0].model.effect == "accelerated"
+    forgets = stretches and best.model.effect == "accelerated"
     doubts = (*doubts_in(data.notes), *[_FORGETS] * int(forgets))
     notes = tuple(note for note in data.notes if note not in doubts)
     reading = Reading(_repeatable(data, rows.options), unit, notes, doubts)
-    return Regression(data.design, ranking, reading, data)
+    return Regression(data.design, ranking, best, reading, data)
 
 
 def _repeatable(data: Observations, given: Given) -> Given:

@@ -4,7 +4,6 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from math import log
 from typing import Any, Literal, NamedTuple, Unpack
 
 import numpy as np
@@ -24,15 +23,19 @@ from lifetick.estimation.solution import Status
 from lifetick.laws.core.law import Law
 from lifetick.numerics.floats import Floats, quiet
 from lifetick.readers.options import Options
+from lifetick.results import criteria
 from lifetick.results.checks.significance import Significance
-from lifetick.results.regression import checks, choice, saving
+from lifetick.results.regression import checks, saving
+from lifetick.results.regression.candidates import FREE
 from lifetick.results.regression.prediction import Prediction, predicted
+from lifetick.results.regression.ranking import aicc, contenders
 from lifetick.results.regression.use import Use, coded, unwatched
+from lifetick.results.summary import LEVEL
 from lifetick.uncertainty.coefficients import contrast_interval
 from lifetick.uncertainty.intervals import Interval, Side, cutoff_for, intervals, two_sided
 from lifetick.validation import check_choice, checked_level
 
-LEVEL, KIND = 0.95, "regression"
+KIND = "regression"
 _FLAGRANT = 0.01  # a p-value; at 0.05, one sound model in twenty would carry a warning
 _WITHOUT_DATA = "The fit was loaded without its data, so new intervals rest on its covariance."
 
@@ -70,17 +73,10 @@ class Regression:
 
     _design: Design
     _ranking: tuple[Estimate, ...]
+    _estimate: Estimate  # the recommended one
     _reading: Reading
     _data: Observations | None
     _saved: dict[str, Any] = field(default_factory=dict)  # findings that need the data
-
-    @cached_property
-    def _contenders(self) -> list[tuple[Estimate, float]]:
-        return choice.contenders(self._ranking)
-
-    @property
-    def _estimate(self) -> Estimate:
-        return self._contenders[0][0]
 
     @property
     def _answer(self) -> Estimate:
@@ -102,7 +98,7 @@ class Regression:
     def baseline(self) -> Law | str:
         """The law with its estimated parameters left out, or "free"."""
         law, shift = self._estimate.model.baseline, self._estimate.extent.shift
-        return choice.FREE if law is None else law.shift(shift) if shift else law
+        return FREE if law is None else law.shift(shift) if shift else law
 
     @property
     def status(self) -> Status:
@@ -122,23 +118,28 @@ class Regression:
     @property
     def aic(self) -> float:
         """Akaike's information criterion."""
-        return 2 * self.n_params - 2 * self.loglik
+        return criteria.aic(self.loglik, self.n_params)
 
     @property
     def aicc(self) -> float:
         """AIC corrected for few units; inf if there are too few for the correction."""
-        return choice.aicc(self._estimate)
+        return aicc(self._estimate)
 
     @property
     def bic(self) -> float:
         """The Bayesian information criterion, with n the number of units."""
-        return self.n_params * log(self._estimate.extent.units) - 2 * self.loglik
+        return criteria.bic(self.loglik, self.n_params, self._estimate.extent.units)
 
     @cached_property
     def ranking(self) -> tuple["Regression", ...]:
         """Every model that was tried, in order of AICc, each taken as known."""
         return tuple(
-            replace(self, _ranking=(one,), _saved=self._saved if one is self._estimate else {})
+            replace(
+                self,
+                _ranking=(one,),
+                _estimate=one,
+                _saved=self._saved if one is self._estimate else {},
+            )
             for one in self._ranking
         )
 
@@ -233,7 +234,8 @@ class Regression:
         notes += unwatched(estimate)
         if len(self._ranking) > 1 and estimate.answered and estimate is not self._ranking[0]:
             first = self._ranking[0].status
-            why = "this is simpler and fits about as well"
+            merit = "simpler" if estimate.n_params < self._ranking[0].n_params else "more familiar"
+            why = f"by too little to displace this {merit} one"
             why = why if first == estimate.status else f"its status is {first}"
             notes.append(f"Another model ranks first, but {why}.")
         return (*notes, *[_WITHOUT_DATA] * (self._data is None))
@@ -257,7 +259,7 @@ class Regression:
 
     def at(self, condition: Mapping[str, Any] | None = None, /, **values: Any) -> Use:
         """The lives at one condition. Give a value for each column, by keyword or in a dict."""
-        models = [(self._answer, 0.0), *self._contenders[1:]]
+        models = contenders(self._ranking, self._answer)
         return Use(
             self._design, models, {**(condition or {}), **values}, self._lives, self.warnings
         )
@@ -273,7 +275,7 @@ class Regression:
                 'Fit with effect="accelerated".'
             )
         change, ends = coded(self._design, use)[0] - coded(self._design, test)[0], list[float]()
-        for one, deficit in self._contenders:
+        for one, deficit in contenders(self._ranking, self._answer):
             allowed = deficit < cutoff_for(one.extent.units, one.x.size, checked_level(level))
             if allowed and one.model.effect == "accelerated":
                 ends += contrast_interval(one, change, level, deficit=deficit)
@@ -378,4 +380,7 @@ def loaded(saved: dict[str, Any]) -> Regression:
         ]
         for row in saved["terms"]
     }
-    return Regression(design, ranking, reading, None, findings if saved["tests"] else {})
+    # The recommendation is the one that was saved, whatever the rule is now.
+    models = [(one["effect"], one["baseline"]) for one in saved["models"]]
+    best = ranking[models.index((saved["effect"], saved["baseline"]))]
+    return Regression(design, ranking, best, reading, None, findings if saved["tests"] else {})

@@ -14,7 +14,7 @@ from lifetick.estimation.solution import Status
 from lifetick.laws.core.unknowns import searched_values
 from lifetick.laws.parser import read_law
 from lifetick.numerics.floats import Floats, quiet
-from lifetick.results.regression.choice import EFFECTS, FREE
+from lifetick.results.regression.candidates import EFFECTS, FREE
 
 
 def saved_design(design: Design) -> dict[str, Any]:

@@ -6,10 +6,10 @@ import os
 from lifetick.display.files import write_file
 from lifetick.display.html import render_html
 from lifetick.results.regression.regression import Regression, parts_of
-from lifetick.views import regression_wording as wording
 from lifetick.views.plots.pictures import picture
-from lifetick.views.regression_plots import Panel, panels
-from lifetick.views.regression_wording import UseFindings
+from lifetick.views.regression import wording
+from lifetick.views.regression.plots import Panel, panels
+from lifetick.views.regression.wording import UseFindings
 
 _WIDTH, _HEIGHT, _ROW = 4.8, 3.6, 0.2  # in inches
 

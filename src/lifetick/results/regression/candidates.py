@@ -1,4 +1,4 @@
-"""The models that a regression tries, and the one that it recommends."""
+"""The models that a regression tries."""
 
 from collections.abc import Sequence
 from math import inf
@@ -10,7 +10,6 @@ from lifetick.data.covariates import Observations, moved
 from lifetick.display.text import quoted
 from lifetick.errors import FitError
 from lifetick.estimation.parameter_space import aligned
-from lifetick.estimation.regression.estimate import Estimate
 from lifetick.estimation.regression.free import ages_at_risk
 from lifetick.estimation.regression.model import Model
 from lifetick.laws.combinators.effects import Effect, can_accelerate
@@ -23,7 +22,6 @@ from lifetick.numerics.floats import quiet
 
 EFFECTS: tuple[Effect, ...] = get_args(Effect)
 FREE = "free"
-_AS_GOOD = 2  # in AICc: the price of one parameter
 
 
 def candidates(
@@ -106,31 +104,3 @@ def _fault(model: Model, data: Observations) -> str | None:
                 "is not known. Add a row for the gap, or use the hazards effect."
             )
     return None
-
-
-def aicc(estimate: Estimate) -> float:
-    k, spare = estimate.n_params, estimate.extent.units - estimate.n_params - 1
-    return 2 * k - 2 * estimate.loglik + (2 * k * (k + 1) / spare if spare > 0 else inf)
-
-
-def ranked(estimates: Sequence[Estimate]) -> tuple[Estimate, ...]:
-    def rank(one: Estimate) -> tuple[float, float]:
-        return (aicc(one), one.n_params - one.loglik) if one.answered else (inf, inf)
-
-    return tuple(sorted(estimates, key=rank))
-
-
-def contenders(ranking: Sequence[Estimate]) -> list[tuple[Estimate, float]]:
-    """The recommended model and then its rivals, each with half its AICc above the best.
-
-    Of the models within 2 of the best, the recommended one has the fewest parameters. Where none
-    converged, as under separation, those with any answer compete.
-    """
-    eligible = [one for one in ranking if one.status == "converged"]
-    eligible = eligible or [one for one in ranking if one.answered] or [ranking[0]]
-    least = aicc(eligible[0])
-    if not least < inf:
-        return [(eligible[0], 0.0)]
-    close = (one for one in eligible if aicc(one) <= least + _AS_GOOD)
-    best = min(close, key=lambda one: one.n_params)
-    return [(best, 0.0), *((one, (aicc(one) - least) / 2) for one in eligible if one is not best)]

@@ -2,8 +2,8 @@
 
 from lifetick.results.regression.prediction import Prediction
 from lifetick.results.regression.regression import Regression, parts_of
-from lifetick.views import regression_wording as wording
-from lifetick.views.regression_wording import UseFindings
+from lifetick.views.regression import wording
+from lifetick.views.regression.wording import UseFindings
 from lifetick.views.terminal import heading, say, say_labelled, show
 
 

@@ -25,7 +25,7 @@ from lifetick.views.plots.canvas import (
     logarithmic_values,
 )
 from lifetick.views.plots.pictures import Draw
-from lifetick.views.regression_wording import changes, value_at
+from lifetick.views.regression.wording import changes, value_at
 
 _MOST_CURVES, _MOST_ROWS, _MOST_AGES, _MOST_EFFECTS = 8, 1000, 100, 30
 _RATIOS = {"accelerated": "Ratio of lives", "hazards": "Hazard ratio", "odds": "Odds ratio"}
