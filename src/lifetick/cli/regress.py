@@ -99,7 +99,8 @@ def _written(
         write_file(csv, csv_text(rows))
         written.append(csv)
     if report:
-        write_regression_report(report, fit, findings, shlex.join(["lifetick", *sys.argv[1:]]))
+        command = shlex.join(["lifetick", *sys.argv[1:]])
+        write_regression_report(report, fit, findings, prediction, command)
         written.append(report)
     if plot and fit.table():
         write_picture(plot, *(one.draw for one in panels(fit, findings.use if findings else None)))

@@ -18,7 +18,7 @@ _STEP = 4e-4
 _RECORDS_AT_ONCE = 1 << 11
 _NODES = (16, 28, 48, 80)  # of an interpolant; each number is tried in turn
 _SMOOTH = 1e-12  # the last terms of a series that has converged, beside the first
-Pieces: TypeAlias = Iterator[tuple[Indices | slice, Slopes]]  # some records, and their derivatives
+Pieces: TypeAlias = Iterator[tuple[Indices, Slopes]]  # some records, and their derivatives
 
 
 class Block:
@@ -51,9 +51,9 @@ class Block:
         return Slopes(logs[0], both[:size] / _STEP, second)
 
 
-def blocks_of(model: Model, records: Records) -> list[tuple[slice, Block]]:
+def blocks_of(model: Model, records: Records) -> list[tuple[Indices, Block]]:
     firsts = range(0, records.size, _RECORDS_AT_ONCE)
-    spans = (slice(first, first + _RECORDS_AT_ONCE) for first in firsts)
+    spans = np.split(np.arange(records.size), firsts[1:])
     return [(rows, Block(model, records.select(rows))) for rows in spans]
 
 
@@ -66,8 +66,9 @@ class Interpolant:
     def __init__(self, model: Model, records: Records) -> None:
         self.model, self.records = model, records
         ages = np.array([records.lower, records.upper, records.entry, records.cutoff])
+        ages = ages[[True, *(ages[1:] != ages[1:, :1]).any(axis=1)]]  # those that vary
         self.order = np.lexsort(ages)
-        ages = ages[:, self.order]
+        ages = ages.take(self.order, axis=1)
         self.edges = np.flatnonzero(np.r_[True, (ages[:, 1:] != ages[:, :-1]).any(axis=0), True])
         self.sizes = [size for size in _NODES if 2 * size * self.edges.size < records.size]
 

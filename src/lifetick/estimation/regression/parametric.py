@@ -30,7 +30,7 @@ class _AnySlopes:
         self.interpolant = Interpolant(model, records) if many else None
 
     @cached_property
-    def blocks(self) -> list[tuple[slice, Block]]:
+    def blocks(self) -> list[tuple[Indices, Block]]:
         return blocks_of(self.model, self.records)
 
     def _pieces(self, x: Floats, predictors: list[Floats], whole: bool) -> Pieces:
@@ -54,7 +54,7 @@ class _AnySlopes:
         value, gradient = np.zeros(len(x)), np.zeros((len(x), size))
         information = np.zeros((len(x), size, size))
         for rows, (logs, first, second) in self._pieces(x, predictors, whole):
-            units, chain = self.records.units[rows], [one[..., rows] for one in jacobians]
+            units, chain = self.records.units[rows], [one.take(rows, axis=-1) for one in jacobians]
             value += logs @ units
             gradient[:, :own] += (first[count:] @ units).T
             information[:, :own, :own] += (second[count:, count:] @ units).T

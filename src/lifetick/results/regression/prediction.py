@@ -104,7 +104,7 @@ def predicted(
         chance[working] = chance_of_failing(estimate, eta[working], worn[working], horizon)
     outside = design.outside(data.covariates)
     added = {
-        "age_reached": age + extent.shift,
+        "age_reached": (age + extent.shift).astype(float if extent.continuous else int),
         "failure_probability": chance,
         "extrapolated": np.any([0 * age > 0, *outside.values()], axis=0),
     }

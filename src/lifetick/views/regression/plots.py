@@ -7,8 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lifetick.data.covariates import Observations
+from lifetick.data.design import ZERO_CELSIUS
+from lifetick.data.formula import Factor
 from lifetick.data.life_table import life_table_of
 from lifetick.data.source import Texts
+from lifetick.display.text import number
 from lifetick.estimation.regression.chances import chance_of_failing, extra_age
 from lifetick.estimation.regression.condition import at_condition
 from lifetick.estimation.regression.estimate import Estimate
@@ -18,16 +21,15 @@ from lifetick.results.regression.regression import Regression, parts_of
 from lifetick.results.regression.use import Use, coded, condition_text
 from lifetick.views.plots.canvas import (
     DATA_COLOUR,
-    MARK_COLOUR,
     Axes,
     as_label,
     axes,
-    logarithmic_values,
 )
 from lifetick.views.plots.pictures import Draw
 from lifetick.views.regression.wording import changes, value_at
 
-_MOST_CURVES, _MOST_ROWS, _MOST_AGES, _MOST_EFFECTS = 8, 1000, 100, 30
+_MOST_CURVES, _MOST_ROWS, _MOST_AGES, MOST_EFFECTS = 8, 1000, 100, 30
+_LEGEND_WIDTH = 50  # in characters
 _RATIOS = {"accelerated": "Ratio of lives", "hazards": "Hazard ratio", "odds": "Odds ratio"}
 
 
@@ -40,8 +42,8 @@ class Panel(NamedTuple):
 def panels(fit: Regression, use: Use | None) -> list[Panel]:
     design, estimate, _, data = parts_of(fit)
     caption = "Each with its 95% interval. At 1, a change makes no difference."
-    if len(design.names) > _MOST_EFFECTS:
-        caption += f" The first {_MOST_EFFECTS} are shown."
+    if len(design.names) > MOST_EFFECTS:
+        caption += f" The first {MOST_EFFECTS} are shown."
     found = [Panel("The effects", caption, partial(forest, fit))]
     if data is None:
         return found
@@ -51,42 +53,51 @@ def panels(fit: Regression, use: Use | None) -> list[Panel]:
         name for name in design.ranges if np.unique(np.asarray(data.covariates[name])).size > 2
     ]
     for name in [*dict.fromkeys(stresses)][:2] if estimate.by_age is None else ():
-        condition = use.condition if use else _typical(estimate, data)
-        others = {key: value for key, value in condition.items() if key != name}
-        caption = f"At {condition_text(others)}. " * bool(others)
-        caption += "Dashed lines are beyond the tested range. " * bool(
-            use and name in use.extrapolated
+        caption = "Dashed where the condition is outside the tested range. " * bool(
+            use and use.extrapolated
         )
-        if _can_carry(estimate, data) and others:
+        caption += "Bars are 95% intervals at the use condition. " * bool(use)
+        if _can_carry(estimate, data) and len(data.covariates) > 1:
             caption += "Lives from other conditions are rescaled to this one."
-        draw = partial(life_against_stress, estimate, data, name, condition)
+        draw = partial(life_against_stress, estimate, data, name, use)
         found.append(Panel(f"Life against {name}", caption, draw))
     return found
 
 
 def forest(fit: Regression, ax: Axes) -> None:
-    from matplotlib.ticker import LogLocator, NullFormatter
-
-    shown = changes(fit)[:_MOST_EFFECTS]
+    shown = changes(fit)[:MOST_EFFECTS]
     ratio, low, high = np.array([change[1:] for change in shown]).T
-    fixed = np.isfinite([row["stderr"] for row in fit.table()[:_MOST_EFFECTS]])
+    fixed = np.isfinite([row["stderr"] for row in fit.table()[:MOST_EFFECTS]])
     ends = np.concatenate([[1], low, high])
     ends = ends[(ends > 1e-100) & (ends < 1e100)]
     margin = max(ends.max() / ends.min(), 2) ** 0.12
     limits, places = (ends.min() / margin, ends.max() * margin), np.arange(len(shown))
-    axes(ax, _RATIOS[fit.effect], "").set(xscale="log", xlim=limits, ylim=(len(shown) - 0.4, -0.6))
+    axes(ax, _RATIOS[fit.effect], "").set(xscale="log", xlim=limits, ylim=(len(shown) - 0.3, -0.8))
     ax.axvline(1, color=DATA_COLOUR, linewidth=0.8)
     ax.hlines(places, low.clip(*limits), high.clip(*limits), linewidth=2, color="C0")
     ax.plot(ratio[fixed], places[fixed], "o", color="C0")
-    ax.set_yticks(
-        places, [as_label(change.label) for change in shown], parse_math=False, size="small"
-    )
-    if (width := limits[1] / limits[0]) < 300:
-        ax.xaxis.set_major_locator(
-            LogLocator(subs=(1, 2, 5) if width > 4 else (1, 1.5, 2, 3, 5, 7))
-        )
-    ax.xaxis.set_major_formatter("{x:g}")
-    ax.xaxis.set_minor_formatter(NullFormatter())
+    for endless, limit, arrow in zip(
+        (low < limits[0], high > limits[1]), limits, "<>", strict=True
+    ):
+        ax.plot([limit] * endless.sum(), places[endless], arrow, color="C0", clip_on=False)
+    few = len(shown) <= _MOST_CURVES
+    labels = [as_label(change.label).replace(", ", ",\n" if few else ", ", 1) for change in shown]
+    ax.set_yticks(places, labels, parse_math=False, size="small")
+    for place in np.flatnonzero(fixed & few).tolist():
+        above: dict[str, Any] = {"xytext": (0, 6), "textcoords": "offset points", "ha": "center"}
+        ax.annotate(number(ratio[place], 3), (ratio[place], place), size="small", **above)
+    _round_ticks(ax.xaxis)
+
+
+def _round_ticks(axis: Any) -> None:
+    """Enough plain labels on a logarithmic axis, however short its range."""
+    from matplotlib.ticker import LogLocator, NullFormatter
+
+    low, high = axis.get_view_interval()
+    if (width := high / low) < 300:
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if width > 6 else (1, 1.5, 2, 3, 5, 7)))
+    axis.set_major_formatter("{x:g}")
+    axis.set_minor_formatter(NullFormatter())
 
 
 def survival(estimate: Estimate, data: Observations, ax: Axes) -> None:
@@ -103,7 +114,9 @@ def survival(estimate: Estimate, data: Observations, ax: Axes) -> None:
         seen = np.append(first, table.age[:: table.age.size // _MOST_ROWS + 1])
         style: dict[str, Any] = {"linewidth": 0.8, "color": line.get_color(), "where": "post"}
         ax.step(seen + extent.shift, np.append(1, table.sf(seen[1:])), **style)
-    _legend_below(ax, columns=2)
+    ax.set_ylim(-0.02, 1.02)
+    longest = max(map(len, ax.get_legend_handles_labels()[1]))
+    _legend_below(ax, columns=min(max(_LEGEND_WIDTH // longest, 1), 4))
 
 
 def _groups(estimate: Estimate, data: Observations, eta: Floats) -> Iterator[tuple[str, Indices]]:
@@ -152,31 +165,46 @@ def _can_carry(estimate: Estimate, data: Observations) -> bool:
 
 
 def life_against_stress(
-    estimate: Estimate, data: Observations, name: str, condition: dict[str, Any], ax: Axes
+    estimate: Estimate, data: Observations, name: str, use: Use | None, ax: Axes
 ) -> None:
-    design, unit, wanted = data.design, estimate.extent.unit, float(condition[name])
-    low, high = design.ranges[name]
-    axes(ax, "", f"Life{f' in {unit}' * bool(unit)}").set_xlabel(as_label(name), parse_math=False)
+    design, unit = data.design, estimate.extent.unit
+    condition = use.condition if use else _typical(estimate, data)
+    (low, high), wanted = design.ranges[name], float(condition[name])
+    others = condition_text({key: value for key, value in condition.items() if key != name})
+    axes(ax, "", f"Life{f' in {unit}' * bool(unit)}").set_yscale("log")
+    ax.set_xlabel(as_label(name) + f", at {as_label(others)}" * bool(others), parse_math=False)
     stresses = np.union1d(np.linspace(min(low, wanted), max(high, wanted), 30), [low, high])
-    points = [coded(design, condition | {name: stress})[0] for stress in stresses]
+    points, outside = zip(*(coded(design, condition | {name: s}) for s in stresses), strict=True)
     laws = (with_smooth_quantiles(at_condition(estimate, one).law) for one in points)
-    lives = np.array([law.ppf([0.5, 0.1]) for law in laws]).T
-    for life, label in zip(lives, ("Median", "B10"), strict=True):
-        (line,) = ax.plot(stresses, life, "--", linewidth=1)
-        tested = (stresses >= low) & (stresses <= high)
-        ax.plot(stresses[tested], life[tested], color=line.get_color(), linewidth=2, label=label)
-    if not low <= wanted <= high:
-        ax.axvline(wanted, color=MARK_COLOUR, linewidth=0.8, label="Use")
+    lives, tested = np.array([law.ppf([0.5, 0.1]) for law in laws]).T, [not o for o in outside]
+    at_use = {row["quantity"]: [row["low"], row["high"]] for row in (use.table() if use else ())}
+    for life, label, colour in zip(lives, ("Median", "B10"), ("C0", "C1"), strict=True):
+        ax.plot(stresses, life, "--", color=colour, linewidth=1.3, zorder=3)
+        ax.plot(stresses[tested], life[tested], color=colour, linewidth=2, label=label, zorder=3)
+        if use and use.status == "converged":
+            ax.plot([wanted] * 2, at_use[label.lower()], "_-", color=colour, markersize=9, zorder=4)
     if _can_carry(estimate, data):
         _carried_lives(estimate, data, name, condition, ax)
-    logarithmic_values(ax)
-    _legend_below(ax, columns=3)
+    _straighten(ax, [factor for factor in design.formula.factors if factor.column == name])
+    _round_ticks(ax.yaxis)
+    _legend_below(ax, columns=4)
+
+
+def _straighten(ax: Axes, factors: list[Factor]) -> None:
+    """Put a stress on the scale on which the log of life is a straight line."""
+    if [factor.function for factor in factors] == ["log"]:
+        ax.set_xscale("log")
+        _round_ticks(ax.xaxis)
+    elif [factor.function for factor in factors] == ["arrhenius"]:
+        there_and_back = (lambda t: -1 / (t + ZERO_CELSIUS), lambda x: -1 / x - ZERO_CELSIUS)
+        ax.set_xscale("function", functions=there_and_back)
 
 
 def _legend_below(ax: Axes, columns: int) -> None:
     """These plots have no empty corner."""
     place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.2), "ncols": columns}
-    for text in ax.legend(fontsize="x-small", frameon=False, **place).get_texts():
+    tight: dict[str, Any] = {"columnspacing": 1, "handlelength": 1.2, "handletextpad": 0.5}
+    for text in ax.legend(fontsize="small", frameon=False, **place, **tight).get_texts():
         text.set(parse_math=False, usetex=False)
 
 

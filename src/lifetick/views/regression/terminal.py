@@ -17,13 +17,14 @@ def show_regression(
         say(*fit.notes)
     else:
         heading("What drives the lives, with 95% intervals", first=True)
-        say(*wording.effect_sentences(fit), indent=2)
+        for effect, *glosses in wording.effect_sentences(fit):
+            say(effect, *(f"  {gloss}" for gloss in glosses), indent=2)
         if use:
             heading(wording.use_heading(use))
             say_labelled(wording.use_answers(use, unit))
         if prediction is not None:
             heading("Prediction")
-            say(wording.prediction_sentence(prediction, unit), *prediction.notes)
+            say(*wording.prediction_lines(prediction, unit))
         doubts = wording.warnings(fit, use.use if use else None, prediction)
         say(*(f"Warning: {line}" for line in doubts), style="yellow")
         _show_grounds(fit)

@@ -27,6 +27,10 @@ _MODELS = {
     "hazards": "Proportional hazards",
     "odds": "Proportional odds",
 }
+_STRESS_LAWS = {
+    "arrhenius": "The activation energy is {} eV ({}).",
+    "log": "Life goes as {name} to the power {} ({}).",
+}
 _LIVES = {"b10": "B10 life", "median": "Median life", "mean": "Mean life"}
 
 
@@ -114,33 +118,29 @@ def _ends(low: float, high: float, digits: int = 3) -> str:
     return interval_text(*(float(f"{end:.{digits}g}") for end in (low, high)))
 
 
-def effect_sentences(fit: Regression) -> list[str]:
-    design, lines = parts_of(fit).design, []
+def effect_sentences(fit: Regression) -> list[list[str]]:
+    """For each coefficient a sentence, and perhaps another on the law of a stress."""
+    design, found = parts_of(fit).design, []
     crossed = {factor for term in design.formula.terms if len(term) > 1 for factor in term}
-    for coefficient, row, change in zip(
-        design.coefficients, fit.table(), changes(fit), strict=False
-    ):
+    for (term, _), row, change in zip(design.coefficients, fit.table(), changes(fit), strict=False):
+        (factor, *others), glosses = term, []
         digits = 4 if abs(change.high - change.low) < 0.05 < change.low else 3
-        (factor, *others), ends = coefficient.term, _ends(change.low, change.high, digits)
-        size = _RATIOS[fit.effect].format(number(change.ratio, digits))
+        ends, label = _ends(change.low, change.high, digits), change.label
         if isnan(row["stderr"]):
-            ends = (
-                f"{number(change.high, 3)} or less" if change.low == 0 < change.high < inf else ends
-            )
-            lines.append(f"{change.label}: no estimate; the ratio is {ends}.")
+            capped = change.low == 0 < change.high < inf
+            ends = f"{number(change.high, 3)} or less" if capped else ends
+            size = f"no estimate; the ratio is {ends}"
         elif others:
-            lines.append(f"{change.label}: a further factor of {number(change.ratio, 3)} ({ends}).")
+            size = f"a further factor of {number(change.ratio, digits)} ({ends})"
         else:
-            where = ", where what it interacts with is 0 or the reference" * (factor in crossed)
-            lines.append(f"{change.label}{where}: {size} ({ends}).")
-        if fit.effect == "accelerated" and factor not in crossed and not isnan(row["stderr"]):
-            value, ends = number(row["estimate"], 3), _ends(row["low"], row["high"])
-            laws = {
-                "arrhenius": f"  The activation energy is {value} eV ({ends}).",
-                "log": f"  Life goes as {factor.column} to the power {value} ({ends}).",
-            }
-            lines += [laws[factor.function]] if factor.function else []
-    return lines
+            size = f"{_RATIOS[fit.effect].format(number(change.ratio, digits))} ({ends})"
+            if factor in crossed:
+                label += ", where what it interacts with is 0 or the reference"
+            elif factor.function and fit.effect == "accelerated":
+                value, ends = number(row["estimate"], 3), _ends(row["low"], row["high"])
+                glosses = [_STRESS_LAWS[factor.function].format(value, ends, name=factor.column)]
+        found.append([f"{label}: {size}.", *glosses])
+    return found
 
 
 def use_heading(findings: UseFindings) -> str:
@@ -161,17 +161,17 @@ def use_answers(findings: UseFindings, unit: str) -> dict[str, str]:
         ends = interval_text(row["low"], row["high"])
         answers[f"Reliability at {age_text(row['age'], unit)}"] = f"{number(row['value'])} ({ends})"
     if factor := findings.acceleration:
-        size = f"{number(factor['value'], 3)} ({_ends(factor['low'], factor['high'])})"
+        size = f"{number(factor['value'], 3)} times ({_ends(factor['low'], factor['high'])})"
         answers["Acceleration"] = f"{size} at {condition_text(factor['test'])}"
     return answers
 
 
-def prediction_sentence(prediction: Prediction, unit: str) -> str:
-    scored = int(np.isfinite(prediction.probability).sum())
-    within = f"within {in_units(prediction.horizon, unit)}"
-    return (
-        f"Expect {number(prediction.expected, 3)} failures {within}, from {counted(scored, 'row')}."
-    )
+def prediction_lines(prediction: Prediction | None, unit: str) -> list[str]:
+    if prediction is None:
+        return []
+    rows = counted(int(np.isfinite(prediction.probability).sum()), "row")
+    failures, horizon = number(prediction.expected, 3), in_units(prediction.horizon, unit)
+    return [f"Expect {failures} failures within {horizon}, from {rows}.", *prediction.notes]
 
 
 def warnings(fit: Regression, *others: Use | Prediction | None) -> list[str]:
@@ -181,6 +181,8 @@ def warnings(fit: Regression, *others: Use | Prediction | None) -> list[str]:
 
 def parameter_table(fit: Regression) -> TextTable:
     ends = {row["term"]: interval_text(row["low"], row["high"]) for row in fit.table()}
+    for key in fit.stderr.keys() - ends.keys() if fit.status == "converged" else ():
+        ends[key] = interval_text(*fit.interval(key))
     errors = {key: number(error, 3) for key, error in fit.stderr.items()}
     rows = [
         [key, number(value), errors.get(key, "fixed"), ends.get(key, "")]
