@@ -252,3 +252,14 @@ def test_many_rows_that_share_their_ages(effect):
 
     frame = pd.DataFrame({"lower": lower, "upper": upper, "entry": entry, "x": x})
     agrees(lt.regress(frame, "x", effect, "LogLogistic"), loglik, [0.1, 1.3, 0.9])
+
+
+@pytest.mark.parametrize(
+    "model", [("accelerated", "Weibull"), ("hazards", "free"), ("odds", "free")]
+)
+def test_a_far_survivor_is_not_separation(units, model):
+    far = pd.concat([units, units[:1].assign(event=0, x=-9999)])
+    fit, rest = (lt.regress(one, "x", *model) for one in (far, units))
+    assert fit.status == "converged"
+    assert fit.loglik == pytest.approx(rest.loglik, abs=1e-6)
+    assert fit.stderr["x"] == pytest.approx(rest.stderr["x"], rel=1e-4)

@@ -143,3 +143,51 @@ def test_doubts_about_the_reading_travel_with_the_fit(units):
     with pytest.warns(DataWarning, match="'qty'"):
         fit = lt.regress(units.assign(qty=2), "x", *MODEL)
     assert "'qty'" in fit.at(x=1).warnings[0]
+
+
+@pytest.mark.parametrize("kind", ["csv", "parquet"])
+def test_a_long_file_whose_rows_differ_is_not_grouped(units, kind, tmp_path):
+    many, path = pd.concat([units] * 200, ignore_index=True), tmp_path / f"a.{kind}"
+    many["x"] = np.exp(many.x + np.random.default_rng(0).normal(size=len(many)))
+    getattr(many, f"to_{kind}")(path, index=False)
+    fit, expected = (lt.regress(one, "line + log(x)", "hazards", "free") for one in (path, many))
+    assert fit.params == pytest.approx(expected.params)
+    np.testing.assert_allclose(parts_of(fit).data.covariates["x"], many.x)  # in the file's order
+    for value, words in [(-1.5, "no logarithm"), (np.nan, "no value")]:
+        getattr(many.assign(x=many.x.mask(many.index == 9000, value)), f"to_{kind}")(
+            path, index=False
+        )
+        with pytest.raises(lt.DataError, match=f"row 900[12], column 'x'.*{words}"):
+            lt.regress(path, "line + log(x)")
+
+
+def test_columns_that_may_be_misread(units, tmp_path):
+    units = units.assign(count=units.index % 3 + 1, temp=398 + units.x, serial=units.index)
+    units.to_csv(path := tmp_path / "a.csv", index=False)
+    expected = lt.regress(units.rename(columns={"count": "z"}), "z", *MODEL).loglik
+    for source in (units, path):
+        assert lt.regress(source, "count", *MODEL).loglik == pytest.approx(expected)
+    assert "Celsius" in lt.regress(units, "arrhenius(temp)", *MODEL).warnings[0]
+    assert "identifier" in lt.regress(units, "serial", *MODEL).warnings[0]
+    with pytest.raises(lt.DataError, match="'1O' is not a plain number"):
+        lt.regress(units.assign(x=["1", "2", "3", "1O"] * 30), "x")
+
+
+def test_guesses_about_units_to_score_are_told(units, tmp_path):
+    fit, new = lt.regress(units, "x", *MODEL), units.drop(columns="event")
+    new.rename(columns={"time": "age"}).to_csv(tmp_path / "a.csv", index=False)
+    assert "'age' was taken" in " ".join(fit.predict(tmp_path / "a.csv", 2).warnings)
+    flagged = new.assign(autopay=new.x > 1)
+    with pytest.raises(lt.DataError, match="--event none"):
+        fit.predict(flagged, 2)
+    assert fit.predict(flagged, 2, event="none").expected == fit.predict(new, 2).expected
+
+
+def test_files_are_written_though_the_output_is_closed(units, tmp_path, monkeypatch):
+    def closed(*_):
+        raise BrokenPipeError
+
+    monkeypatch.setattr("lifetick.cli.regress.show_regression", closed)
+    units.to_csv(tmp_path / "a.csv", index=False)
+    run(tmp_path / "a.csv", "x", "--csv", tmp_path / "b.csv")
+    assert list(pd.read_csv(tmp_path / "b.csv").term) == ["x"]

@@ -9,8 +9,8 @@ import numpy as np
 
 from lifetick.data import frames
 from lifetick.data.columns import RowError, as_numbers
-from lifetick.data.covariates import Request, Rows, mostly_distinct
-from lifetick.data.design import Column, as_texts
+from lifetick.data.covariates import ROLE_NAMES, Request, Rows, mostly_distinct
+from lifetick.data.design import Column, as_texts, refuse_slips
 from lifetick.data.options import FrameOptions, Given, checked_options
 from lifetick.data.source import RowSource, Texts, check_records
 from lifetick.display.text import listed, quoted
@@ -51,13 +51,12 @@ class _CovariateRows(frames.FrameRows):
         RowSource.__init__(self, options, repeats, None)
 
     def _roles(self, options: Given) -> dict[str, str]:
-        """A covariate plays no other part, unless it is named for one."""
         schema, covariates = self.schema, self.request.names
         for name in covariates:
             if name not in schema:
                 columns = listed(map(str, schema))
                 raise DataError(f"The frame has no column {quoted(name)}. It has {columns}.")
-        named = {*_OPTIONS, *(value for value in options.values() if isinstance(value, str))}
+        named = {*ROLE_NAMES, *(value for value in options.values() if isinstance(value, str))}
         free = {name: schema[name] for name in schema if name not in covariates or name in named}
         aged = _AGES & {*options, *(str(name).casefold() for name in free)}
         ageless = self.request.scoring and (not aged or options.get("time") == "none")
@@ -94,7 +93,10 @@ class _CovariateRows(frames.FrameRows):
         if kind.is_nested() or kind.is_temporal():
             raise DataError(f"Column {quoted(name)} holds {kind} values. Give numbers or labels.")
         if not kind.is_numeric() or (name == self.request.unit and kind.is_integer()):
-            return frames._texts(cells)
+            texts = frames._texts(cells)
+            if kind in (nw.String, nw.Object) and name not in self.request.labels:
+                refuse_slips(name, texts)
+            return texts
         numbers = cells if cells.dtype == float else as_numbers(cells, name)
         return as_texts(numbers) if name in self.request.labels else numbers
 

@@ -23,6 +23,8 @@ from lifetick.numerics.floats import Floats, Indices
 
 _START_STOP = {"start": "stop", "tstart": "tstop", "t start": "t stop", "start time": "stop time"}
 _OUTCOMES = ("time", "event", "censored", "lower", "upper")
+# A covariate plays no other part, unless an option gives it one or it has one of these names.
+ROLE_NAMES = (*_OUTCOMES, "entry")
 
 
 class Request(NamedTuple):
@@ -88,14 +90,14 @@ class Observations:
     covariates: dict[str, Column]
     origin: int
     histories: Histories | None
-    rows: Indices  # of the source
     roles: dict[str, str]
     notes: tuple[str, ...]
 
     @property
-    def start_stop(self) -> bool:
-        """Whether the rows look like stretches of lives, rather than whole ones."""
-        return plain_name(self.roles.get("entry", "")) in _START_STOP
+    def untied(self) -> bool:
+        """Whether the rows look like stretches of lives, with nothing to say whose they are."""
+        stretches = plain_name(self.roles.get("entry", "")) in _START_STOP
+        return stretches and self.histories is None and bool(self.records.late.any())
 
     @cached_property
     def lives(self) -> Records:
@@ -155,7 +157,7 @@ def observed(
     covariates = {name: columns[name] for name in formula.columns}
     return Observations(
         *(moved(records, 1), matrix, design, covariates, records.origin, histories),
-        *(kept, rows.roles, (*rows.lives.notes, *notes)),
+        *(rows.roles, (*rows.lives.notes, *notes)),
     )
 
 

@@ -22,6 +22,7 @@ Column: TypeAlias = Floats | Texts
 MOST_LEVELS = 100
 BOLTZMANN, ZERO_CELSIUS = 8.617333262e-5, 273.15  # in eV per kelvin, and in kelvin
 MISSING = "gives no value. Fill it in, or remove the row."
+NOT_PLAIN = "is not a plain number. Correct it, or make the column a category with C()."
 
 
 class Coefficient(NamedTuple):
@@ -151,6 +152,13 @@ def refuse_texts(bad: list[bool], name: str, texts: Texts, problem: str) -> None
     if any(bad):
         rows = np.flatnonzero(texts.each(bad))
         raise RowError(rows, name, quoted(texts.at(rows[0])), problem)
+
+
+def refuse_slips(name: str, texts: Texts) -> None:
+    """A slip in a column of numbers must not make a category of it."""
+    words = [np.isnan(_number(text)) and not is_missing(text) for text in texts.distinct]
+    if 2 * sum(words) < len(words) - sum(map(is_missing, texts.distinct)):
+        refuse_texts(words, name, texts, NOT_PLAIN)
 
 
 def _spelled(number: float) -> str:

@@ -43,6 +43,10 @@ class Formula(NamedTuple):
     def columns(self) -> list[str]:
         return list(dict.fromkeys(factor.column for factor in self.factors))
 
+    @property
+    def temperatures(self) -> list[str]:
+        return [factor.column for factor in self.factors if factor.function == "arrhenius"]
+
 
 def term_name(term: Term) -> str:
     return ":".join(map(str, term))

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from lifetick.data.columns import RowError
-from lifetick.data.covariates import Request, Rows
-from lifetick.data.design import Column
+from lifetick.data.covariates import ROLE_NAMES, Request, Rows
+from lifetick.data.design import NOT_PLAIN, Column
 from lifetick.data.doubts import Doubt
 from lifetick.data.source import Lives, Texts
 from lifetick.data.words import is_missing
@@ -93,11 +93,11 @@ def _find(table: Table, name: str) -> int:
 
 
 def _roles(table: Table, covariates: dict[str, int], request: Request) -> Roles:
-    """A covariate plays no other part, unless it is named for one. Units to score need no ages."""
+    """Units to score need no ages."""
     if "id" in table.options:
         raise DataError("In a regression a unit's rows stay apart. Give --unit in place of --id.")
     roles = Roles(table)
-    roles.columns |= {k: i for k, i in covariates.items() if table.header[i] not in names.NAMES}
+    roles.columns |= {k: i for k, i in covariates.items() if table.header[i] not in ROLE_NAMES}
     aged = any(names.fit(column.header, role) for column in roles.spare() for role in _AGES)
     ageless = not (aged or table.options.keys() & set(_AGES)) or table.options.get("time") == "none"
     if request.scoring and ageless:
@@ -111,10 +111,8 @@ def _roles(table: Table, covariates: dict[str, int], request: Request) -> Roles:
 def _lives(read: FileRows, covariates: Iterable[Column]) -> Lives:
     """The covariates are groups to the layouts, which run down each group's table of counts."""
     cells, roles = read.cells, read.roles
-    cells.columns["by"], cells.texts["by"] = (
-        cells.columns["covariate 0"],
-        cells.texts["covariate 0"],
-    )
+    first = "covariate 0"
+    cells.columns["by"], cells.texts["by"] = cells.columns[first], cells.texts[first]
     for column in covariates:
         if read.group.max() + 1 < read.group.size:  # else every row is already apart
             values = column.codes if isinstance(column, Texts) else np.nan_to_num(column)
@@ -143,5 +141,5 @@ def _column(cells: Cells, key: str, label: bool) -> Column:
     try:
         return cells.numbers(key, required=False)
     except RowError as fault:
-        fault.problem = "is not a plain number. Correct it, or make the column a category with C()."
+        fault.problem = NOT_PLAIN
         raise

@@ -21,6 +21,7 @@ from lifetick.numerics.ranges import tails
 from lifetick.numerics.special.logspace import log1pexp
 
 _MOST_TIED = 1000  # Efron's terms at one age; more are summed by the midpoint rule
+_NEGLIGIBLE = 30.0  # in log odds
 
 
 class ByAge(NamedTuple):
@@ -132,7 +133,7 @@ class _Hazards:
     Those of a cycle survived are sums of products, of a function of the row by one of the age.
     """
 
-    def __init__(self, eta: Floats, typical: float) -> None:
+    def __init__(self, eta: Floats) -> None:
         self.risk = np.exp(eta)
 
     def total_risk(self, at_risk: Floats) -> Floats:
@@ -152,8 +153,8 @@ class _Hazards:
 class _Odds(_Hazards):
     """Interpolated in eta, and relative to a typical hazard so that rare failures keep digits."""
 
-    def __init__(self, eta: Floats, typical: float) -> None:
-        self.basis, self.typical = ChebyshevBasis(eta), typical
+    def __init__(self, eta: Floats, typical: float, low: float, high: float) -> None:
+        self.basis, self.typical = ChebyshevBasis(eta.clip(low, high)), typical
         self.risk, self.at_nodes = expit(eta + typical), expit(self.basis.nodes + typical)
 
     def total_risk(self, at_risk: Floats) -> Floats:
@@ -177,7 +178,7 @@ class _Counted(FreeLikelihood):
     """The exact likelihood of counted lives. Ages at which none or all failed add nothing to it."""
 
     def __init__(self, effect: Effect, records: Records, matrix: Floats) -> None:
-        self.cycles = _Odds if effect == "odds" else _Hazards
+        self.effect = effect
         self.every_age = np.unique(records.upper[records.failed])
         super().__init__(records, matrix, self.every_age, records.lower)
         self.informative = self._at_risk(records.units) > 0
@@ -188,7 +189,7 @@ class _Counted(FreeLikelihood):
 
     def solved(self, x: Floats, weights: Floats) -> tuple[Slopes, ByAge]:
         eta, units, failed = x @ self.matrix, self.records.units, self.failed
-        cycles = self.cycles(eta, self.typical)
+        cycles = self._cycles(eta)
         level, value, score, information, (first, second) = self._levels(cycles, eta)
         _, slope, bend = cycles.of_ages(level)
         pull, stiffness = np.zeros((2, units.size))
@@ -207,6 +208,14 @@ class _Counted(FreeLikelihood):
             self.matrix * stiffness @ self.matrix.T - (weights * means) @ cross.T,
         )
         return slopes, self._with_certain_ages(level + score / information, information, means)
+
+    def _cycles(self, eta: Floats) -> _Hazards:
+        if self.effect == "hazards":
+            return _Hazards(eta)
+        # An outlier must not stretch the interpolant. Far below every failure its function is
+        # flat, and above every survivor it is not used.
+        low = eta[self.failed].min(initial=0) - _NEGLIGIBLE
+        return _Odds(eta, self.typical, low, eta[self.stop > self.first].max(initial=low))
 
     def _levels(self, cycles: _Hazards, eta: Floats) -> tuple[Floats, ...]:
         """Newton's method at every age at once, each being a problem of its own."""

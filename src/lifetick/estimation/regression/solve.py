@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from lifetick.data.covariates import Observations, moved
+from lifetick.data.design import Design
 from lifetick.data.records import Records
 from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError
@@ -38,6 +39,8 @@ class RegressionProblem:
                 f"The term {quoted(name)} is the same in every row, as it is when levels never "
                 "occur together. Leave out the interaction, or merge levels."
             )
+        if records.failures:
+            self._discount_outliers()
         self.centred = matrix - self.mean[:, None]
         self.centred /= self.span[:, None]
         shift = 0 if records.continuous else data.origin - 1
@@ -45,12 +48,24 @@ class RegressionProblem:
         scale = data.origin, records.continuous, records.unit
         self.extent = Extent(data.units, records.failures, earliest, oldest, *scale)
 
+    def _discount_outliers(self) -> None:
+        """Survivors far from every failure say little, so must not set a term's scale.
+
+        Across their range its effect would be so loosely fixed as to look like separation.
+        """
+        failed = self.data.records.failed.nonzero()[0]
+        some = self.data.matrix.take(failed[:: failed.size // _FEW | 1], axis=1)
+        reach = 10 * np.ptp(some, axis=1)
+        far = (reach < self.span) & (reach > 1e-8 * self.span)
+        self.span[far], self.mean[far] = reach[far], some[far].mean(axis=1)
+
     @cached_property
     def hopeless(self) -> tuple[Status, str] | None:
         """Why no model has an answer, if none has."""
         if not self.extent.failures:
             return "failed", no_failures_note(moved(self.data.lives, self.data.origin))
-        products = self.centred @ self.centred.T
+        sums = self.centred.sum(axis=1)
+        products = self.centred @ self.centred.T - np.outer(sums, sums) / self.data.records.size
         size = np.sqrt(products.diagonal())
         values, vectors = np.linalg.eigh(products / size / size[:, None])
         tied = (np.abs(vectors[:, values < _COLLINEAR]) > 1e-4).any(axis=1)
@@ -103,7 +118,7 @@ def solve_regression(problem: RegressionProblem, model: Model) -> Estimate:
     if status == "failed":
         note = "The search found no maximum. Check any fixed parameters, or try another baseline."
         return replace(blank, notes=(note,))
-    notes = [] if status == "converged" else [_trouble(model, problem.names, status, drift)]
+    notes = [] if status == "converged" else [_trouble(model, data.design, status, drift)]
     if (highest := max(end[0].value for end in ends)) > peak.value + thresholds.HIGHER:
         notes.append(
             f"The likelihood is higher (log-likelihood {highest:.3f} or more) at a limit of the "
@@ -166,7 +181,8 @@ def _stretched(records: Records, factors: Floats) -> Records:
     return records.replace(**ages, continuous=True, origin=0)
 
 
-def _trouble(model: Model, names: list[str], status: Status, drift: Floats) -> str:
+def _trouble(model: Model, design: Design, status: Status, drift: Floats) -> str:
+    names = design.names
     keys = [f"baseline.{key}" for key in model.space.keys] if model.size else []
     moving = np.abs(drift) > thresholds.LOOSE_SHARE * np.abs(drift).max()
     terms = np.array(names)[moving[model.size :]].tolist()
@@ -179,6 +195,14 @@ def _trouble(model: Model, names: list[str], status: Status, drift: Floats) -> s
             f"The likelihood is best at a limit of {involved}, which the values shown only "
             "approach. Try a simpler baseline."
         )
+    for name, (reference, *others) in design.levels.items():
+        ways = [drift[model.size + names.index(t)] > 0 for t in terms if t.startswith(f"{name}[")]
+        if 1 < len(others) == len(ways) == len(terms) and len(set(ways)) == 1:
+            return (
+                f"No level of {quoted(name)} has a finite effect against {quoted(reference)}, as "
+                "when that has no failures. Merge it with another, or choose another reference "
+                "with C()."
+            )
     return (
         f"The effect of {listed(terms)} has no finite estimate: it separates the units that failed "
         "from the rest, as a level with no failures does. The value shown only approaches that "

@@ -25,6 +25,7 @@ from lifetick.numerics.special.logspace import log1pexp, log_chance, log_log1pex
 
 Effect: TypeAlias = Literal["accelerated", "hazards", "odds"]
 _NEVER = -1e4  # a log that is 0 to any exponential, and can still be interpolated
+_WIDEST = 70  # the range of log ratios that can be interpolated to every digit
 
 
 class _Extended(ContinuousLaw):
@@ -82,6 +83,19 @@ class Accelerated(Law, reserved=False):
     A discrete baseline must have a survival function that is smooth between whole ages.
 
     Hazard: that of the baseline, stretched.
+
+    Parameters
+    ----------
+    baseline : Law
+        The law at a factor of 1.
+    factor : float
+        Above 0.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> round(float(lt.Accelerated(lt.Geometric(0.5), 2).sf(4)), 4)
+    0.25
     """
 
     baseline: Law = part()
@@ -135,6 +149,19 @@ class ProportionalHazards(_SameAges, reserved=False):
     """A baseline with `ratio` times its cumulative hazard: sf(k) = sf_baseline(k)^ratio.
 
     Hazard: rises and falls with that of the baseline.
+
+    Parameters
+    ----------
+    baseline : Law
+        The law at a ratio of 1.
+    ratio : float
+        Above 0.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> round(float(lt.ProportionalHazards(lt.Geometric(0.5), 2).sf(1)), 4)
+    0.25
     """
 
     def _log_cure_fraction(self) -> Floats:
@@ -154,6 +181,19 @@ class ProportionalOdds(_SameAges, HazardLaw, reserved=False):
     """A discrete baseline with `ratio` times its odds of failing in each cycle, h / (1 - h).
 
     Hazard: rises and falls with that of the baseline.
+
+    Parameters
+    ----------
+    baseline : Law
+        A discrete law under which every unit fails.
+    ratio : float
+        Above 0.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> round(float(lt.ProportionalOdds(lt.Geometric(0.5), 3).hazard(1)), 4)
+    0.75
     """
 
     def _check(self) -> None:
@@ -194,7 +234,7 @@ class ProportionalOdds(_SameAges, HazardLaw, reserved=False):
             return super()._log_cumhazard_over(age, span)
         spans, which = np.unique(age + 1j * span, return_inverse=True)
         basis = ChebyshevBasis(np.log(self.ratio))
-        if which.size <= basis.nodes.size:  # too few rows for that to pay
+        if which.size <= basis.nodes.size or not np.ptp(np.log(self.ratio)) < _WIDEST:
             return super()._log_cumhazard_over(age, span)
         few = replaced(self, baseline=take(self.baseline, (..., None)))
         few = replaced(few, ratio=np.exp(basis.nodes)[:, None])

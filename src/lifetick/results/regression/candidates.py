@@ -48,10 +48,9 @@ def candidates(
 
 
 def _sensible_effects(data: Observations, any_baseline: bool) -> Sequence[Effect]:
-    if data.start_stop and data.histories is None and data.records.late.any():
+    if data.untied:
         return EFFECTS[1:]  # acceleration would forget the wear of the earlier rows
-    heated = any(factor.function == "arrhenius" for factor in data.design.formula.factors)
-    return EFFECTS[:1] if heated and any_baseline else EFFECTS
+    return EFFECTS[:1] if data.design.formula.temperatures and any_baseline else EFFECTS
 
 
 def _usual(data: Observations, effect: Effect, alone: bool) -> list[Model]:
@@ -60,6 +59,9 @@ def _usual(data: Observations, effect: Effect, alone: bool) -> list[Model]:
     laws: list[Law] = [DiscreteWeibull(), Geometric()]
     laws = [Weibull(), Exponential()] if records.continuous else laws
     if effect == "accelerated":
+        # As stress is stepped up, ageing and the stress mimic each other. To assume that there is
+        # no ageing would give a narrow interval for the wrong effect.
+        laws = laws[:1] if data.histories else laws
         laws += [LogNormal(), LogLogistic()]
     models = [Model(effect, aligned(law, records)) for law in laws if alone or effect != "odds"]
     # Cox's partial likelihood cannot be ranked, and more hazards than failures cannot win.

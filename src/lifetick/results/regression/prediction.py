@@ -8,6 +8,7 @@ import numpy as np
 
 from lifetick.data.covariates import Observations, Request, Rows, observed
 from lifetick.data.design import Design
+from lifetick.data.doubts import doubts_in
 from lifetick.data.options import Given
 from lifetick.data.source import Lives
 from lifetick.data.words import tidy
@@ -15,7 +16,7 @@ from lifetick.display.html import notebook_html
 from lifetick.display.text import TextTable, counted, listed, number, quoted
 from lifetick.errors import DataError
 from lifetick.estimation.regression.chances import chance_of_failing, extra_age
-from lifetick.estimation.regression.estimate import Estimate
+from lifetick.estimation.regression.estimate import Estimate, Extent
 from lifetick.laws.core.parameters import Domain, checked_number
 from lifetick.numerics.floats import Floats, Mask
 from lifetick.readers.covariates import open_rows
@@ -38,6 +39,7 @@ class Prediction:
 
     Examples
     --------
+    >>> import lifetick as lt
     >>> fit = lt.regress("examples/customers.csv", "plan + fee")
     >>> list(fit.predict("examples/customers.csv", horizon=3).table())[-3:]
     ['age_reached', 'failure_probability', 'extrapolated']
@@ -51,7 +53,20 @@ class Prediction:
     _columns: dict[str, Floats]
 
     def table(self) -> dict[str, list[Any]]:
-        """The source's columns, then `age_reached`, `failure_probability` and `extrapolated`."""
+        """The source's columns, then `age_reached`, `failure_probability` and `extrapolated`.
+
+        Returns
+        -------
+        dict of list
+            By column, ready for a data frame.
+
+        Examples
+        --------
+        >>> import lifetick as lt
+        >>> fit = lt.regress("examples/customers.csv", "plan + fee")
+        >>> fit.predict("examples/customers.csv", horizon=3).table()["customer"][:2]
+        ['C0001', 'C0002']
+        """
         return {name: column.tolist() for name, column in self._columns.items()}
 
     def __len__(self) -> int:
@@ -73,24 +88,10 @@ def predicted(
 ) -> Prediction:
     extent = estimate.extent
     horizon = checked_number(horizon, "horizon", Domain(0.0, integer=not extent.continuous))
-    usual, chosen = request.usual, request.options.keys() & _STATUS_OPTIONS
-    # A reader insists on meeting the failed value, but these units may well all be working.
-    own_status = "failed_value" in usual and not chosen
-    if own_status:
-        request = request._replace(
-            options={**request.options, "all_failed": True},
-            usual={name: value for name, value in usual.items() if name not in _STATUS_OPTIONS},
-        )
-    with open_rows(source, request) as rows:
-        new = rows.lives is None
-        rows.lives = _still_working(rows)
-        column = usual.get("event", usual.get("censored"))
-        if own_status and column in rows.cells and "event" in rows.lives.columns:
-            failed = set(map(_word, np.atleast_1d(usual["failed_value"]).tolist()))
-            rows.lives.columns["event"] = np.array([_word(c) in failed for c in rows.cells[column]])
-        scale = {"continuous": extent.continuous, "origin": extent.origin}
-        rows.options = {**rows.options, **scale}
-        data = observed(rows, design.formula, request.unit, design)
+    try:
+        data, cells, new = _units(design, extent, source, request)
+    except DataError as error:
+        raise DataError(_for_scoring(str(error))) from None
     if data.histories and data.histories.gap and estimate.model.effect == "accelerated":
         raise DataError(
             f"Unit {quoted(data.histories.gap)} has a gap between its rows, in which its wear is "
@@ -108,9 +109,10 @@ def predicted(
         "failure_probability": chance,
         "extrapolated": np.any([0 * age > 0, *outside.values()], axis=0),
     }
-    kept = {name: cells for name, cells in rows.cells.items() if name not in added}
+    kept = {name: column for name, column in cells.items() if name not in added}
     columns = {name: column[last] for name, column in (kept | added).items()}
     notes, warnings = _remarks(estimate, data, working, chance, outside)
+    warnings += _reading_doubts(data, request)
     if new and "time" not in request.options:
         warnings.append(
             "No column of ages was found, so every unit is taken as new. Name one with --time, or "
@@ -118,6 +120,50 @@ def predicted(
         )
     expected = float(np.nansum(chance * records.units))
     return Prediction(horizon, chance[last], expected, tuple(notes), tuple(warnings), columns)
+
+
+def _units(
+    design: Design, extent: Extent, source: Any, request: Request
+) -> tuple[Observations, dict[str, Floats], bool]:
+    """The units to score, every column of the source, and whether it had no ages."""
+    options, usual = dict(request.options), request.usual
+    unstated = options.get("event") == "none"
+    # A reader insists on meeting the failed value, but these units may well all be working.
+    own_status = "failed_value" in usual and not options.keys() & _STATUS_OPTIONS
+    if own_status or unstated:
+        options.pop("event", None)
+        request = request._replace(
+            options=options | {"all_failed": True},
+            usual={name: value for name, value in usual.items() if name not in _STATUS_OPTIONS},
+        )
+    with open_rows(source, request) as rows:
+        new = rows.lives is None
+        rows.lives = _still_working(rows)
+        column = usual.get("event", usual.get("censored"))
+        if own_status and column in rows.cells and "event" in rows.lives.columns:
+            failed = set(map(_word, np.atleast_1d(usual["failed_value"]).tolist()))
+            rows.lives.columns["event"] = np.array([_word(c) in failed for c in rows.cells[column]])
+        rows.options = {**rows.options, "continuous": extent.continuous, "origin": extent.origin}
+        return observed(rows, design.formula, request.unit, design), rows.cells, new
+
+
+def _for_scoring(message: str) -> str:
+    """A reader takes units with no status as failed. Here they are working."""
+    message = message.replace("all taken as failed", "all taken as working")
+    return message.replace("give --all-failed", "give --event none if all are working")
+
+
+def _reading_doubts(data: Observations, request: Request) -> list[str]:
+    """The reader's own, and any column that was guessed at rather than known from the fit."""
+    doubts = list(map(_for_scoring, doubts_in(data.notes)))
+    for role, meaning in {"time": "age reached", "count": "number of units in each row"}.items():
+        name = data.roles.get(role)
+        if name not in (None, role, request.usual.get(role)) and role not in request.options:
+            doubts.append(
+                f"Column {quoted(str(name))} was taken as the {meaning}, though the fit did not "
+                f"use it so. Confirm that with --{role}, or give --{role} none."
+            )
+    return doubts
 
 
 def _word(cell: Any) -> str:

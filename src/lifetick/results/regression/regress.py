@@ -12,14 +12,10 @@ from lifetick.laws.core.law import Law
 from lifetick.readers.covariates import open_rows
 from lifetick.readers.options import Options
 from lifetick.results.regression.candidates import EFFECTS, candidates
+from lifetick.results.regression.cautions import column_doubts, untied_rows
 from lifetick.results.regression.ranking import ranked, recommended
 from lifetick.results.regression.regression import Reading, Regression
 from lifetick.validation import check_choice
-
-_FORGETS = (
-    "These look like start/stop rows, but each is taken as a unit of its own, which forgets the "
-    "wear of earlier rows. Name the column that identifies a unit with --unit."
-)
 
 
 def regress(
@@ -51,9 +47,11 @@ def regress(
     Returns
     -------
     Regression
+        The recommended model, with the others in its `ranking`.
 
     Examples
     --------
+    >>> import lifetick as lt
     >>> fit = lt.regress("examples/capacitors.csv", "arrhenius(temp) + log(volts)")
     >>> fit.effect, fit.status
     ('accelerated', 'converged')
@@ -73,9 +71,8 @@ def regress(
     problem = RegressionProblem(data)
     ranking = ranked([solve_regression(problem, one) for one in candidates(data, effect, baseline)])
     best = recommended(ranking)
-    stretches = data.start_stop and unit is None and data.records.late.any()
-    forgets = stretches and best.model.effect == "accelerated"
-    doubts = (*doubts_in(data.notes), *[_FORGETS] * int(forgets))
+    untied = untied_rows(data, best.model.effect == "accelerated") if unit is None else ()
+    doubts = (*doubts_in(data.notes), *column_doubts(data.design), *untied)
     notes = tuple(note for note in data.notes if note not in doubts)
     reading = Reading(_repeatable(data, rows.options), unit, notes, doubts)
     return Regression(data.design, ranking, best, reading, data)

@@ -27,6 +27,7 @@ from lifetick.results import criteria
 from lifetick.results.checks.significance import Significance
 from lifetick.results.regression import checks, saving
 from lifetick.results.regression.candidates import FREE
+from lifetick.results.regression.cautions import rival_estimates
 from lifetick.results.regression.prediction import Prediction, predicted
 from lifetick.results.regression.ranking import aicc, contenders
 from lifetick.results.regression.use import Use, coded, unwatched
@@ -64,8 +65,29 @@ class Regression:
     A coefficient is the log of a ratio: of lives if the `effect` is "accelerated", and otherwise
     of hazards or of odds. `status` is as for a `Fit`, and `notes` name any column at fault.
 
+    Attributes
+    ----------
+    formula, effect, status : str
+    baseline : Law or "free"
+    params, stderr : dict
+        By term, and then as "baseline.shape" for the law where every term is 0.
+    covariance : ndarray
+        In the order of `stderr`.
+    loglik, aic, aicc, bic : float
+    n_params : int
+    ranking : tuple of Regression
+        Every model that was tried, in order of AICc.
+    tests : dict of Significance
+        For each term, the likelihood-ratio test that it has no effect.
+    assumption : Significance
+        The test of proportionality or, under acceleration, of a common shape.
+    concordance : float
+        Harrell's index.
+    notes, warnings : tuple of str
+
     Examples
     --------
+    >>> import lifetick as lt
     >>> fit = lt.regress("examples/customers.csv", "plan + fee", "hazards", "free")
     >>> list(fit.params)
     ['plan[monthly]', 'plan[two-year]', 'fee']
@@ -169,7 +191,31 @@ class Regression:
         method: Literal["profile", "wald"] = "profile",
         side: Side = "both",
     ) -> Interval:
-        """A confidence interval for a key of `params`, under this model."""
+        """A confidence interval for a key of `params`, under this model.
+
+        Parameters
+        ----------
+        term : str
+            A key of `params`.
+        level : float
+            The confidence level.
+        method : {"profile", "wald"}
+            From the likelihood, or from the standard error.
+        side : {"both", "lower", "upper"}
+            With "lower" or "upper", that end is a one-sided bound.
+
+        Returns
+        -------
+        Interval
+            The pair (low, high).
+
+        Examples
+        --------
+        >>> import lifetick as lt
+        >>> fit = lt.regress("examples/capacitors.csv", "arrhenius(temp) + log(volts)")
+        >>> [round(end, 2) for end in fit.interval("arrhenius(temp)")]
+        [0.52, 0.69]
+        """
         estimate, names = self._answer, np.array(self._design.names)
         check_choice("term", term, self.params)
         check_choice("method", method, ("profile", "wald"))
@@ -181,7 +227,20 @@ class Regression:
         return Interval(ends, np.array(found.unbounded) & [side != "upper", side != "lower"])
 
     def table(self) -> list[dict[str, Any]]:
-        """A row for each coefficient: its estimate and 95% interval, and both again as a ratio."""
+        """A row for each coefficient: its estimate and 95% interval, and both again as a ratio.
+
+        Returns
+        -------
+        list of dict
+            Ready for a data frame.
+
+        Examples
+        --------
+        >>> import lifetick as lt
+        >>> fit = lt.regress("examples/capacitors.csv", "arrhenius(temp) + log(volts)")
+        >>> [(row["term"], round(row["estimate"], 2)) for row in fit.table()]
+        [('arrhenius(temp)', 0.6), ('log(volts)', -1.62)]
+        """
         return [dict(row) for row in self._table]
 
     @cached_property
@@ -247,7 +306,10 @@ class Regression:
         testable = self.status == "converged" and (self._data or self._saved)
         if testable and self.assumption.pvalue <= _FLAGRANT:
             warnings.append(self.assumption.sentence)
-        return (*warnings, *(self._estimate.notes if self.status != "converged" else ()))
+        if self.status != "converged":
+            return (*warnings, *self._estimate.notes)
+        models = contenders(self._ranking, self._estimate)
+        return (*warnings, *rival_estimates(models, self._design.names))
 
     @cached_property
     def _lives(self) -> LifeData:
@@ -258,7 +320,27 @@ class Regression:
         return life_data(records.merged(), self._reading.notes)
 
     def at(self, condition: Mapping[str, Any] | None = None, /, **values: Any) -> Use:
-        """The lives at one condition. Give a value for each column, by keyword or in a dict."""
+        """The lives at one condition. Give a value for each column, by keyword or in a dict.
+
+        Parameters
+        ----------
+        condition : dict, optional
+            Values by column, for names that cannot be keywords.
+        **values
+            Values by column.
+
+        Returns
+        -------
+        Use
+            Its `law`, with intervals. Plans and plots take it as they take a fit.
+
+        Examples
+        --------
+        >>> import lifetick as lt
+        >>> fit = lt.regress("examples/capacitors.csv", "arrhenius(temp) + log(volts)")
+        >>> int(fit.at(temp=85, volts=50).law.ppf(0.1))
+        27075
+        """
         models = contenders(self._ranking, self._answer)
         return Use(
             self._design, models, {**(condition or {}), **values}, self._lives, self.warnings
@@ -268,7 +350,28 @@ class Regression:
     def acceleration(
         self, use: Mapping[str, Any], test: Mapping[str, Any], level: float = 0.95
     ) -> Factor:
-        """How many times as long lives are at the condition `use` as at the condition `test`."""
+        """How many times as long lives are at the condition `use` as at the condition `test`.
+
+        Parameters
+        ----------
+        use, test : dict
+            A value for each column.
+        level : float
+            The confidence level.
+
+        Returns
+        -------
+        Factor
+            The `value`, `low` and `high`. The interval allows for the choice of baseline.
+
+        Examples
+        --------
+        >>> import lifetick as lt
+        >>> fit = lt.regress("examples/capacitors.csv", "arrhenius(temp) + log(volts)")
+        >>> factor = fit.acceleration({"temp": 85, "volts": 50}, {"temp": 175, "volts": 100})
+        >>> round(factor.value)
+        154
+        """
         if self._answer.model.effect != "accelerated":
             raise FitError(
                 f"Under the {self.effect} effect no one factor scales the lives. "
@@ -288,8 +391,28 @@ class Regression:
     ) -> Prediction:
         """Each unit's chance of failing within `horizon`, from the age that it has reached.
 
-        `source` is a file or a frame with the formula's columns. Its ages and statuses are read as
-        those of the fit were, unless `options` say otherwise. With no status, all are working.
+        Parameters
+        ----------
+        source : path, open file or data frame
+            Units, with the formula's columns. With no status, all are working.
+        horizon : float
+            How far ahead to look.
+        unit : str, optional
+            The column that ties a unit's start/stop rows together, if not that of the fit.
+        **options
+            Those of `read`. Without them, ages and statuses are read as those of the fit were.
+
+        Returns
+        -------
+        Prediction
+            A row for each unit, with every column of the source.
+
+        Examples
+        --------
+        >>> import lifetick as lt
+        >>> fit = lt.regress("examples/customers.csv", "plan + fee")
+        >>> round(fit.predict("examples/customers.csv", horizon=3).expected)
+        18
         """
         design, usual = self._design, self._reading.options
         unit = self._reading.unit if unit is None else unit
@@ -300,7 +423,21 @@ class Regression:
         return replace(found, warnings=(*found.warnings, *self.warnings))
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the fit as JSON, for `lt.load`. The file holds no rows of the data."""
+        """Write the fit as JSON, for `lt.load`. The file holds no rows of the data.
+
+        Parameters
+        ----------
+        path : str or path
+            The file to write.
+
+        Examples
+        --------
+        >>> import lifetick as lt
+        >>> fit = lt.regress("examples/customers.csv", "plan + fee")
+        >>> fit.save("churn.json")
+        >>> lt.load("churn.json").formula
+        'plan + fee'
+        """
         write_file(path, json_text(as_saved(self)))
 
     def __repr__(self) -> str:

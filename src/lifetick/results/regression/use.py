@@ -79,6 +79,7 @@ class Use(Evidence):
 
     Examples
     --------
+    >>> import lifetick as lt
     >>> fit = lt.regress("examples/capacitors.csv", "arrhenius(temp) + log(volts)")
     >>> fit.at(temp=85, volts=50).extrapolated
     ('temp',)
@@ -132,17 +133,75 @@ class Use(Evidence):
         """A confidence interval for a function of the law, or for a key of its `params`.
 
         A key belongs to one model, so its interval takes that model as known.
+
+        Parameters
+        ----------
+        quantity : callable or str
+            Takes a law and gives one number; or a key of `law.params`.
+        level : float
+            The confidence level.
+        side : {"both", "lower", "upper"}
+            With "lower" or "upper", that end is a one-sided bound.
+
+        Returns
+        -------
+        Interval
+            The pair (low, high).
+
+        Examples
+        --------
+        >>> import lifetick as lt
+        >>> fit = lt.regress("examples/capacitors.csv", "arrhenius(temp) + log(volts)")
+        >>> use = fit.at(temp=85, volts=50)
+        >>> [round(end, 2) for end in use.interval(lambda law: law.sf(20000))]
+        [0.86, 0.98]
         """
         if isinstance(quantity, str):
             return intervals(self._contenders[0].solution, [quantity], level, side=side)[0]
         return intervals_across(self._contenders, [quantity], level, side)[0]
 
     def band(self, curve: CurveName, ages: ArrayLike, level: float = 0.95) -> tuple[Floats, Floats]:
-        """The lower and the upper ends of the interval for a curve at each age."""
+        """The lower and the upper ends of the interval for a curve at each age.
+
+        Parameters
+        ----------
+        curve : {"sf", "hazard", "mrl"}
+            The reliability, the hazard or the mean residual life.
+        ages : array_like
+            Where it is wanted.
+        level : float
+            The confidence level.
+
+        Returns
+        -------
+        low, high : ndarray
+            The ends at each age.
+
+        Examples
+        --------
+        >>> import lifetick as lt
+        >>> fit = lt.regress("examples/capacitors.csv", "arrhenius(temp) + log(volts)")
+        >>> low, high = fit.at(temp=85, volts=50).band("sf", [20000, 40000])
+        >>> (low < high).tolist()
+        [True, True]
+        """
         return band_across(self._contenders, curve, ages, level)
 
     def table(self) -> list[dict[str, Any]]:
-        """The B10, median and mean lives, with 95% intervals; NaN for what cannot be known."""
+        """The B10, median and mean lives, with 95% intervals; NaN for what cannot be known.
+
+        Returns
+        -------
+        list of dict
+            Ready for a data frame.
+
+        Examples
+        --------
+        >>> import lifetick as lt
+        >>> fit = lt.regress("examples/capacitors.csv", "arrhenius(temp) + log(volts)")
+        >>> [row["quantity"] for row in fit.at(temp=85, volts=50).table()]
+        ['b10', 'median', 'mean']
+        """
         return [dict(row) for row in self._lives]
 
     @cached_property

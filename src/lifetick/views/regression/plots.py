@@ -52,7 +52,8 @@ def panels(fit: Regression, use: Use | None) -> list[Panel]:
     stresses = [f.column for f in design.formula.factors if f.function] or [
         name for name in design.ranges if np.unique(np.asarray(data.covariates[name])).size > 2
     ]
-    for name in [*dict.fromkeys(stresses)][:2] if estimate.by_age is None else ():
+    drawable = estimate.by_age is None and estimate.status == "converged"
+    for name in [*dict.fromkeys(stresses)][:2] if drawable else ():
         caption = "Dashed where the condition is outside the tested range. " * bool(
             use and use.extrapolated
         )
@@ -79,10 +80,11 @@ def forest(fit: Regression, ax: Axes) -> None:
     for endless, limit, arrow in zip(
         (low < limits[0], high > limits[1]), limits, "<>", strict=True
     ):
-        ax.plot([limit] * endless.sum(), places[endless], arrow, color="C0", clip_on=False)
+        for place in places[endless]:
+            ax.plot(limit, place, arrow, color="C0", clip_on=False)
     few = len(shown) <= _MOST_CURVES
     labels = [as_label(change.label).replace(", ", ",\n" if few else ", ", 1) for change in shown]
-    ax.set_yticks(places, labels, parse_math=False, size="small")
+    ax.set_yticks(places, labels, parse_math=False, size=min(9, 170 / len(shown)))
     for place in np.flatnonzero(fixed & few).tolist():
         above: dict[str, Any] = {"xytext": (0, 6), "textcoords": "offset points", "ha": "center"}
         ax.annotate(number(ratio[place], 3), (ratio[place], place), size="small", **above)
@@ -181,7 +183,7 @@ def life_against_stress(
     for life, label, colour in zip(lives, ("Median", "B10"), ("C0", "C1"), strict=True):
         ax.plot(stresses, life, "--", color=colour, linewidth=1.3, zorder=3)
         ax.plot(stresses[tested], life[tested], color=colour, linewidth=2, label=label, zorder=3)
-        if use and use.status == "converged":
+        if use:
             ax.plot([wanted] * 2, at_use[label.lower()], "_-", color=colour, markersize=9, zorder=4)
     if _can_carry(estimate, data):
         _carried_lives(estimate, data, name, condition, ax)

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lifetick.data.design import Coefficient, Design, transformed
+from lifetick.data.formula import Factor
 from lifetick.data.source import Texts
 from lifetick.display.text import TextTable, age_text, counted, in_units, interval_text, number
 from lifetick.display.text import pvalue_text as p_text
@@ -102,14 +103,14 @@ def _change(coefficient: Coefficient, design: Design) -> tuple[str, float]:
     if others:
         return coefficient.name, 1.0
     if level is not None:
-        return f"{name} {level}, against {design.levels[name][0]}", 1.0
+        return f"{name} = {level}, against {design.levels[name][0]}", 1.0
     low, high = design.ranges[name]
     if factor.function == "log":
         doubles = high >= 2 * low
         return (f"{name} doubled", log(2)) if doubles else (f"{name} up 10%", log(1.1))
     if factor.function == "arrhenius":
         ends = transformed(factor, np.array([low, high]))
-        return f"{name} {number(high)}, against {number(low)}", float(ends[1] - ends[0])
+        return f"{name} = {number(high)}, against {number(low)}", float(ends[1] - ends[0])
     step = 1.0 if high - low == 1 else float(10 ** np.floor(np.log10((high - low) / 2)))
     return f"{name} up {number(step)}", step
 
@@ -121,7 +122,6 @@ def _ends(low: float, high: float, digits: int = 3) -> str:
 def effect_sentences(fit: Regression) -> list[list[str]]:
     """For each coefficient a sentence, and perhaps another on the law of a stress."""
     design, found = parts_of(fit).design, []
-    crossed = {factor for term in design.formula.terms if len(term) > 1 for factor in term}
     for (term, _), row, change in zip(design.coefficients, fit.table(), changes(fit), strict=False):
         (factor, *others), glosses = term, []
         digits = 4 if abs(change.high - change.low) < 0.05 < change.low else 3
@@ -129,18 +129,25 @@ def effect_sentences(fit: Regression) -> list[list[str]]:
         if isnan(row["stderr"]):
             capped = change.low == 0 < change.high < inf
             ends = f"{number(change.high, 3)} or less" if capped else ends
-            size = f"no estimate; the ratio is {ends}"
+            size = "no estimate" + f"; the ratio is {ends}" * (change.low > 0 or change.high < inf)
         elif others:
             size = f"a further factor of {number(change.ratio, digits)} ({ends})"
         else:
             size = f"{_RATIOS[fit.effect].format(number(change.ratio, digits))} ({ends})"
-            if factor in crossed:
-                label += ", where what it interacts with is 0 or the reference"
+            if where := _where(factor, design):
+                label += f", at {where}"
             elif factor.function and fit.effect == "accelerated":
                 value, ends = number(row["estimate"], 3), _ends(row["low"], row["high"])
                 glosses = [_STRESS_LAWS[factor.function].format(value, ends, name=factor.column)]
         found.append([f"{label}: {size}.", *glosses])
     return found
+
+
+def _where(factor: Factor, design: Design) -> str:
+    """The values of the factors that it interacts with, at which its own coefficient applies."""
+    partners = (one for term in design.formula.terms if factor in term for one in term)
+    zero = {str(one): design.levels.get(one.column, [0])[0] for one in partners if one != factor}
+    return condition_text(zero)
 
 
 def use_heading(findings: UseFindings) -> str:
@@ -156,7 +163,7 @@ def use_answers(findings: UseFindings, unit: str) -> dict[str, str]:
         ends = interval_text(row["low"], row["high"])
         if findings.use.status != "converged" and row["high"] == inf:
             value = "no estimate"
-        answers[_LIVES[row["quantity"]]] = value + f" ({ends})" * (ends != "-")
+        answers[_LIVES[row["quantity"]]] = value + f" ({ends})" * (ends not in ("-", value))
     for row in findings.reliability:
         ends = interval_text(row["low"], row["high"])
         answers[f"Reliability at {age_text(row['age'], unit)}"] = f"{number(row['value'])} ({ends})"
@@ -223,6 +230,6 @@ def ranking_table(fit: Regression) -> TextTable:
 def data_lines(fit: Regression) -> list[str]:
     _, estimate, reading, data = parts_of(fit)
     extent = estimate.extent
-    stretches = data is not None and data.start_stop and reading.unit is None
+    stretches = data is not None and data.untied and reading.unit is None
     total = counted(extent.units, "start/stop row" if stretches else "unit")
     return [f"{total}, with {counted(extent.failures, 'failure')}.", *reading.notes]

@@ -1,0 +1,64 @@
+"""Reasons to doubt a regression, beyond those of its reading and its status."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from lifetick.data.covariates import Observations
+from lifetick.data.design import ZERO_CELSIUS, Design
+from lifetick.display.text import listed, number, quoted
+from lifetick.estimation import thresholds
+from lifetick.estimation.regression.estimate import Estimate
+from lifetick.readers.names import is_unit_name
+
+
+def column_doubts(design: Design) -> Iterator[str]:
+    """Columns that may not mean what the formula takes them to."""
+    for name in design.formula.temperatures:
+        words = set(re.findall("[a-z]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", name).casefold()))
+        other = words & {"k", "kelvin", "f", "fahrenheit"} or design.ranges[name][0] >= ZERO_CELSIUS
+        if other and not words & {"c", "degc", "celsius"}:
+            yield (
+                f"Column {quoted(name)} was taken as degrees Celsius. If it is not, convert it; if "
+                "it is, give it a name such as temp_c."
+            )
+    for name in filter(is_unit_name, design.ranges):
+        yield (
+            f"Column {quoted(name)} is named like an identifier, but was taken as a quantity. "
+            "Leave it out, make it a category with C(), or rename it."
+        )
+    for name, levels in design.levels.items():
+        cases = Counter(level.casefold() for level in levels)
+        if alike := [level for level in levels if cases[level.casefold()] > 1]:
+            yield (
+                f"In column {quoted(name)}, {listed(alike)} differ only in case, and are separate "
+                "levels. If they are one, spell them alike."
+            )
+
+
+def untied_rows(data: Observations, accelerated: bool) -> Iterator[str]:
+    """Where lives were `accelerated`, or an activation energy is wanted, earlier wear matters."""
+    if data.untied and (accelerated or data.design.formula.temperatures):
+        yield (
+            "These look like start/stop rows, but each is taken as a unit of its own, which "
+            "forgets the wear of earlier rows. Name the column that identifies a unit with --unit."
+        )
+
+
+def rival_estimates(models: Sequence[tuple[Estimate, float]], names: list[str]) -> Iterator[str]:
+    """A coefficient's interval takes the first model as known. That may hide a real doubt."""
+    (best, _), *rivals = models
+    errors = np.sqrt(best.covariance(best.gradients_at_zero()).diagonal()[: len(names)])
+    for rival, deficit in rivals:
+        gaps = np.abs(rival.coefficients - best.coefficients) / errors
+        alike = rival.model.effect == best.model.effect and 2 * deficit <= thresholds.PLAUSIBLE
+        if alike and gaps[worst := int(gaps.argmax())] > 2:
+            yield (
+                f"The data allow {rival.model.baseline or 'a free baseline'} too, under which "
+                f"{quoted(names[worst])} is {number(rival.coefficients[worst], 3)}, not "
+                f"{number(best.coefficients[worst], 3)}. Its interval does not allow for that; "
+                "those at a use condition do."
+            )
+            return
