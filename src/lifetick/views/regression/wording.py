@@ -163,7 +163,7 @@ def use_answers(findings: UseFindings, unit: str) -> dict[str, str]:
         ends = interval_text(row["low"], row["high"])
         if findings.use.status != "converged" and row["high"] == inf:
             value = "no estimate"
-        answers[_LIVES[row["quantity"]]] = value + f" ({ends})" * (ends not in ("-", value))
+        answers[_LIVES[row["quantity"]]] = value + f" ({ends})" * (not isnan(row["low"]))
     for row in findings.reliability:
         ends = interval_text(row["low"], row["high"])
         answers[f"Reliability at {age_text(row['age'], unit)}"] = f"{number(row['value'])} ({ends})"
