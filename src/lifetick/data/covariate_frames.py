@@ -100,6 +100,9 @@ class _CovariateRows(frames.FrameRows):
         numbers = cells if cells.dtype == float else as_numbers(cells, name)
         return as_texts(numbers) if name in self.request.labels else numbers
 
+    def _kind(self, role: str) -> Any:
+        return self.schema[self.names[role]]
+
     def _first_rows(self) -> Indices | None:
         return super()._first_rows() if self.reduced else np.arange(self.repeats.size)
 

@@ -1,7 +1,7 @@
 """Lives with their covariates: what is asked of a source, what it gives, and the checked whole."""
 
 from collections.abc import Collection, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from types import MappingProxyType
@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lifetick.data.checking import Checked
 from lifetick.data.columns import RowError
 from lifetick.data.design import Column, Design, as_texts, design_of, selected
 from lifetick.data.formula import Formula
@@ -142,7 +143,7 @@ def observed(
                 f"Column {quoted(name)} is read as the {role}, so it cannot also explain the "
                 "lives. Leave it out of the formula."
             )
-    records, notes = checked_lives(rows.lives, rows.options)
+    records, notes = _checked(rows.lives, rows.options)
     kept = rows.lives.rows
     if design is None and not records.units.all():
         records, kept = records.select(records.units > 0), kept[records.units > 0]
@@ -159,6 +160,24 @@ def observed(
         *(moved(records, 1), matrix, design, covariates, records.origin, histories),
         *(rows.roles, (*rows.lives.notes, *notes)),
     )
+
+
+def _checked(lives: Lives, options: Given) -> Checked:
+    """Rows that differ in their covariates share few whole ages, so each is checked once."""
+    size = lives.repeats.size
+    if lives.columns.keys() == {"time", "event"} and not options.keys() & {"step", "from_age"}:
+        time, failed = lives.columns["time"], lives.columns["event"] == 1
+        few = 0 <= time.min() <= time.max() < size / 10 and (failed == lives.columns["event"]).all()
+        if few and ((ages := time.astype(np.intp)) == time).all():
+            seen = np.bincount(codes := 2 * ages + failed) > 0
+            (kinds,) = seen.nonzero()
+            columns = {"time": kinds // 2, "event": kinds % 2}
+            distinct = Lives(columns, kinds, np.ones(kinds.size), unit=lives.unit)
+            with suppress(RowError):  # it is raised again below, of the source's own rows
+                records, notes = checked_lives(distinct, options)
+                records = records.select((seen.cumsum() - 1)[codes])
+                return Checked(records.replace(units=lives.repeats), notes)
+    return checked_lives(lives, options)
 
 
 @contextmanager

@@ -181,10 +181,11 @@ class _Counted(FreeLikelihood):
         self.effect = effect
         self.every_age = np.unique(records.upper[records.failed])
         super().__init__(records, matrix, self.every_age, records.lower)
-        self.informative = self._at_risk(records.units) > 0
+        survivors = self._at_risk(records.units)
+        self.informative = survivors > 0
         if not self.informative.all():
             super().__init__(records, matrix, self.ages[self.informative], records.lower)
-        self.typical = np.log(self.failures / self._at_risk(records.units)).max(initial=-99)
+        self.typical = np.log(self.failures / survivors[self.informative]).max(initial=-99)
         self.correction: Floats = 0.0  # to a rough level; the last is a good start for the next
 
     def solved(self, x: Floats, weights: Floats) -> tuple[Slopes, ByAge]:
