@@ -171,7 +171,7 @@ def _checked(lives: Lives, options: Given) -> Checked:
         if few and ((ages := time.astype(np.intp)) == time).all():
             seen = np.bincount(codes := 2 * ages + failed) > 0
             (kinds,) = seen.nonzero()
-            columns = {"time": kinds // 2, "event": kinds % 2}
+            columns: dict[str, Floats] = {"time": kinds // 2, "event": kinds % 2}
             distinct = Lives(columns, kinds, np.ones(kinds.size), unit=lives.unit)
             with suppress(RowError):  # it is raised again below, of the source's own rows
                 records, notes = checked_lives(distinct, options)

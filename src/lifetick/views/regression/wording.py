@@ -32,6 +32,7 @@ _STRESS_LAWS = {
     "arrhenius": "The activation energy is {} eV ({}).",
     "log": "Life goes as {name} to the power {} ({}).",
 }
+_MANY_FAILURES = 10_000
 _LIVES = {"b10": "B10 life", "median": "Median life", "mean": "Mean life"}
 
 
@@ -188,8 +189,10 @@ def warnings(fit: Regression, *others: Use | Prediction | None) -> list[str]:
 
 def parameter_table(fit: Regression) -> TextTable:
     ends = {row["term"]: interval_text(row["low"], row["high"]) for row in fit.table()}
+    # With many failures the two kinds agree, and a profile would cost more than the fit.
+    many = parts_of(fit).estimate.extent.failures > _MANY_FAILURES
     for key in fit.stderr.keys() - ends.keys() if fit.status == "converged" else ():
-        ends[key] = interval_text(*fit.interval(key))
+        ends[key] = interval_text(*fit.interval(key, method="wald" if many else "profile"))
     errors = {key: number(error, 3) for key, error in fit.stderr.items()}
     rows = [
         [key, number(value), errors.get(key, "fixed"), ends.get(key, "")]
