@@ -1,8 +1,8 @@
 """Lives with their covariates: what is asked of a source, what it gives, and the checked whole."""
 
 from collections.abc import Collection, Iterable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
 from functools import cached_property
 from types import MappingProxyType
 from typing import NamedTuple
@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from lifetick.data.checking import Checked
-from lifetick.data.columns import LARGEST_AGE, RowError
+from lifetick.data.columns import RowError
 from lifetick.data.design import Column, Design, as_texts, design_of, selected
 from lifetick.data.formula import Formula
 from lifetick.data.histories import Histories, histories_of
 from lifetick.data.options import Given
-from lifetick.data.records import Records, untruncated
+from lifetick.data.records import Records
 from lifetick.data.source import Lives, checked_lives
 from lifetick.data.words import plain_name
 from lifetick.display.text import quoted
@@ -24,6 +24,8 @@ from lifetick.numerics.floats import Floats, Indices
 
 _START_STOP = {"start": "stop", "tstart": "tstop", "t start": "t stop", "start time": "stop time"}
 _OUTCOMES = ("time", "event", "censored", "lower", "upper")
+# A covariate plays no other part, unless an option gives it one or it has one of these names.
+ROLE_NAMES = (*_OUTCOMES, "entry")
 
 
 class Request(NamedTuple):
@@ -89,14 +91,14 @@ class Observations:
     covariates: dict[str, Column]
     origin: int
     histories: Histories | None
-    rows: Indices  # of the source
     roles: dict[str, str]
     notes: tuple[str, ...]
 
     @property
-    def start_stop(self) -> bool:
-        """Whether the rows look like stretches of lives, rather than whole ones."""
-        return plain_name(self.roles.get("entry", "")) in _START_STOP
+    def untied(self) -> bool:
+        """Whether the rows look like stretches of lives, with nothing to say whose they are."""
+        stretches = plain_name(self.roles.get("entry", "")) in _START_STOP
+        return stretches and self.histories is None and bool(self.records.late.any())
 
     @cached_property
     def lives(self) -> Records:
@@ -112,9 +114,13 @@ class Observations:
         last = slice(None) if self.histories is None else self.histories.last
         return int(self.records.units[last].sum())
 
-    def select(self, rows: Indices | slice) -> "Observations":
-        """Some of the records, for a likelihood alone. They must have no histories."""
-        return replace(self, records=self.records.select(rows), matrix=self.matrix[:, rows])
+
+def mostly_distinct(sampled: int, repeats: int, rows: int) -> bool:
+    """Whether grouping would leave over a quarter of the `rows`, to judge by a sample's repeats.
+
+    Of d equally likely records, a sample of s has about s^2 / 2d repeats.
+    """
+    return 2 * repeats * rows < 4 * sampled**2
 
 
 def moved(records: Records, origin: int) -> Records:
@@ -137,7 +143,7 @@ def observed(
                 f"Column {quoted(name)} is read as the {role}, so it cannot also explain the "
                 "lives. Leave it out of the formula."
             )
-    records, notes = _plain(rows.lives, rows.options) or checked_lives(rows.lives, rows.options)
+    records, notes = _checked(rows.lives, rows.options)
     kept = rows.lives.rows
     if design is None and not records.units.all():
         records, kept = records.select(records.units > 0), kept[records.units > 0]
@@ -152,21 +158,26 @@ def observed(
     covariates = {name: columns[name] for name in formula.columns}
     return Observations(
         *(moved(records, 1), matrix, design, covariates, records.origin, histories),
-        *(kept, rows.roles, (*rows.lives.notes, *notes)),
+        *(rows.roles, (*rows.lives.notes, *notes)),
     )
 
 
-def _plain(lives: Lives, options: Given) -> Checked | None:
-    """Whole ages from 1 up, each with a status, need few of the usual checks; else None."""
-    scaled = options.keys() & {"origin", "continuous", "step", "from_age"}
-    if scaled or lives.columns.keys() != {"time", "event"}:
-        return None
-    time, failed = lives.columns["time"], lives.columns["event"] == 1
-    whole = 1 <= time.min() <= time.max() <= LARGEST_AGE and np.array_equal(time, np.floor(time))
-    if not (whole and np.array_equal(failed, lives.columns["event"])):
-        return None
-    upper = np.where(failed, time, np.inf)
-    return Checked(untruncated(time - failed, upper, lives.repeats, unit=lives.unit))
+def _checked(lives: Lives, options: Given) -> Checked:
+    """Rows that differ in their covariates share few whole ages, so each is checked once."""
+    size = lives.repeats.size
+    if lives.columns.keys() == {"time", "event"} and not options.keys() & {"step", "from_age"}:
+        time, failed = lives.columns["time"], lives.columns["event"] == 1
+        few = 0 <= time.min() <= time.max() < size / 10 and (failed == lives.columns["event"]).all()
+        if few and ((ages := time.astype(np.intp)) == time).all():
+            seen = np.bincount(codes := 2 * ages + failed) > 0
+            (kinds,) = seen.nonzero()
+            columns: dict[str, Floats] = {"time": kinds // 2, "event": kinds % 2}
+            distinct = Lives(columns, kinds, np.ones(kinds.size), unit=lives.unit)
+            with suppress(RowError):  # it is raised again below, of the source's own rows
+                records, notes = checked_lives(distinct, options)
+                records = records.select((seen.cumsum() - 1)[codes])
+                return Checked(records.replace(units=lives.repeats), notes)
+    return checked_lives(lives, options)
 
 
 @contextmanager

@@ -4,7 +4,6 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from math import log
 from typing import Any, Literal, NamedTuple, Unpack
 
 import numpy as np
@@ -24,15 +23,20 @@ from lifetick.estimation.solution import Status
 from lifetick.laws.core.law import Law
 from lifetick.numerics.floats import Floats, quiet
 from lifetick.readers.options import Options
+from lifetick.results import criteria
 from lifetick.results.checks.significance import Significance
-from lifetick.results.regression import checks, choice, saving
+from lifetick.results.regression import checks, saving
+from lifetick.results.regression.candidates import FREE
+from lifetick.results.regression.cautions import rival_estimates
 from lifetick.results.regression.prediction import Prediction, predicted
+from lifetick.results.regression.ranking import aicc, contenders
 from lifetick.results.regression.use import Use, coded, unwatched
+from lifetick.results.summary import LEVEL
 from lifetick.uncertainty.coefficients import contrast_interval
 from lifetick.uncertainty.intervals import Interval, Side, cutoff_for, intervals, two_sided
 from lifetick.validation import check_choice, checked_level
 
-LEVEL, KIND = 0.95, "regression"
+KIND = "regression"
 _FLAGRANT = 0.01  # a p-value; at 0.05, one sound model in twenty would carry a warning
 _WITHOUT_DATA = "The fit was loaded without its data, so new intervals rest on its covariance."
 
@@ -61,8 +65,29 @@ class Regression:
     A coefficient is the log of a ratio: of lives if the `effect` is "accelerated", and otherwise
     of hazards or of odds. `status` is as for a `Fit`, and `notes` name any column at fault.
 
+    Attributes
+    ----------
+    formula, effect, status : str
+    baseline : Law or "free"
+    params, stderr : dict
+        By term, and then as "baseline.shape" for the law where every term is 0.
+    covariance : ndarray
+        In the order of `stderr`.
+    loglik, aic, aicc, bic : float
+    n_params : int
+    ranking : tuple of Regression
+        Every model that was tried, in order of AICc.
+    tests : dict of Significance
+        For each term, the likelihood-ratio test that it has no effect.
+    assumption : Significance
+        The test of proportionality or, under acceleration, of a common shape.
+    concordance : float
+        Harrell's index.
+    notes, warnings : tuple of str
+
     Examples
     --------
+    >>> import lifetick as lt
     >>> fit = lt.regress("examples/customers.csv", "plan + fee", "hazards", "free")
     >>> list(fit.params)
     ['plan[monthly]', 'plan[two-year]', 'fee']
@@ -70,17 +95,10 @@ class Regression:
 
     _design: Design
     _ranking: tuple[Estimate, ...]
+    _estimate: Estimate  # the recommended one
     _reading: Reading
     _data: Observations | None
     _saved: dict[str, Any] = field(default_factory=dict)  # findings that need the data
-
-    @cached_property
-    def _contenders(self) -> list[tuple[Estimate, float]]:
-        return choice.contenders(self._ranking)
-
-    @property
-    def _estimate(self) -> Estimate:
-        return self._contenders[0][0]
 
     @property
     def _answer(self) -> Estimate:
@@ -102,7 +120,7 @@ class Regression:
     def baseline(self) -> Law | str:
         """The law with its estimated parameters left out, or "free"."""
         law, shift = self._estimate.model.baseline, self._estimate.extent.shift
-        return choice.FREE if law is None else law.shift(shift) if shift else law
+        return FREE if law is None else law.shift(shift) if shift else law
 
     @property
     def status(self) -> Status:
@@ -122,23 +140,28 @@ class Regression:
     @property
     def aic(self) -> float:
         """Akaike's information criterion."""
-        return 2 * self.n_params - 2 * self.loglik
+        return criteria.aic(self.loglik, self.n_params)
 
     @property
     def aicc(self) -> float:
         """AIC corrected for few units; inf if there are too few for the correction."""
-        return choice.aicc(self._estimate)
+        return aicc(self._estimate)
 
     @property
     def bic(self) -> float:
         """The Bayesian information criterion, with n the number of units."""
-        return self.n_params * log(self._estimate.extent.units) - 2 * self.loglik
+        return criteria.bic(self.loglik, self.n_params, self._estimate.extent.units)
 
     @cached_property
     def ranking(self) -> tuple["Regression", ...]:
         """Every model that was tried, in order of AICc, each taken as known."""
         return tuple(
-            replace(self, _ranking=(one,), _saved=self._saved if one is self._estimate else {})
+            replace(
+                self,
+                _ranking=(one,),
+                _estimate=one,
+                _saved=self._saved if one is self._estimate else {},
+            )
             for one in self._ranking
         )
 
@@ -168,7 +191,31 @@ class Regression:
         method: Literal["profile", "wald"] = "profile",
         side: Side = "both",
     ) -> Interval:
-        """A confidence interval for a key of `params`, under this model."""
+        """A confidence interval for a key of `params`, under this model.
+
+        Parameters
+        ----------
+        term : str
+            A key of `params`.
+        level : float
+            The confidence level.
+        method : {"profile", "wald"}
+            From the likelihood, or from the standard error.
+        side : {"both", "lower", "upper"}
+            With "lower" or "upper", that end is a one-sided bound.
+
+        Returns
+        -------
+        Interval
+            The pair (low, high).
+
+        Examples
+        --------
+        >>> import lifetick as lt
+        >>> fit = lt.regress("examples/capacitors.csv", "arrhenius(temp) + log(volts)")
+        >>> [round(end, 2) for end in fit.interval("arrhenius(temp)")]
+        [0.52, 0.69]
+        """
         estimate, names = self._answer, np.array(self._design.names)
         check_choice("term", term, self.params)
         check_choice("method", method, ("profile", "wald"))
@@ -180,7 +227,20 @@ class Regression:
         return Interval(ends, np.array(found.unbounded) & [side != "upper", side != "lower"])
 
     def table(self) -> list[dict[str, Any]]:
-        """A row for each coefficient: its estimate and 95% interval, and both again as a ratio."""
+        """A row for each coefficient: its estimate and 95% interval, and both again as a ratio.
+
+        Returns
+        -------
+        list of dict
+            Ready for a data frame.
+
+        Examples
+        --------
+        >>> import lifetick as lt
+        >>> fit = lt.regress("examples/capacitors.csv", "arrhenius(temp) + log(volts)")
+        >>> [(row["term"], round(row["estimate"], 2)) for row in fit.table()]
+        [('arrhenius(temp)', 0.6), ('log(volts)', -1.62)]
+        """
         return [dict(row) for row in self._table]
 
     @cached_property
@@ -233,7 +293,8 @@ class Regression:
         notes += unwatched(estimate)
         if len(self._ranking) > 1 and estimate.answered and estimate is not self._ranking[0]:
             first = self._ranking[0].status
-            why = "this is simpler and fits about as well"
+            merit = "simpler" if estimate.n_params < self._ranking[0].n_params else "more familiar"
+            why = f"by too little to displace this {merit} one"
             why = why if first == estimate.status else f"its status is {first}"
             notes.append(f"Another model ranks first, but {why}.")
         return (*notes, *[_WITHOUT_DATA] * (self._data is None))
@@ -245,7 +306,10 @@ class Regression:
         testable = self.status == "converged" and (self._data or self._saved)
         if testable and self.assumption.pvalue <= _FLAGRANT:
             warnings.append(self.assumption.sentence)
-        return (*warnings, *(self._estimate.notes if self.status != "converged" else ()))
+        if self.status != "converged":
+            return (*warnings, *self._estimate.notes)
+        models = contenders(self._ranking, self._estimate)
+        return (*warnings, *rival_estimates(models, self._design.names))
 
     @cached_property
     def _lives(self) -> LifeData:
@@ -256,8 +320,28 @@ class Regression:
         return life_data(records.merged(), self._reading.notes)
 
     def at(self, condition: Mapping[str, Any] | None = None, /, **values: Any) -> Use:
-        """The lives at one condition. Give a value for each column, by keyword or in a dict."""
-        models = [(self._answer, 0.0), *self._contenders[1:]]
+        """The lives at one condition. Give a value for each column, by keyword or in a dict.
+
+        Parameters
+        ----------
+        condition : dict, optional
+            Values by column, for names that cannot be keywords.
+        **values
+            Values by column.
+
+        Returns
+        -------
+        Use
+            Its `law`, with intervals. Plans and plots take it as they take a fit.
+
+        Examples
+        --------
+        >>> import lifetick as lt
+        >>> fit = lt.regress("examples/capacitors.csv", "arrhenius(temp) + log(volts)")
+        >>> int(fit.at(temp=85, volts=50).law.ppf(0.1))
+        27075
+        """
+        models = contenders(self._ranking, self._answer)
         return Use(
             self._design, models, {**(condition or {}), **values}, self._lives, self.warnings
         )
@@ -266,14 +350,35 @@ class Regression:
     def acceleration(
         self, use: Mapping[str, Any], test: Mapping[str, Any], level: float = 0.95
     ) -> Factor:
-        """How many times as long lives are at the condition `use` as at the condition `test`."""
+        """How many times as long lives are at the condition `use` as at the condition `test`.
+
+        Parameters
+        ----------
+        use, test : dict
+            A value for each column.
+        level : float
+            The confidence level.
+
+        Returns
+        -------
+        Factor
+            The `value`, `low` and `high`. The interval allows for the choice of baseline.
+
+        Examples
+        --------
+        >>> import lifetick as lt
+        >>> fit = lt.regress("examples/capacitors.csv", "arrhenius(temp) + log(volts)")
+        >>> factor = fit.acceleration({"temp": 85, "volts": 50}, {"temp": 175, "volts": 100})
+        >>> round(factor.value)
+        154
+        """
         if self._answer.model.effect != "accelerated":
             raise FitError(
                 f"Under the {self.effect} effect no one factor scales the lives. "
                 'Fit with effect="accelerated".'
             )
         change, ends = coded(self._design, use)[0] - coded(self._design, test)[0], list[float]()
-        for one, deficit in self._contenders:
+        for one, deficit in contenders(self._ranking, self._answer):
             allowed = deficit < cutoff_for(one.extent.units, one.x.size, checked_level(level))
             if allowed and one.model.effect == "accelerated":
                 ends += contrast_interval(one, change, level, deficit=deficit)
@@ -286,8 +391,28 @@ class Regression:
     ) -> Prediction:
         """Each unit's chance of failing within `horizon`, from the age that it has reached.
 
-        `source` is a file or a frame with the formula's columns. Its ages and statuses are read as
-        those of the fit were, unless `options` say otherwise. With no status, all are working.
+        Parameters
+        ----------
+        source : path, open file or data frame
+            Units, with the formula's columns. With no status, all are working.
+        horizon : float
+            How far ahead to look.
+        unit : str, optional
+            The column that ties a unit's start/stop rows together, if not that of the fit.
+        **options
+            Those of `read`. Without them, ages and statuses are read as those of the fit were.
+
+        Returns
+        -------
+        Prediction
+            A row for each unit, with every column of the source.
+
+        Examples
+        --------
+        >>> import lifetick as lt
+        >>> fit = lt.regress("examples/customers.csv", "plan + fee")
+        >>> round(fit.predict("examples/customers.csv", horizon=3).expected)
+        18
         """
         design, usual = self._design, self._reading.options
         unit = self._reading.unit if unit is None else unit
@@ -298,7 +423,21 @@ class Regression:
         return replace(found, warnings=(*found.warnings, *self.warnings))
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the fit as JSON, for `lt.load`. The file holds no rows of the data."""
+        """Write the fit as JSON, for `lt.load`. The file holds no rows of the data.
+
+        Parameters
+        ----------
+        path : str or path
+            The file to write.
+
+        Examples
+        --------
+        >>> import lifetick as lt
+        >>> fit = lt.regress("examples/customers.csv", "plan + fee")
+        >>> fit.save("churn.json")
+        >>> lt.load("churn.json").formula
+        'plan + fee'
+        """
         write_file(path, json_text(as_saved(self)))
 
     def __repr__(self) -> str:
@@ -378,4 +517,7 @@ def loaded(saved: dict[str, Any]) -> Regression:
         ]
         for row in saved["terms"]
     }
-    return Regression(design, ranking, reading, None, findings if saved["tests"] else {})
+    # The recommendation is the one that was saved, whatever the rule is now.
+    models = [(one["effect"], one["baseline"]) for one in saved["models"]]
+    best = ranking[models.index((saved["effect"], saved["baseline"]))]
+    return Regression(design, ranking, best, reading, None, findings if saved["tests"] else {})

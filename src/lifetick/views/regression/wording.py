@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lifetick.data.design import Coefficient, Design, transformed
+from lifetick.data.formula import Factor
 from lifetick.data.source import Texts
 from lifetick.display.text import TextTable, age_text, counted, in_units, interval_text, number
 from lifetick.display.text import pvalue_text as p_text
@@ -27,6 +28,11 @@ _MODELS = {
     "hazards": "Proportional hazards",
     "odds": "Proportional odds",
 }
+_STRESS_LAWS = {
+    "arrhenius": "The activation energy is {} eV ({}).",
+    "log": "Life goes as {name} to the power {} ({}).",
+}
+_MANY_FAILURES = 10_000
 _LIVES = {"b10": "B10 life", "median": "Median life", "mean": "Mean life"}
 
 
@@ -98,14 +104,14 @@ def _change(coefficient: Coefficient, design: Design) -> tuple[str, float]:
     if others:
         return coefficient.name, 1.0
     if level is not None:
-        return f"{name} {level}, against {design.levels[name][0]}", 1.0
+        return f"{name} = {level}, against {design.levels[name][0]}", 1.0
     low, high = design.ranges[name]
     if factor.function == "log":
         doubles = high >= 2 * low
         return (f"{name} doubled", log(2)) if doubles else (f"{name} up 10%", log(1.1))
     if factor.function == "arrhenius":
         ends = transformed(factor, np.array([low, high]))
-        return f"{name} {number(high)}, against {number(low)}", float(ends[1] - ends[0])
+        return f"{name} = {number(high)}, against {number(low)}", float(ends[1] - ends[0])
     step = 1.0 if high - low == 1 else float(10 ** np.floor(np.log10((high - low) / 2)))
     return f"{name} up {number(step)}", step
 
@@ -114,33 +120,35 @@ def _ends(low: float, high: float, digits: int = 3) -> str:
     return interval_text(*(float(f"{end:.{digits}g}") for end in (low, high)))
 
 
-def effect_sentences(fit: Regression) -> list[str]:
-    design, lines = parts_of(fit).design, []
-    crossed = {factor for term in design.formula.terms if len(term) > 1 for factor in term}
-    for coefficient, row, change in zip(
-        design.coefficients, fit.table(), changes(fit), strict=False
-    ):
+def effect_sentences(fit: Regression) -> list[list[str]]:
+    """For each coefficient a sentence, and perhaps another on the law of a stress."""
+    design, found = parts_of(fit).design, []
+    for (term, _), row, change in zip(design.coefficients, fit.table(), changes(fit), strict=False):
+        (factor, *others), glosses = term, []
         digits = 4 if abs(change.high - change.low) < 0.05 < change.low else 3
-        (factor, *others), ends = coefficient.term, _ends(change.low, change.high, digits)
-        size = _RATIOS[fit.effect].format(number(change.ratio, digits))
+        ends, label = _ends(change.low, change.high, digits), change.label
         if isnan(row["stderr"]):
-            ends = (
-                f"{number(change.high, 3)} or less" if change.low == 0 < change.high < inf else ends
-            )
-            lines.append(f"{change.label}: no estimate; the ratio is {ends}.")
+            capped = change.low == 0 < change.high < inf
+            ends = f"{number(change.high, 3)} or less" if capped else ends
+            size = "no estimate" + f"; the ratio is {ends}" * (change.low > 0 or change.high < inf)
         elif others:
-            lines.append(f"{change.label}: a further factor of {number(change.ratio, 3)} ({ends}).")
+            size = f"a further factor of {number(change.ratio, digits)} ({ends})"
         else:
-            where = ", where what it interacts with is 0 or the reference" * (factor in crossed)
-            lines.append(f"{change.label}{where}: {size} ({ends}).")
-        if fit.effect == "accelerated" and factor not in crossed and not isnan(row["stderr"]):
-            value, ends = number(row["estimate"], 3), _ends(row["low"], row["high"])
-            laws = {
-                "arrhenius": f"  The activation energy is {value} eV ({ends}).",
-                "log": f"  Life goes as {factor.column} to the power {value} ({ends}).",
-            }
-            lines += [laws[factor.function]] if factor.function else []
-    return lines
+            size = f"{_RATIOS[fit.effect].format(number(change.ratio, digits))} ({ends})"
+            if where := _where(factor, design):
+                label += f", at {where}"
+            elif factor.function and fit.effect == "accelerated":
+                value, ends = number(row["estimate"], 3), _ends(row["low"], row["high"])
+                glosses = [_STRESS_LAWS[factor.function].format(value, ends, name=factor.column)]
+        found.append([f"{label}: {size}.", *glosses])
+    return found
+
+
+def _where(factor: Factor, design: Design) -> str:
+    """The values of the factors that it interacts with, at which its own coefficient applies."""
+    partners = (one for term in design.formula.terms if factor in term for one in term)
+    zero = {str(one): design.levels.get(one.column, [0])[0] for one in partners if one != factor}
+    return condition_text(zero)
 
 
 def use_heading(findings: UseFindings) -> str:
@@ -156,22 +164,22 @@ def use_answers(findings: UseFindings, unit: str) -> dict[str, str]:
         ends = interval_text(row["low"], row["high"])
         if findings.use.status != "converged" and row["high"] == inf:
             value = "no estimate"
-        answers[_LIVES[row["quantity"]]] = value + f" ({ends})" * (ends != "-")
+        answers[_LIVES[row["quantity"]]] = value + f" ({ends})" * (not isnan(row["low"]))
     for row in findings.reliability:
         ends = interval_text(row["low"], row["high"])
         answers[f"Reliability at {age_text(row['age'], unit)}"] = f"{number(row['value'])} ({ends})"
     if factor := findings.acceleration:
-        size = f"{number(factor['value'], 3)} ({_ends(factor['low'], factor['high'])})"
+        size = f"{number(factor['value'], 3)} times ({_ends(factor['low'], factor['high'])})"
         answers["Acceleration"] = f"{size} at {condition_text(factor['test'])}"
     return answers
 
 
-def prediction_sentence(prediction: Prediction, unit: str) -> str:
-    scored = int(np.isfinite(prediction.probability).sum())
-    within = f"within {in_units(prediction.horizon, unit)}"
-    return (
-        f"Expect {number(prediction.expected, 3)} failures {within}, from {counted(scored, 'row')}."
-    )
+def prediction_lines(prediction: Prediction | None, unit: str) -> list[str]:
+    if prediction is None:
+        return []
+    rows = counted(int(np.isfinite(prediction.probability).sum()), "row")
+    failures, horizon = number(prediction.expected, 3), in_units(prediction.horizon, unit)
+    return [f"Expect {failures} failures within {horizon}, from {rows}.", *prediction.notes]
 
 
 def warnings(fit: Regression, *others: Use | Prediction | None) -> list[str]:
@@ -181,6 +189,10 @@ def warnings(fit: Regression, *others: Use | Prediction | None) -> list[str]:
 
 def parameter_table(fit: Regression) -> TextTable:
     ends = {row["term"]: interval_text(row["low"], row["high"]) for row in fit.table()}
+    # With many failures the two kinds agree, and a profile would cost more than the fit.
+    many = parts_of(fit).estimate.extent.failures > _MANY_FAILURES
+    for key in fit.stderr.keys() - ends.keys() if fit.status == "converged" else ():
+        ends[key] = interval_text(*fit.interval(key, method="wald" if many else "profile"))
     errors = {key: number(error, 3) for key, error in fit.stderr.items()}
     rows = [
         [key, number(value), errors.get(key, "fixed"), ends.get(key, "")]
@@ -221,6 +233,6 @@ def ranking_table(fit: Regression) -> TextTable:
 def data_lines(fit: Regression) -> list[str]:
     _, estimate, reading, data = parts_of(fit)
     extent = estimate.extent
-    stretches = data is not None and data.start_stop and reading.unit is None
+    stretches = data is not None and data.untied and reading.unit is None
     total = counted(extent.units, "start/stop row" if stretches else "unit")
     return [f"{total}, with {counted(extent.failures, 'failure')}.", *reading.notes]
