@@ -26,6 +26,7 @@ from lifetick.laws.core.bases import ContinuousLaw, DiscreteLaw, HazardLaw
 from lifetick.laws.core.law import Law, Shifted
 from lifetick.laws.core.mass_law import MassLaw
 from lifetick.laws.core.parameters import parameter
+from lifetick.laws.docstrings import complete_docstrings as _complete_docstrings
 from lifetick.laws.families.additive import (
     AdditiveWeibull,
     DiscreteAdditiveWeibull,
@@ -140,6 +141,8 @@ from lifetick.results.saved import load
 from lifetick.uncertainty.empirical import empirical_band
 from lifetick.uncertainty.empirical_lives import empirical_quantile, restricted_mean
 from lifetick.uncertainty.intervals import Interval
+
+_complete_docstrings()
 
 __version__ = "0.1.0"
 

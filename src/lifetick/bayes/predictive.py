@@ -46,12 +46,32 @@ def _rows(width: int) -> Any:
 class Predictive(MassLaw):
     """The predictive law: a law averaged over the posterior of its p or theta.
 
-    `law` leaves that parameter out, and its prior is Beta(a, b), cut to the valid range. The
-    evidence is a number of `failures` whose lives add to `total`, rows [age, units] that `outlived`
-    an age, and rows [lower, upper, units] that failed `between` two. Negative units divide the
-    likelihood, as truncation does. The law is that of the sum of so many future `lives`.
+    `Posterior.predictive` builds it from data.
 
     Hazard: it falls to 0 in the end, as the tail is a power of age.
+
+    Parameters
+    ----------
+    law : law, family or str
+        With that parameter left out.
+    a, b : float
+        Its prior is Beta(a, b), cut to the valid range.
+    failures, total : float
+        The number of failures seen, and the sum of their lives.
+    outlived : rows of [age, units]
+        Units that outlived an age.
+    between : rows of [lower, upper, units]
+        Units that failed between two ages. Here and in `outlived`, negative units divide the
+        likelihood, as truncation does.
+    lives : int
+        The law is that of the sum of so many future lives.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> law = lt.bayes.Predictive(lt.Geometric, failures=5, total=84)
+    >>> print(law.sf([10, 100]).round(3))
+    [0.503 0.009]
     """
 
     _origin = None

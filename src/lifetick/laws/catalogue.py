@@ -1,6 +1,7 @@
 """The catalogue of laws, read from their declarations and docstrings."""
 
 import inspect
+import re
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -66,12 +67,18 @@ def _rule(name: str, declared: Parameter) -> str:
     return f"{rule} (in place of {declared.instead_of})" if declared.instead_of else rule
 
 
+def domains(family: type[Law]) -> dict[str, str]:
+    """The rule for each parameter that can be estimated, in the constructor's order."""
+    fields = family._fields.items()
+    return {n: _rule(n, f) for n, f in fields if isinstance(f, Parameter) and n[0] != "_"}
+
+
 def _argument(name: str, field: Field) -> str:
     return f"*{name}" if isinstance(field, Part) and field.many else name
 
 
 def _entry(family: type[Law]) -> Entry:
-    described, _, _ = (inspect.getdoc(family) or "").partition("\n\nExamples\n")
+    described = re.split(r"\n\n\w+\n---", inspect.getdoc(family) or "")[0]  # up to any section
     first, *rest = (" ".join(text.split()) for text in described.split("\n\n"))
     hazard = rest.pop().removeprefix("Hazard: ") if rest and rest[-1][:7] == "Hazard:" else "any"
     title, _, formula = first.partition(": ")
@@ -82,7 +89,7 @@ def _entry(family: type[Law]) -> Entry:
         name=family.__name__,
         kind=own[0] if own else "built",
         arguments=[_argument(*item) for item in fields.items()],
-        parameters={n: _rule(n, f) for n, f in fields.items() if isinstance(f, Parameter)},
+        parameters=domains(family),
         title=title.removesuffix("."),
         formula=formula.removesuffix("."),
         remarks=" ".join(rest),

@@ -21,9 +21,24 @@ _TOKEN = re.compile(
 
 
 def parse(text: str) -> Law:
-    """The law that `text` describes, such as `"Mixture(Geometric, DiscreteWeibull(shape=2))"`.
+    """Read a law from text, which is never evaluated. `parse(repr(law)) == law`.
 
-    Names ignore case, hyphens and underscores. `parse(repr(law)) == law`.
+    Parameters
+    ----------
+    text : str
+        Such as `"Mixture(Geometric, DiscreteWeibull(shape=2))"`. Names ignore case, hyphens and
+        underscores.
+
+    Returns
+    -------
+    Law
+        Any parameter that the text leaves out is left for a fit to estimate.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> lt.parse("discrete-weibull(50, shape=2)")
+    DiscreteWeibull(scale=50.0, shape=2.0)
     """
     return read_law(text)
 

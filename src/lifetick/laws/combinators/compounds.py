@@ -75,15 +75,25 @@ class Compound(Law, base=True):
         return np.where(np.isinf(log_exponent), log_exponent, total)
 
     def expected_count(self, time: ArrayLike, event: ArrayLike = 1) -> Values:
-        """The expected number of lives in a unit, given its record, to about six digits.
+        """The expected number of lives in a unit, given its record.
 
-        `event` is 1 for a failure at `time` and 0 for a unit that survived it.
+        Parameters
+        ----------
+        time : float or array
+            Each unit's age at failure, or when last seen.
+        event : int or array
+            1 for a failure at `time`, and 0 for a unit that survived it.
+
+        Returns
+        -------
+        float or array
+            Good to about six digits.
 
         Examples
         --------
-        >>> law = RandomMinimum(Exponential(0.5), ZeroTruncated(Binomial(n=5, p=0.4)))
-        >>> law.expected_count(0.5, event=[1, 0]).round(4)
-        array([1.7878, 1.4785])
+        >>> law = lt.RandomMinimum(lt.Geometric(p=0.01), lt.ZeroTruncated(lt.Poisson(mu=3)))
+        >>> print(law.expected_count([1, 200]).round(2))
+        [3.99 1.4 ]
         """
         ages, failed = np.broadcast_arrays(as_floats(time, "time"), as_events(event))
 
@@ -162,6 +172,20 @@ class RandomMinimum(Compound, CumulativeHazardLaw):
     """The first of a random number of lives: sf = G(sf_life), G the count's generating function.
 
     Hazard: decreasing if that of the life never rises; otherwise any shape.
+
+    Parameters
+    ----------
+    life : law or family
+        Of each one, such as the time that one flaw takes to cause a failure.
+    count : law or family
+        Of their number in a unit: a discrete law from 1.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> law = lt.RandomMinimum(lt.Geometric(p=0.01), lt.ZeroTruncated(lt.Poisson(mu=3)))
+    >>> print(law.hazard([1, 100, 500]).round(3))  # units with many flaws go first
+    [0.031 0.016 0.01 ]
     """
 
     @staticmethod
@@ -207,7 +231,18 @@ class RandomMinimum(Compound, CumulativeHazardLaw):
 
     @quiet
     def limiting_hazard(self) -> Values:
-        """The hazard at great ages, for a life of constant hazard: that of the least count."""
+        """The hazard at great ages, for a life of constant hazard: that of the least count.
+
+        Returns
+        -------
+        float or array
+
+        Examples
+        --------
+        >>> law = lt.RandomMinimum(lt.Geometric(p=0.01), lt.ZeroTruncated(lt.Poisson(mu=3)))
+        >>> print(law.limiting_hazard().round(4))
+        0.01
+        """
         require_values(self)
         if batch_shape(self.life) or self.life._shape() != "constant":
             raise ParameterError(
@@ -234,6 +269,20 @@ class RandomMaximum(Compound):
     """The last of a random number of lives: cdf = G(cdf_life), G the count's generating function.
 
     Hazard: any shape; in the end that of the life, if the count has a mean.
+
+    Parameters
+    ----------
+    life : law or family
+        Of each one, such as a strand of a cable.
+    count : law or family
+        Of their number in a unit: a discrete law from 1.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> law = lt.RandomMaximum(lt.Geometric(p=0.01), lt.ZeroTruncated(lt.Poisson(mu=3)))
+    >>> print(law.life.median(), law.median())
+    69.0 154.0
     """
 
     @staticmethod

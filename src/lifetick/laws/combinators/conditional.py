@@ -72,6 +72,20 @@ class Residual(_Conditional):
     """The residual law, of K - age given K > age: sf(k) = sf_law(age + k) / sf_law(age).
 
     Hazard: that of the law, from `age` on.
+
+    Parameters
+    ----------
+    law : law or family
+        The life from new.
+    age : float or array
+        The age survived; whole if the law is discrete.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> used = lt.Residual(lt.DiscreteWeibull(scale=50, shape=2), age=40)
+    >>> print(used.sf(10).round(3))  # the chance of 10 more cycles
+    0.698
     """
 
     _parametrization = _OneForEachAge()
@@ -112,6 +126,17 @@ class ZeroTruncated(_Conditional, DiscreteLaw):
     """A zero-truncated count: the law of N given that N >= 1.
 
     Hazard: that of the count.
+
+    Parameters
+    ----------
+    count : law or family
+        The discrete law of N.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> print(lt.ZeroTruncated(lt.Poisson(mu=1)).pmf([0, 1, 2]).round(3))
+    [0.    0.582 0.291]
     """
 
     count: Inner = part(prefixed=False)

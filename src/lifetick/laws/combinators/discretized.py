@@ -16,6 +16,18 @@ class Discretized(Transformed, DiscreteLaw):
     """A continuous life T counted in whole cycles: K = floor(T) + 1, with the same sf at each k.
 
     Hazard: monotone if that of T is.
+
+    Parameters
+    ----------
+    law : law or family
+        The continuous life T.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> law = lt.Discretized(lt.LogNormal(scale=5, sigma=1))
+    >>> print(law.pmf([1, 2, 3]).round(3))
+    [0.054 0.126 0.125]
     """
 
     law: Inner = part(prefixed=False)

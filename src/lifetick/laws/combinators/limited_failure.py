@@ -48,6 +48,20 @@ class LimitedFailure(Reparametrised):
     """A limited failure population, in which only a share can fail: cdf = share cdf_life.
 
     Hazard: falls to 0 in the end.
+
+    Parameters
+    ----------
+    life : law or family
+        Of the units that can fail.
+    share : float, optional
+        Their share of all units: 0 < share < 1. Left out, it is estimated by a fit.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> law = lt.LimitedFailure(lt.DiscreteWeibull(scale=50, shape=2), share=0.2)
+    >>> print(law.cdf([50, 1000]).round(3))
+    [0.126 0.2  ]
     """
 
     life: Inner = part()

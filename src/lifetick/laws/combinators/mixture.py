@@ -63,6 +63,22 @@ class Mixture(Composite):
     """A mixture: sf = weight1 sf1 + weight2 sf2 + ...
 
     Hazard: decreasing if none of the components' hazards rises; otherwise any shape.
+
+    Parameters
+    ----------
+    *laws : laws or families
+        One for each kind of unit; all discrete, or all continuous.
+    weights : list of float, optional
+        The share of each kind, adding to 1. Left out, they are estimated by a fit.
+
+    Examples
+    --------
+    A weak tenth of the units gives early failures:
+
+    >>> import lifetick as lt
+    >>> law = lt.Mixture(lt.Geometric(p=0.2), lt.Geometric(p=0.01), weights=[0.1, 0.9])
+    >>> print(law.hazard([1, 10, 50]).round(3))
+    [0.029 0.013 0.01 ]
     """
 
     _parametrization = _Odds("weights", "{}.weight", first=1)
@@ -84,13 +100,46 @@ class Mixture(Composite):
             )
 
     def survivor_weights(self, k: ArrayLike) -> Floats:
-        """Each component's share of the units that outlive age k, along the last axis."""
+        """Each component's share of the units that outlive age k.
+
+        Parameters
+        ----------
+        k : float or array
+            The ages survived.
+
+        Returns
+        -------
+        array
+            With the components along the last axis.
+
+        Examples
+        --------
+        >>> law = lt.Mixture(lt.Geometric(p=0.2), lt.Geometric(p=0.01), weights=[0.1, 0.9])
+        >>> print(law.survivor_weights(10).round(3))
+        [0.013 0.987]
+        """
         return self.membership(k, event=0)
 
     def membership(self, time: ArrayLike, event: ArrayLike = 1) -> Floats:
-        """For each unit, the probability of each component, along the last axis.
+        """For each unit, the probability that it is of each component, given its record.
 
-        `event` is 1 for a failure at `time` and 0 for a unit that survived it.
+        Parameters
+        ----------
+        time : float or array
+            Each unit's age at failure, or when last seen.
+        event : int or array
+            1 for a failure at `time`, and 0 for a unit that survived it.
+
+        Returns
+        -------
+        array
+            With the components along the last axis.
+
+        Examples
+        --------
+        >>> law = lt.Mixture(lt.Geometric(p=0.2), lt.Geometric(p=0.01), weights=[0.1, 0.9])
+        >>> print(law.membership([2, 30])[:, 0].round(3))  # that each failure was of a weak unit
+        [0.642 0.005]
         """
         failed = as_events(event)
         require_values(self)

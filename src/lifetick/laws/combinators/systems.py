@@ -53,6 +53,20 @@ class Series(_System, CumulativeHazardLaw):
     """A series system, which fails with its first part: sf = sf1 sf2 ...
 
     Hazard: monotone if those of the parts all run one way.
+
+    Parameters
+    ----------
+    *laws : laws or families
+        One for each independent part; all discrete, or all continuous.
+
+    Examples
+    --------
+    Random shocks and wear together:
+
+    >>> import lifetick as lt
+    >>> law = lt.Series(lt.Geometric(p=0.01), lt.DiscreteWeibull(scale=50, shape=4))
+    >>> print(law.hazard([1, 20, 50]).round(3))
+    [0.01  0.015 0.084]
     """
 
     _extreme = np.minimum
@@ -89,6 +103,18 @@ class Parallel(_System):
     """A parallel system, which fails with its last part: cdf = cdf1 cdf2 ...
 
     Hazard: any shape.
+
+    Parameters
+    ----------
+    *laws : laws or families
+        One for each independent part; all discrete, or all continuous.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> part = lt.DiscreteWeibull(scale=50, shape=2)
+    >>> print(part.sf(30).round(3), lt.Parallel(part, part).sf(30).round(3))
+    0.698 0.909
     """
 
     _extreme = np.maximum

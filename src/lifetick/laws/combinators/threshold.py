@@ -23,11 +23,19 @@ class Threshold(Translated, Law, reserved=False):
 
     Hazard: 0 up to `by`, and then that of the law.
 
+    Parameters
+    ----------
+    law : law or family
+        The life after the failure-free period.
+    by : float, optional
+        That period: 0 <= by. Left out, it is estimated by a fit.
+
     Examples
     --------
-    >>> law = Threshold(DiscreteWeibull(scale=20, shape=2), by=100)
-    >>> law.support()
-    (101, inf)
+    >>> import lifetick as lt
+    >>> law = lt.Threshold(lt.DiscreteWeibull(scale=20, shape=2), by=100)
+    >>> print(law.sf([100, 110]).round(3))
+    [1.    0.779]
     """
 
     law: Inner = part(prefixed=False)

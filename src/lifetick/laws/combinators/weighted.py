@@ -62,6 +62,18 @@ class Equilibrium(_Weighted):
     It is the life left to a unit found in service, long after failures began to be replaced.
 
     Hazard: 1 / mrl(k - s), so increasing if that of the law is, and decreasing likewise.
+
+    Parameters
+    ----------
+    law : law or family
+        The life from new. Its mean must be finite.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> law = lt.DiscreteWeibull(scale=50, shape=2)
+    >>> print(law.mean().round(1), lt.Equilibrium(law).mean().round(1))
+    44.8 28.9
     """
 
     @property
@@ -114,6 +126,20 @@ class SizeBiased(_Weighted):
     It is the whole life of a unit that was picked with a chance in proportion to that power.
 
     Hazard: any shape.
+
+    Parameters
+    ----------
+    law : law or family
+        The life of a unit picked fairly.
+    order : int
+        The power of the life, from 1 to 200.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> law = lt.DiscreteWeibull(scale=50, shape=2)
+    >>> print(law.mean().round(1), lt.SizeBiased(law).mean().round(1))
+    44.8 56.8
     """
 
     _origin = 1

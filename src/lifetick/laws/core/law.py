@@ -37,9 +37,19 @@ class _OfOneKind(Generic[_Arguments]):
 
 
 class Law(Formulas, base=True):
-    """The law of a life K. Immutable; ages and parameters may be arrays, and they broadcast.
+    """The law of a life K: the base of every family, with the methods that they all have.
 
-    A law with parameters left out can be fitted but not evaluated.
+    A law is immutable. Ages and parameters may be arrays, and they broadcast. A law with parameters
+    left out can be fitted but not evaluated.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> print(lt.DiscreteWeibull(scale=[40, 50], shape=1.7).sf(20).round(3))
+    [0.735 0.81 ]
+    >>> fit = lt.fit(lt.read("examples/wang.csv"), lt.DiscreteWeibull(shape=2))
+    >>> round(fit.law.params["scale"])
+    214
     """
 
     _interpolates = False  # see `with_smooth_quantiles`
@@ -55,55 +65,242 @@ class Law(Formulas, base=True):
 
     @_OfOneKind
     def logpmf(self, k: ArrayLike) -> Values:
-        """log P(K = k)."""
+        """log P(K = k), which keeps its digits where `pmf` would round to 0.
+
+        Parameters
+        ----------
+        k : float or array
+            The ages.
+
+        Returns
+        -------
+        float or array
+
+        Examples
+        --------
+        >>> print(lt.Geometric(p=0.5).logpmf(2000).round(1))
+        -1386.3
+        """
         return at_exact_ages(self, bounded.log_density, k)
 
     @_OfOneKind
     def pmf(self, k: ArrayLike) -> Values:
-        """P(K = k); 0 between whole numbers."""
+        """The chance of failing on cycle k exactly, P(K = k). Only a discrete law has it.
+
+        Parameters
+        ----------
+        k : float or array
+            The ages.
+
+        Returns
+        -------
+        float or array
+            0 between whole numbers.
+
+        Examples
+        --------
+        >>> print(lt.Geometric(p=0.1).pmf([1, 2, 2.5]))
+        [0.1  0.09 0.  ]
+        """
         return _exp(self.logpmf(k))
 
     @_OfOneKind
     def logpdf(self, t: ArrayLike) -> Values:
-        """The log of the density."""
+        """The log of the density, which keeps its digits where `pdf` would round to 0.
+
+        Parameters
+        ----------
+        t : float or array
+            The ages.
+
+        Returns
+        -------
+        float or array
+
+        Examples
+        --------
+        >>> print(lt.Weibull(scale=50, shape=2).logpdf(2000).round(1))
+        -1599.5
+        """
         return at_exact_ages(self, bounded.log_density, t)
 
     @_OfOneKind
     def pdf(self, t: ArrayLike) -> Values:
-        """The density."""
+        """The density: the share of units failing per unit of time. Only a continuous law has it.
+
+        Parameters
+        ----------
+        t : float or array
+            The ages.
+
+        Returns
+        -------
+        float or array
+
+        Examples
+        --------
+        >>> print(lt.Weibull(scale=50, shape=2).pdf([10, 35, 100]).round(4))
+        [0.0077 0.0172 0.0015]
+        """
         return _exp(self.logpdf(t))
 
     def logsf(self, k: ArrayLike) -> Values:
-        """log P(K > k)."""
+        """log P(K > k), which keeps its digits where `sf` would round to 0 or 1.
+
+        Parameters
+        ----------
+        k : float or array
+            The ages.
+
+        Returns
+        -------
+        float or array
+
+        Examples
+        --------
+        >>> print(lt.Geometric(p=0.5).logsf(2000).round(1))
+        -1386.3
+        """
         return at_user_ages(self, partial(bounded.logsf, self), k)
 
     def sf(self, k: ArrayLike) -> Values:
-        """P(K > k): the reliability at age k."""
+        """The reliability at age k, P(K > k).
+
+        Parameters
+        ----------
+        k : float or array
+            The ages.
+
+        Returns
+        -------
+        float or array
+
+        Examples
+        --------
+        >>> print(lt.DiscreteWeibull(scale=50, shape=2).sf([10, 50]).round(3))
+        [0.961 0.368]
+        """
         return _exp(self.logsf(k))
 
     def logcdf(self, k: ArrayLike) -> Values:
-        """log P(K <= k)."""
+        """log P(K <= k), which keeps its digits where `cdf` would round to 0 or 1.
+
+        Parameters
+        ----------
+        k : float or array
+            The ages.
+
+        Returns
+        -------
+        float or array
+
+        Examples
+        --------
+        >>> print(lt.Poisson(mu=1000).logcdf(1).round(1))
+        -993.1
+        """
         return at_user_ages(self, partial(bounded.logcdf, self), k)
 
     def cdf(self, k: ArrayLike) -> Values:
-        """P(K <= k)."""
+        """The share of units that have failed by age k, P(K <= k).
+
+        Parameters
+        ----------
+        k : float or array
+            The ages.
+
+        Returns
+        -------
+        float or array
+
+        Examples
+        --------
+        >>> print(lt.DiscreteWeibull(scale=50, shape=2).cdf([10, 50]).round(3))
+        [0.039 0.632]
+        """
         return _exp(self.logcdf(k))
 
     def hazard(self, k: ArrayLike) -> Values:
-        """P(K = k | K >= k), or the hazard rate if continuous; NaN beyond the last possible age."""
+        """The chance that a unit which starts cycle k fails on it, P(K = k | K >= k).
+
+        Parameters
+        ----------
+        k : float or array
+            The ages.
+
+        Returns
+        -------
+        float or array
+            The hazard rate, if the law is continuous. NaN beyond the last possible age.
+
+        Examples
+        --------
+        >>> print(lt.DiscreteWeibull(scale=50, shape=2).hazard([10, 50]).round(4))
+        [0.0076 0.0388]
+        """
         return _exp(at_exact_ages(self, bounded.loghazard, k))
 
     def cumhazard(self, k: ArrayLike) -> Values:
-        """-log sf(k)."""
+        """The cumulative hazard -log sf(k), whose logarithm is the height on Weibull paper.
+
+        Parameters
+        ----------
+        k : float or array
+            The ages.
+
+        Returns
+        -------
+        float or array
+            For a discrete law, this is not the sum of the hazards.
+
+        Examples
+        --------
+        >>> print(lt.DiscreteWeibull(scale=50, shape=2).cumhazard([50, 100]).round(3))
+        [1. 4.]
+        """
         return 0.0 - self.logsf(k)
 
     def second_failure_rate(self, k: ArrayLike) -> Values:
-        """log(sf(k - 1) / sf(k)): unlike the discrete hazard, it adds over parts in series."""
+        """log(sf(k - 1) / sf(k)): unlike the discrete hazard, it adds over parts in series.
+
+        Parameters
+        ----------
+        k : float or array
+            The ages.
+
+        Returns
+        -------
+        float or array
+
+        Examples
+        --------
+        >>> part = lt.Geometric(p=0.3)
+        >>> print(part.second_failure_rate(5).round(3))
+        0.357
+        >>> print(lt.Series(part, part).second_failure_rate(5).round(3))
+        0.713
+        """
         logs = at_user_ages(self, lambda age: bounded.log_cumhazard_over(self, age - 1, 1.0), k)
         return _exp(logs)
 
     def mrl(self, k: ArrayLike) -> Values:
-        """The mean residual life E[K - k | K > k]; NaN where no unit outlives k."""
+        """The mean residual life: the life left to a survivor of age k, E[K - k | K > k].
+
+        Parameters
+        ----------
+        k : float or array
+            The ages survived.
+
+        Returns
+        -------
+        float or array
+            NaN where no unit outlives k.
+
+        Examples
+        --------
+        >>> print(lt.DiscreteWeibull(scale=50, shape=2).mrl([0, 50]).round(1))
+        [44.8 19.5]
+        """
         ages = as_floats(k, "age")
 
         def from_last_cycle(whole: Floats) -> Floats:
@@ -113,50 +310,142 @@ class Law(Formulas, base=True):
         return at_user_ages(self, from_last_cycle, ages)
 
     def ppf(self, q: ArrayLike) -> Values:
-        """The least age k with cdf(k) >= q."""
-        return self._quantile(_as_probability(q), from_above=False)
+        """The age by which a share q has failed: the least k with cdf(k) >= q.
 
-    def isf(self, q: ArrayLike) -> Values:
-        """The least age k with sf(k) <= q."""
-        return self._quantile(_as_probability(q), from_above=True)
+        Parameters
+        ----------
+        q : float or array
+            From 0 to 1. The B10 life is at 0.1.
 
-    def mean(self) -> Values:
-        """The mean life; inf if it does not exist."""
-        return at_user_ages(self, lambda _: self._mean(), 0)
-
-    def var(self) -> Values:
-        """The variance of life; inf if it does not exist."""
-        return at_user_ages(self, lambda _: self._var(), 0)
-
-    def std(self) -> Values:
-        """The standard deviation of life; inf if it does not exist.
+        Returns
+        -------
+        float or array
 
         Examples
         --------
-        >>> print(Poisson(mu=9).std())
-        3.0
+        >>> print(lt.DiscreteWeibull(scale=50, shape=2).ppf([0.1, 0.5]))
+        [17. 42.]
+        """
+        return self._quantile(_as_probability(q), from_above=False)
+
+    def isf(self, q: ArrayLike) -> Values:
+        """The age at which reliability has fallen to q: the least k with sf(k) <= q.
+
+        Parameters
+        ----------
+        q : float or array
+            From 0 to 1.
+
+        Returns
+        -------
+        float or array
+
+        Examples
+        --------
+        >>> print(lt.DiscreteWeibull(scale=50, shape=2).isf([0.9, 1e-6]))
+        [ 17. 186.]
+        """
+        return self._quantile(_as_probability(q), from_above=True)
+
+    def mean(self) -> Values:
+        """The mean life.
+
+        Returns
+        -------
+        float or array
+            inf if it does not exist.
+
+        Examples
+        --------
+        >>> print(lt.DiscreteWeibull(scale=50, shape=2).mean().round(1))
+        44.8
+        """
+        return at_user_ages(self, lambda _: self._mean(), 0)
+
+    def var(self) -> Values:
+        """The variance of life.
+
+        Returns
+        -------
+        float or array
+            inf if it does not exist.
+
+        Examples
+        --------
+        >>> print(lt.Geometric(p=0.1).var().round(1))
+        90.0
+        """
+        return at_user_ages(self, lambda _: self._var(), 0)
+
+    def std(self) -> Values:
+        """The standard deviation of life.
+
+        Returns
+        -------
+        float or array
+            inf if it does not exist.
+
+        Examples
+        --------
+        >>> print(lt.DiscreteWeibull(scale=50, shape=[1, 4]).std().round(1))
+        [50.  12.7]
         """
         return np.sqrt(self.var())
 
     def median(self) -> Values:
         """The least age by which half the units have failed.
 
+        Returns
+        -------
+        float or array
+
         Examples
         --------
-        >>> print(Geometric(p=0.1).median())
+        >>> print(lt.Geometric(p=0.1).median())
         7.0
         """
         return self.ppf(0.5)
 
     def support(self) -> tuple[Values, Values]:
-        """The first and the last possible age."""
+        """The first and the last possible age.
+
+        Returns
+        -------
+        first, last : float or array
+            `last` is inf if no age is too great.
+
+        Examples
+        --------
+        >>> lt.Geometric(p=0.1).support(), lt.Binomial(n=5, p=0.5).support()
+        ((1, inf), (0, 5))
+        """
         require_values(self)
         start, end = self._support()
         return as_age(self, start), as_age(self, end)
 
     @quiet
     def rvs(self, size: int | tuple[int, ...] | None = None, rng: Seed = None) -> Values:
-        """Random lives: int64 for a discrete law, or whole floats if it can exceed that."""
+        """Draw random lives.
+
+        Parameters
+        ----------
+        size : int or tuple of int, optional
+            The shape of the result, which must hold any array parameters. By default, one life for
+            each set of parameters.
+        rng : int or NumPy generator, optional
+            A seed, to get the same lives each time.
+
+        Returns
+        -------
+        number or array
+            int64 for a discrete law, or whole floats if any life is beyond that.
+
+        Examples
+        --------
+        >>> lives = lt.DiscreteWeibull(scale=50, shape=2).rvs(10_000, rng=1)
+        >>> round(lt.fit(lt.LifeData(lives), lt.DiscreteWeibull).params["shape"], 1)
+        2.0
+        """
         require_values(self)
         try:
             shape = np.broadcast_shapes(batch_shape(self) if size is None else size)
@@ -172,7 +461,23 @@ class Law(Formulas, base=True):
         return (draws.astype(np.int64) if fits else draws)[()]
 
     def shift(self, n: int) -> "Law":
-        """The law of K + n."""
+        """Move the law along the axis of age.
+
+        Parameters
+        ----------
+        n : int
+            The cycles to add to every life; it may be negative.
+
+        Returns
+        -------
+        Law
+            That of K + n.
+
+        Examples
+        --------
+        >>> lt.Poisson(mu=3).shift(1).support()
+        (1, inf)
+        """
         moved = Shifted(self, by=n)
         if isinstance(self, Shifted):
             return self.law.shift(self.by + moved.by)  # type: ignore[arg-type]
@@ -248,6 +553,20 @@ class Shifted(Translated, Law):
     """A law moved along: K + by.
 
     Hazard: that of the law.
+
+    Parameters
+    ----------
+    law : law or family
+        The life K.
+    by : float
+        Whole if the law is discrete. It is never estimated: for that, use `Threshold`.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> from_zero = lt.Shifted(lt.Geometric(p=0.1), by=-1)
+    >>> print(from_zero.pmf([0, 1]))
+    [0.1  0.09]
     """
 
     _origin = None

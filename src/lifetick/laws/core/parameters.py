@@ -191,11 +191,37 @@ def parameter(
     unit: Limit = 1.0,
     instead_of: str | None = None,
 ) -> Any:
-    """Declare a parameter of a family, with its domain.
+    """Declare a parameter of your own family, with its domain.
 
-    A limit may depend on other parameters, as in `below=lambda a: a`. For a parameter with no
-    limits, `unit` is the size of an ordinary change. `instead_of` marks another way to give the
-    parameter it names.
+    Parameters
+    ----------
+    above, at_least : float or function, optional
+        The lower limit, which `at_least` allows and `above` does not. A function takes other
+        parameters by name, as in `above=lambda a: a`.
+    below, at_most : float or function, optional
+        The upper limit, likewise.
+    integer : bool or function
+        Whether it must be whole.
+    unit : float or function
+        For a parameter with no limits, the size of an ordinary change.
+    instead_of : str, optional
+        Another parameter, for which this one may be given.
+
+    Returns
+    -------
+    declaration
+        To assign in the body of the class.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> class Quadratic(lt.DiscreteLaw):
+    ...     rate: float = lt.parameter(above=0)
+    ...
+    ...     def _logsf(self, k):
+    ...         return -((self.rate * k) ** 2)
+    >>> round(lt.fit(lt.read("examples/wang.csv"), Quadratic).params["rate"], 4)
+    0.0047
     """
     low = above if at_least is None else at_least
     high = below if at_most is None else at_most

@@ -27,11 +27,6 @@ class BetaDiscreteWeibull(CumulativeHazardLaw, DiscreteLaw, reserved=False):
     Each unit has sf(k) = (1 - p)^(k^shape), with its own p from a Beta(alpha, beta) law.
 
     Hazard: decreasing if shape <= 1; otherwise it may rise first.
-
-    Examples
-    --------
-    >>> print(BetaDiscreteWeibull(alpha=1, beta=4, shape=2).sf(4).round(3))
-    0.2
     """
 
     alpha: Floats = parameter(above=0)
@@ -70,11 +65,6 @@ class BetaBinomial(MassLaw, reserved=False):
     """The beta-binomial law: pmf(k) = C(n, k) B(alpha + k, beta + n - k) / B(alpha, beta), from 0.
 
     Hazard: increasing if alpha >= 1; otherwise it may fall first.
-
-    Examples
-    --------
-    >>> print(BetaBinomial(n=5, alpha=2, beta=1).pmf(5).round(4))
-    0.2857
     """
 
     _origin = 0

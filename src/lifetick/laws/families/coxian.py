@@ -79,11 +79,21 @@ class Coxian(MarkovLaw, reserved=False):
 
     Hazard: any shape; it tends to the least p.
 
+    Parameters
+    ----------
+    order : int, optional
+        The number of phases, which `p` implies if it is given.
+    p : list of float, optional
+        For each phase, its chance of ending on each cycle.
+    weights : list of float, optional
+        For each phase, the chance that it is the unit's last. They add to 1.
+
     Examples
     --------
-    >>> law = Coxian(p=[0.5, 0.1], weights=[0.25, 0.75])
-    >>> print(f"{law.pmf(1):.3f} {law.mean():.1f}")
-    0.125 9.5
+    >>> import lifetick as lt
+    >>> law = lt.Coxian(p=[0.5, 0.1], weights=[0.25, 0.75])
+    >>> print(law.hazard([1, 2, 30]).round(3), law.mean().round(1))
+    [0.125 0.114 0.1  ] 9.5
     """
 
     _parametrization = _FastestFirst()

@@ -53,11 +53,6 @@ class Normal(_OnTheWholeLine, reserved=False):
     """The normal law: sf(t) = Phi((mu - t) / sigma), on the whole line.
 
     Hazard: increasing.
-
-    Examples
-    --------
-    >>> print(Normal(mu=100, sigma=10).sf(110).round(4))
-    0.1587
     """
 
     def _logsf(self, k: Floats) -> Floats:
@@ -91,11 +86,6 @@ class SmallestExtremeValue(_OnTheWholeLine, reserved=False):
     It is the law of the logarithm of a Weibull life.
 
     Hazard: increasing.
-
-    Examples
-    --------
-    >>> print(SmallestExtremeValue(mu=100, sigma=10).sf(100).round(4))
-    0.3679
     """
 
     def _logsf(self, k: Floats) -> Floats:
@@ -124,11 +114,6 @@ class Gompertz(CumulativeHazardLaw, ContinuousLaw, reserved=False):
     """The Gompertz law: hazard(t) = rate exp(growth t).
 
     Hazard: increasing.
-
-    Examples
-    --------
-    >>> print(Gompertz(rate=0.001, growth=0.1).median().round(2))
-    42.53
     """
 
     rate: Floats = parameter(above=0)

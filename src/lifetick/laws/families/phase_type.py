@@ -123,6 +123,22 @@ class PhaseType(MarkovLaw):
     between states. What a row lacks of 1 is the chance of failing from that state.
 
     Hazard: any shape.
+
+    Parameters
+    ----------
+    initial : list of float
+        A chance for each state.
+    transitions : square matrix
+        Row i holds the chances of moving from state i to each state in one cycle.
+
+    Examples
+    --------
+    A unit that is sound, then worn, and fails only when worn:
+
+    >>> import lifetick as lt
+    >>> law = lt.PhaseType(initial=[1, 0], transitions=[[0.9, 0.1], [0, 0.8]])
+    >>> print(law.hazard([1, 2, 30]).round(3), law.mean().round(1))
+    [0.    0.02  0.098] 15.0
     """
 
     initial: Any = setting(_chances)
@@ -130,7 +146,24 @@ class PhaseType(MarkovLaw):
 
     @staticmethod
     def of(law: Law) -> "PhaseType":
-        """The phase-type form of a geometric, negative binomial, order-k, Coxian or mixed law."""
+        """Write a law as a chain of states.
+
+        Parameters
+        ----------
+        law : Law
+            Geometric, negative binomial with a whole r, geometric of order k or Coxian; or one of
+            those moved later, or a mixture of them.
+
+        Returns
+        -------
+        PhaseType
+            The same law.
+
+        Examples
+        --------
+        >>> lt.PhaseType.of(lt.GeometricOfOrder(p=0.5, order=2))
+        PhaseType(initial=[1.0, 0.0], transitions=[[0.5, 0.5], [0.5, 0.0]])
+        """
         if isinstance(law, Law) and not batch_shape(law):
             require_values(law)
             if form := _form(law):

@@ -77,6 +77,22 @@ class PolynomialHazard(HazardLaw):
     to six digits allow. To fit it, give `degree` and `n`.
 
     Hazard: any shape that ends at 1; from degree 2 it can be a bathtub.
+
+    Parameters
+    ----------
+    coefficients : list of float, optional
+        a0, a1, ..., the constant term first. Left out, they are estimated by a fit.
+    n : int
+        The last age that a unit can outlive.
+    degree : int, optional
+        The highest power, which `coefficients` imply if they are given.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> bathtub = lt.PolynomialHazard([0.2, -0.12, 0.02], n=10)
+    >>> print(bathtub.hazard([1, 4, 11]).round(2))
+    [0.2  0.02 1.  ]
     """
 
     _parametrization = _InFrame("coefficients", "a{}", first=0)
@@ -116,7 +132,19 @@ class PolynomialHazard(HazardLaw):
             raise ParameterError(f"PolynomialHazard: {problem}")
 
     def markov_form(self) -> tuple[Floats, Floats]:
-        """The `initial` and `transitions` of a `PhaseType` law with one state for each age."""
+        """The law as a chain with one state for each age.
+
+        Returns
+        -------
+        initial, transitions : array
+            As `PhaseType` takes them.
+
+        Examples
+        --------
+        >>> initial, transitions = lt.PolynomialHazard([0.2, 0.4], n=2).markov_form()
+        >>> transitions.round(2).tolist()
+        [[0.0, 0.8, 0.0], [0.0, 0.0, 0.4], [0.0, 0.0, 0.0]]
+        """
         if self.n > _LARGEST_MATRIX:
             raise ParameterError(
                 f"n={self.n} makes a matrix too large to hold. The limit is {_LARGEST_MATRIX:,}."
@@ -124,7 +152,17 @@ class PolynomialHazard(HazardLaw):
         return np.eye(1, self.n + 1)[0], np.diag(1 - self.hazard(np.arange(self.n) + 1), 1)
 
     def stirling_coefficients(self) -> tuple[Floats, Floats]:
-        """The coefficients u and v of the differential equation of G(z) = E[z^(K - 1)]."""
+        """The coefficients of the differential equation of G(z) = E[z^(K - 1)].
+
+        Returns
+        -------
+        u, v : array
+
+        Examples
+        --------
+        >>> print(*lt.PolynomialHazard([0.2, 0.4], n=2).stirling_coefficients())
+        [0.2 0.4] [0.6 0.4]
+        """
         require_values(self)
         u, v = stirling_coefficients(self.coefficients)
         return np.array(u), np.array(v)

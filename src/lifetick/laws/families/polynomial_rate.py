@@ -53,10 +53,19 @@ class ContinuousPolynomialHazard(CumulativeHazardLaw, ContinuousLaw, reserved=Fa
 
     Hazard: increasing if no coefficient is negative; a bathtub at degree 2 with a1 < 0.
 
+    Parameters
+    ----------
+    coefficients : list of float, optional
+        a0, a1, ..., the constant term first. Left out, they are estimated by a fit.
+    degree : int, optional
+        The highest power, which `coefficients` imply if they are given.
+
     Examples
     --------
-    >>> ContinuousPolynomialHazard([1.25, -1, 0.25]).hazard([0, 2, 4]).round(2)
-    array([1.25, 0.25, 1.25])
+    >>> import lifetick as lt
+    >>> bathtub = lt.ContinuousPolynomialHazard([1.25, -1, 0.25])
+    >>> print(bathtub.hazard([0, 2, 4]).round(2))
+    [1.25 0.25 1.25]
     """
 
     _parametrization = _BetweenTheEnds("coefficients", "a{}", first=0)

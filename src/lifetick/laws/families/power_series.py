@@ -22,6 +22,21 @@ class PowerSeriesLaw(MassLaw, base=True):
 
     Declare the parameters, and give `_log_coefficient(k)` for log a(k) and `_log_base()` for
     log b. The sum is found for you. Give `_support()` too if a(k) is 0 below or above some age.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> import numpy as np
+    >>> class Ramp(lt.PowerSeriesLaw):
+    ...     b: float = lt.parameter(above=0, below=1)
+    ...
+    ...     def _log_coefficient(self, k):
+    ...         return np.log1p(k)
+    ...
+    ...     def _log_base(self):
+    ...         return np.log(self.b)
+    >>> print(Ramp(b=0.8).pmf([0, 1, 2]).round(3))
+    [0.04  0.064 0.077]
     """
 
     _parametrization = KeepingTheTotal()
@@ -83,6 +98,20 @@ class Ord(MassLaw):
     binomial and hypergeometric laws are members.
 
     Hazard: any shape.
+
+    Parameters
+    ----------
+    a, b0, b1, b2 : float
+        The constants of the ratio. They are never estimated.
+    start : int
+        The first possible value.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> law = lt.Ord(a=3, b0=0, b1=1, b2=0)  # the ratio is 3 / k, as for Poisson(mu=3)
+    >>> print(law.pmf([0, 1, 2]).round(3))
+    [0.05  0.149 0.224]
     """
 
     a: float = setting(_constant)

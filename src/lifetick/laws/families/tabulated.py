@@ -56,6 +56,22 @@ class Tabulated(DiscreteLaw):
     Give `hazards` in place of `masses` where those would underflow. The last hazard is 1.
 
     Hazard: any shape.
+
+    Parameters
+    ----------
+    ages : list of int
+        The possible lives, ascending.
+    masses : list of float, optional
+        The chance of each, adding to 1.
+    hazards : list of float, optional
+        The chance of failing at each age, for a unit that reaches it.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> law = lt.Tabulated(ages=[10, 20, 50], masses=[0.2, 0.5, 0.3])
+    >>> print(law.sf([10, 30]).round(2), law.mean().round(1))
+    [0.8 0.3] 27.0
     """
 
     _origin = None
