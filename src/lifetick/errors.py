@@ -2,23 +2,68 @@
 
 
 class LifetickError(ValueError):
-    """Base of every error that lifetick raises for bad input."""
+    """Base of every error that lifetick raises for bad input. It is a `ValueError`.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> try:
+    ...     lt.Geometric(p=2)
+    ... except lt.LifetickError as error:
+    ...     print(type(error).__name__)
+    ParameterError
+    """
 
 
 class DataError(LifetickError):
-    """Records that are impossible, or a file that cannot be read without guessing."""
+    """Records that are impossible, or a file that cannot be read without guessing.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> try:
+    ...     lt.LifeData([3, -5])
+    ... except lt.DataError as error:
+    ...     print(error)
+    Row 2 (index 1): time -5 is negative. Ages start at 0: correct the row.
+    """
 
 
 class ParameterError(LifetickError):
-    """A parameter or an argument outside its domain."""
+    """A parameter or an argument outside its domain.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> lt.Geometric(p=2)
+    Traceback (most recent call last):
+    lifetick.errors.ParameterError: Geometric: p=2 is outside its domain, 0 < p <= 1...
+    """
 
 
 class SpecError(LifetickError):
-    """Text that does not describe a law."""
+    """Text that does not describe a law.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> lt.parse("Wiebull")
+    Traceback (most recent call last):
+    lifetick.errors.SpecError: There is no law called 'Wiebull'...
+    """
 
 
 class FitError(LifetickError):
-    """A question that these data, or this fit, cannot answer."""
+    """A question that these data, or this fit, cannot answer.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> lt.restricted_mean(lt.LifeData([3, 5], [1, 0]), upto=100)
+    Traceback (most recent call last):
+    lifetick.errors.FitError: upto=100 is beyond the data, in which units are still working at age
+    5...
+    """
 
 
 class ArgumentError(ParameterError, FitError):

@@ -11,10 +11,23 @@ from lifetick.validation import checked_level
 
 @dataclass(frozen=True)
 class Estimate:
-    """A posterior mean, its variance (the risk) and an equal-tailed credible interval.
+    """What a posterior says about one quantity.
 
-    A moment that does not exist is inf. `error` is the standard error that sampling leaves in the
-    mean; it is 0 where the posterior is exact.
+    Attributes
+    ----------
+    mean, var : float
+        The posterior mean, and its variance (the risk). One that does not exist is inf.
+    low, high : float
+        The credible interval, which leaves out the same probability on each side.
+    error : float
+        The standard error that sampling leaves in the mean; 0 where the posterior is exact.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> p = lt.bayes.known_shape([3, 8, 12, 20, 41]).theta()
+    >>> print(f"{p.mean:.3f} ({p.low:.3f} to {p.high:.3f})")
+    0.070 (0.026 to 0.132)
     """
 
     mean: float

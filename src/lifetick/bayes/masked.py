@@ -35,16 +35,37 @@ def masked_series(
     components: Iterable[Any] | None = None,
     rng: Seed = 0,
 ) -> "MaskedPosterior":
-    """The posterior of each geometric component of a series system.
+    """How reliable each component of a series system is, when some causes of failure are unclear.
 
-    A `cause` is one component ("pump"), several at once ("pump+valve"), suspects ("pump|valve"),
-    "?" for any, or empty for a unit still working. It may instead map each component to a 0/1
-    column of suspects. `time` may be the records that `read_masked` gives. `count`, `entry` and
-    `origin` are as in `LifeData`.
+    Each component has a constant chance of failing in each cycle.
 
-    `priors` has Beta parameters (a, b), or a `Guess`, for a component's chance of failing in one
-    cycle; the default is uniform. `components` lists every part, including any that never failed;
-    a cause that names another is then refused. `rng` seeds whatever must be sampled.
+    Parameters
+    ----------
+    time : array or MaskedRecords
+        Each system's age at failure or when last seen; or the records that `read_masked` gives.
+    cause : list of str, or dict
+        For each system, one component ("pump"), several at once ("pump+valve"), suspects
+        ("pump|valve"), "?" for any, or empty if it is still working. It may instead map each
+        component to a 0/1 column of suspects.
+    priors : dict, optional
+        By component, Beta parameters (a, b) or a `Guess` for that chance. The default is uniform.
+    count, entry, origin : optional
+        As in `LifeData`.
+    components : list of str, optional
+        Every part, including any that never failed. A cause that names another is then refused.
+    rng : int or NumPy generator
+        Seeds whatever must be sampled.
+
+    Returns
+    -------
+    MaskedPosterior
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> post = lt.bayes.masked_series([4, 9, 15, 22, 30], ["pump", "pump", "?", "valve", ""])
+    >>> {part: round(post.failure_probability(part).mean, 3) for part in post.components}
+    {'pump': 0.044, 'valve': 0.029}
     """
     if not isinstance(priors, Mapping | None):
         raise ParameterError(
@@ -62,10 +83,27 @@ def masked_series(
 
 
 class MaskedPosterior:
-    """What the records say about each component. Each quantity comes as an `Estimate`.
+    """What the records say about each component, as `masked_series` returns it.
 
-    `priors` has the Beta parameters used, `exact` is False if the posterior was sampled, and
-    `notes` has what a reader of the results must know.
+    Attributes
+    ----------
+    records : MaskedRecords
+        The data.
+    components : tuple of str
+        Their names.
+    priors : dict
+        The Beta parameters used for each.
+    exact : bool
+        False if the posterior was sampled.
+    notes : tuple of str
+        What a reader of the results must know.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> post = lt.bayes.masked_series(lt.bayes.read_masked("examples/dosing_units.csv"))
+    >>> post.components, post.exact
+    (('pump', 'sensor', 'valve'), True)
     """
 
     @quiet
@@ -121,7 +159,26 @@ class MaskedPosterior:
 
     @quiet
     def failure_probability(self, component: Any, level: float = 0.95) -> Estimate:
-        """The component's chance p of failing in one cycle."""
+        """The component's chance p of failing in one cycle.
+
+        Parameters
+        ----------
+        component : str
+            Its name.
+        level : float
+            The probability that the interval holds.
+
+        Returns
+        -------
+        Estimate
+
+        Examples
+        --------
+        >>> post = lt.bayes.masked_series(lt.bayes.read_masked("examples/dosing_units.csv"))
+        >>> p = post.failure_probability("pump")
+        >>> print(f"{p.mean:.3f} ({p.low:.3f} to {p.high:.3f})")
+        0.018 (0.012 to 0.025)
+        """
         a, b, logits = self._about(component, level)
         return self._estimate(beta_mixture.probability_moments(a, b), expit(logits))
 
@@ -129,11 +186,22 @@ class MaskedPosterior:
     def density(self, component: Any, p: ArrayLike) -> Values:
         """The posterior density of the component's chance of failing in one cycle.
 
+        Parameters
+        ----------
+        component : str
+            Its name.
+        p : float or array
+            Values of that chance.
+
+        Returns
+        -------
+        float or array
+
         Examples
         --------
-        >>> post = masked_series([1, 2], ["pump", "valve"])
-        >>> print(post.density("pump", 0.5).round(6))  # that of Beta(2, 3)
-        1.5
+        >>> post = lt.bayes.masked_series(lt.bayes.read_masked("examples/dosing_units.csv"))
+        >>> print(post.density("pump", [0.01, 0.02, 0.04]).round())
+        [ 5. 88.  0.]
         """
         chances, (weights, a, b) = as_floats(p, "p"), self._mixture.marginal(self._place(component))
         constants = np.log(weights) - betaln(a, b)
@@ -146,13 +214,51 @@ class MaskedPosterior:
 
     @quiet
     def second_failure_rate(self, component: Any, level: float = 0.95) -> Estimate:
-        """-log(1 - p), which adds over the components."""
+        """The component's rate -log(1 - p), which adds over the components to give the system's.
+
+        Parameters
+        ----------
+        component : str
+            Its name.
+        level : float
+            The probability that the interval holds.
+
+        Returns
+        -------
+        Estimate
+
+        Examples
+        --------
+        >>> post = lt.bayes.masked_series(lt.bayes.read_masked("examples/dosing_units.csv"))
+        >>> round(sum(post.second_failure_rate(part).mean for part in post.components), 3)
+        0.031
+        """
         a, b, logits = self._about(component, level)
         return self._estimate(beta_mixture.rate_moments(a, b), log1pexp(logits))
 
     @quiet
     def reliability(self, component: Any, age: float, level: float = 0.95) -> Estimate:
-        """The chance that the component outlives `age`."""
+        """The chance that the component outlives an age.
+
+        Parameters
+        ----------
+        component : str
+            Its name.
+        age : float
+            In cycles.
+        level : float
+            The probability that the interval holds.
+
+        Returns
+        -------
+        Estimate
+
+        Examples
+        --------
+        >>> post = lt.bayes.masked_series(lt.bayes.read_masked("examples/dosing_units.csv"))
+        >>> {part: round(post.reliability(part, 12).mean, 2) for part in post.components}
+        {'pump': 0.81, 'sensor': 0.98, 'valve': 0.88}
+        """
         (a, b, logits), cycles = self._about(component, level), self._cycles(age)
         return self._survival([(a, b)], cycles, log1pexp(logits))
 
@@ -162,6 +268,24 @@ class MaskedPosterior:
 
         Its posterior mean is finite only if the prior's a and the failures that are certainly its
         own add to more than 1, and its variance only if they add to more than 2.
+
+        Parameters
+        ----------
+        component : str
+            Its name.
+        level : float
+            The probability that the interval holds.
+
+        Returns
+        -------
+        Estimate
+
+        Examples
+        --------
+        >>> post = lt.bayes.masked_series(lt.bayes.read_masked("examples/dosing_units.csv"))
+        >>> life = post.mean_life("pump")
+        >>> print(f"{life.mean:.0f} ({life.low:.0f} to {life.high:.0f})")
+        58 (40 to 85)
         """
         a, b, logits = self._about(component, level)
         means, variances = beta_mixture.mean_life_moments(a, b)
@@ -174,9 +298,25 @@ class MaskedPosterior:
 
     @quiet
     def system_reliability(self, age: float, level: float = 0.95) -> Estimate:
-        """The chance that every component outlives `age`.
+        """The chance that every component outlives an age.
 
-        The interval is always from seeded draws, and is good to about 1% of the standard deviation.
+        Parameters
+        ----------
+        age : float
+            In cycles.
+        level : float
+            The probability that the interval holds.
+
+        Returns
+        -------
+        Estimate
+            Its interval is always from seeded draws, good to about 1% of the standard deviation.
+
+        Examples
+        --------
+        >>> post = lt.bayes.masked_series(lt.bayes.read_masked("examples/dosing_units.csv"))
+        >>> round(post.system_reliability(12).mean, 2)
+        0.69
         """
         tail, cycles = tail_share(level), self._cycles(age)
         rates = np.quantile(self._system_rates, [tail, 1 - tail])
@@ -187,6 +327,17 @@ class MaskedPosterior:
 
         It is the same for every record with that set, whatever its age. The chances add to a
         little over 1, as suspects can fail in the same cycle.
+
+        Returns
+        -------
+        dict
+            By set of suspects, a chance for each of them.
+
+        Examples
+        --------
+        >>> post = lt.bayes.masked_series(lt.bayes.read_masked("examples/dosing_units.csv"))
+        >>> {part: round(p, 2) for part, p in post.probable_causes()["pump|valve"].items()}
+        {'pump': 0.63, 'valve': 0.37}
         """
         causes, responsibilities = self._counts.causes, self._mixture.responsibilities
         return {

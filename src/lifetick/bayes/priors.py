@@ -30,7 +30,24 @@ UNIFORM = Beta(1.0, 1.0)
 
 @dataclass(frozen=True)
 class Guess:
-    """The Beta prior that peaks at `best` and has the share `level` of its mass below `upper`."""
+    """A Beta prior for a chance, from a best guess and an upper bound.
+
+    Parameters
+    ----------
+    best : float
+        The likeliest value, at which the prior peaks.
+    upper : float
+        A value that the chance is unlikely to exceed.
+    level : float
+        How sure that is: the share of the prior's mass below `upper`.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> prior = lt.bayes.Guess(best=0.02, upper=0.05)
+    >>> [round(x) for x in lt.bayes.known_shape([3, 8, 12, 20, 41], prior=prior).prior]
+    [4, 152]
+    """
 
     best: float
     upper: float

@@ -26,21 +26,57 @@ from lifetick.validation import as_floats
 def known_shape(
     data: LifeData | ArrayLike, model: Law | type[Law] | str = Geometric, prior: Prior = None
 ) -> "Posterior":
-    """The posterior of a law's p or theta, its other parameters being known.
+    """Combine data with prior belief about a law's p or theta, its other parameters being known.
 
-    `model` is the law of the lives in `data`, with that parameter left out: `Geometric`,
-    `NegativeBinomial(r=2)`, `Consul(s=2.5)`, `DeltaBinomial`, `Geeta`, `GeetaN`, `Haight` or
-    `SizeBiasedGeeta`. `prior` is Beta parameters (a, b) or a `Guess`, and is uniform if left out.
-    It is cut to the valid range, theta < 1 / s. The data may be censored or truncated in any way.
+    Parameters
+    ----------
+    data : LifeData or array
+        Whole-number lives, censored or truncated in any way.
+    model : family, law or str
+        The law of those lives, with that parameter left out: `Geometric`, `NegativeBinomial(r=2)`,
+        `Consul(s=2.5)`, `DeltaBinomial`, `Geeta`, `GeetaN`, `Haight` or `SizeBiasedGeeta`.
+    prior : pair of float or Guess, optional
+        Beta parameters (a, b); uniform if left out. It is cut to the valid range, theta < 1 / s.
+
+    Returns
+    -------
+    Posterior
+
+    Examples
+    --------
+    Ten units have each survived 100 demands, and none has failed:
+
+    >>> import lifetick as lt
+    >>> data = lt.LifeData([100], [0], count=[10])
+    >>> post = lt.bayes.known_shape(data, prior=lt.bayes.Guess(best=0.001, upper=0.01))
+    >>> round(post.reliability(50).mean, 2)
+    0.95
     """
     return Posterior(data if isinstance(data, LifeData) else LifeData(data), as_law(model), prior)
 
 
 class Posterior:
-    """What the data say about a law of known shape.
+    """What the data and the prior say about a law of known shape, as `known_shape` returns it.
 
-    `parameter` is "p" or "theta", which lies below `limit`. `prior` has the Beta parameters used,
-    and `notes` has what a reader of the results must know.
+    Attributes
+    ----------
+    data, model
+        As given.
+    parameter : {"p", "theta"}
+        The name of the unknown.
+    limit : float
+        The top of its range.
+    prior : pair of float
+        The Beta parameters used.
+    notes : tuple of str
+        What a reader of the results must know.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> lt.bayes.known_shape([3, 8, 12, 20, 41])
+    <Posterior of p in Geometric, from the prior Beta(1, 1)>
+    The default prior, the uniform Beta(1, 1), is used.
     """
 
     @quiet
@@ -65,25 +101,69 @@ class Posterior:
 
     @quiet
     def theta(self, level: float = 0.95) -> Estimate:
-        """The law's own parameter: theta, or p for the geometric and the negative binomial."""
+        """The law's own parameter: theta, or p for the geometric and the negative binomial.
+
+        Parameters
+        ----------
+        level : float
+            The probability that the interval holds.
+
+        Returns
+        -------
+        Estimate
+
+        Examples
+        --------
+        >>> post = lt.bayes.known_shape([3, 8, 12, 20, 41])
+        >>> round(post.theta().mean, 3), round(post.theta(level=0.9).high, 2)
+        (0.07, 0.12)
+        """
         density = self._density
         low, high = np.sort(density.parameter(density.limits(tail_share(level)))).tolist()
         return Estimate(*density.moments(density.parameter), low, high)
 
     @quiet
     def density(self, values: ArrayLike) -> Values:
-        """The posterior density of the law's own parameter; 0 from the ends of its range outward.
+        """The posterior density of the law's own parameter.
+
+        Parameters
+        ----------
+        values : float or array
+            Of p or theta.
+
+        Returns
+        -------
+        float or array
+            0 from the ends of the range outward.
 
         Examples
         --------
-        >>> print(known_shape([1, 2]).density(0.5).round(6))  # that of Beta(3, 2)
-        1.5
+        >>> post = lt.bayes.known_shape([3, 8, 12, 20, 41])
+        >>> print(post.density([0.02, 0.06, 0.15]).round(1))
+        [ 1.7 15.4  0.5]
         """
         return self._density.pdf(as_floats(values, self.parameter))
 
     @quiet
     def moment(self, l: float, k: float = 0) -> float:  # noqa: E741
-        """The Bayes estimate of theta^l (1 - theta)^k: its mean, or inf if there is none."""
+        """The Bayes estimate of theta^l (1 - theta)^k.
+
+        Parameters
+        ----------
+        l, k : float
+            The powers, which may be negative.
+
+        Returns
+        -------
+        float
+            The posterior mean, or inf if there is none.
+
+        Examples
+        --------
+        >>> post = lt.bayes.known_shape([3, 8, 12, 20, 41])
+        >>> round(post.moment(-1), 1)  # the mean life, 1 / p
+        17.0
+        """
         if not all(isinstance(power, Real) and abs(power) < 1e15 for power in (l, k)):
             raise ParameterError(f"l={l!r} and k={k!r} are not both powers. Give two numbers.")
         density = self._density
@@ -97,7 +177,27 @@ class Posterior:
 
     @quiet
     def reliability(self, age: float, level: float = 0.95, *, lives: int = 1) -> Estimate:
-        """The chance of outliving `age`, for one life or the sum of several (a unit and spares)."""
+        """The chance of outliving an age.
+
+        Parameters
+        ----------
+        age : float
+            In cycles.
+        level : float
+            The probability that the interval holds.
+        lives : int
+            How many lives are used one after another: a unit and its spares.
+
+        Returns
+        -------
+        Estimate
+
+        Examples
+        --------
+        >>> post = lt.bayes.known_shape([3, 8, 12, 20, 41])
+        >>> round(post.reliability(20).mean, 2), round(post.reliability(20, lives=3).mean, 2)
+        (0.27, 0.82)
+        """
         kernel = self._total_of(lives)._kernel
         cycles = np.array([whole_age(age) - lives * self._shift])
 
@@ -113,7 +213,24 @@ class Posterior:
         return Estimate(*self._density.moments(surviving), low, high)
 
     def predictive(self, lives: int = 1) -> Law:
-        """The law of a future life, or of the sum of several, allowing for what is not known."""
+        """The law of a future life, allowing for what is not known of the parameter.
+
+        Parameters
+        ----------
+        lives : int
+            For the sum of several future lives, their number.
+
+        Returns
+        -------
+        Law
+            Which plans and plots take like any other.
+
+        Examples
+        --------
+        >>> post = lt.bayes.known_shape([3, 8, 12, 20, 41])
+        >>> print(post.predictive().ppf([0.1, 0.5, 0.9]))
+        [ 2. 11. 39.]
+        """
         law: Law = self._total_of(lives)
         life = self._life
         if self.model == Geometric() and lives == 1 and not life.between:

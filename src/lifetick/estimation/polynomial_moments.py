@@ -58,10 +58,32 @@ class PolynomialEstimate:
 
 @quiet
 def polynomial_moments(data: LifeData | ArrayLike, degree: int, n: int) -> PolynomialEstimate:
-    """Estimate a polynomial hazard that reaches 1 at n cycles after the data's origin.
+    """Estimate a polynomial hazard from factorial moments, by Csenki's method.
 
-    Units may be right-censored or enter late. Unlike `fit`, this gives the coefficients, their
-    covariance and the test of the top one even where the polynomial is not a hazard.
+    Unlike `fit`, this gives the coefficients, their covariance and the test of the top one even
+    where the polynomial is not a hazard.
+
+    Parameters
+    ----------
+    data : LifeData or array
+        Whole-number lives. Units may be right-censored or enter late.
+    degree : int
+        The highest power.
+    n : int
+        The hazard reaches 1 this many cycles after the data's origin.
+
+    Returns
+    -------
+    PolynomialEstimate
+        With `coefficients`, `stderr`, the `pvalue` of the top one, and whether it is `valid`.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> data = lt.LifeData([1, 2, 3, 4, 5], count=[30, 14, 14, 25, 17])
+    >>> estimate = lt.polynomial_moments(data, degree=2, n=4)
+    >>> print(estimate.coefficients.round(2), estimate.valid, estimate.pvalue < 0.05)
+    [ 0.29 -0.18  0.09] True True
     """
     model, data = PolynomialHazard(degree=degree, n=n), counted_sample(data, "a polynomial hazard")
     degree, n = model.degree, model.n

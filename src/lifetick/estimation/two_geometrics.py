@@ -64,10 +64,30 @@ def unknown_tail(data: LifeData) -> str | None:
 
 @quiet
 def mixture_line(data: LifeData | ArrayLike, *, weighted: bool = True) -> MixtureLine:
-    """Menon's identification line, from the empirical law of a sample whose oldest unit failed.
+    """Menon's check of whether units are of two kinds, each with a constant hazard.
 
-    Each age has the square of its number at risk as weight. `weighted=False` is the published
-    form, with equal weights and without the first age; noisy late points then dominate.
+    If they are, mean residual life falls in a straight line against the hazard.
+
+    Parameters
+    ----------
+    data : LifeData or array
+        Whole-number lives, of which the oldest ended in a failure.
+    weighted : bool
+        Whether each age has the square of its number at risk as weight. False is the published
+        form, with equal weights and without the first age; noisy late points then dominate.
+
+    Returns
+    -------
+    MixtureLine
+        The points, their `slope` and `r_squared`, and the `estimate` that the line gives.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> law = lt.Mixture(lt.Geometric(p=0.1), lt.Geometric(p=0.5), weights=[0.4, 0.6])
+    >>> line = lt.mixture_line(law.rvs(100_000, rng=1))
+    >>> print(f"{line.r_squared:.1f} {line.estimate.p1:.1f} {line.estimate.p2:.1f}")
+    1.0 0.1 0.5
     """
     data = counted_sample(data, "the identification line")
     if fault := unknown_tail(data):

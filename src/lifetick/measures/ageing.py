@@ -59,10 +59,20 @@ class Verdict:
 
 @dataclass(frozen=True)
 class Ageing(HazardShape):
-    """How a law ages: the shape of its hazard, its `classes` by name, and their `bounds`.
+    """How a law ages.
 
-    `log_concave` and `log_convex` are of the mass or density. `mrl_shape` is that of the mean
-    residual life from new, or None if that is infinite.
+    Attributes
+    ----------
+    shape, turning_points, course, basis, checked_to
+        Of the hazard, as in `HazardShape`.
+    classes : dict
+        A `Verdict` for each class, by name.
+    bounds : tuple of Bound
+        The inequalities that follow from the classes.
+    log_concave, log_convex : Verdict
+        Of the mass or density.
+    mrl_shape : HazardShape or None
+        That of the mean residual life from new; None if that is infinite.
     """
 
     classes: dict[str, Verdict]
@@ -74,11 +84,30 @@ class Ageing(HazardShape):
 
 @quiet
 def ageing(law: Law | str, upto: float | None = None) -> Ageing:
-    """The hazard's shape and turning points, the classes of ageing, and the bounds they give.
+    """How a law ages: the shape of its hazard, its classes of ageing, and the bounds they give.
 
-    The classes are IFR, IFRA, NBU, DMRL, NBUE and HNBUE, and their duals DFR, DFRA, NWU, IMRL,
-    NWUE and HNWUE. What no theorem settles is checked up to age `upto`: by default the last
-    possible age, or until a billionth of the failures is left.
+    The classes of wear are IFR, IFRA, NBU, DMRL, NBUE and HNBUE. Their duals, in which survivors
+    improve, are DFR, DFRA, NWU, IMRL, NWUE and HNWUE.
+
+    Parameters
+    ----------
+    law : Law or str
+        With one number for every parameter.
+    upto : float, optional
+        What no theorem settles is checked up to this age: by default the last possible age, or
+        until a billionth of the failures is left.
+
+    Returns
+    -------
+    Ageing
+        With the hazard's `shape` and `turning_points`, the `classes` and the `bounds`.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> found = lt.ageing(lt.DiscreteAdditiveWeibull(400, 0.5, 80, 4))
+    >>> print(found.shape, *found.turning_points, found.classes["IFR"].holds)
+    bathtub 22 False
     """
     law = single(law)
     shape, evidence = hazard_shape(law, upto), _Evidence(law, last_checked(law, upto))

@@ -19,14 +19,26 @@ _SETTLED = 1e-9
 
 @quiet
 def summed_hazard(law: Law | str, start: ArrayLike, end: ArrayLike) -> Values:
-    """The sum of the hazards at the ages after `start` up to `end`; if continuous, the integral.
+    """The failures to expect between two ages, if each is repaired to the state just before it.
 
-    It is the expected number of failures if each is repaired to the state just before it.
+    Parameters
+    ----------
+    law : Law or str
+        With one number for every parameter.
+    start, end : float or array
+        The ages after `start` count, up to and including `end`.
+
+    Returns
+    -------
+    float or array
+        The sum of the hazards at those ages; for a continuous law, the integral.
 
     Examples
     --------
-    >>> print(summed_hazard(Geometric(p=0.1), 5, 25).round(6))
-    2.0
+    >>> import lifetick as lt
+    >>> law = lt.DiscreteWeibull(scale=50, shape=2)
+    >>> print(lt.summed_hazard(law, [0, 50], [50, 100]).round(2))
+    [0.99 2.91]
     """
     law, first, last = single(law), as_floats(start, "start"), as_floats(end, "end")
     first, last = np.broadcast_arrays(first, last)
@@ -49,13 +61,24 @@ def summed_hazard(law: Law | str, start: ArrayLike, end: ArrayLike) -> Values:
 
 @quiet
 def limiting_hazard(law: Law | str) -> float:
-    """What the hazard tends to with age: at most 1 if lives are counted, else perhaps inf.
+    """What the hazard tends to with age.
 
     It is judged from the hazard at ages up to 1e240. One that is still wavering is an error.
 
+    Parameters
+    ----------
+    law : Law or str
+        With one number for every parameter.
+
+    Returns
+    -------
+    float
+        At most 1 if lives are counted; otherwise it may be inf.
+
     Examples
     --------
-    >>> round(limiting_hazard(NegativeBinomial(r=3, p=0.2)), 6)
+    >>> import lifetick as lt
+    >>> round(lt.limiting_hazard(lt.NegativeBinomial(r=3, p=0.2)), 6)
     0.2
     """
     law = single(law)

@@ -24,7 +24,27 @@ _FARTHEST_AGE = 1e280
 
 @quiet
 def pgf(law: Law | str, z: ArrayLike) -> Values:
-    """The generating function E[z^K], for -1 <= z <= 1, or any real z if lives are bounded."""
+    """The generating function E[z^K].
+
+    Parameters
+    ----------
+    law : Law or str
+        Discrete, with a value for every parameter.
+    z : float or array
+        From -1 to 1, or any real number if lives are bounded.
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
+    What a cost of 1 at failure is worth today, at 2% interest a cycle:
+
+    >>> import lifetick as lt
+    >>> print(lt.pgf(lt.DiscreteWeibull(scale=50, shape=2), 1 / 1.02).round(3))
+    0.453
+    """
     law, points = discrete_law(law, "the generating function"), as_floats(z, "z")
     finite = np.all(law._support()[1] < np.inf)
     if (bad := ~np.isfinite(points) if finite else ~(np.abs(points) <= 1)).any():
@@ -38,9 +58,26 @@ def pgf(law: Law | str, z: ArrayLike) -> Values:
 
 @quiet
 def entropy(law: Law | str, order: float = 1) -> Values:
-    """Shannon's entropy in nats, or Renyi's of another positive `order`.
+    """How unpredictable a life is, in nats.
 
     It is differential for a continuous law. For a discrete one, never failing is one more outcome.
+
+    Parameters
+    ----------
+    law : Law or str
+        With a value for every parameter.
+    order : float
+        1 for Shannon's entropy, or another positive number for Renyi's.
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> print(lt.entropy(lt.DiscreteWeibull(scale=50, shape=[1, 4])).round(2))
+    [4.91 3.96]
     """
     law, power = complete(law), as_floats(order, "order")
     if power.ndim or not 0 < power < np.inf:

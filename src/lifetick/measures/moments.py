@@ -26,8 +26,29 @@ def partial_moment(
 ) -> Values:
     """A moment of x = K - k that counts as 0 the lives that end before age k.
 
-    "descending" is E[x (x - 1) ... ; K >= k] and "ascending" E[x (x + 1) ... ; K > k], each with
-    `order` factors; "raw" is E[x^order; K >= k]. At order 1 all are the partial mean.
+    Parameters
+    ----------
+    law : Law or str
+        With a value for every parameter.
+    order : int
+        From 0 to 200. At 1, every kind is the partial mean E[max(x, 0)].
+    k : float or array
+        The ages; whole if the law is discrete.
+    kind : {"descending", "ascending", "raw"}
+        "descending" is E[x (x - 1) ... ; K >= k] and "ascending" E[x (x + 1) ... ; K > k], each
+        with `order` factors. "raw" is E[x^order; K >= k], and alone serves continuous laws.
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
+    The cycles thrown away, for each unit fitted, by replacing at 30:
+
+    >>> import lifetick as lt
+    >>> print(lt.partial_moment(lt.DiscreteWeibull(scale=50, shape=2), 1, 30).round(1))
+    17.9
     """
     check_choice("kind", kind, ("descending", "ascending", "raw"))
     needs_cycles = f'kind="{kind}", unlike kind="raw",'
@@ -49,7 +70,29 @@ def partial_moment(
 
 @quiet
 def moment(law: Law | str, order: int, kind: Literal["raw", "factorial"] = "raw") -> Values:
-    """E[K^order], or the factorial moment E[K (K - 1) ...]; inf if it does not exist."""
+    """The mean of a power of the life.
+
+    Parameters
+    ----------
+    law : Law or str
+        With a value for every parameter.
+    order : int
+        From 0 to 200.
+    kind : {"raw", "factorial"}
+        E[K^order]; or, for a discrete law, E[K (K - 1) ...] with `order` factors.
+
+    Returns
+    -------
+    float or array
+        inf if it does not exist.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> law = lt.Geometric(p=0.1)
+    >>> print(lt.moment(law, 2).round(1), lt.moment(law, 2, "factorial").round(1))
+    190.0 180.0
+    """
     check_choice("kind", kind, ("raw", "factorial"))
     law = complete(law) if kind == "raw" else discrete_law(law, "a factorial moment")
     order, step = as_order(order), int(kind == "factorial")

@@ -42,9 +42,27 @@ class _Sequence:
 
 @quiet
 def from_hazard(hazard: ArrayLike, start: int = 1, *, endless: bool = False) -> Law:
-    """The law with these hazards at ages start, start + 1, ...
+    """The law that has these hazards.
 
-    The last is 1, unless `endless` says that it holds for ever.
+    Parameters
+    ----------
+    hazard : list of float
+        At ages start, start + 1, ... The last is 1, unless `endless`.
+    start : int
+        The first possible life.
+    endless : bool
+        Whether the last value holds for ever.
+
+    Returns
+    -------
+    Law
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> law = lt.from_hazard([0.2, 0.1, 0.05], endless=True)
+    >>> print(law.sf([1, 2, 10]).round(3), law.mean().round(1))
+    [0.8   0.72  0.478] 16.2
     """
     given = _Sequence(hazard, "hazard", start, 0)
     h = given.values
@@ -70,9 +88,27 @@ def _with_hazards(given: _Sequence, h: Floats) -> Law:
 
 @quiet
 def from_mrl(mrl: ArrayLike, start: int = 1, *, endless: bool = False) -> Law:
-    """The law with these mean residual lives at ages start - 1, start, ...
+    """The law that has these mean residual lives.
 
-    The first is that of a new unit. The last is 1, unless `endless` says that it holds for ever.
+    Parameters
+    ----------
+    mrl : list of float
+        At ages start - 1, start, ..., so the first is that of a new unit. The last is 1, unless
+        `endless`.
+    start : int
+        The first possible life.
+    endless : bool
+        Whether the last value holds for ever.
+
+    Returns
+    -------
+    Law
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> print(lt.from_mrl([2.5, 2, 1.5, 1]).pmf([1, 2, 3, 4]).round(3))
+    [0.25 0.25 0.25 0.25]
     """
     given = _Sequence(mrl, "mrl", start, -1)
     r = given.values
@@ -86,7 +122,25 @@ def from_mrl(mrl: ArrayLike, start: int = 1, *, endless: bool = False) -> Law:
 
 @quiet
 def from_partial_means(partial_means: ArrayLike, start: int = 1) -> Law:
-    """The law with these values of E[max(K - k, 0)] at k = start - 1, start, ..., down to 0."""
+    """The law that has these values of E[max(K - k, 0)].
+
+    Parameters
+    ----------
+    partial_means : list of float
+        At k = start - 1, start, ..., until they have fallen to 0.
+    start : int
+        The first possible life.
+
+    Returns
+    -------
+    Law
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> print(lt.from_partial_means([2.1, 1.1, 0.3, 0]).pmf([1, 2, 3]).round(3))
+    [0.2 0.5 0.3]
+    """
     given = _Sequence(partial_means, "partial_means", start, -1)
     means = given.values
     unfinished = means[-1] != 0 or means.size < 2
@@ -102,7 +156,25 @@ def from_partial_means(partial_means: ArrayLike, start: int = 1) -> Law:
 
 @quiet
 def from_reversed_hazard(reversed_hazard: ArrayLike, start: int = 1) -> Law:
-    """The law with these reversed hazards at ages start, start + 1, ..., up to its last age."""
+    """The law that has these reversed hazards, P(K = k | K <= k).
+
+    Parameters
+    ----------
+    reversed_hazard : list of float
+        At ages start, start + 1, ..., up to the last possible age. The first is 1.
+    start : int
+        The first possible life.
+
+    Returns
+    -------
+    Law
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> print(lt.from_reversed_hazard([1, 0.5, 0.2]).pmf([1, 2, 3]).round(3))
+    [0.4 0.4 0.2]
+    """
     given = _Sequence(reversed_hazard, "reversed_hazard", start, 0)
     rates = given.values
     given.refuse(abs(rates[0] - 1) > _ROUNDING, "At the first possible age it is 1.")
@@ -117,7 +189,25 @@ def _with_reversed_hazards(given: _Sequence, later: Floats) -> Law:
 
 @quiet
 def from_reversed_mrl(reversed_mrl: ArrayLike, start: int = 1) -> Law:
-    """The law with these reversed mean residual lives at ages start + 1, ..., last age + 1."""
+    """The law that has these reversed mean residual lives, E[k - K | K < k].
+
+    Parameters
+    ----------
+    reversed_mrl : list of float
+        At ages start + 1, ..., up to one after the last possible age. The first is 1.
+    start : int
+        The first possible life.
+
+    Returns
+    -------
+    Law
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> print(lt.from_reversed_mrl([1, 1.5, 2.2]).pmf([1, 2, 3]).round(3))
+    [0.4 0.4 0.2]
+    """
     given = _Sequence(reversed_mrl, "reversed_mrl", start, 1)
     r = given.values
     given.refuse(abs(r[0] - 1) > _ROUNDING, "One cycle after the first possible age it is 1.")

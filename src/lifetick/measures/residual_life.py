@@ -15,7 +15,26 @@ _ROUNDING = 1e-13  # a memory this small cannot be told from none
 
 
 def vitality(law: Law | str, k: ArrayLike) -> Values:
-    """E[K | K > k]: the expected whole life of a unit that has survived age k."""
+    """The expected whole life of a unit that has survived age k, E[K | K > k].
+
+    Parameters
+    ----------
+    law : Law or str
+        With a value for every parameter.
+    k : float or array
+        The ages survived.
+
+    Returns
+    -------
+    float or array
+        NaN where no unit outlives k.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> print(lt.vitality(lt.DiscreteWeibull(scale=50, shape=2), [0, 50]).round(1))
+    [44.8 69.5]
+    """
     law = complete(law)
 
     def whole_life(age: Floats) -> Floats:
@@ -26,13 +45,51 @@ def vitality(law: Law | str, k: ArrayLike) -> Values:
 
 
 def residual_var(law: Law | str, k: ArrayLike) -> Values:
-    """Var[K - k | K > k]: the variance of the life left at age k."""
+    """The variance of the life left at age k, Var[K - k | K > k].
+
+    Parameters
+    ----------
+    law : Law or str
+        With a value for every parameter.
+    k : float or array
+        The ages survived.
+
+    Returns
+    -------
+    float or array
+        NaN where no unit outlives k.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> print(lt.residual_var(lt.DiscreteWeibull(scale=50, shape=2), [0, 50]).round())
+    [537. 246.]
+    """
     law = complete(law)
     return _of_survivors(law, lambda age: residual_variance(law, age), k)
 
 
 def residual_factorial_moment(law: Law | str, k: ArrayLike) -> Values:
-    """E[Y (Y - 1)], where Y is the number of cycles left to a unit that has survived cycle k."""
+    """E[Y (Y - 1)], where Y is the number of cycles left to a unit that has survived cycle k.
+
+    Parameters
+    ----------
+    law : Law or str
+        Discrete, with a value for every parameter.
+    k : float or array
+        The ages survived.
+
+    Returns
+    -------
+    float or array
+        NaN where no unit outlives k.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> print(lt.residual_factorial_moment(lt.Geometric(p=0.1), [0, 50]).round(1))
+    [180. 180.]
+    """
     law = discrete_law(law, "a factorial moment")
 
     def second(age: Floats) -> Floats:
@@ -42,9 +99,25 @@ def residual_factorial_moment(law: Law | str, k: ArrayLike) -> Values:
 
 
 def memory(law: Law | str, k: ArrayLike) -> Values:
-    """mrl(k) - mrl(k + 1): the expected life that one more cycle uses up.
+    """The expected life that one more cycle uses up: mrl(k) - mrl(k + 1).
 
-    It is 0 for the geometric law, positive under wear, and negative where survivors harden.
+    Parameters
+    ----------
+    law : Law or str
+        Discrete, with a value for every parameter.
+    k : float or array
+        The ages survived.
+
+    Returns
+    -------
+    float or array
+        0 for the geometric law, positive under wear, and negative where survivors harden.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> print(lt.memory(lt.DiscreteWeibull(scale=50, shape=[0.7, 1, 2]), 10).round(2))
+    [-0.71  0.    0.7 ]
     """
     law = discrete_law(law, "memory")
 
@@ -56,7 +129,24 @@ def memory(law: Law | str, k: ArrayLike) -> Values:
 
 
 def memory_index(law: Law | str) -> Values:
-    """Nair's (1983) weighted mean of `memory` over all ages; NaN if the variance is infinite."""
+    """Ageing in one number: Nair's (1983) weighted mean of `memory` over all ages.
+
+    Parameters
+    ----------
+    law : Law or str
+        Discrete, with a value for every parameter.
+
+    Returns
+    -------
+    float or array
+        Positive under wear. NaN if the variance is infinite.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> print(lt.memory_index(lt.DiscreteWeibull(scale=50, shape=[0.7, 1, 2])).round(2))
+    [-0.36  0.    0.57]
+    """
     law = discrete_law(law, "the memory index")
 
     def index(_: Floats) -> Floats:

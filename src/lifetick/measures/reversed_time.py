@@ -22,19 +22,76 @@ from lifetick.validation import as_floats
 
 @quiet
 def reversed_hazard(law: Law | str, k: ArrayLike) -> Values:
-    """P(K = k | K <= k), or pdf / cdf if continuous; NaN where no unit has failed by age k."""
+    """Of the units failed by age k, the share that failed just then: P(K = k | K <= k).
+
+    Parameters
+    ----------
+    law : Law or str
+        With a value for every parameter.
+    k : float or array
+        The ages.
+
+    Returns
+    -------
+    float or array
+        pdf / cdf if the law is continuous. NaN where no unit has failed by age k.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> print(lt.reversed_hazard(lt.DiscreteWeibull(scale=50, shape=2), [1, 10, 50]).round(3))
+    [1.    0.187 0.024]
+    """
     law = complete(law)
     log = at_exact_ages(law, bounded.log_density, k) - law.logcdf(k)
     return np.exp(np.minimum(log, 0) if law.discrete else log)
 
 
 def reversed_mrl(law: Law | str, k: ArrayLike) -> Values:
-    """E[k - K | K < k]: the mean time since failure; NaN where no unit fails before age k."""
+    """How long ago, on average, a unit found failed at age k did fail: E[k - K | K < k].
+
+    Parameters
+    ----------
+    law : Law or str
+        With a value for every parameter.
+    k : float or array
+        The ages.
+
+    Returns
+    -------
+    float or array
+        NaN where no unit fails before age k.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> print(lt.reversed_mrl(lt.DiscreteWeibull(scale=50, shape=2), [30, 60]).round(1))
+    [10.8 25.7]
+    """
     return _looking_back(complete(law), k, variance=False)
 
 
 def reversed_var(law: Law | str, k: ArrayLike) -> Values:
-    """Var[k - K | K < k]; NaN where no unit fails before age k."""
+    """The variance of the time since failure, for a unit found failed: Var[k - K | K < k].
+
+    Parameters
+    ----------
+    law : Law or str
+        With a value for every parameter.
+    k : float or array
+        The ages.
+
+    Returns
+    -------
+    float or array
+        NaN where no unit fails before age k.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> print(lt.reversed_var(lt.DiscreteWeibull(scale=50, shape=2), [30, 60]).round())
+    [ 48. 204.]
+    """
     return _looking_back(complete(law), k, variance=True)
 
 

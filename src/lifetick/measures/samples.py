@@ -29,10 +29,27 @@ def counted_sample(data: LifeData | ArrayLike, purpose: str) -> LifeData:
 
 
 def empirical(data: LifeData | ArrayLike, *, restrict: bool = False) -> Tabulated:
-    """The empirical law of a sample: Kaplan-Meier's, where some units were censored.
+    """The law of the sample itself: Kaplan-Meier's, where some units were censored.
 
-    If units outlive the oldest age in the data, the rest of the law is unknown. `restrict` then
-    lets them fail on the next cycle, so that means are lower bounds.
+    Parameters
+    ----------
+    data : LifeData or array
+        Whole-number lives.
+    restrict : bool
+        If units outlive the oldest age in the data, the rest of the law is unknown, which is an
+        error. This lets them fail on the next cycle instead, so that means are lower bounds.
+
+    Returns
+    -------
+    Tabulated
+        Which the measures and plans take like any other law.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> law = lt.empirical(lt.read("examples/aarset.csv"))
+    >>> print(law.mrl([0, 20, 60]).round(1))
+    [45.7 47.1 18. ]
     """
     table = counted_sample(data, "the empirical law").life_table()
     survival = np.append(1, table.survival)
@@ -49,10 +66,30 @@ def empirical(data: LifeData | ArrayLike, *, restrict: bool = False) -> Tabulate
 def sample_partial_mean(
     data: LifeData | ArrayLike, k: ArrayLike, *, restrict: bool = False
 ) -> SampleEstimate:
-    """The partial mean E[max(K - k, 0)] of the `empirical` law, with Greenwood's standard error.
+    """The partial mean E[max(K - k, 0)] of the `empirical` law, with its standard error.
 
-    For a complete sample that is the standard deviation of max(K - k, 0) over the root of the
-    sample size. It is NaN for data with intervals or right truncation.
+    Parameters
+    ----------
+    data : LifeData or array
+        Whole-number lives.
+    k : float or array
+        Whole ages.
+    restrict : bool
+        As for `empirical`.
+
+    Returns
+    -------
+    value, stderr : float or array
+        A named pair. The error is Greenwood's: for a complete sample, the standard deviation of
+        max(K - k, 0) over the root of the sample size. It is NaN for data with intervals or right
+        truncation.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> value, stderr = lt.sample_partial_mean(lt.read("examples/aarset.csv"), 60)
+    >>> print(value.round(1), stderr.round(1))
+    7.9 1.5
     """
     data = counted_sample(data, "a partial mean")
     law, table, ages = empirical(data, restrict=restrict), data.life_table(), as_floats(k, "age")

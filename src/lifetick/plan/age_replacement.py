@@ -20,11 +20,35 @@ _LONGEST_SERVICE = 3  # times the oldest age in the data
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Replacement(Plan):
-    """Replace after `age` cycles; None if that never pays.
+    """When to replace a unit that is still working, as `replacement` returns it.
 
-    `cost_rate` is the long-run cost per cycle, and `saving` the share by which it is below
-    `run_to_failure`. `failing` is the share of units that fail before they are replaced. `clear`
-    says whether there is a saving under every law that the data allow.
+    Attributes
+    ----------
+    age : float or None
+        Replace after this many cycles; None if that never pays.
+    cost_rate, run_to_failure : float
+        The long-run cost per cycle under this plan, and with no planned replacement.
+    saving : float
+        The share by which the first is below the second.
+    failing : float
+        The share of units that fail before they are replaced.
+    clear : bool
+        Whether there is a saving under every law that the data allow.
+    planned_cost, failure_cost : float
+        As given.
+    intervals : dict
+        The low and high ends of some of these figures, by name; empty if the law was given.
+    law, level
+        The law on which the plan rests, and the confidence of its intervals.
+    notes, warnings : tuple of str
+        Reasons for doubt or care. The two are the same.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> plan = lt.plan.replacement(lt.DiscreteWeibull(scale=50, shape=3), 1, 10)
+    >>> print(f"Replace at {plan.age}: saves {plan.saving:.0%}, and {plan.failing:.0%} fail first")
+    Replace at 19: saves 64%, and 5% fail first
     """
 
     age: float | None
@@ -66,10 +90,32 @@ class CostRate:
 def replacement(
     law: PlanInput, planned_cost: float, failure_cost: float, *, level: float = 0.95
 ) -> Replacement:
-    """The age N with the least long-run cost per cycle, for a law, a fit or a ranking.
+    """The age at which to replace a working unit, for the least long-run cost per cycle.
 
-    That cost is (failure_cost cdf(N) + planned_cost sf(N)) / (sf(0) + ... + sf(N - 1)). A saving
-    below a billionth counts as none.
+    At age N that cost is (failure_cost cdf(N) + planned_cost sf(N)) / (sf(0) + ... + sf(N - 1)). A
+    saving below a billionth counts as none.
+
+    Parameters
+    ----------
+    law : Law, str, Fit or Ranking
+        The life of a unit.
+    planned_cost, failure_cost : float
+        Of replacing one unit before it fails, and after.
+    level : float
+        Of the intervals, if the law is estimated.
+
+    Returns
+    -------
+    Replacement
+        Its `age` is None if planned replacement never pays.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> lt.plan.replacement(lt.DiscreteWeibull(scale=50, shape=3), 1, 10).age
+    19
+    >>> print(lt.plan.replacement(lt.Geometric(p=0.02), 1, 10).age)  # no wear, so no gain
+    None
     """
     context = Context(law, level)
     rate = CostRate(*checked_costs(planned_cost, failure_cost))

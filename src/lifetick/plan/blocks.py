@@ -21,19 +21,44 @@ _LIVES_SEARCHED = 4  # by then the renewals have all but settled to their long-r
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class BlockReplacement(Replacement):
-    """Replace every unit each `age` cycles, and at failure; `age` is None if that never pays.
+    """How often to replace every unit at once, as `block_replacement` returns it.
 
-    `failing` is the expected failures in one position within a block. The other fields are those
-    of `Replacement`.
+    Attributes
+    ----------
+    age : float or None
+        Replace every unit each time so many cycles pass, and at failure; None if that never pays.
+    failing : float
+        The expected failures in one position within a block.
+    cost_rate, run_to_failure, saving, clear, planned_cost, failure_cost
+        As in `Replacement`.
+    intervals : dict
+        The low and high ends of some of these figures, by name; empty if the law was given.
+    law, level
+        The law on which the plan rests, and the confidence of its intervals.
+    notes, warnings : tuple of str
+        Reasons for doubt or care. The two are the same.
 
     Examples
     --------
-    >>> block_replacement("DiscreteWeibull(scale=50, shape=1.7)", 1, 10).table()[0]
-    {'quantity': 'age', 'value': 17, 'low': nan, 'high': nan}
+    >>> import lifetick as lt
+    >>> plan = lt.plan.block_replacement(lt.DiscreteWeibull(scale=50, shape=3), 1, 10)
+    >>> print(f"Replace all every {plan.age} cycles, to save {plan.saving:.0%}")
+    Replace all every 19 cycles, to save 64%
     """
 
     def table(self) -> list[dict[str, Any]]:
-        """A row for each figure of the plan, with its interval if it has one."""
+        """A row for each figure of the plan, ready for a data frame.
+
+        Returns
+        -------
+        list of dict
+            `low` and `high` are NaN for a figure with no interval.
+
+        Examples
+        --------
+        >>> lt.plan.block_replacement(lt.DiscreteWeibull(scale=50, shape=3), 1, 10).table()[0]
+        {'quantity': 'age', 'value': 19, 'low': nan, 'high': nan}
+        """
         rows = []
         for name in ("age", "cost_rate", "run_to_failure", "saving", "failing"):
             low, high = self.intervals.get(name, (np.nan, np.nan))

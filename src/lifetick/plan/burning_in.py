@@ -67,11 +67,35 @@ _Criterion: TypeAlias = Literal["mean residual life", "reliability", "cost"]
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class BurnIn(Plan):
-    """Burn in for `age` cycles: 0 if nothing is gained, None if the gain goes on for ever.
+    """How long to run each unit before use, as `burn_in` returns it.
 
-    `value` is the `criterion` after that burn-in and `without` with none; `lost` is the share of
-    units that fail during it. `value` and `lost` are None when `age` is. `clear` says whether
-    burn-in gains under every law that the data allow.
+    Attributes
+    ----------
+    age : float or None
+        The cycles of burn-in: 0 if nothing is gained, None if the gain goes on for ever.
+    criterion : {"mean residual life", "reliability", "cost"}
+        What was made best.
+    value, without : float
+        The criterion after that burn-in, and with none. `value` is None when `age` is.
+    lost : float or None
+        The share of units that fail during burn-in; None when `age` is.
+    clear : bool
+        Whether burn-in gains under every law that the data allow.
+    mission : float or None
+        As given.
+    intervals : dict
+        The low and high ends of some of these figures, by name; empty if the law was given.
+    law, level
+        The law on which the plan rests, and the confidence of its intervals.
+    notes, warnings : tuple of str
+        Reasons for doubt or care. The two are the same.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> plan = lt.plan.burn_in(lt.DiscreteAdditiveWeibull(400, 0.5, 80, 4), mission=10)
+    >>> print(f"{plan.criterion}: {plan.without:.2f} to {plan.value:.2f}, losing {plan.lost:.0%}")
+    reliability: 0.85 to 0.94, losing 18%
     """
 
     age: float | None
@@ -99,11 +123,38 @@ def burn_in(
     scrap_cost: float = 0,
     level: float = 0.95,
 ) -> BurnIn:
-    """The burn-in that maximises mean residual life, or the reliability over a `mission`.
+    """How long to run each unit before use, so that the weak ones fail where it is cheap.
 
-    With `failure_cost`, the cost of a failure during the mission, it minimises instead the cost of
-    each unit delivered. Burn-in then costs `cycle_cost` for each cycle that a unit runs, and
-    `scrap_cost` for each unit that fails. Ages that under a billionth of units reach are not tried.
+    By default it maximises mean residual life. Ages that under a billionth of units reach are not
+    tried.
+
+    Parameters
+    ----------
+    law : Law, str, Fit or Ranking
+        The life of a unit.
+    mission : float, optional
+        A number of cycles in use. The reliability over them is then maximised.
+    failure_cost : float, optional
+        Of a failure during the mission. The cost of each unit delivered is then minimised.
+    cycle_cost, scrap_cost : float
+        With `failure_cost`: what burn-in costs for each cycle that a unit runs, and for each unit
+        that fails.
+    level : float
+        Of the intervals, if the law is estimated.
+
+    Returns
+    -------
+    BurnIn
+        Its `age` is the length of the burn-in.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> bathtub = lt.DiscreteAdditiveWeibull(400, 0.5, 80, 4)
+    >>> lt.plan.burn_in(bathtub, mission=10).age
+    16
+    >>> lt.plan.burn_in(bathtub, mission=10, failure_cost=100, cycle_cost=1, scrap_cost=10).age
+    1
     """
     context = Context(law, level)
     mission = None if mission is None else as_age(context.law, context.span(mission, "mission"))

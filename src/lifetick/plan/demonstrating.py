@@ -35,6 +35,13 @@ class Demonstration:
         What it achieves, which is at least what was asked for.
     notes, warnings : tuple of str
         Remarks, and what the confidence rests on.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> print(lt.plan.demonstration(0.9, 0.9, age=1000, failures=1))
+    Run 38 units to age 1000. If at most 1 fail, reliability at 1000 is at least 90% with 90.5%
+    confidence.
     """
 
     units: int
@@ -48,13 +55,42 @@ class Demonstration:
     warnings: tuple[str, ...]
 
     def chance_of_passing(self, reliability: float) -> float:
-        """For a design whose true reliability at `age` is this."""
+        """The chance that a design passes this test.
+
+        Parameters
+        ----------
+        reliability : float
+            The design's true reliability at `age`.
+
+        Returns
+        -------
+        float
+
+        Examples
+        --------
+        A design with half the failures of the target still fails this test more often than not:
+
+        >>> round(lt.plan.demonstration(0.9, 0.9).chance_of_passing(0.95), 2)
+        0.32
+        """
         true = checked_number(reliability, "reliability", Domain(0.0, 1.0, False, True))
         chance = _failing(true, self.cycles / self.age, self.shape)
         return _passing(self.units, self.failures, chance)
 
     def table(self) -> list[dict[str, float]]:
-        """The chance of passing for a design that just meets the target, and for better ones."""
+        """The chance of passing for a design that just meets the target, and for better ones.
+
+        Returns
+        -------
+        list of dict
+            A true `reliability` and its chance of `passing` in each row.
+
+        Examples
+        --------
+        >>> rows = lt.plan.demonstration(0.9, 0.9).table()
+        >>> {round(row["reliability"], 3): round(row["passing"], 2) for row in rows}
+        {0.9: 0.1, 0.95: 0.32, 0.98: 0.64, 0.99: 0.8, 0.995: 0.9}
+        """
         designs = (1 - (1 - self.reliability) / factor for factor in _BETTER_BY)
         return [{"reliability": r, "passing": self.chance_of_passing(r)} for r in designs]
 

@@ -18,10 +18,32 @@ _UNSEEN_SHARE = 0.2  # of the value, beyond which the data no longer carry the a
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class DiscountedLife(Plan):
-    """`life` is the mean over the `units`, and `total` their sum.
+    """What the cycles still to come are worth today, as `discounted_life` returns it.
 
-    `life` counts the cycle now beginning in full. `renewals` leaves it out and counts the next in
-    full: the value of a subscriber just before the choice to renew. It is None in continuous time.
+    Attributes
+    ----------
+    life, total : float
+        The mean over the units, and their sum. The cycle now beginning counts in full.
+    renewals : float or None
+        As `life`, but it leaves that cycle out and counts the next in full: the value of a
+        subscriber just before the choice to renew. None in continuous time.
+    units : int
+        How many there are.
+    discount : float
+        As given.
+    intervals : dict
+        The low and high ends of some of these figures, by name; empty if the law was given.
+    law, level
+        The law on which the plan rests, and the confidence of its intervals.
+    notes, warnings : tuple of str
+        Reasons for doubt or care. The two are the same.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> worth = lt.plan.discounted_life(lt.Geometric(p=0.2), 0.1, count=300)
+    >>> round(worth.life, 2), round(worth.renewals, 2), round(worth.total)
+    (3.67, 2.93, 1100)
     """
 
     life: float
@@ -40,9 +62,35 @@ def discounted_life(
     count: ArrayLike | None = None,
     level: float = 0.95,
 ) -> DiscountedLife:
-    """The sum over j = 0, 1, ... of sf(age + j) / sf(age) / (1 + discount)^j.
+    """The cycles that units have left, with later ones worth less: a customer's lifetime value.
 
-    With no discount it is the mean residual life. The units are chosen as in `forecast`.
+    It is the sum over j = 0, 1, ... of sf(age + j) / sf(age) / (1 + discount)^j.
+
+    Parameters
+    ----------
+    law : Law, str, Fit or Ranking
+        The life of a unit.
+    discount : float
+        The rate of interest for one cycle. At 0 the answer is the mean residual life.
+    ages, count : float or array, optional
+        There are `count` units in service at each of the `ages`; a count alone means new units.
+        With neither, a fit or a ranking answers for the units still working in its data.
+    level : float
+        Of the intervals, if the law is estimated.
+
+    Returns
+    -------
+    DiscountedLife
+        Multiply its `life` or `total` by what one cycle earns.
+
+    Examples
+    --------
+    A subscriber of five years is worth more than a new one:
+
+    >>> import lifetick as lt
+    >>> law = lt.BetaGeometric(alpha=0.7, beta=3.8)
+    >>> [round(lt.plan.discounted_life(law, 0.1, ages=age).life, 1) for age in (0, 5)]
+    [5.8, 7.4]
     """
     context = Context(law, level)
     discount = checked_number(discount, "discount", NOT_NEGATIVE)

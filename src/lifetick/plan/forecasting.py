@@ -24,12 +24,37 @@ _FEW_FAILURES = 10
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Forecast(Plan):
-    """Failures among the `units` now in service. Each array has an entry for each period.
+    """The failures to come, as `forecast` returns them. Each array has an entry for each period.
 
-    A period ends `ends` cycles from now. `expected` failures in it have the prediction interval
-    `low` to `high`, and the running `total` has `total_low` to `total_high`. A stock of `spares`
-    lasts to the period's end with a chance of at least `service_level`. With `replace`, these count
-    the failures of the spares too.
+    Attributes
+    ----------
+    units : int
+        How many are now in service.
+    ends : array
+        The cycles from now at which each period ends.
+    expected, low, high : array
+        The failures in each period, and their prediction interval.
+    total, total_low, total_high : array
+        The same for the running total.
+    spares : array
+        The stock that lasts to the period's end with a chance of at least `service_level`.
+    service_level : float
+        As given.
+    replace : bool
+        Whether all of these count the failures of the spares too.
+    intervals : dict
+        Empty, as the intervals are in the arrays above.
+    law, level
+        The law on which the plan rests, and the confidence of its intervals.
+    notes, warnings : tuple of str
+        Reasons for doubt or care. The two are the same.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> plan = lt.plan.forecast(lt.DiscreteWeibull(50, 2), 3, period=5, ages=30, count=100)
+    >>> print(plan.total.round(), plan.total_low, plan.total_high)
+    [12. 24. 36.] [ 6 16 27] [19 33 46]
     """
 
     units: int
@@ -57,11 +82,37 @@ def forecast(
     replace: bool = False,
     level: float = 0.95,
 ) -> Forecast:
-    """Failures in each of the coming `periods`, which last `period` cycles each.
+    """The failures to expect among the units in service, and the spares that cover them.
 
-    There are `count` units at each of the `ages`; a count alone means new units. With neither, a
-    fit or a ranking forecasts for the units still working in its data. With `replace`, each unit
-    that fails is replaced by a new one, which can fail too.
+    Parameters
+    ----------
+    law : Law, str, Fit or Ranking
+        The life of a unit.
+    periods : int
+        How many periods to look ahead, up to 1,000.
+    period : float
+        The cycles in each.
+    ages, count : float or array, optional
+        There are `count` units in service at each of the `ages`; a count alone means new units.
+        With neither, a fit or a ranking answers for the units still working in its data.
+    service_level : float
+        The wanted chance that the spares do not run out.
+    replace : bool
+        Whether each unit that fails is replaced by a new one, which can fail too.
+    level : float
+        Of the prediction intervals.
+
+    Returns
+    -------
+    Forecast
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> law = lt.DiscreteWeibull(scale=50, shape=2)
+    >>> plan = lt.plan.forecast(law, 3, period=5, ages=[10, 40], count=[200, 50])
+    >>> print(plan.expected.round(), plan.spares)
+    [18. 20. 22.] [24 47 71]
     """
     context = Context(law, level)
     periods = int(checked_number(periods, "periods", _PERIODS))

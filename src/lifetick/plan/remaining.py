@@ -21,14 +21,31 @@ _AGES_SOLVED = 24  # for their intervals; those between are interpolated
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class RemainingLife(Plan):
-    """For the `units` of each of the `ages`: their `chance` of failing within the `horizon`, and
-    the `b10`, `median` and `mean` of the life that they have left. The chance has the interval
-    `low` to `high`, which is NaN if the law was given.
+    """The life left at each age in service, as `remaining_life` returns it.
+
+    Attributes
+    ----------
+    horizon : float
+        As given.
+    ages, units : array
+        The distinct ages, and how many units there are of each.
+    chance, low, high : array
+        The chance of failing within the horizon, and its interval: NaN if the law was given.
+    b10, median, mean : array
+        Of the life that the units have left.
+    intervals : dict
+        Empty, as the intervals are in the arrays above.
+    law, level
+        The law on which the plan rests, and the confidence of its intervals.
+    notes, warnings : tuple of str
+        Reasons for doubt or care. The two are the same.
 
     Examples
     --------
-    >>> remaining_life("Geometric(p=0.5)", 2, ages=[10]).table()
-    [{'age': 10, 'units': 1, 'chance': 0.75, 'low': nan, 'high': nan, 'b10': 1.0, ...}]
+    >>> import lifetick as lt
+    >>> left = lt.plan.remaining_life(lt.DiscreteWeibull(20, 2), 5, ages=[5, 20])
+    >>> print(left.b10, left.median, left.mean.round(1))
+    [4. 2.] [13.  7.] [14.2  8.1]
     """
 
     horizon: float
@@ -42,7 +59,19 @@ class RemainingLife(Plan):
     mean: Floats
 
     def table(self) -> list[dict[str, Any]]:
-        """A row for each age, which `pandas.DataFrame` accepts."""
+        """A row for each age, ready for a data frame.
+
+        Returns
+        -------
+        list of dict
+            With `age`, `units`, `chance`, `low`, `high`, `b10`, `median` and `mean`.
+
+        Examples
+        --------
+        >>> rows = lt.plan.remaining_life(lt.DiscreteWeibull(20, 2), 5, ages=[5, 20, 20]).table()
+        >>> [(row["age"], row["units"], round(row["chance"], 2)) for row in rows]
+        [(5, 1, 0.17), (20, 2, 0.43)]
+        """
         names = "units", "chance", "low", "high", "b10", "median", "mean"
         columns = {"age": self.ages} | {name: getattr(self, name) for name in names}
         rows = zip(*(column.tolist() for column in columns.values()), strict=True)
@@ -76,15 +105,31 @@ def remaining_life(
     count: ArrayLike | None = None,
     level: float = 0.95,
 ) -> RemainingLife:
-    """The life left to the units in service, and their chance of failing within `horizon` cycles.
+    """The life left to the units in service, and their chance of failing soon.
 
-    There are `count` units at each of the `ages`. With neither, a fit or a ranking answers for the
-    units still working in its data. Units of one age share a row.
+    Parameters
+    ----------
+    law : Law, str, Fit or Ranking
+        The life of a unit.
+    horizon : float
+        The cycles to come within which a failure counts.
+    ages, count : float or array, optional
+        There are `count` units in service at each of the `ages`; a count alone means new units.
+        With neither, a fit or a ranking answers for the units still working in its data.
+    level : float
+        Of the intervals, if the law is estimated.
+
+    Returns
+    -------
+    RemainingLife
+        In which units of one age share a row.
 
     Examples
     --------
-    >>> remaining_life("DiscreteWeibull(scale=20, shape=2)", 5, ages=[5, 20]).median
-    array([13.,  7.])
+    >>> import lifetick as lt
+    >>> left = lt.plan.remaining_life(lt.DiscreteWeibull(20, 2), horizon=5, ages=[5, 20])
+    >>> print(left.chance.round(2))
+    [0.17 0.43]
     """
     context = Context(law, level)
     horizon, fleet = context.span(horizon, "horizon"), in_service(context, ages, count)

@@ -20,11 +20,36 @@ _STEPS, _ROUGH_STEPS = 2**17, 2**8  # of a lattice, for the estimate and for its
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Warranty(Plan):
-    """A warranty on the first `length` cycles; inf if none passes the `limit` on claims.
+    """A warranty's length and its claims, as `warranty` returns them.
 
-    `claim_rate` is the share of units that fail under it. `claims` and `cost` are the expected
-    totals over all the `units`, each of which claims at most once. With `replace`, replacements are
-    covered for the rest of the length, and `claim_rate` is the claims for each unit sold.
+    Attributes
+    ----------
+    length : float
+        The cycles covered; inf if no length passes the `limit`.
+    claim_rate : float
+        The share of units that fail under it; with `replace`, the claims for each unit sold.
+    claims, cost : float
+        The expected totals over all the units.
+    limit : float or None
+        The claim rate that was not to be passed, if one was given.
+    units, claim_cost : float
+        As given.
+    replace : bool
+        Whether replacements are covered for the rest of the length. If not, each unit claims at
+        most once.
+    intervals : dict
+        The low and high ends of some of these figures, by name; empty if the law was given.
+    law, level
+        The law on which the plan rests, and the confidence of its intervals.
+    notes, warnings : tuple of str
+        Reasons for doubt or care. The two are the same.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> plan = lt.plan.warranty(lt.DiscreteWeibull(50, 2), 12, units=1000, claim_cost=80)
+    >>> round(plan.claims), round(plan.cost)
+    (56, 4478)
     """
 
     length: float
@@ -55,10 +80,38 @@ def warranty(
     replace: bool = False,
     level: float = 0.95,
 ) -> Warranty:
-    """The claims under a warranty of `length`, or under the longest one within `claim_rate`.
+    """The claims that a warranty brings, or the longest warranty within a claim rate.
 
-    With `replace`, a unit that fails is replaced by a new one, which is covered until the first
-    unit's warranty would have ended.
+    Parameters
+    ----------
+    law : Law, str, Fit or Ranking
+        The life of a unit.
+    length : float, optional
+        The cycles covered. Give this or `claim_rate`.
+    claim_rate : float, optional
+        The most claims allowed for each unit sold, between 0 and 1.
+    units : float
+        How many are sold.
+    claim_cost : float
+        Of one claim.
+    replace : bool
+        Whether a unit that fails is replaced by a new one, which is covered until the first unit's
+        warranty would have ended.
+    level : float
+        Of the intervals, if the law is estimated.
+
+    Returns
+    -------
+    Warranty
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> law = lt.DiscreteWeibull(scale=50, shape=2)
+    >>> round(lt.plan.warranty(law, 12).claim_rate, 3)
+    0.056
+    >>> lt.plan.warranty(law, claim_rate=0.02).length
+    7
     """
     context = Context(law, level)
     units = checked_number(units, "units", POSITIVE)

@@ -28,10 +28,24 @@ _LAWS_AT_ONCE = 500
 
 @dataclass(frozen=True, eq=False, repr=False)
 class GroupFits:
-    """One model fitted to each group.
+    """One model fitted to each group, as `fit_groups` returns it.
 
-    `errors` holds the groups whose records could not be read, and `pooled` the fit to all the
-    others together.
+    Attributes
+    ----------
+    fits : dict
+        The `Fit` of each group, by label.
+    errors : dict
+        The `DataError` of each group whose records could not be read.
+    pooled : Fit
+        To all the other groups together.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> groups = lt.read_groups("examples/customers.csv", "plan", time="months")
+    >>> fits = lt.fit_groups(groups, lt.DiscreteWeibull)
+    >>> fits.likelihood_ratio.rejected, fits.log_rank.rejected  # the groups differ
+    (True, True)
     """
 
     fits: dict[str, Fit]
@@ -52,7 +66,21 @@ class GroupFits:
         return log_rank([records_of(fit.data) for fit in self.fits.values()])
 
     def table(self) -> list[dict[str, Any]]:
-        """One tidy row for each group, ready for a data frame."""
+        """One row for each group, ready for a data frame.
+
+        Returns
+        -------
+        list of dict
+            The counts, each parameter with its standard error, `b10`, `median` and the fit's
+            status.
+
+        Examples
+        --------
+        >>> groups = lt.read_groups("examples/customers.csv", "plan", time="months")
+        >>> rows = lt.fit_groups(groups, lt.DiscreteWeibull).table()
+        >>> {row["group"]: row["b10"] for row in rows}
+        {'annual': 4.0, 'monthly': 2.0, 'two-year': 14.0}
+        """
         keys = list(dict.fromkeys(key for fit in self.fits.values() for key in fit.params))
         lives = self._lives()
         rows = [_row(k, fit, keys, lives.get(k, [nan, nan])) for k, fit in self.fits.items()]
@@ -94,10 +122,33 @@ def fit_groups(
     cluster: str | None = None,
     progress: Progress = iter,
 ) -> GroupFits:
-    """Fit one model to each of `groups`, as `read_groups` gives them. A bad group stops no other.
+    """Fit one model to each group of units, such as each supplier's. A bad group stops no other.
 
-    With several models or none, the one that suits the largest groups best is used. Long work
-    spreads over `jobs` processes (all cores by default), or over the Dask `cluster` at an address.
+    Parameters
+    ----------
+    groups : dict
+        The data of each group by label, as `read_groups` gives them.
+    model : family, law, text, or a list of them, optional
+        With several or none, the one that suits the largest groups best is used.
+    jobs : int, optional
+        The processes over which long work spreads; by default, one for each core.
+    cluster : str, optional
+        The address of a Dask cluster to use instead.
+    progress : function, optional
+        Wraps the work as it is done, to show a progress bar.
+
+    Returns
+    -------
+    GroupFits
+        The fits, and tests of whether the groups differ.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> groups = lt.read_groups("examples/customers.csv", "plan", time="months")
+    >>> fits = lt.fit_groups(groups, lt.DiscreteWeibull).fits
+    >>> {plan: round(fit.params["scale"]) for plan, fit in fits.items()}
+    {'annual': 62, 'monthly': 27, 'two-year': 98}
     """
     if jobs is not None and jobs < 1:
         raise FitError(f"jobs={jobs!r} is not a number of processes. Give 1 or more.")

@@ -85,7 +85,25 @@ class ModeFit:
         return list(self.laws).index(str(mode))
 
     def incidence(self, mode: str, ages: ArrayLike) -> Floats:
-        """The fitted share of units that fail by each age, and by this mode."""
+        """The fitted share of all units that fail by each age, and by this mode.
+
+        Parameters
+        ----------
+        mode : str
+            Its name.
+        ages : float or array
+            Finite ages.
+
+        Returns
+        -------
+        float or array
+
+        Examples
+        --------
+        >>> modes = lt.fit_modes(lt.read("examples/drives.csv", cause="mode"), lt.DiscreteWeibull)
+        >>> print(modes.incidence("board", [50, 200]).round(2))
+        [0.14 0.3 ]
+        """
         asked = as_floats(ages, "age")
         if not np.isfinite(asked).all():
             raise ParameterError(f"The ages {ages!r:.60} are not all finite. Give finite ones.")
@@ -93,7 +111,29 @@ class ModeFit:
 
     @quiet
     def observed_incidence(self, mode: str, ages: ArrayLike, level: float = 0.95) -> Incidence:
-        """The same share, with no law assumed. NaN beyond the data, and for inspection data."""
+        """The share of all units that fail by each age and by this mode, with no law assumed.
+
+        Parameters
+        ----------
+        mode : str
+            Its name.
+        ages : float or array
+            Where the share is wanted.
+        level : float
+            The confidence of the interval.
+
+        Returns
+        -------
+        value, stderr, low, high : float or array
+            A named tuple. NaN beyond the data, and for inspection data.
+
+        Examples
+        --------
+        >>> modes = lt.fit_modes(lt.read("examples/drives.csv", cause="mode"), lt.DiscreteWeibull)
+        >>> seen = modes.observed_incidence("board", 200)
+        >>> print(f"{seen.value:.2f} ({seen.low:.2f} to {seen.high:.2f})")
+        0.29 (0.21 to 0.37)
+        """
         own = self._records.cause == FIRST_MODE + self._place(mode)
         value, error = aalen_johansen(self._records, own, as_floats(ages, "age"))
         # On the log-log scale the ends stay between 0 and 1.
@@ -102,7 +142,23 @@ class ModeFit:
         return Incidence(value[()], error[()], low[()], high[()])
 
     def without(self, mode: str) -> Law:
-        """The law of life if this mode were removed, and the others stayed as they are."""
+        """The law of life if this mode were removed, and the others stayed as they are.
+
+        Parameters
+        ----------
+        mode : str
+            Its name.
+
+        Returns
+        -------
+        Law
+
+        Examples
+        --------
+        >>> modes = lt.fit_modes(lt.read("examples/drives.csv", cause="mode"), lt.DiscreteWeibull)
+        >>> print(modes.law.sf(200).round(2), modes.without("board").sf(200).round(2))
+        0.64 0.92
+        """
         laws = list(self.laws.values())
         del laws[self._place(mode)]
         if not laws:
@@ -111,9 +167,23 @@ class ModeFit:
 
     @quiet
     def table(self, age: float | None = None) -> list[dict[str, Any]]:
-        """A row for each mode: its share by `age`, and the reliability there without it.
+        """A row for each mode: its share by an age, and the reliability there without it.
 
-        `age` is the oldest in the data by default. Intervals are at 95%, with the laws as known.
+        Parameters
+        ----------
+        age : float, optional
+            By default, the oldest in the data.
+
+        Returns
+        -------
+        list of dict
+            Intervals are at 95%, with the laws as known.
+
+        Examples
+        --------
+        >>> modes = lt.fit_modes(lt.read("examples/drives.csv", cause="mode"), lt.DiscreteWeibull)
+        >>> {row["mode"]: round(row["without"], 2) for row in modes.table(200)}
+        {'bearing': 0.7, 'board': 0.92}
         """
         age = self.data.oldest if age is None else age
 

@@ -76,15 +76,50 @@ class RepairFit:
 
     @quiet
     def mcf(self, ages: ArrayLike) -> Floats:
-        """The mean number of repairs of a system by each age; NaN beyond the data.
+        """The mean number of repairs of a system by each age. No law is assumed.
 
-        No law is assumed. With late entry it counts from the earliest age that was watched.
+        With late entry it counts from the earliest age that was watched.
+
+        Parameters
+        ----------
+        ages : float or array
+            Of a system.
+
+        Returns
+        -------
+        float or array
+            NaN beyond the data.
+
+        Examples
+        --------
+        >>> pumps = lt.fit_repairs("examples/pumps.csv", unit="pump")
+        >>> print(pumps.mcf([300, 600]).round(1))
+        [0.4 3.7]
         """
         return self._mcf(ages)[0][()]
 
     @quiet
     def band(self, ages: ArrayLike, level: float = 0.95) -> tuple[Floats, Floats]:
-        """Pointwise limits for `mcf`, which allow for systems that differ. NaN for one system."""
+        """Confidence limits for `mcf`, which allow for systems that differ.
+
+        Parameters
+        ----------
+        ages : float or array
+            Of a system.
+        level : float
+            The confidence at each age.
+
+        Returns
+        -------
+        low, high : float or array
+            NaN if there is only one system.
+
+        Examples
+        --------
+        >>> pumps = lt.fit_repairs("examples/pumps.csv", unit="pump")
+        >>> print(*(end.round(1) for end in pumps.band(600)))
+        2.6 5.3
+        """
         mean, error = self._mcf(ages)
         factor = np.exp(ndtri((1 + checked_level(level)) / 2) * error / mean)
         return (mean / factor)[()], (mean * factor)[()]
@@ -93,7 +128,25 @@ class RepairFit:
         return mean_cumulative(self._records, as_floats(ages, "age") + self._records.offset)
 
     def interval(self, key: Literal["scale", "shape"], level: float = 0.95) -> tuple[float, float]:
-        """A confidence interval for a parameter, from the larger of its two standard errors."""
+        """A confidence interval for a parameter, from the larger of its two standard errors.
+
+        Parameters
+        ----------
+        key : {"scale", "shape"}
+            A shape above 1 means that repairs come faster with age.
+        level : float
+            The confidence of the interval.
+
+        Returns
+        -------
+        low, high : float
+
+        Examples
+        --------
+        >>> pumps = lt.fit_repairs("examples/pumps.csv", unit="pump")
+        >>> [round(end, 1) for end in pumps.interval("shape")]
+        [1.9, 3.3]
+        """
         if key not in _KEYS:
             raise FitError(f"{key!r:.60} is not a parameter. Give 'scale' or 'shape'.")
         return self._estimate(lambda x: x[_KEYS.index(key)], level)[1:]
@@ -102,8 +155,24 @@ class RepairFit:
     def expected(self, horizon: float, level: float = 0.95) -> tuple[float, float, float]:
         """The repairs to expect of all the systems, each from the end of its own record.
 
-        Gives that mean under the power law, and the two ends of its confidence interval. The number
-        that comes about varies round the mean as well.
+        Parameters
+        ----------
+        horizon : float
+            The time to come.
+        level : float
+            The confidence of the interval.
+
+        Returns
+        -------
+        mean, low, high : float
+            The mean under the power law, and its confidence interval. The number that comes about
+            varies round the mean as well.
+
+        Examples
+        --------
+        >>> pumps = lt.fit_repairs("examples/pumps.csv", unit="pump")
+        >>> [round(repairs) for repairs in pumps.expected(365)]
+        [91, 52, 158]
         """
         span, ends = np.float64(checked_number(horizon, "horizon", POSITIVE)), self._records.end
         return self._estimate(lambda x: np.log(expected_repairs(x, ends, span).sum()), level)
@@ -123,7 +192,24 @@ class RepairFit:
 
     @quiet
     def table(self, ages: ArrayLike | None = None) -> list[dict[str, float]]:
-        """The `mcf` with its error and 95% limits, and the power law, at each age of a repair."""
+        """The `mcf` with its error and 95% limits, beside the power law.
+
+        Parameters
+        ----------
+        ages : float or array, optional
+            By default, each age at which there was a repair.
+
+        Returns
+        -------
+        list of dict
+            A row for each age, ready for a data frame.
+
+        Examples
+        --------
+        >>> pumps = lt.fit_repairs("examples/pumps.csv", unit="pump")
+        >>> {name: round(value, 1) for name, value in pumps.table(600)[0].items()}
+        {'age': 600.0, 'mcf': 3.7, 'stderr': 0.7, 'low': 2.6, 'high': 5.3, 'power_law': 3.5}
+        """
         records = self._records
         at = np.unique(records.age) - records.offset if ages is None else as_floats(ages, "age")
         at, first = np.ravel(at), records.entry.min()

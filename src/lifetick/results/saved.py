@@ -74,7 +74,27 @@ def as_saved(summary: Summary, groups: GroupFits | None = None) -> dict[str, Any
 
 
 def load(path: str | os.PathLike[str]) -> Any:
-    """The ranking saved by `lifetick fit --json`, with its data; or a saved regression."""
+    """Open a saved result, without the file of lives from which it came.
+
+    Parameters
+    ----------
+    path : str or path
+        A file written by `lifetick fit --json`, or a saved regression.
+
+    Returns
+    -------
+    Ranking or Regression
+        A ranking comes with its data.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> source = "examples/capacitors.csv"
+    >>> fit = lt.regress(source, "log(volts)", effect="accelerated", baseline=lt.DiscreteWeibull)
+    >>> fit.save("capacitors.json")
+    >>> round(lt.load("capacitors.json").params["log(volts)"], 1)
+    -1.7
+    """
     name = os.fspath(path)
     try:
         saved = json.loads(Path(os.path.expanduser(name)).read_bytes())

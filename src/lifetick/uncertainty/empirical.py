@@ -32,10 +32,34 @@ def empirical_band(
     rng: Seed = 0,
     resamples: int = 400,
 ) -> tuple[Floats, Floats]:
-    """The lower and upper ends of an interval for "sf", "hazard" or "mrl" at each age.
+    """Confidence limits, age by age, for a curve of the data themselves. No law is assumed.
 
-    Where the data say nothing, the band is the curve's whole range. `rng` and `resamples` are for
-    interval-censored and right-truncated data, whose bands need a bootstrap.
+    Parameters
+    ----------
+    data : LifeData
+        With any censoring or truncation.
+    curve : {"sf", "hazard", "mrl"}
+        Reliability, the hazard (of counted lives only) or the mean residual life.
+    ages : float or array
+        Where the limits are wanted.
+    level : float
+        The confidence at each age.
+    rng : int or NumPy generator
+        The seed of the bootstrap that interval-censored and right-truncated data need.
+    resamples : int
+        The size of that bootstrap.
+
+    Returns
+    -------
+    low, high : array
+        Where the data say nothing, they are the curve's whole range.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> low, high = lt.empirical_band(lt.read("examples/aarset.csv"), "sf", [10, 60])
+    >>> print(low.round(2), high.round(2))
+    [0.64 0.3 ] [0.88 0.59]
     """
     records = records_of(data)
     asked, random = checked_ages(curve, ages, level), bootstrap_generator(rng, resamples)

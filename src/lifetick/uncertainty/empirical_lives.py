@@ -25,15 +25,28 @@ class EmpiricalLife(NamedTuple):
 
 
 def empirical_quantile(data: LifeData, q: float = 0.5, level: float = 0.95) -> EmpiricalLife:
-    """The age by which a share `q` had failed, on the Kaplan-Meier curve: by default the median.
+    """The age by which a share had failed, on the Kaplan-Meier curve: by default the median.
 
-    The interval holds the ages at which `empirical_band` covers 1 - q. `value` is NaN if the curve
-    never falls that far, and `high` is inf if the band does not.
+    Parameters
+    ----------
+    data : LifeData
+        Counted or continuous lives.
+    q : float
+        The share; 0.1 for the B10 life.
+    level : float
+        The confidence of the interval.
+
+    Returns
+    -------
+    value, low, high : float
+        A named triple. The interval holds the ages at which `empirical_band` covers 1 - q. `value`
+        is NaN if the curve never falls that far, and `high` is inf if the band does not.
 
     Examples
     --------
-    >>> empirical_quantile(LifeData([3, 5, 9, 12, 20, 25, 30], [1, 1, 1, 1, 0, 1, 0]))
-    EmpiricalLife(value=12.0, low=3.0, high=inf)
+    >>> import lifetick as lt
+    >>> lt.empirical_quantile(lt.read("examples/aarset.csv"), q=0.25)
+    EmpiricalLife(value=12.0, low=1.0, high=32.0)
     """
     records, left = records_of(data), 1 - checked_number(q, "q", Domain(0.0, 1.0))
     table = data.life_table()
@@ -55,16 +68,29 @@ def empirical_quantile(data: LifeData, q: float = 0.5, level: float = 0.95) -> E
 def restricted_mean(
     data: LifeData, upto: float | None = None, level: float = 0.95
 ) -> EmpiricalLife:
-    """E[min(K, upto)]: the area under the Kaplan-Meier curve, by default up to the oldest age.
+    """The mean service within an age, E[min(K, upto)]: the area under the Kaplan-Meier curve.
 
-    The interval is Student's, on the log odds of the share of `upto` that is lived, from
-    Greenwood's variance. Where that is 0, it is the area under `empirical_band`.
+    Parameters
+    ----------
+    data : LifeData
+        With the age of each failure, and no right truncation.
+    upto : float, optional
+        By default, the oldest age in the data.
+    level : float
+        The confidence of the interval.
+
+    Returns
+    -------
+    value, low, high : float
+        A named triple. The interval is Student's, on the log odds of the share of `upto` that is
+        lived, from Greenwood's variance. Where that is 0, it is the area under `empirical_band`.
 
     Examples
     --------
-    >>> data = LifeData([3, 5, 9, 12, 20, 25, 30], [1, 1, 1, 1, 0, 1, 0])
-    >>> round(restricted_mean(data, upto=20).value, 3)
-    12.714
+    >>> import lifetick as lt
+    >>> years = lt.restricted_mean(lt.read("examples/subscribers.csv"), upto=5)
+    >>> [round(one, 1) for one in years]
+    [3.9, 3.8, 4.0]
     """
     records, tail = records_of(data), (1 - checked_level(level)) / 2
     table = data.life_table()

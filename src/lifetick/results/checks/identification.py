@@ -85,9 +85,26 @@ class Identification:
 
 @quiet
 def identify(data: LifeData | ArrayLike) -> Identification:
-    """Test a sample for a trend in the hazard, a linear mean residual life, the line of a
-    two-geometric mixture, and a reversed hazard that is constant, alone or times the reversed mean
-    residual life.
+    """Test a sample, before any fit, for the properties that mark out certain laws.
+
+    Parameters
+    ----------
+    data : LifeData or array
+        Whole-number lives, which may be censored or enter late.
+
+    Returns
+    -------
+    Identification
+        Tests for a `trend` in the hazard, a `linear_mrl`, the `mixture_line` of two geometric laws,
+        and a reversed hazard that is constant, alone (`reversed_hazard`) or times the reversed mean
+        residual life (`reversed_product`).
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> found = lt.identify(lt.Waring(a=12, b=8).rvs(2000, rng=1))
+    >>> found.trend.direction, found.linear_mrl.family
+    ('decreasing', 'Waring')
     """
     sample, notes = counted_sample(data, "identification"), []
     found: list[Any] = []

@@ -35,11 +35,39 @@ def likelihood_ratio(
     rng: Seed = 0,
     resamples: int = 199,
 ) -> Significance:
-    """Test whether `fuller` fits the same data better than the `simpler` model nested in it.
+    """Test whether a model's extra parameters improve the fit by more than chance would.
 
-    The statistic is twice the gain in log-likelihood. Its law is chi-square where the simpler
-    model lies inside the fuller one's range, and half of that where one parameter is at a limit.
+    Parameters
+    ----------
+    simpler, fuller : Fit
+        Of the same data. The simpler model must be a special case, or a limit, of the fuller.
+    method : {"auto", "bootstrap"}
+        How the p-value is found; "bootstrap" always simulates.
+    rng : int or NumPy generator
+        The seed of any bootstrap.
+    resamples : int
+        Its number of simulated samples.
+
+    Returns
+    -------
+    Significance
+        With the `pvalue`, a `sentence`, and whether the simpler model is `rejected`.
+
+    Notes
+    -----
+    The statistic is twice the gain in log-likelihood. Its law is chi-square where the simpler model
+    lies inside the fuller one's range, and half of that where one parameter is at a limit.
     Otherwise, as for mixtures and whole-number parameters, it is found by a bootstrap.
+
+    Examples
+    --------
+    Is the Weibull shape clearly other than 1?
+
+    >>> import lifetick as lt
+    >>> data = lt.read("examples/wang.csv")
+    >>> test = lt.likelihood_ratio(lt.fit(data, lt.Geometric), lt.fit(data, lt.DiscreteWeibull))
+    >>> round(test.pvalue, 2), test.rejected
+    (0.54, False)
     """
     check_choice("method", method, ("auto", "bootstrap"))
     random = bootstrap_generator(rng, resamples)

@@ -11,9 +11,18 @@ SIGNIFICANCE = 0.05
 
 @dataclass(frozen=True)
 class Significance:
-    """The outcome of a test. `df` is None where the p-value comes from a bootstrap.
+    """The outcome of a test.
 
-    Where the data allow no test, `statistic` and `pvalue` are NaN, and `sentence` says why.
+    Attributes
+    ----------
+    method : str
+        The test's name.
+    statistic, pvalue : float
+        A small p-value is evidence against what was tested. NaN where the data allow no test.
+    df : int or None
+        The degrees of freedom; None where the p-value comes from a bootstrap.
+    sentence : str
+        The finding in words, or why there is none.
     """
 
     method: str

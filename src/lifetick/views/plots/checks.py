@@ -28,7 +28,33 @@ def probability(
     label: str | None = None,
     color: Any = None,
 ) -> Axes:
-    """The share failed on Weibull paper, where a Weibull law is a straight line."""
+    """Plot the share failed on Weibull paper, where a Weibull law is a straight line.
+
+    Parameters
+    ----------
+    source : Law, str, LifeData, Fit or Ranking
+        A fit or a ranking is drawn over its data.
+    ax : Matplotlib axes, optional
+        Where to draw; new axes by default.
+    level : float or None
+        The confidence of the band at each age; None for no band.
+    label : str, optional
+        A name for the legend.
+    color : optional
+        Any colour that Matplotlib knows.
+
+    Returns
+    -------
+    Matplotlib axes
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> fit = lt.fit(lt.read("examples/wang.csv"), lt.DiscreteWeibull)
+    >>> ax = lt.plot.probability(fit)
+    >>> ax.get_legend_handles_labels()[1]
+    ['Data', 'Fitted law', '95% band']
+    """
     subject = Subject(source, label)
     offset = max(-subject.before, 0)  # a logarithmic axis has no place for age 0
     ax = axes(ax, f"Age + {offset:g}" if offset else "Age", "Share failed")
@@ -90,9 +116,29 @@ def _weibull_paper(ax: Axes) -> None:
 
 
 def identification(data: LifeData, *, ax: Axes | None = None, color: Any = None) -> Axes:
-    """Mean life left against hazard, which is a falling line for a mixture of two geometrics.
+    """Plot mean life left against hazard: a falling line for a mixture of two geometric laws.
 
     The larger a point, the more units it rests on.
+
+    Parameters
+    ----------
+    data : LifeData
+        Whole-number lives, of which the oldest ended in a failure.
+    ax : Matplotlib axes, optional
+        Where to draw; new axes by default.
+    color : optional
+        Any colour that Matplotlib knows.
+
+    Returns
+    -------
+    Matplotlib axes
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> ax = lt.plot.identification(lt.read("examples/aarset.csv"))  # no such mixture
+    >>> ax.get_legend_handles_labels()[1]
+    ['Ages', 'Weighted line, R² = 0.01']
     """
     line = mixture_line(data)
     ax = axes(ax, "Hazard", "Mean life left")
@@ -110,7 +156,35 @@ def identification(data: LifeData, *, ax: Axes | None = None, color: Any = None)
 def profile(
     fit: Fit, key: str, *, ax: Axes | None = None, level: float = 0.95, color: Any = None
 ) -> Axes:
-    """The profile log-likelihood of a parameter, with its interval."""
+    """Plot how well each value of a parameter can fit the data: its profile log-likelihood.
+
+    The values at which the curve is above the dashed line make up the confidence interval.
+
+    Parameters
+    ----------
+    fit : Fit
+        From `fit`.
+    key : str
+        The parameter, as it is named in `fit.params`.
+    ax : Matplotlib axes, optional
+        Where to draw; new axes by default.
+    level : float
+        The confidence of the interval.
+    color : optional
+        Any colour that Matplotlib knows.
+
+    Returns
+    -------
+    Matplotlib axes
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> fit = lt.fit(lt.read("examples/wang.csv"), lt.DiscreteWeibull)
+    >>> ax = lt.plot.profile(fit, "shape")
+    >>> ax.get_legend_handles_labels()[1]
+    ['95% interval: 0.7151 to 1.675', 'Estimate: 1.134']
+    """
     values, loglik, cut = profile_curve(solution_of(fit), key, level)
     ax = axes(ax, key, "Log-likelihood less its maximum")
     whole = key in integer_parameters(fit.law)

@@ -32,9 +32,36 @@ def survival(
     color: Any = None,
     at_risk: bool = False,
 ) -> Axes:
-    """The share of units still working, over the Kaplan-Meier curve. Ticks mark censoring.
+    """Plot the share of units still working, over the Kaplan-Meier curve. Ticks mark censoring.
 
-    `at_risk` writes the numbers at risk underneath.
+    Parameters
+    ----------
+    source : Law, str, LifeData, Fit or Ranking
+        A fit or a ranking is drawn over its data.
+    ax : Matplotlib axes, optional
+        Where to draw; new axes by default.
+    upto : float, optional
+        The last age shown.
+    level : float or None
+        The confidence of the band at each age; None for no band.
+    label : str, optional
+        A name for the legend.
+    color : optional
+        Any colour that Matplotlib knows.
+    at_risk : bool
+        Whether to write the numbers at risk underneath.
+
+    Returns
+    -------
+    Matplotlib axes
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> fit = lt.fit(lt.read("examples/wang.csv"), lt.DiscreteWeibull)
+    >>> ax = lt.plot.survival(fit)
+    >>> ax.get_legend_handles_labels()[1]
+    ['Fitted law', '95% band', 'Kaplan-Meier']
     """
     subject, ax = Subject(source, label), axes(ax, "Age", "Reliability")
     ages = subject.ages(ax, upto)
@@ -90,9 +117,30 @@ def _steps(ax: Axes, subject: Subject, last: float, colour: str | None, named: b
 def groups(
     fits: GroupFits, *, ax: Axes | None = None, upto: float | None = None, at_risk: bool = False
 ) -> Axes:
-    """The fitted and the empirical survival of the eight largest groups.
+    """Plot the fitted and the empirical survival of the eight largest groups.
 
-    `at_risk` writes the numbers at risk underneath.
+    Parameters
+    ----------
+    fits : GroupFits
+        From `fit_groups`.
+    ax : Matplotlib axes, optional
+        Where to draw; new axes by default.
+    upto : float, optional
+        The last age shown.
+    at_risk : bool
+        Whether to write the numbers at risk underneath.
+
+    Returns
+    -------
+    Matplotlib axes
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> groups = lt.read_groups("examples/customers.csv", "plan", time="months")
+    >>> ax = lt.plot.groups(lt.fit_groups(groups, lt.DiscreteWeibull))
+    >>> ax.get_legend_handles_labels()[1]
+    ['annual', 'monthly', 'two-year']
     """
     ax = axes(ax, "Age", "Reliability")
     ages = Subject(fits.pooled).ages(ax, upto)
@@ -119,7 +167,35 @@ def hazard(
     label: str | None = None,
     color: Any = None,
 ) -> Axes:
-    """The hazard, over that of the data pooled into spans of age."""
+    """Plot the hazard, over that of the data pooled into spans of age. A rise means wear.
+
+    Parameters
+    ----------
+    source : Law, str, LifeData, Fit or Ranking
+        A fit or a ranking is drawn over its data.
+    ax : Matplotlib axes, optional
+        Where to draw; new axes by default.
+    upto : float, optional
+        The last age shown.
+    level : float or None
+        The confidence of the band at each age; None for no band.
+    label : str, optional
+        A name for the legend.
+    color : optional
+        Any colour that Matplotlib knows.
+
+    Returns
+    -------
+    Matplotlib axes
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> fit = lt.fit(lt.read("examples/wang.csv"), lt.DiscreteWeibull)
+    >>> ax = lt.plot.hazard(fit, level=None)
+    >>> ax.get_legend_handles_labels()[1]
+    ['Fitted law', 'Data, pooled']
+    """
     subject = Subject(source, label)
     ax = axes(ax, "Age", "Hazard per cycle" if subject.whole else "Hazard rate")
     return _rate(ax, subject, upto, color, "hazard", lambda law, ages: law.hazard(ages), level)
@@ -133,7 +209,33 @@ def mass(
     label: str | None = None,
     color: Any = None,
 ) -> Axes:
-    """The chance of failing at each age, or the density of a continuous law."""
+    """Plot the chance of failing at each age, or the density of a continuous law.
+
+    Parameters
+    ----------
+    source : Law, str, LifeData, Fit or Ranking
+        A fit or a ranking is drawn over its data.
+    ax : Matplotlib axes, optional
+        Where to draw; new axes by default.
+    upto : float, optional
+        The last age shown.
+    label : str, optional
+        A name for the legend.
+    color : optional
+        Any colour that Matplotlib knows.
+
+    Returns
+    -------
+    Matplotlib axes
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> ax = lt.plot.mass(lt.DiscreteWeibull(50, 2), label="Old design")
+    >>> ax = lt.plot.mass(lt.DiscreteWeibull(70, 3), ax=ax, label="New design")
+    >>> ax.get_legend_handles_labels()[1]
+    ['Old design', 'New design']
+    """
     subject = Subject(source, label)
     ax = axes(ax, "Age", "Probability" if subject.whole else "Density")
     return _rate(
@@ -149,7 +251,33 @@ def reversed_hazard(
     label: str | None = None,
     color: Any = None,
 ) -> Axes:
-    """P(K = k | K <= k): of the units failed by an age, the share that failed just then."""
+    """Plot P(K = k | K <= k): of the units failed by an age, the share that failed just then.
+
+    Parameters
+    ----------
+    source : Law, str, LifeData, Fit or Ranking
+        A fit or a ranking is drawn over its data.
+    ax : Matplotlib axes, optional
+        Where to draw; new axes by default.
+    upto : float, optional
+        The last age shown.
+    label : str, optional
+        A name for the legend.
+    color : optional
+        Any colour that Matplotlib knows.
+
+    Returns
+    -------
+    Matplotlib axes
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> fit = lt.fit(lt.read("examples/wang.csv"), lt.DiscreteWeibull)
+    >>> ax = lt.plot.reversed_hazard(fit)
+    >>> ax.get_legend_handles_labels()[1]
+    ['Fitted law', 'Data, pooled']
+    """
     subject, ax = Subject(source, label), axes(ax, "Age", "Reversed hazard")
     return _rate(ax, subject, upto, color, "reversed_hazard", reversed_time.reversed_hazard)
 
@@ -206,7 +334,35 @@ def mrl(
     label: str | None = None,
     color: Any = None,
 ) -> Axes:
-    """The mean residual life. That of the data is drawn only if they show the whole tail."""
+    """Plot the mean residual life. That of the data is drawn only if they show the whole tail.
+
+    Parameters
+    ----------
+    source : Law, str, LifeData, Fit or Ranking
+        A fit or a ranking is drawn over its data.
+    ax : Matplotlib axes, optional
+        Where to draw; new axes by default.
+    upto : float, optional
+        The last age shown.
+    level : float or None
+        The confidence of the band at each age; None for no band.
+    label : str, optional
+        A name for the legend.
+    color : optional
+        Any colour that Matplotlib knows.
+
+    Returns
+    -------
+    Matplotlib axes
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> fit = lt.fit(lt.read("examples/wang.csv"), lt.DiscreteWeibull)
+    >>> ax = lt.plot.mrl(fit, level=None)
+    >>> ax.get_legend_handles_labels()[1]
+    ['Data', 'Fitted law']
+    """
     subject, ax = Subject(source, label), axes(ax, "Age", "Mean residual life")
     ages, drawn = subject.ages(ax, upto), len(ax.lines)
     if subject.data and (left := (seen := subject.observed()).mrl()) is not None:

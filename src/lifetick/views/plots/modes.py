@@ -6,25 +6,28 @@ from lifetick.views.plots.subject import Subject
 
 
 def modes(fit: ModeFit, *, ax: Axes | None = None, upto: float | None = None) -> Axes:
-    """Each mode's fitted incidence (thick), over Aalen and Johansen's (thin).
+    """Plot the share of units lost to each mode: fitted (thick), and Aalen and Johansen's (thin).
 
     Parameters
     ----------
     fit : ModeFit
         From `fit_modes`.
-    ax : Axes, optional
+    ax : Matplotlib axes, optional
         Where to draw; new axes by default.
     upto : float, optional
         The last age shown.
 
     Returns
     -------
-    Axes
+    Matplotlib axes
 
     Examples
     --------
     >>> import lifetick as lt
-    >>> ax = lt.plot.modes(lt.fit_modes(lt.read("examples/drives.csv", cause="mode")))
+    >>> data = lt.read("examples/drives.csv", cause="mode")
+    >>> ax = lt.plot.modes(lt.fit_modes(data, lt.DiscreteWeibull))
+    >>> ax.get_legend_handles_labels()[1]
+    ['bearing', 'board']
     """
     ax, subject = axes(ax, "Age", "Share of units failed"), Subject(fit.data)
     ages = subject.ages(ax, upto)

@@ -17,7 +17,26 @@ from lifetick.views.plots.subject import bulk
 def plan(
     result: Replacement | BurnIn | Warranty | Forecast | Demonstration, *, ax: Axes | None = None
 ) -> Axes:
-    """A plan's curve: its cost, its claim rate, its forecast, or a test's chance of passing."""
+    """Plot a plan's curve: its cost, claim rate or forecast, or a test's chance of passing.
+
+    Parameters
+    ----------
+    result : Replacement, BlockReplacement, BurnIn, Warranty, Forecast or Demonstration
+        From the functions of `lt.plan`.
+    ax : Matplotlib axes, optional
+        Where to draw; new axes by default.
+
+    Returns
+    -------
+    Matplotlib axes
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> ax = lt.plot.plan(lt.plan.replacement(lt.DiscreteWeibull(50, 3), 1, 10))
+    >>> ax.get_legend_handles_labels()[1]
+    ['Run to failure', 'Best: 19']
+    """
     match result:
         case Replacement():
             return finish(_replacement(result, ax))

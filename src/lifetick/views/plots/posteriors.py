@@ -28,12 +28,29 @@ def posterior(
     ax: Axes | None = None,
     color: Any = None,
 ) -> Axes:
-    """The posterior density of p or theta, or of a masked `component`'s p, beside its prior.
+    """Plot the posterior density of p or theta beside its prior, to show what the data added.
+
+    Parameters
+    ----------
+    source : Posterior or MaskedPosterior
+        From `known_shape` or `masked_series`.
+    component : str, optional
+        For a `MaskedPosterior`, the component whose p is drawn.
+    ax : Matplotlib axes, optional
+        Where to draw; new axes by default.
+    color : optional
+        Any colour that Matplotlib knows.
+
+    Returns
+    -------
+    Matplotlib axes
 
     Examples
     --------
-    >>> posterior(bayes.known_shape([1, 1, 2, 3, 8], prior=(2, 3))).get_xlabel()
-    'p'
+    >>> import lifetick as lt
+    >>> ax = lt.plot.posterior(lt.bayes.known_shape([1, 1, 2, 3, 8], prior=(2, 3)))
+    >>> ax.get_legend_handles_labels()[1]
+    ['Posterior', 'Prior Beta(2, 3)']
     """
     if isinstance(source, MaskedPosterior):
         bulk, name = source.failure_probability(component, _SHOWN), as_name(component)

@@ -9,23 +9,25 @@ _POINTS = 400
 
 
 def repairs(fit: RepairFit, *, ax: Axes | None = None) -> Axes:
-    """The mean cumulative function with its 95% band, and the power law.
+    """Plot the mean repairs of a system against its age, with a 95% band and the power law.
 
     Parameters
     ----------
     fit : RepairFit
         From `fit_repairs`.
-    ax : Axes, optional
+    ax : Matplotlib axes, optional
         Where to draw; new axes by default.
 
     Returns
     -------
-    Axes
+    Matplotlib axes
 
     Examples
     --------
     >>> import lifetick as lt
     >>> ax = lt.plot.repairs(lt.fit_repairs("examples/pumps.csv", unit="pump"))
+    >>> ax.get_legend_handles_labels()[1]
+    ['Data', 'Power law, shape 2.47', '95% band']
     """
     ax = axes(ax, "Age", "Repairs per system")
     rows = fit.table(np.linspace(0, fit.oldest, _POINTS))
