@@ -6,8 +6,6 @@ from math import inf, nan
 from pathlib import Path
 from typing import Any, get_args
 
-import numpy as np
-
 from lifetick.data.checking import checked_intervals
 from lifetick.data.life_data import LifeData, life_data, records_by_mode, records_of
 from lifetick.data.modes import as_modes, modes_in, with_modes
@@ -123,13 +121,9 @@ def _recommended(saved: dict[str, Any], fits: tuple[Fit, ...]) -> Fit | None:
 
 
 def _data(facts: dict[str, Any], table: dict[str, Any]) -> LifeData:
-    before = 0 if facts["continuous"] else facts["origin"] - 1
-    lower, entry = (np.array(table[name], dtype=float) for name in ("lower", "entry"))
-    if before < 0:  # lives from 0 exceed -1, which as input is written by leaving it blank
-        lower[lower == before], entry[entry == before] = nan, nan
     scale = {name: facts[name] for name in ("origin", "continuous")}
-    upper, count, cutoff = table["upper"], table["count"], table["cutoff"]
-    records, _ = checked_intervals(lower, upper, count=count, entry=entry, cutoff=cutoff, **scale)
+    columns = {name: table[name] for name in ("lower", "upper", "count", "entry", "cutoff")}
+    records, _ = checked_intervals(**columns, **scale)
     if "cause" in table:
         records = with_modes(records, as_modes(table["cause"], records.size), removals=True)
     records = records.merged().replace(unit=str(facts.get("unit", "")))
