@@ -15,6 +15,7 @@ from lifetick.laws.core.law import Law
 from lifetick.numerics.floats import Floats, Indices
 
 MOST_LIVES = 10_000  # in one horizon
+FINE_STEPS, ROUGH_STEPS = 2**17, 2**8  # of a renewal function, for an estimate and its interval
 _STEPS_IN_A_LIFE = 24
 _WRAPPED = 1e-13  # the factor on a term that has gone once round the transform
 _NEGLIGIBLE = 1e-12  # a chance; rounding leaves errors of a tenth of this

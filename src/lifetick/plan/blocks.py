@@ -9,13 +9,18 @@ from lifetick.display.html import notebook_html
 from lifetick.display.text import TextTable, interval_name, interval_text, number
 from lifetick.laws.core.law import Law
 from lifetick.measures.hazard_shape import NOISE
-from lifetick.measures.renewal_process import Lattice, lattice, renewal_function
+from lifetick.measures.renewal_process import (
+    FINE_STEPS,
+    ROUGH_STEPS,
+    Lattice,
+    lattice,
+    renewal_function,
+)
 from lifetick.numerics.floats import Floats, quiet
 from lifetick.plan import curves
 from lifetick.plan.age_replacement import CostRate, Replacement, checked_costs, conclusions
 from lifetick.plan.context import Context, PlanInput
 
-_STEPS, _ROUGH_STEPS = 2**17, 2**8  # of a lattice, for the estimate and for its interval
 _LIVES_SEARCHED = 4  # by then the renewals have all but settled to their long-run rate
 
 
@@ -76,7 +81,7 @@ class BlockReplacement(Replacement):
 
     @quiet
     def _curve(self, ages: Floats) -> Floats:
-        grid = lattice(self._life, ages[-1], _STEPS)
+        grid = lattice(self._life, ages[-1], FINE_STEPS)
         costs = _costs(CostRate(self.planned_cost, self.failure_cost), self._life, grid)
         return np.interp(ages, grid.ages, costs)
 
@@ -138,14 +143,14 @@ def block_replacement(
         return np.where(pays, np.rint(ages) if life.discrete else ages, np.inf), least
 
     horizon = _LIVES_SEARCHED * min(float(life.mean()), float(life.ppf(0.9 * life.cdf(np.inf))))
-    age, least = map(float, best(life, horizon, _STEPS))
+    age, least = map(float, best(life, horizon, FINE_STEPS))
     if age < np.inf:
         horizon = min(horizon, 8 * age)
-        age, least = map(float, best(life, horizon, _STEPS))
-    context.bound_age(age, lambda lives: best(lives, horizon, _ROUGH_STEPS)[0])
+        age, least = map(float, best(life, horizon, FINE_STEPS))
+    context.bound_age(age, lambda lives: best(lives, horizon, ROUGH_STEPS)[0])
     if age == np.inf:
         least, failing = float(rate.at(life, np.inf)), np.inf
     else:
-        failing = float(renewal_function(life, lattice(life, age, _STEPS))[-1])
-        rate = _BlockCostRate(rate.planned, rate.failure, lattice(life, age, _ROUGH_STEPS))
+        failing = float(renewal_function(life, lattice(life, age, FINE_STEPS))[-1])
+        rate = _BlockCostRate(rate.planned, rate.failure, lattice(life, age, ROUGH_STEPS))
     return BlockReplacement(failing=failing, **conclusions(context, rate, age, least))

@@ -10,12 +10,10 @@ from lifetick.laws.core import bounded
 from lifetick.laws.core.arguments import as_age
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import POSITIVE, checked_number
-from lifetick.measures.renewal_process import lattice, renewal_function
+from lifetick.measures.renewal_process import FINE_STEPS, ROUGH_STEPS, lattice, renewal_function
 from lifetick.numerics.floats import Floats, quiet
 from lifetick.plan.context import CHANCE, Context, Plan, PlanInput
 from lifetick.plan.curves import each
-
-_STEPS, _ROUGH_STEPS = 2**17, 2**8  # of a lattice, for the estimate and for its interval
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -65,7 +63,7 @@ class Warranty(Plan):
     def _curve(self, ages: Floats) -> Floats:
         if not self.replace:
             return self._life.cdf(ages)
-        grid = lattice(self._life, ages[-1], _STEPS)
+        grid = lattice(self._life, ages[-1], FINE_STEPS)
         return np.interp(ages, grid.ages, renewal_function(self._life, grid))
 
 
@@ -127,11 +125,11 @@ def warranty(
             _bound_length(context, length, limit)
     else:
         length = context.span(length, "length")
-    context.bound("claim_rate", _claims(context.life, length, replace, _ROUGH_STEPS))
+    context.bound("claim_rate", _claims(context.life, length, replace, ROUGH_STEPS))
     context.scale_bound("claims", "claim_rate", units)
     context.scale_bound("cost", "claim_rate", units * claim_cost)
     context.warn_beyond_data(length, "The warranty runs")
-    share = float(_claims(context.life, length, replace, _STEPS)(context.life))
+    share = float(_claims(context.life, length, replace, FINE_STEPS)(context.life))
     return Warranty(
         length=as_age(context.law, length),
         claim_rate=share,
@@ -187,6 +185,6 @@ def _longest_with_renewals(context: Context, at_most: float, limit: float) -> fl
             return np.inf
         at_most *= 100
     reach = at_most + context.life.discrete or 1.0
-    length = float(min(longest(context.life, reach, _STEPS), at_most))
-    context.bound_age(length, lambda lives: longest(lives, 8 * reach, 8 * _ROUGH_STEPS), "length")
+    length = float(min(longest(context.life, reach, FINE_STEPS), at_most))
+    context.bound_age(length, lambda lives: longest(lives, 8 * reach, 8 * ROUGH_STEPS), "length")
     return length
