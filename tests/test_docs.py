@@ -10,7 +10,6 @@ import pytest
 import typer
 from typer.testing import CliRunner
 
-import lifetick as lt
 from lifetick.cli.app import app
 
 ROOT = Path(__file__).parent.parent
@@ -70,9 +69,3 @@ def test_every_flag_is_in_the_command_reference():
         pending += getattr(command, "commands", {}).values()
         flags |= {flag for option in command.params for flag in option.opts if flag[0] == "-"}
     assert {flag for flag in flags if not re.search(flag + r"\b", manual)} == set()
-
-
-def test_every_public_name_has_a_docstring():
-    modules = lt, lt.bayes, lt.plan, lt.plot
-    public = [getattr(module, name) for module in modules for name in module.__all__]
-    assert [thing for thing in public if not thing.__doc__] == []

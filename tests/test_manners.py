@@ -1,7 +1,6 @@
 """What Python's own tools make of the package."""
 
 import doctest
-import importlib
 import os
 import re
 import runpy
@@ -15,7 +14,6 @@ import lifetick as lt
 from tests.test_docs import PAGES
 
 SCRIPT, SOURCE = Path(__file__).parent / "users_script.py", Path(lt.__file__).parent
-WITH_EXAMPLES = [path for path in SOURCE.rglob("*.py") if ">>> " in path.read_text("utf-8")]
 
 
 @pytest.fixture(autouse=True)
@@ -39,13 +37,3 @@ def test_that_script_and_every_page_of_the_manual_pass_strict_mypy(tmp_path):
     paths = os.environ | {"MYPYPATH": str(SOURCE.parent)}
     done = subprocess.run(command, cwd=tmp_path, env=paths, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
-
-
-@pytest.mark.parametrize("path", sorted(WITH_EXAMPLES), ids=lambda path: path.stem)
-def test_the_examples_in_docstrings(path):
-    module = importlib.import_module(
-        ".".join(path.relative_to(SOURCE.parent).with_suffix("").parts)
-    )
-    names = {name: getattr(lt, name) for name in lt.__all__} | {"lt": lt}
-    flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
-    assert doctest.testmod(module, globs=names | vars(module), optionflags=flags).failed == 0

@@ -28,7 +28,18 @@ class _OnTheWholeLine(ContinuousLaw):
     sigma: Floats = parameter(above=0)
 
     def support(self) -> tuple[Values, Values]:
-        """The whole line."""
+        """The whole line.
+
+        Returns
+        -------
+        first, last : float
+            -inf and inf.
+
+        Examples
+        --------
+        >>> print(*lt.Normal(mu=100, sigma=10).support())
+        -inf inf
+        """
         require_values(self)
         return -np.inf, np.inf
 
