@@ -9,31 +9,61 @@ from lifetick.display.html import notebook_html
 from lifetick.display.text import TextTable, interval_name, interval_text, number
 from lifetick.laws.core.law import Law
 from lifetick.measures.hazard_shape import NOISE
-from lifetick.measures.renewal_process import Lattice, lattice, renewal_function
+from lifetick.measures.renewal_process import (
+    FINE_STEPS,
+    ROUGH_STEPS,
+    Lattice,
+    lattice,
+    renewal_function,
+)
 from lifetick.numerics.floats import Floats, quiet
 from lifetick.plan import curves
 from lifetick.plan.age_replacement import CostRate, Replacement, checked_costs, conclusions
 from lifetick.plan.context import Context, PlanInput
 
-_STEPS, _ROUGH_STEPS = 2**17, 2**8  # of a lattice, for the estimate and for its interval
 _LIVES_SEARCHED = 4  # by then the renewals have all but settled to their long-run rate
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class BlockReplacement(Replacement):
-    """Replace every unit each `age` cycles, and at failure; `age` is None if that never pays.
+    """How often to replace every unit at once, as `block_replacement` returns it.
 
-    `failing` is the expected failures in one position within a block. The other fields are those
-    of `Replacement`.
+    Attributes
+    ----------
+    age : float or None
+        Replace every unit each time so many cycles pass, and at failure; None if that never pays.
+    failing : float
+        The expected failures in one position within a block.
+    cost_rate, run_to_failure, saving, clear, planned_cost, failure_cost
+        As in `Replacement`.
+    intervals : dict
+        The low and high ends of some of these figures, by name; empty if the law was given.
+    law, level
+        The law on which the plan rests, and the confidence of its intervals.
+    notes, warnings : tuple of str
+        Reasons for doubt or care. The two are the same.
 
     Examples
     --------
-    >>> block_replacement("DiscreteWeibull(scale=50, shape=1.7)", 1, 10).table()[0]
-    {'quantity': 'age', 'value': 17, 'low': nan, 'high': nan}
+    >>> import lifetick as lt
+    >>> plan = lt.plan.block_replacement(lt.DiscreteWeibull(scale=50, shape=3), 1, 10)
+    >>> print(f"Replace all every {plan.age} cycles, to save {plan.saving:.0%}")
+    Replace all every 19 cycles, to save 64%
     """
 
     def table(self) -> list[dict[str, Any]]:
-        """A row for each figure of the plan, with its interval if it has one."""
+        """A row for each figure of the plan, ready for a data frame.
+
+        Returns
+        -------
+        list of dict
+            `low` and `high` are NaN for a figure with no interval.
+
+        Examples
+        --------
+        >>> lt.plan.block_replacement(lt.DiscreteWeibull(scale=50, shape=3), 1, 10).table()[0]
+        {'quantity': 'age', 'value': 19, 'low': nan, 'high': nan}
+        """
         rows = []
         for name in ("age", "cost_rate", "run_to_failure", "saving", "failing"):
             low, high = self.intervals.get(name, (np.nan, np.nan))
@@ -51,7 +81,7 @@ class BlockReplacement(Replacement):
 
     @quiet
     def _curve(self, ages: Floats) -> Floats:
-        grid = lattice(self._life, ages[-1], _STEPS)
+        grid = lattice(self._life, ages[-1], FINE_STEPS)
         costs = _costs(CostRate(self.planned_cost, self.failure_cost), self._life, grid)
         return np.interp(ages, grid.ages, costs)
 
@@ -113,14 +143,14 @@ def block_replacement(
         return np.where(pays, np.rint(ages) if life.discrete else ages, np.inf), least
 
     horizon = _LIVES_SEARCHED * min(float(life.mean()), float(life.ppf(0.9 * life.cdf(np.inf))))
-    age, least = map(float, best(life, horizon, _STEPS))
+    age, least = map(float, best(life, horizon, FINE_STEPS))
     if age < np.inf:
         horizon = min(horizon, 8 * age)
-        age, least = map(float, best(life, horizon, _STEPS))
-    context.bound_age(age, lambda lives: best(lives, horizon, _ROUGH_STEPS)[0])
+        age, least = map(float, best(life, horizon, FINE_STEPS))
+    context.bound_age(age, lambda lives: best(lives, horizon, ROUGH_STEPS)[0])
     if age == np.inf:
         least, failing = float(rate.at(life, np.inf)), np.inf
     else:
-        failing = float(renewal_function(life, lattice(life, age, _STEPS))[-1])
-        rate = _BlockCostRate(rate.planned, rate.failure, lattice(life, age, _ROUGH_STEPS))
+        failing = float(renewal_function(life, lattice(life, age, FINE_STEPS))[-1])
+        rate = _BlockCostRate(rate.planned, rate.failure, lattice(life, age, ROUGH_STEPS))
     return BlockReplacement(failing=failing, **conclusions(context, rate, age, least))

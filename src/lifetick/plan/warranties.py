@@ -10,21 +10,44 @@ from lifetick.laws.core import bounded
 from lifetick.laws.core.arguments import as_age
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import POSITIVE, checked_number
-from lifetick.measures.renewal_process import lattice, renewal_function
+from lifetick.measures.renewal_process import FINE_STEPS, ROUGH_STEPS, lattice, renewal_function
 from lifetick.numerics.floats import Floats, quiet
 from lifetick.plan.context import CHANCE, Context, Plan, PlanInput
 from lifetick.plan.curves import each
 
-_STEPS, _ROUGH_STEPS = 2**17, 2**8  # of a lattice, for the estimate and for its interval
-
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Warranty(Plan):
-    """A warranty on the first `length` cycles; inf if none passes the `limit` on claims.
+    """A warranty's length and its claims, as `warranty` returns them.
 
-    `claim_rate` is the share of units that fail under it. `claims` and `cost` are the expected
-    totals over all the `units`, each of which claims at most once. With `replace`, replacements are
-    covered for the rest of the length, and `claim_rate` is the claims for each unit sold.
+    Attributes
+    ----------
+    length : float
+        The cycles covered; inf if no length passes the `limit`.
+    claim_rate : float
+        The share of units that fail under it; with `replace`, the claims for each unit sold.
+    claims, cost : float
+        The expected totals over all the units.
+    limit : float or None
+        The claim rate that was not to be passed, if one was given.
+    units, claim_cost : float
+        As given.
+    replace : bool
+        Whether replacements are covered for the rest of the length. If not, each unit claims at
+        most once.
+    intervals : dict
+        The low and high ends of some of these figures, by name; empty if the law was given.
+    law, level
+        The law on which the plan rests, and the confidence of its intervals.
+    notes, warnings : tuple of str
+        Reasons for doubt or care. The two are the same.
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> plan = lt.plan.warranty(lt.DiscreteWeibull(50, 2), 12, units=1000, claim_cost=80)
+    >>> round(plan.claims), round(plan.cost)
+    (56, 4478)
     """
 
     length: float
@@ -40,7 +63,7 @@ class Warranty(Plan):
     def _curve(self, ages: Floats) -> Floats:
         if not self.replace:
             return self._life.cdf(ages)
-        grid = lattice(self._life, ages[-1], _STEPS)
+        grid = lattice(self._life, ages[-1], FINE_STEPS)
         return np.interp(ages, grid.ages, renewal_function(self._life, grid))
 
 
@@ -55,10 +78,38 @@ def warranty(
     replace: bool = False,
     level: float = 0.95,
 ) -> Warranty:
-    """The claims under a warranty of `length`, or under the longest one within `claim_rate`.
+    """The claims that a warranty brings, or the longest warranty within a claim rate.
 
-    With `replace`, a unit that fails is replaced by a new one, which is covered until the first
-    unit's warranty would have ended.
+    Parameters
+    ----------
+    law : Law, str, Fit or Ranking
+        The life of a unit.
+    length : float, optional
+        The cycles covered. Give this or `claim_rate`.
+    claim_rate : float, optional
+        The most claims allowed for each unit sold, between 0 and 1.
+    units : float
+        How many are sold.
+    claim_cost : float
+        Of one claim.
+    replace : bool
+        Whether a unit that fails is replaced by a new one, which is covered until the first unit's
+        warranty would have ended.
+    level : float
+        Of the intervals, if the law is estimated.
+
+    Returns
+    -------
+    Warranty
+
+    Examples
+    --------
+    >>> import lifetick as lt
+    >>> law = lt.DiscreteWeibull(scale=50, shape=2)
+    >>> round(lt.plan.warranty(law, 12).claim_rate, 3)
+    0.056
+    >>> lt.plan.warranty(law, claim_rate=0.02).length
+    7
     """
     context = Context(law, level)
     units = checked_number(units, "units", POSITIVE)
@@ -74,11 +125,11 @@ def warranty(
             _bound_length(context, length, limit)
     else:
         length = context.span(length, "length")
-    context.bound("claim_rate", _claims(context.life, length, replace, _ROUGH_STEPS))
+    context.bound("claim_rate", _claims(context.life, length, replace, ROUGH_STEPS))
     context.scale_bound("claims", "claim_rate", units)
     context.scale_bound("cost", "claim_rate", units * claim_cost)
     context.warn_beyond_data(length, "The warranty runs")
-    share = float(_claims(context.life, length, replace, _STEPS)(context.life))
+    share = float(_claims(context.life, length, replace, FINE_STEPS)(context.life))
     return Warranty(
         length=as_age(context.law, length),
         claim_rate=share,
@@ -134,6 +185,6 @@ def _longest_with_renewals(context: Context, at_most: float, limit: float) -> fl
             return np.inf
         at_most *= 100
     reach = at_most + context.life.discrete or 1.0
-    length = float(min(longest(context.life, reach, _STEPS), at_most))
-    context.bound_age(length, lambda lives: longest(lives, 8 * reach, 8 * _ROUGH_STEPS), "length")
+    length = float(min(longest(context.life, reach, FINE_STEPS), at_most))
+    context.bound_age(length, lambda lives: longest(lives, 8 * reach, 8 * ROUGH_STEPS), "length")
     return length

@@ -28,7 +28,18 @@ class _OnTheWholeLine(ContinuousLaw):
     sigma: Floats = parameter(above=0)
 
     def support(self) -> tuple[Values, Values]:
-        """The whole line."""
+        """The whole line.
+
+        Returns
+        -------
+        first, last : float
+            -inf and inf.
+
+        Examples
+        --------
+        >>> print(*lt.Normal(mu=100, sigma=10).support())
+        -inf inf
+        """
         require_values(self)
         return -np.inf, np.inf
 
@@ -53,11 +64,6 @@ class Normal(_OnTheWholeLine, reserved=False):
     """The normal law: sf(t) = Phi((mu - t) / sigma), on the whole line.
 
     Hazard: increasing.
-
-    Examples
-    --------
-    >>> print(Normal(mu=100, sigma=10).sf(110).round(4))
-    0.1587
     """
 
     def _logsf(self, k: Floats) -> Floats:
@@ -91,11 +97,6 @@ class SmallestExtremeValue(_OnTheWholeLine, reserved=False):
     It is the law of the logarithm of a Weibull life.
 
     Hazard: increasing.
-
-    Examples
-    --------
-    >>> print(SmallestExtremeValue(mu=100, sigma=10).sf(100).round(4))
-    0.3679
     """
 
     def _logsf(self, k: Floats) -> Floats:
@@ -124,11 +125,6 @@ class Gompertz(CumulativeHazardLaw, ContinuousLaw, reserved=False):
     """The Gompertz law: hazard(t) = rate exp(growth t).
 
     Hazard: increasing.
-
-    Examples
-    --------
-    >>> print(Gompertz(rate=0.001, growth=0.1).median().round(2))
-    42.53
     """
 
     rate: Floats = parameter(above=0)
