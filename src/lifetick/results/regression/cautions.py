@@ -8,10 +8,10 @@ import numpy as np
 
 from lifetick.data.covariates import Observations
 from lifetick.data.design import ZERO_CELSIUS, Design
+from lifetick.data.words import is_unit_name
 from lifetick.display.text import listed, number, quoted
 from lifetick.estimation import thresholds
 from lifetick.estimation.regression.estimate import Estimate
-from lifetick.readers.names import is_unit_name
 
 
 def column_doubts(design: Design) -> Iterator[str]:
