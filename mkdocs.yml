@@ -37,7 +37,7 @@ plugins:
             docstring_style: numpy
             docstring_options: {warnings: false}
             docstring_section_style: list
-            filters: ["!^_"]
+            inherited_members: true
             members_order: source
             separate_signature: true
             line_length: 88
@@ -74,7 +74,7 @@ nav:
       - catalogue.md
       - ageing.md
       - compounds.md
-  - Python:
+  - Python reference:
       - All names: reference.md  # the hooks add a page for each of its sections
   - Methods and figures:
       - fitting.md

@@ -17,6 +17,7 @@ import lifetick as lt
 ROOT = Path(__file__).parent.parent
 INDEX = (ROOT / "docs/reference.md").read_text("utf-8")
 SECTION = re.compile(r"^## (.+)\n\n(.+)\n\n((?:`lt\..+\n)+)", re.MULTILINE)
+TAB = "Python reference"
 OUTSIDE = {"README.md": "index.md", "examples/README.md": "examples.md", "LICENSE": "licence.md"}
 
 
@@ -50,11 +51,12 @@ def is_law(thing):
 
 
 def entry(path, heading, thing):
+    # The methods that every law has are shown once, under Law.
+    shared = dir(lt.Law) if is_law(thing) and thing is not lt.Law else ()
     options = {
         "heading": heading,
         "toc_label": heading,
-        # The methods that every law has are shown once, under Law.
-        "inherited_members": not is_law(thing) or sorted(set(dir(thing)) - set(dir(lt.Law))),
+        "filters": ["!^_", *(f"!^{name}$" for name in shared if name[0] != "_")],
         # A result is read and never built, so it shows no constructor.
         "merge_init_into_class": "\nParameters\n" in (inspect.getdoc(thing) or ""),
     }
@@ -83,7 +85,7 @@ def linked(section):
 
 
 def on_config(config):
-    (pages,) = (part["Python"] for part in config.nav if "Python" in part)
+    (pages,) = (part[TAB] for part in config.nav if TAB in part)
     pages[1:] = [{title: page_of(title)} for title, *_ in SECTION.findall(INDEX)]
 
 

@@ -1,6 +1,7 @@
 """Every example in the manual runs, and prints what the page says."""
 
 import doctest
+import importlib
 import re
 import shlex
 import shutil
@@ -15,6 +16,8 @@ from lifetick.cli.app import app
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(pycon|console)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+SIMULATED = re.compile(r"\d+ simulated samples, p . [\d.]*\d|(?<=tests is )[\d.]*\d")
+RANGE = re.compile(r"(-?[\d.]*\d) to (-?[\d.]*\d)")
 
 
 @pytest.fixture
@@ -22,6 +25,23 @@ def scratch(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("MPLBACKEND", "agg")
+
+
+def plain(text):
+    """Without its layout, or the figures of simulated tests."""
+    return SIMULATED.sub("#", re.sub("─+", "─", " ".join(text.split())))
+
+
+def is_near(shown, printed):
+    last_digit = 10.0 ** -len(shown.partition(".")[2])
+    return float(printed) == pytest.approx(float(shown), rel=0.03, abs=1.01 * last_digit)
+
+
+def is_in(shown, printed):
+    """Word for word, except that the ends of an interval may differ in their last digits."""
+    pattern = RANGE.pattern.join(map(re.escape, RANGE.split(shown)[::3]))
+    ends = [end for pair in RANGE.findall(shown) for end in pair]
+    return any(all(map(is_near, ends, found.groups())) for found in re.finditer(pattern, printed))
 
 
 def run_commands(block):
@@ -35,9 +55,9 @@ def run_commands(block):
         assert result.exit_code == 2 * any(line.startswith("Error") for line in shown), command
         if target:
             Path(target).write_text(result.stdout)
-        printed = " ".join(result.output.split())
+        printed = plain(result.output)
         for piece in (piece for line in shown for piece in line.split("...")):
-            assert " ".join(piece.split()) in printed, command
+            assert is_in(plain(piece), printed), f"{command}\n{piece}\n{result.output}"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -57,6 +77,18 @@ def test_examples(page, scratch):
 def test_links_lead_somewhere(page):
     targets = re.findall(r"]\(([\w./-]+\.\w+)[#)]", page.read_text(encoding="utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_reference_lists_every_public_name_once():
+    """The site makes its pages of docstrings from this list."""
+    modules = "plan", "bayes", "plot"
+    public = {
+        prefix + name
+        for prefix in ("", *(f"{module}." for module in modules))
+        for name in importlib.import_module(f"lifetick.{prefix}".rstrip(".")).__all__
+    }
+    listed = re.findall(r"`lt\.([\w.]+)`", (ROOT / "docs/reference.md").read_text("utf-8"))
+    assert sorted(listed) == sorted(public - set(modules))
 
 
 def test_every_flag_is_in_the_command_reference():
