@@ -10,6 +10,7 @@ from operator import attrgetter
 from pathlib import Path
 
 import griffe
+from mkdocs.exceptions import PluginError
 from mkdocs.structure.files import File
 
 import lifetick as lt
@@ -85,6 +86,10 @@ def linked(section):
 
 
 def on_config(config):
+    if names_in(INDEX) != list(PUBLIC):
+        raise PluginError(
+            "A section of reference.md needs a heading, one line, and then its names."
+        )
     (pages,) = (part[TAB] for part in config.nav if TAB in part)
     pages[1:] = [{title: page_of(title)} for title, *_ in SECTION.findall(INDEX)]
 
