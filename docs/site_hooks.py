@@ -107,6 +107,32 @@ def on_page_markdown(markdown, page, **_):
     return SECTION.sub(linked, markdown) if page.file.src_uri == "reference.md" else markdown
 
 
+def as_written(docstring):
+    """Undo the parser's guesses: it parts names that share a line, and takes a choice as default."""
+    heads = re.findall(r"^([*\w, ]+) : (.+)$", docstring.value, re.MULTILINE)
+    lines = {names.split(",")[0]: (names, kind) for names, kind in reversed(heads)}
+    for section in docstring.parsed:
+        if section.kind is not griffe.DocstringSectionKind.parameters:
+            continue
+        kept, shown = [], set()
+        for parameter in section.value:
+            if parameter.name not in shown:
+                parameter.name, kind = lines.get(parameter.name, (parameter.name, ""))
+                if not kind.isidentifier():  # a class keeps its link
+                    parameter.annotation = kind or None
+                parameter.default = None  # the signature has it
+                shown.update(parameter.name.split(", "))
+                kept.append(parameter)
+        section.value = kept
+
+
+def docstrings_in(scope):
+    for member in scope.members.values():
+        if not member.is_alias:
+            yield from filter(None, [member.docstring])
+            yield from docstrings_in(member)
+
+
 class RunTime(griffe.Extension):
     """Correct what was read from the source by the imported package."""
 
@@ -125,3 +151,6 @@ class RunTime(griffe.Extension):
                 found["__init__"] = griffe.Function(
                     "__init__", parameters=griffe.Parameters(*taken)
                 )
+        for docstring in docstrings_in(pkg):
+            if "\nParameters\n" in docstring.value:
+                as_written(docstring)
