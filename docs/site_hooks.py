@@ -108,8 +108,8 @@ def on_page_markdown(markdown, page, **_):
 
 
 def as_written(docstring):
-    """Undo the parser's guesses: it parts names that share a line, and takes a choice as default."""
-    heads = re.findall(r"^([*\w, ]+) : (.+)$", docstring.value, re.MULTILINE)
+    """The parser parts names that share a line, and takes a first choice as the default."""
+    heads = re.findall(r"^((?:\w+, )*\**\w+)(?: : (.+))?$", docstring.value, re.MULTILINE)
     lines = {names.split(",")[0]: (names, kind) for names, kind in reversed(heads)}
     for section in docstring.parsed:
         if section.kind is not griffe.DocstringSectionKind.parameters:
