@@ -45,6 +45,8 @@ class Runs(NamedTuple):
         value = self.value
         for column in range(self.integers.shape[1]):
             below, above = self.neighbours(row, column)
+            if self.integers[row, column] > thresholds.LARGEST_INTEGER / 2:
+                return False  # only rounding tells it from the last that can be tried
             if above is None or any(value[i] > value[row] for i in (below, above) if i is not None):
                 return False
         return True

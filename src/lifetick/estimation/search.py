@@ -115,6 +115,8 @@ def _followed_up(space: ParameterSpace, likelihood: Likelihood, found: Runs) -> 
 def _proposals(found: Runs, row: int) -> list[tuple[float, ...]]:
     value, proposals = found.value, []
     for column, here in enumerate(found.integers[row]):
+        if here == thresholds.LARGEST_INTEGER:  # the likelihood rises for as far as can be tried
+            continue
         sides = found.neighbours(row, column)
         for sign, side in zip((-1, 1), sides, strict=True):
             if side is None:

@@ -12,7 +12,7 @@ from lifetick.results.checks.goodness import fit_tests, rejection
 from lifetick.results.fit import Fit, solution_of
 from lifetick.results.ranking import Ranking, contenders
 from lifetick.uncertainty.across_laws import Contender, band_across, intervals_across, laws_across
-from lifetick.uncertainty.bands import CurveName
+from lifetick.uncertainty.bands import ANCHORS_FOR_THE_EYE, CurveName
 from lifetick.uncertainty.intervals import Interval
 
 
@@ -31,7 +31,7 @@ class Evidence(ABC):
 
     @abstractmethod
     def band(self, curve: CurveName, ages: ArrayLike, level: float = 0.95) -> tuple[Floats, Floats]:
-        """A pointwise confidence band."""
+        """A pointwise confidence band, closely enough to draw it."""
 
     @abstractmethod
     def _plausible_laws(self, size: int) -> list[Law]:
@@ -76,7 +76,7 @@ class _OfFit(Evidence):
         return intervals_across(self.contenders, quantities, level)
 
     def band(self, curve: CurveName, ages: ArrayLike, level: float = 0.95) -> tuple[Floats, Floats]:
-        return band_across(self.contenders, curve, ages, level)
+        return band_across(self.contenders, curve, ages, level, ANCHORS_FOR_THE_EYE)
 
     def _plausible_laws(self, size: int) -> list[Law]:
         return laws_across(self.contenders, size)

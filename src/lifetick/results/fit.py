@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
-from math import inf, log
 from typing import Any, Literal
 
 from lifetick.data.life_data import LifeData, data_read, records_of
@@ -18,6 +17,7 @@ from lifetick.laws.core.law import Law, OfSomeFamily
 from lifetick.laws.parser import as_law
 from lifetick.laws.titles import title
 from lifetick.numerics.floats import ArrayLike, Floats, Seed
+from lifetick.results import criteria
 from lifetick.uncertainty.bands import band
 from lifetick.uncertainty.intervals import Interval, intervals
 
@@ -30,11 +30,29 @@ class _OfAnotherFit(Interval):
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
 class Fit:
-    """A law fitted to data.
+    """A law fitted to data, as `fit` returns it.
 
-    `status` is "converged" at an interior maximum, "boundary" where the likelihood is best at a
-    limit, "unidentified" where the data cannot tell the parameters apart, and "failed" where
-    there is no answer; `law` then has no estimated values. `notes` say why.
+    Attributes
+    ----------
+    law : Law
+        The law with its estimates in place. After a failed fit it has no estimated values.
+    loglik : float
+        The log-likelihood.
+    status : {"converged", "boundary", "unidentified", "failed"}
+        Whether the likelihood has a clear maximum, is best at a limit, cannot tell the parameters
+        apart, or gave no answer.
+    notes : tuple of str
+        The reasons for that status, and any other cautions.
+    data : LifeData
+        What it was fitted to.
+    method : str
+        The estimator.
+
+    Examples
+    --------
+    >>> fit = lt.fit(lt.read("examples/wang.csv"), lt.DiscreteWeibull)
+    >>> fit.status, round(fit.params["shape"], 2), int(fit.law.median())
+    ('converged', 1.13, 130)
     """
 
     law: OfSomeFamily
@@ -85,11 +103,35 @@ class Fit:
         rng: Seed = 0,
         resamples: int = 2000,
     ) -> Interval:
-        """A confidence interval (low, high) for a key of `params` or a function of the law.
+        """A confidence interval for a parameter, or for any function of the law.
 
-        A side on which the data set no limit is the end of the quantity's range, and the result's
-        `unbounded` and `note` say so. With `side="lower"` or "upper" that end is a one-sided
-        bound, and the other is the end of the range. `rng` and `resamples` are for the bootstrap.
+        Parameters
+        ----------
+        quantity : str or callable
+            A key of `params`, or a function that takes a law and gives one number.
+        level : float
+            The confidence level.
+        method : {"profile", "wald", "bootstrap"}
+            The likelihood's own bounds, the normal approximation, or refits.
+        side : {"both", "lower", "upper"}
+            With "lower" or "upper", that end is a one-sided bound, and the other is the end of the
+            quantity's range.
+        rng, resamples : int
+            The seed and the number of refits, for the bootstrap.
+
+        Returns
+        -------
+        Interval
+            The pair (low, high). A side on which the data set no limit is the end of the range, and
+            its `unbounded` and `note` say so.
+
+        Examples
+        --------
+        >>> fit = lt.fit(lt.read("examples/wang.csv"), lt.DiscreteWeibull)
+        >>> [round(end, 1) for end in fit.interval("shape")]
+        [0.7, 1.7]
+        >>> fit.interval(lambda law: law.ppf(0.1), side="lower").low
+        8.0
         """
         how: dict[str, Any] = {"method": method, "side": side, "rng": rng, "resamples": resamples}
         found = intervals(self._solution, [quantity], level, **how)[0]
@@ -98,7 +140,29 @@ class Fit:
     def band(
         self, curve: Literal["sf", "hazard", "mrl"], ages: ArrayLike, level: float = 0.95
     ) -> tuple[Floats, Floats]:
-        """The lower and the upper ends of the profile interval for a curve at each age."""
+        """A pointwise confidence band for a curve, from the profile likelihood.
+
+        Parameters
+        ----------
+        curve : {"sf", "hazard", "mrl"}
+            The reliability, the hazard or the mean residual life.
+        ages : array_like
+            Where it is wanted.
+        level : float
+            The confidence level at each age.
+
+        Returns
+        -------
+        low, high : ndarray
+            The ends at each age.
+
+        Examples
+        --------
+        >>> fit = lt.fit(lt.read("examples/wang.csv"), lt.DiscreteWeibull)
+        >>> low, high = fit.band("sf", [50, 200])
+        >>> low.round(1), high.round(1)
+        (array([0.6, 0.2]), array([0.9, 0.5]))
+        """
         ends = band(self._solution, curve, ages, level)
         self._warns("band")
         return ends
@@ -121,18 +185,17 @@ class Fit:
     @property
     def aic(self) -> float:
         """Akaike's information criterion."""
-        return 2 * self.n_params - 2 * self.loglik
+        return criteria.aic(self.loglik, self.n_params)
 
     @property
     def aicc(self) -> float:
         """AIC corrected for few units; inf if there are too few for the correction."""
-        k, spare = self.n_params, self.data.units - self.n_params - 1
-        return self.aic + (2 * k * (k + 1) / spare if spare > 0 else inf if k else 0)
+        return criteria.aicc(self.loglik, self.n_params, self.data.units)
 
     @property
     def bic(self) -> float:
         """The Bayesian information criterion, with n the number of units."""
-        return self.n_params * log(self.data.units) - 2 * self.loglik
+        return criteria.bic(self.loglik, self.n_params, self.data.units)
 
     def __repr__(self) -> str:
         return f"<Fit: {self.law!r}, log-likelihood {self.loglik:.4f}, {self.status}>"
@@ -150,10 +213,34 @@ class Fit:
 
 
 def fit(data: LifeData, model: Law | type[Law] | str, method: str = "mle", **options: Any) -> Fit:
-    """Fit a family, a law with parameters left out, or its text. What is given stays fixed.
+    """Fit one law to the data.
 
-    `method` is "mle", "em", "moments" or "least-squares". On whole-number data a continuous law is
-    discretised, and every law is moved to start at the data's origin.
+    On whole-number data a continuous law is counted in cycles, and every law is moved to start at
+    the data's origin.
+
+    Parameters
+    ----------
+    data : LifeData
+        With any censoring or truncation.
+    model : family, Law or str
+        Such as `lt.Weibull`, `lt.Weibull(shape=2)` or its text. What is given stays fixed.
+    method : {"mle", "em", "moments", "least-squares"}
+        Maximum likelihood, directly or by EM, or one of the papers' own estimators.
+    **options
+        The estimator's own: "least-squares" takes `weighted`.
+
+    Returns
+    -------
+    Fit
+        Read its `status` and `notes` before its `params`.
+
+    Examples
+    --------
+    >>> data = lt.LifeData([12, 31, 38, 45, 52, 60, 60, 60], event=[1, 1, 1, 1, 1, 1, 0, 0])
+    >>> round(lt.fit(data, lt.DiscreteWeibull).params["shape"], 1)
+    2.4
+    >>> list(lt.fit(data, lt.DiscreteWeibull(shape=2)).stderr)
+    ['scale']
     """
     return Fit(solve(Problem(records_of(data)), as_law(model), method, **options), data)
 

@@ -35,10 +35,21 @@ _LEADING = 5
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Ranking(Sequence[Fit]):
-    """Fits of the same data, in order of AICc.
+    """Fits of the same data, as a sequence in order of AICc. `compare` returns one.
 
-    `best` is the recommended one: the geometric or the Weibull law, unless the data clearly prefer
-    another. It is None if no fit is eligible.
+    Attributes
+    ----------
+    best : Fit or None
+        The recommended fit: the geometric or the Weibull law, unless the data clearly prefer
+        another. None if no fit is eligible.
+    data : LifeData
+        What they were fitted to.
+
+    Examples
+    --------
+    >>> ranking = lt.compare(lt.read("examples/aarset.csv"))
+    >>> len(ranking), ranking.best.model
+    (16, DiscreteAdditiveWeibull)
     """
 
     _fits: tuple[Fit, ...]
@@ -215,10 +226,29 @@ def compare(
     all: bool = False,
     progress: Callable[[list[Law]], Iterable[Law]] = iter,
 ) -> Ranking:
-    """Fit and rank `models`, or the default candidates. One model's trouble is its status.
+    """Fit many laws, rank them and recommend one. One law's trouble is only its status.
 
-    `all` adds every other law that needs no further input. `progress`, such as `tqdm`, wraps the
-    list of models as they are fitted.
+    Parameters
+    ----------
+    data : LifeData
+        With any censoring or truncation.
+    models : family, Law, str or a list of them, optional
+        The laws to try; by default sixteen that cover the usual ways of ageing.
+    all : bool
+        Add every other law that needs no further input.
+    progress : callable
+        Such as `tqdm`. It wraps the list of laws as they are fitted.
+
+    Returns
+    -------
+    Ranking
+        With `best`, and intervals that allow for the choice of law.
+
+    Examples
+    --------
+    >>> data = lt.read("examples/subscribers.csv")
+    >>> [fit.model for fit in lt.compare(data, [lt.Geometric, lt.BetaGeometric])]
+    [BetaGeometric, Geometric]
     """
     problem = Problem(records_of(data))
     laws = [aligned(law, problem.records) for law in chosen_models(data, models, all)]

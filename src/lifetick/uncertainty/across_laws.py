@@ -14,7 +14,7 @@ from lifetick.estimation.solution import Solution
 from lifetick.laws.combinators.mixture import Mixture
 from lifetick.laws.core.law import Law
 from lifetick.numerics.floats import ArrayLike, Floats, quiet
-from lifetick.uncertainty.bands import CurveName, band
+from lifetick.uncertainty.bands import ANCHORS, CurveName, band
 from lifetick.uncertainty.intervals import (
     Interval,
     Side,
@@ -99,11 +99,15 @@ def _union(one: Interval, other: Interval) -> Interval:
 
 
 def band_across(
-    contenders: Sequence[Contender], curve: CurveName, ages: ArrayLike, level: float = 0.95
+    contenders: Sequence[Contender],
+    curve: CurveName,
+    ages: ArrayLike,
+    level: float = 0.95,
+    anchors: int = ANCHORS,
 ) -> tuple[Floats, Floats]:
-    low, high = band(contenders[0].solution, curve, ages, level)
+    low, high = band(contenders[0].solution, curve, ages, level, 0, anchors)
     for solution, deficit in _rivals(contenders, level):
-        ends = band(solution, curve, ages, level, deficit)
+        ends = band(solution, curve, ages, level, deficit, anchors)
         low, high = np.fmin(low, ends[0]), np.fmax(high, ends[1])
     return low, high
 

@@ -15,7 +15,8 @@ from lifetick.validation import as_floats, check_choice, checked_level
 
 CurveName: TypeAlias = Literal["sf", "hazard", "mrl"]
 
-_ANCHORS = 12  # ages solved for, on each of three scales; the rest borrow their neighbours' laws
+# Ages solved for, on each of three scales. The rest take the widest of those ages' laws.
+ANCHORS, ANCHORS_FOR_THE_EYE = 12, 6
 
 
 def checked_ages(curve: CurveName, ages: ArrayLike, level: float) -> Floats:
@@ -26,7 +27,12 @@ def checked_ages(curve: CurveName, ages: ArrayLike, level: float) -> Floats:
 
 @quiet
 def band(
-    solution: Solution, curve: CurveName, ages: ArrayLike, level: float = 0.95, deficit: float = 0
+    solution: Solution,
+    curve: CurveName,
+    ages: ArrayLike,
+    level: float = 0.95,
+    deficit: float = 0,
+    anchors: int = ANCHORS,
 ) -> tuple[Floats, Floats]:
     """The lower and the upper ends of the profile interval for a curve at each age."""
     asked = checked_ages(curve, ages, level)
@@ -41,26 +47,31 @@ def band(
         )
     elif varied.size:
         plausible = region(solution, level, deficit=deficit)
-        ends[:, varied] = _ends(solution, plausible, curve, distinct[varied], estimates[varied])
+        solved = _anchors(distinct[varied], solution.law, anchors)
+        at = distinct[varied], estimates[varied], solved
+        ends[:, varied] = _ends(solution, plausible, curve, *at)
     low, high = ends[:, place.reshape(asked.shape)]
     return low, high
 
 
 def _ends(
-    solution: Solution, plausible: Region, curve: CurveName, ages: Floats, estimates: Floats
+    solution: Solution,
+    plausible: Region,
+    curve: CurveName,
+    ages: Floats,
+    estimates: Floats,
+    anchors: Indices,
 ) -> Floats:
-    anchors = _anchors(ages, solution.law)
-    reached = plausible.ends(_reader(curve, ages[anchors]), anchors.size)
+    reached = plausible.ends(_reader(curve, ages[anchors]), anchors.size, may_step=False)
     solved, unbounded = interval_ends(solution, reached, estimates[anchors])
-    ends = np.empty((2, ages.size))
+    if anchors.size == ages.size:
+        return solved.T
+    laws = plausible.laws(reached.points.select(np.arange(2 * anchors.size)[:, None]))
+    values = np.vstack([getattr(laws, curve)(ages), estimates])
+    ends = np.array([np.fmin.reduce(values), np.fmax.reduce(values)])
+    before = anchors[:-1].searchsorted(np.arange(ages.size), "right") - 1
+    ends = np.where((unbounded[before] & unbounded[before + 1]).T, solved[before].T, ends)
     ends[:, anchors] = solved.T
-    for i in np.flatnonzero(np.diff(anchors) > 1):
-        between = np.s_[anchors[i] + 1 : anchors[i + 1]]
-        laws = plausible.laws(reached.points.select(np.arange(2 * i, 2 * i + 4)[:, None]))
-        values = np.vstack([getattr(laws, curve)(ages[between]), estimates[between]])
-        ends[:, between] = np.fmin.reduce(values), np.fmax.reduce(values)
-        for side in np.flatnonzero(unbounded[i] & unbounded[i + 1]):
-            ends[side, between] = solved[i, side]
     return ends
 
 
@@ -78,10 +89,10 @@ def _varied(law: Law, curve: CurveName, ages: Floats) -> Floats:
     return np.isfinite(ages)
 
 
-def _anchors(ages: Floats, law: Law) -> Indices:
+def _anchors(ages: Floats, law: Law, count: int) -> Indices:
     """Ages spread evenly by rank, by their logarithm and by the share that has failed."""
-    if ages.size <= 3 * _ANCHORS:
+    if ages.size <= 3 * count:
         return np.arange(ages.size)
     scales = np.arange(ages.size), np.log(ages - ages[0] + ages[1] - ages[0]), law.cdf(ages)
-    picks = [scale.searchsorted(np.linspace(scale[0], scale[-1], _ANCHORS)) for scale in scales]
+    picks = [scale.searchsorted(np.linspace(scale[0], scale[-1], count)) for scale in scales]
     return np.unique(np.concatenate(picks).clip(max=ages.size - 1))

@@ -38,7 +38,22 @@ _DRAWS = 4000  # their error is about 2% of an interval's half-width
 
 
 class Interval(tuple[float, float]):
-    """The pair (low, high). Where the data set no limit, `unbounded` is true for that side."""
+    """A confidence interval: the pair (low, high).
+
+    Attributes
+    ----------
+    low, high : float
+        The ends.
+    unbounded : tuple of bool
+        For each side, whether the data set no limit there.
+
+    Examples
+    --------
+    >>> fit = lt.fit(lt.LifeData([3, 5, 9, 12, 20]), lt.Geometric)
+    >>> low, high = found = fit.interval("p")
+    >>> round(low, 2), round(high, 2), found.unbounded
+    (0.03, 0.23, (False, False))
+    """
 
     unbounded: tuple[bool, bool]
 
@@ -214,7 +229,8 @@ def intervals(
         ends = np.array([_percentiles(*pair, level) for pair in zip(draws, estimates, strict=True)])
         unbounded = ends == [-np.inf, np.inf]
     else:
-        reached = region(solution, level, method, deficit).ends(read, which.size)
+        may_step = not all(isinstance(quantity, Measure) for quantity in quantities)
+        reached = region(solution, level, method, deficit).ends(read, which.size, may_step)
         ends, unbounded = interval_ends(solution, reached, estimates)
     if side != "both":
         other = int(side == "lower")

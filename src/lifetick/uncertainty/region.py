@@ -16,6 +16,7 @@ from lifetick.uncertainty.surfaces import Surface, floored_spread
 _UNBOUNDED = 1e12  # a bound this many times the estimate is no bound
 _FAR_COORDINATE = 25.0
 _MOST_EXPLORED = 8  # coordinates; exploring more of them would cost most of the time
+_UNSEEN_ERROR = 3e-4  # of the cut-off; it moves an end by half that share of its reach
 _NUDGE = 1e-6  # standard errors; a quantity that this does not move has no slope
 
 
@@ -105,10 +106,14 @@ class Region:
     def laws(self, points: Points) -> Law:
         return self.space.laws(points.x, points.integers)
 
-    def ends(self, read: Reader, count: int) -> Reached:
-        """Rows 2i and 2i + 1 reach the least and the greatest value of quantity i."""
+    def ends(self, read: Reader, count: int, may_step: bool = True) -> Reached:
+        """Rows 2i and 2i + 1 reach the least and the greatest value of quantity i.
+
+        Unless the quantities `may_step`, one with no slope is only at the end of its digits.
+        """
         # The coordinates are goals too, which explores the region for the quantities.
         objective = Goals(self.space, read, count, self.centres)
+        objective.flat &= may_step
         reached = self._from_centres(objective, np.arange(objective.ceiling.size))
         goals, pool = np.arange(2 * count), reached.points.joined(self.centres)
         reached = reached.select(goals)
@@ -201,13 +206,17 @@ class Region:
         rows, cutoffs = np.arange(goals.size), np.full(goals.size, self.cutoff)
         if self.coarse is None:
             return run(self.surface, rows, starts, cutoffs)
-        x = run(self.coarse, rows, starts, cutoffs).points.x[:, None]
+        reached = run(self.coarse, rows, starts, cutoffs)
+        x = reached.points.x[:, None]
         exact, coarse = self.surface(starts.integers), self.coarse(starts.integers)
         error = (exact(x, rows) - coarse(x, rows))[:, 0]
         # A small error at the end adjusts that run's cut-off. After a large one, it is run exactly.
         trusted = np.abs(error) < 0.05 * self.cutoff
         centre = self.centres.select(np.zeros(goals.size, dtype=int))
-        reached = run(self.coarse, rows, centre, cutoffs + np.where(trusted, error, 0))
-        if (rows := rows[~trusted]).size:
-            reached.take(rows, run(self.surface, rows, centre.select(rows), cutoffs))
+        adjusted = trusted & (np.abs(error) > _UNSEEN_ERROR * self.cutoff)
+        for again, surface, change in (adjusted, self.coarse, error), (~trusted, self.surface, 0):
+            if (rows := np.flatnonzero(again)).size:
+                reached.take(
+                    rows, run(surface, rows, centre.select(rows), (cutoffs + change)[rows])
+                )
         return reached

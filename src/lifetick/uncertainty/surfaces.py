@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from lifetick.data.coarsen import coarsened
+from lifetick.data.coarsen import coarsened, condensed
 from lifetick.estimation import thresholds
 from lifetick.estimation.likelihood import Likelihood
 from lifetick.estimation.problem import Problem
@@ -106,7 +106,10 @@ def coarse_surface(solution: Solution) -> Surface | None:
     space, records = solution.space, solution.searched_records
     if records.size < 2 * COARSE_SIZE or space.integer_keys or solution.status != "converged":
         return None
-    likelihood = Likelihood(coarsened(records, COARSE_SIZE))
+    fewer = condensed(records, COARSE_SIZE // 8, widest=0.5)
+    likelihood = Likelihood(
+        fewer if fewer.size < 2 * COARSE_SIZE else coarsened(records, COARSE_SIZE)
+    )
     exact, integers = solution.maximum
     peak = maximise_from(space, likelihood, exact.x[None], integers[None]).results.select(0)
     if not peak.interior:

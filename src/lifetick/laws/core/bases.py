@@ -15,18 +15,46 @@ from lifetick.numerics.floats import Floats
 from lifetick.numerics.quadrature.sums import log_sums
 from lifetick.numerics.special.logspace import log_chance, log_cumsum, log_rate, log_recur
 
-_FEW_AGES = 1024  # up to here, summing every term is the quicker way
+FEW_AGES = 1024  # up to here, summing every term is the quicker way
 _GAUSS_NODES, _GAUSS_WEIGHTS = 0.5 + np.sqrt(0.15) * np.array([-1, 0, 1]), np.array([5, 8, 5]) / 18
 
 
 class DiscreteLaw(Law, base=True):
-    """Base of a discrete family defined by `_logsf(k)`, the log of P(K > k)."""
+    """Base of a discrete family defined by `_logsf(k)`, the log of P(K > k).
+
+    Declare each parameter with `parameter`, and write the formula with NumPy so that it broadcasts.
+    Every other method of a law is derived, and the family can be fitted like any of ours.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> class RootLaw(lt.DiscreteLaw):
+    ...     rate: float = lt.parameter(above=0)
+    ...     def _logsf(self, k):
+    ...         return -self.rate * np.sqrt(k)
+    >>> print(RootLaw(rate=0.2).median())
+    13.0
+    """
 
     discrete = True
 
 
 class ContinuousLaw(Law, base=True):
-    """Base of a continuous family defined by `_logsf(t)`. Give `_loghazard(t)` too if you can."""
+    """Base of a continuous family defined by `_logsf(t)`. Give `_loghazard(t)` too if you can.
+
+    Declare each parameter with `parameter`, and write the formula with NumPy so that it broadcasts.
+    Every other method of a law is derived, and the family can be fitted like any of ours.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> class LinearHazard(lt.ContinuousLaw):
+    ...     slope: float = lt.parameter(above=0)
+    ...     def _logsf(self, t):
+    ...         return -self.slope * np.square(t) / 2
+    >>> print(LinearHazard(slope=0.1).hazard(3).round(6))
+    0.3
+    """
 
     discrete = False
 
@@ -58,7 +86,21 @@ class CumulativeHazardLaw(Law, base=True):
 
 
 class HazardLaw(CumulativeHazardLaw, DiscreteLaw, base=True):
-    """Base of a discrete family defined by `_loghazard(k)`, the log of P(K = k | K >= k)."""
+    """Base of a discrete family defined by `_loghazard(k)`, the log of P(K = k | K >= k).
+
+    Declare each parameter with `parameter`, and write the formula with NumPy so that it broadcasts.
+    Every other method of a law is derived, and the family can be fitted like any of ours.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> class FadingRisk(lt.HazardLaw):
+    ...     first: float = lt.parameter(above=0, below=1)
+    ...     def _loghazard(self, k):
+    ...         return np.log(self.first / np.sqrt(k))
+    >>> print(FadingRisk(first=0.2).sf(2).round(4))
+    0.6869
+    """
 
     @abstractmethod
     def _loghazard(self, k: Floats) -> Floats: ...
@@ -71,7 +113,7 @@ class HazardLaw(CumulativeHazardLaw, DiscreteLaw, base=True):
 
     def _accumulate(self, ages: Floats) -> Floats:
         firsts = np.append(first := np.nanmin(self._support()[0]), ages[:-1] + 1)
-        if ages[0] >= first and ages[-1] - first < _FEW_AGES + 8 * ages.size:
+        if ages[0] >= first and ages[-1] - first < FEW_AGES + 8 * ages.size:
             every = log_cumsum(self._step(np.arange(first, ages[-1] + 1)))
             return every[..., (ages - first).astype(np.intp)]
         return log_cumsum(log_sums(lambda j, i: self._step(firsts[i] + j), ages - firsts + 1))

@@ -1,6 +1,7 @@
 """The bases of the families that are defined by their masses."""
 
 from abc import abstractmethod
+from collections.abc import Callable
 
 import numpy as np
 
@@ -20,7 +21,21 @@ _LAST_DECADES = 1e250  # from here, the floats end before the sum of a power tai
 
 
 class MassLaw(DiscreteLaw, base=True):
-    """Base of a discrete family defined by `_logpmf(k)`, the log of P(K = k)."""
+    """Base of a discrete family defined by `_logpmf(k)`, the log of P(K = k).
+
+    Declare each parameter with `parameter`, and write the formula with NumPy so that it broadcasts.
+    Every other method of a law is derived, and the family can be fitted like any of ours.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> class TwoStages(lt.MassLaw):
+    ...     q: float = lt.parameter(above=0, below=1)
+    ...     def _logpmf(self, k):
+    ...         return np.log(k) + (k - 1) * np.log(self.q) + 2 * np.log1p(-self.q)
+    >>> print(TwoStages(q=0.5).mean().round(6))
+    3.0
+    """
 
     @abstractmethod
     def _logpmf(self, k: Floats) -> Floats: ...
@@ -66,15 +81,20 @@ class MassLaw(DiscreteLaw, base=True):
 
     def _logsf(self, k: Floats) -> Floats:
         head = self._log_head(k)
-        if not np.any(head > -0.05):
-            return log1mexp(head)
-        return np.where(head > LOG_HALF, self._log_tail(k), log1mexp(head))
+        return self._from_tail(k, head, log1mexp(head), lambda tail: tail)
 
     def _logcdf(self, k: Floats) -> Floats:
         head = self._log_head(k)
-        if not np.any(head > -0.05):
-            return head
-        return np.where(head > LOG_HALF, log1mexp(self._log_tail(k)), head)
+        return self._from_tail(k, head, head, log1mexp)
+
+    def _from_tail(
+        self, k: Floats, head: Floats, plain: Floats, of_tail: Callable[[Floats], Floats]
+    ) -> Floats:
+        """`plain`, but for the ages at which the head is too near 1 to give the tail's digits."""
+        if not np.any(late := head > -0.05):
+            return plain
+        least = np.where(late, k, np.inf).min()
+        return np.where(late, of_tail(self._log_tail(np.maximum(k, least))), plain)
 
     def _loghazard(self, k: Floats) -> Floats:
         reached = bounded.logsf(self, k - 1)

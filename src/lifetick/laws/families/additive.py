@@ -10,7 +10,8 @@ import numpy as np
 
 from lifetick.errors import ParameterError
 from lifetick.laws.combinators.systems import Series, log_risks
-from lifetick.laws.core.bases import ContinuousLaw, DiscreteLaw, HazardLaw, Reparametrised
+from lifetick.laws.core.bases import FEW_AGES, ContinuousLaw, DiscreteLaw, HazardLaw, Reparametrised
+from lifetick.laws.core.batch import on_distinct_ages
 from lifetick.laws.core.components import Component
 from lifetick.laws.core.empirical_summary import EmpiricalSummary, Starts
 from lifetick.laws.core.family import parameter_values
@@ -19,15 +20,17 @@ from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import parameter
 from lifetick.laws.core.parametrization import Fields, Parametrization
 from lifetick.laws.core.unknowns import require_values, ties
+from lifetick.laws.families.power_rate import Power, PowerRateLaw
 from lifetick.laws.families.weibull import (
     DiscreteWeibull,
     DiscreteWeibull3,
     Weibull,
     scale_from_rate,
 )
-from lifetick.numerics.floats import Floats, Mask, quiet
+from lifetick.numerics.floats import Floats, Indices, Mask, quiet
 from lifetick.numerics.optimize.roots import first_true
-from lifetick.numerics.special.logspace import log_add, log_chance, normalised
+from lifetick.numerics.quadrature.sums import log_sums
+from lifetick.numerics.special.logspace import log_add, log_chance, log_cumsum, log_rate, normalised
 from lifetick.validation import as_floats
 
 
@@ -52,9 +55,18 @@ class _TwoRisks(Law):
     def from_rates(cls, rate1: float, shape1: float, rate2: float, shape2: float) -> Law:
         """The law whose two risks have the cumulative hazards rate t^shape.
 
+        Parameters
+        ----------
+        rate1, shape1, rate2, shape2 : float
+            Of the two risks.
+
+        Returns
+        -------
+        Law
+
         Examples
         --------
-        >>> AdditiveWeibull.from_rates(0.5, 0.5, 0.25, 2)
+        >>> lt.AdditiveWeibull.from_rates(0.5, 0.5, 0.25, 2)
         AdditiveWeibull(scale1=4.0, shape1=0.5, scale2=2.0, shape2=2.0)
         """
         return cls(scale_from_rate(rate1, shape1), shape1, scale_from_rate(rate2, shape2), shape2)
@@ -74,7 +86,18 @@ class _TwoRisks(Law):
 
     @quiet
     def turning_point(self) -> float | None:
-        """The age of the lowest hazard if that is a bathtub, else None."""
+        """The age of the lowest hazard.
+
+        Returns
+        -------
+        float or None
+            None unless the hazard is a bathtub.
+
+        Examples
+        --------
+        >>> lt.DiscreteAdditiveWeibull(60, 0.6, 84, 8).turning_point()
+        42.0
+        """
         require_values(self)
         return self._turning_point()
 
@@ -145,7 +168,7 @@ class DiscreteAdditiveWeibull(_InSeries, DiscreteLaw):
     _risk = DiscreteWeibull
 
 
-class NaiveAdditiveWeibull(_TwoRisks, HazardLaw):
+class NaiveAdditiveWeibull(_TwoRisks, PowerRateLaw):
     """The naive additive Weibull law: hazard(k) = 1 - exp(-h(k)), with h the continuous hazard.
 
     Hazard: a bathtub if shape1 < 1 < shape2, else monotone.
@@ -157,11 +180,19 @@ class NaiveAdditiveWeibull(_TwoRisks, HazardLaw):
     def from_rates(cls, rate1: float, shape1: float, rate2: float, shape2: float) -> Law:
         """The law with h(t) = shape1 rate1 t^(shape1 - 1) + shape2 rate2 t^(shape2 - 1).
 
-        Where no float can hold a scale, the same law comes as two of type III in series.
+        Parameters
+        ----------
+        rate1, shape1, rate2, shape2 : float
+            Of the two risks.
+
+        Returns
+        -------
+        Law
+            Where no float can hold a scale, the same law as two of type III in series.
 
         Examples
         --------
-        >>> print(NaiveAdditiveWeibull.from_rates(2.6e4, 5.3e-6, 1e-9, 5).hazard(1).round(4))
+        >>> print(lt.NaiveAdditiveWeibull.from_rates(2.6e4, 5.3e-6, 1e-9, 5).hazard(1).round(4))
         0.1287
         """
         risks = (rate1, shape1), (rate2, shape2)
@@ -172,11 +203,9 @@ class NaiveAdditiveWeibull(_TwoRisks, HazardLaw):
                 raise
         return Series(*(DiscreteWeibull3(shape * rate, shape - 1) for rate, shape in risks))
 
-    def _log_second_rate(self, k: Floats) -> Floats:
-        return self._series._loghazard(k)
-
-    def _loghazard(self, k: Floats) -> Floats:
-        return log_chance(self._log_second_rate(k))
+    def _powers(self) -> list[Power]:
+        risks = (self.scale1, self.shape1), (self.scale2, self.shape2)
+        return [Power(np.log(shape / scale), scale, shape - 1) for scale, shape in risks]
 
     def _simpler(self) -> list[Law]:
         return [*DiscreteWeibull3()._simpler(), DiscreteWeibull3()]
@@ -195,6 +224,22 @@ class SummedHazardAdditiveWeibull(_TwoRisks, HazardLaw):
 
     def _loghazard(self, k: Floats) -> Floats:
         return np.minimum(log_add(*(law._loghazard(k) for law in self._series.laws)), 0)
+
+    def _log_cumhazard(self, k: Floats) -> Floats:
+        if np.all(k < FEW_AGES):
+            return super()._log_cumhazard(k)
+        return on_distinct_ages(self, SummedHazardAdditiveWeibull._with_ties, k)
+
+    def _with_ties(self, ages: Floats) -> Floats:
+        """That of the two risks in series, and the little that counting ties twice adds to it."""
+        before = np.append(0.0, ages[:-1])
+
+        def added(j: Floats, i: Indices) -> Floats:
+            rates = [law._log_second_rate(before[i] + 1 + j) for law in self._series.laws]
+            return log_rate(np.minimum(sum(log_chance(rate) + np.exp(rate) for rate in rates), 0))
+
+        apart = self._series._log_cumhazard_over(before, ages - before)
+        return log_cumsum(log_sums(added, ages - before, beside=apart))
 
     def _support(self) -> tuple[Floats, Floats]:
         return 1.0, self._end

@@ -23,13 +23,13 @@ from lifetick.laws.core.parameters import POSITIVE, is_unknown, parameter
 from lifetick.laws.core.parametrization import Choose, Fields, Parametrization
 from lifetick.laws.core.unknowns import require_values
 from lifetick.laws.families.geometric import Geometric
+from lifetick.laws.families.power_rate import Power, PowerRateLaw
 from lifetick.numerics.floats import ArrayLike, Floats, Values, quiet
-from lifetick.numerics.special.logspace import log_add, log_chance, log_ratio, normalised
-from lifetick.numerics.special.powers import log_power, log_power_difference, log_power_sum
+from lifetick.numerics.special.logspace import log_add, log_ratio, normalised
+from lifetick.numerics.special.powers import log_power, log_power_difference
 from lifetick.validation import as_floats
 
 _LEAST_C = 1e-250
-_FEW_AGES = 1000  # up to here, summing every term is the quicker way
 
 
 @quiet
@@ -53,9 +53,20 @@ class _WeibullSurvival(CumulativeHazardLaw):
     def from_q(cls, q: ArrayLike, shape: ArrayLike) -> Self:
         """The law with sf(k) = q^(k^shape).
 
+        Parameters
+        ----------
+        q : float or array
+            The chance of outliving the first cycle.
+        shape : float or array
+            The Weibull shape.
+
+        Returns
+        -------
+        Law
+
         Examples
         --------
-        >>> print(DiscreteWeibull.from_q(0.9, shape=1.5).sf(3).round(4))
+        >>> print(lt.DiscreteWeibull.from_q(0.9, shape=1.5).sf(3).round(4))
         0.5784
         """
         chance = as_floats(q, "q")
@@ -65,11 +76,22 @@ class _WeibullSurvival(CumulativeHazardLaw):
 
     @classmethod
     def from_rate(cls, rate: ArrayLike, shape: ArrayLike) -> Self:
-        """The law with sf(k) = exp(-rate k^shape). Papers call the rate lambda.
+        """The law with sf(k) = exp(-rate k^shape).
+
+        Parameters
+        ----------
+        rate : float or array
+            What papers call lambda.
+        shape : float or array
+            The Weibull shape.
+
+        Returns
+        -------
+        Law
 
         Examples
         --------
-        >>> DiscreteWeibull.from_rate(0.25, shape=2)
+        >>> lt.DiscreteWeibull.from_rate(0.25, shape=2)
         DiscreteWeibull(scale=2.0, shape=2.0)
         """
         return cls(scale_from_rate(rate, shape), shape)
@@ -231,7 +253,7 @@ class _CharacteristicAge(Parametrization):
         return {"c" if law.c < _LEAST_C else "scale": None} if both else {}
 
 
-class DiscreteWeibull3(HazardLaw):
+class DiscreteWeibull3(PowerRateLaw):
     """The discrete Weibull law of type III: hazard(k) = 1 - exp(-c k^shape).
 
     Where c would underflow, give `scale` in its place: c = scale^-shape.
@@ -245,38 +267,13 @@ class DiscreteWeibull3(HazardLaw):
     shape: Floats = parameter(at_least=-1)
     scale: Floats = parameter(above=0, instead_of="c")
 
-    def _log_second_rate(self, k: Floats) -> Floats:
-        level, unit = self._power_law()
-        return level + self.shape * np.log(k / unit)
-
-    def _log_cumhazard(self, k: Floats) -> Floats:
-        if np.all(k < _FEW_AGES):
-            return super()._log_cumhazard(k)
-        return self._log_cumhazard_over(0.0, k)
-
-    def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
-        """Term by term up to an age from which the sum of powers has a closed form."""
-        smooth = np.ceil(3 * np.fmax.reduce(self.shape, axis=None, initial=6))
-        if not np.any(span > 1) or np.all(age + span <= smooth):
-            return super()._log_cumhazard_over(age, span)
-        level, unit = self._power_law()
-        early = np.clip(smooth - age, 0, span)
-        late = level + log_power_sum(age + early, span - early, unit, self.shape)
-        late = np.where(span > early, late, -np.inf)
-        if not np.any(early):
-            return late
-        return log_add(super()._log_cumhazard_over(np.minimum(age, smooth), early), late)
-
-    def _power_law(self) -> tuple[Floats, Floats]:
-        """The log of the second failure rate at one age, and that age."""
+    def _powers(self) -> list[Power]:
         if self.c is None:
-            return 0.0, self.scale
+            return [Power(0.0, self.scale, self.shape)]
         if self.scale is None or not np.any(lost := self.c < _LEAST_C):
-            return np.log(self.c), 1.0
-        return np.where(lost, 0.0, np.log(self.c)), np.where(lost, self.scale, 1.0)
-
-    def _loghazard(self, k: Floats) -> Floats:
-        return log_chance(self._log_second_rate(k))
+            return [Power(np.log(self.c), 1.0, self.shape)]
+        level, unit = np.where(lost, 0.0, np.log(self.c)), np.where(lost, self.scale, 1.0)
+        return [Power(level, unit, self.shape)]
 
     def _shape(self) -> Shape:
         return monotone(self.shape)

@@ -37,9 +37,11 @@ def first_true(
         low, reached = narrow(rungs.reshape(column))
         if ((high := np.minimum(high, reached)) < np.inf).all():
             break
-    endless, shares = high == np.inf, np.linspace(0, 1, tries + 2)[1:-1]
+    endless = high == np.inf
     low, high = np.where(endless, 1.0, low), np.where(endless, 1.0, high)
-    shares = shares.reshape(-1, *[1] * high.ndim)
+    if whole and high.size > 4 and high.max() > _LADDERS[0][-1]:
+        tries = min(tries, 3)  # a sum up to each of many far-flung points would cost more
+    shares = np.linspace(0, 1, tries + 2)[1:-1].reshape(-1, *[1] * high.ndim)
     while True:
         floor = np.maximum(low, 1 / _FARTHEST)
         by_ratio = floor ** (1 - shares) * high**shares

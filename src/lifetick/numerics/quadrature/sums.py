@@ -41,12 +41,15 @@ class _Blocks(NamedTuple):
         return pieces.select(pieces.size > 0)
 
 
-def log_sums(log_term: LogTerm, lengths: Floats) -> Floats:
+def log_sums(log_term: LogTerm, lengths: Floats, beside: Floats = None) -> Floats:
     """For each range i, the log of the sum of its terms at j = 0, 1, ..., lengths[i] - 1.
 
     Smooth blocks are summed by quadrature and the rest term by term, to about 1e-13. A length
     may be infinite; a sum that diverges is inf. If every range is empty, there are no batch axes.
+    What is given `beside` the sums is added to them, and the precision is then that of the whole.
     """
+    if beside is not None and (lengths.size > _RANGES_AT_ONCE or np.all(lengths == 1)):
+        return log_add(log_sums(log_term, lengths), beside)
     if lengths.size > _RANGES_AT_ONCE:
         half = lengths.size // 2
         later = log_sums(lambda j, owner: log_term(j, owner + half), lengths[half:])
@@ -56,6 +59,7 @@ def log_sums(log_term: LogTerm, lengths: Floats) -> Floats:
     if np.all(lengths == 1):
         return log_term(np.zeros(lengths.size), np.arange(lengths.size))
     lengths, total = _cut_tails(log_term, lengths)
+    total = total if beside is None else log_add(total, beside)
     blocks = _Blocks(np.arange(lengths.size), np.zeros(lengths.size), lengths).select(lengths > 0)
     while blocks.size.size:
         if blocks.size.size > _MOST_BLOCKS:
@@ -107,10 +111,12 @@ def _by_quadrature(log_term: LogTerm, blocks: _Blocks) -> tuple[Floats, Floats]:
     first, size = blocks.first[:, None], blocks.size[:, None]
     # This far out a sum is an integral, and on a log scale one block spans many powers of ten.
     far, log_width = (first > 1e15) & (8 * size > first), np.log1p(size / first)
-    log_slope = np.where(far, log_width * (nodes / size) + np.log(log_width * (first / size)), 0)
-    nodes = np.where(far, first * np.expm1(log_width * (nodes / size)), nodes)
+    along = log_width * (nodes / size)
+    nodes = np.where(far, first * np.expm1(along), nodes) if far.any() else nodes
     logs = log_term((first + nodes).ravel(), blocks.owner.repeat(NODES))
-    logs = logs.reshape(*logs.shape[:-1], -1, NODES) + log_slope
+    logs = logs.reshape(*logs.shape[:-1], -1, NODES)
+    if far.any():
+        logs = logs + np.where(far, along + np.log(log_width * (first / size)), 0)
     top = logs.max(axis=-1)
     terms = np.exp(logs - finite_or_zero(top)[..., None])
     mean, check = np.vecdot(terms, fine), np.vecdot(terms, rough)

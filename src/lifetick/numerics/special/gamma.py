@@ -8,18 +8,28 @@ from lifetick.numerics.special.logspace import log1pmx
 
 HALF_LOG_2PI = 0.9189385332046728
 _LARGE = 10  # from here up, the series below is good to the last digit
+_VAST = 1e4  # and from here, its first two terms are
 _STIRLING = (1 / 156, -691 / 360360, 1 / 1188, -1 / 1680, 1 / 1260, -1 / 360, 1 / 12)
 
 
 def stirling_error(x: Floats) -> Floats:
     """log Gamma(x) less Stirling's approximation to it."""
+    inverse = 1 / x
+    error = np.asarray(inverse * (1 / 12 - inverse * inverse / 360))
+    if np.count_nonzero(near := np.less(x, _VAST)):
+        error[near] = _near_stirling_error(np.asarray(x)[near])
+    return error
+
+
+def _near_stirling_error(x: Floats) -> Floats:
     square = 1 / (x * x)
     series: Floats = _STIRLING[0]
     for coefficient in _STIRLING[1:]:
         series = series * square + coefficient
-    if np.all(x >= _LARGE):
-        return series / x
-    return np.where(x >= _LARGE, series / x, gammaln(x) - (x - 0.5) * np.log(x) + x - HALF_LOG_2PI)
+    error, small = series / x, x < _LARGE
+    x = x[small]
+    error[small] = gammaln(x) - (x - 0.5) * np.log(x) + x - HALF_LOG_2PI
+    return error
 
 
 def _stirling_change(x: Floats, step: Floats) -> Floats:

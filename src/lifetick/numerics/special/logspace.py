@@ -54,10 +54,12 @@ def log_ratio(x: Floats, y: Floats) -> Floats:
 
 def log1pmx(x: Floats) -> Floats:
     """log(1 + x) - x."""
+    if not np.any(small := np.abs(x) < 0.05):
+        return np.log1p(x) - x
     u = x / (2 + x)
     v = u * u
-    series = 2 * u * v * (1 / 3 + v * (1 / 5 + v * (1 / 7 + v * (1 / 9 + v / 11)))) - u * x
-    return np.where(np.abs(x) < 0.05, series, np.log1p(x) - x)
+    series = u * (v * (2 / 3 + v * (2 / 5 + v * (2 / 7 + v * (2 / 9 + v * (2 / 11))))) - x)
+    return series if np.all(small) else np.where(small, series, np.log1p(x) - x)
 
 
 def finite_or_zero(x: Floats) -> Floats:

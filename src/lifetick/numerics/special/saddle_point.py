@@ -27,7 +27,10 @@ def _halves(x: Floats) -> tuple[Floats, Floats]:
 def deviance(x: Floats, mean: Floats, excess: Floats) -> Floats:
     """x log(x / mean) + mean - x."""
     near = np.abs(excess) < x / 2
-    return np.where(near, -x * log1pmx(excess / x), excess - x * (np.log(mean) - np.log(x)))
+    if np.all(near):
+        return -x * log1pmx(excess / x)
+    far = excess - x * (np.log(mean) - np.log(x))
+    return np.where(near, -x * log1pmx(excess / x), far) if np.any(near) else far
 
 
 def log_poisson_peak(x: Floats) -> Floats:
@@ -42,14 +45,17 @@ def log_poisson(x: Floats, mean: Floats) -> Floats:
 
 def log_binomial_peak(successes: Floats, failures: Floats) -> Floats:
     """The log binomial mass when the chance of success is the share observed."""
-    both = log_poisson_peak(successes) + log_poisson_peak(failures)
-    return both - log_poisson_peak(successes + failures)
+    n = successes + failures
+    errors = stirling_error(n) - stirling_error(successes) - stirling_error(failures)
+    return errors + 0.5 * np.log(1 / successes + 1 / failures) - HALF_LOG_2PI
 
 
 def log_binomial_mass(successes: Floats, failures: Floats, p: Floats, excess: Floats) -> Floats:
     """The log binomial mass for real counts; `excess` is the mean less the successes."""
     n = successes + failures
     distance = deviance(successes, n * p, excess) + deviance(failures, n * (1 - p), -excess)
-    edge = np.where(failures == 0, successes * np.log(p), failures * np.log1p(-p))
     inside = log_binomial_peak(successes, failures) - distance
+    if np.all(successes) and np.all(failures):
+        return inside
+    edge = np.where(failures == 0, successes * np.log(p), failures * np.log1p(-p))
     return np.where(n == 0, 0.0, np.where((successes == 0) | (failures == 0), edge, inside))

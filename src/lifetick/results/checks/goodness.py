@@ -45,8 +45,26 @@ def goodness_of_fit(
 ) -> Significance:
     """Test a fit against its own data, allowing for ties, censoring and the estimated parameters.
 
-    "chi-square" pools the life table into spans of age. "ks" and "anderson-darling" need no
-    pooling; their p-values come from refitting `resamples` tables simulated from the fit.
+    Parameters
+    ----------
+    fit : Fit
+        From `fit`, or one of a ranking.
+    method : {"chi-square", "ks", "anderson-darling"}
+        The first pools the life table into spans of age. The others need no pooling, and take
+        their p-values from refits to simulated data.
+    rng, resamples : int
+        The seed and the number of those refits.
+
+    Returns
+    -------
+    Significance
+        With `pvalue`, `rejected` and a `sentence`.
+
+    Examples
+    --------
+    >>> fit = lt.fit(lt.read("examples/aarset.csv"), lt.DiscreteWeibull)
+    >>> lt.goodness_of_fit(fit).rejected
+    True
     """
     check_choice("method", method, ("chi-square", *_NAMES))
     solution = at_maximum(solution_of(fit))
