@@ -144,7 +144,7 @@ from lifetick.uncertainty.intervals import Interval
 
 _complete_docstrings()
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Accelerated",

@@ -33,12 +33,21 @@ def at_most(records: Records, size: int) -> Records:
     return coarsened(records, size) if records.size > 2 * size else records
 
 
-def condensed(records: Records, groups: int, widest: float = 0.1) -> Records:
+def ages_about(records: Records, age: float, share: float = 0.02) -> tuple[float, float]:
+    """A range about `age` that holds this share of the records on each side."""
+    ages, reach = np.sort(records.last_seen), int(share * records.size)
+    low, high = ages.take(ages.searchsorted(age) + np.array([-reach, reach]), mode="clip")
+    return float(low), float(high)
+
+
+def condensed(
+    records: Records, groups: int, widest: float = 0.1, spared: tuple[float, float] = (0, -1)
+) -> Records:
     """Records with all but the same likelihood under any smooth law, pattern by pattern.
 
     Exact failures, and survivors, that were watched from new are put in some `groups` of
     neighbours, none wider than `widest` in log age. Each gives way to Gauss's rule of two ages,
-    which keeps its first three moments.
+    which keeps its first three moments. Ages in the range `spared` stay as they are.
     """
     plain = ~(records.late | records.truncated) & (records.exact | ~records.failed)
     if not plain.any():
@@ -53,6 +62,8 @@ def condensed(records: Records, groups: int, widest: float = 0.1) -> Records:
     scales = np.arcsin(np.sqrt(rank)) * groups * 2 / np.pi, np.log(ages + 1e-300) / widest
     fresh = np.diff(np.floor(scales), prepend=-np.inf).any(axis=0) | begins
     fresh |= np.roll(begins, 1) | np.roll(begins, -1)  # the first and the last stand alone
+    kept = (ages >= spared[0]) & (ages <= spared[1])
+    fresh |= kept | np.roll(kept, 1)
     firsts, group = np.flatnonzero(fresh), fresh.cumsum() - 1
     total, offsets = np.bincount(group, units), ages - ages[firsts][group]
     low, high, share = _two_points(group, offsets, units / total[group], not records.continuous)

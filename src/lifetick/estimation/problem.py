@@ -18,7 +18,7 @@ from lifetick.laws.core.unknowns import unknowns
 from lifetick.numerics.floats import Floats
 from lifetick.numerics.ranges import Ranges
 
-_GROUPS = 200  # of failures, and of survivors, in a condensed table
+GROUPS = 200  # of failures, and of survivors, in a condensed table
 _MANY_RECORDS = 2000
 
 
@@ -45,7 +45,7 @@ class Problem:
         records = self.records
         if records.size < _MANY_RECORDS or records.causes:
             return None
-        fewer = condensed(records, _GROUPS)
+        fewer = condensed(records, GROUPS)
         return Problem(fewer) if 2 * fewer.size < records.size else None
 
     @cached_property

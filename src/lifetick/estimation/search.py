@@ -53,6 +53,18 @@ def searched(space: ParameterSpace, problem: Problem) -> Runs:
     return found
 
 
+def searched_between(
+    space: ParameterSpace, likelihood: Likelihood, x: Floats, low: float, high: float
+) -> Runs:
+    """The profile over the one integer parameter. It stops short if an end is the highest."""
+    integers = np.unique(np.rint(np.linspace(low, high, 9)))[:, None]
+    found = maximise_from(space, likelihood, np.tile(x, (len(integers), 1)), integers)
+    if found.highest() in (0, len(integers) - 1):
+        return found
+    found = _refined(space, likelihood, found, leaders=1)
+    return found.select((found.integers[:, 0] >= low) & (found.integers[:, 0] <= high))
+
+
 def in_fixed_order(space: ParameterSpace, problem: Problem, found: Runs, row: int) -> Runs:
     """One run, with its coordinates in the order in which its components are shown."""
     chosen = found.select(np.array([row]))
@@ -74,11 +86,12 @@ def _scattered(space: ParameterSpace, likelihood: Likelihood, x: Floats, integer
     return maximise_from(space, likelihood, points[best], integers[rows[best]])
 
 
-def _refined(space: ParameterSpace, likelihood: Likelihood, found: Runs) -> Runs:
+def _refined(space: ParameterSpace, likelihood: Likelihood, found: Runs, leaders: int = 2) -> Runs:
     """Close in on the best integers, trying several on each side at a time."""
     for _ in range(60 if space.integer_keys else 0):
         tried = set(map(tuple, found.integers))
-        proposed = ((values, row) for row in found.leaders(2) for values in _proposals(found, row))
+        rows = found.leaders(leaders)
+        proposed = ((values, row) for row in rows for values in _proposals(found, row))
         fresh = {values: row for values, row in proposed if values not in tried}
         if not fresh:
             break

@@ -1,10 +1,13 @@
 """One model on one problem, by the method asked for."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
+from lifetick.data.coarsen import ages_about, condensed
 from lifetick.errors import FitError
 from lifetick.estimation import polynomial, thresholds
 from lifetick.estimation.diagnostics import concluded
@@ -12,25 +15,44 @@ from lifetick.estimation.em import expectation_maximisation
 from lifetick.estimation.moment_matching import by_moments
 from lifetick.estimation.no_failures import no_failures_note
 from lifetick.estimation.parameter_space import ParameterSpace, aligned
-from lifetick.estimation.problem import Problem
-from lifetick.estimation.search import searched
+from lifetick.estimation.problem import GROUPS, Problem
+from lifetick.estimation.search import searched, searched_between
 from lifetick.estimation.solution import Solution, no_solution
 from lifetick.estimation.two_geometrics import by_least_squares
 from lifetick.laws.core.law import Law
 from lifetick.numerics.floats import quiet
 from lifetick.validation import check_choice
 
+_MOST_MOVES = 4
+
 
 def maximum_likelihood(space: ParameterSpace, problem: Problem) -> Solution:
-    """On a stand-in for a huge table, if the whole table bears out the likelihood found there."""
-    if fewer := problem.condensed:
-        solution = maximum_likelihood(space, fewer)
-        if solution.status != "failed":
-            loglik = float(problem.likelihood(solution.law))
-            if abs(loglik - solution.loglik) < thresholds.FAITHFUL:
-                whole = replace(solution, records=problem.records, loglik=loglik)
-                return replace(whole, stand_in=fewer.records)
+    for solution in _on_stand_ins(space, problem):
+        loglik = np.nan if solution.status == "failed" else float(problem.likelihood(solution.law))
+        if abs(loglik - solution.loglik) < thresholds.FAITHFUL:  # the whole table bears it out
+            stand_in = solution.searched_records
+            return replace(solution, records=problem.records, loglik=loglik, stand_in=stand_in)
     return concluded(space, problem, searched(space, problem), "mle")
+
+
+def _on_stand_ins(space: ParameterSpace, problem: Problem) -> Iterator[Solution]:
+    """Solutions on condensed forms of a huge table."""
+    if not (fewer := problem.condensed):
+        return
+    yield (solution := maximum_likelihood(space, fewer))
+    if len(space.integer_keys) != 1 or solution.status != "converged":
+        return
+    # The likelihood has a cusp where a whole-number age meets a record, so those nearby are kept.
+    peak, (age,) = solution.maximum
+    for _ in range(_MOST_MOVES):
+        low, high = ages_about(problem.records, age)
+        if not low < age < high:
+            return
+        near = Problem(condensed(problem.records, GROUPS, spared=(low, high)))
+        found = searched_between(space, near.likelihood, peak.x, low, high)
+        if low < (age := found.integers[found.highest(), 0]) < high:
+            yield concluded(space, near, found, "mle")
+            return
 
 
 # Each takes the model's space, the problem and its own keyword options.

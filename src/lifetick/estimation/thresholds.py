@@ -16,6 +16,7 @@ SPIKE_CURVATURE = 1e6  # times the log-likelihood; finite differences cannot fol
 
 # In probability
 SAME_SURVIVAL = 3e-3  # two curves this close are one law, approached from two sides
+UNSEEN_LIVES = 0.1  # with more of them beyond the data, whatever needs the mean life is too
 
 # Of whole-number parameters
 LARGEST_INTEGER = 2.0**53  # beyond this, not all are floats

@@ -1,5 +1,7 @@
 """A law's name in words, from the first line of its docstring."""
 
+import re
+
 from lifetick.laws.combinators.compounds import Compound, RandomMinimum
 from lifetick.laws.combinators.conditional import Residual, ZeroTruncated
 from lifetick.laws.combinators.discretized import Discretized
@@ -19,6 +21,7 @@ from lifetick.laws.families.geometric import Geometric
 from lifetick.laws.families.polynomial_rate import ContinuousPolynomialHazard
 from lifetick.laws.families.weibull import Exponential, Weibull
 
+_COUNTS = {2: "two", 3: "three", 4: "four"}
 _NAMED: dict[tuple[type[Law], type[Law]], type[Law]] = {
     (Exponential, Geometric): ExponentialGeometric,
     (Exponential, Logarithmic): ExponentialLogarithmic,
@@ -38,7 +41,7 @@ def title(law: Law) -> str:
     if isinstance(law, ZeroTruncated):
         return f"{title(law.count)}, without its zeros"
     if isinstance(law, Mixture):
-        return f"a mixture of {' and '.join(map(title, law.laws))}"
+        return _mixture_title(list(map(title, law.laws)))
     if isinstance(law, LimitedFailure):
         return f"{title(law.life)}, with a share that never fails"
     if isinstance(law, Threshold):
@@ -46,6 +49,13 @@ def title(law: Law) -> str:
     if isinstance(law, Compound):
         return _compound_title(law)
     return _family_title(law)
+
+
+def _mixture_title(titles: list[str]) -> str:
+    alike = len(titles) in _COUNTS and len(set(titles)) == 1
+    if alike and (kind := re.fullmatch(r"the (.* law)", titles[0])) and "," not in kind[1]:
+        return f"a mixture of {_COUNTS[len(titles)]} {kind[1]}s"
+    return f"a mixture of {' and '.join(titles)}"
 
 
 def _family_title(law: Law) -> str:

@@ -10,6 +10,7 @@ from scipy.special import ndtr, stdtrit
 
 from lifetick.data.life_data import records_of
 from lifetick.errors import FitError, ParameterError
+from lifetick.estimation import thresholds
 from lifetick.laws.combinators.conditional import Residual
 from lifetick.laws.core.arguments import as_age
 from lifetick.laws.core.batch import map_arrays
@@ -37,7 +38,6 @@ CHANCE = Domain(0.0, 1.0)
 NOT_NEGATIVE = Domain(0.0, low_closed=True)
 _PLAUSIBLE_LAWS = 1000
 _NEVER_ALIVE = 0.01  # a share of lives below 0 that can be left out
-_UNSEEN = 0.1  # a share of lives
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -183,7 +183,9 @@ class Context:
 
     def warn_of_unseen_tail(self, subject: str) -> None:
         """For an answer that needs the mean life, and so the whole tail."""
-        if self.fit and (self.life.sf(self.oldest) > _UNSEEN or self.life.mean() > self.oldest):
+        if self.fit and (
+            self.life.sf(self.oldest) > thresholds.UNSEEN_LIVES or self.life.mean() > self.oldest
+        ):
             self.warn_beyond_data(np.inf, subject)
 
     def shared(self) -> dict[str, Any]:

@@ -10,6 +10,7 @@ import numpy as np
 
 from lifetick.data.life_data import records_of
 from lifetick.errors import ParameterError
+from lifetick.estimation import thresholds
 from lifetick.estimation.no_failures import least_reliability
 from lifetick.measures.hazard_shape import HazardShape, hazard_shape
 from lifetick.results.checks.goodness import fit_tests
@@ -28,7 +29,6 @@ _LIVES = {
     "median": Measure("ppf", 0.5),
     "mean": Measure("mean"),
 }
-_UNSEEN = 0.1  # a share of lives; with more of them beyond the data, the mean is too
 _VAGUE_RATIO, _VAGUE_WIDTH = 10, 0.5  # of the ends for an age, and between them for a chance
 
 
@@ -122,7 +122,9 @@ def _is_unseen(fit: Fit, age: float) -> bool:
 
 
 def _as_life(e: IntervalEstimate, fit: Fit, whole_tail: bool = False) -> IntervalEstimate:
-    beyond = _is_unseen(fit, e.value) or bool(whole_tail and fit.law.sf(fit.data.oldest) > _UNSEEN)
+    beyond = _is_unseen(fit, e.value) or bool(
+        whole_tail and fit.law.sf(fit.data.oldest) > thresholds.UNSEEN_LIVES
+    )
     # One cycle is added for lives that are counted from 0.
     narrow = e.high <= _VAGUE_RATIO * (e.low - records_of(fit.data).before) < np.inf
     return e._replace(beyond_data=beyond, vague=beyond and not narrow)

@@ -6,6 +6,8 @@ import numpy as np
 from scipy.special import expit, logit, stdtrit
 
 from lifetick.data.life_data import LifeData, records_of
+from lifetick.display.html import notebook_html
+from lifetick.display.text import TextTable, interval_text, number
 from lifetick.errors import FitError
 from lifetick.laws.core.parameters import POSITIVE, Domain, checked_number
 from lifetick.numerics.floats import Mask, quiet
@@ -16,12 +18,35 @@ from lifetick.validation import checked_level
 _ROUNDING = 1e-12  # so that a curve which comes down to a half exactly has reached it
 
 
-class EmpiricalLife(NamedTuple):
-    """A life read from the Kaplan-Meier curve, and its confidence interval."""
-
+class _Triple(NamedTuple):
     value: float
     low: float
     high: float
+
+
+class EmpiricalLife(_Triple):
+    """A life read from the Kaplan-Meier curve, and its confidence interval.
+
+    `notes` and `warnings` are those of the data.
+    """
+
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    def table(self) -> list[dict[str, float]]:
+        """Its one row, ready for a data frame."""
+        return [self._asdict()]
+
+    def _repr_html_(self) -> str:
+        row = [number(self.value), interval_text(self.low, self.high)]
+        table = TextTable(["Life", "Interval"], [row], "rr")
+        return notebook_html("From the data alone", table, [*self.warnings, *self.notes])
+
+
+def _life_in(data: LifeData, value: float, low: float, high: float) -> EmpiricalLife:
+    life = EmpiricalLife(value, low, high)
+    life.notes, life.warnings = data.notes, data.warnings
+    return life
 
 
 def empirical_quantile(data: LifeData, q: float = 0.5, level: float = 0.95) -> EmpiricalLife:
@@ -61,7 +86,7 @@ def empirical_quantile(data: LifeData, q: float = 0.5, level: float = 0.95) -> E
 
     curves = table.sf(tried), *empirical_band(data, "sf", tried, level)
     curve, low, high = (values <= left + _ROUNDING for values in curves)
-    return EmpiricalLife(first(curve, np.nan), first(low, float(shown[-1])), first(high, np.inf))
+    return _life_in(data, first(curve, np.nan), first(low, float(shown[-1])), first(high, np.inf))
 
 
 @quiet
@@ -114,8 +139,8 @@ def restricted_mean(
     if not variance > 0:
         middles = edges[:-1] + widths / 2
         low, high = (float(widths @ end) for end in empirical_band(data, "sf", middles, level))
-        return EmpiricalLife(mean, low, high)
+        return _life_in(data, mean, low, high)
     df = max(data.units - 1, 1)
     error = np.sqrt(variance * (df + 1) / df) / (mean * (1 - share))
     low, high = (upto * expit(logit(share) + stdtrit(df, [tail, 1 - tail]) * error)).tolist()
-    return EmpiricalLife(mean, low, high)
+    return _life_in(data, mean, low, high)

@@ -89,7 +89,7 @@ class Accelerated(Law, reserved=False):
     baseline : Law
         The law at a factor of 1.
     factor : float
-        Above 0.
+        0 < factor.
 
     Examples
     --------
@@ -155,7 +155,7 @@ class ProportionalHazards(_SameAges, reserved=False):
     baseline : Law
         The law at a ratio of 1.
     ratio : float
-        Above 0.
+        0 < ratio.
 
     Examples
     --------
@@ -187,7 +187,7 @@ class ProportionalOdds(_SameAges, HazardLaw, reserved=False):
     baseline : Law
         A discrete law under which every unit fails.
     ratio : float
-        Above 0.
+        0 < ratio.
 
     Examples
     --------

@@ -14,7 +14,7 @@ from lifetick.laws.core.bases import FEW_AGES, ContinuousLaw, DiscreteLaw, Hazar
 from lifetick.laws.core.batch import on_distinct_ages
 from lifetick.laws.core.components import Component
 from lifetick.laws.core.empirical_summary import EmpiricalSummary, Starts
-from lifetick.laws.core.family import parameter_values
+from lifetick.laws.core.family import batch_shape, parameter_values
 from lifetick.laws.core.hooks import Shape
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import parameter
@@ -249,7 +249,10 @@ class SummedHazardAdditiveWeibull(_TwoRisks, HazardLaw):
     def _end(self) -> Floats:
         """If the sum does not start at 1, it stays there once it has risen to it."""
         at_once = self._loghazard(np.float64(1)) == 0
-        return first_true(lambda k: at_once | (self._loghazard(k) == 0), whole=True)[()]
+        shape = batch_shape(self)
+        return first_true(lambda k: at_once | (self._loghazard(k) == 0), whole=True, shape=shape)[
+            ()
+        ]
 
     def _lowest_hazard(self) -> float:
         def rising(k: Floats) -> Mask:

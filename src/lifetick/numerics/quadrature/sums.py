@@ -58,9 +58,12 @@ def log_sums(log_term: LogTerm, lengths: Floats, beside: Floats = None) -> Float
         return np.concatenate([np.broadcast_to(h, (*batch, h.shape[-1])) for h in halves], axis=-1)
     if np.all(lengths == 1):
         return log_term(np.zeros(lengths.size), np.arange(lengths.size))
+    endless = np.all(lengths == np.inf)
     lengths, total = _cut_tails(log_term, lengths)
     total = total if beside is None else log_add(total, beside)
     blocks = _Blocks(np.arange(lengths.size), np.zeros(lengths.size), lengths).select(lengths > 0)
+    if endless and blocks.size.sum() > _FEW_TERMS:  # terms that die away are not one smooth block
+        blocks = blocks.split()
     while blocks.size.size:
         if blocks.size.size > _MOST_BLOCKS:
             raise LifetickError(
