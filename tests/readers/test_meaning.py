@@ -224,6 +224,10 @@ def test_masked_shows_doubts_as_warnings(write):
     assert "'weights'" in warning
     assert warning not in found["notes"]
     assert "Warning: Column 'weights'" in CliRunner().invoke(app, arguments).stdout
+    with pytest.warns(lt.DataWarning):
+        posterior = lt.bayes.masked_series(lt.bayes.read_masked(path))
+    assert posterior.warnings == (warning,)
+    assert f"Warning: {warning}" in repr(posterior)
 
 
 def test_with_no_status_a_life_ends_with_its_last_row(read):

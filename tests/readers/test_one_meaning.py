@@ -13,7 +13,7 @@ import polars as pl
 import pytest
 
 import lifetick as lt
-from lifetick.readers import delimited, engine, scanner, table, text_file
+from lifetick.readers import delimited, engine, row_table, scanner, table, text_file
 from lifetick.readers.files import open_table
 
 pytestmark = pytest.mark.filterwarnings("error::lifetick.errors.DataWarning")
@@ -64,7 +64,7 @@ def test_every_engine_agrees(seed, read, monkeypatch):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "cp1251", "utf-16"])
 def test_duckdb_counts_subtotals_and_any_encoding(encoding, write, monkeypatch):
-    monkeypatch.setattr(table.RowTable, "labelled_tally", None)
+    monkeypatch.setattr(row_table.RowTable, "labelled_tally", None)
     text = "Rig 4\nsite,hours\r\n" + "north,10\r\n" * 110_000 + "north Total,1100000\r\n"
     text += "Северный завод,20\r\n" * 3000 + "Other total,60000\r\n"
     groups = lt.read_groups(write(text.encode(encoding)), "site")
@@ -166,7 +166,7 @@ def test_a_label_far_from_both_ends_is_seen(label, row, write, monkeypatch):
     rows.insert(431, row.format(label))
     monkeypatch.setattr(delimited, "SMALL", 0)
     monkeypatch.setattr(table, "SAMPLE_ROWS", 1)
-    monkeypatch.setattr(table.RowTable, "labelled_tally", None)
+    monkeypatch.setattr(row_table.RowTable, "labelled_tally", None)
     data, _ = outcome(write("\n".join([header, *rows])), all_failed=True)
     assert data == lt.LifeData([10], count=800)
 

@@ -9,7 +9,7 @@ import pytest
 
 import lifetick as lt
 from lifetick.data import source
-from lifetick.readers import delimited, engine, table
+from lifetick.readers import delimited, engine, row_table
 
 ROWS = "5,1\n12,1\n12,0\n340,1\n1250,0\n"
 CLEAN = "time,event\n" + ROWS
@@ -143,7 +143,7 @@ def test_the_account_of_the_reading(write, either_size):
 @pytest.mark.parametrize("ending", ["", "Total,9,9\n", "\n,,\nSource: the rig\n"])
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])
 def test_a_large_file_is_counted_by_duckdb(ending, pack, read, clean, monkeypatch):
-    monkeypatch.setattr(table.RowTable, "labelled_tally", None)
+    monkeypatch.setattr(row_table.RowTable, "labelled_tally", None)
     body = NAMED.partition("\n")[2] * 12_000
     data = read(pack(f"A title\n\nid,time,event\n,h,flag\n{body}{ending}".encode()))
     assert data == sum([clean] * 12) + sum([sum([clean] * 12)] * 999)
@@ -168,7 +168,7 @@ def test_a_bad_cell_deep_in_a_large_file(gap, row, read, either_size):
 def test_records_that_outgrow_the_first_allowance_of_memory(read, clean, monkeypatch):
     monkeypatch.setattr(delimited, "SMALL", 0)
     monkeypatch.setattr(engine, "_MIB_PER_THREAD", 1)
-    monkeypatch.setattr(table.RowTable, "labelled_tally", None)
+    monkeypatch.setattr(row_table.RowTable, "labelled_tally", None)
     assert read(CLEAN) == clean
 
 

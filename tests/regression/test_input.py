@@ -191,3 +191,67 @@ def test_files_are_written_though_the_output_is_closed(units, tmp_path, monkeypa
     units.to_csv(tmp_path / "a.csv", index=False)
     run(tmp_path / "a.csv", "x", "--csv", tmp_path / "b.csv")
     assert list(pd.read_csv(tmp_path / "b.csv").term) == ["x"]
+
+
+@pytest.mark.parametrize("kind", ["csv", "parquet"])
+def test_the_measurements_of_a_long_file_are_never_text(units, kind, tmp_path, monkeypatch):
+    many, path = pd.concat([units] * 250, ignore_index=True), tmp_path / f"a.{kind}"
+    many["x"] += np.random.default_rng(0).normal(size=len(many))
+    getattr(many.assign(site="north"), f"to_{kind}")(path, index=False)
+    monkeypatch.setattr("lifetick.readers.covariates._column", None)
+    fit = lt.regress(path, "x", *MODEL)
+    np.testing.assert_array_equal(parts_of(fit).data.covariates["x"], many.x)
+
+
+def test_a_long_file_with_no_status_has_its_other_columns_weighed(units, tmp_path):
+    many = pd.concat([units] * 250, ignore_index=True).drop(columns="event")
+    many["x"] += np.random.default_rng(0).normal(size=len(many))
+    many["remark"] = np.where(many.index == 17_001, "suspended", "")
+    many.to_csv(tmp_path / "a.csv", index=False)
+    with pytest.raises(lt.DataError, match="'remark' looks like a status"):
+        lt.regress(tmp_path / "a.csv", "x")
+
+
+@pytest.mark.parametrize("as_file", [False, True])
+@pytest.mark.filterwarnings("error::lifetick.errors.DataWarning")
+def test_a_unit_in_several_rows_is_told(units, as_file, tmp_path, monkeypatch):
+    def regress(frame, *model, **options):
+        frame.to_csv(tmp_path / "a.csv", index=False)
+        return lt.regress(tmp_path / "a.csv" if as_file else frame, "x", *model, **options)
+
+    monkeypatch.setattr("lifetick.readers.table.SAMPLE_ROWS", 100)
+    serials = np.random.default_rng(0).permutation(3000)
+    rows = pd.concat([units] * 25, ignore_index=True).assign(serial=serials)
+    regress(rows, *MODEL)
+    rows.loc[1500:1509, "serial"] = serials[:10]
+    with pytest.warns(DataWarning, match="'serial' repeats.*--entry.*--id none"):
+        regress(rows, *MODEL)
+    regress(rows, *MODEL, id="none")
+    with pytest.raises(lt.DataError, match="--unit in place of --id"):
+        regress(rows, id="serial")
+
+    late = units.assign(serial=units.index, entry=1, time=units.time + 1)
+    stages = pd.concat([late.assign(entry=0, time=1, event=0, x=0), late])
+    assert "--unit" in regress(stages, "accelerated", "Weibull").warnings[0]
+
+
+def test_periods_of_an_unknown_id_are_told(units, tmp_path):
+    rows = [
+        (u.Index, k, u.event * (k == u.time), u.x)
+        for u in units.itertuples()
+        for k in range(1, u.time + 1)
+    ]
+    frame = pd.DataFrame(rows, columns=["Kunde", "month", "event", "x"])
+    frame.to_csv(tmp_path / "a.csv", index=False)
+    with pytest.warns(DataWarning, match="'Kunde' repeats"):
+        lt.regress(tmp_path / "a.csv", "x", *MODEL)
+
+
+def test_a_row_of_totals_is_not_scored(units, tmp_path):
+    (path := tmp_path / "a.csv").write_text("name,time,x\na,3,1\nb,4,0.5\nc,2,2\nTotal,9,3.5\n")
+    assert lt.regress(units, "x", *MODEL).predict(path, 2).table()["name"] == ["a", "b", "c"]
+
+
+def test_levels_that_differ_only_in_case(units):
+    fit = lt.regress(units.assign(line=units.line.replace("c", "B")), "line", *MODEL)
+    assert "'B', 'b' differ only in case" in fit.warnings[0]

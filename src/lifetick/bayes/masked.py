@@ -95,8 +95,8 @@ class MaskedPosterior:
         The Beta parameters used for each.
     exact : bool
         False if the posterior was sampled.
-    notes : tuple of str
-        What a reader of the results must know.
+    notes, warnings : tuple of str
+        What a reader of the results must know, and what was doubtful in reading the records.
 
     Examples
     --------
@@ -124,6 +124,7 @@ class MaskedPosterior:
         self.exact = not self._mixture.chains
         defaulted = [name for name in self.components if priors.get(name) is None]
         self.notes = (*records.notes, *self._remarks(defaulted))
+        self.warnings = records.warnings
 
     def _check_proper(self, shapes: Floats, reason: str, letter: str) -> None:
         for j in np.flatnonzero(shapes <= 0):
@@ -350,7 +351,8 @@ class MaskedPosterior:
 
     def __repr__(self) -> str:
         kind = "exact" if self.exact else "sampled"
-        return "\n".join([f"<MaskedPosterior of {listed(self.components)}: {kind}>", *self.notes])
+        head = f"<MaskedPosterior of {listed(self.components)}: {kind}>"
+        return "\n".join([head, *self.notes, *(f"Warning: {w}" for w in self.warnings)])
 
     def _place(self, component: Any) -> int:
         if (name := as_name(component)) not in self.components:

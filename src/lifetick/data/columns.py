@@ -1,5 +1,7 @@
 """Checks on the user's columns. A refusal names the row and the value."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -28,6 +30,16 @@ def refuse(bad: Mask, name: str, column: Floats, problem: str) -> None:
     if bad.any():
         rows = np.flatnonzero(bad)
         raise RowError(rows, name, f"{column[rows[0]]:.15g}", problem)
+
+
+@contextmanager
+def among(rows: Indices) -> Iterator[None]:
+    """Trace a fault in some of a source's rows back to the source's own numbers."""
+    try:
+        yield
+    except RowError as fault:
+        fault.rows = np.unique(rows[fault.rows])
+        raise
 
 
 def as_column(values: Any, name: str, rows: int | None = None) -> Floats:

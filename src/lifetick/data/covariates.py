@@ -1,7 +1,7 @@
 """Lives with their covariates: what is asked of a source, what it gives, and the checked whole."""
 
-from collections.abc import Collection, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Collection, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from types import MappingProxyType
@@ -10,17 +10,18 @@ from typing import NamedTuple
 import numpy as np
 
 from lifetick.data.checking import Checked
-from lifetick.data.columns import RowError
+from lifetick.data.columns import RowError, among
 from lifetick.data.design import Column, Design, as_texts, design_of, selected
 from lifetick.data.formula import Formula
 from lifetick.data.histories import Histories, histories_of
 from lifetick.data.options import Given
 from lifetick.data.records import Records
 from lifetick.data.source import Lives, checked_lives
+from lifetick.data.spells import doubt_repeats
 from lifetick.data.words import plain_name
 from lifetick.display.text import quoted
 from lifetick.errors import DataError
-from lifetick.numerics.floats import Floats, Indices
+from lifetick.numerics.floats import Floats
 
 _START_STOP = {"start": "stop", "tstart": "tstop", "t start": "t stop", "start time": "stop time"}
 _OUTCOMES = ("time", "event", "censored", "lower", "upper")
@@ -49,6 +50,10 @@ class Request(NamedTuple):
     def options_for(self, header: Iterable[str]) -> Given:
         """The options, with the roles that these names of columns imply."""
         given = {name: value for name, value in self.options.items() if value is not None}
+        if str(given.get("id", "none")).lower() != "none":
+            raise DataError(
+                "In a regression a unit's rows stay apart. Give --unit in place of --id."
+            )
         header = [name for name in header if isinstance(name, str)]
         if not given.keys() & set(_OUTCOMES):
             given = {k: v for k, v in self.usual.items() if self._applies(k, header)} | given
@@ -76,6 +81,7 @@ class Rows:
     roles: dict[str, str]  # the name of the column in each
     options: Given
     cells: dict[str, Floats] = field(default_factory=dict)  # every column as it was, for scoring
+    repeated: str | None = None  # an unused column that names some unit in several rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,12 +99,13 @@ class Observations:
     histories: Histories | None
     roles: dict[str, str]
     notes: tuple[str, ...]
+    repeated: str | None  # as in `Rows`
 
     @property
     def untied(self) -> bool:
         """Whether the rows look like stretches of lives, with nothing to say whose they are."""
-        stretches = plain_name(self.roles.get("entry", "")) in _START_STOP
-        return stretches and self.histories is None and bool(self.records.late.any())
+        stretches = self.repeated or plain_name(self.roles.get("entry", "")) in _START_STOP
+        return bool(stretches) and self.histories is None and bool(self.records.late.any())
 
     @cached_property
     def lives(self) -> Records:
@@ -150,15 +157,17 @@ def observed(
     columns = rows.columns
     if not np.array_equal(kept, np.arange(rows.repeats.size)):
         columns = {name: selected(column, kept) for name, column in columns.items()}
-    with _among(kept):
+    with among(kept):
         design = design or design_of(formula, columns, records.total)
         matrix, histories = design.matrix(columns), None
         if unit is not None:
             histories = histories_of(records, as_texts(columns[unit]), rows.repeats[kept], unit)
     covariates = {name: columns[name] for name in formula.columns}
+    if rows.repeated and unit is None and "entry" not in rows.roles:
+        notes += (doubt_repeats(rows.repeated, "name their starting ages with --entry"),)
     return Observations(
         *(moved(records, 1), matrix, design, covariates, records.origin, histories),
-        *(rows.roles, (*rows.lives.notes, *notes)),
+        *(rows.roles, (*rows.lives.notes, *notes), rows.repeated),
     )
 
 
@@ -178,13 +187,3 @@ def _checked(lives: Lives, options: Given) -> Checked:
                 records = records.select((seen.cumsum() - 1)[codes])
                 return Checked(records.replace(units=lives.repeats), notes)
     return checked_lives(lives, options)
-
-
-@contextmanager
-def _among(rows: Indices) -> Iterator[None]:
-    """Trace a fault in some of a source's rows back to the source's own numbers."""
-    try:
-        yield
-    except RowError as fault:
-        fault.rows = np.unique(rows[fault.rows])
-        raise

@@ -13,7 +13,7 @@ from lifetick.data.columns import as_column
 from lifetick.data.doubts import Doubt, doubts_in
 from lifetick.data.life_table import LifeTable, life_table_of
 from lifetick.data.modes import as_modes, pooled_modes, with_modes, without_modes
-from lifetick.data.options import FromFrameOptions
+from lifetick.data.options import FrameOptions
 from lifetick.data.records import Records, joined
 from lifetick.data.source import RowSource, checked_lives
 from lifetick.display.text import counted
@@ -139,7 +139,7 @@ class LifeData:
         frame: Any,
         time: str | None = None,
         event: str | None = None,
-        **options: Unpack[FromFrameOptions],
+        **options: Unpack[FrameOptions],
     ) -> "LifeData":
         """Lives from a data frame, whose own engine counts the distinct records.
 
@@ -166,9 +166,9 @@ class LifeData:
         >>> LifeData.from_frame(frame, "hours", "failed")
         <LifeData: 2 units, 1 failures, 1 censored, counted from 1>
         """
-        from lifetick.data.frames import FrameRows  # Narwhals is slow to import
+        from lifetick.data.frames import frame_rows  # Narwhals is slow to import
 
-        return life_data(*FrameRows(frame, {"time": time, "event": event, **options}).whole())
+        return life_data(*frame_rows(frame, {"time": time, "event": event, **options}).whole())
 
     @staticmethod
     def groups_from_frame(
@@ -176,7 +176,7 @@ class LifeData:
         by: str,
         time: str | None = None,
         event: str | None = None,
-        **options: Unpack[FromFrameOptions],
+        **options: Unpack[FrameOptions],
     ) -> "dict[str, LifeData | DataError]":
         """As `from_frame`, for each label in a column.
 
@@ -201,9 +201,9 @@ class LifeData:
         >>> LifeData.groups_from_frame(frame, "lot")["a"].units
         2
         """
-        from lifetick.data.frames import FrameRows  # Narwhals is slow to import
+        from lifetick.data.frames import frame_rows  # Narwhals is slow to import
 
-        return as_groups(FrameRows(frame, {"time": time, "event": event, **options}, by))
+        return as_groups(frame_rows(frame, {"time": time, "event": event, **options}, by))
 
     @property
     def origin(self) -> int:

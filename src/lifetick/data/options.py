@@ -34,12 +34,9 @@ class LifeOptions(TypedDict, total=False):
 
 
 class FrameOptions(LifeOptions, total=False):
+    """Those of `from_frame`."""
+
     cause: str | None
-
-
-class FromFrameOptions(FrameOptions, total=False):
-    """Those of `from_frame`. A regression keeps a unit's rows apart, so it has no `id`."""
-
     id: str | None
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from lifetick.data.causes import Causes
 from lifetick.data.checking import Checked, checked_intervals, checked_times
-from lifetick.data.columns import NO_UNITS, RowError
+from lifetick.data.columns import NO_UNITS, RowError, among
 from lifetick.data.doubts import Doubt, warn_of
 from lifetick.data.modes import as_modes, coded_modes
 from lifetick.data.options import Given
@@ -149,11 +149,8 @@ def checked_lives(lives: Lives, options: Given) -> Checked:
     if "lower" in lives.columns and not continuous:
         _open_exact_failures(lives)
     check: Any = checked_intervals if "lower" in lives.columns else checked_times
-    try:
+    with among(lives.rows):
         records, notes = check(**lives.columns, origin=origin, continuous=continuous)
-    except RowError as fault:
-        fault.rows = np.unique(lives.rows[fault.rows])
-        raise
     records = records.replace(unit=lives.unit if options.get("step", 1) == 1 else "")
     units = records.units * lives.repeats
     records = records.replace(units=units, cause=lives.cause, causes=lives.causes)
@@ -241,8 +238,5 @@ def add_modes(lives: Lives, cause: Texts, header: str, stated: bool, removals: b
         lives.notes = [note for note in lives.notes if not note.startswith("There is no status")]
         lives.notes.append("There is no status, so a unit with no mode is still working.")
     failed = columns["event"] == 1 if "time" in columns else columns["upper"] < np.inf
-    try:
+    with among(lives.rows):
         lives.cause, lives.causes = coded_modes(modes, failed, removals)
-    except RowError as fault:
-        fault.rows = np.unique(lives.rows[fault.rows])
-        raise

@@ -10,10 +10,10 @@ from lifetick.display.text import counted, quoted
 from lifetick.numerics.floats import Indices, Mask
 
 
-def doubt_repeats(header: str) -> Doubt:
+def doubt_repeats(header: str, remedy: str = "name the column with --id") -> Doubt:
     return Doubt(
         f"Each row was taken as a unit of its own, but column {quoted(header)} repeats. If a "
-        "unit's rows are stages of one life, name the column with --id; if not, give --id none."
+        f"unit's rows are stages of one life, {remedy}; if not, give --id none."
     )
 
 

@@ -16,6 +16,7 @@ from lifetick.errors import DataError
 from lifetick.numerics.floats import Floats, Indices, Mask
 from lifetick.readers.numbers import decimal_mark, parse_numbers
 from lifetick.readers.table import Table
+from lifetick.readers.tally import Tally
 
 
 class Cells:
@@ -24,16 +25,20 @@ class Cells:
     Columns named in `verbatim` are labels: "01" and "1" stay apart. Each array has an entry for
     each distinct row, and `repeats` says how often that row occurs. `notes` gathers an account of
     how the cells were read, `settled` the options that would read them so, and `assumed` what the
-    layout took for granted.
+    layout took for granted. A `tally` of the columns stands in for the table's own.
     """
 
     def __init__(
-        self, table: Table, columns: Mapping[str, int], verbatim: Collection[str] = ()
+        self,
+        table: Table,
+        columns: Mapping[str, int],
+        verbatim: Collection[str],
+        tally: Tally | None = None,
     ) -> None:
         self.table, self.columns, self.options = table, dict(columns), table.options
         coded = ("event", "censored") if "failed_value" in self.options else ()
         spelled = [place for name, place in columns.items() if name in (*verbatim, *coded, *DATED)]
-        tally = table.tally(list(columns.values()), spelled)
+        tally = tally or table.tally(list(columns.values()), spelled)
         self.texts, self.repeats = dict(zip(columns, tally.columns, strict=True)), tally.repeats
         self.notes = [f"Read {counted(int(self.repeats.sum()), 'row')} from {table.name}."]
         self.notes += table.notes

@@ -9,7 +9,6 @@ import numpy as np
 from lifetick.data.columns import RowError
 from lifetick.data.covariates import ROLE_NAMES, Request, Rows
 from lifetick.data.design import NOT_PLAIN, Column
-from lifetick.data.doubts import Doubt
 from lifetick.data.source import Lives, Texts
 from lifetick.data.words import is_missing
 from lifetick.display.text import listed, quoted
@@ -19,9 +18,9 @@ from lifetick.readers import names, unreduced
 from lifetick.readers.cells import Cells
 from lifetick.readers.files import File, is_file, open_table
 from lifetick.readers.numbers import Exact, is_number, parse_numbers
-from lifetick.readers.reader import _LAYOUTS, FileRows
+from lifetick.readers.reader import LAYOUTS, FileRows
 from lifetick.readers.roles import Roles
-from lifetick.readers.spells import repeated_unit
+from lifetick.readers.spells import repeated_unit, unit_of_periods
 from lifetick.readers.table import Table
 
 _AGES = ("time", "lower", "start_date")
@@ -31,9 +30,9 @@ def open_rows(source: Any, request: Request) -> AbstractContextManager[Rows]:
     """The rows, for a `with` block within which any `RowError` is put in the user's terms."""
     if is_file(source):
         return _file_rows(source, request)
-    from lifetick.data.covariate_frames import frame_rows  # Narwhals is slow to import
+    from lifetick.data.covariate_frames import rows_of_frame  # Narwhals is slow to import
 
-    return frame_rows(source, request)
+    return rows_of_frame(source, request)
 
 
 @contextmanager
@@ -44,14 +43,14 @@ def _file_rows(source: File, request: Request) -> Iterator[Rows]:
         table.options = {**request.options_for(table.header), **table.options}
         roles = _roles(table, {keys[name]: place for name, place in places.items()}, request)
         labels, own = [keys[name] for name in request.labels], roles.columns.keys() - keys.values()
-        whole = unreduced.every_column(table) if request.scoring else {}
-        roles.table, measured = (
-            (unreduced.with_rows(table, whole), {})
+        whole = unreduced.every_column(table) if request.scoring else []
+        tally, measured = (
+            (unreduced.tally_of([whole[place] for place in roles.columns.values()]), {})
             if whole
             else unreduced.ungrouped(table, roles.columns, {*keys.values()} - {*labels})
         )
-        read = FileRows(roles, _LAYOUTS[roles.layout], labels) if own else None
-        cells = read.cells if read else Cells(roles.table, roles.columns, labels)
+        read = FileRows(roles, LAYOUTS[roles.layout], labels, tally) if own else None
+        cells = read.cells if read else Cells(table, roles.columns, labels, tally)
         try:
             covariates = {
                 name: measured[key] if key in measured else _column(cells, key, key in labels)
@@ -60,14 +59,15 @@ def _file_rows(source: File, request: Request) -> Iterator[Rows]:
             lives = _lives(read, covariates.values()) if read else None
             headers = {role: table.header[i] for role, i in roles.columns.items() if role in own}
             rows = Rows(lives, cells.repeats, covariates, headers, table.options)
-            for place, texts in whole.items():
+            unit = read and (repeated_unit(roles) or unit_of_periods(roles, cells))
+            rows.repeated = unit.header if unit else None
+            for place, texts in enumerate(whole):
                 column = texts.each(np.array([*map(str, texts.distinct)], "O"))
                 rows.cells.setdefault(table.header[place], column)
             yield rows
         except RowError as fault:
             if fault.column not in own:
                 fault.column = keys.get(fault.column, fault.column)
-            cells.table = table
             raise _restated(fault, cells, measured) from None
 
 
@@ -94,8 +94,6 @@ def _find(table: Table, name: str) -> int:
 
 def _roles(table: Table, covariates: dict[str, int], request: Request) -> Roles:
     """Units to score need no ages."""
-    if "id" in table.options:
-        raise DataError("In a regression a unit's rows stay apart. Give --unit in place of --id.")
     roles = Roles(table)
     roles.columns |= {k: i for k, i in covariates.items() if table.header[i] not in ROLE_NAMES}
     aged = any(names.fit(column.header, role) for column in roles.spare() for role in _AGES)
@@ -110,20 +108,12 @@ def _roles(table: Table, covariates: dict[str, int], request: Request) -> Roles:
 
 def _lives(read: FileRows, covariates: Iterable[Column]) -> Lives:
     """The covariates are groups to the layouts, which run down each group's table of counts."""
-    cells, roles = read.cells, read.roles
-    first = "covariate 0"
+    cells, first = read.cells, "covariate 0"
     cells.columns["by"], cells.texts["by"] = cells.columns[first], cells.texts[first]
     for column in covariates:
         if read.group.max() + 1 < read.group.size:  # else every row is already apart
             values = column.codes if isinstance(column, Texts) else np.nan_to_num(column)
             read.group = np.unique(read.group + 1j * values, return_inverse=True)[1]
-    unit = repeated_unit(roles) if "entry" not in cells else None
-    if unit and 1 < len(set(unit.cells)) < len(unit.cells):
-        doubt = (
-            f"Each row was taken as a unit of its own, but column {quoted(unit.header)} repeats. "
-            "If a unit's rows are stages of one life, name their starting ages with --entry."
-        )
-        read.closing.append(Doubt(doubt))
     return read.lives(np.arange(cells.repeats.size))
 
 

@@ -11,10 +11,11 @@ from lifetick.readers import engine, sampling
 from lifetick.readers.dialect import DELIMITERS, find_delimiter, has_row_names, leading_rows, split
 from lifetick.readers.numbers import is_number
 from lifetick.readers.options import DELIMITER_NAMES
+from lifetick.readers.row_table import RowTable
 from lifetick.readers.rows import HEADER_ROWS, LOWEST_HEADER, Row, extent, filled
 from lifetick.readers.scanner import Scanner
-from lifetick.readers.table import RowTable, first_places
-from lifetick.readers.tally import Key, Tally
+from lifetick.readers.table import first_places
+from lifetick.readers.tally import Key, Tally, Ungrouped
 from lifetick.readers.text_file import LONGEST_CELL, LONGEST_LINE, TextFile
 
 SMALL = 1 << 19  # bytes that Python reads in less time than DuckDB takes to load
@@ -100,6 +101,9 @@ class Delimited(RowTable):
             self.file.settle_encoding()
         self._note_encoding()
         return tally or super().labelled_tally(columns, verbatim)
+
+    def ungrouped(self, texts: Collection[int], numbers: Collection[int]) -> Ungrouped | None:
+        return self.scanner.ungrouped(texts, numbers) if self.scanner else None
 
     def recurs(self, column: int, sampled: Sequence[str]) -> bool:
         unique = self.scanner and self.scanner.looks_unique(column, sampled)

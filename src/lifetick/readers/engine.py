@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,7 +12,7 @@ import numpy as np
 
 from lifetick.data.source import MOST_RECORDS, Texts, check_records
 from lifetick.readers.numbers import Exact
-from lifetick.readers.tally import Key, Tally
+from lifetick.readers.tally import Key, Tally, Ungrouped
 
 _MIB_PER_THREAD = 64
 
@@ -83,6 +83,30 @@ def group_by(cells: Sequence[str], source: str, early: Future[Any] | None = None
     *columns, repeats = counts.values()
     check_records(repeats.size)
     return Tally(list(map(_texts, columns)), repeats.astype(float))
+
+
+def ungrouped(
+    cell: Callable[[int], str], source: str, texts: Collection[int], numbers: Collection[int]
+) -> Ungrouped:
+    """As `Table.ungrouped`. `cell` gives the expression for a column."""
+    cells = [*map(cell, texts), *(_plain_number(cell(column)) for column in numbers)]
+    with connect() as connection:
+        found = _answer(connection, f"SELECT {_keys(cells)} FROM {source}", "fetchnumpy")
+    columns = dict(zip([*texts, *numbers], found.values(), strict=True))
+    return Ungrouped({i: _texts(columns[i]) for i in texts}, {i: columns[i] for i in numbers})
+
+
+def _plain_number(cell: str) -> str:
+    """DuckDB alone takes 1_000 for a number."""
+    plain = f"typeof({cell}) = 'DOUBLE' OR NOT contains(({cell})::VARCHAR, '_')"
+    return f"coalesce(CASE WHEN {plain} THEN try_cast({cell} AS DOUBLE) END, 'nan'::DOUBLE)"
+
+
+def rows(cells: Sequence[str], source: str) -> list[Key]:
+    """Every row of the expressions `cells`, in order."""
+    with connect() as connection:
+        found = _answer(connection, f"SELECT {_keys(cells)} FROM {source}", "fetchall")
+    return [tuple(map(text, row)) for row in found]
 
 
 def occurrences(cell: str, source: str, texts: Collection[str]) -> Counter[str]:

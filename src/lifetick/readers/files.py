@@ -15,7 +15,8 @@ from lifetick.data.options import Given
 from lifetick.errors import DataError
 from lifetick.readers.delimited import Delimited
 from lifetick.readers.options import settled
-from lifetick.readers.table import Stack, Table
+from lifetick.readers.stack import Stack
+from lifetick.readers.table import Table
 from lifetick.readers.text_file import TextFile, scratch_file
 
 File: TypeAlias = str | os.PathLike[str] | IO[Any]

@@ -17,7 +17,7 @@ from lifetick.errors import DataError
 from lifetick.readers import engine, sampling
 from lifetick.readers.arrow_schema import ticks_per_day
 from lifetick.readers.table import Table, first_places, sample_size
-from lifetick.readers.tally import Key, Tally
+from lifetick.readers.tally import Key, Tally, Ungrouped
 
 _FRACTIONAL = ("DOUBLE", "FLOAT", "DECIMAL")
 _RUNS, _RUN_COLUMNS = 8, 1_000
@@ -123,6 +123,16 @@ class Parquet(Table):
     def tally(self, columns: Sequence[int], verbatim: Collection[int] = ()) -> Tally:
         with self._explained():
             return engine.group_by(list(map(self._cell, columns)), self._scan(self.paths))
+
+    def every_row(self) -> list[Key]:
+        with self._explained():
+            return engine.rows(
+                list(map(self._cell, range(len(self.header)))), self._scan(self.paths)
+            )
+
+    def ungrouped(self, texts: Collection[int], numbers: Collection[int]) -> Ungrouped:
+        with self._explained():
+            return engine.ungrouped(self._cell, self._scan(self.paths), texts, numbers)
 
     def occurrences(self, column: int, texts: Collection[str]) -> Counter[str]:
         cell = self._cell(column)

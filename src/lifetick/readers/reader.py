@@ -24,9 +24,10 @@ from lifetick.readers.guesses import doubted_roles
 from lifetick.readers.options import Options
 from lifetick.readers.roles import Roles
 from lifetick.readers.table import Table
+from lifetick.readers.tally import Tally
 
 _MODES = re.compile(r"(failure |fault )?(mode|cause)( of \w+)?|(failure|fault) type")
-_LAYOUTS = {
+LAYOUTS = {
     "units": layouts.units,
     "intervals": layouts.intervals,
     "dates": layouts.dates,
@@ -147,7 +148,7 @@ def read_groups(
 def file_rows(table: Table) -> "FileRows":
     """The rows of `table`, in whichever layout it has."""
     roles = Roles(table)
-    layout, labels = _LAYOUTS[roles.settle()], ("by", "id", "cause")
+    layout, labels = LAYOUTS[roles.settle()], ("by", "id", "cause")
     if "id" in roles.columns:
         return FileRows(roles, spells.spells, labels)
     rows = FileRows(roles, layout, labels)
@@ -166,11 +167,15 @@ class FileRows(RowSource):
     doubts: tuple[str, ...] = ()  # about the latest `lives`
 
     def __init__(
-        self, roles: Roles, layout: Callable[[Cells, Indices], Lives], labels: Collection[str]
+        self,
+        roles: Roles,
+        layout: Callable[[Cells, Indices], Lives],
+        labels: Collection[str],
+        tally: Tally | None = None,
     ) -> None:
         table, self.roles, self.layout = roles.table, roles, layout
         self.closing: list[str] = [*doubted_roles(roles)]
-        self.cells = Cells(table, roles.columns, labels)
+        self.cells = Cells(table, roles.columns, labels, tally)
         if not table.headed:
             self.cells.note("There is no header, so columns are known by their numbers.")
         if "by" in self.cells:

@@ -14,9 +14,9 @@ from lifetick.data.source import Texts
 from lifetick.errors import DataError
 from lifetick.readers import engine
 from lifetick.readers.dialect import split
+from lifetick.readers.row_table import RowTable
 from lifetick.readers.rows import filled, is_value
-from lifetick.readers.table import RowTable
-from lifetick.readers.tally import Key, Tally
+from lifetick.readers.tally import Key, Tally, Ungrouped
 from lifetick.readers.text_file import LONGEST_CELL, TextFile
 from lifetick.readers.totals import LABEL, label_of, summary_label
 from lifetick.readers.traits import Traits, traits_of
@@ -67,6 +67,15 @@ class Scanner:
         try:
             return engine.occurrences(f"c{column}", scan, texts)
         except duckdb.Error:  # such as a stray byte, in a column that was not read before
+            return None
+
+    def ungrouped(self, texts: Collection[int], numbers: Collection[int]) -> Ungrouped | None:
+        """As `Table.ungrouped`."""
+        import duckdb
+
+        try:
+            return engine.ungrouped("c{}".format, self._scan({}), texts, numbers)
+        except (duckdb.Error, UnicodeError):
             return None
 
     def looks_unique(self, column: int, sampled: Sequence[str]) -> bool:

@@ -12,6 +12,13 @@ from lifetick.numerics.floats import Floats, Mask
 Key: TypeAlias = tuple[str, ...]  # a row's cells in the chosen columns
 
 
+class Ungrouped(NamedTuple):
+    """Whole columns, by their positions."""
+
+    texts: dict[int, Texts]
+    numbers: dict[int, Floats]
+
+
 class Tally(NamedTuple):
     columns: list[Texts]
     repeats: Floats
@@ -33,9 +40,7 @@ class Tally(NamedTuple):
         """The first row that has these cells, whatever spaces surround them."""
         found: Mask = self.repeats > 0
         for texts, cell in zip(self.columns, key, strict=True):
-            found &= np.array([text.strip() == cell.strip() for text in texts.distinct])[
-                texts.codes
-            ]
+            found &= texts.each([text.strip() == cell.strip() for text in texts.distinct])
         return int(found.argmax()) if found.any() else None
 
     def keeping(self, repeats: Floats) -> "Tally":

@@ -15,9 +15,9 @@ from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError, LifetickError
 from lifetick.readers.names import is_known
 from lifetick.readers.numbers import Exact
+from lifetick.readers.row_table import RowTable
 from lifetick.readers.rows import Row
 from lifetick.readers.sheet_faults import sheet_faults
-from lifetick.readers.table import RowTable
 
 LARGEST_UNPACKED = 1 << 30
 MOST_CELLS = 50_000_000  # a sheet is held as one block, from A1 to its last cell
