@@ -181,3 +181,10 @@ def test_an_id_that_repeats_in_another_way(engine):
         assert lt.LifeData.from_frame(frame).units == 3
     with pytest.raises(lt.DataError, match="'unit': 'a' has a row after its failure"):
         lt.LifeData.from_frame(frame, id="unit")
+
+
+def test_timestamps_are_doubted_unless_the_column_is_named():
+    frame = pd.DataFrame({"time": [1_700_000_000, 1_712_345_678]})
+    with pytest.warns(lt.DataWarning, match="Unix timestamps"):
+        lt.LifeData.from_frame(frame)
+    assert not lt.LifeData.from_frame(frame, "time").warnings

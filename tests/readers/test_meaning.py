@@ -73,6 +73,12 @@ SURE = {
     "a unit of measure": ("time,event,unit / 5,1,h / 8,0,h / 9,1,h", THREE),
     "missing ids": ("time,event,id / 5,1, / 8,0, / 9,1,a", THREE),
     "visits": ("id,time,event,n_visits / a,5,1,1 / b,8,0,2 / c,9,1,11", THREE),
+    "children": (
+        "time,event,number of children / 9,1,2 / 8,0,0 / 5,1,3",
+        THREE,
+    ),
+    "a concentration": ("time,event,cell count / 5,1,4.5 / 8,0,7.25 / 9,1,11", THREE),
+    "a billion cycles": ("cycles / 1200000000 / 1500000000", lt.LifeData([1.2e9, 1.5e9])),
     "two sites": ("time,site / 5,north / 8,south / 9,north", lt.LifeData([5, 8, 9])),
     "two mixes": ("time,Sorte / 5,mix A / 8,mix B / 9,mix A", lt.LifeData([5, 8, 9])),
     "one-shot": (
@@ -117,6 +123,11 @@ LIKELY = [
     ("time,kind / 5,Left / 8,Stayed", "'kind'", "--event", {"all_failed": True}),
     ("time,event,weights / 5,1,1 / 8,0,90", "'weights'", "--count", {"count": "weights"}),
     ("time,event,Count of id / 5,1,3 / 8,0,9", "'Count of id'", "--count", {"count": "none"}),
+    ("time,event,cell count / 9,1,450 / 8,0,72", "'cell count'", "--count", {"count": "none"}),
+    ("time,event / 1700000000,1 / 1712345678,0", "Unix", "--time", {"time": "time"}),
+    ("time / 1700000000123 / 1712345678456", "Unix", "--time", {"time": "time"}),
+    ("time,event / 20240115,1 / 20231102,0", "like dates", "--time", {"time": "time"}),
+    ("age,failed,passed / 10,1,49 / 20,6,44", "'passed'", "--layout", {"layout": "one-shot"}),
     ("day,users / 0,900 / 1,400 / 7,200", "'users'", "--survivors", {"survivors": "users"}),
     (
         "time,failures,gone / 1,2,0 / 2,3,7",
@@ -166,6 +177,8 @@ def test_a_likely_reading_names_the_column_and_the_flag(text, column, flag, opti
         ("start,end / 2020-01-15,2021-01-15 / 2020-03-15,9999-12-31", "--as-of"),
         ("Cohort,Size,1,2,3 / a,100,80,,60 / b,90,80,70,", "gap"),
         ("age,tested,failed / 10,5,6 / 20,50,6", "more than the units tested"),
+        ("time,event,n_customers / 9,1,20 / 8,0,0 / 5,1,3", "--count"),
+        ("age,failed,sound / 10,1,49 / 20,6,44 / 30,9,30", "counts failures.*--censored.*--tested"),
         ('[{"hours": 5}]', "JSON"),
         ("<html><table><tr><td>5</td></tr></table>", "HTML"),
     ],
@@ -182,6 +195,16 @@ def test_a_reading_that_is_probably_wrong_is_refused(text, message, read):
 def test_a_status_below_the_sample_is_seen(header, early, late, read, either_size):
     with pytest.raises(lt.DataError, match="looks like a status"):
         read("\n".join([header, *[early] * 6000, late]))
+
+
+def test_failed_and_passed_under_each_remedy(read):
+    text = lines("age,failed,passed / 10,2,48 / 20,6,42")
+    once = lt.LifeData.from_intervals([None, None, 10, 20], [10, 20, None, None], [2, 6, 48, 42])
+    assert read(text, layout="one-shot") == once
+    exact = lt.LifeData([10, 20, 10, 20], [1, 1, 0, 0], count=[2, 6, 48, 42])
+    assert read(text, event="failed", censored="passed") == exact
+    watched = read(text, survivors="passed")
+    assert (watched.units, watched.failures) == (50, 8)
 
 
 def test_a_mark_below_the_sample_is_seen(read, either_size):

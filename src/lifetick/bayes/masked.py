@@ -62,7 +62,6 @@ def masked_series(
 
     Examples
     --------
-    >>> import lifetick as lt
     >>> post = lt.bayes.masked_series([4, 9, 15, 22, 30], ["pump", "pump", "?", "valve", ""])
     >>> {part: round(post.failure_probability(part).mean, 3) for part in post.components}
     {'pump': 0.044, 'valve': 0.029}
@@ -100,7 +99,6 @@ class MaskedPosterior:
 
     Examples
     --------
-    >>> import lifetick as lt
     >>> post = lt.bayes.masked_series(lt.bayes.read_masked("examples/dosing_units.csv"))
     >>> post.components, post.exact
     (('pump', 'sensor', 'valve'), True)

@@ -7,7 +7,9 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from lifetick.data.words import tidy
+from lifetick.data.doubts import Doubt
+from lifetick.data.options import flag
+from lifetick.data.words import age_unit, tidy
 from lifetick.display.text import quoted
 from lifetick.errors import DataError
 from lifetick.numerics.floats import Floats
@@ -48,6 +50,24 @@ def is_date(text: str) -> bool:
 def is_day_number(text: str) -> bool:
     """Whether a number could stand for a date, as 20240115 and a spreadsheet's 45306 do."""
     return _from_number(text) is not None
+
+
+def doubt_timestamps(header: str, numbers: Floats, option: str) -> list[Doubt]:
+    """A doubt, if every age could be a date as 20240115, or a Unix time from 2000 to 2039."""
+    numbers = numbers[np.isfinite(numbers)]
+    if not numbers.size or age_unit(header) not in ("", "seconds"):
+        return []
+    low, high = numbers.min(), numbers.max()
+    unix = any(9.4e8 * ticks < low <= high < 2.2e9 * ticks for ticks in (1, 1e3, 1e6))
+    if not (unix or (low > 1.9e7 and all(is_day_number(f"{x:.15g}") for x in numbers))):
+        return []
+    return [
+        Doubt(
+            f"Column {quoted(header)} was taken as ages, but {low:.16g} and its other values look "
+            f"like {'Unix timestamps' if unix else 'dates'}. If they are, give the time since each "
+            f"unit's start; if not, name the column with {flag(option)}."
+        )
+    ]
 
 
 def parse_dates(texts: Sequence[str], order: str | None) -> Dates:

@@ -9,10 +9,10 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from lifetick.data.columns import RowError, refuse
+from lifetick.data.columns import refuse
 from lifetick.data.formula import MOST_COEFFICIENTS, Factor, Formula, Term
 from lifetick.data.source import Texts
-from lifetick.data.words import is_missing, natural_order, tidy
+from lifetick.data.words import is_missing, natural_order, number_text, tidy
 from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError, SpecError
 from lifetick.numerics.floats import Floats, Indices, Mask
@@ -150,8 +150,7 @@ def selected(column: Column, rows: Indices) -> Column:
 def refuse_texts(bad: list[bool], name: str, texts: Texts, problem: str) -> None:
     """Raise for the rows that hold any of the distinct texts that are `bad`."""
     if any(bad):
-        rows = np.flatnonzero(texts.each(bad))
-        raise RowError(rows, name, quoted(texts.at(rows[0])), problem)
+        texts.refuse(texts.each(bad), name, problem)
 
 
 def refuse_slips(name: str, texts: Texts) -> None:
@@ -162,7 +161,7 @@ def refuse_slips(name: str, texts: Texts) -> None:
 
 
 def _spelled(number: float) -> str:
-    return repr(number + 0.0).removesuffix(".0")
+    return number_text(number + 0.0)  # -0.0 is 0
 
 
 def _number(text: str) -> float:

@@ -7,6 +7,7 @@ import numpy as np
 
 from lifetick.data.service import DATED
 from lifetick.data.source import MOST_RECORDS, Texts
+from lifetick.data.words import number_text
 from lifetick.errors import DataError
 from lifetick.numerics.floats import Floats
 
@@ -90,5 +91,5 @@ def texts_of(cells: Floats) -> Texts:
 def text_of(cell: Any) -> str:
     """A cell in words that are the same from every engine."""
     if isinstance(cell, float | np.floating):
-        return "" if np.isnan(cell) else repr(float(cell)).removesuffix(".0")
+        return "" if np.isnan(cell) else number_text(float(cell))
     return "" if cell is None else str(cell)

@@ -9,6 +9,7 @@ import numpy as np
 
 from lifetick.data import status
 from lifetick.data.columns import RowError, as_numbers
+from lifetick.data.dates import doubt_timestamps
 from lifetick.data.doubts import Doubt
 from lifetick.data.frame_engine import cells_of, distinct_rows, text_of, texts_of, wrapped
 from lifetick.data.frame_roles import chosen_columns, doubted_columns, repeated_unit, start_and_stop
@@ -99,6 +100,8 @@ class FrameRows(RowSource):
                 raise RowError(bad, role, "", status.NOT_A_STATUS)
             notes.append(note)
         notes += self.doubts
+        for role in columns.keys() & {"time", "upper"} - self.options.keys():
+            notes += doubt_timestamps(str(self.names[role]), columns[role], role)
         if "start_date" in self.names:
             return self._served(rows, columns, notes)
         if "time" in columns and "event" not in columns:

@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 
-from lifetick.data.columns import RowError
 from lifetick.data.design import MISSING, refuse_texts
 from lifetick.data.records import Records
 from lifetick.data.source import Texts
@@ -71,7 +70,6 @@ def histories_of(records: Records, units: Texts, repeats: Floats, name: str) -> 
         ),
     }
     for problem, bad in faults.items():
-        if (rows := np.flatnonzero(bad)).size:
-            raise RowError(rows, name, repr(units.at(rows[0])), problem)
+        units.refuse(bad, name, problem)
     gaps = np.flatnonzero(follows & (records.entry > stop))
     return Histories(previous, units.at(gaps[0]) if gaps.size else None) if places.size else None

@@ -51,7 +51,7 @@ class LifeData:
 
     Examples
     --------
-    >>> LifeData([3, 5, 8], [1, 1, 0], count=[2, 1, 7])
+    >>> lt.LifeData([3, 5, 8], [1, 1, 0], count=[2, 1, 7])
     <LifeData: 10 units, 3 failures, 7 censored, counted from 1>
     """
 
@@ -125,7 +125,7 @@ class LifeData:
 
         Examples
         --------
-        >>> LifeData.from_intervals([None, 6, 12], [6, 12, None], [1, 4, 20])
+        >>> lt.LifeData.from_intervals([None, 6, 12], [6, 12, None], [1, 4, 20])
         <LifeData: 25 units, 5 failures, 20 censored, counted from 1>
         """
         data = cls.__new__(cls)
@@ -163,7 +163,7 @@ class LifeData:
         --------
         >>> import duckdb
         >>> frame = duckdb.sql("FROM (VALUES (5, true), (9, false)) t(hours, failed)")
-        >>> LifeData.from_frame(frame, "hours", "failed")
+        >>> lt.LifeData.from_frame(frame, "hours", "failed")
         <LifeData: 2 units, 1 failures, 1 censored, counted from 1>
         """
         from lifetick.data.frames import frame_rows  # Narwhals is slow to import
@@ -198,7 +198,7 @@ class LifeData:
         --------
         >>> import duckdb
         >>> frame = duckdb.sql("FROM (VALUES (5, 'a'), (9, 'a'), (4, 'b')) t(time, lot)")
-        >>> LifeData.groups_from_frame(frame, "lot")["a"].units
+        >>> lt.LifeData.groups_from_frame(frame, "lot")["a"].units
         2
         """
         from lifetick.data.frames import frame_rows  # Narwhals is slow to import
@@ -245,7 +245,7 @@ class LifeData:
 
         Examples
         --------
-        >>> LifeData([3, 3, 8], [1, 1, 0]).table()["count"].tolist()
+        >>> lt.LifeData([3, 3, 8], [1, 1, 0]).table()["count"].tolist()
         [2.0, 1.0]
         """
         return self._records.table()
@@ -259,7 +259,7 @@ class LifeData:
 
         Examples
         --------
-        >>> LifeData([2, 2, 3, 5]).life_table().at_risk.tolist()
+        >>> lt.LifeData([2, 2, 3, 5]).life_table().at_risk.tolist()
         [4.0, 2.0, 1.0]
         """
         return deepcopy(self._life_table)  # so that editing it changes no later result

@@ -30,7 +30,7 @@ class LifeTable:
 
     Examples
     --------
-    >>> LifeData([2, 2, 3, 5], [1, 1, 0, 1]).life_table().survival
+    >>> lt.LifeData([2, 2, 3, 5], [1, 1, 0, 1]).life_table().survival
     array([0.5, 0.5, 0. ])
     """
 
@@ -74,7 +74,7 @@ class LifeTable:
 
         Examples
         --------
-        >>> LifeData([2, 2, 3, 5], [1, 1, 0, 0]).life_table().sf([1, 4, 9]).tolist()
+        >>> lt.LifeData([2, 2, 3, 5], [1, 1, 0, 0]).life_table().sf([1, 4, 9]).tolist()
         [1.0, 0.5, nan]
         """
         ages, curve = np.asarray(k, dtype=float), np.append(1.0, self.survival)
@@ -91,7 +91,7 @@ class LifeTable:
 
         Examples
         --------
-        >>> LifeData([2, 2, 3, 5]).life_table().table()[0]["at_risk"]
+        >>> lt.LifeData([2, 2, 3, 5]).life_table().table()[0]["at_risk"]
         4.0
         """
         rows = np.column_stack([getattr(self, name) for name in _COLUMNS]).tolist()

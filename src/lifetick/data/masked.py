@@ -64,7 +64,7 @@ class MaskedRecords:
 
     Examples
     --------
-    >>> import io, lifetick as lt
+    >>> import io
     >>> records = lt.bayes.read_masked(io.StringIO("time,cause\\n5,pump\\n7,pump|valve\\n9,\\n"))
     >>> records.components, records.masked
     (('pump', 'valve'), 1)

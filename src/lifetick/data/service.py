@@ -4,7 +4,6 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from lifetick.data.columns import RowError
 from lifetick.data.dates import Days, elapsed, parse_dates
 from lifetick.data.doubts import Doubt
 from lifetick.data.options import Given
@@ -127,9 +126,7 @@ class Service:
             self.notes.append(Doubt(note) if 2 * cut > failures else note)
 
     def _refuse(self, bad: Mask, role: str, problem: str) -> None:
-        if bad.any():
-            rows = np.flatnonzero(bad)
-            raise RowError(rows, role, quoted(self.texts[role].at(rows[0])), problem)
+        self.texts[role].refuse(bad, role, problem)
 
 
 def _short_first_period(time: Floats, failures: Floats, unit: str) -> list[str]:

@@ -1,7 +1,7 @@
 """From the distinct rows of a file or a frame to one table of counts, or one for each group."""
 
 from abc import ABC, abstractmethod
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -17,10 +17,10 @@ from lifetick.data.options import Given
 from lifetick.data.records import Records
 from lifetick.data.risk_sets import watched
 from lifetick.data.rounding import count_steps
-from lifetick.data.words import natural_order, tidy
+from lifetick.data.words import alike_but_for_case, natural_order, tidy
 from lifetick.display.text import counted, listed, number, quoted
 from lifetick.errors import DataError
-from lifetick.numerics.floats import ArrayLike, Floats, Indices
+from lifetick.numerics.floats import ArrayLike, Floats, Indices, Mask
 
 MOST_RECORDS = 10_000_000
 
@@ -58,6 +58,12 @@ class Texts(NamedTuple):
 
     def at(self, row: int) -> str:
         return self.distinct[int(self.codes[row])]
+
+    def refuse(self, bad: Mask, name: str, problem: str) -> None:
+        """Raise for the rows where `bad` holds, quoting the first."""
+        if bad.any():
+            rows = np.flatnonzero(bad)
+            raise RowError(rows, name, quoted(self.at(rows[0])), problem)
 
 
 @dataclass
@@ -222,8 +228,7 @@ def _groups(by: Texts | None, repeats: Floats) -> tuple[list[str], Indices, list
         f"{counted(len(joined), 'group')}: {listed(sorted(joined))}."
     )
     notes = [note] if joined else []
-    cases = Counter(label.casefold() for label in labels)
-    if alike := [label for label in labels if cases[label.casefold()] > 1]:
+    if alike := alike_but_for_case(labels):
         notes.append(f"Labels that differ only in case are separate groups: {listed(alike)}.")
     return labels, group, notes
 

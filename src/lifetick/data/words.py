@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 
 _UNSEEN = re.compile(r"[\x00-\x08\x0e-\x1f\x7f\u00ad\u200b\u200e\u200f\u2060\ufeff]")
 
@@ -62,6 +63,16 @@ def start_of(header: str) -> str | None:
 def natural_order(label: str) -> tuple[str, str]:
     """An order in which "line 2" comes before "line 10"."""
     return re.sub("[0-9]+", lambda digits: digits[0].zfill(20), label.casefold()), label
+
+
+def alike_but_for_case(labels: list[str]) -> list[str]:
+    cases = Counter(map(str.casefold, labels))
+    return [label for label in labels if cases[label.casefold()] > 1]
+
+
+def number_text(number: float) -> str:
+    """Every digit of a number, and no point if it is whole."""
+    return repr(number).removesuffix(".0")
 
 
 def age_unit(header: str) -> str:

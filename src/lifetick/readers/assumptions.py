@@ -13,7 +13,7 @@ import numpy as np
 from lifetick.data import status
 from lifetick.data.doubts import Doubt
 from lifetick.data.source import Texts
-from lifetick.data.words import is_missing
+from lifetick.data.words import is_missing, is_unit_name
 from lifetick.display.text import quoted
 from lifetick.errors import DataError
 from lifetick.numerics.floats import Floats
@@ -140,6 +140,7 @@ def _any_count(roles: Roles, cells: Cells) -> Iterator[Doubt]:
             # Beside a serial number or a measurement, rows are distinct because units are.
             rest = (other for other in spare if other is not column)
             batches = like and not any(other.identifies or other.measure for other in rest)
+            batches = batches and column.whole and (_in_order(ages) or _names_units(column))
             if (batches or periods) and column.mostly(is_value):
                 raise DataError(doubt)
             if len(spare) == 1 and _has_shape_of_counts(column, ages):
@@ -149,6 +150,16 @@ def _any_count(roles: Roles, cells: Cells) -> Iterator[Doubt]:
         faint = _COUNT_AT_A_PINCH.search(column.name) or (bare and distinct and len(spare) == 1)
         if (named or faint) and _could_count(column, roles, cells, strictly=not named):
             yield Doubt(doubt)
+
+
+def _in_order(ages: Column) -> bool:
+    """As in a table of counts that a person made, which may start again for each group."""
+    return bool(4 * (np.diff(ages.numbers) < 0).sum() < ages.numbers.size)
+
+
+def _names_units(column: Column) -> bool:
+    """As "n_customers" does, and "number of children" does not."""
+    return any(is_unit_name(word.removesuffix("s")) for word in column.name.split())
 
 
 def _has_shape_of_counts(column: Column, ages: Column) -> bool:
@@ -167,6 +178,9 @@ def _could_count(column: Column, roles: Roles, cells: Cells, strictly: bool) -> 
     others = [other for other in roles.spare() if other is not column]
     if any(other.identifies for other in others) or re.search(r"[(\[]\w", column.header):
         return bool(re.match("count", column.name)) and _holds_counts(column)
+    unsorted = "time" in cells and not _in_order(roles.column("time"))
+    if unsorted and column.levels[0] == 0 and not _names_units(column):  # no group-by counts 0
+        return False
     labels = [other for other in others if len(other.sampled) <= FEW]
     keys = zip(*(each.cells for each in (*map(roles.column, cells.columns), *labels)), strict=True)
     if len(set(keys)) < len(column.cells) or not _holds_counts(column):

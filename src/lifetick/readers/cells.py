@@ -14,9 +14,14 @@ from lifetick.data.words import tidy
 from lifetick.display.text import counted, quoted
 from lifetick.errors import DataError
 from lifetick.numerics.floats import Floats, Indices, Mask
-from lifetick.readers.numbers import decimal_mark, parse_numbers
+from lifetick.readers.numbers import Exact, decimal_mark, parse_numbers
 from lifetick.readers.table import Table
 from lifetick.readers.tally import Tally
+
+_IF_COUNTS = (
+    " If the column counts failures, name it with --event and the survivors with --censored, or the"
+    " units tested with --tested; with neither, name it with --count."
+)
 
 
 class Cells:
@@ -37,7 +42,8 @@ class Cells:
     ) -> None:
         self.table, self.columns, self.options = table, dict(columns), table.options
         coded = ("event", "censored") if "failed_value" in self.options else ()
-        spelled = [place for name, place in columns.items() if name in (*verbatim, *coded, *DATED)]
+        self.verbatim = {*verbatim, *coded, *DATED}
+        spelled = [place for name, place in columns.items() if name in self.verbatim]
         tally = tally or table.tally(list(columns.values()), spelled)
         self.texts, self.repeats = dict(zip(columns, tally.columns, strict=True)), tally.repeats
         self.notes = [f"Read {counted(int(self.repeats.sum()), 'row')} from {table.name}."]
@@ -82,8 +88,9 @@ class Cells:
     def marked_numbers(self, name: str, required: bool = True) -> tuple[Floats, Mask]:
         """As `numbers`, with whether each ends in the + of a unit still working."""
         texts = self.texts[name]
-        shares = texts.each([text.rstrip().endswith("%") for text in texts.distinct])
-        self.refuse(shares, name, "is a percentage. Give ages, and numbers of units.")
+        if "%" in "".join(texts.distinct):
+            shares = texts.each([text.rstrip().endswith("%") for text in texts.distinct])
+            self.refuse(shares, name, "is a percentage. Give ages, and numbers of units.")
         return self._parsed(name, texts.distinct, required)
 
     def shares(self, name: str) -> tuple[Floats, bool]:
@@ -105,11 +112,12 @@ class Cells:
         mark = self.options.get("decimal") or decimal_mark(
             self.header(name), distinct, table.every_cell(), table.delimiter
         )
-        if mark == "comma" or any("," in text for text in distinct):
+        commas = "," in "".join(distinct)
+        if mark == "comma" or commas:
             self.settled["decimal"] = mark
         if mark == "comma":
             self.note("Numbers have a decimal comma, and a point separates thousands.")
-        elif any("," in text for text in texts.distinct):
+        elif commas:
             self.note("A comma in a number separates thousands.")
         values, bad, plus = map(texts.each, parse_numbers(distinct, mark))
         self.refuse(bad, name, f"is not a number (with a decimal {mark}). Correct it.")
@@ -125,7 +133,8 @@ class Cells:
         if status.role not in (None, name):
             self.settled |= {name: "", str(status.role): self.header(name)}
         failed = texts.each(status.failed)
-        self.refuse(np.isnan(failed), name, NOT_A_STATUS)
+        counts = name == "event" and len(texts.distinct) > 2 and "".join(texts.distinct).isdecimal()
+        self.refuse(np.isnan(failed), name, NOT_A_STATUS + _IF_COUNTS * counts)
         self.note(status.note)
         return failed == 1
 
@@ -135,14 +144,17 @@ class Cells:
 
     def refuse(self, bad: Mask, name: str, problem: str) -> None:
         """Raise for the rows where `bad` holds. `problem` follows the cell's quoted text."""
-        if bad.any():
-            rows = np.flatnonzero(bad)
-            raise RowError(rows, name, quoted(self.texts[name].at(rows[0])), problem)
+        self.texts[name].refuse(bad, name, problem)
+
+    def _sought(self, name: str, row: int) -> str:
+        """The file may spell a number otherwise than the tally does."""
+        text = self.texts[name].at(row)
+        return Exact(text) if text.lstrip("-").isdecimal() and name not in self.verbatim else text
 
     def restate(self, faults: Sequence[tuple[Indices, RowError]]) -> list[DataError]:
         """For each set of bad rows, an error that names the first of them in the file."""
         keys = {
-            tuple(texts.at(row) for texts in self.texts.values()): mark
+            tuple(self._sought(name, row) for name in self.texts): mark
             for mark, (rows, _) in enumerate(faults)
             for row in rows.tolist()
         }

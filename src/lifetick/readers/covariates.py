@@ -76,7 +76,7 @@ def _restated(fault: RowError, cells: Cells, measured: dict[str, Floats]) -> Dat
     for key in (*measured, "by"):
         if key == fault.column:
             distinct, codes = np.unique(measured[key], return_inverse=True)
-            cells.texts[key] = Texts(list(map(Exact.of, distinct.tolist())), codes)
+            cells.texts[key] = Texts(Exact.each(distinct), codes)
         elif key in cells:
             del cells.texts[key], cells.columns[key]
     return cells.restate([(fault.rows, fault)])[0]

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import cached_property
 from itertools import islice
 
 from lifetick.data.options import Given
@@ -66,6 +67,14 @@ class Delimited(RowTable):
         return super().settled() | {"delimiter": delimiter, "encoding": encoding}
 
     def rows(self) -> Iterator[Row]:
+        return self._split() if self.large else iter(self._kept)
+
+    @cached_property
+    def _kept(self) -> list[Row]:
+        """A small file is split once, however many passes are made over it."""
+        return list(self._split())
+
+    def _split(self) -> Iterator[Row]:
         rows = split(self.file.lines(), self.delimiter, self.name)
         if self.unnamed:
             return ((n, [""] * (n == 1) + cells) for n, cells in rows)

@@ -142,4 +142,4 @@ def _texts(column: Any) -> Texts:
     numbers, found = np.unique(np.asarray(column)[~missing], return_inverse=True)
     codes = np.full(column.size, numbers.size)
     codes[~missing] = found
-    return Texts([*map(Exact.of, numbers.tolist()), *[""] * int(missing.any())], codes)
+    return Texts([*Exact.each(numbers), *[""] * int(missing.any())], codes)

@@ -67,7 +67,7 @@ def read_masked(
 
     Examples
     --------
-    >>> import io, lifetick as lt
+    >>> import io
     >>> lt.bayes.read_masked(io.StringIO("time,cause\\n5,pump\\n7,pump|valve\\n9,\\n"))
     <MaskedRecords: 3 systems of 2 components, 2 failures, 1 masked>
     """

@@ -43,6 +43,7 @@ NAMES = {
     "at_risk": vocabulary("at risk, n at risk, n risk, number at risk"),
     "tested": vocabulary("""tested, units tested, number tested, n tested, inspected,
         number inspected, trials, sample size"""),
+    "passed": vocabulary("passed, passes, pass, number passed, n passed, n pass, units passed"),
     "cohort_size": vocabulary("size, cohort size, users, new users, new customers, signups"),
     "shipped": vocabulary("""shipped, shipments, shipment, ship qty, sold, sales, units shipped,
         units sold, quantity shipped, qty shipped, shipped units, quantity in service"""),

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lifetick.data.words import MISSING, tidy
+from lifetick.data.words import MISSING, number_text, tidy
 from lifetick.display.text import quoted
 from lifetick.errors import DataError
 from lifetick.numerics.floats import Floats, Mask
@@ -21,7 +21,14 @@ class Exact(str):
 
     @classmethod
     def of(cls, number: float) -> "Exact":
-        return cls(repr(number).removesuffix(".0"))
+        return cls(number_text(number))
+
+    @classmethod
+    def each(cls, numbers: Floats) -> list[str]:
+        """Whole numbers are plain text, to which no convention applies, and are made far sooner."""
+        if (abs(numbers) < 1e15).all() and (numbers == numbers.round()).all():
+            return list(map(str, numbers.astype(np.int64).tolist()))
+        return list(map(cls.of, numbers.tolist()))
 
 
 def _pattern(mark: str, other: str) -> re.Pattern[str]:
@@ -86,6 +93,8 @@ def decimal_mark(
 
     The column's own numbers decide, then the file's other cells, then its delimiter.
     """
+    if not any(map("".join(texts).__contains__, ".,")):
+        return "point"
     marked = [_bare(t) for t in texts if ("." in t or "," in t) and not isinstance(t, Exact)]
     if not marked:
         return "point"

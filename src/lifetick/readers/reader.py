@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Sequence
 from typing import Unpack
 
 from lifetick.data.columns import RowError
+from lifetick.data.dates import doubt_timestamps
 from lifetick.data.doubts import doubts_in
 from lifetick.data.life_data import LifeData, as_groups, life_data
 from lifetick.data.service import count_durations
@@ -52,6 +53,8 @@ def read(source: File, **options: Unpack[Options]) -> LifeData:
     ----------
     source : path or open file
         A file, a folder, a pattern with * or ?, or "-" for standard input.
+    **options
+        Any of the following.
     time, count, entry, cutoff : str, optional
         The columns that `LifeData` takes.
     event, censored : str, optional
@@ -104,7 +107,7 @@ def read(source: File, **options: Unpack[Options]) -> LifeData:
 
     Examples
     --------
-    >>> import io, lifetick as lt
+    >>> import io
     >>> lt.read(io.StringIO("Hours;Status\\n120;failed\\n300;running\\n"))
     <LifeData: 2 units, 1 failures, 1 censored, counted from 1>
     """
@@ -136,7 +139,7 @@ def read_groups(
 
     Examples
     --------
-    >>> import io, lifetick as lt
+    >>> import io
     >>> groups = lt.read_groups(io.StringIO("time,site\\n4,north\\n7,north\\n9,south\\n"), "site")
     >>> {label: data.units for label, data in groups.items()}
     {'north': 2, 'south': 1}
@@ -191,6 +194,8 @@ class FileRows(RowSource):
         if "cause" in self.options and "cause" in self.cells:
             self._add_modes(lives, rows)
         lives.notes += [*self.closing, *challenge(self.roles, self.cells)]
+        for role in filter(self.roles.guessed, lives.columns.keys() & {"time", "upper"}):
+            lives.notes += doubt_timestamps(self.cells.header(role), lives.columns[role], role)
         self.doubts = doubts_in(lives.notes)
         durations = [r for r, i in self.cells.columns.items() if i in self.roles.table.durations]
         if "start_date" not in self.cells:

@@ -84,6 +84,8 @@ class Roles:
             self._triangle()
             return self.layout
         needed, optional, nameable = _LAYOUTS[self.layout]
+        if self.layout == "one-shot" and not self._has("tested") and self._has("passed"):
+            needed = ("time", "passed", "event")
         values = self.options.keys() & {*_COLUMN_OR_VALUE, "date_unit"}
         given = self.columns.keys() & _OPTIONS | values  # other roles are the caller's own
         for role in given - {"by", *needed, *optional, *nameable}:
@@ -140,7 +142,11 @@ class Roles:
     def _take(self, role: str, found: list[int]) -> None:
         if len(found) > 1:
             choices = listed(self.table.header[column] for column in found)
-            remedy = f"Choose one with {flag(role)}." if role != "at_risk" else "Keep one."
+            remedy = (
+                f"Choose one with {flag(role)}."
+                if role in _NAMEABLE + _COLUMN_OR_VALUE
+                else "Keep one."
+            )
             raise DataError(f"Any of the columns {choices} could be the {role}. {remedy}")
         if found:
             self.columns[role] = found[0]
@@ -172,11 +178,11 @@ class Roles:
             expected = not self.options.keys().isdisjoint({"as_of", "date_unit", "layout"})
             named = "date" in column.header.casefold() or (role == "end_date" and column.empty)
             return named or (expected and column.mostly(is_day_number))
-        if role in ("survivors", "at_risk", "tested", "suspensions") and column.statuses:
+        if role in ("survivors", "at_risk", "tested", "passed", "suspensions") and column.statuses:
             return False
         if role == "time" and column.calendar_years:
             return False
-        return column.numeric if fit < USUAL or role == "tested" else not column.dated
+        return column.numeric if fit < USUAL or role in ("tested", "passed") else not column.dated
 
     def _has(self, *roles: str) -> bool:
         return all(map(self._candidates, roles))
@@ -189,7 +195,8 @@ class Roles:
             return untimed
         if self._is_lists():
             return "lists"
-        if self._has("tested", "event") and not self._has("at_risk"):
+        passed = self._has("passed") and not any(map(self._has, ("censored", "survivors", "count")))
+        if self._has("event") and (passed or self._has("tested")) and not self._has("at_risk"):
             failures = self.every[self._candidates("event")[0]]
             if not failures.statuses or names.counts_failures(failures.header):
                 return "one-shot"

@@ -123,9 +123,11 @@ class RowTable(Table):
     def labelled_tally(self, columns: Sequence[int], verbatim: Collection[int]) -> Tally:
         """As `tally`, with totals still in it and each row's `label_of` as a first column."""
         counts: Counter[Key] = Counter()
-        pick, rows = itemgetter(*columns, 0), map(itemgetter(1), self._body())
+        rows = map(itemgetter(1), self._body())
         for batch in sampling.batched(rows, SAMPLE_CELLS // len(self.header) + 1):
-            counts.update((label_of(cells), *pick(cells)[:-1]) for cells in batch)
+            numbered = all(map(str.isdigit, map(itemgetter(0), batch)))  # as most are
+            labels = [""] * len(batch) if numbered else map(label_of, batch)
+            counts.update(zip(labels, *(map(itemgetter(i), batch) for i in columns), strict=True))
             check_records(len(counts))
             self.last = batch[-1]
         return Tally.of(counts, len(columns) + 1)

@@ -217,6 +217,8 @@ class Scanner:
 def _has_only_data(tally: Tally) -> bool:
     """Whether each row has a value somewhere, as blank rows, comments and headers do not."""
     found = tally.repeats < 0
-    for texts in tally.columns:
+    for texts in sorted(tally.columns, key=lambda texts: len(texts.distinct)):
+        if found.all():
+            break
         found |= texts.each([t[:1].isdigit() or is_value(t) for t in texts.distinct]).astype(bool)
     return bool(found.all())

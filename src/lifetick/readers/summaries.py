@@ -105,13 +105,25 @@ def _survivors(cells: Cells) -> tuple[Floats, Floats | None]:
 
 def one_shot(cells: Cells, group: Indices) -> Lives:
     """Units tested once each: so many at each age, of which so many had failed by then."""
-    time, tested, failures = cells.numbers("time"), cells.units("tested"), cells.units("event")
+    time, failures, passed = cells.numbers("time"), cells.units("event"), "passed" in cells
+    tested = cells.units("passed") + failures if passed else cells.units("tested")
     cells.refuse(~((time >= 0) & (time <= LARGEST_AGE)), "time", "is not an age. Correct it.")
     cells.refuse(failures > tested, "event", "is more than the units tested. Correct it.")
+    failed, others = cells.quoted("event"), cells.quoted("passed" if passed else "tested")
+    among = f"columns {failed} and {others}" if passed else f"column {others}"
     cells.note(
-        f"These are one-shot tests: of the units in column {cells.quoted('tested')}, those in "
-        f"{cells.quoted('event')} had failed by the age in {cells.quoted('time')}."
+        f"These are one-shot tests: of the units in {among}, those in {failed} had failed by the "
+        f"age in {cells.quoted('time')}."
     )
+    if passed and "layout" not in cells.options:
+        cells.note(
+            Doubt(
+                f"Each row of {failed} and {others} was taken as a batch that was tested once. "
+                f"Confirm that with --layout one-shot. If the same units went on to the next age, "
+                f"name {others} with --survivors; if the failures were at exactly these ages, "
+                "name the two with --event and --censored."
+            )
+        )
     unknown, rows = np.full(time.size, np.nan), np.tile(np.arange(time.size), 2)
     columns = {"lower": np.append(unknown, time), "upper": np.append(time, unknown)}
     columns["count"] = np.append(failures, tested - failures)

@@ -62,7 +62,6 @@ def fit_masked(
 
     Examples
     --------
-    >>> import lifetick as lt
     >>> causes = ["pump", "valve", "pump", "pump|valve", ""]
     >>> fit = lt.bayes.fit_masked([5, 7, 9, 4, 12], causes)
     >>> fit.status, list(fit.params)
@@ -94,7 +93,6 @@ class MaskedFit:
 
     Examples
     --------
-    >>> import lifetick as lt
     >>> causes = ["pump", "valve", "pump", "pump|valve", ""]
     >>> fit = lt.bayes.fit_masked([5, 7, 9, 4, 12], causes)
     >>> fit.failures["pump"] > fit.failures["valve"]
@@ -167,7 +165,6 @@ class MaskedFit:
 
         Examples
         --------
-        >>> import lifetick as lt
         >>> causes = ["pump", "valve", "pump", "pump|valve", ""]
         >>> fit = lt.bayes.fit_masked([5, 7, 9, 4, 12], causes)
         >>> low, high = fit.interval("pump.p")

@@ -1,14 +1,13 @@
 """Reasons to doubt a regression, beyond those of its reading and its status."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from lifetick.data.covariates import Observations
 from lifetick.data.design import ZERO_CELSIUS, Design
-from lifetick.data.words import is_unit_name
+from lifetick.data.words import alike_but_for_case, is_unit_name
 from lifetick.display.text import listed, number, quoted
 from lifetick.estimation import thresholds
 from lifetick.estimation.regression.estimate import Estimate
@@ -30,8 +29,7 @@ def column_doubts(design: Design) -> Iterator[str]:
             "Leave it out, make it a category with C(), or rename it."
         )
     for name, levels in design.levels.items():
-        cases = Counter(level.casefold() for level in levels)
-        if alike := [level for level in levels if cases[level.casefold()] > 1]:
+        if alike := alike_but_for_case(levels):
             yield (
                 f"In column {quoted(name)}, {listed(alike)} differ only in case, and are separate "
                 "levels. If they are one, spell them alike."

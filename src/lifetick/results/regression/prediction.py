@@ -39,7 +39,6 @@ class Prediction:
 
     Examples
     --------
-    >>> import lifetick as lt
     >>> fit = lt.regress("examples/customers.csv", "plan + fee")
     >>> list(fit.predict("examples/customers.csv", horizon=3).table())[-3:]
     ['age_reached', 'failure_probability', 'extrapolated']
@@ -62,7 +61,6 @@ class Prediction:
 
         Examples
         --------
-        >>> import lifetick as lt
         >>> fit = lt.regress("examples/customers.csv", "plan + fee")
         >>> fit.predict("examples/customers.csv", horizon=3).table()["customer"][:2]
         ['C0001', 'C0002']

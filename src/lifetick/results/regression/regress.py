@@ -51,7 +51,6 @@ def regress(
 
     Examples
     --------
-    >>> import lifetick as lt
     >>> fit = lt.regress("examples/capacitors.csv", "arrhenius(temp) + log(volts)")
     >>> fit.effect, fit.status
     ('accelerated', 'converged')

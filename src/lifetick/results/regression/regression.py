@@ -87,7 +87,6 @@ class Regression:
 
     Examples
     --------
-    >>> import lifetick as lt
     >>> fit = lt.regress("examples/customers.csv", "plan + fee", "hazards", "free")
     >>> list(fit.params)
     ['plan[monthly]', 'plan[two-year]', 'fee']
@@ -211,7 +210,6 @@ class Regression:
 
         Examples
         --------
-        >>> import lifetick as lt
         >>> fit = lt.regress("examples/capacitors.csv", "arrhenius(temp) + log(volts)")
         >>> [round(end, 2) for end in fit.interval("arrhenius(temp)")]
         [0.52, 0.69]
@@ -236,7 +234,6 @@ class Regression:
 
         Examples
         --------
-        >>> import lifetick as lt
         >>> fit = lt.regress("examples/capacitors.csv", "arrhenius(temp) + log(volts)")
         >>> [(row["term"], round(row["estimate"], 2)) for row in fit.table()]
         [('arrhenius(temp)', 0.6), ('log(volts)', -1.62)]
@@ -336,7 +333,6 @@ class Regression:
 
         Examples
         --------
-        >>> import lifetick as lt
         >>> fit = lt.regress("examples/capacitors.csv", "arrhenius(temp) + log(volts)")
         >>> int(fit.at(temp=85, volts=50).law.ppf(0.1))
         27075
@@ -366,7 +362,6 @@ class Regression:
 
         Examples
         --------
-        >>> import lifetick as lt
         >>> fit = lt.regress("examples/capacitors.csv", "arrhenius(temp) + log(volts)")
         >>> factor = fit.acceleration({"temp": 85, "volts": 50}, {"temp": 175, "volts": 100})
         >>> round(factor.value)
@@ -409,7 +404,6 @@ class Regression:
 
         Examples
         --------
-        >>> import lifetick as lt
         >>> fit = lt.regress("examples/customers.csv", "plan + fee")
         >>> round(fit.predict("examples/customers.csv", horizon=3).expected)
         18
@@ -432,7 +426,6 @@ class Regression:
 
         Examples
         --------
-        >>> import lifetick as lt
         >>> fit = lt.regress("examples/customers.csv", "plan + fee")
         >>> fit.save("churn.json")
         >>> lt.load("churn.json").formula

@@ -79,7 +79,6 @@ class Use(Evidence):
 
     Examples
     --------
-    >>> import lifetick as lt
     >>> fit = lt.regress("examples/capacitors.csv", "arrhenius(temp) + log(volts)")
     >>> fit.at(temp=85, volts=50).extrapolated
     ('temp',)
@@ -150,7 +149,6 @@ class Use(Evidence):
 
         Examples
         --------
-        >>> import lifetick as lt
         >>> fit = lt.regress("examples/capacitors.csv", "arrhenius(temp) + log(volts)")
         >>> use = fit.at(temp=85, volts=50)
         >>> [round(end, 2) for end in use.interval(lambda law: law.sf(20000))]
@@ -179,7 +177,6 @@ class Use(Evidence):
 
         Examples
         --------
-        >>> import lifetick as lt
         >>> fit = lt.regress("examples/capacitors.csv", "arrhenius(temp) + log(volts)")
         >>> low, high = fit.at(temp=85, volts=50).band("sf", [20000, 40000])
         >>> (low < high).tolist()
@@ -197,7 +194,6 @@ class Use(Evidence):
 
         Examples
         --------
-        >>> import lifetick as lt
         >>> fit = lt.regress("examples/capacitors.csv", "arrhenius(temp) + log(volts)")
         >>> [row["quantity"] for row in fit.at(temp=85, volts=50).table()]
         ['b10', 'median', 'mean']
