@@ -191,3 +191,34 @@ def test_units_to_score_may_all_be_working(units):
     assert_allclose(
         fit.predict(worded[units.event == 0], 2).probability, everyone[units.event == 0]
     )
+
+
+@pytest.fixture
+def rising_stress():
+    """Units that wear out, all under the same three steps of stress."""
+    rng, stress, rows = np.random.default_rng(5), np.repeat([0.0, 1, 2], 10), []
+    for unit in range(40):
+        k = int(np.exp(0.6 * stress).cumsum().searchsorted(30 * rng.weibull(2))) + 1
+        rows += [(unit, s, min(k, s + 10), k <= s + 10, stress[s]) for s in (0, 10, 20) if s < k]
+    return pd.DataFrame(rows, columns=["id", "start", "stop", "event", "x"])
+
+
+def test_a_step_stress_test_is_not_assumed_to_have_no_ageing(rising_stress):
+    fit = lt.regress(rising_stress, "x", "accelerated", unit="id")
+    assert "Geometric" not in [str(one.baseline) for one in fit.ranking]
+    assert fit.interval("x").low < -0.6 < fit.interval("x").high
+    assert (
+        lt.regress(rising_stress, "x", "accelerated", "Geometric", unit="id").interval("x").high
+        < -0.6
+    )
+
+
+def test_a_plausible_rival_with_another_estimate_is_told(rising_stress):
+    constant, ageing = (
+        lt.regress(rising_stress, "x", "hazards", law, unit="id")
+        for law in ("Geometric", "DiscreteWeibull")
+    )
+    assert abs(ageing.params["x"] - constant.params["x"]) > 2 * constant.stderr["x"]
+    assert constant.warnings == ()
+    (warning,) = lt.regress(rising_stress, "x", "hazards", unit="id").warnings
+    assert f"DiscreteWeibull too, under which 'x' is {ageing.params['x']:.3g}" in warning

@@ -263,3 +263,10 @@ def test_a_far_survivor_is_not_separation(units, model):
     assert fit.status == "converged"
     assert fit.loglik == pytest.approx(rest.loglik, abs=1e-6)
     assert fit.stderr["x"] == pytest.approx(rest.stderr["x"], rel=1e-4)
+
+
+@pytest.mark.parametrize("effect", ["hazards", "odds"])
+def test_a_free_baseline_learns_nothing_where_all_at_risk_fail(units, effect):
+    rows = units.assign(entry=units.time - 1, event=1)
+    assert lt.regress(rows, "x", effect, "free").status == "unidentified"
+    assert lt.regress(rows, "x").ranking

@@ -255,3 +255,44 @@ def test_a_row_of_totals_is_not_scored(units, tmp_path):
 def test_levels_that_differ_only_in_case(units):
     fit = lt.regress(units.assign(line=units.line.replace("c", "B")), "line", *MODEL)
     assert "'B', 'b' differ only in case" in fit.warnings[0]
+
+
+@pytest.mark.filterwarnings("error::lifetick.errors.DataWarning")
+def test_start_and_stop_mean_what_they_do_to_read(units, tmp_path):
+    def loglik(frame, **options):
+        frame.to_csv(tmp_path / "a.csv", index=False)
+        return lt.regress(tmp_path / "a.csv", "x", *MODEL, **options).loglik
+
+    expected = pytest.approx(lt.regress(units, "x", *MODEL).loglik)
+    x, failed, last = units[["x"]], units.event == 1, pd.Timestamp("2024-06-30")
+    assert loglik(x.assign(start=units.time - failed, stop=units.time.where(failed))) == expected
+    dates = x.assign(start=last - pd.to_timedelta(units.time, "D"), stop=last)
+    assert loglik(dates.assign(stop=dates.stop.where(failed)), as_of="2024-06-30") == expected
+    first = x.assign(id=units.index, start=0, stop=1, event=failed & (units.time == 1))
+    rest = first.assign(start=1, stop=units.time, event=failed)[units.time > 1]
+    assert (
+        loglik(pd.concat([first, rest])) == loglik(pd.concat([first, rest]), unit="id") == expected
+    )
+
+
+@pytest.mark.filterwarnings("error::lifetick.errors.DataWarning")
+def test_unused_columns_that_could_be_counts(units, tmp_path):
+    path = tmp_path / "a.csv"
+    units.assign(n_products=units.index % 4 + 1).to_csv(path, index=False)
+    lt.regress(path, "line + x", *MODEL)
+    many = pd.concat([units, *[units[:9]] * 5])
+    many.groupby(["time", "event", "line"]).size().to_csv(path)
+    with pytest.warns(DataWarning, match="'0' may hold a number of units"):
+        lt.regress(path, "line", *MODEL)
+
+
+def test_a_status_in_the_formula(units):
+    with pytest.warns(DataWarning, match="'status' is named like a status"):
+        lt.regress(units.rename(columns={"event": "status"}), "x + status", *MODEL)
+
+
+def test_a_triangle_for_each_level(tmp_path):
+    rows = "A,Jan,520,4,7\nA,Feb,480,,5\nB,Jan,500,9,12\nB,Feb,400,,8\n"
+    (path := tmp_path / "a.csv").write_text("plant,Month,Shipped,Feb,Mar\n" + rows)
+    law = lt.regress(path, "plant", *MODEL).at(plant="A").law
+    assert law.p == pytest.approx(16 / (520 + 516 + 480))

@@ -11,7 +11,7 @@ from lifetick.data.columns import RowError, as_numbers
 from lifetick.data.covariates import ROLE_NAMES, Request, Rows, mostly_distinct
 from lifetick.data.design import Column, as_texts, refuse_slips
 from lifetick.data.frame_engine import cells_of, texts_of, wrapped
-from lifetick.data.frame_roles import chosen_columns, doubted_columns, repeated_unit
+from lifetick.data.frame_roles import chosen_columns, doubted_columns, repeated_unit, start_and_stop
 from lifetick.data.frames import OPTIONS, FrameRows
 from lifetick.data.options import Given, checked_options
 from lifetick.display.text import listed, quoted
@@ -30,6 +30,8 @@ def rows_of_frame(frame: Any, request: Request) -> Iterator[Rows]:
     schema = dict(frame.collect_schema())
     options = checked_options(request.options_for(schema), OPTIONS)
     free = _without_covariates(schema, request, options)
+    stops = any("stop" in str(name).casefold() for name in free)
+    options |= start_and_stop(free, options, None, tied=stops or request.unit is not None)
     aged = _AGES & {*options, *(str(name).casefold() for name in free)}
     ageless = request.scoring and (not aged or options.get("time") == "none")
     roles = {} if ageless else chosen_columns(free, options, None)

@@ -12,18 +12,19 @@ import numpy as np
 from lifetick.data.checking import Checked
 from lifetick.data.columns import RowError, among
 from lifetick.data.design import Column, Design, as_texts, design_of, selected
+from lifetick.data.doubts import Doubt
 from lifetick.data.formula import Formula
 from lifetick.data.histories import Histories, histories_of
 from lifetick.data.options import Given
 from lifetick.data.records import Records
 from lifetick.data.source import Lives, checked_lives
 from lifetick.data.spells import doubt_repeats
+from lifetick.data.status import is_status_name
 from lifetick.data.words import plain_name
 from lifetick.display.text import quoted
 from lifetick.errors import DataError
 from lifetick.numerics.floats import Floats
 
-_START_STOP = {"start": "stop", "tstart": "tstop", "t start": "t stop", "start time": "stop time"}
 _OUTCOMES = ("time", "event", "censored", "lower", "upper")
 # A covariate plays no other part, unless an option gives it one or it has one of these names.
 ROLE_NAMES = (*_OUTCOMES, "entry")
@@ -48,7 +49,7 @@ class Request(NamedTuple):
         return list(dict.fromkeys(self.covariates + ([] if self.unit is None else [self.unit])))
 
     def options_for(self, header: Iterable[str]) -> Given:
-        """The options, with the roles that these names of columns imply."""
+        """The options, with any `usual` ones that apply to these columns."""
         given = {name: value for name, value in self.options.items() if value is not None}
         if str(given.get("id", "none")).lower() != "none":
             raise DataError(
@@ -57,12 +58,6 @@ class Request(NamedTuple):
         header = [name for name in header if isinstance(name, str)]
         if not given.keys() & set(_OUTCOMES):
             given = {k: v for k, v in self.usual.items() if self._applies(k, header)} | given
-        columns = {plain_name(name): name for name in header if name not in self.covariates}
-        for start, stop in _START_STOP.items():
-            if {start, stop} <= columns.keys() and not given.keys() & {"lower", "start_date"}:
-                if given.get("time", columns[stop]) == columns[stop]:
-                    given = {"time": columns[stop], "entry": columns[start]} | given
-                break
         return given
 
     def _applies(self, option: str, header: list[str]) -> bool:
@@ -104,7 +99,7 @@ class Observations:
     @property
     def untied(self) -> bool:
         """Whether the rows look like stretches of lives, with nothing to say whose they are."""
-        stretches = self.repeated or plain_name(self.roles.get("entry", "")) in _START_STOP
+        stretches = self.repeated or "start" in plain_name(self.roles.get("entry", ""))
         return bool(stretches) and self.histories is None and bool(self.records.late.any())
 
     @cached_property
@@ -151,8 +146,8 @@ def observed(
                 "lives. Leave it out of the formula."
             )
     records, notes = _checked(rows.lives, rows.options)
-    kept = rows.lives.rows
-    if design is None and not records.units.all():
+    kept, fitting = rows.lives.rows, design is None
+    if fitting and not records.units.all():
         records, kept = records.select(records.units > 0), kept[records.units > 0]
     columns = rows.columns
     if not np.array_equal(kept, np.arange(rows.repeats.size)):
@@ -165,9 +160,27 @@ def observed(
     covariates = {name: columns[name] for name in formula.columns}
     if rows.repeated and unit is None and "entry" not in rows.roles:
         notes += (doubt_repeats(rows.repeated, "name their starting ages with --entry"),)
+    notes += _statuses_among(design, rows) if fitting and records.failed.all() else ()
     return Observations(
         *(moved(records, 1), matrix, design, covariates, records.origin, histories),
         *(rows.roles, (*rows.lives.notes, *notes), rows.repeated),
+    )
+
+
+def _statuses_among(design: Design, rows: Rows) -> tuple[str, ...]:
+    """Doubts, where every unit was taken as failed because the formula took the status."""
+    told = rows.roles.keys() & {"event", "censored", "lower", "start_date"}
+    if told or rows.options.get("all_failed"):
+        return ()
+    flags = [name for name, ends in design.ranges.items() if ends in ((0, 1), (1, 2))]
+    flags += [name for name, levels in design.levels.items() if len(levels) == 2]
+    return tuple(
+        Doubt(
+            f"Every unit was taken as failed, but the covariate {quoted(name)} is named like a "
+            "status. If it is one, leave it out of the formula; if not, give --all-failed."
+        )
+        for name in flags
+        if is_status_name(name)
     )
 
 

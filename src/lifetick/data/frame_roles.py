@@ -19,8 +19,13 @@ _ROLES = ("time", "lower", "upper", "event", "censored", "count", "entry", "cuto
 _AGES = ("time", "lower", "upper", "entry", "cutoff")
 
 
-def start_and_stop(schema: dict[str, Any], options: Given, by: str | None) -> dict[str, str]:
-    """Ages under "start" and "stop" are the `entry` and the `time` of a spell, as in a file."""
+def start_and_stop(
+    schema: dict[str, Any], options: Given, by: str | None, tied: bool = False
+) -> dict[str, str]:
+    """Ages under "start" and "stop" are the `entry` and the `time` of a spell, as in a file.
+
+    `tied` says that units may have several rows, whether or not a column names them.
+    """
     used = {by, *(name for name in options.values() if isinstance(name, str))}
     names = {plain_name(str(name)): name for name in schema}
     if {*options, *names} & {"entry", "lower", "upper", "start_date", "start date"}:
@@ -28,7 +33,7 @@ def start_and_stop(schema: dict[str, Any], options: Given, by: str | None) -> di
     if "time" in options:
         stops = [name for name in schema if name == options["time"]]
     else:  # with no id, the two could as well be the ends of an interval
-        tied = "id" in options or any(map(is_unit_name, names))
+        tied = tied or "id" in options or any(map(is_unit_name, names))
         stops = [name for name in schema if name not in used and tied and "time" not in names]
     for stop in stops:
         start = names.get(start_of(str(stop)) or "?")
@@ -59,7 +64,7 @@ def chosen_columns(schema: dict[str, Any], options: Given, by: str | None) -> di
     _check_choice(schema, names)
     if "time" in names and not (options.get("all_failed") or names.keys() & {"event", "censored"}):
         for name in free.values():
-            if schema[name] == nw.Boolean or status.looks_like_status(str(name), ["?"]):
+            if schema[name] == nw.Boolean or status.is_status_name(str(name)):
                 raise status.unused_status(str(name))
     return names
 
@@ -71,7 +76,7 @@ def doubted_columns(
     told = options.get("all_failed") or names.keys() & {"event", "censored", "lower"}
     for name in (name for name in schema if name not in names.values()):
         kind, header = schema[name], str(name)
-        if not (told or kind.is_temporal() or kind.is_float()) and status.has_status_name(header):
+        if not (told or kind.is_temporal() or kind.is_float()) and status.mentions_status(header):
             yield status.doubted_status(header)
         counts = plain_name(header) in {*COUNT_NAMES, "n", "len"} and kind.is_integer()
         if counts and "count" not in {*names, *options}:

@@ -62,6 +62,11 @@ def status_name(header: str) -> str:
     return re.sub(_FILLER, "", plain_name(header))
 
 
+def is_status_name(header: str) -> bool:
+    """Whether a name is one of the usual ones for a status."""
+    return status_name(header) in EVENT_NAMES | CENSORED_NAMES | UNCLEAR_NAMES
+
+
 def is_status_word(text: str) -> bool:
     return _word(text) in _FAILED | _WORKING
 
@@ -74,7 +79,7 @@ def looks_like_status(header: str, texts: Iterable[str]) -> bool:
     """Whether a column probably tells failures from survivors."""
     every = set(map(_word, texts))
     words, name = every - MISSING, status_name(header)
-    if name in EVENT_NAMES | CENSORED_NAMES | UNCLEAR_NAMES:
+    if is_status_name(header):
         return bool(words)
     if _CAUSE_LIKE.search(name) and words and words != every:
         return True  # a failure mode, left blank for the survivors
@@ -83,7 +88,7 @@ def looks_like_status(header: str, texts: Iterable[str]) -> bool:
     return telling or (bool(words) and (words <= known or words <= {"0", "1", "2"}))
 
 
-def has_status_name(header: str) -> bool:
+def mentions_status(header: str) -> bool:
     """Whether a name speaks of a status, as "vital_status" does and "failure mode" does not."""
     name = plain_name(header)
     other = re.search(r"\b(mode|cause|marital|to failure)\b", name)
@@ -99,7 +104,7 @@ def hints_at_status(header: str, texts: Iterable[str]) -> bool:
 def speaks_of_status(header: str, texts: Iterable[str]) -> bool:
     """As `hints_at_status`, however many the values are."""
     parts = {part for text in texts for part in re.findall("[a-z]{2,}", _word(text))}
-    return has_status_name(header) or bool(parts & (_FAILED | _WORKING)) or len(parts & _HINTS) > 1
+    return mentions_status(header) or bool(parts & (_FAILED | _WORKING)) or len(parts & _HINTS) > 1
 
 
 def all_statuses(texts: Iterable[str]) -> bool:

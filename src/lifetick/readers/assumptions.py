@@ -27,12 +27,14 @@ from lifetick.readers.rows import is_value
 _COUNT_LIKE = re.compile(
     r"^(number|num|no|n) .|. (count|qty|quantity|frequency)$|^(customers|subscribers)$"
 )
-_COUNT_WORD = re.compile(r"\b(counts?|cnt|qty|quantity|freq\w*|nobs|units|users|people)\b|^total$")
+_COUNT_WORD = re.compile(
+    r"\b(counts?|cnt|qty|quantity|freq\w*|nobs|units|users|people)\b|^(total|0)$"
+)  # pandas heads counts with 0
 _EARLIER_AGE = re.compile(
     r"(?:(?:last|previous|prev) (?:inspect\w*|check\w*|ok|good|seen)|lower|t?start|begin|from|left)"
     r"(?: (?:at|age|time|bound|hours|cycles|days|months))?"
 )
-_COUNT_AT_A_PINCH = re.compile(r"\b(weights?|wt|w|size|cases)\b")
+_COUNT_AT_A_PINCH = re.compile(r"\b(weights?|wt|w|size|len|cases)\b")
 
 
 def challenge(roles: Roles, cells: Cells) -> Iterator[Doubt]:
@@ -182,7 +184,8 @@ def _could_count(column: Column, roles: Roles, cells: Cells, strictly: bool) -> 
     if unsorted and column.levels[0] == 0 and not _names_units(column):  # no group-by counts 0
         return False
     labels = [other for other in others if len(other.sampled) <= FEW]
-    keys = zip(*(each.cells for each in (*map(roles.column, cells.columns), *labels)), strict=True)
+    used = [roles.column(role) for role in cells.columns if not _is_measured(roles, role)]
+    keys = zip(*(each.cells for each in (*used, *labels)), strict=True)
     if len(set(keys)) < len(column.cells) or not _holds_counts(column):
         return False
     if strictly:
@@ -194,6 +197,12 @@ def _could_count(column: Column, roles: Roles, cells: Cells, strictly: bool) -> 
             return False
     roles.table.survey(label.place for label in labels)
     return bool(cells.repeats.max() <= prod(len(label.texts) for label in labels))
+
+
+def _is_measured(roles: Roles, role: str) -> bool:
+    """Whether a column is a covariate with too many values to have been grouped by."""
+    column = roles.column(role)
+    return role.startswith("covariate") and len(column.sampled) > max(len(column.cells) / 4, FEW)
 
 
 def _holds_counts(column: Column) -> bool:

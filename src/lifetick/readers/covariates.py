@@ -73,11 +73,11 @@ def _file_rows(source: File, request: Request) -> Iterator[Rows]:
 
 def _restated(fault: RowError, cells: Cells, measured: dict[str, Floats]) -> DataError:
     """The row is sought by its texts, which a measurement is given only if it is at fault."""
-    for key in (*measured, "by"):
+    for key in measured:
         if key == fault.column:
             distinct, codes = np.unique(measured[key], return_inverse=True)
             cells.texts[key] = Texts(Exact.each(distinct), codes)
-        elif key in cells:
+        else:
             del cells.texts[key], cells.columns[key]
     return cells.restate([(fault.rows, fault)])[0]
 
@@ -103,18 +103,18 @@ def _roles(table: Table, covariates: dict[str, int], request: Request) -> Roles:
     else:
         roles.settle()
     roles.columns |= covariates
+    if roles.guessed("entry") and (request.unit or repeated_unit(roles)):
+        roles.confirm("entry")  # a unit's starts and stops are not the ends of intervals
     return roles
 
 
 def _lives(read: FileRows, covariates: Iterable[Column]) -> Lives:
     """The covariates are groups to the layouts, which run down each group's table of counts."""
-    cells, first = read.cells, "covariate 0"
-    cells.columns["by"], cells.texts["by"] = cells.columns[first], cells.texts[first]
     for column in covariates:
         if read.group.max() + 1 < read.group.size:  # else every row is already apart
             values = column.codes if isinstance(column, Texts) else np.nan_to_num(column)
             read.group = np.unique(read.group + 1j * values, return_inverse=True)[1]
-    return read.lives(np.arange(cells.repeats.size))
+    return read.lives(np.arange(read.repeats.size))
 
 
 def _column(cells: Cells, key: str, label: bool) -> Column:

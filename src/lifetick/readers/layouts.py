@@ -23,7 +23,7 @@ def units(cells: Cells, group: Indices) -> Lives:
     """An age in each row, with a status or a trailing +, or with counts of each outcome."""
     time, plus = cells.marked_numbers("time")
     cells.note(f"The ages are in column {cells.quoted('time')}.")
-    if not plus.any() and _counts_outcomes(cells, time):
+    if not plus.any() and _counts_outcomes(cells, group, time):
         return life_table(cells, group, time, _extras(cells))
     failed = stated_status(cells)
     if plus.any():
@@ -96,14 +96,14 @@ def stated_status(cells: Cells) -> Mask | None:
     return statuses[0] if statuses else None
 
 
-def _counts_outcomes(cells: Cells, time: Floats) -> bool:
+def _counts_outcomes(cells: Cells, group: Indices, time: Floats) -> bool:
     """Whether the "status" columns hold numbers of failures and of suspensions at each age."""
     if "event" not in cells or "count" in cells or "failed_value" in cells.options:
         return False
     statuses = [cells.texts[role].distinct for role in ("event", "censored") if role in cells]
     flags = all(map(all_statuses, statuses))
     plural = counts_failures(cells.header("event"))
-    once = "by" in cells or np.unique(time).size == cells.repeats.sum()
+    once = "by" in cells or bool(group.any()) or np.unique(time).size == cells.repeats.sum()
     if "at_risk" in cells or "survivors" in cells:
         return once
     if "censored" in cells:

@@ -139,6 +139,10 @@ class Roles:
     def guessed(self, role: str) -> bool:
         return role in self.columns and role not in self.options
 
+    def confirm(self, role: str) -> None:
+        """Take a guessed column as if the user had named it."""
+        self.options = {**self.options, role: self.column(role).header}
+
     def _take(self, role: str, found: list[int]) -> None:
         if len(found) > 1:
             choices = listed(self.table.header[column] for column in found)
@@ -327,7 +331,9 @@ class Roles:
             )
         labels = [place for place in range(periods[0]) if place != shipped]
         dated = [place for place in labels if self.every[place].dated]
-        labels = dated or [place for place in labels if place != self.columns.get("by")] or labels
+        labels = (
+            dated or [place for place in labels if place not in self.columns.values()] or labels
+        )
         if labels:
             self.columns["period"] = labels[0]
         self.columns |= {f"returns {place}": place for place in periods}

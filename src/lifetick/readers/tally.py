@@ -40,7 +40,8 @@ class Tally(NamedTuple):
         """The first row that has these cells, whatever spaces surround them."""
         found: Mask = self.repeats > 0
         for texts, cell in zip(self.columns, key, strict=True):
-            found &= texts.each([text.strip() == cell.strip() for text in texts.distinct])
+            same = np.array([text.strip() == cell.strip() for text in texts.distinct])
+            found &= same[texts.codes]
         return int(found.argmax()) if found.any() else None
 
     def keeping(self, repeats: Floats) -> "Tally":

@@ -57,7 +57,8 @@ class FreeLikelihood(ABC):
         return self.ages.searchsorted(np.arange(oldest + 1), "right")[ages.astype(np.intp)]
 
     def _at_failures(self, weights: Floats) -> Floats:
-        return np.bincount(self.place, weights, self.ages.size)
+        sums = np.bincount(self.place, weights, self.ages.size)
+        return sums.astype(float, copy=False)  # NumPy gives integers where there are no weights
 
     def _at_risk(self, weights: Floats) -> Floats:
         """For each age, the sum over the records at risk."""
