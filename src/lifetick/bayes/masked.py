@@ -62,7 +62,6 @@ def masked_series(
 
     Examples
     --------
-    >>> import lifetick as lt
     >>> post = lt.bayes.masked_series([4, 9, 15, 22, 30], ["pump", "pump", "?", "valve", ""])
     >>> {part: round(post.failure_probability(part).mean, 3) for part in post.components}
     {'pump': 0.044, 'valve': 0.029}
@@ -95,12 +94,11 @@ class MaskedPosterior:
         The Beta parameters used for each.
     exact : bool
         False if the posterior was sampled.
-    notes : tuple of str
-        What a reader of the results must know.
+    notes, warnings : tuple of str
+        What a reader of the results must know, and what was doubtful in reading the records.
 
     Examples
     --------
-    >>> import lifetick as lt
     >>> post = lt.bayes.masked_series(lt.bayes.read_masked("examples/dosing_units.csv"))
     >>> post.components, post.exact
     (('pump', 'sensor', 'valve'), True)
@@ -124,6 +122,7 @@ class MaskedPosterior:
         self.exact = not self._mixture.chains
         defaulted = [name for name in self.components if priors.get(name) is None]
         self.notes = (*records.notes, *self._remarks(defaulted))
+        self.warnings = records.warnings
 
     def _check_proper(self, shapes: Floats, reason: str, letter: str) -> None:
         for j in np.flatnonzero(shapes <= 0):
@@ -350,7 +349,8 @@ class MaskedPosterior:
 
     def __repr__(self) -> str:
         kind = "exact" if self.exact else "sampled"
-        return "\n".join([f"<MaskedPosterior of {listed(self.components)}: {kind}>", *self.notes])
+        head = f"<MaskedPosterior of {listed(self.components)}: {kind}>"
+        return "\n".join([head, *self.notes, *(f"Warning: {w}" for w in self.warnings)])
 
     def _place(self, component: Any) -> int:
         if (name := as_name(component)) not in self.components:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import cached_property
 from itertools import islice
 
 from lifetick.data.options import Given
@@ -11,10 +12,11 @@ from lifetick.readers import engine, sampling
 from lifetick.readers.dialect import DELIMITERS, find_delimiter, has_row_names, leading_rows, split
 from lifetick.readers.numbers import is_number
 from lifetick.readers.options import DELIMITER_NAMES
+from lifetick.readers.row_table import RowTable
 from lifetick.readers.rows import HEADER_ROWS, LOWEST_HEADER, Row, extent, filled
 from lifetick.readers.scanner import Scanner
-from lifetick.readers.table import RowTable, first_places
-from lifetick.readers.tally import Key, Tally
+from lifetick.readers.table import first_places
+from lifetick.readers.tally import Key, Tally, Ungrouped
 from lifetick.readers.text_file import LONGEST_CELL, LONGEST_LINE, TextFile
 
 SMALL = 1 << 19  # bytes that Python reads in less time than DuckDB takes to load
@@ -65,6 +67,14 @@ class Delimited(RowTable):
         return super().settled() | {"delimiter": delimiter, "encoding": encoding}
 
     def rows(self) -> Iterator[Row]:
+        return self._split() if self.large else iter(self._kept)
+
+    @cached_property
+    def _kept(self) -> list[Row]:
+        """A small file is split once, however many passes are made over it."""
+        return list(self._split())
+
+    def _split(self) -> Iterator[Row]:
         rows = split(self.file.lines(), self.delimiter, self.name)
         if self.unnamed:
             return ((n, [""] * (n == 1) + cells) for n, cells in rows)
@@ -100,6 +110,9 @@ class Delimited(RowTable):
             self.file.settle_encoding()
         self._note_encoding()
         return tally or super().labelled_tally(columns, verbatim)
+
+    def ungrouped(self, texts: Collection[int], numbers: Collection[int]) -> Ungrouped | None:
+        return self.scanner.ungrouped(texts, numbers) if self.scanner else None
 
     def recurs(self, column: int, sampled: Sequence[str]) -> bool:
         unique = self.scanner and self.scanner.looks_unique(column, sampled)
