@@ -46,3 +46,12 @@ def test_a_law_with_a_cusp_is_not_fooled_by_the_condensed_table():
     assert fit.loglik == pytest.approx(np.where(failed, law.logpmf(time), law.logsf(time)).sum())
     for tau in (law.tau - 1, law.tau + 1, 0.97 * law.tau, 1.03 * law.tau):
         assert lt.fit(data, lt.GeometricWeibull(tau=round(tau))).loglik < fit.loglik + 1e-5
+
+
+@pytest.mark.parametrize("cured", [405, 410, 420])
+def test_an_infinite_median_has_the_lower_end_that_the_band_implies(cured):
+    life = np.where(np.arange(800) < cured, np.inf, lt.Weibull(10, 2).rvs(800, rng=1))
+    fit = lt.fit(lt.LifeData(np.minimum(life, 40), life <= 40), lt.LimitedFailure(lt.Weibull))
+    low, high = fit.interval(lambda law: law.ppf(0.5))
+    assert (fit.law.median(), high) == (np.inf, np.inf)
+    assert fit.band("sf", [low])[0][0] == pytest.approx(0.5, abs=1e-4)

@@ -66,6 +66,7 @@ class Goals:
         at_start, nudged = self.at_all(pair, start.integers[[0, 0]], np.arange(2 * count)).T
         self.flat = at_start == nudged
         far = np.full(2 * self.origin.size * (self.origin.size <= _MOST_EXPLORED), _FAR_COORDINATE)
+        self.at_start = np.append(at_start, 0 * far)
         self.ceiling = np.append(_UNBOUNDED * np.abs(at_start).clip(1), far)
 
     def __call__(self, x: Floats, integers: Floats, goals: Indices, smooth: bool = True) -> Floats:
@@ -212,7 +213,9 @@ class Region:
         error = (exact(x, rows) - coarse(x, rows))[:, 0]
         # A small error at the end adjusts that run's cut-off. After a large one, it is run exactly.
         trusted = np.abs(error) < 0.05 * self.cutoff
-        centre = self.centres.select(np.zeros(goals.size, dtype=int))
+        # From a centre at which a quantity is infinite, there would be no slope to follow.
+        stuck = objective.at_start[goals] == -np.inf
+        centre = self.centres.joined(starts).select(np.where(stuck, len(self.centres.x) + rows, 0))
         adjusted = trusted & (np.abs(error) > _UNSEEN_ERROR * self.cutoff)
         for again, surface, change in (adjusted, self.coarse, error), (~trusted, self.surface, 0):
             if (rows := np.flatnonzero(again)).size:

@@ -58,10 +58,10 @@ def _usual(data: Observations, effect: Effect, alone: bool) -> list[Model]:
     records = data.records
     laws: list[Law] = [DiscreteWeibull(), Geometric()]
     laws = [Weibull(), Exponential()] if records.continuous else laws
+    # As stress is stepped up, ageing and the stress mimic each other. To assume that there is no
+    # ageing would give a narrow interval for the wrong effect.
+    laws = laws[:1] if data.histories else laws
     if effect == "accelerated":
-        # As stress is stepped up, ageing and the stress mimic each other. To assume that there is
-        # no ageing would give a narrow interval for the wrong effect.
-        laws = laws[:1] if data.histories else laws
         laws += [LogNormal(), LogLogistic()]
     models = [Model(effect, aligned(law, records)) for law in laws if alone or effect != "odds"]
     # Cox's partial likelihood cannot be ranked, and more hazards than failures cannot win.

@@ -150,9 +150,9 @@ def concordance(estimate: Estimate, data: Observations) -> float:
     records, eta = data.records, estimate.predictor(data.matrix).round(10)
     if records.truncated.any():
         return nan
-    risk = np.unique(-eta if estimate.model.effect == "accelerated" else eta, return_inverse=True)[
-        1
-    ]
+    _, risk = np.unique(
+        -eta if estimate.model.effect == "accelerated" else eta, return_inverse=True
+    )
     failed, late = np.flatnonzero(records.failed), np.flatnonzero(records.late)
     # Going back from the oldest age, a unit joins where last seen working and leaves at its entry.
     rows = np.concatenate([np.arange(records.size), late, failed])

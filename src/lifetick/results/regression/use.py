@@ -209,11 +209,9 @@ class Use(Evidence):
         if not self._contenders[0].solution.only_drawn:
             lives["mean"] = lambda law: law.mean()
         found = intervals_across(self._contenders, list(lives.values()))
-        # An endless life gives the search no slope, so a finite lower end may have been missed.
-        ends = [(low if low < np.inf else np.nan, high) for low, high in found]
         return [
             {"quantity": name, "value": float(life(self.law)), "low": low, "high": high}
-            for (name, life), (low, high) in zip(lives.items(), ends, strict=True)
+            for (name, life), (low, high) in zip(lives.items(), found, strict=True)
         ]
 
     def _plausible_laws(self, size: int) -> list[Law]:
