@@ -204,8 +204,10 @@ def rising_stress():
 
 
 def test_a_step_stress_test_is_not_assumed_to_have_no_ageing(rising_stress):
+    assert "Geometric" not in [
+        str(m.baseline) for m in lt.regress(rising_stress, "x", unit="id").ranking
+    ]
     fit = lt.regress(rising_stress, "x", "accelerated", unit="id")
-    assert "Geometric" not in [str(one.baseline) for one in fit.ranking]
     assert fit.interval("x").low < -0.6 < fit.interval("x").high
     assert (
         lt.regress(rising_stress, "x", "accelerated", "Geometric", unit="id").interval("x").high
@@ -220,5 +222,6 @@ def test_a_plausible_rival_with_another_estimate_is_told(rising_stress):
     )
     assert abs(ageing.params["x"] - constant.params["x"]) > 2 * constant.stderr["x"]
     assert constant.warnings == ()
-    (warning,) = lt.regress(rising_stress, "x", "hazards", unit="id").warnings
+    untied = rising_stress.drop(columns="id")
+    (warning,) = lt.regress(untied, "x", "hazards", time="stop", entry="start").warnings
     assert f"DiscreteWeibull too, under which 'x' is {ageing.params['x']:.3g}" in warning
