@@ -1,7 +1,7 @@
 """From the distinct rows of a file or a frame to one table of counts, or one for each group."""
 
 from abc import ABC, abstractmethod
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -10,17 +10,17 @@ import numpy as np
 
 from lifetick.data.causes import Causes
 from lifetick.data.checking import Checked, checked_intervals, checked_times
-from lifetick.data.columns import NO_UNITS, RowError
+from lifetick.data.columns import NO_UNITS, RowError, among
 from lifetick.data.doubts import Doubt, warn_of
 from lifetick.data.modes import as_modes, coded_modes
 from lifetick.data.options import Given
 from lifetick.data.records import Records
 from lifetick.data.risk_sets import watched
 from lifetick.data.rounding import count_steps
-from lifetick.data.words import natural_order, tidy
+from lifetick.data.words import alike_but_for_case, natural_order, tidy
 from lifetick.display.text import counted, listed, number, quoted
 from lifetick.errors import DataError
-from lifetick.numerics.floats import ArrayLike, Floats, Indices
+from lifetick.numerics.floats import ArrayLike, Floats, Indices, Mask
 
 MOST_RECORDS = 10_000_000
 
@@ -58,6 +58,12 @@ class Texts(NamedTuple):
 
     def at(self, row: int) -> str:
         return self.distinct[int(self.codes[row])]
+
+    def refuse(self, bad: Mask, name: str, problem: str) -> None:
+        """Raise for the rows where `bad` holds, quoting the first."""
+        if bad.any():
+            rows = np.flatnonzero(bad)
+            raise RowError(rows, name, quoted(self.at(rows[0])), problem)
 
 
 @dataclass
@@ -149,11 +155,8 @@ def checked_lives(lives: Lives, options: Given) -> Checked:
     if "lower" in lives.columns and not continuous:
         _open_exact_failures(lives)
     check: Any = checked_intervals if "lower" in lives.columns else checked_times
-    try:
+    with among(lives.rows):
         records, notes = check(**lives.columns, origin=origin, continuous=continuous)
-    except RowError as fault:
-        fault.rows = np.unique(lives.rows[fault.rows])
-        raise
     records = records.replace(unit=lives.unit if options.get("step", 1) == 1 else "")
     units = records.units * lives.repeats
     records = records.replace(units=units, cause=lives.cause, causes=lives.causes)
@@ -225,8 +228,7 @@ def _groups(by: Texts | None, repeats: Floats) -> tuple[list[str], Indices, list
         f"{counted(len(joined), 'group')}: {listed(sorted(joined))}."
     )
     notes = [note] if joined else []
-    cases = Counter(label.casefold() for label in labels)
-    if alike := [label for label in labels if cases[label.casefold()] > 1]:
+    if alike := alike_but_for_case(labels):
         notes.append(f"Labels that differ only in case are separate groups: {listed(alike)}.")
     return labels, group, notes
 
@@ -241,8 +243,5 @@ def add_modes(lives: Lives, cause: Texts, header: str, stated: bool, removals: b
         lives.notes = [note for note in lives.notes if not note.startswith("There is no status")]
         lives.notes.append("There is no status, so a unit with no mode is still working.")
     failed = columns["event"] == 1 if "time" in columns else columns["upper"] < np.inf
-    try:
+    with among(lives.rows):
         lives.cause, lives.causes = coded_modes(modes, failed, removals)
-    except RowError as fault:
-        fault.rows = np.unique(lives.rows[fault.rows])
-        raise

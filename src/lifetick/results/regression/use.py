@@ -79,7 +79,6 @@ class Use(Evidence):
 
     Examples
     --------
-    >>> import lifetick as lt
     >>> fit = lt.regress("examples/capacitors.csv", "arrhenius(temp) + log(volts)")
     >>> fit.at(temp=85, volts=50).extrapolated
     ('temp',)
@@ -150,7 +149,6 @@ class Use(Evidence):
 
         Examples
         --------
-        >>> import lifetick as lt
         >>> fit = lt.regress("examples/capacitors.csv", "arrhenius(temp) + log(volts)")
         >>> use = fit.at(temp=85, volts=50)
         >>> [round(end, 2) for end in use.interval(lambda law: law.sf(20000))]
@@ -179,7 +177,6 @@ class Use(Evidence):
 
         Examples
         --------
-        >>> import lifetick as lt
         >>> fit = lt.regress("examples/capacitors.csv", "arrhenius(temp) + log(volts)")
         >>> low, high = fit.at(temp=85, volts=50).band("sf", [20000, 40000])
         >>> (low < high).tolist()
@@ -197,7 +194,6 @@ class Use(Evidence):
 
         Examples
         --------
-        >>> import lifetick as lt
         >>> fit = lt.regress("examples/capacitors.csv", "arrhenius(temp) + log(volts)")
         >>> [row["quantity"] for row in fit.at(temp=85, volts=50).table()]
         ['b10', 'median', 'mean']
@@ -213,11 +209,9 @@ class Use(Evidence):
         if not self._contenders[0].solution.only_drawn:
             lives["mean"] = lambda law: law.mean()
         found = intervals_across(self._contenders, list(lives.values()))
-        # An endless life gives the search no slope, so a finite lower end may have been missed.
-        ends = [(low if low < np.inf else np.nan, high) for low, high in found]
         return [
             {"quantity": name, "value": float(life(self.law)), "low": low, "high": high}
-            for (name, life), (low, high) in zip(lives.items(), ends, strict=True)
+            for (name, life), (low, high) in zip(lives.items(), found, strict=True)
         ]
 
     def _plausible_laws(self, size: int) -> list[Law]:
