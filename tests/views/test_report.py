@@ -81,9 +81,9 @@ def test_no_failures_give_bounds(tmp_path):
     [
         (
             [("lower", "upper", "count"), (0, 5, 4), (5, 10, 9), (10, "", 7)],
-            "Failed after 5, by 10",
+            "failed by 10, after 5",
         ),
-        ([("time",), (0.5,), (1.25,), (3.5,), (2.2,)], "Failed at 1.25"),
+        ([("time",), (0.5,), (1.25,), (3.5,), (2.2,)], "failed at 1.25"),
         ([("time",), (0,), (0,), (1,), (3,)], "counted from 0"),
         ([("time",), (7,)], "This law would not be recommended"),
     ],

@@ -8,7 +8,8 @@ from typer import Option
 
 from lifetick.bayes import known_shape
 from lifetick.bayes.kernel import open_parameter
-from lifetick.cli.options import At, File, Json, Level
+from lifetick.cli.options import At, File, Json, Level, draws
+from lifetick.cli.outputs import Outputs
 from lifetick.cli.priors import PRIOR_HELP, parse_prior
 from lifetick.cli.reading import with_reading
 from lifetick.display.json_text import json_text
@@ -16,9 +17,8 @@ from lifetick.errors import ParameterError
 from lifetick.laws.parser import parse
 from lifetick.readers.reader import read
 from lifetick.views import plots
-from lifetick.views.files import protect_input
-from lifetick.views.plots.pictures import write_picture
 from lifetick.views.posterior import posterior_findings, show_posterior
+from lifetick.views.progress import doing
 
 
 @with_reading
@@ -36,15 +36,14 @@ def bayes(
         tuple[float, float] | None, Option(metavar="L K", help="Estimate theta^L (1 - theta)^K.")
     ] = None,
     level: Level = 0.95,
-    plot: Annotated[
-        Path | None, Option(metavar="OUT.png", help="Draw the prior beside the posterior.")
-    ] = None,
+    plot: Annotated[Path | None, draws("the prior beside the posterior")] = None,
     as_json: Json = False,
     *,
     reading: dict[str, Any],
 ) -> None:
     """Combine lifetimes with a prior, for a law whose shape is known."""
-    protect_input(file, plot)
+    outputs = Outputs(file, plot=plot)
+    doing("Reading")
     law = parse(model)
     parameter = open_parameter(law)
     name, belief = (None, None) if prior is None else parse_prior(prior)
@@ -52,11 +51,12 @@ def bayes(
         raise ParameterError(
             f"The prior of {law!r} is on {parameter}, not {name!r}. Drop the name."
         )
-    posterior = known_shape(read(file, **reading), law, belief)
+    data = read(file, **reading)
+    doing("Finding the posterior")
+    posterior = known_shape(data, law, belief)
     findings = posterior_findings(posterior, at or [], level, lives, moment)
-    if plot:  # first, since printing ends the command if a pipe has closed
-        write_picture(plot, partial(plots.posterior, posterior))
-    if as_json:
-        print(json_text(findings))
-    else:
-        show_posterior(posterior, findings)
+    with outputs.written_after(partial(plots.posterior, posterior)):
+        if as_json:
+            print(json_text(findings))
+        else:
+            show_posterior(posterior, findings)

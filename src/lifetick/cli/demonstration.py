@@ -8,12 +8,12 @@ from typing import Annotated, Any
 from typer import Option
 
 from lifetick import plan as plans
-from lifetick.cli.options import Json
+from lifetick.cli.options import Json, draws
+from lifetick.cli.outputs import Outputs
 from lifetick.display.json_text import json_text
-from lifetick.plan.demonstrating import passing_table
 from lifetick.views import plots
-from lifetick.views.plots.pictures import write_picture
-from lifetick.views.terminal import say, show
+from lifetick.views.plan_terminal import show_demonstration
+from lifetick.views.terminal import warn
 
 
 def demonstration(
@@ -24,20 +24,16 @@ def demonstration(
     shape: Annotated[float | None, Option(help="The Weibull shape, if it is known.")] = None,
     cycles: Annotated[float | None, Option(metavar="K", help="Find the units for this.")] = None,
     units: Annotated[int | None, Option(metavar="N", help="Find the cycles for these.")] = None,
-    plot: Annotated[
-        Path | None, Option(metavar="OUT.png", help="Draw the chance of passing.")
-    ] = None,
+    plot: Annotated[Path | None, draws("the chance of passing")] = None,
     as_json: Json = False,
 ) -> None:
     """The units or the cycles that would show a reliability, and the chance of passing."""
+    outputs = Outputs(plot=plot)
     given: dict[str, Any] = {"failures": failures, "shape": shape, "cycles": cycles, "units": units}
     test = plans.demonstration(reliability, confidence, age, **given)
-    if as_json:
-        print(json_text(asdict(test) | {"table": test.table()}))
-    else:
-        say(str(test), style="bold")
-        say(*test.notes, "")
-        show(passing_table(test))
-    say(*(f"Warning: {line}" for line in test.warnings), style="yellow", stderr=True)
-    if plot:
-        write_picture(plot, partial(plots.plan, test))
+    with outputs.written_after(partial(plots.plan, test)):
+        if as_json:
+            print(json_text(asdict(test) | {"table": test.table()}))
+        else:
+            show_demonstration(test)
+        warn(test.warnings, stderr=True)

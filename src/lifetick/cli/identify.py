@@ -4,38 +4,35 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Option
-
-from lifetick.cli.options import File, Json
+from lifetick.cli.options import File, Json, draws
+from lifetick.cli.outputs import Outputs
 from lifetick.cli.reading import with_reading
 from lifetick.display.json_text import json_text
 from lifetick.readers.reader import read
 from lifetick.results.checks import identification
 from lifetick.views import plots
-from lifetick.views.files import protect_input
 from lifetick.views.identification import identification_findings, show_identification
-from lifetick.views.plots.pictures import write_picture
+from lifetick.views.progress import doing
 
 
 @with_reading
 def identify(
     file: File,
-    plot: Annotated[
-        Path | None, Option(metavar="OUT.png", help="Draw the curves that are tested.")
-    ] = None,
+    plot: Annotated[Path | None, draws("the curves that are tested")] = None,
     as_json: Json = False,
     *,
     reading: dict[str, Any],
 ) -> None:
     """Test counted lives for the properties that characterise a law, with no fit."""
-    protect_input(file, plot)
+    outputs = Outputs(file, plot=plot)
+    doing("Reading")
     data = read(file, **reading)
+    doing("Testing")
     found = identification.identify(data)
-    if plot:
-        views: list[Any] = [plots.hazard, plots.mrl, plots.reversed_hazard]
-        views += [plots.identification] if found.mixture_line else []
-        write_picture(plot, *(partial(view, data) for view in views))
-    if as_json:
-        print(json_text(identification_findings(data, found)))
-    else:
-        show_identification(data, found)
+    views: list[Any] = [plots.hazard, plots.mrl, plots.reversed_hazard]
+    views += [plots.identification] if found.mixture_line else []
+    with outputs.written_after(*(partial(view, data) for view in views)):
+        if as_json:
+            print(json_text(identification_findings(data, found)))
+        else:
+            show_identification(data, found)

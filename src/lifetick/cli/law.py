@@ -7,14 +7,15 @@ from typing import Annotated
 import numpy as np
 from typer import Argument, Option
 
-from lifetick.cli.options import Json
+from lifetick.cli.options import Json, draws
+from lifetick.cli.outputs import Outputs
 from lifetick.display.json_text import json_text
 from lifetick.errors import LifetickError
 from lifetick.laws.core.law import Law
 from lifetick.measures.arguments import single
 from lifetick.views import plots
 from lifetick.views.law_profile import profile, show_profile
-from lifetick.views.plots.pictures import write_picture
+from lifetick.views.progress import doing
 
 _DRAWS_AT_ONCE = 1_000_000
 
@@ -29,10 +30,7 @@ def law(
     ] = None,
     seed: Annotated[int | None, Option(min=0, help="Makes --sample repeatable.")] = None,
     as_json: Json = False,
-    plot: Annotated[
-        Path | None,
-        Option(metavar="OUT.png", help="Draw survival, hazard, mass and residual life."),
-    ] = None,
+    plot: Annotated[Path | None, draws("survival, hazard, mass and residual life")] = None,
 ) -> None:
     """Show a law's table, measures and ageing, or draw a sample from it."""
     chosen = single(spec)
@@ -40,15 +38,16 @@ def law(
         raise LifetickError(f"--seed {seed} is for random lives. Add --sample N, or leave it out.")
     if sample is not None and at:
         raise LifetickError("--at is for the table, which --sample replaces. Give one of the two.")
-    if plot:  # first, since printing ends the command if a pipe has closed
-        views = plots.survival, plots.hazard, plots.mass, plots.mrl
-        write_picture(plot, *(partial(view, chosen) for view in views))
-    if sample is not None:
-        _print_sample(chosen, sample, seed, as_json)
-    elif as_json:
-        print(json_text(profile(chosen, at or ())))
-    else:
-        show_profile(chosen, at or ())
+    outputs = Outputs(plot=plot)
+    doing("Working out the law's measures" if sample is None else "Drawing random lives")
+    views = plots.survival, plots.hazard, plots.mass, plots.mrl
+    with outputs.written_after(*(partial(view, chosen) for view in views)):
+        if sample is not None:
+            _print_sample(chosen, sample, seed, as_json)
+        elif as_json:
+            print(json_text(profile(chosen, at or ())))
+        else:
+            show_profile(chosen, at or ())
 
 
 def _print_sample(chosen: Law, size: int, seed: int | None, as_json: bool) -> None:

@@ -8,16 +8,16 @@ from typer import Argument, Option
 
 from lifetick.bayes import masked_series, read_masked
 from lifetick.bayes.priors import Prior
-from lifetick.cli.options import At, Json, Level
+from lifetick.cli.options import At, Json, Level, draws
+from lifetick.cli.outputs import Outputs
 from lifetick.cli.priors import PRIOR_HELP, parse_prior
 from lifetick.cli.reading import with_reading
 from lifetick.data.causes import as_name
 from lifetick.display.json_text import json_text
 from lifetick.errors import ParameterError
 from lifetick.views import plots
-from lifetick.views.files import protect_input
 from lifetick.views.masked import masked_findings, show_masked
-from lifetick.views.plots.pictures import write_picture
+from lifetick.views.progress import doing
 
 
 @with_reading
@@ -43,29 +43,30 @@ def masked(
     level: Level = 0.95,
     seed: Annotated[int, Option(help="For whatever must be sampled.")] = 0,
     fit: Annotated[bool, Option(help="Also fit by maximum likelihood, to show wear-out.")] = True,
-    plot: Annotated[
-        Path | None, Option(metavar="OUT.png", help="Draw each prior beside its posterior.")
-    ] = None,
+    plot: Annotated[Path | None, draws("each prior beside its posterior")] = None,
     as_json: Json = False,
     *,
     reading: dict[str, Any],
 ) -> None:
     """Estimate each component of a series system, when records may name only suspects."""
-    protect_input(file, plot)
+    outputs = Outputs(file, plot=plot)
+    doing("Reading")
     priors = _priors(prior or [])
     records = read_masked(
         file, cause=cause, candidates=_names(candidates), components=_names(components), **reading
     )
     named = {name: value for name, value in priors.items() if name is not None}
     defaults = dict.fromkeys(records.components, priors.get(None))
+    doing("Finding the posterior")
     posterior = masked_series(records, priors=defaults | named, rng=seed)
+    doing("Working out intervals and fits" if fit else "Working out intervals")
     findings = masked_findings(posterior, at or [], level, fit)
-    if plot:  # first, since printing ends the command if a pipe has closed
-        write_picture(plot, *(partial(plots.posterior, posterior, n) for n in posterior.components))
-    if as_json:
-        print(json_text(findings))
-    else:
-        show_masked(findings)
+    panels = (partial(plots.posterior, posterior, name) for name in posterior.components)
+    with outputs.written_after(*panels):
+        if as_json:
+            print(json_text(findings))
+        else:
+            show_masked(findings)
 
 
 def _names(text: str | None) -> list[str] | None:

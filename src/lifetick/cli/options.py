@@ -1,6 +1,7 @@
 """The arguments and flags that several commands share."""
 
-from typing import Annotated
+from pathlib import Path
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -10,3 +11,16 @@ At = Annotated[
 ]
 Level = Annotated[float, Option(help="The level of the intervals.")]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
+Report = Annotated[
+    Path | None, Option(metavar="OUT.html", help="Write a report, with plots, as one file.")
+]
+
+
+def draws(subject: str) -> Any:
+    """The `--plot` flag."""
+    return Option(metavar="OUT.png", help=f"Draw {subject}: PNG, SVG or PDF.")
+
+
+def tabulates(subject: str) -> Any:
+    """The `--csv` flag."""
+    return Option(metavar="OUT.csv", help=f"Write {subject}.")

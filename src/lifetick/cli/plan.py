@@ -11,18 +11,19 @@ from typer import Argument, Option, Typer
 
 from lifetick import plan as plans
 from lifetick.cli.demonstration import demonstration
-from lifetick.cli.options import Json
+from lifetick.cli.options import Json, draws
+from lifetick.cli.outputs import Outputs
 from lifetick.cli.plan_source import read_source, rival_fits
 from lifetick.cli.reading import declare, with_reading
+from lifetick.cli.remaining import remaining
 from lifetick.display.json_text import json_text
-from lifetick.display.text import counted
 from lifetick.errors import LifetickError
 from lifetick.results.ranking import Ranking
 from lifetick.views import plan_wording as words
 from lifetick.views import plots
-from lifetick.views.files import protect_input
-from lifetick.views.plots.pictures import picture_kind, write_picture
-from lifetick.views.terminal import say, show
+from lifetick.views.plan_terminal import show_plan
+from lifetick.views.progress import doing
+from lifetick.views.terminal import warn
 
 plan = Typer(no_args_is_help=True, help="Plan replacement, burn-in, a warranty, spares or a test.")
 
@@ -49,15 +50,14 @@ class _Request:
         model: _Model = None,
         level: Annotated[float, Option(metavar="P", help="Level of the intervals.")] = 0.95,
         as_json: Json = False,
-        plot: Annotated[Path | None, Option(metavar="OUT.png", help="Draw the plan.")] = None,
+        plot: Annotated[Path | None, draws("the plan")] = None,
         *,
         reading: dict[str, Any],
     ) -> None:
-        protect_input(source, plot)
-        if plot:
-            picture_kind(plot)  # refused now, not after the work
+        self.outputs = Outputs(source, plot=plot)
         self.law = read_source(source, model, reading)
-        self.level, self.as_json, self.plot = level, as_json, plot
+        self.level, self.as_json = level, as_json
+        doing("Working out the plan")
 
     def present(
         self,
@@ -67,29 +67,22 @@ class _Request:
     ) -> None:
         """Print the plan. Its JSON adds how the answer varies over the other plausible laws."""
         result = make(self.law, level=self.level)
-        if self.as_json:
-            results = [result]
-            for rival in rival_fits(self.law):
-                with suppress(LifetickError):  # such as a law that ends before a unit's age
-                    results.append(make(rival, level=self.level))
-            extra = {"discounted": words.plan_fields(worth)} if worth else {}
-            spread = {"across_models": words.spread(results)} if len(results) > 1 else {}
-            print(json_text(words.plan_fields(result) | spread | extra))
-        else:
-            lines = describe(result)
-            say(lines[0], style="bold")
-            say(*lines[1:])
-            say(*(words.discounted_words(worth) if worth else []))
-            if isinstance(result, plans.Forecast):
-                say("")
-                show(words.forecast_table(result))
-            say("", f"Law: {result.law!r}", style="dim")
-            if rivals := len(self.law.plausible) - 1 if isinstance(self.law, Ranking) else 0:
-                say(f"The plan allows for {counted(rivals, 'other plausible law')}.", style="dim")
-        notes = dict.fromkeys(result.notes + (worth.notes if worth else ()))
-        say(*(f"Warning: {note}" for note in notes), style="yellow", stderr=True)
-        if self.plot:
-            write_picture(self.plot, partial(plots.plan, result))
+        with self.outputs.written_after(partial(plots.plan, result)):
+            if self.as_json:
+                extra = {"discounted": words.plan_fields(worth)} if worth else {}
+                print(json_text(words.plan_fields(result) | self._spread(make, result) | extra))
+            else:
+                lines = describe(result) + (words.discounted_words(worth) if worth else [])
+                rivals = len(self.law.plausible) - 1 if isinstance(self.law, Ranking) else 0
+                show_plan(result, lines, rivals)
+            warn(dict.fromkeys(result.notes + (worth.notes if worth else ())), stderr=True)
+
+    def _spread(self, make: Callable[..., _Plan], result: _Plan) -> dict[str, Any]:
+        results = [result]
+        for rival in rival_fits(self.law):
+            with suppress(LifetickError):  # such as a law that ends before a unit's age
+                results.append(make(rival, level=self.level))
+        return {"across_models": words.spread(results)} if len(results) > 1 else {}
 
 
 def _command(function: Callable[..., None]) -> None:
@@ -185,3 +178,4 @@ def forecast(
 
 
 plan.command()(demonstration)
+plan.command()(remaining)

@@ -2,6 +2,7 @@
 
 import os
 import re
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,8 @@ from lifetick.results.fit import Fit, fit
 from lifetick.results.ranking import Ranking, compare
 from lifetick.results.regression.regression import Regression
 from lifetick.results.saved import load
-from lifetick.views.terminal import progress, say
+from lifetick.views.progress import counting, doing
+from lifetick.views.terminal import say
 
 
 def read_source(source: str, model: str | None, reading: dict[str, Any]) -> Law | Fit | Ranking:
@@ -22,6 +24,7 @@ def read_source(source: str, model: str | None, reading: dict[str, Any]) -> Law 
         if model or reading:
             raise LifetickError("--model and the reading flags are for data. Give a data file.")
         return parse(source)
+    doing("Reading")
     saved = load(source) if _is_saved_result(source) else None
     if isinstance(saved, Regression):
         raise LifetickError(
@@ -31,9 +34,11 @@ def read_source(source: str, model: str | None, reading: dict[str, Any]) -> Law 
         raise LifetickError("A saved result is already read. Leave out the reading flags.")
     data = read(source, **reading) if saved is None else saved.data
     say(*data_read(data), style="dim", stderr=True)
+    doing("Fitting")
     if model:
         return fit(data, model)
-    ranking = compare(data, progress=progress) if saved is None else saved
+    laws = partial(counting, "Fitting law")
+    ranking = compare(data, progress=laws) if saved is None else saved
     if ranking.best is None:
         remedy = "Name one with --model." if data.failures else "Give a law in place of the file."
         raise FitError(f"{' '.join(ranking.notes)} A plan needs a law. {remedy}")

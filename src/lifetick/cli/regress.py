@@ -1,15 +1,15 @@
 """`lifetick regress`: what drives the lives."""
 
 import re
-import shlex
-import sys
 from decimal import Decimal
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from lifetick.cli.options import At, Json
+from lifetick.cli.options import At, Json, Report, draws, tabulates
+from lifetick.cli.outputs import Outputs
 from lifetick.cli.reading import with_reading
 from lifetick.display.json_text import json_text
 from lifetick.errors import LifetickError, ParameterError
@@ -17,13 +17,11 @@ from lifetick.results.regression import regress as fitting
 from lifetick.results.regression.prediction import Prediction
 from lifetick.results.regression.regression import Regression, as_saved
 from lifetick.results.saved import load
-from lifetick.views.files import csv_text, protect_input, write_file
-from lifetick.views.plots.pictures import picture_kind, write_picture
+from lifetick.views.progress import doing
 from lifetick.views.regression.plots import panels
-from lifetick.views.regression.report import write_regression_report
+from lifetick.views.regression.report import regression_page
 from lifetick.views.regression.terminal import show_regression
 from lifetick.views.regression.wording import UseFindings, use_findings
-from lifetick.views.terminal import say
 
 _OF_ANY_FILE = ("decimal", "date_order", "as_of")
 _NEGATIVE = re.compile(r"-(0|[1-9][0-9]*)(\.[0-9]+)?")
@@ -52,71 +50,41 @@ def regress(
     horizon: Annotated[
         float | None, Option(metavar="K", help="How far ahead --predict looks.")
     ] = None,
-    csv: Annotated[
-        Path | None, Option(metavar="OUT.csv", help="Write the predictions, or the terms.")
-    ] = None,
-    report: Annotated[
-        Path | None, Option(metavar="OUT.html", help="Write a report, with plots, as one file.")
-    ] = None,
-    plot: Annotated[Path | None, Option(metavar="OUT.png", help="Draw the report's plots.")] = None,
+    csv: Annotated[Path | None, tabulates("the predictions, or the terms")] = None,
+    report: Report = None,
+    plot: Annotated[Path | None, draws("the report's plots")] = None,
     as_json: Json = False,
     *,
     reading: dict[str, Any],
 ) -> None:
     """Find how covariates drive the lives, and what to expect at a condition or of each unit."""
-    for source in filter(None, (file, predict)):
-        protect_input(source, csv, report, plot)
-    _check_flags(predict, horizon, bool(at and not use), plot)
+    outputs = Outputs(file, predict, csv=csv, report=report, plot=plot)
+    if (predict is None) != (horizon is None):
+        raise ParameterError("--predict and --horizon go together. Give both, or neither.")
+    if at and not use:
+        raise ParameterError("--at is the reliability at a condition. Give one with --use.")
     wanted = _condition(use or [])
+    doing("Reading and fitting")
     fit = _fitted(file, formula, effect, model, unit, reading, bool(predict))
+    doing("Working out the lives at that condition")
     findings = use_findings(fit, fit.at(wanted), at or []) if wanted else None
     prediction = None
     if predict and horizon is not None:
+        doing("Predicting")
         # The fit knows its own columns. What remains is how its file was written, or today's date.
         shared = {k: v for k, v in reading.items() if not formula or k in _OF_ANY_FILE}
         prediction = fit.predict(predict, horizon, unit=unit, **shared)
-    try:
+    doing("Working out intervals and tests")
+    drawn = panels(fit, findings.use if findings else None) if plot and fit.table() else []
+    with outputs.written_after(
+        *(panel.draw for panel in drawn),
+        rows=fit.table if prediction is None else partial(_rows, prediction),
+        page=partial(regression_page, fit, findings, prediction),
+    ):
         if as_json:
             print(json_text(as_saved(fit) | _further(findings, prediction)))
         else:
             show_regression(fit, findings, prediction)
-    finally:  # the files are wanted even if whatever reads the output has stopped
-        for path in _written(fit, findings, prediction, csv, report, plot):
-            say(f"Wrote {path}", style="dim", stderr=True)
-
-
-def _written(
-    fit: Regression,
-    findings: UseFindings | None,
-    prediction: Prediction | None,
-    csv: Path | None,
-    report: Path | None,
-    plot: Path | None,
-) -> list[Path]:
-    """Write every file before saying so, since standard error may be closed too."""
-    written = []
-    if csv and (rows := fit.table() if prediction is None else _rows(prediction)):
-        write_file(csv, csv_text(rows))
-        written.append(csv)
-    if report:
-        command = shlex.join(["lifetick", *sys.argv[1:]])
-        write_regression_report(report, fit, findings, prediction, command)
-        written.append(report)
-    if plot and fit.table():
-        write_picture(plot, *(one.draw for one in panels(fit, findings.use if findings else None)))
-        written.append(plot)
-    return written
-
-
-def _check_flags(
-    predict: str | None, horizon: float | None, stray_age: bool, plot: Path | None
-) -> None:
-    if (predict is None) != (horizon is None):
-        raise ParameterError("--predict and --horizon go together. Give both, or neither.")
-    if stray_age:
-        raise ParameterError("--at is the reliability at a condition. Give one with --use.")
-    if plot:
-        picture_kind(plot)
 
 
 def _fitted(

@@ -7,13 +7,13 @@ from typing import Annotated, Any
 
 from typer import Option
 
-from lifetick.cli.options import File, Json
+from lifetick.cli.options import File, Json, draws
+from lifetick.cli.outputs import Outputs
 from lifetick.cli.reading import with_reading
 from lifetick.display.json_text import json_text
 from lifetick.results.repairs import fit_repairs
 from lifetick.views import plots
-from lifetick.views.files import protect_input
-from lifetick.views.plots.pictures import write_picture
+from lifetick.views.progress import doing
 from lifetick.views.repairs import repair_findings, show_repairs
 
 
@@ -27,19 +27,19 @@ def repairs(
     horizon: Annotated[
         float | None, Option(metavar="K", help="Expect repairs over this many more cycles.")
     ] = None,
-    plot: Annotated[Path | None, Option(metavar="OUT.png", help="Draw the repairs.")] = None,
+    plot: Annotated[Path | None, draws("the repairs")] = None,
     as_json: Json = False,
     *,
     reading: dict[str, Any],
 ) -> None:
     """How often systems are repaired, and whether they are getting better or worse."""
-    protect_input(file, plot)
+    outputs = Outputs(file, plot=plot)
+    doing("Reading and fitting")
     fit = fit_repairs(file, unit, **reading)
     if horizon is None and not isnan(fit.loglik):
         horizon = float(f"{fit.oldest / 10:.1g}")
-    if as_json:
-        print(json_text(repair_findings(fit, at, horizon)))
-    else:
-        show_repairs(fit, at, horizon)
-    if plot:
-        write_picture(plot, partial(plots.repairs, fit))
+    with outputs.written_after(partial(plots.repairs, fit)):
+        if as_json:
+            print(json_text(repair_findings(fit, at, horizon)))
+        else:
+            show_repairs(fit, at, horizon)

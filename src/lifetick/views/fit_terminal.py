@@ -8,7 +8,7 @@ from lifetick.results.ranking import Ranking, leading_table, ranking_notes, rank
 from lifetick.results.summary import Summary
 from lifetick.views import wording
 from lifetick.views.modes import ModeSection
-from lifetick.views.terminal import heading, say, say_labelled, show, width
+from lifetick.views.terminal import heading, say, say_labelled, show, warn, width
 
 _MOST_GROUPS = 50
 _WIDE, _SCORES_WIDTH = 130, 38  # in characters
@@ -19,7 +19,7 @@ def show_summary(summary: Summary, details: bool = False, modes: ModeSection | N
     heading(wording.headline(summary, with_text=True), first=True)
     say(*wording.findings(summary))
     say_labelled({answer.name: str(answer) for answer in wording.answers(summary)})
-    say(*(f"Warning: {line}" for line in summary_warnings(summary)), style="yellow")
+    warn(summary_warnings(summary))
     say(*wording.limits_of_guesses(summary))
     if modes:
         _show_modes(modes)
@@ -37,7 +37,7 @@ def show_summary(summary: Summary, details: bool = False, modes: ModeSection | N
 def _show_modes(modes: ModeSection) -> None:
     heading("Modes of failure")
     say_labelled(modes.ageing)
-    say(*(f"Warning: {line}" for line in modes.warnings), style="yellow")
+    warn(modes.warnings)
     say("", modes.lead)
     show(modes.table)
     say(*modes.notes, style="dim")

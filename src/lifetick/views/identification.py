@@ -10,7 +10,7 @@ from lifetick.display.text import number, pvalue_text
 from lifetick.estimation.two_geometrics import MixtureLine
 from lifetick.results.checks.identification import Identification
 from lifetick.results.checks.significance import SIGNIFICANCE
-from lifetick.views.terminal import heading, say
+from lifetick.views.terminal import heading, say, warn
 
 
 def _mixture(line: MixtureLine) -> dict[str, float] | None:
@@ -60,4 +60,4 @@ def show_identification(data: LifeData, found: Identification) -> None:
     heading("Tests")
     say(*_sentences(found))
     say(*found.notes, style="dim")
-    say(*(f"Warning: {line}" for line in data.warnings), style="yellow")
+    warn(data.warnings)

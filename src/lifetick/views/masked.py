@@ -10,7 +10,7 @@ from lifetick.errors import FitError
 from lifetick.estimation import thresholds
 from lifetick.results.masked import every_interval
 from lifetick.views.posterior import Findings, estimate_table
-from lifetick.views.terminal import heading, say, show
+from lifetick.views.terminal import heading, say, show, warn
 
 _QUANTITIES = {
     "failure_probability": "Chance of failing in one cycle",
@@ -74,7 +74,7 @@ def show_masked(findings: Findings) -> None:
         f"{counted(data['units'], 'system')}: {counted(data['failures'], 'failure')}, of which "
         f"{data['masked']:,} masked; {data['units'] - data['failures']:,} still working."
     )
-    say(*(f"Warning: {warning}" for warning in findings["warnings"]), style="yellow")
+    warn(findings["warnings"])
     say(*findings["notes"])
     heading("Posterior, for components that do not age")
     say(_weakest(components))

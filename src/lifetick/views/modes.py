@@ -10,6 +10,8 @@ from lifetick.results.modes import ModeFit, mode_table
 
 
 class ModeSection(NamedTuple):
+    fit: ModeFit
+    rows: list[dict[str, Any]]
     ageing: dict[str, str]
     lead: str
     table: TextTable
@@ -31,16 +33,17 @@ def mode_section(modes: ModeFit, age: float | None) -> ModeSection:
     )
     laws = "; ".join(f"{name}, {_described(law)}" for name, law in modes.laws.items())
     notes = [
+        f"The laws: {laws}.",
         "The intervals are at 95%. Those for reliability take the laws as known and the modes as "
         "independent, which the data cannot test.",
         *modes.notes,
     ]
     ageing = {name: found.sentence for name, found in modes.trends.items()}
     warnings = [line for line in modes.warnings if line not in data.warnings]
-    return ModeSection(ageing, lead, mode_table(rows), [f"The laws: {laws}.", *notes], warnings)
+    return ModeSection(modes, rows, ageing, lead, mode_table(rows), notes, warnings)
 
 
-def mode_findings(modes: ModeFit, age: float | None) -> dict[str, Any]:
+def mode_findings(section: ModeSection) -> dict[str, Any]:
     """For JSON."""
-    facts = {name: getattr(modes, name) for name in ("loglik", "status", "notes", "warnings")}
-    return {"law": repr(modes.law), **facts, "table": modes.table(age)}
+    facts = {name: getattr(section.fit, name) for name in ("loglik", "status", "notes", "warnings")}
+    return {"law": repr(section.fit.law), **facts, "table": section.rows}

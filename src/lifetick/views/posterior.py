@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 from lifetick.bayes import Posterior
 from lifetick.data.life_data import data_read
 from lifetick.display.text import TextTable, interval_name, interval_text, number
-from lifetick.views.terminal import heading, say, show
+from lifetick.views.terminal import heading, say, show, warn
 
 Findings: TypeAlias = dict[str, Any]
 
@@ -55,7 +55,7 @@ def show_posterior(posterior: Posterior, findings: Findings) -> None:
     name, life, lives = posterior.parameter, findings["predictive"], findings["lives"]
     heading("Data", first=True)
     say(*data_read(posterior.data))
-    say(*(f"Warning: {line}" for line in posterior.data.warnings), style="yellow")
+    warn(posterior.data.warnings)
     heading(f"Posterior for {posterior.model!r}")
     cut = f", cut to {name} < {number(posterior.limit)}" if posterior.limit < 1 else ""
     say(f"The prior on {name} is {posterior.prior}{cut}.")

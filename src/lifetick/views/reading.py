@@ -4,9 +4,10 @@ import shlex
 from typing import Any
 
 from lifetick.data.life_data import data_read, records_of
-from lifetick.display.text import TextTable, counted, number
+from lifetick.display.text import TextTable, counted
 from lifetick.readers.account import Account
-from lifetick.views.terminal import heading, say, show
+from lifetick.views.records import record_table
+from lifetick.views.terminal import heading, say, show, warn
 
 _RECORDS = 8
 _COLUMNS = 30
@@ -31,14 +32,16 @@ def reading_findings(account: Account) -> dict[str, Any]:
 def show_reading(account: Account) -> None:
     counts, *notes = data_read(account.data)
     heading(counts, first=True)
-    say(*(f"Warning: {warning}" for warning in account.data.warnings), style="yellow")
+    warn(account.data.warnings)
     heading(f"Columns, in the {account.layout} layout")
     show(_columns(account))
     heading("How it was read")
     say(*notes)
-    records = records_of(account.data).size
-    heading(f"The first {min(records, _RECORDS)} of {counted(records, 'distinct record')}")
-    show(_records(account))
+    records = records_of(account.data)
+    heading(
+        f"The first {min(records.size, _RECORDS)} of {counted(records.size, 'distinct record')}"
+    )
+    show(record_table(records, _RECORDS))
     heading("To pin this reading")
     say(shlex.join(account.flags))
 
@@ -53,20 +56,3 @@ def _columns(account: Account) -> TextTable:
     if more := len(account.columns) - len(rows):
         rows.append(["", f"{more:,} more", "not used", ""])
     return TextTable(["", "Column", "Role", "Values"], rows, "rlll")
-
-
-def _records(account: Account) -> TextTable:
-    records = records_of(account.data).select(slice(_RECORDS))
-    rows = []
-    for i in range(records.size):
-        lower, upper = number(records.lower[i], 8), number(records.upper[i], 8)
-        if not records.failed[i]:
-            life = f"still working at {lower}"
-        elif records.exact[i]:
-            life = f"failed at {upper}"
-        else:
-            life = f"failed by {upper}" + f", after {lower}" * bool(records.lower[i] > 0)
-        life += f"; entered at {number(records.entry[i], 8)}" * bool(records.late[i])
-        life += f"; cutoff {number(records.cutoff[i], 8)}" * bool(records.truncated[i])
-        rows.append([f"{records.units[i]:,.0f}", life])
-    return TextTable(["Units", "Life"], rows, "rl")

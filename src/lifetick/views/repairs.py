@@ -4,7 +4,7 @@ from typing import Any
 
 from lifetick.display.text import counted, interval_name, interval_text, number
 from lifetick.results.repairs import RepairFit, mcf_table
-from lifetick.views.terminal import heading, say, show
+from lifetick.views.terminal import heading, say, show, warn
 
 _FACTS = "systems", "repairs", "oldest", "trend", "sentence", "params", "stderr", "robust_stderr"
 
@@ -29,7 +29,7 @@ def show_repairs(fit: RepairFit, ages: list[float] | None, horizon: float | None
             f"If that power law goes on and every system ages by another {number(horizon)}, expect "
             f"{number(mean)} repairs ({interval_name(0.95)} of the mean: {interval_text(*ends)})."
         )
-    say(*(f"Warning: {line}" for line in fit.warnings), style="yellow")
+    warn(fit.warnings)
     say("")
     show(mcf_table(fit, ages or None))
     heading("The data")

@@ -1,14 +1,11 @@
 """The report: one HTML file that needs nothing else."""
 
-import base64
-import os
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from lifetick.data.life_data import LifeData, data_read, records_of
-from lifetick.data.records import Records
 from lifetick.display.html import render_html
 from lifetick.display.text import TextTable, counted, interval_name, number, percent
 from lifetick.estimation.no_failures import least_reliability
@@ -18,37 +15,29 @@ from lifetick.results.modes import ModeFit
 from lifetick.results.ranking import leading_table, ranking_notes, ranking_table
 from lifetick.results.summary import LEVEL, IntervalEstimate, Summary, b_lives, reliabilities
 from lifetick.views import plots, wording
-from lifetick.views.files import write_file
 from lifetick.views.modes import ModeSection
+from lifetick.views.page import Figure, MadeBy, svg_address
 from lifetick.views.plots.curves import MOST_GROUPS
 from lifetick.views.plots.observed import Observed
-from lifetick.views.plots.pictures import Draw, picture
+from lifetick.views.plots.pictures import Draw, plain_svg
+from lifetick.views.records import record_table
 
 _MOST_RECORDS, _MOST_GROUP_ROWS = 200, 200
 _B_LIVES = [0.01, 0.05, 0.1, 0.25, 0.5, 0.9]
 _PANEL, _WIDE_PANEL = (4.5, 3.1), (5.6, 3.5)
 
 
-class _Figure(NamedTuple):
-    title: str
-    caption: str
-    address: str  # holds the picture itself
-
-
-def write_report(
-    path: str | os.PathLike[str],
+def report_page(
     summary: Summary,
-    command: str = "",
-    groups: GroupFits | None = None,
-    by: str = "group",
-    modes: tuple[ModeFit, ModeSection] | None = None,
-) -> None:
-    """Write the findings as a page. `command` reproduces them; `by` names the groups' column."""
-    from importlib.metadata import version
-
+    groups: GroupFits | None,
+    by: str | None,
+    modes: ModeSection | None,
+    made_by: MadeBy,
+) -> str:
+    """`by` names the groups' column."""
     ranking = summary.ranking
     data = ranking.data
-    page = render_html(
+    return render_html(
         "views/templates/report.html",
         summary=summary,
         fit=summary.fit,
@@ -60,20 +49,18 @@ def write_report(
         leading_table=leading_table(ranking),
         ranking_table=ranking_table(ranking),
         ranking_notes=ranking_notes(ranking),
-        records=_record_table(records_of(data)),
+        records=record_table(records_of(data), _MOST_RECORDS),
         more_records=records_of(data).size - _MOST_RECORDS,
         figures=_figures(summary),
         b_lives=summary.fit and _b_life_table(summary),
         reliability=_reliability_table(summary),
         by=by,
-        modes=modes and modes[1],
-        modes_figure=modes and _modes_figure(modes[0]),
+        modes=modes,
+        modes_figure=modes and _modes_figure(modes.fit),
         groups=groups and _group_section(groups),
         level=percent(LEVEL),
-        command=command,
-        version=version("lifetick"),
+        made_by=made_by,
     )
-    write_file(path, page)
 
 
 def _cards(summary: Summary) -> list[wording.Answer]:
@@ -83,24 +70,6 @@ def _cards(summary: Summary) -> list[wording.Answer]:
         return wording.answers(summary)
     facts = {"Units": data.units, "Failures": data.failures, "Oldest age": data.oldest}
     return [wording.Answer(name, number(value), "", "") for name, value in facts.items()]
-
-
-def _record_table(records: Records) -> TextTable:
-    rows = []
-    columns = records.select(np.s_[:_MOST_RECORDS]).table().values()
-    for lower, upper, entry, cutoff, units in zip(*columns, strict=True):
-        if upper == np.inf:
-            words = f"Working at {lower:.15g}"
-        elif upper - lower == records.tick:
-            words = f"Failed at {upper:.15g}"
-        elif lower > records.before:
-            words = f"Failed after {lower:.15g}, by {upper:.15g}"
-        else:
-            words = f"Failed by {upper:.15g}"
-        words += f", watched from {entry:.15g}" * bool(entry > records.before)
-        words += f", cutoff {cutoff:.15g}" * bool(cutoff < np.inf)
-        rows.append([words, f"{units:,.0f}"])
-    return TextTable(["Record", "Units"], rows, "lr")
 
 
 def _cells(e: IntervalEstimate, data: LifeData) -> list[str]:
@@ -142,12 +111,11 @@ def _reliability_table(summary: Summary) -> TextTable:
     return TextTable([heading, "Reliability", interval_name(LEVEL), "In the data"], rows, "lrrr")
 
 
-def _figure(title: str, caption: str, draw: Draw, size: tuple[float, float] = _PANEL) -> _Figure:
-    image = base64.b64encode(picture("svg", size, draw)).decode()
-    return _Figure(title, caption, f"data:image/svg+xml;base64,{image}")
+def _figure(title: str, caption: str, draw: Draw, size: tuple[float, float] = _PANEL) -> Figure:
+    return Figure(title, caption, svg_address(plain_svg(size, draw)))
 
 
-def _figures(summary: Summary) -> list[_Figure]:
+def _figures(summary: Summary) -> list[Figure]:
     data, fit = summary.ranking.data, summary.fit
     source = summary.ranking if summary.ranking.best else fit or data
     caption = "The share of units still working at each age."
@@ -168,7 +136,7 @@ def _figures(summary: Summary) -> list[_Figure]:
     return [_figure(name, caption, partial(plot, source)) for name, caption, plot in views]
 
 
-def _modes_figure(modes: ModeFit) -> _Figure:
+def _modes_figure(modes: ModeFit) -> Figure:
     caption = "The share of units that each mode has taken: fitted (thick) and in the data (thin)."
     return _figure("Incidence", caption, partial(plots.modes, modes), _WIDE_PANEL)
 

@@ -2,9 +2,8 @@
 
 import re
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from textwrap import TextWrapper
-from typing import TypeVar
 
 from rich import box
 from rich.console import Console, JustifyMethod
@@ -13,7 +12,6 @@ from rich.text import Text
 
 from lifetick.display.text import TextTable
 
-_Item = TypeVar("_Item")
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 _PIPE_WIDTH = 250
 
@@ -45,6 +43,10 @@ def say(*lines: str, style: str = "", stderr: bool = False, indent: int = 0) -> 
         console.print(Text("\n".join(map(folder.fill, parts)), style), soft_wrap=True)
 
 
+def warn(lines: Iterable[str], stderr: bool = False) -> None:
+    say(*(f"Warning: {line}" for line in lines), style="yellow", stderr=stderr)
+
+
 def say_labelled(lines: dict[str, str]) -> None:
     """Each after its label, and folded under itself."""
     indent = max(map(len, lines), default=0) + 2
@@ -70,12 +72,3 @@ def show(table: TextTable) -> None:
     with console.capture() as drawn:
         console.print(grid, soft_wrap=False)
     print("\n".join(line.rstrip() for line in drawn.get().splitlines()))
-
-
-def progress(items: Sequence[_Item]) -> Iterable[_Item]:
-    """A passing progress bar, on a terminal only."""
-    if not sys.stderr.isatty():
-        return items
-    from rich.progress import track
-
-    return track(items, description="Fitting", console=_console(stderr=True), transient=True)

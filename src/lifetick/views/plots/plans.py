@@ -5,7 +5,15 @@ import numpy as np
 from lifetick.display.text import interval_name, number, percent
 from lifetick.errors import ParameterError
 from lifetick.numerics.floats import Floats, quiet
-from lifetick.plan import BlockReplacement, BurnIn, Demonstration, Forecast, Replacement, Warranty
+from lifetick.plan import (
+    BlockReplacement,
+    BurnIn,
+    Demonstration,
+    Forecast,
+    RemainingLife,
+    Replacement,
+    Warranty,
+)
 from lifetick.plan.context import Plan, curve_of
 from lifetick.views.plan_wording import burn_in_goal, per_unit
 from lifetick.views.plots import canvas
@@ -15,14 +23,16 @@ from lifetick.views.plots.subject import bulk
 
 @quiet
 def plan(
-    result: Replacement | BurnIn | Warranty | Forecast | Demonstration, *, ax: Axes | None = None
+    result: Replacement | BurnIn | Warranty | Forecast | RemainingLife | Demonstration,
+    *,
+    ax: Axes | None = None,
 ) -> Axes:
     """Plot a plan's curve: its cost, claim rate or forecast, or a test's chance of passing.
 
     Parameters
     ----------
     result : Replacement, BlockReplacement, BurnIn, Warranty, Forecast or Demonstration
-        From the functions of `lt.plan`.
+        From the functions of `lt.plan`. A `RemainingLife` gives the chance of failing at each age.
     ax : Matplotlib axes, optional
         Where to draw; new axes by default.
 
@@ -46,11 +56,13 @@ def plan(
             return finish(_warranty(result, ax))
         case Forecast():
             return finish(_forecast(result, ax))
+        case RemainingLife():
+            return finish(_remaining(result, ax))
         case Demonstration():
             return finish(_demonstration(result, ax))
     raise ParameterError(
-        f"{result!r:.60} has no curve. Give a replacement, a burn-in, a warranty, a forecast "
-        "or a demonstration."
+        f"{result!r:.60} has no curve. Give a replacement, a burn-in, a warranty, a forecast, "
+        "a remaining life or a demonstration."
     )
 
 
@@ -125,6 +137,18 @@ def _forecast(plan: Forecast, ax: Axes | None) -> Axes:
     spares = f"Spares for {percent(plan.service_level)} service"
     ax.hlines(plan.spares, plan.ends - width / 2, plan.ends + width / 2, MARK_COLOUR, label=spares)
     ax.set_ylim(0, 1.1 * max(ax.dataLim.y1, 1))
+    return ax
+
+
+def _remaining(plan: RemainingLife, ax: Axes | None) -> Axes:
+    """Larger points are more units."""
+    ax = axes(ax, "Age now", f"Chance of failing within {plan.horizon:.15g}")
+    size = 30 * (plan.units / plan.units.mean()) ** 0.5
+    ax.scatter(plan.ages, plan.chance, size, linewidths=0, zorder=3)
+    if np.isfinite(plan.high).any():
+        ax.vlines(plan.ages, plan.low, plan.high, alpha=0.3, lw=1, label=interval_name(plan.level))
+    ax.yaxis.set_major_formatter(lambda share, _: percent(share))
+    ax.set_ylim(0, 1.1 * np.nanmax([plan.chance, plan.high]) or 1)
     return ax
 
 

@@ -4,7 +4,7 @@ from lifetick.results.regression.prediction import Prediction
 from lifetick.results.regression.regression import Regression, parts_of
 from lifetick.views.regression import wording
 from lifetick.views.regression.wording import UseFindings
-from lifetick.views.terminal import heading, say, say_labelled, show
+from lifetick.views.terminal import heading, say, say_labelled, show, warn
 
 
 def show_regression(
@@ -26,7 +26,7 @@ def show_regression(
             heading("Prediction")
             say(*wording.prediction_lines(prediction, unit))
         doubts = wording.warnings(fit, use.use if use else None, prediction)
-        say(*(f"Warning: {line}" for line in doubts), style="yellow")
+        warn(doubts)
         _show_grounds(fit)
     if data:
         heading("The data")

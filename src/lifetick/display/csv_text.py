@@ -1,20 +1,9 @@
-"""Writing files: whole or not at all, and with users' text kept as text."""
+"""CSV in which users' text stays text."""
 
 import csv
 import io
 import math
-import os
-from pathlib import Path
 from typing import Any
-
-from lifetick.display.files import write_file as write_file
-from lifetick.errors import LifetickError
-
-
-def protect_input(file: str, *outputs: Path | None) -> None:
-    for output in outputs:
-        if output and output.exists() and os.path.exists(file) and output.samefile(file):
-            raise LifetickError(f"{str(output)!r} is the data file. Write to another path.")
 
 
 def csv_text(rows: list[dict[str, Any]]) -> str:

@@ -1,0 +1,65 @@
+"""The list of commands, and what all of them do with bad input and with a long wait."""
+
+from collections.abc import Iterable
+from importlib import import_module
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperGroup
+
+from lifetick.cli.version import version
+from lifetick.errors import LifetickError
+from lifetick.views import progress
+from lifetick.views.terminal import say
+
+# Each is defined under its own name, in the module of that name.
+COMMANDS = (
+    "fit",
+    "read",
+    "repairs",
+    "regress",
+    "law",
+    "families",
+    "identify",
+    "plan",
+    "masked",
+    "bayes",
+)
+
+
+class _Commands(TyperGroup):
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            with progress.shown():
+                return super().invoke(ctx)
+        except LifetickError as error:
+            say(f"Error: {error}", style="red", stderr=True)
+            raise typer.Exit(2) from None
+
+
+def application(names: Iterable[str] = COMMANDS) -> typer.Typer:
+    app = typer.Typer(
+        cls=_Commands, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False
+    )
+    app.callback()(_options)
+    for name in names:
+        command = getattr(import_module(f"lifetick.cli.{name}"), name)
+        if isinstance(command, typer.Typer):
+            app.add_typer(command, name=name)
+        else:
+            app.command()(command)
+    return app
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"lifetick {version()}")
+        raise typer.Exit
+
+
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Lifetimes that are counted: which law they follow, how units age, and what to do."""
