@@ -1,4 +1,4 @@
-"""What a user might write after reading the manual. `test_manners.py` gives it to strict mypy."""
+"""What a user might write after reading the manual. `test_typing.py` gives it to strict mypy."""
 
 from typing import Any
 

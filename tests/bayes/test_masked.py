@@ -286,5 +286,28 @@ def test_bad_questions():
 
 
 def test_names_that_look_alike_are_pointed_out():
-    post = lt.bayes.masked_series([3, 5, 8], ["pump", "PUMP.", "valve"])
+    post = masked_series([3, 5, 8], ["pump", "PUMP.", "valve"])
     assert any("'PUMP.'" in note and "spell it one way" in note for note in post.notes)
+
+
+@pytest.mark.parametrize(
+    "causes",
+    [
+        ["{1,2}", "{1}", "{2}", "*", "{1, 2}", "{ 2 }", "{2,1}"],
+        [{1, 2}, {1}, {2}, set(), frozenset([1, 2]), {"2"}, {2, 1}],
+        ["{'1', '2'}", "{'1'}", "2", "set()", "1|2", "{2}", "{1;2}"],
+    ],
+)
+def test_suspects_as_sets(causes):
+    times, plain = [5, 7, 2, 7, 1, 2, 4], ["1|2", "1", "2", "", "1|2", "2", "1|2"]
+    post, usual = (masked_series(times, given) for given in (causes, plain))
+    assert (post.components, post.records.masked) == (("1", "2"), 3)
+    assert post.failure_probability(1) == usual.failure_probability(1)
+
+
+def test_khans_table_as_he_prints_it(shared):
+    rows = np.loadtxt(shared / "data/masked_series.csv", str, delimiter=",", skiprows=1)
+    causes = ["{" + cause.replace("|", ",") + "}" for cause in rows[:, 2]]
+    post = masked_series(rows[:, 0].astype(int), causes)
+    means = [post.failure_probability(part).mean for part in (1, 2)]
+    assert means == pytest.approx([0.06834458883, 0.1822522369])

@@ -1,21 +1,11 @@
 import io
-import json
 
 import pytest
-from typer.testing import CliRunner
 
 import lifetick as lt
 from lifetick.bayes import Guess, masked_series, read_masked
-from lifetick.cli.app import app
 from lifetick.cli.priors import parse_prior
-
-
-def run(*arguments, text=None):
-    return CliRunner().invoke(app, list(map(str, arguments)), input=text, catch_exceptions=False)
-
-
-def as_json(*arguments, text=None):
-    return json.loads(run(*arguments, "--json", text=text).stdout, parse_constant=pytest.fail)
+from tests.command import as_json, run
 
 
 @pytest.mark.parametrize(

@@ -1,19 +1,16 @@
 """`lifetick plan`, from each kind of source."""
 
+import csv
 import json
 
+import numpy as np
 import pytest
-from typer.testing import CliRunner
 
 import lifetick as lt
-from lifetick.cli.app import app
+from tests.command import as_json, printed, run
 
 SPEC = "DiscreteWeibull(scale=50, shape=1.7)"
 COSTS = ("--planned-cost", 1, "--failure-cost", 10)
-
-
-def run(*arguments):
-    return CliRunner().invoke(app, list(map(str, arguments)))
 
 
 @pytest.mark.parametrize(
@@ -37,8 +34,8 @@ def test_a_plan_in_words(arguments, words):
 def test_a_saved_result_gives_the_plan_of_its_data(examples, tmp_path):
     data, saved, model = examples / "wang.csv", tmp_path / "saved", ("--model", "DiscreteWeibull")
     saved.write_text(run("fit", data, *model, "--json").stdout)
-    direct = json.loads(run("plan", "replacement", data, *model, *COSTS, "--json").stdout)
-    loaded = json.loads(run("plan", "replacement", saved, *COSTS, "--json").stdout)
+    direct = as_json("plan", "replacement", data, *model, *COSTS)
+    loaded = as_json("plan", "replacement", saved, *COSTS)
     expected = lt.plan.replacement(lt.fit(lt.read(data), "DiscreteWeibull"), 1, 10)
     assert direct["age"] == loaded["age"] == expected.age
     assert loaded["intervals"]["saving"] == pytest.approx(expected.intervals["saving"], abs=1e-3)
@@ -73,8 +70,31 @@ def test_bad_input_exits_with_two(arguments, words):
     assert words in result.stderr
 
 
-def test_the_data_file_is_never_drawn_over(tmp_path):
-    data = tmp_path / "lives.png"
-    data.write_text("time\n3\n5\n9\n")
-    assert run("plan", "burn-in", data, "--plot", data).exit_code == 2
-    assert data.read_text() == "time\n3\n5\n9\n"
+@pytest.mark.parametrize("origin", [0, 1])
+def test_the_life_left_to_each_unit(tmp_path, origin):
+    path, table = tmp_path / "lives.csv", tmp_path / "left.csv"
+    rows = [(9, 1), (14, 1), (30, 1), (5, 0), (20, 0), (5, 0)]
+    path.write_text("time,event\n" + "".join(f"{k - 1 + origin},{e}\n" for k, e in rows))
+    flags = "--horizon", 5, "--origin", origin, "--csv", table, "--plot", tmp_path / "a.png"
+    shown = printed(
+        "plan", "remaining", path, "--model", "DiscreteWeibull(20, 2)", *flags, "--json"
+    )
+    young, old = csv.DictReader(table.read_text().splitlines())
+    assert (young["age"], young["units"], young["median"], old["median"]) == (
+        "5",
+        "2",
+        "13.0",
+        "7.0",
+    )
+    assert float(old["chance"]) == pytest.approx(1 - np.exp(1 - 1.25**2))
+    assert float(old["mean"]) == pytest.approx(np.exp(1 - (np.arange(20, 200) / 20) ** 2).sum())
+    assert json.loads(shown)["table"][1]["chance"] == float(old["chance"])
+
+
+def test_a_demonstration(tmp_path):
+    command = "plan", "demonstration", "--reliability", 0.9, "--age", 1000
+    command += "--shape", 2, "--cycles", 1500
+    assert "Run 10 units to age 1500." in printed(*command)
+    found = as_json(*command, "--plot", tmp_path / "test.png")
+    assert found["table"][0]["passing"] == pytest.approx(0.9**22.5)
+    assert (tmp_path / "test.png").stat().st_size > 1000

@@ -1,31 +1,15 @@
 """The main job says no more than the data support, and says it first."""
 
 import json
-import subprocess
-import sys
 
 import numpy as np
 import pytest
-from typer.testing import CliRunner
 
 import lifetick as lt
-from lifetick.cli.app import app
 from lifetick.views import terminal
+from tests.command import as_json, run
 
 FEW_FAILURES = "hours,event,count\n230,1,1\n330,1,1\n420,1,1\n990,1,1\n1500,1,1\n2000,0,900\n"
-
-
-def run(*arguments):
-    return CliRunner().invoke(app, list(map(str, arguments)))
-
-
-@pytest.fixture
-def file(tmp_path):
-    def write(text):
-        (tmp_path / "lives.csv").write_text(text)
-        return tmp_path / "lives.csv"
-
-    return write
 
 
 def test_the_answer_comes_first_on_a_narrow_screen(examples, monkeypatch):
@@ -53,7 +37,7 @@ def test_details_show_every_law_but_no_parameters_at_a_limit(examples):
 def test_weights_are_shown_among_the_eligible_laws(file):
     path, models = file("time\n" + "\n".join(map(str, range(1, 41)))), ["Xekalaki", "Geometric"]
     arguments = ["fit", path, *(f"--model={model}" for model in models)]
-    saved = json.loads(run(*arguments, "--json").stdout)
+    saved = as_json(*arguments)
     assert saved["models"][0]["weight"] > 0.9
     (row,) = (line for line in run(*arguments).stdout.splitlines() if line.startswith("2*"))
     assert row.endswith("1.000")
@@ -61,7 +45,7 @@ def test_weights_are_shown_among_the_eligible_laws(file):
 
 def test_json_has_both_kinds_of_interval_and_the_trend(file):
     path = file(FEW_FAILURES)
-    saved = json.loads(run("fit", path, "--json", "--at", 8000).stdout)
+    saved = as_json("fit", path, "--at", 8000)
     ranking, (at,) = lt.compare(lt.read(path)), saved["reliability"]
     for keys, source in ((["low", "high"], ranking), (["law_low", "law_high"], ranking.best)):
         expected = source.interval(lambda law: law.sf(8000))
@@ -89,7 +73,7 @@ def test_a_named_law_gets_its_answers_with_the_objection(file):
     shown = run("fit", path, "--model", "Xekalaki").stdout
     assert "Median life" in shown
     assert "would not be recommended: its last possible age was estimated" in shown
-    saved = json.loads(run("fit", path, "--model", "Xekalaki", "--json").stdout)
+    saved = as_json("fit", path, "--model", "Xekalaki")
     assert (saved["recommended"], saved["lives"]["median"]["value"]) == (
         None,
         pytest.approx(20, abs=2),
@@ -107,21 +91,11 @@ def test_truncation_is_said_to_rest_on_the_law(file):
     assert "No unit was watched before age 100" in run("fit", file("time,entry\n" + rows)).stdout
 
 
-def test_a_saved_result_keeps_its_recommendation(examples, tmp_path):
-    models = ["--model", "Geometric", "--model", "Gamma"]
-    saved = json.loads(run("fit", examples / "wang.csv", "--json", *models).stdout)
-    assert saved["recommended"] == saved["models"][0]["law"]
-    saved["recommended"] = saved["models"][1]["law"]
-    (tmp_path / "saved.json").write_text(json.dumps(saved))
-    ranking = lt.load(tmp_path / "saved.json")
-    assert (ranking.best is ranking[1], ranking.best in ranking.plausible) == (True, True)
-
-
-def test_plans_say_when_the_data_cannot_tell(examples):
+def test_plans_say_when_the_data_cannot_tell(examples, saved_aarset):
     costs = "--planned-cost", 1, "--failure-cost", 10
     assert "cannot tell" in run("plan", "replacement", examples / "wang.csv", *costs).stdout
-    assert "cannot tell" in run("plan", "burn-in", examples / "aarset.csv").stdout
-    plan = json.loads(run("plan", "replacement", examples / "aarset.csv", *costs, "--json").stdout)
+    assert "cannot tell" in run("plan", "burn-in", saved_aarset).stdout
+    plan = as_json("plan", "replacement", saved_aarset, *costs)
     assert (plan["age"], plan["clear"]) == (80, True)
 
 
@@ -133,13 +107,6 @@ def test_another_method_is_kept_and_flagged(file, tmp_path):
     best = lt.load(tmp_path / "saved.json").best
     assert (best.method, best.law.mean()) == ("moments", pytest.approx(9))
     assert "Give --model" in run("fit", path, "--method", "moments").stderr
-
-
-def test_files_are_written_even_if_nothing_reads_the_output(examples, tmp_path):
-    command = ["-m", "lifetick", "fit", examples / "wang.csv", "--csv", tmp_path / "out.csv"]
-    with subprocess.Popen([sys.executable, *command], stdout=subprocess.PIPE) as process:
-        process.stdout.close()
-    assert (tmp_path / "out.csv").read_text().startswith("law,model")
 
 
 def test_a_doubt_about_the_reading_travels_with_the_answer(file, tmp_path):

@@ -10,6 +10,7 @@ from lifetick.estimation import em
 from lifetick.estimation.parameter_space import ParameterSpace, aligned
 from lifetick.estimation.problem import Problem
 from lifetick.laws.combinators.latent import expected_weights
+from tests.designs import watched_until
 
 TIMES = np.array([0.02, 0.05, 0.08, 0.11, 0.15, 0.21, 0.3, 0.42, 0.6, 0.95, 1.5, 2.4])
 COMPLETE, CENSORED = lt.LifeData(TIMES), lt.LifeData(np.minimum(TIMES, 2), TIMES < 2)
@@ -98,7 +99,7 @@ def observed(lives, scheme, rng):
         return lt.LifeData.from_intervals(upper - 2, upper)
     if scheme == "from zero":
         return lt.LifeData(np.minimum(lives, end) - 1, lives <= end, origin=0)
-    return lt.LifeData(np.minimum(lives, end), lives <= end)
+    return watched_until(lives, end)
 
 
 TWO_GEOMETRICS = "Mixture(Geometric(0.02), Geometric(0.3), weights=[0.5, 0.5])"

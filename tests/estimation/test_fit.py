@@ -8,6 +8,8 @@ import pytest
 from scipy.optimize import minimize
 
 import lifetick as lt
+from tests.designs import watched_until
+from tests.differences import standard_errors
 
 
 def life_data(text):
@@ -19,7 +21,7 @@ def life_data(text):
 def sample(law, units, seed=1):
     rng = np.random.default_rng(seed)
     lives, ends = law.rvs(units, rng), np.ceil(rng.uniform(0.3, 2, units) * law.ppf(0.8))
-    return lt.LifeData(np.minimum(lives, ends), lives <= ends)
+    return watched_until(lives, ends)
 
 
 def test_reference_optima(shared):
@@ -169,18 +171,7 @@ def test_every_kind_of_record_against_brute_force(continuous):
         return -np.log((sf(lower) - sf(upper)) / (sf(entry) - sf(cutoff))).sum()
 
     brute = minimize(loss, [30, 1.5], method="Nelder-Mead", options={"xatol": 1e-8, "fatol": 1e-11})
-    moves = 1e-3 * np.diag(brute.x)
-    bends = [
-        [
-            loss(brute.x + a + b)
-            - loss(brute.x + a - b)
-            - loss(brute.x - a + b)
-            + loss(brute.x - a - b)
-            for a in moves
-        ]
-        for b in moves
-    ]
-    errors = np.sqrt(np.diag(np.linalg.inv(bends))) * 2 * np.diag(moves)
+    errors = standard_errors(lambda x: -loss(x), brute.x)
     data = lt.LifeData.from_intervals(
         lower, upper, entry=entry, cutoff=cutoff, continuous=continuous
     )

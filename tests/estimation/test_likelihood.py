@@ -31,7 +31,9 @@ def by_scipy(records):
 
 @np.errstate(all="ignore")
 def test_each_record_and_their_total():
-    assert_allclose(Likelihood(RECORDS).pointwise(LAWS)[:, 0], by_scipy(RECORDS))
+    for row, expected in enumerate(by_scipy(RECORDS).T):
+        alone = Likelihood(RECORDS.select(np.s_[row : row + 1]))
+        assert_allclose(alone(LAWS)[:, 0], expected * RECORDS.units[row])
     assert_allclose(Likelihood(RECORDS)(LAWS)[:, 0], by_scipy(RECORDS) @ RECORDS.units)
 
 

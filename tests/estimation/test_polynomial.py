@@ -13,6 +13,7 @@ import lifetick as lt
 from lifetick.laws.families.polynomial import stirling_coefficients
 from lifetick.results.fit import solution_of
 from lifetick.uncertainty.polynomial_region import PolynomialRegion
+from tests.designs import watched_until
 
 LAW = lt.PolynomialHazard([2 / 17, -1 / 34, 1 / 272], n=20)
 MODEL = lt.PolynomialHazard(degree=2, n=20)
@@ -102,7 +103,7 @@ def test_the_top_coefficient_test_keeps_its_level_under_censoring():
     rng, rejected = np.random.default_rng(1), []
     for _ in range(250):
         lives, stops = LAW.rvs(500, rng), rng.geometric(0.05, 500)
-        data = lt.LifeData(np.minimum(lives, stops), lives <= stops)
+        data = watched_until(lives, stops)
         rejected.append(lt.polynomial_moments(data, 3, 20).pvalue < 0.05)
     assert 0.02 < np.mean(rejected) < 0.085
     assert lt.polynomial_moments(data, 2, 20).pvalue < 1e-6
@@ -126,7 +127,7 @@ LIVES = LAW.rvs(200, rng=2)
 SEEN = LIVES[(LIVES > 2) & (LIVES <= 14)]
 SAMPLES = {
     "complete": (lt.LifeData(LIVES), "converged"),
-    "censored": (lt.LifeData(np.minimum(LIVES, 9), LIVES <= 9), "converged"),
+    "censored": (watched_until(LIVES, 9), "converged"),
     "intervals": (
         lt.LifeData.from_intervals(3 * ((LIVES - 1) // 3), 3 * ((LIVES + 2) // 3)),
         "converged",
@@ -166,8 +167,9 @@ def test_plausible_laws_against_a_grid(name):
 
 def test_interval_of_a_fit_from_zero():
     data = lt.LifeData(LAW.rvs(5000, rng=1) - 1)
-    for method in ("mle", "moments"):
-        low, high = lt.fit(data, MODEL, method).interval("a1")
+    with pytest.warns(UserWarning, match="maximum-likelihood fit"):
+        found = [lt.fit(data, MODEL, method).interval("a1") for method in ("mle", "moments")]
+    for low, high in found:
         assert high - low == pytest.approx(2 * 1.96 * 0.057 / np.sqrt(5000), rel=0.05)
 
 

@@ -1,14 +1,14 @@
 """Random minima and maxima, and the phase-type laws that count their flaws."""
 
-import csv
-
 import mpmath as mp
 import numpy as np
 import pytest
+from numpy.testing import assert_allclose
 from pytest import approx
 from scipy.special import gamma
 
 import lifetick as lt
+from lifetick.laws.core.pgf import summed_pgf_drop
 from tests.laws.cases import compounds as exact
 from tests.laws.cases.lifetimes import geometric, weibull
 from tests.laws.oracle import Case
@@ -74,15 +74,6 @@ def test_binomial_class_means_and_a_hazard_that_dips():
     assert means == approx([BINOMIAL.pmf(n) @ truth for truth in truths], rel=1e-11)
     law = lt.RandomMinimum(lt.Rayleigh(1), lt.ZeroTruncated(lt.Binomial(10, 0.5)))
     assert law.hazard([0, 1.2, 2.5, 4]) == approx([0, 4.005, 3.011, 4.006], abs=5e-4)
-
-
-def test_reference_values(shared):
-    with (shared / "reference" / "values.csv").open() as file:
-        rows = [r for r in csv.DictReader(file) if r["law"].startswith(("Rand", "Consul", "Geeta"))]
-    assert rows
-    for row in rows:
-        value = getattr(lt.parse(row["law"]), row["method"])(float(row["k"]))
-        assert value == approx(float(row["value"]), rel=1e-13, abs=0), row
 
 
 def mixed_count(z):
@@ -187,3 +178,35 @@ def test_what_has_no_phase_type_form_or_known_limit_says_so():
         lt.PhaseType.of(lt.NegativeBinomial(2.5, 0.5))
     with pytest.raises(lt.ParameterError, match="constant hazard"):
         lt.RandomMinimum(lt.Weibull(1, 2), RUNS).limiting_hazard()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Geeta(0.4, 2.5)",
+        "Consul(0.2, 2.5)",
+        "DeltaBinomial(0.99, 1, 4)",
+        "Coxian(3, [1, 0.2, 0.2], [0, 0.25, 0.75])",
+    ],
+)
+def test_a_counts_generating_function_is_its_sum(text):
+    count = lt.parse(text)
+    s, more = np.array([[0], [1e-100], [1e-9], [0.1], [150]]), np.array([1e-110, 0.005, 1, 150])
+    with np.errstate(all="ignore"):
+        assert_allclose(count._pgf_drop(s, more), summed_pgf_drop(count, s, more), rtol=1e-11)
+
+
+@pytest.mark.parametrize("compound", [lt.RandomMinimum, lt.RandomMaximum])
+@pytest.mark.parametrize("life", [lt.Exponential(0.5), lt.DiscreteWeibull(4, 2)])
+def test_the_expected_count_is_that_of_bayes_rule(compound, life):
+    count, n, age = lt.ZeroTruncated(lt.Binomial(5, 0.4)), np.arange(1, 6), life.ppf(0.4)
+    given = [compound(life, lt.empirical([size])) for size in n]
+    failed = [law.pmf(age) if life.discrete else law.pdf(age) for law in given]
+    odds = count.pmf(n) * np.array([failed, [law.sf(age) for law in given]])
+    found = compound(life, count).expected_count(age, [1, 0])
+    assert_allclose(found, odds @ n / odds.sum(axis=1), rtol=1e-6)
+
+
+def test_a_coxian_law_has_a_phase_type_form():
+    law = lt.Coxian(p=[0.5, 0.1], weights=[0.25, 0.75])
+    assert_allclose(lt.PhaseType.of(law).transitions, [[0.5, 0.375], [0, 0.9]])

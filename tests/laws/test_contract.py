@@ -1,9 +1,7 @@
 """One battery for every registered law."""
 
-import importlib
 import pickle
 from itertools import pairwise
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -14,15 +12,8 @@ import lifetick as lt
 from lifetick.laws.core import summation
 from lifetick.laws.core.family import changed_parts, replaced
 from lifetick.laws.core.registry import OURS
+from tests.laws.every_case import CASES, REDUCTIONS, SHARES, ages_of
 from tests.laws.oracle import exact
-
-MODULES = [
-    importlib.import_module(f"tests.laws.cases.{path.stem}")
-    for path in sorted((Path(__file__).parent / "cases").glob("*.py"))
-]
-CASES = [case for module in MODULES for case in module.CASES]
-REDUCTIONS = [pair for module in MODULES for pair in getattr(module, "REDUCTIONS", [])]
-SHARES = np.array([1e-9, 0.01, 0.2, 0.5, 0.8, 0.99, 1 - 1e-9])
 
 
 @pytest.fixture(params=CASES, ids=lambda case: case.text[:70])
@@ -33,10 +24,6 @@ def case(request):
 @pytest.fixture
 def law(case):
     return lt.parse(case.text)
-
-
-def ages_of(law, shares=SHARES):
-    return np.unique(law.ppf(shares * law.cdf(np.inf)))
 
 
 def age_before(law):
@@ -97,7 +84,7 @@ def test_total_mass(law):
 
 
 def test_quantiles_invert(law):
-    q = SHARES[:-1] * law.cdf(np.inf)
+    q = np.array(SHARES[:-1]) * law.cdf(np.inf)
     k = law.ppf(q)
     if law.discrete:
         assert np.all(law.cdf(k) >= q * (1 - 1e-12))

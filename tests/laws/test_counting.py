@@ -3,10 +3,12 @@
 import mpmath as mp
 import numpy as np
 import pytest
+from numpy.testing import assert_allclose
 from pytest import approx
 from scipy.special import gammaln
 
 import lifetick as lt
+from tests.designs import watched_until
 from tests.laws.cases import counting as exact
 
 
@@ -61,10 +63,6 @@ def test_lagrangian_anchors(law, sf, mean):
 )
 def test_power_series_anchors(law, mass, moment):
     assert (law.pmf(3), lt.partial_moment(law, 2, 1)) == approx((mass, moment), rel=1e-11)
-
-
-def test_hypergeometric_anchor():
-    assert lt.partial_moment(lt.Hypergeometric(20, 8, 7), 3, 1) == approx(2.60866873065, rel=1e-11)
 
 
 @pytest.mark.parametrize(
@@ -230,7 +228,13 @@ def test_each_law_is_fitted_to_its_own_censored_sample(text):
     law = lt.parse(text)
     lives, end = law.rvs(2000, rng=2), law.ppf(0.99)
     origin = 0 if law.discrete and law.support()[0] == 0 else None
-    data = lt.LifeData(np.minimum(lives, end), lives <= end, origin=origin)
+    data = watched_until(lives, end, origin=origin)
     fit = lt.fit(data, type(law))
     assert fit.status == "converged"
     assert 0 <= fit.loglik - lt.fit(data, law).loglik < 7
+
+
+def test_a_power_tail_holds_to_the_last_float():
+    law, ages = lt.Geeta(0.4, 2.5), np.array([1e100, 1e249, 1e251, 1e290, 1e300])
+    assert_allclose(law.logsf(ages), law.logsf(1e40) - np.log(ages / 1e40) / 2, rtol=1e-12)
+    assert_allclose(law.hazard(ages), 0.5 / ages, rtol=1e-10)

@@ -1,11 +1,7 @@
 """Constructors, text, errors, and a family of the user's own."""
 
-import csv
-import subprocess
-import sys
-import tracemalloc
+import inspect
 
-import mpmath as mp
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -14,98 +10,6 @@ from numpy.testing import assert_allclose
 
 import lifetick as lt
 from lifetick.laws.core.registry import OURS
-
-
-def test_reference_values(shared):
-    with (shared / "reference" / "values.csv").open() as file:
-        for row in csv.DictReader(file):
-            value = getattr(lt.parse(row["law"]), row["method"])(
-                *([int(row["k"])] if row["k"] else [])
-            )
-            assert value == pytest.approx(float(row["value"]), rel=1e-12, abs=0), row
-
-
-BATHTUB = f"(100, 0.5, {0.001 ** (-1 / 3)}, 3)"
-
-
-@pytest.mark.parametrize(
-    ("text", "sf3", "mean"),
-    [
-        ("NegativeBinomial(2.5, 0.3)", 0.758762446079, 6.83333333333),
-        (f"DiscreteWeibull({(-np.log(0.9)) ** (-1 / 1.5)}, 1.5)", 0.578411747102, 4.54954658487),
-        ("DiscreteWeibull2(10, 2.5)", 0.736874497049, 4.78842168585),
-        ("DiscreteWeibull3(0.1, 0.5)", 0.660587005486, 5.61277892345),
-        ("Soler(0.3, 0.8)", 0.715726528, 5.96508145522),
-        ("DiscreteLogistic(5, 2)", 0.791067521051, 6.08430887679),
-        ("GeometricWeibull(0.1, 2, 2)", 0.733446956224, 6.78836486971),
-        ("PolyaIFR(0.1, 0.2)", 0.433928571429, 3.46510873638),
-        ("PolyaDFR(0.4, 0.05)", 0.236363636364, 2.71428571429),
-        ("Xekalaki(0.4, 10)", 0.439359267735, 3.57142857143),
-        ("DiscreteAdditiveWeibull" + BATHTUB, 0.818562864371, 7.78899993263),
-        ("NaiveAdditiveWeibull" + BATHTUB, 0.855368548094, 7.81881890817),
-        ("SummedHazardAdditiveWeibull" + BATHTUB, 0.817726721760, 7.74123783631),
-    ],
-)
-def test_anchors(text, sf3, mean):
-    law = lt.parse(text)
-    assert (law.sf(3), law.mean()) == pytest.approx((sf3, mean), rel=1e-11)
-
-
-@given(st.floats(5, 300), st.floats(0.2, 0.95), st.floats(5, 300), st.floats(1.5, 12))
-def test_turning_point_is_the_lowest_hazard(scale1, shape1, scale2, shape2):
-    for family in (
-        lt.DiscreteAdditiveWeibull,
-        lt.NaiveAdditiveWeibull,
-        lt.SummedHazardAdditiveWeibull,
-    ):
-        law = family(scale1, shape1, scale2, shape2)
-        lowest = 1 + np.nanargmin(law.hazard(np.arange(1, 20_000)))
-        assert law.turning_point() == (lowest if lowest > 1 else None)
-
-
-def test_summed_hazard_ends_where_it_reaches_one():
-    assert lt.parse("SummedHazardAdditiveWeibull" + BATHTUB).support() == (1, 41)
-
-
-def test_certain_failure_ends_the_support():
-    law = lt.Geometric(p=1)
-    assert (law.support(), law.ppf(1), law.pmf(1), law.mean(), law.var()) == ((1, 1), 1, 1, 1, 0)
-    assert np.isnan([law.hazard(2), law.mrl(1)]).all()
-
-
-def test_enormous_draws_do_not_wrap():
-    draws = lt.Geometric(p=1e-18).rvs(100_000, rng=1)
-    assert draws.min() >= 1 and draws.max() > 2**63
-    assert lt.Geometric(p=0.1).rvs(5, rng=1).dtype == np.int64
-
-
-def test_heavy_tail_needs_little_memory():
-    tracemalloc.start()
-    mean = lt.DiscreteWeibull(scale=77021.0, shape=0.2).mean()
-    _, peak = tracemalloc.get_traced_memory()
-    tracemalloc.stop()
-    assert mean == pytest.approx(9242520.5355, abs=1e-4)
-    assert peak < 2**22
-
-
-def test_moments_at_the_edge_of_existence():
-    assert lt.BetaGeometric(alpha=0.8, beta=2).mean() == np.inf
-    assert lt.BetaGeometric(alpha=5, beta=8).mrl(10**8) == pytest.approx(25000003, rel=1e-14)
-    assert lt.Discretized(lt.Pareto(1, 1)).mean() == np.inf
-    assert lt.Discretized(lt.Pareto(1, 1.01)).mean() == pytest.approx(
-        float(mp.zeta(1.01)), rel=1e-11
-    )
-
-
-def test_distant_residual_life_keeps_its_digits():
-    with mp.workdps(60):
-        terms = (
-            mp.exp((mp.mpf(10**9) / 10**7) ** 3 - (mp.mpf(10**9 + j) / 10**7) ** 3)
-            for j in range(15_000)
-        )
-        assert lt.DiscreteWeibull(1e7, 3).mrl(1e9) == pytest.approx(
-            float(mp.fsum(terms)), rel=1e-12
-        )
 
 
 def test_text_forms():
@@ -220,14 +124,6 @@ def test_a_users_family_gets_everything(own_families):
     assert own_families[-1](0.5).pdf(2) == pytest.approx(np.log(2) / 4, rel=1e-11)
 
 
-def test_import_is_light():
-    code = "import sys, lifetick; print(*sys.modules)"
-    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
-    heavy = "scipy.stats scipy.optimize duckdb matplotlib pandas rich typer narwhals joblib jinja2"
-    assert "lifetick" in loaded.split()
-    assert not set(heavy.split()) & set(loaded.split())
-
-
 @pytest.mark.parametrize("size", [(2, 1), 1, 2, (3, 2), ()])
 def test_a_size_must_hold_the_parameters_as_in_numpy(size):
     with pytest.raises(ValueError, match=r"shape|size|broadcast"):
@@ -235,3 +131,13 @@ def test_a_size_must_hold_the_parameters_as_in_numpy(size):
     with pytest.raises(lt.ParameterError, match="size"):
         lt.Geometric([0.1, 0.2, 0.3]).rvs(size)
     assert lt.Geometric([0.1, 0.2, 0.3]).rvs((2, 3)).shape == (2, 3)
+
+
+def test_signatures():
+    families = lt.Mixture, lt.Series, lt.Parallel, lt.PolynomialHazard
+    names = [list(inspect.signature(family).parameters) for family in families]
+    assert names == [
+        ["laws", "weights"],
+        *[["laws", "settings"]] * 2,
+        ["coefficients", "n", "degree"],
+    ]

@@ -78,3 +78,24 @@ def test_a_class_defined_again_takes_its_name():
     latest = power_law(2)
     assert lt.parse("Twin(rate=0.1)") == latest(0.1)
     assert lt.parse("Twin(rate=0.1)").sf(3) == pytest.approx(np.exp(-0.9))
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "BetaBinomial",
+        "BetaDiscreteWeibull",
+        "Coxian",
+        "ContinuousPolynomialHazard",
+        "Gompertz",
+        "Normal",
+        "SmallestExtremeValue",
+        "Threshold",
+    ],
+)
+def test_a_users_family_keeps_a_name_that_is_not_reserved(name):
+    body = {"median": lt.parameter(above=0), "_logsf": lambda law, k: -k * np.log(2) / law.median}
+    theirs = type(name, (lt.DiscreteLaw,), body)
+    fit = lt.fit(lt.LifeData([1, 2, 9]), name)
+    assert repr(fit.law).startswith(f"{name}(median=2.409")
+    assert type(lt.parse(repr(fit.law))) is theirs

@@ -5,12 +5,12 @@ import pytest
 from numpy.testing import assert_allclose
 
 import lifetick as lt
-from tests.laws.test_contract import CASES, ages_of
+from tests.laws.every_case import CASES, ages_of
 
 IDENTITIES = {
     "shifted": lambda law: lt.Shifted(law, by=0),
     "residual": lambda law: lt.Residual(law, age=0),
-    "zero-truncated": lambda law: lt.ZeroTruncated(law) if law.discrete else law,
+    "zero-truncated": lt.ZeroTruncated,
     "mixture": lambda law: lt.Mixture(law, weights=[1]),
     "series": lt.Series,
     "parallel": lt.Parallel,
@@ -29,9 +29,11 @@ def test_the_methods_of_every_family(text):
     if (start := law.support()[0]) == -np.inf:  # the conditional wrappers would cut it at 0
         law, start = lt.residual(law, 0), 0
     law = law.shift(max(law.discrete - start, 0))
-    k = ages_of(law, np.array([0.2, 0.8]))
+    k = ages_of(law, (0.2, 0.8))
+    expected = answers(law, k)
     for name, wrap in IDENTITIES.items():
-        assert_allclose(answers(wrap(law), k), answers(law, k), rtol=1e-9, err_msg=name)
+        if law.discrete or name != "zero-truncated":
+            assert_allclose(answers(wrap(law), k), expected, rtol=1e-9, err_msg=name)
 
 
 @pytest.mark.parametrize("name", IDENTITIES)

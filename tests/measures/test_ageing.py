@@ -1,7 +1,10 @@
+import pickle
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from numpy.testing import assert_allclose
 
 import lifetick as lt
 from lifetick.measures.ageing import DUALS
@@ -121,3 +124,10 @@ def test_bounds_hold(text):
 def test_a_checked_bound_ends_with_the_check():
     (bound,) = lt.ageing(lt.LogNormal(100, 0.5)).bounds
     assert np.isnan(bound([1e3, 1e4])).tolist() == [False, True]
+
+
+def test_bounds_pickle():
+    bounds = lt.ageing(lt.NegativeBinomial(3, 0.2)).bounds
+    again = pickle.loads(pickle.dumps(bounds))
+    assert len(bounds) > 5
+    assert_allclose([bound([2, 30]) for bound in again], [bound([2, 30]) for bound in bounds])

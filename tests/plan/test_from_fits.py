@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 
 import lifetick as lt
+from tests.designs import watched_until
 
 LAW = lt.DiscreteWeibull(scale=50, shape=2.5)
 
@@ -87,5 +88,20 @@ def test_a_plan_from_a_law_that_fits_badly_says_so():
 
 def test_burn_in_has_no_best_age_under_any_plausible_law_of_infinite_mean():
     lives = lt.BetaGeometric(0.5, 2).rvs(2000, rng=1)
-    fit = lt.fit(lt.LifeData(np.minimum(lives, 9), lives <= 9), "BetaGeometric")
+    fit = lt.fit(watched_until(lives, 9), "BetaGeometric")
     assert lt.plan.burn_in(fit).intervals == {"age": (np.inf, np.inf)}
+
+
+def test_the_chance_of_failing_soon_has_an_interval_at_every_age():
+    fit = lt.fit(lt.LifeData(lt.DiscreteWeibull(200, 2).rvs(40, rng=1)), lt.DiscreteWeibull)
+    left = lt.plan.remaining_life(fit, 10, ages=np.arange(300))
+    for age in (0, 3, 7, 150, 299):
+        ends = fit.interval(lambda law, age=age: 1 - law.sf(age + 10) / law.sf(age))
+        assert (left.low[age], left.high[age]) == pytest.approx(ends, rel=0.03)
+
+
+def test_a_polynomial_on_a_constraint_gives_a_plan():
+    fit = lt.fit(lt.LifeData([8, 9, 10, 11, 12]), lt.PolynomialHazard(degree=2, n=20))
+    plan = lt.plan.replacement(fit, 1, 10)
+    low, high = plan.intervals["age"]
+    assert fit.status == "boundary" and low < plan.age < high

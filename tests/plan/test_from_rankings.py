@@ -4,13 +4,14 @@ import numpy as np
 import pytest
 
 import lifetick as lt
+from tests.designs import watched_until
 
 MODELS = [lt.Geometric, lt.DiscreteWeibull, lt.LogNormal, "LimitedFailure(DiscreteWeibull)"]
 
 
 def ranked(law, units, end, seed):
     lives = law.rvs(units, seed)
-    return lt.compare(lt.LifeData(np.minimum(lives, end), lives <= end), MODELS)
+    return lt.compare(watched_until(lives, end), MODELS)
 
 
 def test_strong_wear_is_advised_plainly_even_if_some_units_might_never_fail():
@@ -54,7 +55,8 @@ def test_intervals_and_spares_widen_beyond_the_data():
     across, own = (lt.plan.forecast(one, 1, period=120) for one in (ranking, ranking.best))
     assert across.total == own.total
     assert across.total_high - across.total_low > own.total_high - own.total_low
-    assert lt.plan.discounted_life(ranking, 0.01).intervals["life"][1] > 0
+    across, own = (lt.plan.discounted_life(one, 0.01) for one in (ranking, ranking.best))
+    assert np.ptp(across.intervals["life"]) > np.ptp(own.intervals["life"]) > 0
 
 
 def test_a_ranking_with_no_law_gives_no_plan():

@@ -3,6 +3,7 @@ import pytest
 from scipy import stats
 
 import lifetick as lt
+from tests.designs import watched_until
 
 
 def facts(test):
@@ -13,7 +14,7 @@ def fleet(groups, seed=1):
     rng, tables = np.random.default_rng(seed), {}
     for i in range(groups):
         life, end = lt.DiscreteWeibull(20 + i % 30, 1.7).rvs(40, rng), rng.integers(5, 90, 40)
-        tables[f"plant {i}"] = lt.LifeData(np.minimum(life, end), life <= end)
+        tables[f"plant {i}"] = watched_until(life, end)
     return tables
 
 

@@ -5,6 +5,7 @@ from scipy.optimize import minimize, minimize_scalar
 
 import lifetick as lt
 from lifetick.bayes import fit_masked, read_masked
+from tests.differences import standard_errors
 
 
 def test_geometric_without_masking_is_failures_over_cycles():
@@ -37,18 +38,7 @@ def test_weibull_agrees_with_a_direct_search():
     assert fit.status == "converged"
     assert fit.loglik == pytest.approx(-best.fun, abs=1e-6)
     assert values == pytest.approx(np.exp(best.x), rel=1e-4)
-    steps = np.diag(values * 1e-3)
-    bends = [
-        [
-            loglik(values + u + v)
-            - loglik(values + u - v)
-            - loglik(values - u + v)
-            + loglik(values - u - v)
-            for u in steps
-        ]
-        for v in steps
-    ]
-    errors = 2e-3 * values * np.sqrt(np.diag(np.linalg.inv(-np.array(bends))))
+    errors = standard_errors(loglik, values)
     assert list(fit.stderr.values()) == pytest.approx(errors, rel=2e-3)
     assert fit.interval("b.shape")[0] < 1 < fit.interval("b.shape")[1] < fit.interval("a.shape")[0]
 

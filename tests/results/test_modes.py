@@ -7,10 +7,9 @@ import pandas as pd
 import polars as pl
 import pytest
 from scipy import integrate, optimize, stats
-from typer.testing import CliRunner
 
 import lifetick as lt
-from lifetick.cli.app import app
+from tests.command import run
 
 rng = np.random.default_rng(4)
 STRIKES = np.array([8 * rng.weibull(0.8, 300), 6 * rng.weibull(3, 300)])
@@ -19,10 +18,6 @@ FAILED = STRIKES.min(axis=0) <= WATCHED
 TIME = np.minimum(np.ceil(STRIKES.min(axis=0)), WATCHED)
 CAUSE = np.where(FAILED, np.array(["early", "wear"])[STRIKES.argmin(axis=0)], "")
 FRAME = pd.DataFrame({"time": TIME.astype(int), "mode": CAUSE})
-
-
-def run(*arguments):
-    return CliRunner().invoke(app, list(map(str, arguments)))
 
 
 def test_the_joint_fit_against_a_plain_search():
@@ -134,16 +129,3 @@ def test_units_removed_by_another_mode_are_not_in_service(tmp_path):
         assert json.loads(run("plan", "forecast", *source).stdout)["units"] == np.sum(~FAILED)
     plan = json.loads(run("plan", "forecast", path, "--event", "mode", *one_mode).stdout)
     assert (plan["units"], "--cause" in str(plan["notes"])) == (np.sum(CAUSE != "wear"), True)
-
-
-def test_the_command(examples, tmp_path):
-    path, report = examples / "drives.csv", tmp_path / "report.html"
-    assert "give --cause mode" in run("fit", path, "--model", "Geometric").stdout
-    result = run("fit", path, "--cause", "mode", "--model", "Weibull", "--json", "--report", report)
-    rows = json.loads(result.stdout)["modes"]["table"]
-    assert [(r["mode"], r["trend"]) for r in rows] == [
-        ("bearing", "increasing"),
-        ("board", "decreasing"),
-    ]
-    assert all(row["without_low"] < row["without"] < row["without_high"] for row in rows)
-    assert "Modes of failure" in report.read_text()

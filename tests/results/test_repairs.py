@@ -1,15 +1,12 @@
 import io
-import json
 import pickle
 
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import optimize, stats
-from typer.testing import CliRunner
 
 import lifetick as lt
-from lifetick.cli.app import app
 
 
 def fleet(rng, shape=1.6, systems=25):
@@ -101,11 +98,3 @@ def test_too_few_repairs_and_missing_ends_are_said():
 def test_impossible_records(rows, words):
     with pytest.raises(lt.DataError, match=words):
         repairs(rows)
-
-
-def test_the_command(examples, tmp_path):
-    command = ["repairs", str(examples / "pumps.csv"), "--unit", "pump", "--horizon", "30"]
-    result = CliRunner().invoke(app, [*command, "--json", "--plot", str(tmp_path / "out.png")])
-    expected = lt.fit_repairs(examples / "pumps.csv", "pump").expected(30)[0]
-    assert json.loads(result.stdout)["expected"]["value"] == expected
-    assert (tmp_path / "out.png").stat().st_size > 1000

@@ -10,6 +10,7 @@ from lifetick.data.life_data import records_of
 from lifetick.estimation.likelihood import Likelihood
 from lifetick.estimation.parameter_space import aligned
 from lifetick.estimation.three_spans import ThreeSpans, by_spans
+from tests.designs import looked_at_once
 
 BATHTUB = lt.DiscreteAdditiveWeibull(400, 0.5, 80, 4)
 
@@ -24,15 +25,10 @@ def observed(law, design, units=600, seed=0):
     if design == "inspections":
         return lt.LifeData.from_intervals((lives - 1) // 5 * 5, (lives + 4) // 5 * 5)
     if design == "one look":
-        return one_look(lives, watched - 19)
+        return looked_at_once(lives, watched - 19)
     if design == "cutoffs":
         return lt.LifeData(lives[failed], cutoff=watched[failed])
     return lt.LifeData(time, failed, continuous=design == "continuous")
-
-
-def one_look(lives, ages):
-    failed = lives <= ages
-    return lt.LifeData.from_intervals(np.where(failed, 0, ages), np.where(failed, ages, np.inf))
 
 
 DESIGNS = ["censored", "continuous", "late entry", "inspections", "one look", "cutoffs"]

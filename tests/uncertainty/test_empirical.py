@@ -3,6 +3,7 @@ import pytest
 from scipy import stats
 
 import lifetick as lt
+from tests.designs import watched_until
 
 LAW = lt.DiscreteWeibull(12, 1.5)
 
@@ -45,7 +46,7 @@ def test_residual_life_without_censoring_is_students_on_a_log_scale():
 
 def censored(lives, rng):
     limit = rng.integers(1, 35, lives.size)
-    return lt.LifeData(np.minimum(lives, limit), lives <= limit)
+    return watched_until(lives, limit)
 
 
 def inspected(lives, rng):

@@ -290,3 +290,15 @@ def test_the_bootstrap_corrects_its_bias_the_right_way():
     expected = 1 + 98 * share.ppf(stats.norm.cdf(2 * bias + stats.norm.ppf([0.1, 0.9])))
     ends = fit.interval(lambda law: law.mean(), 0.8, method="bootstrap", resamples=40_000)
     assert ends == pytest.approx(expected, rel=0.04)
+
+
+def test_a_fit_by_moments_disowns_its_intervals():
+    fit = lt.fit(
+        lt.LifeData(lt.NegativeBinomial(2, 0.2).rvs(200, rng=1)),
+        lt.NegativeBinomial,
+        method="moments",
+    )
+    with pytest.warns(UserWarning, match='need not hold the estimate by method="moments"'):
+        assert "maximum-likelihood" in fit.interval("p").note
+    with pytest.warns(UserWarning, match="This band"):
+        fit.band("sf", [3])

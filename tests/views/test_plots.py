@@ -1,23 +1,16 @@
 """What the plots draw, read back from their axes."""
 
-import subprocess
-import sys
-
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
-from typer.testing import CliRunner
 
 import lifetick as lt
-from lifetick.cli.app import app
+from lifetick.views.plots.pictures import plain_svg
+from tests.command import printed
+from tests.designs import watched_until
 
 LAW = lt.DiscreteWeibull(scale=10, shape=2)
 CURVES = [lt.plot.survival, lt.plot.hazard, lt.plot.mass, lt.plot.mrl, lt.plot.reversed_hazard]
-
-
-@pytest.fixture
-def ax():
-    return Figure().add_subplot()
 
 
 def line(ax, label):
@@ -61,7 +54,7 @@ def test_the_data_by_hand(plot, values, ax):
 
 def test_pooled_hazards_of_many_distinct_ages_are_few_and_true(ax):
     lives = lt.Geometric(1e-9).rvs(200_000, rng=1)
-    data = lt.LifeData(np.minimum(lives, 2 * 10**9), lives <= 2 * 10**9)
+    data = watched_until(lives, 2 * 10**9)
     assert line(lt.plot.hazard(data, ax=ax), "Data")[1] == pytest.approx(1e-9, rel=0.06)
     for plot in (*CURVES, lt.plot.probability):
         assert (
@@ -108,8 +101,7 @@ def test_the_cost_curve_is_lowest_at_the_mark(ax):
     "law", ["Geometric(1)", "BetaGeometric(0.01, 2)", "Weibull(1e-9, 0.3)", "Poisson(1e9)"]
 )
 def test_awkward_laws_can_be_drawn(law, tmp_path):
-    result = CliRunner().invoke(app, ["law", law, "--plot", str(tmp_path / "law.svg")])
-    assert result.exit_code == 0
+    printed("law", law, "--plot", tmp_path / "law.svg")
     assert "Mean residual life" in (tmp_path / "law.svg").read_text()
 
 
@@ -119,6 +111,21 @@ def test_a_label_is_not_read_as_mathematics(ax):
     assert ax.get_legend().get_texts()[0].get_text().strip() == r"_$\nonsense{$"
 
 
-def test_matplotlib_is_loaded_only_to_draw():
-    code = "import sys, lifetick.cli; assert not {'matplotlib', 'jinja2'} & set(sys.modules)"
-    subprocess.run([sys.executable, "-c", code], check=True)
+def test_the_life_left_is_a_point_for_each_age(ax):
+    lt.plot.plan(lt.plan.remaining_life(LAW, 5, ages=[5, 20]), ax=ax)
+    chances = 1 - np.exp([0.5**2 - 1, 2**2 - 2.5**2])
+    assert ax.collections[0].get_offsets().data == pytest.approx(np.transpose([[5, 20], chances]))
+
+
+@pytest.mark.parametrize(
+    "plot", [lt.plot.survival, lt.plot.hazard, lt.plot.mass, lt.plot.probability]
+)
+@pytest.mark.parametrize("law", [LAW, lt.Weibull(3e-5, 0.4), lt.Normal(2e5, 9)], ids=repr)
+def test_the_reports_quick_margins_hold_every_label(plot, law):
+    drawn = []
+    plain_svg((4.5, 3.1), lambda ax: drawn.append(plot(law, ax=ax)))
+    (ax,) = drawn
+    left, bottom, right, top = ax.figure.get_tightbbox().extents
+    assert min(left, bottom, 4.5 - right, 3.1 - top) >= 0
+    if ticks := ax.yaxis.get_ticklabels():
+        assert ax.yaxis.label.get_window_extent().x1 < min(t.get_window_extent().x0 for t in ticks)

@@ -7,10 +7,9 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
-from typer.testing import CliRunner
 
 import lifetick as lt
-from lifetick.cli.app import app
+from tests.command import printed
 
 ODD = '<b id="odd">$x^{$ & 北京</b>'
 
@@ -41,8 +40,7 @@ def report(tmp_path, data, *options):
             csv.writer(file).writerows(data)
         data = tmp_path / "data.csv"
     out = tmp_path / "out.html"
-    result = CliRunner().invoke(app, ["fit", str(data), *options, "--report", str(out)])
-    assert result.exit_code == 0, result.output
+    printed("fit", data, *options, "--report", out)
     return Page(out.read_text(encoding="utf-8"))
 
 
@@ -102,20 +100,6 @@ def test_text_from_the_file_stays_text(tmp_path):
     assert ODD in page.pictures()[-1]
 
 
-def test_a_failed_write_leaves_the_earlier_report_whole(tmp_path, examples, monkeypatch):
-    out, write = tmp_path / "out.html", Path.write_bytes
-    out.write_text("earlier")
-
-    def fill_the_disk(path, content):
-        write(path, content[:10])
-        raise OSError(28, "No space left on device")
-
-    monkeypatch.setattr(Path, "write_bytes", fill_the_disk)
-    arguments = ["fit", str(examples / "wang.csv"), "--model", "Geometric", "--report", str(out)]
-    assert CliRunner().invoke(app, arguments).exit_code == 2
-    assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"]
-
-
 def test_fits_and_rankings_display_in_a_notebook():
     data = lt.LifeData([2, 5, 9, 4])
     data.notes = (ODD,)
@@ -123,5 +107,6 @@ def test_fits_and_rankings_display_in_a_notebook():
     for result in (ranking, *ranking):
         page = Page(result._repr_html_())
         assert ODD in page.text
-        assert f"{ranking[0].aicc:.2f}" in page.text or result is ranking[1]
+        fits = ranking if result is ranking else [result]
+        assert all(f"{fit.aicc:.2f}" in page.text for fit in fits)
     assert "No unit has failed" in lt.fit(lt.LifeData([3], [0]), "Geometric")._repr_html_()

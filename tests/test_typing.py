@@ -1,4 +1,4 @@
-"""What Python's own tools make of the package."""
+"""What users write runs, and passes a strict type checker."""
 
 import doctest
 import os
@@ -14,6 +14,15 @@ import lifetick as lt
 from tests.test_docs import PAGES
 
 SCRIPT, SOURCE = Path(__file__).parent / "users_script.py", Path(lt.__file__).parent
+# No public signature mentions the libraries that are skipped, and they are most of mypy's work.
+SETTINGS = """
+[mypy]
+[mypy-scipy.*,pandas.*]
+ignore_missing_imports = true
+[mypy-narwhals.*,dask.*,distributed.*,rich.*,typer.*,jinja2.*,charset_normalizer.*,PIL.*]
+follow_imports = skip
+follow_imports_for_stubs = true
+"""
 
 
 @pytest.fixture(autouse=True)
@@ -32,7 +41,7 @@ def test_that_script_and_every_page_of_the_manual_pass_strict_mypy(tmp_path):
         examples = doctest.DocTestParser().get_examples("\n".join(blocks))
         code = "".join(example.source for example in examples if not example.exc_msg)
         (tmp_path / f"{page.stem.replace('-', '_')}_{place}.py").write_text(code, "utf-8")
-    (tmp_path / "mypy.ini").write_text("[mypy]\n[mypy-scipy.*,pandas.*]\nignore_missing_imports=1")
+    (tmp_path / "mypy.ini").write_text(SETTINGS)
     command = [sys.executable, "-m", "mypy", "--strict", "--follow-imports=silent", "."]
     paths = os.environ | {"MYPYPATH": str(SOURCE.parent)}
     done = subprocess.run(command, cwd=tmp_path, env=paths, capture_output=True, text=True)

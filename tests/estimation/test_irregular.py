@@ -1,10 +1,8 @@
-"""Fits with a free whole number, a threshold or several phases; and what a fit says of itself."""
+"""Fits with a free whole number, a threshold, a location or several phases."""
 
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose
 from scipy import optimize, stats
-from scipy.special import polygamma
 
 import lifetick as lt
 
@@ -113,34 +111,3 @@ def test_a_fit_is_a_little_likelier_than_the_truth(truth, model):
     assert (
         0 < 2 * (fit.loglik - lt.fit(fit.data, truth).loglik) < stats.chi2(fit.n_params).isf(1e-3)
     )
-
-
-def test_the_covariance_is_the_inverse_of_the_information():
-    fit = lt.fit(data := sample("Gamma(3, 2)"), lt.Gamma)
-    (scale, shape), n = fit.params.values(), data.units
-
-    information = n * np.array([[shape / scale**2, 1 / scale], [1 / scale, polygamma(1, shape)]])
-    assert_allclose(fit.covariance, np.linalg.inv(information), rtol=1e-3)
-
-
-def test_the_covariance_is_csenkis_and_has_no_entry_for_a_whole_number():
-    data = lt.LifeData(lt.PolynomialHazard([2 / 17, -1 / 34, 1 / 272], n=20).rvs(500, rng=1))
-    fit = lt.fit(data, lt.PolynomialHazard(degree=2, n=20), method="moments")
-    assert_allclose(fit.covariance, lt.polynomial_moments(data, 2, 20).covariance, rtol=1e-6)
-    fit = lt.fit(sample("BetaBinomial(20, 2, 3)"), lt.BetaBinomial)
-    assert np.isnan(fit.covariance).tolist() == [[1, 1, 1], [1, 0, 0], [1, 0, 0]]
-
-
-def test_a_fit_by_moments_disowns_its_intervals():
-    fit = lt.fit(sample("NegativeBinomial(2, 0.2)"), lt.NegativeBinomial, method="moments")
-    with pytest.warns(UserWarning, match='need not hold the estimate by method="moments"'):
-        assert "maximum-likelihood" in fit.interval("p").note
-    with pytest.warns(UserWarning, match="This band"):
-        fit.band("sf", [3])
-
-
-def test_a_polynomial_on_a_constraint_gives_a_plan():
-    fit = lt.fit(lt.LifeData([8, 9, 10, 11, 12]), lt.PolynomialHazard(degree=2, n=20))
-    plan = lt.plan.replacement(fit, 1, 10)
-    low, high = plan.intervals["age"]
-    assert fit.status == "boundary" and low < plan.age < high

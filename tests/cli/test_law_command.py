@@ -1,15 +1,11 @@
-import json
+"""`lifetick law` and `lifetick families`."""
+
 from pathlib import Path
 
 import pytest
-from typer.testing import CliRunner
 
 import lifetick as lt
-from lifetick.cli.app import app
-
-
-def run(*arguments):
-    return CliRunner().invoke(app, list(arguments))
+from tests.command import as_json, run
 
 
 def test_table_measures_and_ageing():
@@ -18,7 +14,7 @@ def test_table_measures_and_ageing():
 
 
 def test_json():
-    found = json.loads(run("law", "BetaGeometric(0.5, 2)", "--at", "3", "--json").stdout)
+    found = as_json("law", "BetaGeometric(0.5, 2)", "--at", "3")
     (row,) = found["table"]
     assert (row["hazard"], row["mrl"]) == (pytest.approx(0.5 / 4.5), None)
     assert found["ageing"]["classes"]["DFR"] == {
@@ -34,7 +30,7 @@ def test_json():
 )
 def test_any_kind_of_law(spec):
     assert "Ageing" in run("law", spec).stdout
-    assert json.loads(run("law", spec, "--json").stdout)["law"] == repr(lt.parse(spec))
+    assert as_json("law", spec)["law"] == repr(lt.parse(spec))
 
 
 def test_a_sample_can_be_read_back(tmp_path):
@@ -45,28 +41,28 @@ def test_a_sample_can_be_read_back(tmp_path):
     path.write_text(run(*arguments).stdout)
     lives = lt.Geometric(0.2).rvs(50, rng=1)
     assert lt.read(path) == lt.LifeData(lives)
-    assert json.loads(run(*arguments, "--json").stdout)["sample"] == lives.tolist()
+    assert as_json(*arguments)["sample"] == lives.tolist()
 
 
 @pytest.mark.parametrize(
-    "arguments",
+    ("arguments", "words"),
     [
-        ["Geometric"],
-        ["Geometrik(0.1)"],
-        ["Geometric([0.1, 0.2])"],
-        ["Geometric(0.1)", "--at", "nan"],
-        ["Geometric(0.1)", "--sample", "0"],
-        ["Geometric(0.1)", "--seed", "1"],
+        (["Geometric"], "no value for p"),
+        (["Geometrik(0.1)"], "Did you mean Geometric"),
+        (["Geometric([0.1, 0.2])"], "array"),
+        (["Geometric(0.1)", "--at", "nan"], "not all finite"),
+        (["Geometric(0.1)", "--sample", "0"], "sample"),
+        (["Geometric(0.1)", "--seed", "1"], "Add --sample"),
     ],
-    ids=" ".join,
 )
-def test_bad_input(arguments):
+def test_bad_input(arguments, words):
     result = run("law", *arguments)
     assert (result.exit_code, result.stdout) == (2, "")
+    assert words in result.stderr
 
 
 def test_families():
-    entries = {e["name"]: e for e in json.loads(run("families", "--json").stdout)["families"]}
+    entries = {e["name"]: e for e in as_json("families")["families"]}
     assert entries["Waring"]["parameters"] == {"a": "0 < a", "b": "0 < b < a"}
     assert entries["Consul"]["parameters"]["theta"] == "0 < theta <= 1 / max(s, 1)"
     assert [name for name in entries if name not in lt.__all__] == []

@@ -11,11 +11,6 @@ from lifetick.views.plots.pictures import rendered
 DATA = lt.LifeData([3, 5, 9, 12, 20, 25, 30], [1, 1, 1, 1, 0, 1, 0])
 
 
-@pytest.fixture
-def ax():
-    return Figure().add_subplot()
-
-
 def test_their_labels_and_mathematics_stay_and_our_text_is_text(ax):
 
     ax.plot([0, 30], [1, 0], label=r"$\alpha$")
