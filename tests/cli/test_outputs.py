@@ -86,3 +86,8 @@ def test_a_failed_write_leaves_the_earlier_file_whole(flag, tmp_path, examples, 
     result = run("fit", examples / "wang.csv", "--model", "Geometric", flag, tmp_path / "out")
     assert (result.exit_code, "No space" in result.stderr) == (2, True)
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("out", "earlier")]
+
+
+def test_one_path_cannot_hold_two_files(examples, tmp_path):
+    result = run("fit", examples / "wang.csv", "--csv", tmp_path / "a", "--report", tmp_path / "a")
+    assert (result.exit_code, "its own path" in result.stderr) == (2, True)

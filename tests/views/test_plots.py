@@ -127,5 +127,6 @@ def test_the_reports_quick_margins_hold_every_label(plot, law):
     (ax,) = drawn
     left, bottom, right, top = ax.figure.get_tightbbox().extents
     assert min(left, bottom, 4.5 - right, 3.1 - top) >= 0
-    if ticks := ax.yaxis.get_ticklabels():
-        assert ax.yaxis.label.get_window_extent().x1 < min(t.get_window_extent().x0 for t in ticks)
+    low, high = ax.get_ylim()
+    ticks = [text for text in ax.get_yticklabels() if low <= text.get_position()[1] <= high]
+    assert ax.yaxis.label.get_window_extent().x1 < min(t.get_window_extent().x0 for t in ticks)

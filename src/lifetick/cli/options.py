@@ -9,7 +9,7 @@ File = Annotated[str, Argument(help="A file of lifetimes, or - for standard inpu
 At = Annotated[
     list[float] | None, Option(metavar="K", help="Reliability at this age (repeatable).")
 ]
-Level = Annotated[float, Option(help="The level of the intervals.")]
+Level = Annotated[float, Option(metavar="P", help="The level of the intervals.")]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 Report = Annotated[
     Path | None, Option(metavar="OUT.html", help="Write a report, with plots, as one file.")

@@ -33,8 +33,14 @@ class Outputs:
     ) -> None:
         self.csv, self.report, self.plot = csv, report, plot
         self._kind = plot.suffix.lstrip(".").lower() if plot and plot.suffix else "png"
-        for path in filter(None, (csv, report, plot)):
+        self._paths = [path for path in (csv, report, plot) if path]
+        for place, path in enumerate(self._paths):
             _check(path, [file for file in inputs if file and os.path.exists(file)])
+            is_device = os.path.exists(path) and not os.path.isfile(path)
+            if os.path.abspath(path) in map(os.path.abspath, self._paths[:place]) and not is_device:
+                raise LifetickError(
+                    f"{str(path)!r} is named for two files. Give each its own path."
+                )
         if self._kind not in ("png", "svg", "pdf"):
             raise ParameterError(
                 f"--plot {str(plot)!r} is of no known kind. End it .png, .svg or .pdf."
@@ -79,7 +85,7 @@ class Outputs:
             write_file(self.plot, picture(self._kind, size, *panels))
             written.append(self.plot)
         # Only now, since standard error may be closed too.
-        for path in filter(None, (self.csv, self.report, self.plot)):
+        for path in self._paths:
             remark = f"Wrote {path}" if path in written else f"There is nothing to write to {path}"
             say(remark, style="dim", stderr=True)
 

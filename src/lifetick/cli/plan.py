@@ -11,7 +11,7 @@ from typer import Argument, Option, Typer
 
 from lifetick import plan as plans
 from lifetick.cli.demonstration import demonstration
-from lifetick.cli.options import Json, draws
+from lifetick.cli.options import Json, Level, draws
 from lifetick.cli.outputs import Outputs
 from lifetick.cli.plan_source import read_source, rival_fits
 from lifetick.cli.reading import declare, with_reading
@@ -48,7 +48,7 @@ class _Request:
         self,
         source: _Source,
         model: _Model = None,
-        level: Annotated[float, Option(metavar="P", help="Level of the intervals.")] = 0.95,
+        level: Level = 0.95,
         as_json: Json = False,
         plot: Annotated[Path | None, draws("the plan")] = None,
         *,

@@ -25,7 +25,7 @@ def read_source(source: str, model: str | None, reading: dict[str, Any]) -> Law 
             raise LifetickError("--model and the reading flags are for data. Give a data file.")
         return parse(source)
     doing("Reading")
-    saved = load(source) if _is_saved_result(source) else None
+    saved = load(source) if is_saved_result(source) else None
     if isinstance(saved, Regression):
         raise LifetickError(
             "A regression has a law for each condition. Plan from lt.load(path).at(...) in Python."
@@ -58,7 +58,7 @@ def _reads_as_law(text: str) -> bool:
     return bool(re.fullmatch(r"[\w\s-]+(\(.*)?", text, re.DOTALL)) and not has_suffix
 
 
-def _is_saved_result(path: str) -> bool:
+def is_saved_result(path: str) -> bool:
     if not os.path.isfile(path):  # a pipe can be read only once
         return False
     try:

@@ -1,5 +1,6 @@
 """`lifetick regress`: what drives the lives."""
 
+import os
 import re
 from decimal import Decimal
 from functools import partial
@@ -10,6 +11,7 @@ from typer import Argument, Option
 
 from lifetick.cli.options import At, Json, Report, draws, tabulates
 from lifetick.cli.outputs import Outputs
+from lifetick.cli.plan_source import is_saved_result
 from lifetick.cli.reading import with_reading
 from lifetick.display.json_text import json_text
 from lifetick.errors import LifetickError, ParameterError
@@ -101,9 +103,9 @@ def _fitted(
     try:
         saved = load(file)
     except LifetickError as error:
-        raise LifetickError(
-            f"Give a formula after the data, such as 'plan + fee'. {error}"
-        ) from None
+        is_data = os.path.isfile(file) and not is_saved_result(file)
+        remedy = "Give a formula after the data, such as 'plan + fee'."
+        raise LifetickError(remedy if is_data else f"{remedy} {error}") from None
     if not isinstance(saved, Regression):
         raise LifetickError(f"{file!r} is not a saved regression. Give data and a formula.")
     if effect or model or ((unit or reading) and not predicts):
