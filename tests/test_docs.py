@@ -16,8 +16,6 @@ from lifetick.cli.app import app
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(pycon|console)\n(.*?)^```", re.MULTILINE | re.DOTALL)
-SIMULATED = re.compile(r"\d+ simulated samples, p . [\d.]*\d|(?<=tests is )[\d.]*\d")
-RANGE = re.compile(r"(-?[\d.]*\d) to (-?[\d.]*\d)")
 
 
 @pytest.fixture
@@ -28,20 +26,8 @@ def scratch(tmp_path, monkeypatch):
 
 
 def plain(text):
-    """Without its layout, or the figures of simulated tests."""
-    return SIMULATED.sub("#", re.sub("─+", "─", " ".join(text.split())))
-
-
-def is_near(shown, printed):
-    last_digit = 10.0 ** -len(shown.partition(".")[2])
-    return float(printed) == pytest.approx(float(shown), rel=0.03, abs=1.01 * last_digit)
-
-
-def is_in(shown, printed):
-    """Word for word, except that the ends of an interval may differ in their last digits."""
-    pattern = RANGE.pattern.join(map(re.escape, RANGE.split(shown)[::3]))
-    ends = [end for pair in RANGE.findall(shown) for end in pair]
-    return any(all(map(is_near, ends, found.groups())) for found in re.finditer(pattern, printed))
+    """Without its layout."""
+    return re.sub("─+", "─", " ".join(text.split()))
 
 
 def run_commands(block):
@@ -57,7 +43,7 @@ def run_commands(block):
             Path(target).write_text(result.stdout)
         printed = plain(result.output)
         for piece in (piece for line in shown for piece in line.split("...")):
-            assert is_in(plain(piece), printed), f"{command}\n{piece}\n{result.output}"
+            assert plain(piece) in printed, f"{command}\n{piece}\n{result.output}"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -47,6 +47,12 @@ def test_burn_in_is_clear_for_many_weak_units_and_not_for_a_few(examples):
     assert (plan.age, plan.clear) == (8, False)
 
 
+def test_burn_in_is_not_clear_while_the_best_age_may_be_none(examples):
+    ranking = lt.compare(lt.read(examples / "aarset.csv"))
+    plan = lt.plan.burn_in(ranking, 10, failure_cost=200, cycle_cost=0.5, scrap_cost=4)
+    assert (plan.age, plan.intervals["age"][0], plan.clear) == (11, 0, False)
+
+
 def test_intervals_and_spares_widen_beyond_the_data():
     ranking = ranked(lt.DiscreteWeibull(200, 1.5), 400, 40, 1)
     across, own = (lt.plan.warranty(one, 120) for one in (ranking, ranking.best))

@@ -41,7 +41,7 @@ def masked(
         str | None, Option(metavar="A,B,...", help="Every part, even those that never failed.")
     ] = None,
     level: Level = 0.95,
-    seed: Annotated[int, Option(help="For whatever must be sampled.")] = 0,
+    seed: Annotated[int, Option(min=0, help="For whatever must be sampled.")] = 0,
     fit: Annotated[bool, Option(help="Also fit by maximum likelihood, to show wear-out.")] = True,
     plot: Annotated[Path | None, draws("each prior beside its posterior")] = None,
     as_json: Json = False,

@@ -164,7 +164,7 @@ class LifeData:
         >>> import duckdb
         >>> frame = duckdb.sql("FROM (VALUES (5, true), (9, false)) t(hours, failed)")
         >>> lt.LifeData.from_frame(frame, "hours", "failed")
-        <LifeData: 2 units, 1 failures, 1 censored, counted from 1>
+        <LifeData: 2 units, 1 failure, 1 censored, counted from 1>
         """
         from lifetick.data.frames import frame_rows  # Narwhals is slow to import
 
@@ -291,7 +291,8 @@ class LifeData:
 
     def __repr__(self) -> str:
         return (
-            f"<LifeData: {self.units} units, {self.failures} failures, "
+            f"<LifeData: {self.units} unit{'s' * (self.units != 1)}, "
+            f"{self.failures} failure{'s' * (self.failures != 1)}, "
             f"{self.censored} censored, {self._scale}>"
         )
 

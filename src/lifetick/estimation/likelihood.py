@@ -9,7 +9,6 @@ import numpy as np
 from lifetick.data.records import Records
 from lifetick.estimation.cause_factors import fails_by_cause, once_for_each_span
 from lifetick.laws.core import bounded
-from lifetick.laws.core.family import batch_shape
 from lifetick.laws.core.law import Law
 from lifetick.numerics.floats import Floats, Indices, Mask
 
@@ -86,14 +85,6 @@ class Likelihood:
                 part = np.vecdot(np.where(units[tables] > 0, logs, 0), units[tables])
             total = total + part
         return total
-
-    def pointwise(self, law: Law) -> Floats:
-        """The log-likelihood of one unit of each record, along a last axis."""
-        logs = np.zeros((*batch_shape(law)[:-1], self.records.size))
-        for formula, chosen, columns in factors(self.records):
-            if chosen.any():
-                logs[..., chosen] += formula(law, *(column[chosen] for column in columns))
-        return logs
 
 
 def _blocks(records: Records, rows: Indices, weights: Floats) -> Iterator[tuple[Indices, Floats]]:

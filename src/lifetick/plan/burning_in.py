@@ -80,7 +80,8 @@ class BurnIn(Plan):
     lost : float or None
         The share of units that fail during burn-in; None when `age` is.
     clear : bool
-        Whether burn-in gains under every law that the data allow.
+        Whether burn-in gains under every law that the data allow, and the interval of the best
+        age leaves out 0.
     mission : float or None
         As given.
     intervals : dict
@@ -175,6 +176,7 @@ def burn_in(
         subject = "The mission runs" if mission else "The burn-in runs"
     else:
         subject = "The gain is supposed to go on"
+    least_age = context.intervals.get("age", (age,))[0]
     context.warn_beyond_data(age + (mission or 0), subject)
     if mission is None:
         context.warn_of_unseen_tail("The mean residual life depends on lives")
@@ -184,7 +186,7 @@ def burn_in(
         value=float(value(life, age)) if ends else None,
         without=float(value(life, 0)),
         lost=float(life.cdf(age)) if ends else None,
-        clear=age > 0 and _gain_is_clear(goal, context, ages, age),
+        clear=least_age > 0 and _gain_is_clear(goal, context, ages, age),
         mission=mission,
         _life=life,
         _goal=goal,

@@ -109,7 +109,7 @@ def read(source: File, **options: Unpack[Options]) -> LifeData:
     --------
     >>> import io
     >>> lt.read(io.StringIO("Hours;Status\\n120;failed\\n300;running\\n"))
-    <LifeData: 2 units, 1 failures, 1 censored, counted from 1>
+    <LifeData: 2 units, 1 failure, 1 censored, counted from 1>
     """
     with open_table(source, options) as table:
         return life_data(*file_rows(table).whole())

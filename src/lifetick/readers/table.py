@@ -113,8 +113,9 @@ class Table(ABC):
                 return found[0]
         if str(name) in (numbers := [str(i + 1) for i in range(len(self.header))]):
             return numbers.index(str(name))
+        purpose = "to group the rows by" if option == "by" else f"for {flag(option)}"
         raise DataError(
-            f"{self.name} has no column {quoted(str(name))} for {flag(option)}. "
+            f"{self.name} has no column {quoted(str(name))} {purpose}. "
             f"Choose from {listed(self.header)}."
         )
 

@@ -36,7 +36,8 @@ def _verdict(subject: str, state: str, pvalue: float, then: str) -> str:
 
 def _sentences(found: Identification) -> Iterator[str]:
     if trend := found.trend:
-        course = "shows no trend" if trend.direction == "constant" else f"is {trend.direction}"
+        steady = trend.direction == "constant"
+        course = "shows no trend" if steady else f"is {trend.direction} on the whole"
         yield f"The hazard {course} ({pvalue_text(trend.pvalue)})."
     if mrl := found.linear_mrl:
         yield _verdict("Mean residual life", "a straight line", mrl.pvalue, str(mrl.family))

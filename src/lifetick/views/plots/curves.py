@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from lifetick.data.life_data import records_of
 from lifetick.laws.core import bounded
 from lifetick.laws.core.law import Law
 from lifetick.measures import reversed_time
@@ -197,7 +198,9 @@ def hazard(
     ['Fitted law', 'Data, pooled']
     """
     subject = Subject(source, label)
-    ax = axes(ax, "Age", "Hazard per cycle" if subject.whole else "Hazard rate")
+    unit = records_of(subject.data).unit if subject.data else ""
+    period = unit.removesuffix("s") or "cycle" * subject.whole
+    ax = axes(ax, "Age", f"Hazard per {period}" if period else "Hazard rate")
     return _rate(ax, subject, upto, color, "hazard", lambda law, ages: law.hazard(ages), level)
 
 
