@@ -71,7 +71,9 @@ def ages(folder):
 def everything(folder):
     rng = np.random.default_rng(1)
     lives, ends = np.ceil(10 ** rng.uniform([[0], [4]], 9, (2, 300)))
-    jobs = {"--all on ages from 1 to 1e9": fit(written(folder, "vast", lives, ends), "--all")}
+    few = np.array([1, 3, 40, 900, 25_000, 700_000, 31_000_000, np.inf])
+    files = {8: written(folder, "few", few, 2e9), 300: written(folder, "many", lives, ends)}
+    jobs = {f"--all, {n} ages over nine orders": fit(file, "--all") for n, file in files.items()}
     against(fit(sample(folder, "ordinary", WEAR_OUT, 10_000), "--all"), "an ordinary --all", jobs)
 
 

@@ -1,13 +1,12 @@
 """Fitting, beside surpyval, lifelines, SciPy and phasedist in the same run.
 
-    python benchmarks/fitting.py [single] [ranking] [ages] [mixture] [groups] [start]
+    python benchmarks/fitting.py [single] [peers] [ranking] [mixture] [groups]
 
 Every time is the least of several, and runs from raw arrays to a finished fit.
 """
 
-import subprocess
 import sys
-from pathlib import Path
+from functools import partial
 
 import numpy as np
 import surpyval
@@ -16,6 +15,7 @@ from timing import fastest
 import lifetick as lt
 
 WEAR_OUT = lt.DiscreteWeibull(scale=50, shape=1.7)
+SIZES, SHAPES = (100, 10_000, 1_000_000), (0.6, 1, 1.7, 4)
 
 
 def censored(law, units, seed=1):
@@ -29,7 +29,36 @@ def weibull_loglik(time, event, scale, shape):
     return lt.fit(lt.LifeData(time, event), lt.DiscreteWeibull(scale, shape)).loglik
 
 
+def ours(time, event):
+    fit = lt.fit(lt.LifeData(time, event), lt.DiscreteWeibull)
+    return fit, fit.stderr
+
+
+def beside_surpyval(time, event, rounds=5):
+    """Our time and fit, then those of the faster of surpyval's two discrete Weibull laws."""
+    models = surpyval.DiscreteWeibull, surpyval.Discretize(surpyval.Weibull)
+    jobs = (partial(model.fit, time, 1 - event) for model in models)
+    (own, *peer), ((fit, _), _, theirs) = fastest(partial(ours, time, event), *jobs, rounds=rounds)
+    return own, fit, min(peer), theirs
+
+
 def single():
+    rng = np.random.default_rng(1)
+    print("| Units | Censoring | " + " | ".join(f"Shape {shape}" for shape in SHAPES) + " |")
+    print("|--:|---|" + "--:|" * len(SHAPES))
+    for units in SIZES:
+        ends = {"none": np.inf, "at random": rng.integers(1, 131, units), "at 35 cycles": 35}
+        for name, end in ends.items():
+            ratios = []
+            for shape in SHAPES:
+                lives = lt.DiscreteWeibull(50, shape).rvs(units, rng)
+                time, event = np.minimum(lives, end).astype(float), (lives <= end).astype(int)
+                own, _, peer, _ = beside_surpyval(time, event, rounds=3)
+                ratios.append(f"{peer / own:.0f}x")
+            print(f"| {units:,} | {name} | {' | '.join(ratios)} |", flush=True)
+
+
+def peers():
     from lifelines import WeibullFitter
     from scipy import stats
 
@@ -37,25 +66,15 @@ def single():
         "| Units | lifetick | surpyval | lifelines | SciPy | Log-likelihood, less the best peer's |"
     )
     print("|--:|--:|--:|--:|--:|--:|")
-    for units in (100, 10_000, 1_000_000):
+    for units in SIZES:
         time, event = censored(WEAR_OUT, units)
         lower, upper = np.where(event, time - 1, time), np.where(event, time, np.inf)
-
-        def ours(time=time, event=event):
-            fit = lt.fit(lt.LifeData(time, event), lt.DiscreteWeibull)
-            return fit, fit.stderr
 
         def by_scipy(lower=lower, upper=upper):
             data = stats.CensoredData.interval_censored(lower, upper)
             return stats.weibull_min.fit(data, floc=0)
 
-        (own, native, wrapped), ((fit, _), _, theirs) = fastest(
-            ours,
-            lambda time=time, event=event: surpyval.DiscreteWeibull.fit(time, 1 - event),
-            lambda time=time, event=event: surpyval.Discretize(surpyval.Weibull).fit(
-                time, 1 - event
-            ),
-        )
+        own, fit, nearest, theirs = beside_surpyval(time, event)
         others, (lines, (shape, _, scale)) = fastest(
             lambda lower=lower, upper=upper: WeibullFitter().fit_interval_censoring(lower, upper),
             by_scipy,
@@ -63,7 +82,7 @@ def single():
         )
         estimates = theirs.params, (lines.lambda_, lines.rho_), (scale, shape)
         lead = fit.loglik - max(weibull_loglik(time, event, *pair) for pair in estimates)
-        ratios = " | ".join(f"{peer / own:.0f}x" for peer in (min(native, wrapped), *others))
+        ratios = " | ".join(f"{peer / own:.0f}x" for peer in (nearest, *others))
         print(f"| {units:,} | {own * 1e3:.2f} ms | {ratios} | {lead:.0e} |")
 
 
@@ -80,16 +99,6 @@ def ranking():
             rounds=3,
         )
         print(f"| `{law}` | {own * 1e3:.0f} ms | {peer * 1e3:.0f} ms | {peer / own:.1f}x |")
-
-
-def ages():
-    time, event = censored(WEAR_OUT, 10_000)
-    stretched = np.ceil((np.arange(131) - np.random.default_rng(2).random(131)) * 1e12 / 130)
-    tables = lt.LifeData(time, event), lt.LifeData(stretched[time.astype(int)], event)
-    (usual, vast), _ = fastest(*(lambda data=data: lt.compare(data).best for data in tables))
-    print(
-        f"Ranking with ages to 1e12: {vast * 1e3:.0f} ms, {vast / usual:.1f}x that with ages to 130"
-    )
 
 
 def mixture():
@@ -110,11 +119,11 @@ def mixture():
         model = phasedist.fit(obs=time.astype(int), censoring=censoring, **options)
         return np.ravel(model.getexitrates()), np.ravel(model.getinitdist())
 
-    def ours():
+    def by_lifetick():
         return lt.fit(lt.LifeData(time, event), "Mixture(Geometric, Geometric)")
 
-    (own, *peers), (fit, *theirs) = fastest(ours, by_surpyval, by_phasedist, rounds=3)
-    for name, peer, (p, weights) in zip(("surpyval", "phasedist"), peers, theirs, strict=True):
+    (own, *others), (fit, *theirs) = fastest(by_lifetick, by_surpyval, by_phasedist, rounds=3)
+    for name, peer, (p, weights) in zip(("surpyval", "phasedist"), others, theirs, strict=True):
         lead = fit.loglik - lt.fit(data, lt.Mixture(*map(lt.Geometric, p), weights=weights)).loglik
         print(f"Two geometrics: {own * 1e3:.1f} ms, {peer / own:.0f}x {name}, ahead by {lead:.0e}")
 
@@ -138,20 +147,8 @@ def groups(count=10_000, timed=100):
     print(f"From raw arrays to the tidy table: {whole:.2f} s, {loop / whole:.0f}x")
 
 
-def start():
-    example = Path(__file__).parent.parent / "examples" / "aarset.csv"
-    commands = ["-m", "lifetick", "fit", example], ["-c", "import surpyval"]
-    (own, peer), _ = fastest(
-        *(
-            lambda c=c: subprocess.run([sys.executable, *c], check=True, capture_output=True)
-            for c in commands
-        )
-    )
-    print(f"lifetick fit, as a process: {own:.2f} s, {own / peer:.1f}x importing surpyval")
-
-
 if __name__ == "__main__":
-    for benchmark in (single, ranking, ages, mixture, groups, start):
+    for benchmark in (single, peers, ranking, mixture, groups):
         if benchmark.__name__ in sys.argv or len(sys.argv) == 1:
             benchmark()
             print(flush=True)

@@ -289,3 +289,9 @@ def test_kinds_of_data_and_law_must_match():
         lt.fit(life_data("2.5 5 9"), lt.Geometric)
     with pytest.raises(lt.FitError, match="'guess' is unknown"):
         lt.fit(life_data("2 5 9"), lt.Geometric, method="guess")
+
+
+@pytest.mark.parametrize("family", [lt.Binomial, lt.DeltaBinomial])
+def test_lives_too_spread_for_a_family_take_it_to_a_limit_and_leak_no_warning(family):
+    lives, ends = np.ceil(10 ** np.random.default_rng(1).uniform([[0], [4]], 9, (2, 30)))
+    assert lt.fit(lt.LifeData(np.minimum(lives, ends), lives <= ends), family).status == "boundary"

@@ -31,7 +31,9 @@ def diagnose(space: ParameterSpace, problem: Problem, found: Runs) -> Diagnosis:
         note = "No parameters were found under which these data are possible. Check any fixed ones."
         return Diagnosis(top, "failed", [note])
     for row in found.interior(1):
-        if space.integer_keys and _same_law(space, problem, found, row):
+        if space.integer_keys and (
+            found.is_rounding(row, problem.records.oldest) or _same_law(space, problem, found, row)
+        ):
             break
         notes = _vague_integers(space, found, row)
         if failure := _spike_without_limit(space.template, problem.records):

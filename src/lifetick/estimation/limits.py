@@ -25,7 +25,7 @@ def probed(space: ParameterSpace, problem: Problem, found: Runs, row: int) -> Di
     """Push each loose coordinate both ways: at a limit the likelihood holds on one side alone."""
     peak, integers = found.results.select(row), found.integers[row]
     for column, key in enumerate(space.integer_keys):
-        endless = integers[column] > thresholds.ENDLESS_INTEGER * problem.records.oldest
+        endless = found.endless(problem.records.oldest)[row, column]
         if endless or found.neighbours(row, column)[1] is None:
             return _at_limit(row, [f"{key} grows without limit"])
     soft = peak.axes[peak.flat | (peak.curvature < thresholds.SOFT_CURVATURE) | ~peak.settled]

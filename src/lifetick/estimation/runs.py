@@ -41,6 +41,14 @@ class Runs(NamedTuple):
 
         return nearest(-along), nearest(along)
 
+    def endless(self, oldest: float) -> Mask:
+        """The integers that data with no age above `oldest` cannot tell from infinity."""
+        return self.integers > thresholds.ENDLESS_INTEGER * oldest
+
+    def is_rounding(self, row: int, oldest: float) -> bool:
+        """Whether a run is a lesser maximum so far out that only rounding can have made it one."""
+        return row != self.highest() and bool(self.endless(oldest)[row].any())
+
     def _beats_neighbours(self, row: int) -> bool:
         value = self.value
         for column in range(self.integers.shape[1]):

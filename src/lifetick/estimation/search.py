@@ -90,7 +90,8 @@ def _refined(space: ParameterSpace, likelihood: Likelihood, found: Runs, leaders
     """Close in on the best integers, trying several on each side at a time."""
     for _ in range(60 if space.integer_keys else 0):
         tried = set(map(tuple, found.integers))
-        rows = found.leaders(leaders)
+        oldest = likelihood.records.oldest
+        rows = [row for row in found.leaders(leaders) if not found.is_rounding(row, oldest)]
         proposed = ((values, row) for row in rows for values in _proposals(found, row))
         fresh = {values: row for values, row in proposed if values not in tried}
         if not fresh:

@@ -76,7 +76,7 @@ class _OfFit(Evidence):
         return intervals_across(self.contenders, quantities, level)
 
     def band(self, curve: CurveName, ages: ArrayLike, level: float = 0.95) -> tuple[Floats, Floats]:
-        return band_across(self.contenders, curve, ages, level, ANCHORS_FOR_THE_EYE)
+        return band_across(self.contenders, curve, ages, level, ANCHORS_FOR_THE_EYE[curve])
 
     def _plausible_laws(self, size: int) -> list[Law]:
         return laws_across(self.contenders, size)

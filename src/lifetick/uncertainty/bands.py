@@ -1,6 +1,5 @@
 """Pointwise confidence bands for the curves of a fitted law."""
 
-from functools import partial
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -9,14 +8,14 @@ from lifetick.estimation.solution import Solution
 from lifetick.laws.core.law import Law
 from lifetick.numerics.floats import ArrayLike, Floats, Indices, quiet
 from lifetick.uncertainty.intervals import at_maximum, drawn_ends, interval_ends, region
-from lifetick.uncertainty.quantities import Reader, by_rows
 from lifetick.uncertainty.region import Region
 from lifetick.validation import as_floats, check_choice, checked_level
 
 CurveName: TypeAlias = Literal["sf", "hazard", "mrl"]
 
 # Ages solved for, on each of three scales. The rest take the widest of those ages' laws.
-ANCHORS, ANCHORS_FOR_THE_EYE = 12, 6
+ANCHORS = 12
+ANCHORS_FOR_THE_EYE = {"hazard": ANCHORS, "sf": 8, "mrl": 4}  # a smoother curve needs fewer
 
 
 def checked_ages(curve: CurveName, ages: ArrayLike, level: float) -> Floats:
@@ -62,7 +61,10 @@ def _ends(
     estimates: Floats,
     anchors: Indices,
 ) -> Floats:
-    reached = plausible.ends(_reader(curve, ages[anchors]), anchors.size, may_step=False)
+    def read(laws: Law, which: Indices, smooth: bool = False) -> Floats:
+        return getattr(laws, curve)(ages[anchors[which], None])
+
+    reached = plausible.ends(read, anchors.size, may_step=False)
     solved, unbounded = interval_ends(solution, reached, estimates[anchors])
     if anchors.size == ages.size:
         return solved.T
@@ -73,13 +75,6 @@ def _ends(
     ends = np.where((unbounded[before] & unbounded[before + 1]).T, solved[before].T, ends)
     ends[:, anchors] = solved.T
     return ends
-
-
-def _reader(curve: CurveName, ages: Floats) -> Reader:
-    if curve != "mrl":
-        return lambda laws, which, smooth=False: getattr(laws, curve)(ages[which, None])
-    # One age at a time, since a summed residual life is worked out for every age of every law.
-    return by_rows([partial(lambda age, laws, *_: laws.mrl(age), age) for age in ages])
 
 
 def _varied(law: Law, curve: CurveName, ages: Floats) -> Floats:

@@ -215,11 +215,15 @@ class Region:
         trusted = np.abs(error) < 0.05 * self.cutoff
         # From a centre at which a quantity is infinite, there would be no slope to follow.
         stuck = objective.at_start[goals] == -np.inf
-        centre = self.centres.joined(starts).select(np.where(stuck, len(self.centres.x) + rows, 0))
+        origins = self.centres.joined(starts).select(np.where(stuck, len(self.centres.x) + rows, 0))
+        # A second run need not repeat the whole way, if the region holds a point near its end.
+        near = reached.points._replace(x=0.9 * reached.points.x + 0.1 * origins.x)
+        inside = trusted & (coarse(near.x[:, None], rows)[:, 0] + error + self.cutoff > 0)
+        origins = origins.joined(near).select(rows + rows.size * inside)
         adjusted = trusted & (np.abs(error) > _UNSEEN_ERROR * self.cutoff)
         for again, surface, change in (adjusted, self.coarse, error), (~trusted, self.surface, 0):
             if (rows := np.flatnonzero(again)).size:
                 reached.take(
-                    rows, run(surface, rows, centre.select(rows), (cutoffs + change)[rows])
+                    rows, run(surface, rows, origins.select(rows), (cutoffs + change)[rows])
                 )
         return reached

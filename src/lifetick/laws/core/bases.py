@@ -112,7 +112,7 @@ class HazardLaw(CumulativeHazardLaw, DiscreteLaw, base=True):
         return on_distinct_ages(self, HazardLaw._accumulate, k)
 
     def _accumulate(self, ages: Floats) -> Floats:
-        firsts = np.append(first := np.nanmin(self._support()[0]), ages[:-1] + 1)
+        firsts = np.append(first := np.fmin.reduce(self._support()[0], axis=None), ages[:-1] + 1)
         if ages[0] >= first and ages[-1] - first < FEW_AGES + 8 * ages.size:
             every = log_cumsum(self._step(np.arange(first, ages[-1] + 1)))
             return every[..., (ages - first).astype(np.intp)]

@@ -56,11 +56,14 @@ class MassLaw(DiscreteLaw, base=True):
         return on_distinct_ages(self, MassLaw._sum_beyond, k)
 
     def _sum_up_to(self, ages: Floats) -> Floats:
-        firsts = np.append(min(np.nanmin(self._support()[0]), ages[0]), ages[:-1] + 1)
+        firsts = np.append(
+            np.fmin.reduce(self._support()[0], axis=None, initial=ages[0]), ages[:-1] + 1
+        )
         return log_cumsum(self._log_masses(firsts, ages))
 
     def _sum_beyond(self, ages: Floats) -> Floats:
-        lasts = np.append(ages[1:], max(np.nanmax(self._support()[1]), ages[-1] + 1))
+        end = np.fmax.reduce(self._support()[1], axis=None, initial=ages[-1] + 1)
+        lasts = np.append(ages[1:], end)
         return log_cumsum(self._log_masses(ages + 1, lasts)[..., ::-1])[..., ::-1]
 
     def _log_masses(self, firsts: Floats, lasts: Floats) -> Floats:

@@ -15,7 +15,8 @@ from lifetick.numerics.special.logspace import finite_or_zero, log_add
 LogTerm: TypeAlias = Callable[[Floats, Indices], Floats]
 
 _TOLERANCE = 1e-12  # on the rough rule; the fine one, which is kept, is far closer
-_PIECES = np.linspace(0, 1, 9)
+_MOST_PIECES = 8
+_ORDER = 8  # halving a smooth block divides the rough rule's error by at least 2 to this power
 _MOST_BLOCKS = 200_000
 _FEW_TERMS = 400  # in all; these cost less than the rules that would spare some of them
 _RANGES_AT_ONCE = 4096
@@ -31,14 +32,15 @@ class _Blocks(NamedTuple):
     def select(self, which: Mask) -> "_Blocks":
         return _Blocks(self.owner[which], self.first[which], self.size[which])
 
-    def split(self) -> "_Blocks":
+    def split(self, pieces: Floats = _MOST_PIECES) -> "_Blocks":
         """Cut each block evenly on a log scale, since detail tends to lie near a range's start."""
         base, size = self.first[:, None] + NODES, self.size[:, None]
-        edges = np.minimum(np.rint(base * np.expm1(np.log1p(size / base) * _PIECES)), size)
-        edges[:, -1:] = size
-        owner, first = self.owner.repeat(_PIECES.size - 1), self.first[:, None] + edges[:, :-1]
-        pieces = _Blocks(owner, first.ravel(), np.diff(edges).ravel())
-        return pieces.select(pieces.size > 0)
+        shares = np.arange(_MOST_PIECES + 1) / np.reshape(pieces, (-1, 1))
+        edges = np.minimum(np.rint(base * np.expm1(np.log1p(size / base) * shares)), size)
+        edges = np.where(shares < 1, edges, size)
+        owner, first = self.owner.repeat(_MOST_PIECES), self.first[:, None] + edges[:, :-1]
+        parts = _Blocks(owner, first.ravel(), np.diff(edges).ravel())
+        return parts.select(parts.size > 0)
 
 
 def log_sums(log_term: LogTerm, lengths: Floats, beside: Floats = None) -> Floats:
@@ -82,10 +84,13 @@ def log_sums(log_term: LogTerm, lengths: Floats, beside: Floats = None) -> Float
         whole = log_add(total, _gather(trusted, blocks.owner, lengths.size))[..., blocks.owner]
         # Large logarithms carry rounding noise that no subdivision removes.
         allowed = np.log(np.minimum(_TOLERANCE + 2e-15 * np.abs(whole), 1e-3))
-        unsure = (error + (estimate - whole) > allowed).reshape(-1, blocks.size.size).any(axis=0)
+        excess = error + (estimate - whole) - allowed
+        excess = np.fmax.reduce(excess.reshape(-1, blocks.size.size))
+        unsure = excess > 0
         estimate[..., unsure] = -np.inf
         total = log_add(total, _gather(estimate, blocks.owner, lengths.size))
-        blocks = blocks.select(unsure).split()
+        pieces = np.ceil(np.exp(excess[unsure] / _ORDER)).clip(2, _MOST_PIECES)
+        blocks = blocks.select(unsure).split(pieces)
     return total
 
 
