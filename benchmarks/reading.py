@@ -60,10 +60,11 @@ def measure(script, path):
 
 def large_file(path, rows, **columns):
     write_fleet(path, rows, **columns)
-    runs = np.array([[measure(script, path) for script in READERS.values()] for _ in range(ROUNDS)])
+    rounds = ROUNDS if rows > 2e7 else 4 * ROUNDS  # a short time is more easily disturbed
+    runs = np.array([[measure(script, path) for script in READERS.values()] for _ in range(rounds)])
     assert (runs[..., 0] == rows).all()
     (wall, cpu), peak = runs[..., 1:3].min(axis=0).T, runs[..., 3].max(axis=0)
-    print(f"{rows:,} rows, {path.stat().st_size / 2**20:,.0f} MiB, best of {ROUNDS}")
+    print(f"{rows:,} rows, {path.stat().st_size / 2**20:,.0f} MiB, best of {rounds}")
     for figures in zip(READERS, wall, cpu, peak, strict=True):
         print("  {:9} {:6.2f} s, {:6.2f} s of CPU, peak {:4.0f} MiB".format(*figures))
     print(f"  ratio     {wall[1] / wall[0]:6.2f}    {cpu[1] / cpu[0]:6.2f}    (target: 1.15)")

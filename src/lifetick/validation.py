@@ -47,3 +47,10 @@ def generator(rng: Any) -> np.random.Generator:
             f"rng={rng!r:.40} is not a seed. Give a whole number, 0 or more, a Generator, or "
             "None for no seed."
         ) from None
+
+
+def check_at(ages: Collection[float]) -> None:
+    """The ages of the `--at` flag."""
+    for age in ages:
+        if not 0 <= age < np.inf:
+            raise ParameterError(f"--at {age:g} is not an age. Give a number, 0 or more.")

@@ -1,7 +1,7 @@
 """`lifetick repairs`: systems that are repaired and go on."""
 
 from functools import partial
-from math import inf, isnan
+from math import isnan
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,8 +11,8 @@ from lifetick.cli.options import File, Json, draws
 from lifetick.cli.outputs import Outputs
 from lifetick.cli.reading import with_reading
 from lifetick.display.json_text import json_text
-from lifetick.errors import ParameterError
 from lifetick.results.repairs import fit_repairs
+from lifetick.validation import check_at
 from lifetick.views import plots
 from lifetick.views.progress import doing
 from lifetick.views.repairs import repair_findings, show_repairs
@@ -35,9 +35,7 @@ def repairs(
 ) -> None:
     """How often systems are repaired, and whether they are getting better or worse."""
     outputs = Outputs(file, plot=plot)
-    for age in at or ():
-        if not 0 <= age < inf:
-            raise ParameterError(f"--at {age:g} is not an age. Give a number, 0 or more.")
+    check_at(at or ())
     doing("Reading and fitting")
     fit = fit_repairs(file, unit, **reading)
     if horizon is None and not isnan(fit.loglik):

@@ -21,7 +21,7 @@ Column: TypeAlias = Floats | Texts
 
 MOST_LEVELS = 100
 BOLTZMANN, ZERO_CELSIUS = 8.617333262e-5, 273.15  # in eV per kelvin, and in kelvin
-MISSING = "gives no value. Fill it in, or remove the row."
+NO_VALUE = "gives no value. Fill it in, or remove the row."
 NOT_PLAIN = "is not a plain number. Correct it, or make the column a category with C()."
 
 
@@ -173,21 +173,21 @@ def _number(text: str) -> float:
 def _numbers(name: str, column: Column) -> Floats:
     if isinstance(column, Texts):
         numbers = np.array(list(map(_number, column.distinct)))
-        refuse_texts(list(map(is_missing, column.distinct)), name, column, MISSING)
+        refuse_texts(list(map(is_missing, column.distinct)), name, column, NO_VALUE)
         refuse_texts(np.isnan(numbers).tolist(), name, column, "is not a number. Correct it.")
         column = column.each(numbers)
     if not -1e100 < column.min() <= column.max() < 1e100:
-        refuse(np.isnan(column), name, column, MISSING)
+        refuse(np.isnan(column), name, column, NO_VALUE)
         refuse(np.abs(column) >= 1e100, name, column, "is too large. Correct it, or rescale.")
     return column
 
 
 def _levels(name: str, texts: Texts, formula: Formula, units: float) -> list[str]:
     labels = list(map(tidy, texts.distinct))
-    refuse_texts([not label for label in labels], name, texts, MISSING)
+    refuse_texts([not label for label in labels], name, texts, NO_VALUE)
     if name not in formula.categories:  # "None" is as often an answer as the lack of one
         absent = [is_missing(label) and label.casefold() != "none" for label in labels]
-        refuse_texts(absent, name, texts, f"{MISSING} If it is a level, write C({name}).")
+        refuse_texts(absent, name, texts, f"{NO_VALUE} If it is a level, write C({name}).")
     if all(np.isfinite(_number(label)) for label in labels):
         levels = list(map(_spelled, sorted(set(map(_number, labels)))))
     else:
@@ -216,7 +216,7 @@ def _place(text: str, levels: list[str]) -> int:
 
 
 def _codes(name: str, texts: Texts, levels: list[str]) -> Indices:
-    refuse_texts([not tidy(text) for text in texts.distinct], name, texts, MISSING)
+    refuse_texts([not tidy(text) for text in texts.distinct], name, texts, NO_VALUE)
     places = [_place(text, levels) for text in texts.distinct]
     problem = f"is a level that the fit never saw. Use one of {listed(levels)}."
     refuse_texts([place < 0 for place in places], name, texts, problem)

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from lifetick.data.design import MISSING, refuse_texts
+from lifetick.data.design import NO_VALUE, refuse_texts
 from lifetick.data.records import Records
 from lifetick.data.source import Texts
 from lifetick.numerics.floats import Floats, Indices, Mask
@@ -50,7 +50,7 @@ class Histories:
 
 def histories_of(records: Records, units: Texts, repeats: Floats, name: str) -> Histories | None:
     """None if each unit has one row. `name` is that of the column of `units`."""
-    refuse_texts([not text.strip() for text in units.distinct], name, units, MISSING)
+    refuse_texts([not text.strip() for text in units.distinct], name, units, NO_VALUE)
     order = np.lexsort((records.last_seen, records.entry, units.codes))
     previous = np.full(records.size, -1)
     (places,) = (np.diff(units.codes[order]) == 0).nonzero()

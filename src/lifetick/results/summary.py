@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lifetick.data.life_data import records_of
-from lifetick.errors import ParameterError
 from lifetick.estimation import thresholds
 from lifetick.estimation.no_failures import least_reliability
 from lifetick.measures.hazard_shape import HazardShape, hazard_shape
@@ -21,6 +20,7 @@ from lifetick.results.ranking import Ranking, contenders
 from lifetick.uncertainty.across_laws import widened
 from lifetick.uncertainty.intervals import intervals
 from lifetick.uncertainty.quantities import Measure
+from lifetick.validation import check_at
 
 LEVEL = 0.95
 
@@ -71,9 +71,7 @@ def summarise(
 ) -> Summary:
     """`named` says that the user chose the laws, and so wants answers even from a faulty one."""
     data = ranking.data
-    for age in ages:
-        if not 0 <= age < np.inf:
-            raise ParameterError(f"--at {age:g} is not an age. Give a number, 0 or more.")
+    check_at(ages)
     usable = (fit for fit in ranking if named and fit.status != "failed")
     if (fit := ranking.best or next(usable, None)) is None:
         least = partial(least_reliability, records_of(data))

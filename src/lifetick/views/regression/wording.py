@@ -12,11 +12,11 @@ from lifetick.data.formula import Factor
 from lifetick.data.source import Texts
 from lifetick.display.text import TextTable, age_text, counted, in_units, interval_text, number
 from lifetick.display.text import pvalue_text as p_text
-from lifetick.errors import ParameterError
 from lifetick.laws.titles import title
 from lifetick.results.regression.prediction import Prediction
 from lifetick.results.regression.regression import Regression, parts_of
 from lifetick.results.regression.use import Use, condition_text
+from lifetick.validation import check_at
 
 _RATIOS = {
     "accelerated": "lives {} times as long",
@@ -56,9 +56,7 @@ class UseFindings:
 
 
 def use_findings(fit: Regression, use: Use, ages: Sequence[float]) -> UseFindings:
-    for age in ages:
-        if not 0 <= age < inf:
-            raise ParameterError(f"--at {age:g} is not an age. Give a number, 0 or more.")
+    check_at(ages)
     reliability = [
         {"age": age, "value": float(use.law.sf(age)), "low": low, "high": high}
         for age, low, high in zip(ages, *(use.band("sf", ages) if ages else ((), ())), strict=True)
