@@ -18,6 +18,7 @@ _DAMPINGS = np.array([0, 1 / 30, 1 / 5, 1, 6, 50])
 _FLAT = 1e-6  # the least curvature that differences can tell
 _MOST_ITERATIONS = 80
 _NEAR = 10.0
+_LAST_DIGIT = 36.0  # the log odds of 1 - 2e-16
 _FARTHEST = 250.0  # in log-like coordinates, this is infinity
 
 
@@ -57,8 +58,8 @@ def maximise_within(
 
     for _ in range(_MOST_ITERATIONS):
         model = _measure(height, slack, ends, runs)
-        # Far from the start, a wall is only where the numbers overflow.
-        walled[runs] &= distance(runs) < _NEAR
+        # Far from the start, a wall is only where the numbers overflow or a chance rounds to 1.
+        walled[runs] &= (distance(runs) < _NEAR) & (np.abs(x[runs]).max(axis=1) < _LAST_DIGIT)
         sloping = np.isfinite(model.rise).all(axis=1) & ~walled[runs]
         runs, model = runs[sloping], _Model(*(field[sloping] for field in model))
         if runs.size == 0:

@@ -45,7 +45,7 @@ def maximise(
         state.measure()
         done = state.settled | state.stuck
         if prune and left < iterations - 5:
-            done |= state.value + 200 * (state.gain + state.progress) + 0.5 < leader
+            done |= state.hopeless(leader, highest=ends.value.max())
         if merge and len(state.x) > 1:
             done |= state.duplicates()
         if np.count_nonzero(done) or not left:

@@ -24,6 +24,7 @@ _SHORTEST, FIRST, _LONGEST = 1e-13, 1e-4, 2e-3
 _MULTIPLES, _LIMITS = np.array(
     [(1, 1.5), (2, 3), (5, 6), (0.5, 0.7), (1, 0.3), (0.2, 0.2), (1, 0.05), (0.04, 0.02)]
 ).T[:, :, None]
+_FAR_BELOW = 10.0
 _STRIDES = np.array([0.03, 0.12, 0.5])
 
 
@@ -139,6 +140,15 @@ class NewtonState:
         self.steps[invalid] = steps[invalid] / 50
         self.stuck |= invalid & ((self.value == -np.inf) | (steps.max(axis=1) < _SHORTEST))
         self.doubtful &= ~invalid
+
+    def hopeless(self, leader: float, highest: float) -> Mask:
+        """Runs that cannot catch the `leader`, or that crawl to a limit far below the `highest`.
+
+        An interior maximum is preferred to any limit, so a run that may find one is kept.
+        """
+        reach = self.value + 200 * (self.gain + self.progress) + 0.5
+        crawling = self.fine & (self.curvature[:, 0] < 0.05) & (self.progress < 1e-3)
+        return (reach < leader) | (crawling & (reach + _FAR_BELOW < highest))
 
     def duplicates(self) -> Mask:
         """The runs that are all but on top of a higher one."""
