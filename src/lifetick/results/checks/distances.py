@@ -19,14 +19,14 @@ _POINT = 1e-9  # a range this short is a jump
 
 def _excess(law: Law, records: Records) -> tuple[Floats, Floats, Floats]:
     """Knots in u, and the excess share of failures just after each and just before the next."""
-    ages = np.stack([records.lower, records.upper, records.entry, records.cutoff])
-    u, finite = np.ones(ages.shape), ages < np.inf
-    distinct, place = np.unique(ages[finite], return_inverse=True)
-    u[finite] = np.exp(bounded.logcdf(law, distinct))[place]
-    starts, stops = np.append(u[0], u[2]), np.append(u[1], u[3])
+    ages = np.concatenate([records.lower, records.entry, records.upper, records.cutoff])
+    distinct = np.unique(ages)
+    u = np.ones(distinct.size)
+    u[distinct < np.inf] = np.exp(bounded.logcdf(law, distinct[distinct < np.inf]))
+    knots = np.union1d(u, _KNOTS)
+    first, last = knots.searchsorted(u)[distinct.searchsorted(ages)].reshape(2, -1)
+    starts, stops = knots[first], knots[last]
     shares = np.append(records.units, -records.units) / records.total
-    knots, place = np.unique(np.concatenate([starts, stops, _KNOTS]), return_inverse=True)
-    first, last = place[: starts.size], place[starts.size : 2 * starts.size]
     short = stops - starts < _POINT
     rate = np.where(short, 0, shares / (stops - starts))
     slope = (np.bincount(first, rate, knots.size) - np.bincount(last, rate, knots.size)).cumsum()
