@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from lifetick.data.columns import RowError
 from lifetick.data.doubts import Doubt
 from lifetick.data.source import Lives, Texts
 from lifetick.data.words import is_missing, tidy
 from lifetick.display.text import counted, quoted
-from lifetick.numerics.floats import Indices, Mask
+from lifetick.numerics.floats import Indices
 
 
 def doubt_repeats(header: str, remedy: str = "name the column with --id") -> Doubt:
@@ -26,7 +25,7 @@ def joined_units(
     """
     blank = np.array(list(map(is_missing, ids.distinct)))[ids.codes]
     if named:
-        _refuse(blank, "names no unit. Fill it in, or give --id none.")
+        ids.refuse(blank, "id", "names no unit. Fill it in, or give --id none.")
     unit = ids.each(Texts.of(map(tidy, ids.distinct)).codes)
     order = np.lexsort((lives.columns["time"], unit, group))
     columns = {name: column[order] for name, column in lives.columns.items()}
@@ -42,7 +41,7 @@ def joined_units(
     broken = np.append(False, overlaps) | ((lives.repeats[order] > 1) & ~blank)
     if named:
         problem = "has a row after its failure, or rows that overlap."
-        _refuse(broken[np.argsort(order)], f"{problem} Correct it, or give --id none.")
+        ids.refuse(broken[np.argsort(order)], "id", f"{problem} Correct it, or give --id none.")
     elif broken.any():
         lives.notes.append(doubt_repeats(headers["id"]))
         return lives
@@ -56,11 +55,6 @@ def joined_units(
         f"{counted(int(last.sum()), 'record')}."
     )
     return Lives(joined, order[last], lives.repeats[order[last]], lives.notes, unit=lives.unit)
-
-
-def _refuse(bad: Mask, problem: str) -> None:
-    if bad.any():
-        raise RowError(np.flatnonzero(bad), "id", "", problem)
 
 
 def _doubt_late_entry(headers: dict[str, str]) -> Doubt:

@@ -7,7 +7,7 @@ import numpy as np
 from lifetick.estimation import thresholds
 from lifetick.estimation.parameter_space import ParameterSpace
 from lifetick.estimation.problem import Problem
-from lifetick.estimation.runs import Runs
+from lifetick.estimation.runs import Runs, endless
 from lifetick.estimation.solution import Status
 from lifetick.estimation.thresholds import PROBES
 from lifetick.laws.core.law import Law
@@ -25,8 +25,8 @@ def probed(space: ParameterSpace, problem: Problem, found: Runs, row: int) -> Di
     """Push each loose coordinate both ways: at a limit the likelihood holds on one side alone."""
     peak, integers = found.results.select(row), found.integers[row]
     for column, key in enumerate(space.integer_keys):
-        endless = found.endless(problem.records.oldest)[row, column]
-        if endless or found.neighbours(row, column)[1] is None:
+        far = endless(integers[column], problem.records.oldest)
+        if far or found.neighbours(row, column)[1] is None:
             return _at_limit(row, [f"{key} grows without limit"])
     soft = peak.axes[peak.flat | (peak.curvature < thresholds.SOFT_CURVATURE) | ~peak.settled]
     loose = np.flatnonzero((np.abs(soft) > thresholds.LOOSE_SHARE).any(axis=0))

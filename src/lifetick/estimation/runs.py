@@ -9,6 +9,11 @@ from lifetick.numerics.floats import Floats, Indices, Mask
 from lifetick.numerics.optimize.newton_state import OptimizeResult
 
 
+def endless(integers: Floats, oldest: float) -> Mask:
+    """The integers that data with no age above `oldest` cannot tell from infinity."""
+    return np.greater(integers, thresholds.ENDLESS_INTEGER * oldest)
+
+
 class Optimum(NamedTuple):
     """An estimate in search coordinates: the end of one run, and its integer parameters."""
 
@@ -41,13 +46,9 @@ class Runs(NamedTuple):
 
         return nearest(-along), nearest(along)
 
-    def endless(self, oldest: float) -> Mask:
-        """The integers that data with no age above `oldest` cannot tell from infinity."""
-        return self.integers > thresholds.ENDLESS_INTEGER * oldest
-
     def is_rounding(self, row: int, oldest: float) -> bool:
         """Whether a run is a lesser maximum so far out that only rounding can have made it one."""
-        return row != self.highest() and bool(self.endless(oldest)[row].any())
+        return row != self.highest() and bool(endless(self.integers[row], oldest).any())
 
     def _beats_neighbours(self, row: int) -> bool:
         value = self.value

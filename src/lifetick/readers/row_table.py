@@ -4,7 +4,7 @@ import re
 from abc import abstractmethod
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from itertools import chain, islice
+from itertools import islice
 from operator import itemgetter
 
 from lifetick.data.options import Given
@@ -68,9 +68,7 @@ class RowTable(Table):
 
     def later_rows(self, rest: Iterator[Row], after: int, size: int) -> tuple[list[Row], bool]:
         """About `size` of the `rest`, which follow row `after`; and whether they are all."""
-        number, length = sampling.runs_in(size)
-        runs, whole = sampling.spread(sampling.batched(rest, length), number)
-        return list(chain.from_iterable(runs)), whole
+        return sampling.sample_of(rest, size)
 
     @property
     def aside(self) -> Counter[str]:  # type: ignore[override]

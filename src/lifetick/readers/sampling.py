@@ -1,7 +1,7 @@
 """A sample from the whole length of a file: short runs of rows, the last of them at its end."""
 
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import chain, islice
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -34,6 +34,13 @@ def spread(items: Iterable[T], fewest: int) -> tuple[list[T], bool]:
         last = [item] if place % stride else []
         kept += [] if last else [item]
     return kept + last, stride == 1
+
+
+def sample_of(rows: Iterable[T], size: int) -> tuple[list[T], bool]:
+    """Runs that hold about `size` of the rows, and whether that is all of them."""
+    number, length = runs_in(size)
+    runs, whole = spread(batched(rows, length), number)
+    return list(chain.from_iterable(runs)), whole
 
 
 def starts(first: int, end: int, runs: int, length: int) -> list[int]:

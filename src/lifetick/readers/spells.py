@@ -48,8 +48,8 @@ def _has_every_period(column: Column, time: Column, units: float) -> bool:
     if len(set(zip(column.cells, time.cells, strict=True))) < len(column.cells):
         return False
     if column.table.whole:
-        ages = np.bincount(Texts.of(column.cells).codes, rough_numbers(time.cells))
-        rows = np.bincount(Texts.of(column.cells).codes)
+        codes = Texts.of(column.cells).codes
+        ages, rows = np.bincount(codes, rough_numbers(time.cells)), np.bincount(codes)
         return rows.size == units and bool((ages == rows * (rows + 1) / 2).all())
     if not column.recurs:
         return False

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from itertools import chain
 from math import isfinite
 
 from lifetick.data.source import Texts, check_records
@@ -24,9 +23,7 @@ class Stack(Table):
         self.orders, self.aside = [_order(table, first) for table in tables], Counter()
         pairs = zip(tables, self.orders, strict=True)
         rows = ([cells[i] for i in order] for table, order in pairs for cells in table.sample)
-        number, length = sampling.runs_in(sample_size(len(self.header)))
-        runs, every = sampling.spread(sampling.batched(rows, length), number)
-        self.sample = list(chain.from_iterable(runs))
+        self.sample, every = sampling.sample_of(rows, sample_size(len(self.header)))
         self.whole = every and all(table.whole for table in tables)
         notes = dict.fromkeys(note for table in tables for note in table.notes)
         self.notes = [f"{counted(len(tables), 'file')} were read as one.", *notes]

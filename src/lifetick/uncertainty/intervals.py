@@ -12,7 +12,7 @@ from scipy.special import ndtr, ndtri, stdtrit
 from lifetick.errors import FitError
 from lifetick.estimation.polynomial import own_model
 from lifetick.estimation.problem import Problem
-from lifetick.estimation.runs import as_runs
+from lifetick.estimation.runs import as_runs, endless
 from lifetick.estimation.search import in_fixed_order
 from lifetick.estimation.solution import LIKELIHOOD_METHODS, Solution
 from lifetick.estimation.solve import solve
@@ -172,11 +172,11 @@ def interval_ends(solution: Solution, reached: Reached, estimates: Floats) -> tu
     ends = outward * np.fmax(outward * ends, outward * estimates)
     ends[ends[:, 0] > ends[:, 1]] = np.nan  # no law in the region has this quantity
     x, _, _, integers = reached.points
-    endless = (integers > solution.records.oldest / _AT_THE_END).any(axis=1)
+    gone = endless(integers, solution.records.oldest).any(axis=1)
     for key, value in parameter_values(solution.space.laws(x, integers)).items():
         if np.ndim(value) and key not in solution.space.integer_keys:
-            endless |= np.abs(value - 1) < 1e-11  # stopped by rounding, not by the likelihood
-    free = (~(reached.active | reached.on_boundary) | endless).reshape(-1, 2)
+            gone |= np.abs(value - 1) < 1e-11  # stopped by rounding, not by the likelihood
+    free = (~(reached.active | reached.on_boundary) | gone).reshape(-1, 2)
     # At a limit the estimate has gone to the end too, so the other side gives the scale.
     origin = estimates if solution.status == "converged" else np.nan_to_num(ends[:, ::-1])
     free &= ends != origin

@@ -213,6 +213,9 @@ class Region:
         error = (exact(x, rows) - coarse(x, rows))[:, 0]
         # A small error at the end adjusts that run's cut-off. After a large one, it is run exactly.
         trusted = np.abs(error) < 0.05 * self.cutoff
+        adjusted = trusted & (np.abs(error) > _UNSEEN_ERROR * self.cutoff)
+        if trusted.all() and not adjusted.any():
+            return reached
         # From a centre at which a quantity is infinite, there would be no slope to follow.
         stuck = objective.at_start[goals] == -np.inf
         origins = self.centres.joined(starts).select(np.where(stuck, len(self.centres.x) + rows, 0))
@@ -220,7 +223,6 @@ class Region:
         near = reached.points._replace(x=0.9 * reached.points.x + 0.1 * origins.x)
         inside = trusted & (coarse(near.x[:, None], rows)[:, 0] + error + self.cutoff > 0)
         origins = origins.joined(near).select(rows + rows.size * inside)
-        adjusted = trusted & (np.abs(error) > _UNSEEN_ERROR * self.cutoff)
         for again, surface, change in (adjusted, self.coarse, error), (~trusted, self.surface, 0):
             if (rows := np.flatnonzero(again)).size:
                 reached.take(

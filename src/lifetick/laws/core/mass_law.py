@@ -56,9 +56,8 @@ class MassLaw(DiscreteLaw, base=True):
         return on_distinct_ages(self, MassLaw._sum_beyond, k)
 
     def _sum_up_to(self, ages: Floats) -> Floats:
-        firsts = np.append(
-            np.fmin.reduce(self._support()[0], axis=None, initial=ages[0]), ages[:-1] + 1
-        )
+        start = np.fmin.reduce(self._support()[0], axis=None, initial=ages[0])
+        firsts = np.append(start, ages[:-1] + 1)
         return log_cumsum(self._log_masses(firsts, ages))
 
     def _sum_beyond(self, ages: Floats) -> Floats:

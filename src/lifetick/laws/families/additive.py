@@ -250,9 +250,8 @@ class SummedHazardAdditiveWeibull(_TwoRisks, HazardLaw):
         """If the sum does not start at 1, it stays there once it has risen to it."""
         at_once = self._loghazard(np.float64(1)) == 0
         shape = batch_shape(self)
-        return first_true(lambda k: at_once | (self._loghazard(k) == 0), whole=True, shape=shape)[
-            ()
-        ]
+        end = first_true(lambda k: at_once | (self._loghazard(k) == 0), whole=True, shape=shape)
+        return end[()]
 
     def _lowest_hazard(self) -> float:
         def rising(k: Floats) -> Mask:
