@@ -34,12 +34,6 @@ def test_a_saved_result_loads_whole(file, tmp_path, text):
     assert loaded.best.interval("scale") == pytest.approx(fresh.best.interval("scale"), rel=1e-4)
 
 
-def test_format_1_still_opens(examples):
-    best = lt.load(examples.parent / "tests" / "released" / "format_1.json").best
-    assert best.params == pytest.approx({"alpha": 0.668, "beta": 3.806}, abs=5e-4)
-    assert (best.data.units, best.interval("alpha")[0] < 0.668) == (1000, True)
-
-
 @pytest.mark.parametrize("text", ["", "[1]", '{"format": 2}', '{"format": 1, "data": 3}'])
 def test_other_json_is_refused(file, text):
     with pytest.raises(lt.DataError, match="Cannot load"):

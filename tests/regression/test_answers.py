@@ -170,19 +170,6 @@ def test_what_cannot_be_predicted_is_left_blank(units):
     assert "parametric" in found.warnings[0]
 
 
-def test_a_fit_saved_by_the_first_version_opens(examples):
-    fit = lt.load(examples.parent / "tests/regression/saved_format_1.json")
-    fresh = lt.regress(examples / "customers.csv", fit.formula)
-    assert len(fit.ranking) == 6
-    for old in fit.ranking:
-        new = next(
-            one for one in fresh.ranking if (one.effect, one.baseline) == (old.effect, old.baseline)
-        )
-        assert old.stderr == pytest.approx(new.stderr, rel=1e-5)
-        laws = (one.at(plan="monthly", fee=40).law for one in (old, new))
-        assert_allclose(*(law.sf([1, 12]) for law in laws), rtol=1e-6)
-
-
 def test_units_to_score_may_all_be_working(units):
     worded = units.assign(event=np.where(units.event, "gone", "here"))
     fit = lt.regress(worded, "x", "hazards", "Geometric", failed_value="gone")

@@ -2,10 +2,16 @@
 
 At a release, `python -m tests.released.surface > tests/released/VERSION.json` records it. A file
 that has been recorded is never written again.
+
+Each key names one thing, and its value lists what that thing takes or holds. An entry that starts
+with `*` may come in any place, and any other keeps its place. A later release may add only entries
+that have an `=`, which marks them as optional.
 """
 
+import csv
 import inspect
 import json
+import tempfile
 import typing
 from pathlib import Path
 
@@ -14,64 +20,11 @@ from typer.testing import CliRunner
 
 import lifetick as lt
 from lifetick.cli.app import app
+from tests.released.commands import CSV_COMMANDS, JSON_COMMANDS, SAMPLE, words_of
+from tests.released.received import received
 
-EXAMPLES = Path(__file__).parent.parent.parent / "examples"
 MODULES = {"lt": lt, "lt.bayes": lt.bayes, "lt.plan": lt.plan, "lt.plot": lt.plot}
 BASES = ("Law", "DiscreteLaw", "ContinuousLaw", "HazardLaw", "MassLaw", "LifetickError")
-WEIBULL = "DiscreteWeibull(scale=50,shape=2)"
-COMMANDS = [
-    "fit wang.csv --at 20",
-    "fit dosing_units.csv --all-failed --model Geometric --by cause",
-    f"law {WEIBULL}",
-    f"law {WEIBULL} --sample 2 --seed 1",
-    "families",
-    "plan replacement aarset.csv --planned-cost 1 --failure-cost 10 --model DiscreteWeibull",
-    "plan burn-in aarset.csv --mission 10 --model DiscreteWeibull",
-    "plan warranty wang.csv --claim-rate 0.1",
-    "plan forecast subscribers.csv --discount 0.1 --model BetaGeometric",
-    "masked dosing_units.csv --at 12",
-    "bayes wang.csv --moment 1 1 --at 20",
-]
-
-
-def received():
-    """One of each class that users are handed, and do not build."""
-    data, lives = lt.read(EXAMPLES / "wang.csv"), lt.Geometric(0.2).rvs(500, rng=1)
-    fit, law = lt.fit(data, lt.DiscreteWeibull), lt.parse(WEIBULL)
-    found, ageing = lt.identify(lives), lt.ageing(law)
-    records = lt.bayes.read_masked(EXAMPLES / "dosing_units.csv")
-    masked, posterior = lt.bayes.masked_series(records), lt.bayes.known_shape(data)
-    return {
-        "fit": fit,
-        "ranking": lt.compare(data, lt.Geometric),
-        "interval": fit.interval("shape"),
-        "test": lt.goodness_of_fit(fit),
-        "groups": lt.fit_groups({"a": data}, lt.Geometric),
-        "data": data,
-        "life table": data.life_table(),
-        "ageing": ageing,
-        "class of ageing": ageing.classes["IFR"],
-        "bound": ageing.bounds[0],
-        "identification": found,
-        "trend": found.trend,
-        "linear mrl": found.linear_mrl,
-        "reversed hazard": found.reversed_hazard,
-        "mixture line": found.mixture_line,
-        "two geometrics": found.mixture_line.estimate,
-        "polynomial estimate": lt.polynomial_moments(lives, 1, 100),
-        "partial mean": lt.sample_partial_mean(lives, 2),
-        "replacement": lt.plan.replacement(law, 1, 10),
-        "burn-in": lt.plan.burn_in(law),
-        "warranty": lt.plan.warranty(law, 10),
-        "forecast": lt.plan.forecast(law, count=10),
-        "discounted life": lt.plan.discounted_life(law, 0.1, count=10),
-        "masked records": records,
-        "masked posterior": masked,
-        "masked fit": lt.bayes.fit_masked(records),
-        "posterior": posterior,
-        "estimate": posterior.theta(),
-        "prior": posterior.prior,
-    }
 
 
 def arguments(function):
@@ -84,8 +37,9 @@ def arguments(function):
         elif argument.kind is argument.VAR_POSITIONAL:
             written.append(f"{name}...")
         elif name != "self":
+            star = "*" if argument.kind is argument.KEYWORD_ONLY else ""
             default = "" if argument.default is argument.empty else f"={_text(argument.default)}"
-            written.append("*" * (argument.kind is argument.KEYWORD_ONLY) + name + default)
+            written.append(star + name + default)
     return written
 
 
@@ -94,7 +48,7 @@ def _text(default):
 
 
 def members(thing, inherited=()):
-    """A method's arguments, or nothing for an attribute."""
+    """Each public member, with its arguments if it is a method."""
     names = [name for name in dir(thing) if name[0] != "_" and name not in inherited]
     found = {name: getattr(thing, name) for name in names}
     return {
@@ -103,9 +57,9 @@ def members(thing, inherited=()):
     }
 
 
-def python_names():
-    things, surface = received(), {}
-    handed = {type(thing) for thing in things.values()} - {lt.LifeData, lt.bayes.Estimate}
+def exported_names(handed):
+    """The names that each module exports. Users never build the classes in `handed`."""
+    surface = {}
     for prefix, module in MODULES.items():
         for name in module.__all__:
             thing, key = getattr(module, name), f"{prefix}.{name}"
@@ -116,39 +70,116 @@ def python_names():
                 own = inspect.isclass(thing) and "args..." not in arguments(thing.__init__)
                 surface[key] = arguments(thing.__init__ if own else thing)
             if inspect.isclass(thing) and thing not in handed:
-                bases = [base for base in BASES if issubclass(thing, getattr(lt, base))]
-                surface |= {f"{key} is a {base}": [] for base in bases}
-                inherited = dir(ValueError) + dir(lt.Law) * (thing is not lt.Law)
-                surface |= {f"{key}.{m}": a for m, a in members(thing, inherited).items()}
+                surface |= _class_surface(key, thing)
+    return surface
+
+
+def _class_surface(key, cls):
+    surface = {f"{key} is a {base}": [] for base in BASES if issubclass(cls, getattr(lt, base))}
+    inherited = dir(ValueError)
+    if cls is not lt.Law:
+        inherited += dir(lt.Law)
+    return surface | {f"{key}.{name}": taken for name, taken in members(cls, inherited).items()}
+
+
+def result_surface(label, thing):
+    """A result's members, what it unpacks to, the syntax that it supports, and its columns."""
+    if isinstance(thing, lt.Law):
+        return {f"{label} is a Law": []}
+    fields = getattr(thing, "_fields", ())
+    inherited = set(dir(tuple)) - set(fields) if isinstance(thing, tuple) else ()
+    surface = {f"{label}.{name}": taken for name, taken in members(thing, inherited).items()}
+    if fields:
+        surface[f"{label} unpacks to {', '.join(fields)}"] = []
+    elif isinstance(thing, tuple):
+        surface[f"{label} unpacks to {len(thing)} values"] = []
+    for method in ("__len__", "__iter__", "__getitem__", "__float__", "_repr_html_"):
+        if hasattr(thing, method):
+            surface[f"{label} has {method}"] = []
+    for module in MODULES.values():
+        for name in module.__all__:
+            exported = getattr(module, name)
+            if inspect.isclass(exported) and isinstance(thing, exported):
+                surface[f"{label} is a {name}"] = []
+    return surface | _tables(label, thing)
+
+
+def _tables(label, thing):
+    surface = {}
+    if hasattr(thing, "table"):
+        table = thing.table()
+        by_column = isinstance(table, dict)
+        form = "by column" if by_column else "by row"
+        surface[f"{label}.table() {form}"] = _in_order(table if by_column else table[0])
+    if isinstance(getattr(thing, "intervals", None), dict):
+        surface[f"{label}.intervals has"] = [f"*{key}=" for key in thing.intervals]
+    return surface
+
+
+def _in_order(columns):
+    """Columns keep their places, since programs may read them by place. New ones go at the end."""
+    return [f"{column}=" for column in columns]
+
+
+def python_names():
+    things = received()
+    also_built = (lt.Law, lt.LifeData, lt.bayes.Estimate)
+    handed = {type(thing) for thing in things.values() if not isinstance(thing, also_built)}
+    surface = exported_names(handed)
     for label, thing in things.items():
-        surface |= {f"{label}.{name}": a for name, a in members(thing, dir(tuple)).items()}
-        if hasattr(thing, "_fields"):
-            surface[f"{label} unpacks to {', '.join(thing._fields)}"] = []
+        surface |= result_surface(label, thing)
     return surface
 
 
 def flags():
-    surface, pending = {}, [("lifetick", typer.main.get_command(app))]
+    surface = {}
+    pending = [("lifetick", typer.main.get_command(app))]
     while pending:
         path, command = pending.pop()
         pending += [(f"{path} {n}", c) for n, c in getattr(command, "commands", {}).items()]
         surface[path] = [
-            ("*" + flag if flag[0] == "-" else "argument")
-            + "..." * option.multiple
-            + f"={option.default!r}" * (not option.required)
+            _flag_text(flag, option)
             for option in command.params
             for flag in option.opts + option.secondary_opts
         ]
     return surface
 
 
+def _flag_text(flag, option):
+    text = f"*{flag}" if flag.startswith("-") else "argument"
+    if option.multiple:
+        text += "..."
+    if not option.required:
+        text += f"={option.default!r}"
+    return text
+
+
+def _printed(command, *more):
+    result = CliRunner().invoke(app, [*words_of(command), *more])
+    assert result.exit_code == 0, f"{command}: {result.output} {result.exception!r}"
+    return result.stdout
+
+
 def json_keys():
     surface = {}
-    for command in COMMANDS:
-        words = [str(EXAMPLES / w) if w.endswith(".csv") else w for w in command.split()]
-        printed = json.loads(CliRunner().invoke(app, [*words, "--json"]).stdout)
+    for command in JSON_COMMANDS:
+        printed = json.loads(_printed(command, "--json"))
         surface[f"{command} --json"] = sorted({f"*{path}=" for path in _paths(printed, "")})
     return surface
+
+
+def csv_headers():
+    surface = {f"{SAMPLE} prints": _in_order(_header(_printed(SAMPLE)))}
+    with tempfile.TemporaryDirectory() as folder:
+        for place, command in enumerate(CSV_COMMANDS):
+            path = Path(folder) / f"{place}.csv"
+            _printed(command, "--csv", str(path))
+            surface[f"{command} --csv"] = _in_order(_header(path.read_text(encoding="utf-8-sig")))
+    return surface
+
+
+def _header(text):
+    return next(csv.reader(text.splitlines()))
 
 
 def _paths(value, path):
@@ -162,7 +193,7 @@ def _paths(value, path):
 
 
 def surface():
-    return python_names() | flags() | json_keys()
+    return python_names() | flags() | json_keys() | csv_headers()
 
 
 if __name__ == "__main__":
