@@ -2,7 +2,8 @@
 
 from lifetick import bayes, plan, plot
 from lifetick.data.life_data import LifeData
-from lifetick.data.life_table import LifeTable
+from lifetick.data.read import read, read_groups
+from lifetick.data.records.life_table import LifeTable
 from lifetick.errors import (
     DataError,
     DataWarning,
@@ -125,7 +126,6 @@ from lifetick.measures.residual_life import (
 from lifetick.measures.reversed_time import reversed_hazard, reversed_mrl, reversed_var
 from lifetick.measures.samples import empirical, sample_partial_mean
 from lifetick.plan.renewing import renewals
-from lifetick.readers.reader import read, read_groups
 from lifetick.results.checks.goodness import goodness_of_fit
 from lifetick.results.checks.identification import identify
 from lifetick.results.checks.nested import likelihood_ratio

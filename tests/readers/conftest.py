@@ -1,7 +1,7 @@
 import pytest
 
 import lifetick as lt
-from lifetick.readers import delimited
+from lifetick.data.formats.text import delimited
 
 
 @pytest.fixture

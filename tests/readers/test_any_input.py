@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import lifetick as lt
-from lifetick.readers import delimited
+from lifetick.data.formats.text import delimited
 
 HEADERS = [
     *("time", "time,event", "time,event,count,g", "time,censored,entry,cutoff", "lower,upper,g"),

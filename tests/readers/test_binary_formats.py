@@ -13,7 +13,7 @@ import pytest
 import xlwt
 
 import lifetick as lt
-from lifetick.readers import workbook
+from lifetick.data.formats.workbook import sheet as workbook
 
 ROWS = [["Rig 4"], [], ["Hours", "Failed"], [5, True], [12, 1], ["12", 0], [340, 1], [1250, False]]
 FRAME = pd.DataFrame({"time": [5, 12, 12, 340, 1250], "event": [True, True, False, True, False]})

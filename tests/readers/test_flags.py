@@ -4,7 +4,7 @@ import typer
 from typer.testing import CliRunner
 
 from lifetick.cli import reading as flags
-from lifetick.readers.options import Options
+from lifetick.data.options import Options
 
 
 def test_every_option_has_a_flag():

@@ -10,8 +10,8 @@ from typer.testing import CliRunner
 
 import lifetick as lt
 from lifetick.cli.app import app
-from lifetick.readers import table
-from lifetick.readers.account import account_of
+from lifetick.data.account import account_of
+from lifetick.data.formats import table
 
 pytestmark = pytest.mark.filterwarnings("error::lifetick.errors.DataWarning")
 

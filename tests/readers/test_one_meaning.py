@@ -13,8 +13,9 @@ import polars as pl
 import pytest
 
 import lifetick as lt
-from lifetick.readers import delimited, engine, row_table, scanner, table, text_file
-from lifetick.readers.files import open_table
+from lifetick.data.formats import engine, row_table, table
+from lifetick.data.formats.files import open_table
+from lifetick.data.formats.text import delimited, scanner, text_file
 
 pytestmark = pytest.mark.filterwarnings("error::lifetick.errors.DataWarning")
 

@@ -8,8 +8,8 @@ import sys
 import pytest
 
 import lifetick as lt
-from lifetick.data import source
-from lifetick.readers import delimited, engine, row_table
+from lifetick.data.formats import engine, row_table, tally
+from lifetick.data.formats.text import delimited
 
 ROWS = "5,1\n12,1\n12,0\n340,1\n1250,0\n"
 CLEAN = "time,event\n" + ROWS
@@ -204,7 +204,7 @@ def test_several_files_add(write, clean, tmp_path):
 
 
 def test_the_limit_on_distinct_records(read, monkeypatch, either_size):
-    monkeypatch.setattr(source, "MOST_RECORDS", 4)
+    monkeypatch.setattr(tally, "MOST_RECORDS", 4)
     with pytest.raises(lt.DataError, match="more than 4 distinct records"):
         read(CLEAN)
 

@@ -198,7 +198,7 @@ def test_the_measurements_of_a_long_file_are_never_text(units, kind, tmp_path, m
     many, path = pd.concat([units] * 250, ignore_index=True), tmp_path / f"a.{kind}"
     many["x"] += np.random.default_rng(0).normal(size=len(many))
     getattr(many.assign(site="north"), f"to_{kind}")(path, index=False)
-    monkeypatch.setattr("lifetick.readers.covariates._column", None)
+    monkeypatch.setattr("lifetick.data.read_covariates._column", None)
     fit = lt.regress(path, "x", *MODEL)
     np.testing.assert_array_equal(parts_of(fit).data.covariates["x"], many.x)
 
@@ -219,7 +219,7 @@ def test_a_unit_in_several_rows_is_told(units, as_file, tmp_path, monkeypatch):
         frame.to_csv(tmp_path / "a.csv", index=False)
         return lt.regress(tmp_path / "a.csv" if as_file else frame, "x", *model, **options)
 
-    monkeypatch.setattr("lifetick.readers.table.SAMPLE_ROWS", 100)
+    monkeypatch.setattr("lifetick.data.formats.table.SAMPLE_ROWS", 100)
     serials = np.random.default_rng(0).permutation(3000)
     rows = pd.concat([units] * 25, ignore_index=True).assign(serial=serials)
     regress(rows, *MODEL)

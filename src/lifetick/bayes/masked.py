@@ -12,8 +12,8 @@ from lifetick.bayes.estimate import Estimate, tail_share, whole_age
 from lifetick.bayes.expansion import expand
 from lifetick.bayes.priors import UNIFORM, Prior, as_beta
 from lifetick.bayes.sampler import draw_rates, sample
-from lifetick.data.causes import as_name, unknown_component
 from lifetick.data.masked import MaskedRecords, as_masked, cause_counts
+from lifetick.data.records.causes import as_name, unknown_component
 from lifetick.display.text import listed, quoted
 from lifetick.errors import FitError, ParameterError
 from lifetick.numerics.floats import ArrayLike, Floats, Seed, Values, quiet

@@ -12,10 +12,10 @@ from lifetick.cli.options import At, File, Json, Level, draws
 from lifetick.cli.outputs import Outputs
 from lifetick.cli.priors import PRIOR_HELP, parse_prior
 from lifetick.cli.reading import with_reading
+from lifetick.data.read import read
 from lifetick.display.json_text import json_text
 from lifetick.errors import ParameterError
 from lifetick.laws.parser import parse
-from lifetick.readers.reader import read
 from lifetick.views import plots
 from lifetick.views.posterior import posterior_findings, show_posterior
 from lifetick.views.progress import doing

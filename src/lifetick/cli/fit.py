@@ -10,11 +10,11 @@ from lifetick.cli.options import At, File, Report, tabulates
 from lifetick.cli.outputs import Outputs
 from lifetick.cli.reading import with_reading
 from lifetick.data.life_data import LifeData, records_by_mode
+from lifetick.data.read import read, read_groups
 from lifetick.display.json_text import json_text
 from lifetick.errors import ArgumentError
 from lifetick.laws.core.law import Law
 from lifetick.laws.parser import parse
-from lifetick.readers.reader import read, read_groups
 from lifetick.results.fit import fit as fit_law
 from lifetick.results.groups import fit_groups
 from lifetick.results.modes import fit_modes

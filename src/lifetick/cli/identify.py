@@ -7,8 +7,8 @@ from typing import Annotated, Any
 from lifetick.cli.options import File, Json, draws
 from lifetick.cli.outputs import Outputs
 from lifetick.cli.reading import with_reading
+from lifetick.data.read import read
 from lifetick.display.json_text import json_text
-from lifetick.readers.reader import read
 from lifetick.results.checks import identification
 from lifetick.views import plots
 from lifetick.views.identification import identification_findings, show_identification

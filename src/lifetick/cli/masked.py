@@ -12,7 +12,7 @@ from lifetick.cli.options import At, Json, Level, draws
 from lifetick.cli.outputs import Outputs
 from lifetick.cli.priors import PRIOR_HELP, parse_prior
 from lifetick.cli.reading import with_reading
-from lifetick.data.causes import as_name
+from lifetick.data.records.causes import as_name
 from lifetick.display.json_text import json_text
 from lifetick.errors import ParameterError
 from lifetick.views import plots

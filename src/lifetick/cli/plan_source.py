@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from lifetick.data.life_data import data_read
+from lifetick.data.read import read
 from lifetick.errors import FitError, LifetickError
 from lifetick.laws.core.law import Law
 from lifetick.laws.parser import parse
-from lifetick.readers.reader import read
 from lifetick.results.fit import Fit, fit
 from lifetick.results.ranking import Ranking, compare
 from lifetick.results.regression.regression import Regression

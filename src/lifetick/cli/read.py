@@ -7,8 +7,8 @@ from typing import Annotated, Any
 from lifetick.cli.options import File, Json, draws
 from lifetick.cli.outputs import Outputs
 from lifetick.cli.reading import with_reading
+from lifetick.data.account import account_of
 from lifetick.display.json_text import json_text
-from lifetick.readers.account import account_of
 from lifetick.views.plots import survival
 from lifetick.views.progress import doing
 from lifetick.views.reading import reading_findings, show_reading

@@ -8,8 +8,8 @@ from typing import Annotated, Any
 
 import typer
 
+from lifetick.data.options import LAYOUT_NAMES
 from lifetick.errors import DataWarning
-from lifetick.readers.options import LAYOUT_NAMES
 
 _COLUMNS, _SCALE, _DATES, _FILE = (
     f"Reading: {topic}" for topic in ("columns", "scale", "dates", "the file")

@@ -7,10 +7,11 @@ from typing import Any
 import narwhals as nw
 import numpy as np
 
-from lifetick.data.columns import RowError, as_numbers
-from lifetick.data.covariates import ROLE_NAMES, Request, Rows, mostly_distinct
-from lifetick.data.design import Column, as_texts, refuse_slips
-from lifetick.data.frame_engine import cells_of, texts_of, wrapped
+from lifetick.data.cells.columns import RowError, as_numbers
+from lifetick.data.design.matrix import Column, as_texts, refuse_slips
+from lifetick.data.design.observations import ROLE_NAMES, Request, Rows
+from lifetick.data.formats.frame_engine import cells_of, texts_of, wrapped
+from lifetick.data.formats.unreduced import mostly_distinct
 from lifetick.data.frame_roles import chosen_columns, doubted_columns, repeated_unit, start_and_stop
 from lifetick.data.frames import OPTIONS, FrameRows
 from lifetick.data.options import Given, checked_options

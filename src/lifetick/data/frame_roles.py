@@ -5,13 +5,12 @@ from typing import Any
 
 import narwhals as nw
 
-from lifetick.data import status
-from lifetick.data.dates import is_date
+from lifetick.data.cells import status
+from lifetick.data.cells.dates import DATED, is_date
+from lifetick.data.cells.words import COUNT_NAMES, is_unit_name, plain_name, start_of
 from lifetick.data.doubts import Doubt
-from lifetick.data.frame_engine import units_and_rows
+from lifetick.data.formats.frame_engine import units_and_rows
 from lifetick.data.options import Given, flag
-from lifetick.data.service import DATED
-from lifetick.data.words import COUNT_NAMES, is_unit_name, plain_name, start_of
 from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError
 

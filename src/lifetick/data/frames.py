@@ -7,17 +7,19 @@ from typing import Any
 import narwhals as nw
 import numpy as np
 
-from lifetick.data import status
-from lifetick.data.columns import RowError, as_numbers
-from lifetick.data.dates import doubt_timestamps
+from lifetick.data.cells import status
+from lifetick.data.cells.columns import RowError, as_numbers
+from lifetick.data.cells.dates import DATED, doubt_timestamps
+from lifetick.data.cells.words import age_unit
 from lifetick.data.doubts import Doubt
-from lifetick.data.frame_engine import cells_of, distinct_rows, text_of, texts_of, wrapped
+from lifetick.data.formats.frame_engine import cells_of, distinct_rows, text_of, texts_of, wrapped
+from lifetick.data.formats.tally import MOST_RECORDS, check_records
 from lifetick.data.frame_roles import chosen_columns, doubted_columns, repeated_unit, start_and_stop
+from lifetick.data.layouts.service import Service, count_durations
 from lifetick.data.options import FrameOptions, Given, checked_options
-from lifetick.data.service import DATED, Service, count_durations
-from lifetick.data.source import MOST_RECORDS, Lives, RowSource, add_modes, check_records
-from lifetick.data.spells import doubt_repeats, joined_units
-from lifetick.data.words import age_unit
+from lifetick.data.records.lives import Lives, add_modes
+from lifetick.data.records.spells import doubt_repeats, joined_units
+from lifetick.data.source import RowSource
 from lifetick.display.text import counted, quoted
 from lifetick.errors import DataError
 from lifetick.numerics.floats import Floats, Indices

@@ -7,15 +7,16 @@ from typing import Any, Self, TypeAlias, Unpack
 
 import numpy as np
 
-from lifetick.data.censored_data import CensoredData, censored_lives, is_censored_data
-from lifetick.data.checking import Checked, checked_intervals, checked_times, tallied
-from lifetick.data.columns import as_column
+from lifetick.data.cells.columns import as_column
 from lifetick.data.doubts import Doubt, doubts_in
-from lifetick.data.life_table import LifeTable, life_table_of
-from lifetick.data.modes import as_modes, pooled_modes, with_modes, without_modes
 from lifetick.data.options import FrameOptions
 from lifetick.data.records import Records, joined
-from lifetick.data.source import RowSource, checked_lives
+from lifetick.data.records.censored_data import CensoredData, censored_lives, is_censored_data
+from lifetick.data.records.checking import Checked, checked_intervals, checked_times, tallied
+from lifetick.data.records.life_table import LifeTable, life_table_of
+from lifetick.data.records.lives import checked_lives
+from lifetick.data.records.modes import as_modes, pooled_modes, with_modes, without_modes
+from lifetick.data.source import RowSource
 from lifetick.display.text import counted
 from lifetick.errors import DataError
 from lifetick.numerics.floats import ArrayLike, Floats

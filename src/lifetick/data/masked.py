@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from lifetick.data.causes import read_causes
-from lifetick.data.columns import as_ages, refuse
+from lifetick.data.cells.columns import as_ages, refuse
 from lifetick.data.doubts import Doubt, doubts_in
 from lifetick.data.records import Records
-from lifetick.data.source import Lives, checked_lives
+from lifetick.data.records.causes import read_causes
+from lifetick.data.records.lives import Lives, checked_lives
 from lifetick.display.text import counted, listed, quoted
 from lifetick.errors import DataError
 from lifetick.numerics.floats import ArrayLike, Mask

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from lifetick.data.causes import Causes
 from lifetick.data.records import Records
+from lifetick.data.records.causes import Causes
 from lifetick.laws.combinators.systems import log_risks
 from lifetick.laws.core import bounded
 from lifetick.laws.core.law import Law

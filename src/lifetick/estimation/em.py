@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from lifetick.data.coarsen import at_most
 from lifetick.data.records import Records
+from lifetick.data.records.coarsen import at_most
 from lifetick.estimation import thresholds
 from lifetick.estimation.diagnostics import concluded
 from lifetick.estimation.e_step import QFunction, mixing_keys

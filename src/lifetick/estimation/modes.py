@@ -6,7 +6,7 @@ from typing import get_args
 import numpy as np
 
 from lifetick.data.records import Records
-from lifetick.data.risk_sets import watched
+from lifetick.data.records.risk_sets import watched
 from lifetick.estimation.cause_factors import strikes_first
 from lifetick.estimation.diagnostics import concluded
 from lifetick.estimation.parameter_space import ParameterSpace

@@ -11,7 +11,7 @@ from scipy.special import ndtr
 
 from lifetick.data.life_data import LifeData, records_of
 from lifetick.data.records import Records
-from lifetick.data.risk_sets import risk_sets
+from lifetick.data.records.risk_sets import risk_sets
 from lifetick.errors import FitError
 from lifetick.laws.families.polynomial import PolynomialHazard, fault_in, horner
 from lifetick.measures.samples import counted_sample

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from lifetick.data.coarsen import coarsened, condensed
 from lifetick.data.records import Records, joined
+from lifetick.data.records.coarsen import coarsened, condensed
 from lifetick.estimation.likelihood import Likelihood
 from lifetick.estimation.parameter_space import ParameterSpace
 from lifetick.estimation.runs import Runs

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from lifetick.data.coarsen import ages_about, condensed
+from lifetick.data.records.coarsen import ages_about, condensed
 from lifetick.errors import FitError
 from lifetick.estimation import polynomial, thresholds
 from lifetick.estimation.diagnostics import concluded

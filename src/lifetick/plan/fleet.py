@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lifetick.data.cells.status import MAY_HAVE_LEFT
 from lifetick.data.life_data import records_by_mode, records_of
-from lifetick.data.modes import modes_in
-from lifetick.data.status import MAY_HAVE_LEFT
+from lifetick.data.records.modes import modes_in
 from lifetick.errors import ParameterError
 from lifetick.laws.core.parameters import Domain
 from lifetick.numerics.floats import ArrayLike, Floats, Indices

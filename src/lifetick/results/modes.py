@@ -7,8 +7,8 @@ import numpy as np
 from scipy.special import ndtri
 
 from lifetick.data.life_data import LifeData, life_data, records_by_mode, records_of
-from lifetick.data.modes import FIRST_MODE, UNKNOWN_MODE, as_one_mode, modes_in, with_modes
 from lifetick.data.records import Records
+from lifetick.data.records.modes import FIRST_MODE, UNKNOWN_MODE, as_one_mode, modes_in, with_modes
 from lifetick.display.html import notebook_html
 from lifetick.display.text import TextTable, counted, interval_text, listed, number, quoted
 from lifetick.errors import FitError, ParameterError

@@ -7,17 +7,17 @@ from typing import Any, Literal, Unpack
 import numpy as np
 from scipy.special import ndtri, stdtrit
 
+from lifetick.data.formats.files import is_file
 from lifetick.data.life_data import LifeData, records_of
-from lifetick.data.repair_records import RepairRecords, repair_records
+from lifetick.data.options import Options
+from lifetick.data.read import read_groups
+from lifetick.data.records.repair_records import RepairRecords, repair_records
 from lifetick.display.html import notebook_html
 from lifetick.display.text import TextTable, counted, interval_name, interval_text, number
 from lifetick.errors import DataError, FitError
 from lifetick.estimation.repairs import expected_repairs, mean_cumulative, power_law_process
 from lifetick.laws.core.parameters import POSITIVE, checked_number
 from lifetick.numerics.floats import ArrayLike, Floats, quiet
-from lifetick.readers.files import is_file
-from lifetick.readers.options import Options
-from lifetick.readers.reader import read_groups
 from lifetick.validation import as_floats, checked_level
 
 _KEYS = "scale", "shape"

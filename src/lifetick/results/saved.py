@@ -6,9 +6,9 @@ from math import inf, nan
 from pathlib import Path
 from typing import Any, get_args
 
-from lifetick.data.checking import checked_intervals
 from lifetick.data.life_data import LifeData, life_data, records_by_mode, records_of
-from lifetick.data.modes import as_modes, modes_in, with_modes
+from lifetick.data.records.checking import checked_intervals
+from lifetick.data.records.modes import as_modes, modes_in, with_modes
 from lifetick.display.json_text import FORMAT
 from lifetick.errors import DataError, LifetickError
 from lifetick.estimation.parameter_space import ParameterSpace

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lifetick.data.coarsen import coarsened
+from lifetick.data.records.coarsen import coarsened
 from lifetick.errors import FitError
 from lifetick.estimation.likelihood import Likelihood
 from lifetick.estimation.parameter_space import ParameterSpace

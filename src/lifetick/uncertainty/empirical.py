@@ -6,10 +6,10 @@ import numpy as np
 from scipy.special import betaincinv, stdtrit
 
 from lifetick.data.life_data import LifeData, records_of
-from lifetick.data.life_table import LifeTable
 from lifetick.data.records import Records
-from lifetick.data.risk_sets import units_at_risk
-from lifetick.data.turnbull import Turnbull
+from lifetick.data.records.life_table import LifeTable
+from lifetick.data.records.risk_sets import units_at_risk
+from lifetick.data.records.turnbull import Turnbull
 from lifetick.errors import FitError
 from lifetick.numerics.floats import ArrayLike, Floats, Seed, quiet
 from lifetick.numerics.ranges import tails

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from lifetick.data.coarsen import coarsened
 from lifetick.data.records import Records, joined
+from lifetick.data.records.coarsen import coarsened
 from lifetick.laws.core.law import Law
 from lifetick.numerics.floats import Floats, Indices, quiet
 from lifetick.numerics.ranges import Ranges

@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from lifetick.data.coarsen import coarsened, condensed
+from lifetick.data.records.coarsen import coarsened, condensed
 from lifetick.estimation import thresholds
 from lifetick.estimation.likelihood import Likelihood
 from lifetick.estimation.problem import Problem

@@ -3,9 +3,9 @@
 import shlex
 from typing import Any
 
+from lifetick.data.account import Account
 from lifetick.data.life_data import data_read, records_of
 from lifetick.display.text import TextTable, counted
-from lifetick.readers.account import Account
 from lifetick.views.records import record_table
 from lifetick.views.terminal import heading, say, show, warn
 

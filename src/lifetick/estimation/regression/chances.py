@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lifetick.data.covariates import Observations
+from lifetick.data.design.observations import Observations
 from lifetick.estimation.regression.estimate import Estimate
 from lifetick.estimation.regression.exposure import Exposure
 from lifetick.laws.combinators.effects import under

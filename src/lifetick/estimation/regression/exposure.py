@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lifetick.data.histories import Histories
+from lifetick.data.design.histories import Histories
 from lifetick.data.records import Records
 from lifetick.numerics.floats import Floats
 

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import expit
 
 from lifetick.data.records import Records
-from lifetick.data.risk_sets import watched
+from lifetick.data.records.risk_sets import watched
 from lifetick.estimation.regression.climb import Slopes
 from lifetick.estimation.regression.weibull import fails
 from lifetick.laws.combinators.effects import Effect

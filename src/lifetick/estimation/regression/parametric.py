@@ -9,7 +9,7 @@ from itertools import product
 
 import numpy as np
 
-from lifetick.data.histories import Histories
+from lifetick.data.design.histories import Histories
 from lifetick.data.records import Records
 from lifetick.estimation.regression.climb import Slopes
 from lifetick.estimation.regression.differences import Block, Interpolant, Pieces, blocks_of

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from lifetick.data.covariates import Observations, moved
-from lifetick.data.design import Design
+from lifetick.data.design.matrix import Design
+from lifetick.data.design.observations import Observations, moved
 from lifetick.data.records import Records
 from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError

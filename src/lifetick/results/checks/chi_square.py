@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import chdtrc
 
-from lifetick.data.coarsen import coarsened
 from lifetick.data.records import Records
+from lifetick.data.records.coarsen import coarsened
 from lifetick.estimation.solution import Solution
 from lifetick.laws.core.law import Law
 from lifetick.numerics.floats import Floats, Mask

@@ -9,8 +9,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from scipy.special import chdtrc
 
-from lifetick.data.coarsen import condensed
 from lifetick.data.records import numbered
+from lifetick.data.records.coarsen import condensed
 from lifetick.display.text import counted, degrees_of_freedom, pvalue_text
 from lifetick.estimation.likelihood import Likelihood
 from lifetick.estimation.solution import LIKELIHOOD_METHODS, Solution

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import chdtrc, digamma, ndtr, polygamma
 
 from lifetick.data.life_data import LifeData, records_of
-from lifetick.data.risk_sets import RiskSets, risk_sets
+from lifetick.data.records.risk_sets import RiskSets, risk_sets
 from lifetick.errors import FitError
 from lifetick.estimation.two_geometrics import MixtureLine, mixture_line
 from lifetick.laws.core.hooks import monotone

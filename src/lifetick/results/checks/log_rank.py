@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import chdtrc
 
 from lifetick.data.records import Records, numbered
-from lifetick.data.risk_sets import watched
+from lifetick.data.records.risk_sets import watched
 from lifetick.display.text import degrees_of_freedom, pvalue_text
 from lifetick.numerics.floats import Floats
 from lifetick.results.checks.significance import SIGNIFICANCE, Significance

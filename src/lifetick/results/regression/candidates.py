@@ -6,7 +6,7 @@ from typing import get_args
 
 import numpy as np
 
-from lifetick.data.covariates import Observations, moved
+from lifetick.data.design.observations import Observations, moved
 from lifetick.display.text import quoted
 from lifetick.errors import FitError
 from lifetick.estimation.parameter_space import aligned

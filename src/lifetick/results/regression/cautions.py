@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from lifetick.data.covariates import Observations
-from lifetick.data.design import ZERO_CELSIUS, Design
-from lifetick.data.words import alike_but_for_case, is_unit_name
+from lifetick.data.cells.words import alike_but_for_case, is_unit_name
+from lifetick.data.design.matrix import ZERO_CELSIUS, Design
+from lifetick.data.design.observations import Observations
 from lifetick.display.text import listed, number, quoted
 from lifetick.estimation import thresholds
 from lifetick.estimation.regression.estimate import Estimate

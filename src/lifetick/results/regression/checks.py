@@ -5,9 +5,9 @@ from math import nan
 import numpy as np
 from scipy.special import chdtrc
 
-from lifetick.data.covariates import Observations
-from lifetick.data.design import Design
-from lifetick.data.formula import term_name
+from lifetick.data.design.formula import term_name
+from lifetick.data.design.matrix import Design
+from lifetick.data.design.observations import Observations
 from lifetick.data.records import Records
 from lifetick.display.text import listed, pvalue_text
 from lifetick.estimation.regression.climb import Slopes, climb

@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from lifetick.data.covariates import Observations, Request, Rows, observed
-from lifetick.data.design import Design
+from lifetick.data.cells.words import tidy
+from lifetick.data.design.matrix import Design
+from lifetick.data.design.observations import Observations, Request, Rows, observed
 from lifetick.data.doubts import doubts_in
 from lifetick.data.options import Given
-from lifetick.data.source import Lives
-from lifetick.data.words import tidy
+from lifetick.data.read_covariates import open_rows
+from lifetick.data.records.lives import Lives
 from lifetick.display.html import notebook_html
 from lifetick.display.text import TextTable, counted, listed, number, quoted
 from lifetick.errors import DataError
@@ -19,7 +20,6 @@ from lifetick.estimation.regression.chances import chance_of_failing, extra_age
 from lifetick.estimation.regression.estimate import Estimate, Extent
 from lifetick.laws.core.parameters import Domain, checked_number
 from lifetick.numerics.floats import Floats, Mask
-from lifetick.readers.covariates import open_rows
 
 _SHOWN = 10
 _STATUS_OPTIONS = {"event", "censored", "failed_value", "all_failed"}

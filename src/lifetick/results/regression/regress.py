@@ -2,15 +2,14 @@
 
 from typing import Any, Literal, Unpack
 
-from lifetick.data.covariates import Observations, Request, observed
+from lifetick.data.design.formula import parse_formula
+from lifetick.data.design.observations import Observations, Request, observed
 from lifetick.data.doubts import doubts_in, warn_of
-from lifetick.data.formula import parse_formula
-from lifetick.data.options import Given
+from lifetick.data.options import Given, Options
+from lifetick.data.read_covariates import open_rows
 from lifetick.errors import ArgumentError
 from lifetick.estimation.regression.solve import RegressionProblem, solve_regression
 from lifetick.laws.core.law import Law
-from lifetick.readers.covariates import open_rows
-from lifetick.readers.options import Options
 from lifetick.results.regression.candidates import EFFECTS, candidates
 from lifetick.results.regression.cautions import column_doubts, untied_rows
 from lifetick.results.regression.ranking import ranked, recommended

@@ -8,10 +8,10 @@ from typing import Any, Literal, NamedTuple, Unpack
 
 import numpy as np
 
-from lifetick.data.covariates import Observations, Request, moved
-from lifetick.data.design import Design
+from lifetick.data.design.matrix import Design
+from lifetick.data.design.observations import Observations, Request, moved
 from lifetick.data.life_data import LifeData, life_data
-from lifetick.data.options import Given
+from lifetick.data.options import Given, Options
 from lifetick.display.files import write_file
 from lifetick.display.html import notebook_html
 from lifetick.display.json_text import json_text
@@ -22,7 +22,6 @@ from lifetick.estimation.regression.estimate import Estimate, Extent
 from lifetick.estimation.solution import Status
 from lifetick.laws.core.law import Law
 from lifetick.numerics.floats import Floats, quiet
-from lifetick.readers.options import Options
 from lifetick.results import criteria
 from lifetick.results.checks.significance import Significance
 from lifetick.results.regression import checks, saving

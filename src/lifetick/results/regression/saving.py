@@ -4,8 +4,8 @@ from typing import Any, get_args
 
 import numpy as np
 
-from lifetick.data.design import Design
-from lifetick.data.formula import parse_formula
+from lifetick.data.design.formula import parse_formula
+from lifetick.data.design.matrix import Design
 from lifetick.errors import DataError
 from lifetick.estimation.regression.estimate import Estimate, Extent, jacobian
 from lifetick.estimation.regression.free import ByAge

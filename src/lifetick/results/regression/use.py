@@ -8,10 +8,10 @@ from typing import Any, Literal
 
 import numpy as np
 
-from lifetick.data.columns import RowError
-from lifetick.data.design import Column, Design
+from lifetick.data.cells.columns import RowError
+from lifetick.data.cells.texts import Texts
+from lifetick.data.design.matrix import Column, Design
 from lifetick.data.life_data import LifeData
-from lifetick.data.source import Texts
 from lifetick.display.html import notebook_html
 from lifetick.display.text import TextTable, interval_text, listed, number
 from lifetick.errors import DataError

@@ -12,7 +12,7 @@ from lifetick.bayes.estimate import Estimate
 from lifetick.bayes.masked import failure_probability_cdf
 from lifetick.bayes.priors import Beta
 from lifetick.bayes.shape import parameter_cdf
-from lifetick.data.causes import as_name
+from lifetick.data.records.causes import as_name
 from lifetick.errors import ParameterError
 from lifetick.numerics.floats import Floats, quiet
 from lifetick.views.plots.canvas import MARK_COLOUR, Axes, as_label, axes, finish

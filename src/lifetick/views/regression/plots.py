@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lifetick.data.covariates import Observations
-from lifetick.data.design import ZERO_CELSIUS
-from lifetick.data.formula import Factor
-from lifetick.data.life_table import life_table_of
-from lifetick.data.source import Texts
+from lifetick.data.cells.texts import Texts
+from lifetick.data.design.formula import Factor
+from lifetick.data.design.matrix import ZERO_CELSIUS
+from lifetick.data.design.observations import Observations
+from lifetick.data.records.life_table import life_table_of
 from lifetick.display.text import number
 from lifetick.estimation.regression.chances import chance_of_failing, extra_age
 from lifetick.estimation.regression.condition import at_condition

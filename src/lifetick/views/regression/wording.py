@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lifetick.data.design import Coefficient, Design, transformed
-from lifetick.data.formula import Factor
-from lifetick.data.source import Texts
+from lifetick.data.cells.texts import Texts
+from lifetick.data.design.formula import Factor
+from lifetick.data.design.matrix import Coefficient, Design, transformed
 from lifetick.display.text import TextTable, age_text, counted, in_units, interval_text, number
 from lifetick.display.text import pvalue_text as p_text
 from lifetick.laws.titles import title

@@ -1,0 +1,1 @@
+"""What one cell or one header says: numbers, dates, statuses and names."""

@@ -1,0 +1,219 @@
+"""Which units failed, from a column of statuses in any usual spelling."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from lifetick.data.cells.words import MISSING, plain_name, tidy, vocabulary
+from lifetick.data.doubts import Doubt
+from lifetick.data.options import Given
+from lifetick.display.text import listed, quoted
+from lifetick.errors import DataError
+from lifetick.numerics.floats import Floats
+
+_FAILED = vocabulary("""f, fail, fails, failed, failure, dead, died, death, deceased, broken,
+    event, churn, churned, cancelled, canceled, returned, defective, relapse, uncensored""")
+_WORKING = vocabulary("""s, susp, suspended, suspension, censored, right censored, running,
+    still running, working, still working, operating, in service, alive, active, ok, survived,
+    surviving, survivor, runout, run out, retained, unfailed, not failed, no failure""")
+_YES, _NO = vocabulary("1, 01, true, t, yes, y"), vocabulary("0, 00, false, no, n")
+# Words that suggest a status without settling it: "left" is also a side, and "flag" anything.
+_HINTS = vocabulary("""left, stayed, living, lost, attrited, existing, current, terminated, lapsed,
+    expired, ongoing, intact, pass, passed, good, bad, replaced, removed, cracked, worn, exact""")
+_STATUS_LIKE = re.compile(
+    r"\b(\w*stat(us)?|outcome|result|condition|disposition|attrit\w*|churn\w*|cens\w*|fail\w*|"
+    r"defect\w*|event|dead|death|died|surviv\w*|susp\w*|alive|active|exited|pass)\b"
+)
+_CAUSE_LIKE = re.compile(r"\b(mode|cause|reason|fail\w*|cens\w*)\b")
+_KEY = re.compile(
+    r"(?<![\w.])(?P<value>[01]|yes|no|true|false) ?(?:[-=:\u2013]|is |if |for |means ) ?"
+    r"(?P<meaning>[a-z][a-z -]*)|(?P<word>[a-z][a-z -]*?) ?= ?(?P<code>[01])\b(?! ?=)"
+)
+_MOST_STATUSES = 6
+_FILLER = r"^(is|has|was|unit|n|num|number of|number) | (flag|indicator|ind|code)$"
+
+EVENT_NAMES = vocabulary("""event, events, failed, failure, failures, fail, status, state,
+    observed, event observed, dead, died, death, deaths, churn, churned, broken, lost, f s,
+    f or s, state f or s, failure status, event status""")
+CENSORED_NAMES = vocabulary("""censored, right censored, suspended, suspension, suspensions,
+    running, still running, working, survived, runout, withdrawn""")
+# Packages disagree on whether 1 is a failure under these names.
+UNCLEAR_NAMES = vocabulary("""cens, censor, censoring, censoring status, censor status, cnsr,
+    outcome, result""")
+
+
+class StatusReading(NamedTuple):
+    failed: Floats  # for each text: 1, 0, or NaN if it is not a status
+    note: str
+    role: str | None  # the option that gives 1 the sense it had, if there was a 1 or a 0
+
+
+MAY_HAVE_LEFT = "Units with any other mode of failure count as still working."
+NOT_A_STATUS = (
+    "is not a status. Use 1/0, yes/no or failed/suspended, "
+    "or name each value that means a failure with --failed-value."
+)
+
+
+def status_name(header: str) -> str:
+    """A header without the words that only say it is a flag: "is_failed" is "failed"."""
+    return re.sub(_FILLER, "", plain_name(header))
+
+
+def is_status_name(header: str) -> bool:
+    """Whether a name is one of the usual ones for a status."""
+    return status_name(header) in EVENT_NAMES | CENSORED_NAMES | UNCLEAR_NAMES
+
+
+def is_status_word(text: str) -> bool:
+    return _word(text) in _FAILED | _WORKING
+
+
+def is_working_word(text: str) -> bool:
+    return _word(text) in _WORKING
+
+
+def looks_like_status(header: str, texts: Iterable[str]) -> bool:
+    """Whether a column probably tells failures from survivors."""
+    every = set(map(_word, texts))
+    words, name = every - MISSING, status_name(header)
+    if is_status_name(header):
+        return bool(words)
+    if _CAUSE_LIKE.search(name) and words and words != every:
+        return True  # a failure mode, left blank for the survivors
+    known = _FAILED | _WORKING | _YES | _NO | {"c", "x"}
+    telling = any(len(word) > 1 for word in words & (_FAILED | _WORKING))
+    return telling or (bool(words) and (words <= known or words <= {"0", "1", "2"}))
+
+
+def mentions_status(header: str) -> bool:
+    """Whether a name speaks of a status, as "vital_status" does and "failure mode" does not."""
+    name = plain_name(header)
+    other = re.search(r"\b(mode|cause|marital|to failure)\b", name)
+    return bool(_STATUS_LIKE.search(name)) and not other
+
+
+def hints_at_status(header: str, texts: Iterable[str]) -> bool:
+    """Whether a column of a few values has a status's name, or its words: "1:DECEASED"."""
+    words = set(map(_word, texts))
+    return 1 < len(words) <= _MOST_STATUSES and speaks_of_status(header, words)
+
+
+def speaks_of_status(header: str, texts: Iterable[str]) -> bool:
+    """As `hints_at_status`, however many the values are."""
+    parts = {part for text in texts for part in re.findall("[a-z]{2,}", _word(text))}
+    return mentions_status(header) or bool(parts & (_FAILED | _WORKING)) or len(parts & _HINTS) > 1
+
+
+def all_statuses(texts: Iterable[str]) -> bool:
+    return set(map(_word, texts)) - MISSING <= _FAILED | _WORKING | _YES | _NO | {"c"}
+
+
+def unused_status(header: str) -> DataError:
+    return DataError(
+        f"Column {quoted(header)} looks like a status, so the units are not all taken as failed. "
+        "Name it with --event (1 is a failure) or --censored (1 is still working), "
+        "or give --all-failed."
+    )
+
+
+def doubted_status(header: str) -> Doubt:
+    return Doubt(
+        f"Column {quoted(header)} may tell failures from survivors, but was not used. "
+        "Name it with --event and --failed-value, or give --all-failed."
+    )
+
+
+def read_status(
+    header: str, texts: Sequence[str], role: str, options: Given, key: str = ""
+) -> StatusReading:
+    """Interpret the distinct `texts` of a column that plays the `role` "event" or "censored".
+
+    `key` is whatever else the file says of the column, such as "1 = censored".
+    """
+    words = list(map(_word, texts))
+    if "failed_value" in options:
+        meaning = _stated_meaning(header, set(words), options["failed_value"])
+    else:
+        meaning = _usual_meaning(header, set(words), role, role in options, key)
+    sides = [
+        f"{listed(sorted(found))} is {sense}"
+        for value, sense in ((1, "a failure"), (0, "still working"))
+        if (found := {word for word in words if meaning.get(word) == value})
+    ]
+    note = f"The status is in column {quoted(header)}: {' and '.join(sides)}."
+    others = {word for word in words if not meaning.get(word)} - _WORKING - MISSING - _NO
+    several = len(set(words)) > 2 or _CAUSE_LIKE.search(plain_name(header))
+    if "failed_value" in options and "cause" not in options and others and several:
+        note += f" {MAY_HAVE_LEFT}"
+    failed = np.array([meaning.get(word, np.nan) for word in words], dtype=float)
+    coded = "yes" in meaning and "failed_value" not in options
+    return StatusReading(
+        failed, note, ("event" if meaning["yes"] else "censored") if coded else None
+    )
+
+
+def _stated_meaning(header: str, words: set[str], stated: object) -> dict[str, bool]:
+    values = stated if isinstance(stated, list | tuple | set) else [stated]
+    failures = {_word(str(value)) for value in values}
+    if absent := failures - words:
+        raise DataError(
+            f"--failed-value {listed(sorted(absent))} is not in column {quoted(header)}. "
+            f"Choose from {listed(sorted(words))}."
+        )
+    return {word: word in failures for word in words}
+
+
+def _usual_meaning(
+    header: str, words: set[str], role: str, named: bool, key: str
+) -> dict[str, bool]:
+    if words - MISSING in ({"1", "2"}, {"2"}):
+        raise DataError(
+            f"Column {quoted(header)} holds {listed(sorted(words - MISSING))}, and either 1 or 2 "
+            "could be the failure. Say which with --failed-value 1 or --failed-value 2."
+        )
+    meaning = dict.fromkeys(_FAILED, True) | dict.fromkeys(_WORKING, False)
+    if words & _FAILED:
+        meaning["c"] = False  # alone, it could as well be "complete"
+    no = _NO | {"f"} if "t" in words else _NO
+    if words & (_YES | no):
+        yes_failed = role == "event" if named else _yes_means_failed(header, role, key)
+        meaning |= dict.fromkeys(_YES, yes_failed) | dict.fromkeys(no, not yes_failed)
+    return meaning
+
+
+def _yes_means_failed(header: str, role: str, key: str) -> bool:
+    """The sense of 1, from a key such as "(1 = censored)", or else from the column's name."""
+    text = tidy(header).casefold()
+    senses = _senses(text) or _senses(tidy(key).casefold())
+    if len(senses) == 1:
+        return senses.pop()
+    if senses or status_name(header) in UNCLEAR_NAMES or "=" in text:
+        raise DataError(
+            f"In column {quoted(header)}, 1 could mean failed or still working. "
+            "Name it with --event if 1 is a failure, or with --censored if 1 is still working."
+        )
+    return role == "event"
+
+
+def _senses(key: str) -> set[bool]:
+    """Whether 1 is a failure, according to each entry of a key."""
+    senses = set()
+    for entry in _KEY.finditer(key):
+        words = _word(entry["meaning"] or entry["word"]).split()
+        phrases = (" ".join(words[i : i + n]) for n in (2, 1) for i in range(len(words)))
+        if meaning := next((p for p in phrases if len(p) > 1 and is_status_word(p)), None):
+            failed = (meaning in _FAILED) != bool({"no", "not"} & {*words} - {*meaning.split()})
+            senses.add(((entry["value"] or entry["code"]) in _YES) == failed)
+    return senses
+
+
+def _word(text: str) -> str:
+    word = tidy(text).casefold()
+    if word in MISSING:
+        return word
+    if re.fullmatch(r"[-+]?[0-9]+([.,]0*)?(e[-+]?0+)?", word):
+        return re.split("[.,e]", word.lstrip("+"))[0]
+    return re.sub(r"(?<=[a-z])[-_](?=[a-z])", " ", word).removesuffix(".")

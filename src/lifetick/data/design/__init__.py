@@ -1,0 +1,1 @@
+"""Regression formulas, and the design matrices that they make of covariates."""

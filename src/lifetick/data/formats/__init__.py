@@ -1,0 +1,1 @@
+"""Text, workbooks and Parquet, each opened as a `Table`."""

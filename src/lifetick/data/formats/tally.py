@@ -1,0 +1,61 @@
+"""The distinct rows of some columns, with the number of times that each occurs."""
+
+from collections.abc import Iterator, Mapping
+from operator import itemgetter
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from lifetick.data.cells.texts import Texts
+from lifetick.errors import DataError
+from lifetick.numerics.floats import Floats, Mask
+
+Key: TypeAlias = tuple[str, ...]  # a row's cells in the chosen columns
+
+MOST_RECORDS = 10_000_000
+
+
+def check_records(distinct: int) -> None:
+    if distinct > MOST_RECORDS:
+        raise DataError(
+            f"There are more than {MOST_RECORDS:,} distinct records, which is the limit. "
+            "Round the times first, or use fewer groups."
+        )
+
+
+class Ungrouped(NamedTuple):
+    """Whole columns, by their positions."""
+
+    texts: dict[int, Texts]
+    numbers: dict[int, Floats]
+
+
+class Tally(NamedTuple):
+    columns: list[Texts]
+    repeats: Floats
+    doubts: tuple[str, ...] = ()  # about which rows are data
+
+    @classmethod
+    def of(cls, counts: Mapping[Key, float], width: int) -> "Tally":
+        columns = [Texts.of(map(itemgetter(column), counts)) for column in range(width)]
+        return cls(columns, np.fromiter(counts.values(), dtype=float))
+
+    def keys(self) -> Iterator[Key]:
+        cells = (map(texts.distinct.__getitem__, texts.codes.tolist()) for texts in self.columns)
+        return zip(*cells, strict=True)
+
+    def key(self, row: int) -> Key:
+        return tuple(texts.at(row) for texts in self.columns)
+
+    def place(self, key: Key) -> int | None:
+        """The first row that has these cells, whatever spaces surround them."""
+        found: Mask = self.repeats > 0
+        for texts, cell in zip(self.columns, key, strict=True):
+            same = np.array([text.strip() == cell.strip() for text in texts.distinct])
+            found &= same[texts.codes]
+        return int(found.argmax()) if found.any() else None
+
+    def keeping(self, repeats: Floats) -> "Tally":
+        """With these repeats, and without the rows that then have none."""
+        rows = np.flatnonzero(repeats)
+        return Tally([texts.select(rows) for texts in self.columns], repeats[rows], self.doubts)

@@ -1,0 +1,1 @@
+"""Delimited text: its encoding, its dialect, and a quick count of a large file."""

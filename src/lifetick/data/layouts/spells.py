@@ -1,0 +1,81 @@
+"""Finding the column that ties a unit's rows together."""
+
+import numpy as np
+
+from lifetick.data.cells.numbers import rough_numbers
+from lifetick.data.cells.texts import Texts
+from lifetick.data.formats.tally import MOST_RECORDS
+from lifetick.data.layouts import units as layouts
+from lifetick.data.records.lives import Lives
+from lifetick.data.records.spells import joined_units
+from lifetick.data.roles.cells import Cells
+from lifetick.data.roles.column import Column
+from lifetick.data.roles.roles import STATUS, Roles
+from lifetick.numerics.floats import Indices
+
+_MOST_PERIODS = 100_000
+
+
+def repeated_unit(roles: Roles) -> Column | None:
+    """An unused column that names the units, and names some in more than one row."""
+    if not _takes_id(roles):
+        return None
+    named = [column for column in roles.spare() if column.identifies]
+    if not all(column.recurs for column in named):  # then one of them tells the rows apart
+        return None
+    if "entry" not in roles.columns:  # "unit" may hold "hours" in every row
+        named = [column for column in named if len(column.texts) > 1]
+    return max(named, key=lambda column: len(column.sampled), default=None)
+
+
+def unit_of_periods(roles: Roles, cells: Cells) -> Column | None:
+    """Whatever its name, a column that gives each unit a row at age 1, at age 2, and so on."""
+    if not _takes_id(roles) or "entry" in cells or any(c.identifies for c in roles.spare()):
+        return None
+    time = cells.texts["time"]
+    if len(time.distinct) > _MOST_PERIODS:
+        return None
+    ages, place = np.unique(time.each(rough_numbers(time.distinct)), return_inverse=True)
+    rows = np.bincount(place, cells.repeats)
+    counting = ages.size > 2 and ages[0] == 1 and (np.diff(ages) == 1).all()
+    if not (counting and (np.diff(rows) <= 0).all() and rows[0] > max(rows[-1], 2)):
+        return None
+    for column in roles.spare():
+        if _has_every_period(column, roles.column("time"), rows[0]):
+            return column if could_be_spells(roles, cells, column) else None
+    return None
+
+
+def _has_every_period(column: Column, time: Column, units: float) -> bool:
+    if len(set(zip(column.cells, time.cells, strict=True))) < len(column.cells):
+        return False
+    if column.table.whole:
+        codes = Texts.of(column.cells).codes
+        ages, rows = np.bincount(codes, rough_numbers(time.cells)), np.bincount(codes)
+        return rows.size == units and bool((ages == rows * (rows + 1) / 2).all())
+    if not column.recurs:
+        return False
+    # A unit seen at some age has at least so many rows, which is not so for a measurement.
+    rows_of = column.table.occurrences(column.place, column.sampled)
+    return bool((np.array([rows_of[c] for c in column.cells]) >= rough_numbers(time.cells)).all())
+
+
+def _takes_id(roles: Roles) -> bool:
+    return roles.layout == "units" and roles.is_open("id", "count", "at_risk", "survivors")
+
+
+def could_be_spells(roles: Roles, cells: Cells, unit: Column) -> bool:
+    """Whether it is worth counting the file again, by unit."""
+    pairs = set(zip(unit.cells, roles.column("time").cells, strict=True))
+    possible = len(pairs) == len(unit.cells) and cells.repeats.sum() <= MOST_RECORDS
+    return bool(possible) and not roles.is_open(*STATUS)
+
+
+def spells(cells: Cells, group: Indices) -> Lives:
+    """The `units` layout, with the rows that continue one unit's life made into one."""
+    lives, headers = layouts.units(cells, group), {r: cells.header(r) for r in cells.columns}
+    if lives.rows.size > cells.repeats.size:  # a life table, whose rows are not about one unit
+        return lives
+    joined = joined_units(lives, cells.texts["id"], group, headers, "id" in cells.options)
+    cells.assumed -= {"one unit a row"} if joined is lives else {"one unit a row", "exact times"}
+    return joined

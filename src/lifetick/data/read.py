@@ -1,0 +1,116 @@
+"""From a file to the table of counts."""
+
+from typing import Unpack
+
+from lifetick.data.formats.files import File, open_table
+from lifetick.data.life_data import LifeData, as_groups, life_data
+from lifetick.data.options import Options
+from lifetick.data.table_rows import file_rows
+from lifetick.errors import DataError
+
+
+def read(source: File, **options: Unpack[Options]) -> LifeData:
+    """Read lifetimes from text, a workbook or Parquet.
+
+    Every option is worked out if left out. A reading that is only likely has `warnings`, each also
+    raised as a `DataWarning`, and one that is probably wrong is refused. Either way the message
+    names the option that settles it (`--date-order` is the keyword `date_order`). A column is given
+    by name or by number from 1, or as "none" to pass over one with a usual name.
+
+    Parameters
+    ----------
+    source : path or open file
+        A file, a folder, a pattern with * or ?, or "-" for standard input.
+    **options
+        Any of the following.
+    time, count, entry, cutoff : str, optional
+        The columns that `LifeData` takes.
+    event, censored : str, optional
+        A column of statuses in which 1 means failed, or means still working.
+    lower, upper : str, optional
+        The columns of inspection intervals.
+    survivors : str, optional
+        The column of units left at each `time`, in a retention table.
+    cohort_size : int or str, optional
+        A number or a column, if the survivors are percentages or shares.
+    suspensions : str, optional
+        The column of survivors' ages, where `time` lists only those of failures.
+    tested : str, optional
+        The column of units in a one-shot test at each `time`, of which `event` had failed.
+    id : str, optional
+        The column that names the unit, where each has a row for every period or spell.
+    start_date, end_date : str, optional
+        The columns of dates between which each unit was in service.
+    failed_value : str, int or list, optional
+        The statuses that mean failed. All others are survivors.
+    cause : str, optional
+        The column of each failure's mode. It is the status too, if there is no other.
+    all_failed : bool, optional
+        No column is a status, however it looks.
+    origin, continuous : optional
+        As in `LifeData`.
+    step : float, optional
+        Count in whole steps of this size. Failures round up and survivors round down.
+    from_age : float, optional
+        Start the watch at this age, with the units that outlived it.
+    as_of : date or str, optional
+        The date, or column of dates, on which units with no end were still running.
+    date_unit : {"days", "weeks", "months", "years"}, optional
+        The unit of ages from dates or durations.
+    date_order : {"dmy", "mdy", "ymd"}, optional
+        The order of day, month and year.
+    layout : str, optional
+        "units", "intervals", "dates", "lists", "one-shot", "retention", "nevada" or "cohorts".
+    sheet : str or int, optional
+        A workbook's sheet, by name or by number from 1.
+    header_row : int, optional
+        The row of column names, counted from 1, or 0 for none.
+    delimiter, decimal, encoding : str, optional
+        How the text is written. `decimal` is "point" or "comma".
+
+    Returns
+    -------
+    LifeData
+        Its `notes` say how the file was read.
+
+    Examples
+    --------
+    >>> import io
+    >>> lt.read(io.StringIO("Hours;Status\\n120;failed\\n300;running\\n"))
+    <LifeData: 2 units, 1 failure, 1 censored, counted from 1>
+    """
+    with open_table(source, options) as table:
+        return life_data(*file_rows(table).whole())
+
+
+def read_groups(
+    source: File, by: str, **options: Unpack[Options]
+) -> dict[str, LifeData | DataError]:
+    """Read a table of lifetimes for each label in a column.
+
+    Origin and continuity are settled once for the whole file.
+
+    Parameters
+    ----------
+    source : path or open file
+        As for `read`.
+    by : str
+        The column of labels.
+    **options
+        Those of `read`.
+
+    Returns
+    -------
+    dict of str to LifeData or DataError
+        In natural order. A group with a bad cell has, in place of its table, the error that names
+        the cell. If no group can be read, that is raised.
+
+    Examples
+    --------
+    >>> import io
+    >>> groups = lt.read_groups(io.StringIO("time,site\\n4,north\\n7,north\\n9,south\\n"), "site")
+    >>> {label: data.units for label, data in groups.items()}
+    {'north': 2, 'south': 1}
+    """
+    with open_table(source, options, by) as table:
+        return as_groups(file_rows(table))

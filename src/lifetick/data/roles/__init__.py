@@ -1,0 +1,1 @@
+"""Which column plays each part, and the doubts about that choice."""
