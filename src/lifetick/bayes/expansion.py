@@ -77,7 +77,7 @@ def _product(one: _Terms, other: _Terms) -> _Terms:
     powers = one.powers.astype(np.int32)[i] + other.powers.astype(np.int32)[j]
     order = np.lexsort(powers.T)
     i, j, powers = i[order], j[order], powers[order]
-    fresh: Mask = np.diff(powers, axis=0, prepend=-1).any(axis=1)
+    fresh: Mask = np.logical_or.reduce(np.diff(powers, axis=0, prepend=-1), axis=1)
     (starts,) = fresh.nonzero()
     logs = one.logs[i] + other.logs[j]
     top = np.maximum.reduceat(logs, starts)

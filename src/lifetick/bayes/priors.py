@@ -73,7 +73,8 @@ class Guess:
 
         def sure_enough(weight: Floats) -> Mask:
             prior = of_weight(weight)
-            return betainc(*prior, self.upper) >= self.level * betainc(*prior, limit)
+            enough: Mask = betainc(*prior, self.upper) >= self.level * betainc(*prior, limit)
+            return enough
 
         return of_weight(first_true(sure_enough, whole=False))
 

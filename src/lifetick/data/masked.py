@@ -29,7 +29,7 @@ class CauseCounts:
         assert records.causes
         self.records, self.causes = records, records.causes
         self.components, self.members, masked, _ = records.causes
-        self.counts = np.bincount(records.cause, records.units, masked.size)
+        self.counts = np.bincount(records.cause_codes, records.units, masked.size)
         (sets,) = np.nonzero(masked & (self.counts > 0))
         self.sets = sets[np.argsort(-self.counts[sets], kind="stable")]
         self.known, self.named = (self.counts * ~masked) @ self.members, self.counts @ self.members

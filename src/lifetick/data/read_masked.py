@@ -148,7 +148,7 @@ def _lives(cells: Cells, _: Indices, columns: list[str], components: list[str] |
     if plus.any():
         cells.note("An age with a trailing + is a unit still working.")
     lives = add_causes(lives_of(cells, time=time), cause, components)
-    failed: Mask = lives.columns["event"]
+    failed: Mask = lives.columns["event"] == 1
     problem = "marks a unit still working, but the row has a cause. Correct one of the two."
     cells.refuse(failed & plus, "time", problem)
     if status is not None:

@@ -67,7 +67,7 @@ def failures_by_part(system: Law, records: Records) -> Floats:
     assert records.causes
     failed = records.select(records.failed)
     logs, place = _log_cumhazards(system, failed.lower, failed.upper)
-    named = records.causes.members[failed.cause].T
+    named = records.causes.members[failed.cause_codes].T
     own = np.where(named, np.exp(logs)[:, place], 0)
     suspected = np.expm1(-own) / np.expm1(-own.sum(axis=0))
-    return np.where(records.causes.masked[failed.cause], suspected, named) @ failed.units
+    return np.where(records.causes.masked[failed.cause_codes], suspected, named) @ failed.units

@@ -87,7 +87,7 @@ def _framed(model: Any, problem: Problem, method: str, status: Status, *notes: s
     x = np.zeros(model.degree)
     law, curvature = space.law(x), np.full(x.size, polynomial.COORDINATE.unit**2)
     loglik = problem.likelihood(law)
-    optimum = Optimum(OptimizeResult(x, loglik, np.eye(x.size), curvature, np.True_), x[:0])
+    optimum = Optimum(OptimizeResult.at_peak(x, loglik, np.eye(x.size), curvature), x[:0])
     top = -horner(axes.T, float(model.n)) / float(model.n) ** x.size
     errors = np.hypot.reduce(np.column_stack([axes, top]), initial=0)
     known = dict(zip(law.params, errors, strict=True)) if status == "converged" else {}

@@ -85,7 +85,10 @@ def starts_by_cause(system: Any, records: Records) -> Starts:
     that offers several starts takes them in turn.
     """
     assert records.causes
-    named, masked = records.causes.members[records.cause], records.causes.masked[records.cause]
+    named, masked = (
+        records.causes.members[records.cause_codes],
+        records.causes.masked[records.cause_codes],
+    )
     tilts, turns = np.zeros((1, len(system.laws))), 4 * (-1) ** np.arange(len(system.laws))
     if masked.any() and len(unknowns(system)) > turns.size:
         random = np.random.default_rng(0).normal(0, 4, (_TILTS, turns.size))

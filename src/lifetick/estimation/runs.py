@@ -91,4 +91,4 @@ class Runs(NamedTuple):
 
 def as_runs(optimum: Optimum) -> Runs:
     peak, integers = optimum
-    return Runs(OptimizeResult(*(np.asarray(field)[None] for field in peak)), integers[None])
+    return Runs(OptimizeResult._make(np.asarray(field)[None] for field in peak), integers[None])

@@ -10,7 +10,7 @@ from lifetick.estimation.parameter_space import ParameterSpace
 from lifetick.estimation.problem import Problem
 from lifetick.estimation.runs import Runs
 from lifetick.laws.core.unknowns import searched_values
-from lifetick.numerics.floats import Floats
+from lifetick.numerics.floats import Floats, Mask
 from lifetick.numerics.optimize.newton import maximise
 
 _INSIDE, _OUTWARD = np.array([0.1, 0.3, 0.5, 0.75]), np.array([0.1, 1, 7, 255])
@@ -121,7 +121,8 @@ def _followed_up(space: ParameterSpace, likelihood: Likelihood, found: Runs) -> 
         farther = maximise_from(space, likelihood, x, integers)
         if farther.value.max() > found.value[row] + thresholds.SAME:
             size = found.integers[:, column]
-            fallen = ((size[:, None] > size) & (found.value[:, None] < found.value)).any(axis=1)
+            larger_and_lower = (size[:, None] > size) & (found.value[:, None] < found.value)
+            fallen: Mask = np.logical_or.reduce(larger_and_lower, axis=1)
             found = _refined(space, likelihood, found.select(~fallen).joined(farther))
     return found
 

@@ -23,7 +23,8 @@ def horizon(law: Law) -> float:
     def over(offsets: Floats) -> Mask:
         logsf = bounded.logsf(law, before + offsets)
         left = logsf if cured == -np.inf else np.log(np.exp(logsf) - np.exp(cured))
-        return ~(left - log1mexp(cured) > _LOG_RARE)
+        many_left: Mask = left - log1mexp(cured) > _LOG_RARE
+        return ~many_left
 
     for offsets in _STAGES:
         if (done := over(offsets)).any():
@@ -86,4 +87,6 @@ def _needs_refining(law: Law, ages: Floats, loghazard: Floats) -> Mask:
     ends = loghazard[:-1], loghazard[1:]
     outside = (mean > np.maximum(*ends) + 1e-4) | (mean < np.minimum(*ends) - 1e-4)
     resolved = (cumhazard > -1e-8 * logsf[1:]) & (cumhazard > 1e-280)
-    return (outside & resolved) | (-np.diff(np.exp(logsf)) > 0.02)
+    hides_a_turn: Mask = outside & resolved
+    holds_much: Mask = -np.diff(np.exp(logsf)) > 0.02
+    return hides_a_turn | holds_much

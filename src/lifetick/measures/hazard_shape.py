@@ -14,7 +14,7 @@ from lifetick.laws.core.hooks import Shape
 from lifetick.laws.core.law import Law
 from lifetick.measures.adaptive_grid import adaptive_grid, horizon, on_lattice
 from lifetick.measures.arguments import single
-from lifetick.numerics.floats import Floats, Mask, quiet
+from lifetick.numerics.floats import Floats, quiet
 from lifetick.numerics.optimize.zoom import zoom
 from lifetick.validation import as_floats
 
@@ -107,8 +107,8 @@ def _monotone_runs(loghazard: Floats) -> tuple[tuple[int, ...], list[int]]:
 def _extremum(law: Law, curve: _Curve, ages: Floats, sign: int) -> float:
     """The age, among or between `ages`, at which `sign` times the curve is greatest."""
 
-    def resolved(near: Floats, _: Floats) -> Mask:
-        return np.diff(near).max() <= max(law.discrete, 5e-10 * abs(near[1]))
+    def resolved(near: Floats, _: Floats) -> bool:
+        return bool(np.diff(near).max() <= max(law.discrete, 5e-10 * abs(near[1])))
 
     return float(zoom(lambda k: sign * curve(k), ages, resolved, 33, law.discrete))
 

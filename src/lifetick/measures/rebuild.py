@@ -8,7 +8,7 @@ from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import setting, whole_number
 from lifetick.laws.families.geometric import Geometric
 from lifetick.laws.families.tabulated import Tabulated, tabulate
-from lifetick.numerics.floats import ArrayLike, Floats, Mask, quiet
+from lifetick.numerics.floats import ArrayLike, Floats, Truths, quiet
 from lifetick.validation import as_floats
 
 _ROUNDING = 1e-11  # the relative error forgiven in values that were themselves computed
@@ -27,7 +27,7 @@ class _Sequence:
             )
         self.refuse(~np.isfinite(self.values), "It must be a finite number.")
 
-    def refuse(self, bad: Mask, rule: str, offset: int = 0) -> None:
+    def refuse(self, bad: Truths, rule: str, offset: int = 0) -> None:
         """`bad` covers the values from place `offset` on."""
         if np.any(bad):
             place = (int(np.argmax(bad)) + offset) % self.values.size

@@ -81,15 +81,16 @@ class Chain:
         size = max(_ELEMENTS_AT_ONCE // (self.exits.size * width), 1)
         return [slice(first, first + size) for first in range(0, count, size)]
 
-    def walk(self, steps: Floats, states: Floats = None, owner: Indices = None) -> Walk:
+    def walk(self, steps: Floats, states: Floats = None, owner: Indices | None = None) -> Walk:
         """Take steps[i] from states[owner[i]], or from the initial state.
 
         The cost grows with the log of the steps. Neighbours in the list share the powers that
         they have in common, so sort it first.
         """
         if states is None:
-            states, owner = self.initial[None], np.zeros(steps.size, dtype=np.intp)
-        walk, node = Walk(states, np.zeros(len(states)), np.full(len(states), -np.inf)), owner
+            states = self.initial[None]
+        node = np.zeros(steps.size, dtype=np.intp) if owner is None else owner
+        walk = Walk(states, np.zeros(len(states)), np.full(len(states), -np.inf))
         for level in reversed(range(int(np.frexp(steps.max())[1]))):
             whole = np.floor(np.ldexp(steps, -level))
             fresh = np.append(True, (whole[1:] != whole[:-1]) | (node[1:] != node[:-1]))

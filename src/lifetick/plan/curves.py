@@ -94,12 +94,12 @@ def lowest(curve: CostCurve, life: Law, ages: Floats) -> tuple[float, float]:
 def _local_minimum(curve: CostCurve, life: Law, low: float, high: float) -> tuple[float, float]:
     """The cost and the age at which a curve that falls after `low` stops falling."""
 
-    def stopped(ages: Floats) -> Mask:
-        inner = ~curve(life, ages[1:-1]).falling if ages.size > 2 else []
+    def stopped(ages: Floats) -> Floats:
+        inner: Mask | list[bool] = ~curve(life, ages[1:-1]).falling if ages.size > 2 else []
         return np.concatenate([[0], inner, [1]])
 
-    def resolved(ages: Floats, _: Floats) -> Mask:
-        return ages[1] - ages[0] <= max(life.discrete, 1e-13 * ages[1], 1e-290)
+    def resolved(ages: Floats, _: Floats) -> bool:
+        return bool(ages[1] - ages[0] <= max(life.discrete, 1e-13 * ages[1], 1e-290))
 
     age = zoom(stopped, np.array([low, high]), resolved, 33, life.discrete)
     return float(curve(life, age[None]).cost[0]), float(age)

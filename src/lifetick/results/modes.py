@@ -61,7 +61,7 @@ class ModeFit:
         self.laws: dict[str, Law] = dict(zip(fits, self._system.laws, strict=True))
         self.law = _in_series(list(self.laws.values()))
         self.loglik, self.status = self._solution.loglik, self._solution.status
-        counts = np.bincount(records.cause, records.units).astype(int).tolist()
+        counts = np.bincount(records.cause_codes, records.units).astype(int).tolist()
         self.failures = dict(zip(fits, counts[FIRST_MODE:], strict=True))
         self.trends: dict[str, Trend] = {name: trend(one.data) for name, one in fits.items()}
         notes = [f"{name}: {note}" for name, one in fits.items() for note in one.notes]
@@ -134,7 +134,7 @@ class ModeFit:
         >>> print(f"{seen.value:.2f} ({seen.low:.2f} to {seen.high:.2f})")
         0.29 (0.21 to 0.37)
         """
-        own = self._records.cause == FIRST_MODE + self._place(mode)
+        own = self._records.cause_codes == FIRST_MODE + self._place(mode)
         value, error = aalen_johansen(self._records, own, as_floats(ages, "age"))
         # On the log-log scale the ends stay between 0 and 1.
         power = np.exp(ndtri((1 + checked_level(level)) / 2) * error / (value * -np.log(value)))
@@ -269,7 +269,7 @@ def fit_modes(data: LifeData, model: Model | Mapping[str, Model] | None = None) 
     common, fits = None if isinstance(model, Mapping) else model, {}
     for place, name in enumerate(names):
         own = life_data(as_one_mode(records, place))
-        count = records.units @ (records.cause == FIRST_MODE + place)
+        count = records.units @ (records.cause_codes == FIRST_MODE + place)
         constant = Exponential if records.continuous else Geometric
         chosen = by_name.get(name, common if count >= thresholds.FEWEST_FAILURES else constant)
         fits[name] = (compare(own).best if chosen is None else None) or fit(own, chosen or constant)

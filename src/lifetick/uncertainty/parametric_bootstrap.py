@@ -112,4 +112,5 @@ class _Inspection:
         count = self.units[order].cumsum()
         rank = np.append(0, count)[self.middles[order].searchsorted(life)]
         rank = rank + rng.uniform(-1, 1, life.size) * np.sqrt(count[-1])
-        return order[count.searchsorted(rank.clip(0, count[-1]))]
+        neighbours: Indices = order[count.searchsorted(rank.clip(0, count[-1]))]
+        return neighbours

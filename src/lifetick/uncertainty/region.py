@@ -44,7 +44,8 @@ class Reached(NamedTuple):
     on_boundary: Mask  # of the parameters for which there is a law
 
     def select(self, rows: Indices) -> "Reached":
-        return Reached(self.points.select(rows), *(field[rows] for field in self[1:]))
+        points = self.points.select(rows)
+        return Reached(points, self.value[rows], self.active[rows], self.on_boundary[rows])
 
     def take(self, rows: Indices, other: "Reached") -> None:
         """Adopt the ends in `other`, which are for these rows."""
@@ -182,7 +183,7 @@ class Region:
 
         x, _, _, integers = reached.points
         varies = reached.value.reshape(-1, 2).sum(axis=1).repeat(2) > 0
-        stepped = objective.flat & varies & (reached.value < objective.ceiling[: varies.size])
+        stepped: Mask = objective.flat & varies & (reached.value < objective.ceiling[: varies.size])
         stepped &= len(spread) > 1  # with one parameter, its own runs have found both ends
         for goal in np.flatnonzero(stepped).tolist():
             stepped[goal] = all(flat(x[i], integers[i], goal, _NUDGE) for i in (goal, goal ^ 1))

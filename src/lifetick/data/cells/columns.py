@@ -103,7 +103,8 @@ def as_failed(values: ArrayLike, rows: int) -> Mask:
     event = as_numbers(values, "event", rows)
     problem = "is not a status. Use 1 for a failure and 0 for a unit still working."
     refuse((event != 0) & (event != 1), "event", event, problem)
-    return event == 1
+    failed: Mask = event == 1
+    return failed
 
 
 def as_counts(values: ArrayLike | None, rows: int) -> Floats:

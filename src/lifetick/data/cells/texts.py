@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lifetick.data.cells.columns import RowError
 from lifetick.display.text import quoted
-from lifetick.numerics.floats import ArrayLike, Floats, Indices, Mask
+from lifetick.numerics.floats import ArrayLike, Indices, Mask
 
 
 class Texts(NamedTuple):
@@ -30,7 +31,7 @@ class Texts(NamedTuple):
         distinct = [self.distinct[code] for code in np.flatnonzero(used).tolist()]
         return Texts(distinct, (np.cumsum(used) - 1)[codes])
 
-    def each(self, meanings: ArrayLike) -> Floats:
+    def each(self, meanings: ArrayLike) -> NDArray[Any]:
         """For each row, the meaning of its text, given that of each distinct one."""
         return np.asarray(meanings)[self.codes]
 

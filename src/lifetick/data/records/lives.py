@@ -26,7 +26,7 @@ class Lives:
     rows: Indices  # the source's row behind each life
     repeats: Floats  # how often that row occurs
     notes: list[str] = field(default_factory=list)
-    cause: Indices = None
+    cause: Indices | None = None
     causes: Causes | None = None
     unit: str = ""
 

@@ -62,7 +62,7 @@ def modes_in(records: Records) -> Floats:
     """The inverse of `with_modes`. Records with no causes have no modes."""
     if records.causes is None:
         return np.full(records.size, "", dtype=object)
-    return np.array(["", "?", *records.causes.components], dtype=object)[records.cause]
+    return np.array(["", "?", *records.causes.components], dtype=object)[records.cause_codes]
 
 
 def without_modes(records: Records) -> Records:
@@ -79,7 +79,7 @@ def as_one_mode(records: Records, place: int) -> Records:
 
     Failures of unknown mode are shared out as the known ones are.
     """
-    own, known = records.cause == FIRST_MODE + place, records.cause >= FIRST_MODE
+    own, known = records.cause_codes == FIRST_MODE + place, records.cause_codes >= FIRST_MODE
     share = records.units @ (own & records.failed) / (records.units @ (known & records.failed))
     failures = records.units * records.failed * np.where(known, own, share)
     plain, half = without_modes(records), (records.units - failures) / 2

@@ -32,11 +32,12 @@ def repair_records(tables: Mapping[str, Records]) -> RepairRecords:
         if bad.any():
             row = bad.argmax()
             age = f"{records.last_seen[row]:.15g}"
-            raise DataError(f"System {quoted(names[records.pattern[row]])} {problem.format(age)}")
+            name = names[records.pattern_codes[row]]
+            raise DataError(f"System {quoted(name)} {problem.format(age)}")
 
     vague = records.failed & ~records.exact | records.truncated
     refuse(vague, "has an interval or a cutoff at {}. Give the age of each repair.")
-    system, working, last = records.pattern, ~records.failed, records.last_seen
+    system, working, last = records.pattern_codes, ~records.failed, records.last_seen
     entry, end, stated = np.full((3, len(names)), [[np.inf], [-np.inf], [-np.inf]])
     np.minimum.at(entry, system, records.entry)
     np.maximum.at(end, system, last)
@@ -47,5 +48,5 @@ def repair_records(tables: Mapping[str, Records]) -> RepairRecords:
     twice = working & ((last < stated[system]) | (records.units > 1))
     refuse(twice, "has an end of its record at {}, and another. Give each system one.")
     failed, offset = records.select(records.failed), -records.before
-    ages = entry + offset, end + offset, closed, failed.pattern, failed.upper + offset
+    ages = entry + offset, end + offset, closed, failed.pattern_codes, failed.upper + offset
     return RepairRecords(*ages, failed.units, records.tick, offset)

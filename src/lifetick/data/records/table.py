@@ -33,8 +33,8 @@ class Records:
     units: Floats
     origin: int = 1
     continuous: bool = False
-    cause: Indices = None
-    pattern: Indices = None
+    cause: Indices | None = None
+    pattern: Indices | None = None
     causes: Causes | None = None
     unit: str = ""  # of the ages, in the plural, where the source states it
 
@@ -55,7 +55,20 @@ class Records:
     @property
     def exact(self) -> Mask:
         """The failures whose cycle, or time, is known."""
-        return self.upper - self.lower == self.tick
+        exact: Mask = self.upper - self.lower == self.tick
+        return exact
+
+    @property
+    def cause_codes(self) -> Indices:
+        """The column `cause`, for code that is only ever given records with causes."""
+        assert self.cause is not None
+        return self.cause
+
+    @property
+    def pattern_codes(self) -> Indices:
+        """The column `pattern`, for code that is only ever given records with patterns."""
+        assert self.pattern is not None
+        return self.pattern
 
     @property
     def late(self) -> Mask:
@@ -129,7 +142,7 @@ class Records:
     def split(self) -> dict[int, "Records"]:
         """The merged records of each pattern, from one sort."""
         merged = self.merged()
-        patterns, firsts = np.unique(merged.pattern, return_index=True)
+        patterns, firsts = np.unique(merged.pattern_codes, return_index=True)
         spans = map(slice, firsts.tolist(), [*firsts[1:].tolist(), None])
         tables = map(merged.replace(pattern=None).select, spans)
         return dict(zip(patterns.tolist(), tables, strict=True))

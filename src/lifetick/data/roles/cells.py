@@ -136,7 +136,8 @@ class Cells:
         counts = name == "event" and len(texts.distinct) > 2 and "".join(texts.distinct).isdecimal()
         self.refuse(np.isnan(failed), name, NOT_A_STATUS + _IF_COUNTS * counts)
         self.note(status.note)
-        return failed == 1
+        is_failure: Mask = failed == 1
+        return is_failure
 
     def note(self, sentence: str) -> None:
         if sentence not in self.notes:

@@ -51,7 +51,7 @@ def newton_step(gradient: Floats, information: Floats) -> Floats:
     return (axes @ ((gradient[..., None, :] @ axes)[..., 0, :] / size)[..., None])[..., 0]
 
 
-def climb(function: Function, x: Floats, held: Mask = None, enough: float = 0.0) -> Peak:
+def climb(function: Function, x: Floats, held: Mask | None = None, enough: float = 0.0) -> Peak:
     """Maximise over the coordinates that are not `held`, or until the gain is below `enough`."""
     free = np.ones(x.size, dtype=bool) if held is None else ~held
     here, reach, faded = function(x), 3.0, 0

@@ -54,7 +54,7 @@ class _Profile:
         self.path = information @ cross  # how all the coordinates follow, to first order
         curvature, turn = np.linalg.eigh(information)
         x, loglik = self.to_own @ estimate.x, np.float64(estimate.loglik)
-        self.peak = OptimizeResult(x, loglik, turn.T, curvature, np.True_)
+        self.peak = OptimizeResult.at_peak(x, loglik, turn.T, curvature)
 
     def __call__(self, points: Floats, runs: Indices) -> Floats:
         likelihood, size = self.estimate.likelihood, self.estimate.model.size

@@ -89,7 +89,8 @@ class EmpiricalSummary:
         return self.cumhazard[self._index(share)]
 
     def _index(self, share: Floats) -> Indices:
-        return np.searchsorted(self.failed[:-1], share * self.failed[-1])
+        places: Indices = np.searchsorted(self.failed[:-1], share * self.failed[-1])
+        return places
 
     def between(self, low: float, high: float) -> "EmpiricalSummary":
         """The units that make up the failures from share `low` to share `high`, as a population.

@@ -28,7 +28,7 @@ class Steps:
     last: float
     continuous: bool
     origin: int = 1
-    runs: Indices = None  # the first step of each
+    runs: Indices | None = None  # the first step of each
     factors: Floats = None
 
     @cached_property
@@ -37,12 +37,13 @@ class Steps:
 
     @cached_property
     def _before_runs(self) -> Floats:
+        assert self.runs is not None
         rises = self.factors * np.add.reduceat(self.rates, self.runs)
         return np.column_stack([np.zeros(len(rises)), rises.cumsum(axis=1)])
 
     def total(self, passed: Indices, member: Indices) -> Floats:
         """The cumulative hazard after so many steps."""
-        if self.factors is None:
+        if self.runs is None:
             return self.totals[passed]
         run = self.runs.searchsorted(passed, "right") - 1
         within = self.totals[passed] - self.totals[self.runs[run]]

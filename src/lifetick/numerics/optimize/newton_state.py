@@ -51,7 +51,7 @@ class OptimizeResult(NamedTuple):
     def weak(self) -> Mask:
         """Interior by a curvature so slight that a bent ridge or a fading slope could mimic it."""
         weakest, firmest = self.curvature[..., :1], self.curvature[..., -1:]
-        slight = (weakest < 0.05 + 1e-4 * firmest).any(axis=-1)
+        slight: Mask = np.logical_or.reduce(weakest < 0.05 + 1e-4 * firmest, axis=-1)
         return slight & self.interior if np.count_nonzero(slight) else slight
 
     @property
@@ -60,10 +60,16 @@ class OptimizeResult(NamedTuple):
         return self.axes / np.sqrt(self.curvature)[..., None]
 
     def select(self, which: int | Indices | Mask) -> "OptimizeResult":
-        return OptimizeResult(*[field[which] for field in self])
+        x, value, axes, curvature, settled = self
+        return OptimizeResult(x[which], value[which], axes[which], curvature[which], settled[which])
 
     def joined(self, other: "OptimizeResult") -> "OptimizeResult":
-        return OptimizeResult(*map(np.concatenate, zip(self, other, strict=True)))
+        return OptimizeResult._make(map(np.concatenate, zip(self, other, strict=True)))
+
+    @classmethod
+    def at_peak(cls, x: Floats, value: Floats, axes: Floats, curvature: Floats) -> "OptimizeResult":
+        """The result of one run that has settled, for a maximum that was found by other means."""
+        return cls(x, value, axes, curvature, np.array(True))
 
 
 def _least_curvature(value: Floats) -> Floats:
@@ -148,14 +154,17 @@ class NewtonState:
         """
         reach = self.value + 200 * (self.gain + self.progress) + 0.5
         crawling = self.fine & (self.curvature[:, 0] < 0.05) & (self.progress < 1e-3)
-        return (reach < leader) | (crawling & (reach + _FAR_BELOW < highest))
+        hopeless: Mask = (reach < leader) | (crawling & (reach + _FAR_BELOW < highest))
+        return hopeless
 
     def duplicates(self) -> Mask:
         """The runs that are all but on top of a higher one."""
         apart = (self.x[None] - self.x[:, None]) @ self.axes.swapaxes(1, 2)
         mahalanobis = np.vecdot(apart**2, np.abs(self.curvature[:, None]))
         higher = self.value[:, None] > self.value
-        return (higher & (mahalanobis < 1) & (np.abs(apart).max(axis=-1) < 0.3)).any(axis=0)
+        close = (mahalanobis < 1) & (np.abs(apart).max(axis=-1) < 0.3)
+        duplicates: Mask = (higher & close).any(axis=0)
+        return duplicates
 
     def advance(self) -> None:
         self.trial = self.x + (self.move[:, None] @ self.axes)[:, 0]
@@ -181,7 +190,7 @@ class NewtonState:
 
     def _take_best(self, rows: Indices, trials: Floats, values: Floats, to_beat: Floats) -> Mask:
         best = np.arange(rows.size), values.argmax(axis=1)
-        better = values[best] > to_beat
+        better: Mask = values[best] > to_beat
         self.trial[rows[better]] = trials[best][better]
         return better
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lifetick.numerics.floats import Floats, Mask
+from lifetick.numerics.floats import Floats, Truths
 
 _MOST_GRIDS = 400  # enough to cross the whole range of floats
 
@@ -12,7 +12,7 @@ _MOST_GRIDS = 400  # enough to cross the whole range of floats
 def zoom(
     score: Callable[[Floats], Floats],
     points: Floats,
-    resolved: Callable[[Floats, Floats], Mask],
+    resolved: Callable[[Floats, Floats], Truths],
     size: int,
     whole: bool = False,
 ) -> Floats:

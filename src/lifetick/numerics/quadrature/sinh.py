@@ -62,7 +62,9 @@ class SinhRule(NamedTuple):
 def _modes(log_function: LogFunction) -> Floats:
     def resolved(points: Floats, heights: Floats) -> Mask:
         width = np.ptp(points, axis=1)
-        return ((np.ptp(heights, axis=1) < 0.1) & (width < 1)) | (width < 1e-10)
+        level: Mask = (np.ptp(heights, axis=1) < 0.1) & (width < 1)
+        tiny: Mask = width < 1e-10
+        return level | tiny
 
     return zoom(log_function, _FIRST_GRID[None], resolved, size=5)[:, None]
 

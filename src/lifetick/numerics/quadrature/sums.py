@@ -147,13 +147,13 @@ def _cut_tails(log_term: LogTerm, lengths: Floats) -> tuple[Floats, Floats]:
         peak = np.fmax(np.fmax.accumulate(logs, axis=-1), peak[..., -1:])
         small = (logs < peak - _NEGLIGIBLE - 1e-15 * np.abs(peak)) | np.isnan(logs)
         done = np.logical_or.accumulate(small, axis=-1) | done[..., -1:]
-        ended: Mask = done.reshape(-1, *done.shape[-2:]).all(axis=0)
+        ended = np.logical_and.reduce(done.reshape(-1, *done.shape[-2:]), axis=0)
         found = ended[:, -1]
         lengths[endless] = np.where(found, probes[ended.argmax(axis=-1)], probes[-1])
         if found.all():
             return lengths, np.full(lengths.size, -np.inf)
         endless = endless[~found]
-        logs, peak, done = (array[..., ~found, :] for array in (logs, peak, done))
+        logs, peak, done = logs[..., ~found, :], peak[..., ~found, :], done[..., ~found, :]
     # What still counts this far out is a power tail, whose remainder is known.
     decay = (logs[..., -30] - logs[..., -1]) / np.log(probes[-1] / probes[-30])
     power_tail = np.where(decay > 1e-12, logs[..., -1] - np.log(decay), np.inf)

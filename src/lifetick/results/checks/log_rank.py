@@ -30,7 +30,7 @@ def log_rank(tables: Sequence[Records]) -> Significance:
     from scipy.sparse.linalg import LinearOperator, cg
 
     records = numbered(tables)
-    failed, units, owner = records.failed, records.units, records.pattern
+    failed, units, owner = records.failed, records.units, records.pattern_codes
     if not (records.has_risk_sets and failed.any()):
         return group_test("log-rank", np.nan, 0)
     ages, place = np.unique(records.upper[failed], return_inverse=True)
