@@ -7,6 +7,7 @@ import pandas as pd
 import polars as pl
 import pytest
 from scipy import integrate, optimize, stats
+from scipy.special import xlogy
 
 import lifetick as lt
 from tests.command import run
@@ -63,6 +64,19 @@ def test_with_no_censoring_aalen_johansen_is_a_proportion():
     )
     assert seen[:2] == pytest.approx((share, np.sqrt(share * (1 - share) / FAILED.sum())))
     assert seen.low < share < seen.high
+
+
+@pytest.mark.parametrize("level", [0.8, 0.95])
+@pytest.mark.filterwarnings("ignore:The confidence interval is undefined")  # at the last age
+def test_the_interval_of_a_lone_modes_share_is_kaplan_and_meiers(level):
+    modes = lt.fit_modes(lt.LifeData(TIME, cause=np.where(FAILED, "wear", "")), lt.Geometric)
+    curve = stats.ecdf(stats.CensoredData.right_censored(TIME, ~FAILED)).cdf
+    share = curve.evaluate(5)
+    # SciPy's linear interval gives Greenwood's error, which is then put on the log-log scale.
+    reach = curve.confidence_interval(level).high.evaluate(5) - share
+    ends = np.exp(-np.exp(np.log(-np.log(share)) + np.array([-1, 1]) * reach / xlogy(share, share)))
+    seen = modes.observed_incidence("wear", 5, level)
+    assert (seen.value, seen.low, seen.high) == pytest.approx((share, *ends), rel=1e-9)
 
 
 @pytest.mark.parametrize(

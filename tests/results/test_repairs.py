@@ -48,6 +48,22 @@ def test_against_the_table_of_every_system_and_cycle():
     assert "getting worse" in fit._repr_html_()
 
 
+@pytest.mark.parametrize("level", [0.8, 0.95])
+def test_a_few_unlike_systems_get_students_interval(level):
+    """With every system watched to one age, the scores for the shape have a closed form."""
+    rng = np.random.default_rng(2)
+    ages = [100 * rng.random(30) ** (1 / shape) for shape in (0.6, 1, 2, 4)]
+    rows = [(system, age, 1) for system, own in enumerate(ages) for age in own]
+    rows += [(system, 100, 0) for system in range(4)]
+    fit = lt.fit_repairs(pd.DataFrame(rows, columns=["system", "time", "event"]), "system")
+    logs = np.log(np.array(ages) / 100)
+    shape = -1 / logs.mean()  # Crow's estimate
+    scores = (1 + shape * logs).sum(axis=1)  # of each system, by the log of the shape
+    robust_error = np.hypot.reduce(scores) / logs.size
+    ends = stats.t.interval(level, df=3, loc=np.log(shape), scale=robust_error)
+    assert fit.interval("shape", level) == pytest.approx(np.exp(ends), rel=1e-5)
+
+
 def test_a_steady_rate_seldom_shows_a_trend():
     rng = np.random.default_rng(1)
     said = [lt.fit_repairs(fleet(rng, 1, 15)[0], "system").trend for _ in range(40)]

@@ -1,4 +1,5 @@
 import pickle
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
@@ -115,3 +116,46 @@ def test_too_little_to_test(data):
 def test_the_last_failure_of_a_small_sample_is_no_rise():
     samples = (lt.DiscreteWeibull(1e7, 0.3).rvs(15, rng=seed) for seed in range(8))
     assert {lt.trend(lt.LifeData(lives)).shape for lives in samples} == {"decreasing"}
+
+
+def exposure(lives, span):
+    """The failures within a span of age, and the time that all the units spent in it."""
+    after, up_to = span
+    return np.sum((lives > after) & (lives <= up_to)), (lives.clip(after, up_to) - after).sum()
+
+
+def bartletts_pvalue(lives, *spans):
+    """Of equal hazards in two spans, from SciPy's test of equal variances.
+
+    The mean time between d failures has the law of a variance on 2d degrees of freedom.
+    """
+    samples = []
+    for span in spans:
+        failures, time = exposure(lives, span)
+        samples.append(stats.zscore(np.arange(2 * failures + 1), ddof=1) * np.sqrt(time / failures))
+    return stats.bartlett(*samples).pvalue
+
+
+def test_few_failures_get_bartletts_correction():
+    lives = np.array([11.5, 19.25, 24.5, 28.75, 31.5, 35.25, 38.5, 44.75])
+    found = lt.trend(lt.LifeData(lives))
+    (ratio,) = found.ratios
+    assert (ratio.baseline, ratio.span) == ((0, 19.25), (28.75, 44.75))
+    expected = bartletts_pvalue(lives, ratio.baseline, ratio.span)
+    assert found.pvalue == pytest.approx(expected, rel=1e-4)
+
+
+def test_the_pvalue_of_a_turn_allows_for_every_pair_of_ages_tried():
+    lives = lt.AdditiveWeibull(200, 0.5, 80, 4).rvs(101, rng=1)
+    shares = [0.05, 0.15, 0.25, 0.5, 0.7, 0.85, 0.95]
+    pairs = list(combinations(np.quantile(lives, shares, method="inverted_cdf"), 2))
+    turns = []
+    for first, second in pairs:
+        early, middle, late = spans = (0, first), (first, second), (second, lives.max())
+        rates = [np.divide(*exposure(lives, span)) for span in spans]
+        if (rates[0] > rates[1]) == (rates[2] > rates[1]):
+            turns.append(max(bartletts_pvalue(lives, end, middle) for end in (early, late)))
+    assert len(turns) < len(pairs)
+    found = lt.trend(lt.LifeData(lives))
+    assert found.shape == "bathtub"
+    assert found.pvalue == pytest.approx(min(turns) * len(pairs), rel=1e-3)
