@@ -71,7 +71,7 @@ def test_with_no_censoring_aalen_johansen_is_a_proportion():
 def test_the_interval_of_a_lone_modes_share_is_kaplan_and_meiers(level):
     modes = lt.fit_modes(lt.LifeData(TIME, cause=np.where(FAILED, "wear", "")), lt.Geometric)
     curve = stats.ecdf(stats.CensoredData.right_censored(TIME, ~FAILED)).cdf
-    share = curve.evaluate(5)
+    share = float(curve.evaluate(5))
     # SciPy's linear interval gives Greenwood's error, which is then put on the log-log scale.
     reach = curve.confidence_interval(level).high.evaluate(5) - share
     ends = np.exp(-np.exp(np.log(-np.log(share)) + np.array([-1, 1]) * reach / xlogy(share, share)))
