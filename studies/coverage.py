@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 import lifetick as lt
-from lifetick.results.fit import solution_of
+from lifetick.results.single.fit import solution_of
 from lifetick.uncertainty.intervals import intervals
 
 LAWS = {

@@ -16,7 +16,7 @@ from joblib import Parallel, delayed
 from scipy import stats
 
 import lifetick as lt
-from lifetick.results.ranking import contenders
+from lifetick.results.single.ranking import contenders
 from lifetick.uncertainty.across_laws import widened
 from lifetick.uncertainty.intervals import intervals
 

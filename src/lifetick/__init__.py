@@ -125,19 +125,19 @@ from lifetick.measures.residual_life import (
 )
 from lifetick.measures.reversed_time import reversed_hazard, reversed_mrl, reversed_var
 from lifetick.measures.samples import empirical, sample_partial_mean
-from lifetick.plan.renewing import renewals
+from lifetick.plan._renewals import renewals
 from lifetick.results.checks.goodness import goodness_of_fit
 from lifetick.results.checks.identification import identify
-from lifetick.results.checks.nested import likelihood_ratio
 from lifetick.results.checks.trend import trend
-from lifetick.results.fit import Fit, fit
-from lifetick.results.groups import GroupFits, fit_groups
-from lifetick.results.modes import fit_modes
-from lifetick.results.ranking import Ranking, compare
+from lifetick.results.groups.group_fits import GroupFits, fit_groups
+from lifetick.results.modes.mode_fit import fit_modes
 from lifetick.results.regression.regress import regress
 from lifetick.results.regression.regression import Regression
-from lifetick.results.repairs import fit_repairs
+from lifetick.results.repairs.repair_fit import fit_repairs
 from lifetick.results.saved import load
+from lifetick.results.single.fit import Fit, fit
+from lifetick.results.single.nested import likelihood_ratio
+from lifetick.results.single.ranking import Ranking, compare
 from lifetick.uncertainty.empirical import empirical_band
 from lifetick.uncertainty.empirical_lives import empirical_quantile, restricted_mean
 from lifetick.uncertainty.intervals import Interval

@@ -5,5 +5,5 @@ pointwise band at `level` unless that is None. `upto` is the last age shown, `la
 legend and `color` any of Matplotlib's, which is imported only when something is drawn.
 """
 
-from lifetick.views.plots import *  # noqa: F403
-from lifetick.views.plots import __all__ as __all__
+from lifetick.plots import *  # noqa: F403
+from lifetick.plots import __all__ as __all__

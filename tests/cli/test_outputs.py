@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from lifetick.views import terminal
+from lifetick.display import terminal
 from tests.command import as_process, run
 
 

@@ -7,7 +7,7 @@ import threading
 
 import pytest
 
-from lifetick.views import progress
+from lifetick.cli import progress
 
 pty = pytest.importorskip("pty")
 
@@ -15,7 +15,7 @@ pty = pytest.importorskip("pty")
 HELD_UP = """
 import sys
 from lifetick.cli import fit, main
-from lifetick.views import progress
+from lifetick.cli import progress
 
 def summarise(*arguments, summarise=fit.summarise, **keywords):
     sys.stdin.readline()

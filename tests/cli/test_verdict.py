@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import lifetick as lt
-from lifetick.views import terminal
+from lifetick.display import terminal
 from tests.command import as_json, run
 
 FEW_FAILURES = "hours,event,count\n230,1,1\n330,1,1\n420,1,1\n990,1,1\n1500,1,1\n2000,0,900\n"

@@ -5,7 +5,7 @@ import pytest
 from scipy import optimize, stats
 
 import lifetick as lt
-from lifetick.results.fit import solution_of
+from lifetick.results.single.fit import solution_of
 
 
 def lives(law, units=12_000):

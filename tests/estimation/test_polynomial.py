@@ -11,7 +11,7 @@ from scipy.optimize import minimize
 
 import lifetick as lt
 from lifetick.laws.families.polynomial import stirling_coefficients
-from lifetick.results.fit import solution_of
+from lifetick.results.single.fit import solution_of
 from lifetick.uncertainty.polynomial_region import PolynomialRegion
 from tests.designs import watched_until
 

@@ -6,7 +6,7 @@ import pytest
 from scipy import optimize, special, stats
 
 import lifetick as lt
-from lifetick.results.fit import solution_of
+from lifetick.results.single.fit import solution_of
 from lifetick.uncertainty.intervals import intervals, plausible_laws, profile_curve
 
 TIME = np.array([2, 5, 5, 7, 9, 11, 12, 14, 14, 17, 20, 20, 23, 26, 30, 30, 30, 30])

@@ -5,8 +5,8 @@ from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 import lifetick as lt
+from lifetick.display.pictures import rendered
 from lifetick.plot import posterior, survival
-from lifetick.views.plots.pictures import rendered
 
 DATA = lt.LifeData([3, 5, 9, 12, 20, 25, 30], [1, 1, 1, 1, 0, 1, 0])
 

@@ -5,7 +5,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import lifetick as lt
-from lifetick.views.plots.pictures import plain_svg
+from lifetick.display.pictures import plain_svg
 from tests.command import printed
 from tests.designs import watched_until
 

@@ -7,7 +7,7 @@ from lifetick.bayes.priors import Guess
 from lifetick.bayes.shape import Posterior, known_shape
 from lifetick.data.masked import MaskedRecords
 from lifetick.data.read_masked import read_masked
-from lifetick.results.masked import MaskedFit, fit_masked
+from lifetick.results.masked.masked_fit import MaskedFit, fit_masked
 
 __all__ = [
     "Estimate",

@@ -6,19 +6,19 @@ from typing import Annotated, Any
 
 from typer import Option
 
+from lifetick import plots
 from lifetick.bayes import known_shape
 from lifetick.bayes.kernel import open_parameter
 from lifetick.cli.options import At, File, Json, Level, draws
 from lifetick.cli.outputs import Outputs
 from lifetick.cli.priors import PRIOR_HELP, parse_prior
+from lifetick.cli.progress import doing
 from lifetick.cli.reading import with_reading
 from lifetick.data.read import read
 from lifetick.display.json_text import json_text
 from lifetick.errors import ParameterError
 from lifetick.laws.parser import parse
-from lifetick.views import plots
 from lifetick.views.posterior import posterior_findings, show_posterior
-from lifetick.views.progress import doing
 
 
 @with_reading

@@ -7,10 +7,10 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
+from lifetick.cli import progress
 from lifetick.cli.version import version
+from lifetick.display.terminal import say
 from lifetick.errors import LifetickError
-from lifetick.views import progress
-from lifetick.views.terminal import say
 
 # Each is defined under its own name, in the module of that name.
 COMMANDS = (

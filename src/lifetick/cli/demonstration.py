@@ -8,12 +8,12 @@ from typing import Annotated, Any
 from typer import Option
 
 from lifetick import plan as plans
+from lifetick import plots
 from lifetick.cli.options import Json, draws
 from lifetick.cli.outputs import Outputs
 from lifetick.display.json_text import json_text
-from lifetick.views import plots
+from lifetick.display.terminal import warn
 from lifetick.views.plan_terminal import show_demonstration
-from lifetick.views.terminal import warn
 
 
 def demonstration(

@@ -8,6 +8,7 @@ from typer import Option
 
 from lifetick.cli.options import At, File, Report, tabulates
 from lifetick.cli.outputs import Outputs
+from lifetick.cli.progress import counting, doing
 from lifetick.cli.reading import with_reading
 from lifetick.data.life_data import LifeData, records_by_mode
 from lifetick.data.read import read, read_groups
@@ -15,15 +16,14 @@ from lifetick.display.json_text import json_text
 from lifetick.errors import ArgumentError
 from lifetick.laws.core.law import Law
 from lifetick.laws.parser import parse
-from lifetick.results.fit import fit as fit_law
-from lifetick.results.groups import fit_groups
-from lifetick.results.modes import fit_modes
-from lifetick.results.ranking import compare, ranked
+from lifetick.results.groups.group_fits import fit_groups
+from lifetick.results.modes.mode_fit import fit_modes
 from lifetick.results.saved import as_saved
-from lifetick.results.summary import summarise
+from lifetick.results.single.fit import fit as fit_law
+from lifetick.results.single.ranking import compare, ranked
+from lifetick.results.single.summary import summarise
 from lifetick.views.fit_terminal import show_groups, show_summary
 from lifetick.views.modes import ModeSection, mode_findings, mode_section
-from lifetick.views.progress import counting, doing
 from lifetick.views.report import report_page
 
 

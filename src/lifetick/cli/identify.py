@@ -4,15 +4,15 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
+from lifetick import plots
 from lifetick.cli.options import File, Json, draws
 from lifetick.cli.outputs import Outputs
+from lifetick.cli.progress import doing
 from lifetick.cli.reading import with_reading
 from lifetick.data.read import read
 from lifetick.display.json_text import json_text
 from lifetick.results.checks import identification
-from lifetick.views import plots
 from lifetick.views.identification import identification_findings, show_identification
-from lifetick.views.progress import doing
 
 
 @with_reading

@@ -7,15 +7,15 @@ from typing import Annotated
 import numpy as np
 from typer import Argument, Option
 
+from lifetick import plots
 from lifetick.cli.options import Json, draws
 from lifetick.cli.outputs import Outputs
+from lifetick.cli.progress import doing
 from lifetick.display.json_text import json_text
 from lifetick.errors import LifetickError
 from lifetick.laws.core.law import Law
 from lifetick.measures.arguments import single
-from lifetick.views import plots
 from lifetick.views.law_profile import profile, show_profile
-from lifetick.views.progress import doing
 
 _DRAWS_AT_ONCE = 1_000_000
 

@@ -6,18 +6,18 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from lifetick import plots
 from lifetick.bayes import masked_series, read_masked
 from lifetick.bayes.priors import Prior
 from lifetick.cli.options import At, Json, Level, draws
 from lifetick.cli.outputs import Outputs
 from lifetick.cli.priors import PRIOR_HELP, parse_prior
+from lifetick.cli.progress import doing
 from lifetick.cli.reading import with_reading
 from lifetick.data.records.causes import as_name
 from lifetick.display.json_text import json_text
 from lifetick.errors import ParameterError
-from lifetick.views import plots
 from lifetick.views.masked import masked_findings, show_masked
-from lifetick.views.progress import doing
 
 
 @with_reading

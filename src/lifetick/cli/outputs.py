@@ -9,14 +9,14 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from lifetick.cli.progress import doing
 from lifetick.cli.version import version
 from lifetick.display.csv_text import csv_text
 from lifetick.display.files import write_file
+from lifetick.display.pictures import Draw, picture
+from lifetick.display.terminal import say
 from lifetick.errors import LifetickError, ParameterError
 from lifetick.views.page import MadeBy
-from lifetick.views.plots.pictures import Draw, picture
-from lifetick.views.progress import doing
-from lifetick.views.terminal import say
 
 _ALONE, _AMONG_OTHERS = (6.4, 4.2), (4.8, 3.3)  # a panel, in inches
 

@@ -10,20 +10,20 @@ from typing import Annotated, Any, TypeVar
 from typer import Argument, Option, Typer
 
 from lifetick import plan as plans
+from lifetick import plots
 from lifetick.cli.demonstration import demonstration
 from lifetick.cli.options import Json, Level, draws
 from lifetick.cli.outputs import Outputs
 from lifetick.cli.plan_source import read_source, rival_fits
+from lifetick.cli.progress import doing
 from lifetick.cli.reading import declare, with_reading
 from lifetick.cli.remaining import remaining
 from lifetick.display.json_text import json_text
+from lifetick.display.terminal import warn
 from lifetick.errors import LifetickError
-from lifetick.results.ranking import Ranking
+from lifetick.results.single.ranking import Ranking
 from lifetick.views import plan_wording as words
-from lifetick.views import plots
 from lifetick.views.plan_terminal import show_plan
-from lifetick.views.progress import doing
-from lifetick.views.terminal import warn
 
 plan = Typer(no_args_is_help=True, help="Plan replacement, burn-in, a warranty, spares or a test.")
 

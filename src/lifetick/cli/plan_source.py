@@ -6,17 +6,17 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from lifetick.cli.progress import counting, doing
 from lifetick.data.life_data import data_read
 from lifetick.data.read import read
+from lifetick.display.terminal import say
 from lifetick.errors import FitError, LifetickError
 from lifetick.laws.core.law import Law
 from lifetick.laws.parser import parse
-from lifetick.results.fit import Fit, fit
-from lifetick.results.ranking import Ranking, compare
 from lifetick.results.regression.regression import Regression
 from lifetick.results.saved import load
-from lifetick.views.progress import counting, doing
-from lifetick.views.terminal import say
+from lifetick.results.single.fit import Fit, fit
+from lifetick.results.single.ranking import Ranking, compare
 
 
 def read_source(source: str, model: str | None, reading: dict[str, Any]) -> Law | Fit | Ranking:

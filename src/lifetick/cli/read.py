@@ -6,11 +6,11 @@ from typing import Annotated, Any
 
 from lifetick.cli.options import File, Json, draws
 from lifetick.cli.outputs import Outputs
+from lifetick.cli.progress import doing
 from lifetick.cli.reading import with_reading
 from lifetick.data.account import account_of
 from lifetick.display.json_text import json_text
-from lifetick.views.plots import survival
-from lifetick.views.progress import doing
+from lifetick.plots import survival
 from lifetick.views.reading import reading_findings, show_reading
 
 

@@ -12,15 +12,15 @@ from typer import Argument, Option
 from lifetick.cli.options import At, Json, Report, draws, tabulates
 from lifetick.cli.outputs import Outputs
 from lifetick.cli.plan_source import is_saved_result
+from lifetick.cli.progress import doing
 from lifetick.cli.reading import with_reading
 from lifetick.display.json_text import json_text
 from lifetick.errors import LifetickError, ParameterError
+from lifetick.plots.regression import panels
 from lifetick.results.regression import regress as fitting
 from lifetick.results.regression.prediction import Prediction
 from lifetick.results.regression.regression import Regression, as_saved
 from lifetick.results.saved import load
-from lifetick.views.progress import doing
-from lifetick.views.regression.plots import panels
 from lifetick.views.regression.report import regression_page
 from lifetick.views.regression.terminal import show_regression
 from lifetick.views.regression.wording import UseFindings, use_findings

@@ -6,16 +6,16 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from lifetick import plots
 from lifetick.cli.options import Json, Level, draws, tabulates
 from lifetick.cli.outputs import Outputs
 from lifetick.cli.plan_source import read_source
+from lifetick.cli.progress import doing
 from lifetick.cli.reading import with_reading
 from lifetick.display.json_text import json_text
-from lifetick.plan.remaining import remaining_life
-from lifetick.views import plots
+from lifetick.display.terminal import warn
+from lifetick.plan._remaining_life import remaining_life
 from lifetick.views.plan_terminal import show_remaining
-from lifetick.views.progress import doing
-from lifetick.views.terminal import warn
 
 
 @with_reading

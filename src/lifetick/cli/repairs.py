@@ -7,14 +7,14 @@ from typing import Annotated, Any
 
 from typer import Option
 
+from lifetick import plots
 from lifetick.cli.options import File, Json, draws
 from lifetick.cli.outputs import Outputs
+from lifetick.cli.progress import doing
 from lifetick.cli.reading import with_reading
 from lifetick.display.json_text import json_text
-from lifetick.results.repairs import fit_repairs
+from lifetick.results.repairs.repair_fit import fit_repairs
 from lifetick.validation import check_at
-from lifetick.views import plots
-from lifetick.views.progress import doing
 from lifetick.views.repairs import repair_findings, show_repairs
 
 

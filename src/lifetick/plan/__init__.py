@@ -5,14 +5,14 @@ lives are recorded from 0 or from 1. Given a fit or a ranking, a plan carries it
 `intervals`.
 """
 
-from lifetick.plan.age_replacement import Replacement, replacement
-from lifetick.plan.blocks import BlockReplacement, block_replacement
-from lifetick.plan.burning_in import BurnIn, burn_in
-from lifetick.plan.demonstrating import Demonstration, demonstration
-from lifetick.plan.discounting import DiscountedLife, discounted_life
-from lifetick.plan.forecasting import Forecast, forecast
-from lifetick.plan.remaining import RemainingLife, remaining_life
-from lifetick.plan.warranties import Warranty, warranty
+from lifetick.plan._block_replacement import BlockReplacement, block_replacement
+from lifetick.plan._burn_in import BurnIn, burn_in
+from lifetick.plan._demonstration import Demonstration, demonstration
+from lifetick.plan._discounted_life import DiscountedLife, discounted_life
+from lifetick.plan._forecast import Forecast, forecast
+from lifetick.plan._remaining_life import RemainingLife, remaining_life
+from lifetick.plan._replacement import Replacement, replacement
+from lifetick.plan._warranty import Warranty, warranty
 
 __all__ = [
     "BlockReplacement",

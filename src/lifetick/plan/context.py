@@ -27,8 +27,8 @@ from lifetick.results.evidence import (
     intervals_of,
     rival_laws,
 )
-from lifetick.results.fit import Fit
-from lifetick.results.ranking import Ranking
+from lifetick.results.single.fit import Fit
+from lifetick.results.single.ranking import Ranking
 from lifetick.validation import checked_level
 
 PlanInput: TypeAlias = Law | Fit | Ranking | Evidence | str

@@ -4,8 +4,8 @@ from lifetick.data.life_data import records_of
 from lifetick.display.text import age_text
 from lifetick.estimation.solution import LIKELIHOOD_METHODS
 from lifetick.results.checks.goodness import rejection
-from lifetick.results.recommendation import objection
-from lifetick.results.summary import IntervalEstimate, Summary
+from lifetick.results.selection import objection
+from lifetick.results.single.summary import IntervalEstimate, Summary
 
 _LIFE_NAMES = {"b10": "B10 life", "median": "Median life", "mean": "Mean life"}
 _LATE_START = 0.1  # of the oldest age

@@ -9,8 +9,8 @@ from lifetick.estimation.solution import LIKELIHOOD_METHODS
 from lifetick.laws.core.law import Law
 from lifetick.numerics.floats import ArrayLike, Floats
 from lifetick.results.checks.goodness import fit_tests, rejection
-from lifetick.results.fit import Fit, solution_of
-from lifetick.results.ranking import Ranking, contenders
+from lifetick.results.single.fit import Fit, solution_of
+from lifetick.results.single.ranking import Ranking, contenders
 from lifetick.uncertainty.across_laws import Contender, band_across, intervals_across, laws_across
 from lifetick.uncertainty.bands import ANCHORS_FOR_THE_EYE, CurveName
 from lifetick.uncertainty.intervals import Interval

@@ -21,11 +21,11 @@ from lifetick.laws.parser import read_law
 from lifetick.numerics.floats import quiet
 from lifetick.numerics.optimize.newton import maximise
 from lifetick.results.cautions import summary_warnings, unseen_warning
-from lifetick.results.fit import Fit
-from lifetick.results.groups import GroupFits
-from lifetick.results.ranking import Ranking
+from lifetick.results.groups.group_fits import GroupFits
 from lifetick.results.regression.regression import KIND, loaded
-from lifetick.results.summary import LEVEL, Summary
+from lifetick.results.single.fit import Fit
+from lifetick.results.single.ranking import Ranking
+from lifetick.results.single.summary import LEVEL, Summary
 
 _TREND_KEYS = "shape", "pvalue", "ratios", "sentence"
 

@@ -1,7 +1,7 @@
 """The catalogue of laws, on the terminal and as a page of the manual."""
 
+from lifetick.display.terminal import heading, say
 from lifetick.laws.catalogue import Entry
-from lifetick.views.terminal import heading, say
 
 _GROUPS = {
     "discrete": "Discrete laws",

@@ -1,14 +1,14 @@
 """The main job on the terminal: the answer first, and then its grounds."""
 
 from lifetick.data.life_data import data_read
+from lifetick.display.terminal import heading, say, say_labelled, show, warn, width
 from lifetick.display.text import TextTable
 from lifetick.results.cautions import summary_warnings
-from lifetick.results.groups import GroupFits
-from lifetick.results.ranking import Ranking, leading_table, ranking_notes, ranking_table
-from lifetick.results.summary import Summary
+from lifetick.results.groups.group_fits import GroupFits
+from lifetick.results.single.ranking import Ranking, leading_table, ranking_notes, ranking_table
+from lifetick.results.single.summary import Summary
 from lifetick.views import wording
 from lifetick.views.modes import ModeSection
-from lifetick.views.terminal import heading, say, say_labelled, show, warn, width
 
 _MOST_GROUPS = 50
 _WIDE, _SCORES_WIDTH = 130, 38  # in characters

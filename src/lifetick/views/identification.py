@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from lifetick.data.life_data import LifeData, data_read
+from lifetick.display.terminal import heading, say, warn
 from lifetick.display.text import number, pvalue_text
 from lifetick.estimation.two_geometrics import MixtureLine
 from lifetick.results.checks.identification import Identification
 from lifetick.results.checks.significance import SIGNIFICANCE
-from lifetick.views.terminal import heading, say, warn
 
 
 def _mixture(line: MixtureLine) -> dict[str, float] | None:

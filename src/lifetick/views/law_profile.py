@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from lifetick.display.terminal import heading, say, show
 from lifetick.display.text import TextTable, number
 from lifetick.errors import ParameterError
 from lifetick.laws.core.law import Law
@@ -17,7 +18,6 @@ from lifetick.measures.mass_sums import entropy
 from lifetick.measures.residual_life import memory_index, residual_var
 from lifetick.measures.reversed_time import reversed_hazard, reversed_mrl
 from lifetick.numerics.floats import Floats
-from lifetick.views.terminal import heading, say, show
 
 _SHARES = np.array([0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99])
 _SHORT = 20  # a law with fewer ages than this in its bulk is shown at every one

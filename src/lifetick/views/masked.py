@@ -5,12 +5,12 @@ from dataclasses import asdict
 from math import inf, isnan
 
 from lifetick.bayes import MaskedFit, MaskedPosterior, fit_masked
+from lifetick.display.terminal import heading, say, show, warn
 from lifetick.display.text import TextTable, counted, interval_name, interval_text, number
 from lifetick.errors import FitError
 from lifetick.estimation import thresholds
-from lifetick.results.masked import every_interval
+from lifetick.results.masked.masked_fit import every_interval
 from lifetick.views.posterior import Findings, estimate_table
-from lifetick.views.terminal import heading, say, show, warn
 
 _QUANTITIES = {
     "failure_probability": "Chance of failing in one cycle",

@@ -6,7 +6,7 @@ from lifetick.data.life_data import records_of
 from lifetick.display.text import TextTable, age_text, number
 from lifetick.laws.core.law import Law
 from lifetick.laws.titles import title
-from lifetick.results.modes import ModeFit, mode_table
+from lifetick.results.modes.mode_fit import ModeFit, mode_table
 
 
 class ModeSection(NamedTuple):

@@ -1,12 +1,12 @@
 """Plans on the terminal."""
 
+from lifetick.display.terminal import heading, say, show
 from lifetick.display.text import counted
 from lifetick.plan import Demonstration, Forecast, RemainingLife
+from lifetick.plan._demonstration import passing_table
+from lifetick.plan._remaining_life import remaining_table
 from lifetick.plan.context import Plan
-from lifetick.plan.demonstrating import passing_table
-from lifetick.plan.remaining import remaining_table
 from lifetick.views.plan_wording import forecast_table
-from lifetick.views.terminal import heading, say, show
 
 
 def show_plan(plan: Plan, lines: list[str], rivals: int) -> None:

@@ -6,8 +6,8 @@ from typing import Any, TypeAlias
 
 from lifetick.bayes import Posterior
 from lifetick.data.life_data import data_read
+from lifetick.display.terminal import heading, say, show, warn
 from lifetick.display.text import TextTable, interval_name, interval_text, number
-from lifetick.views.terminal import heading, say, show, warn
 
 Findings: TypeAlias = dict[str, Any]
 

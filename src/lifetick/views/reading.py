@@ -5,9 +5,9 @@ from typing import Any
 
 from lifetick.data.account import Account
 from lifetick.data.life_data import data_read, records_of
+from lifetick.display.terminal import heading, say, show, warn
 from lifetick.display.text import TextTable, counted
 from lifetick.views.records import record_table
-from lifetick.views.terminal import heading, say, show, warn
 
 _RECORDS = 8
 _COLUMNS = 30

@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from lifetick.display.terminal import heading, say, show, warn
 from lifetick.display.text import counted, interval_name, interval_text, number
-from lifetick.results.repairs import RepairFit, mcf_table
-from lifetick.views.terminal import heading, say, show, warn
+from lifetick.results.repairs.repair_fit import RepairFit, mcf_table
 
 _FACTS = "systems", "repairs", "oldest", "trend", "sentence", "params", "stderr", "robust_stderr"
 

@@ -5,21 +5,22 @@ from typing import Any
 
 import numpy as np
 
+from lifetick import plots
 from lifetick.data.life_data import LifeData, data_read, records_of
 from lifetick.display.html import render_html
+from lifetick.display.pictures import Draw, plain_svg
 from lifetick.display.text import TextTable, counted, interval_name, number, percent
 from lifetick.estimation.no_failures import least_reliability
+from lifetick.plots.curves import MOST_GROUPS
 from lifetick.results.cautions import summary_warnings
-from lifetick.results.groups import GroupFits
-from lifetick.results.modes import ModeFit
-from lifetick.results.ranking import leading_table, ranking_notes, ranking_table
-from lifetick.results.summary import LEVEL, IntervalEstimate, Summary, b_lives, reliabilities
-from lifetick.views import plots, wording
+from lifetick.results.checks.observed import Observed
+from lifetick.results.groups.group_fits import GroupFits
+from lifetick.results.modes.mode_fit import ModeFit
+from lifetick.results.single.ranking import leading_table, ranking_notes, ranking_table
+from lifetick.results.single.summary import LEVEL, IntervalEstimate, Summary, b_lives, reliabilities
+from lifetick.views import wording
 from lifetick.views.modes import ModeSection
 from lifetick.views.page import Figure, MadeBy, svg_address
-from lifetick.views.plots.curves import MOST_GROUPS
-from lifetick.views.plots.observed import Observed
-from lifetick.views.plots.pictures import Draw, plain_svg
 from lifetick.views.records import record_table
 
 _MOST_RECORDS, _MOST_GROUP_ROWS = 200, 200

@@ -17,9 +17,9 @@ from lifetick.display.text import (
 from lifetick.laws.core.family import inner_laws
 from lifetick.laws.titles import title
 from lifetick.results.cautions import named_answers
-from lifetick.results.groups import GroupFits
-from lifetick.results.ranking import Ranking
-from lifetick.results.summary import LEVEL, IntervalEstimate, Summary
+from lifetick.results.groups.group_fits import GroupFits
+from lifetick.results.single.ranking import Ranking
+from lifetick.results.single.summary import LEVEL, IntervalEstimate, Summary
 
 _INTERVAL = interval_name(LEVEL)
 _FAR_BEYOND = 10  # times the oldest age

@@ -5,7 +5,7 @@ from math import inf
 
 from lifetick.estimation.regression.estimate import Estimate
 from lifetick.results import criteria
-from lifetick.results.recommendation import extra_price, head_start
+from lifetick.results.selection import extra_price, head_start
 
 # A free baseline's hazards are too many to win by chance. To charge extra for each would hide
 # a real step in the hazard, such as the end of a contract.

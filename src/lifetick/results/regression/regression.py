@@ -30,7 +30,7 @@ from lifetick.results.regression.cautions import rival_estimates
 from lifetick.results.regression.prediction import Prediction, predicted
 from lifetick.results.regression.ranking import aicc, contenders
 from lifetick.results.regression.use import Use, coded, unwatched
-from lifetick.results.summary import LEVEL
+from lifetick.results.single.summary import LEVEL
 from lifetick.uncertainty.coefficients import contrast_interval
 from lifetick.uncertainty.intervals import Interval, Side, cutoff_for, intervals, two_sided
 from lifetick.validation import check_choice, checked_level

@@ -1,12 +1,12 @@
 """The report of a regression: one HTML file that needs nothing else."""
 
 from lifetick.display.html import render_html
+from lifetick.display.pictures import picture
+from lifetick.plots.regression import MOST_EFFECTS, Panel, panels
 from lifetick.results.regression.prediction import Prediction
 from lifetick.results.regression.regression import Regression, parts_of
 from lifetick.views.page import Figure, MadeBy, svg_address
-from lifetick.views.plots.pictures import picture
 from lifetick.views.regression import wording
-from lifetick.views.regression.plots import MOST_EFFECTS, Panel, panels
 from lifetick.views.regression.wording import UseFindings
 
 _WIDTH, _HEIGHT, _ROW = 4.8, 3.6, 0.2  # in inches

@@ -1,10 +1,10 @@
 """A regression on the terminal: the answer first, and then its grounds."""
 
+from lifetick.display.terminal import heading, say, say_labelled, show, warn
 from lifetick.results.regression.prediction import Prediction
 from lifetick.results.regression.regression import Regression, parts_of
 from lifetick.views.regression import wording
 from lifetick.views.regression.wording import UseFindings
-from lifetick.views.terminal import heading, say, say_labelled, show, warn
 
 
 def show_regression(

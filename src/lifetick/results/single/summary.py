@@ -15,8 +15,8 @@ from lifetick.measures.hazard_shape import HazardShape, hazard_shape
 from lifetick.results.checks.goodness import fit_tests
 from lifetick.results.checks.significance import Significance
 from lifetick.results.checks.trend import Trend, trend
-from lifetick.results.fit import Fit, solution_of
-from lifetick.results.ranking import Ranking, contenders
+from lifetick.results.single.fit import Fit, solution_of
+from lifetick.results.single.ranking import Ranking, contenders
 from lifetick.uncertainty.across_laws import widened
 from lifetick.uncertainty.intervals import intervals
 from lifetick.uncertainty.quantities import Measure

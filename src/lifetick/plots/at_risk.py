@@ -6,8 +6,8 @@ import numpy as np
 
 from lifetick.data.life_data import LifeData
 from lifetick.errors import ParameterError
+from lifetick.plots.canvas import Axes
 from lifetick.uncertainty.empirical import numbers_at_risk
-from lifetick.views.plots.canvas import Axes
 
 _ROW_NAME = "_at risk"  # a label that begins with _ is left out of legends
 _FIRST_DROP, _ROW_HEIGHT = 38, 13  # in points; the first clears the axis's own label

@@ -12,7 +12,7 @@ from lifetick.laws.core.law import Law, Shifted
 from lifetick.laws.families.geometric import Geometric
 from lifetick.laws.families.weibull import DiscreteWeibull, Exponential, Weibull
 from lifetick.numerics.floats import quiet
-from lifetick.results.fit import Fit
+from lifetick.results.single.fit import Fit
 
 _FAMILIAR = (Geometric, DiscreteWeibull, Exponential, Weibull)
 

@@ -15,10 +15,10 @@ from lifetick.plan import (
     Warranty,
 )
 from lifetick.plan.context import Plan, curve_of
+from lifetick.plots import canvas
+from lifetick.plots.canvas import DATA_COLOUR, MARK_COLOUR, Axes, axes, finish
+from lifetick.plots.subject import bulk
 from lifetick.views.plan_wording import burn_in_goal, per_unit
-from lifetick.views.plots import canvas
-from lifetick.views.plots.canvas import DATA_COLOUR, MARK_COLOUR, Axes, axes, finish
-from lifetick.views.plots.subject import bulk
 
 
 @quiet

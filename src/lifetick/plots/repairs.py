@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from lifetick.results.repairs import RepairFit
-from lifetick.views.plots.canvas import DATA_COLOUR, Axes, axes, finish, shade
+from lifetick.plots.canvas import DATA_COLOUR, Axes, axes, finish, shade
+from lifetick.results.repairs.repair_fit import RepairFit
 
 _POINTS = 400
 

@@ -10,10 +10,10 @@ from lifetick.errors import FitError
 from lifetick.estimation.two_geometrics import mixture_line
 from lifetick.laws.core.unknowns import integer_parameters
 from lifetick.numerics.floats import Floats, quiet
-from lifetick.results.fit import Fit, solution_of
+from lifetick.plots.canvas import DATA_COLOUR, MARK_COLOUR, Axes, axes, finish, points, shade
+from lifetick.plots.subject import Plottable, Subject, bulk
+from lifetick.results.single.fit import Fit, solution_of
 from lifetick.uncertainty.intervals import profile_curve
-from lifetick.views.plots.canvas import DATA_COLOUR, MARK_COLOUR, Axes, axes, finish, points, shade
-from lifetick.views.plots.subject import Plottable, Subject, bulk
 
 _MOST_POINTS = 240
 _PERCENTS = np.array([*10.0 ** np.arange(-10, -1), 0.1, 0.3, 1, 3, 10, 30, 60, 90, 99.9])

@@ -13,12 +13,12 @@ from lifetick.laws.core.parameters import Domain, checked_number
 from lifetick.laws.families.stepwise import Stepwise
 from lifetick.measures.arguments import single
 from lifetick.numerics.floats import Floats
+from lifetick.plots.canvas import DATA_COLOUR, Axes, age_axis, as_label
+from lifetick.results.checks.observed import Observed
 from lifetick.results.evidence import Evidence, evidence_of, own_data
-from lifetick.results.fit import Fit
-from lifetick.results.ranking import Ranking
+from lifetick.results.single.fit import Fit
+from lifetick.results.single.ranking import Ranking
 from lifetick.uncertainty.bands import CurveName
-from lifetick.views.plots.canvas import DATA_COLOUR, Axes, age_axis, as_label
-from lifetick.views.plots.observed import Observed
 
 Plottable: TypeAlias = Law | str | LifeData | Fit | Ranking | Evidence
 

@@ -20,8 +20,8 @@ from lifetick.laws.families.geometric import Geometric
 from lifetick.laws.families.weibull import Exponential
 from lifetick.numerics.floats import ArrayLike, Floats, quiet
 from lifetick.results.checks.trend import Trend, trend
-from lifetick.results.fit import Fit, fit, solution_of
-from lifetick.results.ranking import Model, compare
+from lifetick.results.single.fit import Fit, fit, solution_of
+from lifetick.results.single.ranking import Model, compare
 from lifetick.uncertainty.intervals import intervals
 from lifetick.validation import as_floats, checked_level
 

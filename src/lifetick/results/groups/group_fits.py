@@ -18,9 +18,9 @@ from lifetick.laws.core.law import Law
 from lifetick.numerics.floats import quiet
 from lifetick.results.checks.log_rank import group_test, log_rank
 from lifetick.results.checks.significance import Significance
-from lifetick.results.fit import Fit, solution_of
-from lifetick.results.ranking import Model, chosen_models
-from lifetick.results.recommendation import extra_penalty, head_start, objection
+from lifetick.results.selection import extra_penalty, head_start, objection
+from lifetick.results.single.fit import Fit, solution_of
+from lifetick.results.single.ranking import Model, chosen_models
 
 _GROUPS_THAT_CHOOSE = 8
 _LAWS_AT_ONCE = 500

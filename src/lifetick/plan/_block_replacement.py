@@ -18,7 +18,7 @@ from lifetick.measures.renewal_process import (
 )
 from lifetick.numerics.floats import Floats, quiet
 from lifetick.plan import curves
-from lifetick.plan.age_replacement import CostRate, Replacement, checked_costs, conclusions
+from lifetick.plan._replacement import CostRate, Replacement, checked_costs, conclusions
 from lifetick.plan.context import Context, PlanInput
 
 _LIVES_SEARCHED = 4  # by then the renewals have all but settled to their long-run rate

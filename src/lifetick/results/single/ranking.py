@@ -22,9 +22,9 @@ from lifetick.laws.core.law import Law
 from lifetick.laws.parser import as_law
 from lifetick.laws.titles import title
 from lifetick.numerics.floats import ArrayLike, Floats
-from lifetick.results.candidates import candidates
-from lifetick.results.fit import Fit, solution_of
-from lifetick.results.recommendation import objection, score
+from lifetick.results.selection import objection, score
+from lifetick.results.single.candidates import candidates
+from lifetick.results.single.fit import Fit, solution_of
 from lifetick.uncertainty.across_laws import Contender, band_across, intervals_across
 from lifetick.uncertainty.intervals import Interval
 

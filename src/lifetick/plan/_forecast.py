@@ -11,10 +11,10 @@ from lifetick.laws.core.family import batch_shape
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import Domain, checked_number
 from lifetick.numerics.floats import ArrayLike, Floats, quiet
+from lifetick.plan._renewals import expected_renewals, predicted_renewals
 from lifetick.plan.context import CHANCE, Context, Plan, PlanInput
 from lifetick.plan.failure_count import FailureCount
 from lifetick.plan.fleet import Fleet, in_service
-from lifetick.plan.renewing import expected_renewals, predicted_renewals
 
 _PERIODS = Domain(1.0, 1000.0, True, True, integer=True)
 _MOST_CHANCES = 24_000  # laws times groups of ages, in one prediction interval

@@ -15,7 +15,7 @@ from lifetick.estimation.solution import Solution
 from lifetick.laws.core.law import Law
 from lifetick.numerics.floats import Floats, Seed, quiet
 from lifetick.results.checks.significance import SIGNIFICANCE, Significance, bootstrap_pvalue
-from lifetick.results.fit import Fit, solution_of
+from lifetick.results.single.fit import Fit, solution_of
 from lifetick.uncertainty.bootstrap import bootstrap_generator, refit, starts_near
 from lifetick.uncertainty.intervals import at_maximum
 from lifetick.uncertainty.parametric_bootstrap import simulated_tables

@@ -15,7 +15,7 @@ from lifetick.bayes.shape import parameter_cdf
 from lifetick.data.records.causes import as_name
 from lifetick.errors import ParameterError
 from lifetick.numerics.floats import Floats, quiet
-from lifetick.views.plots.canvas import MARK_COLOUR, Axes, as_label, axes, finish
+from lifetick.plots.canvas import MARK_COLOUR, Axes, as_label, axes, finish
 
 _BINS = 200
 _SHOWN = 0.999

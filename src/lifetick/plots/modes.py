@@ -1,8 +1,8 @@
 """The share of units that each mode of failure takes."""
 
-from lifetick.results.modes import ModeFit
-from lifetick.views.plots.canvas import Axes, as_label, axes, curve, finish
-from lifetick.views.plots.subject import Subject
+from lifetick.plots.canvas import Axes, as_label, axes, curve, finish
+from lifetick.plots.subject import Subject
+from lifetick.results.modes.mode_fit import ModeFit
 
 
 def modes(fit: ModeFit, *, ax: Axes | None = None, upto: float | None = None) -> Axes:

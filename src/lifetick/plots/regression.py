@@ -11,21 +11,21 @@ from lifetick.data.design.formula import Factor
 from lifetick.data.design.matrix import ZERO_CELSIUS
 from lifetick.data.design.observations import Observations
 from lifetick.data.records.life_table import life_table_of
+from lifetick.display.pictures import Draw
 from lifetick.display.text import number
 from lifetick.estimation.regression.chances import chance_of_failing, extra_age
 from lifetick.estimation.regression.condition import at_condition
 from lifetick.estimation.regression.estimate import Estimate
 from lifetick.laws.core.law import with_smooth_quantiles
 from lifetick.numerics.floats import Floats, Indices
-from lifetick.results.regression.regression import Regression, parts_of
-from lifetick.results.regression.use import Use, coded, condition_text
-from lifetick.views.plots.canvas import (
+from lifetick.plots.canvas import (
     DATA_COLOUR,
     Axes,
     as_label,
     axes,
 )
-from lifetick.views.plots.pictures import Draw
+from lifetick.results.regression.regression import Regression, parts_of
+from lifetick.results.regression.use import Use, coded, condition_text
 from lifetick.views.regression.wording import changes, value_at
 
 _MOST_CURVES, _MOST_ROWS, _MOST_AGES, MOST_EFFECTS = 8, 1000, 100, 30

@@ -10,12 +10,12 @@ from lifetick.laws.core import bounded
 from lifetick.laws.core.law import Law
 from lifetick.measures import reversed_time
 from lifetick.numerics.floats import Floats, quiet
-from lifetick.results.groups import GroupFits
+from lifetick.plots import canvas
+from lifetick.plots.at_risk import add_row
+from lifetick.plots.canvas import FEW_POINTS, Axes, axes, curve, finish, points, remark, shade
+from lifetick.plots.subject import Plottable, Subject
+from lifetick.results.groups.group_fits import GroupFits
 from lifetick.uncertainty.empirical import empirical_band
-from lifetick.views.plots import canvas
-from lifetick.views.plots.at_risk import add_row
-from lifetick.views.plots.canvas import FEW_POINTS, Axes, axes, curve, finish, points, remark, shade
-from lifetick.views.plots.subject import Plottable, Subject
 
 MOST_GROUPS = 8
 _MOST_STEPS = 1200

@@ -1,0 +1,24 @@
+"""The plots that `lifetick.plot` offers."""
+
+from lifetick.plots.checks import identification, probability, profile
+from lifetick.plots.curves import groups, hazard, mass, mrl, reversed_hazard, survival
+from lifetick.plots.modes import modes
+from lifetick.plots.plans import plan
+from lifetick.plots.posteriors import posterior
+from lifetick.plots.repairs import repairs
+
+__all__ = [
+    "groups",
+    "hazard",
+    "identification",
+    "mass",
+    "modes",
+    "mrl",
+    "plan",
+    "posterior",
+    "probability",
+    "profile",
+    "repairs",
+    "reversed_hazard",
+    "survival",
+]

@@ -1,0 +1,1 @@
+"""The components of a series system, when records may name only suspects."""

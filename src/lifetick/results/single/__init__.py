@@ -1,0 +1,1 @@
+"""One sample: a fit, a ranking of fits, and their summary."""
