@@ -159,7 +159,7 @@ def test_a_limit_is_called_one():
 def test_a_dozen_points_cannot_tell_n():
     fit = lt.fit(COMPLETE, binomial_class(lt.Exponential, n=None), method="em")
     assert fit.loglik >= -4.65768079 and np.isnan(fit.stderr["count.n"])
-    assert fit.status != "converged" or "cannot tell count.n" in " ".join(fit.notes)
+    assert fit.status != "converged" or "do not pin down count.n" in " ".join(fit.notes)
 
 
 def test_a_large_table_ends_at_the_maximum_of_all_of_it():
@@ -169,5 +169,5 @@ def test_a_large_table_ends_at_the_maximum_of_all_of_it():
 
 
 def test_a_model_with_nothing_hidden_is_refused():
-    with pytest.raises(lt.FitError, match=r'nothing hidden.*method="mle"'):
+    with pytest.raises(lt.FitError, match=r'only for mixtures.*method="mle"'):
         lt.fit(COMPLETE, lt.Weibull, method="em")

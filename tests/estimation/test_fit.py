@@ -62,7 +62,7 @@ def test_additive_weibull(examples, name, family, loglik, shapes, turn):
     assert (fit.law.shape1, fit.law.shape2) == pytest.approx(shapes, rel=2e-5)
     assert fit.law.turning_point() == pytest.approx(turn, abs=0.01)
     if name == "wang" or data.continuous:
-        assert "limit" in fit.notes[0]
+        assert ("narrow peak" if data.continuous else "Extreme values") in fit.notes[0]
 
 
 def test_serum_data(shared):

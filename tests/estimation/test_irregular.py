@@ -77,7 +77,7 @@ def test_a_whole_threshold_is_the_best_of_all():
 
 
 def test_negative_lives_are_pointed_out():
-    assert "ends before it begins" in lt.fit(sample("Weibull(10, 1.2)"), lt.Normal).notes[0]
+    assert "before they enter service" in lt.fit(sample("Weibull(10, 1.2)"), lt.Normal).notes[0]
 
 
 def test_a_left_censored_normal_life_may_be_below_zero():

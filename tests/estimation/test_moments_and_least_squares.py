@@ -53,8 +53,8 @@ def test_expected_counts_give_back_the_mixture(method, origin):
 @pytest.mark.parametrize("method", ["least-squares", "moments"])
 def test_no_estimate_is_invented(method):
     wear = lt.DiscreteWeibull(20, 3).rvs(500, rng=1)
-    assert "outside the parameter space" in lt.fit(lt.LifeData(wear), MODEL, method).notes[0]
-    assert "outlive age 9" in lt.fit(lt.LifeData([1, 2, 9], [1, 1, 0]), MODEL, method).notes[0]
+    assert "impossible values" in lt.fit(lt.LifeData(wear), MODEL, method).notes[0]
+    assert "working at age 9" in lt.fit(lt.LifeData([1, 2, 9], [1, 1, 0]), MODEL, method).notes[0]
     for lives in ([1], [1, 1], [7, 7], [1, 2]):
         assert lt.fit(lt.LifeData(lives), MODEL, method).status == "failed"
     with pytest.raises(lt.FitError, match="mle"):

@@ -212,3 +212,12 @@ def test_a_plausible_rival_with_another_estimate_is_told(rising_stress):
     untied = rising_stress.drop(columns="id")
     (warning,) = lt.regress(untied, "x", "hazards", time="stop", entry="start").warnings
     assert f"DiscreteWeibull too, under which 'x' is {ageing.params['x']:.3g}" in warning
+
+
+@pytest.mark.parametrize(
+    "blank", [{"fee": None}, {"fee": np.nan}, {"fee": "NA"}, {"plan": None}, {"plan": " "}]
+)
+def test_a_condition_with_a_blank_asks_for_a_value(examples, blank):
+    fit = lt.regress(examples / "customers.csv", "plan + fee", "hazards", "Geometric")
+    with pytest.raises(lt.DataError, match=r"gives no value\. Give one\.$"):
+        fit.at({"plan": "monthly", "fee": 40} | blank)

@@ -57,7 +57,7 @@ def test_close_to_the_published_continuous_fit(shared):
         ([3, 5, 9], ["a|b", "a|b", "c"], "Geometric", "unidentified", "ab", "separate 'a', 'b'"),
         ([1, 1, 1], ["a", "a+b", "a"], "Geometric", "boundary", "a", "first cycle"),
         ([1, 1, 1], ["a", "b", ""], "DiscreteWeibull", "unidentified", "ab", "cannot determine"),
-        ([5, 5, 2, 3], list("aabb"), "DiscreteWeibull", "boundary", "a", "a wall"),
+        ([5, 5, 2, 3], list("aabb"), "DiscreteWeibull", "boundary", "a", "an infinite shape"),
         ([1, 5, 2, 7], [*"abb", ""], "DiscreteWeibull", "boundary", "a", "shape of 0"),
         ([4, 5], ["", ""], "Geometric", "boundary", "ab", "never fails"),
     ],

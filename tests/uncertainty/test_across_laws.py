@@ -57,7 +57,7 @@ def test_one_model_keeps_its_own_interval():
 def test_what_belongs_to_one_law_is_refused(ranking):
     with pytest.raises(lt.FitError, match=r"ranking\.best\.interval"):
         ranking.interval("shape")
-    with pytest.raises(lt.FitError, match=r"fails for LogNormal"):
+    with pytest.raises(lt.FitError, match=r"for LogNormal.*another law"):
         ranking.interval(lambda law: law.params["shape"])
     with pytest.raises(lt.FitError, match="No unit has failed"):
         lt.compare(lt.LifeData([5, 9], [0, 0])).band("sf", [3])

@@ -141,7 +141,7 @@ def test_a_region_cut_off_by_the_limits_of_a_hazard(lives):
 
 def test_no_bootstrap_of_a_fit_that_lies_against_such_a_limit():
     fit = lt.fit(lt.LifeData([1, 1, 1, 9, 10, 10, 11, 11]), lt.PolynomialHazard(degree=2, n=10))
-    with pytest.raises(lt.FitError, match="against a limit"):
+    with pytest.raises(lt.FitError, match="at the edge of the values"):
         fit.interval(lambda law: law.sf(3), method="bootstrap")
     assert (
         lt.fit(DATA, lt.BetaGeometric).interval(lambda law: law.sf(3), method="bootstrap").low > 0

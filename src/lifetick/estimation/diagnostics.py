@@ -28,38 +28,63 @@ def diagnose(space: ParameterSpace, problem: Problem, found: Runs) -> Diagnosis:
         return Diagnosis(0, "converged", [])
     top, value = found.highest(), found.value
     if value[top] == -np.inf:
-        note = "No parameters were found under which these data are possible. Check any fixed ones."
+        note = (
+            "No parameter values were found under which these data could occur. Check any values "
+            "that you gave, or try another law."
+        )
         return Diagnosis(top, "failed", [note])
-    for row in found.interior(1):
-        if space.integer_keys and (
-            found.is_rounding(row, problem.records.oldest) or _same_law(space, problem, found, row)
-        ):
-            break
-        notes = _vague_integers(space, found, row)
-        if failure := _spike_without_limit(space.template, problem.records):
-            notes.append(
-                "The likelihood is unbounded: it grows without limit as the law builds a spike on "
-                f"{failure}. This is the best maximum inside the range."
-            )
-        elif value[top] > value[row] + thresholds.HIGHER:
-            notes.append(
-                f"The likelihood is higher (log-likelihood {value[top]:.3f} or more) at a limit of "
-                f"the parameters, near {_brief(space, found, top)}. Such a limit builds a wall or "
-                "a spike on a few records, or drops part of the law; this is the best maximum "
-                "inside the range."
-            )
+    row = _true_maximum(space, problem, found)
+    if row is not None:
+        notes = _vague_integers(space, found, row) + _passed_over(space, problem, found, row)
         return Diagnosis(row, "converged", notes)
     # A simpler law is no news where it, too, has parameters enough to match any such data.
     cells = _cells(problem.records) if value[top] < -thresholds.AT_LIMIT else np.inf
     if same := _same_law(space, problem, found, top, cells):
         if cells >= len(space) and _is_redundant(space, problem):
-            note = f"Whatever its parameters, this is {same}: no data can tell them apart."
+            note = (
+                f"Whatever its parameters, this is {same}, so no data can tell them apart. "
+                "Fit that law instead."
+            )
             return Diagnosis(top, "unidentified", [note])
-        return Diagnosis(top, "boundary", [f"The likelihood is best at a limit: this is {same}."])
+        note = f"On these data the law reduces to a simpler one: this is {same}. Fit that instead."
+        return Diagnosis(top, "boundary", [note])
     if cells < len(space):
-        note = f"The data have too few distinct ages to fix {len(space)} parameters."
+        note = (
+            f"The data have too few distinct ages to estimate {len(space)} parameters. "
+            "Choose a law with fewer, or give some of them values."
+        )
         return Diagnosis(top, "unidentified", [note])
     return probed(space, problem, found, top)
+
+
+def _true_maximum(space: ParameterSpace, problem: Problem, found: Runs) -> int | None:
+    """The row of the highest interior maximum, unless there is none or it only mimics a limit."""
+    rows = found.interior(1)
+    if not rows:
+        return None
+    (row,) = rows
+    if space.integer_keys and (
+        found.is_rounding(row, problem.records.oldest) or _same_law(space, problem, found, row)
+    ):
+        return None
+    return row
+
+
+def _passed_over(space: ParameterSpace, problem: Problem, found: Runs, row: int) -> list[str]:
+    """A note on any limit of the parameters whose likelihood beats the maximum in `row`."""
+    if failure := _spike_without_limit(space.template, problem.records):
+        return [
+            f"This law can reach any likelihood by putting a narrow peak on {failure} alone. That "
+            "would say nothing of other units, so the fit shown is the best without such a peak."
+        ]
+    top = found.highest()
+    if found.value[top] > found.value[row] + thresholds.HIGHER:
+        return [
+            f"Extreme values score higher (log-likelihood {found.value[top]:.3f} or more, near "
+            f"{_brief(space, found, top)}), but only by tracing a few records or dropping part of "
+            "the law. They were passed over for the best ordinary fit."
+        ]
+    return []
 
 
 def _spike_without_limit(model: Law, records: Records) -> str | None:
@@ -134,20 +159,22 @@ def _is_redundant(space: ParameterSpace, problem: Problem) -> bool:
 
 
 def _brief(space: ParameterSpace, found: Runs, row: int) -> str:
+    """The parameters at the end of one run, as short text."""
     law = space.law(found.x[row], found.integers[row])
-    return ", ".join(f"{key}={value:.4g}" for key, value in law.params.items())
+    return ", ".join(f"{space.label(key)}={value:.4g}" for key, value in law.params.items())
 
 
 def _vague_integers(space: ParameterSpace, found: Runs, row: int) -> list[str]:
+    """A note on each whole-number parameter for which a wide range of values is plausible."""
     notes = []
     near = found.integers[found.value > found.value[row] - thresholds.PLAUSIBLE_FALL]
     highest = found.integers.max(axis=0)
     for key, values, top in zip(space.integer_keys, near.T, highest, strict=True):
         if values.max() > thresholds.VAGUE_INTEGER * values.min():
-            high = "any that was tried" if values.max() == top else f"{values.max():.0f}"
+            high = "the largest tried" if values.max() == top else f"{values.max():.0f}"
             notes.append(
-                f"The data cannot tell {key} closely: values as low as {values.min():.0f} and as "
-                f"high as {high} fit about as well. Standard errors take it as known."
+                f"The data do not pin down {space.label(key)}: values from {values.min():.0f} to "
+                f"{high} fit about as well. The standard errors ignore this, so use the intervals."
             )
     return notes
 

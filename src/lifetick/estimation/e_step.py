@@ -21,8 +21,8 @@ def mixing_keys(space: ParameterSpace) -> Mask:
     core, _ = unwrapped(space.laws(np.eye(size + 1, size), integers))
     if not isinstance(core, Hidden):
         raise FitError(
-            f'{space.template!r:.200} has nothing hidden for method="em" to fill in. EM fits '
-            'mixtures, limited failure populations and compounds; use method="mle" for this law.'
+            f'{space.template!r:.200} cannot be fitted by method="em", which is only for '
+            'mixtures, limited failure populations and compounds. Use method="mle".'
         )
     moved = np.zeros(size + 1, dtype=bool)
     for value in parameter_values(core.count).values() if isinstance(core, Compound) else ():

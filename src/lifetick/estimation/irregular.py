@@ -32,15 +32,13 @@ def with_start_judged(solution: Solution, problem: Problem) -> Solution:
     if early > _NOTICEABLE:
         return _noted(
             solution,
-            f"This law gives {percent(early, 2)} of the units a life that ends before it begins. "
-            "Prefer one that starts where the data do, such as TruncatedNormal or Gompertz.",
+            f"Under this law {percent(early, 2)} of the units would fail before they enter "
+            "service. Prefer one that rules that out, such as TruncatedNormal or Gompertz.",
         )
     if solution.status == "converged":
-        return (
-            _noted(solution, *_cautions(law, len(keys)))
-            if _gap(solution.space, records)
-            else solution
-        )
+        if _gap(solution.space, records):
+            return _noted(solution, *_threshold_cautions(law, len(keys)))
+        return solution
     if against_first_failure(solution.space, problem, solution.maximum):
         return _beside_first_failure(solution, problem)
     return solution
@@ -87,21 +85,27 @@ def _onset(law: Law) -> float:
     return float(np.diff(law.logcdf(start + gaps))[0] / np.log(10))
 
 
-def _cautions(law: Law, unknowns: int) -> list[str]:
-    notes = [
-        "A threshold at the first failure can make a likelihood unbounded. This is the best "
-        "maximum short of that."
-    ] * (unknowns > 2)
+def _threshold_cautions(law: Law, unknowns: int) -> list[str]:
+    """The notes for a converged fit that estimates a threshold from exact times."""
+    notes = []
+    if unknowns > 2:
+        notes.append(
+            "Moving the threshold up to the first failure can give any likelihood, and means "
+            "nothing. The fit shown is the best with the threshold below that failure."
+        )
     if _onset(law) < 2.001:  # below 2 the information on the threshold is infinite (Smith 1985)
         notes.append(
-            "Failures set in so abruptly after the threshold, as under a Weibull shape of 2 or "
-            "less, that its standard error and its intervals are only rough."
+            "The threshold's standard error and intervals are only rough, because failures begin "
+            "abruptly after it, as with a Weibull shape of 2 or less."
         )
     return notes
 
 
 def _beside_first_failure(solution: Solution, problem: Problem) -> Solution:
-    """The search stops wherever it meets the first failure, so the rest is maximised there."""
+    """The solution with its threshold just short of the first failure, and the rest maximised.
+
+    The search itself stops wherever it happens to meet the first failure.
+    """
     space, (peak, integers) = solution.space, solution.maximum
     records = solution.records
     first, gap = records.upper[records.exact].min(), _gap(space, records)
@@ -115,13 +119,17 @@ def _beside_first_failure(solution: Solution, problem: Problem) -> Solution:
     peak = maximise(profile, problem.starts(space)[0][-1:]).select(0)
     peak = peak._replace(x=np.where(held, place, peak.x))
     law = space.law(peak.x, integers)
-    note = f"The likelihood is best at a limit, with the threshold at the first failure, {first:g}."
-    if not 0.999 < _onset(law) < 1.001:
+    if 0.999 < _onset(law) < 1.001:
         note = (
-            f"The likelihood has no maximum: it grows without limit as the threshold nears the "
-            f"first failure, {first:g}. The values shown put it just short of that, and neither "
-            "their likelihood nor their intervals mean much. Fix `by`, or count the times in "
-            "steps as fine as they were measured (step=, or --step)."
+            f"The best fit puts the threshold at the first failure, {first:g}. The true threshold "
+            "is likely to be somewhat earlier."
+        )
+    else:
+        note = (
+            "The likelihood has no maximum: it keeps growing as the threshold nears the first "
+            f"failure, {first:g}. Do not rely on the values shown, or on their intervals. Give "
+            "the threshold a value (by=), or count the times in steps as fine as they were "
+            "measured (step=, or --step)."
         )
     return replace(
         solution,

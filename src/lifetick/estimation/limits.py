@@ -27,7 +27,7 @@ def probed(space: ParameterSpace, problem: Problem, found: Runs, row: int) -> Di
     for column, key in enumerate(space.integer_keys):
         far = endless(integers[column], problem.records.oldest)
         if far or found.neighbours(row, column)[1] is None:
-            return _at_limit(row, [f"{key} grows without limit"])
+            return _at_limit(row, [f"{space.label(key)} grows without limit"])
     soft = peak.axes[peak.flat | (peak.curvature < thresholds.SOFT_CURVATURE) | ~peak.settled]
     loose = np.flatnonzero((np.abs(soft) > thresholds.LOOSE_SHARE).any(axis=0))
     x, values = _pushed(space, problem, peak.x, integers, loose)
@@ -39,15 +39,20 @@ def probed(space: ParameterSpace, problem: Problem, found: Runs, row: int) -> Di
             turned_back = travel[loose[i]] * PROBES[side] < -1.5 * thresholds.FAR_TRAVEL
             if goes_on and not comes_back and not turned_back:
                 there = space.law(x[i * len(PROBES) + side], integers)
-                return _at_limit(row, _drift(here, there))
+                return _at_limit(row, _drift(space, here, there))
     if np.abs(travel[loose]).max(initial=0) > thresholds.FAR_TRAVEL:
-        return _at_limit(row, _drift(space.law(peak.x - travel / 2, integers), here))
+        return _at_limit(row, _drift(space, space.law(peak.x - travel / 2, integers), here))
     if not peak.settled:
         if peak.curvature.max(initial=0) > thresholds.SPIKE_CURVATURE * (abs(peak.value) + 1):
-            return _at_limit(row, ["part of the law narrows to a spike"])
-        return Diagnosis(row, "failed", ["The search ended before it reached a maximum."])
-    names = ", ".join([space.keys[i] for i in loose] or space.keys + space.integer_keys)
-    return Diagnosis(row, "unidentified", [f"Other values of {names} fit these data just as well."])
+            return _at_limit(row, ["part of the law narrows onto a single age"])
+        note = "The search ended before it found the best fit. Try a law with fewer parameters."
+        return Diagnosis(row, "failed", [note])
+    keys = [space.keys[i] for i in loose] or space.keys + space.integer_keys
+    note = (
+        f"Other values of {', '.join(map(space.label, keys))} fit these data just as well, so do "
+        "not rely on those shown. Give any value that you know, or choose a simpler law."
+    )
+    return Diagnosis(row, "unidentified", [note])
 
 
 def _nearest_start(space: ParameterSpace, problem: Problem, x: Floats) -> Floats:
@@ -72,19 +77,23 @@ def _pushed(
     return np.where(held, starts, ends.x), ends.value
 
 
-def _drift(here: Law, there: Law) -> list[str]:
+def _drift(space: ParameterSpace, here: Law, there: Law) -> list[str]:
     """In words, the parameters that run away between two laws on the way to a limit."""
     moves = []
     for key, old in here.params.items():
         new = there.params.get(key, old)
         if abs(new) > 4 * abs(old):
-            moves.append(f"{key} {'grows' if new > 0 else 'falls'} without limit")
+            moves.append(f"{space.label(key)} {'grows' if new > 0 else 'falls'} without limit")
         elif ends := [end for end in (0, 1, -1) if abs(new - end) < abs(old - end) / 4]:
-            moves.append(f"{key} tends to {ends[0]}")
+            moves.append(f"{space.label(key)} tends to {ends[0]}")
     return moves
 
 
 def _at_limit(row: int, moves: list[str]) -> Diagnosis:
-    where = f", where {' and '.join(moves)}" if moves else " of the parameters"
-    note = f"The likelihood is best at a limit{where}. The values shown only approach it."
+    """The diagnosis of a likelihood that keeps rising as the parameters make these `moves`."""
+    drift = " and ".join(moves) or "the parameters go to extremes"
+    note = (
+        f"The fit keeps improving as {drift}, so the values shown are only where the search "
+        "stopped. Quote their intervals instead, or try another law."
+    )
     return Diagnosis(row, "boundary", [note])

@@ -1,6 +1,6 @@
 """Maximum likelihood for the parts of a series system whose causes may be masked."""
 
-import re
+from collections.abc import Sequence
 from functools import cache, partial
 from math import nan
 from typing import NamedTuple
@@ -28,7 +28,6 @@ from lifetick.laws.core.transformed import unwrapped
 from lifetick.laws.families.weibull import DiscreteWeibull
 from lifetick.numerics.floats import Floats, Mask, quiet
 
-_PLACE = re.compile(r"\b(\d+)\.(?=[^\W\d])")  # that of a part, in a key such as 2.shape
 _MOST_PARAMETERS = 40
 _MOST_CELLS = 2e9  # numbers worked out for one Newton step
 
@@ -46,6 +45,19 @@ class MaskedSolution(NamedTuple):
     findings: list[tuple[Status, str]]
 
 
+class _PartsSpace(ParameterSpace):
+    """The coordinates of a series system whose parts have names, and each follow one model."""
+
+    def __init__(self, model: Law, names: Sequence[str]) -> None:
+        super().__init__(competing_risks([model] * len(names)))
+        self.names = names
+
+    def label(self, key: str) -> str:
+        """The key with its part's name in place of its number: pump.shape for 2.shape."""
+        place, _, rest = key.partition(".")
+        return f"{self.names[int(place) - 1]}.{rest}" if place.isdigit() else key
+
+
 @quiet
 def solve_masked(counts: CauseCounts, model: Law) -> MaskedSolution:
     """Give each part the `model`, and search again without any part whose hazard vanishes."""
@@ -55,8 +67,9 @@ def solve_masked(counts: CauseCounts, model: Law) -> MaskedSolution:
     if active.any() and not (active.all() or can_vanish()):
         active[:] = True
     while active.any():
-        problem = Problem(counts.records.replace(causes=counts.causes.among(active)))
-        space = ParameterSpace(competing_risks([model] * active.sum()))
+        causes = counts.causes.among(active)
+        problem = Problem(counts.records.replace(causes=causes))
+        space = _PartsSpace(model, causes.components)
         found = search(space, problem)
         peak, integers = found.optimum(found.best())
         failures = failures_by_part(space.law(peak.x, integers), problem.records)
@@ -102,14 +115,18 @@ def _explained(
 ) -> MaskedSolution:
     assert solution.records.causes
     names, system = solution.records.causes.components, solution.law
-    notes = [_PLACE.sub(lambda key: f"{names[int(key[1]) - 1]}.", note) for note in solution.notes]
+    notes = list(solution.notes)
     if solution.status == "failed":
         return MaskedSolution(None, active, failures < 0, failures * nan, [("failed", notes[0])])
     merged, loose = np.zeros(len(names), dtype=bool), _loose_parts(solution, len(names))
     findings: list[tuple[Status, str]] = []
     for group in inseparable:
         merged |= np.isin(names, group)
-        findings += [("unidentified", f"No record can separate {listed(group)} from one another.")]
+        note = (
+            f"No record can separate {listed(group)} from one another. Treat them as one part, "
+            "or trace some of their failures to a single one."
+        )
+        findings.append(("unidentified", note))
     for name, (_, law), unexplained in zip(names, inner_laws(system), loose & ~merged, strict=True):
         if unexplained:
             findings.append(_why_loose(quoted(name), law, solution, notes))
@@ -129,18 +146,29 @@ def _loose_parts(solution: Solution, parts: int) -> Mask:
 
 
 def _why_loose(name: str, law: Law, solution: Solution, notes: list[str]) -> tuple[Status, str]:
-    """Limits that any family can approach are told from where the part's hazard lies."""
-    start, best = solution.records.entry.min(), f"The likelihood is best if {name}"
-    span, weibull = solution.records.oldest - start, isinstance(unwrapped(law)[0], DiscreteWeibull)
+    """The status and the note for a part that has no estimate.
+
+    Limits that any family can approach are told from where the part's hazard lies.
+    """
+    start = solution.records.entry.min()
+    span = solution.records.oldest - start
+    is_weibull = isinstance(unwrapped(law)[0], DiscreteWeibull)
+
+    def at_limit(behaviour: str) -> tuple[Status, str]:
+        return "boundary", f"The law of {name} has no estimate: the fit is best if it {behaviour}."
+
     first, early, total = -bounded.conditional_logsf(law, start, np.array([1, span - 1, span]))
     if first > 7:
-        return "boundary", f"{best} always fails on its first cycle."
+        return at_limit("always fails on its first cycle")
     if span > 1 and early < 0.01 * total:
-        wall = "an endless shape: a wall" if weibull else "a wall"
-        return "boundary", f"{best} has {wall} at the oldest age seen."
+        shape = " (an infinite shape)" if is_weibull else ""
+        return at_limit(f"never fails before the oldest age seen{shape}")
     if span > 1 and first > 0.9 * total:
-        fails = "has a shape of 0: it fails" if weibull else "fails"
-        return "boundary", f"{best} {fails} on its first cycle or never."
+        shape = " (a shape of 0)" if is_weibull else ""
+        return at_limit(f"fails on its first cycle or never{shape}")
     if solution.status == "boundary":
         return "boundary", notes[0]
-    return "unidentified", f"The records cannot determine the law of {name}."
+    return "unidentified", (
+        f"The records cannot determine the law of {name}. It needs more failures that are traced "
+        "to it, at different ages."
+    )

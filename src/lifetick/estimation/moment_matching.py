@@ -23,8 +23,9 @@ def by_moments(space: ParameterSpace, problem: Problem) -> Solution:
         return two_geometrics_by_moments(space, problem)
     if space.integer_keys or size not in (1, 2):
         raise FitError(
-            f'method="moments" cannot fit {space.template!r}. It is for one or two unknowns that '
-            f'need not be whole, {MODEL!r} and PolynomialHazard. Use method="mle".'
+            f'method="moments" cannot fit {space.template!r}. It fits laws with one or two '
+            f"unknown parameters, neither a whole number, and also {MODEL!r} and "
+            'PolynomialHazard. Use method="mle".'
         )
     if fault := unknown_tail(sample := life_data(records)):
         return no_solution(space, records, "moments", fault)
@@ -47,6 +48,8 @@ def by_moments(space: ParameterSpace, problem: Problem) -> Solution:
         if np.abs(found.fun).max() < _MATCHED:
             law = space.law(found.x)
             return Solution(space, records, "moments", law, float(problem.likelihood(law)))
-    moments = f"mean {mean:.6g}" + f" and variance {variance:.6g}" * (size == 2)
+    moments = f"mean {mean:.6g}"
+    if size == 2:
+        moments += f" and variance {variance:.6g}"
     note = f'No parameters were found that give the sample\'s {moments}. Use method="mle".'
     return no_solution(space, records, "moments", note)

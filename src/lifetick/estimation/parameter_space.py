@@ -55,6 +55,10 @@ class ParameterSpace:
     def __len__(self) -> int:
         return len(self.keys) + len(self.integer_keys)
 
+    def label(self, key: str) -> str:
+        """What a note calls a parameter."""
+        return key
+
     def _coordinates(self, x: Floats, integers: Floats) -> dict[str, Floats]:
         coordinates = {key: x[..., i] for i, key in enumerate(self.keys)}
         for i, key in enumerate(self.integer_keys):

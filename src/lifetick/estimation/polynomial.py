@@ -37,14 +37,17 @@ def by_moments(space: ParameterSpace, problem: Problem) -> Solution:
     except FitError as error:
         return no_solution(space, records, "moments", str(error))
     z, p = estimate.statistic, estimate.pvalue
-    test = f"Test that a{model.degree} is 0: z = {z:.3g}, p = {p:.2g}."
+    test = (
+        f"The test that a{model.degree} is 0 gives z = {z:.3g}, p = {p:.2g}. Where p is large, "
+        "a lower degree will do."
+    )
     if estimate.valid:
         frame = Frame(estimate.coefficients[:-1], estimate._spread[:, :-1])
         return _framed(replaced(model, _frame=frame), problem, "moments", "converged", test)
     hazards = horner(estimate.coefficients, np.arange(float(model.n)))
     worst = int(np.abs(hazards - 0.5).argmax())
     note = (
-        "The estimate is outside the parameter space: the coefficients "
+        "This method gives impossible values: the coefficients "
         f"{estimate.coefficients.tolist()} give hazard({worst + records.origin}) = "
         f'{hazards[worst]:.6g}. Use method="mle", which keeps every hazard a probability.'
     )
@@ -63,21 +66,25 @@ def by_likelihood(space: ParameterSpace, problem: Problem) -> Solution:
     if not top.settled or polynomial.fault_in(coefficients, model.n):
         note = f"The search ran out of precision at degree {model.degree}. Lower the degree."
         return no_solution(space, records, "mle", note)
-    flat = "The data leave a combination of the coefficients free. Lower the degree."
+    flat = "Other values of the coefficients fit these data just as well. Lower the degree."
     if fault := too_few_ages(likelihood.at_risk, model.degree) or (flat if top.flat else None):
         return _framed(replaced(model, _frame=frame), problem, "mle", "unidentified", fault)
     touched = enumerate((top.at_zero, top.at_one))
     limits = [f"{end} at {_listed(ages + records.origin)}" for end, ages in touched if ages.size]
     if not limits:
         return _framed(replaced(model, _frame=frame), problem, "mle", "converged")
-    note = f"The likelihood is best where the hazard is {' and '.join(limits)}."
+    note = (
+        f"In the best fit the hazard is {' and '.join(limits)}, and can go no further. So there "
+        "are no standard errors: use the intervals, or lower the degree."
+    )
     return _framed(replaced(model, _frame=frame), problem, "mle", "boundary", note)
 
 
 def _listed(ages: Indices) -> str:
     if ages.size > 6:
         return f"{ages.size} ages from {ages[0]} to {ages[-1]}"
-    return f"age{'s' * (ages.size > 1)} {', '.join(map(str, ages))}"
+    noun = "age" if ages.size == 1 else "ages"
+    return f"{noun} {', '.join(map(str, ages))}"
 
 
 def _framed(model: Any, problem: Problem, method: str, status: Status, *notes: str) -> Solution:

@@ -57,8 +57,8 @@ def unknown_tail(data: LifeData) -> str | None:
     if data.life_table().survival[-1] == 0:
         return None
     return (
-        f"Units outlive age {data.oldest:.15g}, the oldest in the data, so the sample has no mean "
-        'life. Use method="mle" or "em".'
+        f"Some units are still working at age {data.oldest:.15g}, the oldest in the data, so the "
+        'sample has no mean life, which this method needs. Use method="mle".'
     )
 
 
@@ -145,8 +145,8 @@ def _as_fit(
 ) -> Solution:
     if not estimate.valid:
         raw = ", ".join(f"{name} = {value:.6g}" for name, value in estimate._asdict().items())
-        found = f"The estimate is outside the parameter space: {raw}."
-        note = found if np.isfinite(estimate).all() else "The data give no such estimate."
+        found = f"This method gives impossible values: {raw}."
+        note = found if np.isfinite(estimate).all() else "This method gives no estimate here."
         return no_solution(space, problem.records, method, f'{note} Use method="mle".')
     p1, p2, weight = np.real(estimate)
     mixture = Mixture(Geometric(p1), Geometric(p2), weights=[weight, 1 - weight])

@@ -86,8 +86,9 @@ def _exists(quantity: Callable[[Any], Any], law: Law) -> bool:
         return False
     except (AttributeError, LookupError) as error:
         raise FitError(
-            f"The function fails for {law!r:.200}, which the data also allow ({error!r}). Ask for "
-            "something that every law has, or take one law as known with ranking.best.interval."
+            f"Your function raised {error!r} for {law!r:.200}, another law that fits these data. "
+            "Ask for something that every law has, or use the recommended law alone with "
+            "ranking.best.interval."
         ) from None
     return True
 

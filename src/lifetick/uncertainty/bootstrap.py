@@ -22,7 +22,10 @@ _START_CUTOFF = 6.0  # an integer this far down in log-likelihood seldom wins a 
 def bootstrap_generator(rng: Seed, resamples: int, fewest: int = 19) -> np.random.Generator:
     """The random numbers for a bootstrap, once its options are checked."""
     if not isinstance(resamples, int | np.integer) or not fewest <= resamples <= 10**6:
-        raise FitError(f"resamples={resamples!r:.40} will not do. Give {fewest} to a million.")
+        raise FitError(
+            f"resamples={resamples!r:.40} is not possible. Give a whole number from {fewest} to "
+            "a million."
+        )
     return generator(rng)
 
 
@@ -82,8 +85,8 @@ def weighted_bootstrap(solution: Solution, size: int, rng: np.random.Generator) 
     space, records, shift = solution.space, solution.searched_records, 0.0
     if solution.status != "converged" and _on_boundary(solution):
         raise FitError(
-            f"The fit of {solution.model!r} lies against a limit of its parameters, which "
-            'bootstrap refits cannot move along. Use method="profile", or a simpler model.'
+            f"The fit of {solution.model!r} is at the edge of the values that its parameters may "
+            'take, where the bootstrap does not work. Use method="profile", or a simpler law.'
         )
     x, integers = starts_near(solution)
     if records.size > 4 * COARSE_SIZE and solution.status == "converged":

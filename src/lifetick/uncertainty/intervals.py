@@ -153,8 +153,8 @@ def region(
     if method == "wald":
         if solution.status != "converged":
             raise FitError(
-                f"A Wald interval needs an interior maximum, and this fit is {solution.status}. "
-                'Use method="profile".'
+                "A Wald interval needs standard errors, and a fit whose status is "
+                f'{solution.status!r} has none. Use method="profile".'
             )
         cutoff = ndtri((1 + level) / 2) ** 2 / 2
         return Region(space, as_runs(solution.maximum), cutoff, surfaces.quadratic_surface(peak))
@@ -294,7 +294,7 @@ def profile_curve(solution: Solution, key: str, level: float = 0.95) -> ProfileC
     solution = at_maximum(solution)
     read, cutoff = _reader(solution, [key]), likelihood_ratio_cutoff(solution, level)
     if key in parameter_values(solution.model):
-        raise FitError(f"{key} is fixed, so it has no profile. Leave it out of the model.")
+        raise FitError(f"{key} is fixed, so it has no profile. Give it no value in the model.")
     space, top = solution.space, solution.maximum.peak.value
     if key in space.integer_keys:
         found = local_maxima(solution, 2 * cutoff)

@@ -37,8 +37,9 @@ def bounds_without_failures(
     allowed = np.array([excess(x) > 0 for x in _GRID])
     if np.count_nonzero(np.diff(allowed)) != 1:
         raise FitError(
-            f"No unit has failed, and that sets no one bound on {space.keys[0]} in "
-            f"{solution.model!r}. Fix the shape, and leave out the scale."
+            f"No unit has failed, and that gives no bound on {space.keys[0]} in "
+            f"{solution.model!r}. Give the shape a value and leave the scale unknown, as in "
+            "Weibull(shape=2)."
         )
     place, outward = np.diff(allowed).argmax(), 1 if allowed[-1] else -1
     edge = brentq(lambda x: np.tanh(excess(x)), *_GRID[place : place + 2], xtol=1e-13)

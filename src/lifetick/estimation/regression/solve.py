@@ -34,10 +34,11 @@ class RegressionProblem:
         self.data, self.names = data, data.design.names
         records, matrix = data.records, data.matrix
         self.span, self.mean = np.ptp(matrix, axis=1), matrix @ records.units / records.total
-        for name in np.array(self.names)[self.span == 0].tolist():
+        if constant := np.array(self.names)[self.span == 0].tolist():
             raise DataError(
-                f"The term {quoted(name)} is the same in every row, as it is when levels never "
-                "occur together. Leave out the interaction, or merge levels."
+                f"The term {quoted(constant[0])} is the same in every row, so its effect cannot "
+                "be estimated. This happens when two levels never occur together. Leave out the "
+                "interaction, or merge levels."
             )
         if records.failures:
             self._discount_outliers()
@@ -72,8 +73,8 @@ class RegressionProblem:
         if not tied.any():
             return None
         return "unidentified", (
-            f"The terms {listed(np.array(self.names)[tied].tolist())} are collinear: one follows "
-            "from the rest, so no data of this kind can tell their effects apart. Leave one out."
+            f"The terms {listed(np.array(self.names)[tied].tolist())} are collinear: one can be "
+            "worked out from the rest, so their effects cannot be told apart. Leave one out."
         )
 
     @cached_property
@@ -116,13 +117,13 @@ def solve_regression(problem: RegressionProblem, model: Model) -> Estimate:
     # As in any fit, the highest interior maximum comes before a higher limit.
     peak, (status, loose, drift) = max(ends, key=lambda e: (e[1][0] == "converged", e[0].value))
     if status == "failed":
-        note = "The search found no maximum. Check any fixed parameters, or try another baseline."
+        note = "The search found no best fit. Check any values that you gave, or try another law."
         return replace(blank, notes=(note,))
     notes = [] if status == "converged" else [_trouble(model, data.design, status, drift)]
     if (highest := max(end[0].value for end in ends)) > peak.value + thresholds.HIGHER:
         notes.append(
-            f"The likelihood is higher (log-likelihood {highest:.3f} or more) at a limit of the "
-            "parameters. This is the best maximum inside the range."
+            f"Extreme values of the parameters score higher (log-likelihood {highest:.3f} or "
+            "more). They were passed over for the best ordinary fit."
         )
     by_age = likelihood.baseline_at(peak.x) if isinstance(likelihood, FreeLikelihood) else None
     return replace(
@@ -182,29 +183,38 @@ def _stretched(records: Records, factors: Floats) -> Records:
 
 
 def _trouble(model: Model, design: Design, status: Status, drift: Floats) -> str:
+    """The note for a regression that did not converge. It names whatever moves along `drift`."""
     names = design.names
     keys = [f"baseline.{key}" for key in model.space.keys] if model.size else []
     moving = np.abs(drift) > thresholds.LOOSE_SHARE * np.abs(drift).max()
     terms = np.array(names)[moving[model.size :]].tolist()
     involved = listed(np.array(keys + names)[moving].tolist())
     if status == "unidentified":
-        why = " A free baseline absorbs whatever depends on age alone." * (model.baseline is None)
-        return f"Other values of {involved} fit these data just as well.{why}"
+        note = (
+            f"Other values of {involved} fit these data just as well, so do not rely on those "
+            "shown."
+        )
+        if model.baseline is None:
+            return (
+                f"{note} A free baseline already covers whatever depends on age alone: leave out "
+                "such a term, or name a law for the baseline."
+            )
+        return f"{note} Leave out a term, or choose a simpler baseline."
     if not terms:
         return (
-            f"The likelihood is best at a limit of {involved}, which the values shown only "
-            "approach. Try a simpler baseline."
+            f"The fit keeps improving at ever more extreme values of {involved}, so those shown "
+            "are only where the search stopped. Try a simpler baseline."
         )
     for name, (reference, *others) in design.levels.items():
         ways = [drift[model.size + names.index(t)] > 0 for t in terms if t.startswith(f"{name}[")]
         if 1 < len(others) == len(ways) == len(terms) and len(set(ways)) == 1:
             return (
-                f"No level of {quoted(name)} has a finite effect against {quoted(reference)}, as "
-                "when that has no failures. Merge it with another, or choose another reference "
-                "with C()."
+                f"The levels of {quoted(name)} cannot be compared with {quoted(reference)}, most "
+                "likely because it has no failures. Merge it with another level, or choose "
+                "another reference with C(column, reference=...)."
             )
     return (
-        f"The effect of {listed(terms)} has no finite estimate: it separates the units that failed "
-        "from the rest, as a level with no failures does. The value shown only approaches that "
-        "limit, so use the one end of its interval, or merge levels."
+        f"The effect of {listed(terms)} has no finite estimate, because it separates the units "
+        "that failed from the rest, as a level with no failures does. Ignore the value shown. "
+        "Quote the finite end of its interval as a bound, or merge levels."
     )

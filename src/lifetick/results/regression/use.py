@@ -10,6 +10,7 @@ import numpy as np
 
 from lifetick.data.cells.columns import RowError
 from lifetick.data.cells.texts import Texts
+from lifetick.data.cells.words import is_missing, tidy
 from lifetick.data.design.matrix import Column, Design
 from lifetick.data.life_data import LifeData
 from lifetick.display.html import notebook_html
@@ -39,8 +40,7 @@ def coded(design: Design, condition: Mapping[str, Any]) -> tuple[Floats, list[st
     try:
         covariates, outside = design.matrix(columns)[:, 0], design.outside(columns)
     except RowError as fault:
-        problem = fault.problem.replace("Fill it in, or remove the row.", "Give one.")
-        raise DataError(f"{fault.column}={fault.value} {problem}") from None
+        raise DataError(f"{fault.column}={fault.value} {fault.problem}") from None
     return covariates, [name for name, beyond in outside.items() if beyond[0]]
 
 
@@ -57,9 +57,13 @@ def unwatched(estimate: Estimate) -> list[str]:
 def _cell(name: str, value: Any, label: bool) -> Column:
     if np.ndim(value):
         raise DataError(f"{name}={value!r:.40} is not one value. For many units, use predict.")
+    text = "" if value is None else str(value)
+    # A level may be called NA or None, but a number may not.
+    if not tidy(text) or (not label and is_missing(text)):
+        raise DataError(f"{name}={value!r:.40} gives no value. Give one.")
     if isinstance(value, Real) and not label:
         return np.array([float(value)])
-    return Texts.of(["" if value is None else str(value)])
+    return Texts.of([text])
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
