@@ -1,5 +1,11 @@
 """The errors that bad input raises. Each names the value, the rule and the remedy."""
 
+from collections.abc import Iterable
+
+from lifetick.message import Message, Remedy, Severity
+
+_BAD_INPUT = "bad_input"  # the code of an error that was raised with a sentence alone
+
 
 class LifetickError(ValueError):
     """Base of every error that lifetick raises for bad input. It is a `ValueError`.
@@ -27,6 +33,9 @@ class DataError(LifetickError):
     ...     print(error)
     Row 2 (index 1): time -5 is negative. Ages start at 0: correct the row.
     """
+
+    _message: Message | None = None
+    _reading: object = None  # a `Reading`, which belongs to a higher layer
 
 
 class ParameterError(LifetickError):
@@ -85,3 +94,29 @@ class DataWarning(UserWarning):
     >>> data.warnings
     ()
     """
+
+
+def refusal(
+    code: str, text: str, *, columns: Iterable[str] = (), remedies: Iterable[Remedy] = ()
+) -> DataError:
+    """Make a `DataError` that knows the columns at fault, and the options that would settle it."""
+    error = DataError(text)
+    error._message = Message(code, Severity.ERROR, text, tuple(columns), tuple(remedies))
+    return error
+
+
+def message_of(error: LifetickError) -> Message:
+    """The error as a `Message`."""
+    if isinstance(error, DataError) and error._message is not None:
+        return error._message
+    return Message(_BAD_INPUT, Severity.ERROR, str(error))
+
+
+def attach_reading(error: DataError, reading: object) -> None:
+    """Keep with the error how far the reading of its source had come."""
+    error._reading = reading
+
+
+def attached_reading(error: DataError) -> object:
+    """What `attach_reading` kept, or None. `data.reading.partial_reading` gives it a type."""
+    return error._reading

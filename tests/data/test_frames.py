@@ -64,7 +64,7 @@ def test_a_bad_group_has_its_error(engine):
     groups = lt.LifeData.groups_from_frame(engine(frame), "g")
     assert groups["a"] == lt.LifeData([4, 5], [1, 0])
     assert groups["(blank)"] == lt.LifeData([7])
-    assert "column 'time': '' is not an age" in str(groups["b"])
+    assert "column 'time': the empty cell gives no number" in str(groups["b"])
     assert "column 'event': '?' is not a status" in str(groups["c"])
 
 

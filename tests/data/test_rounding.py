@@ -61,7 +61,7 @@ def test_looking_back_from_an_earlier_date():
     text = "start,end\n2024-01-01,2024-01-11\n2024-01-05,2024-03-01\n2024-01-10,\n2024-02-02,\n"
     data = lt.read(io.StringIO(text), as_of="2024-01-31")
     assert data == lt.LifeData([10, 26, 21], [1, 0, 0])
-    assert "1 unit started after the as-of date: left out." in data.notes
+    assert "Left out 1 unit that started after the as-of date." in data.notes
 
 
 @pytest.mark.parametrize("engine", ENGINES)

@@ -10,7 +10,6 @@ from typer.testing import CliRunner
 
 import lifetick as lt
 from lifetick.cli.app import app
-from lifetick.data.account import account_of
 from lifetick.data.formats import table
 
 pytestmark = pytest.mark.filterwarnings("error::lifetick.errors.DataWarning")
@@ -220,7 +219,7 @@ def test_periods_sorted_by_age_are_joined(read, monkeypatch, either_size):
 
 def test_returns_that_stop_with_the_warranty(read):
     text = "Month,Shipped,Feb,Mar,Apr,May / Jan,1000,20,19,, / Feb,1000,,21,20, / Mar,1000,,,19,20"
-    with pytest.warns(lt.DataWarning, match="after age 2"):
+    with pytest.warns(lt.DataWarning, match="after 2 months"):
         data = read(lines(text))
     assert data == lt.LifeData([1, 2, 2], [1, 1, 0], count=[60, 59, 2881])
 
@@ -307,4 +306,4 @@ def test_only_repairs_raise_a_warning_among_the_shared_sets(shared):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", lt.DataWarning)
         paths = [path for path in (shared / "data").glob("*.csv") if "masked_s" not in path.name]
-        assert [path.stem for path in paths if account_of(path).data.warnings] == ["valve_seats"]
+        assert [path.stem for path in paths if lt.read(path).warnings] == ["valve_seats"]

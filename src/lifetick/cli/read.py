@@ -8,7 +8,7 @@ from lifetick.cli.options import File, Json, draws
 from lifetick.cli.outputs import Outputs
 from lifetick.cli.progress import doing
 from lifetick.cli.reading import with_reading
-from lifetick.data.account import account_of
+from lifetick.data.read import read as read_lives
 from lifetick.display.json_text import json_text
 from lifetick.plots import survival
 from lifetick.views.reading import reading_findings, show_reading
@@ -25,9 +25,9 @@ def read(
     """Show how a file is understood, and the flags that pin that reading."""
     outputs = Outputs(file, plot=plot)
     doing("Reading")
-    account = account_of(file, **reading)
-    with outputs.written_after(partial(survival, account.data)):
+    data = read_lives(file, **reading)
+    with outputs.written_after(partial(survival, data)):
         if as_json:
-            print(json_text(reading_findings(account)))
+            print(json_text(reading_findings(data)))
         else:
-            show_reading(account)
+            show_reading(data)

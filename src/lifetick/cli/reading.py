@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from lifetick.data.options import LAYOUT_NAMES
+from lifetick.data.layouts.registry import layout_names
 from lifetick.errors import DataWarning
 
 _COLUMNS, _SCALE, _DATES, _FILE = (
@@ -37,12 +37,13 @@ _FLAGS: dict[str, tuple[Any, str | None, str, str]] = {
     "continuous": (bool, None, _SCALE, "Treat whole numbers as continuous times."),
     "step": (float, "SIZE", _SCALE, "Count the times in whole steps of this size."),
     "from_age": (float, "AGE", _SCALE, "Start the watch at this age."),
+    "age_unit": (str, "UNIT", _SCALE, "What ages are counted in, such as hours. For labels only."),
     "start_date": (str, "COLUMN", _DATES, "Date of entering service."),
     "end_date": (str, "COLUMN", _DATES, "Date of failure or removal."),
     "as_of": (str, "DATE", _DATES, "Date on which units with no end were still running."),
     "date_unit": (str, "UNIT", _DATES, "Count in days (the default), weeks, months or years."),
     "date_order": (str, "ORDER", _DATES, "Order of day, month and year: dmy, mdy or ymd."),
-    "layout": (str, "NAME", _FILE, f"One of {', '.join(LAYOUT_NAMES)}."),
+    "layout": (str, "NAME", _FILE, f"One of {', '.join(layout_names())}."),
     "sheet": (str, "NAME", _FILE, "Sheet of a workbook, by name or number."),
     "header_row": (int, "ROW", _FILE, "Row that holds the column names; 0 for none."),
     "delimiter": (str, "MARK", _FILE, "Between cells: a character, tab or space."),

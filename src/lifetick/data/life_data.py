@@ -6,22 +6,26 @@ from functools import cached_property
 from typing import Any, Self, TypeAlias, Unpack
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lifetick.data.cells.columns import as_column
-from lifetick.data.doubts import Doubt, doubts_in
 from lifetick.data.options import FrameOptions
+from lifetick.data.reading import Reading, pooled_reading
 from lifetick.data.records import Records, joined
 from lifetick.data.records.censored_data import CensoredData, censored_lives, is_censored_data
 from lifetick.data.records.checking import Checked, checked_intervals, checked_times, tallied
 from lifetick.data.records.life_table import LifeTable, life_table_of
 from lifetick.data.records.lives import checked_lives
-from lifetick.data.records.modes import as_modes, pooled_modes, with_modes, without_modes
-from lifetick.data.source import RowSource
+from lifetick.data.records.modes import as_modes, modes_in, pooled_modes, with_modes, without_modes
+from lifetick.data.sources import opened_strictly
+from lifetick.data.table_rows import TableRows, table_rows
 from lifetick.display.text import counted
 from lifetick.errors import DataError
+from lifetick.message import note_texts, warning_texts
 from lifetick.numerics.floats import ArrayLike, Floats
 
 _Ages: TypeAlias = ArrayLike | Sequence[float | None]  # None is an age that is not given
+_NOTHING_READ = Reading()
 
 
 class LifeData:
@@ -56,9 +60,8 @@ class LifeData:
     <LifeData: 10 units, 3 failures, 7 censored, counted from 1>
     """
 
-    notes: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
     _records: Records
+    _reading = _NOTHING_READ
     _by_mode: Records | None = None
 
     def __init__(
@@ -78,7 +81,7 @@ class LifeData:
                 raise DataError("A CensoredData is complete. Give it with no other column.")
             lives = censored_lives(time)
             scale = {"origin": origin, "continuous": continuous}
-            self._records, self.notes = checked_lives(lives, scale).merged()
+            self._keep(checked_lives(lives, scale), None)
             return
         times = as_column(time, "time")
         modes = None if cause is None else as_modes(cause, times.size)
@@ -86,16 +89,18 @@ class LifeData:
         events = as_column(usual if event is None else event, "event", times.size)
         plain = modes is count is entry is cutoff is None and not continuous
         if plain and (quick := tallied(times, events, origin)):
-            self._records, self.notes = quick
+            self._records = quick.records
+            self._reading = Reading(messages=quick.messages)
             return
         columns = {"count": count, "entry": entry, "cutoff": cutoff}
         checked = checked_times(times, events, origin=origin, continuous=continuous, **columns)
         self._keep(checked, modes)
 
-    def _keep(self, checked: Checked, modes: Floats) -> None:
+    def _keep(self, checked: Checked, modes: NDArray[Any] | None) -> None:
         if modes is not None:
             checked = checked._replace(records=with_modes(checked.records, modes))
-        vars(self).update(vars(life_data(*checked.merged())))
+        records, messages = checked.merged()
+        vars(self).update(vars(life_data(records, Reading(messages=messages))))
 
     @classmethod
     def from_intervals(
@@ -144,6 +149,8 @@ class LifeData:
     ) -> "LifeData":
         """Lives from a data frame, whose own engine counts the distinct records.
 
+        Only the columns that you name are used. `read` takes a frame too, and works them out.
+
         Parameters
         ----------
         frame : pandas, Polars, Arrow, DuckDB, Dask or Spark frame
@@ -154,7 +161,7 @@ class LifeData:
             `censored`, `count`, `entry`, `cutoff`, `lower`, `upper`, `start_date` and `end_date`
             name columns too. A column called by one of these words is used unless the option is
             "none". `id`, `cause`, `failed_value`, `all_failed`, `origin`, `continuous`, `step`,
-            `from_age`, `as_of`, `date_unit` and `date_order` are as in `read`.
+            `from_age`, `age_unit`, `as_of`, `date_unit` and `date_order` are as in `read`.
 
         Returns
         -------
@@ -167,9 +174,8 @@ class LifeData:
         >>> lt.LifeData.from_frame(frame, "hours", "failed")
         <LifeData: 2 units, 1 failure, 1 censored, counted from 1>
         """
-        from lifetick.data.frames import frame_rows  # Narwhals is slow to import
-
-        return life_data(*frame_rows(frame, {"time": time, "event": event, **options}).whole())
+        with opened_strictly(frame, {"time": time, "event": event, **options}) as roles:
+            return life_data(*table_rows(roles).whole())
 
     @staticmethod
     def groups_from_frame(
@@ -202,9 +208,18 @@ class LifeData:
         >>> lt.LifeData.groups_from_frame(frame, "lot")["a"].units
         2
         """
-        from lifetick.data.frames import frame_rows  # Narwhals is slow to import
+        with opened_strictly(frame, {"time": time, "event": event, **options}, by) as roles:
+            return as_groups(table_rows(roles))
 
-        return as_groups(frame_rows(frame, {"time": time, "event": event, **options}, by))
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """How the data were read."""
+        return note_texts(self._reading.messages)
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """What was doubtful in reading the data."""
+        return warning_texts(self._reading.messages)
 
     @property
     def origin(self) -> int:
@@ -291,22 +306,20 @@ class LifeData:
         return "in continuous time" if self.continuous else f"counted from {self.origin}"
 
     def __repr__(self) -> str:
+        units = "unit" if self.units == 1 else "units"
+        failures = "failure" if self.failures == 1 else "failures"
         return (
-            f"<LifeData: {self.units} unit{'s' * (self.units != 1)}, "
-            f"{self.failures} failure{'s' * (self.failures != 1)}, "
+            f"<LifeData: {self.units} {units}, {self.failures} {failures}, "
             f"{self.censored} censored, {self._scale}>"
         )
 
 
-def life_data(
-    records: Records, notes: tuple[str, ...] = (), warnings: tuple[str, ...] = ()
-) -> LifeData:
-    """Wrap records that are already checked and merged. A `Doubt` among the notes is a warning."""
+def life_data(records: Records, reading: Reading = _NOTHING_READ) -> LifeData:
+    """Wrap records that are already checked and merged."""
     data = LifeData.__new__(LifeData)
     data._records = without_modes(records).merged() if records.causes else records
     data._by_mode = records if records.causes else None
-    data.notes = tuple(note for note in notes if not isinstance(note, Doubt))
-    data.warnings = tuple(dict.fromkeys((*doubts_in(notes), *warnings)))
+    data._reading = reading
     return data
 
 
@@ -322,8 +335,27 @@ def records_by_mode(data: LifeData) -> Records | None:
     return data._by_mode
 
 
-def as_groups(source: RowSource) -> dict[str, LifeData | DataError]:
-    found = source.groups().items()
+def reading_of(data: LifeData) -> Reading:
+    """How the data were read, with their calendar if they have one."""
+    return data._reading
+
+
+def in_service(data: LifeData) -> Records:
+    """The survivors that are still in service at the as-of date, which may be none.
+
+    Those whose records ended earlier are left out: a warranty that ran out, an end date without a
+    failure, a cohort not yet shipped, a unit removed by another mode. If the source shows nothing
+    of that kind, every survivor is in service.
+    """
+    if data._reading.in_service is not None:
+        return data._reading.in_service
+    records = data._by_mode or data._records
+    return without_modes(records.select(~records.failed & (modes_in(records) == "")))
+
+
+def as_groups(rows: TableRows) -> dict[str, LifeData | DataError]:
+    """Each group's data, or the error that its rows gave."""
+    found = rows.groups().items()
     return {label: one if isinstance(one, DataError) else life_data(*one) for label, one in found}
 
 
@@ -335,14 +367,23 @@ def pooled(tables: Sequence[LifeData]) -> LifeData:
                 f"Lives {tables[0]._scale} do not add to lives {other._scale}. "
                 "Build both with the same origin and continuous."
             )
-    notes = tuple(dict.fromkeys(note for table in tables for note in table.notes))
-    warnings = tuple(warning for table in tables for warning in table.warnings)
+    readings = [table._reading for table in tables]
+    serving = None
+    if any(reading.in_service is not None for reading in readings):
+        serving = joined([in_service(table) for table in tables]).merged()
+    reading = pooled_reading(readings, serving)
     if any(table._by_mode for table in tables):
-        return life_data(pooled_modes([t._by_mode or t._records for t in tables]), notes, warnings)
-    return life_data(joined([table._records for table in tables]).merged(), notes, warnings)
+        return life_data(pooled_modes([t._by_mode or t._records for t in tables]), reading)
+    return life_data(joined([table._records for table in tables]).merged(), reading)
 
 
 def data_read(data: LifeData) -> list[str]:
     """The counts, and how the data were read."""
-    counts = f"{counted(data.units, 'unit')}: {counted(data.failures, 'failure')}"
-    return [f"{counts}, {data.censored:,} censored (still working).", *data.notes]
+    if data._reading.customers:
+        total = counted(data.units, "customer")
+        counts = f"{total}: {data.failures:,} left, {data.censored:,} censored (still active)."
+    else:
+        total = counted(data.units, "unit")
+        failures = counted(data.failures, "failure")
+        counts = f"{total}: {failures}, {data.censored:,} censored (still working)."
+    return [counts, *data.notes]

@@ -6,12 +6,14 @@ from typing import Any
 import numpy as np
 
 from lifetick.data.cells.columns import as_ages, refuse
-from lifetick.data.doubts import Doubt, doubts_in
+from lifetick.data.codes import Code
+from lifetick.data.reading import Reading
 from lifetick.data.records import Records
 from lifetick.data.records.causes import read_causes
 from lifetick.data.records.lives import Lives, checked_lives
 from lifetick.display.text import counted, listed, quoted
 from lifetick.errors import DataError
+from lifetick.message import Message, note, note_texts, warning_texts
 from lifetick.numerics.floats import ArrayLike, Mask
 
 _MOST_SUSPECTS = 400_000  # distinct sets of suspects, times components
@@ -19,20 +21,24 @@ _MOST_UNITS = 1e12  # beyond this, rounding in the log-likelihood is no longer s
 
 
 class CauseCounts:
-    """`counts` has the units with each cause, and `sets` the masked causes, commonest first.
+    """Masked `records`, summed by cause and by component, and the `reading` that gave them.
 
-    For each component, `known` has the failures that are certainly its own, `named` those that are
-    or may be, and `sound` the cycles that it certainly survived.
+    `counts` has the units with each cause, and `sets` the masked causes, commonest first. For each
+    component, `known` has the failures that are certainly its own, `named` those that are or may
+    be, and `sound` the cycles that it certainly survived.
     """
 
-    def __init__(self, records: Records) -> None:
+    def __init__(self, records: Records, reading: Reading) -> None:
         assert records.causes
-        self.records, self.causes = records, records.causes
+        self.records = records
+        self.reading = reading
+        self.causes = records.causes
         self.components, self.members, masked, _ = records.causes
         self.counts = np.bincount(records.cause_codes, records.units, masked.size)
         (sets,) = np.nonzero(masked & (self.counts > 0))
         self.sets = sets[np.argsort(-self.counts[sets], kind="stable")]
-        self.known, self.named = (self.counts * ~masked) @ self.members, self.counts @ self.members
+        self.known = (self.counts * ~masked) @ self.members
+        self.named = self.counts @ self.members
         self.sound = records.units @ (records.last_seen - records.entry) - self.named
 
     def inseparable(self, among: Mask) -> list[list[str]]:
@@ -72,13 +78,17 @@ class MaskedRecords:
 
     warnings: tuple[str, ...] = ()
 
-    def __init__(self, records: Records, notes: tuple[str, ...]) -> None:
-        self._counts = counts = CauseCounts(records)
-        self.components, self.origin = counts.components, records.origin
-        self.units, self.failures = records.total, records.failures
+    def __init__(self, records: Records, reading: Reading) -> None:
+        assert records.causes
+        self.components = records.causes.components
+        reading = reading.with_messages(_lookalikes(self.components))
+        self._counts = counts = CauseCounts(records, reading)
+        self.origin = records.origin
+        self.units = records.total
+        self.failures = records.failures
         self.masked = int(counts.counts @ counts.causes.masked)
-        plain = (note for note in notes if not isinstance(note, Doubt))
-        self.notes, self.warnings = (*plain, *_lookalikes(self.components)), doubts_in(notes)
+        self.notes = note_texts(reading.messages)
+        self.warnings = warning_texts(reading.messages)
         _check_size(counts)
 
     def __repr__(self) -> str:
@@ -89,6 +99,7 @@ class MaskedRecords:
 
 
 def cause_counts(records: MaskedRecords) -> CauseCounts:
+    """The inside of the user's records: their counts, their table and their reading."""
     return records._counts
 
 
@@ -112,8 +123,8 @@ def as_masked(
     columns = {"time": times, "count": count, "entry": as_ages(entry, "entry", times.size, -np.inf)}
     lives = Lives(columns, np.arange(times.size), np.ones(times.size))
     refuse_fractions(add_causes(lives, cause, components, expected))
-    records, notes = checked_lives(lives, {"origin": origin}).merged()
-    return MaskedRecords(records, (*lives.notes, *notes))
+    records, messages = checked_lives(lives, {"origin": origin}).merged()
+    return MaskedRecords(records, Reading(messages=messages))
 
 
 def add_causes(
@@ -122,7 +133,7 @@ def add_causes(
     """Give the lives their causes. The units that have one are those that failed."""
     lives.causes, lives.cause, notes = read_causes(cause, lives.rows.size, components, expected)
     lives.columns["event"] = lives.causes.members.sum(axis=1)[lives.cause] > 0
-    lives.notes += notes
+    lives.messages += notes
     return lives
 
 
@@ -132,17 +143,20 @@ def refuse_fractions(lives: Lives) -> None:
         refuse(ages > np.floor(ages), name, ages, "is not whole. Count in cycles, or give --step.")
 
 
-def _lookalikes(names: tuple[str, ...]) -> list[str]:
+def _lookalikes(names: tuple[str, ...]) -> list[Message]:
+    """Notes on names that may be two spellings of one component, or one name for several."""
     firsts: dict[str, str] = {}
-    notes = [
-        f"{quoted(first)} and {quoted(name)} are taken as two components. If they are one, spell "
-        "it one way."
-        for name in names
-        if (first := firsts.setdefault("".join(filter(str.isalnum, name.casefold())), name)) != name
-    ]
+    texts = []
+    for name in names:
+        first = firsts.setdefault("".join(filter(str.isalnum, name.casefold())), name)
+        if first != name:
+            texts.append(
+                f"{quoted(first)} and {quoted(name)} are taken as two components. If they are one, "
+                "spell it one way."
+            )
     if lists := [name for name in names if set(name) & set(",;/&")]:
-        notes.append(f"Each of {listed(lists)} is taken as one name. Join suspects with |.")
-    return notes
+        texts.append(f"Each of {listed(lists)} is taken as one name. Join suspects with |.")
+    return [note(Code.CAUSE_SPELLING, text) for text in texts]
 
 
 def _check_size(counts: CauseCounts) -> None:

@@ -32,6 +32,7 @@ class LifeOptions(TypedDict, total=False):
     as_of: str | date | None
     date_unit: str | None
     date_order: str | None
+    age_unit: str | None
 
 
 class FrameOptions(LifeOptions, total=False):
@@ -65,23 +66,16 @@ class Options(FileOptions, total=False):
     cause: str | None
 
 
-LAYOUT_NAMES = (
-    "units",
-    "intervals",
-    "dates",
-    "lists",
-    "one-shot",
-    "retention",
-    "nevada",
-    "cohorts",
-)
 DELIMITER_NAMES = {"\\t": "\t", "tab": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+_LONGEST_UNIT = 40
 DATE_UNITS = ("days", "weeks", "months", "years")
 
 
 def checked_options(options: Given, known: Sequence[str]) -> dict[str, Any]:
     """The options that were given, if they are `known` and agree with each other."""
-    for name in options.keys() - set(known):
+    unknown = [name for name in options if name not in known]
+    if unknown:
+        name = unknown[0]
         nearest = get_close_matches(name, known, 1) or known
         raise ParameterError(f"{name!r} is not an option. Use {', '.join(nearest)}.")
     given = {name: value for name, value in options.items() if value is not None}
@@ -93,10 +87,26 @@ def checked_options(options: Given, known: Sequence[str]) -> dict[str, Any]:
         raise ParameterError(f"--from-age {age!r} is not an age. Give a number, 0 or more.")
     choose(given, "date_unit", DATE_UNITS, {unit[:-1]: unit for unit in DATE_UNITS})
     choose(given, "date_order", ("dmy", "mdy", "ymd"), {})
+    if "age_unit" in given:
+        given["age_unit"] = _checked_age_unit(given["age_unit"])
     for one, other in _CONFLICTS:
         if given.get(one) and given.get(other):
             raise ParameterError(f"{flag(one)} and {flag(other)} disagree. Give one of them.")
     return given
+
+
+def _checked_age_unit(unit: object) -> str:
+    remedy = "Give a word in the plural, such as hours or cycles."
+    if not isinstance(unit, str) or not any(map(str.isalpha, unit)):
+        raise ParameterError(f"--age-unit {unit!r:.40} names no unit. {remedy}")
+    if len(unit) > _LONGEST_UNIT:
+        raise ParameterError(
+            f"--age-unit {unit[:_LONGEST_UNIT] + '...'!r} has {len(unit):,} characters, and the "
+            f"limit is {_LONGEST_UNIT}. {remedy}"
+        )
+    if not unit.isprintable():
+        raise ParameterError(f"--age-unit {unit!r} has a character that cannot be shown. {remedy}")
+    return " ".join(unit.split())
 
 
 def choose(
@@ -124,10 +134,10 @@ def flag(option: str) -> str:
     return "--" + option.replace("_", "-")
 
 
-def settled(options: Given) -> Given:
-    """The options that were given, checked and in one spelling."""
+def settled(options: Given, layouts: Sequence[str]) -> dict[str, Any]:
+    """The options of `read` that were given, checked and in one spelling."""
     given = checked_options(options, list(Options.__annotations__))
-    choose(given, "layout", LAYOUT_NAMES, {})
+    choose(given, "layout", layouts, {})
     choose(given, "decimal", ("point", "comma"), {".": "point", ",": "comma"})
     if "delimiter" in given:
         word = str(given["delimiter"]).lower()

@@ -1,16 +1,16 @@
-"""From a file to the table of counts."""
+"""From a file or a frame to the table of counts."""
 
 from typing import Unpack
 
-from lifetick.data.formats.files import File, open_table
 from lifetick.data.life_data import LifeData, as_groups, life_data
 from lifetick.data.options import Options
-from lifetick.data.table_rows import file_rows
+from lifetick.data.sources import Source, opened
+from lifetick.data.table_rows import table_rows
 from lifetick.errors import DataError
 
 
-def read(source: File, **options: Unpack[Options]) -> LifeData:
-    """Read lifetimes from text, a workbook or Parquet.
+def read(source: Source, **options: Unpack[Options]) -> LifeData:
+    """Read lifetimes from text, a workbook, Parquet or a data frame.
 
     Every option is worked out if left out. A reading that is only likely has `warnings`, each also
     raised as a `DataWarning`, and one that is probably wrong is refused. Either way the message
@@ -19,8 +19,9 @@ def read(source: File, **options: Unpack[Options]) -> LifeData:
 
     Parameters
     ----------
-    source : path or open file
-        A file, a folder, a pattern with * or ?, or "-" for standard input.
+    source : path, open file or data frame
+        A file, a folder, a pattern with * or ?, or "-" for standard input. A pandas, Polars,
+        Arrow, DuckDB, Dask or Spark frame is read as the same rows in a file would be.
     **options
         Any of the following.
     time, count, entry, cutoff : str, optional
@@ -53,6 +54,8 @@ def read(source: File, **options: Unpack[Options]) -> LifeData:
         Count in whole steps of this size. Failures round up and survivors round down.
     from_age : float, optional
         Start the watch at this age, with the units that outlived it.
+    age_unit : str, optional
+        What the ages are counted in, such as "hours". It labels results, and converts nothing.
     as_of : date or str, optional
         The date, or column of dates, on which units with no end were still running.
     date_unit : {"days", "weeks", "months", "years"}, optional
@@ -79,12 +82,12 @@ def read(source: File, **options: Unpack[Options]) -> LifeData:
     >>> lt.read(io.StringIO("Hours;Status\\n120;failed\\n300;running\\n"))
     <LifeData: 2 units, 1 failure, 1 censored, counted from 1>
     """
-    with open_table(source, options) as table:
-        return life_data(*file_rows(table).whole())
+    with opened(source, options) as roles:
+        return life_data(*table_rows(roles).whole())
 
 
 def read_groups(
-    source: File, by: str, **options: Unpack[Options]
+    source: Source, by: str, **options: Unpack[Options]
 ) -> dict[str, LifeData | DataError]:
     """Read a table of lifetimes for each label in a column.
 
@@ -92,7 +95,7 @@ def read_groups(
 
     Parameters
     ----------
-    source : path or open file
+    source : path, open file or data frame
         As for `read`.
     by : str
         The column of labels.
@@ -112,5 +115,5 @@ def read_groups(
     >>> {label: data.units for label, data in groups.items()}
     {'north': 2, 'south': 1}
     """
-    with open_table(source, options, by) as table:
-        return as_groups(file_rows(table))
+    with opened(source, options, by) as roles:
+        return as_groups(table_rows(roles))

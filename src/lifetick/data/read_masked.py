@@ -1,7 +1,8 @@
-"""Masked records from a file: which columns hold the causes."""
+"""Masked records from a file or a frame: which columns hold the causes."""
 
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any, Unpack
 
@@ -10,19 +11,21 @@ import numpy as np
 from lifetick.data.cells.columns import refuse
 from lifetick.data.cells.status import is_working_word
 from lifetick.data.cells.words import plain_name, vocabulary
-from lifetick.data.formats.files import File, open_table
+from lifetick.data.codes import Code
 from lifetick.data.formats.table import Table
-from lifetick.data.layouts.units import lives_of, stated_status
+from lifetick.data.layouts.shared import lives_of, stated_status
+from lifetick.data.layouts.units import UNITS, note_plus_marks
 from lifetick.data.masked import MaskedRecords, add_causes, refuse_fractions
 from lifetick.data.options import FileOptions, flag
 from lifetick.data.records.causes import as_name
 from lifetick.data.records.lives import Lives
 from lifetick.data.roles.cells import Cells
 from lifetick.data.roles.roles import Roles
-from lifetick.data.table_rows import FileRows
+from lifetick.data.sources import Source, opened
+from lifetick.data.table_rows import TableRows
 from lifetick.display.text import listed, quoted
-from lifetick.errors import DataError
-from lifetick.numerics.floats import Indices, Mask
+from lifetick.errors import DataError, refusal
+from lifetick.numerics.floats import Mask
 
 _CAUSE_NAMES = vocabulary("""cause, causes, failure cause, cause of failure, component, components,
     failed component, part, parts, failed part, mode, failure mode, suspects, suspect, candidates,
@@ -37,7 +40,7 @@ _NOT_FOR_CAUSES = (
 
 
 def read_masked(
-    source: File,
+    source: Source,
     *,
     cause: str | None = None,
     candidates: Sequence[str] | None = None,
@@ -48,7 +51,7 @@ def read_masked(
 
     Parameters
     ----------
-    source : path or open file
+    source : path, open file or data frame
         As for `read`.
     cause : str, optional
         The column of causes. It is worked out if neither this nor `candidates` is given.
@@ -71,9 +74,9 @@ def read_masked(
     <MaskedRecords: 3 systems of 2 components, 2 failures, 1 masked>
     """
     declared = None if components is None else [as_name(name) for name in components]
-    with open_table(source, options) as table:
-        roles = Roles(table)
-        named = _named_columns(table, cause, candidates)
+    with opened(source, options) as roles:
+        roles.layout = UNITS.name
+        named = _named_columns(roles.table, cause, candidates)
         roles.columns |= named
         roles.require("time")
         for role in _ROLES:
@@ -81,8 +84,9 @@ def read_masked(
         _refuse_other_layouts(roles)
         columns = named or _usual_columns(roles, declared)
         roles.columns |= columns
-        layout = partial(_lives, columns=list(columns), components=declared)
-        return MaskedRecords(*FileRows(roles, layout, columns).whole())
+        convert = partial(_lives, columns=list(columns), components=declared)
+        layout = replace(UNITS, convert=convert)
+        return MaskedRecords(*TableRows(roles, layout, columns).whole())
 
 
 def _refuse_other_layouts(roles: Roles) -> None:
@@ -114,7 +118,8 @@ def _candidate_columns(positions: Iterable[int]) -> dict[str, int]:
 
 
 def _usual_columns(roles: Roles, components: list[str] | None) -> dict[str, int]:
-    header, free = roles.table.header, roles.unused()
+    header = roles.table.header
+    free = roles.unused()
     causes = [i for i in free if plain_name(header[i]) in _CAUSE_NAMES]
     causes = [i for i in causes if plain_name(header[i]) == "cause"] or causes
     if len(causes) == 1:
@@ -126,9 +131,10 @@ def _usual_columns(roles: Roles, components: list[str] | None) -> dict[str, int]
         flags = [i for i in flags if header[i] in components]
     flags = [i for i in flags if _CANDIDATE.fullmatch(header[i])] or flags
     if causes or len(flags) < 2:
-        raise DataError(
+        raise refusal(
+            Code.MISSING_COLUMN,
             f"{roles.table.name} has no one column recognised as the cause. Name one of "
-            f"{listed(header)} with --cause, or a 0/1 column for each part with --candidates."
+            f"{listed(header)} with --cause, or a 0/1 column for each part with --candidates.",
         )
     return _candidate_columns(flags)
 
@@ -137,16 +143,16 @@ def _holds_flags(texts: Iterable[str]) -> bool:
     return all(text.strip().casefold() in _FLAGS for text in texts)
 
 
-def _lives(cells: Cells, _: Indices, columns: list[str], components: list[str] | None) -> Lives:
-    """An age in each row, with a cause if the unit failed. Any status must agree with that."""
+def _lives(cells: Cells, columns: list[str], components: list[str] | None) -> Lives:
+    """Read an age in each row, with a cause if the unit failed. Any status must agree with that."""
     time, plus = cells.marked_numbers("time")
-    cells.note(f"The ages are in column {cells.quoted('time')}.")
+    cells.note(Code.COLUMN_ROLE, f"The ages are in column {cells.quoted('time')}.", "time")
     if columns == ["cause"]:
-        cells.note(f"The causes are in column {cells.quoted('cause')}.")
+        cells.note(Code.COLUMN_ROLE, f"The causes are in column {cells.quoted('cause')}.", "cause")
     cause = _causes(cells, components) if columns == ["cause"] else _suspects(cells, columns)
     status = np.ones(time.size, bool) if cells.options.get("all_failed") else stated_status(cells)
     if plus.any():
-        cells.note("An age with a trailing + is a unit still working.")
+        note_plus_marks(cells)
     lives = add_causes(lives_of(cells, time=time), cause, components)
     failed: Mask = lives.columns["event"] == 1
     problem = "marks a unit still working, but the row has a cause. Correct one of the two."
@@ -165,7 +171,8 @@ def _causes(cells: Cells, components: list[str] | None) -> Any:
     causes = cells.text("cause")
     for word in sorted(set(causes) - set(components or ())):
         if len(word) > 1 and is_working_word(word):
-            cells.note(f"The cause {quoted(word)} is read as a unit still working.")
+            text = f"The cause {quoted(word)} is read as a unit still working."
+            cells.note(Code.CAUSE_SPELLING, text, "cause")
             causes[causes == word] = ""
     return causes
 
@@ -174,7 +181,7 @@ def _suspects(cells: Cells, columns: list[str]) -> dict[str, Any]:
     headers = [cells.header(column) for column in columns]
     if len(set(headers)) < len(headers):
         raise DataError(f"The columns {listed(headers)} repeat a name. Give each part its own.")
-    cells.note(f"The columns {listed(headers)} mark the suspects.")
+    cells.note(Code.COLUMN_ROLE, f"The columns {listed(headers)} mark the suspects.", *columns)
     suspects = {}
     for name, column in zip(headers, columns, strict=True):
         flags = np.array([_FLAGS.get(text.casefold(), -1) for text in cells.text(column)])

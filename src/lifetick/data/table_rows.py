@@ -1,112 +1,211 @@
-"""The rows of a table, read as lives in whichever layout it has."""
+"""The rows of a table, read as lives: in one table of counts, or in one for each group."""
 
 import re
 import shlex
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from typing import NamedTuple
 
-from lifetick.data.cells.columns import RowError
+import numpy as np
+
+from lifetick.data.cells.columns import NO_UNITS, RowError
 from lifetick.data.cells.dates import doubt_timestamps
+from lifetick.data.cells.labels import Groups, groups_of
 from lifetick.data.cells.words import age_unit, is_missing
-from lifetick.data.doubts import doubts_in
-from lifetick.data.formats.table import Table
+from lifetick.data.codes import Code
 from lifetick.data.formats.tally import Tally
-from lifetick.data.layouts import spells, summaries, triangles
-from lifetick.data.layouts import units as layouts
-from lifetick.data.layouts.service import count_durations
-from lifetick.data.records.lives import Lives, add_modes
+from lifetick.data.layouts.layout import Layout
+from lifetick.data.layouts.registry import layout_named, settle_layout
+from lifetick.data.reading import Reading, warn_of
+from lifetick.data.records import Records
+from lifetick.data.records.durations import count_durations
+from lifetick.data.records.lives import Lives, add_modes, checked_lives
+from lifetick.data.records.modes import modes_in, without_modes
+from lifetick.data.records.risk_sets import doubt_empty_risk_set
 from lifetick.data.records.spells import doubt_repeats
+from lifetick.data.roles.account import column_roles, pinned_options
 from lifetick.data.roles.assumptions import challenge
-from lifetick.data.roles.cells import Cells
+from lifetick.data.roles.cells import Assumption, Cells
 from lifetick.data.roles.column import Column
 from lifetick.data.roles.guesses import doubted_roles
+from lifetick.data.roles.repeated_units import could_be_spells, repeated_unit, unit_of_periods
 from lifetick.data.roles.roles import Roles
-from lifetick.data.source import RowSource
 from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError
+from lifetick.message import Message, distinct, note
 from lifetick.numerics.floats import Indices
 
+_LABELS = ("by", "id", "cause")
 _MODES = re.compile(r"(failure |fault )?(mode|cause)( of \w+)?|(failure|fault) type")
 
 
-LAYOUTS = {
-    "units": layouts.units,
-    "intervals": layouts.intervals,
-    "dates": layouts.dates,
-    "retention": summaries.retention,
-    "lists": layouts.lists,
-    "one-shot": summaries.one_shot,
-    "nevada": triangles.nevada,
-    "cohorts": triangles.cohorts,
-    "triangle": triangles.triangle,
-}
+class Counted(NamedTuple):
+    """A table of counts, and how it was read."""
+
+    records: Records
+    reading: Reading
 
 
-def file_rows(table: Table) -> "FileRows":
-    """The rows of `table`, in whichever layout it has."""
-    roles = Roles(table)
-    layout, labels = LAYOUTS[roles.settle()], ("by", "id", "cause")
-    if "id" in roles.columns:
-        return FileRows(roles, spells.spells, labels)
-    rows = FileRows(roles, layout, labels)
-    unit = spells.repeated_unit(roles) or spells.unit_of_periods(roles, rows.cells)
-    if unit and spells.could_be_spells(roles, rows.cells, unit):
+class _Unmerged(NamedTuple):
+    """Records and survivors in service, with groups as patterns; and the calendar's groups."""
+
+    records: Records
+    in_service: Records | None
+    calendar_groups: Indices | None
+    reading: Reading
+
+
+def table_rows(roles: Roles) -> "TableRows":
+    """The rows of a table, in whichever layout it has, with each unit's rows tied together."""
+    layout = settle_layout(roles)
+    rows = TableRows(roles, layout, _LABELS)
+    unit = repeated_unit(roles) or unit_of_periods(roles, rows.cells)
+    if unit is None:
+        return rows
+    may_be_id = unit.identifies or not roles.table.strict
+    if may_be_id and could_be_spells(roles, rows.cells, unit):
         roles.columns["id"] = unit.place
-        return FileRows(roles, spells.spells, labels)
-    if unit:
-        rows.closing.append(doubt_repeats(unit.header))
+        return TableRows(roles, layout, _LABELS)
+    rows.closing.append(doubt_repeats(unit.header))
     return rows
 
 
-class FileRows(RowSource):
+class TableRows:
     """The distinct rows of the columns that have roles. Those in `labels` stay as text."""
 
-    doubts: tuple[str, ...] = ()  # about the latest `lives`
-
     def __init__(
-        self,
-        roles: Roles,
-        layout: Callable[[Cells, Indices], Lives],
-        labels: Collection[str],
-        tally: Tally | None = None,
+        self, roles: Roles, layout: Layout, labels: Collection[str], tally: Tally | None = None
     ) -> None:
-        table, self.roles, self.layout = roles.table, roles, layout
-        self.closing: list[str] = [*doubted_roles(roles)]
-        self.cells = Cells(table, roles.columns, labels, tally)
-        if not table.headed:
-            self.cells.note("There is no header, so columns are known by their numbers.")
-        if "by" in self.cells:
-            self.closing.append(f"The groups are in column {self.cells.quoted('by')}.")
+        self.roles = roles
+        self.layout = layout
+        self.options = roles.table.options
+        self.closing = doubted_roles(roles)  # the messages that follow the layout's own
+        self.cells = cells = Cells(roles, labels, tally)
+        if not roles.table.headed:
+            cells.note(Code.NO_HEADER, "There is no header, so columns are known by their numbers.")
+        self.grouping = Groups([""], np.zeros(cells.repeats.size, dtype=np.intp), [])
+        if "by" in cells:
+            self.grouping = groups_of(cells.texts["by"], cells.repeats)
+            cells.group_keys.append(self.grouping.codes)
+            text = f"The groups are in column {cells.quoted('by')}."
+            self.closing.append(note(Code.COLUMN_ROLE, text, columns=[cells.header("by")]))
+            self.closing += self.grouping.messages
         if unused := [column.header for column in roles.spare() if any(column.sampled)]:
-            self.closing.append(f"Columns not used: {listed(unused)}.")
-        if "cause" not in table.options and roles.layout in ("units", "intervals", "dates"):
+            text = f"Columns not used: {listed(unused)}."
+            self.closing.append(note(Code.UNUSED_COLUMNS, text, columns=unused))
+        if "cause" not in self.options and "cause" in layout.nameable:
             self.closing += map(_point_to_cause, filter(_may_hold_modes, roles.spare()))
-        super().__init__(table.options, self.cells.repeats, self.cells.texts.get("by"))
 
-    def lives(self, rows: Indices) -> Lives:
-        lives = self.layout(self.cells.select(rows), self.group[rows])
-        if "cause" in self.options and "cause" in self.cells:
-            self._add_modes(lives, rows)
-        lives.notes += [*self.closing, *challenge(self.roles, self.cells)]
-        for role in filter(self.roles.guessed, lives.columns.keys() & {"time", "upper"}):
-            lives.notes += doubt_timestamps(self.cells.header(role), lives.columns[role], role)
-        self.doubts = doubts_in(lives.notes)
-        durations = [r for r, i in self.cells.columns.items() if i in self.roles.table.durations]
-        if "start_date" not in self.cells:
+    def lives(self, rows: Indices) -> tuple[Lives, Reading]:
+        """Interpret these rows, among which a `RowError` counts. The messages are in the lives."""
+        cells = self.cells.select(rows)
+        lives = self.layout.convert(cells)
+        if "cause" in self.options and "cause" in cells:
+            _add_modes(lives, cells)
+        lives.messages += [*self.closing, *challenge(self.roles, cells)]
+        for role in ("time", "upper"):
+            if role in lives.columns and self.roles.guessed(role):
+                lives.messages += doubt_timestamps(cells.header(role), lives.columns[role], role)
+        if "start_date" not in cells:
+            lasting = self.roles.table.durations
+            durations = [role for role, place in cells.columns.items() if place in lasting]
             count_durations(lives, durations, self.options)
         for role in ("time", "upper"):
-            if role in self.cells and not lives.unit:
-                lives.unit = age_unit(self.cells.header(role))
-        return lives
+            if role in cells and not lives.unit:
+                lives.unit = age_unit(cells.header(role))
+        reading = Reading(
+            layout=cells.layout,
+            columns=column_roles(self.roles, layout_named(cells.layout).shown_as),
+            options=pinned_options(self.roles, cells, lives.messages),
+            aside=dict(cells.aside),
+            customers=cells.customers,
+        )
+        return lives, reading
 
-    def _add_modes(self, lives: Lives, rows: Indices) -> None:
-        cells, columns = self.cells, self.cells.columns
-        stated = "every unit failed" not in cells.assumed or "start_date" in cells
-        stated = stated or bool(self.options.get("all_failed"))
-        removals = columns.get("event") == columns["cause"]
-        add_modes(lives, cells.texts["cause"].select(rows), cells.header("cause"), stated, removals)
+    def whole(self) -> Counted:
+        """One table of every row."""
+        try:
+            found = self._unmerged(np.arange(self.cells.repeats.size))
+        except RowError as fault:
+            raise self.cells.restate([(fault.rows, fault)])[0] from None
+        records = found.records.replace(pattern=None).merged()
+        reading = found.reading.with_messages(doubt_empty_risk_set(records))
+        if found.in_service is not None:
+            reading = replace(reading, in_service=found.in_service.replace(pattern=None).merged())
+        if reading.calendar is not None:
+            reading = replace(reading, calendar=reading.calendar.merged())
+        warn_of(reading.messages)
+        return Counted(records, reading)
 
-    def restate(self, faults: Sequence[tuple[Indices, RowError]]) -> list[DataError]:
-        return self.cells.restate(faults)
+    def groups(self) -> dict[str, Counted | DataError]:
+        """A table for each label, on one scale. A group with bad rows has its error instead."""
+        found: dict[int, Counted | DataError] = {}
+        faults: dict[int, tuple[Indices, RowError]] = {}
+        group = self.grouping.codes
+        rows = np.arange(group.size)
+        while rows.size and not found:  # each pass drops every group that breaks one rule
+            try:
+                unmerged = self._unmerged(rows)
+            except RowError as fault:
+                bad = rows[fault.rows]
+                bad = bad[np.argsort(group[bad], kind="stable")]
+                spoiled, firsts = np.unique(group[bad], return_index=True)
+                for code, own in zip(spoiled.tolist(), np.split(bad, firsts[1:]), strict=True):
+                    faults[code] = own, fault
+                rows = rows[~np.isin(group[rows], spoiled)]
+            else:
+                found.update(_split(unmerged))
+                warn_of(unmerged.reading.messages)
+        if faults:
+            errors = self.cells.restate(list(faults.values()))
+            if not found:
+                raise errors[0]
+            found.update(zip(faults, errors, strict=True))
+        return {
+            label: found[code] if code in found else DataError(NO_UNITS)
+            for code, label in enumerate(self.grouping.labels)
+        }
+
+    def _unmerged(self, rows: Indices) -> _Unmerged:
+        lives, reading = self.lives(rows)
+        records, messages = checked_lives(lives, self.options)
+        group = self.grouping.codes[rows]
+        records = records.replace(pattern=group[lives.rows])
+        present = records.units > 0
+        if not present.any():
+            raise DataError("No unit is left to count. Check --from-age and --as-of.")
+        in_service = None
+        survivors = present & ~records.failed
+        if lives.in_service is not None and (survivors & ~lives.in_service).any():
+            serving = survivors & lives.in_service & (modes_in(records) == "")
+            in_service = without_modes(records.select(serving))
+        calendar_groups = None if lives.calendar_rows is None else group[lives.calendar_rows]
+        reading = replace(reading, messages=distinct(messages), calendar=lives.calendar)
+        return _Unmerged(records.select(present), in_service, calendar_groups, reading)
+
+
+def _split(unmerged: _Unmerged) -> Iterator[tuple[int, Counted]]:
+    """Each group's table, with its own calendar and its own units in service."""
+    records, in_service, calendar_groups, shared = unmerged
+    calendars = {}
+    if shared.calendar is not None and calendar_groups is not None:
+        calendars = dict(shared.calendar.split(calendar_groups))
+    serving = in_service.split() if in_service is not None and in_service.size else {}
+    for code, table in records.split().items():
+        reading = shared
+        if calendars:
+            reading = replace(reading, calendar=calendars[code])
+        if in_service is not None:
+            nobody = without_modes(table).select(slice(0))
+            reading = replace(reading, in_service=serving.get(code, nobody))
+        yield code, Counted(table, reading)
+
+
+def _add_modes(lives: Lives, cells: Cells) -> None:
+    stated = Assumption.EVERY_UNIT_FAILED not in cells.assumed or "start_date" in cells
+    stated = stated or bool(cells.options.get("all_failed"))
+    removals = cells.columns.get("event") == cells.columns["cause"]
+    add_modes(lives, cells.texts["cause"], cells.header("cause"), stated, removals)
 
 
 def _may_hold_modes(column: Column) -> bool:
@@ -114,8 +213,11 @@ def _may_hold_modes(column: Column) -> bool:
     return bool(named) and sum(not is_missing(text) for text in column.texts) > 1
 
 
-def _point_to_cause(column: Column) -> str:
-    return (
+def _point_to_cause(column: Column) -> Message:
+    return note(
+        Code.MAY_BE_MODES,
         f"Column {quoted(column.header)} may hold modes of failure, which can age in different "
-        f"ways. To fit each, give --cause {shlex.quote(column.header)}."
+        f"ways. To fit each, give --cause {shlex.quote(column.header)}.",
+        columns=[column.header],
+        remedies=[{"cause": column.header}],
     )

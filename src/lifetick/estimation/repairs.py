@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import gammaln
 
-from lifetick.data.records.repair_records import RepairRecords
+from lifetick.data.repair_records import RepairRecords
 from lifetick.numerics.floats import Floats
 from lifetick.numerics.special.powers import log_power_difference
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lifetick.data.cells.status import MAY_HAVE_LEFT
-from lifetick.data.life_data import records_by_mode, records_of
+from lifetick.data.codes import Code
+from lifetick.data.life_data import reading_of, records_by_mode, records_of
 from lifetick.data.records.modes import modes_in
 from lifetick.errors import ParameterError
 from lifetick.laws.core.parameters import Domain
@@ -37,7 +37,7 @@ def in_service(context: Context, ages: ArrayLike | None, count: ArrayLike | None
         data = context.fit.data
         records = records_by_mode(data) or records_of(data)
         working = records.select(~records.failed & (modes_in(records) == ""))
-        if any(MAY_HAVE_LEFT in note for note in data.notes):
+        if reading_of(data).has(Code.OTHER_MODES_COUNT_AS_SURVIVORS):
             context.notes.append(
                 "Every unit without the status of a failure is counted as in service, even one "
                 "that another mode removed. Name the column with --cause to leave those out."

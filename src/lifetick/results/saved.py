@@ -6,9 +6,10 @@ from math import inf, nan
 from pathlib import Path
 from typing import Any, get_args
 
-from lifetick.data.life_data import LifeData, life_data, records_by_mode, records_of
+from lifetick.data.life_data import LifeData, life_data, reading_of, records_by_mode, records_of
 from lifetick.data.records.checking import checked_intervals
 from lifetick.data.records.modes import as_modes, modes_in, with_modes
+from lifetick.data.saving import loaded_reading, saved_reading
 from lifetick.display.json_text import FORMAT
 from lifetick.errors import DataError, LifetickError
 from lifetick.estimation.parameter_space import ParameterSpace
@@ -34,9 +35,9 @@ def as_saved(summary: Summary, groups: GroupFits | None = None) -> dict[str, Any
     ranking, shape = summary.ranking, summary.shape
     data, best = ranking.data, ranking.best
     facts = ("units", "failures", "censored", "origin", "continuous", "notes", "warnings")
-    unit = {"unit": records_of(data).unit}
+    read = {"unit": records_of(data).unit} | saved_reading(reading_of(data))
     saved = {
-        "data": {"source": summary.source} | {name: getattr(data, name) for name in facts} | unit,
+        "data": {"source": summary.source} | {name: getattr(data, name) for name in facts} | read,
         "recommended": best and repr(best.law),
         "notes": ranking.notes,
         "warnings": summary_warnings(summary) + unseen_warning(summary),
@@ -127,8 +128,7 @@ def _data(facts: dict[str, Any], table: dict[str, Any]) -> LifeData:
     if "cause" in table:
         records = with_modes(records, as_modes(table["cause"], records.size), removals=True)
     records = records.merged().replace(unit=str(facts.get("unit", "")))
-    notes, warnings = (tuple(map(str, facts.get(key, ()))) for key in ("notes", "warnings"))
-    return life_data(records, notes, warnings)
+    return life_data(records, loaded_reading(facts, records))
 
 
 @quiet

@@ -3,8 +3,8 @@
 import shlex
 from typing import Any
 
-from lifetick.data.account import Account
-from lifetick.data.life_data import data_read, records_of
+from lifetick.data.life_data import LifeData, data_read, reading_of, records_of
+from lifetick.data.reading import Reading
 from lifetick.display.terminal import heading, say, show, warn
 from lifetick.display.text import TextTable, counted
 from lifetick.views.records import record_table
@@ -14,8 +14,8 @@ _COLUMNS = 30
 _WIDEST = 20
 
 
-def reading_findings(account: Account) -> dict[str, Any]:
-    data = account.data
+def reading_findings(data: LifeData) -> dict[str, Any]:
+    account = reading_of(data)
     return {
         "layout": account.layout,
         "units": data.units,
@@ -25,28 +25,29 @@ def reading_findings(account: Account) -> dict[str, Any]:
         "records": {name: column[:_RECORDS].tolist() for name, column in data.table().items()},
         "notes": data.notes,
         "warnings": data.warnings,
-        "flags": account.flags,
+        "flags": account.flags(),
     }
 
 
-def show_reading(account: Account) -> None:
-    counts, *notes = data_read(account.data)
+def show_reading(data: LifeData) -> None:
+    account = reading_of(data)
+    counts, *notes = data_read(data)
     heading(counts, first=True)
-    warn(account.data.warnings)
+    warn(data.warnings)
     heading(f"Columns, in the {account.layout} layout")
     show(_columns(account))
     heading("How it was read")
     say(*notes)
-    records = records_of(account.data)
+    records = records_of(data)
     heading(
         f"The first {min(records.size, _RECORDS)} of {counted(records.size, 'distinct record')}"
     )
     show(record_table(records, _RECORDS))
     heading("To pin this reading")
-    say(shlex.join(account.flags))
+    say(shlex.join(account.flags()))
 
 
-def _columns(account: Account) -> TextTable:
+def _columns(account: Reading) -> TextTable:
     rows = []
     for place, column in enumerate(account.columns, 1):
         if column.role or place <= _COLUMNS:

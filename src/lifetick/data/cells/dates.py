@@ -8,22 +8,23 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from lifetick.data.cells.words import age_unit, tidy
-from lifetick.data.doubts import Doubt
+from lifetick.data.codes import Code
 from lifetick.data.options import flag
 from lifetick.display.text import quoted
-from lifetick.errors import DataError
-from lifetick.numerics.floats import Floats
+from lifetick.errors import refusal
+from lifetick.message import Message, note, warning
+from lifetick.numerics.floats import FloatArray, Floats
 
 Days: TypeAlias = Any  # an array of datetime64[D], with NaT for no date
 
 DATED = ("start_date", "end_date", "as_of")  # the roles of columns that hold dates
-_MONTH_NAMES = (
-    "january february march april may june july august september october november december"
+DAYS_IN = {"days": 1, "weeks": 7, "months": 365.25 / 12, "years": 365.25}
+MONTH_NAMES = (
+    *("january", "february", "march", "april", "may", "june", "july", "august", "september"),
+    *("october", "november", "december"),
 )
 MONTHS = {
-    name[:length]: number
-    for number, name in enumerate(_MONTH_NAMES.split(), 1)
-    for length in (3, 4, 9)
+    name[:length]: number for number, name in enumerate(MONTH_NAMES, 1) for length in (3, 4, 9)
 }
 _CLOCK = re.compile(r"(?:t|,? )\d\d?:\d\d[\d:.,]* ?(?:[ap]m)? ?(?:z|utc|gmt)? ?(?:[-+][\d:]+)?$")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ")
@@ -35,7 +36,7 @@ _ORDERS = ("ymd", "dmy", "mdy")
 
 class Dates(NamedTuple):
     days: Days
-    notes: list[str]
+    messages: list[Message]
     monthly: bool  # no text gives a day
     order: str | None  # of day, month and year, where it matters
 
@@ -53,22 +54,23 @@ def is_day_number(text: str) -> bool:
     return _from_number(text) is not None
 
 
-def doubt_timestamps(header: str, numbers: Floats, option: str) -> list[Doubt]:
-    """A doubt, if every age could be a date as 20240115, or a Unix time from 2000 to 2039."""
+def doubt_timestamps(header: str, numbers: FloatArray, option: str) -> list[Message]:
+    """Warn if every age could be a date such as 20240115, or a Unix time from 2000 to 2039."""
+    if age_unit(header) not in ("", "seconds") or np.nanmin(numbers, initial=np.inf) <= 1.9e7:
+        return []
     numbers = numbers[np.isfinite(numbers)]
-    if not numbers.size or age_unit(header) not in ("", "seconds"):
+    if not numbers.size:
         return []
     low, high = numbers.min(), numbers.max()
     unix = any(9.4e8 * ticks < low <= high < 2.2e9 * ticks for ticks in (1, 1e3, 1e6))
-    if not (unix or (low > 1.9e7 and all(is_day_number(f"{x:.15g}") for x in numbers))):
+    if not (unix or all(is_day_number(f"{x:.15g}") for x in numbers)):
         return []
-    return [
-        Doubt(
-            f"Column {quoted(header)} was taken as ages, but {low:.16g} and its other values look "
-            f"like {'Unix timestamps' if unix else 'dates'}. If they are, give the time since each "
-            f"unit's start; if not, name the column with {flag(option)}."
-        )
-    ]
+    text = (
+        f"Column {quoted(header)} was taken as ages, but {low:.16g} and its other values look "
+        f"like {'Unix timestamps' if unix else 'dates'}. If they are, give the time since each "
+        f"unit's start; if not, name the column with {flag(option)}."
+    )
+    return [warning(Code.AGES_LOOK_LIKE_DATES, text, columns=[header], remedies=[{option: header}])]
 
 
 def parse_dates(texts: Sequence[str], order: str | None) -> Dates:
@@ -80,21 +82,23 @@ def parse_dates(texts: Sequence[str], order: str | None) -> Dates:
     for rival, dates in rivals:
         for text, one, other in zip(texts, best, dates, strict=True):
             if one != other:
-                raise DataError(
+                raise refusal(
+                    Code.DATE_ORDER,
                     f"The dates can be read in two ways: {quoted(text)} is {one or 'impossible'} "
                     f"with --date-order {order}, and {other or 'impossible'} with "
-                    f"--date-order {rival}. Give the right one."
+                    f"--date-order {rival}. Give the right one.",
+                    remedies=[{"date_order": order}, {"date_order": rival}],
                 )
     spelled = ", ".join({"d": "day", "m": "month", "y": "year"}[letter] for letter in order)
-    notes = [] if rivals else [f"Dates are in the order {spelled}."]
+    messages = [] if rivals else [note(Code.DATE_ORDER, f"Dates are in the order {spelled}.")]
     monthly = all(len(p) == 2 for p, day in zip(parts, best, strict=True) if day)
     numbered = [day or _from_number(text) for day, text in zip(best, texts, strict=True)]
     if numbered != best:
         monthly = False
-        notes.append("Dates given as numbers are yyyymmdd, or a spreadsheet's days since 1900.")
-    return Dates(
-        np.array(numbered, dtype="datetime64[D]"), notes, monthly, None if rivals else order
-    )
+        text = "Dates given as numbers are read as yyyymmdd, or as a spreadsheet's day numbers."
+        messages.append(note(Code.DATES_AS_NUMBERS, text))
+    days = np.array(numbered, dtype="datetime64[D]")
+    return Dates(days, messages, monthly, None if rivals else order)
 
 
 def elapsed(start: Days, end: Days, unit: str) -> tuple[Floats, Floats]:

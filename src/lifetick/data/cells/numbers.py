@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lifetick.data.cells.words import MISSING, number_text, tidy
+from lifetick.data.codes import Code
 from lifetick.display.text import quoted
-from lifetick.errors import DataError
+from lifetick.errors import refusal
 from lifetick.numerics.floats import Floats, Mask
 
 
@@ -99,10 +100,13 @@ def decimal_mark(
     if not marked:
         return "point"
     if delimiter == "" and all(re.fullmatch(r"\d+,[01]", text.strip()) for text in texts):
-        raise DataError(
+        raise refusal(
+            Code.DECIMAL_MARK,
             f"{quoted(texts[0])} could be one number, or an age and a status. "
             "Give --decimal comma for the first, or --delimiter comma for the second. If a "
-            "header is below row 200, give --header-row."
+            "header is below row 200, give --header-row.",
+            columns=[header],
+            remedies=[{"decimal": "comma"}, {"delimiter": "comma"}],
         )
     ambiguous = sorted(filter(_EITHER.fullmatch, marked))
     if mark := _shown_by(marked):
@@ -119,10 +123,13 @@ def decimal_mark(
         return "comma"
     example = ambiguous[0]
     fraction, thousands = ("point", "comma") if "." in example else ("comma", "point")
-    raise DataError(
+    raise refusal(
+        Code.DECIMAL_MARK,
         f"In column {quoted(header)}, {quoted(example)} could be a fraction or a whole number. "
         f"Give --decimal {fraction} for the fraction, "
-        f"or --decimal {thousands} for {re.sub('[.,]', '', example)}."
+        f"or --decimal {thousands} for {re.sub('[.,]', '', example)}.",
+        columns=[header],
+        remedies=[{"decimal": fraction}, {"decimal": thousands}],
     )
 
 

@@ -2,16 +2,18 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from enum import Enum
 from typing import NamedTuple
 
 import numpy as np
 
 from lifetick.data.cells.words import MISSING, plain_name, tidy, vocabulary
-from lifetick.data.doubts import Doubt
+from lifetick.data.codes import Code
 from lifetick.data.options import Given
 from lifetick.display.text import listed, quoted
-from lifetick.errors import DataError
-from lifetick.numerics.floats import Floats
+from lifetick.errors import DataError, refusal
+from lifetick.message import Message, Remedy, note, warning
+from lifetick.numerics.floats import FloatArray
 
 _FAILED = vocabulary("""f, fail, fails, failed, failure, dead, died, death, deceased, broken,
     event, churn, churned, cancelled, canceled, returned, defective, relapse, uncensored""")
@@ -45,12 +47,30 @@ UNCLEAR_NAMES = vocabulary("""cens, censor, censoring, censoring status, censor 
 
 
 class StatusReading(NamedTuple):
-    failed: Floats  # for each text: 1, 0, or NaN if it is not a status
-    note: str
+    failed: FloatArray  # for each text: 1, 0, or NaN if it is not a status
+    messages: list[Message]
     role: str | None  # the option that gives 1 the sense it had, if there was a 1 or a 0
 
 
-MAY_HAVE_LEFT = "Units with any other mode of failure count as still working."
+class NoStatus(Enum):
+    """What the units are taken to be, where the source gives them no status."""
+
+    FAILED = "failed"  # in data to fit
+    WORKING = "working"  # in units to score
+
+    @property
+    def remedy(self) -> Remedy:
+        """The option that confirms that there is no status."""
+        return {"all_failed": True} if self is NoStatus.FAILED else {"event": "none"}
+
+    @property
+    def advice(self) -> str:
+        """The `remedy`, for the end of a sentence."""
+        if self is NoStatus.FAILED:
+            return "give --all-failed"
+        return "give --event none if all are working"
+
+
 NOT_A_STATUS = (
     "is not a status. Use 1/0, yes/no or failed/suspended, "
     "or name each value that means a failure with --failed-value."
@@ -111,23 +131,33 @@ def all_statuses(texts: Iterable[str]) -> bool:
     return set(map(_word, texts)) - MISSING <= _FAILED | _WORKING | _YES | _NO | {"c"}
 
 
-def unused_status(header: str) -> DataError:
-    return DataError(
-        f"Column {quoted(header)} looks like a status, so the units are not all taken as failed. "
-        "Name it with --event (1 is a failure) or --censored (1 is still working), "
-        "or give --all-failed."
+def unused_status(header: str, no_status: NoStatus) -> DataError:
+    """The refusal of a source in which an unused column is probably the status."""
+    return refusal(
+        Code.MAY_BE_STATUS,
+        f"Column {quoted(header)} looks like a status, so the units are not all taken as "
+        f"{no_status.value}. Name it with --event (1 is a failure) or --censored (1 is still "
+        f"working), or {no_status.advice}.",
+        columns=[header],
+        remedies=[{"event": header}, {"censored": header}, no_status.remedy],
     )
 
 
-def doubted_status(header: str) -> Doubt:
-    return Doubt(
+def doubted_status(header: str, texts: Iterable[str], no_status: NoStatus) -> Message:
+    """The warning that an unused column, which holds these `texts`, may be the status."""
+    values = sorted({tidy(text) for text in texts})[:_MOST_STATUSES]
+    remedies = [{"event": header, "failed_value": value} for value in values if value]
+    return warning(
+        Code.MAY_BE_STATUS,
         f"Column {quoted(header)} may tell failures from survivors, but was not used. "
-        "Name it with --event and --failed-value, or give --all-failed."
+        f"Name it with --event and --failed-value, or {no_status.advice}.",
+        columns=[header],
+        remedies=[*remedies, no_status.remedy],
     )
 
 
 def read_status(
-    header: str, texts: Sequence[str], role: str, options: Given, key: str = ""
+    header: str, texts: Sequence[str], role: str, options: Given, key: str, customers: bool
 ) -> StatusReading:
     """Interpret the distinct `texts` of a column that plays the `role` "event" or "censored".
 
@@ -138,30 +168,55 @@ def read_status(
         meaning = _stated_meaning(header, set(words), options["failed_value"])
     else:
         meaning = _usual_meaning(header, set(words), role, role in options, key)
-    sides = [
-        f"{listed(sorted(found))} is {sense}"
-        for value, sense in ((1, "a failure"), (0, "still working"))
-        if (found := {word for word in words if meaning.get(word) == value})
-    ]
-    note = f"The status is in column {quoted(header)}: {' and '.join(sides)}."
-    others = {word for word in words if not meaning.get(word)} - _WORKING - MISSING - _NO
-    several = len(set(words)) > 2 or _CAUSE_LIKE.search(plain_name(header))
-    if "failed_value" in options and "cause" not in options and others and several:
-        note += f" {MAY_HAVE_LEFT}"
+    messages = [_status_note(header, set(words), meaning, customers)]
+    if "failed_value" in options and "cause" not in options:
+        messages += _other_modes_note(header, set(words), meaning, customers)
     failed = np.array([meaning.get(word, np.nan) for word in words], dtype=float)
-    coded = "yes" in meaning and "failed_value" not in options
-    return StatusReading(
-        failed, note, ("event" if meaning["yes"] else "censored") if coded else None
-    )
+    if "yes" not in meaning or "failed_value" in options:
+        return StatusReading(failed, messages, None)
+    return StatusReading(failed, messages, "event" if meaning["yes"] else "censored")
+
+
+def _status_note(
+    header: str, words: set[str], meaning: dict[str, bool], customers: bool
+) -> Message:
+    failed = "a customer who left" if customers else "a failure"
+    working = "a customer who stayed" if customers else "still working"
+    sides = []
+    for is_failure, sense in ((True, failed), (False, working)):
+        found = sorted(word for word in words if meaning.get(word) == is_failure)
+        if found:
+            sides.append(f"{listed(found)} is {sense}")
+    text = f"The status is in column {quoted(header)}: {' and '.join(sides)}."
+    return note(Code.STATUS, text, columns=[header])
+
+
+def _other_modes_note(
+    header: str, words: set[str], meaning: dict[str, bool], customers: bool
+) -> list[Message]:
+    """Note that the values not named as failures may be other ways of leaving service."""
+    others = {word for word in words if not meaning.get(word)} - _WORKING - MISSING - _NO
+    several = len(words) > 2 or _CAUSE_LIKE.search(plain_name(header))
+    if not (others and several):
+        return []
+    if customers:
+        text = "Customers with any other status count as still active."
+    else:
+        text = "Units with any other mode of failure count as still working."
+    code = Code.OTHER_MODES_COUNT_AS_SURVIVORS
+    return [note(code, text, columns=[header], remedies=[{"cause": header}])]
 
 
 def _stated_meaning(header: str, words: set[str], stated: object) -> dict[str, bool]:
     values = stated if isinstance(stated, list | tuple | set) else [stated]
     failures = {_word(str(value)) for value in values}
     if absent := failures - words:
-        raise DataError(
+        raise refusal(
+            Code.UNSURE_STATUS,
             f"--failed-value {listed(sorted(absent))} is not in column {quoted(header)}. "
-            f"Choose from {listed(sorted(words))}."
+            f"Choose from {listed(sorted(words))}.",
+            columns=[header],
+            remedies=[{"failed_value": word} for word in sorted(words)[:_MOST_STATUSES]],
         )
     return {word: word in failures for word in words}
 
@@ -170,9 +225,12 @@ def _usual_meaning(
     header: str, words: set[str], role: str, named: bool, key: str
 ) -> dict[str, bool]:
     if words - MISSING in ({"1", "2"}, {"2"}):
-        raise DataError(
+        raise refusal(
+            Code.UNSURE_STATUS,
             f"Column {quoted(header)} holds {listed(sorted(words - MISSING))}, and either 1 or 2 "
-            "could be the failure. Say which with --failed-value 1 or --failed-value 2."
+            "could be the failure. Say which with --failed-value 1 or --failed-value 2.",
+            columns=[header],
+            remedies=[{"failed_value": "1"}, {"failed_value": "2"}],
         )
     meaning = dict.fromkeys(_FAILED, True) | dict.fromkeys(_WORKING, False)
     if words & _FAILED:
@@ -191,9 +249,12 @@ def _yes_means_failed(header: str, role: str, key: str) -> bool:
     if len(senses) == 1:
         return senses.pop()
     if senses or status_name(header) in UNCLEAR_NAMES or "=" in text:
-        raise DataError(
+        raise refusal(
+            Code.UNSURE_STATUS,
             f"In column {quoted(header)}, 1 could mean failed or still working. "
-            "Name it with --event if 1 is a failure, or with --censored if 1 is still working."
+            "Name it with --event if 1 is a failure, or with --censored if 1 is still working.",
+            columns=[header],
+            remedies=[{"event": header}, {"censored": header}],
         )
     return role == "event"
 

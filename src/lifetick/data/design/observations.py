@@ -12,17 +12,19 @@ import numpy as np
 from lifetick.data.cells.columns import RowError, among
 from lifetick.data.cells.status import is_status_name
 from lifetick.data.cells.words import plain_name
+from lifetick.data.codes import Code
 from lifetick.data.design.formula import Formula
 from lifetick.data.design.histories import Histories, histories_of
 from lifetick.data.design.matrix import Column, Design, as_texts, design_of, selected
-from lifetick.data.doubts import Doubt
 from lifetick.data.options import Given
+from lifetick.data.reading import Reading
 from lifetick.data.records import Records
 from lifetick.data.records.checking import Checked
 from lifetick.data.records.lives import Lives, checked_lives
 from lifetick.data.records.spells import doubt_repeats
 from lifetick.display.text import quoted
 from lifetick.errors import DataError
+from lifetick.message import Message, warning
 from lifetick.numerics.floats import Floats
 
 _OUTCOMES = ("time", "event", "censored", "lower", "upper")
@@ -75,6 +77,7 @@ class Rows:
     columns: dict[str, Column]
     roles: dict[str, str]  # the name of the column in each
     options: Given
+    reading: Reading  # whose messages are still in the `lives`
     cells: dict[str, Floats] = field(default_factory=dict)  # every column as it was, for scoring
     repeated: str | None = None  # an unused column that names some unit in several rows
 
@@ -93,7 +96,7 @@ class Observations:
     origin: int
     histories: Histories | None
     roles: dict[str, str]
-    notes: tuple[str, ...]
+    reading: Reading
     repeated: str | None  # as in `Rows`
 
     @property
@@ -137,8 +140,10 @@ def observed(
                 f"Column {quoted(name)} is read as the {role}, so it cannot also explain the "
                 "lives. Leave it out of the formula."
             )
-    records, notes = _checked(rows.lives, rows.options)
-    kept, fitting = rows.lives.rows, design is None
+    records, checks = _checked(rows.lives, rows.options)
+    messages = list(checks)
+    kept = rows.lives.rows
+    fitting = design is None
     if fitting and not records.units.all():
         records, kept = records.select(records.units > 0), kept[records.units > 0]
     columns = rows.columns
@@ -146,30 +151,42 @@ def observed(
         columns = {name: selected(column, kept) for name, column in columns.items()}
     with among(kept):
         design = design or design_of(formula, columns, records.total)
-        matrix, histories = design.matrix(columns), None
+        matrix = design.matrix(columns)
+        histories = None
         if unit is not None:
             histories = histories_of(records, as_texts(columns[unit]), rows.repeats[kept], unit)
     covariates = {name: columns[name] for name in formula.columns}
     if rows.repeated and unit is None and "entry" not in rows.roles:
-        notes += (doubt_repeats(rows.repeated, "name their starting ages with --entry"),)
-    notes += _statuses_among(design, rows) if fitting and records.failed.all() else ()
+        messages.append(doubt_repeats(rows.repeated, "name their starting ages with --entry"))
+    if fitting and records.failed.all():
+        messages += _statuses_among(design, rows)
     return Observations(
-        *(moved(records, 1), matrix, design, covariates, records.origin, histories),
-        *(rows.roles, (*rows.lives.notes, *notes), rows.repeated),
+        records=moved(records, 1),
+        matrix=matrix,
+        design=design,
+        covariates=covariates,
+        origin=records.origin,
+        histories=histories,
+        roles=rows.roles,
+        reading=rows.reading.with_messages(messages),
+        repeated=rows.repeated,
     )
 
 
-def _statuses_among(design: Design, rows: Rows) -> tuple[str, ...]:
-    """Doubts, where every unit was taken as failed because the formula took the status."""
+def _statuses_among(design: Design, rows: Rows) -> tuple[Message, ...]:
+    """Warn where every unit was taken as failed because the formula took the status."""
     told = rows.roles.keys() & {"event", "censored", "lower", "start_date"}
     if told or rows.options.get("all_failed"):
         return ()
     flags = [name for name, ends in design.ranges.items() if ends in ((0, 1), (1, 2))]
     flags += [name for name, levels in design.levels.items() if len(levels) == 2]
     return tuple(
-        Doubt(
+        warning(
+            Code.MAY_BE_STATUS,
             f"Every unit was taken as failed, but the covariate {quoted(name)} is named like a "
-            "status. If it is one, leave it out of the formula; if not, give --all-failed."
+            "status. If it is one, leave it out of the formula; if not, give --all-failed.",
+            columns=[name],
+            remedies=[{"all_failed": True}],
         )
         for name in flags
         if is_status_name(name)
@@ -177,18 +194,19 @@ def _statuses_among(design: Design, rows: Rows) -> tuple[str, ...]:
 
 
 def _checked(lives: Lives, options: Given) -> Checked:
-    """Rows that differ in their covariates share few whole ages, so each is checked once."""
+    """As `checked_lives`, but checking each whole age once, where many rows share a few of them."""
     size = lives.repeats.size
     if lives.columns.keys() == {"time", "event"} and not options.keys() & {"step", "from_age"}:
-        time, failed = lives.columns["time"], lives.columns["event"] == 1
+        time = lives.columns["time"]
+        failed = lives.columns["event"] == 1
         few = 0 <= time.min() <= time.max() < size / 10 and (failed == lives.columns["event"]).all()
         if few and ((ages := time.astype(np.intp)) == time).all():
             seen = np.bincount(codes := 2 * ages + failed) > 0
             (kinds,) = seen.nonzero()
             columns: dict[str, Floats] = {"time": kinds // 2, "event": kinds % 2}
-            distinct = Lives(columns, kinds, np.ones(kinds.size), unit=lives.unit)
+            distinct = Lives(columns, kinds, np.ones(kinds.size), lives.messages, unit=lives.unit)
             with suppress(RowError):  # it is raised again below, of the source's own rows
-                records, notes = checked_lives(distinct, options)
+                records, messages = checked_lives(distinct, options)
                 records = records.select((seen.cumsum() - 1)[codes])
-                return Checked(records.replace(units=lives.repeats), notes)
+                return Checked(records.replace(units=lives.repeats), messages)
     return checked_lives(lives, options)

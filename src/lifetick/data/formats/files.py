@@ -15,7 +15,7 @@ from lifetick.data.formats.stack import Stack
 from lifetick.data.formats.table import Table
 from lifetick.data.formats.text.delimited import Delimited
 from lifetick.data.formats.text.text_file import TextFile, scratch_file
-from lifetick.data.options import Given, settled
+from lifetick.data.options import Given
 from lifetick.errors import DataError
 
 File: TypeAlias = str | os.PathLike[str] | IO[Any]
@@ -25,9 +25,8 @@ _SUFFIXES = (".parquet", ".parq", ".pq", ".csv", ".tsv", ".txt", ".gz", ".xlsx",
 
 
 @contextmanager
-def open_table(source: File, options: Given, by: str | None = None) -> Iterator[Table]:
-    """The table in `source`, for the length of a `with` block. `options` are those of `read`."""
-    options = {**settled(options), **({} if by is None else {"by": by})}
+def open_table(source: File, options: Given) -> Iterator[Table]:
+    """The table in `source`, for the length of a `with` block. `options` are already `settled`."""
     name = _name(source)
     try:
         with ExitStack() as stack:
@@ -46,8 +45,8 @@ def _name(source: File) -> str:
         return "the input"
     if not isinstance(source, str | os.PathLike) or not str(source) or "\0" in str(source):
         raise DataError(
-            f"This {type(source).__name__} is not a file's name. Give a path; for data in memory, "
-            "use LifeData or LifeData.from_frame."
+            f"This {type(source).__name__} is not a file's name. Give a path or a data frame; for "
+            "arrays, use LifeData."
         )
     return "standard input" if source == "-" else os.fspath(source)
 

@@ -1,96 +1,119 @@
 """What a data frame's own engine is asked, and its answers as arrays."""
 
-from typing import Any
+from collections.abc import Sequence
+from datetime import timedelta
+from typing import Any, TypeAlias
 
 import narwhals as nw
 import numpy as np
+from numpy.typing import NDArray
 
-from lifetick.data.cells.dates import DATED
-from lifetick.data.cells.texts import Texts
-from lifetick.data.cells.words import number_text
+from lifetick.data.cells.numbers import Exact
+from lifetick.data.cells.texts import StoredNumbers, Texts
 from lifetick.data.formats.tally import MOST_RECORDS
 from lifetick.errors import DataError
-from lifetick.numerics.floats import Floats
+
+Array: TypeAlias = NDArray[Any]  # a missing one is NaN among floats, and otherwise None
+
+DAY_FORMAT = "%Y-%m-%d"
 
 
-def wrapped(frame: Any) -> Any:
+def wrapped(frame: Any, collected: bool = False) -> Any:
+    """The user's frame in Narwhals, which speaks to every engine alike."""
     try:
         found = nw.from_native(frame, pass_through=True)
     except nw.exceptions.NarwhalsError as error:
         raise DataError(f"The frame cannot be read. {error}") from None
     if not isinstance(found, nw.DataFrame | nw.LazyFrame):
         raise DataError(
-            f"A {type(frame).__name__} is not a frame. Give a pandas, Polars, Arrow, DuckDB or "
-            "Spark frame, or a Dask one with lifetick[dask] installed."
+            f"A {type(frame).__name__} is not a frame, and is not a file's name. Give a path, or a "
+            "pandas, Polars, Arrow, DuckDB or Spark frame, or a Dask one with lifetick[dask] "
+            "installed. For arrays, use LifeData."
         )
-    return found
+    return found.collect() if collected and isinstance(found, nw.LazyFrame) else found
 
 
-def distinct_rows(frame: Any, names: dict[str, str], numbered: bool = False) -> dict[str, Floats]:
-    """One group-by, inside the engine: a column for each role, and `repeats`."""
-    chosen = _selected(frame, names)
+def with_named_index(frame: Any) -> Any:
+    """The frame with a named index as its first columns, as a pivot table has its cohorts."""
+    index = nw.maybe_get_index(frame) if isinstance(frame, nw.DataFrame) else None
+    if index is None or None in index.names or not set(index.names).isdisjoint(frame.columns):
+        return frame
+    return nw.from_native(frame.to_native().reset_index())
+
+
+def selected(frame: Any, places: Sequence[int]) -> Any:
+    """The columns at these places, renamed k0, k1 and so on."""
+    # Columns go by position, since some engines read a name as a pattern or a path.
+    if frame.implementation.is_spark_like():
+        native = frame.to_native()
+        frame = nw.from_native(native.toDF(*(f"c{i}" for i in range(len(native.columns)))))
+    return frame.select(**{f"k{index}": nw.nth(place) for index, place in enumerate(places)})
+
+
+def counted_rows(chosen: Any, numbered: bool = False) -> list[Array]:
+    """Group by every column, inside the engine. The count of each distinct row comes next.
+
+    If `numbered`, the position of its first occurrence comes last.
+    """
+    keys = list(chosen.collect_schema())
     totals = {"repeats": nw.len()}
     if numbered:
-        chosen, totals["first"] = chosen.with_row_index("first"), nw.col("first").min()
-    return _fetched(chosen.group_by(*names).agg(**totals))
+        chosen = chosen.with_row_index("first")
+        totals["first"] = nw.col("first").min()
+    return fetched(chosen.group_by(*keys).agg(**totals))
 
 
-def units_and_rows(frame: Any, name: str) -> tuple[int, int]:
-    """The distinct values of a column, and the rows that have one."""
-    ids = _selected(frame, {"id": name}).drop_nulls()
-    counts = _fetched(ids.select(units=nw.col("id").n_unique(), rows=nw.len()))
-    return int(counts["units"][0] or 0), int(counts["rows"][0])
+def first_rows(frame: Any, number: int) -> list[Array]:
+    """The columns of a lazy frame, as far as so many rows."""
+    if frame.implementation.is_dask():  # its own `head` would read every partition
+        part = frame.to_native().get_partition(0).compute()
+        if len(part) >= number:
+            return fetched(nw.from_native(part.head(number)))
+    return fetched(frame.head(number))
 
 
-def _selected(frame: Any, names: dict[str, str]) -> Any:
-    # Columns go by position, since some engines read a name as a pattern or a path.
-    order = list(frame.collect_schema())
-    if frame.implementation.is_spark_like():
-        frame = nw.from_native(frame.to_native().toDF(*(f"c{i}" for i in range(len(order)))))
-    chosen = frame.select(**{role: nw.nth(order.index(name)) for role, name in names.items()})
-    for role, kind in chosen.collect_schema().items():
-        if role in DATED and kind == nw.Datetime:  # times of day would make every row distinct
-            chosen = chosen.with_columns(nw.col(role).dt.to_string("%Y-%m-%d"))
-        elif kind == nw.Categorical and frame.implementation.is_pyarrow():
-            chosen = chosen.with_columns(nw.col(role).cast(nw.String))  # its chunks may disagree
-    return chosen
-
-
-def _fetched(reduced: Any) -> dict[str, Floats]:
+def fetched(reduced: Any) -> list[Array]:
+    """The columns of a frame that is small enough to hold."""
     engine = reduced.implementation
     if engine.is_duckdb() or engine.is_spark_like():  # their own rows need no Arrow
         native = reduced.head(MOST_RECORDS + 1).to_native()
         rows = native.fetchall() if engine.is_duckdb() else native.collect()
-        names = list(reduced.collect_schema())
-        return dict(zip(names, np.array(rows, dtype=object).reshape(-1, len(names)).T, strict=True))
+        return list(np.array(rows, dtype=object).reshape(-1, len(native.columns)).T)
     if isinstance(reduced, nw.LazyFrame):
         reduced = reduced.collect()
-    return {name: cells_of(reduced[name]) for name in reduced.columns}
+    return [values_of(reduced.get_column(name)) for name in reduced.columns]
 
 
-def cells_of(series: Any) -> Floats:
-    """A column as an array. A missing value is NaN among floats, and otherwise None."""
-    if series.dtype.is_float() and (cells := series.to_numpy()).dtype != object:
-        return cells
+def values_of(series: Any) -> Array:
+    """A column as an array."""
+    if series.dtype.is_float():
+        floats: Array = series.to_numpy()
+        if floats.dtype != object:
+            return floats
     missing = series.is_null().to_numpy()
-    if series.dtype.is_numeric() and not missing.any():
-        return series.to_numpy()
-    cells = np.array(series.to_list(), dtype=object)
-    cells[missing] = None
-    return cells
+    if (series.dtype.is_numeric() or series.dtype == nw.Boolean) and not missing.any():
+        return np.asarray(series.to_numpy())
+    values = np.fromiter(series.to_list(), dtype=object, count=missing.size)
+    values[missing] = None
+    return values
 
 
-def texts_of(cells: Floats) -> Texts:
-    if cells.dtype == object:
-        return Texts.of(map(text_of, cells))
-    if cells.dtype.kind in "iu" and (cells.min(), cells.max()) == (0, 1):  # these need no sorting
-        return Texts(["0", "1"], cells.astype(np.intp, copy=False))
-    distinct, codes = np.unique(cells, return_inverse=True)
-    return Texts(list(map(text_of, distinct.tolist())), codes)
+def column_of(values: Array, dtype: Any) -> Texts:
+    """The cells of a column of this type. Durations become days."""
+    if dtype == nw.Duration:
+        days = [np.nan if value is None else value / timedelta(days=1) for value in values]
+        return StoredNumbers(np.array(days, dtype=float))
+    if values.dtype != object:
+        return StoredNumbers(values)
+    if dtype.is_numeric() and not dtype.is_integer():
+        return StoredNumbers(values.astype(np.float32 if dtype == nw.Float32 else float))
+    if dtype.is_integer() and not np.equal(values, None).any():  # type: ignore[call-overload]
+        return StoredNumbers(np.array(values.tolist()))
+    return Texts.of(map(text_of, values))
 
 
-def text_of(cell: Any) -> str:
+def text_of(value: Any) -> str:
     """A cell in words that are the same from every engine."""
-    if isinstance(cell, float | np.floating):
-        return "" if np.isnan(cell) else number_text(float(cell))
-    return "" if cell is None else str(cell)
+    if isinstance(value, float | np.floating):
+        return "" if np.isnan(value) else Exact.of(float(value))
+    return "" if value is None else str(value)

@@ -13,10 +13,10 @@ import duckdb
 from lifetick.data.cells.words import tidy
 from lifetick.data.formats import engine, sampling
 from lifetick.data.formats.arrow_schema import ticks_per_day
+from lifetick.data.formats.stack import joined_files_note
 from lifetick.data.formats.table import Table, first_places, sample_size
 from lifetick.data.formats.tally import Key, Tally, Ungrouped
 from lifetick.data.options import Given
-from lifetick.display.text import counted
 from lifetick.errors import DataError
 
 _FRACTIONAL = ("DOUBLE", "FLOAT", "DECIMAL")
@@ -33,9 +33,12 @@ class Parquet(Table):
     def __init__(
         self, paths: Sequence[Path], name: str, options: Given, folder: Path | None
     ) -> None:
-        self.paths, self.name, self.options, self.folder = paths, name, options, folder
+        self.paths = paths
+        self.name = name
+        self.options = options
+        self.folder = folder
         self.aside = Counter()
-        self.notes = [f"{counted(len(paths), 'file')} were read as one."] if len(paths) > 1 else []
+        self.messages = [joined_files_note(len(paths))] if len(paths) > 1 else []
         with self._explained(), engine.connect() as connection:
             self.folders: list[str] = []
             stored = connection.execute(f"DESCRIBE FROM {self._scan(paths)}").fetchall()

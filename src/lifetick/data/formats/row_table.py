@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from operator import itemgetter
+from typing import Any
 
 from lifetick.data.cells.numbers import is_number
 from lifetick.data.cells.words import tidy
@@ -21,9 +22,14 @@ from lifetick.data.formats.rows import (
 )
 from lifetick.data.formats.table import SAMPLE_CELLS, Table, first_places, sample_size
 from lifetick.data.formats.tally import Key, Tally, check_records
-from lifetick.data.formats.totals import label_of, without_last_summary, without_totals
+from lifetick.data.formats.totals import (
+    label_of,
+    rows_without_totals,
+    without_summaries,
+)
 from lifetick.data.options import Given
 from lifetick.errors import DataError
+from lifetick.message import Message
 
 
 class RowTable(Table):
@@ -35,14 +41,17 @@ class RowTable(Table):
     def rows(self) -> Iterator[Row]:
         """Every row, from the top."""
 
-    def __init__(self, name: str, options: Given, notes: list[str]) -> None:
-        self.name, self.options, self.notes = name, options, notes
+    def __init__(self, name: str, options: Given, messages: list[Message]) -> None:
+        self.name = name
+        self.options = options
+        self.messages = messages
         rows = self.rows()
         head = list(islice(rows, min(options.get("header_row", 0), LOWEST_HEADER) + HEADER_ROWS))
         size = sample_size(max((len(cells) for _, cells in head), default=1))
         head += islice(rows, size // 10)
         later, self.whole = self.later_rows(rows, head[-1][0], size) if head else ([], True)
-        head += later * self.whole
+        if self.whole:
+            head += later
         header, width, _ = outline(head, options)
         if options.get("header_row") and not (header and filled(header[1])):
             raise DataError(
@@ -69,7 +78,7 @@ class RowTable(Table):
         self.regular = not self.sieve.aside.keys() - {"units"}
         if not self.whole:
             sample += [self.sieve.padded(cells) for _, cells in later if self.sieve.is_plain(cells)]
-        self.sample = _rows_without_totals(sample, self.whole)
+        self.sample = rows_without_totals(sample, self.whole)
         if not self.sample:
             raise DataError(f"{name} has no rows of data. Give a file with at least one life.")
 
@@ -81,8 +90,8 @@ class RowTable(Table):
     def aside(self) -> Counter[str]:  # type: ignore[override]
         return Counter({"title": self.titles}) + self.sieve.aside + Counter({"totals": self.totals})
 
-    def settled(self) -> dict[str, str]:
-        return {"header_row": str(self.top if self.headed else 0)} if self.top != 1 else {}
+    def settled(self) -> dict[str, Any]:
+        return {"header_row": self.top if self.headed else 0} if self.top != 1 else {}
 
     def key(self, column: int) -> str:
         def mentions(remark: str, header: str) -> bool:
@@ -98,7 +107,7 @@ class RowTable(Table):
         return "; ".join([*self.units[column : column + 1], *remarks])
 
     def every_row(self) -> list[list[str]]:
-        return _rows_without_totals([cells for _, cells in self._body()], whole=True)
+        return rows_without_totals([cells for _, cells in self._body()], whole=True)
 
     def every_cell(self) -> Iterable[str]:
         return (cell for _, cells in self._body() for cell in cells)
@@ -108,22 +117,11 @@ class RowTable(Table):
 
     def tally(self, columns: Sequence[int], verbatim: Collection[int] = ()) -> Tally:
         labelled = self.labelled_tally(columns, verbatim)
-        unlabelled = self.last and not self.last[0].strip()
-        last = tuple(self.last[column] for column in columns) if unlabelled else None
-        tally, self.totals = without_totals(labelled, last)
-        if label := self._odd_last_label():
-            tally, more = without_last_summary(tally, tuple(self.last[i] for i in columns), label)
-            self.totals += more
+        first_cells = map(itemgetter(0), self.sample)
+        tally, self.totals = without_summaries(labelled, columns, self.last, first_cells)
         if not tally.repeats.size:
             raise DataError(f"{self.name} has no rows of data. Give a file with at least one life.")
         return tally
-
-    def _odd_last_label(self) -> str:
-        """The last row's first cell, if that is a word of its own, which we do not know."""
-        label = self.last[0].strip() if self.last else ""
-        if re.search(r"\d", label) or label_of([label]):
-            return ""
-        return label if sum(cells[0].strip() == label for cells in self.sample) < 2 else ""
 
     def labelled_tally(self, columns: Sequence[int], verbatim: Collection[int]) -> Tally:
         """As `tally`, with totals still in it and each row's `label_of` as a first column."""
@@ -144,16 +142,3 @@ class RowTable(Table):
     def occurrences(self, column: int, texts: Collection[str]) -> Counter[str]:
         cells = (cells[column].strip() for _, cells in self._body())
         return Counter(filter(set(texts).__contains__, cells))
-
-
-def _rows_without_totals(rows: list[list[str]], whole: bool) -> list[list[str]]:
-    """`whole` says that these are all the rows of a table, and not a sample."""
-    if not whole and len(rows) > 1 and not rows[-1][0].strip():
-        rows = rows[:-1]  # it may be a sum, which a sample cannot check
-    last = tuple(rows[-1]) if whole and rows and not rows[-1][0].strip() else None
-    labels = list(map(label_of, rows))
-    if not (any(labels) or last):
-        return rows
-    counts = Counter((label, *cells) for label, cells in zip(labels, rows, strict=True))
-    kept = set(without_totals(Tally.of(counts, len(rows[0]) + 1), last)[0].keys())
-    return [cells for cells in rows if tuple(cells) in kept]

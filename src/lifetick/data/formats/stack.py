@@ -6,35 +6,42 @@ from math import isfinite
 
 from lifetick.data.cells.numbers import Exact, decimal_mark, parse_numbers
 from lifetick.data.cells.texts import Texts
+from lifetick.data.codes import Code
 from lifetick.data.formats import sampling
 from lifetick.data.formats.table import Table, sample_size
 from lifetick.data.formats.tally import Key, Tally, check_records
 from lifetick.display.text import counted, listed
 from lifetick.errors import DataError
+from lifetick.message import Message, distinct, note
 
 
 class Stack(Table):
-    """Its columns are in the order of the first of the `tables`."""
+    """Several tables end to end, with their columns in the order of the first."""
 
     def __init__(self, name: str, tables: Sequence[Table]) -> None:
         first = tables[0]
-        self.name, self.tables, self.options = name, tables, first.options
-        self.header, self.headed, self.delimiter = first.header, first.headed, first.delimiter
-        self.orders, self.aside = [_order(table, first) for table in tables], Counter()
+        self.name = name
+        self.tables = tables
+        self.options = first.options
+        self.header = first.header
+        self.headed = first.headed
+        self.delimiter = first.delimiter
+        self.orders = [_order(table, first) for table in tables]
+        self.aside = Counter()
         pairs = zip(tables, self.orders, strict=True)
         rows = ([cells[i] for i in order] for table, order in pairs for cells in table.sample)
         self.sample, every = sampling.sample_of(rows, sample_size(len(self.header)))
         self.whole = every and all(table.whole for table in tables)
-        notes = dict.fromkeys(note for table in tables for note in table.notes)
-        self.notes = [f"{counted(len(tables), 'file')} were read as one.", *notes]
+        own_messages = distinct(message for table in tables for message in table.messages)
+        self.messages = [joined_files_note(len(tables)), *own_messages]
 
     def tally(self, columns: Sequence[int], verbatim: Collection[int] = ()) -> Tally:
         counts: dict[Key, float] = {}
-        doubts: dict[str, None] = {}
+        doubts: list[Message] = []
         self.aside = Counter()
         for table, order in zip(self.tables, self.orders, strict=True):
             tally = table.tally([order[i] for i in columns], [order[i] for i in verbatim])
-            doubts |= dict.fromkeys(tally.doubts)
+            doubts += tally.doubts
             if table.delimiter != self.delimiter and "decimal" not in self.options:
                 tally.columns[:] = [
                     texts if i in verbatim else _own_numbers(table, order[i], texts)
@@ -44,7 +51,7 @@ class Stack(Table):
                 counts[key] = counts.get(key, 0) + repeats
             check_records(len(counts))
             self.aside += table.aside
-        return Tally.of(counts, len(columns))._replace(doubts=tuple(doubts))
+        return Tally.of(counts, len(columns))._replace(doubts=distinct(doubts))
 
     def every_row(self) -> Iterator[list[str]]:
         for table, order in zip(self.tables, self.orders, strict=True):
@@ -70,13 +77,17 @@ class Stack(Table):
         return found
 
 
+def joined_files_note(files: int) -> Message:
+    return note(Code.FILES_JOINED, f"{counted(files, 'file')} were read as one.")
+
+
 def _own_numbers(table: Table, column: int, texts: Texts) -> Texts:
-    """A file with another delimiter may have another decimal mark, so it reads its own numbers."""
+    """Respell a column under its own file's decimal mark, which may differ with the delimiter."""
     header = table.header[column]
     mark = decimal_mark(header, texts.distinct, table.every_cell(), table.delimiter)
     numbers, _, plus = parse_numbers(texts.distinct, mark)
     respelled = [
-        Exact(Exact.of(number) + "+" * working) if isfinite(number) else text
+        Exact(Exact.of(number) + ("+" if working else "")) if isfinite(number) else text
         for text, number, working in zip(
             texts.distinct, numbers.tolist(), plus.tolist(), strict=True
         )

@@ -8,6 +8,7 @@ import numpy as np
 
 from lifetick.data.cells.texts import Texts
 from lifetick.errors import DataError
+from lifetick.message import Message
 from lifetick.numerics.floats import Floats, Mask
 
 Key: TypeAlias = tuple[str, ...]  # a row's cells in the chosen columns
@@ -31,14 +32,22 @@ class Ungrouped(NamedTuple):
 
 
 class Tally(NamedTuple):
+    """Rows of some columns, and how often each occurs."""
+
     columns: list[Texts]
     repeats: Floats
-    doubts: tuple[str, ...] = ()  # about which rows are data
+    doubts: tuple[Message, ...] = ()  # about which rows are data
+    row_by_row: bool = False  # whether these are the table's own rows, in their order
 
     @classmethod
     def of(cls, counts: Mapping[Key, float], width: int) -> "Tally":
         columns = [Texts.of(map(itemgetter(column), counts)) for column in range(width)]
         return cls(columns, np.fromiter(counts.values(), dtype=float))
+
+    @classmethod
+    def of_whole_columns(cls, columns: list[Texts], rows: int) -> "Tally":
+        """A tally in which no rows are added together."""
+        return cls(columns, np.ones(rows), row_by_row=True)
 
     def keys(self) -> Iterator[Key]:
         cells = (map(texts.distinct.__getitem__, texts.codes.tolist()) for texts in self.columns)

@@ -6,16 +6,17 @@ wherever it stands, in a file of any size.
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 
 import numpy as np
 
 from lifetick.data.cells.numbers import is_number, rough_numbers
 from lifetick.data.cells.words import is_missing, tidy
-from lifetick.data.doubts import Doubt
+from lifetick.data.codes import Code
 from lifetick.data.formats.tally import Key, Tally
 from lifetick.display.text import listed, quoted
+from lifetick.message import Message, warning
 from lifetick.numerics.floats import Floats, quiet
 
 _NO_ACCIDENT = 50
@@ -43,6 +44,44 @@ def label_of(cells: Sequence[str]) -> str:
     """The row's first text, if that could be the label of a total."""
     first = cells[0] if cells[0].strip() else next(filter(str.strip, cells), "")
     return "" if first.isdigit() else summary_label(first)
+
+
+def rows_without_totals(rows: list[list[str]], whole: bool) -> list[list[str]]:
+    """The rows that are not totals. `whole` says that they are a table, and not a sample."""
+    if not whole and len(rows) > 1 and not rows[-1][0].strip():
+        rows = rows[:-1]  # it may be a sum, which a sample cannot check
+    last = tuple(rows[-1]) if whole and rows and not rows[-1][0].strip() else None
+    labels = list(map(label_of, rows))
+    if not (any(labels) or last):
+        return rows
+    counts = Counter((label, *cells) for label, cells in zip(labels, rows, strict=True))
+    kept = set(without_totals(Tally.of(counts, len(rows[0]) + 1), last)[0].keys())
+    return [cells for cells in rows if tuple(cells) in kept]
+
+
+def without_summaries(
+    labelled: Tally, columns: Sequence[int], last_row: Sequence[str], first_cells: Iterable[str]
+) -> tuple[Tally, int]:
+    """The rows of data in a tally of `columns`, and the number of others.
+
+    `labelled` has each row's `label_of` as an extra first column. `last_row` is the table's last,
+    and `first_cells` is the first column of its sample.
+    """
+    last = tuple(last_row[column] for column in columns) if last_row else ()
+    unlabelled = bool(last_row) and not last_row[0].strip()
+    tally, summaries = without_totals(labelled, last if unlabelled else None)
+    if label := odd_last_label(last_row, first_cells):
+        tally, more = without_last_summary(tally, last, label)
+        summaries += more
+    return tally, summaries
+
+
+def odd_last_label(last_row: Sequence[str], first_cells: Iterable[str]) -> str:
+    """The last row's first cell, if that is a word of its own, which we do not know."""
+    label = last_row[0].strip() if last_row else ""
+    if not label or re.search(r"\d", label) or label_of([label]):
+        return ""
+    return label if sum(cell.strip() == label for cell in first_cells) < 2 else ""
 
 
 @quiet
@@ -93,15 +132,18 @@ def without_last_summary(tally: Tally, last: Key, label: str) -> tuple[Tally, in
         return tally, 0
     # Among small numbers, a life may well be the sum of the others.
     aside = bool(np.nanmax(rough_numbers(last)) >= _NO_ACCIDENT)
-    doubt = Doubt(
+    doubt = warning(
+        Code.MAY_BE_SUMMARY_ROWS,
         f"The last row, {quoted(label)}, has the sum or the mean of the others, and was "
         f"{'set aside' if aside else 'counted as a unit'}. If it is a summary, delete it; if it "
-        "is a unit, move it up."
+        "is a unit, move it up.",
     )
     return (others if aside else tally)._replace(doubts=(*tally.doubts, doubt)), int(aside)
 
 
-def _judged(rows: Mapping[str, Counter[Key]], data: "_Data") -> tuple[set[str], tuple[Doubt, ...]]:
+def _judged(
+    rows: Mapping[str, Counter[Key]], data: "_Data"
+) -> tuple[set[str], tuple[Message, ...]]:
     """The labels of the rows that are not data, and any doubts about that."""
     totals = {label for label in rows if re.search(_SUMS, label, re.IGNORECASE)}
     subtotals = [rows[label] for label in totals if not _GRAND.fullmatch(label)]
@@ -120,16 +162,18 @@ def _judged(rows: Mapping[str, Counter[Key]], data: "_Data") -> tuple[set[str], 
     return aside, tuple(_doubts(unsure)) if data.numbers else ()
 
 
-def _doubts(unsure: list[tuple[str, bool]]) -> Iterator[Doubt]:
+def _doubts(unsure: list[tuple[str, bool]]) -> Iterator[Message]:
     if labels := sorted(label for label, aside in unsure if aside):
-        yield Doubt(
+        yield warning(
+            Code.MAY_BE_SUMMARY_ROWS,
             f"Rows labelled {listed(labels)} were set aside as summaries, though their figures do "
-            "not follow from the other rows. If they are units, relabel them; if not, delete them."
+            "not follow from the other rows. If they are units, relabel them; if not, delete them.",
         )
     if labels := sorted(label for label, aside in unsure if not aside):
-        yield Doubt(
+        yield warning(
+            Code.MAY_BE_SUMMARY_ROWS,
             f"Rows labelled {listed(labels)} were counted as units. If they are summaries, delete "
-            "them; if not, relabel them."
+            "them; if not, relabel them.",
         )
 
 

@@ -1,111 +1,180 @@
-"""Lives from the dates of service, or from durations, in files and frames alike."""
+"""Lives from the dates of service, with their calendar."""
 
 from collections.abc import Mapping
 
 import numpy as np
 
-from lifetick.data.cells.dates import Days, elapsed, parse_dates
-from lifetick.data.cells.texts import Texts
+from lifetick.data.cells.customers import wording
+from lifetick.data.cells.dates import DATED, DAYS_IN, Days, elapsed, parse_dates
 from lifetick.data.cells.words import is_missing
-from lifetick.data.doubts import Doubt
-from lifetick.data.options import Given
+from lifetick.data.codes import Code
+from lifetick.data.records.calendar import NOT_STARTED, Calendar, Outcomes
 from lifetick.data.records.lives import Lives
-from lifetick.data.records.rounding import count_steps, part_period_bias
+from lifetick.data.records.periods import Period, Timeline
+from lifetick.data.records.rounding import part_period_bias
+from lifetick.data.roles.cells import Cells
 from lifetick.display.text import counted, quoted
-from lifetick.errors import DataError, ParameterError
-from lifetick.numerics.floats import Floats, Mask
+from lifetick.errors import ParameterError
+from lifetick.numerics.floats import FloatArray, Floats, Indices, Mask
 
-_DAYS_IN = {"days": 1, "weeks": 7, "months": 365.25 / 12, "years": 365.25}
 _NEVER = np.datetime64("2099-12-31")  # databases write this, or 9999-12-31, for "no end yet"
+_MOST_OUTCOMES = 150_000  # in a calendar, which is enough for 30 years of months
+_MONTHS, _YEARS = Timeline(Period.MONTH), Timeline(Period.YEAR)
+_WEEKS = Timeline.through(Period.WEEK, np.datetime64("2024-01-01"))  # a Monday
 
 
 class Service:
-    """The dates of each row. `texts` and `headers` are by role: those in `DATED`."""
+    """The `start`, the `end` and the `as_of` date of each row, and the `unit` to count ages in."""
 
-    def __init__(
-        self, texts: Mapping[str, Texts], headers: Mapping[str, str], options: Given
-    ) -> None:
-        self.texts, self.headers, self.options = texts, headers, options
-        every = list(dict.fromkeys(text for column in texts.values() for text in column.distinct))
-        parsed = parse_dates(every, options.get("date_order"))
-        self.notes, self.monthly, self.order = list(parsed.notes), parsed.monthly, parsed.order
-        self.unit = options.get("date_unit", "months" if self.monthly else "days")
-        dates = dict(zip(every, parsed.days, strict=True))
-        self.start, end = self._days("start_date", dates), self._days("end_date", dates)
+    def __init__(self, cells: Cells) -> None:
+        self.cells = cells
+        self.words = wording(cells.customers)
+        options = cells.options
+        columns = [cells.texts[role] for role in DATED if role in cells]
+        texts = list(dict.fromkeys(text for column in columns for text in column.distinct))
+        parsed = parse_dates(texts, options.get("date_order"))
+        cells.messages += parsed.messages
+        self.monthly = parsed.monthly
+        self.order = parsed.order
+        self.unit: str = options.get("date_unit", "months" if self.monthly else "days")
+        dates = dict(zip(texts, parsed.days, strict=True))
+        self.start = self._days("start_date", dates)
+        end = self._days("end_date", dates)
         if (endless := end >= _NEVER).any():
-            self.notes.append(f"An end date of {end[endless].max()} means no end yet.")
+            text = f"An end date of {end[endless].max()} means no end yet."
+            cells.note(Code.NO_END_YET, text, "end_date")
         self.end = np.where(endless, np.datetime64("NaT"), end)
-        self.as_of = self.watched = np.datetime64("NaT", "D")
-        if "as_of" in texts:
+        self.as_of: Days = np.datetime64("NaT", "D")
+        self.watched: Days = self.as_of
+        if "as_of" in cells:
             self.as_of = self.watched = self._days("as_of", dates)
         elif "as_of" in options:
             self.as_of, self.watched = self._stated_day(str(options["as_of"]))
 
-    def lives(self, failed: Mask | None, repeats: Floats, count: Floats | None = None) -> Lives:
-        """`failed` is the stated status, if there is one."""
-        start, as_of, unit = self.start, self.as_of, self.unit
+    def lives(self, failed: Mask | None, count: FloatArray | None) -> Lives:
+        """A life for each row, as it stood on the as-of date. `failed` is any stated status."""
+        cells = self.cells
         failed = self._checked_status(failed)
-        units = repeats * (1 if count is None else count)
-        unborn, later = start > as_of, self.end > as_of
+        units = cells.repeats if count is None else cells.repeats * count
+        unborn = self.start > self.as_of
+        later = self.end > self.as_of
         if unborn.all():
-            self._refuse(unborn, "start_date", "is after the as-of date. Correct one of the two.")
-        self._tell(units @ unborn, "started after the as-of date: left out.")
-        self._tell(units @ (later & ~unborn), "ended after the as-of date: still working then.")
-        end = np.maximum(np.where(np.isnat(self.end) | later, as_of, self.end), start)
+            cells.refuse(unborn, "start_date", "is after the as-of date. Correct one of the two.")
+        self._tell_of_later_dates(units @ unborn, units @ (later & ~unborn))
+        end = np.maximum(np.where(np.isnat(self.end) | later, self.as_of, self.end), self.start)
         failed = failed & ~later
+        time, counts_as_failed = self._ages(end, failed, units)
+        columns = {"time": time, "event": counts_as_failed}
+        if count is not None:
+            columns["count"] = count
+        rows = np.arange(time.size)
+        return Lives(
+            columns,
+            rows,
+            cells.repeats * ~unborn,
+            cells.messages,
+            unit=self.unit,
+            in_service=self._in_service(end, failed, units),
+            calendar=self._calendar(end, failed, unborn, units),
+            calendar_rows=rows,
+        )
+
+    def _ages(self, end: Days, failed: Mask, units: FloatArray) -> tuple[FloatArray, Mask]:
+        """The ages in whole periods, and the failures that lie within those periods."""
+        cells, start, unit = self.cells, self.start, self.unit
         down, up = elapsed(start, end, unit)
         if unit != "days" and not self.monthly and (failed & (up == 0)).any():
             up = np.maximum(up, 1)
-            self.notes.append(f"A failure on the day of the start counts in {unit[:-1]} 1.")
+            text = f"A {self.words.failure} on the day of the start counts in {unit[:-1]} 1."
+            cells.note(Code.AGE_RULE, text)
         # Had it survived, a unit would get no credit for the period that the as-of date cuts.
         # So its failure in that period cannot count either.
         whole = elapsed(start, np.fmax(self.watched, start), unit)[0]
-        whole = np.where(np.isnat(as_of), np.inf, whole)
+        whole = np.where(np.isnat(self.as_of), np.inf, whole)
         self._tell_of_cut_period(units @ (failed & (up > whole)), units @ failed)
-        time, failed = np.minimum(np.where(failed, up, down), whole), failed & (up <= whole)
+        time = np.minimum(np.where(failed, up, down), whole)
+        failed = failed & (up <= whole)
         if unit != "days" and not (self.monthly and unit == "months"):
-            part = (end - start).astype(float) / _DAYS_IN[unit] - down
+            part = (end - start).astype(float) / DAYS_IN[unit] - down
             lost = np.where(failed | (down >= whole), 0, part)
-            remedy = "Give --as-of if the watch ended on one date, or a finer --date-unit."
-            self.notes += part_period_bias(lost, time, failed, units, remedy)
-        if self.options.keys().isdisjoint({"origin", "from_age"}):
-            self.notes += _short_first_period(time, failed * units, unit)
-        columns = {"time": time, "event": failed} | ({} if count is None else {"count": count})
-        return Lives(columns, np.arange(time.size), repeats * ~unborn, self.notes, unit=unit)
+            advice = "Give --as-of if every record ends on one date, or a finer --date-unit."
+            cells.messages += part_period_bias(lost, time, failed, units, advice)
+        if cells.options.keys().isdisjoint({"origin", "from_age"}):
+            self._doubt_short_first_period(time, failed * units)
+        return time, failed
+
+    def _in_service(self, end: Days, failed: Mask, units: FloatArray) -> Mask:
+        """The units that had neither failed nor been taken out by the as-of date."""
+        in_service: Mask = ~failed
+        if not np.isnat(self.as_of).all():
+            in_service &= end >= self.as_of
+            return in_service
+        # With no as-of date, a survivor's end date may be only the day that it was last seen.
+        # But if the commonest such date is the last in the table, the records were drawn up then.
+        days, place = np.unique(end[in_service], return_inverse=True)
+        survivors = np.bincount(place, units[in_service])
+        if days.size and days[-1] == end.max() and survivors[-1] > survivors[:-1].max(initial=1):
+            in_service &= end == days[-1]
+        return in_service
+
+    def _calendar(self, end: Days, failed: Mask, unborn: Mask, units: FloatArray) -> Calendar:
+        """The units by the periods in which they started and ended. Days are kept as months."""
+        last_day = end[~unborn].max()
+        if not np.isnat(self.as_of).all():
+            last_day = max(last_day, np.nanmax(self.as_of))
+        stated_day = np.any(self.watched < self.as_of)
+        if self.monthly and not stated_day:  # a month with no day stands for the whole of it
+            last_day = (last_day.astype("datetime64[M]") + 1).astype("datetime64[D]") - 1
+        timelines = [_YEARS] if self.unit == "years" else [_MONTHS, _YEARS]
+        if self.unit == "weeks" and not self.monthly:
+            timelines.insert(0, _WEEKS)
+        for timeline in timelines:  # the finest that keeps the calendar small
+            starts, ends = timeline.numbers(self.start), timeline.numbers(end)
+            if min(starts.size, _distinct(starts) * _distinct(ends)) <= _MOST_OUTCOMES:
+                break
+        outcomes = Outcomes(starts, np.where(unborn, NOT_STARTED, ends - starts), failed, units)
+        return Calendar(timeline, int(timeline.numbers(last_day)), outcomes, last_day.item())
 
     def _checked_status(self, failed: Mask | None) -> Mask:
-        running, names = np.isnat(self.end), {r: quoted(h) for r, h in self.headers.items()}
+        cells, words = self.cells, self.words
+        running: Mask = np.isnat(self.end)
         problem = "gives no date. Fill it in, or remove the row."
-        self._refuse(np.isnat(self.start), "start_date", problem)
+        cells.refuse(np.isnat(self.start), "start_date", problem)
         problem = "is before the start. Correct one of the two."
-        self._refuse(self.end < self.start, "end_date", problem)
-        columns = f"from column {names['start_date']} to column {names['end_date']}"
-        rounding = "" if self.unit == "days" else ": failures round up and survivors round down"
-        self.notes.append(f"Ages are the {self.unit} {columns}{rounding}.")
+        cells.refuse(self.end < self.start, "end_date", problem)
+        text = (
+            f"Ages are the {self.unit} from column {cells.quoted('start_date')} to column "
+            f"{cells.quoted('end_date')}"
+        )
+        if self.unit != "days":
+            text += f": {words.failure}s round up and survivors round down"
+        cells.note(Code.AGE_RULE, f"{text}.", "start_date", "end_date")
         if failed is None:
             failed = ~running
-            self.notes.append("There is no status, so every unit with an end date failed.")
-        problem = "gives no date for a unit that failed. Fill it in."
-        self._refuse(failed & running, "end_date", problem)
+            text = f"There is no status, so every {words.unit} with an end date {words.failed}."
+            cells.note(Code.NO_STATUS, text, "end_date")
+        problem = f"gives no date for a {words.unit} that {words.failed}. Fill it in."
+        cells.refuse(failed & running, "end_date", problem)
         problem = (
             "marks a unit still running, but not until when. Give --as-of, such as 2025-12-31."
         )
-        self._refuse(running & np.isnat(self.as_of), "end_date", problem)
+        cells.refuse(running & np.isnat(self.as_of), "end_date", problem)
         if not np.isnat(self.as_of).all():
-            when = f"the date in column {names['as_of']}" if "as_of" in names else self.as_of
-            self.notes.append(f"Units with no end date were still working on {when}.")
+            when = f"the date in column {cells.quoted('as_of')}" if "as_of" in cells else self.as_of
+            text = f"{words.unit.title()}s with no end date were {words.working} on {when}."
+            cells.note(Code.AS_OF, text, "end_date")
         return failed
 
     def _days(self, role: str, dates: Mapping[str, Days]) -> Days:
-        column = self.texts[role]
+        column = self.cells.texts[role]
         days = column.each([dates[text] for text in column.distinct])
         bad = np.isnat(days) & column.each([not is_missing(text) for text in column.distinct])
-        self._refuse(bad, role, "is not a date like the others. Write it as 2025-12-31.")
+        self.cells.refuse(bad, role, "is not a date like the others. Write it as 2025-12-31.")
         return days
 
     def _stated_day(self, text: str) -> tuple[Days, Days]:
         """The as-of date, and the latest date in the file's terms that was watched to its end."""
-        parsed = parse_dates([text], self.options.get("date_order"))
+        parsed = parse_dates([text], self.cells.options.get("date_order"))
         (day,) = parsed.days
         if np.isnat(day):
             raise ParameterError(f"--as-of {quoted(text)} is not a date. Write it as 2025-12-31.")
@@ -113,48 +182,48 @@ class Service:
             return day, ((day + 1).astype("datetime64[M]") - 1).astype("datetime64[D]")
         return day, day
 
-    def _tell(self, units: float, what: str) -> None:
-        if units > 0:
-            self.notes.append(f"{counted(int(units), 'unit')} {what}")
+    def _tell_of_later_dates(self, started: Floats, ended: Floats) -> None:
+        """Note how many units `started`, and how many others `ended`, after the as-of date."""
+        unit = self.words.unit
+        if started > 0:
+            text = f"Left out {counted(int(started), unit)} that started after the as-of date."
+            self.cells.note(Code.STARTED_AFTER_AS_OF, text, "start_date")
+        if ended > 0:
+            text = (
+                f"Counted {counted(int(ended), unit)} that ended after the as-of date as "
+                f"{self.words.working} on that date."
+            )
+            self.cells.note(Code.ENDED_AFTER_AS_OF, text, "end_date")
 
     def _tell_of_cut_period(self, cut: Floats, failures: Floats) -> None:
-        if cut > 0:
-            note = (
-                f"Each record ends at its last whole {self.unit[:-1]} before the as-of date, which "
-                f"leaves out {counted(int(cut), 'later failure')}. A finer --date-unit keeps more."
-            )
-            self.notes.append(Doubt(note) if 2 * cut > failures else note)
-
-    def _refuse(self, bad: Mask, role: str, problem: str) -> None:
-        self.texts[role].refuse(bad, role, problem)
-
-
-def _short_first_period(time: Floats, failures: Floats, unit: str) -> list[str]:
-    """A unit starts partway through its first day or month, so age 0 is half as long as age 1."""
-    first, second = failures @ (time == 0), failures @ (time == 1)
-    if not first or second - first < 1.5 * np.sqrt(first + second):
-        return []
-    return [
-        Doubt(
-            f"Age 0 is on average only half a {unit[:-1]}, and has fewer failures than age 1, "
-            "which can look like wear. Give --from-age 0 to leave it out, or --origin 0 to keep it."
+        if not cut > 0:
+            return
+        text = (
+            f"Each record ends at its last whole {self.unit[:-1]} before the as-of date, which "
+            f"leaves out {counted(int(cut), f'later {self.words.failure}')}. To keep more, give a "
+            "finer --date-unit."
         )
-    ]
+        if 2 * cut > failures:
+            remedies = [] if self.monthly else [{"date_unit": "days"}]
+            self.cells.warn(Code.LAST_PERIOD_CUT, text, remedies=remedies)
+        else:
+            self.cells.note(Code.LAST_PERIOD_CUT, text)
+
+    def _doubt_short_first_period(self, time: FloatArray, failures: FloatArray) -> None:
+        """Warn if age 0 has clearly fewer failures than age 1, being only half as long."""
+        first, second = failures @ (time == 0), failures @ (time == 1)
+        if not first or second - first < 1.5 * np.sqrt(first + second):
+            return
+        period = self.unit[:-1]
+        self.cells.warn(
+            Code.SHORT_FIRST_PERIOD,
+            f"A {self.words.unit} starts partway through its first {period}, so age 0 lasts only "
+            f"half a {period} on average. It has fewer {self.words.failure}s than age 1, which can "
+            "look like a rising hazard. Give --from-age 0 to leave it out, or --origin 0 to "
+            "keep it.",
+            remedies=[{"from_age": 0}, {"origin": 0}],
+        )
 
 
-def count_durations(lives: Lives, durations: list[str], options: Given) -> None:
-    """Put `lives` in the user's unit. The columns named in `durations` are in days."""
-    ages = lives.columns.keys() - {"event", "count"}
-    if not durations:
-        if "date_unit" in options:
-            raise DataError("--date-unit is for dates and durations. For numbers, give --step.")
-        return
-    if ages - set(durations):
-        raise DataError("Some ages are durations and others are plain numbers. Use one kind.")
-    lives.unit = options.get("date_unit", "days")
-    lives.notes.append(f"Durations are in {lives.unit}.")
-    if "date_unit" in options:
-        units = lives.repeats * lives.columns.get("count", 1)
-        remedy = "Give a finer --date-unit, or leave it out."
-        lives.notes.append("Failures round up and survivors round down.")
-        lives.notes += count_steps(lives.columns, _DAYS_IN[lives.unit], units, remedy)
+def _distinct(numbers: Indices) -> int:
+    return int(np.count_nonzero(np.bincount(numbers - numbers.min())))

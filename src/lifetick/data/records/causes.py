@@ -9,8 +9,10 @@ import numpy as np
 
 from lifetick.data.cells.columns import RowError, as_column, as_numbers, refuse
 from lifetick.data.cells.words import is_missing, natural_order, tidy, vocabulary
+from lifetick.data.codes import Code
 from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError
+from lifetick.message import Message, note
 from lifetick.numerics.floats import Indices, Mask
 
 _WORKING = vocabulary("0, ok, working, running, survived, censored, suspended, no failure, *")
@@ -52,7 +54,7 @@ def unknown_component(name: str, components: Sequence[str]) -> str:
 
 def read_causes(
     cause: Any, rows: int, components: Iterable[Any] | None, expected: Collection[str]
-) -> tuple[Causes, Indices, list[str]]:
+) -> tuple[Causes, Indices, list[Message]]:
     """The distinct causes, the one in each row, and notes on how they were read.
 
     `cause` is a column of texts, or 0/1 columns. `expected` has names known to be components'.
@@ -69,11 +71,13 @@ def read_causes(
         cause = dict(zip(declared or range(1, len(columns) + 1), columns, strict=True))
     if isinstance(cause, Mapping):
         members, masked, codes, names = _from_columns(cause, rows, declared)
-        notes: list[str] = []
+        notes: list[Message] = []
     else:
         texts = _Texts(cause, rows, {*(declared or ()), *expected})
         names = declared or texts.components(expected)
-        (members, masked), codes, notes = texts.table(_checked(names)), texts.codes, texts.notes
+        members, masked = texts.table(_checked(names))
+        codes = texts.codes
+        notes = texts.notes
     kinds = np.column_stack([members, masked & (members.sum(axis=1) > 1)])
     kinds, place = np.unique(kinds, axis=0, return_inverse=True)
     return Causes(tuple(names), kinds[:, :-1], kinds[:, -1]), place.ravel()[codes], notes
@@ -145,23 +149,26 @@ class _Texts:
         self.names = [[name.strip() for name in re.split(r"[+|]", text)] for text in self.texts]
         self.anyone = np.zeros(len(seen), dtype=bool)
         sets = [old for old, new in zip(written, self.texts, strict=True) if "|" in new != old]
-        self.notes = [
-            f"A set such as {quoted(text)} is read as suspects, of which at least one failed. "
-            "Join parts that failed together with +."
-            for text in sets[:1]
-        ]
+        self.notes: list[Message] = []
+        if sets:
+            text = (
+                f"A set such as {quoted(sets[0])} is read as suspects, of which at least one "
+                "failed. Join parts that failed together with +."
+            )
+            self.notes.append(note(Code.CAUSE_SPELLING, text))
         known = known.union(*(names for names in self.names if len(names) > 1)) - {""}
         for code, text in enumerate(self.texts):
             if text not in known:
                 self._interpret(code, text)
 
     def _interpret(self, code: int, text: str) -> None:
-        working, self.anyone[code] = text.casefold() in _WORKING, text.casefold() in UNKNOWN_CAUSE
-        if working or is_missing(text) or self.anyone[code]:
+        self.anyone[code] = text.casefold() in UNKNOWN_CAUSE
+        if text.casefold() in _WORKING or is_missing(text) or self.anyone[code]:
             self.names[code] = []
             meaning = "any component" if self.anyone[code] else "a unit still working"
             if text not in ("", "None", "nan", "?"):
-                self.notes.append(f"The cause {quoted(text)} is read as {meaning}.")
+                sentence = f"The cause {quoted(text)} is read as {meaning}."
+                self.notes.append(note(Code.CAUSE_SPELLING, sentence))
         elif "+" in text and "|" in text:
             self._refuse(code, "has both + and |. Join failed parts with +, or suspects with |.")
         elif "" in self.names[code]:

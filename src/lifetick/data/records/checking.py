@@ -5,22 +5,24 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lifetick.data.cells.columns import as_ages, as_counts, as_failed, as_numbers, refuse
+from lifetick.data.codes import Code
 from lifetick.data.records.table import Records, tally
 from lifetick.errors import DataError
+from lifetick.message import Message, note
 from lifetick.numerics.floats import ArrayLike, Floats
 
-_FROM_ZERO = "There is a failure at 0, so lives are counted from 0."
-_CONTINUOUS = "Some times have fractions, so all are treated as continuous."
+_FROM_ZERO = note(Code.COUNTED_FROM_ZERO, "There is a failure at 0, so lives are counted from 0.")
+_CONTINUOUS = note(Code.CONTINUOUS, "Some times have fractions, so all are treated as continuous.")
 
 
 class Checked(NamedTuple):
-    """Records, and an account of how they were read."""
+    """Records, and the messages that arose in checking them."""
 
     records: Records
-    notes: tuple[str, ...] = ()
+    messages: tuple[Message, ...] = ()
 
     def merged(self) -> "Checked":
-        return Checked(self.records.select(self.records.units > 0).merged(), self.notes)
+        return Checked(self.records.select(self.records.units > 0).merged(), self.messages)
 
 
 def tallied(time: Floats, event: Floats, origin: int | None) -> Checked | None:
@@ -37,8 +39,10 @@ def checked_times(
     """`others` may be the columns count, entry and cutoff."""
     times = as_ages(time, "time", None, blank=None)
     upper = np.where(as_failed(event, times.size), times, np.inf)
-    rows, notes = _on_scale(_rows(times, upper, **others), ("time", "time"), origin, continuous)
-    return Checked(_truncated(rows.replace(lower=times - rows.tick * rows.failed), "time"), notes)
+    rows, messages = _on_scale(_rows(times, upper, **others), ("time", "time"), origin, continuous)
+    return Checked(
+        _truncated(rows.replace(lower=times - rows.tick * rows.failed), "time"), messages
+    )
 
 
 def checked_intervals(
@@ -56,14 +60,14 @@ def checked_intervals(
     uppers = as_ages(upper, "upper", lowers.size, blank=np.inf)
     rows = _rows(lowers, uppers, **others)
     refuse(uppers < lowers, "upper", uppers, "is below lower. Swap the two, or correct one.")
-    rows, notes = _on_scale(rows, ("lower", "upper"), origin, continuous)
+    rows, messages = _on_scale(rows, ("lower", "upper"), origin, continuous)
     if not rows.continuous:
         problem = (
             "equals lower, so no life has lower < K <= upper. "
             "Write a failure on cycle k as lower k - 1 and upper k."
         )
         refuse(uppers == lowers, "upper", uppers, problem)
-    return Checked(_truncated(rows, "upper"), notes)
+    return Checked(_truncated(rows, "upper"), messages)
 
 
 def _rows(
@@ -86,7 +90,9 @@ def _on_scale(
             raise DataError(f"origin {origin!r} is for counted lives. Leave it out.")
         problem = "is not a continuous life. Give a time above 0, or count in whole steps."
         refuse(at_zero, names[1], rows.upper, problem)
-        return Checked(rows.replace(origin=0, continuous=True), (_CONTINUOUS,) * (not continuous))
+        return Checked(
+            rows.replace(origin=0, continuous=True), () if continuous else (_CONTINUOUS,)
+        )
     for name, ages, fraction in zip((*names, "entry", "cutoff"), ends, fractions, strict=True):
         refuse(fraction, name, ages, "is not whole. Round it up, or treat times as continuous.")
     if origin not in (None, 0, 1):

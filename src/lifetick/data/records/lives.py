@@ -7,7 +7,10 @@ import numpy as np
 
 from lifetick.data.cells.columns import among
 from lifetick.data.cells.texts import Texts
+from lifetick.data.cells.words import age_unit
+from lifetick.data.codes import Code
 from lifetick.data.options import Given
+from lifetick.data.records.calendar import Calendar
 from lifetick.data.records.causes import Causes
 from lifetick.data.records.checking import Checked, checked_intervals, checked_times
 from lifetick.data.records.modes import as_modes, coded_modes
@@ -15,43 +18,88 @@ from lifetick.data.records.rounding import count_steps
 from lifetick.data.records.table import Records
 from lifetick.display.text import quoted
 from lifetick.errors import DataError
-from lifetick.numerics.floats import Floats, Indices
+from lifetick.message import Message, note, warning
+from lifetick.numerics.floats import FloatArray, Floats, Indices, Mask
 
 
 @dataclass
 class Lives:
-    """Numbers not yet checked, under the names that `LifeData` or `from_intervals` gives them."""
+    """What a layout makes of a source's rows.
+
+    `columns` are numbers not yet checked, under the names that `LifeData` or `from_intervals`
+    gives them.
+    """
 
     columns: dict[str, Floats]
     rows: Indices  # the source's row behind each life
-    repeats: Floats  # how often that row occurs
-    notes: list[str] = field(default_factory=list)
+    repeats: FloatArray  # how often that row occurs
+    messages: list[Message] = field(default_factory=list)
     cause: Indices | None = None
     causes: Causes | None = None
     unit: str = ""
+    in_service: Mask | None = None  # for each survivor, where the source shows it
+    calendar: Calendar | None = None  # not yet merged
+    calendar_rows: Indices | None = None  # the source's row behind each of its outcomes
+
+    @property
+    def units(self) -> FloatArray:
+        """The number of units that each life stands for."""
+        return self.repeats * self.columns.get("count", 1.0)
 
 
 def checked_lives(lives: Lives, options: Given) -> Checked:
-    """A record for each life, on the scale that the options ask for."""
+    """A record for each life, on the scale that the options ask for; and all their messages."""
     origin, continuous = options.get("origin"), options.get("continuous")
     if "step" in options:
-        step, units = float(options["step"]), lives.repeats * lives.columns.get("count", 1)
-        rule = "failures round up and survivors round down"
-        lives.notes.append(f"Ages are counted in steps of {step:g}: {rule}.")
-        remedy = "Give a smaller --step, or --continuous in its place."
-        lives.notes += count_steps(lives.columns, step, units, remedy)
+        _count_in_steps(lives, float(options["step"]))
     if "lower" in lives.columns and not continuous:
         _open_exact_failures(lives)
     check: Any = checked_intervals if "lower" in lives.columns else checked_times
     with among(lives.rows):
-        records, notes = check(**lives.columns, origin=origin, continuous=continuous)
-    records = records.replace(unit=lives.unit if options.get("step", 1) == 1 else "")
-    units = records.units * lives.repeats
-    records = records.replace(units=units, cause=lives.cause, causes=lives.causes)
+        records, scale_notes = check(**lives.columns, origin=origin, continuous=continuous)
+    messages = [*lives.messages, *scale_notes, *_doubt_age_unit(lives.unit, options)]
+    own_unit = lives.unit if options.get("step", 1) == 1 else ""
+    records = records.replace(
+        units=records.units * lives.repeats,
+        cause=lives.cause,
+        causes=lives.causes,
+        unit=options.get("age_unit", own_unit),
+    )
     if "from_age" in options:
         records = _from_age(records, float(options["from_age"]))
-        notes += (f"Only units known to have outlived age {options['from_age']:g} count.",)
-    return Checked(records, notes)
+        text = f"Only units that are known to have outlived age {options['from_age']:g} are used."
+        messages.append(note(Code.FROM_AGE, text))
+    return Checked(records, tuple(messages))
+
+
+def _count_in_steps(lives: Lives, step: float) -> None:
+    text = f"Ages are counted in steps of {step:g}: failures round up and survivors round down."
+    lives.messages.append(note(Code.ROUNDING, text))
+    advice = "Give a smaller --step, or --continuous in its place."
+    lives.messages += count_steps(lives.columns, step, lives.units, advice)
+
+
+def _doubt_age_unit(own_unit: str, options: Given) -> list[Message]:
+    """Warn if --age-unit may have been meant to convert the ages, which are in `own_unit`."""
+    label = options.get("age_unit", "")
+    named_unit = age_unit(label)
+    step = options.get("step", 1)
+    if not named_unit:
+        return []
+    if step != 1 and own_unit == named_unit:
+        text = (
+            f"Ages are counted in steps of {step:g}, but --age-unit labels them as {label}, and "
+            "converts nothing. Give --age-unit the name of one step, or leave it out."
+        )
+    elif step == 1 and own_unit not in ("", "periods", named_unit):
+        text = (
+            f"The data show that ages are in {own_unit}, but --age-unit labels them as {label}, "
+            "and converts nothing. Leave it out. To convert ages, give --date-unit for dates or "
+            "--step for numbers."
+        )
+    else:
+        return []
+    return [warning(Code.AGE_UNIT_DISAGREES, text)]
 
 
 def _from_age(records: Records, age: float) -> Records:
@@ -65,7 +113,7 @@ def _from_age(records: Records, age: float) -> Records:
 
 
 def _open_exact_failures(lives: Lives) -> None:
-    """Tables of whole-number intervals write a failure on cycle k with both ends k."""
+    """Rewrite the interval from k to k, as tables give a failure on cycle k, as (k - 1, k]."""
     columns = lives.columns
     exact = columns["lower"] == columns["upper"]
     present = columns.get("count", 1) != 0
@@ -74,18 +122,21 @@ def _open_exact_failures(lives: Lives) -> None:
     ):
         before = np.where(columns["upper"] > 0, columns["upper"] - 1, np.nan)
         columns["lower"] = np.where(exact, before, columns["lower"])
-        lives.notes.append("An interval with equal ends is a failure at exactly that age.")
+        text = "An interval with equal ends is a failure at exactly that age."
+        lives.messages.append(note(Code.EXACT_INTERVALS, text))
 
 
 def add_modes(lives: Lives, cause: Texts, header: str, stated: bool, removals: bool) -> None:
     """Give each life its row's mode. Unless a status was `stated`, the mode is the status."""
     modes = cause.each(as_modes(cause.distinct, len(cause.distinct)))[lives.rows]
-    lives.notes.append(f"The modes of failure are in column {quoted(header)}.")
+    text = f"The modes of failure are in column {quoted(header)}."
+    lives.messages.append(note(Code.COLUMN_ROLE, text, columns=[header]))
     columns = lives.columns
     if "time" in columns and not stated:
         columns["event"] = modes != ""
-        lives.notes = [note for note in lives.notes if not note.startswith("There is no status")]
-        lives.notes.append("There is no status, so a unit with no mode is still working.")
+        lives.messages = [message for message in lives.messages if message.code != Code.NO_STATUS]
+        text = "There is no status, so a unit with no mode is taken as still working."
+        lives.messages.append(note(Code.NO_STATUS, text, columns=[header]))
     failed = columns["event"] == 1 if "time" in columns else columns["upper"] < np.inf
     with among(lives.rows):
         lives.cause, lives.causes = coded_modes(modes, failed, removals)

@@ -4,8 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lifetick.data.codes import Code
 from lifetick.data.records.table import Records
+from lifetick.display.text import number
 from lifetick.errors import FitError
+from lifetick.message import Message, warning
 from lifetick.numerics.floats import Floats
 from lifetick.numerics.ranges import Ranges
 
@@ -53,3 +56,21 @@ def risk_sets(records: Records, purpose: str) -> RiskSets:
     runs = watched(records, edges[1:])
     failures = np.bincount(runs.stop, records.units * records.failed, edges.size)[1:]
     return RiskSets(edges[1:], np.diff(edges), runs.covering(records.units), failures)
+
+
+def doubt_empty_risk_set(records: Records) -> list[Message]:
+    """Warn if everybody at risk fails before later units come under watch."""
+    if not (records.late.any() and records.has_risk_sets):
+        return []
+    ages, place = np.unique(records.last_seen, return_inverse=True)
+    failures = np.bincount(place, records.units * records.failed)
+    emptied = (failures > 0) & (watched(records, ages).covering(records.units) == failures)
+    if not emptied[:-1].any():
+        return []
+    age = ages[:-1][emptied[:-1]][-1]
+    restart = records.entry[records.entry >= age].min()
+    text = (
+        f"Nobody is left at risk after age {number(age)}, so the Kaplan-Meier curve falls to 0 "
+        f"there, though other units enter later. Give --from-age {restart:.15g} to start with them."
+    )
+    return [warning(Code.NOBODY_AT_RISK, text, remedies=[{"from_age": float(restart)}])]

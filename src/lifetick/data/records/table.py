@@ -127,6 +127,8 @@ class Records:
 
     def merged(self) -> "Records":
         """The same units, sorted, with equal records added together."""
+        if not self.size:
+            return self
         columns = (self.pattern, self.cause, self.upper, self.entry, self.cutoff)
         varied = [key if key is not None and (key != key[0]).any() else None for key in columns]
         keys = [key for key in (*varied[:2], self.lower, *varied[2:]) if key is not None]

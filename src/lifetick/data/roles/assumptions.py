@@ -1,7 +1,8 @@
 """Three assumptions change the answer, and an unused column can overturn each.
 
 They are that every unit failed, that each row is one unit, and that each time is exact. Where one
-is probably wrong the file is refused. Where it only may be, the user is warned.
+is probably wrong the file is refused. Where it only may be, the user is warned. A strict frame
+is only ever warned of.
 """
 
 import re
@@ -11,17 +12,15 @@ from math import prod
 import numpy as np
 
 from lifetick.data.cells import names, status
-from lifetick.data.cells.numbers import rough_numbers
-from lifetick.data.cells.texts import Texts
 from lifetick.data.cells.words import is_missing, is_unit_name
-from lifetick.data.doubts import Doubt
+from lifetick.data.codes import Code
 from lifetick.data.formats.rows import is_value
-from lifetick.data.roles.cells import Cells
+from lifetick.data.roles.cells import Assumption, Cells
 from lifetick.data.roles.column import FEW, Column
 from lifetick.data.roles.roles import STATUS, Roles
 from lifetick.display.text import quoted
-from lifetick.errors import DataError
-from lifetick.numerics.floats import Floats
+from lifetick.errors import refusal
+from lifetick.message import Message, warning
 
 _COUNT_LIKE = re.compile(
     r"^(number|num|no|n) .|. (count|qty|quantity|frequency)$|^(customers|subscribers)$"
@@ -36,33 +35,36 @@ _EARLIER_AGE = re.compile(
 _COUNT_AT_A_PINCH = re.compile(r"\b(weights?|wt|w|size|len|cases)\b")
 
 
-def challenge(roles: Roles, cells: Cells) -> Iterator[Doubt]:
+def challenge(roles: Roles, cells: Cells) -> Iterator[Message]:
     """The doubts about what the layout has `assumed`."""
     checks = {
-        "every unit failed": _any_status,
-        "every ended unit failed": _any_reason_for_ending,
-        "no survivors": _any_count_of_survivors,
-        "one unit a row": _any_count,
-        "exact times": _any_earlier_age,
+        Assumption.EVERY_UNIT_FAILED: _any_status,
+        Assumption.EVERY_ENDED_UNIT_FAILED: _any_reason_for_ending,
+        Assumption.NO_SURVIVORS: _any_count_of_survivors,
+        Assumption.ONE_UNIT_A_ROW: _any_count,
+        Assumption.EXACT_TIMES: _any_earlier_age,
     }
     for assumption, check in checks.items():
         if assumption in cells.assumed:
             yield from check(roles, cells)
 
 
-def _any_status(roles: Roles, cells: Cells) -> Iterator[Doubt]:
+def _any_status(roles: Roles, cells: Cells) -> Iterator[Message]:
     doubted, unknown = [], []
     for column, texts in _possible_statuses(roles):
         some_ended = len(set(map(is_missing, texts))) > 1 and names.fit(column.header, "end_date")
-        if some_ended == names.USUAL or status.looks_like_status(column.header, texts):
-            raise status.unused_status(column.header)
+        probable = some_ended == names.USUAL or status.looks_like_status(column.header, texts)
+        if probable and not roles.table.strict:
+            raise status.unused_status(column.header, roles.no_status)
         reason = "end_date" in cells and "reason" in column.name and len(texts) > 1
         stopped = len(texts) == 2 and "time" in cells and _marks_the_oldest(column, roles)
-        if some_ended or reason or stopped or status.hints_at_status(column.header, texts):
-            doubted.append(column.header)
+        hinted = status.hints_at_status(column.header, texts)
+        if probable or some_ended or reason or stopped or hinted:
+            doubted.append((column.header, texts))
         elif "cause" not in cells and _splits_in_two(column, texts):
-            unknown.append(column.header)
-    return map(status.doubted_status, doubted or unknown[:1])
+            unknown.append((column.header, texts))
+    for header, texts in doubted or unknown[:1]:
+        yield status.doubted_status(header, texts, roles.no_status)
 
 
 def _splits_in_two(column: Column, texts: set[str]) -> bool:
@@ -77,25 +79,22 @@ def _splits_in_two(column: Column, texts: set[str]) -> bool:
 def _marks_the_oldest(column: Column, roles: Roles) -> bool:
     """Whether one value goes with the largest age and no other, as when a test is stopped."""
     pairs = column.beside(roles.column("time"))
-    labels, ages = pairs.columns[0].codes, _numbers(pairs.columns[1])
+    labels = pairs.columns[0].codes
+    ages = pairs.columns[1].rough_numbers()
     oldest = ages == np.nanmax(ages, initial=0)
     several = pairs.repeats @ oldest > 1 and not oldest.all()
     return bool(several and ((labels == labels[oldest][0]) == oldest).all())
 
 
-def _numbers(texts: Texts) -> Floats:
-    return texts.each(rough_numbers(texts.distinct))
-
-
-def _any_reason_for_ending(roles: Roles, cells: Cells) -> Iterator[Doubt]:
-    """Units with no end date are survivors, but so may be some that were taken out of service."""
+def _any_reason_for_ending(roles: Roles, cells: Cells) -> Iterator[Message]:
+    """Warn of a column that may show that some units with an end date left without failing."""
     for column, texts in _possible_statuses(roles):
         if "reason" in column.name or status.speaks_of_status(column.header, texts):
             pairs = column.beside(roles.column("end_date")).keys()
             ends = {text.strip() for text, end in pairs if not is_missing(end)}
             hinted = status.hints_at_status(column.header, ends)
             if hinted or (len(ends) > 1 and "reason" in column.name):
-                yield status.doubted_status(column.header)
+                yield status.doubted_status(column.header, ends, roles.no_status)
 
 
 def _possible_statuses(roles: Roles) -> Iterator[tuple[Column, set[str]]]:
@@ -115,25 +114,29 @@ def _possible_statuses(roles: Roles) -> Iterator[tuple[Column, set[str]]]:
         yield column, column.values if column.place in possible else set(column.sampled)
 
 
-def _any_count_of_survivors(roles: Roles, cells: Cells) -> Iterator[Doubt]:
+def _any_count_of_survivors(roles: Roles, cells: Cells) -> Iterator[Message]:
     if not roles.options.get("all_failed") and "censored" not in roles.options:
         for column in roles.spare():
             if column.whole and not column.serial and not column.identifies:
-                yield Doubt(
+                counts = {"event": cells.header("event"), "censored": column.header}
+                yield warning(
+                    Code.MAY_BE_SURVIVORS,
                     f"Column {quoted(column.header)} may count units that did not fail, but was "
                     f"not used. Name it with --censored (and {cells.quoted('event')} with "
-                    "--event), or give --censored none."
+                    "--event), or give --censored none.",
+                    columns=[column.header],
+                    remedies=[counts, {"censored": "none"}],
                 )
 
 
-def _any_count(roles: Roles, cells: Cells) -> Iterator[Doubt]:
+def _any_count(roles: Roles, cells: Cells) -> Iterator[Message]:
     if not roles.is_open("count"):
         return
-    spare, distinct = roles.spare(), cells.repeats.max() == 1
-    bare = "every unit failed" in cells.assumed and roles.is_open(*STATUS)
+    spare = roles.spare()
+    distinct = cells.repeats.max() == 1
+    bare = Assumption.EVERY_UNIT_FAILED in cells.assumed and roles.is_open(*STATUS)
     for column in spare:
-        remedy = "Name it with --count or --survivors, or give --count none."
-        doubt = f"Column {quoted(column.header)} may hold a number of units at each age. {remedy}"
+        doubt = doubted_count(column.header)
         like = _COUNT_LIKE.search(column.name)
         if distinct and "time" in cells:
             ages = roles.column("time")
@@ -143,28 +146,44 @@ def _any_count(roles: Roles, cells: Cells) -> Iterator[Doubt]:
             batches = like and not any(other.identifies or other.measure for other in rest)
             batches = batches and column.whole and (_in_order(ages) or _names_units(column))
             if (batches or periods) and column.mostly(is_value):
-                raise DataError(doubt)
+                if not roles.table.strict:
+                    raise refusal(
+                        doubt.code, doubt.text, columns=doubt.columns, remedies=doubt.remedies
+                    )
+                yield doubt
+                continue
             if len(spare) == 1 and _has_shape_of_counts(column, ages):
-                yield Doubt(doubt)
+                yield doubt
                 return
         named = like or _COUNT_WORD.search(column.name)
         faint = _COUNT_AT_A_PINCH.search(column.name) or (bare and distinct and len(spare) == 1)
         if (named or faint) and _could_count(column, roles, cells, strictly=not named):
-            yield Doubt(doubt)
+            yield doubt
+
+
+def doubted_count(header: str) -> Message:
+    """The warning that an unused column may count the units."""
+    return warning(
+        Code.MAY_BE_COUNT,
+        f"Column {quoted(header)} may hold a number of units at each age. Name it with --count or "
+        "--survivors, or give --count none.",
+        columns=[header],
+        remedies=[{"count": header}, {"survivors": header}, {"count": "none"}],
+    )
 
 
 def _in_order(ages: Column) -> bool:
-    """As in a table of counts that a person made, which may start again for each group."""
+    """Whether the ages mostly rise, as in a table of counts that starts again for each group."""
     return bool(4 * (np.diff(ages.numbers) < 0).sum() < ages.numbers.size)
 
 
 def _names_units(column: Column) -> bool:
-    """As "n_customers" does, and "number of children" does not."""
+    """Whether a name counts units, as "n_customers" does and "number of children" does not."""
     return any(is_unit_name(word.removesuffix("s")) for word in column.name.split())
 
 
 def _has_shape_of_counts(column: Column, ages: Column) -> bool:
-    """Whatever its name: the ages are in order, and its figures are ragged and reach down to 1."""
+    """Whether a column of any name has ragged figures down to 1, beside ages that are in order."""
     if ages.numbers.size < 4 or (np.diff(ages.numbers) < 0).sum() > 1:  # perhaps by status first
         return False
     if names.is_factor(column.header) or column.identifies or column.serial or not column.whole:
@@ -216,17 +235,26 @@ def _lags(column: Column, time: Column) -> bool:
     return column.row_by_row(same) and not column.serial
 
 
-def _any_earlier_age(roles: Roles, cells: Cells) -> Iterator[Doubt]:
+def _any_earlier_age(roles: Roles, cells: Cells) -> Iterator[Message]:
     if not roles.is_open("entry", "lower"):
         return
     time = roles.column("time")
     for column in roles.spare():
         if (_EARLIER_AGE.fullmatch(column.name) and column.measure) or _lags(column, time):
-            earlier, later = map(_numbers, column.beside(time).columns)
+            earlier, later = (texts.rough_numbers() for texts in column.beside(time).columns)
             gaps = later - earlier
             if (gaps > 0).any() and not (gaps < 0).any():
-                yield Doubt(
-                    f"Times were taken as exact and watched from age 0, but column "
-                    f"{quoted(column.header)} holds earlier ages. Name it with --lower (and "
-                    f"{quoted(time.header)} with --upper) or with --entry, or give --entry none."
-                )
+                yield _doubted_earlier_age(column.header, time.header)
+
+
+def _doubted_earlier_age(header: str, time: str) -> Message:
+    """The warning that an unused column may open an interval, or give the age at entry."""
+    return warning(
+        Code.MAY_BE_EARLIER_AGE,
+        f"Times were taken as exact, and units as seen from age 0, but column {quoted(header)} "
+        f"holds earlier ages. If they are inspections, name it with --lower and {quoted(time)} "
+        "with --upper. If they are the ages at which records begin, name it with --entry. "
+        "Otherwise give --entry none.",
+        columns=[header, time],
+        remedies=[{"lower": header, "upper": time}, {"entry": header}, {"entry": "none"}],
+    )

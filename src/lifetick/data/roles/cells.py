@@ -1,22 +1,28 @@
 """The distinct rows of a table's chosen columns, read as numbers, statuses and text."""
 
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from copy import copy
+from enum import Enum, auto
 from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lifetick.data.cells.columns import LARGEST_AGE, RowError
+from lifetick.data.cells.customers import speaks_of_customers, speaks_of_failures
 from lifetick.data.cells.dates import DATED
 from lifetick.data.cells.numbers import Exact, decimal_mark, parse_numbers
 from lifetick.data.cells.status import NOT_A_STATUS, read_status
+from lifetick.data.cells.texts import StoredNumbers
 from lifetick.data.cells.words import tidy
-from lifetick.data.formats.table import Table
+from lifetick.data.codes import Code
 from lifetick.data.formats.tally import Tally
+from lifetick.data.roles.roles import Roles
 from lifetick.display.text import counted, quoted
-from lifetick.errors import DataError
-from lifetick.numerics.floats import Floats, Indices, Mask
+from lifetick.errors import DataError, refusal
+from lifetick.message import Message, Remedy, note, warning
+from lifetick.numerics.floats import FloatArray, Floats, Indices, Mask
 
 _IF_COUNTS = (
     " If the column counts failures, name it with --event and the survivors with --censored, or the"
@@ -24,48 +30,90 @@ _IF_COUNTS = (
 )
 
 
+_NAMES_FOR_UNITS = ("count", "shipped", "period", "survivors", "start_date")
+_NAMES_FOR_ENDS = ("event", "censored", "end_date")
+_MOST_STATUSES = 50
+
+
+class Assumption(Enum):
+    """What a layout took for granted, and an unused column could overturn."""
+
+    EVERY_UNIT_FAILED = auto()
+    EVERY_ENDED_UNIT_FAILED = auto()
+    NO_SURVIVORS = auto()
+    ONE_UNIT_A_ROW = auto()
+    EXACT_TIMES = auto()
+
+
 class Cells:
-    """Each of `columns` is known by a name of the caller's choosing, such as "time".
+    """The cells that a layout turns into lives. Each column is known by its role, such as "time".
 
     Columns named in `verbatim` are labels: "01" and "1" stay apart. Each array has an entry for
-    each distinct row, and `repeats` says how often that row occurs. `notes` gathers an account of
-    how the cells were read, `settled` the options that would read them so, and `assumed` what the
-    layout took for granted. A `tally` of the columns stands in for the table's own.
+    each distinct row, and `repeats` says how often that row occurs. A `tally` of the columns
+    stands in for the table's own.
+
+    The layout leaves its account here. `messages` say how the cells were read, `settled` has the
+    options that would read them so, and `assumed` has what was taken for granted. It may also
+    correct `layout` and `customers`, by what the figures show.
     """
 
-    def __init__(
-        self,
-        table: Table,
-        columns: Mapping[str, int],
-        verbatim: Collection[str],
-        tally: Tally | None = None,
-    ) -> None:
-        self.table, self.columns, self.options = table, dict(columns), table.options
+    def __init__(self, roles: Roles, verbatim: Collection[str], tally: Tally | None = None) -> None:
+        self.table = table = roles.table
+        self.options = table.options
+        self.columns = dict(roles.columns)
+        self.layout = roles.layout
+        self.no_status = roles.no_status
         coded = ("event", "censored") if "failed_value" in self.options else ()
         self.verbatim = {*verbatim, *coded, *DATED}
-        spelled = [place for name, place in columns.items() if name in self.verbatim]
-        tally = tally or table.tally(list(columns.values()), spelled)
-        self.texts, self.repeats = dict(zip(columns, tally.columns, strict=True)), tally.repeats
-        self.notes = [f"Read {counted(int(self.repeats.sum()), 'row')} from {table.name}."]
-        self.notes += table.notes
-        self.notes += tally.doubts
+        spelled = [place for name, place in self.columns.items() if name in self.verbatim]
+        tally = tally or table.tally(list(self.columns.values()), spelled)
+        self.texts = dict(zip(self.columns, tally.columns, strict=True))
+        self.repeats = tally.repeats
+        self.row_by_row = tally.row_by_row
+        self.group_keys: list[NDArray[Any]] = []  # columns whose values together make a `group`
         self.settled: dict[str, str] = {}
-        self.assumed: set[str] = set()
+        self.assumed: set[Assumption] = set()
         self.aside = Counter(table.aside)
-        if aside := self.aside:
-            kinds = ", ".join(counted(number, f"{kind} row") for kind, number in aside.items())
-            self.notes.append(f"Set aside {kinds}.")
+        self.customers = self._speak_of_customers()
+        self.messages: list[Message] = []
+        rows = counted(int(self.repeats.sum()), "row")
+        self.note(Code.ROWS_READ, f"Read {rows} from {table.name}.")
+        self.messages += [*table.messages, *tally.doubts]
+        if self.aside:
+            kinds = ", ".join(counted(number, f"{kind} row") for kind, number in self.aside.items())
+            self.note(Code.ROWS_SET_ASIDE, f"Set aside {kinds}.")
+
+    def _speak_of_customers(self) -> bool:
+        """Whether the names or the statuses say "churned" or the like, and never "failed"."""
+        ends = [self.header(role) for role in _NAMES_FOR_ENDS if role in self]
+        for role in ("event", "censored"):
+            if role in self and not isinstance(self.texts[role], StoredNumbers):
+                ends += self.texts[role].distinct[:_MOST_STATUSES]
+        units = [self.header(role) for role in _NAMES_FOR_UNITS if role in self]
+        return speaks_of_customers([*ends, *units]) and not speaks_of_failures(ends)
 
     def __contains__(self, name: str) -> bool:
         return name in self.columns
 
     def select(self, rows: Indices) -> Self:
-        """Some of the rows, in their present order."""
+        """Some of the rows, in their present order, with an account of their own."""
         chosen = copy(self)
-        chosen.repeats, chosen.notes = self.repeats[rows], list(self.notes)
+        chosen.messages = list(self.messages)
+        chosen.settled = dict(self.settled)
+        chosen.assumed = set(self.assumed)
         if rows.size < self.repeats.size:
+            chosen.repeats = self.repeats[rows]
             chosen.texts = {name: texts.select(rows) for name, texts in self.texts.items()}
+            chosen.group_keys = [key[rows] for key in self.group_keys]
         return chosen
+
+    def group(self) -> Indices:
+        """Each row's group. A layout that runs down a table of counts starts afresh in each."""
+        group = np.zeros(self.repeats.size, dtype=np.intp)
+        for key in self.group_keys:
+            if group.max() + 1 < group.size:  # else every row is already apart
+                group = np.unique(group + 1j * np.nan_to_num(key), return_inverse=True)[1]
+        return group
 
     def header(self, name: str) -> str:
         return self.table.header[self.columns[name]]
@@ -85,19 +133,29 @@ class Cells:
         self.refuse(plus, name, "has a +, which only a time may have. Remove it.")
         return values
 
-    def marked_numbers(self, name: str, required: bool = True) -> tuple[Floats, Mask]:
+    def marked_numbers(self, name: str, required: bool = True) -> tuple[FloatArray, Mask]:
         """As `numbers`, with whether each ends in the + of a unit still working."""
         texts = self.texts[name]
-        if "%" in "".join(texts.distinct):
-            shares = texts.each([text.rstrip().endswith("%") for text in texts.distinct])
-            self.refuse(shares, name, "is a percentage. Give ages, and numbers of units.")
-        return self._parsed(name, texts.distinct, required)
+        if isinstance(texts, StoredNumbers):
+            values = texts.numbers()
+            plus = np.zeros(values.size, dtype=bool)
+        else:
+            if "%" in "".join(texts.distinct):
+                shares = texts.each([text.rstrip().endswith("%") for text in texts.distinct])
+                self.refuse(shares, name, "is a percentage. Give ages, and numbers of units.")
+            values, plus = self._parsed(name, texts.distinct)
+        if required:
+            self.refuse(np.isnan(values), name, "gives no number. Fill it in, or remove the row.")
+        return values, plus
 
     def shares(self, name: str) -> tuple[Floats, bool]:
         """The cells as numbers, NaN if empty, and whether any is written with %."""
-        texts = self.texts[name].distinct
+        column = self.texts[name]
+        if isinstance(column, StoredNumbers):
+            return column.numbers(), False
+        texts = column.distinct
         bare = [text.rstrip()[:-1] if text.rstrip().endswith("%") else text for text in texts]
-        return self._parsed(name, bare, required=False)[0], bare != texts
+        return self._parsed(name, bare)[0], bare != texts
 
     def units(self, name: str, blank: float | None = None) -> Floats:
         """A column of numbers of units, with `blank` for empty cells if they are allowed."""
@@ -107,71 +165,103 @@ class Cells:
         self.refuse(~whole & ~np.isnan(values), name, problem)
         return values if blank is None else np.where(whole, values, blank)
 
-    def _parsed(self, name: str, distinct: list[str], required: bool) -> tuple[Floats, Mask]:
-        texts, table = self.texts[name], self.table
+    def _parsed(self, name: str, distinct: list[str]) -> tuple[FloatArray, Mask]:
         mark = self.options.get("decimal") or decimal_mark(
-            self.header(name), distinct, table.every_cell(), table.delimiter
+            self.header(name), distinct, self.table.every_cell(), self.table.delimiter
         )
         commas = "," in "".join(distinct)
         if mark == "comma" or commas:
             self.settled["decimal"] = mark
         if mark == "comma":
-            self.note("Numbers have a decimal comma, and a point separates thousands.")
+            text = "Numbers have a decimal comma, and a point separates thousands."
+            self.note(Code.DECIMAL_MARK, text)
         elif commas:
-            self.note("A comma in a number separates thousands.")
-        values, bad, plus = map(texts.each, parse_numbers(distinct, mark))
+            self.note(Code.DECIMAL_MARK, "A comma in a number separates thousands.")
+        values, bad, plus = map(self.texts[name].each, parse_numbers(distinct, mark))
         self.refuse(bad, name, f"is not a number (with a decimal {mark}). Correct it.")
-        if required:
-            self.refuse(np.isnan(values), name, "gives no number. Fill it in, or remove the row.")
         return values, plus
 
     def failed(self, name: str) -> Mask:
         """Which rows are failures, by the status column `name`: "event" or "censored"."""
         texts = self.texts[name]
         key = self.table.key(self.columns[name])
-        status = read_status(self.header(name), texts.distinct, name, self.options, key)
+        header = self.header(name)
+        status = read_status(header, texts.distinct, name, self.options, key, self.customers)
         if status.role not in (None, name):
-            self.settled |= {name: "", str(status.role): self.header(name)}
+            self.settled |= {name: "", str(status.role): header}
         failed = texts.each(status.failed)
         counts = name == "event" and len(texts.distinct) > 2 and "".join(texts.distinct).isdecimal()
-        self.refuse(np.isnan(failed), name, NOT_A_STATUS + _IF_COUNTS * counts)
-        self.note(status.note)
+        self.refuse(np.isnan(failed), name, NOT_A_STATUS + _IF_COUNTS if counts else NOT_A_STATUS)
+        self.messages += status.messages
         is_failure: Mask = failed == 1
         return is_failure
 
-    def note(self, sentence: str) -> None:
-        if sentence not in self.notes:
-            self.notes.append(sentence)
+    def note(self, code: Code, text: str, *about: str) -> None:
+        """Add a note about the columns that have the roles `about`."""
+        self.messages.append(note(code, text, columns=map(self.header, about)))
+
+    def warn(self, code: Code, text: str, *about: str, remedies: Iterable[Remedy] = ()) -> None:
+        """Add a warning about the columns that have the roles `about`."""
+        columns = map(self.header, about)
+        self.messages.append(warning(code, text, columns=columns, remedies=remedies))
 
     def refuse(self, bad: Mask, name: str, problem: str) -> None:
         """Raise for the rows where `bad` holds. `problem` follows the cell's quoted text."""
         self.texts[name].refuse(bad, name, problem)
 
-    def _sought(self, name: str, row: int) -> str:
-        """The file may spell a number otherwise than the tally does."""
-        text = self.texts[name].at(row)
-        return Exact(text) if text.lstrip("-").isdecimal() and name not in self.verbatim else text
-
     def restate(self, faults: Sequence[tuple[Indices, RowError]]) -> list[DataError]:
-        """For each set of bad rows, an error that names the first of them in the file."""
+        """For each set of bad rows, an error that names the first of them in the source."""
+        errors = []
+        for (rows, fault), (place, cells) in zip(faults, self._first_places(faults), strict=True):
+            columns = []
+            if fault.column in cells:
+                columns.append(self.header(fault.column))
+                text = cells[fault.column]
+                cell = quoted(text) if text.strip() else "the empty cell"
+                sentence = f"{place}, column {self.quoted(fault.column)}: {cell} {fault.problem}"
+            else:
+                sentence = f"{place}: the {fault.column} worked out from the row {fault.problem}"
+            if others := int(self.repeats[rows].sum()) - 1:
+                sentence += f" The same holds for {counted(others, 'more row')}."
+            errors.append(refusal(Code.BAD_CELL, sentence, columns=columns))
+        return errors
+
+    def _first_places(
+        self, faults: Sequence[tuple[Indices, RowError]]
+    ) -> list[tuple[str, dict[str, str]]]:
+        """For each set of rows, where the first of them is, and its cells by role."""
+        if self.row_by_row:
+            firsts = [int(rows.min()) for rows, _ in faults]
+            known = [(self.table.place_of(row), self._row(row)) for row in firsts]
+            if all(place for place, _ in known):
+                return [(str(place), cells) for place, cells in known]
+        names = self._telling_columns({fault.column for _, fault in faults})
         keys = {
-            tuple(self._sought(name, row) for name in self.texts): mark
+            tuple(self._sought(name, row) for name in names): mark
             for mark, (rows, _) in enumerate(faults)
             for row in rows.tolist()
         }
-        places = self.table.places(list(self.columns.values()), keys)
-        unplaced = {mark: (self.table.name, key) for key, mark in keys.items()}
-        errors = []
-        for mark, (rows, fault) in enumerate(faults):
-            place, key = places.get(mark) or unplaced[mark]
-            cells = dict(zip(self.columns, key, strict=True))
-            if fault.column in cells:
-                text = cells[fault.column]
-                cell = quoted(text) if text.strip() else "the empty cell"
-                place += f", column {self.quoted(fault.column)}"
-            else:
-                cell = f"the {fault.column} worked out from the row"
-            others = int(self.repeats[rows].sum()) - 1
-            more = f" The same holds for {counted(others, 'more row')}." if others else ""
-            errors.append(DataError(f"{place}: {cell} {fault.problem}{more}"))
-        return errors
+        places = self.table.places([self.columns[name] for name in names], keys)
+        found = []
+        for mark, (rows, _) in enumerate(faults):
+            unplaced = self.table.name, tuple(self.texts[name].at(rows[0]) for name in names)
+            place, key = places.get(mark, unplaced)
+            found.append((place, dict(zip(names, key, strict=True))))
+        return found
+
+    def _row(self, row: int) -> dict[str, str]:
+        return {name: texts.at(row) for name, texts in self.texts.items()}
+
+    def _telling_columns(self, at_fault: Collection[str]) -> list[str]:
+        """The columns by which to seek a row. A file's measurements are too many to spell out."""
+        if self.table.typed:
+            return list(self.texts)
+        spelled = (
+            name for name, texts in self.texts.items() if not isinstance(texts, StoredNumbers)
+        )
+        return list(dict.fromkeys([*spelled, *(name for name in at_fault if name in self)]))
+
+    def _sought(self, name: str, row: int) -> str:
+        """A cell as it is sought. The file may spell a number otherwise than the tally does."""
+        text = self.texts[name].at(row)
+        return Exact(text) if text.lstrip("-").isdecimal() and name not in self.verbatim else text

@@ -3,8 +3,6 @@
 from collections import Counter
 from collections.abc import Callable
 from functools import cached_property
-from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
@@ -21,20 +19,23 @@ _ENOUGH = 50  # cells that show the kind of a column
 
 
 class Column:
-    """A sample from the whole length of the file shows what most of a column is like.
+    """One column of a table, and what kind of values it holds.
 
-    It may miss a rare value, which matters where the column has few others. Then every row is
-    asked. That costs a pass, so callers weigh the name first, and the sample next.
+    A sample from the whole length of the file shows what most of a column is like. It may miss a
+    rare value, which matters where the column has few others. Then every row is asked. That
+    costs a pass, so callers weigh the name first, and the sample next.
     """
 
     def __init__(self, table: Table, place: int) -> None:
-        self.table, self.place, self.header = table, place, table.header[place]
+        self.table = table
+        self.place = place
+        self.header = table.header[place]
         self.name = plain_name(self.header)
 
     @cached_property
     def cells(self) -> list[str]:
-        """Those of the sample."""
-        return [cells[self.place].strip() for cells in self.table.sample]
+        """The column's cells in the sample, trimmed."""
+        return list(map(str.strip, self.table.sampled_cells(self.place)))
 
     @cached_property
     def sampled(self) -> list[str]:
@@ -128,8 +129,7 @@ class Column:
         names = [text for text in self.cells if not (len(text) < 5 and is_missing(text))]
         if len(set(names)) < len(names):
             return True
-        # Sorted names would repeat side by side, where the sample shows it.
-        if self.table.whole or not names or _in_order(names):
+        if self.table.whole or not names:
             return False
         return self.table.recurs(self.place, names)
 
@@ -149,9 +149,3 @@ def _finite(texts: list[str]) -> Floats:
 
 def are_years(numbers: Floats) -> bool:
     return bool(((abs(numbers - 2000) <= 100) & (numbers == numbers.round())).all())
-
-
-def _in_order(names: list[str]) -> bool:
-    """As text or as numbers, and either way up."""
-    orders: tuple[list[Any], ...] = names, [(len(name), name) for name in names]
-    return any(len({a < b for a, b in pairwise(order)}) < 2 for order in orders)

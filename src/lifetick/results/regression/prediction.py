@@ -9,7 +9,6 @@ import numpy as np
 from lifetick.data.cells.words import tidy
 from lifetick.data.design.matrix import Design
 from lifetick.data.design.observations import Observations, Request, Rows, observed
-from lifetick.data.doubts import doubts_in
 from lifetick.data.options import Given
 from lifetick.data.read_covariates import open_rows
 from lifetick.data.records.lives import Lives
@@ -19,6 +18,7 @@ from lifetick.errors import DataError
 from lifetick.estimation.regression.chances import chance_of_failing, extra_age
 from lifetick.estimation.regression.estimate import Estimate, Extent
 from lifetick.laws.core.parameters import Domain, checked_number
+from lifetick.message import warning_texts
 from lifetick.numerics.floats import Floats, Mask
 
 _SHOWN = 10
@@ -86,10 +86,7 @@ def predicted(
 ) -> Prediction:
     extent = estimate.extent
     horizon = checked_number(horizon, "horizon", Domain(0.0, integer=not extent.continuous))
-    try:
-        data, cells, new = _units(design, extent, source, request)
-    except DataError as error:
-        raise DataError(_for_scoring(str(error))) from None
+    data, cells, new = _units(design, extent, source, request)
     if data.histories and data.histories.gap and estimate.model.effect == "accelerated":
         raise DataError(
             f"Unit {quoted(data.histories.gap)} has a gap between its rows, in which its wear is "
@@ -136,7 +133,7 @@ def _units(
         )
     with open_rows(source, request) as rows:
         new = rows.lives is None
-        rows.lives = _still_working(rows)
+        rows.lives = _lives_to_score(rows)
         column = usual.get("event", usual.get("censored"))
         if own_status and column in rows.cells and "event" in rows.lives.columns:
             failed = set(map(_word, np.atleast_1d(usual["failed_value"]).tolist()))
@@ -145,15 +142,9 @@ def _units(
         return observed(rows, design.formula, request.unit, design), rows.cells, new
 
 
-def _for_scoring(message: str) -> str:
-    """A reader takes units with no status as failed. Here they are working."""
-    message = message.replace("all taken as failed", "all taken as working")
-    return message.replace("give --all-failed", "give --event none if all are working")
-
-
 def _reading_doubts(data: Observations, request: Request) -> list[str]:
     """The reader's own, and any column that was guessed at rather than known from the fit."""
-    doubts = list(map(_for_scoring, doubts_in(data.notes)))
+    doubts = list(warning_texts(data.reading.messages))
     for role, meaning in {"time": "age reached", "count": "number of units in each row"}.items():
         name = data.roles.get(role)
         if name not in (None, role, request.usual.get(role)) and role not in request.options:
@@ -168,8 +159,8 @@ def _word(cell: Any) -> str:
     return tidy(str(cell)).casefold().removesuffix(".0")
 
 
-def _still_working(rows: Rows) -> Lives:
-    """Units are working unless the source says otherwise, and new if it has no ages."""
+def _lives_to_score(rows: Rows) -> Lives:
+    """A life for each row. The units are new if the source has no ages."""
     size, lives = rows.repeats.size, rows.lives
     if lives is None:
         return Lives(
@@ -177,9 +168,6 @@ def _still_working(rows: Rows) -> Lives:
         )
     if not np.array_equal(lives.rows, np.arange(size)):
         raise DataError("This is a summary table. To predict, give a row for each unit or batch.")
-    unstated = "time" in rows.roles and not rows.roles.keys() & {"event", "censored"}
-    if unstated and np.all(lives.columns.get("event", True)):
-        lives.columns["event"] = np.zeros(size)
     return lives
 
 

@@ -2,18 +2,20 @@
 
 from typing import Any, Literal, Unpack
 
+from lifetick.data.codes import Code
 from lifetick.data.design.formula import parse_formula
 from lifetick.data.design.observations import Observations, Request, observed
-from lifetick.data.doubts import doubts_in, warn_of
 from lifetick.data.options import Given, Options
 from lifetick.data.read_covariates import open_rows
+from lifetick.data.reading import warn_of
 from lifetick.errors import ArgumentError
 from lifetick.estimation.regression.solve import RegressionProblem, solve_regression
 from lifetick.laws.core.law import Law
+from lifetick.message import warning
 from lifetick.results.regression.candidates import EFFECTS, candidates
 from lifetick.results.regression.cautions import column_doubts, untied_rows
 from lifetick.results.regression.ranking import ranked, recommended
-from lifetick.results.regression.regression import Reading, Regression
+from lifetick.results.regression.regression import Regression, Scoring
 from lifetick.validation import check_choice
 
 
@@ -41,7 +43,8 @@ def regress(
     unit : str, optional
         The column that ties a unit's start/stop rows together.
     **options
-        Those of `read`, or for a frame those of `LifeData.from_frame`.
+        Those of `read`. A frame's columns are chosen as by `LifeData.from_frame` if that finds
+        the ages, and otherwise as a file's are.
 
     Returns
     -------
@@ -65,20 +68,21 @@ def regress(
     labels = [*parsed.categories, *([] if unit is None else [unit])]
     with open_rows(source, Request(parsed.columns, labels, unit, options)) as rows:
         data = observed(rows, parsed, unit)
-    warn_of(data.notes)
+    warn_of(data.reading.messages)
     problem = RegressionProblem(data)
     ranking = ranked([solve_regression(problem, one) for one in candidates(data, effect, baseline)])
     best = recommended(ranking)
     untied = untied_rows(data, best.model.effect == "accelerated") if unit is None else ()
-    doubts = (*doubts_in(data.notes), *column_doubts(data.design), *untied)
-    notes = tuple(note for note in data.notes if note not in doubts)
-    reading = Reading(_repeatable(data, rows.options), unit, notes, doubts)
-    return Regression(data.design, ranking, best, reading, data)
+    doubts = [warning(Code.DOUBTFUL_COVARIATE, text) for text in column_doubts(data.design)]
+    doubts += [warning(Code.UNTIED_ROWS, text) for text in untied]
+    scoring = Scoring(_repeatable(data, rows.options), unit)
+    return Regression(data.design, ranking, best, data.reading.with_messages(doubts), scoring, data)
 
 
 def _repeatable(data: Observations, given: Given) -> Given:
     """The options that give other lives the same meaning."""
     options = {role: name for role, name in data.roles.items() if role in Options.__annotations__}
     options |= {name: given[name] for name in ("step", "failed_value") if name in given}
-    dated = "start_date" in options and data.records.unit
-    return options | ({"date_unit": data.records.unit} if dated else {})
+    if "start_date" in options:
+        options["date_unit"] = data.reading.options["date_unit"]
+    return options

@@ -12,6 +12,8 @@ from lifetick.data.design.matrix import Design
 from lifetick.data.design.observations import Observations, Request, moved
 from lifetick.data.life_data import LifeData, life_data
 from lifetick.data.options import Given, Options
+from lifetick.data.reading import Reading
+from lifetick.data.saving import loaded_reading
 from lifetick.display.files import write_file
 from lifetick.display.html import notebook_html
 from lifetick.display.json_text import json_text
@@ -21,6 +23,7 @@ from lifetick.estimation.regression.condition import at_condition
 from lifetick.estimation.regression.estimate import Estimate, Extent
 from lifetick.estimation.solution import Status
 from lifetick.laws.core.law import Law
+from lifetick.message import Severity, note_texts, warning_texts
 from lifetick.numerics.floats import Floats, quiet
 from lifetick.results import criteria
 from lifetick.results.checks.significance import Significance
@@ -40,13 +43,11 @@ _FLAGRANT = 0.01  # a p-value; at 0.05, one sound model in twenty would carry a 
 _WITHOUT_DATA = "The fit was loaded without its data, so new intervals rest on its covariance."
 
 
-class Reading(NamedTuple):
-    """How the data were read: the options that would read more like them, and any remarks."""
+class Scoring(NamedTuple):
+    """How to read units to score like the data: with these options, and this column of units."""
 
     options: Given
     unit: str | None
-    notes: tuple[str, ...]
-    warnings: tuple[str, ...]
 
 
 class Factor(NamedTuple):
@@ -95,6 +96,7 @@ class Regression:
     _ranking: tuple[Estimate, ...]
     _estimate: Estimate  # the recommended one
     _reading: Reading
+    _scoring: Scoring
     _data: Observations | None
     _saved: dict[str, Any] = field(default_factory=dict)  # findings that need the data
 
@@ -298,7 +300,7 @@ class Regression:
     @property
     def warnings(self) -> tuple[str, ...]:
         """Reasons to doubt the answer."""
-        warnings = list(self._reading.warnings)
+        warnings = list(warning_texts(self._reading.messages))
         testable = self.status == "converged" and (self._data or self._saved)
         if testable and self.assumption.pvalue <= _FLAGRANT:
             warnings.append(self.assumption.sentence)
@@ -311,9 +313,10 @@ class Regression:
     def _lives(self) -> LifeData:
         """All the lives or, after loading, their outline."""
         if self._data is None:
-            return life_data(self._estimate.extent.records())
+            return life_data(self._estimate.extent.records(), replace(self._reading, messages=()))
         records = moved(self._data.lives, self._data.origin)
-        return life_data(records.merged(), self._reading.notes)
+        notes = tuple(one for one in self._reading.messages if one.severity is Severity.NOTE)
+        return life_data(records.merged(), replace(self._reading, messages=notes))
 
     def at(self, condition: Mapping[str, Any] | None = None, /, **values: Any) -> Use:
         """The lives at one condition. Give a value for each column, by keyword or in a dict.
@@ -407,8 +410,8 @@ class Regression:
         >>> round(fit.predict("examples/customers.csv", horizon=3).expected)
         18
         """
-        design, usual = self._design, self._reading.options
-        unit = self._reading.unit if unit is None else unit
+        design, usual = self._design, self._scoring.options
+        unit = self._scoring.unit if unit is None else unit
         labels = [*design.levels, *([] if unit is None else [unit])]
         given = {name: value for name, value in options.items() if value is not None}
         request = Request(design.formula.columns, labels, unit, given, True, usual)
@@ -442,7 +445,8 @@ class Regression:
             values = (number(row[key]) for key in ("estimate", "stderr", "ratio"))
             rows.append([row["term"], *values, interval_text(row["ratio_low"], row["ratio_high"])])
         header = ["Term", "Estimate", "Std error", "Ratio", "95% interval"]
-        lines = list(dict.fromkeys([*self._reading.notes, *self.notes, *self.warnings]))
+        read = note_texts(self._reading.messages)
+        lines = list(dict.fromkeys([*read, *self.notes, *self.warnings]))
         return notebook_html(repr(self)[1:-1], TextTable(header, rows, "lrrrr"), lines)
 
 
@@ -462,6 +466,11 @@ class Parts(NamedTuple):
 
 def parts_of(fit: Regression) -> Parts:
     return Parts(fit._design, fit._estimate, fit._reading, fit._data)
+
+
+def ties_units(fit: Regression) -> bool:
+    """Whether a column was named that ties each unit's rows together."""
+    return fit._scoring.unit is not None
 
 
 def as_saved(fit: Regression) -> dict[str, Any]:
@@ -486,7 +495,7 @@ def as_saved(fit: Regression) -> dict[str, Any]:
         "terms": fit.table(),
         **{name: getattr(fit, name) if tested else None for name in findings},
         "data": estimate.extent,
-        "reading": reading,
+        "reading": fit._scoring._asdict() | saving.saved_remarks(reading),
         "columns": saving.saved_design(design),
         "models": [
             scores(one)
@@ -501,7 +510,8 @@ def loaded(saved: dict[str, Any]) -> Regression:
     design, read = saving.loaded_design(saved["formula"], saved["columns"]), saved["reading"]
     extent = Extent(*(saved["data"][name] for name in Extent._fields))
     ranking = tuple(saving.loaded_estimate(one, extent, design.names) for one in saved["models"])
-    reading = Reading(read["options"], read["unit"], tuple(read["notes"]), tuple(read["warnings"]))
+    reading = loaded_reading(read)
+    scoring = Scoring(read["options"], read["unit"])
     findings = {name: saved[name] for name in ("tests", "assumption", "concordance")}
     findings["intervals"] = {
         row["term"]: [
@@ -512,4 +522,6 @@ def loaded(saved: dict[str, Any]) -> Regression:
     # The recommendation is the one that was saved, whatever the rule is now.
     models = [(one["effect"], one["baseline"]) for one in saved["models"]]
     best = ranking[models.index((saved["effect"], saved["baseline"]))]
-    return Regression(design, ranking, best, reading, None, findings if saved["tests"] else {})
+    return Regression(
+        design, ranking, best, reading, scoring, None, findings if saved["tests"] else {}
+    )

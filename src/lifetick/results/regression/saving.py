@@ -6,6 +6,8 @@ import numpy as np
 
 from lifetick.data.design.formula import parse_formula
 from lifetick.data.design.matrix import Design
+from lifetick.data.reading import Reading
+from lifetick.data.saving import saved_reading
 from lifetick.errors import DataError
 from lifetick.estimation.regression.estimate import Estimate, Extent, jacobian
 from lifetick.estimation.regression.free import ByAge
@@ -13,8 +15,15 @@ from lifetick.estimation.regression.model import Model
 from lifetick.estimation.solution import Status
 from lifetick.laws.core.unknowns import searched_values
 from lifetick.laws.parser import read_law
+from lifetick.message import note_texts, warning_texts
 from lifetick.numerics.floats import Floats, quiet
 from lifetick.results.regression.candidates import EFFECTS, FREE
+
+
+def saved_remarks(reading: Reading) -> dict[str, Any]:
+    """How the data were read: as sentences, and as the reading that `loaded_reading` restores."""
+    sentences = {"notes": note_texts(reading.messages), "warnings": warning_texts(reading.messages)}
+    return sentences | saved_reading(reading)
 
 
 def saved_design(design: Design) -> dict[str, Any]:

@@ -7,16 +7,14 @@ from typing import Any, Literal, Unpack
 import numpy as np
 from scipy.special import ndtri, stdtrit
 
-from lifetick.data.formats.files import is_file
-from lifetick.data.life_data import LifeData, records_of
 from lifetick.data.options import Options
-from lifetick.data.read import read_groups
-from lifetick.data.records.repair_records import RepairRecords, repair_records
+from lifetick.data.repair_records import RepairRecords, read_repairs
 from lifetick.display.html import notebook_html
 from lifetick.display.text import TextTable, counted, interval_name, interval_text, number
-from lifetick.errors import DataError, FitError
+from lifetick.errors import FitError
 from lifetick.estimation.repairs import expected_repairs, mean_cumulative, power_law_process
 from lifetick.laws.core.parameters import POSITIVE, checked_number
+from lifetick.message import note_texts, warning_texts
 from lifetick.numerics.floats import ArrayLike, Floats, quiet
 from lifetick.validation import as_floats, checked_level
 
@@ -48,11 +46,12 @@ class RepairFit:
     """
 
     @quiet
-    def __init__(self, records: RepairRecords, like: LifeData) -> None:
+    def __init__(self, records: RepairRecords) -> None:
         self._records, self._process = records, power_law_process(records)
         self.systems, self.repairs = int(records.end.size), int(records.repairs.sum())
         self.oldest = float(records.end.max() - records.offset)
-        self.notes, self.warnings = like.notes, (*like.warnings, *_doubts(records))
+        self.notes = note_texts(records.reading.messages)
+        self.warnings = (*warning_texts(records.reading.messages), *_doubts(records))
         process, blank = self._process, dict.fromkeys(_KEYS, nan)
         self.params, self.stderr, self.robust_stderr = blank, dict(blank), dict(blank)
         self.trend: Literal["worse", "better"] | None = None
@@ -272,15 +271,4 @@ def fit_repairs(source: Any, unit: str, **options: Unpack[Options]) -> RepairFit
     >>> lt.fit_repairs(io.StringIO(rows), unit="system").mcf([5, 10]).tolist()
     [0.5, 2.0]
     """
-    if is_file(source):
-        groups = read_groups(source, unit, **options)
-    else:
-        given: dict[str, Any] = dict(options)
-        groups = LifeData.groups_from_frame(source, unit, **given)
-    tables = {}
-    for name, table in groups.items():
-        if isinstance(table, DataError):
-            raise table
-        tables[name] = table
-    records = repair_records({name: records_of(table) for name, table in tables.items()})
-    return RepairFit(records, next(iter(tables.values())))
+    return RepairFit(read_repairs(source, unit, options))

@@ -13,8 +13,9 @@ from lifetick.data.design.matrix import Coefficient, Design, transformed
 from lifetick.display.text import TextTable, age_text, counted, in_units, interval_text, number
 from lifetick.display.text import pvalue_text as p_text
 from lifetick.laws.titles import title
+from lifetick.message import note_texts
 from lifetick.results.regression.prediction import Prediction
-from lifetick.results.regression.regression import Regression, parts_of
+from lifetick.results.regression.regression import Regression, parts_of, ties_units
 from lifetick.results.regression.use import Use, condition_text
 from lifetick.validation import check_at
 
@@ -231,6 +232,6 @@ def ranking_table(fit: Regression) -> TextTable:
 def data_lines(fit: Regression) -> list[str]:
     _, estimate, reading, data = parts_of(fit)
     extent = estimate.extent
-    stretches = data is not None and data.untied and reading.unit is None
+    stretches = data is not None and data.untied and not ties_units(fit)
     total = counted(extent.units, "start/stop row" if stretches else "unit")
-    return [f"{total}, with {counted(extent.failures, 'failure')}.", *reading.notes]
+    return [f"{total}, with {counted(extent.failures, 'failure')}.", *note_texts(reading.messages)]

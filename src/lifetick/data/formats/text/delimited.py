@@ -5,8 +5,10 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import islice
+from typing import Any
 
 from lifetick.data.cells.numbers import is_number
+from lifetick.data.codes import Code
 from lifetick.data.formats import engine, sampling
 from lifetick.data.formats.row_table import RowTable
 from lifetick.data.formats.rows import HEADER_ROWS, LOWEST_HEADER, Row, extent, filled
@@ -23,6 +25,7 @@ from lifetick.data.formats.text.scanner import Scanner
 from lifetick.data.formats.text.text_file import LONGEST_CELL, LONGEST_LINE, TextFile
 from lifetick.data.options import DELIMITER_NAMES, Given
 from lifetick.errors import DataError
+from lifetick.message import note
 
 SMALL = 1 << 19  # bytes that Python reads in less time than DuckDB takes to load
 
@@ -35,7 +38,9 @@ class Delimited(RowTable):
 
     def __init__(self, file: TextFile, options: Given, early: bool) -> None:
         """`early` opens DuckDB meanwhile, which pays if the file is the next to be counted."""
-        self.file, self.large, name = file, file.head_size > SMALL, file.name
+        name = file.name
+        self.file = file
+        self.large = file.head_size > SMALL
         self._early = engine.open_early() if self.large and early else None
         above = max(min(options.get("header_row", 0), LOWEST_HEADER) - 1, 0)
         lines = list(islice(file.lines(), above + HEADER_ROWS))
@@ -47,25 +52,29 @@ class Delimited(RowTable):
         self.delimiter = options.get("delimiter") or find_delimiter(lines, above, options)
         self.unnamed = has_row_names(lines, self.delimiter)
         self.ragged = self.delimiter not in (" ", "  ")
-        between = DELIMITERS.get(self.delimiter, repr(self.delimiter))
-        notes = [f"Cells are separated by {between}."] if self.delimiter not in ("", ",") else []
+        messages = []
+        if self.delimiter not in ("", ","):
+            between = DELIMITERS.get(self.delimiter, repr(self.delimiter))
+            messages.append(note(Code.DELIMITER, f"Cells are separated by {between}."))
         # Lives typed on one line are a column.
         self.one_line = False
         if len(filled(lines)) == 1:
             typed = [cells for _, cells in split(lines, self.delimiter, name) if filled(cells)]
             if len(typed) == 1 and extent(typed[0]) > 2:
                 self.one_line = all(map(is_number, filled(typed[0])))
-        super().__init__(name, options, notes)
+        super().__init__(name, options, messages)
         self._note_encoding()
 
     def _note_encoding(self) -> None:
         encoding = self.file.original
-        hint = "" if "encoding" in self.options or "utf" in encoding else " (see --encoding)"
-        note = f"The text was read as {encoding}{hint}."
-        if encoding != "utf-8" and note not in self.notes:
-            self.notes.append(note)
+        text = f"The text was read as {encoding}."
+        if "encoding" not in self.options and "utf" not in encoding:
+            text += " If its letters look wrong, give --encoding."
+        message = note(Code.ENCODING, text)
+        if encoding != "utf-8" and message not in self.messages:
+            self.messages.append(message)
 
-    def settled(self) -> dict[str, str]:
+    def settled(self) -> dict[str, Any]:
         words = {mark: word for word, mark in DELIMITER_NAMES.items()}
         delimiter = words.get(self.delimiter, self.delimiter.strip())
         encoding = "" if self.file.original == "utf-8" else self.file.original
@@ -119,9 +128,9 @@ class Delimited(RowTable):
     def ungrouped(self, texts: Collection[int], numbers: Collection[int]) -> Ungrouped | None:
         return self.scanner.ungrouped(texts, numbers) if self.scanner else None
 
-    def recurs(self, column: int, sampled: Sequence[str]) -> bool:
+    def finds_repeat(self, column: int, sampled: Sequence[str]) -> bool:
         unique = self.scanner and self.scanner.looks_unique(column, sampled)
-        return not unique and super().recurs(column, sampled)
+        return not unique and super().finds_repeat(column, sampled)
 
     def occurrences(self, column: int, texts: Collection[str]) -> Counter[str]:
         found = self.scanner.occurrences(column, texts) if self.scanner else None

@@ -12,12 +12,14 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 from lifetick.data.cells.names import is_known
 from lifetick.data.cells.numbers import Exact
 from lifetick.data.cells.words import tidy
+from lifetick.data.codes import Code
 from lifetick.data.formats.row_table import RowTable
 from lifetick.data.formats.rows import Row
 from lifetick.data.formats.workbook.sheet_faults import sheet_faults
 from lifetick.data.options import Given
 from lifetick.display.text import listed, quoted
-from lifetick.errors import DataError, LifetickError
+from lifetick.errors import DataError, LifetickError, refusal
+from lifetick.message import note
 
 LARGEST_UNPACKED = 1 << 30
 MOST_CELLS = 50_000_000  # a sheet is held as one block, from A1 to its last cell
@@ -25,10 +27,11 @@ MOST_CELLS = 50_000_000  # a sheet is held as one block, from A1 to its last cel
 
 class Sheet(RowTable):
     def __init__(self, name: str, title: str, grid: list[list[Any]], options: Given) -> None:
-        self.title, self.grid = title, grid
+        self.title = title
+        self.grid = grid
         super().__init__(f"{name}, sheet {quoted(title)}", options, [])
 
-    def settled(self) -> dict[str, str]:
+    def settled(self) -> dict[str, Any]:
         return super().settled() | {"sheet": self.title}
 
     def rows(self) -> Iterator[Row]:
@@ -55,9 +58,11 @@ def open_sheet(path: Path, name: str, options: Given) -> Sheet:
             sheets.append(Sheet(name, title, grid, options))
     sheets = [sheet for sheet in sheets if any(map(is_known, sheet.header))]
     if len(sheets) != 1:
-        raise DataError(f"{name} has sheets {listed(grids)}. Choose one with --sheet.")
+        text = f"{name} has sheets {listed(grids)}. Choose one with --sheet."
+        raise refusal(Code.SHEET, text, remedies=[{"sheet": title} for title in grids])
     others = listed(title for title in grids if title != sheets[0].title)
-    sheets[0].notes.append(f"Other sheets have no usual column names and were not read: {others}.")
+    text = f"Other sheets have no usual column names and were not read: {others}."
+    sheets[0].messages.append(note(Code.SHEET, text))
     return sheets[0]
 
 

@@ -5,13 +5,9 @@ import numpy as np
 from lifetick.data.cells.numbers import rough_numbers
 from lifetick.data.cells.texts import Texts
 from lifetick.data.formats.tally import MOST_RECORDS
-from lifetick.data.layouts import units as layouts
-from lifetick.data.records.lives import Lives
-from lifetick.data.records.spells import joined_units
 from lifetick.data.roles.cells import Cells
 from lifetick.data.roles.column import Column
 from lifetick.data.roles.roles import STATUS, Roles
-from lifetick.numerics.floats import Indices
 
 _MOST_PERIODS = 100_000
 
@@ -29,18 +25,19 @@ def repeated_unit(roles: Roles) -> Column | None:
 
 
 def unit_of_periods(roles: Roles, cells: Cells) -> Column | None:
-    """Whatever its name, a column that gives each unit a row at age 1, at age 2, and so on."""
-    if not _takes_id(roles) or "entry" in cells or any(c.identifies for c in roles.spare()):
+    """An unused column of any name that gives each unit a row at age 1, at age 2, and so on."""
+    spare = roles.spare()
+    if not (spare and _takes_id(roles)) or "entry" in cells or any(c.identifies for c in spare):
         return None
-    time = cells.texts["time"]
-    if len(time.distinct) > _MOST_PERIODS:
+    time = cells.texts["time"].rough_numbers()
+    if not 1 <= time.min() <= time.max() <= _MOST_PERIODS:
         return None
-    ages, place = np.unique(time.each(rough_numbers(time.distinct)), return_inverse=True)
+    ages, place = np.unique(time, return_inverse=True)
     rows = np.bincount(place, cells.repeats)
     counting = ages.size > 2 and ages[0] == 1 and (np.diff(ages) == 1).all()
     if not (counting and (np.diff(rows) <= 0).all() and rows[0] > max(rows[-1], 2)):
         return None
-    for column in roles.spare():
+    for column in spare:
         if _has_every_period(column, roles.column("time"), rows[0]):
             return column if could_be_spells(roles, cells, column) else None
     return None
@@ -67,15 +64,7 @@ def _takes_id(roles: Roles) -> bool:
 def could_be_spells(roles: Roles, cells: Cells, unit: Column) -> bool:
     """Whether it is worth counting the file again, by unit."""
     pairs = set(zip(unit.cells, roles.column("time").cells, strict=True))
-    possible = len(pairs) == len(unit.cells) and cells.repeats.sum() <= MOST_RECORDS
+    # In a strict frame the rows themselves decide, since two groups may each have a unit 1.
+    distinct = len(pairs) == len(unit.cells) or (roles.table.strict and unit.identifies)
+    possible = distinct and cells.repeats.sum() <= MOST_RECORDS
     return bool(possible) and not roles.is_open(*STATUS)
-
-
-def spells(cells: Cells, group: Indices) -> Lives:
-    """The `units` layout, with the rows that continue one unit's life made into one."""
-    lives, headers = layouts.units(cells, group), {r: cells.header(r) for r in cells.columns}
-    if lives.rows.size > cells.repeats.size:  # a life table, whose rows are not about one unit
-        return lives
-    joined = joined_units(lives, cells.texts["id"], group, headers, "id" in cells.options)
-    cells.assumed -= {"one unit a row"} if joined is lives else {"one unit a row", "exact times"}
-    return joined

@@ -1,0 +1,49 @@
+"""Every layout, and the choice among them."""
+
+from lifetick.data.layouts import dates, intervals, lists, one_shot, retention, triangles, units
+from lifetick.data.layouts.layout import Layout
+from lifetick.data.roles.roles import Roles
+
+# The first that recognises a table reads it. `units` recognises any, so it stays last.
+LAYOUTS = [
+    triangles.NEVADA,
+    triangles.COHORTS,
+    intervals.INTERVALS,
+    dates.DATES,
+    lists.LISTS,
+    one_shot.ONE_SHOT,
+    retention.RETENTION,
+    units.UNITS,
+]
+
+
+def layout_names() -> list[str]:
+    """The choices of --layout, the plainest first."""
+    return [layout.name for layout in reversed(LAYOUTS)]
+
+
+def layout_named(name: str) -> Layout:
+    return next(layout for layout in LAYOUTS if layout.name == name)
+
+
+def settle_layout(roles: Roles) -> Layout:
+    """Choose the table's layout, and give each of that layout's roles its column."""
+    if roles.table.strict:  # its columns are already chosen
+        layout = _asked_for(roles) or units.UNITS
+        roles.layout = layout.name
+        return layout
+    for each in LAYOUTS:
+        roles.own_names |= each.usual_names
+    roles.take_evident()
+    layout = _asked_for(roles) or next(each for each in LAYOUTS if each.recognises(roles))
+    roles.layout = layout.name
+    take_columns = layout.take_columns or Layout.take_usual_columns
+    take_columns(layout, roles)
+    return layout
+
+
+def _asked_for(roles: Roles) -> Layout | None:
+    """The layout that the user named, or to which a column that is already chosen belongs."""
+    if "layout" in roles.options:
+        return layout_named(roles.options["layout"])
+    return next((each for each in LAYOUTS if roles.columns.keys() & set(each.chosen_by)), None)

@@ -1,0 +1,140 @@
+"""`Calendar`: when each cohort started, and what became of its units in each later period."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+from typing import NamedTuple
+
+import numpy as np
+
+from lifetick.data.records.periods import Period, Timeline
+from lifetick.numerics.floats import FloatArray, Indices, Mask
+
+NOT_STARTED = -1  # the age of units that are still to be shipped
+
+
+class Outcomes(NamedTuple):
+    """So many `units` started in the period `start`, and `failed` at `age` or were last seen then.
+
+    An age is a difference of periods, so an outcome lies in the period `start + age`.
+    """
+
+    start: Indices
+    age: Indices
+    failed: Mask
+    units: FloatArray
+
+    def select(self, rows: Mask | Indices | slice) -> "Outcomes":
+        return Outcomes(self.start[rows], self.age[rows], self.failed[rows], self.units[rows])
+
+    def merged(self) -> "Outcomes":
+        """The same units, sorted, with equal rows added together and empty ones left out."""
+        present = self.select(self.units > 0)
+        if not present.units.size:
+            return present
+        first = present.start.min()
+        ages = present.age.max() - NOT_STARTED + 1
+        keys = 2 * ((present.start - first) * ages + present.age - NOT_STARTED) + present.failed
+        keys, place = np.unique(keys, return_inverse=True)
+        start, age = np.divmod(keys // 2, ages)
+        units = np.bincount(place, present.units).astype(float)
+        return Outcomes(start + first, age + NOT_STARTED, keys % 2 == 1, units)
+
+
+class Cohort(NamedTuple):
+    """The units that start in one period."""
+
+    start: int
+    label: str
+    units: float
+
+
+class Triangle(NamedTuple):
+    """A row for each of a calendar's `cohorts`, and a column for each age from 0."""
+
+    at_risk: FloatArray
+    failures: FloatArray
+
+
+@dataclass(frozen=True, eq=False)
+class Calendar:
+    """The units of a source, placed in its calendar.
+
+    Periods are known by their numbers on the `timeline`, and `last` is the last that was watched.
+    `as_of` is the last day that was watched, where the source has dates. It may fall within that
+    period. `labels` has the source's own names for its cohorts. `warranty` is the age at which the
+    source stops recording failures, if it was seen to have one.
+
+    Ages here are always whole periods, whatever unit or step the `Records` are counted in.
+    """
+
+    timeline: Timeline
+    last: int
+    outcomes: Outcomes
+    as_of: date | None = None
+    labels: Mapping[int, str] = field(default_factory=dict)
+    warranty: int | None = None
+
+    @property
+    def period(self) -> Period:
+        return self.timeline.period
+
+    @property
+    def last_period_is_whole(self) -> bool:
+        """Whether the last period was watched to its end."""
+        return self.as_of == self.timeline.last_day(self.last)
+
+    def cohorts(self) -> list[Cohort]:
+        """The cohorts that have started, the earliest first."""
+        return self._cohorts_of(self._started())
+
+    def planned(self) -> list[Cohort]:
+        """The cohorts that the source lists, but that had not shipped by the as-of date."""
+        return self._cohorts_of(self.outcomes.select(self.outcomes.age == NOT_STARTED))
+
+    def triangle(self) -> Triangle:
+        """The units at risk and the failures of each cohort, at each age."""
+        started = self._started()
+        starts, cohort = np.unique(started.start, return_inverse=True)
+        leaving, failures = np.zeros((2, starts.size, started.age.max(initial=0) + 1))
+        np.add.at(leaving, (cohort, started.age), started.units)
+        np.add.at(failures, (cohort, started.age), started.units * started.failed)
+        at_risk = leaving[:, ::-1].cumsum(axis=1)[:, ::-1]
+        return Triangle(at_risk, failures)
+
+    def merged(self) -> "Calendar":
+        return replace(self, outcomes=self.outcomes.merged())
+
+    def split(self, group: Indices) -> Iterator[tuple[int, "Calendar"]]:
+        """The merged calendar of each group, given the group of each row of `outcomes`."""
+        order = np.argsort(group, kind="stable")
+        codes, firsts = np.unique(group[order], return_index=True)
+        for code, rows in zip(codes.tolist(), np.split(order, firsts[1:]), strict=True):
+            yield code, replace(self, outcomes=self.outcomes.select(rows).merged())
+
+    def _started(self) -> Outcomes:
+        return self.outcomes.select(self.outcomes.age != NOT_STARTED)
+
+    def _cohorts_of(self, outcomes: Outcomes) -> list[Cohort]:
+        starts, cohort = np.unique(outcomes.start, return_inverse=True)
+        sizes = np.bincount(cohort, outcomes.units)
+        return [
+            Cohort(start, self.labels.get(start) or self.timeline.label(start), size)
+            for start, size in zip(starts.tolist(), sizes.tolist(), strict=True)
+        ]
+
+
+def pooled_calendar(calendars: Sequence[Calendar | None]) -> Calendar | None:
+    """One calendar for all the units. None unless every table has one, on the same timeline."""
+    known = [calendar for calendar in calendars if calendar is not None]
+    if len(known) < len(calendars) or len({calendar.timeline for calendar in known}) != 1:
+        return None
+    latest = max(known, key=lambda calendar: (calendar.last, calendar.as_of or date.min))
+    columns = zip(*(calendar.outcomes for calendar in known), strict=True)
+    outcomes = Outcomes(*map(np.concatenate, columns))
+    labels: dict[int, str] = {}
+    for calendar in known:
+        labels.update(calendar.labels)
+    one_warranty = all(calendar.warranty == latest.warranty for calendar in known)
+    warranty = latest.warranty if one_warranty else None
+    return replace(latest, outcomes=outcomes.merged(), labels=labels, warranty=warranty)

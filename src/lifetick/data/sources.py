@@ -1,0 +1,103 @@
+"""Opening a file or a frame for reading."""
+
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from typing import Any, TypeAlias
+
+from lifetick.data.cells.status import NoStatus
+from lifetick.data.design.observations import Request
+from lifetick.data.formats.files import is_file, open_table
+from lifetick.data.formats.table import Table
+from lifetick.data.layouts.registry import layout_names
+from lifetick.data.options import Given, settled
+from lifetick.data.roles.account import reading_so_far
+from lifetick.data.roles.roles import Roles
+from lifetick.errors import DataError, ParameterError, attach_reading
+
+Source: TypeAlias = Any  # a path, an open file or a data frame
+
+
+@contextmanager
+def opened(
+    source: Source, options: Given, by: str | None = None, request: Request | None = None
+) -> Iterator[Roles]:
+    """The source's columns, for the length of a `with` block. Those that are named have roles.
+
+    `options` are those of `read`. A refusal within the block gains the reading so far.
+    """
+    options = settled(options, layout_names())
+    if by is not None:
+        options["by"] = by
+    with _table(source, options, request) as table:
+        if request:
+            table.options = {**request.options_for(table.header), **table.options}
+        with _keeping_account(Roles(table, _no_status(request))) as roles:
+            roles.take_named()
+            yield roles
+
+
+def opened_strictly(
+    frame: Any, options: Given, by: str | None = None
+) -> AbstractContextManager[Roles]:
+    """As `opened`, with the options and the strict choice of columns of `LifeData.from_frame`."""
+    from lifetick.data.roles import strict  # Narwhals is slow to import
+
+    frame = _wrapped(frame, None)
+    choice = strict.strict_choice(frame.collect_schema(), options, by)
+    return _keeping_account(strict.strict_roles(frame, choice))
+
+
+def opened_strictly_if_possible(
+    source: Source, options: Given, by: str | None = None, request: Request | None = None
+) -> AbstractContextManager[Roles]:
+    """As `opened`, but with the strict choice for any frame that has one.
+
+    `regress`, `predict` and `fit_repairs` were released with that choice, so it keeps their
+    answers. A frame that it refuses is read as a file would be.
+    """
+    if is_file(source):
+        return opened(source, options, by, request)
+    from lifetick.data.roles import strict  # Narwhals is slow to import
+
+    frame = _wrapped(source, request)
+    schema = frame.collect_schema()
+    with suppress(DataError, ParameterError):
+        if request:
+            choice = strict.strict_choice_beside(schema, request)
+        else:
+            choice = strict.strict_choice(schema, options, by)
+        return _keeping_account(strict.strict_roles(frame, choice, _no_status(request)))
+    return opened(frame, options, by, request)
+
+
+def _table(
+    source: Source, options: Given, request: Request | None
+) -> AbstractContextManager[Table]:
+    if is_file(source):
+        return open_table(source, options)
+    from lifetick.data.formats.frame import Frame  # Narwhals is slow to import
+    from lifetick.data.formats.frame_engine import with_named_index
+
+    return nullcontext(Frame(with_named_index(_wrapped(source, request)), options))
+
+
+def _wrapped(frame: Any, request: Request | None) -> Any:
+    """A frame in Narwhals. Units to score are all needed, so a lazy frame of them is collected."""
+    from lifetick.data.formats.frame_engine import wrapped
+
+    return wrapped(frame, collected=bool(request and request.scoring))
+
+
+def _no_status(request: Request | None) -> NoStatus:
+    return NoStatus.WORKING if request and request.scoring else NoStatus.FAILED
+
+
+@contextmanager
+def _keeping_account(roles: Roles) -> Iterator[Roles]:
+    try:
+        yield roles
+    except DataError as error:
+        # The table itself may be at fault, and then it has no columns to show.
+        with suppress(DataError):
+            attach_reading(error, reading_so_far(roles, error))
+        raise
