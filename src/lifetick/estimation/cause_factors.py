@@ -17,12 +17,16 @@ _CERTAIN = 700.0  # the log of a cumulative hazard; parts that are sure to fail 
 
 
 def _distinct(lower: Floats, upper: Floats) -> tuple[Floats, Floats, Indices]:
-    """Records that differ only in their cause share a span of ages."""
+    """The distinct spans of age, and the place of each record among them.
+
+    Records that differ only in their cause share a span of ages.
+    """
     spans, place = np.unique(lower + 1j * upper, return_inverse=True)
     return spans.real, spans.imag, place
 
 
 def once_for_each_span(formula: Callable[..., Floats], law: Law, *ends: Floats) -> Floats:
+    """Apply `formula` to every record, working it out once for each distinct span of ages."""
     lower, upper, place = _distinct(*ends)
     return formula(law, lower, upper).take(place, axis=-1)
 
@@ -35,11 +39,16 @@ def _log_cumhazards(system: Any, *ends: Floats) -> tuple[list[Floats], Indices]:
 def fails_by_cause(
     causes: Causes, system: Any, lower: Floats, upper: Floats, cause: Indices
 ) -> Floats:
-    """Given survival to `lower`: the parts not named last, and all those named fail, or any one."""
+    """The log chance of failing in the span with this cause, given survival to `lower`.
+
+    The parts that are not named last. All those named fail or, if the cause is masked, at least
+    one.
+    """
     if not causes.ties:
         return strikes_first(system, lower, upper, causes.members[cause].T)
     logs, place = _log_cumhazards(system, lower, upper)
-    masked, size = causes.masked[cause], place.max() + 1
+    masked = causes.masked[cause]
+    size = place.max() + 1
     total: Floats = 0.0
     suspected: Floats = 0.0
     for log, named in zip(logs, causes.members[cause].T, strict=True):
@@ -52,7 +61,7 @@ def fails_by_cause(
 
 
 def strikes_first(system: Any, lower: Floats, upper: Floats, named: Mask) -> Floats:
-    """Given survival to `lower`: the system fails by `upper`, first in one of the `named` parts.
+    """The log chance of failing by `upper`, first in a `named` part, given survival to `lower`.
 
     Each part's share is that of its cumulative hazard, or at an exact time of its hazard.
     """

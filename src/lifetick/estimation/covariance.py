@@ -9,7 +9,7 @@ from lifetick.numerics.floats import Floats, quiet
 
 @quiet
 def covariance(solution: Solution) -> Floats:
-    """In the order of `stderr`, and NaN wherever that is."""
+    """The covariance matrix of the estimates, in the order of `stderr` and NaN where that is."""
     errors = np.array(list(solution.stderr.values()))
     if not np.isfinite(errors).any():
         return np.outer(errors, errors)

@@ -26,7 +26,8 @@ def diagnose(space: ParameterSpace, problem: Problem, found: Runs) -> Diagnosis:
     """Choose the highest interior maximum, or else say what the highest point is."""
     if len(found.integers) == 1 and not space.integer_keys and found.results.interior[0]:
         return Diagnosis(0, "converged", [])
-    top, value = found.highest(), found.value
+    top = found.highest()
+    value = found.value
     if value[top] == -np.inf:
         note = (
             "No parameter values were found under which these data could occur. Check any values "
@@ -89,7 +90,8 @@ def _passed_over(space: ParameterSpace, problem: Problem, found: Runs, row: int)
 
 def _spike_without_limit(model: Law, records: Records) -> str | None:
     """The failure on which one of several components could pile up its density, if any."""
-    components, times = model._components(), records.upper[records.exact]
+    components = model._components()
+    times = records.upper[records.exact]
     if len(components) < 2 or not records.continuous or not times.size:
         return None
     ages = {
@@ -105,7 +107,8 @@ def _spike_without_limit(model: Law, records: Records) -> str | None:
 
 def _can_narrow(model: Law, age: float) -> bool:
     """Whether a model, shown failures that all but coincide, starts from a law as narrow."""
-    space, width = ParameterSpace(model), 1e-7 * age
+    space = ParameterSpace(model)
+    width = 1e-7 * age
     tight = EmpiricalSummary(age + width * np.arange(-1, 2), np.array([0.2, 0.7, 1.7]), age + width)
     laws = space.laws(*space.locate(model._starts(tight)))
     return not ties(model) and bool(np.any(np.exp(bounded.log_density(laws, age)) * age > 1e4))
@@ -129,7 +132,8 @@ def _same_law(
     space: ParameterSpace, problem: Problem, found: Runs, row: int, cells: float = np.inf
 ) -> str | None:
     """The title of the simplest limit of this family that is the fitted law."""
-    value, ages = found.value[row], _landmarks(problem.records)
+    value = found.value[row]
+    ages = _landmarks(problem.records)
     for simpler in space.template._simpler():
         other = searched(smaller := ParameterSpace(simpler), problem)
         best = other.highest()
@@ -188,6 +192,7 @@ def concluded(space: ParameterSpace, problem: Problem, found: Runs, method: str)
     if len(space) > 2 or any(inner_laws(space.template)):
         optimum = in_fixed_order(space, problem, found, row).optimum(0)
     peak, integers = optimum
-    law, loglik = space.law(peak.x, integers), float(peak.value)
+    law = space.law(peak.x, integers)
+    loglik = float(peak.value)
     solution = Solution(space, problem.records, method, law, loglik, status, tuple(notes), optimum)
     return with_start_judged(replace(solution, found=found), problem)

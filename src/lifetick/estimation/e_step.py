@@ -25,8 +25,9 @@ def mixing_keys(space: ParameterSpace) -> Mask:
             'mixtures, limited failure populations and compounds. Use method="mle".'
         )
     moved = np.zeros(size + 1, dtype=bool)
-    for value in parameter_values(core.count).values() if isinstance(core, Compound) else ():
-        moved |= np.abs(value - np.ravel(value)[-1]) > 0
+    if isinstance(core, Compound):
+        for value in parameter_values(core.count).values():
+            moved |= np.abs(value - np.ravel(value)[-1]) > 0
     return moved[:size]
 
 
@@ -37,11 +38,14 @@ class QFunction:
     """
 
     def __init__(self, records: Records, law: Law) -> None:
-        units, (core, by) = records.units, unwrapped(law)
-        self.ends, self.width = (records.lower - by, records.upper - by), units.size
+        units = records.units
+        core, by = unwrapped(law)
+        self.ends = (records.lower - by, records.upper - by)
+        self.width = units.size
         self.weights = [units * weight for weight in expected_weights(core, *self.ends)]
         cut = records.late | records.truncated
-        self.window, self.cut_units = (records.entry[cut], records.cutoff[cut]), units[cut]
+        self.window = (records.entry[cut], records.cutoff[cut])
+        self.cut_units = units[cut]
 
     def __call__(self, law: Law, tables: Indices | None = None) -> Floats:
         pieces = zip(complete_data_terms(unwrapped(law)[0], *self.ends), self.weights, strict=True)

@@ -19,8 +19,10 @@ from lifetick.numerics.floats import Floats, Indices, Mask
 from lifetick.numerics.optimize.newton import maximise
 from lifetick.numerics.optimize.squarem import FixedPoint, squarem
 
-_PILOT_RECORDS, _MOST_RECORDS = 160, 4000
-_PILOT_CYCLES, _CYCLES = 4, 60
+_PILOT_RECORDS = 160
+_MOST_RECORDS = 4000
+_PILOT_CYCLES = 4
+_CYCLES = 60
 _MODES = 3
 _TOLERANCE = 1e-10
 
@@ -34,13 +36,15 @@ class Iteration:
 
     def __init__(self, space: ParameterSpace, records: Records, integers: Floats) -> None:
         self.space, self.records, self.integers = space, records, integers
-        self.likelihood, self.mixing = Likelihood(records), mixing_keys(space)
+        self.likelihood = Likelihood(records)
+        self.mixing = mixing_keys(space)
 
     def loglik(self, x: Floats) -> float:
         value = self.likelihood(self.space.laws(x, self.integers))
         return float(value) if np.isfinite(value) else -np.inf
 
     def step(self, x: Floats) -> Floats:
+        """One E-step and one M-step."""
         completed = QFunction(self.records, self.space.laws(x, self.integers))
         return self._raised(self.likelihood, self._raised(completed, x, ~self.mixing), self.mixing)
 
@@ -49,7 +53,8 @@ class Iteration:
         if not free.any():
             return x
         objective = self.space.objective(function, self.integers[None])
-        held, axes = np.where(free, 0, x), np.eye(x.size)[free]
+        held = np.where(free, 0, x)
+        axes = np.eye(x.size)[free]
 
         def restricted(points: Floats, runs: Indices) -> Floats:
             return objective(held + points @ axes, runs)
@@ -61,6 +66,7 @@ class Iteration:
 
 
 def expectation_maximisation(space: ParameterSpace, problem: Problem) -> Solution:
+    """Fit by EM, checked against the direct search."""
     mixing_keys(space)
     direct = searched(space, problem)
     if not space.keys:
@@ -73,7 +79,10 @@ def expectation_maximisation(space: ParameterSpace, problem: Problem) -> Solutio
 
 
 def modes(space: ParameterSpace, problem: Problem) -> Runs:
-    """A short run from every start shows where it leads; then one run to the end for each mode."""
+    """Find the likelihood's modes by EM.
+
+    A short run from every start shows where it leads; then one run to the end for each mode.
+    """
     x, integers = problem.starts(space)
     table = at_most(problem.records, _PILOT_RECORDS)
     x = _ends(space, table, x, integers, _PILOT_CYCLES)
@@ -86,6 +95,7 @@ def modes(space: ParameterSpace, problem: Problem) -> Runs:
 def _ends(
     space: ParameterSpace, records: Records, x: Floats, integers: Floats, cycles: int
 ) -> Floats:
+    """The point that EM reaches from each start, within so many cycles."""
     starts = zip(x, integers, strict=True)
     return np.array([Iteration(space, records, held).run(at, cycles).point for at, held in starts])
 

@@ -24,7 +24,9 @@ _NOTICEABLE = 0.01  # a share of lives
 
 def with_start_judged(solution: Solution, problem: Problem) -> Solution:
     """The solution, with what must be said of an estimated threshold or of negative lives."""
-    records, law, keys = solution.records, solution.law, solution.space.keys
+    records = solution.records
+    law = solution.law
+    keys = solution.space.keys
     if not len(solution.space):
         return solution
     before = np.float64(records.before)
@@ -106,9 +108,11 @@ def _beside_first_failure(solution: Solution, problem: Problem) -> Solution:
 
     The search itself stops wherever it happens to meet the first failure.
     """
-    space, (peak, integers) = solution.space, solution.maximum
+    space = solution.space
+    peak, integers = solution.maximum
     records = solution.records
-    first, gap = records.upper[records.exact].min(), _gap(space, records)
+    first = records.upper[records.exact].min()
+    gap = _gap(space, records)
     held = _is_threshold(space)
     place = np.log(np.exp(peak.x[held]) + (first - gap - solution.law._support()[0]))
     loglik = space.objective(problem.likelihood, integers[None])

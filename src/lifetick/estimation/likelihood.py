@@ -34,7 +34,9 @@ def factors(records: Records) -> Iterator[tuple[_Formula, Mask, tuple[Floats, ..
     After late entry every factor is conditional, so nothing is divided by a tiny survival.
     """
     lower, upper, entry = records.lower, records.upper, records.entry
-    exact, late, aged = records.exact, records.late, lower > entry
+    exact = records.exact
+    late = records.late
+    aged = lower > entry
     if records.causes:
         yield partial(once_for_each_span, _lasts), aged, (entry, lower)
         yield partial(fails_by_cause, records.causes), records.failed, (lower, upper, records.cause)
@@ -57,21 +59,25 @@ class _Term(NamedTuple):
 
 
 class Likelihood:
-    """Of one table, for a law whose parameters are scalars or have the shape (..., 1).
+    """The log-likelihood of a table, for a law whose parameters are scalars or of shape (..., 1).
 
     Records with patterns are several tables, and so are records under each row of `weights`. The
     parameters then have the shape (tables, ..., 1), and a call says which `tables` those are.
     """
 
     def __init__(self, records: Records, weights: Floats = None) -> None:
-        self.records, self.terms = records, list[_Term]()
+        self.records = records
+        self.terms = list[_Term]()
         for formula, chosen, columns in factors(records):
             for rows, units in _blocks(records, chosen.nonzero()[0], weights):
                 self.terms.append(_Term(formula, tuple(c[rows] for c in columns), units))
         self.width: int = max((term.units.shape[-1] for term in self.terms), default=1)
 
     def affordable(self, steps: int) -> int:
-        """Fewer steps for a huge table, whose search has come most of the way on a coarse one."""
+        """How many of the wanted `steps` to take on this table.
+
+        A huge table gets fewer, since its search has come most of the way on a coarse one.
+        """
         return steps if len(self.terms) < 12 else steps // 4
 
     def __call__(self, law: Law, tables: Indices | None = None) -> Floats:
@@ -95,7 +101,8 @@ def _blocks(records: Records, rows: Indices, weights: Floats) -> Iterator[tuple[
             yield some, records.units[some] if weights is None else weights[:, None, some]
     elif rows.size:
         sizes = np.bincount(records.pattern[rows], minlength=records.pattern[-1] + 1)[:, None, None]
-        firsts, places = sizes.cumsum(axis=0) - sizes, np.arange(sizes.max())
+        firsts = sizes.cumsum(axis=0) - sizes
+        places = np.arange(sizes.max())
         # Short tables are padded with records of no units.
         padded = rows[np.where(places < sizes, firsts + places, np.minimum(firsts, rows.size - 1))]
         yield padded, np.where(places < sizes, records.units[padded], 0)

@@ -16,14 +16,20 @@ from lifetick.numerics.optimize.newton import maximise
 
 
 class Diagnosis(NamedTuple):
+    """The run that a search amounts to, its status, and the notes that explain that."""
+
     row: int
     status: Status
     notes: list[str]
 
 
 def probed(space: ParameterSpace, problem: Problem, found: Runs, row: int) -> Diagnosis:
-    """Push each loose coordinate both ways: at a limit the likelihood holds on one side alone."""
-    peak, integers = found.results.select(row), found.integers[row]
+    """Diagnose a run that is not an interior maximum.
+
+    Each loose coordinate is pushed both ways. At a limit the likelihood holds on one side alone.
+    """
+    peak = found.results.select(row)
+    integers = found.integers[row]
     for column, key in enumerate(space.integer_keys):
         far = endless(integers[column], problem.records.oldest)
         if far or found.neighbours(row, column)[1] is None:
@@ -32,7 +38,8 @@ def probed(space: ParameterSpace, problem: Problem, found: Runs, row: int) -> Di
     loose = np.flatnonzero((np.abs(soft) > thresholds.LOOSE_SHARE).any(axis=0))
     x, values = _pushed(space, problem, peak.x, integers, loose)
     holds = (values > peak.value - 10 * thresholds.AT_LIMIT).reshape(loose.size, len(PROBES))
-    here, travel = space.law(peak.x, integers), peak.x - _nearest_start(space, problem, peak.x)
+    here = space.law(peak.x, integers)
+    travel = peak.x - _nearest_start(space, problem, peak.x)
     for i, (far_down, down, up, far_up) in enumerate(holds):
         for side, goes_on, comes_back in ((2, up, far_down), (1, down, far_up)):
             # Far out, rounding alone can make the likelihood fall on the side of the limit.

@@ -19,7 +19,8 @@ from lifetick.numerics.floats import Floats, quiet
 from lifetick.numerics.optimize.newton import maximise
 
 _MOST_SHARED_STARTS = 3  # a family with more has many modes, and each table needs its own search
-_TOGETHER, _APART = 1000, 10  # tables in one task
+_TOGETHER = 1000  # tables in one task, if they share their starts
+_APART = 10  # tables in one task, if each needs its own search
 _TASKS_WORTH_WORKERS = 12  # starting processes costs about as much as this many tasks
 
 Progress = Callable[..., Iterable[Any]]
@@ -34,11 +35,13 @@ def solve_each(
     cluster: str | None,
     progress: Progress,
 ) -> list[Solution]:
+    """Fit one model to each table. `together` is all of them as one, and gives shared starts."""
     space = ParameterSpace(model)
     # Components would need sorting table by table, so those laws are fitted one at a time too.
     plain = space.keys and not space.integer_keys and not _is_composite(model)
     starts = together.starts(space)[0] if plain and together.records.failures else np.empty((0, 0))
-    starts = starts if len(starts) <= _MOST_SHARED_STARTS else starts[:0]
+    if len(starts) > _MOST_SHARED_STARTS:
+        starts = starts[:0]
     # Tables of like size go together, so that little is padding.
     order = np.argsort([table.size for table in tables], kind="stable").tolist()
     size = _TOGETHER if len(starts) else _APART
@@ -80,22 +83,30 @@ def _on_cluster(tasks: list[tuple[Any, ...]], address: str) -> Iterable[list[Sol
 
 @quiet
 def _solve_batch(model: Law, tables: list[Records], starts: Floats) -> list[Solution]:
-    """All the tables advance together. One that finds no clear maximum gets its own search."""
-    space, no_integers = ParameterSpace(model), np.empty(0)
+    """Fit one model to a batch of tables.
+
+    All the tables advance together. One that finds no clear maximum gets its own search.
+    """
+    space = ParameterSpace(model)
+    no_integers = np.empty(0)
     if len(starts) == 0:
         return [attempt(Problem(table), model) for table in tables]
     loglik = space.objective(Likelihood(numbered(tables)))
-    every, each = np.tile(starts, (len(tables), 1)), len(starts)
+    every = np.tile(starts, (len(tables), 1))
+    each = len(starts)
     results = maximise(lambda x, runs: loglik(x, runs // each), every, iterations=30, confirm=True)
     best = results.value.reshape(len(tables), -1).argmax(axis=1)
     results = results.select(np.arange(len(tables)) * each + best)
-    solutions, errors = [], space.standard_errors(results)
+    solutions = []
+    errors = space.standard_errors(results)
     for row, (table, clear) in enumerate(zip(tables, results.interior.tolist(), strict=True)):
         if not clear:
             solutions.append(attempt(Problem(table), model))
             continue
         peak = results.select(row)
-        law, at, value = space.law(peak.x), Optimum(peak, no_integers), float(peak.value)
+        law = space.law(peak.x)
+        at = Optimum(peak, no_integers)
+        value = float(peak.value)
         stderr = space.estimated(law, {key: error[row] for key, error in errors.items()})
         solutions.append(Solution(space, table, "mle", law, value, "converged", (), at, stderr))
     return solutions

@@ -33,8 +33,9 @@ _MOST_CELLS = 2e9  # numbers worked out for one Newton step
 
 
 class MaskedSolution(NamedTuple):
-    """`solution` is for the `active` parts alone: the likelihood is best if the others never fail.
+    """The fit of a series system's parts.
 
+    `solution` is for the `active` parts alone: the likelihood is best if the others never fail.
     `determined` marks the active parts that have estimates, and `findings` explain the rest.
     """
 
@@ -82,7 +83,8 @@ def solve_masked(counts: CauseCounts, model: Law) -> MaskedSolution:
 
 
 def _check_size(counts: CauseCounts, each: int) -> None:
-    parts, records = np.count_nonzero(counts.named), counts.records.size
+    parts = np.count_nonzero(counts.named)
+    records = counts.records.size
     if parts * each > _MOST_PARAMETERS or (parts * each) ** 2 * parts * records > _MOST_CELLS:
         raise FitError(
             f"{parts * each} parameters and {records:,} distinct records are too much for a "
@@ -92,33 +94,42 @@ def _check_size(counts: CauseCounts, each: int) -> None:
 
 def _can_vanish(model: Law, records: Records) -> bool:
     """Whether the model can give no failures at all, which a fixed parameter may forbid."""
-    plain, space = records.replace(cause=None, causes=None), ParameterSpace(model)
+    plain = records.replace(cause=None, causes=None)
+    space = ParameterSpace(model)
     survivors = Likelihood(plain.replace(lower=plain.last_seen, upper=plain.cutoff).merged())
     found = maximise_from(space, survivors, *Problem(plain).starts(space))
     return bool(found.value.max() > -thresholds.NO_FAILURES)
 
 
 def _solution(space: ParameterSpace, problem: Problem, found: Runs) -> Solution:
-    """Unlike a single law's, it keeps its optimum where some parts have no answer."""
+    """The solution that a search of the whole system amounts to.
+
+    Unlike a single law's, it keeps its optimum where some parts have no answer.
+    """
     row, status, notes = diagnose(space, problem, found)
     peak, integers = optimum = found.optimum(row)
     # Along a flat axis only the parts that have no estimates move.
     firm = peak._replace(curvature=np.where(peak.flat, np.inf, peak.curvature))
-    law, loglik = space.law(peak.x, integers), float(peak.value)
+    law = space.law(peak.x, integers)
+    loglik = float(peak.value)
     stderr = space.estimated(law, space.standard_errors(firm, integers))
-    status = "boundary" if status == "failed" and peak.flat.any() and loglik > -np.inf else status
+    if status == "failed" and peak.flat.any() and loglik > -np.inf:
+        status = "boundary"
     return Solution(space, problem.records, "mle", law, loglik, status, (*notes,), optimum, stderr)
 
 
 def _explained(
     solution: Solution, inseparable: list[list[str]], active: Mask, failures: Floats
 ) -> MaskedSolution:
+    """Say which parts have estimates, and why the others have none."""
     assert solution.records.causes
-    names, system = solution.records.causes.components, solution.law
+    names = solution.records.causes.components
+    system = solution.law
     notes = list(solution.notes)
     if solution.status == "failed":
         return MaskedSolution(None, active, failures < 0, failures * nan, [("failed", notes[0])])
-    merged, loose = np.zeros(len(names), dtype=bool), _loose_parts(solution, len(names))
+    merged = np.zeros(len(names), dtype=bool)
+    loose = _loose_parts(solution, len(names))
     findings: list[tuple[Status, str]] = []
     for group in inseparable:
         merged |= np.isin(names, group)
@@ -136,7 +147,7 @@ def _explained(
 
 
 def _loose_parts(solution: Solution, parts: int) -> Mask:
-    """Those with a coordinate along which the likelihood is flat. A tied one belongs to all."""
+    """The parts with a coordinate along which the likelihood is flat. A tied one belongs to all."""
     peak = solution.maximum.peak
     loose = np.zeros(parts, dtype=bool)
     for key in np.array(solution.space.keys)[np.square(peak.axes[peak.flat]).sum(axis=0) > 1e-3]:

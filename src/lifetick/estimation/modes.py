@@ -24,15 +24,20 @@ _MOST_SPANS = 50_000  # beyond this many cycles, the spans lengthen in proportio
 
 @quiet
 def solve_jointly(records: Records, apart: Sequence[Solution]) -> Solution:
-    """From each mode's own fit, whose whole-number parameters are kept."""
-    space, problem = ParameterSpace(competing_risks([one.model for one in apart])), Problem(records)
+    """Fit the modes together, starting from each mode's own fit.
+
+    Whole-number parameters keep the values that those fits gave them.
+    """
+    space = ParameterSpace(competing_risks([one.model for one in apart]))
+    problem = Problem(records)
     parts = inner_laws(competing_risks([one.law for one in apart]))
     start = {at + key: v for at, law in parts for key, v in searched_values(law).items()}
     found = maximise_from(space, problem.likelihood, *space.locate(start))
     peak, integers = found.optimum(0)
     if space.integer_keys or any(one.status != "converged" for one in apart):
         status = max((one.status for one in apart), key=get_args(Status).index)
-        law, loglik = space.law(peak.x, integers), float(peak.value)
+        law = space.law(peak.x, integers)
+        loglik = float(peak.value)
         return Solution(space, records, "mle", law, loglik, status, (), found.optimum(0))
     return concluded(space, problem, found, "mle")
 
@@ -40,9 +45,10 @@ def solve_jointly(records: Records, apart: Sequence[Solution]) -> Solution:
 @quiet
 def incidence(system: Series, place: int, ages: Floats) -> Floats:
     """The chance of failing by each finite age, and by this part first."""
-    before, last = float(bounded.age_before(system)), ages.max(initial=0)
+    before = float(bounded.age_before(system))
+    last = ages.max(initial=0)
     ages = (np.floor(ages) if system.discrete else ages).clip(before)
-    reach = last + system.discrete or 1.0
+    reach = (last + 1 if system.discrete else last) or 1.0
     grid = np.geomspace(1 if system.discrete else 1e-9 * reach, reach, _MOST_SPANS)
     if system.discrete:
         grid = np.append(np.floor(grid), np.arange(min(last, _MOST_SPANS)))
@@ -62,14 +68,16 @@ def aalen_johansen(records: Records, own: Mask, ages: Floats) -> tuple[Floats, F
     failures, mine = (np.bincount(row, records.units * records.failed * m) for m in (1, own))
     survival = np.cumprod(1 - failures / at_risk)
     reaching = np.append(1, survival[:-1])
-    share, upto = (reaching * mine / at_risk).cumsum(), seen.searchsorted(ages, "right")
+    share = (reaching * mine / at_risk).cumsum()
+    upto = seen.searchsorted(ages, "right")
 
     def summed(terms: Floats) -> Floats:
         return np.append(0, terms.cumsum())[upto]
 
     # The variance is a sum of terms in (value - share), expanded so that one pass serves every age.
     greenwood = np.where(failures < at_risk, failures / (at_risk * (at_risk - failures)), 0)
-    value, cross = np.append(0, share)[upto], reaching * mine / at_risk**2
+    value = np.append(0, share)[upto]
+    cross = reaching * mine / at_risk**2
     alone = share**2 * greenwood + 2 * share * cross + reaching * cross * (1 - mine / at_risk)
     variance = value**2 * summed(greenwood) - 2 * value * summed(share * greenwood + cross)
     known = (ages <= seen[-1]) | (survival[-1] == 0)

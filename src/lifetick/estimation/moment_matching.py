@@ -18,7 +18,8 @@ def by_moments(space: ParameterSpace, problem: Problem) -> Solution:
     """Match the sample's mean, and with two unknowns its variance."""
     from scipy.optimize import least_squares
 
-    records, size = problem.records, len(space)
+    records = problem.records
+    size = len(space)
     if not records.continuous and space.template == aligned(MODEL, records):
         return two_geometrics_by_moments(space, problem)
     if space.integer_keys or size not in (1, 2):

@@ -10,6 +10,7 @@ def least_reliability(records: Records, age: float, level: float = 0.95) -> floa
 
 
 def no_failures_note(records: Records) -> str:
+    """Say that no law can be fitted, and give a bound on the reliability if there is one."""
     note = "No unit has failed, so no law can be fitted: the data say only that lives are long."
     from_new = records.select(~records.late & (records.lower > records.before))
     if not from_new.size:

@@ -40,7 +40,8 @@ class ParameterSpace:
     """Coordinates for a law's unknowns: real ones in `keys`, the rest in `integer_keys`."""
 
     def __init__(self, template: Law) -> None:
-        self.template, self._fixed = template, parameter_values(template)
+        self.template = template
+        self._fixed = parameter_values(template)
         domains: dict[str, Domain] = {}
 
         def note(key: str, domain: Domain) -> Floats:
@@ -67,7 +68,8 @@ class ParameterSpace:
 
     def laws(self, x: Floats, integers: Floats = None) -> Law:
         """A batch of laws. The last axis of `x` and of `integers` runs over the keys."""
-        coordinates, values = self._coordinates(x, integers), {}
+        coordinates = self._coordinates(x, integers)
+        values = {}
 
         def decode(key: str, domain: Domain) -> Floats:
             if key not in values:  # else it is a tie met before
@@ -78,7 +80,8 @@ class ParameterSpace:
 
     def law(self, x: Floats, integers: Floats = None) -> Law:
         """One law, fit to be shown: even at a limit, its parameters are inside their domains."""
-        coordinates, values = self._coordinates(x, integers), dict[str, Floats]()
+        coordinates = self._coordinates(x, integers)
+        values = dict[str, Floats]()
 
         def decode(key: str, domain: Domain) -> Floats:
             return values.setdefault(key, domain.nearest(domain.decode(coordinates[key])))
@@ -89,7 +92,7 @@ class ParameterSpace:
     def standard_errors(
         self, results: OptimizeResult, integers: Floats = None
     ) -> dict[str, Floats]:
-        """By the delta method, for one peak or for rows of them."""
+        """Each parameter's standard error by the delta method, for one peak or for rows of them."""
         step = 1e-4 * np.sqrt(results.curvature.min(axis=-1, initial=1))
         move = step[..., None, None] * results.spread
         laws = self.laws(results.x[..., None, :] + np.array([move, -move]), integers)
@@ -107,10 +110,16 @@ class ParameterSpace:
         An unknown with no value given starts in the middle of its domain.
         """
         tied = {name: values[key] for key, name in ties(self.template).items() if key in values}
-        values, found = {**values, **tied}, dict[str, Floats]()
+        values = {**values, **tied}
+        found = dict[str, Floats]()
 
         def encode(key: str, domain: Domain) -> Floats:
-            value = values[key] if key in values else 1.0 if domain.integer else domain.decode(0.0)
+            if key in values:
+                value = values[key]
+            elif domain.integer:
+                value = 1.0
+            else:
+                value = domain.decode(0.0)
             return domain.decode(found.setdefault(key, domain.encode(np.float64(value))))
 
         filled(self.template, encode)
@@ -120,7 +129,10 @@ class ParameterSpace:
         return table[:, : len(self.keys)], table[:, len(self.keys) :]
 
     def objective(self, likelihood: Likelihood, integers: Floats = None) -> Objective:
-        """For `maximise`. Run i holds the integer coordinates at `integers[i]`, on table i."""
+        """The log-likelihood as a function of the real coordinates, for `maximise`.
+
+        Run i holds the integer coordinates at `integers[i]`, on table i.
+        """
 
         def loglik(points: Floats, runs: Indices) -> Floats:
             count, trials = points.shape[:2]

@@ -29,7 +29,9 @@ def own_model(model: Law, records: Records) -> PolynomialHazard | None:
 
 
 def by_moments(space: ParameterSpace, problem: Problem) -> Solution:
-    records, model = problem.records, unwrapped(space.template)[0]
+    """Fit a polynomial hazard by Csenki's factorial moments."""
+    records = problem.records
+    model = unwrapped(space.template)[0]
     if fault := beyond_the_end(records, model.n):
         return no_solution(space, records, "moments", fault)
     try:
@@ -55,7 +57,9 @@ def by_moments(space: ParameterSpace, problem: Problem) -> Solution:
 
 
 def by_likelihood(space: ParameterSpace, problem: Problem) -> Solution:
-    records, model = problem.records, unwrapped(space.template)[0]
+    """Fit a polynomial hazard by maximum likelihood, with every hazard kept a probability."""
+    records = problem.records
+    model = unwrapped(space.template)[0]
     if fault := beyond_the_end(records, model.n):
         return no_solution(space, records, "mle", fault)
     likelihood = HazardLikelihood(records, model.n)
@@ -89,10 +93,12 @@ def _listed(ages: Indices) -> str:
 
 def _framed(model: Any, problem: Problem, method: str, status: Status, *notes: str) -> Solution:
     """The solution at the centre of a model's frame, whose axes are one standard error long."""
-    records, axes = problem.records, polynomial.search_frame(model).axes
+    records = problem.records
+    axes = polynomial.search_frame(model).axes
     space = ParameterSpace(aligned(model, records))
     x = np.zeros(model.degree)
-    law, curvature = space.law(x), np.full(x.size, polynomial.COORDINATE.unit**2)
+    law = space.law(x)
+    curvature = np.full(x.size, polynomial.COORDINATE.unit**2)
     loglik = problem.likelihood(law)
     optimum = Optimum(OptimizeResult.at_peak(x, loglik, np.eye(x.size), curvature), x[:0])
     top = -horner(axes.T, float(model.n)) / float(model.n) ** x.size

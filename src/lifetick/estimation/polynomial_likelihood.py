@@ -27,11 +27,13 @@ class HazardLikelihood:
         self.failures = np.bincount(lower[exact], units[exact], n)
         self.survivals = Ranges(entry, lower, n).covering(units)
         # A window's chance of failure multiplies the likelihood, or under a cutoff divides it.
-        wide, cut = ~exact & (upper <= n), cutoff <= n
+        wide = ~exact & (upper <= n)
+        cut = cutoff <= n
         first, stop = np.append(lower[wide], entry[cut]), np.append(upper[wide], cutoff[cut])
         self.windows = Ranges(first, stop, n)
         self.weights = np.append(units[wide], -units[cut])
-        self.n, self.units = n, units.sum()
+        self.n = n
+        self.units = units.sum()
 
     @property
     def at_risk(self) -> Floats:
@@ -39,12 +41,11 @@ class HazardLikelihood:
 
     def value(self, hazards: Floats, barrier_weight: float) -> float:
         lasts = np.log1p(-hazards)
-        single = (self.failures + barrier_weight) @ np.log(hazards) + (
-            self.survivals + barrier_weight
-        ) @ lasts
+        single = (self.failures + barrier_weight) @ np.log(hazards)
+        single += (self.survivals + barrier_weight) @ lasts
         return float(single + self.weights @ np.log(-np.expm1(self.windows.totals(lasts))))
 
-    def slopes(
+    def derivatives(
         self, hazards: Floats, barrier_weight: float, basis: Floats
     ) -> tuple[Floats, Floats]:
         """The gradient and the negated Hessian along the columns of `basis`."""
@@ -72,8 +73,9 @@ class PolynomialMaximum(NamedTuple):
 
 def whitening(curvature: Floats) -> tuple[Floats, Floats]:
     """Columns along which the curvature is 1 in size, and its eigenvalues."""
-    bends, turn = np.linalg.eigh(curvature)
-    return turn / np.sqrt(np.maximum(np.abs(bends), 1e-13 * np.abs(bends).max() + 1e-30)), bends
+    eigenvalues, turn = np.linalg.eigh(curvature)
+    sizes = np.abs(eigenvalues)
+    return turn / np.sqrt(np.maximum(sizes, 1e-13 * sizes.max() + 1e-30)), eigenvalues
 
 
 class BarrierNewton:
@@ -81,24 +83,27 @@ class BarrierNewton:
 
     def __init__(self, likelihood: HazardLikelihood, degree: int) -> None:
         x = np.arange(likelihood.n)[:, None] / likelihood.n
-        self.likelihood, self.powers = likelihood, x ** np.arange(degree) - x**degree
-        self.coefficients, self.axes = 0.5 * np.eye(degree)[0], np.eye(degree)
+        self.likelihood = likelihood
+        self.powers = x ** np.arange(degree) - x**degree
+        self.coefficients = 0.5 * np.eye(degree)[0]
+        self.axes = np.eye(degree)
         self.hazards = x[:, 0] ** degree + self.powers @ self.coefficients
 
     def rescale(self, barrier_weight: float) -> tuple[Floats, Floats]:
-        """The gradient along the new axes, and the curvature that the old ones had."""
+        """Rescale the axes, and give the gradient along them and the curvature of the old ones."""
         basis = self.powers @ self.axes
-        gradient, curvature = self.likelihood.slopes(self.hazards, barrier_weight, basis)
-        turn, bends = whitening(curvature)
+        gradient, curvature = self.likelihood.derivatives(self.hazards, barrier_weight, basis)
+        turn, eigenvalues = whitening(curvature)
         self.axes = self.axes @ turn
-        return gradient @ turn, bends
+        return gradient @ turn, eigenvalues
 
     def maximise(self, barrier_weight: float) -> bool:
-        """Whether the maximum was reached."""
+        """Move to the maximum under this barrier, and say whether it was reached."""
         value = self.likelihood.value(self.hazards, barrier_weight)
         for _ in range(_MOST_STEPS):
             gradient, _ = self.rescale(barrier_weight)
-            gain, move = gradient @ gradient, self.axes @ gradient
+            gain = gradient @ gradient
+            move = self.axes @ gradient
             change = self.powers @ move
             room = np.where(change < 0, self.hazards, 1 - self.hazards) / np.abs(change)
             for length in min(1, 0.95 * room.min()) * 0.5 ** np.arange(40):
@@ -107,7 +112,8 @@ class BarrierNewton:
                     break
             else:
                 return bool(gain < 1e-7)
-            value, self.hazards = trial, self.hazards + length * change
+            value = trial
+            self.hazards = self.hazards + length * change
             self.coefficients = self.coefficients + length * move
             if gain < 0.01 * barrier_weight + 1e-18 * self.likelihood.units:
                 return True
@@ -116,12 +122,14 @@ class BarrierNewton:
 
 def polynomial_maximum(likelihood: HazardLikelihood, degree: int) -> PolynomialMaximum:
     """The constrained maximum, which is the only one unless the data have windows."""
-    newton, path = BarrierNewton(likelihood, degree), list[Floats]()
+    newton = BarrierNewton(likelihood, degree)
+    path = list[Floats]()
     axes = newton.axes
     for barrier_weight in _BARRIER_WEIGHTS * likelihood.units:
         settled = newton.maximise(barrier_weight)
         path = [*path[-2:], newton.hazards]
-        axes = newton.axes if barrier_weight * likelihood.n > 0.1 else axes
+        if barrier_weight * likelihood.n > 0.1:
+            axes = newton.axes
     at_zero, at_one = (_touching(np.abs(path[0] - end), np.abs(path[2] - end)) for end in (0, 1))
     inside = at_zero.size + at_one.size == 0
     flat = inside and bool(newton.rescale(0.0)[1].min() < 0.01)
@@ -134,7 +142,10 @@ def polynomial_maximum(likelihood: HazardLikelihood, degree: int) -> PolynomialM
 
 
 def _touching(earlier: Floats, distance: Floats) -> Indices:
-    """Where only the barrier holds the hazard off a limit, so that it closes in as that shrinks."""
+    """The ages at which the hazard is at a limit, 0 or 1.
+
+    Only the barrier holds it off there, so its `distance` closes in as the barrier shrinks.
+    """
     beside = np.pad(distance, 1, constant_values=np.inf)
     nearest = distance <= np.minimum(beside[:-2], beside[2:])
     nearest |= distance < 1e-9 * np.median(distance)

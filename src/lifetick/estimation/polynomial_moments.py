@@ -52,7 +52,7 @@ class PolynomialEstimate:
 
     @property
     def pvalue(self) -> float:
-        """Of the two-sided test that the top coefficient is 0, so that a lower degree would do."""
+        """The two-sided p-value that the top coefficient is 0, so that a lower degree would do."""
         return float(2 * ndtr(-abs(self.statistic)))
 
 
@@ -85,7 +85,8 @@ def polynomial_moments(data: LifeData | ArrayLike, degree: int, n: int) -> Polyn
     >>> print(estimate.coefficients.round(2), estimate.valid, estimate.pvalue < 0.05)
     [ 0.29 -0.18  0.09] True True
     """
-    model, data = PolynomialHazard(degree=degree, n=n), counted_sample(data, "a polynomial hazard")
+    model = PolynomialHazard(degree=degree, n=n)
+    data = counted_sample(data, "a polynomial hazard")
     degree, n = model.degree, model.n
     if fault := beyond_the_end(records_of(data), n):
         raise FitError(fault)
@@ -96,7 +97,8 @@ def polynomial_moments(data: LifeData | ArrayLike, degree: int, n: int) -> Polyn
     rows = [exposures[j : j + degree + 1] for j in range(degree)]
     inverse = _inverted([*rows, [n**i for i in range(degree + 1)]])
     exact = tuple(inverse @ np.array([*totals, 1], dtype=object))
-    coefficients, ages = np.array(exact, dtype=float), np.arange(float(at_risk.size))
+    coefficients = np.array(exact, dtype=float)
+    ages = np.arange(float(at_risk.size))
     hazards = np.clip(horner(coefficients, ages), 0, 1)
     noise = np.sqrt(at_risk * hazards * (1 - hazards))[:, None] * ages[:, None] ** np.arange(degree)
     spread = np.linalg.qr(noise, mode="r") @ inverse[:, :-1].astype(float).T
@@ -137,7 +139,10 @@ def _power_sums(counts: Floats, powers: int) -> list[int]:
 
 
 def _inverted(rows: list[list[int]]) -> Floats:
-    """By Gauss-Jordan elimination. The leading minors are Gram determinants, so no pivot is 0."""
+    """The exact inverse of a matrix, by Gauss-Jordan elimination.
+
+    The leading minors are Gram determinants, so no pivot is 0.
+    """
     size = len(rows)
     table = np.hstack([np.array(rows, dtype=object), np.eye(size, dtype=int)]) * Fraction(1)
     for i in range(size):

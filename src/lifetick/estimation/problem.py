@@ -23,8 +23,11 @@ _MANY_RECORDS = 2000
 
 
 class Problem:
+    """Records to be fitted, with the work that all their models share."""
+
     def __init__(self, records: Records) -> None:
-        self.records, self.likelihood = records, Likelihood(records)
+        self.records = records
+        self.likelihood = Likelihood(records)
         self.searches: list[tuple[Law, Runs]] = []  # a law is slow to hash
 
     @cached_property
@@ -32,7 +35,7 @@ class Problem:
         return empirical_summary(self.records)
 
     def starts(self, space: ParameterSpace) -> tuple[Floats, Floats]:
-        """Rows of real and of integer coordinates."""
+        """The points from which to search, as rows of real and of integer coordinates."""
         if not len(space):
             return space.locate({})
         if self.records.causes:
@@ -50,7 +53,7 @@ class Problem:
 
     @cached_property
     def stages(self) -> list[Likelihood]:
-        """A large table is first searched through a few of its records."""
+        """The likelihoods to search in turn: for a large table, coarse ones before its own."""
         records = self.records
         # With many units to a record, few records show the whole shape of the likelihood.
         sizes = (64 if records.total > 20 * records.size else 160, 4000)
@@ -79,17 +82,17 @@ def empirical_summary(records: Records) -> EmpiricalSummary:
 
 
 def starts_by_cause(system: Any, records: Records) -> Starts:
-    """Each part of a series system starts from its own failures, and a share of the masked ones.
+    """Starting values for a series system whose records name causes.
 
-    Masking can give several maxima, so the shares are tilted toward the young or the old. A family
-    that offers several starts takes them in turn.
+    Each part starts from its own failures, and a share of the masked ones. Masking can give several
+    maxima, so the shares are tilted toward the young or the old. A family that offers several
+    starts takes them in turn.
     """
     assert records.causes
-    named, masked = (
-        records.causes.members[records.cause_codes],
-        records.causes.masked[records.cause_codes],
-    )
-    tilts, turns = np.zeros((1, len(system.laws))), 4 * (-1) ** np.arange(len(system.laws))
+    named = records.causes.members[records.cause_codes]
+    masked = records.causes.masked[records.cause_codes]
+    tilts = np.zeros((1, len(system.laws)))
+    turns = 4 * (-1) ** np.arange(len(system.laws))
     if masked.any() and len(unknowns(system)) > turns.size:
         random = np.random.default_rng(0).normal(0, 4, (_TILTS, turns.size))
         tilts = np.vstack([tilts, turns, -turns, random])
@@ -105,7 +108,7 @@ def starts_by_cause(system: Any, records: Records) -> Starts:
 
 
 def _of_one_part(records: Records, share: Floats) -> Records:
-    """As one part sees them: what is not its `share` of a failure censors it."""
+    """The records as one part sees them: what is not its `share` of a failure censors it."""
     own = records.units * (share if share.any() else 0.01 * records.failed)
     censored = records.replace(lower=records.last_seen, upper=records.cutoff)
     both = joined([records.replace(units=own), censored.replace(units=records.units - own)])

@@ -17,13 +17,15 @@ def mean_cumulative(records: RepairRecords, ages: Floats) -> tuple[Floats, Float
     """The repairs for each system by these ages, and Lawless and Nadeau's robust standard error."""
     entry, end, system, age = records.entry, records.end, records.system, records.age
     watched = np.sort(entry).searchsorted(age) - np.sort(end).searchsorted(age)
-    share, order = records.repairs / np.maximum(watched, 1), age.argsort()
+    share = records.repairs / np.maximum(watched, 1)
+    order = age.argsort()
 
     def summed(terms: Floats, upto: Floats) -> Floats:
         return np.append(0, terms[order].cumsum())[age[order].searchsorted(upto, "right")]
 
     spread = share / np.maximum(watched, 1)
-    on_entry, errors = summed(spread, entry), []
+    on_entry = summed(spread, entry)
+    errors = []
     for upto in ages.ravel():
         own = np.bincount(system, share * (age <= upto), entry.size)
         usual = (summed(spread, end.clip(max=upto)) - on_entry).clip(0)
@@ -34,13 +36,15 @@ def mean_cumulative(records: RepairRecords, ages: Floats) -> tuple[Floats, Float
 
 
 def expected_repairs(x: Floats, start: Floats, span: Floats) -> Floats:
-    """Between two ages, where `x` has the logs of the scale and the shape."""
+    """The mean repairs of a system over a span. `x` has the logs of the scale and the shape."""
     return np.where(span > 0, np.exp(log_power_difference(start, span, *np.exp(x))), 0)
 
 
 def _logliks(records: RepairRecords, x: Floats) -> Floats:
-    """One for each system."""
-    age, repairs, (scale, shape) = records.age, records.repairs, np.exp(x)
+    """The log-likelihood of each system."""
+    age = records.age
+    repairs = records.repairs
+    scale, shape = np.exp(x)
     if records.tick:
         logs = repairs * log_power_difference(age - 1, 1.0, scale, shape) - gammaln(repairs + 1)
     else:
@@ -50,7 +54,7 @@ def _logliks(records: RepairRecords, x: Floats) -> Floats:
 
 
 class PowerLawProcess(NamedTuple):
-    """`x` has the logs of the scale and the shape. The covariances are of `x`."""
+    """A fitted power law. `x` has the logs of its scale and shape; the covariances are of `x`."""
 
     x: Floats
     loglik: float
@@ -59,10 +63,11 @@ class PowerLawProcess(NamedTuple):
 
 
 def power_law_process(records: RepairRecords) -> PowerLawProcess | None:
-    """By maximum likelihood; None if there is no maximum."""
+    """Fit the power law by maximum likelihood; None if there is no maximum."""
     from scipy.optimize import minimize_scalar
 
-    oldest, total = records.end.max(), records.repairs.sum()
+    oldest = records.end.max()
+    total = records.repairs.sum()
 
     def with_shape(log_shape: float) -> Floats:
         x = np.array([np.log(oldest), log_shape])
@@ -87,6 +92,7 @@ def power_law_process(records: RepairRecords) -> PowerLawProcess | None:
     information = np.array(slopes) / (2 * _STEP)
     if np.abs(found.x - bounds).min() < 0.01 or not np.linalg.det(information) > 1e-4:
         return None
-    covariance, own = np.linalg.inv(information), scores(x)
+    covariance = np.linalg.inv(information)
+    own = scores(x)
     robust = covariance @ own @ own.T @ covariance if own.shape[1] > 1 else covariance * np.nan
     return PowerLawProcess(x, float(-found.fun), covariance, robust)

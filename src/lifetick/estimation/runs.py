@@ -62,7 +62,8 @@ class Runs(NamedTuple):
 
     def interior(self, most: int) -> list[int]:
         """The highest distinct interior maxima, best first."""
-        value, rows = self.value, list[int]()
+        value = self.value
+        rows = list[int]()
         for row in sorted(np.flatnonzero(self.results.interior).tolist(), key=lambda i: -value[i]):
             repeats = rows and value[rows[-1]] - value[row] < thresholds.SAME
             if len(rows) < most and not repeats and self._beats_neighbours(row):
@@ -73,6 +74,7 @@ class Runs(NamedTuple):
         return int(self.value.argmax())
 
     def leaders(self, most: int) -> Indices:
+        """The rows of the highest point, and of up to `most` of the highest interior maxima."""
         return np.unique([self.highest(), *self.interior(most)])
 
     def select(self, rows: Indices | Mask) -> "Runs":
@@ -90,5 +92,6 @@ class Runs(NamedTuple):
 
 
 def as_runs(optimum: Optimum) -> Runs:
+    """One optimum, as a search with a single run."""
     peak, integers = optimum
     return Runs(OptimizeResult._make(np.asarray(field)[None] for field in peak), integers[None])

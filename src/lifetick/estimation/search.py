@@ -13,7 +13,8 @@ from lifetick.laws.core.unknowns import searched_values
 from lifetick.numerics.floats import Floats, Mask
 from lifetick.numerics.optimize.newton import maximise
 
-_INSIDE, _OUTWARD = np.array([0.1, 0.3, 0.5, 0.75]), np.array([0.1, 1, 7, 255])
+_INSIDE = np.array([0.1, 0.3, 0.5, 0.75])
+_OUTWARD = np.array([0.1, 1, 7, 255])
 _FARTHER = np.array([2, 16, 1e3, 1e6])
 _GENTLE = 0.01  # a change in log-likelihood from one integer to the next
 
@@ -25,8 +26,10 @@ def maximise_from(
     integers: Floats,
     leader: float = -np.inf,
 ) -> Runs:
+    """Maximise from each row of `x`, with the same row of `integers` held."""
     run = partial(maximise, iterations=likelihood.affordable(100), leader=leader, confirm=True)
-    loglik, merge = space.objective(likelihood, integers), not space.integer_keys
+    loglik = space.objective(likelihood, integers)
+    merge = not space.integer_keys
     return Runs(run(loglik, x, prune=len(x) > 1, merge=merge), integers)
 
 
@@ -38,8 +41,11 @@ def search(space: ParameterSpace, problem: Problem) -> Runs:
     if not found.results.settled.any() and space.keys:
         found = found.joined(_scattered(space, stages[0], x, integers))
     for stage in stages[1:]:
-        found = _refined(space, stages[0], found) if stage is stages[1] else found
-        rows = found.leaders(1 if stage is not stages[1] else 4)
+        if stage is stages[1]:
+            found = _refined(space, stages[0], found)
+            rows = found.leaders(4)
+        else:
+            rows = found.leaders(1)
         found = maximise_from(space, stage, found.x[rows], found.integers[rows])
     return _followed_up(space, stages[-1], _refined(space, stages[-1], found))
 
@@ -49,7 +55,8 @@ def searched(space: ParameterSpace, problem: Problem) -> Runs:
     for model, found in problem.searches:
         if model == space.template:
             return found
-    problem.searches.append((space.template, found := search(space, problem)))
+    found = search(space, problem)
+    problem.searches.append((space.template, found))
     return found
 
 
@@ -88,7 +95,9 @@ def _scattered(space: ParameterSpace, likelihood: Likelihood, x: Floats, integer
 
 def _refined(space: ParameterSpace, likelihood: Likelihood, found: Runs, leaders: int = 2) -> Runs:
     """Close in on the best integers, trying several on each side at a time."""
-    for _ in range(60 if space.integer_keys else 0):
+    if not space.integer_keys:
+        return found
+    for _ in range(60):
         tried = set(map(tuple, found.integers))
         oldest = likelihood.records.oldest
         rows = [row for row in found.leaders(leaders) if not found.is_rounding(row, oldest)]
@@ -108,7 +117,9 @@ def _followed_up(space: ParameterSpace, likelihood: Likelihood, found: Runs) -> 
     Runs out there may have fallen onto a lower ridge, and so made a maximum of the last good one.
     These start where the real coordinates are heading, which is straight in the integer's log.
     """
-    for column in range(len(space.integer_keys) if space.keys else 0):
+    if not space.keys:
+        return found
+    for column in range(len(space.integer_keys)):
         row = found.best()
         below, _ = found.neighbours(row, column)
         if below is None or not abs(found.value[row] - found.value[below]) < _GENTLE:
@@ -128,7 +139,9 @@ def _followed_up(space: ParameterSpace, likelihood: Likelihood, found: Runs) -> 
 
 
 def _proposals(found: Runs, row: int) -> list[tuple[float, ...]]:
-    value, proposals = found.value, []
+    """The integer values to try next, between a run and its neighbours or beyond them."""
+    value = found.value
+    proposals = []
     for column, here in enumerate(found.integers[row]):
         if here == thresholds.LARGEST_INTEGER:  # the likelihood rises for as far as can be tried
             continue

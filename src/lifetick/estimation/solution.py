@@ -20,10 +20,11 @@ LIKELIHOOD_METHODS = ("mle", "em")  # those that maximise it
 
 
 class Shared(NamedTuple):
-    """Of a law that is one of many estimated together, as in a regression.
+    """What stands in for the data of a law that was estimated with others, as in a regression.
 
-    Its records then only outline the data. `draw` gives so many plausible laws. `profile` is the
-    log-likelihood less its maximum; without it, only the curvature at the optimum is known.
+    The solution's records then only outline the data. `draw` gives so many plausible laws.
+    `profile` is the log-likelihood less its maximum; without it, only the curvature at the optimum
+    is known.
     """
 
     n_params: int
@@ -59,7 +60,7 @@ class Solution:
 
     @property
     def searched_records(self) -> Records:
-        """Those whose likelihood `optimum` is of."""
+        """The records that the search was on, to whose likelihood `optimum` belongs."""
         return self.stand_in or self.records
 
     @property
@@ -76,9 +77,12 @@ class Solution:
     def stderr(self) -> dict[str, float]:
         if self.own_stderr is not None:
             return self.own_stderr
-        known = self.status == "converged" and self.optimum
-        return self.space.estimated(self.law, self.space.standard_errors(*known) if known else {})
+        errors = {}
+        if self.status == "converged" and self.optimum:
+            errors = self.space.standard_errors(*self.optimum)
+        return self.space.estimated(self.law, errors)
 
 
 def no_solution(space: ParameterSpace, records: Records, method: str, *notes: str) -> Solution:
+    """A failed solution, whose notes say why."""
     return Solution(space, records, method, space.template, nan, "failed", notes)

@@ -27,6 +27,7 @@ _MOST_MOVES = 4
 
 
 def maximum_likelihood(space: ParameterSpace, problem: Problem) -> Solution:
+    """Fit by maximum likelihood, on a condensed table if that gives the same answer."""
     for solution in _on_stand_ins(space, problem):
         loglik = np.nan if solution.status == "failed" else float(problem.likelihood(solution.law))
         if abs(loglik - solution.loglik) < thresholds.FAITHFUL:  # the whole table bears it out
@@ -39,7 +40,8 @@ def _on_stand_ins(space: ParameterSpace, problem: Problem) -> Iterator[Solution]
     """Solutions on condensed forms of a huge table."""
     if not (fewer := problem.condensed):
         return
-    yield (solution := maximum_likelihood(space, fewer))
+    solution = maximum_likelihood(space, fewer)
+    yield solution
     if len(space.integer_keys) != 1 or solution.status != "converged":
         return
     # The likelihood has a cusp where a whole-number age meets a record, so those nearby are kept.
@@ -71,6 +73,7 @@ _POLYNOMIAL_ESTIMATORS: dict[str, Callable[..., Solution]] = {
 
 @quiet
 def solve(problem: Problem, model: Law, method: str = "mle", **options: Any) -> Solution:
+    """Fit one model by the method named, which takes the `options`."""
     check_choice("method", method, _ESTIMATORS)
     own = _POLYNOMIAL_ESTIMATORS if polynomial.own_model(model, problem.records) else {}
     estimator = own.get(method, _ESTIMATORS[method])
@@ -84,7 +87,7 @@ def solve(problem: Problem, model: Law, method: str = "mle", **options: Any) -> 
 
 
 def attempt(problem: Problem, law: Law) -> Solution:
-    """As `solve`, with any error as the solution's status."""
+    """Fit by maximum likelihood, and turn any error into a failed solution."""
     try:
         return solve(problem, law)
     except Exception as error:  # a user's family can raise anything

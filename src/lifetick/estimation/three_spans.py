@@ -10,7 +10,7 @@ from lifetick.numerics.floats import Floats
 
 
 class ThreeSpans(CumulativeHazardLaw, ContinuousLaw, base=True):
-    """The rate is `early` up to age `first`, `middle` up to age `second`, and `late` after."""
+    """A hazard that is `early` up to age `first`, `middle` up to age `second`, and `late` after."""
 
     first: float = setting(float)
     second: float = setting(float)
@@ -38,11 +38,13 @@ def by_spans(records: Records, cuts: Floats) -> Records:
     Of exact failures and survivors, only each span's failures and time at risk matter.
     """
     plain = ~records.truncated & (records.exact | ~records.failed)
-    own, edges = records.select(plain), np.concatenate([[records.before], cuts, [records.oldest]])
+    own = records.select(plain)
+    edges = np.concatenate([[records.before], cuts, [records.oldest]])
     starts, ends = edges[:-1], edges[1:]
     served = np.diff([own.units @ (own.lower.clip(max=e) - own.entry.clip(max=e)) for e in edges])
     failures = np.bincount(cuts.searchsorted(own.last_seen), own.units * own.failed, ends.size)
-    endless, last = np.full(ends.size, np.inf), ends - records.tick
+    endless = np.full(ends.size, np.inf)
+    last = ends - records.tick
     working = records.replace(lower=ends, upper=endless, entry=starts, cutoff=endless)
     failed = working.replace(lower=last, upper=ends, entry=last, units=failures)
     both = joined([working.replace(units=served / (ends - starts)), failed, records.select(~plain)])

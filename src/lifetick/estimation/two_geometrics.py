@@ -36,10 +36,11 @@ class TwoGeometrics(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class MixtureLine:
-    """For each `age`, the empirical `hazard` and the mean life `mrl` left on reaching it.
+    """Menon's line, fitted to the points of mean residual life against hazard.
 
-    For two geometrics the points lie on mrl = intercept + slope hazard, which falls. `r_squared`
-    is the weighted share of their spread that the line explains.
+    For each `age` it holds the empirical `hazard`, and the mean life `mrl` left on reaching that
+    age. For two geometrics the points lie on mrl = intercept + slope hazard, which falls.
+    `r_squared` is the weighted share of their spread that the line explains.
     """
 
     age: Floats
@@ -97,12 +98,16 @@ def mixture_line(data: LifeData | ArrayLike, *, weighted: bool = True) -> Mixtur
             f"The line has a point for each age, up to {_MOST_AGES:,}, and the data reach "
             f'{data.oldest:.15g}. Count in larger steps, or use method="mle".'
         )
-    law, table = empirical(data), data.life_table()
-    age = np.arange(data.origin + (not weighted), int(law.support()[1]) + 1)
-    hazard, mrl = law.hazard(age), law.mrl(age - 1)
-    weight = table.at_risk[np.searchsorted(table.age, age)] ** (2 * weighted)
+    law = empirical(data)
+    table = data.life_table()
+    first = data.origin if weighted else data.origin + 1
+    age = np.arange(first, int(law.support()[1]) + 1)
+    hazard = law.hazard(age)
+    mrl = law.mrl(age - 1)
+    weight = table.at_risk[np.searchsorted(table.age, age)] ** (2 if weighted else 0)
     x, y = (values - weight @ values / weight.sum() for values in (hazard, mrl))
-    across, spread = weight @ (x * y), weight @ x**2
+    across = weight @ (x * y)
+    spread = weight @ x**2
     slope = across / spread
     intercept = weight @ (mrl - slope * hazard) / weight.sum()
     estimate = _from_mean_lives(intercept, -slope, law.mrl(data.origin - 1))
@@ -111,7 +116,10 @@ def mixture_line(data: LifeData | ArrayLike, *, weighted: bool = True) -> Mixtur
 
 
 def _from_mean_lives(total: Floats, product: Floats, mean: Floats, least: int = 0) -> TwoGeometrics:
-    """From the sum and product of the two mean lives, and the overall mean, each less `least`."""
+    """The estimates that have this sum and product of the two mean lives, and this overall mean.
+
+    Each of those means is given less `least`.
+    """
     longer = (total + np.emath.sqrt(total**2 - 4 * product)) / 2
     shorter = product / longer
     estimates = 1 / (longer + least), 1 / (shorter + least), (mean - shorter) / (longer - shorter)
@@ -119,6 +127,7 @@ def _from_mean_lives(total: Floats, product: Floats, mean: Floats, least: int = 
 
 
 def by_least_squares(space: ParameterSpace, problem: Problem, weighted: bool = True) -> Solution:
+    """Fit two geometrics from Menon's line."""
     if space.template != aligned(MODEL, problem.records):
         raise FitError(
             f'method="least-squares" is for {MODEL!r}, not {space.template!r}. Use method="mle".'
@@ -131,6 +140,7 @@ def by_least_squares(space: ParameterSpace, problem: Problem, weighted: bool = T
 
 
 def two_geometrics_by_moments(space: ParameterSpace, problem: Problem) -> Solution:
+    """Fit two geometrics from the sample's first three binomial moments."""
     data = life_data(problem.records)
     if fault := unknown_tail(data):
         return no_solution(space, problem.records, "moments", fault)

@@ -44,7 +44,7 @@ def parse(text: str) -> Law:
 
 
 def read_law(text: str, users_first: bool = False) -> Law:
-    """As `parse`. With `users_first`, a user's family takes a name from one of ours."""
+    """Read a law from its text. With `users_first`, a user's family takes a name from ours."""
     if not isinstance(text, str):
         raise SpecError(f"{text!r:.80} is not text. Give text such as 'Geometric(p=0.1)'.")
     if len(text) > LONGEST:
@@ -87,7 +87,8 @@ class _Parser:
             for match in _TOKEN.finditer(text.rstrip())
         ]
         self.tokens += [("end", "", len(text))] * 2
-        self.place, self.users_first = 0, users_first
+        self.place = 0
+        self.users_first = users_first
 
     def sees(self, kind: str, ahead: int = 0) -> bool:
         return self.tokens[self.place + ahead][0] == kind

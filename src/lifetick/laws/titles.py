@@ -31,7 +31,7 @@ _NAMED: dict[tuple[type[Law], type[Law]], type[Law]] = {
 
 
 def title(law: Law) -> str:
-    """Such as "the geometric law"."""
+    """A law's name as it stands in a sentence, such as "the geometric law"."""
     if isinstance(law, Shifted):
         return title(law.law)
     if isinstance(law, Discretized):

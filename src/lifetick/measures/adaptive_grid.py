@@ -16,7 +16,9 @@ _CUTS = np.linspace(0, 1, 9)[1:-1]
 
 def horizon(law: Law) -> float:
     """The last possible age, or else an age by which all but a billionth of failures are over."""
-    before, end, cured = bounded.age_before(law), law._support()[1], law._log_cure_fraction()
+    before = bounded.age_before(law)
+    end = law._support()[1]
+    cured = law._log_cure_fraction()
     if end < np.inf:
         return float(end)
 

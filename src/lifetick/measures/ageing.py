@@ -110,7 +110,8 @@ def ageing(law: Law | str, upto: float | None = None) -> Ageing:
     bathtub 22 False
     """
     law = single(law)
-    shape, evidence = hazard_shape(law, upto), _Evidence(law, last_checked(law, upto))
+    shape = hazard_shape(law, upto)
+    evidence = _Evidence(law, last_checked(law, upto))
     wear, hardening = (_verdicts(shape, evidence, sign) for sign in (1, -1))
     classes = {name: wear[name] for name in DUALS} | {DUALS[n]: hardening[n] for n in DUALS}
     held = {name: verdict.checked_to for name, verdict in classes.items() if verdict}
@@ -144,15 +145,17 @@ def _log_curvature(shape: HazardShape, evidence: "_Evidence", sign: int) -> Verd
         return Verdict(False, shape.basis, shape.checked_to)
     ages = evidence.grid
     logs = bounded.log_density(law, ages)
-    slopes, widths = sign * np.diff(logs) / np.diff(ages), np.diff(ages)
+    slopes = sign * np.diff(logs) / np.diff(ages)
+    widths = np.diff(ages)
     doubt = np.nan_to_num(1e-11 * (1 + np.abs(logs[1:]) + np.abs(logs[:-1])) / widths, posinf=0)
     bends_back = slopes - doubt > np.fmin.accumulate(slopes + doubt)
     return Verdict(not bends_back.any(), "check", as_age(law, evidence.last))
 
 
 def _verdicts(shape: HazardShape, evidence: "_Evidence", sign: int) -> dict[str, Verdict]:
-    """Of the classes of wear (`sign` 1) or of their duals (-1), under the former's names."""
-    law, before = evidence.law, bounded.age_before(evidence.law)
+    """The verdicts on the classes of wear (`sign` 1), or on their duals (-1) by the same names."""
+    law = evidence.law
+    before = bounded.age_before(evidence.law)
     course = set(shape.course) if law._support()[1] > before + law.discrete else set()
     if before > evidence.new:  # the hazard rises from 0 at the first possible age
         course.add(1)
@@ -182,7 +185,9 @@ class _Evidence:
     """A law's measures on an adaptive grid of ages up to `last`."""
 
     def __init__(self, law: Law, last: float) -> None:
-        self.law, self.last, self.new = law, last, float(age_when_new(law))
+        self.law = law
+        self.last = last
+        self.new = float(age_when_new(law))
         self.mean = law.mrl(self.new)
 
     @cached_property
@@ -203,7 +208,9 @@ class _Evidence:
 
     def excess(self, name: str, sign: int) -> Floats:
         """Relative margins that are all at least 0 in a class of wear, at most 0 in its dual."""
-        law, ages, used = self.law, self.ages, self.ages - self.new
+        law = self.law
+        ages = self.ages
+        used = self.ages - self.new
         if name == "IFRA":
             return _rises(np.log(law.cumhazard(ages[1:]) / used[1:]), sign)
         if name == "NBU":
@@ -221,7 +228,8 @@ class _Evidence:
         used = used[np.unique(np.linspace(0, used.size - 1, _PAIRED_AGES).astype(int))[: used.size]]
         first, second = np.triu_indices(used.size)
         both = self.new + used[first] + used[second]
-        apart, seen = self.law.cumhazard(self.new + used), both <= self.last
+        apart = self.law.cumhazard(self.new + used)
+        seen = both <= self.last
         return np.log(self.law.cumhazard(both[seen]) / (apart[first] + apart[second])[seen])
 
 

@@ -55,11 +55,12 @@ def _memoryless_variance(law: Law, k: Floats) -> Floats:
 
 
 class _Bounds:
-    """For wear (`sign` 1) or for hardening (-1), which reverses every inequality."""
+    """Works out a law's bounds under wear (`sign` 1), or hardening (-1), which reverses each."""
 
     def __init__(self, law: Law, sign: int, checked_to: Floats | None) -> None:
         self.last = np.inf if checked_to in (None, law._support()[1]) else checked_to
-        self.law, self.new = law, float(age_when_new(law))
+        self.law = law
+        self.new = float(age_when_new(law))
         self.relations = ("<=", ">=")[::sign]
         self.used = f"(k + {-self.new:.15g})" if self.new else "k"
 
@@ -81,7 +82,8 @@ class _Bounds:
         return float(-np.log1p(-hazard) if self.law.discrete else hazard)
 
     def of_hazard(self, name: str) -> Iterator[Bound]:
-        law, step = self.law, int(self.law.discrete)
+        law = self.law
+        step = int(self.law.discrete)
         if 0 < (rate := self.rate(law.hazard(self.new + step))) < np.inf:
             yield self.bound(name, "sf", *self.decay(rate))
         formula = "1 / hazard(k + 1)" if step else "1 / hazard(k)"

@@ -40,13 +40,16 @@ def summed_hazard(law: Law | str, start: ArrayLike, end: ArrayLike) -> Values:
     >>> print(lt.summed_hazard(law, [0, 50], [50, 100]).round(2))
     [0.99 2.91]
     """
-    law, first, last = single(law), as_floats(start, "start"), as_floats(end, "end")
+    law = single(law)
+    first = as_floats(start, "start")
+    last = as_floats(end, "end")
     first, last = np.broadcast_arrays(first, last)
     if not np.all(np.isfinite(first) & np.isfinite(last) & (first <= last)):
         raise ParameterError(
             f"start={start!r:.40} and end={end!r:.40} are no range. Give finite ages, in order."
         )
-    before, oldest = bounded.age_before(law), law._support()[1]
+    before = bounded.age_before(law)
+    oldest = law._support()[1]
     if not law.discrete:
         sums = np.exp(bounded.log_cumhazard_over(law, first, last - first))
         return np.where(last > oldest, np.nan, sums)[()]

@@ -45,7 +45,8 @@ def pgf(law: Law | str, z: ArrayLike) -> Values:
     >>> print(lt.pgf(lt.DiscreteWeibull(scale=50, shape=2), 1 / 1.02).round(3))
     0.453
     """
-    law, points = discrete_law(law, "the generating function"), as_floats(z, "z")
+    law = discrete_law(law, "the generating function")
+    points = as_floats(z, "z")
     finite = np.all(law._support()[1] < np.inf)
     if (bad := ~np.isfinite(points) if finite else ~(np.abs(points) <= 1)).any():
         raise ParameterError(
@@ -79,7 +80,8 @@ def entropy(law: Law | str, order: float = 1) -> Values:
     >>> print(lt.entropy(lt.DiscreteWeibull(scale=50, shape=[1, 4])).round(2))
     [4.91 3.96]
     """
-    law, power = complete(law), as_floats(order, "order")
+    law = complete(law)
+    power = as_floats(order, "order")
     if power.ndim or not 0 < power < np.inf:
         raise ParameterError(f"order={order!r:.80} is not possible. Give one positive number.")
     if not law.discrete and np.any(law._log_cure_fraction() > -np.inf):
@@ -115,7 +117,8 @@ def _log_total(law: Law, log_term: Callable[[Floats], Floats]) -> Floats:
     """The log of the sum, or the integral, of a function of the log mass or density."""
     if isinstance(law, Tabulated):
         return np.logaddexp.reduce(log_term(law.logpmf(law.ages)))
-    before, end = bounded.age_before(law), law._support()[1]
+    before = bounded.age_before(law)
+    end = law._support()[1]
     cuts = adaptive_grid(law, min(horizon(law), _FARTHEST_CUT))[0]
     if law.discrete:
         spans = np.diff(cuts, append=end + 1)
@@ -129,7 +132,10 @@ def _log_total(law: Law, log_term: Callable[[Floats], Floats]) -> Floats:
         return log_term(bounded.log_density(law, cuts[i] + x * widths[i])) + np.log(widths[i])
 
     def near_start(x: Floats, _: Indices) -> Floats:
-        """With age - before = width / (1 + x), a pole at the start becomes a power tail."""
+        """The log integrand near the start of the support, under a change of variable.
+
+        With age - before = width / (1 + x), a pole at the start becomes a power tail.
+        """
         width = cuts[0] - before
         density = bounded.log_density(law, before + width / (1 + x))
         return log_term(density) + np.log(width) - 2 * np.log1p(x)

@@ -53,7 +53,8 @@ def partial_moment(
     check_choice("kind", kind, ("descending", "ascending", "raw"))
     needs_cycles = f'kind="{kind}", unlike kind="raw",'
     law = complete(law) if kind == "raw" else discrete_law(law, needs_cycles)
-    order, ages = as_order(order), as_floats(k, "age")
+    order = as_order(order)
+    ages = as_floats(k, "age")
     if law.discrete and (split := ages > np.floor(ages)).any():
         raise ParameterError(f"age={ages[split][0]:.15g} is not whole. Count whole cycles.")
 
@@ -95,7 +96,8 @@ def moment(law: Law | str, order: int, kind: Literal["raw", "factorial"] = "raw"
     """
     check_choice("kind", kind, ("raw", "factorial"))
     law = complete(law) if kind == "raw" else discrete_law(law, "a factorial moment")
-    order, step = as_order(order), int(kind == "factorial")
+    order = as_order(order)
+    step = int(kind == "factorial")
     start = np.minimum(law._support()[0], 0.0)
     if np.any(start) and not step:  # an expansion about a distant start would cancel
         below = weighted(law.logcdf(-law.discrete), log_moment_below_zero(law, order))
@@ -107,7 +109,8 @@ def moment(law: Law | str, order: int, kind: Literal["raw", "factorial"] = "raw"
     highest = about_start(order)
     if not np.any(start):
         return highest
-    total, power = highest, np.float64(1)
+    total = highest
+    power = np.float64(1)
     for j in range(1, order + 1):
         power = power * (start - (j - 1))
         total = total + float(math.comb(order, j)) * power * about_start(order - j)

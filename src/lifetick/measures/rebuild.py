@@ -20,7 +20,9 @@ class _Sequence:
 
     def __init__(self, values: ArrayLike, name: str, start: int, lead: int) -> None:
         self.start = setting(whole_number).accept(start, f"from_{name}", "start")
-        self.values, self.name, self.first = as_floats(values, name), name, self.start + lead
+        self.values = as_floats(values, name)
+        self.name = name
+        self.first = self.start + lead
         if self.values.ndim != 1 or self.values.size == 0:
             raise ParameterError(
                 f"{name}={values!r:.80} is not a list. Give one value for each age."
@@ -28,7 +30,7 @@ class _Sequence:
         self.refuse(~np.isfinite(self.values), "It must be a finite number.")
 
     def refuse(self, bad: Truths, rule: str, offset: int = 0) -> None:
-        """`bad` covers the values from place `offset` on."""
+        """Raise for the first value that is `bad`, which covers those from place `offset` on."""
         if np.any(bad):
             place = (int(np.argmax(bad)) + offset) % self.values.size
             raise ParameterError(
@@ -145,7 +147,8 @@ def from_partial_means(partial_means: ArrayLike, start: int = 1) -> Law:
     means = given.values
     unfinished = means[-1] != 0 or means.size < 2
     given.refuse(unfinished, "They must fall to 0. Add ages until they do.", -1)
-    sf, slack = np.append(-np.diff(means), 0), _ROUNDING * means
+    sf = np.append(-np.diff(means), 0)
+    slack = _ROUNDING * means
     given.refuse(sf < 0, "The next is larger, and partial means cannot rise.")
     rule = f"It must be 1 less than the first, as every unit outlives age {given.first}."
     given.refuse(abs(sf[0] - 1) > slack[0], rule, 1)

@@ -29,7 +29,7 @@ class Lattice(NamedTuple):
 
     @property
     def ages(self) -> Floats:
-        """From 0."""
+        """The ages of the lattice, from 0."""
         return self.step * np.arange(self.steps + 1)
 
 
@@ -49,10 +49,11 @@ def lattice(life: Law, horizon: float, steps: int, periods: int = 1) -> Lattice:
 
 
 class RenewalProcess:
-    """For a life counted from 1, or a batch of them with parameters of shape (laws, 1).
+    """The failures in one position, where each failed unit is replaced by a new one.
 
-    Masses run along a last axis, over the lattice from 0. A first failure is put at the end of its
-    step and a later life is rounded to the nearest, so that the errors of a long step cancel.
+    The life is counted from 1, and may be a batch with parameters of shape (laws, 1). Masses run
+    along a last axis, over the lattice from 0. A first failure is put at the end of its step and a
+    later life is rounded to the nearest, so that the errors of a long step cancel.
     """
 
     def __init__(self, life: Law, grid: Lattice) -> None:
@@ -62,7 +63,8 @@ class RenewalProcess:
         self.size = 2 * next_fast_len(2 * grid.steps + 2, real=True)
         self.damping = _WRAPPED ** (np.arange(grid.steps + 1) / self.size)
         failed = np.exp(bounded.logcdf(life, self._whole(grid.ages + grid.step / 2)))
-        self.new_masses, self.fails = np.diff(failed, prepend=0), failed[..., -1:]
+        self.new_masses = np.diff(failed, prepend=0)
+        self.fails = failed[..., -1:]
         self.new_unit = self._transform(self.new_masses)
 
     def _whole(self, ages: Floats) -> Floats:
@@ -98,8 +100,10 @@ class RenewalProcess:
 
     def _at_least(self, first: Floats, ends: Indices) -> Iterator[Floats]:
         """The chances of at least 1, 2... failures. For one law only."""
-        chance, spectrum = first.cumsum(axis=-1)[..., ends].clip(max=1), self._transform(first)
-        live, power = np.arange(self.new_unit.size), np.ones(self.new_unit.size, dtype=complex)
+        chance = first.cumsum(axis=-1)[..., ends].clip(max=1)
+        spectrum = self._transform(first)
+        live = np.arange(self.new_unit.size)
+        power = np.ones(self.new_unit.size, dtype=complex)
         while True:
             yield chance
             if not chance.max() > _NEGLIGIBLE:

@@ -127,7 +127,9 @@ class _Mirrored(CumulativeHazardLaw):
         return -self.top, -self.law._support()[0]
 
     def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
-        law, upper = self.law, -age - self.discrete
-        lower, failed = upper - span, bounded.logcdf(law, upper)
+        law = self.law
+        upper = -age - self.discrete
+        lower = upper - span
+        failed = bounded.logcdf(law, upper)
         within = weighted(bounded.logsf(law, lower), bounded.conditional_logcdf(law, lower, span))
         return log_cumhazard_from(within - failed, bounded.logcdf(law, lower) - failed)

@@ -92,7 +92,9 @@ def sample_partial_mean(
     7.9 1.5
     """
     data = counted_sample(data, "a partial mean")
-    law, table, ages = empirical(data, restrict=restrict), data.life_table(), as_floats(k, "age")
+    law = empirical(data, restrict=restrict)
+    table = data.life_table()
+    ages = as_floats(k, "age")
     value = partial_moment(law, 1, ages)
     left = table.at_risk - table.failures
     greenwood = np.where(left > 0, table.hazard / left, 0)

@@ -20,7 +20,8 @@ def log_sum(logs: Floats) -> Floats:
 
 def _log_product(left: Floats, right: Floats) -> Floats:
     """The product of two matrices, all three as logs."""
-    rows, columns = finite_or_zero(left.max(axis=1))[:, None], finite_or_zero(right.max(axis=0))
+    rows = finite_or_zero(left.max(axis=1))[:, None]
+    columns = finite_or_zero(right.max(axis=0))
     scaled = np.exp(left - rows) @ np.exp(right - columns)
     product = np.log(scaled) + rows + columns
     if (tiny := scaled < _TINY).any():
@@ -30,7 +31,7 @@ def _log_product(left: Floats, right: Floats) -> Floats:
 
 
 class Walk(NamedTuple):
-    """After some steps, as logs: where the survivors are, and the chances of lasting and of not."""
+    """A chain after some steps, as logs: where survivors are, and the chances to last or not."""
 
     states: Floats
     lasts: Floats
@@ -65,7 +66,10 @@ class _Power(NamedTuple):
 
 
 class Chain:
-    """Every state must be one that the chain can reach and can be absorbed from."""
+    """An absorbing Markov chain, held as logs.
+
+    Every state must be one that the chain can reach and can be absorbed from.
+    """
 
     def __init__(self, initial: Floats, moves: Floats, exits: Floats) -> None:
         self.initial, self.moves, self.exits = np.log(initial), np.log(moves), np.log(exits)
@@ -95,7 +99,8 @@ class Chain:
             whole = np.floor(np.ldexp(steps, -level))
             fresh = np.append(True, (whole[1:] != whole[:-1]) | (node[1:] != node[:-1]))
             walk = Walk(*(field[node[fresh]] for field in walk))
-            node, odd = fresh.cumsum() - 1, whole[fresh] % 2 == 1
+            node = fresh.cumsum() - 1
+            odd = whole[fresh] % 2 == 1
             if odd.any():
                 moved = self._power(level).after(Walk(*(field[odd] for field in walk)))
                 for field, values in zip(walk, moved, strict=True):
@@ -103,9 +108,10 @@ class Chain:
         return Walk(*(field[node] for field in walk))
 
     def steps_outlasted(self, log_chances: Floats) -> Floats:
-        """For each chance, the most steps that the chain lasts with at least that chance."""
+        """The most steps that the chain lasts with at least each of these chances."""
         first = walk = self.walk(np.zeros(1))
-        levels, least = 0, log_chances.min()
+        levels = 0
+        least = log_chances.min()
         while levels < _HIGHEST_LEVEL and self._power(levels).after(first).lasts[0] >= least:
             levels += 1
         steps, node = np.zeros(log_chances.size), np.zeros(log_chances.size, dtype=np.intp)
@@ -122,8 +128,10 @@ class Chain:
 
         By the elimination of Grassmann, Taksar and Heyman (1985), which never subtracts.
         """
-        discount, size = np.atleast_1d(discount), self.exits.size
-        moves, linked = self.moves[..., None] - discount, np.isfinite(self.moves)
+        discount = np.atleast_1d(discount)
+        size = self.exits.size
+        moves = self.moves[..., None] - discount
+        linked = np.isfinite(self.moves)
         leaks = log_add(log1mexp(-discount), self.exits[:, None] - discount)
         total = np.array(np.broadcast_to(rewards, (discount.size, size)).T)
         for k in reversed(range(size)):
@@ -131,7 +139,8 @@ class Chain:
             pivot = log_sum(np.vstack([leaks[k], moves[k, onward]]).T)
             for row in (moves[k], leaks[k], total[k]):
                 row -= pivot
-            block, through = np.ix_(into, onward), moves[into, k]
+            block = np.ix_(into, onward)
+            through = moves[into, k]
             moves[block] = log_add(moves[block], through[:, None] + moves[k, onward])
             leaks[into] = log_add(leaks[into], through + leaks[k])
             total[into] = log_add(total[into], through + total[k])

@@ -15,8 +15,10 @@ def occupancy(onward: Floats, exits: Floats, steps: Floats) -> Floats:
     Along their last axis, `onward` has the chance of a step from each phase to the next, and
     `exits` that of being absorbed. `steps` are distinct and ascend, along the last axis but one.
     """
-    leaves, size = np.minimum(onward + exits, 1), exits.shape[-1]
-    phases, log_stays = np.arange(size), np.log1p(-leaves)
+    leaves = np.minimum(onward + exits, 1)
+    size = exits.shape[-1]
+    phases = np.arange(size)
+    log_stays = np.log1p(-leaves)
     power = np.zeros((*leaves.shape[:-1], size + 1, size + 1))
     power[..., phases, phases + 1] = onward
     power[..., phases, size] = exits

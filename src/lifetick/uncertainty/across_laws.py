@@ -41,7 +41,7 @@ class Contender(NamedTuple):
 
 
 def _rivals(contenders: Sequence[Contender], level: float) -> Iterator[Contender]:
-    """Those after the first that have a region at this level."""
+    """The contenders after the first that have a confidence region at this level."""
     for rival in contenders[1:]:
         if likelihood_ratio_cutoff(rival.solution, level) - rival.deficit > _LEAST_FALL:
             yield rival
@@ -54,6 +54,7 @@ def intervals_across(
     level: float = 0.95,
     side: Side = "both",
 ) -> list[Interval]:
+    """An interval for each quantity, which allows for the choice among the contenders."""
     own = intervals(contenders[0].solution, quantities, level, side=side)
     return widened(own, contenders, quantities, level, side)
 
@@ -78,6 +79,7 @@ def widened(
 
 
 def _exists(quantity: Callable[[Any], Any], law: Law) -> bool:
+    """Whether a law has this quantity."""
     if isinstance(quantity, Measure):
         return True
     try:
@@ -106,6 +108,7 @@ def band_across(
     level: float = 0.95,
     anchors: int = ANCHORS,
 ) -> tuple[Floats, Floats]:
+    """A curve's band, which allows for the choice among the contenders."""
     low, high = band(contenders[0].solution, curve, ages, level, 0, anchors)
     for solution, deficit in _rivals(contenders, level):
         ends = band(solution, curve, ages, level, deficit, anchors)

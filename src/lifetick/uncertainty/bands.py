@@ -61,6 +61,8 @@ def _ends(
     estimates: Floats,
     anchors: Indices,
 ) -> Floats:
+    """A band's ends: solved for at the `anchors`, and elsewhere the range over the laws found."""
+
     def read(laws: Law, which: Indices, smooth: bool = False) -> Floats:
         return getattr(laws, curve)(ages[anchors[which], None])
 

@@ -37,8 +37,12 @@ def refit(
     integers: Floats,
     iterations: int = 40,
 ) -> Runs:
-    """For each table, the highest interior maximum from these starts, or else the highest point."""
-    rows, best = np.arange(tables), None
+    """Refit each table from these starts.
+
+    Each keeps its highest interior maximum, or else its highest point.
+    """
+    rows = np.arange(tables)
+    best = None
     for start, values in zip(x, integers, strict=True):
         fixed = np.tile(values, (tables, 1))
         objective = space.objective(likelihood, fixed)
@@ -82,7 +86,9 @@ def weighted_bootstrap(solution: Solution, size: int, rng: np.random.Generator) 
     """
     if solution.shared:
         return solution.shared.draw(size, rng)
-    space, records, shift = solution.space, solution.searched_records, 0.0
+    space = solution.space
+    records = solution.searched_records
+    shift = 0.0
     if solution.status != "converged" and _on_boundary(solution):
         raise FitError(
             f"The fit of {solution.model!r} is at the edge of the values that its parameters may "

@@ -5,8 +5,8 @@ from typing import Literal
 import numpy as np
 from scipy.special import ndtri
 
-from lifetick.estimation.regression.climb import Slopes, climb
 from lifetick.estimation.regression.estimate import Estimate
+from lifetick.estimation.regression.newton import Derivatives, newton_maximise
 from lifetick.numerics.floats import Floats, quiet
 from lifetick.uncertainty.intervals import Interval, cutoff_for
 
@@ -21,9 +21,13 @@ def contrast_interval(
     method: Literal["profile", "wald"] = "profile",
     deficit: float = 0.0,
 ) -> Interval:
-    """For `weights` times the coefficients. Without its likelihood, a fit has only Wald's."""
+    """The interval for `weights` times the coefficients.
+
+    A fit that was loaded without its likelihood has only Wald's.
+    """
     direction = np.append(np.zeros(estimate.model.size), weights / estimate.span)
-    value, length = direction @ estimate.x, np.linalg.norm(direction)
+    value = direction @ estimate.x
+    length = np.linalg.norm(direction)
     fall = cutoff_for(estimate.extent.units, estimate.x.size, level) - deficit
     if method == "wald" or estimate.likelihood is None or not length:
         z = ndtri((1 + level) / 2) if method == "wald" else np.sqrt(2 * fall)
@@ -35,23 +39,31 @@ def contrast_interval(
 
 def _reach(estimate: Estimate, direction: Floats, fall: float) -> float:
     """How far along a unit vector the profile log-likelihood goes before it has fallen so much."""
-    likelihood, turn = estimate.likelihood, np.linalg.svd(direction[None])[2]
-    turn[0], held = direction, np.arange(direction.size) == 0
+    likelihood = estimate.likelihood
+    turn = np.linalg.svd(direction[None])[2]
+    turn[0] = direction
+    held = np.arange(direction.size) == 0
 
-    def turned(y: Floats) -> Slopes:
+    def turned(y: Floats) -> Derivatives:
         assert likelihood
         value, gradient, information = likelihood(y @ turn)
-        return Slopes(value, turn @ gradient, turn @ information @ turn.T)
+        return Derivatives(value, turn @ gradient, turn @ information @ turn.T)
 
     curvature, axes = estimate.axes
     follow = turn @ (axes.T / curvature @ axes @ direction)
     error = np.sqrt(follow[0]) if estimate.status == "converged" else min(np.sqrt(follow[0]), 2)
-    y, inside, outside, offset = turn @ estimate.x, 0.0, np.inf, np.sqrt(2 * fall) * error
+    y = turn @ estimate.x
+    inside = 0.0
+    outside = np.inf
+    offset = np.sqrt(2 * fall) * error
     for _ in range(60):
-        peak = climb(turned, y + (offset - inside) * follow / follow[0], held, enough=1e-3 * fall)
-        drop, slope = estimate.loglik - peak.value, -peak.slopes.gradient[0]
+        start = y + (offset - inside) * follow / follow[0]
+        peak = newton_maximise(turned, start, held, enough=1e-3 * fall)
+        drop = estimate.loglik - peak.value
+        slope = -peak.derivatives.gradient[0]
         if drop < fall:
-            y, inside = peak.x, offset
+            y = peak.x
+            inside = offset
         else:
             outside = offset
         # The root of the drop is nearly linear, so Newton's method is applied to that.

@@ -62,14 +62,17 @@ def empirical_band(
     [0.64 0.3 ] [0.88 0.59]
     """
     records = records_of(data)
-    asked, random = checked_ages(curve, ages, level), bootstrap_generator(rng, resamples)
+    asked = checked_ages(curve, ages, level)
+    random = bootstrap_generator(rng, resamples)
     if curve == "hazard" and data.continuous:
         raise FitError(
             "Continuous times have no empirical hazard at a single age. Count them in whole "
             "steps (step=), or use the band of a fit."
         )
-    table, tail = data.life_table(), (1 - level) / 2
-    at, limits = asked.ravel(), {"sf": _survival, "hazard": _hazard, "mrl": _residual_life}[curve]
+    table = data.life_table()
+    tail = (1 - level) / 2
+    at = asked.ravel()
+    limits = {"sf": _survival, "hazard": _hazard, "mrl": _residual_life}[curve]
     low, high = limits(records, table, at, tail)
     if table.estimated:
         edges, mass = _turnbull_draws(records, resamples, random)
@@ -101,9 +104,13 @@ def _beta_quantile(mean: Floats, square: Floats, share: float) -> Floats:
 
 
 def _survival(records: Records, table: LifeTable, ages: Floats, tail: float) -> _Limits:
-    """Fay, Brittain and Proschan's product of betas: Clopper-Pearson's where none is censored."""
+    """Limits for the reliability, from Fay, Brittain and Proschan's product of betas.
+
+    They are Clopper and Pearson's where no unit is censored.
+    """
     ages = ages if records.continuous else np.floor(ages)
-    rows, left = table.age.searchsorted(ages, "right"), table.at_risk - table.failures + 1
+    rows = table.age.searchsorted(ages, "right")
+    left = table.at_risk - table.failures + 1
     mean = np.append(1, np.cumprod(left / (table.at_risk + 1)))[rows]
     square = np.append(0, np.log1p(table.failures / (left * (table.at_risk + 2))).cumsum())[rows]
     # The lower end allows that the next of the units seen to outlive this age fails at once.
@@ -116,8 +123,9 @@ def _survival(records: Records, table: LifeTable, ages: Floats, tail: float) -> 
 
 
 def _hazard(records: Records, table: LifeTable, ages: Floats, tail: float) -> _Limits:
-    """Clopper-Pearson's, for the failures among the units at risk."""
-    failures, units = _on_rows(table, table.failures, ages), _at_risk(records, table, ages)
+    """Clopper and Pearson's limits for the hazard, from the failures among the units at risk."""
+    failures = _on_rows(table, table.failures, ages)
+    units = _at_risk(records, table, ages)
     low = np.where(failures > 0, betaincinv(failures, units - failures + 1, tail), 0.0)
     high = np.where(failures < units, betaincinv(failures + 1, units - failures, 1 - tail), 1.0)
     return low, np.where((ages > records.before) & (ages == np.floor(ages)), high, 0.0)
@@ -142,7 +150,10 @@ def _restricted_mrl(table: LifeTable, ages: Floats) -> Floats:
 
 
 def _residual_life(records: Records, table: LifeTable, ages: Floats, tail: float) -> _Limits:
-    """Student's interval for its logarithm. While units outlive the data it has no upper limit."""
+    """Limits for the mean residual life, from Student's interval for its logarithm.
+
+    While units outlive the data there is no upper limit.
+    """
     area = np.nan_to_num(table.survival * _restricted_mrl(table, table.age))
     left = table.at_risk - table.failures
     terms = np.where(left > 0, area**2 * table.hazard / left, 0)
@@ -190,7 +201,9 @@ def _bootstrap_limits(
         values = np.where(np.isnan(values), top, values)
         return np.append(np.quantile(values, 1 - tail, axis=0, method="higher"), top)
 
-    ages, left = np.floor(ages) if tick and curve != "hazard" else ages, tail_sums(mass)
+    if tick and curve != "hazard":
+        ages = np.floor(ages)
+    left = tail_sums(mass)
     unfinished = edges[1:].searchsorted(ages, "right")
     untouched = edges[:-1].searchsorted(ages)
     if curve == "sf":

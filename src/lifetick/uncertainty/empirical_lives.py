@@ -73,7 +73,8 @@ def empirical_quantile(data: LifeData, q: float = 0.5, level: float = 0.95) -> E
     >>> lt.empirical_quantile(lt.read("examples/aarset.csv"), q=0.25)
     EmpiricalLife(value=12.0, low=1.0, high=32.0)
     """
-    records, left = records_of(data), 1 - checked_number(q, "q", Domain(0.0, 1.0))
+    records = records_of(data)
+    left = 1 - checked_number(q, "q", Domain(0.0, 1.0))
     table = data.life_table()
     ages = np.append(records.entry.min(), table.age)
     # The band can drop just after an age too, as units leave.
@@ -117,7 +118,8 @@ def restricted_mean(
     >>> [round(one, 1) for one in years]
     [3.9, 3.8, 4.0]
     """
-    records, tail = records_of(data), (1 - checked_level(level)) / 2
+    records = records_of(data)
+    tail = (1 - checked_level(level)) / 2
     table = data.life_table()
     upto = checked_number(data.oldest if upto is None else upto, "upto", POSITIVE)
     if table.estimated:
@@ -135,7 +137,8 @@ def restricted_mean(
     areas = tails(widths * np.append(1, table.survival))[:-1]  # from each edge to the last
     left = table.at_risk - table.failures
     variance = np.where(left > 0, areas[1:] ** 2 * table.hazard / left, 0).sum()
-    mean, share = float(areas[0]), areas[0] / upto
+    mean = float(areas[0])
+    share = areas[0] / upto
     if not variance > 0:
         middles = edges[:-1] + widths / 2
         low, high = (float(widths @ end) for end in empirical_band(data, "sf", middles, level))

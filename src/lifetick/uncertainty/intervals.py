@@ -93,8 +93,10 @@ def at_maximum(solution: Solution) -> Solution:
     if solution.status == "failed":
         notes = " ".join(solution.notes)
         raise FitError(f"The fit of {solution.model!r} has no answer. {notes}".strip())
-    space, (peak, integers) = solution.space, solution.maximum
-    shown, searched = solution.law.params, parameter_values(space.laws(peak.x, integers))
+    space = solution.space
+    peak, integers = solution.maximum
+    shown = solution.law.params
+    searched = parameter_values(space.laws(peak.x, integers))
     if all(np.isclose(value, shown.get(key, value), 1e-6, 0) for key, value in searched.items()):
         return solution
     found = in_fixed_order(space, Problem(solution.searched_records), as_runs(solution.maximum), 0)
@@ -111,6 +113,7 @@ def likelihood_ratio_cutoff(solution: Solution, level: float) -> float:
 
 
 def cutoff_for(units: int, n_params: int, level: float) -> float:
+    """The fall of `likelihood_ratio_cutoff`, for so many units and parameters."""
     df = max(units - n_params, 1)
     t = stdtrit(df, (1 + level) / 2)
     return float((df + n_params) / 2 * np.log1p(t * t / df))
@@ -138,8 +141,9 @@ def _drawn_interval(
         return of_batch(quantity, solution.law, take(laws, np.arange(3)), 3)(laws, _DRAWS, False)
 
     low, high = drawn_ends(solution, read, level, deficit)
-    ends = -np.inf if side == "upper" else low, np.inf if side == "lower" else high
-    return Interval(ends, (False, side != "lower" and high == np.inf))
+    if side == "lower":
+        return Interval((low, np.inf))
+    return Interval((-np.inf if side == "upper" else low, high), (False, high == np.inf))
 
 
 def region(
@@ -149,7 +153,8 @@ def region(
 
     A model that trails another by a `deficit` in log-likelihood may fall by that much less.
     """
-    space, peak = solution.space, solution.maximum.peak
+    space = solution.space
+    peak = solution.maximum.peak
     if method == "wald":
         if solution.status != "converged":
             raise FitError(
@@ -161,14 +166,16 @@ def region(
     cutoff = likelihood_ratio_cutoff(solution, level) - deficit
     if not solution.shared and own_model(solution.model, solution.records):
         return PolynomialRegion(solution, cutoff)
-    exact, coarse = surfaces.exact_surface(solution), surfaces.coarse_surface(solution)
+    exact = surfaces.exact_surface(solution)
+    coarse = surfaces.coarse_surface(solution)
     return Region(space, local_maxima(solution, cutoff), cutoff, exact, coarse)
 
 
 def interval_ends(solution: Solution, reached: Reached, estimates: Floats) -> tuple[Floats, Mask]:
     """Rows of (low, high), with the end of the range where a run went off to it, and where."""
     ends = reached.value.reshape(-1, 2) * [-1, 1]
-    estimates, outward = estimates[:, None], np.array([-1, 1])
+    estimates = estimates[:, None]
+    outward = np.array([-1, 1])
     ends = outward * np.fmax(outward * ends, outward * estimates)
     ends[ends[:, 0] > ends[:, 1]] = np.nan  # no law in the region has this quantity
     x, _, _, integers = reached.points
@@ -185,7 +192,8 @@ def interval_ends(solution: Solution, reached: Reached, estimates: Floats) -> tu
     for end in (0.0, 1.0, -1.0):
         near = np.abs(ends - end) < _AT_THE_END * np.abs(origin - end).clip(max=1)
         near &= free & (outward * (end - ends) >= 0) & ~diverged
-        limits, diverged = np.where(near, end, limits), diverged | near
+        limits = np.where(near, end, limits)
+        diverged = diverged | near
     return limits, diverged | (limits == outward * np.inf)
 
 
@@ -217,7 +225,8 @@ def intervals(
         found = bounds_without_failures(solution, quantities, (1 - level) / 2, side)
         return [Interval(ends.tolist(), unbounded) for ends, unbounded in found]
     solution = at_maximum(solution)
-    read, which = _reader(solution, quantities), np.arange(len(quantities))
+    read = _reader(solution, quantities)
+    which = np.arange(len(quantities))
     peak, integers = solution.maximum
     fitted = solution.space.laws(np.tile(peak.x, (which.size, 1, 1)), integers)
     estimates = read(fitted, which)[:, 0]
@@ -234,11 +243,13 @@ def intervals(
         ends, unbounded = interval_ends(solution, reached, estimates)
     if side != "both":
         other = int(side == "lower")
-        ends[:, other], unbounded[:, other] = _range_ends(solution, read, ends, other), False
+        ends[:, other] = _range_ends(solution, read, ends, other)
+        unbounded[:, other] = False
     return list(map(Interval, ends, unbounded))
 
 
 def _reader(solution: Solution, quantities: Sequence[Quantity]) -> Reader:
+    """The function that reads these quantities from a batch of the solution's laws."""
     peak, integers = solution.maximum
     spread = floored_spread(peak.axes, peak.curvature).sum(axis=0)
     offsets = np.array([-0.3, 0.1, 0.5])[:, None]
@@ -260,7 +271,8 @@ def _percentiles(draws: Floats, estimate: float, level: float) -> Floats:
 
 def _range_ends(solution: Solution, read: Reader, ends: Floats, upper: int) -> Floats:
     """The end of each quantity's range, judged from laws far apart: 0, 1, -1 or infinite."""
-    outward, x = 2 * upper - 1, solution.maximum.peak.x
+    outward = 2 * upper - 1
+    x = solution.maximum.peak.x
     farthest = outward * ends[:, upper]
     if (which := np.flatnonzero(~(farthest > 1))).size:
         axes = np.vstack([np.eye(x.size), -np.eye(x.size)])
@@ -275,13 +287,16 @@ def _range_ends(solution: Solution, read: Reader, ends: Floats, upper: int) -> F
 @quiet
 def plausible_laws(solution: Solution, size: int = 500, rng: Seed = 0) -> Law:
     """A batch of laws that differ as the estimate might have. Fixed parameters stay scalars."""
-    solution, random = at_maximum(solution), bootstrap_generator(rng, size, fewest=1)
+    solution = at_maximum(solution)
+    random = bootstrap_generator(rng, size, fewest=1)
     if solution.status == "boundary" and own_model(solution.model, solution.records):
         return constrained_refits(solution, size, random)
     return weighted_bootstrap(solution, size, random)
 
 
 class ProfileCurve(NamedTuple):
+    """A parameter's profile log-likelihood, ready to be drawn."""
+
     values: Floats  # of the parameter, ascending
     loglik: Floats  # less that of the fit
     cut: float  # the interval holds the values at which `loglik` is above this
@@ -292,16 +307,21 @@ def profile_curve(solution: Solution, key: str, level: float = 0.95) -> ProfileC
     """The profile log-likelihood of a parameter, to somewhat beyond its interval."""
     checked_level(level)
     solution = at_maximum(solution)
-    read, cutoff = _reader(solution, [key]), likelihood_ratio_cutoff(solution, level)
+    read = _reader(solution, [key])
+    cutoff = likelihood_ratio_cutoff(solution, level)
     if key in parameter_values(solution.model):
         raise FitError(f"{key} is fixed, so it has no profile. Give it no value in the model.")
-    space, top = solution.space, solution.maximum.peak.value
+    space = solution.space
+    top = solution.maximum.peak.value
     if key in space.integer_keys:
         found = local_maxima(solution, 2 * cutoff)
-        values, loglik = found.integers[:, space.integer_keys.index(key)], found.results.value - top
+        values = found.integers[:, space.integer_keys.index(key)]
+        loglik = found.results.value - top
     else:
-        exact, coarse = surfaces.exact_surface(solution), surfaces.coarse_surface(solution)
-        found, points = local_maxima(solution, 2 * cutoff), [(solution.law.params[key], 0.0)]
+        exact = surfaces.exact_surface(solution)
+        coarse = surfaces.coarse_surface(solution)
+        found = local_maxima(solution, 2 * cutoff)
+        points = [(solution.law.params[key], 0.0)]
         for fall in cutoff * (np.arange(1, 15) / 10) ** 2:
             centres = found.select(found.results.value >= top - fall)
             reached = Region(space, centres, fall, exact, coarse).ends(read, 1)

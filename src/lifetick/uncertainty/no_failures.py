@@ -18,6 +18,7 @@ _FAR = 40.0  # further on, where a quantity has all but reached its limit
 
 
 def has_bounds(solution: Solution) -> bool:
+    """Whether nothing has failed and the law has one real unknown, so that Weibayes applies."""
     space = solution.space
     return not solution.records.failures and len(space) == len(space.keys) == 1
 
@@ -25,10 +26,11 @@ def has_bounds(solution: Solution) -> bool:
 def bounds_without_failures(
     solution: Solution, quantities: Sequence[Quantity], risk: float, side: str
 ) -> list[tuple[Floats, list[bool]]]:
-    """For each quantity its two ends, and which of them is a limit that the data do not set."""
+    """The two ends for each quantity, and which of them is a limit that the data do not set."""
     from scipy.optimize import brentq
 
-    space, likelihood = solution.space, Likelihood(solution.records)
+    space = solution.space
+    likelihood = Likelihood(solution.records)
 
     def excess(x: float) -> float:
         loglik = likelihood(space.law(np.array([x])))
@@ -41,7 +43,8 @@ def bounds_without_failures(
             f"{solution.model!r}. Give the shape a value and leave the scale unknown, as in "
             "Weibull(shape=2)."
         )
-    place, outward = np.diff(allowed).argmax(), 1 if allowed[-1] else -1
+    place = np.diff(allowed).argmax()
+    outward = 1 if allowed[-1] else -1
     edge = brentq(lambda x: np.tanh(excess(x)), *_GRID[place : place + 2], xtol=1e-13)
     steps = outward * _FAR * np.array([-1, -0.5, 0, 0.5, 1])
     laws = [space.law(np.array([edge + step])) for step in steps]
@@ -50,7 +53,8 @@ def bounds_without_failures(
         if not callable(quantity) and quantity not in laws[0].params:
             raise FitError(f"{quantity!r:.60} is not a parameter. Give {space.keys[0]!r}.")
         values = [float(quantity(x) if callable(quantity) else x.params[quantity]) for x in laws]
-        bound, limit = values[2], _limit(*values[3:])
+        bound = values[2]
+        limit = _limit(*values[3:])
         unbounded = [limit < bound, limit > bound]
         if side == ("lower" if limit < bound else "upper"):  # not the side that the data bound
             bound = _limit(*values[1::-1])

@@ -17,7 +17,10 @@ _MOST_SURVIVOR_RECORDS = 500
 def simulated_tables(
     records: Records, law: Law, count: int, rng: np.random.Generator
 ) -> list[Records]:
-    """Each survivor's censoring age is kept. A failure's is drawn from those that it preceded."""
+    """Draw `count` tables from the law, each observed as the records were.
+
+    Each survivor's censoring age is kept. A failure's is drawn from those that it preceded.
+    """
     plan = _subsample(records, rng)
     inspection = _Inspection(records)
     limits = np.minimum(_censoring_ages(records, plan, count, rng), inspection.last)
@@ -62,7 +65,11 @@ def _subsample(records: Records, rng: np.random.Generator) -> Records:
 def _censoring_ages(
     records: Records, plan: Records, count: int, rng: np.random.Generator
 ) -> Floats:
-    """Drawn from the product-limit law of censoring: Davison and Hinkley's conditional plan."""
+    """The age at which each row of `plan` would be censored, in each of `count` tables.
+
+    A failure's is drawn from the product-limit law of censoring: Davison and Hinkley's conditional
+    plan.
+    """
     working = ~records.failed
     ages, place = np.unique(records.lower[working], return_inverse=True)
 
@@ -80,9 +87,12 @@ class _Inspection:
     """How closely failures were timed: exactly, at one look, on a shared schedule or unevenly."""
 
     def __init__(self, records: Records) -> None:
-        self.tick, failed = records.tick, records.select(records.failed)
-        self.widths, self.middles = failed.upper - failed.lower, (failed.upper + failed.lower) / 2
-        self.units, self.exact = failed.units, failed.exact.all()
+        self.tick = records.tick
+        failed = records.select(records.failed)
+        self.widths = failed.upper - failed.lower
+        self.middles = (failed.upper + failed.lower) / 2
+        self.units = failed.units
+        self.exact = failed.exact.all()
         self.schedule = np.unique([records.lower, records.last_seen, records.entry])
         steps = self.schedule.searchsorted(failed.upper) - self.schedule.searchsorted(failed.lower)
         self.shared = not self.exact and (steps == 1).all()

@@ -29,18 +29,20 @@ _MOST_REFITS = 200
 
 
 def _coordinates(model: PolynomialHazard, coefficients: Floats) -> Floats:
-    """Those of the search, from the coefficients of powers of k / n."""
-    frame, scales = search_frame(model), float(model.n) ** np.arange(model.degree)
+    """The search's coordinates, from the coefficients of powers of k / n."""
+    frame = search_frame(model)
+    scales = float(model.n) ** np.arange(model.degree)
     offsets = coefficients - frame.centre * scales
     z = np.linalg.solve((frame.axes * scales).T, offsets[..., None])
     return COORDINATE.encode(z[..., 0])
 
 
 class PolynomialRegion(Region):
-    """For the fit of a `PolynomialHazard`."""
+    """The confidence region of a fitted `PolynomialHazard`."""
 
     def __init__(self, solution: Solution, cutoff: float) -> None:
-        space, model = solution.space, own_model(solution.model, solution.records)
+        space = solution.space
+        model = own_model(solution.model, solution.records)
         assert model is not None
         super().__init__(space, as_runs(solution.maximum), cutoff, exact_surface(solution))
         self.likelihood = HazardLikelihood(solution.records, model.n)
@@ -58,9 +60,12 @@ class PolynomialRegion(Region):
 
     def _whitened(self, hazards: Floats, axes: Floats) -> tuple[Floats, Floats]:
         """Axes along which the barrier's curvature is 1, and its gradient along them."""
-        basis, slack = self.start.powers @ axes, self.likelihood.value(hazards, 0) - self.cut
-        inward = self.likelihood.slopes(hazards, 0, basis)[0] / slack
-        gradient, curvature = self.likelihood.slopes(hazards, self.constraint_weight * slack, basis)
+        basis = self.start.powers @ axes
+        slack = self.likelihood.value(hazards, 0) - self.cut
+        inward = self.likelihood.derivatives(hazards, 0, basis)[0] / slack
+        gradient, curvature = self.likelihood.derivatives(
+            hazards, self.constraint_weight * slack, basis
+        )
         rotation = whitening(curvature / slack + np.outer(inward, inward))[0]
         return axes @ rotation, gradient / slack @ rotation
 
@@ -70,7 +75,9 @@ class PolynomialRegion(Region):
                 _coordinates(self.model, coefficients), starts.integers[:, None], goals
             )
 
-        start, size, runs = self.start, starts.x.shape[1], np.arange(goals.size)
+        start = self.start
+        size = starts.x.shape[1]
+        runs = np.arange(goals.size)
         state = start.coefficients, start.hazards, start.axes
         point, hazards, axes = (np.repeat(value[None], goals.size, axis=0) for value in state)
         step = _DIFFERENCE * np.sqrt(self.constraint_weight)
@@ -94,7 +101,8 @@ class PolynomialRegion(Region):
         x = np.stack([_coordinates(self.model, point), starts.x], axis=1)
         values = objective(x, starts.integers[:, None], goals)
         ends = starts._replace(x=x[runs, values.argmax(axis=1)])
-        active, on_boundary = np.asarray(scale) > 0, np.zeros(goals.size, dtype=bool)
+        active = np.asarray(scale) > 0
+        on_boundary = np.zeros(goals.size, dtype=bool)
         return Reached(ends, values.max(axis=1), active, on_boundary)
 
     def _trials(self, hazards: Floats, change: Floats) -> tuple[Floats, Floats]:
@@ -108,11 +116,13 @@ class PolynomialRegion(Region):
 
 
 def constrained_refits(solution: Solution, size: int, rng: np.random.Generator) -> Law:
-    """As `weighted_bootstrap`, for an estimate on a constraint, which each refit can move along.
+    """Bootstrap refits of a polynomial hazard whose estimate lies on a constraint.
 
-    They are made one at a time, so a large batch repeats them.
+    Unlike those of `weighted_bootstrap`, each can move along the constraint. They are made one at a
+    time, so a large batch repeats them.
     """
-    records, model = solution.records, own_model(solution.model, solution.records)
+    records = solution.records
+    model = own_model(solution.model, solution.records)
     assert model is not None
     refits = []
     for units in rng.standard_gamma(records.units, (min(size, _MOST_REFITS), records.size)):

@@ -48,7 +48,8 @@ def by_rows(functions: Sequence[_OfBatch | Measure]) -> Reader:
         full = map_arrays(laws, lambda value: np.broadcast_to(value, values.shape))
         for first in np.unique(firsts[which]):
             cells = np.broadcast_to((firsts[which] == first)[:, None], values.shape).nonzero()
-            function, some = functions[first], take(full, cells)
+            function = functions[first]
+            some = take(full, cells)
             if isinstance(function, Measure):
                 values[cells] = _measured(function, some, arguments[which[cells[0]]], smooth)
             else:
@@ -59,6 +60,8 @@ def by_rows(functions: Sequence[_OfBatch | Measure]) -> Reader:
 
 
 def _measured(measure: Measure, laws: Law, arguments: Floats, smooth: bool) -> Floats:
+    """A measure of each law in a flat batch; NaN where a law has none."""
+
     def value(laws: Law, at: Floats) -> Floats:
         laws = with_smooth_quantiles(laws) if smooth else laws
         return (measure if measure.at is None else measure._replace(at=at))(laws)
@@ -70,7 +73,10 @@ def _measured(measure: Measure, laws: Law, arguments: Floats, smooth: bool) -> F
 
 
 def of_batch(quantity: Quantity, law: Law, samples: Law, size: int) -> _OfBatch:
-    """A key or a user's function, checked on the estimate and on a flat batch of a few laws."""
+    """Turn a parameter's key, or a user's function, into a function of a flat batch of laws.
+
+    It is first checked on the estimate `law`, and on `size` laws in `samples`.
+    """
     if isinstance(quantity, str) and quantity in law.params:
         if quantity in parameter_values(samples):
             return lambda laws, size, _: np.broadcast_to(parameter_values(laws)[quantity], size)

@@ -66,12 +66,14 @@ class Goals:
         pair = np.stack([self.origin, self.origin + nudge])
         at_start, nudged = self.at_all(pair, start.integers[[0, 0]], np.arange(2 * count)).T
         self.flat = at_start == nudged
-        far = np.full(2 * self.origin.size * (self.origin.size <= _MOST_EXPLORED), _FAR_COORDINATE)
+        explored = self.origin.size if self.origin.size <= _MOST_EXPLORED else 0
+        far = np.full(2 * explored, _FAR_COORDINATE)
         self.at_start = np.append(at_start, 0 * far)
         self.ceiling = np.append(_UNBOUNDED * np.abs(at_start).clip(1), far)
 
     def __call__(self, x: Floats, integers: Floats, goals: Indices, smooth: bool = True) -> Floats:
-        values, asked = np.empty(x.shape[:2]), goals < 2 * self.count
+        values = np.empty(x.shape[:2])
+        asked = goals < 2 * self.count
         values[~asked] = (x - self.origin)[~asked, :, goals[~asked] // 2 - self.count]
         if asked.any():
             laws = self.space.laws(x[asked], integers[asked])
@@ -80,7 +82,7 @@ class Goals:
         return np.where(np.isnan(values), -np.inf, values)
 
     def at_all(self, x: Floats, integers: Floats, goals: Indices) -> Floats:
-        """For every goal at every point. Opposite goals share one evaluation."""
+        """The value of every goal at every point. Opposite goals share one evaluation."""
         upward, place = np.unique(goals | 1, return_inverse=True)
         copies = upward.size, 1, 1
         values = self(np.tile(x, copies), np.tile(integers, copies), upward)
@@ -89,7 +91,10 @@ class Goals:
 
 
 class Region:
-    """Where a surface is within `cutoff` of the estimate. `coarse` approximates it cheaply."""
+    """The laws whose log-likelihood `surface` is within `cutoff` of the estimate's.
+
+    `coarse` approximates the surface cheaply.
+    """
 
     def __init__(
         self,
@@ -109,15 +114,17 @@ class Region:
         return self.space.laws(points.x, points.integers)
 
     def ends(self, read: Reader, count: int, may_step: bool = True) -> Reached:
-        """Rows 2i and 2i + 1 reach the least and the greatest value of quantity i.
+        """Find the range of each of `count` quantities over the region.
 
-        Unless the quantities `may_step`, one with no slope is only at the end of its digits.
+        Rows 2i and 2i + 1 reach the least and the greatest value of quantity i. Unless the
+        quantities `may_step`, one with no slope is only at the end of its digits.
         """
         # The coordinates are goals too, which explores the region for the quantities.
         objective = Goals(self.space, read, count, self.centres)
         objective.flat &= may_step
         reached = self._from_centres(objective, np.arange(objective.ceiling.size))
-        goals, pool = np.arange(2 * count), reached.points.joined(self.centres)
+        goals = np.arange(2 * count)
+        pool = reached.points.joined(self.centres)
         reached = reached.select(goals)
         for _ in range(3):
             if not self._from_better_points(objective, reached, pool):
@@ -147,7 +154,7 @@ class Region:
         return every.select(best)
 
     def _from_better_points(self, objective: Goals, reached: Reached, pool: Points) -> bool:
-        """Where a law of the pool beats a goal's own, go on from it. Says whether any did."""
+        """Search again from any law of the pool that beats a goal's own. Say whether one did."""
         goals = np.arange(reached.value.size)
         values = objective.at_all(pool.x, pool.integers, goals)
         width = np.nan_to_num(reached.value + reached.value[goals ^ 1], posinf=0, neginf=0)
@@ -192,10 +199,12 @@ class Region:
         return stepped
 
     def _maximise(self, objective: Goals, starts: Points, goals: Indices) -> Reached:
+        """Push each goal as far as the region allows, starting on any coarse surface."""
         ceiling = objective.ceiling[goals]
 
         def run(surface: Surface, rows: Indices, origin: Points, cutoffs: Floats) -> Reached:
-            loglik, integers = surface(origin.integers), origin.integers[:, None]
+            loglik = surface(origin.integers)
+            integers = origin.integers[:, None]
             ends = maximise_within(
                 lambda x, runs: objective(x, integers[runs], goals[rows[runs]]),
                 lambda x, runs: loglik(x, runs) + cutoffs[runs, None],
@@ -205,12 +214,14 @@ class Region:
             )
             return Reached(Points(*ends[:3], origin.integers), *ends[3:])
 
-        rows, cutoffs = np.arange(goals.size), np.full(goals.size, self.cutoff)
+        rows = np.arange(goals.size)
+        cutoffs = np.full(goals.size, self.cutoff)
         if self.coarse is None:
             return run(self.surface, rows, starts, cutoffs)
         reached = run(self.coarse, rows, starts, cutoffs)
         x = reached.points.x[:, None]
-        exact, coarse = self.surface(starts.integers), self.coarse(starts.integers)
+        exact = self.surface(starts.integers)
+        coarse = self.coarse(starts.integers)
         error = (exact(x, rows) - coarse(x, rows))[:, 0]
         # A small error at the end adjusts that run's cut-off. After a large one, it is run exactly.
         trusted = np.abs(error) < 0.05 * self.cutoff
@@ -224,9 +235,9 @@ class Region:
         near = reached.points._replace(x=0.9 * reached.points.x + 0.1 * origins.x)
         inside = trusted & (coarse(near.x[:, None], rows)[:, 0] + error + self.cutoff > 0)
         origins = origins.joined(near).select(rows + rows.size * inside)
-        for again, surface, change in (adjusted, self.coarse, error), (~trusted, self.surface, 0):
-            if (rows := np.flatnonzero(again)).size:
-                reached.take(
-                    rows, run(surface, rows, origins.select(rows), (cutoffs + change)[rows])
-                )
+        if (rows := np.flatnonzero(adjusted)).size:
+            corrected = (cutoffs + error)[rows]
+            reached.take(rows, run(self.coarse, rows, origins.select(rows), corrected))
+        if (rows := np.flatnonzero(~trusted)).size:
+            reached.take(rows, run(self.surface, rows, origins.select(rows), cutoffs[rows]))
         return reached

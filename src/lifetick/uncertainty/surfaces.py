@@ -32,13 +32,16 @@ def floored_spread(axes: Floats, curvature: Floats) -> Floats:
 
 def local_maxima(solution: Solution, cutoff: float) -> Runs:
     """The estimate, then the other maxima, or the best at each integer, within `cutoff` of it."""
-    space, found, records = solution.space, as_runs(solution.maximum), solution.searched_records
+    space = solution.space
+    found = as_runs(solution.maximum)
+    records = solution.searched_records
     if solution.shared:
         return found
     # Maxima of about equal likelihood need three or more parameters, and a table of modest size.
     if not space.integer_keys and (len(space) < 3 or records.size > 10 * COARSE_SIZE):
         return found
-    problem, cut = Problem(records), solution.maximum.peak.value - cutoff
+    problem = Problem(records)
+    cut = solution.maximum.peak.value - cutoff
     others = solution.found or search(space, problem)
     if not space.integer_keys:
         for row in others.interior(4):
@@ -51,7 +54,8 @@ def local_maxima(solution: Solution, cutoff: float) -> Runs:
         fresh = {key: row for key, row in _untried(found, cut) if key not in tried}
         if not fresh or len(tried) > 12 * _SLICES:
             break
-        x, integers = found.results.x[list(fresh.values())], np.array(list(fresh))
+        x = found.results.x[list(fresh.values())]
+        integers = np.array(list(fresh))
         results = maximise(space.objective(problem.likelihood, integers), x)
         found = found.joined(Runs(results, integers))
     order = np.append(0, 1 + np.argsort(-found.results.value[1:]))
@@ -80,10 +84,12 @@ def _untried(found: Runs, cut: Floats) -> list[tuple[tuple[float, ...], int]]:
 
 
 def exact_surface(solution: Solution) -> Surface:
+    """The log-likelihood of the solution's own records."""
     if solution.shared:
         profile = solution.shared.profile
         return (lambda _: profile) if profile else quadratic_surface(solution.maximum.peak)
-    likelihood, top = Likelihood(solution.searched_records), solution.maximum.peak.value
+    likelihood = Likelihood(solution.searched_records)
+    top = solution.maximum.peak.value
 
     def surface(integers: Floats) -> Objective:
         loglik = solution.space.objective(likelihood, integers)
@@ -93,17 +99,22 @@ def exact_surface(solution: Solution) -> Surface:
 
 
 def quadratic_surface(peak: OptimizeResult) -> Surface:
+    """The quadratic approximation to the log-likelihood, which gives Wald's intervals."""
     root = peak.axes.T * np.sqrt(peak.curvature)
     return lambda _: lambda points, _: -(((points - peak.x) @ root) ** 2).sum(axis=-1) / 2
 
 
 def coarse_surface(solution: Solution) -> Surface | None:
-    """For a large table, the likelihood of a coarsened one, moved so that the two maxima agree."""
+    """A cheap approximation to the log-likelihood, or None if there is no use for one.
+
+    For a large table it is the likelihood of a coarsened one, moved so that the two maxima agree.
+    """
     if solution.shared:
         profile = solution.shared.profile
         usable = solution.status == "converged" and solution.records.failures >= _SKETCHED
         return _sketched_surface(profile, solution.maximum.peak) if profile and usable else None
-    space, records = solution.space, solution.searched_records
+    space = solution.space
+    records = solution.searched_records
     if records.size < 2 * COARSE_SIZE or space.integer_keys or solution.status != "converged":
         return None
     fewer = condensed(records, COARSE_SIZE // 8, widest=0.5)
@@ -114,13 +125,15 @@ def coarse_surface(solution: Solution) -> Surface | None:
     peak = maximise_from(space, likelihood, exact.x[None], integers[None]).results.select(0)
     if not peak.interior:
         return None
-    loglik, shift = space.objective(likelihood), peak.x - exact.x
+    loglik = space.objective(likelihood)
+    shift = peak.x - exact.x
     return lambda _: lambda points, runs: loglik(points + shift, runs) - peak.value
 
 
 def _sketched_surface(loglik: Objective, peak: OptimizeResult) -> Surface:
     """The quadratic, bent by third and fourth powers to match the likelihood at some points."""
-    size, run = peak.x.size, np.zeros(1, dtype=np.intp)
+    size = peak.x.size
+    run = np.zeros(1, dtype=np.intp)
     powers = [list(combinations_with_replacement(range(size), degree)) for degree in (3, 4)]
 
     def terms(z: Floats) -> Floats:
@@ -135,11 +148,11 @@ def _sketched_surface(loglik: Objective, peak: OptimizeResult) -> Surface:
     z *= (np.linspace(1.5, 2.2, len(z)) / np.linalg.norm(z, axis=1))[:, None]
     if np.abs(excess(np.vstack([2 * np.eye(size), z[:size]]))).max() < 0.01:
         return quadratic_surface(peak)
-    bend = np.linalg.lstsq(terms(z), excess(z))[0]
+    coefficients = np.linalg.lstsq(terms(z), excess(z))[0]
     root = peak.axes.T * np.sqrt(peak.curvature)
 
     def sketch(points: Floats, _: Floats) -> Floats:
         z = (points - peak.x) @ root
-        return -np.vecdot(z, z) / 2 * np.exp((terms(z) @ bend).clip(-1, 1))
+        return -np.vecdot(z, z) / 2 * np.exp((terms(z) @ coefficients).clip(-1, 1))
 
     return lambda _: sketch

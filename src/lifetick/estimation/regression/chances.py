@@ -22,13 +22,19 @@ def extra_age(estimate: Estimate, data: Observations, eta: Floats) -> Floats:
 
 @quiet
 def chance_of_failing(estimate: Estimate, eta: Floats, age: Floats, span: float) -> Floats:
-    """Within `span`, for units that have reached ages counted from 1; NaN where none can say."""
+    """The chance that units of these ages, counted from 1, fail within `span`.
+
+    It is NaN where a free baseline does not cover those ages.
+    """
     if estimate.by_age is None:
         law = under(estimate.model.effect, estimate.baseline(), eta)
         return np.exp(bounded.conditional_logcdf(law, age, np.full(age.size, span)))
-    ages, level, extent = estimate.by_age.ages, estimate.by_age.level, estimate.extent
+    ages = estimate.by_age.ages
+    level = estimate.by_age.level
+    extent = estimate.extent
     first, stop = ages.searchsorted([age, age + span], "right")
-    steps, certain = Ranges(first, stop, ages.size), np.isinf(level)
+    steps = Ranges(first, stop, ages.size)
+    certain = np.isinf(level)
     if estimate.model.effect == "hazards":
         total = np.exp(eta) * steps.totals(np.where(certain, 0, np.exp(level)))
     else:

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from lifetick.estimation.parameter_space import ParameterSpace
-from lifetick.estimation.regression.climb import newton_step
 from lifetick.estimation.regression.estimate import Estimate
 from lifetick.estimation.regression.model import Model
+from lifetick.estimation.regression.newton import newton_step
 from lifetick.estimation.regression.parametric import ParametricLikelihood
 from lifetick.estimation.solution import Optimum, Shared, Solution
 from lifetick.laws.core.law import Law
@@ -42,26 +42,32 @@ class _Profile:
     """The likelihood of a condition's law, maximised over the rest of the coefficients."""
 
     def __init__(self, estimate: Estimate, direction: Floats) -> None:
-        self.estimate, size = estimate, estimate.model.size
+        self.estimate = estimate
+        size = estimate.model.size
         turn = np.linalg.svd(direction[None])[2]
         turn[0] = direction
         self.others = turn[1:]
         self.to_own = np.zeros((size + 1, estimate.x.size))
-        self.to_own[:size, :size], self.to_own[size, size:] = np.eye(size), direction
+        self.to_own[:size, :size] = np.eye(size)
+        self.to_own[size, size:] = direction
         curvature, axes = estimate.axes
         cross = self.to_own @ axes.T / curvature @ axes
         information = np.linalg.inv(cross @ self.to_own.T)
         self.path = information @ cross  # how all the coordinates follow, to first order
         curvature, turn = np.linalg.eigh(information)
-        x, loglik = self.to_own @ estimate.x, np.float64(estimate.loglik)
+        x = self.to_own @ estimate.x
+        loglik = np.float64(estimate.loglik)
         self.peak = OptimizeResult.at_peak(x, loglik, turn.T, curvature)
 
     def __call__(self, points: Floats, runs: Indices) -> Floats:
-        likelihood, size = self.estimate.likelihood, self.estimate.model.size
+        likelihood = self.estimate.likelihood
+        size = self.estimate.model.size
         assert isinstance(likelihood, ParametricLikelihood)
         moves = (points - self.peak.x).reshape(-1, size + 1)
-        x, best = self.estimate.x + moves @ self.path, np.full(len(moves), -np.inf)
-        values, steps = best.copy(), np.zeros((len(x), self.others.shape[1]))
+        x = self.estimate.x + moves @ self.path
+        best = np.full(len(moves), -np.inf)
+        values = best.copy()
+        steps = np.zeros((len(x), self.others.shape[1]))
         rows = np.flatnonzero(np.isfinite(x).all(axis=1))
         for _ in range(40):
             if not rows.size:
@@ -72,7 +78,8 @@ class _Profile:
             gradient = gradient[good] @ self.others.T
             step = newton_step(gradient, self.others @ information[good] @ self.others.T)
             gain = np.vecdot(gradient, step) / 2
-            best[rows], values[rows] = value[good], value[good] + gain * (gain < 1e-5)
+            best[rows] = value[good]
+            values[rows] = value[good] + gain * (gain < 1e-5)
             steps[rows] = step @ self.others / np.abs(step).max(1, initial=3, keepdims=True) * 3
             steps[back] /= 2
             x[rows, size:] += steps[rows]
@@ -82,6 +89,8 @@ class _Profile:
 
 
 class _NormalDraws:
+    """Draws plausible laws from the normal approximation about the estimate."""
+
     def __init__(self, space: ParameterSpace, peak: OptimizeResult) -> None:
         self.space, self.peak = space, peak
 
@@ -91,13 +100,19 @@ class _NormalDraws:
 
 
 class _StepDraws:
-    """Each step is as uncertain as a rate from so many failures, and all share the coefficients."""
+    """Draws plausible laws under a free baseline.
+
+    Each step is as uncertain as a rate from so many failures, and all share the coefficients.
+    """
 
     def __init__(self, estimate: Estimate, condition: Floats, law: Stepwise) -> None:
-        self.estimate, self.condition, self.steps = estimate, condition, law.steps
+        self.estimate = estimate
+        self.condition = condition
+        self.steps = law.steps
 
     def __call__(self, size: int, rng: np.random.Generator) -> Law:
-        by_age, rates = self.estimate.by_age, self.steps.rates
+        by_age = self.estimate.by_age
+        rates = self.steps.rates
         assert by_age
         # Runs are shortest at the start, where single failures matter.
         firsts = np.unique((np.linspace(0, np.sqrt(rates.size - 1), _MOST_RUNS) ** 2).astype(int))
@@ -117,9 +132,11 @@ class _StepDraws:
 
 @quiet
 def at_condition(estimate: Estimate, covariates: Floats) -> Solution:
-    """`covariates` is one column of a design matrix."""
-    model, shift = estimate.model, estimate.extent.shift
-    condition, optimum = estimate.standardised(covariates), None
+    """The solution for the law at `covariates`, which is one column of a design matrix."""
+    model = estimate.model
+    shift = estimate.extent.shift
+    condition = estimate.standardised(covariates)
+    optimum = None
     if model.baseline is None:
         law: Law = Stepwise(estimate.steps(estimate.predictor(covariates), shift), member=0)
         assert isinstance(law, Stepwise)
@@ -128,11 +145,19 @@ def at_condition(estimate: Estimate, covariates: Floats) -> Solution:
     else:
         length = float(np.linalg.norm(condition))
         profile = _Profile(estimate, condition / length if length else np.eye(condition.size)[0])
-        space, optimum = _ConditionSpace(model, length, shift), Optimum(profile.peak, np.empty(0))
-        law, draws = space.law(profile.peak.x), _NormalDraws(space, profile.peak)
+        space = _ConditionSpace(model, length, shift)
+        optimum = Optimum(profile.peak, np.empty(0))
+        law = space.law(profile.peak.x)
+        draws = _NormalDraws(space, profile.peak)
         shared = Shared(estimate.x.size, draws, profile if estimate.likelihood else None)
-    records, findings = (
+    return Solution(
+        space,
         estimate.extent.records(),
-        (estimate.loglik, estimate.status, estimate.notes),
+        "mle",
+        law,
+        estimate.loglik,
+        estimate.status,
+        estimate.notes,
+        optimum,
+        shared=shared,
     )
-    return Solution(space, records, "mle", law, *findings, optimum, shared=shared)

@@ -8,8 +8,8 @@ from numpy.polynomial import chebyshev
 
 from lifetick.data.records import Records
 from lifetick.estimation.likelihood import factors
-from lifetick.estimation.regression.climb import Slopes
 from lifetick.estimation.regression.model import Model
+from lifetick.estimation.regression.newton import Derivatives
 from lifetick.laws.combinators.effects import under
 from lifetick.numerics.floats import Floats, Indices
 from lifetick.numerics.optimize.finite_differences import stencil
@@ -18,24 +18,28 @@ _STEP = 4e-4
 _RECORDS_AT_ONCE = 1 << 11
 _NODES = (16, 28, 48, 80)  # of an interpolant; each number is tried in turn
 _SMOOTH = 1e-12  # the last terms of a series that has converged, beside the first
-Pieces: TypeAlias = Iterator[tuple[Indices, Slopes]]  # some records, and their derivatives
+Pieces: TypeAlias = Iterator[tuple[Indices, Derivatives]]  # some records, and their derivatives
 
 
 class Block:
-    """The factors of `fit`'s own likelihood, differenced."""
+    """Some records, whose likelihood is that of `fit`, differentiated by finite differences."""
 
     def __init__(self, model: Model, records: Records) -> None:
-        self.model, self.entry = model, records.entry
+        self.model = model
+        self.entry = records.entry
         self.factors = [
             (formula, chosen.nonzero()[0], [column[chosen] for column in columns])
             for formula, chosen, columns in factors(records)
             if chosen.any()
         ]
 
-    def slopes(self, x: Floats, predictors: list[Floats], whole: bool) -> Slopes:
-        """Of each record, by the predictors and, if `whole`, by the baseline's coordinates `x`."""
+    def derivatives(self, x: Floats, predictors: list[Floats], whole: bool) -> Derivatives:
+        """Each record's log-likelihood, and its derivatives by the predictors.
+
+        If `whole`, it is also differentiated by the baseline's coordinates `x`.
+        """
         count = len(predictors)
-        size = count + whole * self.model.size
+        size = count + self.model.size if whole else count
         offsets, derive = stencil(size, fine=whole)
         moves = _STEP * offsets[:, None, None]
         eta, *past = (one + moves[..., i] for i, one in enumerate(predictors))
@@ -48,19 +52,21 @@ class Block:
             logs[..., rows] += formula(under(self.model.effect, baseline, eta[..., rows]), *ages)
         both = np.tensordot(derive.T, logs - logs[0], 1)
         second = both[size:].reshape(size, size, *eta.shape[1:]) / _STEP**2
-        return Slopes(logs[0], both[:size] / _STEP, second)
+        return Derivatives(logs[0], both[:size] / _STEP, second)
 
 
 def blocks_of(model: Model, records: Records) -> list[tuple[Indices, Block]]:
+    """Split the records into blocks, each with its rows."""
     firsts = range(0, records.size, _RECORDS_AT_ONCE)
     spans = np.split(np.arange(records.size), firsts[1:])
     return [(rows, Block(model, records.select(rows))) for rows in spans]
 
 
 class Interpolant:
-    """Records with the same ages lie on one curve in the predictor, which a few nodes describe.
+    """Gives the records' derivatives by Chebyshev interpolation in the predictor.
 
-    Counted lives have few distinct ages, so the law is evaluated far less often than once a row.
+    Records with the same ages lie on one curve, which a few nodes describe. Counted lives have few
+    distinct ages, so the law is evaluated far less often than once a row.
     """
 
     def __init__(self, model: Model, records: Records) -> None:
@@ -77,23 +83,30 @@ class Interpolant:
         return records.size > _RECORDS_AT_ONCE and not records.continuous
 
     def pieces(self, x: Floats, eta: Floats, whole: bool) -> Pieces | None:
-        """At one point. None unless the series converge, as they may not near a support's end."""
-        middle, reach = (eta.max() + eta.min()) / 2, max(np.ptp(eta) / 2, 0.01)
+        """The records' derivatives at one point, or None if the series do not converge.
+
+        They may not near the end of a law's support.
+        """
+        middle = (eta.max() + eta.min()) / 2
+        reach = max(np.ptp(eta) / 2, 0.01)
         for size in self.sizes:
             series = self._series(x, middle + reach * chebyshev.chebpts1(size), whole)
             logs = np.abs(series[:, 0])
             if not np.isfinite(series).all():
                 break
             if (logs[:, -3:] < _SMOOTH * (1 + logs[:, :1].clip(max=100))).all():
-                return self._summed(series, (eta - middle) / reach, 1 + whole * self.model.size)
+                coordinates = 1 + self.model.size if whole else 1
+                return self._summed(series, (eta - middle) / reach, coordinates)
         return None
 
     def _series(self, x: Floats, nodes: Floats, whole: bool) -> Floats:
-        """By curve, then by derivative, then by degree."""
+        """The Chebyshev coefficients, indexed by curve, then by derivative, then by degree."""
         firsts = self.order[self.edges[:-1]]
-        grid, eta = self.records.select(firsts.repeat(nodes.size)), np.tile(nodes, firsts.size)
+        grid = self.records.select(firsts.repeat(nodes.size))
+        eta = np.tile(nodes, firsts.size)
         found = [
-            block.slopes(x, [eta[None, rows]], whole) for rows, block in blocks_of(self.model, grid)
+            block.derivatives(x, [eta[None, rows]], whole)
+            for rows, block in blocks_of(self.model, grid)
         ]
         parts = (np.concatenate(part, axis=-1) for part in zip(*found, strict=True))
         values = np.vstack([part.reshape(-1, firsts.size, nodes.size) for part in parts])
@@ -101,6 +114,7 @@ class Interpolant:
         return values.swapaxes(0, 1) @ (at_nodes / (at_nodes**2).sum(axis=0))
 
     def _summed(self, series: Floats, points: Floats, size: int) -> Pieces:
+        """Evaluate the series at each record's point."""
         for first in range(0, points.size, 2 * _RECORDS_AT_ONCE):
             rows = self.order[first : first + 2 * _RECORDS_AT_ONCE]
             basis = chebyshev.chebvander(points[rows], series.shape[-1] - 1).T
@@ -108,4 +122,4 @@ class Interpolant:
             curves = np.flatnonzero(np.diff(edges)).tolist()
             sums = np.hstack([series[i] @ basis[:, edges[i] : edges[i + 1]] for i in curves])
             second = sums[1 + size :].reshape(size, size, 1, -1)
-            yield rows, Slopes(sums[:1], sums[1 : 1 + size, None], second)
+            yield rows, Derivatives(sums[:1], sums[1 : 1 + size, None], second)

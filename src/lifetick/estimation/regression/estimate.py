@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lifetick.data.records import Records, untruncated
-from lifetick.estimation.regression.climb import FLAT
 from lifetick.estimation.regression.free import ByAge, FreeLikelihood
 from lifetick.estimation.regression.model import Model
+from lifetick.estimation.regression.newton import FLAT
 from lifetick.estimation.regression.parametric import ParametricLikelihood
 from lifetick.estimation.solution import Status
 from lifetick.laws.core.law import Law
@@ -23,6 +23,7 @@ _STEP = 1e-6
 
 
 def jacobian(function: Callable[[Floats], Floats], x: Floats) -> Floats:
+    """The derivatives of a function at `x` by central differences, with a row for each value."""
     ends = np.array([[function(x + m), function(x - m)] for m in _STEP * np.eye(x.size)], float)
     return (ends[:, 0] - ends[:, 1]).T / (2 * _STEP)
 
@@ -40,11 +41,11 @@ class Extent(NamedTuple):
 
     @property
     def shift(self) -> int:
-        """From ages counted from 1 to the user's."""
+        """What to add to ages counted from 1 to get the user's own."""
         return 0 if self.continuous else self.origin - 1
 
     def records(self) -> Records:
-        """The little that this says of the lives, as a table."""
+        """A table of two records that outlines the lives: their number, failures and oldest age."""
         lower, upper = np.array([[self.shift, self.oldest], [self.oldest, np.inf]], dtype=float)
         units = np.array([self.failures, self.units - self.failures], dtype=float)
         scale = {"origin": self.origin, "continuous": self.continuous, "unit": self.unit}
@@ -53,10 +54,11 @@ class Extent(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    """`x` is the baseline's coordinates at the covariates `centre`, and then the coefficients.
+    """One regression model as it was fitted.
 
-    Each coefficient is multiplied by the `span` of its covariate. With no answer, `x` is NaN. A
-    saved estimate has no `likelihood`.
+    `x` holds the baseline's coordinates at the covariates `centre`, and then the coefficients, each
+    multiplied by the `span` of its covariate. With no answer, `x` is NaN. A saved estimate has no
+    `likelihood`.
     """
 
     model: Model
@@ -85,7 +87,7 @@ class Estimate:
         return ((matrix.T - self.centre) / self.span).T
 
     def predictor(self, matrix: Floats) -> Floats:
-        """For each column of a design matrix, relative to the centre."""
+        """The linear predictor of each column of a design matrix, relative to the centre."""
         return self.x[self.model.size :] @ self.standardised(matrix)
 
     @cached_property
@@ -95,7 +97,7 @@ class Estimate:
         return curvature.clip(FLAT / 1000), axes.T
 
     def covariance(self, jacobian: Floats) -> Floats:
-        """Of the quantities with these gradients; NaN for any that the data do not fix."""
+        """The covariance of quantities with these gradients; NaN for any the data do not fix."""
         if not self.answered or (self.status != "converged" and not self.loose):
             return np.full((len(jacobian),) * 2, nan)
         curvature, axes = self.axes
@@ -116,19 +118,20 @@ class Estimate:
 
     @cached_property
     def params_at_zero(self) -> dict[str, float]:
-        """Those of a parametric baseline, where every term is 0."""
+        """The parameters of a parametric baseline, where every term is 0."""
         return self._params(self._at_zero) if self.answered and self.model.baseline else {}
 
     @property
     def estimated(self) -> list[str]:
-        """The keys of those that were not fixed."""
+        """The keys of the baseline's parameters that were not fixed."""
         fixed = self.model.baseline.params if self.model.baseline else {}
         return [key for key in self.params_at_zero if key not in fixed]
 
     @quiet
     def gradients_at_zero(self) -> Floats:
-        """By the coordinates: a row for each coefficient, then for each `estimated` parameter."""
-        own, keys = np.eye(self.x.size)[self.model.size :] / self.span[:, None], self.estimated
+        """The gradient of each coefficient, then of each `estimated` parameter, as rows."""
+        own = np.eye(self.x.size)[self.model.size :] / self.span[:, None]
+        keys = self.estimated
         if not keys:
             return own
         slopes = jacobian(lambda x: list(map(self._params(x).get, keys)), self._at_zero)
@@ -144,8 +147,10 @@ class Estimate:
     def steps(self, eta: Floats, shift: int = 0) -> Steps:
         """A free baseline at one value of the predictor."""
         assert self.by_age
-        extent, level = self.extent, self.by_age.level + eta
+        extent = self.extent
+        level = self.by_age.level + eta
         rates = log1pexp(level) if self.model.effect == "odds" else np.exp(level)
         rates = np.where(np.isfinite(level), rates, CERTAIN)
-        last, origin = extent.oldest - extent.shift + shift, (not extent.continuous) + shift
+        last = extent.oldest - extent.shift + shift
+        origin = shift if extent.continuous else shift + 1
         return Steps(self.by_age.ages + shift, rates, last, extent.continuous, origin)

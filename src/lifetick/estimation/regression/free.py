@@ -12,7 +12,7 @@ from scipy.special import expit
 
 from lifetick.data.records import Records
 from lifetick.data.records.risk_sets import watched
-from lifetick.estimation.regression.climb import Slopes
+from lifetick.estimation.regression.newton import Derivatives
 from lifetick.estimation.regression.weibull import fails
 from lifetick.laws.combinators.effects import Effect
 from lifetick.numerics.floats import Floats, Indices
@@ -38,25 +38,33 @@ class ByAge(NamedTuple):
 
 
 class FreeLikelihood(ABC):
-    """Each record is at risk at the `ages` from `first` up to `stop`."""
+    """The likelihood of the coefficients, with the hazard at each age maximised out.
+
+    Each record is at risk at the `ages` from `first` up to `stop`.
+    """
 
     def __init__(self, records: Records, matrix: Floats, ages: Floats, until: Floats) -> None:
         self.records, self.matrix, self.ages = records, matrix, ages
-        self.stop, self.late = self._passed(until), bool(records.late.any())
+        self.stop = self._passed(until)
+        self.late = bool(records.late.any())
         self.first = self._passed(records.entry) if self.late else 0
-        upper = records.upper[failed := records.failed.nonzero()[0]]
+        (failed,) = records.failed.nonzero()
+        upper = records.upper[failed]
         place = self._passed(upper) - 1
         counted = np.append(ages, np.nan)[place] == upper
         self.failed, self.place = failed[counted], place[counted]
-        self.failed_units, self.failed_matrix = records.units[self.failed], matrix[:, self.failed]
+        self.failed_units = records.units[self.failed]
+        self.failed_matrix = matrix[:, self.failed]
         self.failures = self._at_failures(self.failed_units)
 
     def _passed(self, ages: Floats) -> Indices:
+        """How many of the baseline's ages are at or below each of these."""
         if self.records.continuous or not ages.size or (oldest := ages.max()) > ages.size:
             return self.ages.searchsorted(ages, "right")
         return self.ages.searchsorted(np.arange(oldest + 1), "right")[ages.astype(np.intp)]
 
     def _at_failures(self, weights: Floats) -> Floats:
+        """For each age, the sum over the records that failed there."""
         sums = np.bincount(self.place, weights, self.ages.size)
         return sums.astype(float, copy=False)  # NumPy gives integers where there are no weights
 
@@ -72,21 +80,27 @@ class FreeLikelihood(ABC):
         totals = np.append(0, values.cumsum())
         return totals[self.stop] - totals[self.first] if self.late else totals[self.stop]
 
-    def __call__(self, x: Floats) -> Slopes:
-        slopes, by_age = self.solved(x, np.ones(self.ages.size))
+    def __call__(self, x: Floats) -> Derivatives:
+        derivatives, by_age = self.solved(x, np.ones(self.ages.size))
         self.latest = x, by_age
-        return slopes
+        return derivatives
 
     def baseline_at(self, x: Floats) -> ByAge:
-        """A search ends within a tiny step of its last evaluation, so that seldom needs another."""
+        """The best baseline at the coefficients `x`.
+
+        A search ends within a tiny step of its last evaluation, so that seldom needs another.
+        """
         if np.abs(x - self.latest[0]).max() > 1e-4:
             self(x)
         near, by_age = self.latest
         return by_age._replace(level=by_age.level - (x - near) @ by_age.means)
 
     @abstractmethod
-    def solved(self, x: Floats, weights: Floats) -> tuple[Slopes, ByAge]:
-        """With the best baseline. Each age counts in the derivatives by its entry in `weights`."""
+    def solved(self, x: Floats, weights: Floats) -> tuple[Derivatives, ByAge]:
+        """The derivatives at `x` under the best baseline, and that baseline.
+
+        Each age counts in the derivatives by its entry in `weights`.
+        """
 
 
 def free_likelihood(effect: Effect, records: Records, matrix: Floats) -> FreeLikelihood:
@@ -94,42 +108,64 @@ def free_likelihood(effect: Effect, records: Records, matrix: Floats) -> FreeLik
 
 
 class Cox(FreeLikelihood):
-    """The partial likelihood of continuous lives, with Efron's treatment of ties."""
+    """Cox's partial likelihood of continuous lives, with Efron's correction for ties.
+
+    Each unit has the risk r = exp(eta). At an age where d units fail, let R be the total risk of
+    the units at risk, and D the total risk of those d. The age adds to the log-likelihood
+
+        (the sum of eta over the d failures) - (the sum over j = 0, ..., d - 1 of log(R - D j / d))
+
+    The order of the tied failures is unknown, so the j-th term takes each of them to have left
+    already with the chance j / d, its `share_gone`. Beyond `_MOST_TIED` failures at one age, a
+    term stands for `term_size` consecutive values of j, and is taken at their middle.
+
+    Efron, B. (1977). The efficiency of Cox's likelihood function for censored data. Journal of
+    the American Statistical Association 72(359), 557-565.
+    """
 
     def __init__(self, records: Records, matrix: Floats) -> None:
         ages = np.unique(records.upper[records.failed])
         super().__init__(records, matrix, ages, records.last_seen)
         terms = np.minimum(self.failures, _MOST_TIED).astype(np.intp)
-        self.age = np.arange(ages.size).repeat(terms)
-        self.size = (self.failures / terms)[self.age]
-        turn = np.arange(self.age.size) - (terms.cumsum() - terms)[self.age]
-        self.gone = ((turn + 0.5) * self.size - 0.5) / self.failures[self.age]
+        self.term_age = np.arange(ages.size).repeat(terms)
+        self.term_size = (self.failures / terms)[self.term_age]
+        rank = np.arange(self.term_age.size) - (terms.cumsum() - terms)[self.term_age]
+        self.share_gone = ((rank + 0.5) * self.term_size - 0.5) / self.failures[self.term_age]
 
-    def solved(self, x: Floats, weights: Floats) -> tuple[Slopes, ByAge]:
-        eta, gone = x @ self.matrix, self.gone
+    def solved(self, x: Floats, weights: Floats) -> tuple[Derivatives, ByAge]:
+        eta = x @ self.matrix
         risk = self.records.units * np.exp(eta)
-        lost = risk[self.failed]
-        left = self._at_risk(risk)[self.age] - gone * self._at_failures(lost)[self.age]
-        value = self.failed_units @ eta[self.failed] - self.size @ np.log(left)
-        rate, spared = (np.bincount(self.age, self.size * gone**i / left) for i in range(2))
-        both, mixed, tied = (
-            weights * np.bincount(self.age, self.size * gone**i / left**2) for i in range(3)
-        )
-        expected = risk * self._over_ages(weights * rate)
-        expected[self.failed] -= lost * (weights * spared)[self.place]
-        seen = self.failed_matrix @ (self.failed_units * weights[self.place])
-        held = np.array([self._at_risk(risk * row) for row in self.matrix])
-        failing = np.array([self._at_failures(lost * row) for row in self.failed_matrix])
-        between = (both * held - mixed * failing) @ held.T
-        between += (tied * failing - mixed * held) @ failing.T
-        information = self.matrix * expected @ self.matrix.T - between
-        means = (rate * held - spared * failing) / self.failures
-        by_age = ByAge(self.ages, np.log(rate), self.failures, means)
-        return Slopes(value, seen - self.matrix @ expected, information), by_age
+        failed_risk = risk[self.failed]
+        gone = self.share_gone * self._at_failures(failed_risk)[self.term_age]
+        remaining = self._at_risk(risk)[self.term_age] - gone  # R - D j / d
+        value = self.failed_units @ eta[self.failed] - self.term_size @ np.log(remaining)
+
+        def over_terms(power: int, divisor: Floats) -> Floats:
+            """For each age, the sum over j of (j / d)^power / divisor."""
+            return np.bincount(self.term_age, self.term_size * self.share_gone**power / divisor)
+
+        # A unit that fails bears less of its last age's hazard, by `spared`.
+        hazard, spared = over_terms(0, remaining), over_terms(1, remaining)
+        expected = risk * self._over_ages(weights * hazard)
+        expected[self.failed] -= failed_risk * (weights * spared)[self.place]
+        observed = self.failed_matrix @ (self.failed_units * weights[self.place])
+        gradient = observed - self.matrix @ expected
+
+        # The gradients of R and of D, and the weights of their products in the information.
+        r_slope = np.array([self._at_risk(risk * row) for row in self.matrix])
+        d_slope = np.array([self._at_failures(failed_risk * row) for row in self.failed_matrix])
+        rr, rd, dd = (weights * over_terms(power, remaining**2) for power in range(3))
+        products = (rr * r_slope - rd * d_slope) @ r_slope.T
+        products += (dd * d_slope - rd * r_slope) @ d_slope.T
+        information = self.matrix * expected @ self.matrix.T - products
+
+        means = (hazard * r_slope - spared * d_slope) / self.failures
+        by_age = ByAge(self.ages, np.log(hazard), self.failures, means)
+        return Derivatives(value, gradient, information), by_age
 
 
 class _Hazards:
-    """A cycle's log chance and its two derivatives, by u = level + eta.
+    """Under proportional hazards, a cycle's log chance and its derivatives by u = level + eta.
 
     Those of a cycle survived are sums of products, of a function of the row by one of the age.
     """
@@ -152,11 +188,17 @@ class _Hazards:
 
 
 class _Odds(_Hazards):
-    """Interpolated in eta, and relative to a typical hazard so that rare failures keep digits."""
+    """Under proportional odds, a cycle's log chance and its derivatives by u = level + eta.
+
+    They are interpolated in eta, and relative to a typical hazard so that rare failures keep their
+    digits.
+    """
 
     def __init__(self, eta: Floats, typical: float, low: float, high: float) -> None:
-        self.basis, self.typical = ChebyshevBasis(eta.clip(low, high)), typical
-        self.risk, self.at_nodes = expit(eta + typical), expit(self.basis.nodes + typical)
+        self.basis = ChebyshevBasis(eta.clip(low, high))
+        self.typical = typical
+        self.risk = expit(eta + typical)
+        self.at_nodes = expit(self.basis.nodes + typical)
 
     def total_risk(self, at_risk: Floats) -> Floats:
         ones = self.basis.series(np.ones((self.basis.nodes.size, 1)))
@@ -189,27 +231,30 @@ class _Counted(FreeLikelihood):
         self.typical = np.log(self.failures / survivors[self.informative]).max(initial=-99)
         self.correction: Floats = 0.0  # to a rough level; the last is a good start for the next
 
-    def solved(self, x: Floats, weights: Floats) -> tuple[Slopes, ByAge]:
-        eta, units, failed = x @ self.matrix, self.records.units, self.failed
+    def solved(self, x: Floats, weights: Floats) -> tuple[Derivatives, ByAge]:
+        eta = x @ self.matrix
+        units = self.records.units
+        failed = self.failed
         cycles = self._cycles(eta)
         level, value, score, information, (first, second) = self._levels(cycles, eta)
-        _, slope, bend = cycles.of_ages(level)
-        pull, stiffness = np.zeros((2, units.size))
+        _, first_derivative, second_derivative = cycles.of_ages(level)
+        row_score, row_information = np.zeros((2, units.size))  # by each record's eta
         cross = np.array([self._at_failures(-second * row) for row in self.failed_matrix])
-        for of_row, own_slope, own_bend in zip(cycles.of_rows(), slope, bend, strict=True):
+        products = zip(cycles.of_rows(), first_derivative, second_derivative, strict=True)
+        for of_row, own_first, own_second in products:
             of_row = of_row * units
-            pull += of_row * self._over_ages(weights * own_slope)
-            stiffness -= of_row * self._over_ages(weights * own_bend)
-            cross -= own_bend * np.array([self._at_risk(of_row * row) for row in self.matrix])
-        pull[failed] += first * weights[self.place]
-        stiffness[failed] -= second * weights[self.place]
+            row_score += of_row * self._over_ages(weights * own_first)
+            row_information -= of_row * self._over_ages(weights * own_second)
+            cross -= own_second * np.array([self._at_risk(of_row * row) for row in self.matrix])
+        row_score[failed] += first * weights[self.place]
+        row_information[failed] -= second * weights[self.place]
         means = cross / information
-        slopes = Slopes(
+        derivatives = Derivatives(
             value + score @ (score / information) / 2,
-            self.matrix @ pull - means @ (weights * score),
-            self.matrix * stiffness @ self.matrix.T - (weights * means) @ cross.T,
+            self.matrix @ row_score - means @ (weights * score),
+            self.matrix * row_information @ self.matrix.T - (weights * means) @ cross.T,
         )
-        return slopes, self._with_certain_ages(level + score / information, information, means)
+        return derivatives, self._with_certain_ages(level + score / information, information, means)
 
     def _cycles(self, eta: Floats) -> _Hazards:
         if self.effect == "hazards":
@@ -220,8 +265,9 @@ class _Counted(FreeLikelihood):
         return _Odds(eta, self.typical, low, eta[self.stop > self.first].max(initial=low))
 
     def _levels(self, cycles: _Hazards, eta: Floats) -> tuple[Floats, ...]:
-        """Newton's method at every age at once, each being a problem of its own."""
-        units, eta_failed = self.records.units, eta[self.failed]
+        """Find the best level of each age, by Newton's method at every age at once."""
+        units = self.records.units
+        eta_failed = eta[self.failed]
         at_risk = np.array([self._at_risk(units * of_row) for of_row in cycles.of_rows()])
         rough = np.log(self.failures / cycles.total_risk(at_risk))
         level = rough + self.correction
@@ -231,7 +277,8 @@ class _Counted(FreeLikelihood):
             first, second = (self.failed_units * term for term in terms)
             score = survived[1] + self._at_failures(first)
             information = -survived[2] - self._at_failures(second)
-            step, reach = score / information, 4 * 0.93**turn
+            step = score / information
+            reach = 4 * 0.93**turn
             if not np.abs(step).max(initial=0) > 1e-6:
                 break
             level = level + step.clip(-reach, reach)
@@ -240,11 +287,14 @@ class _Counted(FreeLikelihood):
         return level, value, score, information, (first, second)
 
     def _with_certain_ages(self, level: Floats, information: Floats, means: Floats) -> ByAge:
-        size, known = self.every_age.size, self.informative
+        """The baseline, with the ages at which every unit failed put back."""
+        size = self.every_age.size
+        known = self.informative
         whole = ByAge(
             self.every_age, np.full(size, np.inf), np.zeros(size), np.zeros((len(means), size))
         )
-        whole.level[known], whole.information[known] = level, information
+        whole.level[known] = level
+        whole.information[known] = information
         whole.means[:, known] = means
         return whole
 

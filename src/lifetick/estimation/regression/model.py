@@ -23,7 +23,10 @@ _MOST_TRIED = 6  # parameters, among which those that carry an effect are sought
 
 
 class Model:
-    """`baseline` is a law with unknowns, on the data's scale; None for a free one."""
+    """How covariates act, and the baseline on which they act.
+
+    `baseline` is a law with unknowns, on the data's scale, or None for a free one.
+    """
 
     def __init__(self, effect: Effect, baseline: Law | None) -> None:
         self.effect, self.baseline = effect, baseline
@@ -60,6 +63,7 @@ class Model:
 
     @cached_property
     def _moved(self) -> Callable[[Any, Floats], Law] | None:
+        """The function that moves a baseline to `eta` within its own family, if there is one."""
         if type(self.baseline) is Geometric and self.size:
             return self._geometric
         if self.is_weibull:
@@ -67,7 +71,8 @@ class Model:
         return None if self.powers is None else self._rescaled
 
     def _geometric(self, baseline: Any, eta: Floats) -> Law:
-        p, ratio = baseline.p, np.exp(-eta if self.effect == "accelerated" else eta)
+        p = baseline.p
+        ratio = np.exp(-eta if self.effect == "accelerated" else eta)
         if self.effect == "odds":
             return replaced(Geometric(), p=p * ratio / (1 - p + p * ratio))
         return replaced(Geometric(), p=-np.expm1(np.log1p(-p) * ratio))
@@ -102,7 +107,8 @@ class Model:
         if not 0 < self.size <= _MOST_TRIED or self.effect == "odds":
             return None
         tried = np.array(list(product((0, 1, -1), repeat=self.size)))
-        sample, ages = self.sample, np.array([1.0, 2, 3, 7])
+        sample = self.sample
+        ages = np.array([1.0, 2, 3, 7])
         wanted = bounded.logsf(under(self.effect, sample, 0.25), ages)
         found = bounded.logsf(self._rescaled(sample, 0.25, tried.T[..., None]), ages)
         matches = np.isclose(found, wanted, 1e-10, 0).all(axis=-1) & np.isfinite(wanted).all()

@@ -11,17 +11,19 @@ import numpy as np
 
 from lifetick.data.design.histories import Histories
 from lifetick.data.records import Records
-from lifetick.estimation.regression.climb import Slopes
 from lifetick.estimation.regression.differences import Block, Interpolant, Pieces, blocks_of
 from lifetick.estimation.regression.exposure import Exposure
 from lifetick.estimation.regression.model import Model
-from lifetick.estimation.regression.weibull import WeibullSlopes
+from lifetick.estimation.regression.newton import Derivatives
+from lifetick.estimation.regression.weibull import WeibullDerivatives
 from lifetick.numerics.floats import Floats, Indices
 
 _MOST_AT_ONCE = 1 << 13  # records times points
 
 
-class _AnySlopes:
+class _NumericalDerivatives:
+    """The log-likelihood and its derivatives under any baseline, by finite differences."""
+
     def __init__(
         self, model: Model, records: Records, matrix: Floats, histories: Histories | None
     ) -> None:
@@ -39,22 +41,28 @@ class _AnySlopes:
             if pieces is not None:
                 return pieces
         return (
-            (rows, block.slopes(x, [one[:, rows] for one in predictors], whole))
+            (rows, block.derivatives(x, [one[:, rows] for one in predictors], whole))
             for rows, block in self.blocks
         )
 
-    def __call__(self, points: Floats, whole: bool) -> Slopes:
+    def __call__(self, points: Floats, whole: bool) -> Derivatives:
         x, coefficients = np.split(points, [self.model.size], axis=1)
-        own, eta = x.shape[1] * whole, coefficients @ self.matrix
-        predictors, jacobians = [eta], [self.matrix]
+        own = x.shape[1] if whole else 0  # the baseline's coordinates that are differentiated by
+        eta = coefficients @ self.matrix
+        predictors = [eta]
+        jacobians = [self.matrix]
         if self.histories:
             exposure = Exposure(self.histories, self.records, eta)
-            predictors, jacobians = [eta, exposure.past], [self.matrix, exposure.by(self.matrix)]
-        count, size, pull = len(predictors), own + len(self.matrix), []
+            predictors = [eta, exposure.past]
+            jacobians = [self.matrix, exposure.by(self.matrix)]
+        count = len(predictors)
+        size = own + len(self.matrix)
+        scores = []
         value, gradient = np.zeros(len(x)), np.zeros((len(x), size))
         information = np.zeros((len(x), size, size))
         for rows, (logs, first, second) in self._pieces(x, predictors, whole):
-            units, chain = self.records.units[rows], [one.take(rows, axis=-1) for one in jacobians]
+            units = self.records.units[rows]
+            chain = [one.take(rows, axis=-1) for one in jacobians]
             value += logs @ units
             gradient[:, :own] += (first[count:] @ units).T
             information[:, :own, :own] += (second[count:, count:] @ units).T
@@ -66,35 +74,41 @@ class _AnySlopes:
                 information[:, own:, own:] += (
                     chain[i] * (second[i, j] * units)[:, None] @ chain[j].mT
                 )
-            pull += [first[1] * units] if self.histories else []
+            if self.histories:
+                scores.append(first[1] * units)
         if self.histories:
-            information[:, own:, own:] += exposure.bend(np.hstack(pull), *jacobians)
+            information[:, own:, own:] += exposure.second_derivative(np.hstack(scores), *jacobians)
         information[:, own:, :own] = information[:, :own, own:].mT
-        return Slopes(value, gradient, information)
+        return Derivatives(value, gradient, information)
 
 
 class ParametricLikelihood:
-    """Of the baseline's coordinates, followed by a coefficient for each row of `matrix`."""
+    """The log-likelihood of a regression with a parametric baseline.
+
+    It takes the baseline's coordinates, followed by a coefficient for each row of `matrix`.
+    """
 
     def __init__(
         self, model: Model, records: Records, matrix: Floats, histories: Histories | None = None
     ) -> None:
         self.model, self.records, self.matrix = model, records, matrix
         self.histories = histories if model.effect == "accelerated" else None
-        self._slopes = (
-            WeibullSlopes(model, records, matrix)
+        self._derivatives = (
+            WeibullDerivatives(model, records, matrix)
             if model.is_weibull and not self.histories
-            else _AnySlopes(model, records, matrix, self.histories)
+            else _NumericalDerivatives(model, records, matrix, self.histories)
         )
 
     def select(self, rows: Indices) -> "ParametricLikelihood":
         return ParametricLikelihood(self.model, self.records.select(rows), self.matrix[:, rows])
 
-    def __call__(self, x: Floats) -> Slopes:
-        return Slopes(*(part[0] for part in self._slopes(x[None], whole=True)))
+    def __call__(self, x: Floats) -> Derivatives:
+        return Derivatives(*(part[0] for part in self._derivatives(x[None], whole=True)))
 
-    def by_coefficients(self, points: Floats) -> Slopes:
-        """At each row of `points`, with derivatives by the coefficients alone."""
+    def by_coefficients(self, points: Floats) -> Derivatives:
+        """The log-likelihood at each row of `points`, differentiated by the coefficients alone."""
         size = max(_MOST_AT_ONCE // self.records.size, 1)
-        parts = [self._slopes(points[i : i + size], False) for i in range(0, len(points), size)]
-        return Slopes(*map(np.concatenate, zip(*parts, strict=True)))
+        parts = [
+            self._derivatives(points[i : i + size], False) for i in range(0, len(points), size)
+        ]
+        return Derivatives(*map(np.concatenate, zip(*parts, strict=True)))

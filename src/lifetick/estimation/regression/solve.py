@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,10 +14,10 @@ from lifetick.errors import DataError
 from lifetick.estimation import thresholds
 from lifetick.estimation.no_failures import no_failures_note
 from lifetick.estimation.problem import empirical_summary
-from lifetick.estimation.regression.climb import Function, Peak, climb, judged
 from lifetick.estimation.regression.estimate import Estimate, Extent
 from lifetick.estimation.regression.free import FreeLikelihood, ages_at_risk, free_likelihood
 from lifetick.estimation.regression.model import Model
+from lifetick.estimation.regression.newton import Function, Peak, classify_peak, newton_maximise
 from lifetick.estimation.regression.parametric import ParametricLikelihood
 from lifetick.estimation.solution import Status
 from lifetick.laws.families.weibull import DiscreteWeibull, Weibull
@@ -31,9 +32,11 @@ class RegressionProblem:
     """Observations, with what every model of them shares."""
 
     def __init__(self, data: Observations) -> None:
-        self.data, self.names = data, data.design.names
+        self.data = data
+        self.names = data.design.names
         records, matrix = data.records, data.matrix
-        self.span, self.mean = np.ptp(matrix, axis=1), matrix @ records.units / records.total
+        self.span = np.ptp(matrix, axis=1)
+        self.mean = matrix @ records.units / records.total
         if constant := np.array(self.names)[self.span == 0].tolist():
             raise DataError(
                 f"The term {quoted(constant[0])} is the same in every row, so its effect cannot "
@@ -45,23 +48,26 @@ class RegressionProblem:
         self.centred = matrix - self.mean[:, None]
         self.centred /= self.span[:, None]
         shift = 0 if records.continuous else data.origin - 1
-        earliest, oldest = float(records.entry.min()) + shift, records.oldest + shift
+        earliest = float(records.entry.min()) + shift
+        oldest = records.oldest + shift
         scale = data.origin, records.continuous, records.unit
         self.extent = Extent(data.units, records.failures, earliest, oldest, *scale)
 
     def _discount_outliers(self) -> None:
-        """Survivors far from every failure say little, so must not set a term's scale.
+        """Take a term's centre and span from the failures, where survivors lie far beyond them.
 
-        Across their range its effect would be so loosely fixed as to look like separation.
+        Such survivors say little. Across their range the term's effect would be so loosely fixed as
+        to look like separation.
         """
         failed = self.data.records.failed.nonzero()[0]
         some = self.data.matrix.take(failed[:: failed.size // _FEW | 1], axis=1)
         reach = 10 * np.ptp(some, axis=1)
         far = (reach < self.span) & (reach > 1e-8 * self.span)
-        self.span[far], self.mean[far] = reach[far], some[far].mean(axis=1)
+        self.span[far] = reach[far]
+        self.mean[far] = some[far].mean(axis=1)
 
     @cached_property
-    def hopeless(self) -> tuple[Status, str] | None:
+    def degeneracy(self) -> tuple[Status, str] | None:
         """Why no model has an answer, if none has."""
         if not self.extent.failures:
             return "failed", no_failures_note(moved(self.data.lives, self.data.origin))
@@ -85,28 +91,34 @@ class RegressionProblem:
     @cached_property
     def weibull(self) -> Floats:
         """The log scale, log shape and coefficients of a rough accelerated Weibull fit."""
-        records, matrix = self.data.records.select(self.few), self.centred[:, self.few].copy()
+        records = self.data.records.select(self.few)
+        matrix = self.centred[:, self.few].copy()
         if not records.failures:
-            records, matrix = self.data.records, self.centred
+            records = self.data.records
+            matrix = self.centred
         model = Model("accelerated", Weibull() if records.continuous else DiscreteWeibull())
         served = records.units @ ((records.last_seen + records.lower) / 2 - records.entry)
         start = np.zeros(2 + len(matrix))
         start[0] = np.log(served / records.failures)
         likelihood = ParametricLikelihood(model, records, matrix)
-        peak = climb(likelihood, start, enough=1e-3)
-        firm = peak.settled and np.linalg.eigvalsh(peak.slopes.information)[0] > 0.01
+        peak = newton_maximise(likelihood, start, enough=1e-3)
+        firm = peak.settled and np.linalg.eigvalsh(peak.derivatives.information)[0] > 0.01
         return peak.x if firm else start
 
 
 @quiet
 def solve_regression(problem: RegressionProblem, model: Model) -> Estimate:
-    data, terms = problem.data, len(problem.names)
-    centre, size = problem.mean * model.absorbs, model.size + terms
+    """Fit one model by maximum likelihood. An estimate with no answer says why in its notes."""
+    data = problem.data
+    terms = len(problem.names)
+    centre = problem.mean if model.absorbs else 0 * problem.mean
+    size = model.size + terms
     hazards = 0 if model.baseline or data.records.continuous else ages_at_risk(data.records)
     nothing = np.full(size, np.nan), np.full((size, size), np.nan)
     blank = Estimate(model, problem.extent, centre, problem.span, *nothing, size + hazards)
-    if problem.hopeless:
-        return replace(blank, status=problem.hopeless[0], notes=problem.hopeless[1:])
+    if problem.degeneracy:
+        status, note = problem.degeneracy
+        return replace(blank, status=status, notes=(note,))
     matrix = problem.centred if model.absorbs else blank.standardised(data.matrix)
     likelihood: ParametricLikelihood | FreeLikelihood
     if model.baseline is None:
@@ -115,12 +127,12 @@ def solve_regression(problem: RegressionProblem, model: Model) -> Estimate:
         likelihood = ParametricLikelihood(model, data.records, matrix, data.histories)
     ends = [_search(likelihood, start, model.size) for start in _starts(problem, blank, matrix)]
     # As in any fit, the highest interior maximum comes before a higher limit.
-    peak, (status, loose, drift) = max(ends, key=lambda e: (e[1][0] == "converged", e[0].value))
+    peak, status, loose, drift = max(ends, key=lambda e: (e.status == "converged", e.peak.value))
     if status == "failed":
         note = "The search found no best fit. Check any values that you gave, or try another law."
         return replace(blank, notes=(note,))
     notes = [] if status == "converged" else [_trouble(model, data.design, status, drift)]
-    if (highest := max(end[0].value for end in ends)) > peak.value + thresholds.HIGHER:
+    if (highest := max(end.peak.value for end in ends)) > peak.value + thresholds.HIGHER:
         notes.append(
             f"Extreme values of the parameters score higher (log-likelihood {highest:.3f} or "
             "more). They were passed over for the best ordinary fit."
@@ -129,7 +141,7 @@ def solve_regression(problem: RegressionProblem, model: Model) -> Estimate:
     return replace(
         blank,
         x=peak.x,
-        information=peak.slopes.information,
+        information=peak.derivatives.information,
         loglik=peak.value,
         status=status,
         notes=tuple(notes),
@@ -139,17 +151,31 @@ def solve_regression(problem: RegressionProblem, model: Model) -> Estimate:
     )
 
 
-def _search(
-    likelihood: Function, start: Floats, size: int
-) -> tuple[Peak, tuple[Status, Floats, Floats]]:
-    peak = climb(likelihood, start)
+class _End(NamedTuple):
+    """Where one search ended, and what `classify_peak` makes of that."""
+
+    peak: Peak
+    status: Status
+    loose: Floats
+    drift: Floats
+
+
+def _search(likelihood: Function, start: Floats, size: int) -> _End:
+    """Maximise from one start, whose first `size` coordinates are the baseline's."""
+    peak = newton_maximise(likelihood, start)
     # Travel is measured from no effect at all, since a start may be well on the way to a limit.
-    return peak, judged(likelihood, np.where(np.arange(start.size) < size, start, 0), peak)
+    no_effect = np.where(np.arange(start.size) < size, start, 0)
+    return _End(peak, *classify_peak(likelihood, no_effect, peak))
 
 
 def _starts(problem: RegressionProblem, blank: Estimate, matrix: Floats) -> Floats:
-    """The Weibull's coefficients, with the family's own starts for the lives freed of them."""
-    model, (log_scale, log_shape, *rest) = blank.model, problem.weibull
+    """The points from which to search.
+
+    They have a rough Weibull fit's coefficients, and the family's own starts for the lives once
+    those effects are taken out.
+    """
+    model = blank.model
+    log_scale, log_shape, *rest = problem.weibull
     stretch = np.array(rest)
     coefficients = stretch if model.effect == "accelerated" else -np.exp(log_shape) * stretch
     if model.baseline is None:
@@ -158,7 +184,8 @@ def _starts(problem: RegressionProblem, blank: Estimate, matrix: Floats) -> Floa
         return [np.concatenate([[log_scale, log_shape], coefficients])]
     records = problem.data.records
     rows = problem.few if records.select(problem.few).failures else slice(None)
-    records, starts = records.select(rows), []
+    records = records.select(rows)
+    starts = []
     if model.effect == "accelerated":
         summary = empirical_summary(_stretched(records, np.exp(-stretch @ matrix[:, rows])))
     else:

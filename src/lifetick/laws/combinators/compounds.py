@@ -98,14 +98,18 @@ class Compound(Law, base=True):
         ages, failed = np.broadcast_arrays(as_floats(time, "time"), as_events(event))
 
         def given_record(age: Floats) -> Floats:
-            lower, upper = age - failed * self.discrete, np.where(failed, age, np.inf)
+            lower = age - failed * self.discrete
+            upper = np.where(failed, age, np.inf)
             chance = np.where(failed, bounded.log_density(self, age), bounded.logsf(self, age))
             return np.where(chance > -np.inf, sum(self._expected_lives(lower, upper)), np.nan)
 
         return at_user_ages(self, given_record, ages)
 
     def _expected_lives(self, lower: Floats, upper: Floats) -> list[Floats]:
-        """Of a unit that fails in (lower, upper]: its lives that end in there, and the rest."""
+        """The expected numbers of lives of a unit that fails in (lower, upper].
+
+        The first counts the lives that end in that span, and the second the rest.
+        """
         exponent, rise = self._log_exponents(lower, upper - lower)
         first = log_latent_count(self.count, exponent, -np.inf)
 
@@ -218,7 +222,8 @@ class RandomMinimum(Compound, CumulativeHazardLaw):
     def _log_density(self, k: Floats) -> Floats:
         if self.discrete:
             return super()._log_density(k)
-        life, exponent = self.life, -bounded.logsf(self.life, k)
+        life = self.life
+        exponent = -bounded.logsf(self.life, k)
         density = life._loghazard(k) - exponent
         density = recompute_where(life, density, exponent == np.inf, type(life)._log_density, k)
         return density + log_pgf_slope(self.count, exponent)
@@ -297,7 +302,8 @@ class RandomMaximum(Compound):
         return recompute_where(self.life, log_rate(logsf), logsf > LOG_HALF, from_cdf, k)
 
     def _log_exponents(self, age: Floats, span: Floats) -> tuple[Floats, Floats]:
-        life, endless = self.life, span == np.inf
+        life = self.life
+        endless = span == np.inf
         chance = np.where(endless, 0.0, bounded.conditional_logcdf(life, age, span))
         odds = bounded.logsf(life, age) + chance - bounded.logcdf(life, age)
         return np.where(endless, -np.inf, self._log_exponent(age + span)), log_log1pexp(odds)

@@ -33,7 +33,7 @@ def _age(value: Any) -> Floats:
 
 
 class _OneForEachAge(Parametrization):
-    """An array of ages makes a batch of laws, as an array of parameters does."""
+    """Lets an array of ages make a batch of laws, as an array of parameters does."""
 
     def values(self, law: Any) -> dict[str, Any]:
         return {"age": law.age} if np.ndim(law.age) else {}

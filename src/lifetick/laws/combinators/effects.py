@@ -229,7 +229,10 @@ class ProportionalOdds(_SameAges, HazardLaw, reserved=False):
         return many and batch_shape(self.baseline)[-1:] in ((), (1,))
 
     def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
-        """Many ratios are interpolated among a few, so that the cost is not rows times ages."""
+        """The log of the cumulative hazard over a span.
+
+        Many ratios are interpolated among a few, so that the cost is not rows times ages.
+        """
         if (np.ndim(span) == 0 and span == 1) or not self._one_ratio_for_each(age + span):
             return super()._log_cumhazard_over(age, span)
         spans, which = np.unique(age + 1j * span, return_inverse=True)

@@ -40,7 +40,7 @@ def _weights(value: Any) -> tuple[Floats, ...] | None:
 
 
 class _Odds(TupleParametrization):
-    """The weights are searched as odds against the last component, which keeps small ones exact."""
+    """Searches the weights as odds against the last component, which keeps small ones exact."""
 
     follows_parts = True
 
@@ -261,7 +261,8 @@ class Mixture(Composite):
         return Mixture(*laws, weights=weights) if len(laws) > 1 else kept[0][0]
 
     def _draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
-        uniform, lives = rng.random(shape), self.laws[-1]._draw(shape, rng)
+        uniform = rng.random(shape)
+        lives = self.laws[-1]._draw(shape, rng)
         for weight, law in zip(self.weights, self.laws[:-1], strict=False):
             lives = np.where((uniform >= 0) & (uniform < weight), law._draw(shape, rng), lives)
             uniform = uniform - weight
@@ -288,12 +289,12 @@ class Mixture(Composite):
 
 
 def _average(log_shares: list[Floats], values: Iterable[Floats]) -> Floats:
-    """Of values that are 0 or more."""
+    """The mean, weighted by the shares, of values that are 0 or more."""
     return np.exp(log_dot(log_shares, map(np.log, values)))
 
 
 def _total_variance(log_shares: list[Floats], moments: list[Any], least: Floats) -> Floats:
-    """From each component's mean, which is `least` or more, and its variance."""
+    """A mixture's variance, from each component's mean (`least` or more) and variance."""
     mean = least + _average(log_shares, (own - least for own, _ in moments))
     spread = _average(log_shares, (var + (own - mean) ** 2 for own, var in moments))
     return np.where(mean == np.inf, mean, spread)

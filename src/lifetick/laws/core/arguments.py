@@ -18,7 +18,8 @@ def at_user_ages(law: Hooks, formula: Callable[[Floats], Floats], k: ArrayLike) 
     """`formula` at the user's ages, which for a discrete law count completed cycles."""
     require_values(law)
     ages = as_floats(k, "age")
-    shape, blank = shape_with(law, ages), np.isnan(ages)
+    shape = shape_with(law, ages)
+    blank = np.isnan(ages)
     if ages.size == 0:
         return np.empty(shape)
     ages[blank] = 0

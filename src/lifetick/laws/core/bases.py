@@ -16,7 +16,8 @@ from lifetick.numerics.quadrature.sums import log_sums
 from lifetick.numerics.special.logspace import log_chance, log_cumsum, log_rate, log_recur
 
 FEW_AGES = 1024  # up to here, summing every term is the quicker way
-_GAUSS_NODES, _GAUSS_WEIGHTS = 0.5 + np.sqrt(0.15) * np.array([-1, 0, 1]), np.array([5, 8, 5]) / 18
+_GAUSS_NODES = 0.5 + np.sqrt(0.15) * np.array([-1, 0, 1])
+_GAUSS_WEIGHTS = np.array([5, 8, 5]) / 18
 
 
 class DiscreteLaw(Law, base=True):
@@ -59,7 +60,7 @@ class ContinuousLaw(Law, base=True):
     discrete = False
 
     def _log_small_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
-        """By Gauss's rule, since the hazard hardly changes over the span."""
+        """Integrate the hazard by Gauss's rule, since it hardly changes over the span."""
         logs = self._loghazard(age + span * _GAUSS_NODES[:, None])
         top = logs.max(axis=0)
         integral = top + np.log(span * (_GAUSS_WEIGHTS @ np.exp(logs - top)))
@@ -132,7 +133,10 @@ class HazardLaw(CumulativeHazardLaw, DiscreteLaw, base=True):
         return log_sums(lambda j, i: take(law, i)._step(ages[i] + 1 + j), spans).reshape(shape)
 
     def _over_nested_spans(self, ages: Floats, spans: Floats) -> Floats:
-        """Of several spans from one age, each sums only what the next shorter one has not."""
+        """The log cumulative hazards over spans, several of which may start from one age.
+
+        Each of those sums only what the next shorter one has not.
+        """
         pairs, place = np.unique(ages + 1j * spans, return_inverse=True)
         continues = np.append(False, pairs.real[1:] == pairs.real[:-1])
         done = np.where(continues, np.roll(pairs.imag, 1), 0)

@@ -58,7 +58,8 @@ def recompute_where(
     if not np.count_nonzero(where):
         return values
     shape = np.broadcast_shapes(np.shape(values), np.shape(where), batch_shape(law))
-    result, where = np.array(np.broadcast_to(values, shape)), np.broadcast_to(where, shape)
+    result = np.array(np.broadcast_to(values, shape))
+    where = np.broadcast_to(where, shape)
 
     def chosen(array: Floats) -> Floats:
         return np.broadcast_to(array, shape)[where]
@@ -75,7 +76,8 @@ def on_distinct_ages(law: AnyLaw, table: Callable[[AnyLaw, Floats], Floats], k: 
     # One undefined member of a batch must not spoil the table for the others.
     k = np.where(np.isnan(k), np.fmin.reduce(k, axis=None, initial=1), k)
     ages, place = np.unique(k, return_inverse=True)
-    values, place = table(take(law, (..., None)), ages), place.reshape(np.shape(k))
+    values = table(take(law, (..., None)), ages)
+    place = place.reshape(np.shape(k))
     if values.ndim == 1:
         return values[place]
     shape = np.broadcast_shapes(batch, place.shape)

@@ -26,15 +26,17 @@ def age_before(law: Hooks) -> Floats:
 
 
 def within_support(law: Hooks, age: Floats) -> tuple[Mask, Floats]:
-    """Where no unit outlives `age`, and ages in its place at which residual life is defined."""
-    over, before = age >= law._support()[1], age_before(law)
+    """Mark the ages that no unit outlives, and replace them by ones that have a residual life."""
+    over = age >= law._support()[1]
+    before = age_before(law)
     return over, np.where(over, before, np.maximum(age, before))
 
 
 def by_tails(law: Hooks, formula: _Formula, k: Floats, early: Floats, late: Floats) -> Floats:
     """A function of P(K > k): `formula` where that can vary, else the `early` or `late` value."""
     start, end = law._support()
-    before, beyond = (k < start if law.discrete else k <= start), k >= end
+    before = k < start if law.discrete else k <= start
+    beyond = k >= end
     if not (np.count_nonzero(before) or np.count_nonzero(beyond)):
         return formula(k)
     inside = formula(np.where(before | beyond, start, k))
@@ -44,7 +46,8 @@ def by_tails(law: Hooks, formula: _Formula, k: Floats, early: Floats, late: Floa
 def at_points(law: Hooks, formula: _Formula, k: Floats, late: float) -> Floats:
     """The log of a mass or a rate: -inf before the support, and `late` beyond it."""
     start, end = law._support()
-    before, beyond = k < start, k > (_LARGEST if end is np.inf else np.minimum(end, _LARGEST))
+    before = k < start
+    beyond = k > (_LARGEST if end is np.inf else np.minimum(end, _LARGEST))
     if not (np.count_nonzero(before) or np.count_nonzero(beyond)):
         return formula(k)
     inside = formula(np.where(before | beyond, start, k))
@@ -68,11 +71,13 @@ def loghazard(law: Hooks, k: Floats, late: float = np.nan) -> Floats:
 
 
 def log_cumhazard_over(law: Hooks, age: Floats, span: Floats) -> Floats:
-    before, end = age_before(law), law._support()[1]
+    before = age_before(law)
+    end = law._support()[1]
     if np.all((age >= before) & (span > 0) & (age + span < end)):
         return law._log_cumhazard_over(age, span)
     age, span = np.maximum(age, before), span - np.maximum(before - age, 0)
-    empty, final = span <= 0, age + span >= end
+    empty = span <= 0
+    final = age + span >= end
     own = law._log_cumhazard_over(np.where(final, before, age), np.where(empty | final, 1.0, span))
     cured = law._log_cure_fraction()
     rest = np.inf if np.all(cured == -np.inf) else np.log(logsf(law, age) - cured)
@@ -98,7 +103,8 @@ def log_interval(law: Hooks, lower: Floats, upper: Floats) -> Floats:
 
 def first_age(law: Hooks, reached: Callable[[Floats], Mask], like: Floats = 0.0) -> Floats:
     """The least age at which a monotone condition holds, for each law and each entry of `like`."""
-    before, shape = age_before(law), np.broadcast_shapes(batch_shape(law), np.shape(like))
+    before = age_before(law)
+    shape = np.broadcast_shapes(batch_shape(law), np.shape(like))
     return before + first_true(lambda x: reached(before + x), whole=law.discrete, shape=shape)
 
 

@@ -26,7 +26,7 @@ class Component(NamedTuple):
     spike_on: SpikeOn | None = None
 
     def sharing(self, share: Callable[..., Floats], spike_on: SpikeOn | None = None) -> "Component":
-        """As one of several, in a part whose own responsibility is `share(lower, upper)`."""
+        """This component as one of several, in a part with the responsibility `share`."""
 
         def responsibilities(*ends: Floats) -> list[Floats]:
             return [weighted(share(*ends), own) for own in self.responsibilities(*ends) or [0.0]]
@@ -34,7 +34,7 @@ class Component(NamedTuple):
         return Component(self.law, responsibilities, self.spike_on or spike_on)
 
     def seen_through(self, ends: Callable[[Floats, Floats], tuple[Floats, Floats]]) -> "Component":
-        """Inside a law whose intervals are `ends(lower, upper)` on this one's scale."""
+        """This component inside a law whose intervals are `ends(lower, upper)` on its scale."""
         return self._replace(responsibilities=lambda *own: self.responsibilities(*ends(*own)))
 
 

@@ -109,7 +109,8 @@ class EmpiricalSummary:
         """The same lives, each longer by `by` but kept positive."""
         if not by and self.ages[0] > 0:
             return self
-        ages, oldest = self.ages + by, max(self.oldest + by, 0.5)
+        ages = self.ages + by
+        oldest = max(self.oldest + by, 0.5)
         return EmpiricalSummary(np.where(ages > 0, ages, 0.5), self.cumhazard, oldest)
 
     def powered(self, factor: float) -> "EmpiricalSummary":

@@ -50,7 +50,10 @@ class Family:
     _parametrization: ClassVar[Parametrization] = Parametrization()
 
     def __init_subclass__(cls, base: bool = False, reserved: bool = True) -> None:
-        """A `base`, like a class whose name begins with _, is no family and has no text."""
+        """Collect a family's declared fields, and register it.
+
+        A `base`, like a class whose name begins with _, is no family and has no text.
+        """
         if not (base or cls.__name__.startswith("_")):
             register(cls, reserved)
         own = {name: field for name, field in vars(cls).items() if isinstance(field, Field)}
@@ -67,7 +70,8 @@ class Family:
         cls.__signature__ = inspect.Signature(arguments)  # type: ignore[attr-defined]
 
     def __init__(self, *args: Any, **keywords: Any) -> None:
-        family, state = type(self).__name__, vars(self)
+        family = type(self).__name__
+        state = vars(self)
         given = dict(zip(self._fields, args, strict=False))
         stray = [name for name in keywords if name not in self._fields or name in given]
         if stray or len(args) > len(self._fields):
@@ -125,7 +129,8 @@ class Family:
                 yield f"{name}={as_text(value, whole)}"
 
     def __repr__(self) -> str:
-        name, arguments = written_name(type(self)), ", ".join(self._arguments())
+        name = written_name(type(self))
+        arguments = ", ".join(self._arguments())
         return f"{name}({arguments})" if arguments else name
 
     def __eq__(self, other: object) -> bool:

@@ -20,15 +20,17 @@ class Formulas(Hooks, base=True):
         return recompute_where(self, np.log(cumhazard), cumhazard < _TINY, type(self)._logcdf, k)
 
     def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
-        start, fresh = self._support()[0], age <= bounded.age_before(self)
+        start = self._support()[0]
+        fresh = age <= bounded.age_before(self)
         early = np.where(fresh, -np.inf, self._log_cumhazard(np.maximum(age, start)))
         late = self._log_cumhazard(age + span)
         close = late - early < np.minimum((1 + np.abs(late)) / 256, 0.05)
-        increment, small = log_subtract(late, early), type(self)._log_small_cumhazard_over
+        increment = log_subtract(late, early)
+        small = type(self)._log_small_cumhazard_over
         return recompute_where(self, increment, close, small, age, span)
 
     def _log_small_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
-        """Where a span has so small a part of the whole that subtracting loses digits."""
+        """The log cumulative hazard of a span so slight that subtracting would lose digits."""
         early, late = -self._logsf(age), -self._logsf(age + span)
         smooth = span * self._slope(age, span)
         agrees = np.abs(smooth - (late - early)) < 1e-14 * late

@@ -94,15 +94,15 @@ class Hooks(Family, ABC, base=True):
     # Derived laws that belong to a named family
 
     def _residual_law(self, age: float) -> Any:
-        """That of K - age, given K > age."""
+        """The law of K - age, given K > age."""
         return None
 
     def _equilibrium_law(self) -> Any:
-        """That with mass sf(k - 1) / mean, for a life counted from 1."""
+        """The law with mass sf(k - 1) / mean, for a life counted from 1."""
         return None
 
     def _size_biased_law(self, order: int, by: float) -> Any:
-        """That of K + by, with its masses weighted by a power of age."""
+        """The law of K + by, with its masses weighted by a power of age."""
         return None
 
     # For fitting. The law may have unknowns here.
@@ -127,4 +127,6 @@ class Hooks(Family, ABC, base=True):
 
 def monotone(excess: Floats) -> Shape:
     """The shape of a hazard that rises when `excess` is positive and falls when it is negative."""
-    return "increasing" if excess > 0 else "decreasing" if excess < 0 else "constant"
+    if excess > 0:
+        return "increasing"
+    return "decreasing" if excess < 0 else "constant"

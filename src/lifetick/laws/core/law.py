@@ -26,7 +26,8 @@ class _OfOneKind(Generic[_Arguments]):
     """A method that only discrete laws have, or only continuous ones."""
 
     def __init__(self, method: Callable[Concatenate[Any, _Arguments], Values]) -> None:
-        self.method, self.__doc__ = method, method.__doc__
+        self.method = method
+        self.__doc__ = method.__doc__
 
     def __get__(self, law: Any, owner: type) -> Callable[_Arguments, Values]:
         name = self.method.__name__
@@ -58,10 +59,11 @@ class Law(Formulas, base=True):
     def params(self) -> dict[str, Any]:
         """The parameters that have values. Keys of inner laws are dotted, such as `1.p`."""
         whole = integer_parameters(self)
-        return {
-            key: value if np.ndim(value) else int(value) if key in whole else float(value)
-            for key, value in parameter_values(self).items()
-        }
+        params = {}
+        for key, value in parameter_values(self).items():
+            kind = int if key in whole else float
+            params[key] = value if np.ndim(value) else kind(value)
+        return params
 
     @_OfOneKind
     def logpmf(self, k: ArrayLike) -> Values:

@@ -66,7 +66,8 @@ class MassLaw(DiscreteLaw, base=True):
         return log_cumsum(self._log_masses(ages + 1, lasts)[..., ::-1])[..., ::-1]
 
     def _log_masses(self, firsts: Floats, lasts: Floats) -> Floats:
-        lengths, edge = lasts - firsts + 1, bounded.log_density(self, firsts)
+        lengths = lasts - firsts + 1
+        edge = bounded.log_density(self, firsts)
         if not (remote := ((edge < _REMOTE) | (firsts > _LAST_DECADES)) & (edge > -np.inf)).any():
             return log_sums(lambda j, i: bounded.log_density(self, firsts[i] + j), lengths)
         remote &= bounded.log_density(self, firsts + np.ceil(1e-9 * firsts)) < edge
@@ -134,10 +135,14 @@ class MassLaw(DiscreteLaw, base=True):
         return recompute_where(self, increment, far, MassLaw._far_cumhazard_over, age, span)
 
     def _far_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
-        """As sf(k) = pmf(k + 1) / hazard(k + 1), only ratios of masses are needed."""
+        """The log cumulative hazard over a span far out in the tail.
+
+        As sf(k) = pmf(k + 1) / hazard(k + 1), only ratios of masses are needed.
+        """
         hazards = self._far_loghazard(age + span + 1) - self._far_loghazard(age + 1)
         increment = hazards - self._log_mass_ratio(age + 1, span)
-        logs, small = np.log(increment), increment < 0.01
+        logs = np.log(increment)
+        small = increment < 0.01
         return recompute_where(self, logs, small, MassLaw._log_small_cumhazard_over, age, span)
 
     def _log_small_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
@@ -159,8 +164,10 @@ class MassLaw(DiscreteLaw, base=True):
         shape, law, (k, reached, end) = flattened(self, k, reached, self._support()[1])
 
         def terms(j: Floats, i: Indices) -> Floats:
-            some, first = take(law, i), k[i] + 1
-            share, far = some._logpmf(first + j) - reached[i], reached[i] < _FAR_TAIL
+            some = take(law, i)
+            first = k[i] + 1
+            share = some._logpmf(first + j) - reached[i]
+            far = reached[i] < _FAR_TAIL
             share = recompute_where(some, share, far, type(law)._log_mass_ratio, first, j)
             return share + log_choices(j, order, discrete=True)
 

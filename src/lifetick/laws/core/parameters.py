@@ -68,12 +68,13 @@ class Domain(NamedTuple):
         return np.nextafter(*((high, low) if value >= high else (low, high)))
 
     def rule(self, name: str) -> str:
-        """Such as `0 < p <= 1`."""
+        """The domain as text, such as `0 < p <= 1`."""
         above, below = ("<=" if closed else "<" for closed in (self.low_closed, self.high_closed))
         low = "" if self.low is None else f"{_show(self.low)} {above} "
         high = "" if self.high is None else f" {below} {_show(self.high)}"
-        kind = "whole " if self.integer else "" if low or high else "finite "
-        return f"{kind}{low}{name}{high}"
+        if self.integer:
+            return f"whole {low}{name}{high}"
+        return f"{low}{name}{high}" if low or high else f"finite {name}"
 
 
 def _log_room(room: Floats, width: Floats) -> Floats:
@@ -175,7 +176,7 @@ def fixed_floats(value: Any, name: str) -> Floats:
 
 
 def whole_number(value: Any) -> int:
-    """A converter for `setting`."""
+    """Convert a `setting` to a whole number."""
     if isinstance(value, str) or value is None or value != int(value) or abs(value) > 2**53:
         raise ValueError("give a whole number.")
     return int(value)

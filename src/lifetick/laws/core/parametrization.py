@@ -27,8 +27,9 @@ class Parametrization:
         return {name: vars(law)[name] for name in law._fields if name in law._parameters}
 
     def unknowns(self, law: Any) -> list[str]:
-        """Those still to be estimated."""
-        state, declared = vars(law), law._parameters
+        """The keys of the parameters that are still to be estimated."""
+        state = vars(law)
+        declared = law._parameters
         respelled = [declared[name].instead_of for name in declared if state[name] is not None]
         return [
             name
@@ -63,7 +64,7 @@ class Parametrization:
 
 
 class KeepingTheTotal(Parametrization):
-    """For a law that divides by a cached `_log_total`, which its batch's parts need not redo."""
+    """Hands a law's cached `_log_total` on to the parts of its batch, so that none redoes it."""
 
     def mapped(self, law: Any, change: Callable[[Floats], Floats]) -> Fields:
         total = vars(law).get("_log_total")
@@ -72,7 +73,10 @@ class KeepingTheTotal(Parametrization):
 
 
 class TupleParametrization(Parametrization):
-    """For parameters that are given, or left out, together in one `field`. `key` numbers them."""
+    """Handles parameters that are given, or left out, together in one `field`.
+
+    `key` numbers them.
+    """
 
     def __init__(self, field: str, key: str, first: int) -> None:
         self.field, self.key, self.first = field, key, first

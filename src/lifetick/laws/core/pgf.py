@@ -48,7 +48,10 @@ def _over_long_range(count: Any, early: Floats, log_more: Floats) -> Floats:
 
 
 def _near_zero(count: Any, log_s: Floats, log_more: Floats) -> Floats:
-    """A count with no mean grows without limit as s falls, by a power law."""
+    """`log_latent_count` for a tiny s, extrapolated.
+
+    A count with no mean grows without limit as s falls, by a power law.
+    """
     top = np.maximum(log_s, log_more)
     s, more = (np.where(log == top, 0, log - top) for log in (log_s, log_more))
     s = np.where(log_s == -np.inf, -np.inf, s)
@@ -67,13 +70,16 @@ def log_pgf_slope(count: Any, s: Floats) -> Floats:
 
 
 def summed_pgf_drop(count: Any, s: Floats, more: Floats, least: float = -np.inf) -> Floats:
-    """Given that the count is `least` or more. Each count's masses serve all its values of s."""
+    """The drop of the pgf by summing masses, given that the count is `least` or more.
+
+    Each count's masses serve all its values of s.
+    """
     law, (s, more), restored = by_member(count, s, more)
     start, end = (np.broadcast_to(np.maximum(age, least), s.shape[1]) for age in law._support())
     bounded.log_density(law, start)  # so that any total which it divides by is found once
 
     def terms(j: Floats, i: Indices) -> Floats:
-        """Of G(x) - G(y), and of G(y)."""
+        """The log terms of G(x) - G(y), and of G(y)."""
         reached = bounded.log_density(take(law, i), start[i] + j) - j * s[:, i]
         further = -j * more[:, i]
         return np.array([reached + np.log(-np.expm1(further)), reached + further])

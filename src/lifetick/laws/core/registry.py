@@ -13,7 +13,7 @@ _UNRESERVED: set[str] = set()
 
 
 def name_key(name: str) -> str:
-    """Names ignore case, hyphens and underscores."""
+    """A family's name as it is looked up: without case, spaces, hyphens or underscores."""
     return re.sub(r"[-_\s]", "", name).lower()
 
 
@@ -27,7 +27,10 @@ def register(family: type[Any], reserved: bool) -> None:
 
 
 def _is_empty_copy(family: type[Any], original: type[Any]) -> bool:
-    """Unpickling a class from a script makes an empty one of its name, and may then discard it."""
+    """Whether a class is only the empty shell of `original`.
+
+    Unpickling a class from a script makes an empty one of its name, and may then discard it.
+    """
     empty = all(name.startswith("__") for name in vars(family))
     return empty and family.__bases__ == original.__bases__
 
@@ -41,7 +44,8 @@ def find_family(name: str, users_first: bool = False) -> type[Any] | None:
 
 def written_name(family: type[Any]) -> str:
     """The name that `find_family` does not mistake for the other side's."""
-    name, key = family.__name__, name_key(family.__name__)
+    name = family.__name__
+    key = name_key(family.__name__)
     ours = OURS.get(key) is family
     if name[0] == "_" or key not in OURS or key not in USERS or ours != (key in _UNRESERVED):
         return name

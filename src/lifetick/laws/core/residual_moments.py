@@ -28,7 +28,7 @@ def log_binomial_moments(law: Formulas, age: Floats, order: int) -> list[Floats]
 
 
 def lengthened(logs: list[Floats], by: Floats, discrete: bool) -> list[Floats]:
-    """From the log binomial moments of Z to those of Z + by."""
+    """The log binomial moments of Z + by, from those of Z."""
     choices = log_choices(by, len(logs) - 1, discrete)
     return [convolved(choices, logs[: j + 1]) for j in range(len(logs))]
 

@@ -77,7 +77,10 @@ def convolved(choices: Sequence[Floats], moments: Sequence[Floats]) -> Floats:
 
 
 def _log_cumhazards(law: Hooks, ages: Floats, spans: Floats) -> Floats:
-    """Over each span; for a single cycle from the hazard, which for some laws is quicker."""
+    """The log cumulative hazard over each span.
+
+    For a single cycle it comes from the hazard, which for some laws is quicker.
+    """
     if not (law.discrete and np.any(spans == 1)):
         return bounded.log_cumhazard_over(law, ages, spans)
     hazards = bounded.loghazard(law, ages + 1)
@@ -147,11 +150,16 @@ class _DoublyTruncated(Hooks):
 
 
 def _variance_table(law: Hooks, ages: Floats, spans: Floats) -> Floats:
-    """By the law of total variance, so that a tight law far from the ages keeps its digits."""
+    """The variance of residual life at each age.
+
+    The law of total variance lets a tight law far from the ages keep its digits.
+    """
     increments = _log_cumhazards(law, ages, spans)
-    fails, lasts = log_chance(increments), -np.exp(increments)
+    fails = log_chance(increments)
+    lasts = -np.exp(increments)
     within = _DoublyTruncated._unchecked(law=law, age=ages, span=spans, log_share=fails)
-    wide, zeros = (spans > law.discrete) & (fails > _LOG_NOTHING), np.zeros(ages.size)
+    wide = (spans > law.discrete) & (fails > _LOG_NOTHING)
+    zeros = np.zeros(ages.size)
     centre = recompute_where(within, np.ones(ages.size), wide, _DoublyTruncated._centre)
     offset = recompute_where(within, zeros, wide, _DoublyTruncated._offset, centre)
     spread = recompute_where(within, zeros, wide, summation.variance, centre) - offset**2

@@ -26,9 +26,10 @@ def log_areas(law: Hooks, log_height: Callable[[Floats, Indices], Floats], spans
 
 
 def residual_life(law: Hooks, ages: Floats, discount: float = 0.0) -> Floats:
-    """At distinct ascending ages, with a cycle x cycles ahead worth exp(-discount x).
+    """The mean residual life at distinct ascending ages.
 
-    Each age sums only as far as the next, and takes the rest from that one.
+    A cycle x cycles ahead is worth exp(-discount x). Each age sums only as far as the next, and
+    takes the rest from that one.
     """
     end = np.fmax.reduce(law._support()[1], axis=None)
     spans = np.diff(ages, append=max(end, ages[-1]))
@@ -49,9 +50,10 @@ def residual_life(law: Hooks, ages: Floats, discount: float = 0.0) -> Floats:
 
 
 def variance(law: Hooks, mean: Floats) -> Floats:
-    """Summed outward from the mean, so that a tight law far from 0 keeps its digits."""
+    """The variance, summed outward from the mean so that a tight law keeps its digits."""
     shape, law, (mean, start, end) = flattened(law, mean, *law._support())
-    known, half = np.isfinite(mean), law.discrete / 2
+    known = np.isfinite(mean)
+    half = law.discrete / 2
     centre = np.where(known, np.rint(mean) if law.discrete else mean, start)
 
     def above(x: Floats, i: Indices) -> Floats:

@@ -57,7 +57,7 @@ class Transformed(Formulas, base=True):
 
 
 class HazardPreserving(Transformed, base=True):
-    """One whose survivors have the same future as those of the inner law."""
+    """A transformed law whose survivors have the same future as those of the inner law."""
 
     def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
         return self._inner._log_cumhazard_over(self._inner_age(age), span)
@@ -76,7 +76,7 @@ class HazardPreserving(Transformed, base=True):
 
 
 class Translated(HazardPreserving, base=True):
-    """One that is the whole of the inner law."""
+    """A transformed law that is the whole of the inner law, moved."""
 
     def _support(self) -> tuple[Floats, Floats]:
         start, end = self._inner._support()

@@ -231,7 +231,7 @@ class SummedHazardAdditiveWeibull(_TwoRisks, HazardLaw):
         return on_distinct_ages(self, SummedHazardAdditiveWeibull._with_ties, k)
 
     def _with_ties(self, ages: Floats) -> Floats:
-        """That of the two risks in series, and the little that counting ties twice adds to it."""
+        """The log cumulative hazard: that of the risks in series, plus the ties counted twice."""
         before = np.append(0.0, ages[:-1])
 
         def added(j: Floats, i: Indices) -> Floats:
@@ -247,7 +247,10 @@ class SummedHazardAdditiveWeibull(_TwoRisks, HazardLaw):
     @cached_property
     @quiet
     def _end(self) -> Floats:
-        """If the sum does not start at 1, it stays there once it has risen to it."""
+        """The first age at which the summed hazard is 1.
+
+        If the sum does not start at 1, it stays there once it has risen to it.
+        """
         at_once = self._loghazard(np.float64(1)) == 0
         shape = batch_shape(self)
         end = first_true(lambda k: at_once | (self._loghazard(k) == 0), whole=True, shape=shape)

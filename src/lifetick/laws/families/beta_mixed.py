@@ -34,7 +34,7 @@ class BetaDiscreteWeibull(CumulativeHazardLaw, DiscreteLaw, reserved=False):
     shape: Floats = parameter(above=0)
 
     def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
-        """That of the beta-geometric law at the ages k^shape, which may overflow."""
+        """The beta-geometric log cumulative hazard at the ages k^shape, which may overflow."""
         reached = log_add(np.log(self.beta), self.shape * np.log(age))
         shrink = np.maximum(reached - _LOG_HUGE, 0)
         steps = log_power_difference(age, span, 1.0, self.shape) - shrink
@@ -54,7 +54,8 @@ class BetaDiscreteWeibull(CumulativeHazardLaw, DiscreteLaw, reserved=False):
     def _starts(self, summary: EmpiricalSummary) -> Starts:
         shape = given_or(self.shape, summary.shape * np.array([1.1, 1.6, 3]))
         odds = np.array([0.5, 4, 50])
-        alpha, beta = summary.cumhazard_at(0.6) / np.log1p(odds), summary.quantile(0.6) ** shape
+        alpha = summary.cumhazard_at(0.6) / np.log1p(odds)
+        beta = summary.quantile(0.6) ** shape
         return {"alpha": alpha, "beta": beta / odds, "shape": shape}
 
     def _simpler(self) -> list[Law]:
@@ -79,11 +80,13 @@ class BetaBinomial(MassLaw, reserved=False):
 
     def _logpmf(self, k: Floats) -> Floats:
         """Likelihood times prior over posterior, at the posterior mean, where none is extreme."""
-        n, total = self.n, self.alpha + self.beta
+        n = self.n
+        total = self.alpha + self.beta
         turned = self.alpha + k > self.beta + n - k  # so that 1 - p keeps its digits
         a, b = np.where(turned, self.beta, self.alpha), np.where(turned, self.alpha, self.beta)
         k = np.where(turned, n - k, k)
-        p, excess = (a + k) / (total + n), ((n - k) * a - k * b) / (total + n)
+        p = (a + k) / (total + n)
+        excess = ((n - k) * a - k * b) / (total + n)
         joint = log_binomial_mass(k, n - k, p, excess) + log_binomial_mass(a, b, p, -excess)
         widths = np.log1p(n / total) - np.log1p(k / a) - np.log1p((n - k) / b)
         return joint - log_binomial_peak(a + k, b + (n - k)) + widths

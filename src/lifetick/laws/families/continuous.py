@@ -60,14 +60,16 @@ class Gamma(ContinuousLaw):
         return recompute_where(self, loghazard, logsf < -100, Gamma._late_loghazard, k)
 
     def _late_loghazard(self, t: Floats) -> Floats:
-        """By Legendre's continued fraction."""
-        excess, rest = t / self.scale - self.shape, np.zeros(1)
+        """The log hazard far out in the tail, by Legendre's continued fraction."""
+        excess = t / self.scale - self.shape
+        rest = np.zeros(1)
         for n in _FRACTION_TERMS:
             rest = n * (self.shape - n) / (excess + 2 * n + 1 + rest)
         return np.log((excess + 1 + rest) / t)
 
     def _log_early_head(self, t: Floats) -> Floats:
-        x, rest = t / self.scale, np.zeros(1)
+        x = t / self.scale
+        rest = np.zeros(1)
         for n in _FRACTION_TERMS:
             rest = n * x / (self.shape - x + n + rest)
         return log_poisson(self.shape, x) + np.log(self.shape / (self.shape - x + rest))

@@ -224,7 +224,8 @@ class Hypergeometric(MassLaw):
         return np.maximum(forced, 0), np.minimum(self.marked, self.draws)
 
     def _logpmf(self, k: Floats) -> Floats:
-        p, plain = self.draws / self.population, self.population - self.marked
+        p = self.draws / self.population
+        plain = self.population - self.marked
         both = _log_binomial(k, self.marked, p) + _log_binomial(self.draws - k, plain, p)
         return np.minimum(both - _log_binomial(self.draws, self.population, p), 0)
 

@@ -50,7 +50,8 @@ class _FastestFirst(Parametrization):
         return [name for name in _KEYS if vars(law)[name] is None]
 
     def filled(self, law: Any, choose: Choose, prefix: str) -> Fields:
-        p, weights = list(law.p or ()), law.weights
+        p = list(law.p or ())
+        weights = law.weights
         for i in range(len(p), law.order):
             p.append(choose(f"{prefix}p{i + 1}", Domain(0.0, p[-1] if p else 1.0)))
         if weights is None:
@@ -146,7 +147,8 @@ class Coxian(MarkovLaw, reserved=False):
 
     def _support(self) -> tuple[Floats, Floats]:
         p, weights = self._phases
-        start, fixed = 1.0 + (weights > 0).argmax(axis=-1), (p == 1).all(axis=-1)
+        start = 1.0 + (weights > 0).argmax(axis=-1)
+        fixed = (p == 1).all(axis=-1)
         return start, np.where(fixed, self.order, np.inf) if fixed.any() else np.inf
 
     def _chains(self, size: int) -> list[tuple[Chain, Mask]]:
@@ -159,7 +161,8 @@ class Coxian(MarkovLaw, reserved=False):
     def _occupancy(self, k: Floats) -> Floats:
         """Along a last axis, the chance of being in each phase at age k, and of having failed."""
         ages, place = np.unique(np.where(np.isfinite(k), k, 0).clip(0), return_inverse=True)
-        table, batch = occupancy(*self._moves, ages), self._phases[0].shape[:-1]
+        table = occupancy(*self._moves, ages)
+        batch = self._phases[0].shape[:-1]
         first = ages.size * np.arange(table[..., 0, 0].size).reshape(batch)
         return table.reshape(-1, self.order + 1).take(first + place.reshape(np.shape(k)), axis=0)
 
@@ -170,7 +173,8 @@ class Coxian(MarkovLaw, reserved=False):
 
     def _log_cumhazard(self, k: Floats) -> Floats:
         chances = self._occupancy(k)
-        failed, alive = chances[..., -1], chances[..., :-1] @ np.ones(self.order)
+        failed = chances[..., -1]
+        alive = chances[..., :-1] @ np.ones(self.order)
         logs = np.log(-np.where(failed < 0.5, np.log1p(-failed), np.log(alive)))
         lost = np.minimum(failed, alive) < _UNDERFLOW
         return recompute_where(self, logs, lost, MarkovLaw._log_cumhazard_over, 0.0, k)
@@ -179,7 +183,8 @@ class Coxian(MarkovLaw, reserved=False):
         return Formulas._log_cumhazard_over(self, age, span)
 
     def _log_small_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
-        one, walked = log_rate(self._loghazard(age + 1)), MarkovLaw._log_cumhazard_over
+        one = log_rate(self._loghazard(age + 1))
+        walked = MarkovLaw._log_cumhazard_over
         return recompute_where(self, one, span != 1, walked, age, span)
 
     def _log_density(self, k: Floats) -> Floats:
@@ -192,7 +197,8 @@ class Coxian(MarkovLaw, reserved=False):
         return recompute_where(self, logs, mass < _UNDERFLOW, MarkovLaw._loghazard, k)
 
     def _mrl(self, k: Floats) -> Floats:
-        lives, onward = 1 / self._phases[0], self._moves[0] / self._phases[0]
+        lives = 1 / self._phases[0]
+        onward = self._moves[0] / self._phases[0]
         for i in reversed(range(self.order - 1)):
             lives[..., i] += onward[..., i] * lives[..., i + 1]
         left, alive = self._expected(k, lives)
@@ -204,7 +210,8 @@ class Coxian(MarkovLaw, reserved=False):
         return np.vecdot(weights, variances + (means - np.vecdot(weights, means)[..., None]) ** 2)
 
     def _pgf_drop(self, s: Floats, more: Floats) -> Floats:
-        first, phases = self._support()[0], [Geometric._unchecked(p=p) for p in self.p]
+        first = self._support()[0]
+        phases = [Geometric._unchecked(p=p) for p in self.p]
 
         def of_sums(s: Floats, more: Floats) -> list[Floats]:
             drops = enumerate(accumulate(phase._pgf_drop(s, more) for phase in phases), 1)
@@ -214,7 +221,8 @@ class Coxian(MarkovLaw, reserved=False):
         return mixed_pgf_drop(normalised(relative(odds)), of_sums(s, more))
 
     def _draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
-        uniform, lives = rng.random(shape), np.zeros(shape)
+        uniform = rng.random(shape)
+        lives = np.zeros(shape)
         for p, weight in zip(self.p, self.weights, strict=True):
             lives += np.where(uniform >= 0, Geometric._unchecked(p=p)._draw(shape, rng), 0)
             uniform = uniform - weight

@@ -63,7 +63,7 @@ class _FromZero(Branching):
 
 
 class _FromOne(Parametrization):
-    """The search keeps to s >= 1."""
+    """Keeps the search to s >= 1."""
 
     def filled(self, law: Any, choose: Choose, prefix: str) -> Fields:
         def from_one(key: str, domain: Domain) -> Floats:
@@ -141,7 +141,8 @@ class GeneralizedPoisson(MassLaw):
 
     def _log_mass_ratio(self, k: Floats, steps: Floats) -> Floats:
         y = k + steps
-        mean, excess = self.theta + self.lam * y, self._excess(y)
+        mean = self.theta + self.lam * y
+        excess = self._excess(y)
         slope = (deviance(y, mean, excess) - excess * (self.theta / mean)) / y
         scaled = (self.theta + self.lam * k) * (y / mean)
         remainder = deviance(k, scaled, self.theta * (steps / mean))

@@ -109,12 +109,14 @@ class Branching(MassLaw, base=True):
 
     def _far_ratio(self, k: Floats, steps: Floats) -> Floats:
         """The change in the deviance, regrouped so that no two large terms are subtracted."""
-        x, seed = self._successes(k), self._seed()
+        x = self._successes(k)
+        seed = self._seed()
         y = x + steps
         (f, _), (g, excess) = self._trials(x), self._trials(y)
         slope = deviance(y, (y + g) * self.theta, excess) / y - excess / y * seed / g
         slope = slope + deviance(g, (y + g) * (1 - self.theta), -excess) / y * (1 - seed / g)
-        shrink, drift = (x + f) / (y + g), seed * (steps / (y + g))
+        shrink = (x + f) / (y + g)
+        drift = seed * (steps / (y + g))
         remainder = deviance(x, y * shrink, drift) + deviance(f, g * shrink, -drift)
         peaks = log_binomial_peak(y, g) - log_binomial_peak(x, f)
         return self._log_weight(y) - self._log_weight(x) + peaks + remainder - steps * slope
@@ -126,10 +128,14 @@ class Branching(MassLaw, base=True):
         return self._seed() * self.theta * (1 - self.theta) / self._margin() ** 3
 
     def _pgf_drop(self, s: Floats, more: Floats) -> Floats:
-        """Weighting by exp(-s k) gives a law of the same family, with a smaller theta."""
+        """The drop of the generating function, in closed form.
+
+        Weighting by exp(-s k) gives a law of the same family, with a smaller theta.
+        """
         if type(self)._log_weight is not Branching._log_weight:
             return super()._pgf_drop(s, more)
-        theta, margin = self.theta, self._margin()
+        theta = self.theta
+        margin = self._margin()
         tilt = s + (self.s - 1) * _drop_for_each_seed(theta, self.s, margin, s)
         theta, margin = theta * np.exp(-tilt), margin - self.s * theta * np.expm1(-tilt)
         return self._seed() * _drop_for_each_seed(theta, self.s, margin, more)

@@ -49,7 +49,10 @@ def _residual_life(chain: Chain, k: Floats) -> Floats:
 
 
 def _variance(chain: Chain, _: Floats) -> Floats:
-    """Each step adds the variance of the mean life that it leaves."""
+    """The variance of the wait until the chain is absorbed.
+
+    Each step adds the variance of the mean life that it leaves.
+    """
     lives = np.exp(chain.collected(0.0)[0])
     jumps = np.vecdot(np.exp(chain.moves), (lives - lives[:, None] + 1) ** 2)
     within = np.exp(chain.collected(np.log(jumps + np.exp(chain.exits) * (lives - 1) ** 2))[0])
@@ -66,7 +69,8 @@ class MarkovLaw(CumulativeHazardLaw, DiscreteLaw, base=True):
 
     def _by_chain(self, formula: Callable[..., Floats], *ages: Floats) -> Floats:
         shape, law, flat = flattened(self, *ages)
-        values, known = np.full(flat[0].size, np.nan), np.isfinite(sum(flat))
+        values = np.full(flat[0].size, np.nan)
+        known = np.isfinite(sum(flat))
         for chain, members in law._chains(values.size):
             (rows,) = np.nonzero(members & known)
             rows = rows[np.lexsort([age[rows] for age in reversed(flat)])]
@@ -178,7 +182,8 @@ class PhaseType(MarkovLaw):
             raise ParameterError(f"PhaseType: {fault}")
 
     def _fault(self) -> str | None:
-        size, shape = len(self.initial), np.shape(self.transitions)
+        size = len(self.initial)
+        shape = np.shape(self.transitions)
         if shape != (size, size) or size > _MOST_STATES:
             return (
                 f"initial has {size} states and transitions has shape {shape}. Give one row and "
@@ -215,8 +220,10 @@ class PhaseType(MarkovLaw):
     @cached_property
     def _ends(self) -> tuple[Floats, Floats]:
         """The shortest and the longest path. One with more steps than states has a loop."""
-        chain, ages = self._chain, []
-        here, links = np.isfinite(chain.initial), np.isfinite(chain.moves)
+        chain = self._chain
+        ages = []
+        here = np.isfinite(chain.initial)
+        links = np.isfinite(chain.moves)
         for age in range(1, here.size + 1):
             ages += [float(age)] if np.isfinite(chain.exits[here]).any() else []
             here = here @ links
@@ -228,7 +235,8 @@ class PhaseType(MarkovLaw):
     def _pgf_drop(self, s: Floats, more: Floats) -> Floats:
         """G(y) = y a R(y) t, and G(x) - G(y) = (x - y) a R(x) R(y) t."""
         shape, _, (s, more) = flattened(self, s, more)
-        chain, odds = self._chain, more + log1mexp(-more)
+        chain = self._chain
+        odds = more + log1mexp(-more)
         for some in chain.batches(odds.size, width=chain.exits.size):
             once = chain.collected(chain.exits, s[some] + more[some])
             twice = chain.collected(once, s[some])
@@ -272,7 +280,9 @@ class GeometricOfOrder(MarkovLaw):
         return np.expm1(-self.order * np.log(self.p)) / (1 - self.p)
 
     def _pgf_drop(self, s: Floats, more: Floats) -> Floats:
-        p, lost, level = self.p, 0.0, self.p**self.order
+        p = self.p
+        lost = 0.0
+        level = self.p**self.order
         for j in range(1, int(np.fmax.reduce(self.order, axis=None, initial=1)) + 1):
             broken = (1 - p) * p ** (j - 1) * (j <= self.order)  # a run that ends at trial j
             lost = lost - broken * np.exp(-j * s) * np.expm1(-j * more)

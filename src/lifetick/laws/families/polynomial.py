@@ -48,7 +48,7 @@ def _whole_or_none(value: Any) -> int | None:
 
 
 class _InFrame(TupleParametrization):
-    """The coefficients are parameters a0, a1, ..., searched as coordinates z0, z1, ..."""
+    """Searches the coefficients a0, a1, ... through the coordinates z0, z1, ... of a `Frame`."""
 
     def filled(self, law: Any, choose: Choose, prefix: str) -> Fields:
         state = super().filled(law, choose, prefix)
@@ -205,12 +205,16 @@ def fault_in(a: Sequence[Floats], last: int) -> str | None:
 
 def _impossible(coefficients: Sequence[Floats], n: int) -> Mask:
     """Along a last axis, the ages before the last whose hazard is no probability."""
-    a, k = [np.asarray(c)[..., None] for c in coefficients], np.arange(float(n))
+    a = [np.asarray(c)[..., None] for c in coefficients]
+    k = np.arange(float(n))
     return ~(np.abs(horner(a, k) - 0.5) <= 0.5 + _ROUNDING * horner(list(map(abs, a)), k))
 
 
 def search_frame(law: PolynomialHazard) -> Frame:
-    """Until one is fitted, the coordinates are Bernstein coefficients, in thousandths."""
+    """The frame in which a law's coefficients are searched.
+
+    Until one is fitted, the coordinates are Bernstein coefficients, in thousandths.
+    """
     m = law.degree
     bernstein = [[comb(m, i) * comb(i, j) * (-1.0) ** (i - j) for i in range(m)] for j in range(m)]
     scales = 1e3 * float(law.n) ** np.arange(m)

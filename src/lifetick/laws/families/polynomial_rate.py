@@ -23,7 +23,8 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(5)  # exact up to that degree
 
 def _lowest(coefficients: Sequence[Floats]) -> Floats:
     """The least value from 0 on of polynomials with a positive top coefficient."""
-    a, degree = np.stack(np.broadcast_arrays(*coefficients), axis=-1), len(coefficients) - 1
+    a = np.stack(np.broadcast_arrays(*coefficients), axis=-1)
+    degree = len(coefficients) - 1
     if degree == 1:
         return a[..., 0]
     slope = np.nan_to_num(a[..., 1:-1] * np.arange(1, degree) / (degree * a[..., -1:]))
@@ -33,7 +34,7 @@ def _lowest(coefficients: Sequence[Floats]) -> Floats:
 
 
 class _BetweenTheEnds(TupleParametrization):
-    """The first and the top coefficient are positive, and set the size of those between."""
+    """Keeps the first and the top coefficient positive, and sizes those between by them."""
 
     def filled(self, law: Any, choose: Choose, prefix: str) -> Fields:
         if law.coefficients is not None:
@@ -107,7 +108,8 @@ class ContinuousPolynomialHazard(CumulativeHazardLaw, ContinuousLaw, reserved=Fa
         return np.log(span) + np.log(sum(map(np.multiply, _WEIGHTS / 2, rates)))
 
     def _starts(self, summary: EmpiricalSummary) -> Starts:
-        level, m = summary.rate * np.array([1, 0.1]), self.degree
+        level = summary.rate * np.array([1, 0.1])
+        m = self.degree
         top = summary.rate / summary.oldest**m * np.array([0.3, m + 1])
         return {f"a{j}": 0.0 for j in range(1, m)} | {"a0": level, f"a{m}": top}
 

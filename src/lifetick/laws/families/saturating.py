@@ -18,7 +18,7 @@ from lifetick.numerics.special.logspace import log1mexp, log_log1pexp
 
 
 class _TimeScale(Parametrization):
-    """The search is for the `scale`, which keeps its digits where w rounds to 1."""
+    """Searches for the `scale` in place of w, since it keeps its digits where w rounds to 1."""
 
     def filled(self, law: Any, choose: Choose, prefix: str) -> Fields:
         if law.w is not None or law.scale is not None:

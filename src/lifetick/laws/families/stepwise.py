@@ -18,7 +18,7 @@ CERTAIN = 40.0  # the cumulative hazard of a cycle that no unit outlives, to rou
 
 @dataclass(frozen=True, eq=False)
 class Steps:
-    """The cumulative hazard rises by `rates` at `ages`, and is known up to age `last`.
+    """A cumulative hazard that rises by `rates` at `ages`, and is known up to age `last`.
 
     For several such laws, the rates in each of the `runs` of steps have a row of `factors` each.
     """
@@ -86,10 +86,10 @@ class Stepwise(CumulativeHazardLaw, base=True):
     def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
         steps = self.steps
         if np.any(age + span > steps.last):
+            weibull = "DiscreteWeibull" if self.discrete else "Weibull"
             raise FitError(
                 f"A free baseline says nothing beyond age {steps.last:.15g}, the last in the data, "
-                "and this needs later ages. Fit a parametric baseline, such as "
-                f"{'Discrete' * self.discrete}Weibull."
+                f"and this needs later ages. Fit a parametric baseline, such as {weibull}."
             )
         early, late = (self._total(steps.ages.searchsorted(k, "right")) for k in (age, age + span))
         return np.log(np.maximum(late - early, 0))
@@ -109,7 +109,8 @@ class Stepwise(CumulativeHazardLaw, base=True):
     @quiet
     def isf(self, q: ArrayLike) -> Floats:
         """The least age k with sf(k) <= q; NaN if the data end first."""
-        wanted, size = -np.log(as_floats(q, "q")) - 1e-12, self.steps.ages.size
+        wanted = -np.log(as_floats(q, "q")) - 1e-12
+        size = self.steps.ages.size
         low = np.zeros(np.broadcast(wanted, self.member).shape, dtype=np.intp)
         for stride in 2 ** np.arange(size.bit_length())[::-1]:  # the steps that fall short
             further = np.minimum(low + stride, size)

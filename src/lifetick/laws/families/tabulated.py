@@ -100,7 +100,8 @@ class Tabulated(DiscreteLaw):
     @quiet
     def _table(self) -> _Table:
         values = np.array(self.masses or self.hazards)
-        ages, logs = np.array(self.ages, dtype=float)[values > 0], np.log(values[values > 0])
+        ages = np.array(self.ages, dtype=float)[values > 0]
+        logs = np.log(values[values > 0])
         if self.masses:
             masses = values[values > 0] / values.sum()
             log_masses = np.log(masses)
@@ -108,7 +109,8 @@ class Tabulated(DiscreteLaw):
             loghazards = log_masses - tail[:-1]
             log_steps = log_cumhazard_from(loghazards, np.diff(tail))
         else:
-            loghazards, log_steps = logs, log_rate(logs)
+            loghazards = logs
+            log_steps = log_rate(logs)
             tail = np.append(0, -np.cumsum(np.exp(log_steps)))
             log_masses = loghazards + tail[:-1]
         head = np.append(-np.inf, np.logaddexp.accumulate(log_masses))
@@ -139,18 +141,22 @@ class Tabulated(DiscreteLaw):
         return self._at_ages(self._table.loghazards, k)
 
     def _log_cumhazard_over(self, age: Floats, span: Floats) -> Floats:
-        table, early, late = self._table, self._passed(age), self._passed(age + span)
+        table = self._table
+        early = self._passed(age)
+        late = self._passed(age + span)
         several = np.log(np.maximum(table.logsf[early] - table.logsf[late], 0))
         return np.where(late == early + 1, table.log_steps[late - 1], several)
 
     def _mrl(self, k: Floats) -> Floats:
-        ages, row = self._table.ages, self._passed(k)
+        ages = self._table.ages
+        row = self._passed(k)
         lasts = -np.exp(self._table.log_steps)
         beyond = np.exp(log_recur(lasts + np.log(np.diff(ages, append=ages[-1])), lasts))
         return ages[row] - k + beyond[row]
 
     def _var(self) -> Floats:
-        lives, masses = self._table.ages - self._table.ages[0], np.exp(self._table.log_masses)
+        lives = self._table.ages - self._table.ages[0]
+        masses = np.exp(self._table.log_masses)
         return masses @ (lives - masses @ lives) ** 2
 
     def _draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
@@ -172,7 +178,8 @@ class Tabulated(DiscreteLaw):
         return time_since_failure_from(mirror, k, variance)
 
     def _pgf(self, z: Floats, by: float) -> Floats:
-        masses, powers = np.exp(self._table.log_masses), self._table.ages + by
+        masses = np.exp(self._table.log_masses)
+        powers = self._table.ages + by
         return np.reshape([masses @ point**powers for point in z.flat], z.shape)
 
     def _residual_law(self, age: float) -> Law:

@@ -186,7 +186,10 @@ class SalviaBollingerDFR(GeneralizedSalviaBollingerDFR):
 
 
 class _RisingUrn(CumulativeHazardLaw, DiscreteLaw):
-    """A unit survives cycle k with chance exp(-first) / (1 + (k - 1) growth)."""
+    """Base of the urn laws with a rising hazard.
+
+    A unit survives cycle k with chance exp(-first) / (1 + (k - 1) growth).
+    """
 
     @abstractmethod
     def _first_and_growth(self) -> tuple[Floats, Floats]: ...

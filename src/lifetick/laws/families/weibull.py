@@ -116,7 +116,8 @@ class _WeibullSurvival(CumulativeHazardLaw):
 
     def _log_cycle_mass(self, k: Floats) -> Floats:
         # The general formula in half the operations: most fits spend their time here.
-        log_late, shrink = self._log_cumhazard(k), self.shape * np.log1p(-1 / k)
+        log_late = self._log_cumhazard(k)
+        shrink = self.shape * np.log1p(-1 / k)
         lifted = np.maximum(log_late, -600)  # the mass is proportional to it down there
         chance = -np.expm1(np.exp(lifted) * np.expm1(shrink))
         logs = np.log(chance) + (log_late - lifted) - np.exp(log_late + shrink)
@@ -232,7 +233,7 @@ class DiscreteWeibull2(HazardLaw):
 
 
 class _CharacteristicAge(Parametrization):
-    """The search is for a `reach` with c = reach^-(shape + 2).
+    """Searches for a `reach` in place of c, with c = reach^-(shape + 2).
 
     Unlike c it is nearly an age when the shape is large, and unlike `scale` it has a meaning at
     shape 0.
@@ -280,7 +281,8 @@ class DiscreteWeibull3(PowerRateLaw):
 
     def _starts(self, summary: EmpiricalSummary) -> Starts:
         shape = summary.shape - 1 if is_unknown(self.shape) else self.shape
-        age, power = summary.quantile(0.6), max(shape + 1, 0.05)
+        age = summary.quantile(0.6)
+        power = max(shape + 1, 0.05)
         log_c = np.log(summary.cumhazard_at(0.6) * power) - power * np.log(age + 0.5)
         return {"c": np.exp(log_c), "shape": shape, "reach": np.exp(-log_c / (shape + 2))}
 

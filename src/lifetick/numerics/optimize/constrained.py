@@ -23,7 +23,7 @@ _FARTHEST = 250.0  # in log-like coordinates, this is infinity
 
 
 class ConstrainedResult(NamedTuple):
-    """Where each run ended. The rows of `axes` are the principal directions of the slack there."""
+    """The end of each run. The rows of `axes` are the principal directions of the slack there."""
 
     x: Floats
     axes: Floats
@@ -51,7 +51,8 @@ def maximise_within(
     ends = ConstrainedResult(x, axes, curvature, np.full(runs.size, -np.inf), held, walled)
     if x.shape[1] == 0:
         return ends._replace(value=height(x[:, None], runs)[:, 0], held=~ends.held)
-    damping, stalls = np.abs(curvature).min(axis=1).clip(0.1) / 3, np.zeros(runs.size)
+    damping = np.abs(curvature).min(axis=1).clip(0.1) / 3
+    stalls = np.zeros(runs.size)
 
     def distance(runs: Indices) -> Floats:
         return np.abs(x[runs] - starts[0][runs]).max(axis=1)
@@ -61,7 +62,8 @@ def maximise_within(
         # Far from the start, a wall is only where the numbers overflow or a chance rounds to 1.
         walled[runs] &= (distance(runs) < _NEAR) & (np.abs(x[runs]).max(axis=1) < _LAST_DIGIT)
         sloping = np.isfinite(model.rise).all(axis=1) & ~walled[runs]
-        runs, model = runs[sloping], _Model(*(field[sloping] for field in model))
+        runs = runs[sloping]
+        model = _Model(*(field[sloping] for field in model))
         if runs.size == 0:
             break
         dampings = damping[runs, None] * _DAMPINGS
@@ -70,7 +72,8 @@ def maximise_within(
         values = height(np.where(inside[..., None], trials, x[runs, None]), runs)
         best = np.arange(runs.size), np.where(inside, values, -np.inf).argmax(axis=1)
         better = inside[best] & (values[best] > ends.value[runs])
-        x[runs[better]], ends.value[runs[better]] = trials[best][better], values[best][better]
+        x[runs[better]] = trials[best][better]
+        ends.value[runs[better]] = values[best][better]
         damping[runs] *= np.where(better, _DAMPINGS[best[1]].clip(1 / 30), 1000)
         damping[runs] = damping[runs].clip(_FLAT)
         stalls[runs] = np.where(better, 0, stalls[runs] + 1)
@@ -109,7 +112,8 @@ class _Model(NamedTuple):
 
 def _measure(height: Objective, slack: Objective, ends: ConstrainedResult, runs: Indices) -> _Model:
     """Differentiate at the runs' points, and note in `ends` the heights, axes and walls there."""
-    axes, size = ends.axes[runs], ends.x.shape[1]
+    axes = ends.axes[runs]
+    size = ends.x.shape[1]
     offsets, derive = stencil(size)
     steps = _STEP / np.sqrt(np.abs(ends.curvature[runs]).clip(1))
     for _ in range(4):
@@ -135,7 +139,8 @@ def _measure(height: Objective, slack: Objective, ends: ConstrainedResult, runs:
     slope, hessian = derivatives(slacks - slacks[:, :1])
     rise, height_hessian = derivatives(changes)
     curvature, turn = np.linalg.eigh(hessian)
-    ends.curvature[runs], ends.axes[runs] = curvature, turn.mT @ axes
+    ends.curvature[runs] = curvature
+    ends.axes[runs] = turn.mT @ axes
     inverse = (turn / (np.abs(curvature)[:, None] + _FLAT)) @ turn.mT
     uphill = (inverse @ rise[..., None])[..., 0]
     steepness = np.vecdot(rise, uphill)
@@ -152,8 +157,10 @@ def _to_edge(
     slack: Objective, runs: Indices, centre: Floats, arm: Floats, depth: Floats, tolerance: float
 ) -> tuple[Floats, Mask]:
     """Points on each arm just inside the region, by the secant method, and which were found."""
-    length, kept = np.ones(depth.shape), np.full(depth.shape, np.nan)
-    last_length, last = np.zeros(depth.shape), depth
+    length = np.ones(depth.shape)
+    kept = np.full(depth.shape, np.nan)
+    last_length = np.zeros(depth.shape)
+    last = depth
     for attempt in range(4):
         here = slack(centre + length[..., None] * arm, runs)
         kept = np.where(here >= -tolerance, np.fmax(kept, length), kept)
@@ -166,5 +173,7 @@ def _to_edge(
         else:
             guess = length + (aim - here) * (length - last_length) / (here - last)
         guess = np.where(np.isfinite(guess) & np.isfinite(here), guess, length / 2)
-        last_length, last, length = length, here, guess.clip(length / 4 - 0.1, 1.5 * length + 0.1)
+        last_length = length
+        last = here
+        length = guess.clip(length / 4 - 0.1, 1.5 * length + 0.1)
     return centre + kept[..., None] * arm, ~np.isnan(kept)

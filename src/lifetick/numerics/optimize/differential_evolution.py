@@ -15,9 +15,12 @@ def differential_evolution(
 
     Run i starts from `x[i]`, with trial moves of up to the rows of `spread` in size.
     """
-    rng, (count, size) = np.random.default_rng(0), x.shape
-    population, runs = 16 + 12 * size, np.arange(count)
-    members, shape = x[:, None].repeat(population, axis=1), (count, population, 1)
+    rng = np.random.default_rng(0)
+    count, size = x.shape
+    population = 16 + 12 * size
+    runs = np.arange(count)
+    members = x[:, None].repeat(population, axis=1)
+    shape = (count, population, 1)
 
     def differences() -> Floats:
         return members[:, rng.permutation(population)] - members[:, rng.permutation(population)]

@@ -21,7 +21,8 @@ def stencil(size: int, fine: bool = False) -> tuple[Floats, Floats]:
     doubled = [2 * unit, -2 * unit] if fine else []
     offsets = np.vstack([np.zeros(size), unit, -unit, crossed, *mirrored, *doubled])
     products = (offsets[:, :, None] * offsets[:, None, :]).reshape(len(offsets), -1)
-    terms = np.hstack([offsets, -products / 2, *([offsets**3, offsets**4] * fine)])
+    higher_powers = [offsets**3, offsets**4] if fine else []
+    terms = np.hstack([offsets, -products / 2, *higher_powers])
     derive = np.linalg.pinv(terms).T[:, : size + size * size]
     on_axis = np.count_nonzero(offsets, axis=1) == 1
     derive[:, :size] = 0

@@ -33,7 +33,8 @@ def maximise(
     small = runs == 1 and 0 < size < 4
     if small and (result := _undamped_newton(objective, starts, min(iterations, 8))):
         return result
-    value, settled = np.full(runs, -np.inf), np.zeros(runs, dtype=bool)
+    value = np.full(runs, -np.inf)
+    settled = np.zeros(runs, dtype=bool)
     axes, curvature = np.zeros((runs, size, size)), np.zeros((runs, size))
     ends = OptimizeResult(starts.astype(float), value, axes, curvature, settled)
     if size == 0:
@@ -94,7 +95,9 @@ def _undamped_newton(objective: Objective, x: Floats, iterations: int) -> Optimi
 
     Most fits start close to a round peak, and there the safeguards cost more than the function.
     """
-    size, run, last = x.shape[1], np.zeros(1, dtype=np.intp), -np.inf
+    size = x.shape[1]
+    run = np.zeros(1, dtype=np.intp)
+    last = -np.inf
     offsets, derive = stencil(size)
     offsets = offsets[None] * newton_state.FIRST
     for _ in range(iterations):
@@ -104,12 +107,16 @@ def _undamped_newton(objective: Objective, x: Floats, iterations: int) -> Optimi
         if not (value > last and isfinite(slopes.item(-1))):
             return None
         curvature, turn = np.linalg.eigh(slopes[size:].reshape(size, size) / newton_state.FIRST**2)
-        weakest, firmest, magnitude = curvature.item(0), curvature.item(-1), abs(value) + 1
+        weakest = curvature.item(0)
+        firmest = curvature.item(-1)
+        magnitude = abs(value) + 1
         if not (weakest > 1e-3 * magnitude + 0.01 and firmest < 100 * magnitude):
             return None  # the fixed step would be too short or too long
         gradient = slopes[:size] @ turn / newton_state.FIRST
         move = gradient / curvature
-        x, last, gain = x + turn @ move, value, float(gradient @ move) / 2
+        x = x + turn @ move
+        last = value
+        gain = float(gradient @ move) / 2
         if gain < newton_state.CLOSE * min(weakest, 200) + 10 * newton_state.ROUNDING * magnitude:
             maximum = np.array([value + gain])
             return OptimizeResult(x, maximum, turn.T[None], curvature[None], run == 0)

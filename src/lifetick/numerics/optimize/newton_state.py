@@ -19,7 +19,9 @@ Objective: TypeAlias = Callable[[Floats, Indices], Floats]
 ROUNDING = 4e-15  # rounding error of the objective, relative to its size
 _SECOND_DIFFERENCE = 1e-8  # what a step should produce, likewise
 CLOSE = 5e-8  # a gain this small, against the curvature, leaves a last move of 3e-4
-_SHORTEST, FIRST, _LONGEST = 1e-13, 1e-4, 2e-3
+_SHORTEST = 1e-13
+FIRST = 1e-4
+_LONGEST = 2e-3
 # The moves tried when Newton's own is in doubt: a multiple of it, and a limit along each axis.
 _MULTIPLES, _LIMITS = np.array(
     [(1, 1.5), (2, 3), (5, 6), (0.5, 0.7), (1, 0.3), (0.2, 0.2), (1, 0.05), (0.04, 0.02)]
@@ -29,7 +31,7 @@ _STRIDES = np.array([0.03, 0.12, 0.5])
 
 
 class OptimizeResult(NamedTuple):
-    """Where each run ended. The rows of `axes` are the principal directions, flattest first."""
+    """The end of each run. The rows of `axes` are the principal directions, flattest first."""
 
     x: Floats
     value: Floats
@@ -49,7 +51,7 @@ class OptimizeResult(NamedTuple):
 
     @property
     def weak(self) -> Mask:
-        """Interior by a curvature so slight that a bent ridge or a fading slope could mimic it."""
+        """The interior runs whose curvature is so slight that a ridge or a limit could mimic it."""
         weakest, firmest = self.curvature[..., :1], self.curvature[..., -1:]
         slight: Mask = np.logical_or.reduce(weakest < 0.05 + 1e-4 * firmest, axis=-1)
         return slight & self.interior if np.count_nonzero(slight) else slight
@@ -81,9 +83,11 @@ class NewtonState:
 
     def __init__(self, objective: Objective, x: Floats) -> None:
         runs, size = x.shape
-        self.objective, self.which = objective, np.arange(runs)
+        self.objective = objective
+        self.which = np.arange(runs)
         self.x = self.trial = x
-        self.axes, self.steps = np.eye(size)[None].repeat(runs, 0), np.full((runs, size), FIRST)
+        self.axes = np.eye(size)[None].repeat(runs, 0)
+        self.steps = np.full((runs, size), FIRST)
         self.value = np.full(runs, -np.inf)
         self.fine = False  # fourth-order differences cost more, and cope with a bent ridge
         self.trust_radius = np.ones(runs)  # shrinks while no move succeeds
@@ -107,7 +111,8 @@ class NewtonState:
             self.value = np.where(worse, -np.inf, self.value)
             self.trust_radius = np.where(worse, self.trust_radius / 4, self.trust_radius)
             return self.measure()
-        self.x, self.value = self.trial, values[:, 0]
+        self.x = self.trial
+        self.value = values[:, 0]
         slopes = (values - values[:, :1]) @ derive
         # A step far too long, or over the edge of the domain, measures nothing.
         invalid = ~(np.abs(slopes[:, size:]).max(axis=1) < 1e-3 * np.minimum(magnitude, 1e200))
@@ -200,7 +205,8 @@ class NewtonState:
         moves[..., 0] = np.copysign(_STRIDES * self.trust_radius[rows, None] ** 0.5, moves[..., 0])
         trials = self.x[rows, None] + moves @ self.axes[rows]
         axes, steps, curvature = (a[rows, None] for a in (self.axes, self.steps, self.curvature))
-        firm, size = curvature > 1 + 10 * np.abs(curvature[..., :1]), self.x.shape[1]
+        firm = curvature > 1 + 10 * np.abs(curvature[..., :1])
+        size = self.x.shape[1]
         offsets = stencil(size)[0][1 : 2 * size + 1] @ (axes * steps[..., None])
         for _ in range(2):
             around = (trials[:, :, None] + offsets).reshape(rows.size, -1, size)
@@ -210,7 +216,10 @@ class NewtonState:
         return self._take_best(rows, trials, self.objective(trials, self.which[rows]), to_beat)
 
     def result(self) -> OptimizeResult:
-        """The last Newton move at a clear maximum is so small that its gain needs no check."""
+        """The end of each run, after a last Newton move if it is at a clear maximum.
+
+        That move is so small that its gain needs no check.
+        """
         last = self.settled & (self.curvature[:, 0] > 1e-3) & (self.trust_radius > 1e-2)
         x = self.x + (self.move[:, None] @ self.axes)[:, 0] * last[:, None]
         value = np.where(last, self.value + self.gain, self.value)

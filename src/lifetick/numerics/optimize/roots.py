@@ -56,7 +56,7 @@ def first_true(
 def rising_root(
     function: Callable[[Floats], float], centre: Floats, step: Floats, limit: float
 ) -> float:
-    """Where a rising function crosses 0, sought outward from `centre`; infinite beyond `limit`."""
+    """The root of a rising function, sought outward from `centre`; infinite beyond `limit`."""
     from scipy.optimize import brentq
 
     ends = []

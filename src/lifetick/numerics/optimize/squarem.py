@@ -26,12 +26,15 @@ def squarem(
 
     An extrapolation that would lower the objective is dropped, so the path never falls.
     """
-    point, path, longest = start, [objective(start)], 4.0
+    point = start
+    path = [objective(start)]
+    longest = 4.0
     for _ in range(cycles):
         once = step(point)
         best = step(once)
         value = objective(best)
-        first, second = once - point, best - 2 * once + point
+        first = once - point
+        second = best - 2 * once + point
         if second @ second > 0:
             length = min(max(float(np.sqrt(first @ first / (second @ second))), 1.0), longest)
             trial = step(point + 2 * length * first + length**2 * second)

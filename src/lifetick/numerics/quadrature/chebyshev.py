@@ -22,7 +22,8 @@ class PiecewiseChebyshev:
     def __init__(
         self, function: Callable[[Floats], Floats], edges: Floats, noise: float = 0.0
     ) -> None:
-        lows, widths = edges[:-1], np.diff(edges)
+        lows = edges[:-1]
+        widths = np.diff(edges)
         panels = []
         for left in reversed(range(_MOST_HALVINGS + 1)):
             points = lows[:, None] + widths[:, None] * (_NODES + 1) / 2
@@ -33,11 +34,15 @@ class PiecewiseChebyshev:
             panels.append(np.column_stack([lows, widths, series])[~rough])
             if not rough.any():
                 break
-            lows, widths = lows[rough], widths[rough] / 2
-            lows, widths = np.append(lows, lows + widths), np.tile(widths, 2)
+            lows = lows[rough]
+            widths = widths[rough] / 2
+            lows = np.append(lows, lows + widths)
+            widths = np.tile(widths, 2)
         table = np.vstack(panels)
         table = table[table[:, 0].argsort()].T
-        self.lows, self.widths, self.series = table[0], table[1], table[2:].copy()
+        self.lows = table[0]
+        self.widths = table[1]
+        self.series = table[2:].copy()
         self.ends = edges[[0, -1]]
         inner = self.ends + np.array([0.1, -0.1]) * (edges[-1] - edges[0])
         self.slopes = (self._within(self.ends) - self._within(inner)) / (self.ends - inner)

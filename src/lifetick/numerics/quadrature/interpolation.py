@@ -8,7 +8,8 @@ from numpy.polynomial import chebyshev
 
 from lifetick.numerics.floats import Floats
 
-_DIGITS, _MOST_NODES = 34, 400  # the first in powers of e
+_DIGITS = 34  # in powers of e
+_MOST_NODES = 400
 _FEW_POINTS = 5000  # among which it costs little to look for repeats
 
 
@@ -32,15 +33,15 @@ class ChebyshevBasis:
     def __init__(self, points: Floats) -> None:
         finite = points[np.isfinite(points)]
         low, high = (finite.min(), finite.max()) if finite.size else (0.0, 0.0)
-        middle, reach = (low + high) / 2, max((high - low) / 2, 0.01)
+        middle = (low + high) / 2
+        reach = max((high - low) / 2, 0.01)
         size = int(min(_DIGITS / np.arcsinh(np.pi / reach), _MOST_NODES))
-        self._points, self._doubled = points, None
+        self._points = points
+        self._doubled = None
         self.nodes = np.unique(points) if points.size <= _FEW_POINTS else points
         if self.nodes.size > size:
-            self.nodes, self._doubled = (
-                middle + reach * _rule(size)[0],
-                2 * (points - middle) / reach,
-            )
+            self.nodes = middle + reach * _rule(size)[0]
+            self._doubled = 2 * (points - middle) / reach
 
     def series(self, values: Floats) -> Floats:
         """The coefficients, from values whose last axis but one runs over the `nodes`."""
@@ -50,7 +51,8 @@ class ChebyshevBasis:
         if self._doubled is None:
             yield from (self._points == node for node in self.nodes)
             return
-        now, before = np.ones(self._doubled.shape), self._doubled / 2
+        now = np.ones(self._doubled.shape)
+        before = self._doubled / 2
         for _ in self.nodes:
             yield now
             now, before = self._doubled * now - before, now

@@ -21,7 +21,10 @@ _DISTANCES = 2.0 ** np.arange(-30, 41)
 
 
 class SinhRule(NamedTuple):
-    """Each field is a column, with a row for each function."""
+    """A change of variable that spreads the nodes of an integral about each function's mode.
+
+    Each field is a column, with a row for each function.
+    """
 
     mode: Floats
     width: Floats

@@ -28,13 +28,15 @@ def _rules(packed: bytes) -> tuple[Floats, Floats, Floats]:
     basis = chebyshev.chebvander(2 * _nodes(distinct) / last - 1, NODES - 1).swapaxes(1, 2)
     means = ((2 / last) ** np.arange(NODES) @ _euler_maclaurin() * last / (2 * last + 2))[..., None]
     fine = np.linalg.solve(basis, means)[..., 0]
-    rough, half = np.zeros_like(fine), NODES // 2 + 1
+    rough = np.zeros_like(fine)
+    half = NODES // 2 + 1
     rough[:, ::2] = np.linalg.solve(basis[:, :half, ::2], means[:, :half])[..., 0]
     return _nodes(sizes), fine[which], rough[which]
 
 
 # A search asks for the same blocks at every step.
-_few_rules, _many_rules = lru_cache(512)(_rules), lru_cache(16)(_rules)
+_few_rules = lru_cache(512)(_rules)
+_many_rules = lru_cache(16)(_rules)
 
 
 def _nodes(sizes: Floats) -> Floats:
@@ -45,7 +47,8 @@ def _nodes(sizes: Floats) -> Floats:
 @cache
 def _euler_maclaurin() -> Floats:
     """Entry [j, m]: the coefficient of h^j in h times the sum of T_m on a grid of spacing h."""
-    table, numbers = np.zeros((NODES, NODES)), bernoulli(NODES) / factorial(np.arange(NODES + 1))
+    table = np.zeros((NODES, NODES))
+    numbers = bernoulli(NODES) / factorial(np.arange(NODES + 1))
     for m in range(0, NODES, 2):  # the odd polynomials sum to 0
         table[:2, m] = 2 / (1 - m * m), 1
         slope = 1.0

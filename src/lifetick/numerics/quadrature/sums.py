@@ -34,11 +34,13 @@ class _Blocks(NamedTuple):
 
     def split(self, pieces: Floats = _MOST_PIECES) -> "_Blocks":
         """Cut each block evenly on a log scale, since detail tends to lie near a range's start."""
-        base, size = self.first[:, None] + NODES, self.size[:, None]
+        base = self.first[:, None] + NODES
+        size = self.size[:, None]
         shares = np.arange(_MOST_PIECES + 1) / np.reshape(pieces, (-1, 1))
         edges = np.minimum(np.rint(base * np.expm1(np.log1p(size / base) * shares)), size)
         edges = np.where(shares < 1, edges, size)
-        owner, first = self.owner.repeat(_MOST_PIECES), self.first[:, None] + edges[:, :-1]
+        owner = self.owner.repeat(_MOST_PIECES)
+        first = self.first[:, None] + edges[:, :-1]
         parts = _Blocks(owner, first.ravel(), np.diff(edges).ravel())
         return parts.select(parts.size > 0)
 
@@ -118,7 +120,8 @@ def _by_quadrature(log_term: LogTerm, blocks: _Blocks) -> tuple[Floats, Floats]:
     nodes, fine, rough = rules(blocks.size)
     first, size = blocks.first[:, None], blocks.size[:, None]
     # This far out a sum is an integral, and on a log scale one block spans many powers of ten.
-    far, log_width = (first > 1e15) & (8 * size > first), np.log1p(size / first)
+    far = (first > 1e15) & (8 * size > first)
+    log_width = np.log1p(size / first)
     along = log_width * (nodes / size)
     nodes = np.where(far, first * np.expm1(along), nodes) if far.any() else nodes
     logs = log_term((first + nodes).ravel(), blocks.owner.repeat(NODES))

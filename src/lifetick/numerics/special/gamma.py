@@ -26,7 +26,8 @@ def _near_stirling_error(x: Floats) -> Floats:
     series: Floats = _STIRLING[0]
     for coefficient in _STIRLING[1:]:
         series = series * square + coefficient
-    error, small = series / x, x < _LARGE
+    error = series / x
+    small = x < _LARGE
     x = x[small]
     error[small] = gammaln(x) - (x - 0.5) * np.log(x) + x - HALF_LOG_2PI
     return error
@@ -34,7 +35,8 @@ def _near_stirling_error(x: Floats) -> Floats:
 
 def _stirling_change(x: Floats, step: Floats) -> Floats:
     """stirling_error(x + step) - stirling_error(x) for large x, as a divided difference."""
-    a, b = 1 / x, 1 / (x + step)
+    a = 1 / x
+    b = 1 / (x + step)
     a2, b2 = a * a, b * b
     value: Floats = _STIRLING[0]
     slope: Floats = 0.0
@@ -69,6 +71,7 @@ def log_rising_ratio(x: Floats, lead: Floats, n: Floats) -> Floats:
     total: Floats = 0.0
     # Each step of 1 adds a positive term, so raising x to Stirling's range cancels nothing.
     for _ in range(int(np.ceil(_LARGE - np.fmin.reduce(x, axis=None, initial=_LARGE).clip(0)))):
-        total, x = total + factor(x), x + 1
+        total = total + factor(x)
+        x = x + 1
     bulk = lead * np.log1p(n / (x + lead)) + n * np.log1p(lead / (x + n)) - (x - 0.5) * factor(x)
     return total + bulk + _stirling_change(x + n, lead) - _stirling_change(x, lead)

@@ -99,7 +99,7 @@ def relative(logs: list[Floats]) -> list[Floats]:
 
 
 def weighted(log_weight: Floats, log_value: Floats) -> Floats:
-    """Their sum, in which a weight of 0 silences a value that is undefined."""
+    """The log of weight times value, in which a weight of 0 silences a value that is undefined."""
     return np.where(log_weight == -np.inf, -np.inf, log_weight + log_value)
 
 

@@ -7,7 +7,9 @@ from lifetick.numerics.special.logspace import log_add
 
 # The Euler-Maclaurin coefficients of the midpoint rule, for derivatives 1, 3, 5, ...
 _MIDPOINT = (-1 / 24, 7 / 5760, -31 / 967680, 127 / 154828800, -73 / 3503554560)
-_SMOOTH_FROM, _DIGITS, _MOST_TERMS = 18, 37, 120  # the digits are powers of e
+_SMOOTH_FROM = 18
+_DIGITS = 37  # in powers of e
+_MOST_TERMS = 120
 
 
 def log_power_difference(age: Floats, span: Floats, scale: Floats, shape: Floats) -> Floats:
@@ -34,7 +36,7 @@ def log_power_sum(age: Floats, span: Floats, scale: Floats, power: Floats) -> Fl
 
 
 def _from_the_top(age: Floats, span: Floats, scale: Floats, power: Floats, wanted: Mask) -> Floats:
-    """Term by term, where there are few terms or each is well below the next."""
+    """`log_power_sum` term by term, for few terms or where each is well below the next."""
     if not np.any(wanted):
         return -np.inf
     *columns, wanted = np.broadcast_arrays(age + span, span, scale, power, wanted)
@@ -48,12 +50,18 @@ def _from_the_top(age: Floats, span: Floats, scale: Floats, power: Floats, wante
 
 
 def _by_midpoint_rule(age: Floats, span: Floats, scale: Floats, power: Floats) -> Floats:
-    """Good to 1e-13 where `age` is at least 18 and three times the power."""
-    low, high = age + 0.5, age + span + 0.5
-    width, rise = np.log1p(span / low), power + 1
+    """`log_power_sum` by the midpoint rule with corrections.
+
+    It is good to 1e-13 where `age` is at least 18 and three times the power.
+    """
+    low = age + 0.5
+    high = age + span + 0.5
+    width = np.log1p(span / low)
+    rise = power + 1
     # All is relative to high^(power + 1), so that nothing overflows.
     total = np.where(rise == 0, width, -np.expm1(-rise * width) / rise)
-    shrunk, falling = np.exp(-rise * width), power
+    shrunk = np.exp(-rise * width)
+    falling = power
     for order, coefficient in enumerate(_MIDPOINT, 1):
         change = shrunk * low ** (-2.0 * order) * np.expm1((rise - 2 * order) * width)
         steep = -(high ** (-2.0 * order)) * np.expm1((2 * order - rise) * width)

@@ -10,9 +10,9 @@ from lifetick.data.design.matrix import Design
 from lifetick.data.design.observations import Observations
 from lifetick.data.records import Records
 from lifetick.display.text import listed, pvalue_text
-from lifetick.estimation.regression.climb import Slopes, climb
 from lifetick.estimation.regression.estimate import Estimate
 from lifetick.estimation.regression.free import FreeLikelihood, free_likelihood
+from lifetick.estimation.regression.newton import Derivatives, newton_maximise
 from lifetick.estimation.regression.parametric import ParametricLikelihood
 from lifetick.numerics.floats import Floats, Indices, quiet
 from lifetick.numerics.pairs import ordered_pairs
@@ -32,7 +32,7 @@ def term_tests(estimate: Estimate, design: Design) -> dict[str, Significance]:
         held, name = np.array(own), term_name(term)
         follow = covariance[:, held] @ np.linalg.solve(covariance[held][:, held], estimate.x[held])
         for start in (estimate.x - follow, estimate.x):
-            peak = climb(estimate.likelihood, np.where(held, 0, start), held, enough=1e-5)
+            peak = newton_maximise(estimate.likelihood, np.where(held, 0, start), held, enough=1e-5)
             if peak.settled:
                 break
         statistic = max(2 * (estimate.loglik - peak.value), 0) if peak.settled else nan
@@ -67,7 +67,7 @@ def _proportionality(estimate: Estimate, data: Observations, method: str) -> Sig
         matrix = estimate.standardised(data.matrix)
         matrix -= matrix.mean(axis=1, keepdims=True)
         likelihood = free_likelihood(estimate.model.effect, data.records, matrix)
-        x = climb(likelihood, x).x
+        x = newton_maximise(likelihood, x).x
     if likelihood.ages.size < 2:
         return _untested(method, "the failures fall on too few ages")
     age = np.log(likelihood.ages)
@@ -109,12 +109,12 @@ def _common_shape(estimate: Estimate, data: Observations, method: str) -> Signif
             own[shapes, size + (code - 1) * len(shapes) + np.arange(len(shapes))] = 1
         parts.append((likelihood.select(np.flatnonzero(group == code)), own))
 
-    def apart(x: Floats) -> Slopes:
+    def apart(x: Floats) -> Derivatives:
         found = [(part(own @ x), own) for part, own in parts]
         terms = [(s.value, s.gradient @ own, own.T @ s.information @ own) for s, own in found]
-        return Slopes(*map(sum, zip(*terms, strict=True)))
+        return Derivatives(*map(sum, zip(*terms, strict=True)))
 
-    peak = climb(apart, np.append(estimate.x, np.zeros(df)), enough=1e-6)
+    peak = newton_maximise(apart, np.append(estimate.x, np.zeros(df)), enough=1e-6)
     if not peak.settled:
         return _untested(method, "the data cannot fix a shape for each condition")
     statistic = max(2 * (peak.value - estimate.loglik), 0)

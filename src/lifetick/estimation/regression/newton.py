@@ -20,7 +20,9 @@ FLAT = 5e-4  # a curvature; its standard error is 45
 _FAR = 8.0  # of travel, by a search that is still going
 
 
-class Slopes(NamedTuple):
+class Derivatives(NamedTuple):
+    """A log-likelihood at one point, with its first and second derivatives."""
+
     value: Floats
     gradient: Floats
     information: Floats  # the Hessian, negated
@@ -30,37 +32,47 @@ class Slopes(NamedTuple):
         return all(np.isfinite(part).all() for part in self)
 
 
-Function: TypeAlias = Callable[[Floats], Slopes]
+Function: TypeAlias = Callable[[Floats], Derivatives]
 
 
 class Peak(NamedTuple):
+    """Where a search ended. It has `settled` if no further gain was in sight."""
+
     x: Floats
-    slopes: Slopes
+    derivatives: Derivatives
     settled: bool
 
     @property
     def value(self) -> float:
-        return float(self.slopes.value)
+        return float(self.derivatives.value)
 
 
 def newton_step(gradient: Floats, information: Floats) -> Floats:
-    """Uphill even where the curvature is wrong. Leading axes are a batch."""
+    """Newton's step toward a maximum, made to go uphill even where the curvature is wrong.
+
+    Leading axes are a batch.
+    """
     curvature, axes = np.linalg.eigh(information)
     size = np.abs(curvature)
     size += 1e-14 * size.max(axis=-1, keepdims=True, initial=0) + 1e-12
     return (axes @ ((gradient[..., None, :] @ axes)[..., 0, :] / size)[..., None])[..., 0]
 
 
-def climb(function: Function, x: Floats, held: Mask | None = None, enough: float = 0.0) -> Peak:
+def newton_maximise(
+    function: Function, x: Floats, held: Mask | None = None, enough: float = 0.0
+) -> Peak:
     """Maximise over the coordinates that are not `held`, or until the gain is below `enough`."""
     free = np.ones(x.size, dtype=bool) if held is None else ~held
-    here, reach, faded = function(x), 3.0, 0
+    here = function(x)
+    reach = 3.0
+    faded = 0
     if not here.finite:
         return Peak(x, here._replace(value=-np.inf), False)
     for _ in range(150):
         step = np.zeros(x.size)
         step[free] = newton_step(here.gradient[free], here.information[np.ix_(free, free)])
-        gain, length = step @ here.gradient / 2, np.abs(step).max()
+        gain = step @ here.gradient / 2
+        length = np.abs(step).max()
         faded = faded + 1 if gain < _FADED + 1e-15 * abs(here.value) else 0
         # In a huge table one more pass is dear, and would change only the sixth digit of an error.
         close = _CLOSE * np.clip(abs(here.value) / 5000, 1, 50)
@@ -68,7 +80,7 @@ def climb(function: Function, x: Floats, held: Mask | None = None, enough: float
             if length > 0.5:
                 return Peak(x, here, True)
             gradient = here.gradient - here.information @ step
-            return Peak(x + step, Slopes(here.value + gain, gradient, here.information), True)
+            return Peak(x + step, Derivatives(here.value + gain, gradient, here.information), True)
         step *= min(1, reach / length)
         for halvings in range(16):
             there = function(x + step)
@@ -78,17 +90,22 @@ def climb(function: Function, x: Floats, held: Mask | None = None, enough: float
             step /= 3
         else:
             return Peak(x, here, bool(gain < thresholds.AT_LIMIT))
-        x, here = x + step, there
+        x = x + step
+        here = there
     return Peak(x, here, False)
 
 
-def judged(function: Function, start: Floats, peak: Peak) -> tuple[Status, Floats, Floats]:
-    """The status, rows of the directions that the data do not fix, and the chief of them."""
+def classify_peak(function: Function, start: Floats, peak: Peak) -> tuple[Status, Floats, Floats]:
+    """Decide whether a search ended at a maximum, at a limit or on a ridge.
+
+    Returns the status, rows of the directions that the data do not fix, and the chief of them.
+    """
     none = np.empty((0, start.size))
-    if not peak.slopes.finite:
+    if not peak.derivatives.finite:
         return "failed", none, 0 * start
-    curvature, axes = np.linalg.eigh(peak.slopes.information)
-    loose, travel = curvature < FLAT, peak.x - start
+    curvature, axes = np.linalg.eigh(peak.derivatives.information)
+    loose = curvature < FLAT
+    travel = peak.x - start
     # Beside a great curvature a small one may be mere error, so the likelihood itself is asked.
     for i in np.flatnonzero(~loose & (curvature < 0.01 + 1e-6 * curvature[-1])):
         onward = function(peak.x + np.copysign(2, travel @ axes[:, i]) * axes[:, i])
