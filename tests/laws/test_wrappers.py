@@ -98,7 +98,7 @@ def test_an_estimated_last_age_is_objected_to_inside_any_law(name):
 def test_an_unbounded_likelihood_is_noted_in_any_guise(examples, model, failure):
     fit = lt.fit(lt.read(examples / "aarset.csv", continuous=True), model)
     assert fit.status == "converged"
-    unbounded = [note for note in fit.notes if "unbounded" in note]
+    unbounded = [note for note in fit.notes if "any likelihood" in note]
     assert [failure in note for note in unbounded] == [True] * (failure is not None)
 
 

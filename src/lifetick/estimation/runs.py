@@ -1,6 +1,6 @@
 """The ends of several runs of the maximiser, and which of them are maxima."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -94,4 +94,5 @@ class Runs(NamedTuple):
 def as_runs(optimum: Optimum) -> Runs:
     """One optimum, as a search with a single run."""
     peak, integers = optimum
-    return Runs(OptimizeResult._make(np.asarray(field)[None] for field in peak), integers[None])
+    fields: list[Any] = [np.asarray(field)[None] for field in peak]
+    return Runs(OptimizeResult(*fields), integers[None])

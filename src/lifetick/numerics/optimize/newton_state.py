@@ -5,7 +5,7 @@ a narrow ridge is measured as well as a round peak.
 """
 
 from collections.abc import Callable
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -66,7 +66,8 @@ class OptimizeResult(NamedTuple):
         return OptimizeResult(x[which], value[which], axes[which], curvature[which], settled[which])
 
     def joined(self, other: "OptimizeResult") -> "OptimizeResult":
-        return OptimizeResult._make(map(np.concatenate, zip(self, other, strict=True)))
+        fields: list[Any] = [np.concatenate(pair) for pair in zip(self, other, strict=True)]
+        return OptimizeResult(*fields)
 
     @classmethod
     def at_peak(cls, x: Floats, value: Floats, axes: Floats, curvature: Floats) -> "OptimizeResult":
