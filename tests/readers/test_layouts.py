@@ -217,3 +217,14 @@ def test_every_shared_data_set_reads_with_no_options(shared):
         if "cause" not in frame:
             assert lt.read(path) == lt.LifeData.from_frame(frame), path
             assert lt.read(path).units == (frame["count"].sum() if "count" in frame else len(frame))
+
+
+def test_a_failure_on_the_as_of_date_is_a_failure(read):
+    text = "start,end\n2024-01-01,2024-01-11\n2024-01-01,2024-01-12\n"
+    assert read(text, as_of="2024-01-11") == lt.LifeData([10, 10], [1, 0])
+
+
+def test_a_unit_whose_rows_begin_at_period_three_entered_at_age_two(read):
+    text = "id,month,event\na,3,0\na,4,1\nb,1,0\nb,2,0\n"
+    with pytest.warns(lt.DataWarning, match="enter late"):
+        assert read(text) == lt.LifeData([4, 2], [1, 0], entry=[2, None])

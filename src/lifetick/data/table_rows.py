@@ -90,7 +90,8 @@ class TableRows:
             text = f"The groups are in column {cells.quoted('by')}."
             self.closing.append(note(Code.COLUMN_ROLE, text, columns=[cells.header("by")]))
             self.closing += self.grouping.messages
-        if unused := [column.header for column in roles.spare() if any(column.sampled)]:
+        unused = [one.header for one in roles.spare() if roles.table.examples(one.place, 1)]
+        if unused:
             text = f"Columns not used: {listed(unused)}."
             self.closing.append(note(Code.UNUSED_COLUMNS, text, columns=unused))
         if "cause" not in self.options and "cause" in layout.nameable:

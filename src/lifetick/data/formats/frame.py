@@ -1,7 +1,7 @@
 """A data frame as a `Table`. Its own engine counts the rows, and its numbers stay numbers."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
 from typing import Any
@@ -11,9 +11,11 @@ import numpy as np
 
 from lifetick.data.cells.texts import Texts
 from lifetick.data.cells.words import tidy
+from lifetick.data.codes import Code
 from lifetick.data.formats import frame_engine as engine
 from lifetick.data.formats import sampling
 from lifetick.data.formats.frame_engine import Array
+from lifetick.data.formats.rows import is_value
 from lifetick.data.formats.table import Kind, Table, first_numbers, first_texts, sample_size
 from lifetick.data.formats.tally import Key, Tally, check_records
 from lifetick.data.formats.totals import (
@@ -25,8 +27,9 @@ from lifetick.data.formats.totals import (
 )
 from lifetick.data.formats.unreduced import mostly_distinct
 from lifetick.data.options import Given, flag
-from lifetick.display.text import quoted
+from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError, ParameterError
+from lifetick.message import warning
 
 _FOR_FILES = ("sheet", "header_row", "delimiter", "encoding")
 
@@ -57,8 +60,22 @@ class Frame(Table):
         self.header = [tidy(str(name)) or str(number) for number, name in enumerate(schema, 1)]
         self.durations = [i for i, dtype in enumerate(self.dtypes) if dtype == nw.Duration]
         self._sampled: dict[int, Array] = {}
+        self._weigh_names()
         if not self.names or (self.eager and not len(frame)):
             raise _no_rows()
+
+    def _weigh_names(self) -> None:
+        """Notice the names that pandas gives to the columns of a file that has no header."""
+        if self.strict or not self.names:
+            return
+        if self.names == list(range(len(self.names))):
+            self.headed = False
+        elif all(isinstance(name, str) and is_value(name) for name in self.names):
+            text = (
+                f"The columns are named {listed(self.header)}, which looks like a row of data. If "
+                "it is one, load the frame again with no header; if not, rename the columns."
+            )
+            self.messages.append(warning(Code.NO_HEADER, text, columns=self.header))
 
     def kind(self, column: int) -> Kind:
         dtype = self.dtypes[column]
@@ -93,11 +110,28 @@ class Frame(Table):
         return tally
 
     def _counted(self, columns: Sequence[int]) -> Tally:
-        *keys, repeats = engine.counted_rows(self._chosen(columns))
+        try:
+            *keys, repeats = engine.counted_rows(self._chosen(columns))
+        except TypeError as error:  # pandas, on a column of lists or of sets
+            objects = [self.header[place] for place in columns if self.dtypes[place] == nw.Object]
+            if not objects:
+                raise
+            raise DataError(
+                f"The values in {listed(objects)} cannot be counted ({error}). Give plain numbers, "
+                "dates or labels."
+            ) from None
         check_records(repeats.size)
         if not repeats.size:
             raise _no_rows()
-        return Tally(self._columns(keys, columns), repeats.astype(float))
+        tally = Tally(self._columns(keys, columns), repeats.astype(float))
+        return self._in_own_order(tally, columns) if self.whole and not self.strict else tally
+
+    def _in_own_order(self, tally: Tally, columns: Sequence[int]) -> Tally:
+        """Put a small frame's distinct rows back in its order, which a triangle's shape needs."""
+        cells = [self._texts(self._sampled_values(column), column) for column in columns]
+        firsts = {key: place for place, key in enumerate(dict.fromkeys(zip(*cells, strict=True)))}
+        order = np.argsort([firsts.get(key, 0) for key in tally.keys()])  # noqa: SIM118
+        return Tally([texts.select(order) for texts in tally.columns], tally.repeats[order])
 
     def _chosen(self, columns: Sequence[int]) -> Any:
         """These columns, in a form that every engine can group by."""
@@ -137,7 +171,7 @@ class Frame(Table):
 
     def survey(self, columns: Iterable[int]) -> None:
         columns = [column for column in columns if column not in self._surveyed]
-        # A column that the engine cannot group by, such as one of lists, is judged by its sample.
+        # An unused column that the engine cannot group by is judged by its sample alone.
         with suppress(Exception):
             super().survey(columns)
         for column in columns:
@@ -224,12 +258,11 @@ class Frame(Table):
     def examples(self, column: int, number: int) -> tuple[str, ...]:
         if self._may_have_summaries:
             return super().examples(column, number)
-        return first_texts(self._texts_as_needed(column), number)
-
-    def _texts_as_needed(self, column: int) -> Iterator[str]:
         values = self._sampled_values(column)
-        for part in np.split(values, [16]):
-            yield from self._texts(part, column)
+        if values.dtype != object:  # only the first few distinct numbers need to be spelled
+            firsts = np.unique(values, return_index=True)[1]
+            values = values[np.sort(firsts)[: number + 1]]
+        return first_texts(self._texts(values, column), number)
 
     @cached_property
     def _sampled_rows(self) -> list[list[str]]:
@@ -237,10 +270,11 @@ class Frame(Table):
         return _filled_rows([self._texts(self._sampled_values(i), i) for i in columns])
 
     def _sampled_values(self, column: int) -> Array:
-        if not self.eager:
-            return self._head[column]
+        """A column of the sample. One of lists can play no part, so it is taken as empty."""
         if column not in self._sampled:
-            self._sampled[column] = self._values(self._runs, column)
+            values = self._values(self._runs, column) if self.eager else self._head[column]
+            nested = values.dtype == object and not all(isinstance(v, Hashable) for v in values)
+            self._sampled[column] = np.full(values.size, None) if nested else values
         return self._sampled[column]
 
     @cached_property

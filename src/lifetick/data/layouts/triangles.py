@@ -154,10 +154,12 @@ def _returns(cells: Cells) -> Lives:
     problem = "is fewer than the row's returns. Give each period's own returns, not running totals."
     cells.refuse(working < 0, "shipped", problem)
     lives = _lives(cells, grid, returns, oldest, working)
-    if grid.schedule and lives.calendar:
+    if grid.schedule and lives.calendar and lives.in_service is not None:
         cut_short = grid.schedule.starts + oldest < grid.schedule.last
         if (cut_short & (oldest == oldest.max())).any():
             lives.calendar = replace(lives.calendar, warranty=int(oldest.max()))
+            # A shipment that has only just reached that age has no warranty left either.
+            lives.in_service = lives.in_service & (lives.columns["time"] < oldest.max())
     return lives
 
 

@@ -50,6 +50,8 @@ def _with_units_joined(cells: Cells, lives: Lives) -> Lives:
     headers = {role: cells.header(role) for role in cells.columns}
     joined = joined_units(lives, cells.texts["id"], cells.group(), headers, "id" in cells.options)
     cells.assumed.discard(Assumption.ONE_UNIT_A_ROW)
+    if any(message.code == Code.LATE_ENTRY_ASSUMED for message in joined.messages):
+        cells.settled["id"] = ""  # that flag would take every unit as seen from its start
     if joined is not lives:
         cells.assumed.discard(Assumption.EXACT_TIMES)
     return joined

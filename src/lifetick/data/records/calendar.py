@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
+from math import prod
 from typing import NamedTuple
 
 import numpy as np
@@ -29,16 +30,26 @@ class Outcomes(NamedTuple):
 
     def merged(self) -> "Outcomes":
         """The same units, sorted, with equal rows added together and empty ones left out."""
-        present = self.select(self.units > 0)
-        if not present.units.size:
-            return present
-        first = present.start.min()
-        ages = present.age.max() - NOT_STARTED + 1
-        keys = 2 * ((present.start - first) * ages + present.age - NOT_STARTED) + present.failed
-        keys, place = np.unique(keys, return_inverse=True)
-        start, age = np.divmod(keys // 2, ages)
-        units = np.bincount(place, present.units).astype(float)
-        return Outcomes(start + first, age + NOT_STARTED, keys % 2 == 1, units)
+        return self.merged_within(np.zeros(self.units.size, dtype=np.intp))[0]
+
+    def merged_within(self, group: Indices) -> tuple["Outcomes", Indices]:
+        """As `merged`, one group after another; and the group of each merged row."""
+        first = self.start.min()
+        columns = group, self.start - first, self.age - NOT_STARTED, self.failed.astype(np.intp)
+        shape = [int(column.max()) + 1 for column in columns]
+        keys = np.ravel_multi_index(columns, shape)
+        if prod(shape) <= keys.size:  # then counting is quicker than sorting
+            units = np.bincount(keys, self.units)
+            keys = np.arange(units.size)
+        else:
+            keys, place = np.unique(keys, return_inverse=True)
+            units = np.bincount(place, self.units)
+        present = units > 0
+        group, start, age, failed = np.unravel_index(keys[present], shape)
+        merged = Outcomes(
+            start + first, age + NOT_STARTED, failed == 1, units[present].astype(float)
+        )
+        return merged, group
 
 
 class Cohort(NamedTuple):
@@ -107,10 +118,11 @@ class Calendar:
 
     def split(self, group: Indices) -> Iterator[tuple[int, "Calendar"]]:
         """The merged calendar of each group, given the group of each row of `outcomes`."""
-        order = np.argsort(group, kind="stable")
-        codes, firsts = np.unique(group[order], return_index=True)
-        for code, rows in zip(codes.tolist(), np.split(order, firsts[1:]), strict=True):
-            yield code, replace(self, outcomes=self.outcomes.select(rows).merged())
+        outcomes, group = self.outcomes.merged_within(group)
+        codes, firsts = np.unique(group, return_index=True)
+        spans = map(slice, firsts.tolist(), [*firsts[1:].tolist(), None])
+        for code, span in zip(codes.tolist(), spans, strict=True):
+            yield code, replace(self, outcomes=outcomes.select(span))
 
     def _started(self) -> Outcomes:
         return self.outcomes.select(self.outcomes.age != NOT_STARTED)

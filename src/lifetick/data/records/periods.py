@@ -57,6 +57,12 @@ class Timeline:
 
     def numbers(self, days: Days) -> Indices:
         """The number of the period in which each day lies."""
+        if days.size > 1:
+            ordinals: Indices = days.astype(np.intp)
+            first, last = ordinals.min(), ordinals.max()
+            if last - first + 1 < days.size:  # then it is quicker to convert each day just once
+                every_day = np.arange(first, last + 1).astype(days.dtype)
+                return self.numbers(every_day).take(ordinals - first)
         length, tick = _LENGTHS[self.period]
         ticks: Indices = days.astype(f"datetime64[{tick}]").astype(np.intp)
         return (ticks - self.offset) // length
