@@ -61,8 +61,9 @@ class Timeline:
             ordinals: Indices = days.astype(np.intp)
             first, last = ordinals.min(), ordinals.max()
             if last - first + 1 < days.size:  # then it is quicker to convert each day just once
-                every_day = np.arange(first, last + 1).astype(days.dtype)
-                return self.numbers(every_day).take(ordinals - first)
+                of_every_day = self.numbers(np.arange(first, last + 1).astype(days.dtype))
+                places: Indices = ordinals - first
+                return of_every_day[places]
         length, tick = _LENGTHS[self.period]
         ticks: Indices = days.astype(f"datetime64[{tick}]").astype(np.intp)
         return (ticks - self.offset) // length
