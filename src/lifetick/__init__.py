@@ -126,7 +126,6 @@ from lifetick.measures.residual_life import (
 from lifetick.measures.reversed_time import reversed_hazard, reversed_mrl, reversed_var
 from lifetick.measures.samples import empirical, sample_partial_mean
 from lifetick.plan._renewals import renewals
-from lifetick.results.checks.goodness import goodness_of_fit
 from lifetick.results.checks.identification import identify
 from lifetick.results.checks.trend import trend
 from lifetick.results.groups.group_fits import GroupFits, fit_groups
@@ -136,6 +135,7 @@ from lifetick.results.regression.regression import Regression
 from lifetick.results.repairs.repair_fit import fit_repairs
 from lifetick.results.saved import load
 from lifetick.results.single.fit import Fit, fit
+from lifetick.results.single.goodness_of_fit import goodness_of_fit
 from lifetick.results.single.nested import likelihood_ratio
 from lifetick.results.single.ranking import Ranking, compare
 from lifetick.uncertainty.empirical import empirical_band

@@ -1,21 +1,27 @@
 """The posterior of the geometric components of a series system whose causes may be masked."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from scipy.special import betainc, betaln, expit, xlog1py, xlogy
 
-from lifetick.bayes import beta_mixture
+from lifetick.bayes import beta_mixture, wording
+from lifetick.bayes.codes import BayesCode
 from lifetick.bayes.estimate import Estimate, tail_share, whole_age
 from lifetick.bayes.expansion import expand
 from lifetick.bayes.priors import UNIFORM, Prior, as_beta
 from lifetick.bayes.sampler import draw_rates, sample
 from lifetick.data.masked import MaskedRecords, as_masked, cause_counts
 from lifetick.data.records.causes import as_name, unknown_component
+from lifetick.display.document import Document
+from lifetick.display.result import Result
 from lifetick.display.text import listed, quoted
+from lifetick.display.vocabulary import Vocabulary
 from lifetick.errors import FitError, ParameterError
+from lifetick.message import Message, note, note_texts, warning, warning_texts
 from lifetick.numerics.floats import ArrayLike, Floats, Seed, Values, quiet
 from lifetick.numerics.special.logspace import log1pexp
 from lifetick.validation import as_floats, generator
@@ -72,16 +78,15 @@ def masked_series(
         )
     given = {as_name(name): prior for name, prior in (priors or {}).items()}
     records = as_masked(time, cause, count, entry, origin, components, expected=given)
-    for name in given:
-        if name not in records.components:
-            raise ParameterError(
-                f"There is a prior for {unknown_component(name, records.components)} If it is a "
-                "part that never failed, list every part with --components."
-            )
+    if strays := [name for name in given if name not in records.components]:
+        raise ParameterError(
+            f"There is a prior for {unknown_component(strays[0], records.components)} If it is a "
+            "part that never failed, list every part with --components."
+        )
     return MaskedPosterior(records, given, generator(rng))
 
 
-class MaskedPosterior:
+class MaskedPosterior(Result):
     """What the records say about each component, as `masked_series` returns it.
 
     Attributes
@@ -108,11 +113,13 @@ class MaskedPosterior:
     def __init__(
         self, records: MaskedRecords, priors: Mapping[str, Prior], rng: np.random.Generator
     ) -> None:
-        self.records, self.components = records, records.components
+        self.records = records
+        self.components = records.components
         self.priors = {name: as_beta(priors.get(name), quoted(name)) for name in self.components}
         alpha, beta = np.array(list(self.priors.values())).T
         self._counts = counts = cause_counts(records)
-        self._a, b = alpha + counts.known, beta + counts.sound
+        self._a = alpha + counts.known
+        b = beta + counts.sound
         self._check_proper(self._a, "no failure is certainly its own", "a")
         self._check_proper(b, "it is not known to have survived a cycle", "b")
         evidence = (self._a, b, counts.members[counts.sets], counts.counts[counts.sets])
@@ -121,39 +128,47 @@ class MaskedPosterior:
         self._limits: dict[tuple[int, float], tuple[float, float]] = {}
         self.exact = not self._mixture.chains
         defaulted = [name for name in self.components if priors.get(name) is None]
-        self.notes = (*records.notes, *self._remarks(defaulted))
-        self.warnings = records.warnings
+        remarks = list(self._remarks(defaulted))
+        self._messages = (*counts.reading.messages, *remarks)
+        self.notes = (*records.notes, *(remark.text for remark in remarks))
+        self.warnings = warning_texts(self._messages)
 
     def _check_proper(self, shapes: Floats, reason: str, letter: str) -> None:
-        for j in np.flatnonzero(shapes <= 0):
-            name = self.components[j]
+        if (shapes <= 0).any():
+            name = self.components[int((shapes <= 0).argmax())]
             raise FitError(
                 f"The posterior is improper: {quoted(name)} has the prior {self.priors[name]}, and "
                 f"{reason}. Give it a prior with {letter} > 0."
             )
 
-    def _remarks(self, defaulted: list[str]) -> Iterable[str]:
+    def _remarks(self, defaulted: list[str]) -> Iterable[Message]:
+        """Say what rests on the priors, and how far a sampled posterior can be trusted."""
         named = self._counts.named > 0
         if defaulted:
-            yield f"The default prior, the uniform {UNIFORM}, is used for {listed(defaulted)}."
+            text = f"The default prior, the uniform {UNIFORM}, is used for {listed(defaulted)}."
+            yield note(BayesCode.DEFAULT_PRIOR, text)
         if not named.all():
             never = (self.components[j] for j in np.flatnonzero(~named))
-            yield f"No record names {listed(never)}, so only survival has been seen."
+            text = f"No record names {listed(never)}, so only survival has been seen."
+            yield note(BayesCode.RESTS_ON_PRIOR, text)
         for group in self._counts.inseparable(named) if named.any() else []:
-            yield (
+            yield note(
+                BayesCode.RESTS_ON_PRIOR,
                 f"No record can separate {listed(group)} from one another. How their failures "
-                "are shared out comes from the priors alone."
+                "are shared out comes from the priors alone.",
             )
         if not self.exact:
-            yield (
+            yield note(
+                BayesCode.SAMPLED,
                 f"The exact posterior has too many terms, so it was sampled: "
                 f"{self._mixture.weights.size:,} draws from {self._mixture.chains} chains. "
-                "Each mean has its sampling error."
+                "Each mean has its sampling error.",
             )
         if not self._mixture.settled:
-            yield (
+            yield warning(
+                BayesCode.CHAINS_DISAGREE,
                 "The sampler's chains did not agree, so the results are rough and their errors "
-                "may be too small. Firmer priors, or more records with a known cause, would help."
+                "may be too small. Give firmer priors, or more records with a known cause.",
             )
 
     @quiet
@@ -338,7 +353,8 @@ class MaskedPosterior:
         >>> {part: round(p, 2) for part, p in post.probable_causes()["pump|valve"].items()}
         {'pump': 0.63, 'valve': 0.37}
         """
-        causes, responsibilities = self._counts.causes, self._mixture.responsibilities
+        causes = self._counts.causes
+        responsibilities = self._mixture.responsibilities
         return {
             causes.text(cause): {
                 self.components[j]: min(float(chances[j]), 1.0)
@@ -347,10 +363,46 @@ class MaskedPosterior:
             for cause, chances in zip(self._counts.sets, responsibilities, strict=True)
         }
 
+    def table(self, level: float = 0.95) -> list[dict[str, Any]]:
+        """A row for each estimate of each component, ready for a data frame.
+
+        Parameters
+        ----------
+        level : float
+            The probability within each interval.
+
+        Returns
+        -------
+        list of dict
+            With `component`, `quantity`, and the fields of an `Estimate`.
+
+        Examples
+        --------
+        >>> post = lt.bayes.masked_series(lt.bayes.read_masked("examples/dosing_units.csv"))
+        >>> [row["quantity"] for row in post.table() if row["component"] == "pump"]
+        ['failure_probability', 'second_failure_rate', 'mean_life']
+        """
+        return [
+            {"component": name, "quantity": quantity, **asdict(estimate)}
+            for name in self.components
+            for quantity, estimate in self._estimates(name, level).items()
+        ]
+
+    def _estimates(self, component: str, level: float) -> dict[str, Estimate]:
+        return {
+            "failure_probability": self.failure_probability(component, level),
+            "second_failure_rate": self.second_failure_rate(component, level),
+            "mean_life": self.mean_life(component, level),
+        }
+
+    def _document(self) -> Document:
+        return wording.series_document(series_findings(self, (), 0.95))
+
     def __repr__(self) -> str:
         kind = "exact" if self.exact else "sampled"
         head = f"<MaskedPosterior of {listed(self.components)}: {kind}>"
-        return "\n".join([head, *self.notes, *(f"Warning: {w}" for w in self.warnings)])
+        warnings = (f"Warning: {text}" for text in self.warnings)
+        return "\n".join([head, *note_texts(self._messages), *warnings])
 
     def _place(self, component: Any) -> int:
         if (name := as_name(component)) not in self.components:
@@ -359,7 +411,9 @@ class MaskedPosterior:
 
     def _about(self, component: Any, level: float) -> tuple[Floats, Floats, Floats]:
         """A component's Beta parameters in each term, and its interval in log odds."""
-        key = j, tail = self._place(component), tail_share(level)
+        j = self._place(component)
+        tail = tail_share(level)
+        key = j, tail
         if key not in self._limits:
             self._limits[key] = self._mixture.logit_limits(j, tail)
         return self._mixture.a[:, j], self._mixture.b[:, j], np.array(self._limits[key])
@@ -383,14 +437,44 @@ class MaskedPosterior:
 
     @cached_property
     def _system_rates(self) -> Floats:
-        mixture, rng = self._mixture, np.random.default_rng(self._seed)
+        mixture = self._mixture
+        rng = np.random.default_rng(self._seed)
         terms = mixture.spread_terms(_SYSTEM_DRAWS)
         parts = zip(mixture.a.T, mixture.b.T, strict=True)
         return sum(draw_rates(a[terms], b[terms], rng) for a, b in parts)
 
 
+def series_findings(
+    posterior: MaskedPosterior, ages: Sequence[float], level: float
+) -> wording.SeriesFindings:
+    """Every estimate, with the reliability at these ages or else near the system's median life."""
+    components = {name: posterior._estimates(name, level) for name in posterior.components}
+    rate = sum(own["second_failure_rate"].mean for own in components.values())
+    near_median = max(round(float(f"{min(0.7 / rate, 1e15):.1g}")), 1)
+    reliability = []
+    for age in ages or [near_median]:
+        each = {name: posterior.reliability(name, age, level) for name in components}
+        reliability.append(
+            wording.Reliabilities(age, posterior.system_reliability(age, level), each)
+        )
+    records = posterior.records
+    return wording.SeriesFindings(
+        units=records.units,
+        failures=records.failures,
+        masked=records.masked,
+        level=level,
+        priors=posterior.priors,
+        components=components,
+        reliability=reliability,
+        causes=posterior.probable_causes(),
+        messages=posterior._messages,
+        words=Vocabulary(posterior._counts.records.unit),
+    )
+
+
 def failure_probability_cdf(posterior: MaskedPosterior, component: str, p: Floats) -> Floats:
-    """Closely enough to draw it."""
-    mixture, j = posterior._mixture, posterior._place(component)
+    """The posterior distribution function of a component's p, closely enough to draw it."""
+    mixture = posterior._mixture
+    j = posterior._place(component)
     terms, repeats = np.unique(mixture.spread_terms(_DRAWN_TERMS), return_counts=True)
     return betainc(mixture.a[terms, j], mixture.b[terms, j], p[:, None]) @ repeats / _DRAWN_TERMS

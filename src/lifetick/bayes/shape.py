@@ -1,16 +1,21 @@
 """Bayesian reliability for a law whose shape is known."""
 
+from collections.abc import Sequence
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
+from lifetick.bayes import wording
+from lifetick.bayes.codes import BayesCode
 from lifetick.bayes.estimate import Estimate, tail_share, whole_age
 from lifetick.bayes.kernel import FARTHEST, kernel_of, open_parameter
 from lifetick.bayes.predictive import Predictive
 from lifetick.bayes.priors import UNIFORM, Prior, as_beta
 from lifetick.data.life_data import LifeData, records_of
 from lifetick.data.records import Records
+from lifetick.display.document import Document
+from lifetick.display.result import Result
 from lifetick.errors import DataError, ParameterError
 from lifetick.laws.core import bounded
 from lifetick.laws.core.family import declared_fields, replaced
@@ -18,6 +23,7 @@ from lifetick.laws.core.law import Law
 from lifetick.laws.families.geometric import Geometric
 from lifetick.laws.families.urns import BetaGeometric
 from lifetick.laws.parser import as_law
+from lifetick.message import note, note_texts
 from lifetick.numerics.floats import ArrayLike, Floats, Values, quiet
 from lifetick.numerics.quadrature.sinh import log_integrals
 from lifetick.validation import as_floats
@@ -55,7 +61,7 @@ def known_shape(
     return Posterior(data if isinstance(data, LifeData) else LifeData(data), as_law(model), prior)
 
 
-class Posterior:
+class Posterior(Result):
     """What the data and the prior say about a law of known shape, as `known_shape` returns it.
 
     Attributes
@@ -68,8 +74,8 @@ class Posterior:
         The top of its range.
     prior : pair of float
         The Beta parameters used.
-    notes : tuple of str
-        What a reader of the results must know.
+    notes, warnings : tuple of str
+        What a reader of the results must know, and what was doubtful in reading the data.
 
     Examples
     --------
@@ -81,7 +87,9 @@ class Posterior:
 
     @quiet
     def __init__(self, data: LifeData, model: Law, prior: Prior) -> None:
-        self.data, self.model, self.parameter = data, model, open_parameter(model)
+        self.data = data
+        self.model = model
+        self.parameter = open_parameter(model)
         if data.continuous:
             raise DataError(
                 f"{model!r} is a law of counted lives, but these times are continuous. "
@@ -93,11 +101,15 @@ class Posterior:
         evidence = _evidence(records_of(data), model, self._shift)
         self._life = Predictive(model, *self.prior, **evidence)
         self._density = self._life._density
-        self.notes = data.notes
+        self._remarks = []
         if prior is None:
-            self.notes += (f"The default prior, the uniform {UNIFORM}, is used.",)
+            text = f"The default prior, the uniform {UNIFORM}, is used."
+            self._remarks.append(note(BayesCode.DEFAULT_PRIOR, text))
         if not data.failures:
-            self.notes += ("No unit has failed, so the results lean heavily on the prior.",)
+            text = "No unit has failed, so the results lean heavily on the prior."
+            self._remarks.append(note(BayesCode.RESTS_ON_PRIOR, text))
+        self.notes = (*data.notes, *note_texts(self._remarks))
+        self.warnings = data.warnings
 
     @quiet
     def theta(self, level: float = 0.95) -> Estimate:
@@ -238,6 +250,29 @@ class Posterior:
             law = BetaGeometric(alpha=life.a + life.failures, beta=life.b + survived)
         return law.shift(lives * self._shift)
 
+    def table(self, level: float = 0.95) -> list[dict[str, Any]]:
+        """A row for the unknown, and one for the reliability at the predicted median life.
+
+        Parameters
+        ----------
+        level : float
+            The probability within each interval.
+
+        Returns
+        -------
+        list of dict
+            With `quantity`, `age`, and the fields of an `Estimate`.
+
+        Examples
+        --------
+        >>> [row["quantity"] for row in lt.bayes.known_shape([3, 8, 12, 20, 41]).table()]
+        ['p', 'reliability']
+        """
+        return shape_findings(self, (), level).rows()
+
+    def _document(self) -> Document:
+        return wording.shape_document(shape_findings(self, (), 0.95))
+
     def __repr__(self) -> str:
         head = f"<Posterior of {self.parameter} in {self.model!r}, from the prior {self.prior}>"
         return "\n".join([head, *self.notes])
@@ -252,14 +287,49 @@ class Posterior:
         return law
 
 
+def shape_findings(
+    posterior: Posterior,
+    ages: Sequence[float],
+    level: float,
+    lives: int = 1,
+    powers: tuple[float, float] | None = None,
+) -> wording.ShapeFindings:
+    """Every estimate, with the reliability at these ages or else at the predicted median."""
+    law = posterior.predictive(lives)
+    b10, median = law.ppf([0.1, 0.5]).tolist()
+    moment = None
+    if powers:
+        moment = {"l": powers[0], "k": powers[1], "mean": posterior.moment(*powers)}
+    return wording.ShapeFindings(
+        data=posterior.data,
+        model=posterior.model,
+        parameter=posterior.parameter,
+        prior=posterior.prior,
+        limit=posterior.limit,
+        level=level,
+        estimate=posterior.theta(level),
+        moment=moment,
+        lives=lives,
+        predictive=law,
+        predicted_lives={"b10": b10, "median": median, "mean": law.mean()},
+        reliability=[
+            (age, posterior.reliability(age, level, lives=lives))
+            for age in ages or [min(median, 1e100)]
+        ],
+        remarks=posterior._remarks,
+    )
+
+
 def parameter_cdf(posterior: Posterior, values: Floats) -> Floats:
+    """The posterior distribution function of the unknown."""
     return posterior._density.cdf(values)
 
 
 def _evidence(records: Records, model: Law, shift: int) -> dict[str, Any]:
     """The data as `Predictive` takes them."""
     ages = records.lower, records.upper, records.entry, records.cutoff
-    units, before = records.units, bounded.age_before(model)
+    units = records.units
+    before = bounded.age_before(model)
     lower, upper, entry, cutoff = (np.maximum(age - shift, before) for age in ages)
     if (early := upper == before).any():
         raise DataError(

@@ -1,4 +1,4 @@
-"""The command: options in, one call, a view out."""
+"""The command: it parses options, calls one analysis, and renders its findings."""
 
 import gc
 import io
@@ -10,6 +10,7 @@ _OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
 def main() -> None:
+    """Run the command that the process was started with."""
     # Most objects come from imports and last to the end, so searching them for garbage is waste.
     gc.freeze()
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)

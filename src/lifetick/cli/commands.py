@@ -38,6 +38,7 @@ class _Commands(TyperGroup):
 
 
 def application(names: Iterable[str] = COMMANDS) -> typer.Typer:
+    """Build an application with these commands. Only their modules are imported."""
     app = typer.Typer(
         cls=_Commands, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False
     )
@@ -62,4 +63,4 @@ def _options(
         bool, typer.Option("--version", callback=_show_version, help="Print the version.")
     ] = False,
 ) -> None:
-    """Lifetimes that are counted: which law they follow, how units age, and what to do."""
+    """Lifetimes that are counted: how long units last, how they age, and what to do."""

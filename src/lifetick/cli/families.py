@@ -4,10 +4,11 @@ from typing import Annotated
 
 from typer import Option
 
+from lifetick.analyses.families import catalogue_document, catalogue_markdown
 from lifetick.cli.options import Json
 from lifetick.display.json_text import json_text
+from lifetick.display.terminal import show
 from lifetick.laws.catalogue import catalogue
-from lifetick.views.catalogue import catalogue_markdown, show_catalogue
 
 
 def families(
@@ -21,4 +22,4 @@ def families(
     elif markdown:
         print(catalogue_markdown(entries))
     else:
-        show_catalogue(entries)
+        show(catalogue_document(entries))

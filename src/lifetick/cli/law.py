@@ -1,21 +1,19 @@
 """`lifetick law`: one law's table, measures and ageing, or a sample from it."""
 
-from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import numpy as np
 from typer import Argument, Option
 
-from lifetick import plots
-from lifetick.cli.options import Json, draws
-from lifetick.cli.outputs import Outputs
+from lifetick.analyses.law import analyse_law, law_figures
+from lifetick.cli.options import Json, Plot, Report, tabulates
+from lifetick.cli.outputs import Outputs, write_plot
 from lifetick.cli.progress import doing
 from lifetick.display.json_text import json_text
 from lifetick.errors import LifetickError
 from lifetick.laws.core.law import Law
 from lifetick.measures.arguments import single
-from lifetick.views.law_profile import profile, show_profile
 
 _DRAWS_AT_ONCE = 1_000_000
 
@@ -30,24 +28,28 @@ def law(
     ] = None,
     seed: Annotated[int | None, Option(min=0, help="Makes --sample repeatable.")] = None,
     as_json: Json = False,
-    plot: Annotated[Path | None, draws("survival, hazard, mass and residual life")] = None,
+    report: Report = None,
+    plot: Plot = None,
+    csv: Annotated[Path | None, tabulates("the table by age")] = None,
 ) -> None:
     """Show a law's table, measures and ageing, or draw a sample from it."""
     chosen = single(spec)
     if sample is None and seed is not None:
         raise LifetickError(f"--seed {seed} is for random lives. Add --sample N, or leave it out.")
-    if sample is not None and at:
-        raise LifetickError("--at is for the table, which --sample replaces. Give one of the two.")
-    outputs = Outputs(plot=plot)
-    doing("Working out the law's measures" if sample is None else "Drawing random lives")
-    views = plots.survival, plots.hazard, plots.mass, plots.mrl
-    with outputs.written_after(*(partial(view, chosen) for view in views)):
-        if sample is not None:
-            _print_sample(chosen, sample, seed, as_json)
-        elif as_json:
-            print(json_text(profile(chosen, at or ())))
-        else:
-            show_profile(chosen, at or ())
+    if sample is not None and (at or report or csv):
+        flag = "--at" if at else "--report" if report else "--csv"
+        raise LifetickError(
+            f"{flag} is for the table, which --sample replaces. Give one of the two."
+        )
+    outputs = Outputs([], csv=csv, report=report, plot=plot)
+    if sample is None:
+        doing("Working out the law's measures")
+        outputs.present(analyse_law(chosen, at or ()), as_json)
+        return
+    if plot:
+        write_plot(plot, law_figures(chosen))
+    doing("Drawing random lives")
+    _print_sample(chosen, sample, seed, as_json)
 
 
 def _print_sample(chosen: Law, size: int, seed: int | None, as_json: bool) -> None:

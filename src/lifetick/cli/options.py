@@ -5,22 +5,23 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+_OUTPUT = "Output"  # a panel of the help
+
+
+def _path(metavar: str, text: str) -> Any:
+    return Option(metavar=metavar, help=text, rich_help_panel=_OUTPUT)
+
+
 File = Annotated[str, Argument(help="A file of lifetimes, or - for standard input.")]
 At = Annotated[
     list[float] | None, Option(metavar="K", help="Reliability at this age (repeatable).")
 ]
-Level = Annotated[float, Option(metavar="P", help="The level of the intervals.")]
-Json = Annotated[bool, Option("--json", help="Print JSON.")]
-Report = Annotated[
-    Path | None, Option(metavar="OUT.html", help="Write a report, with plots, as one file.")
-]
-
-
-def draws(subject: str) -> Any:
-    """The `--plot` flag."""
-    return Option(metavar="OUT.png", help=f"Draw {subject}: PNG, SVG or PDF.")
+Level = Annotated[float, Option(metavar="P", help="The confidence of the intervals.")]
+Json = Annotated[bool, Option("--json", help="Print JSON.", rich_help_panel=_OUTPUT)]
+Report = Annotated[Path | None, _path("OUT.html", "Write a report, with plots, as one file.")]
+Plot = Annotated[Path | None, _path("OUT.png", "Draw the report's plots: PNG, SVG or PDF.")]
 
 
 def tabulates(subject: str) -> Any:
-    """The `--csv` flag."""
-    return Option(metavar="OUT.csv", help=f"Write {subject}.")
+    """The `--csv` flag of a command whose table is this."""
+    return _path("OUT.csv", f"Write {subject}.")

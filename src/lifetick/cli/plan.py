@@ -1,33 +1,22 @@
 """`lifetick plan`: a decision from a law, a data file or a saved result."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial, wraps
 from inspect import signature
-from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, NamedTuple
 
 from typer import Argument, Option, Typer
 
 from lifetick import plan as plans
-from lifetick import plots
-from lifetick.cli.demonstration import demonstration
-from lifetick.cli.options import Json, Level, draws
-from lifetick.cli.outputs import Outputs
-from lifetick.cli.plan_source import read_source, rival_fits
+from lifetick.analyses.findings import Findings
+from lifetick.analyses.plan import DemonstrationFindings, Planner, analyse_plan
+from lifetick.cli.options import Level
+from lifetick.cli.outputs import with_outputs
 from lifetick.cli.progress import doing
 from lifetick.cli.reading import declare, with_reading
-from lifetick.cli.remaining import remaining
-from lifetick.display.json_text import json_text
-from lifetick.display.terminal import warn
-from lifetick.errors import LifetickError
-from lifetick.results.single.ranking import Ranking
-from lifetick.views import plan_wording as words
-from lifetick.views.plan_terminal import show_plan
 
 plan = Typer(no_args_is_help=True, help="Plan replacement, burn-in, a warranty, spares or a test.")
 
-_Plan = TypeVar("_Plan", plans.Replacement, plans.BurnIn, plans.Warranty, plans.Forecast)
 _Source = Annotated[
     str, Argument(help="A law such as 'Geometric(p=0.1)', a data file, or a saved `fit --json`.")
 ]
@@ -39,83 +28,54 @@ _Failure = Annotated[float, Option(metavar="COST", help="Of a replacement at fai
 _Replace = Annotated[
     bool, Option("--replace", help="Failed units are replaced, and spares fail too.")
 ]
+_with_outputs = with_outputs(table="the plan's figures", warnings_to_stderr=True)
 
 
-class _Request:
-    """The source and the flags that every plan takes."""
+class _Request(NamedTuple):
+    """The plan that a command asks for, and any valuation of its units."""
 
-    def __init__(
-        self,
+    planner: Planner
+    valuer: Callable[..., plans.DiscountedLife] | None = None
+
+
+def _from_a_source(request_of: Callable[..., _Request]) -> None:
+    """Add a command that has a function's flags, and those that every plan from a law takes."""
+
+    def run(
         source: _Source,
+        *,
         model: _Model = None,
         level: Level = 0.95,
-        as_json: Json = False,
-        plot: Annotated[Path | None, draws("the plan")] = None,
-        *,
         reading: dict[str, Any],
-    ) -> None:
-        self.outputs = Outputs(source, plot=plot)
-        self.law = read_source(source, model, reading)
-        self.level, self.as_json = level, as_json
-        doing("Working out the plan")
+        **own: Any,
+    ) -> Findings:
+        planner, valuer = request_of(**own)
+        return analyse_plan(
+            source, reading, planner, valuer=valuer, model=model, level=level, progress=doing
+        )
 
-    def present(
-        self,
-        make: Callable[..., _Plan],
-        describe: Callable[[_Plan], list[str]],
-        worth: plans.DiscountedLife | None = None,
-    ) -> None:
-        """Print the plan. Its JSON adds how the answer varies over the other plausible laws."""
-        result = make(self.law, level=self.level)
-        with self.outputs.written_after(partial(plots.plan, result)):
-            if self.as_json:
-                extra = {"discounted": words.plan_fields(worth)} if worth else {}
-                print(json_text(words.plan_fields(result) | self._spread(make, result) | extra))
-            else:
-                lines = describe(result) + (words.discounted_words(worth) if worth else [])
-                rivals = len(self.law.plausible) - 1 if isinstance(self.law, Ranking) else 0
-                show_plan(result, lines, rivals)
-            warn(dict.fromkeys(result.notes + (worth.notes if worth else ())), stderr=True)
-
-    def _spread(self, make: Callable[..., _Plan], result: _Plan) -> dict[str, Any]:
-        results = [result]
-        for rival in rival_fits(self.law):
-            with suppress(LifetickError):  # such as a law that ends before a unit's age
-                results.append(make(rival, level=self.level))
-        return {"across_models": words.spread(results)} if len(results) > 1 else {}
+    source, *shared = (p for p in signature(run).parameters.values() if p.kind != p.VAR_KEYWORD)
+    command = wraps(request_of)(run)
+    declare(command, [source, *signature(request_of).parameters.values(), *shared])
+    plan.command()(with_reading(_with_outputs(command)))
 
 
-def _command(function: Callable[..., None]) -> None:
-    """Add a command, with the parameters of `_Request` in place of its first."""
-    source, *shared = signature(_Request).parameters.values()
-    _, *own = signature(function).parameters.values()
-
-    @wraps(function)
-    def run(**keywords: Any) -> None:
-        options = {parameter.name: keywords.pop(parameter.name) for parameter in own}
-        function(_Request(**keywords), **options)
-
-    declare(run, [source, *own, *shared])
-    plan.command()(with_reading(run))
-
-
-@_command
-def replacement(request: _Request, planned_cost: _Planned, failure_cost: _Failure) -> None:
+@_from_a_source
+def replacement(planned_cost: _Planned, failure_cost: _Failure) -> _Request:
     """The age at which to replace a unit that has not failed, or that this never pays."""
-    make = partial(plans.replacement, planned_cost=planned_cost, failure_cost=failure_cost)
-    request.present(make, words.replacement_words)
+    costs: dict[str, Any] = {"planned_cost": planned_cost, "failure_cost": failure_cost}
+    return _Request(partial(plans.replacement, **costs))
 
 
-@_command
-def block_replacement(request: _Request, planned_cost: _Planned, failure_cost: _Failure) -> None:
+@_from_a_source
+def block_replacement(planned_cost: _Planned, failure_cost: _Failure) -> _Request:
     """How often to replace all units at once, whatever their ages."""
-    make = partial(plans.block_replacement, planned_cost=planned_cost, failure_cost=failure_cost)
-    request.present(make, words.replacement_words)
+    costs: dict[str, Any] = {"planned_cost": planned_cost, "failure_cost": failure_cost}
+    return _Request(partial(plans.block_replacement, **costs))
 
 
-@_command
+@_from_a_source
 def burn_in(
-    request: _Request,
     mission: Annotated[
         float | None, Option(metavar="K", help="Maximise the reliability over this many cycles.")
     ] = None,
@@ -124,16 +84,14 @@ def burn_in(
     ] = None,
     cycle_cost: Annotated[float, Option(metavar="COST", help="Of each cycle of burn-in.")] = 0,
     scrap_cost: Annotated[float, Option(metavar="COST", help="Of a unit lost in burn-in.")] = 0,
-) -> None:
+) -> _Request:
     """The burn-in with the longest mean residual life, the safest mission or the least cost."""
     costs: dict[str, Any] = {"cycle_cost": cycle_cost, "scrap_cost": scrap_cost}
-    make = partial(plans.burn_in, mission=mission, failure_cost=failure_cost, **costs)
-    request.present(make, words.burn_in_words)
+    return _Request(partial(plans.burn_in, mission=mission, failure_cost=failure_cost, **costs))
 
 
-@_command
+@_from_a_source
 def warranty(
-    request: _Request,
     length: Annotated[float | None, Option(metavar="K", help="Cycles covered.")] = None,
     claim_rate: Annotated[
         float | None, Option(metavar="P", help="Find the longest length within this share.")
@@ -141,16 +99,14 @@ def warranty(
     units: Annotated[float, Option(metavar="N", help="Units sold.")] = 1,
     claim_cost: Annotated[float, Option(metavar="COST", help="Of one claim.")] = 1,
     replace: _Replace = False,
-) -> None:
+) -> _Request:
     """The claims and cost of a warranty, or the longest one within a claim rate."""
     sales: dict[str, Any] = {"units": units, "claim_cost": claim_cost, "replace": replace}
-    make = partial(plans.warranty, length=length, claim_rate=claim_rate, **sales)
-    request.present(make, words.warranty_words)
+    return _Request(partial(plans.warranty, length=length, claim_rate=claim_rate, **sales))
 
 
-@_command
+@_from_a_source
 def forecast(
-    request: _Request,
     periods: Annotated[int, Option(metavar="N", help="Periods to look ahead.")] = 12,
     period: Annotated[float, Option(metavar="K", help="Cycles in each period.")] = 1,
     units: Annotated[
@@ -167,15 +123,38 @@ def forecast(
     discount: Annotated[
         float | None, Option(metavar="RATE", help="Add the remaining life, discounted per cycle.")
     ] = None,
-) -> None:
+) -> _Request:
     """The failures to come among the units in service, and the spares to hold."""
     fleet: dict[str, Any] = {"ages": age or None, "count": units or None}
-    worth = None
-    if discount is not None:
-        worth = plans.discounted_life(request.law, discount, level=request.level, **fleet)
-    make = partial(plans.forecast, periods=periods, period=period, service_level=service_level)
-    request.present(partial(make, replace=replace, **fleet), words.forecast_words, worth)
+    terms: dict[str, Any] = {"period": period, "service_level": service_level, "replace": replace}
+    planner = partial(plans.forecast, periods=periods, **terms, **fleet)
+    if discount is None:
+        return _Request(planner)
+    return _Request(planner, partial(plans.discounted_life, discount=discount, **fleet))
 
 
-plan.command()(demonstration)
-plan.command()(remaining)
+@plan.command()
+@_with_outputs
+def demonstration(
+    reliability: Annotated[float, Option(metavar="P", help="The reliability to be shown.")],
+    confidence: Annotated[float, Option(metavar="P", help="How surely.")] = 0.9,
+    age: Annotated[float, Option(metavar="K", help="The age at which it is wanted.")] = 1,
+    failures: Annotated[int, Option(metavar="N", help="Failures that the test allows.")] = 0,
+    shape: Annotated[float | None, Option(help="The Weibull shape, if it is known.")] = None,
+    cycles: Annotated[float | None, Option(metavar="K", help="Find the units for this.")] = None,
+    units: Annotated[int | None, Option(metavar="N", help="Find the cycles for these.")] = None,
+) -> Findings:
+    """The units or the cycles that would show a reliability, and the chance of passing."""
+    given: dict[str, Any] = {"failures": failures, "shape": shape, "cycles": cycles, "units": units}
+    return DemonstrationFindings(plans.demonstration(reliability, confidence, age, **given))
+
+
+@_from_a_source
+def remaining(
+    horizon: Annotated[float, Option(metavar="K", help="Cycles to look ahead.")] = 1,
+    age: Annotated[
+        list[float] | None, Option(metavar="K", help="An age, in place of the data's (repeatable).")
+    ] = None,
+) -> _Request:
+    """The life left to each unit still running, and its chance of failing within a horizon."""
+    return _Request(partial(plans.remaining_life, horizon=horizon, ages=age or None))

@@ -4,12 +4,11 @@ import os
 import stat
 import sys
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
 from time import monotonic
-from typing import Any, TextIO, TypeVar
+from typing import Any, TextIO
 
-_Item = TypeVar("_Item")
 _SILENCE, _TICK = 1.0, 0.2  # seconds without output before the line appears, and between redraws
 
 _stage = ""
@@ -19,13 +18,6 @@ def doing(stage: str) -> None:
     """Name the work that starts now."""
     global _stage
     _stage = stage
-
-
-def counting(stage: str, items: Sequence[_Item]) -> Iterator[_Item]:
-    """The items, with the place of each added to the name of the work."""
-    for place, item in enumerate(items, 1):
-        doing(f"{stage} {place:,} of {len(items):,}")
-        yield item
 
 
 @contextmanager
@@ -54,11 +46,13 @@ def _is_terminal(stream: TextIO | None) -> bool:
 
 
 class _Line:
-    """Drawn with carriage returns and spaces alone, which every terminal understands."""
+    """The line of progress. It uses only returns and spaces, which every terminal understands."""
 
     def __init__(self, terminal: TextIO) -> None:
-        self.terminal, self.drawn = terminal, 0
-        self.lock, self.ended = threading.RLock(), threading.Event()
+        self.terminal = terminal
+        self.drawn = 0
+        self.lock = threading.RLock()
+        self.ended = threading.Event()
         self.started = self.last_output = monotonic()
 
     def keep_drawn(self) -> None:
@@ -84,7 +78,8 @@ class _Erasing:
     """A stream that takes the line away before anything else is written, by whatever code."""
 
     def __init__(self, stream: TextIO, line: _Line) -> None:
-        self._stream, self._line = stream, line
+        self._stream = stream
+        self._line = line
         self._is_pipe = stat.S_ISFIFO(os.fstat(stream.fileno()).st_mode)
 
     def __getattr__(self, name: str) -> Any:

@@ -1,35 +1,20 @@
 """`lifetick regress`: what drives the lives."""
 
-import os
-import re
-from decimal import Decimal
-from functools import partial
-from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from lifetick.cli.options import At, Json, Report, draws, tabulates
-from lifetick.cli.outputs import Outputs
-from lifetick.cli.plan_source import is_saved_result
+from lifetick.analyses.findings import Findings
+from lifetick.analyses.regress import analyse_regression
+from lifetick.cli.options import At, Level
+from lifetick.cli.outputs import with_outputs
 from lifetick.cli.progress import doing
 from lifetick.cli.reading import with_reading
-from lifetick.display.json_text import json_text
-from lifetick.errors import LifetickError, ParameterError
-from lifetick.plots.regression import panels
-from lifetick.results.regression import regress as fitting
-from lifetick.results.regression.prediction import Prediction
-from lifetick.results.regression.regression import Regression, as_saved
-from lifetick.results.saved import load
-from lifetick.views.regression.report import regression_page
-from lifetick.views.regression.terminal import show_regression
-from lifetick.views.regression.wording import UseFindings, use_findings
-
-_OF_ANY_FILE = ("decimal", "date_order", "as_of")
-_NEGATIVE = re.compile(r"-(0|[1-9][0-9]*)(\.[0-9]+)?")
+from lifetick.errors import ParameterError
 
 
 @with_reading
+@with_outputs(table="the predictions, or the terms")
 def regress(
     file: Annotated[str, Argument(help="Lives with covariates, or a fit saved with --json.")],
     formula: Annotated[
@@ -52,100 +37,35 @@ def regress(
     horizon: Annotated[
         float | None, Option(metavar="K", help="How far ahead --predict looks.")
     ] = None,
-    csv: Annotated[Path | None, tabulates("the predictions, or the terms")] = None,
-    report: Report = None,
-    plot: Annotated[Path | None, draws("the report's plots")] = None,
-    as_json: Json = False,
+    level: Level = 0.95,
     *,
     reading: dict[str, Any],
-) -> None:
+) -> Findings:
     """Find how covariates drive the lives, and what to expect at a condition or of each unit."""
-    outputs = Outputs(file, predict, csv=csv, report=report, plot=plot)
-    if (predict is None) != (horizon is None):
-        raise ParameterError("--predict and --horizon go together. Give both, or neither.")
-    if at and not use:
-        raise ParameterError("--at is the reliability at a condition. Give one with --use.")
-    wanted = _condition(use or [])
-    doing("Reading and fitting")
-    fit = _fitted(file, formula, effect, model, unit, reading, bool(predict))
-    doing("Working out the lives at that condition")
-    findings = use_findings(fit, fit.at(wanted), at or []) if wanted else None
-    prediction = None
-    if predict and horizon is not None:
-        doing("Predicting")
-        # The fit knows its own columns. What remains is how its file was written, or today's date.
-        shared = {k: v for k, v in reading.items() if not formula or k in _OF_ANY_FILE}
-        prediction = fit.predict(predict, horizon, unit=unit, **shared)
-    doing("Working out intervals and tests")
-    drawn = panels(fit, findings.use if findings else None) if plot and fit.table() else []
-    with outputs.written_after(
-        *(panel.draw for panel in drawn),
-        rows=fit.table if prediction is None else partial(_rows, prediction),
-        page=partial(regression_page, fit, findings, prediction),
-    ):
-        if as_json:
-            print(json_text(as_saved(fit) | _further(findings, prediction)))
-        else:
-            show_regression(fit, findings, prediction)
-
-
-def _fitted(
-    file: str,
-    formula: str | None,
-    effect: Any,
-    model: str | None,
-    unit: str | None,
-    reading: dict[str, Any],
-    predicts: bool,
-) -> Regression:
-    if formula is not None:
-        return fitting.regress(file, formula, effect, model, unit=unit, **reading)
-    try:
-        saved = load(file)
-    except LifetickError as error:
-        is_data = os.path.isfile(file) and not is_saved_result(file)
-        remedy = "Give a formula after the data, such as 'plan + fee'."
-        raise LifetickError(remedy if is_data else f"{remedy} {error}") from None
-    if not isinstance(saved, Regression):
-        raise LifetickError(f"{file!r} is not a saved regression. Give data and a formula.")
-    if effect or model or ((unit or reading) and not predicts):
-        raise LifetickError("A saved fit is already made. Leave out the flags that would make it.")
-    return saved
+    return analyse_regression(
+        file,
+        reading,
+        formula=formula,
+        effect=effect,
+        model=model,
+        unit=unit,
+        condition=_condition(use or []),
+        at=at or (),
+        predict=predict,
+        horizon=horizon,
+        level=level,
+        progress=doing,
+    )
 
 
 def _condition(texts: list[str]) -> dict[str, str]:
-    pairs = [text.partition("=") for text in texts]
-    for text, (_, mark, _) in zip(texts, pairs, strict=True):
+    """The value of each column, from texts such as temp=40."""
+    condition = {}
+    for text in texts:
+        name, mark, value = text.partition("=")
         if not mark:
             raise ParameterError(f"--use {text!r:.60} has no value. Write it like temp=40.")
-    condition = {name.strip(): value.strip() for name, _, value in pairs}
-    if len(condition) < len(pairs):
-        raise ParameterError("--use gives one column twice. Give one condition at a time.")
+        if name.strip() in condition:
+            raise ParameterError("--use gives one column twice. Give one condition at a time.")
+        condition[name.strip()] = value.strip()
     return condition
-
-
-def _further(findings: UseFindings | None, prediction: Prediction | None) -> dict[str, Any]:
-    further: dict[str, Any] = {}
-    if findings:
-        use = findings.use
-        further["use"] = {
-            "law": repr(use.law),
-            **{name: getattr(use, name) for name in ("condition", "extrapolated", "warnings")},
-            **{name: getattr(findings, name) for name in ("lives", "reliability", "acceleration")},
-        }
-    if prediction is not None:
-        shown = ("horizon", "expected", "notes", "warnings")
-        further["prediction"] = {name: getattr(prediction, name) for name in shown}
-    return further
-
-
-def _rows(prediction: Prediction) -> list[dict[str, Any]]:
-    """A negative number is no spreadsheet formula, so it is written as it was read."""
-
-    def cell(value: Any) -> Any:
-        return Decimal(value) if isinstance(value, str) and _NEGATIVE.fullmatch(value) else value
-
-    table = prediction.table()
-    return [
-        dict(zip(table, map(cell, row), strict=True)) for row in zip(*table.values(), strict=True)
-    ]

@@ -19,7 +19,6 @@ from lifetick.data.records.lives import checked_lives
 from lifetick.data.records.modes import as_modes, modes_in, pooled_modes, with_modes, without_modes
 from lifetick.data.sources import opened_strictly
 from lifetick.data.table_rows import TableRows, table_rows
-from lifetick.display.text import counted
 from lifetick.errors import DataError
 from lifetick.message import note_texts, warning_texts
 from lifetick.numerics.floats import ArrayLike, Floats
@@ -375,15 +374,3 @@ def pooled(tables: Sequence[LifeData]) -> LifeData:
     if any(table._by_mode for table in tables):
         return life_data(pooled_modes([t._by_mode or t._records for t in tables]), reading)
     return life_data(joined([table._records for table in tables]).merged(), reading)
-
-
-def data_read(data: LifeData) -> list[str]:
-    """The counts, and how the data were read."""
-    if data._reading.customers:
-        total = counted(data.units, "customer")
-        counts = f"{total}: {data.failures:,} left, {data.censored:,} censored (still active)."
-    else:
-        total = counted(data.units, "unit")
-        failures = counted(data.failures, "failure")
-        counts = f"{total}: {failures}, {data.censored:,} censored (still working)."
-    return [counts, *data.notes]

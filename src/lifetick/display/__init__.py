@@ -1,1 +1,1 @@
-"""Numbers, tables, HTML and JSON as text. Knows no results."""
+"""Documents, and their rendering as text, HTML, CSV and JSON. It knows no results."""

@@ -7,6 +7,7 @@ from typing import Any
 
 
 def csv_text(rows: list[dict[str, Any]]) -> str:
+    """Write rows that share their keys, under a header."""
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(rows[0])

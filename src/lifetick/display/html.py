@@ -1,30 +1,71 @@
-"""HTML from templates, in which every text is escaped."""
+"""A document as HTML, for a notebook or as a report. Every text is escaped."""
 
+import base64
 from collections.abc import Sequence
 from functools import cache
-from typing import Any
+from itertools import groupby
+from typing import Any, NamedTuple
 
+from lifetick.display.document import Block, Document, Figure
+from lifetick.display.pictures import plain_svg
 from lifetick.display.text import TextTable
+
+_ALONE, _IN_A_PAIR = (5.0, 3.2), (4.5, 3.1)  # a picture, in inches
+_FITS_A_PHONE = 46  # characters across a table
+
+
+class Origin(NamedTuple):
+    """Where a report came from: the source of its data, and what would make it again."""
+
+    source: str
+    command: str
+    version: str
+
+
+def notebook_html(document: Document) -> str:
+    """Render a document as a fragment that takes the notebook's own style."""
+    return _render("notebook.html", document=document)
+
+
+def report_html(document: Document, origin: Origin) -> str:
+    """Render a document as one page that needs no other file, and has no script."""
+    return _render("report.html", document=document, origin=origin)
+
+
+def _render(template: str, **content: Any) -> str:
+    return str(_templates().get_template(template).render(content))
 
 
 @cache
 def _templates() -> Any:
     from jinja2 import Environment, PackageLoader, StrictUndefined
 
-    return Environment(
-        loader=PackageLoader("lifetick", ""),
+    templates = Environment(
+        loader=PackageLoader("lifetick.display"),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    templates.globals.update(runs=_runs, picture_address=_picture_address, is_wide=_is_wide)
+    return templates
 
 
-def render_html(template: str, **content: Any) -> str:
-    """Fill a template, named by its path within the package."""
-    return str(_templates().get_template(template).render(content))
+def _runs(blocks: Sequence[Block]) -> list[tuple[str, list[Block]]]:
+    """Group neighbouring blocks by the name of their type, so that pictures can share a row."""
+    return [(kind, list(run)) for kind, run in groupby(blocks, lambda block: type(block).__name__)]
 
 
-def notebook_html(heading: str, table: TextTable, lines: Sequence[str]) -> str:
-    """How a result shows itself in a notebook."""
-    return render_html("display/templates/notebook.html", heading=heading, table=table, lines=lines)
+def _picture_address(figure: Figure, alone: bool) -> str:
+    """Draw a figure into an address that holds the picture itself."""
+    svg = plain_svg(_ALONE if alone else _IN_A_PAIR, figure.draw)
+    return f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
+
+
+def _is_wide(table: TextTable) -> bool:
+    """Whether a table must be rearranged to fit a phone. Its header can fold, between words."""
+    width = 0
+    for column, name in enumerate(table.header):
+        texts = [*name.split(), *(row[column] for row in table.rows)]
+        width += max(map(len, texts), default=0) + 2
+    return width > _FITS_A_PHONE

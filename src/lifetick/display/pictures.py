@@ -5,15 +5,15 @@ from __future__ import annotations
 import io
 import re
 import warnings
-from collections.abc import Callable
 from contextlib import AbstractContextManager
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING
+
+from lifetick.display.document import Draw
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.axis import Axis
     from matplotlib.figure import Figure
-
-Draw: TypeAlias = Callable[..., Any]  # called with the keyword `ax`
 
 _COLOURS = ["#1d6fb8", "#d9730d", "#1a8a5a", "#b83280", "#6b4fbb", "#8a6d1a", "#0f9bb0", "#c53030"]
 _INK = "#30363d"
@@ -22,10 +22,11 @@ _MARKUP = re.compile(r"\\mathdefault|\\time|[$^{}]")  # leaves one letter for a 
 
 
 def picture(kind: str, size: tuple[float, float], *panels: Draw) -> bytes:
-    """The drawings, two to a row and each of `size` inches."""
+    """Draw panels into one file of this kind, two to a row and each of `size` inches."""
     from matplotlib.figure import Figure
 
-    columns, rows = min(len(panels), 2), (len(panels) + 1) // 2
+    columns = min(len(panels), 2)
+    rows = (len(panels) + 1) // 2
     with _our_style():
         figure = Figure((size[0] * columns, size[1] * rows), layout="constrained")
         for place, draw in enumerate(panels, 1):
@@ -34,24 +35,32 @@ def picture(kind: str, size: tuple[float, float], *panels: Draw) -> bytes:
 
 
 def plain_svg(size: tuple[float, float], draw: Draw) -> bytes:
-    """One drawing that has nothing outside its axes but their ticks and names.
-
-    Its margins follow from the length of the ticks' labels. Matplotlib's own layout would measure
-    every part twice and draw it twice.
-    """
+    """Draw one panel as SVG. One that needs room outside its axes must set a layout engine."""
     from matplotlib.figure import Figure
 
     with _our_style():
         figure = Figure(size)
-        draw(ax=(ax := figure.add_subplot()))
-        (width, height), ticks = size, _widest_label(ax.yaxis)
-        left, right = _NAME + _GAP + ticks, max(_widest_label(ax.xaxis) / 2, _GAP)
-        bottom, top = _NAME + _GAP + _LINE, _LINE
-        across, up = width - left - right, height - bottom - top
-        ax.set_position((left / width, bottom / height, across / width, up / height))
-        ax.xaxis.set_label_coords(0.5, -(_GAP + _LINE) / up)
-        ax.yaxis.set_label_coords(-(_GAP + ticks) / across, 0.5)
+        ax = figure.add_subplot()
+        draw(ax=ax)
+        if figure.get_layout_engine() is None:
+            _set_margins(ax, *size)
         return rendered(figure, "svg")
+
+
+def _set_margins(ax: Axes, width: float, height: float) -> None:
+    """Leave room for the ticks and the names of the axes, judged by the length of their text.
+
+    Matplotlib's own layout would measure every part twice and draw it twice.
+    """
+    ticks = _widest_label(ax.yaxis)
+    left = _NAME + _GAP + ticks
+    right = max(_widest_label(ax.xaxis) / 2, _GAP)
+    bottom = _NAME + _GAP + _LINE
+    across = width - left - right
+    up = height - bottom - _LINE
+    ax.set_position((left / width, bottom / height, across / width, up / height))
+    ax.xaxis.set_label_coords(0.5, -(_GAP + _LINE) / up)
+    ax.yaxis.set_label_coords(-(_GAP + ticks) / across, 0.5)
 
 
 def _widest_label(axis: Axis) -> float:
@@ -67,7 +76,7 @@ def _widest_label(axis: Axis) -> float:
 
 
 def _our_style() -> AbstractContextManager[None]:
-    """Whatever the user's own."""
+    """Apply our colours and fonts, in place of the user's own Matplotlib settings."""
     from matplotlib import rcsetup, style
 
     settings = {
@@ -82,9 +91,11 @@ def _our_style() -> AbstractContextManager[None]:
 
 
 def rendered(figure: Figure, kind: str) -> bytes:
+    """Save a figure as the bytes of a file."""
     image = io.BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        dpi, undated = min(130, 4000 / figure.get_figwidth()), {"Date": None}
-        figure.savefig(image, format=kind, dpi=dpi, metadata=undated if kind == "svg" else None)
+        dpi = min(130, 4000 / figure.get_figwidth())
+        metadata = {"Date": None} if kind == "svg" else None  # so that a rerun gives the same file
+        figure.savefig(image, format=kind, dpi=dpi, metadata=metadata)
     return image.getvalue()

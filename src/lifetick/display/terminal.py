@@ -1,8 +1,8 @@
-"""Writing to the terminal. Everything goes out as plain text, never as markup."""
+"""A document on the terminal. Everything goes out as plain text, never as markup."""
 
 import re
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterator, Sequence
 from textwrap import TextWrapper
 
 from rich import box
@@ -10,30 +10,65 @@ from rich.console import Console, JustifyMethod
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from lifetick.display.text import TextTable
+from lifetick.display.document import (
+    Answer,
+    Answers,
+    Block,
+    Document,
+    Figure,
+    Verbatim,
+    is_warning,
+)
+from lifetick.display.text import TextTable, uncapitalised
+from lifetick.message import Message
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 _PIPE_WIDTH = 250
+_LONGEST_UNFOLDED, _NARROWEST_FOLDED, _GAP = 12, 26, 2  # of a table's columns, in characters
 
 
-def _text(words: str) -> Text:
-    """Control characters in a user's text are spelled out, so that they cannot drive the screen."""
-    return Text(_CONTROL.sub(lambda match: ascii(match[0])[1:-1], words))
+def show(document: Document, *, details: bool = False, warnings_to_stderr: bool = False) -> None:
+    """Print a document, without its pictures, and without its details unless they are asked for."""
+    say(document.title, style="bold")
+    for section in document.sections:
+        blocks = [block for block in section.blocks if not isinstance(block, Figure)]
+        if not blocks:
+            continue
+        if section.detail and not details:
+            say(f"--details shows {uncapitalised(section.heading)}.", style="dim")
+            continue
+        if section.heading:
+            say("", section.heading, style="bold")
+        for place, block in enumerate(blocks):
+            if isinstance(block, TextTable) and (place or not section.heading):
+                say("")
+            if is_warning(block):
+                warn(block, stderr=warnings_to_stderr)
+            else:
+                _show_block(block)
 
 
-def _console(stderr: bool = False) -> Console:
-    """Lines are folded to fit a screen. In a pipe they stay whole."""
-    folds = (sys.stderr if stderr else sys.stdout).isatty()
-    width = None if folds else _PIPE_WIDTH
-    return Console(stderr=stderr, highlight=False, width=width, soft_wrap=not folds)
+def _show_block(block: Block) -> None:
+    match block:
+        case str():
+            say(block)
+        case Message():
+            say(block.text)
+        case Verbatim():
+            _console().print(_text(block.text), soft_wrap=True)  # unfolded, so that it copies
+        case Answers():
+            _show_answers(block.items)
+        case TextTable():
+            _show_table(block)
 
 
-def width() -> int:
-    return _console().width
+def warn(message: Message, stderr: bool = False) -> None:
+    """Print a warning."""
+    say(f"Warning: {message.text}", style="yellow", stderr=stderr)
 
 
 def say(*lines: str, style: str = "", stderr: bool = False, indent: int = 0) -> None:
-    """A line that must be folded goes on after `indent` spaces."""
+    """Print lines. One that must be folded goes on after `indent` spaces."""
     console = _console(stderr)
     room = sys.maxsize if console.soft_wrap else max(console.width, indent + 20)
     folder = TextWrapper(room, subsequent_indent=" " * indent, break_long_words=False)
@@ -43,32 +78,71 @@ def say(*lines: str, style: str = "", stderr: bool = False, indent: int = 0) -> 
         console.print(Text("\n".join(map(folder.fill, parts)), style), soft_wrap=True)
 
 
-def warn(lines: Iterable[str], stderr: bool = False) -> None:
-    say(*(f"Warning: {line}" for line in lines), style="yellow", stderr=stderr)
+def _text(words: str) -> Text:
+    """Spell out control characters, so that a user's text cannot drive the screen."""
+    return Text(_CONTROL.sub(lambda match: ascii(match[0])[1:-1], words))
 
 
-def say_labelled(lines: dict[str, str]) -> None:
-    """Each after its label, and folded under itself."""
-    indent = max(map(len, lines), default=0) + 2
-    say(*(label.ljust(indent) + line for label, line in lines.items()), indent=indent)
+def _console(stderr: bool = False) -> Console:
+    """Make a console that folds lines to fit a screen, and leaves them whole in a pipe."""
+    folds = (sys.stderr if stderr else sys.stdout).isatty()
+    width = None if folds else _PIPE_WIDTH
+    return Console(stderr=stderr, highlight=False, width=width, soft_wrap=not folds)
 
 
-def heading(words: str, first: bool = False) -> None:
-    say(*([] if first else [""]), words, style="bold")
+def _show_answers(answers: Sequence[Answer]) -> None:
+    """Print each answer after its name, folded under itself."""
+    indent = max((len(answer.name) for answer in answers), default=0) + _GAP
+    for answer in answers:
+        line = answer.name.ljust(indent) + answer.value
+        if answer.interval:
+            line += f" ({answer.interval})"
+        if answer.remark:
+            line += f"; {answer.remark}"
+        say(line, indent=indent)
 
 
-def show(table: TextTable) -> None:
+def _show_table(table: TextTable) -> None:
     if not table.rows:
         return
+    console = _console()
+    for place, part in enumerate(_parts_that_fit(table, console.width)):
+        if place:
+            say("")
+        with console.capture() as drawn:
+            console.print(_grid(part), soft_wrap=False)
+        print("\n".join(line.rstrip() for line in drawn.get().splitlines()))
+
+
+def _parts_that_fit(table: TextTable, room: int) -> Iterator[TextTable]:
+    """Split a table that is too wide for the screen. Each part repeats the first column."""
+    widths = [_least_width(table, column) + _GAP for column in range(len(table.header))]
+    kept = [0]
+    for column in range(1, len(widths)):
+        if len(kept) > 1 and sum(widths[one] for one in [*kept, column]) - _GAP > room:
+            yield table.columns(kept)
+            kept = [0]
+        kept.append(column)
+    yield table.columns(kept)
+
+
+def _least_width(table: TextTable, column: int) -> int:
+    widest = max(len(row[column]) for row in [table.header, *table.rows])
+    return min(widest, _NARROWEST_FOLDED) if _may_fold(table, column) else widest
+
+
+def _may_fold(table: TextTable, column: int) -> bool:
+    """Whether a column holds long text. Numbers always stay whole."""
+    is_text = table.align[column] == "l"
+    return is_text and any(len(row[column]) > _LONGEST_UNFOLDED for row in table.rows)
+
+
+def _grid(table: TextTable) -> RichTable:
     grid = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for i, (name, side) in enumerate(zip(table.header, table.align, strict=True)):
-        # On a narrow screen long text folds, and numbers stay whole.
-        short = side == "r" or all(len(row[i]) < 13 for row in table.rows)
-        justify: JustifyMethod = "right" if side == "r" else "left"
-        grid.add_column(_text(name), justify=justify, no_wrap=short, overflow="fold")
+    for column, name in enumerate(table.header):
+        justify: JustifyMethod = "right" if table.align[column] == "r" else "left"
+        whole = not _may_fold(table, column)
+        grid.add_column(_text(name), justify=justify, no_wrap=whole, overflow="fold")
     for row in table.rows:
         grid.add_row(*map(_text, row))
-    console = _console()
-    with console.capture() as drawn:
-        console.print(grid, soft_wrap=False)
-    print("\n".join(line.rstrip() for line in drawn.get().splitlines()))
+    return grid

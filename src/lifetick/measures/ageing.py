@@ -2,9 +2,13 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
+from lifetick.display.document import Document
+from lifetick.display.result import Result
+from lifetick.display.text import number
 from lifetick.laws.core import bounded
 from lifetick.laws.core.arguments import as_age
 from lifetick.laws.core.hooks import monotone
@@ -20,6 +24,7 @@ from lifetick.measures.hazard_shape import (
     last_checked,
     traced,
 )
+from lifetick.measures.wording import ageing_document
 from lifetick.numerics.floats import Floats, quiet
 
 DUALS = {
@@ -58,7 +63,7 @@ class Verdict:
 
 
 @dataclass(frozen=True)
-class Ageing(HazardShape):
+class Ageing(HazardShape, Result):
     """How a law ages.
 
     Attributes
@@ -80,6 +85,37 @@ class Ageing(HazardShape):
     log_concave: Verdict
     log_convex: Verdict
     mrl_shape: HazardShape | None
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """How far the findings were checked, if no theorem settles them."""
+        if self.checked_to is None:
+            return ()
+        return (f"The hazard's shape was checked up to age {number(self.checked_to)}.",)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Always empty, as a law that is given has no data to doubt."""
+        return ()
+
+    def table(self) -> list[dict[str, Any]]:
+        """A row for each class of ageing, ready for a data frame.
+
+        Returns
+        -------
+        list of dict
+            With `class`, and the verdict's `holds`, `basis` and `checked_to`.
+
+        Examples
+        --------
+        >>> lt.ageing(lt.DiscreteWeibull(50, 2)).table()[0]
+        {'class': 'IFR', 'holds': True, 'basis': 'theorem', 'checked_to': None}
+        """
+        return [{"class": name, **vars(verdict)} for name, verdict in self.classes.items()]
+
+    def _document(self) -> Document:
+        logs = self.log_concave, self.log_convex
+        return ageing_document(self, self.mrl_shape, logs, self.classes, DUALS, self.bounds)
 
 
 @quiet

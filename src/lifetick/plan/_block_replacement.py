@@ -1,12 +1,10 @@
 """Block replacement: at failure, and everything at set times, however new it is."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from lifetick.display.html import notebook_html
-from lifetick.display.text import TextTable, interval_name, interval_text, number
+from lifetick.display.document import Document
 from lifetick.laws.core.law import Law
 from lifetick.measures.hazard_shape import NOISE
 from lifetick.measures.renewal_process import (
@@ -17,7 +15,7 @@ from lifetick.measures.renewal_process import (
     renewal_function,
 )
 from lifetick.numerics.floats import Floats, quiet
-from lifetick.plan import curves
+from lifetick.plan import curves, wording
 from lifetick.plan._replacement import CostRate, Replacement, checked_costs, conclusions
 from lifetick.plan.context import Context, PlanInput
 
@@ -51,33 +49,9 @@ class BlockReplacement(Replacement):
     Replace all every 19 cycles, to save 64%
     """
 
-    def table(self) -> list[dict[str, Any]]:
-        """A row for each figure of the plan, ready for a data frame.
-
-        Returns
-        -------
-        list of dict
-            `low` and `high` are NaN for a figure with no interval.
-
-        Examples
-        --------
-        >>> lt.plan.block_replacement(lt.DiscreteWeibull(scale=50, shape=3), 1, 10).table()[0]
-        {'quantity': 'age', 'value': 19, 'low': nan, 'high': nan}
-        """
-        rows = []
-        for name in ("age", "cost_rate", "run_to_failure", "saving", "failing"):
-            low, high = self.intervals.get(name, (np.nan, np.nan))
-            rows.append({"quantity": name, "value": getattr(self, name), "low": low, "high": high})
-        return rows
-
-    def _repr_html_(self) -> str:
-        rows = [
-            [row["quantity"], number(row["value"]), interval_text(row["low"], row["high"])]
-            for row in self.table()
-        ]
-        table = TextTable(["Quantity", "Estimate", interval_name(self.level)], rows, "lrr")
-        heading = f"Block replacement: {'a' if self.clear else 'no'} clear gain"
-        return notebook_html(heading, table, self.notes)
+    def _document(self) -> Document:
+        advice = wording.replacement(self._basis, self._figures(), self.clear, in_blocks=True)
+        return wording.plan_document(self._basis, advice)
 
     @quiet
     def _curve(self, ages: Floats) -> Floats:
@@ -87,9 +61,10 @@ class BlockReplacement(Replacement):
 
 
 def _costs(rate: CostRate, life: Law, grid: Lattice) -> Floats:
-    """A failure on the last cycle of a block pays only the failure cost."""
+    """The cost per cycle of a block of each length on the grid."""
     failures = renewal_function(life, grid)
-    on_last_cycle = np.diff(failures, prepend=0) / grid.step * life.discrete
+    # A failure on the last cycle of a block pays only the failure cost.
+    on_last_cycle = np.diff(failures, prepend=0) / grid.step if life.discrete else 0
     return (rate.failure * failures + rate.planned * (1 - on_last_cycle)) / grid.ages
 
 
@@ -133,7 +108,8 @@ def block_replacement(
     (17, 0.1479)
     """
     context = Context(law, level)
-    rate, life = CostRate(*checked_costs(planned_cost, failure_cost)), context.life
+    rate = CostRate(*checked_costs(planned_cost, failure_cost))
+    life = context.life
 
     def best(lives: Law, horizon: float, steps: int) -> tuple[Floats, Floats]:
         grid = lattice(life, np.ceil(horizon) if life.discrete else horizon, steps)
@@ -149,7 +125,8 @@ def block_replacement(
         age, least = map(float, best(life, horizon, FINE_STEPS))
     context.bound_age(age, lambda lives: best(lives, horizon, ROUGH_STEPS)[0])
     if age == np.inf:
-        least, failing = float(rate.at(life, np.inf)), np.inf
+        least = float(rate.at(life, np.inf))
+        failing = np.inf
     else:
         failing = float(renewal_function(life, lattice(life, age, FINE_STEPS))[-1])
         rate = _BlockCostRate(rate.planned, rate.failure, lattice(life, age, ROUGH_STEPS))

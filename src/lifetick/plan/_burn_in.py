@@ -6,6 +6,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
+from lifetick.display.document import Document
 from lifetick.display.text import percent
 from lifetick.errors import ParameterError
 from lifetick.laws.core import bounded
@@ -14,8 +15,9 @@ from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import POSITIVE, checked_number
 from lifetick.measures.hazard_shape import NOISE
 from lifetick.numerics.floats import Floats, quiet
-from lifetick.plan import curves
-from lifetick.plan.context import NOT_NEGATIVE, Context, Plan, PlanInput
+from lifetick.plan import curves, wording
+from lifetick.plan.base import Plan, PlanCode
+from lifetick.plan.context import NOT_NEGATIVE, Context, PlanInput
 from lifetick.plan.curves import Costs, next_hazard, residual_life, service
 
 
@@ -108,6 +110,12 @@ class BurnIn(Plan):
     mission: float | None = field(repr=False)
     _life: Law = field(repr=False)
     _goal: _Goal = field(repr=False)
+    _quantities = ("age", "value", "without", "lost")
+
+    def _document(self) -> Document:
+        figures = self._figures()
+        advice = wording.burn_in(self._basis, figures, self.clear, self.criterion, self.mission)
+        return wording.plan_document(self._basis, advice)
 
     @quiet
     def _curve(self, ages: Floats) -> Floats:
@@ -160,7 +168,8 @@ def burn_in(
     context = Context(law, level)
     mission = None if mission is None else as_age(context.law, context.span(mission, "mission"))
     criterion, goal = _chosen_goal(mission, failure_cost, cycle_cost, scrap_cost)
-    life, ages = context.life, curves.candidate_ages(context.life)
+    life = context.life
+    ages = curves.candidate_ages(life)
 
     def value(life: Law, age: float) -> Floats:
         return curves.each(lambda lives, ages: goal.value(goal(lives, ages).cost), life, age)
@@ -171,7 +180,8 @@ def burn_in(
 
     age = _best_age(goal, context, ages)
     context.bound_age(age, best_ages)
-    if ends := age < np.inf:
+    ends = age < np.inf
+    if ends:
         context.bound("value", lambda life: value(life, age))
         subject = "The mission runs" if mission else "The burn-in runs"
     else:
@@ -221,7 +231,8 @@ def _best_age(goal: _Goal, context: Context, ages: Floats) -> float:
     life = context.life
     costs = goal(life, ages).cost
     if costs[0] == -np.inf:
-        context.notes.append("The mean life is infinite, with burn-in or without. Give a mission.")
+        text = "The mean life is infinite, with burn-in or without. Give a mission."
+        context.warn(PlanCode.INFINITE_MEAN, text)
         return np.inf
     age, least = curves.lowest(goal, life, ages)
     if not _is_below(least, costs[0]):
@@ -234,16 +245,18 @@ def _best_age(goal: _Goal, context: Context, ages: Floats) -> float:
         return float(ages[settled]) if ages[settled] - ages[settled - 1] == 1 else np.inf
     first = np.argmax(_is_below(costs, costs[0]))
     if _is_below(costs[0], costs[:first]).any():
-        context.notes.append(
+        context.warn(
+            PlanCode.SHORT_BURN_IN_HARMS,
             f"A short burn-in does harm. The gain begins near age {ages[first]:,.4g}, which only "
-            f"{percent(life.sf(ages[first]), 2)} of units outlive."
+            f"{percent(life.sf(ages[first]), 2)} of units outlive. Burn in for longer than that, "
+            "or not at all.",
         )
     return np.inf
 
 
 def _gain_is_clear(goal: _Goal, context: Context, ages: Floats, age: float) -> bool:
-    """Where the gain has no end, it is judged at the best age in the first half of the data."""
-    if age == np.inf:
+    """Whether burn-in gains under every law that the data allow."""
+    if age == np.inf:  # a gain with no end is judged at the best age in the first half of the data
         seen = ages[ages <= context.oldest / 2]
         age = float(seen[np.nan_to_num(goal(context.life, seen).cost, nan=np.inf).argmin()])
 

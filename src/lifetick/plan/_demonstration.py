@@ -1,17 +1,21 @@
 """Demonstration tests: the units or the cycles that would show a reliability."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import ceil, expm1, inf, log, log1p
 
 import numpy as np
 from scipy.special import betaincc, betaincinv
 
-from lifetick.display.html import notebook_html
-from lifetick.display.text import TextTable, counted, number, percent
+from lifetick.display.document import Document, Section
+from lifetick.display.result import Result
+from lifetick.display.text import counted, number, percent
 from lifetick.errors import ParameterError
 from lifetick.laws.core.parameters import POSITIVE, Domain, checked_number
+from lifetick.message import Message, note, note_texts, warning, warning_texts
 from lifetick.numerics.floats import quiet
 from lifetick.numerics.optimize.roots import first_true
+from lifetick.plan import wording
+from lifetick.plan.base import PlanCode
 from lifetick.plan.context import CHANCE
 
 _FAILURES = Domain(0.0, None, True, integer=True)
@@ -22,7 +26,7 @@ _SHAPE_DOUBT = 0.75  # times the shape that was given
 
 
 @dataclass(frozen=True)
-class Demonstration:
+class Demonstration(Result):
     """Run `units` for `cycles` each, and pass if at most `failures` of them fail.
 
     Attributes
@@ -53,6 +57,7 @@ class Demonstration:
     confidence: float
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    _messages: tuple[Message, ...] = field(default=(), repr=False, compare=False)
 
     def chance_of_passing(self, reliability: float) -> float:
         """The chance that a design passes this test.
@@ -95,21 +100,21 @@ class Demonstration:
         return [{"reliability": r, "passing": self.chance_of_passing(r)} for r in designs]
 
     def __str__(self) -> str:
+        return " ".join(self._sentences())
+
+    def _sentences(self) -> tuple[str, str]:
+        """What to run, and what passing shows."""
         failing = f"at most {self.failures:,} fail" if self.failures else "none fails"
         return (
-            f"Run {counted(self.units, 'unit')} to age {number(self.cycles, 6)}. If {failing}, "
-            f"reliability at {number(self.age, 6)} is at least {percent(self.reliability, 10)} "
-            f"with {percent(self.confidence)} confidence."
+            f"Run {counted(self.units, 'unit')} to age {number(self.cycles, 6)}.",
+            f"If {failing}, reliability at {number(self.age, 6)} is at least "
+            f"{percent(self.reliability, 10)} with {percent(self.confidence)} confidence.",
         )
 
-    def _repr_html_(self) -> str:
-        lines = [*self.warnings, *self.notes]
-        return notebook_html(heading=str(self), table=passing_table(self), lines=lines)
-
-
-def passing_table(test: Demonstration) -> TextTable:
-    rows = [[percent(row["reliability"], 6), percent(row["passing"])] for row in test.table()]
-    return TextTable(["True reliability", "Chance of passing"], rows, "rr")
+    def _document(self) -> Document:
+        test, outcome = self._sentences()
+        table = wording.passing_table(self.table())
+        return Document(test, [Section("", [outcome, *self._messages, table])])
 
 
 def _failing(reliability: float, length: float, shape: float | None) -> float:
@@ -185,20 +190,32 @@ def demonstration(
     def achieved(shape: float | None) -> float:
         return 1 - _passing(count, allowed, _failing(reliability, cycles / age, shape))
 
-    notes, warnings = [], []
+    messages = []
     if shape is None and cycles > age:
-        notes.append(
+        text = (
             "With no shape known, running beyond the age saves no units, and makes a good design "
             "less likely to pass than is shown."
         )
+        messages.append(note(PlanCode.NO_SHAPE, text))
     if shape and cycles != age:
         other = shape * _SHAPE_DOUBT ** (1 if cycles > age else -1)
-        warnings.append(
+        text = (
             f"This rests on the shape. If that is really {number(other, 3)}, the confidence is "
-            f"only {percent(achieved(other))}."
+            f"only {percent(achieved(other))}. If you are not sure of it, plan with that shape."
         )
-    test = int(count), int(cycles) if cycles == int(cycles) else cycles, int(allowed)
-    return Demonstration(*test, reliability, age, shape, achieved(shape), (*notes,), (*warnings,))
+        messages.append(warning(PlanCode.RESTS_ON_SHAPE, text))
+    return Demonstration(
+        units=int(count),
+        cycles=int(cycles) if cycles == int(cycles) else cycles,
+        failures=int(allowed),
+        reliability=reliability,
+        age=age,
+        shape=shape,
+        confidence=achieved(shape),
+        notes=note_texts(messages),
+        warnings=warning_texts(messages),
+        _messages=tuple(messages),
+    )
 
 
 def _units_needed(
@@ -209,7 +226,8 @@ def _units_needed(
             "No number of units can show reliability at an age that they do not reach. Run them "
             "to that age, or give the Weibull shape if it is known."
         )
-    chance, risk = _failing(reliability, length, shape), (1 - confidence) * (1 + 1e-12)
+    chance = _failing(reliability, length, shape)
+    risk = (1 - confidence) * (1 + 1e-12)
     if not _passing(_MOST_UNITS, failures, chance) <= risk:
         raise ParameterError(
             f"No number of units up to {_MOST_UNITS:.0e} can pass this test with that confidence. "

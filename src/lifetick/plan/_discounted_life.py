@@ -4,11 +4,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from lifetick.display.document import Document
 from lifetick.laws.core import bounded, summation
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import checked_number
 from lifetick.numerics.floats import ArrayLike, Floats, quiet
-from lifetick.plan.context import NOT_NEGATIVE, Context, Plan, PlanInput
+from lifetick.plan import wording
+from lifetick.plan.base import Plan
+from lifetick.plan.context import NOT_NEGATIVE, Context, PlanInput
 from lifetick.plan.curves import each
 from lifetick.plan.fleet import Fleet, in_service
 
@@ -51,6 +54,11 @@ class DiscountedLife(Plan):
     renewals: float | None
     units: int
     discount: float = field(repr=False)
+    _quantities = ("life", "total", "renewals")
+
+    def _document(self) -> Document:
+        advice = wording.discounted_life(self._basis, self._figures(), self.discount)
+        return wording.plan_document(self._basis, advice)
 
 
 @quiet
@@ -94,8 +102,10 @@ def discounted_life(
     """
     context = Context(law, level)
     discount = checked_number(discount, "discount", NOT_NEGATIVE)
-    fleet, force = in_service(context, ages, count), np.log1p(discount)
-    life, units = float(_present_value(context.life, fleet, force)), fleet.units.sum()
+    fleet = in_service(context, ages, count)
+    force = np.log1p(discount)
+    life = float(_present_value(context.life, fleet, force))
+    units = fleet.units.sum()
     groups, _ = fleet.pooled(_GROUPS)
     correction = life / _present_value(context.life, groups, force) if life < np.inf else 1.0
 
@@ -123,7 +133,8 @@ def _present_value(life: Law, fleet: Fleet, force: float) -> Floats:
 
 def _share_beyond(context: Context, fleet: Fleet, force: float) -> float:
     """The share of the value that is earned at ages older than any in the data."""
-    life, (ages, units) = context.life, fleet
+    life = context.life
+    ages, units = fleet
     if (edge := max(context.oldest, ages[-1])) >= life._support()[1]:
         return 0.0
     reaching = np.exp(bounded.conditional_logsf(life, ages, edge - ages) - force * (edge - ages))

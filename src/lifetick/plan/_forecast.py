@@ -1,18 +1,22 @@
 """The failures to come among the units in service, and the spares that cover them."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
-from lifetick.display.text import counted, number
+from lifetick.display.document import Document
+from lifetick.display.text import counted, grouped
 from lifetick.errors import ParameterError
 from lifetick.laws.core import bounded
 from lifetick.laws.core.family import batch_shape
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import Domain, checked_number
 from lifetick.numerics.floats import ArrayLike, Floats, quiet
+from lifetick.plan import wording
 from lifetick.plan._renewals import expected_renewals, predicted_renewals
-from lifetick.plan.context import CHANCE, Context, Plan, PlanInput
+from lifetick.plan.base import Plan, PlanCode
+from lifetick.plan.context import CHANCE, Context, PlanInput
 from lifetick.plan.failure_count import FailureCount
 from lifetick.plan.fleet import Fleet, in_service
 
@@ -69,6 +73,32 @@ class Forecast(Plan):
     service_level: float = field(repr=False)
     replace: bool = field(repr=False)
 
+    def table(self) -> list[dict[str, Any]]:
+        """A row for each period, ready for a data frame.
+
+        Returns
+        -------
+        list of dict
+            With the period's `end`, its expected `failures` with their `low` and `high`, the
+            running `total` with `total_low` and `total_high`, and the `spares`.
+
+        Examples
+        --------
+        >>> rows = lt.plan.forecast(lt.Geometric(0.5), 2, count=8).table()
+        >>> [(row["end"], round(row["failures"]), row["spares"]) for row in rows]
+        [(1, 4, 6), (2, 2, 8)]
+        """
+        columns = {"end": self.ends, "failures": self.expected}
+        for name in ("low", "high", "total", "total_low", "total_high", "spares"):
+            columns[name] = getattr(self, name)
+        rows = zip(*(column.tolist() for column in columns.values()), strict=True)
+        return [dict(zip(columns, row, strict=True)) for row in rows]
+
+    def _document(self) -> Document:
+        rows = self.table()
+        advice = wording.forecast(self._basis, rows, self.units, self.service_level, self.replace)
+        return wording.plan_document(self._basis, advice, wording.forecast_table(self._basis, rows))
+
 
 @quiet
 def forecast(
@@ -121,18 +151,15 @@ def forecast(
     fleet = in_service(context, ages, count)
     tails = np.array([(1 - context.level) / 2, (1 + context.level) / 2, service_level])
     ends = period * np.arange(1.0, periods + 1)
-    context.warn_beyond_data(fleet.ages[-1] + ends[-1], "The forecast takes the oldest units")
-    if context.fit and context.plausible and (seen := context.fit.data.failures) < _FEW_FAILURES:
-        context.notes.append(
-            f"With {counted(seen, 'failure')} in the data, refits understate how unsure the law "
-            "is. The prediction intervals may be too narrow, and the spares too few."
-        )
+    oldest_reached = fleet.ages[-1] + ends[-1]
+    context.warn_beyond_data(oldest_reached, f"The forecast takes the oldest {context.words.units}")
+    _warn_of_few_failures(context)
     if replace:
         each, running = predicted_renewals(context, fleet, period, periods, tails)
     else:
         each = np.array([_predict(context, fleet, end - period, period, tails) for end in ends]).T
         running = np.array([_predict(context, fleet, 0.0, end, tails) for end in ends]).T
-        context.notes += _spares_fail_too(context.life, fleet, ends[-1], running[0, -1])
+        _warn_that_spares_fail_too(context, fleet, ends[-1], running[0, -1])
     low, high, _ = each[1:].astype(np.int64)
     total_low, total_high, spares = running[1:].astype(np.int64)
     return Forecast(
@@ -174,16 +201,34 @@ def _predict(context: Context, fleet: Fleet, wait: float, span: float, tails: Fl
     )
 
 
-def _spares_fail_too(life: Law, fleet: Fleet, horizon: float, total: float) -> list[str]:
-    if life.cdf(horizon) < _SPARES_FAIL_TOO / (1 + _SPARES_FAIL_TOO):  # a bound on what they add
-        return []
+def _warn_of_few_failures(context: Context) -> None:
+    if context.evidence and context.plausible and context.evidence.data.failures < _FEW_FAILURES:
+        seen = counted(context.evidence.data.failures, context.words.failure)
+        context.warn(
+            PlanCode.FEW_FAILURES,
+            f"With {seen} in the data, the prediction intervals may be too narrow. Allow for more "
+            "than their upper ends.",
+        )
+
+
+def _warn_that_spares_fail_too(
+    context: Context, fleet: Fleet, horizon: float, total: float
+) -> None:
+    """Warn if counting the failures of the spares would add much. Customers have no spares."""
+    life = context.life
+    adds_little = life.cdf(horizon) < _SPARES_FAIL_TOO / (1 + _SPARES_FAIL_TOO)
+    if context.words.customers or adds_little:
+        return
     try:
         (renewed,) = expected_renewals(life, fleet, horizon, 1)
     except ParameterError:
-        return ["Failures of the spares are not counted, and would be thousands of times more."]
-    if not renewed > (1 + _SPARES_FAIL_TOO) * total:
-        return []
-    return [
-        f"Failures of the spares themselves are not counted. With them, expect {number(renewed)} "
-        f"and not {number(total)}: use replace=True (--replace) if failed units are replaced."
-    ]
+        effect = "They would add thousands of times as many failures, so look less far ahead."
+    else:
+        if not renewed > (1 + _SPARES_FAIL_TOO) * total:
+            return
+        effect = (
+            f"With them, expect {grouped(renewed, 2)} failures and not {grouped(total, 2)}. If "
+            "failed units are replaced, give --replace (replace=True)."
+        )
+    text = f"The spares that you fit can fail too, and are not counted here. {effect}"
+    context.warn(PlanCode.SPARES_FAIL_TOO, text)

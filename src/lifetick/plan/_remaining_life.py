@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from lifetick.display.html import notebook_html
-from lifetick.display.text import TextTable, interval_name, number, percent
+from lifetick.display.document import Document
 from lifetick.laws.combinators.conditional import residual_of
 from lifetick.laws.core import bounded
 from lifetick.laws.core.law import Law
 from lifetick.numerics.floats import ArrayLike, Floats, quiet
-from lifetick.plan.context import Context, Plan, PlanInput
+from lifetick.plan import wording
+from lifetick.plan.base import Plan
+from lifetick.plan.context import Context, PlanInput
 from lifetick.plan.fleet import Fleet, in_service
 
-_MOST_SHOWN = 30
 _AGES_SOLVED = 24  # for their intervals; those between are interpolated
 
 
@@ -77,23 +77,8 @@ class RemainingLife(Plan):
         rows = zip(*(column.tolist() for column in columns.values()), strict=True)
         return [dict(zip(columns, row, strict=True)) for row in rows]
 
-    def _repr_html_(self) -> str:
-        return notebook_html("The units in service", remaining_table(self), self.notes)
-
-
-def remaining_table(plan: RemainingLife) -> TextTable:
-    """The rows as text; of many, a few from the youngest to the oldest."""
-    shown = np.unique(np.linspace(0, plan.ages.size - 1, _MOST_SHOWN).round().astype(int))
-    lives = plan.b10, plan.median, plan.mean
-    rows = [
-        [f"{plan.ages[i]:.15g}", f"{plan.units[i]:,}", percent(plan.chance[i])]
-        + [f"{percent(plan.low[i])} to {percent(plan.high[i])}"]
-        + [number(life[i]) for life in lives]
-        for i in shown
-    ]
-    header = ["Age", "Units", f"Fails within {plan.horizon:.15g}", interval_name(plan.level)]
-    table = TextTable([*header, "B10 left", "Median left", "Mean left"], rows, "rrrrrrr")
-    return table.columns([0, 1, 2, 4, 5, 6]) if np.isnan(plan.low).all() else table
+    def _document(self) -> Document:
+        return wording.remaining_life(self._basis, self.table(), self.horizon)
 
 
 @quiet
@@ -132,9 +117,12 @@ def remaining_life(
     [0.17 0.43]
     """
     context = Context(law, level)
-    horizon, fleet = context.span(horizon, "horizon"), in_service(context, ages, count)
+    horizon = context.span(horizon, "horizon")
+    fleet = in_service(context, ages, count)
     left = residual_of(context.life, fleet.ages)
-    context.warn_beyond_data(fleet.ages[-1] + horizon, "The horizon takes the oldest units")
+    context.warn_beyond_data(
+        fleet.ages[-1] + horizon, f"The horizon takes the oldest {context.words.units}"
+    )
     context.warn_of_unseen_tail("The life left runs")
     whole = context.life.discrete and fleet.ages[-1] < 2**63
     chance = left.cdf(horizon)
@@ -154,8 +142,12 @@ def remaining_life(
 
 
 def _chance_interval(context: Context, fleet: Fleet, horizon: float, chance: Floats) -> Floats:
-    """Each end is carried between the ages solved as a factor on the cumulative hazard."""
-    ages, logs = fleet.ages, np.log(fleet.ages + horizon / 4)
+    """Find the ends of the interval for the chance of failing, at each age of the fleet.
+
+    They are solved at a few ages, and carried between those as factors on the cumulative hazard.
+    """
+    ages = fleet.ages
+    logs = np.log(ages + horizon / 4)
     spread = (x.searchsorted(np.linspace(x[0], x[-1], _AGES_SOLVED // 2)) for x in (ages, logs))
     solved = np.unique([*spread]) if ages.size > _AGES_SOLVED else np.arange(ages.size)
 
@@ -164,7 +156,8 @@ def _chance_interval(context: Context, fleet: Fleet, horizon: float, chance: Flo
 
     if not (found := context.each_interval([partial(failing, age) for age in ages[solved]])):
         return np.full((2, ages.size), np.nan)
-    cumhazard, ends = -np.log1p(-chance), np.transpose(found)
+    cumhazard = -np.log1p(-chance)
+    ends = np.transpose(found)
     factors = np.nan_to_num(-np.log1p(-ends) / cumhazard[solved], nan=1)
     every = -np.expm1(-cumhazard * [np.interp(logs, logs[solved], row) for row in factors])
     every[:, solved] = ends

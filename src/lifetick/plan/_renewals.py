@@ -94,7 +94,8 @@ def expected_renewals(life: Law, fleet: Fleet, period: float, periods: int) -> F
 
 
 def _expected(life: Law, grid: Lattice, fleet: Fleet, periods: int) -> Floats:
-    process, size = RenewalProcess(life, grid), fleet.units.sum()
+    process = RenewalProcess(life, grid)
+    size = fleet.units.sum()
     expected = process.expected(fleet.units / size @ process.first(fleet.ages[:, None]))
     return size * _in_periods(expected, periods).sum(axis=-1)
 
@@ -103,14 +104,16 @@ def predicted_renewals(
     context: Context, fleet: Fleet, period: float, periods: int, tails: Floats
 ) -> tuple[Floats, Floats]:
     """The mean and some quantiles of the failures in each period, and of their running total."""
-    life, means = context.life, expected_renewals(context.life, fleet, period, periods)
+    life = context.life
+    means = expected_renewals(life, fleet, period, periods)
     grid, groups = _fine(life, fleet, period, periods)
     if context.plausible:
         grid = lattice(life, period * periods, max(_ROUGH_STEPS, 4 * periods), periods)
         groups, _ = fleet.pooled(_ROUGH_GROUPS)
         tails = context.widened(tails).clip(_FARTHEST_TAIL, 1 - _FARTHEST_TAIL)
     within = Lattice(grid.step, grid.steps // periods)
-    ends, tables = within.steps * np.arange(1, periods + 1), []
+    ends = within.steps * np.arange(1, periods + 1)
+    tables = []
     for one in _lives(context, grid):
         whole, part = RenewalProcess(one, grid), RenewalProcess(one, within)
         first = np.nan_to_num(whole.first(groups.ages[:, None]))

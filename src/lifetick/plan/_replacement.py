@@ -5,14 +5,16 @@ from typing import Any
 
 import numpy as np
 
+from lifetick.display.document import Document
 from lifetick.laws.core import bounded
 from lifetick.laws.core.arguments import as_age
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import POSITIVE, checked_number
 from lifetick.measures.hazard_shape import NOISE
 from lifetick.numerics.floats import Floats, quiet
-from lifetick.plan import curves
-from lifetick.plan.context import Context, Plan, PlanInput
+from lifetick.plan import curves, wording
+from lifetick.plan.base import Plan, PlanCode
+from lifetick.plan.context import Context, PlanInput
 from lifetick.plan.curves import Costs, next_hazard, service
 
 _LONGEST_SERVICE = 3  # times the oldest age in the data
@@ -60,6 +62,11 @@ class Replacement(Plan):
     planned_cost: float = field(repr=False)
     failure_cost: float = field(repr=False)
     _life: Law = field(repr=False)
+    _quantities = ("age", "cost_rate", "run_to_failure", "saving", "failing")
+
+    def _document(self) -> Document:
+        advice = wording.replacement(self._basis, self._figures(), self.clear, in_blocks=False)
+        return wording.plan_document(self._basis, advice)
 
     @quiet
     def _curve(self, ages: Floats) -> Floats:
@@ -68,6 +75,8 @@ class Replacement(Plan):
 
 @dataclass(frozen=True)
 class CostRate:
+    """The long-run cost per cycle of replacing at an age, from the costs of one replacement."""
+
     planned: float
     failure: float
 
@@ -77,12 +86,13 @@ class CostRate:
         return Costs(rate, (self.failure - self.planned) * next_hazard(life, ages) < rate)
 
     def at(self, life: Law, age: float) -> Floats:
+        """The cost rate at one age, where inf stands for running to failure."""
         if age == np.inf:
             return self.failure / life.mean()
         return curves.each(lambda lives, ages: self(lives, ages).cost, life, age)
 
     def unplanned_until(self, life: Law, age: float) -> Floats:
-        """Of running to failure, if a unit that reaches `age` is retired at no cost."""
+        """The cost rate of running to failure, if a unit that reaches `age` is retired free."""
         return CostRate(0.0, self.failure).at(life, age)
 
 
@@ -119,7 +129,8 @@ def replacement(
     """
     context = Context(law, level)
     rate = CostRate(*checked_costs(planned_cost, failure_cost))
-    life, ages = context.life, curves.candidate_ages(context.life)
+    life = context.life
+    ages = curves.candidate_ages(life)
     unplanned = float(rate.at(life, np.inf))
     age, least = curves.lowest(rate, life, ages)
     if not least < unplanned * (1 - NOISE):
@@ -134,23 +145,31 @@ def replacement(
 
 
 def checked_costs(planned_cost: float, failure_cost: float) -> tuple[float, float]:
+    """The two costs as positive numbers, or an error that names the bad one."""
     planned = checked_number(planned_cost, "planned_cost", POSITIVE)
     return planned, checked_number(failure_cost, "failure_cost", POSITIVE)
 
 
 def conclusions(context: Context, rate: CostRate, age: float, least: float) -> dict[str, Any]:
     """The fields of a policy whose `least` cost rate is at `age`, or at inf if it never pays."""
-    unplanned, pays = float(rate.at(context.life, np.inf)), age < np.inf
+    unplanned = float(rate.at(context.life, np.inf))
+    pays = age < np.inf
     saving = 1 - least / unplanned if pays else 0.0
     context.bound("cost_rate", lambda life: rate.at(life, age))
     clear = pays and _bound_saving(context, rate, age, saving)
     context.warn_beyond_data(age if pays else 0, "The replacement age lies")
     if unplanned == 0:
-        context.notes.append(
-            "The mean life is infinite, so in the long run the units that last cost nothing."
+        context.warn(
+            PlanCode.INFINITE_MEAN,
+            "The mean life is infinite, so in the long run the units that last cost nothing. If "
+            "every unit must fail in the end, plan with a law in which it does, such as Weibull.",
         )
     elif rate.failure <= rate.planned:
-        context.notes.append("A failure costs no more than a planned replacement.")
+        context.warn(
+            PlanCode.CHEAP_FAILURE,
+            "A failure costs no more than a planned replacement, so none can pay. Check that the "
+            "failure cost includes the part, the work and the lost time.",
+        )
     context.warn_of_unseen_tail("The cost of running to failure depends on lives")
     return context.shared() | {
         "age": as_age(context.law, age) if pays else None,

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from lifetick.display.document import Document
 from lifetick.errors import ParameterError
 from lifetick.laws.core import bounded
 from lifetick.laws.core.arguments import as_age
@@ -12,7 +13,9 @@ from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import POSITIVE, checked_number
 from lifetick.measures.renewal_process import FINE_STEPS, ROUGH_STEPS, lattice, renewal_function
 from lifetick.numerics.floats import Floats, quiet
-from lifetick.plan.context import CHANCE, Context, Plan, PlanInput
+from lifetick.plan import wording
+from lifetick.plan.base import Plan
+from lifetick.plan.context import CHANCE, Context, PlanInput
 from lifetick.plan.curves import each
 
 
@@ -59,6 +62,12 @@ class Warranty(Plan):
     claim_cost: float = field(repr=False)
     replace: bool = field(repr=False)
     _life: Law = field(repr=False)
+    _quantities = ("length", "claim_rate", "claims", "cost")
+
+    def _document(self) -> Document:
+        terms = self.limit, self.units, self.claim_cost, self.replace
+        advice = wording.warranty(self._basis, self._figures(), *terms)
+        return wording.plan_document(self._basis, advice)
 
     def _curve(self, ages: Floats) -> Floats:
         if not self.replace:
@@ -145,14 +154,15 @@ def warranty(
 
 
 def _bound_length(context: Context, length: float, limit: float) -> None:
-    """From the interval of the quantile, which is the first age at which the limit is reached."""
-    if context.fit and context.fit.n_params:
-        ends = context.fit.interval(lambda law: law.ppf(limit), context.level)
+    """Record the longest length's interval, from that of the first age that reaches the limit."""
+    if context.evidence and context.is_estimated:
+        (ends,) = context.evidence.intervals([lambda law: law.ppf(limit)], context.level)
         low, high = (end + context.offset - context.law.discrete for end in ends)
         context.record_ages("length", length, low, high)
 
 
 def _longest(life: Law, limit: float) -> Floats:
+    """The longest length within which at most this share of units fail."""
     if not life.discrete:
         return life.ppf(limit)
     # The slack keeps a rate that equals the limit within it, whichever way it rounds.
@@ -170,7 +180,7 @@ def _claims(life: Law, length: float, replace: bool, steps: int) -> Callable[[La
 
 
 def _longest_with_renewals(context: Context, at_most: float, limit: float) -> float:
-    """Replacements only add claims, so the answer lies below the one without them."""
+    """Find the longest length when replacements claim too. It is `at_most` that without them."""
 
     def longest(lives: Law, horizon: float, steps: int) -> Floats:
         grid = lattice(context.life, horizon, steps)

@@ -1,16 +1,15 @@
 """What a plan rests on: a law counted from a unit's first cycle, and how sure that law is."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, fields
 from functools import cached_property, partial
-from typing import Any, TypeAlias, cast
+from typing import Any, TypeAlias
 
 import numpy as np
 from scipy.special import ndtr, stdtrit
 
-from lifetick.data.life_data import records_of
+from lifetick.display.document import warnings_among
+from lifetick.display.vocabulary import Vocabulary
 from lifetick.errors import FitError, ParameterError
-from lifetick.estimation import thresholds
 from lifetick.laws.combinators.conditional import Residual
 from lifetick.laws.core.arguments import as_age
 from lifetick.laws.core.batch import map_arrays
@@ -18,20 +17,15 @@ from lifetick.laws.core.law import Law, Shifted
 from lifetick.laws.core.parameters import Domain, checked_number
 from lifetick.measures.arguments import single
 from lifetick.measures.hazard_shape import NOISE
+from lifetick.message import Message, warning, warning_texts
 from lifetick.numerics.floats import Floats
-from lifetick.results.evidence import (
-    Evidence,
-    doubts_about,
-    drawn_laws,
-    evidence_of,
-    intervals_of,
-    rival_laws,
-)
-from lifetick.results.single.fit import Fit
-from lifetick.results.single.ranking import Ranking
+from lifetick.plan.base import PlanCode
+from lifetick.plan.wording import Basis
+from lifetick.results.evidence import Evidence, HasEvidence, evidence_of
+from lifetick.results.life_wording import reach_sentence
 from lifetick.validation import checked_level
 
-PlanInput: TypeAlias = Law | Fit | Ranking | Evidence | str
+PlanInput: TypeAlias = Law | str | HasEvidence | Evidence
 
 _OfLife: TypeAlias = Callable[[Law], Floats]
 CHANCE = Domain(0.0, 1.0)
@@ -40,46 +34,20 @@ _PLAUSIBLE_LAWS = 1000
 _NEVER_ALIVE = 0.01  # a share of lives below 0 that can be left out
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Plan:
-    """What every plan holds. `intervals` is by field name, and is empty if the law was given."""
-
-    intervals: dict[str, tuple[float, float]]
-    level: float = field(repr=False)
-    notes: tuple[str, ...]
-    law: Law = field(repr=False)
-    _unit: str = field(repr=False)
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        """The `notes`, all of which are reasons for doubt or care."""
-        return self.notes
-
-    def __repr__(self) -> str:
-        own = [f.name for f in fields(self) if f.repr and f.name not in ("intervals", "notes")]
-        shown = own + [name for name in ("intervals", "notes") if getattr(self, name)]
-        return f"{type(self).__name__}({', '.join(f'{n}={getattr(self, n)!r}' for n in shown)})"
-
-
-def curve_of(plan: Any) -> tuple[Law, Callable[[Floats], Floats]]:
-    """The life, counted from 1, and the curve over ages from which a plan's answer was read."""
-    return plan._life, plan._curve
-
-
-def unit_of(plan: Plan) -> str:
-    """That of the plan's ages, in the plural; empty for a continuous time in no stated unit."""
-    return plan._unit or "cycles" * plan.law.discrete
-
-
 class Context:
-    """`life` is the law of the cycle of failure, counted from 1. Notes gather as a plan is made."""
+    """The law and the doubts behind a plan, with the intervals and warnings found on the way.
+
+    `life` is the law of the cycle of failure, counted from 1. `evidence` is None if the law was
+    given, and is taken as known.
+    """
 
     def __init__(self, source: PlanInput, level: float) -> None:
         self.level = checked_level(level)
-        self.fit = evidence_of(source)
-        if self.fit and self.fit.status == "failed":
-            raise FitError(f"The fit failed, so it gives no plan. {' '.join(self.fit.notes)}")
-        self.law = single(self.fit.law if self.fit else cast(Law | str, source))
+        self.evidence: Evidence | None = None
+        if isinstance(source, HasEvidence | Evidence):
+            self.evidence = _usable(evidence_of(source))
+            source = self.evidence.law
+        self.law = single(source)
         start = self.law._support()[0]
         self._cut = bool(start < 0 and self.law.cdf(0) < _NEVER_ALIVE)  # as a normal law is
         if start < 0 and not self._cut:
@@ -87,23 +55,45 @@ class Context:
                 f"{self.law!r:.200} starts at {start:g}, and a life cannot be negative. "
                 "Move it with shift()."
             )
-        from_zero = start == 0 or (self.fit is not None and self.fit.data.origin == 0)
+        from_zero = start == 0 or (self.evidence is not None and self.evidence.data.origin == 0)
         self.offset = int(self.law.discrete and from_zero)
         self.life = self._from_one(self.law)
-        self.oldest = self.fit.data.oldest + self.offset if self.fit else np.inf
-        self.notes: list[str] = []
+        self.words = Vocabulary() if self.evidence is None else self.evidence.words
+        if self.law.discrete and not self.words.age_unit:
+            self.words = self.words._replace(age_unit="cycles")
+        self.oldest = np.inf
+        self.rivals: list[Law] = []
         self.intervals: dict[str, tuple[float, float]] = {}
-        self._warned = False
+        self._messages: list[Message] = []
         if self.offset:
-            self.notes.append(
-                "Lives count completed cycles from 0, and so do the ages here: a life of 0 is a "
-                "failure on the first cycle."
+            self.warn(
+                PlanCode.COUNTED_FROM_ZERO,
+                "Lives count completed cycles from 0, and so do the ages here: read a life of 0 as "
+                "a failure on the first cycle.",
             )
-        if self.fit and self.fit.status != "converged":
-            status = self.fit.status
-            self.notes.append(f"The status of the fit is {status}, so the plan is doubtful.")
-        self.notes += doubts_about(self.fit) if self.fit else []
-        self.rivals = list(map(self._from_one, rival_laws(self.fit))) if self.fit else []
+        if self.evidence:
+            self._take(self.evidence)
+
+    def _take(self, evidence: Evidence) -> None:
+        """Take over the reach, the rivals and the doubts of an estimated law."""
+        self.oldest = evidence.data.oldest + self.offset
+        self.rivals = [self._from_one(rival.law) for rival in evidence.rivals]
+        if (status := evidence.solution.status) != "converged":
+            self.warn(
+                PlanCode.DOUBTFUL_FIT,
+                f"The status of the fit is {status}, so the plan is doubtful. Check it against "
+                "the plan from a simpler law.",
+            )
+        self._messages += warnings_among(evidence.messages)
+
+    def warn(self, code: PlanCode, text: str) -> None:
+        """Add a warning to the plan."""
+        self._messages.append(warning(code, text))
+
+    @property
+    def is_estimated(self) -> bool:
+        """Whether the law has estimates in it, and so the plan has intervals."""
+        return self.evidence is not None and self.evidence.n_params > 0
 
     def _from_one(self, law: Law) -> Law:
         law = Shifted(law, self.offset) if self.offset else law
@@ -114,17 +104,18 @@ class Context:
         return checked_number(value, name, Domain(0.0, integer=self.law.discrete))
 
     def each_interval(self, quantities: list[_OfLife]) -> list[tuple[float, float]]:
-        """For functions of `life`, in one batch; none if the law is known."""
-        if self.fit is None or not self.fit.n_params:
+        """Find the intervals of functions of `life` in one batch; none if the law is known."""
+        if not (self.evidence and self.is_estimated):
             return []
 
         def of_law(quantity: _OfLife, law: Law) -> Floats:
             return quantity(self._from_one(law))
 
-        found = intervals_of(self.fit, [partial(of_law, one) for one in quantities], self.level)
+        found = self.evidence.intervals([partial(of_law, one) for one in quantities], self.level)
         return [(low, high) for low, high in found]
 
     def interval(self, quantity: _OfLife) -> tuple[float, float] | None:
+        """Find the interval of one function of `life`; None if the law is known."""
         return next(iter(self.each_interval([quantity])), None)
 
     def bound(self, name: str, quantity: _OfLife) -> None:
@@ -144,16 +135,16 @@ class Context:
             self.intervals[name] = float(low * factor), float(high * factor)
 
     def widened(self, chances: Floats) -> Floats:
-        """Percentiles of refits are too narrow in small samples, so they go out as Student's t."""
-        if not (self.fit and self.plausible):
+        """Move chances outward as Student's t does, since percentiles of refits run too narrow."""
+        if not (self.evidence and self.plausible):
             return chances
-        failures = self.fit.data.failures
-        df = max(failures - self.fit.n_params, 1)
+        failures = self.evidence.data.failures
+        df = max(failures - self.evidence.n_params, 1)
         return ndtr(stdtrit(df, chances) * np.sqrt(failures / df))
 
     def bound_age(self, best: float, among: _OfLife, name: str = "age") -> None:
         """Record how the best age varies over plausible laws; inf stands for never."""
-        if self.fit and self.plausible:
+        if self.evidence and self.plausible:
             tail = self.widened((1 - self.level) / 2)
             ages = np.concatenate([among(lives) for lives in self.plausible])
             low, high = np.quantile(ages, (tail, 1 - tail), method="closest_observation")
@@ -167,29 +158,43 @@ class Context:
     @cached_property
     def plausible(self) -> list[Law]:
         """Lives that the data allow, in batches with parameters of shape (laws, 1)."""
-        if self.fit is None or not self.fit.n_params:
+        if not (self.evidence and self.is_estimated):
             return []
-        batches = drawn_laws(self.fit, _PLAUSIBLE_LAWS)
+        batches = self.evidence.plausible_laws(_PLAUSIBLE_LAWS)
         return [self._from_one(map_arrays(laws, lambda v: v[:, None])) for laws in batches]
 
     def warn_beyond_data(self, age: float, subject: str) -> None:
-        """Only the first such warning is kept, since all are about the same extrapolation."""
-        if age > self.oldest and not self._warned:
-            self._warned = True
-            self.notes.append(
-                f"{subject} beyond the data, in which no unit was followed past age "
-                f"{self.oldest:,.15g}. Out there the answer rests on the law alone."
-            )
+        """Warn if an age lies past the data. One such warning is enough for a plan."""
+        if self.evidence is None or not age - self.offset > self.evidence.last_age:
+            return
+        if any(message.code == PlanCode.BEYOND_DATA for message in self._messages):
+            return
+        self.warn(
+            PlanCode.BEYOND_DATA,
+            f"{subject} beyond the data. {reach_sentence(self.evidence)}, and after that the "
+            "answer rests on the law alone. Leave a margin, and plan again as older "
+            f"{self.words.units} come in.",
+        )
 
     def warn_of_unseen_tail(self, subject: str) -> None:
-        """For an answer that needs the mean life, and so the whole tail."""
-        if self.fit and (
-            self.life.sf(self.oldest) > thresholds.UNSEEN_LIVES or self.life.mean() > self.oldest
-        ):
+        """Warn if an answer that needs the mean life rests on lives that outlast the data."""
+        if self.evidence and self.evidence.tail_is_beyond_data:
             self.warn_beyond_data(np.inf, subject)
 
     def shared(self) -> dict[str, Any]:
         """The fields of `Plan`."""
-        notes = tuple(dict.fromkeys(self.notes))
-        common = {"intervals": self.intervals, "level": self.level, "notes": notes, "law": self.law}
-        return common | {"_unit": records_of(self.fit.data).unit if self.fit else ""}
+        basis = Basis(self.law, self.level, len(self.rivals), tuple(self._messages), self.words)
+        return {
+            "intervals": self.intervals,
+            "level": self.level,
+            "notes": warning_texts(self._messages),
+            "law": self.law,
+            "_basis": basis,
+        }
+
+
+def _usable(evidence: Evidence) -> Evidence:
+    solution = evidence.solution
+    if solution.status == "failed":
+        raise FitError(f"The fit failed, so it gives no plan. {' '.join(solution.notes)}")
+    return evidence

@@ -10,12 +10,14 @@ from lifetick.data.records.modes import modes_in
 from lifetick.errors import ParameterError
 from lifetick.laws.core.parameters import Domain
 from lifetick.numerics.floats import ArrayLike, Floats, Indices
+from lifetick.plan.base import PlanCode
 from lifetick.plan.context import Context
-from lifetick.results.evidence import own_data
 from lifetick.validation import as_floats
 
 
 class Fleet(NamedTuple):
+    """How many units there are of each age."""
+
     ages: Floats  # distinct and ascending
     units: Floats
 
@@ -28,19 +30,20 @@ class Fleet(NamedTuple):
 
 def in_service(context: Context, ages: ArrayLike | None, count: ArrayLike | None) -> Fleet:
     """The units given; or else new ones, or with no count either, those working in a fit's data."""
-    if ages is None and count is None and context.fit:
-        if own_data(context.fit) is None:
+    if ages is None and count is None and context.evidence:
+        if not context.evidence.describes_data:
             raise ParameterError(
                 "The units in the data were at other conditions. Give the ages of the units to "
                 "plan for, or a count of new ones; or score each with the regression's predict."
             )
-        data = context.fit.data
+        data = context.evidence.data
         records = records_by_mode(data) or records_of(data)
         working = records.select(~records.failed & (modes_in(records) == ""))
         if reading_of(data).has(Code.OTHER_MODES_COUNT_AS_SURVIVORS):
-            context.notes.append(
+            context.warn(
+                PlanCode.MAY_NOT_BE_IN_SERVICE,
                 "Every unit without the status of a failure is counted as in service, even one "
-                "that another mode removed. Name the column with --cause to leave those out."
+                "that another mode removed. Name the column with --cause to leave those out.",
             )
         if not working.size:
             raise ParameterError(

@@ -19,11 +19,16 @@ _WIDE = 100  # a ratio of ages beyond which the early ones are lost on a linear 
 
 
 def axes(ax: Axes | None, xlabel: str, ylabel: str) -> Axes:
+    """Prepare these axes, or new ones. A name may hold the user's unit, so it stays text."""
     if ax is None:
         from matplotlib import pyplot
 
         ax = pyplot.figure(layout="constrained").add_subplot()
-    ax.set(xlabel=ax.get_xlabel() or xlabel, ylabel=ax.get_ylabel() or ylabel, axisbelow=True)
+    if not ax.get_xlabel():
+        ax.set_xlabel(xlabel, parse_math=False)
+    if not ax.get_ylabel():
+        ax.set_ylabel(ylabel, parse_math=False)
+    ax.set_axisbelow(True)
     ax.spines[["top", "right"]].set_visible(False)
     ax.grid(True, color="#e8eaed", linewidth=0.7)
     return ax
@@ -86,14 +91,21 @@ def curve(
 def shade(ax: Axes, ages: Floats, ends: Any, colour: Any, label: str, step: Any = None) -> None:
     """Draw a band, without letting it set the scale: it may have no upper end."""
     low, high = (np.clip(end, 1e-300, 1e30) for end in ends)
-    limits, ax.dataLim = ax.dataLim, ax.dataLim.frozen()
+    limits = ax.dataLim
+    ax.dataLim = limits.frozen()
     step = step if _shows_cycles(ages) else None
     ax.fill_between(ages, low, high, step=step, color=colour, alpha=0.16, linewidth=0, label=label)
     ax.dataLim = limits
     ax.autoscale_view()
 
 
+def percent_axis(ax: Axes) -> None:
+    """Label the y axis, which holds shares, in percent."""
+    ax.yaxis.set_major_formatter(lambda share, _: f"{round(100 * share, 9) + 0:.10g}%")
+
+
 def logarithmic_values(ax: Axes) -> None:
+    """Put the y axis on a logarithmic scale, with plain labels."""
     from matplotlib.ticker import NullFormatter
 
     ax.set_yscale("log")
@@ -116,7 +128,7 @@ def remark(ax: Axes, ages: Floats, words: str) -> Axes:
 
 
 def as_label(text: str) -> str:
-    """A user's text, short and printable, and never mathematics.
+    """Make a user's text into a label: short, printable, and never mathematics.
 
     Matplotlib would hide one that began with `_`.
     """

@@ -57,7 +57,9 @@ def probability(
     """
     subject = Subject(source, label)
     offset = max(-subject.before, 0)  # a logarithmic axis has no place for age 0
-    ax = axes(ax, f"Age + {offset:g}" if offset else "Age", "Share failed")
+    words = subject.words
+    age_name = words.axis(f"Age + {offset:g}" if offset else "Age")
+    ax = axes(ax, age_name, "Share gone" if words.customers else "Share failed")
     if subject.data:
         ages, sf = _plotting_positions(subject)
         points(

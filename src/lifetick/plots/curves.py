@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from lifetick.data.life_data import records_of
+from lifetick.display.text import capitalised
 from lifetick.laws.core import bounded
 from lifetick.laws.core.law import Law
 from lifetick.measures import reversed_time
@@ -64,7 +64,8 @@ def survival(
     >>> ax.get_legend_handles_labels()[1]
     ['Fitted law', '95% band', 'Kaplan-Meier']
     """
-    subject, ax = Subject(source, label), axes(ax, "Age", "Reliability")
+    subject = Subject(source, label)
+    ax = axes(ax, subject.age_name, capitalised(subject.words.reliability))
     ages = subject.ages(ax, upto)
     if subject.law:
         colour = curve(
@@ -81,17 +82,28 @@ def survival(
         if level and not subject.law and not subject.data.life_table().estimated:
             low, high = empirical_band(subject.data, "sf", ages, level)
             shade(ax, ages, (low, high), colour, subject.band_label(level), "post")
-            ax.update_datalim([(ages[-1], low[-1])] if not subject.data.failures else [])
+            if not subject.data.failures:  # a level line gives the axis no height of its own
+                ax.update_datalim([(ages[-1], low[-1])])
     lowest = ax.dataLim.y0 if ax.dataLim.y0 < 1 else 0
     bottom = max(1 - 1.4 * (1 - lowest), 0)
     ax.set_ylim(bottom - 0.02 * (1 - bottom), 1 + 0.03 * (1 - bottom))
-    ax.ticklabel_format(axis="y", useOffset=False)
+    canvas.percent_axis(ax)
     if at_risk:
         add_row(ax, subject.data, subject.label, colour if subject.label else canvas.DATA_COLOUR)
     return finish(ax)
 
 
+def share_failed(source: Plottable, *, ax: Axes, level: float) -> Axes:
+    """Plot the share of units that have failed, which is the reliability upside down."""
+    survival(source, ax=ax, level=level)
+    ax.invert_yaxis()
+    ax.set_ylabel("Share failed")
+    ax.yaxis.set_major_formatter(lambda share, _: f"{round(100 * (1 - share), 9) + 0:.10g}%")
+    return ax
+
+
 def _steps(ax: Axes, subject: Subject, last: float, colour: str | None, named: bool) -> Any:
+    """Draw the data's own curve up to the `last` age. Gives its colour."""
     seen = subject.observed()
     shown = seen.thinned(_MOST_STEPS)
     shown = shown[seen.ages[shown] <= last]
@@ -143,12 +155,15 @@ def groups(
     >>> ax.get_legend_handles_labels()[1]
     ['annual', 'monthly', 'two-year']
     """
-    ax = axes(ax, "Age", "Reliability")
-    ages = Subject(fits.pooled).ages(ax, upto)
+    pooled = Subject(fits.pooled)
+    ax = axes(ax, pooled.age_name, capitalised(pooled.words.reliability))
+    canvas.percent_axis(ax)
+    ages = pooled.ages(ax, upto)
     rows = []
     largest = sorted(fits.fits, key=lambda name: -fits.fits[name].data.units)[:MOST_GROUPS]
     for name in (name for name in fits.fits if name in largest):
-        subject, colour = Subject(fits.fits[name], name), None
+        subject = Subject(fits.fits[name], name)
+        colour = None
         if subject.law:
             colour = curve(ax, ages, subject.law.sf(ages), subject.whole, subject.label, "post")
         colour = _steps(ax, subject, ages[-1], colour, named=colour is None)
@@ -198,9 +213,9 @@ def hazard(
     ['Fitted law', 'Data, pooled']
     """
     subject = Subject(source, label)
-    unit = records_of(subject.data).unit if subject.data else ""
-    period = unit.removesuffix("s") or "cycle" * subject.whole
-    ax = axes(ax, "Age", f"Hazard per {period}" if period else "Hazard rate")
+    name = capitalised(subject.words.hazard)
+    period = subject.words.period or ("cycle" if subject.whole else "unit of time")
+    ax = axes(ax, subject.age_name, f"{name} per {period}")
     return _rate(ax, subject, upto, color, "hazard", lambda law, ages: law.hazard(ages), level)
 
 
@@ -240,7 +255,7 @@ def mass(
     ['Old design', 'New design']
     """
     subject = Subject(source, label)
-    ax = axes(ax, "Age", "Probability" if subject.whole else "Density")
+    ax = axes(ax, subject.age_name, "Probability" if subject.whole else "Density")
     return _rate(
         ax, subject, upto, color, "mass", lambda law, k: np.exp(bounded.log_density(law, k))
     )
@@ -281,7 +296,8 @@ def reversed_hazard(
     >>> ax.get_legend_handles_labels()[1]
     ['Fitted law', 'Data, pooled']
     """
-    subject, ax = Subject(source, label), axes(ax, "Age", "Reversed hazard")
+    subject = Subject(source, label)
+    ax = axes(ax, subject.age_name, "Reversed hazard")
     return _rate(ax, subject, upto, color, "reversed_hazard", reversed_time.reversed_hazard)
 
 
@@ -295,6 +311,7 @@ def _rate(
     formula: Callable[[Law, Floats], Floats],
     level: float | None = None,
 ) -> Axes:
+    """Draw a rate of the law over the rate of the same `name` in the data."""
     ages = subject.ages(ax, upto)[1:]
     if subject.data and not subject.data.failures and not subject.law:
         return remark(ax, ages, "No unit has failed.")
@@ -366,8 +383,10 @@ def mrl(
     >>> ax.get_legend_handles_labels()[1]
     ['Data', 'Fitted law']
     """
-    subject, ax = Subject(source, label), axes(ax, "Age", "Mean residual life")
-    ages, drawn = subject.ages(ax, upto), len(ax.lines)
+    subject = Subject(source, label)
+    ax = axes(ax, subject.age_name, subject.words.axis("Mean residual life"))
+    ages = subject.ages(ax, upto)
+    drawn = len(ax.lines)
     if subject.data and (left := (seen := subject.observed()).mrl()) is not None:
         shown = seen.thinned(2 * FEW_POINTS)
         shown = shown[seen.ages[shown] <= ages[-1]]

@@ -1,6 +1,6 @@
 """The share of units that each mode of failure takes."""
 
-from lifetick.plots.canvas import Axes, as_label, axes, curve, finish
+from lifetick.plots.canvas import Axes, as_label, axes, curve, finish, percent_axis
 from lifetick.plots.subject import Subject
 from lifetick.results.modes.mode_fit import ModeFit
 
@@ -29,7 +29,9 @@ def modes(fit: ModeFit, *, ax: Axes | None = None, upto: float | None = None) ->
     >>> ax.get_legend_handles_labels()[1]
     ['bearing', 'board']
     """
-    ax, subject = axes(ax, "Age", "Share of units failed"), Subject(fit.data)
+    subject = Subject(fit.data)
+    ax = axes(ax, subject.age_name, f"Share of {subject.words.units} taken")
+    percent_axis(ax)
     ages = subject.ages(ax, upto)
     for name in fit.laws:
         colour = curve(ax, ages, fit.incidence(name, ages), subject.whole, as_label(name), "post")

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lifetick.display.text import interval_name, number, percent
+from lifetick.display.text import capitalised, interval_name, number, percent
 from lifetick.errors import ParameterError
 from lifetick.numerics.floats import Floats, quiet
 from lifetick.plan import (
@@ -14,11 +14,11 @@ from lifetick.plan import (
     Replacement,
     Warranty,
 )
-from lifetick.plan.context import Plan, curve_of
+from lifetick.plan.base import Plan, curve_of, words_of
+from lifetick.plan.wording import burn_in_goal, per_period
 from lifetick.plots import canvas
 from lifetick.plots.canvas import DATA_COLOUR, MARK_COLOUR, Axes, axes, finish
 from lifetick.plots.subject import bulk
-from lifetick.views.plan_wording import burn_in_goal, per_unit
 
 
 @quiet
@@ -67,11 +67,9 @@ def plan(
 
 
 def _replacement(plan: Replacement, ax: Axes | None) -> Axes:
-    ax = axes(
-        ax,
-        "Length of a block" if isinstance(plan, BlockReplacement) else "Replacement age",
-        f"Cost {per_unit(plan)}",
-    )
+    words = words_of(plan)
+    age_name = "Length of a block" if isinstance(plan, BlockReplacement) else "Replacement age"
+    ax = axes(ax, words.axis(age_name), f"Cost {per_period(words)}")
     costs = _draw_curve(ax, plan, plan.age, extent=12)
     ax.axhline(plan.run_to_failure, color=DATA_COLOUR, ls="--", lw=1, label="Run to failure")
     _mark(ax, plan, "age", plan.age, plan.cost_rate)
@@ -80,7 +78,11 @@ def _replacement(plan: Replacement, ax: Axes | None) -> Axes:
 
 
 def _burn_in(plan: BurnIn, ax: Axes | None) -> Axes:
-    ax = axes(ax, "Burn-in", burn_in_goal(plan).capitalize())
+    words = words_of(plan)
+    goal = burn_in_goal(plan.criterion, plan.mission, words)
+    if plan.criterion == "mean residual life":
+        goal = words.axis(goal)
+    ax = axes(ax, words.axis("Burn-in"), capitalised(goal))
     if plan.without == np.inf:
         return canvas.remark(ax, [0, 1], "The mean life is infinite.")
     values = _draw_curve(ax, plan, plan.age, extent=4)
@@ -92,11 +94,12 @@ def _burn_in(plan: BurnIn, ax: Axes | None) -> Axes:
 
 
 def _warranty(plan: Warranty, ax: Axes | None) -> Axes:
-    ax = axes(ax, "Warranty length", "Claims per unit sold" if plan.replace else "Units that claim")
+    claims = "Claims per unit sold" if plan.replace else "Units that claim"
+    ax = axes(ax, words_of(plan).axis("Warranty length"), claims)
     length = plan.length if plan.length < np.inf else None
     _draw_curve(ax, plan, length, extent=2.5)
     _mark(ax, plan, "length", length, plan.claim_rate)
-    ax.yaxis.set_major_formatter(lambda share, _: percent(share))
+    canvas.percent_axis(ax)
     ax.set_ylim(bottom=0)
     return ax
 
@@ -107,14 +110,14 @@ def _draw_curve(ax: Axes, plan: Plan, chosen: float | None, extent: float) -> Fl
     _, typical, last = bulk(life)
     if chosen:
         typical, last = chosen, max(min(last, extent * chosen), 1.3 * chosen)
-    ages = canvas.age_axis(ax, 0, typical, max(last, 6 * life.discrete), life.discrete)
+    ages = canvas.age_axis(ax, 0, typical, max(last, 6) if life.discrete else last, life.discrete)
     values = formula(ages)
     canvas.curve(ax, ages, values, life.discrete, None)
     return values
 
 
 def _mark(ax: Axes, plan: Plan, field: str, age: float | None, value: float | None) -> None:
-    """The chosen point, with the interval of the plan's `field`: "age" or "length"."""
+    """Mark the chosen point, with the interval of the plan's `field`: "age" or "length"."""
     if age is None or value is None:
         return
     label = f"{'Length' if field == 'length' else 'Best'}: {number(age)}"
@@ -128,26 +131,33 @@ def _mark(ax: Axes, plan: Plan, field: str, age: float | None, value: float | No
 
 
 def _forecast(plan: Forecast, ax: Axes | None) -> Axes:
-    ax = axes(ax, "Cycles from now" if plan.law.discrete else "Time from now", "Failures so far")
+    words = words_of(plan)
+    ahead = f"{capitalised(words.age_unit or 'time')} from now"
+    ax = axes(ax, ahead, f"{capitalised(words.failures)} so far")
     canvas.age_axis(ax, 0, np.inf, plan.ends[-1], plan.law.discrete)
     colour = canvas.curve(ax, plan.ends, plan.total, True, "Expected")
-    width, within = plan.ends[0], f"{percent(plan.level)} prediction"
+    width = plan.ends[0]
+    within = f"{percent(plan.level)} prediction"
     spread = plan.total_high - plan.total_low
     ax.bar(plan.ends, spread, width, plan.total_low, color=colour, alpha=0.16, lw=0, label=within)
-    spares = f"Spares for {percent(plan.service_level)} service"
-    ax.hlines(plan.spares, plan.ends - width / 2, plan.ends + width / 2, MARK_COLOUR, label=spares)
+    if not words.customers:
+        left, right = plan.ends - width / 2, plan.ends + width / 2
+        label = f"Spares for {percent(plan.service_level)} service"
+        ax.hlines(plan.spares, left, right, MARK_COLOUR, label=label)
     ax.set_ylim(0, 1.1 * max(ax.dataLim.y1, 1))
     return ax
 
 
 def _remaining(plan: RemainingLife, ax: Axes | None) -> Axes:
-    """Larger points are more units."""
-    ax = axes(ax, "Age now", f"Chance of failing within {plan.horizon:.15g}")
+    """Draw the chance of failing at each age, with a larger point for more units."""
+    words = words_of(plan)
+    chance = f"Chance of {words.failing} within {words.span(plan.horizon)}"
+    ax = axes(ax, words.axis("Age now"), chance)
     size = 30 * (plan.units / plan.units.mean()) ** 0.5
     ax.scatter(plan.ages, plan.chance, size, linewidths=0, zorder=3)
     if np.isfinite(plan.high).any():
         ax.vlines(plan.ages, plan.low, plan.high, alpha=0.3, lw=1, label=interval_name(plan.level))
-    ax.yaxis.set_major_formatter(lambda share, _: percent(share))
+    canvas.percent_axis(ax)
     ax.set_ylim(0, 1.1 * np.nanmax([plan.chance, plan.high]) or 1)
     return ax
 
@@ -157,6 +167,6 @@ def _demonstration(test: Demonstration, ax: Axes | None) -> Axes:
     designs = np.linspace(test.reliability**1.5, 1, 200)
     canvas.curve(ax, designs, np.array([test.chance_of_passing(r) for r in designs]), False, None)
     ax.axvline(test.reliability, color=DATA_COLOUR, ls="--", lw=1, label="Target")
-    ax.yaxis.set_major_formatter(lambda share, _: percent(share))
+    canvas.percent_axis(ax)
     ax.set_ylim(0, 1.03)
     return ax

@@ -1,8 +1,8 @@
 """The plots of a regression: its effects, its fit to the data, and life against a stress."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -11,8 +11,10 @@ from lifetick.data.design.formula import Factor
 from lifetick.data.design.matrix import ZERO_CELSIUS
 from lifetick.data.design.observations import Observations
 from lifetick.data.records.life_table import life_table_of
-from lifetick.display.pictures import Draw
-from lifetick.display.text import number
+from lifetick.display.document import Figure
+from lifetick.display.rounding import rounded_ratio
+from lifetick.display.text import capitalised, interval_name
+from lifetick.display.vocabulary import Vocabulary
 from lifetick.estimation.regression.chances import chance_of_failing, extra_age
 from lifetick.estimation.regression.condition import at_condition
 from lifetick.estimation.regression.estimate import Estimate
@@ -23,76 +25,102 @@ from lifetick.plots.canvas import (
     Axes,
     as_label,
     axes,
+    percent_axis,
 )
-from lifetick.results.regression.regression import Regression, parts_of
-from lifetick.results.regression.use import Use, coded, condition_text
-from lifetick.views.regression.wording import changes, value_at
+from lifetick.results.life_estimates import B10, MEDIAN
+from lifetick.results.regression.effects import Change, changes, condition_text
+from lifetick.results.regression.regression import Regression, parts_of, value_at, words_of
+from lifetick.results.regression.use import coded
+from lifetick.results.regression.wording import UseFindings
 
-_MOST_CURVES, _MOST_ROWS, _MOST_AGES, MOST_EFFECTS = 8, 1000, 100, 30
+_MOST_CURVES, _MOST_ROWS, _MOST_AGES, _MOST_EFFECTS = 8, 1000, 100, 30
 _LEGEND_WIDTH = 50  # in characters
 _RATIOS = {"accelerated": "Ratio of lives", "hazards": "Hazard ratio", "odds": "Odds ratio"}
+_ROW_HEIGHT = 0.2  # inches for each effect
 
 
-class Panel(NamedTuple):
-    title: str
-    caption: str
-    draw: Draw
-
-
-def panels(fit: Regression, use: Use | None) -> list[Panel]:
-    design, estimate, _, data = parts_of(fit)
-    caption = "Each with its 95% interval. At 1, a change makes no difference."
-    if len(design.names) > MOST_EFFECTS:
-        caption += f" The first {MOST_EFFECTS} are shown."
-    found = [Panel("The effects", caption, partial(forest, fit))]
+def regression_figures(fit: Regression, use: UseFindings | None, level: float) -> list[Figure]:
+    """Life against each stress, the effects, and the model against the data."""
+    design, estimate, data = parts_of(fit)
+    if not estimate.answered:
+        return []
+    words = words_of(fit)
+    effects = changes(design, fit.table(level))
+    caption = f"Each with its {interval_name(level)}. At 1, a change makes no difference."
+    if len(effects) > _MOST_EFFECTS:
+        caption += f" The first {_MOST_EFFECTS} are shown."
+    figures = [Figure("The effects", caption, partial(forest, effects[:_MOST_EFFECTS], fit.effect))]
     if data is None:
-        return found
-    caption = "The share still working: the model (thick) and the data (thin)."
-    found.append(Panel("Fitted against observed", caption, partial(survival, estimate, data)))
-    stresses = [f.column for f in design.formula.factors if f.function] or [
+        return figures
+    against = list(_stress_figures(estimate, data, use, words))
+    if against and len(effects) == 1:  # that one effect is the slope of the other picture
+        figures = []
+    caption = f"The share {words.working}: the model (thick) and the data (thin)."
+    check = Figure("Fitted against observed", caption, partial(survival, estimate, data, words))
+    is_stress_test = any(factor.function for factor in design.formula.factors)
+    return [*against, *figures, check] if is_stress_test else [*figures, check, *against]
+
+
+def _stress_figures(
+    estimate: Estimate, data: Observations, use: UseFindings | None, words: Vocabulary
+) -> Iterator[Figure]:
+    """Life against the first two stresses, or else against covariates with several values."""
+    if estimate.by_age is not None or estimate.status != "converged":
+        return
+    design = data.design
+    stresses = [factor.column for factor in design.formula.factors if factor.function] or [
         name for name in design.ranges if np.unique(np.asarray(data.covariates[name])).size > 2
     ]
-    drawable = estimate.by_age is None and estimate.status == "converged"
-    for name in [*dict.fromkeys(stresses)][:2] if drawable else ():
-        caption = "Dashed where the condition is outside the tested range. " * bool(
-            use and use.extrapolated
-        )
-        caption += "Bars are 95% intervals at the use condition. " * bool(use)
-        if _can_carry(estimate, data) and len(data.covariates) > 1:
-            caption += "Lives from other conditions are rescaled to this one."
-        draw = partial(life_against_stress, estimate, data, name, use)
-        found.append(Panel(f"Life against {name}", caption, draw))
-    return found
+    sentences = []
+    if use and use.extrapolated:
+        sentences.append("Dashed where the condition is outside the tested range.")
+    if use:
+        sentences.append(f"Bars are {interval_name(use.level)}s at the use condition.")
+    if _can_carry(estimate, data) and len(data.covariates) > 1:
+        sentences.append("Lives from other conditions are rescaled to this one.")
+    for name in list(dict.fromkeys(stresses))[:2]:
+        draw = partial(life_against_stress, estimate, data, name, use, words)
+        yield Figure(f"{capitalised(words.life)} against {name}", " ".join(sentences), draw)
 
 
-def forest(fit: Regression, ax: Axes) -> None:
-    shown = changes(fit)[:MOST_EFFECTS]
-    ratio, low, high = np.array([change[1:] for change in shown]).T
-    fixed = np.isfinite([row["stderr"] for row in fit.table()[:MOST_EFFECTS]])
+def forest(effects: Sequence[Change], effect: str, ax: Axes) -> None:
+    """Draw each ratio with its interval. An arrow marks an interval that has no end."""
+    ratio, low, high = np.array([(one.ratio, one.low, one.high) for one in effects]).T
+    fixed = np.array([one.estimated for one in effects])
     ends = np.concatenate([[1], low, high])
     ends = ends[(ends > 1e-100) & (ends < 1e100)]
     margin = max(ends.max() / ends.min(), 2) ** 0.12
-    limits, places = (ends.min() / margin, ends.max() * margin), np.arange(len(shown))
-    axes(ax, _RATIOS[fit.effect], "").set(xscale="log", xlim=limits, ylim=(len(shown) - 0.3, -0.8))
+    left, right = ends.min() / margin, ends.max() * margin
+    places = np.arange(len(effects))
+    axes(ax, _RATIOS[effect], "")
+    ax.set(xscale="log", xlim=(left, right), ylim=(len(effects) - 0.3, -0.8))
     ax.axvline(1, color=DATA_COLOUR, linewidth=0.8)
-    ax.hlines(places, low.clip(*limits), high.clip(*limits), linewidth=2, color="C0")
+    ax.hlines(places, low.clip(left, right), high.clip(left, right), linewidth=2, color="C0")
     ax.plot(ratio[fixed], places[fixed], "o", color="C0")
-    for endless, limit, arrow in zip(
-        (low < limits[0], high > limits[1]), limits, "<>", strict=True
-    ):
-        for place in places[endless]:
-            ax.plot(limit, place, arrow, color="C0", clip_on=False)
-    few = len(shown) <= _MOST_CURVES
-    labels = [as_label(change.label).replace(", ", ",\n" if few else ", ", 1) for change in shown]
-    ax.set_yticks(places, labels, parse_math=False, size=min(9, 170 / len(shown)))
+    for place in places[low < left]:
+        ax.plot(left, place, "<", color="C0", clip_on=False)
+    for place in places[high > right]:
+        ax.plot(right, place, ">", color="C0", clip_on=False)
+    few = len(effects) <= _MOST_CURVES
+    labels = [as_label(one.label).replace(", ", ",\n" if few else ", ", 1) for one in effects]
+    ax.set_yticks(places, labels, parse_math=False, size=min(9, 170 / len(effects)))
     for place in np.flatnonzero(fixed & few).tolist():
         above: dict[str, Any] = {"xytext": (0, 6), "textcoords": "offset points", "ha": "center"}
-        ax.annotate(number(ratio[place], 3), (ratio[place], place), size="small", **above)
+        label = rounded_ratio(ratio[place], low[place], high[place]).value
+        ax.annotate(label, (ratio[place], place), size="small", **above)
     _round_ticks(ax.xaxis)
+    _make_room(ax, _ROW_HEIGHT * len(effects))
+
+
+def _make_room(ax: Axes, height: float) -> None:
+    """Have the figure laid out round what lies outside the axes, and be at least so high."""
+    figure: Any = ax.figure
+    figure.set_layout_engine("constrained")
+    figure.set_figheight(max(figure.get_figheight(), height))
 
 
 def _round_ticks(axis: Any) -> None:
-    """Enough plain labels on a logarithmic axis, however short its range."""
+    """Give a logarithmic axis enough plain labels, however short its range."""
     from matplotlib.ticker import LogLocator, NullFormatter
 
     low, high = axis.get_view_interval()
@@ -102,13 +130,17 @@ def _round_ticks(axis: Any) -> None:
     axis.set_minor_formatter(NullFormatter())
 
 
-def survival(estimate: Estimate, data: Observations, ax: Axes) -> None:
-    extent, eta = estimate.extent, estimate.predictor(data.matrix)
-    axes(ax, f"Age{f' in {extent.unit}' * bool(extent.unit)}", "Share still working")
+def survival(estimate: Estimate, data: Observations, words: Vocabulary, ax: Axes) -> None:
+    """Draw the fitted and the observed reliability of a few groups of the units."""
+    extent = estimate.extent
+    eta = estimate.predictor(data.matrix)
+    axes(ax, words.axis("Age"), capitalised(words.reliability))
+    percent_axis(ax)
     older = extra_age(estimate, data, eta)
     for label, rows in _groups(estimate, data, eta):
         records = data.records.select(rows)
-        table, first = life_table_of(records.merged()), records.entry.min()
+        table = life_table_of(records.merged())
+        first = records.entry.min()
         ages = np.linspace(first, records.oldest, _MOST_AGES)
         ages = ages if extent.continuous else np.unique(ages.round())
         fitted = _expected_curve(estimate, data, rows, eta, older, ages)
@@ -142,7 +174,8 @@ def _expected_curve(
     estimate: Estimate, data: Observations, rows: Indices, eta: Floats, older: Floats, ages: Floats
 ) -> Floats:
     """What the product-limit curve should be, given who was at risk at each step."""
-    records, curve = data.records, [1.0]
+    records = data.records
+    curve = [1.0]
     for age, span in zip(ages, np.diff(ages), strict=False):
         watched = rows[(records.entry[rows] <= age) & (records.last_seen[rows] > age)]
         if not watched.size:
@@ -167,26 +200,35 @@ def _can_carry(estimate: Estimate, data: Observations) -> bool:
 
 
 def life_against_stress(
-    estimate: Estimate, data: Observations, name: str, use: Use | None, ax: Axes
+    estimate: Estimate,
+    data: Observations,
+    name: str,
+    use: UseFindings | None,
+    words: Vocabulary,
+    ax: Axes,
 ) -> None:
-    design, unit = data.design, estimate.extent.unit
+    """Draw the median and B10 against one covariate, with the others held at one condition."""
+    design = data.design
     condition = use.condition if use else _typical(estimate, data)
-    (low, high), wanted = design.ranges[name], float(condition[name])
+    low, high = design.ranges[name]
+    wanted = float(condition[name])
     others = condition_text({key: value for key, value in condition.items() if key != name})
-    axes(ax, "", f"Life{f' in {unit}' * bool(unit)}").set_yscale("log")
-    ax.set_xlabel(as_label(name) + f", at {as_label(others)}" * bool(others), parse_math=False)
+    stress_name = f"{as_label(name)}, at {as_label(others)}" if others else as_label(name)
+    axes(ax, stress_name, words.axis(capitalised(words.life))).set_yscale("log")
     stresses = np.union1d(np.linspace(min(low, wanted), max(high, wanted), 30), [low, high])
     points, outside = zip(*(coded(design, condition | {name: s}) for s in stresses), strict=True)
     laws = (with_smooth_quantiles(at_condition(estimate, one).law) for one in points)
-    lives, tested = np.array([law.ppf([0.5, 0.1]) for law in laws]).T, [not o for o in outside]
-    at_use = {row["quantity"]: [row["low"], row["high"]] for row in (use.table() if use else ())}
-    for life, label, colour in zip(lives, ("Median", "B10"), ("C0", "C1"), strict=True):
+    lives = np.array([law.ppf([MEDIAN.at, B10.at]) for law in laws]).T
+    tested = [not names for names in outside]
+    at_use = {one.measure: [one.low, one.high] for one in (use.estimates if use else ())}
+    curves = ((MEDIAN, "Median", "C0"), (B10, "10% gone" if words.customers else "B10", "C1"))
+    for life, (measure, label, colour) in zip(lives, curves, strict=True):
         ax.plot(stresses, life, "--", color=colour, linewidth=1.3, zorder=3)
         ax.plot(stresses[tested], life[tested], color=colour, linewidth=2, label=label, zorder=3)
         if use:
-            ax.plot([wanted] * 2, at_use[label.lower()], "_-", color=colour, markersize=9, zorder=4)
+            ax.plot([wanted] * 2, at_use[measure], "_-", color=colour, markersize=9, zorder=4)
     if _can_carry(estimate, data):
-        _carried_lives(estimate, data, name, condition, ax)
+        _carried_lives(estimate, data, name, condition, words, ax)
     _straighten(ax, [factor for factor in design.formula.factors if factor.column == name])
     _round_ticks(ax.yaxis)
     _legend_below(ax, columns=4)
@@ -203,7 +245,8 @@ def _straighten(ax: Axes, factors: list[Factor]) -> None:
 
 
 def _legend_below(ax: Axes, columns: int) -> None:
-    """These plots have no empty corner."""
+    """Put the legend under the axes, as these plots have no empty corner."""
+    _make_room(ax, 3.6)
     place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.2), "ncols": columns}
     tight: dict[str, Any] = {"columnspacing": 1, "handlelength": 1.2, "handletextpad": 0.5}
     for text in ax.legend(fontsize="small", frameon=False, **place, **tight).get_texts():
@@ -211,17 +254,32 @@ def _legend_below(ax: Axes, columns: int) -> None:
 
 
 def _carried_lives(
-    estimate: Estimate, data: Observations, name: str, condition: dict[str, Any], ax: Axes
+    estimate: Estimate,
+    data: Observations,
+    name: str,
+    condition: dict[str, Any],
+    words: Vocabulary,
+    ax: Axes,
 ) -> None:
+    """Draw each life at its own stress, rescaled to the condition in every other covariate."""
     rows = np.arange(0, data.records.size, data.records.size // _MOST_ROWS + 1)
-    records, own = data.records.select(rows), data.covariates[name]
+    records = data.records.select(rows)
+    own = data.covariates[name]
     same = np.zeros(data.records.size, dtype=np.intp)
     columns = {key: Texts([str(value)], same) for key, value in condition.items()} | {name: own}
     change = data.design.matrix(columns)[:, rows] - data.matrix[:, rows]
     stress = np.asarray(own)[rows]
     lives = records.last_seen * np.exp(estimate.coefficients @ change) + estimate.extent.shift
-    for chosen, mark, label in ((records.failed, "o", "Failed"), (~records.failed, "^", "Working")):
+    kinds = (records.failed, "o", words.failed), (~records.failed, "^", words.working)
+    for chosen, mark, label in kinds:
         if chosen.any():
             style: dict[str, Any] = {"markersize": 3, "alpha": 0.55, "color": DATA_COLOUR}
             fill = "full" if mark == "o" else "none"
-            ax.plot(stress[chosen], lives[chosen], mark, fillstyle=fill, label=label, **style)
+            ax.plot(
+                stress[chosen],
+                lives[chosen],
+                mark,
+                fillstyle=fill,
+                label=capitalised(label),
+                **style,
+            )

@@ -2,14 +2,15 @@
 
 import numpy as np
 
+from lifetick.display.text import percent
 from lifetick.plots.canvas import DATA_COLOUR, Axes, axes, finish, shade
-from lifetick.results.repairs.repair_fit import RepairFit
+from lifetick.results.repairs.repair_fit import RepairFit, words_of
 
 _POINTS = 400
 
 
-def repairs(fit: RepairFit, *, ax: Axes | None = None) -> Axes:
-    """Plot the mean repairs of a system against its age, with a 95% band and the power law.
+def repairs(fit: RepairFit, *, ax: Axes | None = None, level: float = 0.95) -> Axes:
+    """Plot the mean repairs of a system against its age, with a band and the power law.
 
     Parameters
     ----------
@@ -17,6 +18,8 @@ def repairs(fit: RepairFit, *, ax: Axes | None = None) -> Axes:
         From `fit_repairs`.
     ax : Matplotlib axes, optional
         Where to draw; new axes by default.
+    level : float
+        The confidence of the band at each age.
 
     Returns
     -------
@@ -29,13 +32,13 @@ def repairs(fit: RepairFit, *, ax: Axes | None = None) -> Axes:
     >>> ax.get_legend_handles_labels()[1]
     ['Data', 'Power law, shape 2.47', '95% band']
     """
-    ax = axes(ax, "Age", "Repairs per system")
-    rows = fit.table(np.linspace(0, fit.oldest, _POINTS))
+    ax = axes(ax, words_of(fit).axis("Age"), "Repairs per system")
+    rows = fit.table(np.linspace(0, fit.oldest, _POINTS), level)
     ages, mean, _, low, high, fitted = np.transpose([list(row.values()) for row in rows])
     ax.plot(ages, mean, drawstyle="steps-post", color=DATA_COLOUR, linewidth=1.2, label="Data")
     if not np.isnan(fit.loglik):
         ax.plot(ages, fitted, linewidth=1.7, label=f"Power law, shape {fit.params['shape']:.3g}")
     if np.isfinite(high).any():
-        shade(ax, ages, (low, high), DATA_COLOUR, "95% band")
+        shade(ax, ages, (low, high), DATA_COLOUR, f"{percent(level, 6)} band")
     ax.set_ylim(0, 1.1 * np.nanmax([*high, *mean, *fitted, 0.1]))
     return finish(ax)

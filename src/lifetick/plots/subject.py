@@ -1,11 +1,12 @@
 """What a plot is about: a law, data, or a fit and so both."""
 
-from typing import TypeAlias, cast
+from typing import TypeAlias
 
 import numpy as np
 
 from lifetick.data.life_data import LifeData, records_of
 from lifetick.display.text import percent
+from lifetick.display.vocabulary import Vocabulary
 from lifetick.estimation.solution import LIKELIHOOD_METHODS
 from lifetick.laws.core.bounded import age_before
 from lifetick.laws.core.law import Law
@@ -15,34 +16,44 @@ from lifetick.measures.arguments import single
 from lifetick.numerics.floats import Floats
 from lifetick.plots.canvas import DATA_COLOUR, Axes, age_axis, as_label
 from lifetick.results.checks.observed import Observed
-from lifetick.results.evidence import Evidence, evidence_of, own_data
-from lifetick.results.single.fit import Fit
+from lifetick.results.evidence import Evidence, HasEvidence, evidence_of
 from lifetick.results.single.ranking import Ranking
+from lifetick.results.wording import vocabulary_of
 from lifetick.uncertainty.bands import CurveName
 
-Plottable: TypeAlias = Law | str | LifeData | Fit | Ranking | Evidence
+Plottable: TypeAlias = Law | str | LifeData | HasEvidence | Evidence
 
 
 class Subject:
+    """The `law` and the `data` to draw, either of which may be None, and their labels."""
+
     def __init__(self, source: Plottable, label: str | None = None) -> None:
         if isinstance(source, Ranking) and source.best is None:
             source = source.data
-        if isinstance(source, Fit | Evidence) and source.status == "failed":
-            source = source.data
-        self.fit = evidence_of(source)
+        if isinstance(source, HasEvidence | Evidence):
+            evidence = evidence_of(source)
+            source = evidence.data if evidence.solution.status == "failed" else evidence
+        self.evidence: Evidence | None = None
         self.law: Law | None = None
         self.data: LifeData | None = None
-        if self.fit:
-            self.law, self.data = self.fit.law, own_data(self.fit)
+        self.words = Vocabulary()
+        if isinstance(source, Evidence):
+            self.evidence = source
+            self.law = source.law
+            self.data = source.data if source.describes_data else None
+            self.words = source.words
         elif isinstance(source, LifeData):
             self.data = source
+            self.words = vocabulary_of(source)
         else:
-            self.law = single(cast(Law | str, source))
+            self.law = single(source)
+        self.age_name = self.words.axis("Age")
         self.whole = not self.data.continuous if self.data else bool(self.law and self.law.discrete)
         self.label = None if label is None else as_label(label)
-        self.law_label = self.label or ("Fitted law" if self.fit else None)
-        by_likelihood = not isinstance(source, Fit) or source.method in LIKELIHOOD_METHODS
-        self._band_name = "band" if by_likelihood else "band of the maximum-likelihood fit"
+        self.law_label = self.label or ("Fitted law" if self.evidence else None)
+        self._band_name = "band"
+        if self.evidence and self.data and self.evidence.solution.method not in LIKELIHOOD_METHODS:
+            self._band_name = "band of the maximum-likelihood fit"
         self.data_colour = DATA_COLOUR if self.law else None
 
     @property
@@ -77,7 +88,8 @@ class Subject:
             first = max(first, early - (last - early)) if early > 10 * (last - early) else first
         if upto is not None:
             last = checked_number(upto, "upto", Domain(float(first)))
-        last = max(last, first + 3 * self.whole)
+        if self.whole:
+            last = max(last, first + 3)
         return age_axis(ax, first, typical, last if last > first else first + 1, self.whole)
 
     def observed(self) -> Observed:
@@ -87,9 +99,9 @@ class Subject:
     def band(
         self, name: CurveName, ages: Floats, level: float | None
     ) -> tuple[Floats, Floats] | None:
-        if self.fit is None or level is None or not self.fit.n_params:
+        if self.evidence is None or level is None or not self.evidence.n_params:
             return None
-        return self.fit.band(name, ages, level)
+        return self.evidence.band(name, ages, level)
 
 
 def bulk(law: Law) -> Floats:

@@ -1,59 +1,123 @@
-"""What the reader of a summary must be told before relying on it."""
+"""What a reader must be told before relying on a law that was fitted to one sample."""
 
-from lifetick.data.life_data import records_of
-from lifetick.display.text import age_text
-from lifetick.estimation.solution import LIKELIHOOD_METHODS
-from lifetick.results.checks.goodness import rejection
+from collections.abc import Iterator
+from enum import StrEnum
+
+from lifetick.data.life_data import LifeData
+from lifetick.display.rounding import rounded_share
+from lifetick.display.text import pvalue_text
+from lifetick.display.vocabulary import Vocabulary
+from lifetick.estimation.solution import LIKELIHOOD_METHODS, Solution
+from lifetick.message import Message, note, warning
+from lifetick.results.checks.goodness import TEST_NAMES
+from lifetick.results.checks.misfit import Misfit
+from lifetick.results.checks.observed import has_own_curve
 from lifetick.results.selection import objection
-from lifetick.results.single.summary import IntervalEstimate, Summary
+from lifetick.results.wording import vocabulary_of
 
-_LIFE_NAMES = {"b10": "B10 life", "median": "Median life", "mean": "Mean life"}
 _LATE_START = 0.1  # of the oldest age
 _MISSED = 0.02  # a share of lives
 
 
-def named_answers(summary: Summary) -> dict[str, IntervalEstimate]:
-    lives = {_LIFE_NAMES[name]: estimate for name, estimate in summary.lives.items()}
-    unit = records_of(summary.ranking.data).unit
-    chances = summary.reliability.items()
-    return lives | {f"Reliability at {age:.15g} {unit}".strip(): e for age, e in chances}
+class Code(StrEnum):
+    """What a message about a fitted law has found."""
+
+    SOLUTION = "solution"  # the estimator's own remark
+    NOT_ELIGIBLE = "not_eligible"
+    MISFIT = "misfit"
+    MISSED_TREND = "missed_trend"
+    NOT_MAXIMUM_LIKELIHOOD = "not_maximum_likelihood"
+    EARLY_LIFE_UNSEEN = "early_life_unseen"
+    LATE_LIFE_UNSEEN = "late_life_unseen"
+    BEYOND_DATA = "beyond_data"
+    CHOICE_OF_LAW = "choice_of_law"
 
 
-def summary_warnings(summary: Summary) -> list[str]:
-    lines, fit = [*summary.ranking.data.warnings, *summary.ranking.warnings], summary.fit
-    if fit is None:
-        return lines
-    if why := objection(fit):
-        lines.append(" ".join([f"This law would not be recommended: {why}.", *fit.notes]))
-    if rejected := rejection(summary.fit_tests):
-        lines.append(f"{rejected} Check it against the data's own curve.")
-    elif summary.trend.shape and summary.shape and summary.shape.shape == "constant":
-        lines.append("This law has a constant hazard, so its estimates miss that trend.")
-    if fit.method not in LIKELIHOOD_METHODS:
-        lines.append(
-            "The intervals and tests are those of the maximum-likelihood fit, not of the "
-            f"estimate by {fit.method}."
+def solution_notes(solution: Solution) -> list[Message]:
+    """The estimator's own remarks, such as the reason for its status."""
+    return [note(Code.SOLUTION, text) for text in solution.notes]
+
+
+def objection_warnings(solution: Solution) -> Iterator[Message]:
+    """Warn of a fit that the user asked for, but that could not have been recommended."""
+    if why := objection(solution):
+        sentences = [f"This law would not be recommended, because {why}.", *solution.notes]
+        sentences.append("Try a simpler law, or leave the choice of law to lifetick.")
+        yield warning(Code.NOT_ELIGIBLE, " ".join(sentences), remedies=[{"model": None}])
+
+
+def gap_phrase(misfit: Misfit, words: Vocabulary) -> str:
+    """Say where a law is furthest from the data, and by how much."""
+    low, high = sorted([misfit.failed_in_data, misfit.failed_by_law])
+    by_law = rounded_share(misfit.failed_by_law, low, high).value
+    in_data = rounded_share(misfit.failed_in_data, low, high).value
+    return (
+        f"it says that {by_law} {words.fail} by {words.age(misfit.age)}, "
+        f"where the data show {in_data}"
+    )
+
+
+def misfit_message(misfit: Misfit, solution: Solution, data: LifeData) -> Message:
+    """Say how large a misfit is: as a warning if it matters, and otherwise as a note."""
+    gap = gap_phrase(misfit, vocabulary_of(data))
+    test = TEST_NAMES.get(misfit.test.method, misfit.test.method)
+    evidence = f"{test} test, {pvalue_text(misfit.test.pvalue)}"
+    if not misfit.matters:
+        return note(
+            Code.MISFIT,
+            f"The law is not exact ({evidence}), but the difference is too small to matter: at "
+            f"worst, {gap}.",
         )
-    records = records_of(fit.data)
-    first, last = records.entry.min(), records.cutoff.max()
-    missed = first > _LATE_START * records.oldest or fit.law.cdf(first) > _MISSED
-    if records.late.all() and missed:
-        lines.append(
-            f"No unit was watched before {age_text(first, records.unit)}. These figures are for "
-            "units from new, so they rest on the law for all that fail earlier."
+    verdict = "may fit badly" if misfit.marginal else "fits badly"
+    if has_own_curve(data):
+        remedy = "Where the two differ, trust the data; treat what rests on the law as rough."
+    else:
+        remedy = "Treat what rests on the law as rough, and see its plot against the data."
+    return warning(
+        Code.MISFIT, f"The law, {solution.model!r}, {verdict} ({evidence}): {gap}. {remedy}"
+    )
+
+
+def missed_trend_warning(words: Vocabulary) -> Message:
+    """Warn of a law with a constant hazard, on data that show a trend."""
+    return warning(
+        Code.MISSED_TREND,
+        f"The data show a {words.hazard} that changes with age, but this law's is constant, so its "
+        "figures miss that. To allow for it, fit the Weibull law (--model Weibull).",
+        remedies=[{"model": "Weibull"}],
+    )
+
+
+def method_warnings(solution: Solution) -> Iterator[Message]:
+    """Warn that intervals come from the likelihood, if the estimate did not."""
+    if solution.method not in LIKELIHOOD_METHODS:
+        yield warning(
+            Code.NOT_MAXIMUM_LIKELIHOOD,
+            "The intervals and tests are those of the maximum-likelihood fit, not of the estimate "
+            f"by {solution.method}, which may lie outside them. To have the two agree, fit by "
+            "maximum likelihood (--method mle).",
+            remedies=[{"method": "mle"}],
+        )
+
+
+def truncation_warnings(solution: Solution, words: Vocabulary) -> Iterator[Message]:
+    """Warn of early or late ages at which no unit could have been seen to fail."""
+    records = solution.records
+    first = records.entry.min()
+    if records.late.all() and (
+        first > _LATE_START * records.oldest or solution.law.cdf(first) > _MISSED
+    ):
+        yield warning(
+            Code.EARLY_LIFE_UNSEEN,
+            f"No {words.unit} was observed before {words.age(first)}, so the share that "
+            f"{words.fail} earlier is the law's guess, and every figure from new depends on it. "
+            f"Figures for {words.units} that have reached that age are safer: see `lifetick plan "
+            "remaining`.",
         )
     if records.truncated.all():
-        lines.append(
-            f"No unit that outlived {age_text(last, records.unit)} could be seen, so the share "
-            "that do rests on the law alone."
+        yield warning(
+            Code.LATE_LIFE_UNSEEN,
+            f"A {words.unit} that lasted beyond {words.age(records.cutoff.max())} could not be in "
+            "these data, so the share that do is the law's guess. If you know how many "
+            f"{words.units} there were in all, add the others as survivors.",
         )
-    return lines
-
-
-def unseen_warning(summary: Summary) -> list[str]:
-    """For a reader who does not see each estimate marked where it stands."""
-    beyond = [name for name, e in named_answers(summary).items() if e.beyond_data]
-    records = records_of(summary.ranking.data)
-    end = age_text(records.oldest, records.unit)
-    line = f"Beyond the data, which end at {end}, only the law speaks."
-    return [f"{line} These rest on it: {', '.join(beyond)}."] if beyond else []

@@ -1,125 +1,160 @@
-"""What plans and plots need of an estimate: a law, its data, and how sure it is."""
+"""`Evidence`: a fitted law with its rivals and its data, and every reason to doubt it.
 
-from abc import ABC, abstractmethod
-from collections.abc import Callable
+A fit, a ranking, a group and a regression's use condition each supply one. Estimates, plans and
+plots take nothing else, so all of them get the same checks.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
-from lifetick.data.life_data import LifeData
-from lifetick.estimation.solution import LIKELIHOOD_METHODS
+from lifetick.data.life_data import LifeData, reading_of, records_of
+from lifetick.display.document import warnings_among
+from lifetick.display.vocabulary import Vocabulary
+from lifetick.estimation import thresholds
+from lifetick.estimation.solution import Solution
 from lifetick.laws.core.law import Law
-from lifetick.numerics.floats import ArrayLike, Floats
-from lifetick.results.checks.goodness import fit_tests, rejection
-from lifetick.results.single.fit import Fit, solution_of
-from lifetick.results.single.ranking import Ranking, contenders
+from lifetick.measures.hazard_shape import HazardShape, hazard_shape
+from lifetick.message import Message, distinct
+from lifetick.numerics.floats import ArrayLike, FloatArray
+from lifetick.results import cautions
+from lifetick.results.checks.goodness import fit_tests
+from lifetick.results.checks.misfit import Misfit, find_misfit
+from lifetick.results.checks.significance import Significance
+from lifetick.results.checks.trend import Trend, trend
+from lifetick.results.wording import vocabulary_of
 from lifetick.uncertainty.across_laws import Contender, band_across, intervals_across, laws_across
 from lifetick.uncertainty.bands import ANCHORS_FOR_THE_EYE, CurveName
 from lifetick.uncertainty.intervals import Interval
 
 
-class Evidence(ABC):
-    """Base of whatever can stand in for a fit. `status` and `notes` are as for a `Fit`."""
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """What is known of one law of life.
 
-    law: Law
+    The first of the `contenders` gives the estimates, and intervals allow for all of them. `rivals`
+    are the other solutions that are plausible. `known` holds the messages that the supplier has
+    already found, and one that makes its own checks says that the law needs no `checking`. Behind
+    a regression the `data` are at other conditions, so `describes_data` is false, and the data may
+    `reach` to another age than their oldest.
+    """
+
+    contenders: Sequence[Contender]
     data: LifeData
-    status: str
-    notes: tuple[str, ...]
-    n_params: int
+    rivals: Sequence[Solution] = ()
+    known: Sequence[Message] = ()
+    checking: bool = True
+    describes_data: bool = True
+    reach: float | None = None
 
-    @abstractmethod
-    def interval(self, quantity: Callable[[Any], Any], level: float = 0.95) -> Interval:
-        """A confidence interval for a function of the law."""
+    @property
+    def solution(self) -> Solution:
+        return self.contenders[0].solution
 
-    @abstractmethod
-    def band(self, curve: CurveName, ages: ArrayLike, level: float = 0.95) -> tuple[Floats, Floats]:
-        """A pointwise confidence band, closely enough to draw it."""
+    @property
+    def law(self) -> Law:
+        return self.solution.law
 
-    @abstractmethod
-    def _plausible_laws(self, size: int) -> list[Law]:
-        """Hook: about `size` equally likely laws, in a flat batch for each family."""
+    @property
+    def words(self) -> Vocabulary:
+        return vocabulary_of(self.data)
 
-    def _intervals(self, quantities: list[Callable[[Any], Any]], level: float) -> list[Interval]:
-        """Hook: several at once."""
-        return [self.interval(quantity, level) for quantity in quantities]
+    @property
+    def n_params(self) -> int:
+        """The number of estimates behind an interval; 0 if every plausible law was given whole."""
+        return self.solution.n_params or max((one.n_params for one in self.rivals), default=0)
 
-    def _doubts(self) -> list[str]:
-        """Hook: warnings that whatever rests on this must repeat."""
-        return []
-
-    def _rivals(self) -> list[Law]:
-        """Hook: the estimates under the other plausible models."""
-        return []
-
-    def _describes_its_data(self) -> bool:
-        """Hook: whether `data` follow this law, as those behind a regression do not."""
-        return True
-
-
-class _OfFit(Evidence):
-    """A fit, alone or as the recommended one of a ranking."""
-
-    def __init__(self, source: Fit | Ranking) -> None:
-        if isinstance(source, Ranking):
-            self.contenders, self.warnings = contenders(source), source.warnings
-            assert source.best
-            self.fit, self.plausible = source.best, source.plausible
-        else:
-            self.contenders, self.warnings = [Contender(solution_of(source))], ()
-            self.fit, self.plausible = source, ()
-        fit = self.fit
-        self.law, self.data, self.status, self.notes = fit.law, fit.data, fit.status, fit.notes
-        self.n_params = fit.n_params or max((one.n_params for one in self.plausible), default=0)
-
-    def interval(self, quantity: Callable[[Any], Any], level: float = 0.95) -> Interval:
-        return self._intervals([quantity], level)[0]
-
-    def _intervals(self, quantities: list[Callable[[Any], Any]], level: float) -> list[Interval]:
+    def intervals(self, quantities: Sequence[Callable[[Any], Any]], level: float) -> list[Interval]:
+        """Confidence intervals for functions of the law, which allow for the choice of law."""
         return intervals_across(self.contenders, quantities, level)
 
-    def band(self, curve: CurveName, ages: ArrayLike, level: float = 0.95) -> tuple[Floats, Floats]:
+    def band(
+        self, curve: CurveName, ages: ArrayLike, level: float
+    ) -> tuple[FloatArray, FloatArray]:
+        """A pointwise confidence band, closely enough to draw it."""
         return band_across(self.contenders, curve, ages, level, ANCHORS_FOR_THE_EYE[curve])
 
-    def _plausible_laws(self, size: int) -> list[Law]:
-        return laws_across(self.contenders, size)
+    def plausible_laws(self, size: int) -> list[Law]:
+        """About `size` equally likely laws, in a flat batch for each family."""
+        first, *others = self.contenders
+        # A rival with a free baseline ends with the data, so it cannot be planned with.
+        return laws_across([first, *(one for one in others if not one.solution.only_drawn)], size)
 
-    def _doubts(self) -> list[str]:
-        doubts = [*self.data.warnings, *self.warnings]
-        if self.fit.n_params and (rejected := rejection(fit_tests(self.fit))):
-            doubts.append(f"{rejected} The plan is no better than the law.")
-        if self.fit.method not in LIKELIHOOD_METHODS:
-            doubts.append(
-                "The intervals and spares are those of the maximum-likelihood fit, not of the "
-                f"estimate by {self.fit.method}, which they need not hold."
-            )
-        return doubts
+    @property
+    def last_age(self) -> float:
+        """The greatest age of which the data say anything."""
+        return self.data.oldest if self.reach is None else self.reach
 
-    def _rivals(self) -> list[Law]:
-        return [fit.law for fit in self.plausible if fit is not self.fit]
+    def is_beyond_data(self, age: float) -> bool:
+        """Whether an age is after the data end, or before any unit came under watch."""
+        records = records_of(self.data)
+        return bool(not age <= self.last_age or records.before < age <= records.entry.min())
+
+    @property
+    def tail_is_beyond_data(self) -> bool:
+        """Whether so many lives outlast the data that whatever needs their mean is a guess."""
+        outlasting = self.law.sf(self.last_age)
+        return bool(not outlasting <= thresholds.UNSEEN_LIVES or self.law.mean() > self.last_age)
+
+    @property
+    def tests(self) -> tuple[Significance, ...]:
+        """The tests of the law against its data."""
+        return fit_tests(self.solution) if self._can_be_tested else ()
+
+    @cached_property
+    def misfit(self) -> Misfit | None:
+        """How far the law is from its data, if a test rejects it."""
+        return find_misfit(self.law, self.data, self.tests)
+
+    @property
+    def misfits(self) -> bool:
+        """Whether the law is rejected, and by enough to matter."""
+        return self.misfit is not None and self.misfit.matters
+
+    @cached_property
+    def trend(self) -> Trend:
+        """What the data show of ageing, with no law assumed."""
+        return trend(self.data)
+
+    @cached_property
+    def hazard_shape(self) -> HazardShape:
+        """The shape of the law's own hazard."""
+        return hazard_shape(self.law)
+
+    @cached_property
+    def messages(self) -> tuple[Message, ...]:
+        """Every warning that whatever rests on this law must repeat, and notes on its fit."""
+        doubts_of_reading = warnings_among(reading_of(self.data).messages)
+        return distinct([*doubts_of_reading, *self.known, *self._checks()])
+
+    @property
+    def _can_be_tested(self) -> bool:
+        return self.checking and self.solution.status != "failed"
+
+    def _checks(self) -> Iterator[Message]:
+        if self.checking:
+            yield from cautions.objection_warnings(self.solution)
+        if not self._can_be_tested:
+            return
+        if self.misfit:
+            yield cautions.misfit_message(self.misfit, self.solution, self.data)
+        elif self.hazard_shape.shape == "constant" and self.trend.shape:
+            yield cautions.missed_trend_warning(self.words)
+        yield from cautions.method_warnings(self.solution)
+        yield from cautions.truncation_warnings(self.solution, self.words)
 
 
-def evidence_of(source: object) -> Evidence | None:
-    """None for a law or its text, which is taken as known."""
-    if isinstance(source, Fit | Ranking):
-        return _OfFit(source)
-    return source if isinstance(source, Evidence) else None
+class HasEvidence:
+    """Base of the results that plans and plots take in place of a law."""
+
+    data: LifeData
+
+    @property
+    def _evidence(self) -> Evidence:
+        raise NotImplementedError
 
 
-def intervals_of(
-    evidence: Evidence, quantities: list[Callable[[Any], Any]], level: float
-) -> list[Interval]:
-    return evidence._intervals(quantities, level)
-
-
-def drawn_laws(evidence: Evidence, size: int) -> list[Law]:
-    return evidence._plausible_laws(size)
-
-
-def doubts_about(evidence: Evidence) -> list[str]:
-    return evidence._doubts()
-
-
-def own_data(evidence: Evidence) -> LifeData | None:
-    return evidence.data if evidence._describes_its_data() else None
-
-
-def rival_laws(evidence: Evidence) -> list[Law]:
-    return evidence._rivals()
+def evidence_of(source: HasEvidence | Evidence) -> Evidence:
+    """The evidence behind a fit, a ranking or a use condition."""
+    return source if isinstance(source, Evidence) else source._evidence

@@ -5,11 +5,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit, logit, stdtrit
 
-from lifetick.data.life_data import LifeData, records_of
-from lifetick.display.html import notebook_html
-from lifetick.display.text import TextTable, interval_text, number
+from lifetick.data.life_data import LifeData, reading_of, records_of
+from lifetick.display.document import Document, Section
+from lifetick.display.result import Result
+from lifetick.display.rounding import rounded
+from lifetick.display.vocabulary import Vocabulary
 from lifetick.errors import FitError
 from lifetick.laws.core.parameters import POSITIVE, Domain, checked_number
+from lifetick.message import Message
 from lifetick.numerics.floats import Mask, quiet
 from lifetick.numerics.ranges import tails
 from lifetick.uncertainty.empirical import empirical_band
@@ -24,7 +27,7 @@ class _Triple(NamedTuple):
     high: float
 
 
-class EmpiricalLife(_Triple):
+class EmpiricalLife(_Triple, Result):
     """A life read from the Kaplan-Meier curve, and its confidence interval.
 
     `notes` and `warnings` are those of the data.
@@ -32,20 +35,27 @@ class EmpiricalLife(_Triple):
 
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    _messages: tuple[Message, ...] = ()
+    _words = Vocabulary()
 
     def table(self) -> list[dict[str, float]]:
         """Its one row, ready for a data frame."""
         return [self._asdict()]
 
-    def _repr_html_(self) -> str:
-        row = [number(self.value), interval_text(self.low, self.high)]
-        table = TextTable(["Life", "Interval"], [row], "rr")
-        return notebook_html("From the data alone", table, [*self.warnings, *self.notes])
+    def _document(self) -> Document:
+        shown = rounded(*self)
+        title = "The data end before this life"
+        if not np.isnan(self.value):
+            title = f"From the data alone: {self._words.with_age_unit(shown.value)}"
+        return Document(title, [Section("", [f"The interval is {shown.ends}.", *self._messages])])
 
 
 def _life_in(data: LifeData, value: float, low: float, high: float) -> EmpiricalLife:
     life = EmpiricalLife(value, low, high)
-    life.notes, life.warnings = data.notes, data.warnings
+    life.notes = data.notes
+    life.warnings = data.warnings
+    life._messages = reading_of(data).messages
+    life._words = Vocabulary(records_of(data).unit)
     return life
 
 

@@ -27,7 +27,7 @@ class Measure(NamedTuple):
     """A method of every law, with any argument. Unlike a user's function, it needs no checks."""
 
     method: str
-    at: Floats = None
+    at: Any = None
 
     def __call__(self, law: Law) -> Floats:
         method = getattr(law, self.method)

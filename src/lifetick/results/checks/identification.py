@@ -4,21 +4,27 @@ All compare failures with the cycles that units ran, so censoring and late entry
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from math import nan
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import chdtrc, digamma, ndtr, polygamma
+from scipy.special import chdtrc, digamma, ndtr, ndtri, polygamma
 
-from lifetick.data.life_data import LifeData, records_of
+from lifetick.data.life_data import LifeData, reading_of, records_of
 from lifetick.data.records.risk_sets import RiskSets, risk_sets
+from lifetick.display.document import Document, Section, warnings_among
+from lifetick.display.result import Result
 from lifetick.errors import FitError
 from lifetick.estimation.two_geometrics import MixtureLine, mixture_line
 from lifetick.laws.core.hooks import monotone
 from lifetick.measures.samples import counted_sample
+from lifetick.message import Message, warning_texts
 from lifetick.numerics.floats import ArrayLike, Floats, Indices, quiet
 from lifetick.numerics.optimize.roots import rising_root
+from lifetick.results.checks import identification_wording as wording
 from lifetick.results.checks.significance import SIGNIFICANCE
+from lifetick.validation import checked_level
 
 _FAILURES_IN_A_BAND, _MOST_BANDS = 20, 12
 
@@ -72,7 +78,7 @@ class ConstantReversedProduct(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Identification:
+class Identification(Result):
     """The diagnostics. One that these data cannot give is None, and `notes` say why."""
 
     trend: HazardTrend | None
@@ -81,6 +87,77 @@ class Identification:
     reversed_hazard: ConstantReversedHazard | None
     notes: tuple[str, ...]
     reversed_product: ConstantReversedProduct | None = None
+    _messages: tuple[Message, ...] = field(default=(), repr=False)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What was doubtful in reading the data."""
+        return warning_texts(self._messages)
+
+    def table(self, level: float = 0.95) -> list[dict[str, Any]]:
+        """A row for each test that could be made, ready for a data frame.
+
+        Parameters
+        ----------
+        level : float
+            The confidence of the interval for the slope of the mean residual life.
+
+        Returns
+        -------
+        list of dict
+            With `test`, `statistic`, `df`, `pvalue`, and any `estimate` with its `low` and `high`.
+
+        Examples
+        --------
+        >>> found = lt.identify(lt.Waring(a=12, b=8).rvs(2000, rng=1))
+        >>> [row["test"] for row in found.table()][:2]
+        ['trend', 'linear_mrl']
+        """
+        rows = []
+        if self.trend:
+            rows.append(_row("trend", self.trend))
+        if self.linear_mrl:
+            rows.append(_row("linear_mrl", self.linear_mrl, *_slope(self.linear_mrl, level)))
+        if self.reversed_hazard:
+            rows.append(_row("reversed_hazard", self.reversed_hazard, self.reversed_hazard.rate))
+        if product := self.reversed_product:
+            rows.append(_row("reversed_product", product, product.product))
+        return rows
+
+    def _document(self) -> Document:
+        return identification_document(self, 0.95)
+
+
+def _slope(mrl: LinearMRL, level: float) -> tuple[float, float, float]:
+    """The slope of the mean residual life, and the ends of its interval."""
+    reach = float(ndtri((1 + checked_level(level)) / 2)) * mrl.stderr
+    return mrl.slope, mrl.slope - reach, mrl.slope + reach
+
+
+def _row(
+    name: str, test: Any, estimate: float = nan, low: float = nan, high: float = nan
+) -> dict[str, Any]:
+    outcome = {"statistic": test.statistic, "df": getattr(test, "df", None), "pvalue": test.pvalue}
+    return {"test": name, **outcome, "estimate": estimate, "low": low, "high": high}
+
+
+def identification_document(found: Identification, level: float) -> Document:
+    """The diagnostics in words, with the slope's interval at this level."""
+    sentences = []
+    if mrl := found.linear_mrl:
+        sentences.append(wording.linear_mrl(mrl.pvalue, mrl.family, _slope(mrl, level), level))
+    if found.mixture_line:
+        sentences.append(wording.mixture_line(found.mixture_line))
+    if found.reversed_hazard:
+        sentences.append(wording.reversed_hazard(found.reversed_hazard.pvalue))
+    if product := found.reversed_product:
+        sentences.append(wording.reversed_product(product.pvalue, product.theta))
+    title = wording.NO_TREND_TEST
+    if found.trend:
+        title = wording.trend(found.trend.direction, found.trend.pvalue)
+    return Document(
+        title, [Section("", [*sentences, *warnings_among(found._messages), *found.notes])]
+    )
 
 
 @quiet
@@ -106,7 +183,8 @@ def identify(data: LifeData | ArrayLike) -> Identification:
     >>> found.trend.direction, found.linear_mrl.family
     ('decreasing', 'Waring')
     """
-    sample, notes = counted_sample(data, "identification"), []
+    sample = counted_sample(data, "identification")
+    notes = []
     found: list[Any] = []
     for name, test in _TESTS.items():
         try:
@@ -114,7 +192,10 @@ def identify(data: LifeData | ArrayLike) -> Identification:
         except FitError as error:
             found.append(None)
             notes.append(f"No {name}. {error}")
-    return Identification(found[0], found[1], found[2], found[3], tuple(notes), found[4])
+    trend, mrl, line, rate, product = found
+    return Identification(
+        trend, mrl, line, rate, tuple(notes), product, reading_of(sample).messages
+    )
 
 
 def _trend(data: LifeData) -> HazardTrend:

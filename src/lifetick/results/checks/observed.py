@@ -80,3 +80,9 @@ class Observed:
         failed_time = width - area + self.whole * drop
         start, end = self.ages[edges[:-1]], self.ages[edges[1:]]
         return Spans(start, end, drop / area, drop / width, drop / failed_time)
+
+
+def has_own_curve(data: LifeData) -> bool:
+    """Whether the data show the reliability from new. Truncated data show only a part of it."""
+    records = records_of(data)
+    return not (records.late.all() or records.truncated.any())

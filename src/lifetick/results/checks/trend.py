@@ -1,26 +1,30 @@
 """`trend`: what the data themselves show of ageing, with no law assumed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from itertools import combinations
-from math import inf, nan
-from typing import Any, Literal, NamedTuple, TypeAlias
+from math import nan
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from scipy.special import chdtrc, chdtri
 
-from lifetick.data.life_data import LifeData, records_of
+from lifetick.data.life_data import LifeData, reading_of, records_of
 from lifetick.data.records import Records
-from lifetick.display.html import notebook_html
-from lifetick.display.text import TextTable, age_text, in_units, number, pvalue_text
+from lifetick.display.document import Document
+from lifetick.display.result import Result
+from lifetick.display.vocabulary import Vocabulary
 from lifetick.estimation.parameter_space import ParameterSpace, aligned
 from lifetick.estimation.problem import Problem
 from lifetick.estimation.search import searched
 from lifetick.estimation.solution import Solution
 from lifetick.estimation.solve import solve
 from lifetick.estimation.three_spans import ThreeSpans, by_spans
-from lifetick.numerics.floats import Floats, quiet
+from lifetick.message import Message
+from lifetick.numerics.floats import FloatArray, quiet
 from lifetick.results.checks.significance import SIGNIFICANCE
+from lifetick.results.checks.trend_wording import HazardRatio, trend_document, trend_sentence
+from lifetick.results.wording import vocabulary_of
 from lifetick.uncertainty.intervals import intervals, likelihood_ratio_cutoff
 
 _Shape: TypeAlias = Literal["increasing", "decreasing", "bathtub", "upside-down"]
@@ -30,24 +34,10 @@ _FEWEST_FAILURES = 4
 # Shares of the failures. A hazard like Weibull's changes fastest at first, so "early" is short.
 _EARLY_AND_LATE = (0.25, 0.5)
 _TURNS = (0.05, 0.15, 0.25, 0.5, 0.7, 0.85, 0.95)
-_TURNING: dict[_Shape | None, str] = {
-    "bathtub": "a bathtub: it falls, then rises",
-    "upside-down": "an upside-down bathtub: it rises, then falls",
-}
-
-
-class HazardRatio(NamedTuple):
-    """The hazard over the ages `span` against that over `baseline`, with its 95% interval."""
-
-    span: tuple[float, float]
-    baseline: tuple[float, float]
-    value: float
-    low: float
-    high: float
 
 
 @dataclass(frozen=True, repr=False)
-class Trend:
+class Trend(Result):
     """What the data show of ageing, within the ages seen.
 
     Attributes
@@ -71,6 +61,8 @@ class Trend:
     sentence: str
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    _messages: tuple[Message, ...] = field(default=(), compare=False)
+    _words: Vocabulary = field(default=Vocabulary(), compare=False)
 
     def table(self) -> list[dict[str, float]]:
         """One row for each of the `ratios`, ready for a data frame."""
@@ -84,12 +76,8 @@ class Trend:
     def __repr__(self) -> str:
         return f"<Trend: {self.sentence}>"
 
-    def _repr_html_(self) -> str:
-        header = ["After", "Up to", "Against after", "Up to", "Hazard ratio", "Low", "High"]
-        rows = [list(map(number, row.values())) for row in self.table()]
-        lines = [*self.warnings, *self.notes]
-        table = TextTable(header, rows, "r" * len(header))
-        return notebook_html(heading=self.sentence, table=table, lines=lines)
+    def _document(self) -> Document:
+        return trend_document(self.sentence, self.ratios, self._words, self._messages)
 
 
 @quiet
@@ -118,17 +106,18 @@ def trend(data: LifeData) -> Trend:
     'increasing'
     """
     records = records_of(data)
-    shape, pvalue, ratios = None, nan, tuple[HazardRatio, ...]()
+    finding: _Finding = None, nan, ()
     if records.failures >= _FEWEST_FAILURES and (cuts := _cuts(records, _TURNS)).size:
         spans = _Spans(records, cuts)
         # Under cutoffs a late fall in the hazard looks just like more units that were never seen.
         turn = None if records.units @ records.truncated > records.total / 2 else _turn(spans)
-        shape, pvalue, ratios = turn or _slope(spans, _cuts(records, _EARLY_AND_LATE))
-    sentence = _sentence(shape, pvalue, ratios, records)
-    return Trend(shape, pvalue, ratios, sentence, data.notes, data.warnings)
+        finding = turn or _slope(spans, _cuts(records, _EARLY_AND_LATE))
+    words = vocabulary_of(data)
+    sentence = trend_sentence(*finding, records, words)
+    return Trend(*finding, sentence, data.notes, data.warnings, reading_of(data).messages, words)
 
 
-def _cuts(records: Records, shares: tuple[float, ...]) -> Floats:
+def _cuts(records: Records, shares: tuple[float, ...]) -> FloatArray:
     """The recorded ages by which about these shares of the failures came, short of the oldest."""
     failed = records.select(records.failed)
     # Never the cycle before a failure: a span cut to hold only that would show a false rise.
@@ -138,14 +127,17 @@ def _cuts(records: Records, shares: tuple[float, ...]) -> Floats:
     order = middles.argsort()
     count = failed.units[order].cumsum()
     places = ages.searchsorted(middles[order][count.searchsorted(np.multiply(shares, count[-1]))])
-    return ages[np.unique(places.clip(max=ages.size - 2))] if ages.size > 1 else ages[:0]
+    chosen = np.unique(places.clip(max=ages.size - 2)) if ages.size > 1 else places[:0]
+    return np.take(ages, chosen)
 
 
 class _Spans:
     """Fits of a hazard that is constant on three spans, which meet at two of the `cuts`."""
 
-    def __init__(self, records: Records, cuts: Floats) -> None:
-        self.records, self.cuts, self.problem = records, cuts, Problem(by_spans(records, cuts))
+    def __init__(self, records: Records, cuts: FloatArray) -> None:
+        self.records = records
+        self.cuts = cuts
+        self.problem = Problem(by_spans(records, cuts))
 
     def model(self, first: float, second: float, *equal: _Span) -> Any:
         rates: dict[str, Any] = dict.fromkeys(equal, "shared")
@@ -159,7 +151,8 @@ class _Spans:
         return float(searched(space, self.problem).value.max())
 
     def ages(self, first: float, second: float) -> dict[_Span, tuple[float, float]]:
-        start, end = float(self.records.entry.min()), self.records.oldest
+        start = float(self.records.entry.min())
+        end = self.records.oldest
         return {"early": (start, first), "middle": (first, second), "late": (second, end)}
 
     def correction(self, *compared: tuple[float, float]) -> float:
@@ -171,9 +164,9 @@ class _Spans:
     def ratio(
         self, solution: Solution, span: tuple[float, float], base: tuple[float, float], alpha: float
     ) -> HazardRatio:
-        """With the interval that holds 1 just when the test at `alpha` does not reject."""
+        """Estimate a ratio of hazards. Its interval holds 1 just when a test at `alpha` passes."""
 
-        def quotient(law: Any) -> Floats:
+        def quotient(law: Any) -> Any:
             return law.hazard(span[1]) / law.hazard(base[1])
 
         fall = chdtri(1, alpha) / 2 * self.correction(span, base)
@@ -185,9 +178,11 @@ class _Spans:
 _Finding: TypeAlias = tuple[_Shape | None, float, tuple[HazardRatio, ...]]
 
 
-def _slope(spans: _Spans, cuts: Floats) -> _Finding:
+def _slope(spans: _Spans, cuts: FloatArray) -> _Finding:
+    """Test late life against early life."""
     first, second = cuts[[0, -1]].tolist()
-    solution, ages = solve(spans.problem, spans.model(first, second)), spans.ages(first, second)
+    solution = solve(spans.problem, spans.model(first, second))
+    ages = spans.ages(first, second)
     if solution.status == "failed":
         return None, nan, ()
     gain = max(solution.loglik - spans.loglik(first, second, "early", "late"), 0)
@@ -203,8 +198,8 @@ def _turn(spans: _Spans) -> _Finding | None:
     one_step = cache(lambda cut: spans.loglik(cut, cut))
     turns = []
     for first, second in pairs:
-        space, ages = ParameterSpace(spans.model(first, second)), spans.ages(first, second)
-        found = searched(space, spans.problem)
+        ages = spans.ages(first, second)
+        found = searched(ParameterSpace(spans.model(first, second)), spans.problem)
         early, middle, late = found.x[found.highest()]
         if (early - middle) * (late - middle) > 0:
             gains = {"early": one_step(second), "late": one_step(first)}
@@ -218,48 +213,10 @@ def _turn(spans: _Spans) -> _Finding | None:
     statistic, first, second = max(turns)
     if not (pvalue := float(chdtrc(1, max(statistic, 0))) * len(pairs)) <= SIGNIFICANCE:
         return None
-    solution, ages = solve(spans.problem, spans.model(first, second)), spans.ages(first, second)
+    solution = solve(spans.problem, spans.model(first, second))
+    ages = spans.ages(first, second)
     early, late = (
         spans.ratio(solution, ages[end], ages["middle"], SIGNIFICANCE / len(pairs))
         for end in ("early", "late")
     )
     return "bathtub" if late.value > 1 else "upside-down", pvalue, (early, late)
-
-
-def _times(ratio: HazardRatio) -> str:
-    low, high = number(ratio.low, 2), number(ratio.high, 2)
-    digits = 2
-    while digits < 6 and (low == high or "1" in (low, high)):
-        digits += 1
-        low, high = number(ratio.low, digits), number(ratio.high, digits)
-    if ratio.high == inf:
-        return f"at least {low} times"
-    return f"at most {high} times" if ratio.low == 0 else f"{low} to {high} times"
-
-
-def _ages(span: tuple[float, float], records: Records) -> str:
-    """A span that is not the last."""
-    start, end = span
-    if end - start == records.tick:
-        return f"at {age_text(end, records.unit)}"
-    if start == records.entry.min():
-        return f"up to {age_text(end, records.unit)}"
-    return f"from {'age ' * (not records.unit)}{number(start)} to {in_units(end, records.unit)}"
-
-
-def _sentence(
-    shape: _Shape | None, pvalue: float, ratios: tuple[HazardRatio, ...], records: Records
-) -> str:
-    if not ratios or (ratios[0].low, ratios[0].high) == (0, inf):
-        return "The data hold too few failures, or too few ages, to show how the hazard changes."
-    evidence, level = pvalue_text(pvalue), f"its level {_ages(ratios[0].baseline, records)}"
-    if shape in _TURNING:
-        return (
-            f"The hazard is {_TURNING[shape]} ({evidence}). Against {level}, it is "
-            f"{_times(ratios[0])} as high earlier and {_times(ratios[1])} later."
-        )
-    late, size = f"after {age_text(ratios[0].span[0], records.unit)}", _times(ratios[0])
-    if shape is None:
-        finding = f"The data show no clear trend in the hazard ({evidence})"
-        return f"{finding}: {late} it could be {size} {level}."
-    return f"The hazard is {shape} on the whole ({evidence}): {late} it is {size} {level}."

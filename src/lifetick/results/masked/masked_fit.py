@@ -7,6 +7,8 @@ from typing import Any, get_args
 import numpy as np
 
 from lifetick.data.masked import MaskedRecords, as_masked, cause_counts
+from lifetick.display.document import Block, Document, Section, warnings_among
+from lifetick.display.result import Result
 from lifetick.display.text import listed, quoted
 from lifetick.errors import FitError, ParameterError
 from lifetick.estimation import thresholds
@@ -21,6 +23,8 @@ from lifetick.laws.families.geometric import Geometric
 from lifetick.laws.families.weibull import DiscreteWeibull
 from lifetick.laws.parser import as_law
 from lifetick.numerics.floats import ArrayLike, quiet
+from lifetick.results.masked.wording import ComponentFits
+from lifetick.results.wording import parameter_table
 from lifetick.uncertainty.intervals import Interval, intervals
 
 _WORSENING: tuple[Status, ...] = get_args(Status)
@@ -71,7 +75,7 @@ def fit_masked(
     return MaskedFit(as_masked(time, cause, count, entry, origin, components), law)
 
 
-class MaskedFit:
+class MaskedFit(Result):
     """The most likely law of each component.
 
     Attributes
@@ -101,7 +105,9 @@ class MaskedFit:
 
     @quiet
     def __init__(self, records: MaskedRecords, model: Law) -> None:
-        self.records, names, counts = records, records.components, cause_counts(records)
+        self.records = records
+        names = records.components
+        counts = cause_counts(records)
         space = ParameterSpace(aligned(model, counts.records))
         model = space.template
         self._solution, active, determined, failures, findings = solve_masked(counts, model)
@@ -177,6 +183,45 @@ class MaskedFit:
             raise FitError(f"{quoted(key)} has no interval. {' '.join(self.notes)}")
         return intervals(self._solution, [self._keys[key]], level)[0]
 
+    def table(self, level: float = 0.95) -> list[dict[str, Any]]:
+        """A row for each parameter of each component, ready for a data frame.
+
+        Parameters
+        ----------
+        level : float
+            The confidence of the intervals.
+
+        Returns
+        -------
+        list of dict
+            With `parameter`, `estimate`, `stderr`, `low` and `high`; NaN for what is not known.
+
+        Examples
+        --------
+        >>> causes = ["pump", "valve", "pump", "pump|valve", ""]
+        >>> [row["parameter"] for row in lt.bayes.fit_masked([5, 7, 9, 4, 12], causes).table()]
+        ['pump.p', 'valve.p']
+        """
+        found = every_interval(self, level)
+        rows = []
+        for key, value in self.params.items():
+            low, high = found.get(key, (nan, nan))
+            stderr = self.stderr.get(key, nan)
+            rows.append(
+                {"parameter": key, "estimate": value, "stderr": stderr, "low": low, "high": high}
+            )
+        return rows
+
+    def _document(self) -> Document:
+        estimates = {row.pop("parameter"): tuple(row.values()) for row in self.table()}
+        blocks: list[Block] = [
+            *warnings_among(cause_counts(self.records).reading.messages),
+            parameter_table(estimates, 0.95),
+            f"The log-likelihood is {self.loglik:.2f}, and the AIC {self.aic:.2f}.",
+            *self.notes,
+        ]
+        return Document(f"The law of each component ({self.status})", [Section("", blocks)])
+
     def __repr__(self) -> str:
         laws = (f"{name}: {law!r}" for name, law in self.laws.items())
         head = f"<MaskedFit: {self.status}, log-likelihood {self.loglik:.4f}>"
@@ -184,7 +229,22 @@ class MaskedFit:
 
 
 def every_interval(fit: MaskedFit, level: float) -> dict[str, tuple[float, float]]:
-    """For all the parameters in one batch; NaN for those with no estimate."""
+    """Find the intervals of all the parameters in one batch; NaN for those with no estimate."""
     keys = fit._keys
     ends = intervals(fit._solution, list(keys.values()), level) if fit._solution and keys else []
     return dict.fromkeys(fit.stderr, (nan, nan)) | dict(zip(keys, ends, strict=True))
+
+
+def component_fits(fit: MaskedFit, level: float) -> ComponentFits:
+    """The fit with its intervals, as plain findings."""
+    return ComponentFits(
+        status=fit.status,
+        loglik=fit.loglik,
+        aic=fit.aic,
+        params=fit.params,
+        stderr=fit.stderr,
+        failures=fit.failures,
+        notes=fit.notes,
+        intervals=every_interval(fit, level),
+        laws={name: None if law is None else repr(law) for name, law in fit.laws.items()},
+    )

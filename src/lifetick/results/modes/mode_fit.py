@@ -6,11 +6,13 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 from scipy.special import ndtri
 
-from lifetick.data.life_data import LifeData, life_data, records_by_mode, records_of
+from lifetick.data.life_data import LifeData, life_data, reading_of, records_by_mode, records_of
+from lifetick.data.reading import Reading
 from lifetick.data.records import Records
 from lifetick.data.records.modes import FIRST_MODE, UNKNOWN_MODE, as_one_mode, modes_in, with_modes
-from lifetick.display.html import notebook_html
-from lifetick.display.text import TextTable, counted, interval_text, listed, number, quoted
+from lifetick.display.document import Document, Section, warnings_among
+from lifetick.display.result import Result
+from lifetick.display.text import listed, quoted
 from lifetick.errors import FitError, ParameterError
 from lifetick.estimation import thresholds
 from lifetick.estimation.modes import aalen_johansen, incidence, solve_jointly
@@ -18,10 +20,14 @@ from lifetick.laws.combinators.systems import Series
 from lifetick.laws.core.law import Law
 from lifetick.laws.families.geometric import Geometric
 from lifetick.laws.families.weibull import Exponential
-from lifetick.numerics.floats import ArrayLike, Floats, quiet
+from lifetick.message import note, note_texts, warning_texts
+from lifetick.numerics.floats import ArrayLike, Values, quiet
+from lifetick.results.cautions import Code
 from lifetick.results.checks.trend import Trend, trend
+from lifetick.results.modes import wording
 from lifetick.results.single.fit import Fit, fit, solution_of
 from lifetick.results.single.ranking import Model, compare
+from lifetick.results.wording import data_section, vocabulary_of
 from lifetick.uncertainty.intervals import intervals
 from lifetick.validation import as_floats, checked_level
 
@@ -29,13 +35,13 @@ from lifetick.validation import as_floats, checked_level
 class Incidence(NamedTuple):
     """Aalen and Johansen's estimate, its standard error and its confidence interval."""
 
-    value: Floats
-    stderr: Floats
-    low: Floats
-    high: Floats
+    value: Values
+    stderr: Values
+    low: Values
+    high: Values
 
 
-class ModeFit:
+class ModeFit(Result):
     """Independent modes, of which the first to strike ends a unit's life.
 
     Attributes
@@ -53,38 +59,34 @@ class ModeFit:
     """
 
     def __init__(self, data: LifeData, records: Records, fits: dict[str, Fit]) -> None:
-        self.data, self._records = data, records
+        self.data = data
+        self._records = records
         self._solution = solve_jointly(records, list(map(solution_of, fits.values())))
         if self._solution.status == "failed":
             raise FitError(f"The modes have no joint fit. {' '.join(self._solution.notes)}")
         self._system = cast(Series, self._solution.law)
         self.laws: dict[str, Law] = dict(zip(fits, self._system.laws, strict=True))
         self.law = _in_series(list(self.laws.values()))
-        self.loglik, self.status = self._solution.loglik, self._solution.status
+        self.loglik = self._solution.loglik
+        self.status = self._solution.status
         counts = np.bincount(records.cause_codes, records.units).astype(int).tolist()
         self.failures = dict(zip(fits, counts[FIRST_MODE:], strict=True))
         self.trends: dict[str, Trend] = {name: trend(one.data) for name, one in fits.items()}
-        notes = [f"{name}: {note}" for name, one in fits.items() for note in one.notes]
-        self.notes = (*notes, *self._solution.notes)
-        warnings = [
-            f"Mode {quoted(name)} has {counted(count, 'failure')}, too few to show how it ages. "
-            "Its hazard is taken as constant."
-            for name, count in self.failures.items()
-            if count < thresholds.FEWEST_FAILURES
-        ]
-        if unknown := counts[UNKNOWN_MODE]:
-            warnings.append(
-                f"The mode is unknown for {counted(unknown, 'failure')}. The fit shares those out, "
-                "and the shares in the data leave them out."
-            )
-        self.warnings = (*data.warnings, *warnings)
+        remarks = [f"{name}: {text}" for name, one in fits.items() for text in one.notes]
+        self._messages = (
+            *warnings_among(reading_of(data).messages),
+            *wording.mode_warnings(self.failures, counts[UNKNOWN_MODE]),
+            *(note(Code.SOLUTION, text) for text in (*remarks, *self._solution.notes)),
+        )
+        self.notes = note_texts(self._messages)
+        self.warnings = warning_texts(self._messages)
 
     def _place(self, mode: str) -> int:
         if str(mode) not in self.laws:
             raise ParameterError(f"{mode!r:.60} is not a mode. Choose from {listed(self.laws)}.")
         return list(self.laws).index(str(mode))
 
-    def incidence(self, mode: str, ages: ArrayLike) -> Floats:
+    def incidence(self, mode: str, ages: ArrayLike) -> Values:
         """The fitted share of all units that fail by each age, and by this mode.
 
         Parameters
@@ -166,18 +168,20 @@ class ModeFit:
         return _in_series(laws)
 
     @quiet
-    def table(self, age: float | None = None) -> list[dict[str, Any]]:
+    def table(self, age: float | None = None, level: float = 0.95) -> list[dict[str, Any]]:
         """A row for each mode: its share by an age, and the reliability there without it.
 
         Parameters
         ----------
         age : float, optional
             By default, the oldest in the data.
+        level : float
+            The confidence of the intervals.
 
         Returns
         -------
         list of dict
-            Intervals are at 95%, with the laws as known.
+            Its intervals take the laws as known.
 
         Examples
         --------
@@ -190,46 +194,57 @@ class ModeFit:
         def reliability_without(place: int) -> Any:
             return lambda system: np.exp(system.logsf(age) - system.laws[place].logsf(age))
 
-        quantities, rows = list(map(reliability_without, range(len(self.laws)))), []
-        for (name, law), quantity, ends in zip(
-            self.laws.items(), quantities, intervals(self._solution, quantities), strict=True
-        ):
-            seen = self.observed_incidence(name, age)
-            row = {"mode": name, "failures": self.failures[name], "law": repr(law), "age": age}
-            row |= {"trend": self.trends[name].shape, "incidence": float(self.incidence(name, age))}
-            row |= {"observed": float(seen.value), "low": float(seen.low), "high": float(seen.high)}
-            row |= {"without": float(quantity(self._system))}
-            rows.append(row | {"without_low": ends.low, "without_high": ends.high})
+        quantities = [reliability_without(place) for place in range(len(self.laws))]
+        found = intervals(self._solution, quantities, level)
+        rows = []
+        for (name, law), quantity, ends in zip(self.laws.items(), quantities, found, strict=True):
+            seen = self.observed_incidence(name, age, level)
+            rows.append(
+                {
+                    "mode": name,
+                    "failures": self.failures[name],
+                    "law": repr(law),
+                    "age": age,
+                    "trend": self.trends[name].shape,
+                    "incidence": float(self.incidence(name, age)),
+                    "observed": float(seen.value),
+                    "low": float(seen.low),
+                    "high": float(seen.high),
+                    "without": float(quantity(self._system)),
+                    "without_low": ends.low,
+                    "without_high": ends.high,
+                }
+            )
         return rows
 
     def __repr__(self) -> str:
         return f"<ModeFit of {listed(self.laws)}: log-likelihood {self.loglik:.4f}, {self.status}>"
 
-    def _repr_html_(self) -> str:
-        lines = [*(f"{name}: {one}" for name, one in self.trends.items()), *self.warnings]
-        heading = f"Modes of failure, by age {number(self.data.oldest)}"
-        return notebook_html(heading, mode_table(self.table()), [*lines, *self.notes])
+    def _document(self) -> Document:
+        findings = mode_findings(self, None, 0.95)
+        sections = [Section("", wording.mode_blocks(findings)), data_section(self.data)]
+        return Document(wording.headline(findings), sections)
 
 
 def _in_series(laws: list[Law]) -> Law:
     return Series(*laws) if len(laws) > 1 else laws[0]
 
 
-def mode_table(rows: list[dict[str, Any]]) -> TextTable:
-    def within(value: float, *ends: float) -> str:
-        shown = interval_text(*(float(number(end, 2)) if end >= 0 else end for end in ends))
-        return number(value, 3) + f" ({shown})" * (shown != "-")
-
-    cells = [
-        [
-            *(row["mode"], number(row["failures"]), number(row["incidence"], 3)),
-            within(row["observed"], row["low"], row["high"]),
-            within(row["without"], row["without_low"], row["without_high"]),
-        ]
-        for row in rows
-    ]
-    header = ["Mode", "Failures", "Share", "Share in the data", "Reliability without it"]
-    return TextTable(header, cells, "lrrrr")
+def mode_findings(modes: ModeFit, age: float | None, level: float) -> wording.ModeFindings:
+    """What each mode does by an age, as plain findings."""
+    rows = modes.table(age, level)
+    age = rows[0]["age"]
+    return wording.ModeFindings(
+        rows=rows,
+        age=age,
+        beyond_data=age > modes.data.oldest,
+        reliability=float(modes.law.sf(age)),
+        level=level,
+        laws=modes.laws,
+        ageing={name: found.sentence for name, found in modes.trends.items()},
+        messages=modes._messages,
+        words=vocabulary_of(modes.data),
+    )
 
 
 def fit_modes(data: LifeData, model: Model | Mapping[str, Model] | None = None) -> ModeFit:
@@ -263,16 +278,19 @@ def fit_modes(data: LifeData, model: Model | Mapping[str, Model] | None = None) 
         raise FitError("No failure has a mode. Give cause= to LifeData or read, or --cause COLUMN.")
     if records.truncated.any():
         raise FitError("Modes cannot be fitted to data with cutoffs. Fit the lives as a whole.")
-    names, by_name = records.causes.components, model if isinstance(model, Mapping) else {}
-    for name in set(by_name) - set(names):
-        raise ParameterError(f"{name!r:.60} is not a mode. Choose from {listed(names)}.")
-    common, fits = None if isinstance(model, Mapping) else model, {}
+    names = records.causes.components
+    by_name = model if isinstance(model, Mapping) else {}
+    common = None if isinstance(model, Mapping) else model
+    if strays := [name for name in by_name if name not in names]:
+        raise ParameterError(f"{strays[0]!r:.60} is not a mode. Choose from {listed(names)}.")
+    constant = Exponential if records.continuous else Geometric
+    fits = {}
     for place, name in enumerate(names):
-        own = life_data(as_one_mode(records, place))
-        count = records.units @ (records.cause_codes == FIRST_MODE + place)
-        constant = Exponential if records.continuous else Geometric
+        own = life_data(as_one_mode(records, place), Reading(customers=reading_of(data).customers))
+        count = records.units @ (records.cause == FIRST_MODE + place)
         chosen = by_name.get(name, common if count >= thresholds.FEWEST_FAILURES else constant)
-        fits[name] = (compare(own).best if chosen is None else None) or fit(own, chosen or constant)
+        recommended = compare(own).best if chosen is None else None
+        fits[name] = recommended or fit(own, chosen or constant)
         if fits[name].status == "failed":
             raise FitError(f"Mode {quoted(name)} has no fit. {' '.join(fits[name].notes)}")
     return ModeFit(data, records, fits)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from enum import StrEnum
 
 import numpy as np
 
@@ -13,8 +14,34 @@ from lifetick.estimation import thresholds
 from lifetick.estimation.regression.estimate import Estimate
 
 
+class RegressionCode(StrEnum):
+    """What a message about a regression has found."""
+
+    ESTIMATE = "estimate"  # the estimator's own remark
+    ASSUMPTION = "assumption"
+    RIVAL_ESTIMATE = "rival_estimate"
+    BASELINE_AT_ZERO = "baseline_at_zero"
+    EARLY_LIFE_UNSEEN = "early_life_unseen"
+    CHOICE_OF_MODEL = "choice_of_model"
+    WITHOUT_DATA = "without_data"
+    EXTRAPOLATED = "extrapolated"
+    NOT_SCORED = "not_scored"
+    SCORED_COLUMNS = "scored_columns"
+
+
+def unwatched_text(estimate: Estimate) -> str | None:
+    """Say that a free baseline knows nothing of the ages before the first entry, if that is so."""
+    extent = estimate.extent
+    if estimate.by_age is None or extent.earliest <= extent.shift:
+        return None
+    return (
+        f"No unit was observed before age {number(extent.earliest)}, so the free baseline "
+        "describes only the units that reach it. For figures from new, name a law with --model."
+    )
+
+
 def column_doubts(design: Design) -> Iterator[str]:
-    """Columns that may not mean what the formula takes them to."""
+    """Warn of columns that may not mean what the formula takes them to."""
     for name in design.formula.temperatures:
         words = set(re.findall("[a-z]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", name).casefold()))
         other = words & {"k", "kelvin", "f", "fahrenheit"} or design.ranges[name][0] >= ZERO_CELSIUS
@@ -37,7 +64,7 @@ def column_doubts(design: Design) -> Iterator[str]:
 
 
 def untied_rows(data: Observations, accelerated: bool) -> Iterator[str]:
-    """Where lives were `accelerated`, or an activation energy is wanted, earlier wear matters."""
+    """Warn of start/stop rows that are not tied to their units, where earlier wear matters."""
     if data.untied and (accelerated or data.design.formula.temperatures):
         yield (
             "These look like start/stop rows, but each is taken as a unit of its own, which "
@@ -46,7 +73,7 @@ def untied_rows(data: Observations, accelerated: bool) -> Iterator[str]:
 
 
 def rival_estimates(models: Sequence[tuple[Estimate, float]], names: list[str]) -> Iterator[str]:
-    """A coefficient's interval takes the first model as known. That may hide a real doubt."""
+    """Warn if another plausible baseline moves a coefficient well outside its interval."""
     (best, _), *rivals = models
     errors = np.sqrt(best.covariance(best.gradients_at_zero()).diagonal()[: len(names)])
     for rival, deficit in rivals:
@@ -56,7 +83,7 @@ def rival_estimates(models: Sequence[tuple[Estimate, float]], names: list[str]) 
             yield (
                 f"The data allow {rival.model.baseline or 'a free baseline'} too, under which "
                 f"{quoted(names[worst])} is {number(rival.coefficients[worst], 3)}, not "
-                f"{number(best.coefficients[worst], 3)}. Its interval does not allow for that; "
-                "those at a use condition do."
+                f"{number(best.coefficients[worst], 3)}. Its interval does not allow for that, "
+                "so rely on the figures at a use condition (--use), which do."
             )
             return

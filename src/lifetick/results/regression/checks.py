@@ -122,8 +122,10 @@ def _common_shape(estimate: Estimate, data: Observations, method: str) -> Signif
     sentence = f"The shape is not shown to differ between conditions ({pvalue_text(pvalue)})."
     if pvalue <= SIGNIFICANCE:
         sentence = (
-            f"The shape differs between conditions ({pvalue_text(pvalue)}), so no one factor "
-            "carries lives from one to another. Units may fail in different ways."
+            f"The shape differs between conditions ({pvalue_text(pvalue)}): on a probability plot "
+            "their lines are not parallel, though the model takes them to be. Units may fail in "
+            "different ways at different conditions, so a life carried to another one may be "
+            "wrong. Fit again without the harshest conditions, and see whether the answer holds."
         )
     return Significance(method, statistic, df, pvalue, sentence)
 

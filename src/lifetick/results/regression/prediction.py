@@ -1,6 +1,6 @@
 """Each unit's chance of failing soon, from the age that it has reached."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,21 +12,25 @@ from lifetick.data.design.observations import Observations, Request, Rows, obser
 from lifetick.data.options import Given
 from lifetick.data.read_covariates import open_rows
 from lifetick.data.records.lives import Lives
-from lifetick.display.html import notebook_html
+from lifetick.display.document import Document, warnings_among
+from lifetick.display.result import Result
 from lifetick.display.text import TextTable, counted, listed, number, quoted
+from lifetick.display.vocabulary import Vocabulary
 from lifetick.errors import DataError
 from lifetick.estimation.regression.chances import chance_of_failing, extra_age
 from lifetick.estimation.regression.estimate import Estimate, Extent
 from lifetick.laws.core.parameters import Domain, checked_number
-from lifetick.message import warning_texts
+from lifetick.message import Message, note, note_texts, warning, warning_texts
 from lifetick.numerics.floats import Floats, Mask
+from lifetick.results.regression import wording
+from lifetick.results.regression.cautions import RegressionCode
 
 _SHOWN = 10
 _STATUS_OPTIONS = {"event", "censored", "failed_value", "all_failed"}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Prediction:
+class Prediction(Result):
     """A row for each unit, in the order of the source.
 
     Attributes
@@ -47,9 +51,19 @@ class Prediction:
     horizon: float
     probability: Floats
     expected: float
-    notes: tuple[str, ...]
-    warnings: tuple[str, ...]
     _columns: dict[str, Floats]
+    _messages: tuple[Message, ...]
+    _words: Vocabulary
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """How the units were read, and which have no probability."""
+        return note_texts(self._messages)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Reasons to doubt the probabilities, with those of the regression."""
+        return warning_texts(self._messages)
 
     def table(self) -> dict[str, list[Any]]:
         """The source's columns, then `age_reached`, `failure_probability` and `extrapolated`.
@@ -74,16 +88,31 @@ class Prediction:
         failures = f"{number(self.expected)} failures expected within {number(self.horizon)}"
         return f"<Prediction for {counted(len(self), 'row')}: {failures}>"
 
-    def _repr_html_(self) -> str:
+    def _document(self) -> Document:
         first = zip(*(column[:_SHOWN].tolist() for column in self._columns.values()), strict=True)
         rows = [[number(c) if isinstance(c, float) else str(c) for c in row] for row in first]
         table = TextTable(list(self._columns), rows, "l" * len(self._columns))
-        return notebook_html(repr(self)[1:-1], table, [*self.notes, *self.warnings])
+        return wording.prediction_document(prediction_findings(self), table)
+
+
+def prediction_findings(prediction: Prediction) -> wording.PredictionFindings:
+    """The prediction's totals, as plain findings."""
+    scored = int(np.isfinite(prediction.probability).sum())
+    return wording.PredictionFindings(
+        prediction.expected, prediction.horizon, scored, prediction._messages, prediction._words
+    )
 
 
 def predicted(
-    estimate: Estimate, design: Design, source: Any, horizon: float, request: Request
+    estimate: Estimate,
+    design: Design,
+    source: Any,
+    horizon: float,
+    request: Request,
+    doubts: Sequence[Message],
+    words: Vocabulary,
 ) -> Prediction:
+    """Score the units of a source. `doubts` are the regression's own, which it repeats."""
     extent = estimate.extent
     horizon = checked_number(horizon, "horizon", Domain(0.0, integer=not extent.continuous))
     data, cells, new = _units(design, extent, source, request)
@@ -92,36 +121,43 @@ def predicted(
             f"Unit {quoted(data.histories.gap)} has a gap between its rows, in which its wear is "
             "not known. Add a row for the gap."
         )
-    records, eta = data.records, estimate.predictor(data.matrix)
+    records = data.records
+    eta = estimate.predictor(data.matrix)
     last = data.histories.last if data.histories else np.ones(eta.size, dtype=bool)
-    age, working = records.last_seen * (not new), last & ~records.failed
-    chance, worn = np.full(eta.size, np.nan), age + extra_age(estimate, data, eta)
+    age = np.zeros(eta.size) if new else records.last_seen
+    working = last & ~records.failed
+    chance = np.full(eta.size, np.nan)
+    worn = age + extra_age(estimate, data, eta)
     if working.any():
         chance[working] = chance_of_failing(estimate, eta[working], worn[working], horizon)
     outside = design.outside(data.covariates)
     added = {
         "age_reached": (age + extent.shift).astype(float if extent.continuous else int),
         "failure_probability": chance,
-        "extrapolated": np.any([0 * age > 0, *outside.values()], axis=0),
+        "extrapolated": np.any([np.zeros(eta.size, dtype=bool), *outside.values()], axis=0),
     }
     kept = {name: column for name, column in cells.items() if name not in added}
     columns = {name: column[last] for name, column in (kept | added).items()}
-    notes, warnings = _remarks(estimate, data, working, chance, outside)
-    warnings += _reading_doubts(data, request)
+    messages = [
+        *_remarks(estimate, data, working, chance, outside),
+        *_reading_doubts(data, request),
+    ]
     if new and "time" not in request.options:
-        warnings.append(
+        text = (
             "No column of ages was found, so every unit is taken as new. Name one with --time, or "
             "confirm this with --time none."
         )
+        messages.append(warning(RegressionCode.SCORED_COLUMNS, text, remedies=[{"time": "none"}]))
     expected = float(np.nansum(chance * records.units))
-    return Prediction(horizon, chance[last], expected, tuple(notes), tuple(warnings), columns)
+    return Prediction(horizon, chance[last], expected, columns, (*messages, *doubts), words)
 
 
 def _units(
     design: Design, extent: Extent, source: Any, request: Request
 ) -> tuple[Observations, dict[str, Floats], bool]:
     """The units to score, every column of the source, and whether it had no ages."""
-    options, usual = dict(request.options), request.usual
+    options = dict(request.options)
+    usual = request.usual
     unstated = options.get("event") == "none"
     # A reader insists on meeting the failed value, but these units may well all be working.
     own_status = "failed_value" in usual and not options.keys() & _STATUS_OPTIONS
@@ -142,17 +178,19 @@ def _units(
         return observed(rows, design.formula, request.unit, design), rows.cells, new
 
 
-def _reading_doubts(data: Observations, request: Request) -> list[str]:
-    """The reader's own, and any column that was guessed at rather than known from the fit."""
-    doubts = list(warning_texts(data.reading.messages))
+def _reading_doubts(data: Observations, request: Request) -> Iterator[Message]:
+    """The reader's own doubts, and any column that was guessed at and not known from the fit."""
+    yield from warnings_among(data.reading.messages)
     for role, meaning in {"time": "age reached", "count": "number of units in each row"}.items():
         name = data.roles.get(role)
         if name not in (None, role, request.usual.get(role)) and role not in request.options:
-            doubts.append(
+            yield warning(
+                RegressionCode.SCORED_COLUMNS,
                 f"Column {quoted(str(name))} was taken as the {meaning}, though the fit did not "
-                f"use it so. Confirm that with --{role}, or give --{role} none."
+                f"use it so. Confirm that with --{role}, or give --{role} none.",
+                columns=[str(name)],
+                remedies=[{role: name}, {role: "none"}],
             )
-    return doubts
 
 
 def _word(cell: Any) -> str:
@@ -161,7 +199,8 @@ def _word(cell: Any) -> str:
 
 def _lives_to_score(rows: Rows) -> Lives:
     """A life for each row. The units are new if the source has no ages."""
-    size, lives = rows.repeats.size, rows.lives
+    size = rows.repeats.size
+    lives = rows.lives
     if lives is None:
         return Lives(
             dict.fromkeys(("time", "event"), np.zeros(size)), np.arange(size), rows.repeats
@@ -173,23 +212,28 @@ def _lives_to_score(rows: Rows) -> Lives:
 
 def _remarks(
     estimate: Estimate, data: Observations, working: Mask, chance: Floats, outside: Given
-) -> tuple[list[str], list[str]]:
-    notes, warnings = [], []
+) -> Iterator[Message]:
+    """Say which rows have no probability, and which lie outside what was fitted."""
     if "time" in data.roles:
-        notes.append(f"The ages reached are in column {quoted(data.roles['time'])}.")
+        text = f"The ages reached are in column {quoted(data.roles['time'])}."
+        yield note(RegressionCode.SCORED_COLUMNS, text, columns=[data.roles["time"]])
     if failed := int(data.records.failed.sum()):
-        notes.append(f"There is no probability for {counted(failed, 'row')} that already failed.")
+        text = f"There is no probability for {counted(failed, 'row')} whose life has ended already."
+        yield note(RegressionCode.NOT_SCORED, text)
     if unknown := int(np.isnan(chance[working]).sum()):
-        warnings.append(
+        yield warning(
+            RegressionCode.NOT_SCORED,
             f"There is no probability for {counted(unknown, 'row')} whose horizon lies outside the "
             f"ages that the baseline covers, up to {number(estimate.extent.oldest)}. To score "
-            "them, fit a parametric baseline such as Weibull."
+            "them, fit a parametric baseline such as Weibull.",
+            remedies=[{"model": "Weibull"}],
         )
-    beyond: Mapping[str, Any] = {n: rows for n, rows in outside.items() if rows[working].any()}
+    beyond = {name: rows for name, rows in outside.items() if rows[working].any()}
     if beyond:
         count = int(np.any(list(beyond.values()), axis=0)[working].sum())
-        warnings.append(
+        yield warning(
+            RegressionCode.EXTRAPOLATED,
             f"In {counted(count, 'row')}, marked as extrapolated, {listed(beyond)} is outside the "
-            "range that was fitted."
+            "range that was fitted. Treat their probabilities as guesses.",
+            columns=beyond,
         )
-    return notes, warnings

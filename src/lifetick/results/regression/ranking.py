@@ -1,47 +1,54 @@
-"""A regression's models in order, and the one that is recommended, by the rule of `compare`."""
+"""A regression's models in order, and the one that is recommended."""
 
 from collections.abc import Sequence
 from math import inf
 
 from lifetick.estimation.regression.estimate import Estimate
-from lifetick.results import criteria
-from lifetick.results.selection import extra_price, head_start
+from lifetick.laws.core.law import Law
+from lifetick.results.regression.candidates import FREE
+from lifetick.results.selection import Scores, excess
 
 # A free baseline's hazards are too many to win by chance. To charge extra for each would hide
 # a real step in the hazard, such as the end of a contract.
 _MOST_CHARGED = 3
 
 
-def aicc(estimate: Estimate) -> float:
-    return criteria.aicc(estimate.loglik, estimate.n_params, estimate.extent.units)
+def scores_of(estimate: Estimate) -> Scores:
+    """What the rule of selection needs to know of a regression model."""
+    size = estimate.n_params
+    baseline = estimate.model.baseline
+    charged = size if baseline else min(size, estimate.x.size + _MOST_CHARGED)
+    extent = estimate.extent
+    return Scores(estimate.loglik, size, extent.units, extent.failures, baseline, charged)
+
+
+def baseline_of(estimate: Estimate) -> Law | str:
+    """The baseline law on the user's scale of ages, or "free"."""
+    law = estimate.model.baseline
+    if law is None:
+        return FREE
+    return law.shift(estimate.extent.shift) if estimate.extent.shift else law
 
 
 def ranked(estimates: Sequence[Estimate]) -> tuple[Estimate, ...]:
-    def rank(one: Estimate) -> tuple[float, float]:
-        return (aicc(one), criteria.aic(one.loglik, one.n_params)) if one.answered else (inf, inf)
-
-    return tuple(sorted(estimates, key=rank))
+    """The models in order of AICc."""
+    return tuple(sorted(estimates, key=lambda one: scores_of(one).rank()))
 
 
 def _eligible(ranking: Sequence[Estimate]) -> list[Estimate]:
-    """Where no model converged, as under separation, those with any answer compete."""
+    """The models that converged or, if none did, as under separation, those with any answer."""
     converged = [one for one in ranking if one.status == "converged"]
     return converged or [one for one in ranking if one.answered]
 
 
-def _score(estimate: Estimate) -> tuple[float, int]:
-    size, baseline = estimate.n_params, estimate.model.baseline
-    charged = size if baseline else min(size, estimate.x.size + _MOST_CHARGED)
-    start = head_start(baseline) if baseline else 0
-    return aicc(estimate) + extra_price(estimate.extent.failures) * charged - start, size
-
-
 def recommended(ranking: Sequence[Estimate]) -> Estimate:
-    return min(_eligible(ranking), key=_score, default=ranking[0])
+    """The eligible model of greatest merit, or else the first."""
+    return min(_eligible(ranking), key=lambda one: scores_of(one).merit(), default=ranking[0])
 
 
 def contenders(ranking: Sequence[Estimate], best: Estimate) -> list[tuple[Estimate, float]]:
     """The recommended model and then its rivals, each with half its AICc above the least."""
-    scores = {one: aicc(one) for one in _eligible(ranking) if aicc(one) < inf}
-    least = min(scores.values(), default=0)
-    return [(best, 0.0), *((one, (s - least) / 2) for one, s in scores.items() if one is not best)]
+    aiccs = {one: scores_of(one).aicc for one in _eligible(ranking)}
+    finite = [aicc for aicc in aiccs.values() if aicc < inf]
+    rivals = [one for one, aicc in aiccs.items() if one is not best and aicc < inf]
+    return [(best, 0.0), *((one, excess(aiccs[one], finite) / 2) for one in rivals)]

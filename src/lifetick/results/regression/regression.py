@@ -1,45 +1,46 @@
 """What `regress` gives back."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal, NamedTuple, Unpack
 
 import numpy as np
 
+from lifetick.data.cells.texts import Texts
 from lifetick.data.design.matrix import Design
 from lifetick.data.design.observations import Observations, Request, moved
 from lifetick.data.life_data import LifeData, life_data
 from lifetick.data.options import Given, Options
 from lifetick.data.reading import Reading
 from lifetick.data.saving import loaded_reading
+from lifetick.display.document import Document, warnings_among
 from lifetick.display.files import write_file
-from lifetick.display.html import notebook_html
 from lifetick.display.json_text import json_text
-from lifetick.display.text import TextTable, interval_text, number
+from lifetick.display.result import Result
+from lifetick.display.vocabulary import Vocabulary, vocabulary
 from lifetick.errors import FitError
+from lifetick.estimation.regression.chances import extra_age
 from lifetick.estimation.regression.condition import at_condition
 from lifetick.estimation.regression.estimate import Estimate, Extent
 from lifetick.estimation.solution import Status
 from lifetick.laws.core.law import Law
-from lifetick.message import Severity, note_texts, warning_texts
+from lifetick.message import Message, Severity, note, note_texts, warning, warning_texts
 from lifetick.numerics.floats import Floats, quiet
-from lifetick.results import criteria
-from lifetick.results.checks.significance import Significance
-from lifetick.results.regression import checks, saving
-from lifetick.results.regression.candidates import FREE
-from lifetick.results.regression.cautions import rival_estimates
+from lifetick.results.checks.significance import SIGNIFICANCE, Significance
+from lifetick.results.regression import checks, saving, wording
+from lifetick.results.regression.cautions import RegressionCode, rival_estimates, unwatched_text
 from lifetick.results.regression.prediction import Prediction, predicted
-from lifetick.results.regression.ranking import aicc, contenders
-from lifetick.results.regression.use import Use, coded, unwatched
-from lifetick.results.single.summary import LEVEL
+from lifetick.results.regression.ranking import baseline_of, contenders, scores_of
+from lifetick.results.regression.use import Use, coded
 from lifetick.uncertainty.coefficients import contrast_interval
 from lifetick.uncertainty.intervals import Interval, Side, cutoff_for, intervals, two_sided
 from lifetick.validation import check_choice, checked_level
 
 KIND = "regression"
 _FLAGRANT = 0.01  # a p-value; at 0.05, one sound model in twenty would carry a warning
+_MANY_FAILURES = 10_000
 _WITHOUT_DATA = "The fit was loaded without its data, so new intervals rest on its covariance."
 
 
@@ -59,7 +60,7 @@ class Factor(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Regression:
+class Regression(Result):
     """How covariates drive the lives, under the recommended model or the one asked for.
 
     A coefficient is the log of a ratio: of lives if the `effect` is "accelerated", and otherwise
@@ -119,8 +120,7 @@ class Regression:
     @property
     def baseline(self) -> Law | str:
         """The law with its estimated parameters left out, or "free"."""
-        law, shift = self._estimate.model.baseline, self._estimate.extent.shift
-        return FREE if law is None else law.shift(shift) if shift else law
+        return baseline_of(self._estimate)
 
     @property
     def status(self) -> Status:
@@ -140,17 +140,17 @@ class Regression:
     @property
     def aic(self) -> float:
         """Akaike's information criterion."""
-        return criteria.aic(self.loglik, self.n_params)
+        return scores_of(self._estimate).aic
 
     @property
     def aicc(self) -> float:
         """AIC corrected for few units; inf if there are too few for the correction."""
-        return aicc(self._estimate)
+        return scores_of(self._estimate).aicc
 
     @property
     def bic(self) -> float:
         """The Bayesian information criterion, with n the number of units."""
-        return criteria.bic(self.loglik, self.n_params, self._estimate.extent.units)
+        return scores_of(self._estimate).bic
 
     @cached_property
     def ranking(self) -> tuple["Regression", ...]:
@@ -215,18 +215,25 @@ class Regression:
         >>> [round(end, 2) for end in fit.interval("arrhenius(temp)")]
         [0.52, 0.69]
         """
-        estimate, names = self._answer, np.array(self._design.names)
+        estimate = self._answer
+        names = np.array(self._design.names)
         check_choice("term", term, self.params)
         check_choice("method", method, ("profile", "wald"))
         if term not in names:
-            zero, key = at_condition(estimate, np.zeros(names.size)), term.removeprefix("baseline.")
+            zero = at_condition(estimate, np.zeros(names.size))
+            key = term.removeprefix("baseline.")
             return intervals(zero, [key], level, method=method, side=side)[0]
         found = contrast_interval(estimate, names == term, two_sided(level, side), method)
         ends = -np.inf if side == "upper" else found.low, np.inf if side == "lower" else found.high
         return Interval(ends, np.array(found.unbounded) & [side != "upper", side != "lower"])
 
-    def table(self) -> list[dict[str, Any]]:
-        """A row for each coefficient: its estimate and 95% interval, and both again as a ratio.
+    def table(self, level: float = 0.95) -> list[dict[str, Any]]:
+        """A row for each coefficient: its estimate and interval, and both again as a ratio.
+
+        Parameters
+        ----------
+        level : float
+            The confidence of the intervals.
 
         Returns
         -------
@@ -239,19 +246,30 @@ class Regression:
         >>> [(row["term"], round(row["estimate"], 2)) for row in fit.table()]
         [('arrhenius(temp)', 0.6), ('log(volts)', -1.62)]
         """
-        return [dict(row) for row in self._table]
-
-    @cached_property
-    @quiet
-    def _table(self) -> list[dict[str, Any]]:
-        params, errors, rows = self.params, self.stderr, []
+        level = checked_level(level)
+        params = self.params
+        errors = self.stderr
+        rows = []
         for name in self._design.names if self._estimate.answered else ():
-            low, high = self._saved["intervals"][name] if self._saved else self.interval(name)
-            ratios = np.exp([params[name], low, high]).tolist()
+            low, high = self._profile_interval(name, level)
+            with np.errstate(over="ignore"):
+                ratio, ratio_low, ratio_high = np.exp([params[name], low, high]).tolist()
             row = {"term": name, "estimate": params[name], "stderr": errors[name]}
             row |= {"low": low, "high": high}
-            rows.append(row | dict(zip(("ratio", "ratio_low", "ratio_high"), ratios, strict=True)))
+            rows.append(row | {"ratio": ratio, "ratio_low": ratio_low, "ratio_high": ratio_high})
         return rows
+
+    @cached_property
+    def _known_intervals(self) -> dict[tuple[str, float], tuple[float, float]]:
+        """Those found so far, by key and level. A loaded fit starts with those that it saved."""
+        return dict(self._saved.get("intervals", {}))
+
+    @quiet
+    def _profile_interval(self, key: str, level: float) -> tuple[float, float]:
+        if (key, level) not in self._known_intervals:
+            low, high = self.interval(key, level)
+            self._known_intervals[key, level] = low, high
+        return self._known_intervals[key, level]
 
     def _finding(self, name: str) -> Any:
         if name not in self._saved:
@@ -282,32 +300,68 @@ class Regression:
     @property
     def notes(self) -> tuple[str, ...]:
         """The reason for the status, and whatever else bears on reading the estimates."""
-        estimate, notes = self._estimate, list(self._estimate.notes)
+        return note_texts(self._notes())
+
+    def _notes(self) -> Iterator[Message]:
+        estimate = self._estimate
+        for text in estimate.notes:
+            yield note(RegressionCode.ESTIMATE, text)
         if estimate.answered and not estimate.model.absorbs:
-            notes.append(
+            yield note(
+                RegressionCode.BASELINE_AT_ZERO,
                 "The baseline is the law where every term is 0. Under this effect, measuring a "
-                "covariate from another zero would give another model."
+                "covariate from another zero would give another model.",
             )
-        notes += unwatched(estimate)
-        if len(self._ranking) > 1 and estimate.answered and estimate is not self._ranking[0]:
-            first = self._ranking[0].status
-            merit = "simpler" if estimate.n_params < self._ranking[0].n_params else "more familiar"
-            why = f"by too little to displace this {merit} one"
-            why = why if first == estimate.status else f"its status is {first}"
-            notes.append(f"Another model ranks first, but {why}.")
-        return (*notes, *[_WITHOUT_DATA] * (self._data is None))
+        if unwatched := unwatched_text(estimate):
+            yield note(RegressionCode.EARLY_LIFE_UNSEEN, unwatched)
+        first = self._ranking[0]
+        if estimate.answered and estimate is not first:
+            merit = "simpler" if estimate.n_params < first.n_params else "more familiar"
+            why = f"by too little to give up this {merit} one"
+            if first.status != estimate.status:
+                why = f"its status is {first.status}"
+            text = f"Another model has a lower AICc, but {why}."
+            yield note(RegressionCode.CHOICE_OF_MODEL, text)
+        if self._data is None:
+            yield note(RegressionCode.WITHOUT_DATA, _WITHOUT_DATA)
 
     @property
     def warnings(self) -> tuple[str, ...]:
         """Reasons to doubt the answer."""
-        warnings = list(warning_texts(self._reading.messages))
-        testable = self.status == "converged" and (self._data or self._saved)
-        if testable and self.assumption.pvalue <= _FLAGRANT:
-            warnings.append(self.assumption.sentence)
+        return warning_texts(self._warnings())
+
+    def _warnings(self, doubted_below: float = _FLAGRANT) -> list[Message]:
+        """The warnings, with the test of the assumption if its p-value is this small."""
+        found = warnings_among(self._reading.messages)
         if self.status != "converged":
-            return (*warnings, *self._estimate.notes)
-        models = contenders(self._ranking, self._estimate)
-        return (*warnings, *rival_estimates(models, self._design.names))
+            return found + [warning(RegressionCode.ESTIMATE, text) for text in self._estimate.notes]
+        if self._has_tests and self.assumption.pvalue <= doubted_below:
+            found.append(warning(RegressionCode.ASSUMPTION, self.assumption.sentence))
+        rivals = rival_estimates(contenders(self._ranking, self._estimate), self._design.names)
+        return found + [warning(RegressionCode.RIVAL_ESTIMATE, text) for text in rivals]
+
+    @property
+    def _has_tests(self) -> bool:
+        """Whether the findings that need the data can be made, or were saved."""
+        return self._estimate.answered and bool(self._data or self._saved)
+
+    @cached_property
+    def _reach(self) -> float | None:
+        """The age at the centre that is as worn as the most worn unit of an accelerated test.
+
+        It is None for other data, which say nothing of any age beyond their oldest.
+        """
+        if self._data is None:
+            return self._saved.get("reach")
+        estimate = self._estimate
+        has_stress = any(factor.function for factor in self._design.formula.factors)
+        if not (estimate.answered and estimate.model.effect == "accelerated" and has_stress):
+            return None
+        eta = estimate.predictor(self._data.matrix)
+        ages = self._data.records.last_seen + extra_age(estimate, self._data, eta)
+        with np.errstate(over="ignore", invalid="ignore"):
+            reach = float(np.max(ages * np.exp(-eta)))
+        return reach if reach < np.inf else None
 
     @cached_property
     def _lives(self) -> LifeData:
@@ -340,9 +394,11 @@ class Regression:
         27075
         """
         models = contenders(self._ranking, self._answer)
-        return Use(
-            self._design, models, {**(condition or {}), **values}, self._lives, self.warnings
-        )
+        wanted = {**(condition or {}), **values}
+        # Outside the tested range the answer leans on the assumption, so a milder doubt counts.
+        _, outside = coded(self._design, wanted)
+        doubts = self._warnings(SIGNIFICANCE if outside else _FLAGRANT)
+        return Use(self._design, models, wanted, self._lives, doubts, self._reach)
 
     @quiet
     def acceleration(
@@ -374,7 +430,8 @@ class Regression:
                 f"Under the {self.effect} effect no one factor scales the lives. "
                 'Fit with effect="accelerated".'
             )
-        change, ends = coded(self._design, use)[0] - coded(self._design, test)[0], list[float]()
+        change = coded(self._design, use)[0] - coded(self._design, test)[0]
+        ends: list[float] = []
         for one, deficit in contenders(self._ranking, self._answer):
             allowed = deficit < cutoff_for(one.extent.units, one.x.size, checked_level(level))
             if allowed and one.model.effect == "accelerated":
@@ -410,13 +467,14 @@ class Regression:
         >>> round(fit.predict("examples/customers.csv", horizon=3).expected)
         18
         """
-        design, usual = self._design, self._scoring.options
+        design = self._design
+        usual = self._scoring.options
         unit = self._scoring.unit if unit is None else unit
         labels = [*design.levels, *([] if unit is None else [unit])]
         given = {name: value for name, value in options.items() if value is not None}
         request = Request(design.formula.columns, labels, unit, given, True, usual)
-        found = predicted(self._answer, design, source, horizon, request)
-        return replace(found, warnings=(*found.warnings, *self.warnings))
+        doubts = self._warnings()
+        return predicted(self._answer, design, source, horizon, request, doubts, words_of(self))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the fit as JSON, for `lt.load`. The file holds no rows of the data.
@@ -433,21 +491,14 @@ class Regression:
         >>> lt.load("churn.json").formula
         'plan + fee'
         """
-        write_file(path, json_text(as_saved(self)))
+        write_file(path, json_text(saved_regression(self)))
 
     def __repr__(self) -> str:
         scores = f"log-likelihood {self.loglik:.4f}, {self.status}"
         return f"<Regression on {self.formula}: {self.effect}, {self.baseline}, {scores}>"
 
-    def _repr_html_(self) -> str:
-        rows = []
-        for row in self._table:
-            values = (number(row[key]) for key in ("estimate", "stderr", "ratio"))
-            rows.append([row["term"], *values, interval_text(row["ratio_low"], row["ratio_high"])])
-        header = ["Term", "Estimate", "Std error", "Ratio", "95% interval"]
-        read = note_texts(self._reading.messages)
-        lines = list(dict.fromkeys([*read, *self.notes, *self.warnings]))
-        return notebook_html(repr(self)[1:-1], TextTable(header, rows, "lrrrr"), lines)
+    def _document(self) -> Document:
+        return wording.regression_document(regression_findings(self, 0.95))
 
 
 def _test(saved: dict[str, Any]) -> Significance:
@@ -456,25 +507,82 @@ def _test(saved: dict[str, Any]) -> Significance:
 
 
 class Parts(NamedTuple):
-    """What views need of a regression, beyond its public face."""
+    """What plots need of a regression, beyond its public face."""
 
     design: Design
     estimate: Estimate
-    reading: Reading
     data: Observations | None
 
 
 def parts_of(fit: Regression) -> Parts:
-    return Parts(fit._design, fit._estimate, fit._reading, fit._data)
+    """The design, the recommended estimate, and the data unless the fit was loaded."""
+    return Parts(fit._design, fit._estimate, fit._data)
 
 
-def ties_units(fit: Regression) -> bool:
-    """Whether a column was named that ties each unit's rows together."""
-    return fit._scoring.unit is not None
+def words_of(fit: Regression) -> Vocabulary:
+    """The user's own words for these units and their ages."""
+    return vocabulary(fit._estimate.extent.unit, fit._reading.customers)
 
 
-def as_saved(fit: Regression) -> dict[str, Any]:
-    design, estimate, reading, _ = parts_of(fit)
+def value_at(column: Any, row: int) -> str | float:
+    """One row's value of a covariate."""
+    return column.at(row) if isinstance(column, Texts) else float(column[row])
+
+
+def regression_findings(fit: Regression, level: float) -> wording.RegressionFindings:
+    """The fit with its intervals and tests, as plain findings."""
+    tested = fit._has_tests
+    return wording.RegressionFindings(
+        design=fit._design,
+        estimate=fit._estimate,
+        ranking=fit._ranking,
+        level=level,
+        terms=fit.table(level),
+        parameters=_parameters(fit, level),
+        tests=fit.tests if tested else {},
+        assumption=fit.assumption if tested else None,
+        concordance=fit.concordance if tested else np.nan,
+        messages=[*fit._warnings(), *fit._notes()],
+        reading_notes=note_texts(fit._reading.messages),
+        rows_are_stretches=bool(fit._data and fit._data.untied and fit._scoring.unit is None),
+        words=words_of(fit),
+    )
+
+
+def _parameters(fit: Regression, level: float) -> dict[str, tuple[float, float, float, float]]:
+    """Each parameter's value, standard error and interval; NaN for what is fixed or not known."""
+    errors = fit.stderr
+    found = {}
+    for key, value in fit.params.items() if fit._estimate.answered else ():
+        if key in fit._design.names:
+            ends = fit._profile_interval(key, level)
+        elif key not in errors or fit.status != "converged":
+            ends = np.nan, np.nan
+        elif fit._estimate.extent.failures > _MANY_FAILURES:
+            # With many failures the two kinds agree, and a profile would cost more than the fit.
+            ends = fit.interval(key, level, method="wald")
+        else:
+            ends = fit._profile_interval(key, level)
+        found[key] = (value, errors.get(key, np.nan), *ends)
+    return found
+
+
+def acceleration_from_harshest(fit: Regression, use: Use, level: float) -> dict[str, Any] | None:
+    """How many times as long lives are in use as at the harshest condition tested, if known."""
+    data = fit._data
+    if data is None or fit.effect != "accelerated":
+        return None
+    row = int(fit._estimate.predictor(data.matrix).argmin())
+    test = {name: value_at(column, row) for name, column in data.covariates.items()}
+    factor = fit.acceleration(use.condition, test, level)
+    if factor.value == 1 or not factor.high < np.inf:
+        return None
+    return {"test": test, **factor._asdict()}
+
+
+def saved_regression(fit: Regression, level: float = 0.95) -> dict[str, Any]:
+    """The fit and its findings, under the keys that the manual lists."""
+    design, estimate, _ = parts_of(fit)
 
     def scores(one: Regression) -> dict[str, Any]:
         shown = ("status", "loglik", "n_params", "aic", "aicc", "bic")
@@ -482,7 +590,6 @@ def as_saved(fit: Regression) -> dict[str, Any]:
         return model | {name: getattr(one, name) for name in shown}
 
     findings = ("tests", "assumption", "concordance")
-    tested = estimate.answered and bool(fit._data or fit._saved)
     return {
         "kind": KIND,
         "formula": fit.formula,
@@ -491,11 +598,13 @@ def as_saved(fit: Regression) -> dict[str, Any]:
         "warnings": fit.warnings,
         "params": fit.params,
         "stderr": fit.stderr,
-        "level": LEVEL,
-        "terms": fit.table(),
-        **{name: getattr(fit, name) if tested else None for name in findings},
+        "messages": [*fit._warnings(), *fit._notes()],
+        "level": level,
+        "terms": fit.table(level),
+        "reach": fit._reach,
+        **{name: getattr(fit, name) if fit._has_tests else None for name in findings},
         "data": estimate.extent,
-        "reading": fit._scoring._asdict() | saving.saved_remarks(reading),
+        "reading": fit._scoring._asdict() | saving.saved_remarks(fit._reading),
         "columns": saving.saved_design(design),
         "models": [
             scores(one)
@@ -506,19 +615,24 @@ def as_saved(fit: Regression) -> dict[str, Any]:
     }
 
 
-def loaded(saved: dict[str, Any]) -> Regression:
-    design, read = saving.loaded_design(saved["formula"], saved["columns"]), saved["reading"]
+def loaded_regression(saved: dict[str, Any]) -> Regression:
+    """The fit that `saved_regression` saved, without its data."""
+    design = saving.loaded_design(saved["formula"], saved["columns"])
+    read = saved["reading"]
     extent = Extent(*(saved["data"][name] for name in Extent._fields))
     ranking = tuple(saving.loaded_estimate(one, extent, design.names) for one in saved["models"])
     reading = loaded_reading(read)
     scoring = Scoring(read["options"], read["unit"])
     findings = {name: saved[name] for name in ("tests", "assumption", "concordance")}
     findings["intervals"] = {
-        row["term"]: [
-            e * np.inf if row[k] is None else row[k] for k, e in (("low", -1), ("high", 1))
-        ]
+        (row["term"], float(saved["level"])): (
+            -np.inf if row["low"] is None else row["low"],
+            np.inf if row["high"] is None else row["high"],
+        )
         for row in saved["terms"]
     }
+    if saved.get("reach") is not None:
+        findings["reach"] = float(saved["reach"])
     # The recommendation is the one that was saved, whatever the rule is now.
     models = [(one["effect"], one["baseline"]) for one in saved["models"]]
     best = ranking[models.index((saved["effect"], saved["baseline"]))]

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from numbers import Real
 from typing import Any, Literal
 
@@ -13,18 +12,31 @@ from lifetick.data.cells.texts import Texts
 from lifetick.data.cells.words import is_missing, tidy
 from lifetick.data.design.matrix import Column, Design
 from lifetick.data.life_data import LifeData
-from lifetick.display.html import notebook_html
-from lifetick.display.text import TextTable, interval_text, listed, number
+from lifetick.display.document import Document, Section, Verbatim
+from lifetick.display.result import Result
+from lifetick.display.text import interval_text, listed, shortened
 from lifetick.errors import DataError
 from lifetick.estimation import thresholds
 from lifetick.estimation.regression.condition import at_condition
 from lifetick.estimation.regression.estimate import Estimate
 from lifetick.laws.core.law import Law
+from lifetick.message import Message, warning, warning_texts
 from lifetick.numerics.floats import ArrayLike, Floats
-from lifetick.results.evidence import Evidence
-from lifetick.uncertainty.across_laws import Contender, band_across, intervals_across, laws_across
+from lifetick.results.evidence import Evidence, HasEvidence
+from lifetick.results.life_estimates import (
+    MEAN,
+    USUAL_LIVES,
+    LifeEstimate,
+    life_estimates,
+    reliability_at,
+)
+from lifetick.results.regression import wording
+from lifetick.results.regression.cautions import RegressionCode, unwatched_text
+from lifetick.results.regression.effects import condition_text
+from lifetick.uncertainty.across_laws import Contender, band_across, intervals_across
 from lifetick.uncertainty.bands import CurveName
 from lifetick.uncertainty.intervals import Interval, intervals
+from lifetick.validation import checked_level
 
 _HOPELESS = 15.0  # a deficit in log-likelihood that no level of confidence makes up
 
@@ -38,20 +50,11 @@ def coded(design: Design, condition: Mapping[str, Any]) -> tuple[Floats, list[st
         raise DataError(f"The condition has no value for {listed(absent)}. Give one for each.")
     columns = {name: _cell(name, value, name in design.levels) for name, value in condition.items()}
     try:
-        covariates, outside = design.matrix(columns)[:, 0], design.outside(columns)
+        covariates = design.matrix(columns)[:, 0]
+        outside = design.outside(columns)
     except RowError as fault:
         raise DataError(f"{fault.column}={fault.value} {fault.problem}") from None
     return covariates, [name for name, beyond in outside.items() if beyond[0]]
-
-
-def unwatched(estimate: Estimate) -> list[str]:
-    """A remark on any early ages of which a free baseline knows nothing."""
-    extent = estimate.extent
-    remark = (
-        f"No unit was watched before age {number(extent.earliest)}, so the free baseline "
-        "describes only the units that reach it."
-    )
-    return [remark] if estimate.by_age and extent.earliest > extent.shift else []
 
 
 def _cell(name: str, value: Any, label: bool) -> Column:
@@ -67,7 +70,7 @@ def _cell(name: str, value: Any, label: bool) -> Column:
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
-class Use(Evidence):
+class Use(Result, HasEvidence):
     """The lives to expect at one condition. Plans and plots take it as they take a fit.
 
     Attributes
@@ -96,7 +99,7 @@ class Use(Evidence):
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     n_params: int
-    _contenders: list[Contender]
+    _found: Evidence
 
     def __init__(
         self,
@@ -104,16 +107,33 @@ class Use(Evidence):
         models: Sequence[tuple[Estimate, float]],
         condition: Mapping[str, Any],
         data: LifeData,
-        warnings: Sequence[str],
+        messages: Sequence[Message],
+        reach: float | None,
     ) -> None:
+        """`messages` are the regression's. Its data `reach` to that age at its centre, if known."""
         covariates, outside = coded(design, condition)
-        beyond = [
-            f"{name} = {float(condition[name]):.10g} is outside the tested range, "
-            f"{interval_text(*design.ranges[name])}. The answer rests on the formula holding there."
-            for name in outside
+        estimate = models[0][0]
+        known = list(messages)
+        if text := unwatched_text(estimate):
+            known.append(warning(RegressionCode.EARLY_LIFE_UNSEEN, text))
+        known += (_outside_warning(design, name, condition[name]) for name in outside)
+        if reach is not None:
+            speed = np.exp(estimate.predictor(covariates[:, None])[0])
+            reach = float(reach * speed + estimate.extent.shift)
+        contenders = [
+            Contender(at_condition(one, covariates), deficit)
+            for one, deficit in models
+            if deficit < _HOPELESS
         ]
-        found = [Contender(at_condition(one, covariates), d) for one, d in models if d < _HOPELESS]
-        best = found[0].solution
+        rivals = [
+            solution
+            for solution, deficit in contenders[1:]
+            if 2 * deficit <= thresholds.PLAUSIBLE and not solution.only_drawn
+        ]
+        evidence = Evidence(
+            contenders, data, rivals, known, checking=False, describes_data=False, reach=reach
+        )
+        best = evidence.solution
         vars(self).update(
             law=best.law,
             condition={k: v if k in design.levels else float(v) for k, v in condition.items()},
@@ -121,10 +141,14 @@ class Use(Evidence):
             data=data,
             status=best.status,
             notes=best.notes,
-            warnings=(*beyond, *unwatched(models[0][0]), *warnings),
+            warnings=warning_texts(evidence.messages),
             n_params=best.n_params,
-            _contenders=found,
+            _found=evidence,
         )
+
+    @property
+    def _evidence(self) -> Evidence:
+        return self._found
 
     def interval(
         self,
@@ -159,8 +183,8 @@ class Use(Evidence):
         [0.86, 0.98]
         """
         if isinstance(quantity, str):
-            return intervals(self._contenders[0].solution, [quantity], level, side=side)[0]
-        return intervals_across(self._contenders, [quantity], level, side)[0]
+            return intervals(self._found.solution, [quantity], level, side=side)[0]
+        return intervals_across(self._found.contenders, [quantity], level, side)[0]
 
     def band(self, curve: CurveName, ages: ArrayLike, level: float = 0.95) -> tuple[Floats, Floats]:
         """The lower and the upper ends of the interval for a curve at each age.
@@ -186,15 +210,21 @@ class Use(Evidence):
         >>> (low < high).tolist()
         [True, True]
         """
-        return band_across(self._contenders, curve, ages, level)
+        return band_across(self._found.contenders, curve, ages, level)
 
-    def table(self) -> list[dict[str, Any]]:
-        """The B10, median and mean lives, with 95% intervals; NaN for what cannot be known.
+    def table(self, level: float = 0.95) -> list[dict[str, Any]]:
+        """The B10, median and mean lives, with intervals; NaN for what cannot be known.
+
+        Parameters
+        ----------
+        level : float
+            The confidence of the intervals.
 
         Returns
         -------
         list of dict
-            Ready for a data frame.
+            Ready for a data frame. `beyond_data` marks a guess, and `vague` one whose interval is
+            so wide that its value means nothing.
 
         Examples
         --------
@@ -202,53 +232,37 @@ class Use(Evidence):
         >>> [row["quantity"] for row in fit.at(temp=85, volts=50).table()]
         ['b10', 'median', 'mean']
         """
-        return [dict(row) for row in self._lives]
-
-    @cached_property
-    def _lives(self) -> list[dict[str, Any]]:
-        lives: dict[str, Callable[[Law], Any]] = {
-            "b10": lambda law: law.ppf(0.1),
-            "median": lambda law: law.ppf(0.5),
-        }
-        if not self._contenders[0].solution.only_drawn:
-            lives["mean"] = lambda law: law.mean()
-        found = intervals_across(self._contenders, list(lives.values()))
-        return [
-            {"quantity": name, "value": float(life(self.law)), "low": low, "high": high}
-            for (name, life), (low, high) in zip(lives.items(), found, strict=True)
-        ]
-
-    def _plausible_laws(self, size: int) -> list[Law]:
-        return laws_across(self._whole_laws(), size)
-
-    def _doubts(self) -> list[str]:
-        return list(self.warnings)
-
-    def _rivals(self) -> list[Law]:
-        close = (one for one in self._whole_laws()[1:] if 2 * one.deficit <= thresholds.PLAUSIBLE)
-        return [one.solution.law for one in close]
-
-    def _whole_laws(self) -> list[Contender]:
-        """A rival that ends with the data cannot be planned with."""
-        best, *rivals = self._contenders
-        return [best, *(one for one in rivals if not one.solution.only_drawn)]
-
-    def _describes_its_data(self) -> bool:
-        return False
+        return [life_row(estimate) for estimate in use_findings(self, (), level).estimates]
 
     def __repr__(self) -> str:
         return f"<Use at {condition_text(self.condition)}: {self.law!r}>"
 
-    def _repr_html_(self) -> str:
-        rows = [
-            [row["quantity"], number(row["value"]), interval_text(row["low"], row["high"])]
-            for row in self._lives
-        ]
-        table = TextTable(["Life", "Estimate", "95% interval"], rows, "lrr")
-        lines = [repr(self.law), *self.warnings]
-        return notebook_html(f"At {condition_text(self.condition)}", table, lines)
+    def _document(self) -> Document:
+        document = wording.use_document(use_findings(self, (), 0.95))
+        law = Section("The law", [Verbatim(shortened(repr(self.law))), *self.notes])
+        return document.followed_by(law)
 
 
-def condition_text(condition: Mapping[str, Any]) -> str:
-    shown = {name: f"{v:.10g}" if isinstance(v, float) else v for name, v in condition.items()}
-    return ", ".join(f"{name} = {value}" for name, value in shown.items())
+def _outside_warning(design: Design, name: str, value: Any) -> Message:
+    return warning(
+        RegressionCode.EXTRAPOLATED,
+        f"{name} = {float(value):.10g} is outside the tested range, "
+        f"{interval_text(*design.ranges[name])}. The answer rests on the formula holding there: "
+        "check that nothing else would wear the units out first.",
+        columns=[name],
+    )
+
+
+def use_findings(use: Use, ages: Sequence[float], level: float) -> wording.UseFindings:
+    """The usual lives at a condition, and the reliability at these ages."""
+    evidence = use._found
+    # A free baseline ends with the data, so it has no mean.
+    lives = [life for life in USUAL_LIVES if life != MEAN or not evidence.solution.only_drawn]
+    estimates = life_estimates(evidence, [*lives, *map(reliability_at, ages)], checked_level(level))
+    return wording.UseFindings(use.condition, bool(use.extrapolated), evidence, level, estimates)
+
+
+def life_row(estimate: LifeEstimate) -> dict[str, Any]:
+    """A life as a row of `Use.table`."""
+    names = "value", "low", "high", "beyond_data", "vague"
+    return {"quantity": estimate.name} | {name: getattr(estimate, name) for name in names}

@@ -1,7 +1,7 @@
 """`fit_repairs`: how often systems are repaired, and whether that is changing."""
 
-from collections.abc import Callable
-from math import nan
+from collections.abc import Callable, Sequence
+from math import isnan, nan
 from typing import Any, Literal, Unpack
 
 import numpy as np
@@ -9,20 +9,26 @@ from scipy.special import ndtri, stdtrit
 
 from lifetick.data.options import Options
 from lifetick.data.repair_records import RepairRecords, read_repairs
-from lifetick.display.html import notebook_html
-from lifetick.display.text import TextTable, counted, interval_name, interval_text, number
+from lifetick.display.document import Document
+from lifetick.display.result import Result
+from lifetick.display.vocabulary import Vocabulary
 from lifetick.errors import FitError
-from lifetick.estimation.repairs import expected_repairs, mean_cumulative, power_law_process
+from lifetick.estimation.repairs import (
+    PowerLawProcess,
+    expected_repairs,
+    mean_cumulative,
+    power_law_process,
+)
 from lifetick.laws.core.parameters import POSITIVE, checked_number
 from lifetick.message import note_texts, warning_texts
 from lifetick.numerics.floats import ArrayLike, Floats, quiet
+from lifetick.results.repairs import wording
 from lifetick.validation import as_floats, checked_level
 
-_KEYS = "scale", "shape"
-_NO_FIT = "The repairs are too few, or fall on too few ages, for the power law to be fitted."
+_KEYS: tuple[Literal["scale", "shape"], ...] = ("scale", "shape")
 
 
-class RepairFit:
+class RepairFit(Result):
     """The repairs of some systems, each of which goes on from the age at which it was repaired.
 
     Attributes
@@ -47,31 +53,38 @@ class RepairFit:
 
     @quiet
     def __init__(self, records: RepairRecords) -> None:
-        self._records, self._process = records, power_law_process(records)
-        self.systems, self.repairs = int(records.end.size), int(records.repairs.sum())
+        self._records = records
+        self._process = power_law_process(records)
+        self._words = Vocabulary(records.unit)
+        self.systems = int(records.end.size)
+        self.repairs = int(records.repairs.sum())
         self.oldest = float(records.end.max() - records.offset)
-        self.notes = note_texts(records.reading.messages)
-        self.warnings = (*warning_texts(records.reading.messages), *_doubts(records))
-        process, blank = self._process, dict.fromkeys(_KEYS, nan)
-        self.params, self.stderr, self.robust_stderr = blank, dict(blank), dict(blank)
+        open_ended = int(np.count_nonzero(~records.closed)) if self.systems > 1 else 0
+        self._messages = (*records.reading.messages, *wording.open_end_warnings(open_ended))
+        self.notes = note_texts(self._messages)
+        self.warnings = warning_texts(self._messages)
+        self.params: dict[str, float] = dict.fromkeys(_KEYS, nan)
+        self.stderr: dict[str, float] = dict.fromkeys(_KEYS, nan)
+        self.robust_stderr: dict[str, float] = dict.fromkeys(_KEYS, nan)
         self.trend: Literal["worse", "better"] | None = None
-        self.loglik, self.sentence = nan, _NO_FIT
-        if process is None:
-            return
-        values, self.loglik = np.exp(process.x), process.loglik
-        errors = (values * np.sqrt(c.diagonal()) for c in (process.covariance, process.robust))
-        self.params, self.stderr, self.robust_stderr = (
-            dict(zip(_KEYS, column.tolist(), strict=True)) for column in (values, *errors)
-        )
+        self.loglik = nan
+        self.sentence = wording.NO_FIT
+        if self._process is not None:
+            self._keep(self._process)
+
+    def _keep(self, process: PowerLawProcess) -> None:
+        """Take the estimates from a fitted power law, and judge the trend."""
+        values = np.exp(process.x)
+        self.loglik = process.loglik
+        self.params = _by_key(values)
+        self.stderr = _by_key(values * np.sqrt(process.covariance.diagonal()))
+        self.robust_stderr = _by_key(values * np.sqrt(process.robust.diagonal()))
         low, high = self.interval("shape")
-        self.trend = "worse" if low > 1 else "better" if high < 1 else None
-        finding = {
-            "worse": "The systems are getting worse: repairs come faster with age",
-            "better": "The systems are getting better: repairs come more slowly with age",
-            None: "The data do not show whether the systems are getting better or worse",
-        }[self.trend]
-        shape = f"shape {number(values[1], 3)}, {interval_name(0.95)}"
-        self.sentence = f"{finding} ({shape} {number(low, 3)} to {number(high, 3)})."
+        if low > 1:
+            self.trend = "worse"
+        elif high < 1:
+            self.trend = "better"
+        self.sentence = wording.trend_sentence(self.trend, self.params["shape"], low, high)
 
     @quiet
     def mcf(self, ages: ArrayLike) -> Floats:
@@ -173,15 +186,18 @@ class RepairFit:
         >>> [round(repairs) for repairs in pumps.expected(365)]
         [91, 52, 158]
         """
-        span, ends = np.float64(checked_number(horizon, "horizon", POSITIVE)), self._records.end
+        span = np.float64(checked_number(horizon, "horizon", POSITIVE))
+        ends = self._records.end
         return self._estimate(lambda x: np.log(expected_repairs(x, ends, span).sum()), level)
 
     def _estimate(
         self, log_of: Callable[[Floats], Floats], level: float
     ) -> tuple[float, float, float]:
+        """Estimate a quantity and its interval, given its log as a function of the coordinates."""
         if (process := self._process) is None:
-            raise FitError(f"{_NO_FIT} Use mcf.")
-        x, tail = process.x, (1 + checked_level(level)) / 2
+            raise FitError(f"{wording.NO_FIT} Use mcf.")
+        x = process.x
+        tail = (1 + checked_level(level)) / 2
         slope = np.array([log_of(x + h) - log_of(x - h) for h in 1e-5 * np.eye(2)]) / 2e-5
         plain, robust = (np.sqrt(slope @ c @ slope) for c in (process.covariance, process.robust))
         # A robust error is itself estimated, from as many values as there are systems.
@@ -190,13 +206,15 @@ class RepairFit:
         return value, low, high
 
     @quiet
-    def table(self, ages: ArrayLike | None = None) -> list[dict[str, float]]:
-        """The `mcf` with its error and 95% limits, beside the power law.
+    def table(self, ages: ArrayLike | None = None, level: float = 0.95) -> list[dict[str, float]]:
+        """The `mcf` with its error and its limits, beside the power law.
 
         Parameters
         ----------
         ages : float or array, optional
             By default, each age at which there was a repair.
+        level : float
+            The confidence of the limits.
 
         Returns
         -------
@@ -211,39 +229,55 @@ class RepairFit:
         """
         records = self._records
         at = np.unique(records.age) - records.offset if ages is None else as_floats(ages, "age")
-        at, first = np.ravel(at), records.entry.min()
+        at = np.ravel(at)
+        first = records.entry.min()
         x = np.log(list(self.params.values()))
         fitted = expected_repairs(x, first, at + records.offset - first)
         names = "age", "mcf", "stderr", "low", "high", "power_law"
-        rows = np.column_stack([at, *self._mcf(at), *self.band(at), fitted]).tolist()
+        rows = np.column_stack([at, *self._mcf(at), *self.band(at, level), fitted]).tolist()
         return [dict(zip(names, row, strict=True)) for row in rows]
 
     def __repr__(self) -> str:
         return f"<RepairFit: {self.repairs} repairs of {self.systems} systems>"
 
-    def _repr_html_(self) -> str:
-        lines = [*self.warnings, *self.notes]
-        return notebook_html(heading=self.sentence, table=mcf_table(self), lines=lines)
+    def _document(self) -> Document:
+        return wording.repairs_document(repair_findings(self, (), None, 0.95))
 
 
-def _doubts(records: RepairRecords) -> list[str]:
-    if records.end.size == 1 or not (open_ended := np.count_nonzero(~records.closed)):
-        return []
-    return [
-        f"The end of the record is not given for {counted(int(open_ended), 'system')}, and is "
-        "taken to be the last repair. That overstates the repairs at high ages: add a row for "
-        "each system's present age, with a status of 0."
-    ]
+def _by_key(values: Floats) -> dict[str, float]:
+    return dict(zip(_KEYS, values.tolist(), strict=True))
 
 
-def mcf_table(fit: RepairFit, ages: ArrayLike | None = None) -> TextTable:
-    """At these ages, or at a few across the data."""
-    if ages is None:
-        ages = [*(float(f"{fit.oldest * i / 4:.2g}") for i in (1, 2, 3)), fit.oldest]
-    rows = []
-    for age, mean, _, low, high, fitted in (row.values() for row in fit.table(np.unique(ages))):
-        rows.append([number(age, 6), number(mean), interval_text(low, high), number(fitted)])
-    return TextTable(["Age", "Repairs per system", interval_name(0.95), "Power law"], rows, "rrrr")
+def words_of(fit: RepairFit) -> Vocabulary:
+    """The user's own word for the ages of these systems."""
+    return fit._words
+
+
+def repair_findings(
+    fit: RepairFit, ages: Sequence[float], horizon: float | None, level: float
+) -> wording.RepairFindings:
+    """The repairs by these ages and within this horizon. Either is chosen if it is not given."""
+    fitted = not isnan(fit.loglik)
+    if horizon is None and fitted:
+        horizon = float(f"{fit.oldest / 10:.1g}")
+    round_ages = [float(f"{fit.oldest * quarter / 4:.2g}") for quarter in (1, 2, 3)]
+    parameters: dict[str, tuple[float, float, float, float]] = {}
+    for key in _KEYS if fitted else ():
+        stderr = float(np.fmax(fit.stderr[key], fit.robust_stderr[key]))
+        parameters[key] = (fit.params[key], stderr, *fit.interval(key, level))
+    return wording.RepairFindings(
+        systems=fit.systems,
+        repairs=fit.repairs,
+        oldest=fit.oldest,
+        trend=fit.trend,
+        parameters=parameters,
+        rows=fit.table(np.unique(ages or [*round_ages, fit.oldest]), level),
+        horizon=horizon,
+        expected=None if horizon is None else fit.expected(horizon, level),
+        level=level,
+        messages=fit._messages,
+        words=fit._words,
+    )
 
 
 def fit_repairs(source: Any, unit: str, **options: Unpack[Options]) -> RepairFit:

@@ -3,11 +3,13 @@
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
+from math import nan
 from typing import Any, Literal
 
-from lifetick.data.life_data import LifeData, data_read, records_of
-from lifetick.display.html import notebook_html
-from lifetick.display.text import TextTable, number
+from lifetick.data.life_data import LifeData, records_of
+from lifetick.display.document import Document, Section, warnings_among
+from lifetick.display.result import Result
 from lifetick.errors import FitError
 from lifetick.estimation.covariance import covariance
 from lifetick.estimation.problem import Problem
@@ -15,11 +17,18 @@ from lifetick.estimation.solution import LIKELIHOOD_METHODS, Solution, Status
 from lifetick.estimation.solve import solve
 from lifetick.laws.core.law import Law, OfSomeFamily
 from lifetick.laws.parser import as_law
-from lifetick.laws.titles import title
-from lifetick.numerics.floats import ArrayLike, Floats, Seed
-from lifetick.results import criteria
+from lifetick.message import warning_texts
+from lifetick.numerics.floats import ArrayLike, FloatArray, Seed
+from lifetick.results.evidence import Evidence, HasEvidence
+from lifetick.results.life_estimates import estimates_with_parameters
+from lifetick.results.selection import objection, scores_of
+from lifetick.results.single.summary import summarise
+from lifetick.results.single.wording import Choice, sample_document
+from lifetick.results.wording import data_section
+from lifetick.uncertainty.across_laws import Contender
 from lifetick.uncertainty.bands import band
 from lifetick.uncertainty.intervals import Interval, intervals
+from lifetick.validation import checked_level
 
 
 class _OfAnotherFit(Interval):
@@ -29,7 +38,7 @@ class _OfAnotherFit(Interval):
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
-class Fit:
+class Fit(Result, HasEvidence):
     """A law fitted to data, as `fit` returns it.
 
     Attributes
@@ -64,8 +73,24 @@ class Fit:
     _solution: Solution
 
     def __init__(self, solution: Solution, data: LifeData) -> None:
-        shown = ("law", "loglik", "status", "notes", "method")
-        vars(self).update({k: vars(solution)[k] for k in shown}, data=data, _solution=solution)
+        vars(self).update(
+            law=solution.law,
+            loglik=solution.loglik,
+            status=solution.status,
+            notes=solution.notes,
+            data=data,
+            method=solution.method,
+            _solution=solution,
+        )
+
+    @cached_property
+    def _evidence(self) -> Evidence:
+        return Evidence([Contender(self._solution)], self.data)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Every reason to doubt the fit, as `lifetick fit` prints them. The law is tested now."""
+        return warning_texts(self._evidence.messages)
 
     @property
     def model(self) -> Law:
@@ -83,7 +108,7 @@ class Fit:
         return dict(self._solution.stderr)
 
     @property
-    def covariance(self) -> Floats:
+    def covariance(self) -> FloatArray:
         """The covariance matrix of the estimates, in the order of `stderr`; NaN where that is.
 
         Examples
@@ -135,11 +160,14 @@ class Fit:
         """
         how: dict[str, Any] = {"method": method, "side": side, "rng": rng, "resamples": resamples}
         found = intervals(self._solution, [quantity], level, **how)[0]
-        return _OfAnotherFit(found, found.unbounded) if self._warns("interval") else found
+        if self.method in LIKELIHOOD_METHODS:
+            return found
+        self._warn_of_method("interval")
+        return _OfAnotherFit(found, found.unbounded)
 
     def band(
         self, curve: Literal["sf", "hazard", "mrl"], ages: ArrayLike, level: float = 0.95
-    ) -> tuple[Floats, Floats]:
+    ) -> tuple[FloatArray, FloatArray]:
         """A pointwise confidence band for a curve, from the profile likelihood.
 
         Parameters
@@ -164,18 +192,48 @@ class Fit:
         (array([0.6, 0.2]), array([0.9, 0.5]))
         """
         ends = band(self._solution, curve, ages, level)
-        self._warns("band")
+        if self.method not in LIKELIHOOD_METHODS:
+            self._warn_of_method("band")
         return ends
 
-    def _warns(self, answer: str) -> bool:
-        """Intervals come from the likelihood, so an estimate that does not must disown them."""
-        if apart := self.method not in LIKELIHOOD_METHODS:
-            warnings.warn(
-                f"This {answer} is that of the maximum-likelihood fit, and need not hold the "
-                f'estimate by method="{self.method}". Fit with method="mle" to have the two agree.',
-                stacklevel=3,
+    def _warn_of_method(self, answer: str) -> None:
+        """Warn that an interval comes from the likelihood, though the estimate did not."""
+        warnings.warn(
+            f"This {answer} is that of the maximum-likelihood fit, and need not hold the "
+            f'estimate by method="{self.method}". Fit with method="mle" to have the two agree.',
+            stacklevel=3,
+        )
+
+    def table(self, level: float = 0.95) -> list[dict[str, Any]]:
+        """A row for each parameter, ready for a data frame.
+
+        Parameters
+        ----------
+        level : float
+            The confidence of the intervals.
+
+        Returns
+        -------
+        list of dict
+            With `parameter`, `estimate`, `stderr`, `low` and `high`. The last three are NaN for a
+            parameter that was fixed, and unless the fit has `converged`.
+
+        Examples
+        --------
+        >>> fit = lt.fit(lt.read("examples/wang.csv"), lt.DiscreteWeibull)
+        >>> [(row["parameter"], round(row["estimate"], 1)) for row in fit.table()]
+        [('scale', 179.1), ('shape', 1.1)]
+        """
+        level = checked_level(level)
+        keys = list(self.stderr) if self.status == "converged" else []
+        _, estimated = estimates_with_parameters(self._evidence, [], keys, level)
+        rows = []
+        for key, value in self.params.items():
+            _, stderr, low, high = estimated.get(key, (value, nan, nan, nan))
+            rows.append(
+                {"parameter": key, "estimate": value, "stderr": stderr, "low": low, "high": high}
             )
-        return apart
+        return rows
 
     @property
     def n_params(self) -> int:
@@ -185,31 +243,29 @@ class Fit:
     @property
     def aic(self) -> float:
         """Akaike's information criterion."""
-        return criteria.aic(self.loglik, self.n_params)
+        return scores_of(self._solution).aic
 
     @property
     def aicc(self) -> float:
         """AIC corrected for few units; inf if there are too few for the correction."""
-        return criteria.aicc(self.loglik, self.n_params, self.data.units)
+        return scores_of(self._solution).aicc
 
     @property
     def bic(self) -> float:
         """The Bayesian information criterion, with n the number of units."""
-        return criteria.bic(self.loglik, self.n_params, self.data.units)
+        return scores_of(self._solution).bic
 
     def __repr__(self) -> str:
         return f"<Fit: {self.law!r}, log-likelihood {self.loglik:.4f}, {self.status}>"
 
-    def _repr_html_(self) -> str:
-        errors = {key: number(error, 3) for key, error in self.stderr.items()}
-        rows = [[key, number(v, 5), errors.get(key, "fixed")] for key, v in self.params.items()]
-        scores = f"Log-likelihood {self.loglik:.2f}, AICc {self.aicc:.2f}."
-        read = [*self.data.warnings, *data_read(self.data)]
-        return notebook_html(
-            heading=f"Fit of {title(self.model)}: {self.status}",
-            table=TextTable(["Parameter", "Estimate", "Std error"], rows, "lrr"),
-            lines=[*read, *[scores] * (self.status != "failed"), *self.notes],
-        )
+    def _document(self) -> Document:
+        if self.status == "failed":
+            blocks = warnings_among(self._evidence.messages)
+            title = f"There is no fit of {self.model!r}"
+            return Document(title, [Section("", blocks), data_section(self.data)])
+        why = objection(self._solution)
+        choice = Choice([self._solution], [why], None if why else self._solution, notes=[])
+        return sample_document(summarise(self.data, self._evidence), choice)
 
 
 def fit(data: LifeData, model: Law | type[Law] | str, method: str = "mle", **options: Any) -> Fit:

@@ -1,10 +1,12 @@
 """The likelihood-ratio test of a model against a fuller one that contains it."""
 
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 from scipy.special import chdtrc
 
+from lifetick.data.life_data import reading_of
 from lifetick.data.records import Records, numbered, untruncated
 from lifetick.display.text import degrees_of_freedom, pvalue_text
 from lifetick.errors import FitError
@@ -74,7 +76,8 @@ def likelihood_ratio(
     solutions = at_maximum(solution_of(simpler)), at_maximum(solution_of(fuller))
     if simpler.data != fuller.data:
         raise FitError("The two fits are of different data. Fit both models to the same LifeData.")
-    return _tested(*solutions, method == "auto", resamples, random)
+    test = _tested(*solutions, method == "auto", resamples, random)
+    return replace(test, _messages=reading_of(fuller.data).messages)
 
 
 def _tested(

@@ -3,15 +3,11 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import compress
-from math import inf, isnan
 from typing import Any, Literal, overload
 
-import numpy as np
-
-from lifetick.data.life_data import LifeData, data_read, records_of
-from lifetick.display.html import notebook_html
-from lifetick.display.text import TextTable, number
+from lifetick.data.life_data import LifeData, records_of
+from lifetick.display.document import Document
+from lifetick.display.result import Result
 from lifetick.errors import FitError
 from lifetick.estimation import thresholds
 from lifetick.estimation.no_failures import no_failures_note
@@ -20,21 +16,23 @@ from lifetick.estimation.problem import Problem
 from lifetick.estimation.solve import attempt
 from lifetick.laws.core.law import Law
 from lifetick.laws.parser import as_law
-from lifetick.laws.titles import title
-from lifetick.numerics.floats import ArrayLike, Floats
-from lifetick.results.selection import objection, score
+from lifetick.message import Message, note, note_texts, warning, warning_texts
+from lifetick.numerics.floats import ArrayLike, FloatArray
+from lifetick.results.cautions import Code
+from lifetick.results.evidence import Evidence, HasEvidence, evidence_of
+from lifetick.results.selection import akaike_weights, excess, objection, scores_of
 from lifetick.results.single.candidates import candidates
 from lifetick.results.single.fit import Fit, solution_of
+from lifetick.results.single.summary import summarise
+from lifetick.results.single.wording import Choice, sample_document
 from lifetick.uncertainty.across_laws import Contender, band_across, intervals_across
 from lifetick.uncertainty.intervals import Interval
 
 Model = Law | type[Law] | str
 
-_LEADING = 5
-
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Ranking(Sequence[Fit]):
+class Ranking(Sequence[Fit], Result, HasEvidence):
     """Fits of the same data, as a sequence in order of AICc. `compare` returns one.
 
     Attributes
@@ -55,6 +53,7 @@ class Ranking(Sequence[Fit]):
     _fits: tuple[Fit, ...]
     data: LifeData
     best: Fit | Any  # or, so seldom that a script should not have to check, None
+    _named: bool = False  # the user chose the laws, and so wants answers even from a faulty one
 
     @overload
     def __getitem__(self, index: int) -> Fit: ...
@@ -69,7 +68,7 @@ class Ranking(Sequence[Fit]):
     @cached_property
     def objections(self) -> tuple[str | None, ...]:
         """For each fit, why it cannot be recommended; None if it can."""
-        return tuple(map(objection, self))
+        return tuple(objection(solution_of(fit)) for fit in self)
 
     @property
     def eligible(self) -> tuple[Fit, ...]:
@@ -118,11 +117,11 @@ class Ranking(Sequence[Fit]):
                 f"{quantity!r:.60} is not a function of the law, such as lambda law: law.sf(20). "
                 "A parameter belongs to one law: use ranking.best.interval for that."
             )
-        return intervals_across(contenders(self), [quantity], level, side)[0]
+        return intervals_across(self._evidence.contenders, [quantity], level, side)[0]
 
     def band(
         self, curve: Literal["sf", "hazard", "mrl"], ages: ArrayLike, level: float = 0.95
-    ) -> tuple[Floats, Floats]:
+    ) -> tuple[FloatArray, FloatArray]:
         """A pointwise confidence band for a curve, which allows for the choice of law.
 
         Parameters
@@ -147,7 +146,7 @@ class Ranking(Sequence[Fit]):
         >>> (low < high).tolist()
         [True, True, True]
         """
-        return band_across(contenders(self), curve, ages, level)
+        return band_across(self._evidence.contenders, curve, ages, level)
 
     def table(self) -> list[dict[str, Any]]:
         """One row for each fit, with the columns of `lifetick fit --csv`.
@@ -174,49 +173,38 @@ class Ranking(Sequence[Fit]):
     @cached_property
     def weights(self) -> tuple[float, ...]:
         """The Akaike weight of each fit, from AICc, whether or not it is eligible."""
-        return _akaike_weights([fit.aicc for fit in self])
+        return akaike_weights([fit.aicc for fit in self])
 
     @property
     def notes(self) -> tuple[str, ...]:
         """Why no law is recommended, or why it is not the first in the ranking."""
-        if not self.data.failures:
-            return (no_failures_note(records_of(self.data)),)
-        if (best := self.best) is None:
-            reasons = "; ".join(dict.fromkeys(map(str, self.objections)))
-            return (f"No law is recommended, as each fit has a fault: {reasons}.",)
-        notes = []
-        if self.objections[0]:
-            notes.append(f"{self[0].model!r} ranks first, but {self.objections[0]}.")
-        if best is not (leader := next(iter(self.eligible), best)):
-            merit = "simpler" if best.n_params < leader.n_params else "more familiar"
-            notes.append(
-                f"{leader.model!r} has a lower AICc, but by too little to displace the {merit} "
-                f"{best.model!r}."
-            )
-        return tuple(notes)
+        return note_texts(_notes_on_choice(self))
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """Whether a simple law that cannot be recommended fits far better than `best`."""
-        best = self.best
-        for fit, why in zip(self, self.objections, strict=True):
-            if best and why and fit.n_params <= 2 and fit.aic < best.aic - thresholds.FAR_BETTER:
-                return (
-                    f"{fit.model!r} fits far better than the recommended law, but {why}. The "
-                    "failures may fall on too few ages for any law to be trusted.",
-                )
-        return ()
+        """Every reason to doubt the answer, as `lifetick fit` prints them. It is tested now."""
+        evidence = answering_evidence(self)
+        return warning_texts(evidence.messages) if evidence else self.data.warnings
+
+    @cached_property
+    def _evidence(self) -> Evidence:
+        """The recommended law, and the others that an interval must allow for."""
+        if self.best is None:
+            raise FitError(f"{' '.join(self.notes)} Fit a law of your choice with lt.fit.")
+        # A law that the data cannot pin down gives no estimate, but they do not rule it out.
+        allowed = [*self.eligible, *(fit for fit in self if fit.status == "unidentified")]
+        contenders = [Contender(solution_of(self.best))]
+        for fit in allowed:
+            if fit is not self.best:
+                contenders.append(Contender(solution_of(fit), _excess(self, fit) / 2))
+        rivals = [solution_of(fit) for fit in self.plausible if fit is not self.best]
+        return Evidence(contenders, self.data, rivals, known=_better_but_barred(self))
 
     def __repr__(self) -> str:
         return f"<Ranking of {len(self)} fits, best: {self.best!r}>"
 
-    def _repr_html_(self) -> str:
-        best = self.best
-        return notebook_html(
-            heading=f"Recommended (*): {title(best.law)}" if best else "No law is recommended",
-            table=ranking_table(self),
-            lines=[*self.data.warnings, *data_read(self.data), *self.notes, *ranking_notes(self)],
-        )
+    def _document(self) -> Document:
+        return sample_document(summarise(self.data, answering_evidence(self)), choice_of(self))
 
 
 def compare(
@@ -255,80 +243,79 @@ def compare(
     if not laws:
         raise FitError("models is empty. Name at least one, or leave it out for the defaults.")
     distinct = list(dict.fromkeys(laws))
-    return ranked([Fit(attempt(problem, law), data) for law in progress(distinct)], data)
+    fits = [Fit(attempt(problem, law), data) for law in progress(distinct)]
+    return ranked(fits, data, named=models is not None and not all)
 
 
 def chosen_models(
     data: LifeData, models: Iterable[Model] | Model | None, everything: bool
 ) -> list[Law]:
-    given = [models] if isinstance(models, str | type | Law) else () if models is None else models
-    added = candidates(data, everything) if models is None or everything else []
-    return [*map(as_law, given), *added]
+    """The laws to try: those named, or else the usual ones, and any others that were asked for."""
+    if models is None:
+        return candidates(data, everything)
+    named = [models] if isinstance(models, str | type | Law) else models
+    laws = [as_law(model) for model in named]
+    return laws + candidates(data, everything) if everything else laws
 
 
-def ranked(fits: Iterable[Fit], data: LifeData) -> Ranking:
-    def rank(fit: Fit) -> tuple[bool, float, float]:
-        return (True, 0, 0) if isnan(fit.aicc) else (False, fit.aicc, fit.aic)
+def ranked(fits: Iterable[Fit], data: LifeData, named: bool) -> Ranking:
+    """Put fits in order, and recommend one. `named` says that the user chose their laws."""
+    ordered = tuple(sorted(fits, key=lambda fit: scores_of(solution_of(fit)).rank()))
+    eligible = (fit for fit in ordered if objection(solution_of(fit)) is None)
+    best = min(eligible, key=lambda fit: scores_of(solution_of(fit)).merit(), default=None)
+    return Ranking(ordered, data, best, named)
 
-    ordered = tuple(sorted(fits, key=rank))
-    eligible = (fit for fit in ordered if objection(fit) is None)
-    return Ranking(ordered, data, min(eligible, key=score, default=None))
+
+def answering_evidence(ranking: Ranking) -> Evidence | None:
+    """That of the recommended law, or else of the best that the user named, if any has a fit."""
+    if ranking.best is not None:
+        return evidence_of(ranking)
+    usable = [fit for fit in ranking if fit.status != "failed"]
+    return evidence_of(usable[0]) if usable and ranking._named else None
+
+
+def choice_of(ranking: Ranking) -> Choice:
+    """How the law was chosen, as plain findings."""
+    best = None if ranking.best is None else solution_of(ranking.best)
+    solutions = [solution_of(fit) for fit in ranking]
+    return Choice(solutions, ranking.objections, best, _notes_on_choice(ranking))
 
 
 def _excess(ranking: Ranking, fit: Fit) -> float:
-    """How far a fit's AICc is above that of the first eligible one."""
-    least = next(iter(ranking.eligible), fit).aicc
-    return fit.aicc - least if fit.aicc > least else 0.0
+    return excess(fit.aicc, [one.aicc for one in ranking.eligible[:1]])
 
 
-def contenders(ranking: Ranking) -> list[Contender]:
-    """The recommended law, and then the others that an interval must allow for."""
-    if (best := ranking.best) is None:
-        raise FitError(f"{' '.join(ranking.notes)} Fit a law of your choice with lt.fit.")
-    # A law that the data cannot pin down gives no estimate, but they do not rule it out.
-    allowed = [*ranking.eligible, *(fit for fit in ranking if fit.status == "unidentified")]
-    rivals = [fit for fit in allowed if fit is not best]
-    deficits = (Contender(solution_of(fit), _excess(ranking, fit) / 2) for fit in rivals)
-    return [Contender(solution_of(best)), *deficits]
+def _notes_on_choice(ranking: Ranking) -> list[Message]:
+    """Say why no law is recommended, or why it is not the first."""
+    best = ranking.best
+    texts = []
+    if not ranking.data.failures:
+        texts.append(no_failures_note(records_of(ranking.data)))
+    elif best is None:
+        reasons = "; ".join(dict.fromkeys(map(str, ranking.objections)))
+        texts.append(f"No law is recommended, as each fit has a fault: {reasons}.")
+    else:
+        if why := ranking.objections[0]:
+            texts.append(f"{ranking[0].model!r} has the lowest AICc, but is passed over: {why}.")
+        leader = next(iter(ranking.eligible), best)
+        if leader is not best:
+            merit = "simpler" if best.n_params < leader.n_params else "more familiar"
+            texts.append(
+                f"{leader.model!r} has a lower AICc than {best.model!r}, but by too little to "
+                f"give up the {merit} law."
+            )
+    return [note(Code.CHOICE_OF_LAW, text) for text in texts]
 
 
-def _akaike_weights(scores: Sequence[float]) -> tuple[float, ...]:
-    aicc = np.array(scores)
-    known, support = np.isfinite(aicc), np.zeros(aicc.size)
-    support[known] = np.exp((aicc[known].min(initial=np.inf) - aicc[known]) / 2)
-    return tuple((support / (support.sum() or 1)).tolist())
-
-
-def _fixed(value: float, places: int) -> str:
-    return f"{value:.{places}f}" if abs(value) < inf else "-"
-
-
-def ranking_table(ranking: Ranking) -> TextTable:
-    """Weights are among the eligible fits. Only a converged fit has parameters worth showing."""
-    eligible, rows = ranking.eligible, []
-    weights = _akaike_weights([fit.aicc if fit in eligible else inf for fit in ranking])
-    for place, (fit, weight) in enumerate(zip(ranking, weights, strict=True), 1):
-        scores = [_fixed(value, 2) for value in (fit.loglik, fit.aicc, fit.bic)]
-        share = _fixed(weight if fit in eligible else inf, 3)
-        rows.append([f"{place}{'*' * (fit is ranking.best)}", repr(fit.model), *scores, share])
-        params = ", ".join(f"{key}={number(value)}" for key, value in fit.params.items())
-        rows[-1] += [fit.status, params if fit.status == "converged" else "-"]
-    header = ["#", "Law", "Log-lik", "AICc", "BIC", "Weight", "Status", "Parameters"]
-    return TextTable(header, rows, "llrrrrll")
-
-
-def leading_table(ranking: Ranking) -> TextTable:
-    """The first few eligible fits and the recommended one, with their scores."""
-    table = ranking_table(ranking).columns([0, 1, 2, 3, 5])
-    shown = {*ranking.eligible[:_LEADING], ranking.best}
-    return table._replace(rows=list(compress(table.rows, (fit in shown for fit in ranking))))
-
-
-def ranking_notes(ranking: Ranking) -> list[str]:
-    """Each distinct note once, after the places of the fits that have it."""
-    places: dict[str, list[str]] = {}
-    for place, (fit, why) in enumerate(zip(ranking, ranking.objections, strict=True), 1):
-        barred = [f"Not eligible: {why}."] if why and fit.status == "converged" else []
-        for note in (*barred, *fit.notes):
-            places.setdefault(note, []).append(f"#{place}")
-    return [f"{', '.join(where)}: {note}" for note, where in places.items()]
+def _better_but_barred(ranking: Ranking) -> list[Message]:
+    """Warn if a simple law that cannot be recommended fits far better than the one that is."""
+    far_better = ranking.best.aic - thresholds.FAR_BETTER
+    for fit, why in zip(ranking, ranking.objections, strict=True):
+        if why and fit.n_params <= 2 and fit.aic < far_better:
+            text = (
+                f"{fit.model!r} fits far better than the recommended law, but {why}. The failures "
+                "may fall on too few ages for any law to be trusted: record the ages more finely, "
+                "or rely on the data's own curve."
+            )
+            return [warning(Code.CHOICE_OF_LAW, text)]
+    return []

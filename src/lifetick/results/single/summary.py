@@ -1,133 +1,95 @@
-"""The findings of the main job, as numbers: every view shows the same ones."""
+"""The findings about one sample, as numbers."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import partial
-from math import nan
-from typing import Any, NamedTuple
 
-import numpy as np
-
-from lifetick.data.life_data import records_of
-from lifetick.estimation import thresholds
-from lifetick.estimation.no_failures import least_reliability
-from lifetick.measures.hazard_shape import HazardShape, hazard_shape
-from lifetick.results.checks.goodness import fit_tests
-from lifetick.results.checks.significance import Significance
+from lifetick.data.life_data import LifeData
+from lifetick.results.checks.observed import has_own_curve
+from lifetick.results.checks.spikes import Spike, find_spikes
 from lifetick.results.checks.trend import Trend, trend
-from lifetick.results.single.fit import Fit, solution_of
-from lifetick.results.single.ranking import Ranking, contenders
-from lifetick.uncertainty.across_laws import widened
-from lifetick.uncertainty.intervals import intervals
+from lifetick.results.evidence import Evidence
+from lifetick.results.life_estimates import (
+    B10,
+    MEDIAN,
+    USUAL_LIVES,
+    LifeEstimate,
+    ParameterEstimate,
+    bounds_without_failures,
+    estimates_with_parameters,
+    observed_estimates,
+    reliability_at,
+)
 from lifetick.uncertainty.quantities import Measure
-from lifetick.validation import check_at
+from lifetick.validation import check_at, checked_level
 
-LEVEL = 0.95
-
-_LIVES = {
-    "b10": Measure("ppf", 0.1),
-    "median": Measure("ppf", 0.5),
-    "mean": Measure("mean"),
-}
-_VAGUE_RATIO, _VAGUE_WIDTH = 10, 0.5  # of the ends for an age, and between them for a chance
-
-
-class IntervalEstimate(NamedTuple):
-    """`low` and `high` allow for the choice of law; `law_low` and `law_high` take it as known.
-
-    A `vague` one lies beyond the data, with an interval so wide that the value means nothing.
-    """
-
-    value: float
-    low: float
-    high: float
-    beyond_data: bool = False
-    law_low: float = nan
-    law_high: float = nan
-    vague: bool = False
+_EARLY_LIVES = (Measure("ppf", 0.05), Measure("ppf", 0.01), Measure("ppf", 0.001))
 
 
 @dataclass(frozen=True)
 class Summary:
-    """`fit` gives the answers: the recommended law, or else the best of those the user named.
+    """The answers for one sample. `evidence` is None if there is no law to give them.
 
-    Without one, what follows it is empty, but for one-sided bounds if nothing has failed.
+    `measures` are the headline figures, in order. `by_law` has them under the law. `observed` has
+    those that the data's own curve shows, if there is no law or it misfits. If nothing has failed,
+    `by_law` holds one-sided bounds for the reliability.
     """
 
-    source: str
-    ranking: Ranking
+    data: LifeData
+    level: float
+    ages: Sequence[float]  # at which the user asked for the reliability
+    evidence: Evidence | None
     trend: Trend
-    fit: Fit | None = None
-    reliability: dict[float, IntervalEstimate] = field(default_factory=dict)  # by age
-    parameters: dict[str, IntervalEstimate] = field(default_factory=dict)
-    lives: dict[str, IntervalEstimate] = field(default_factory=dict)  # b10, median and mean
-    shape: HazardShape | None = None
-    spread: dict[str, tuple[float, float]] = field(default_factory=dict)  # over plausible fits
-    fit_tests: tuple[Significance, ...] = ()
+    measures: Sequence[Measure]
+    by_law: dict[Measure, LifeEstimate] = field(default_factory=dict)
+    observed: dict[Measure, LifeEstimate] = field(default_factory=dict)
+    parameters: dict[str, ParameterEstimate] = field(default_factory=dict)
+    spikes: Sequence[Spike] = ()
 
 
 def summarise(
-    ranking: Ranking, ages: Sequence[float] = (), source: str = "", named: bool = False
+    data: LifeData, evidence: Evidence | None, ages: Sequence[float] = (), level: float = 0.95
 ) -> Summary:
-    """`named` says that the user chose the laws, and so wants answers even from a faulty one."""
-    data = ranking.data
+    """Work out the headline figures, with the reliability at each of the `ages`."""
     check_at(ages)
-    usable = (fit for fit in ranking if named and fit.status != "failed")
-    if (fit := ranking.best or next(usable, None)) is None:
-        least = partial(least_reliability, records_of(data))
-        bounds = {age: IntervalEstimate(nan, least(age), 1, age > data.oldest) for age in ages}
-        return Summary(source, ranking, trend(data), None, {} if data.failures else bounds)
-    keys = list(fit.stderr) if fit.status == "converged" else []
-    quantities = [*_LIVES.values(), *(Measure("sf", age) for age in ages)]
-    found = iter(_estimates(ranking, fit, [*keys, *quantities]))
-    parameters = {key: next(found) for key in keys}
-    lives = {name: _as_life(next(found), fit, whole_tail=name == "mean") for name in _LIVES}
-    reliability = {age: _as_chance(next(found), fit, age) for age in ages}
-    laws = [one.law for one in ranking.plausible or [fit]]
-    across = {name: [float(_LIVES[name](law)) for law in laws] for name in ("b10", "mean")}
-    spread = {name: (min(values), max(values)) for name, values in across.items()}
-    findings = reliability, parameters, lives, hazard_shape(fit.law), spread, fit_tests(fit)
-    return Summary(source, ranking, trend(data), fit, *findings)
-
-
-def b_lives(summary: Summary, shares: Sequence[float]) -> list[IntervalEstimate]:
-    """The ages by which these shares of the units fail."""
-    assert summary.fit
-    found = _estimates(summary.ranking, summary.fit, [Measure("ppf", q) for q in shares])
-    return [_as_life(estimate, summary.fit) for estimate in found]
-
-
-def reliabilities(summary: Summary, ages: Sequence[float]) -> list[IntervalEstimate]:
-    assert summary.fit
-    found = _estimates(summary.ranking, summary.fit, [Measure("sf", age) for age in ages])
-    return [_as_chance(e, summary.fit, age) for e, age in zip(found, ages, strict=True)]
-
-
-def _estimates(ranking: Ranking, fit: Fit, quantities: list[Any]) -> list[IntervalEstimate]:
-    """Keys of the fit's parameters come first. They belong to one law, and are not widened."""
-    own = intervals(solution_of(fit), quantities, LEVEL) if quantities else []
-    keys = sum(isinstance(quantity, str) for quantity in quantities)
-    rivals = contenders(ranking) if ranking.best else []
-    across = own[:keys] + widened(own[keys:], rivals, quantities[keys:], LEVEL)
-    values = [fit.params[q] if isinstance(q, str) else float(q(fit.law)) for q in quantities]
-    rows = zip(values, across, own, strict=True)
-    return [IntervalEstimate(value, *ends, False, *own_ends) for value, ends, own_ends in rows]
-
-
-def _is_unseen(fit: Fit, age: float) -> bool:
-    records = records_of(fit.data)
-    return bool(age > records.oldest or records.before < age <= records.entry.min())
-
-
-def _as_life(e: IntervalEstimate, fit: Fit, whole_tail: bool = False) -> IntervalEstimate:
-    beyond = _is_unseen(fit, e.value) or bool(
-        whole_tail and fit.law.sf(fit.data.oldest) > thresholds.UNSEEN_LIVES
+    level = checked_level(level)
+    asked = [reliability_at(age) for age in ages]
+    if not data.failures and evidence is None:
+        bounds = _by_measure(bounds_without_failures(data, ages, level))
+        return Summary(data, level, ages, None, trend(data), list(bounds), by_law=bounds)
+    measures = list(dict.fromkeys([*_within_reach(data, evidence), *USUAL_LIVES, *asked]))
+    if evidence is None:
+        observed = _by_measure(observed_estimates(data, measures, level))
+        return Summary(data, level, ages, None, trend(data), measures, observed=observed)
+    solution = evidence.solution
+    keys = list(solution.stderr) if solution.status == "converged" else []
+    by_law, parameters = estimates_with_parameters(evidence, measures, keys, level)
+    return Summary(
+        data,
+        level,
+        ages,
+        evidence,
+        evidence.trend,
+        measures,
+        by_law=_by_measure(by_law),
+        observed=_by_measure(observed_estimates(data, measures, level) if evidence.misfits else []),
+        parameters=parameters,
+        spikes=find_spikes(data) if evidence.misfits else (),
     )
-    # One cycle is added for lives that are counted from 0.
-    narrow = e.high <= _VAGUE_RATIO * (e.low - records_of(fit.data).before) < np.inf
-    return e._replace(beyond_data=beyond, vague=beyond and not narrow)
 
 
-def _as_chance(e: IntervalEstimate, fit: Fit, age: float) -> IntervalEstimate:
-    beyond = _is_unseen(fit, age)
-    return e._replace(beyond_data=beyond, vague=beyond and e.high - e.low > _VAGUE_WIDTH)
+def _within_reach(data: LifeData, evidence: Evidence | None) -> list[Measure]:
+    """Choose figures that the data can show, in place of the usual lives that lie beyond them."""
+    if evidence is None or (evidence.misfits and has_own_curve(data)):
+        failed = 1 - float(data.life_table().survival[-1])
+    else:
+        failed = float(evidence.law.cdf(data.oldest))
+    if failed >= MEDIAN.at:
+        return []
+    measures = [reliability_at(data.oldest)]
+    if failed < B10.at:
+        measures += [life for life in _EARLY_LIVES if life.at <= failed][:1]
+    return measures
+
+
+def _by_measure(estimates: Sequence[LifeEstimate]) -> dict[Measure, LifeEstimate]:
+    return {estimate.measure: estimate for estimate in estimates}

@@ -1,0 +1,158 @@
+"""The main job: how long the units last, how they age, and under which law."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from lifetick import plots
+from lifetick.analyses.findings import (
+    Findings,
+    Progress,
+    ReadingOptions,
+    Rows,
+    counting,
+    no_progress,
+)
+from lifetick.analyses.fit_report import by_age_section, further_figures, lead_figure
+from lifetick.data.life_data import LifeData, records_by_mode
+from lifetick.data.read import read, read_groups
+from lifetick.display.document import Document, Figure, Section
+from lifetick.errors import ArgumentError
+from lifetick.laws.core.law import Law
+from lifetick.laws.parser import parse
+from lifetick.plots.curves import MOST_GROUPS
+from lifetick.results.groups.group_fits import GroupFits, fit_groups, groups_section
+from lifetick.results.groups.wording import MOST_ROWS
+from lifetick.results.modes.mode_fit import ModeFit, fit_modes, mode_findings
+from lifetick.results.modes.wording import ModeFindings, mode_blocks
+from lifetick.results.single.fit import fit
+from lifetick.results.single.ranking import Ranking, answering_evidence, choice_of, compare, ranked
+from lifetick.results.single.saving import saved_ranking
+from lifetick.results.single.summary import Summary, summarise
+from lifetick.results.single.wording import sample_document
+from lifetick.results.wording import records_section
+from lifetick.validation import check_at, checked_level
+
+_MOST_GROUPS_IN_A_REPORT = 200
+_MOST_RECORDS = 200
+
+
+@dataclass(frozen=True)
+class FitFindings(Findings):
+    """A ranking and its summary, with any groups and any modes of failure."""
+
+    source: str
+    ranking: Ranking
+    summary: Summary
+    by: str | None = None
+    groups: GroupFits | None = None
+    modes: ModeFit | None = None
+    by_mode: ModeFindings | None = None
+
+    def document(self, complete: bool = False) -> Document:
+        further = [*self._mode_sections(), *self._group_sections(complete)]
+        if complete:
+            further.append(by_age_section(self.summary))
+        further.append(Section("More plots", further_figures(self.summary)))
+        document = sample_document(self.summary, choice_of(self.ranking), further)
+        if complete:
+            records = records_section(self.summary.data, _MOST_RECORDS)
+            document = document.followed_by(replace(records, detail=True))
+        if self.groups:
+            document = replace(document, title=f"{document.title}, over all the groups")
+        return document.illustrated([lead_figure(self.summary)])
+
+    def _mode_sections(self) -> list[Section]:
+        if not (self.modes and self.by_mode):
+            return []
+        caption = "The share that each mode has taken: fitted (thick) and in the data (thin)."
+        figure = Figure("Each mode's share", caption, partial(plots.modes, self.modes))
+        return [Section("Modes of failure", [*mode_blocks(self.by_mode), figure])]
+
+    def _group_sections(self, complete: bool) -> list[Section]:
+        if self.groups is None:
+            return []
+        most = _MOST_GROUPS_IN_A_REPORT if complete else MOST_ROWS
+        section = groups_section(self.groups, f"Groups by {self.by}", most)
+        which = "each group"
+        if len(self.groups.fits) > MOST_GROUPS:
+            which = f"the {MOST_GROUPS} largest groups"
+        caption = f"The fitted law (thick) and the data (thin) for {which}."
+        figure = Figure("The groups", caption, partial(plots.groups, self.groups))
+        return [Section(section.heading, [*section.blocks, figure])]
+
+    def as_json(self) -> dict[str, Any]:
+        saved = saved_ranking(self.ranking, self.summary, self.source)
+        if groups := self.groups:
+            saved["groups"] = {
+                "model": repr(groups.pooled.model),
+                "likelihood_ratio": groups.likelihood_ratio,
+                "log_rank": groups.log_rank,
+                "table": groups.table(),
+                "warnings": groups.warnings,
+            }
+        if self.modes and self.by_mode:
+            saved["modes"] = {
+                "law": repr(self.modes.law),
+                "loglik": self.modes.loglik,
+                "status": self.modes.status,
+                "notes": self.modes.notes,
+                "warnings": self.modes.warnings,
+                "table": self.by_mode.rows,
+            }
+        return saved
+
+    def table(self) -> Rows:
+        return self.groups.table() if self.groups else self.ranking.table()
+
+
+def analyse_fit(
+    source: str,
+    reading: ReadingOptions,
+    *,
+    models: Sequence[str] = (),
+    everything: bool = False,
+    method: str = "mle",
+    at: Sequence[float] = (),
+    by: str | None = None,
+    level: float = 0.95,
+    jobs: int | None = None,
+    cluster: str | None = None,
+    progress: Progress = no_progress,
+) -> FitFindings:
+    """Read lives, rank the laws that they might follow, and work out the answers under the best."""
+    laws = [parse(text) for text in models] or None
+    if method != "mle" and (not laws or everything or by):
+        raise ArgumentError(f"--method {method} needs a law. Give --model, with no --all or --by.")
+    check_at(at)
+    checked_level(level)
+    progress("Reading")
+    groups = None
+    if by is None:
+        data = read(source, **reading)
+    else:
+        tables = read_groups(source, by, **reading)
+        progress("Fitting the groups")
+        batches = counting(progress, "Fitting the groups, part")
+        groups = fit_groups(tables, laws, jobs=jobs, cluster=cluster, progress=batches)
+        data = groups.pooled.data
+    progress("Fitting")
+    if laws and method != "mle":
+        ranking = ranked([fit(data, law, method) for law in laws], data, named=True)
+    else:
+        ranking = compare(data, laws, all=everything, progress=counting(progress, "Fitting law"))
+    progress("Working out intervals and tests")
+    summary = summarise(data, answering_evidence(ranking), at, level)
+    modes = _fitted_modes(data, laws, progress)
+    by_mode = None if modes is None else mode_findings(modes, at[-1] if at else None, level)
+    name = "standard input" if source == "-" else source
+    return FitFindings(name, ranking, summary, by, groups, modes, by_mode)
+
+
+def _fitted_modes(data: LifeData, laws: list[Law] | None, progress: Progress) -> ModeFit | None:
+    """Fit the modes of failure, if the data have any. Each follows the law named, if one was."""
+    if records_by_mode(data) is None or not data.failures:
+        return None
+    progress("Fitting the modes of failure")
+    return fit_modes(data, laws[0] if laws and len(laws) == 1 else None)

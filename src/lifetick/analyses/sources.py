@@ -1,0 +1,59 @@
+"""The source of a plan: a law's text, a data file or a saved result."""
+
+import os
+import re
+from pathlib import Path
+
+from lifetick.analyses.findings import Progress, ReadingOptions, counting
+from lifetick.data.read import read
+from lifetick.errors import FitError, LifetickError
+from lifetick.laws.core.law import Law
+from lifetick.laws.parser import parse
+from lifetick.results.regression.regression import Regression
+from lifetick.results.saved import load
+from lifetick.results.single.fit import Fit, fit
+from lifetick.results.single.ranking import Ranking, compare
+
+
+def law_from(
+    source: str, model: str | None, reading: ReadingOptions, progress: Progress
+) -> Law | Fit | Ranking:
+    """Parse a law, or fit one to a data file, or take the one that a saved result recommends."""
+    if source != "-" and not os.path.exists(source) and _reads_as_law(source):
+        if model or reading:
+            raise LifetickError("--model and the reading flags are for data. Give a data file.")
+        return parse(source)
+    progress("Reading")
+    saved = load(source) if is_saved_result(source) else None
+    if isinstance(saved, Regression):
+        raise LifetickError(
+            "A regression has a law for each condition. Plan from lt.load(path).at(...) in Python."
+        )
+    if saved is not None and reading:
+        raise LifetickError("A saved result is already read. Leave out the reading flags.")
+    data = read(source, **reading) if saved is None else saved.data
+    progress("Fitting")
+    if model:
+        return fit(data, model)
+    ranking = compare(data, progress=counting(progress, "Fitting law")) if saved is None else saved
+    if ranking.best is None:
+        remedy = "Name one with --model." if data.failures else "Give a law in place of the file."
+        raise FitError(f"{' '.join(ranking.notes)} A plan needs a law. {remedy}")
+    return ranking
+
+
+def _reads_as_law(text: str) -> bool:
+    """Whether text looks like a law. A missing file must not be reported as a misspelt law."""
+    has_suffix = Path(text).suffix[1:].isalpha()
+    return bool(re.fullmatch(r"[\w\s-]+(\(.*)?", text, re.DOTALL)) and not has_suffix
+
+
+def is_saved_result(path: str) -> bool:
+    """Whether a file begins as JSON does."""
+    if not os.path.isfile(path):  # a pipe can be read only once
+        return False
+    try:
+        with open(path, "rb") as file:
+            return file.read(64).translate(None, b"\0\xef\xbb\xbf\xfe\xff \r\n").startswith(b'{"')
+    except OSError:
+        return False  # and the reader says why

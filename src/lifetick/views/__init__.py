@@ -1,1 +1,0 @@
-"""The terminal, plots and the HTML report."""
