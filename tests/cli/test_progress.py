@@ -7,6 +7,7 @@ import threading
 
 import pytest
 
+from lifetick.analyses.findings import counting
 from lifetick.cli import progress
 
 pty = pytest.importorskip("pty")
@@ -14,11 +15,14 @@ pty = pytest.importorskip("pty")
 # The command, with a stage that lasts until the test has seen its name.
 HELD_UP = """
 import sys
-from lifetick.cli import fit, main
-from lifetick.cli import progress
+import lifetick as lt
+from lifetick.analyses import fit
+from lifetick.cli import main, progress
 
 def summarise(*arguments, summarise=fit.summarise, **keywords):
     sys.stdin.readline()
+    if "--details" in sys.argv:
+        raise lt.FitError("There is a late fault.")
     return summarise(*arguments, **keywords)
 
 fit.summarise, progress._SILENCE, progress._TICK = summarise, 0, 0.01
@@ -51,7 +55,7 @@ def on_screen(stream):
 
 
 @pytest.mark.parametrize(
-    ("flags", "code", "first"), [([], 0, "Fitted: Geometric"), (["--at", "-1"], 2, "Error: --at")]
+    ("flags", "code", "first"), [([], 0, "Half of the units"), (["--details"], 2, "Error: There")]
 )
 def test_the_stage_is_shown_and_leaves_no_trace(examples, flags, code, first):
     words = ["fit", examples / "wang.csv", "--model", "Geometric", *flags]
@@ -73,6 +77,6 @@ def test_the_stage_is_shown_and_leaves_no_trace(examples, flags, code, first):
 def test_off_a_terminal_nothing_is_started_or_changed(capsys):
     before = sys.stdout, sys.stderr, threading.active_count()
     with progress.shown():
-        assert list(progress.counting("Fitting law", "ab")) == ["a", "b"]
+        assert list(counting(progress.doing, "Fitting law")("ab")) == ["a", "b"]
         assert (sys.stdout, sys.stderr, threading.active_count()) == before
     assert capsys.readouterr() == ("", "")

@@ -19,7 +19,13 @@ def test_the_answer_comes_first_on_a_narrow_screen(examples, monkeypatch):
     assert len(lines) <= 45
     assert max(len(line) for line in lines if "aarset" not in line) <= 80
     top = " ".join(lines[:12])
-    for words in ("AdditiveWeibull", "bathtub", "B10 life", "2 cycles", "Anderson-Darling"):
+    for words in (
+        "AdditiveWeibull",
+        "bathtub",
+        "B10 life",
+        "the law gives 2 (1 to 5)",
+        "Anderson-Darling",
+    ):
         assert words in top
     assert "lack of fit" not in " ".join(lines)
     sentences = [line for line in lines if line[:1].isalpha()]
@@ -39,7 +45,7 @@ def test_weights_are_shown_among_the_eligible_laws(file):
     arguments = ["fit", path, *(f"--model={model}" for model in models)]
     saved = as_json(*arguments)
     assert saved["models"][0]["weight"] > 0.9
-    (row,) = (line for line in run(*arguments).stdout.splitlines() if line.startswith("2*"))
+    (row,) = (line for line in run(*arguments).stdout.splitlines() if line.startswith("Geometric "))
     assert row.endswith("1.000")
 
 
@@ -56,8 +62,11 @@ def test_json_has_both_kinds_of_interval_and_the_trend(file):
 
 def test_a_meaningless_estimate_is_not_printed(file):
     shown = run("fit", file(FEW_FAILURES)).stdout
-    assert "Median life  unknown: beyond the data" in shown
-    assert "The data end at 2000 hours and " in shown
+    assert not any(line.startswith("Median life") for line in shown.splitlines())
+    (note,) = (
+        line for line in shown.splitlines() if line.startswith("The data end at 2,000 hours")
+    )
+    assert "they cannot tell" in note and "the median life" in note
 
 
 def test_a_guess_is_marked_where_it_stands(file):
@@ -88,7 +97,7 @@ def test_a_fit_at_a_limit_shows_no_parameters(file):
 def test_truncation_is_said_to_rest_on_the_law(file):
     lives = np.ceil(100 + 30 * np.random.default_rng(0).weibull(2, 40))
     rows = "".join(f"{life},100\n" for life in lives)
-    assert "No unit was watched before age 100" in run("fit", file("time,entry\n" + rows)).stdout
+    assert "No unit was observed before age 100" in run("fit", file("time,entry\n" + rows)).stdout
 
 
 def test_plans_say_when_the_data_cannot_tell(examples, saved_aarset):

@@ -78,7 +78,7 @@ def test_answers_beyond_the_data_say_so():
         lt.plan.forecast(fit, 1),
         lt.plan.discounted_life(fit, 0.01),
     ]
-    assert all("past age 20" in plan.notes[0] for plan in beyond)
+    assert all("The data end at age 20" in plan.notes[0] for plan in beyond)
     assert lt.plan.warranty(fit, 20).notes == lt.plan.burn_in(fit, 10).notes == ()
 
 

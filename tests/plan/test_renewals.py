@@ -90,7 +90,7 @@ def test_spares_that_fail_too():
     plan, plain = (lt.plan.forecast(LAW, 1, replace=r, **fleet) for r in (True, False))
     assert (plan.total[0], plan.spares[0]) == (pytest.approx(494.6475495, rel=1e-9), 530)
     assert plain.spares[0] == 248
-    assert "expect 494.6 " in plain.notes[0]
+    assert "expect 495 " in plain.notes[0]
     assert lt.plan.forecast(LAW, 1, period=10, count=200).notes == ()
 
 
@@ -150,7 +150,7 @@ def test_block_replacement():
     assert plan.cost_rate == pytest.approx(0.1478616055, rel=1e-9)
     copy = pickle.loads(pickle.dumps(plan))
     assert (copy.table()[0]["value"], copy.warnings) == (17, ())
-    assert "a clear gain" in plan._repr_html_()
+    assert "Replace all units every 17 cycles" in plan._repr_html_()
     assert plan.cost_rate > lt.plan.replacement(LAW, 1, 10).cost_rate
     for law in (
         lt.Geometric(0.02),

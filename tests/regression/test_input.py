@@ -184,10 +184,10 @@ def test_guesses_about_units_to_score_are_told(units, tmp_path):
 
 
 def test_files_are_written_though_the_output_is_closed(units, tmp_path, monkeypatch):
-    def closed(*_):
+    def closed(*_, **__):
         raise BrokenPipeError
 
-    monkeypatch.setattr("lifetick.cli.regress.show_regression", closed)
+    monkeypatch.setattr("lifetick.cli.outputs.show", closed)
     units.to_csv(tmp_path / "a.csv", index=False)
     run(tmp_path / "a.csv", "x", "--csv", tmp_path / "b.csv")
     assert list(pd.read_csv(tmp_path / "b.csv").term) == ["x"]

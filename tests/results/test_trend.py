@@ -99,7 +99,7 @@ def test_no_trend_says_how_large_one_could_be():
     found = lt.trend(lt.LifeData(lt.Geometric(0.02).rvs(40, rng=3)))
     (ratio,) = found.ratios
     assert (found.shape, ratio.low < 1 < ratio.high) == (None, True)
-    assert f"could be {ratio.low:.2g} to {ratio.high:.2g} times" in found.sentence
+    assert f"fall by {1 - ratio.low:.0%}, or rise by a factor of {ratio.high:.2g}" in found.sentence
     assert "constant" not in found.sentence
 
 

@@ -49,15 +49,18 @@ def test_the_report_tells_the_story_in_order(tmp_path, examples):
         tmp_path, examples / "aarset.csv", "--model", "DiscreteAdditiveWeibull", "--at", "99"
     )
     story = [
-        "additive Weibull law",
-        "is a bathtub",
+        "Half of the units fail within 34 cycles",
         "B10 life",
+        "the data alone give",
+        "is a bathtub",
         "fits badly",
-        "shape2=82.8",
-        "Estimate",
-        "Probability plot",
+        "The share of units that have failed",
         "†",
         "B90",
+        "Weibull probability plot",
+        "additive Weibull law",
+        "shape2=82.8",
+        "Estimate",
         "50 units",
         "reproduce",
     ]
@@ -71,7 +74,7 @@ def test_the_report_tells_the_story_in_order(tmp_path, examples):
 def test_no_failures_give_bounds(tmp_path):
     page = report(tmp_path, [("time", "event", "count"), (100, 0, 59)])
     assert "Nothing has failed yet" in page.text
-    assert f"{0.05 ** (1 / 59):.4f}" in page.text
+    assert f"{0.05 ** (1 / 59):.2%}" in page.text
 
 
 @pytest.mark.parametrize(
@@ -97,7 +100,7 @@ def test_text_from_the_file_stays_text(tmp_path):
     page = report(tmp_path, [("time", ODD), *rows], "--by", ODD, "--model", "Geometric")
     assert ("id", "odd") not in page.attributes
     assert f"Groups by {ODD}" in page.text
-    assert ODD in page.pictures()[-1]
+    assert any(ODD in picture for picture in page.pictures())
 
 
 def test_fits_and_rankings_display_in_a_notebook():

@@ -8,7 +8,9 @@ import numpy as np
 from lifetick import plots
 from lifetick.data.life_data import records_of
 from lifetick.display.document import Block, Figure, Section
+from lifetick.display.rounding import like, rounded_share
 from lifetick.display.text import TextTable, capitalised, grouped, interval_name, percent
+from lifetick.numerics.floats import FloatArray
 from lifetick.plots.curves import share_failed
 from lifetick.results.checks.observed import Observed
 from lifetick.results.evidence import Evidence
@@ -88,7 +90,7 @@ def _tables_by_age(summary: Summary) -> list[Block]:
         ]
     elif summary.data.failures:
         seen = zip(ages, _shares_in_data(summary, ages), strict=True)
-        rows = [[grouped(age, 15), share] for age, share in seen]
+        rows = [[grouped(age, 15), percent(share)] for age, share in seen]
         return [meaning, TextTable([words.axis("Age"), "In the data"], rows, "lr")]
     else:
         estimates = bounds_without_failures(summary.data, ages, summary.level)
@@ -107,17 +109,19 @@ def _round_ages(summary: Summary) -> list[float]:
     return sorted({*summary.ages, *(age for age in ticks if first < age <= data.oldest)})
 
 
-def _shares_in_data(summary: Summary, ages: Sequence[float]) -> list[str]:
+def _shares_in_data(summary: Summary, ages: Sequence[float]) -> FloatArray:
     law = summary.evidence.law if summary.evidence else None
-    return [percent(share) for share in Observed(summary.data, law).sf_at(np.array(ages))]
+    return Observed(summary.data, law).sf_at(np.array(ages))
 
 
 def _reliability_table(
     summary: Summary, evidence: Evidence, estimates: Sequence[LifeEstimate]
 ) -> TextTable:
     ages = [estimate.measure.at for estimate in estimates]
-    columns = zip(ages, _shares_in_data(summary, ages), estimates, strict=True)
-    rows = [[grouped(age, 15), seen, *table_cells(estimate)] for age, seen, estimate in columns]
+    rows = []
+    for share, estimate in zip(_shares_in_data(summary, ages), estimates, strict=True):
+        seen = rounded_share(*like(share, estimate.value, estimate.low, estimate.high)).value
+        rows.append([grouped(estimate.measure.at, 15), seen, *table_cells(estimate)])
     header = [evidence.words.axis("Age"), "In the data", "By the law", interval_name(summary.level)]
     return TextTable(header, rows, "lrrr")
 

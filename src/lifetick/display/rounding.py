@@ -63,6 +63,11 @@ def rounded_share(value: float, low: float, high: float) -> Rounded:
     return Rounded(texts[0], _ends(low, high, texts[1], texts[2]))
 
 
+def like(value: float, other: float, low: float, high: float) -> tuple[float, float, float]:
+    """Give a figure the interval of an `other` that it is set against, so that they round alike."""
+    return value, value + low - other, value + high - other
+
+
 def rounded_ratio(value: float, low: float, high: float) -> Rounded:
     """Round a ratio and its interval alike, so that it shows on which side of 1 each lies.
 
@@ -80,7 +85,7 @@ def _step(value: float, low: float, high: float) -> float | None:
     """The power of ten to round to. None if there is no interval to say."""
     width = high - low
     if width == inf:  # the end that is known shows how far off the estimate may be
-        width = 2 * min(value - low, high - value)
+        width = 2 * min(value - low, high - value) or inf
     if width == inf or (isnan(width) and inf in (-low, high)):
         return inf
     if not width > 0:

@@ -55,7 +55,7 @@ def _show_block(block: Block) -> None:
         case Message():
             say(block.text)
         case Verbatim():
-            _console().print(_text(block.text), soft_wrap=True)  # unfolded, so that it copies
+            say(block.text, indent=2)
         case Answers():
             _show_answers(block.items)
         case TextTable():

@@ -204,11 +204,11 @@ def _predict(context: Context, fleet: Fleet, wait: float, span: float, tails: Fl
 def _warn_of_few_failures(context: Context) -> None:
     if context.evidence and context.plausible and context.evidence.data.failures < _FEW_FAILURES:
         seen = counted(context.evidence.data.failures, context.words.failure)
-        context.warn(
-            PlanCode.FEW_FAILURES,
-            f"With {seen} in the data, the prediction intervals may be too narrow. Allow for more "
-            "than their upper ends.",
-        )
+        doubt = "the prediction intervals may be too narrow"
+        if not context.words.customers:
+            doubt += ", and the spares too few"
+        text = f"With {seen} in the data, {doubt}. Allow for more than their upper ends."
+        context.warn(PlanCode.FEW_FAILURES, text)
 
 
 def _warn_that_spares_fail_too(

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lifetick.display.document import Block, Document, Section, Verbatim, warnings_among
-from lifetick.display.rounding import Rounded, rounded, rounded_share
+from lifetick.display.rounding import Rounded, like, rounded, rounded_share
 from lifetick.display.text import (
     TextTable,
     capitalised,
@@ -65,11 +65,6 @@ def _amount(quantity: Quantity) -> Rounded:
     return rounded(*quantity)
 
 
-def _like(value: float, other: Quantity) -> str:
-    """A figure with no interval of its own, to the digits of one that it is set against."""
-    return rounded(value, value + other.low - other.value, value + other.high - other.value).value
-
-
 def _best_age_range(age: Quantity, never: str, basis: Basis) -> list[str]:
     """Say between which ages the best one lies, if the data say anything of that."""
     if isnan(age.low) or age.low in (inf, age.high) or (age.low, age.high) == (0, inf):
@@ -97,7 +92,7 @@ def replacement(
             advice = "The data show no gain from planned replacement, but cannot tell for sure"
         return [f"{advice}: run each unit to failure.", f"That costs {cost}.", *age_range]
     saving = rounded_share(*figures["saving"]).at_level(basis.level)
-    unplanned = _like(figures["run_to_failure"].value, figures["cost_rate"])
+    unplanned = rounded(*like(figures["run_to_failure"].value, *figures["cost_rate"])).value
     against = f"against {unplanned} for running to failure"
     length = _length(figures["age"].value, words)
     when = f"all units every {length}" if in_blocks else f"each unit after {length}"

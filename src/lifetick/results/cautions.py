@@ -41,25 +41,25 @@ def solution_notes(solution: Solution) -> list[Message]:
 def objection_warnings(solution: Solution) -> Iterator[Message]:
     """Warn of a fit that the user asked for, but that could not have been recommended."""
     if why := objection(solution):
-        sentences = [f"This law would not be recommended, because {why}.", *solution.notes]
+        sentences = [f"This law would not be recommended: {why}.", *solution.notes]
         sentences.append("Try a simpler law, or leave the choice of law to lifetick.")
         yield warning(Code.NOT_ELIGIBLE, " ".join(sentences), remedies=[{"model": None}])
 
 
-def gap_phrase(misfit: Misfit, words: Vocabulary) -> str:
+def gap_phrase(misfit: Misfit, words: Vocabulary, law: str = "it") -> str:
     """Say where a law is furthest from the data, and by how much."""
     low, high = sorted([misfit.failed_in_data, misfit.failed_by_law])
     by_law = rounded_share(misfit.failed_by_law, low, high).value
     in_data = rounded_share(misfit.failed_in_data, low, high).value
     return (
-        f"it says that {by_law} {words.fail} by {words.age(misfit.age)}, "
+        f"{law} says that {by_law} {words.fail} by {words.age(misfit.age)}, "
         f"where the data show {in_data}"
     )
 
 
 def misfit_message(misfit: Misfit, solution: Solution, data: LifeData) -> Message:
     """Say how large a misfit is: as a warning if it matters, and otherwise as a note."""
-    gap = gap_phrase(misfit, vocabulary_of(data))
+    gap = gap_phrase(misfit, vocabulary_of(data), repr(solution.model))
     test = TEST_NAMES.get(misfit.test.method, misfit.test.method)
     evidence = f"{test} test, {pvalue_text(misfit.test.pvalue)}"
     if not misfit.matters:
@@ -73,9 +73,7 @@ def misfit_message(misfit: Misfit, solution: Solution, data: LifeData) -> Messag
         remedy = "Where the two differ, trust the data; treat what rests on the law as rough."
     else:
         remedy = "Treat what rests on the law as rough, and see its plot against the data."
-    return warning(
-        Code.MISFIT, f"The law, {solution.model!r}, {verdict} ({evidence}): {gap}. {remedy}"
-    )
+    return warning(Code.MISFIT, f"The law {verdict} ({evidence}): {gap}. {remedy}")
 
 
 def missed_trend_warning(words: Vocabulary) -> Message:

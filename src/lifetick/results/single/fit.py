@@ -221,8 +221,8 @@ class Fit(Result, HasEvidence):
         Examples
         --------
         >>> fit = lt.fit(lt.read("examples/wang.csv"), lt.DiscreteWeibull)
-        >>> [(row["parameter"], round(row["estimate"], 1)) for row in fit.table()]
-        [('scale', 179.1), ('shape', 1.1)]
+        >>> [(row["parameter"], row["low"] < 1 < row["high"]) for row in fit.table()]
+        [('scale', False), ('shape', True)]
         """
         level = checked_level(level)
         keys = list(self.stderr) if self.status == "converged" else []
