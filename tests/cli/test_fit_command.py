@@ -44,7 +44,7 @@ def test_fractions_are_continuous_unless_counted_in_steps(file):
 
 def test_no_failures(file):
     path = file("time,event,count\n100,0,20\n")
-    assert "at least 0.86089" in run("fit", path).stdout
+    assert f"at least {0.05 ** (1 / 20):.2%}" in run("fit", path).stdout
     saved = as_json("fit", path, "--at", 50)
     assert saved["recommended"] is None
     assert saved["reliability"][0]["low"] == pytest.approx(0.05 ** (1 / 20))

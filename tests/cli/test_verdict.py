@@ -63,9 +63,7 @@ def test_json_has_both_kinds_of_interval_and_the_trend(file):
 def test_a_meaningless_estimate_is_not_printed(file):
     shown = run("fit", file(FEW_FAILURES)).stdout
     assert not any(line.startswith("Median life") for line in shown.splitlines())
-    (note,) = (
-        line for line in shown.splitlines() if line.startswith("The data end at 2,000 hours")
-    )
+    (note,) = (line for line in shown.splitlines() if "end at 2,000 hours" in line)
     assert "they cannot tell" in note and "the median life" in note
 
 

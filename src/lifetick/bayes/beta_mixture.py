@@ -14,7 +14,10 @@ _FARTHEST = 700.0  # in log odds
 
 
 class BetaMixture(NamedTuple):
-    """With probability `weights[i]`, each p[j] is Beta(a[i, j], b[i, j]), independently."""
+    """A posterior as a mixture of products of Beta laws.
+
+    With probability `weights[i]`, each p[j] is Beta(a[i, j], b[i, j]), independently.
+    """
 
     weights: Floats
     a: Floats
@@ -76,13 +79,17 @@ def mean_life_moments(a: Floats, b: Floats) -> tuple[Floats, Floats]:
 
 def rate_moments(a: Floats, b: Floats) -> tuple[Floats, Floats]:
     """Of -log(1 - p): differences of the digamma and the trigamma function."""
-    u, v = 1 / b, 1 / (a + b)
-    difference, both, squares = a * u * v, u + v, u * u + v * v
+    u = 1 / b
+    v = 1 / (a + b)
+    difference = a * u * v
+    both = u + v
+    squares = u * u + v * v
     mean = np.log1p(a / b) + difference * (1 / 2 + both / 12 - both * squares / 120)
     var = difference * (1 + both / 2 + (squares + u * v) / 6)
     small = b < _ASYMPTOTIC
     a, b = a[small], b[small]
-    mean[small], var[small] = digamma(a + b) - digamma(b), polygamma(1, b) - polygamma(1, a + b)
+    mean[small] = digamma(a + b) - digamma(b)
+    var[small] = polygamma(1, b) - polygamma(1, a + b)
     return mean, var
 
 

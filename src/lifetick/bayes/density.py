@@ -25,7 +25,7 @@ _MOST_HALVINGS = 5
 
 
 class Density:
-    """The arguments are those of `Predictive`."""
+    """The posterior density of a law's one unknown. Its arguments are those of `Predictive`."""
 
     @quiet
     def __init__(
@@ -38,14 +38,17 @@ class Density:
         outlived: Sequence[Sequence[int]],
         between: Sequence[Sequence[int]],
     ) -> None:
-        self.name, self.kernel = open_parameter(law), kernel_of(law)
+        self.name = open_parameter(law)
+        self.kernel = kernel_of(law)
         self.a, self.b = self.for_t(a, b)
-        self.failures, self.excess = failures, total - failures * self.kernel.start
+        self.failures = failures
+        self.excess = total - failures * self.kernel.start
         rows = [*([age, np.inf, units] for age, units in outlived), *between]
         self.inexact = None
         if rows:
             records = untruncated(*np.array(rows, dtype=float).T)
-            noise, likelihood = 1e-15 * float(np.abs(records.units).sum()), Likelihood(records)
+            noise = 1e-15 * float(np.abs(records.units).sum())
+            likelihood = Likelihood(records)
             self.inexact = PiecewiseChebyshev(partial(self._loglik, likelihood), _EDGES, noise)
         self.log_total = 0.0
         self.log_total = float(log_integrals(self.log)[0])
@@ -68,7 +71,8 @@ class Density:
 
     def log(self, z: Floats) -> Floats:
         """The log of the density of z."""
-        (log_t, log_rest), (slope, level) = self.kernel.log_parameter(z), self.kernel.tilt(z)
+        log_t, log_rest = self.kernel.log_parameter(z)
+        slope, level = self.kernel.tilt(z)
         prior = self.a * log_t + self.b * log_rest - (log1pexp(z) + log_rest)
         value = prior + self.excess * slope + self.failures * level - self.log_total
         return value if self.inexact is None else value + self.inexact(z)
@@ -109,7 +113,8 @@ class Density:
 
     def cdf(self, values: Floats) -> Floats:
         """The chance that the law's own parameter is below each of `values`."""
-        side, rule = 1 if self.name == "theta" else -1, self._rule
+        side = 1 if self.name == "theta" else -1
+        rule = self._rule
         z = side * logit((values * self.kernel.s).clip(0, 1))
         return self._tail(side)(side * np.arcsinh((z - rule.mode) / rule.width)[0])
 
@@ -128,16 +133,19 @@ class Density:
         rule = SinhRule.of(self.log, depth=700)
         rule = rule if rule.bounded else self._rule
         v = rule.grid(2 * STEP)[0]
-        values, found = function(rule.at(v)[0][0]), np.full(2, np.nan)
+        values = function(rule.at(v)[0][0])
+        found = np.full(2, np.nan)
         for _ in range(_MOST_HALVINGS):
             z, log_slopes = rule.at(v)
             weights = np.exp(self.log(z) + log_slopes)[0]
             mean = np.average(values, weights=weights)
             var = np.average((values - mean) ** 2, weights=weights)
-            earlier, found = found, np.array([mean, var])
+            earlier = found
+            found = np.array([mean, var])
             if np.allclose(found, earlier, rtol=1e-9 + 10 * self.noise, atol=0):
                 break
-            middles, places = (v[1:] + v[:-1]) / 2, np.arange(1, v.size)
+            middles = (v[1:] + v[:-1]) / 2
+            places = np.arange(1, v.size)
             values = np.insert(values, places, function(rule.at(middles)[0][0]))
             v = np.insert(v, places, middles)
         return float(found[0]), float(found[1])

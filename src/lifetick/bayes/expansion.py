@@ -48,7 +48,9 @@ def expand(a: Floats, b: Floats, suspects: Mask, counts: Floats) -> BetaMixture 
         logs -= log_rising(a[j] + b[j], failed[:, j] + sound[:, j])
     weights = np.exp(logs - logs.max())
     kept = weights > 0
-    weights, a, b = weights[kept] / weights.sum(), a + failed[kept], b + sound[kept]
+    weights = weights[kept] / weights.sum()
+    a = a + failed[kept]
+    b = b + sound[kept]
     responsibilities = np.zeros(suspects.shape)
     ends = np.cumsum(suspects[order].sum(axis=1))
     for i, first in zip(order, np.hsplit(terms.firsts[kept], ends), strict=False):
@@ -60,11 +62,13 @@ def expand(a: Floats, b: Floats, suspects: Mask, counts: Floats) -> BetaMixture 
 
 def _power(members: Mask, count: int) -> _Terms:
     """The factor of one set of suspects, raised to `count`."""
-    firsts, left = np.zeros((1, 0)), np.array([count])
+    firsts = np.zeros((1, 0))
+    left = np.array([count])
     for _ in range(members.sum() - 1):
         parent = np.repeat(np.arange(left.size), left + 1)
         taken = np.arange(parent.size) - (np.cumsum(left + 1) - left - 1)[parent]
-        firsts, left = np.column_stack([firsts[parent], taken]), left[parent] - taken
+        firsts = np.column_stack([firsts[parent], taken])
+        left = left[parent] - taken
     firsts = np.column_stack([firsts, left])
     powers = np.zeros((left.size, 2 * members.size))
     powers[:, np.tile(members, 2)] = np.hstack([firsts, count - firsts.cumsum(axis=1)])

@@ -66,17 +66,19 @@ class _Kernel(MassLaw):
 
     def log_parameter(self, z: Floats) -> tuple[Floats, Floats]:
         """log t and log(1 - t)."""
-        log_t, rest = -log1pexp(-z) - np.log(self.s), -log1pexp(z)
+        log_t = -log1pexp(-z) - np.log(self.s)
+        rest = -log1pexp(z)
         if self.s == 1:
             return log_t, rest
         near_end = np.log((self.s - 1 + np.exp(rest)) / self.s)
         return log_t, np.where(z < 0, np.log1p(-np.exp(log_t)), near_end)
 
     def tilt(self, z: Floats) -> tuple[Floats, Floats]:
-        """The log mass at x is `log_coefficient(x)` + x * slope + level. Gives slope and level."""
+        """Give the slope and level in: log mass at x = `log_coefficient(x)` + x * slope + level."""
         if self.s == 1:
             return -log1pexp(-z), -self.seed * log1pexp(z)
-        room, extra = expit(-z), self.s - 1
+        room = expit(-z)
+        extra = self.s - 1
         gain = np.log1p(room / extra)  # of 1 - t over its least value
         near_end = log1pmx(-room) + extra * log1pmx(room / extra)
         slope = np.where(z > 0, near_end, extra * gain - log1pexp(-z))
@@ -85,12 +87,16 @@ class _Kernel(MassLaw):
         return slope, self.seed * gain
 
     def log_coefficient(self, x: Floats) -> Floats:
-        """For s > 1, it is the mass at t = 1 / s, times x + 1 if the law is size-biased."""
+        """The log of the part of the mass at x that does not depend on the parameter.
+
+        For s > 1, it is the mass at t = 1 / s, times x + 1 if the law is size-biased.
+        """
         s, seed = self.s, self.seed
         if s == 1:
             rising = log_rising(x + 1, seed) - np.log(x + seed) - gammaln(seed)
             return np.zeros(np.shape(x)) if seed == 1 else rising
-        others, mean = seed + (s - 1) * x, x + seed / s
+        others = seed + (s - 1) * x
+        mean = x + seed / s
         distance = deviance(x, mean, seed / s) + deviance(others, mean * (s - 1), -seed / s)
         mass = log_binomial_peak(x, others) - distance - np.log1p(s * x / seed)
         mass = np.where(x == 0, -seed * np.log1p(1 / (s - 1)), mass)
@@ -114,8 +120,10 @@ class _Kernel(MassLaw):
 def kernel_of(law: Law) -> _Kernel:
     """The kernel of a law that `open_parameter` accepts."""
     if isinstance(law, Consul | DeltaBinomial | Geeta | GeetaN):
-        s, seed = law.s, lagrangian.seed_of(law)
+        s = law.s
+        seed = lagrangian.seed_of(law)
     else:
-        s, seed = 1, getattr(law, "r", 1)
+        s = 1
+        seed = getattr(law, "r", 1)
     start = float(law._support()[0])
     return _Kernel(0, float(s), float(seed), start, isinstance(law, lagrangian.SizeBiasedGeeta))

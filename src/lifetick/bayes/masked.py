@@ -217,7 +217,8 @@ class MaskedPosterior(Result):
         >>> print(post.density("pump", [0.01, 0.02, 0.04]).round())
         [ 5. 88.  0.]
         """
-        chances, (weights, a, b) = as_floats(p, "p"), self._mixture.marginal(self._place(component))
+        chances = as_floats(p, "p")
+        weights, a, b = self._mixture.marginal(self._place(component))
         constants = np.log(weights) - betaln(a, b)
 
         def at(x: float) -> Floats:
@@ -273,7 +274,8 @@ class MaskedPosterior(Result):
         >>> {part: round(post.reliability(part, 12).mean, 2) for part in post.components}
         {'pump': 0.81, 'sensor': 0.98, 'valve': 0.88}
         """
-        (a, b, logits), cycles = self._about(component, level), self._cycles(age)
+        a, b, logits = self._about(component, level)
+        cycles = self._cycles(age)
         return self._survival([(a, b)], cycles, log1pexp(logits))
 
     @quiet
@@ -332,7 +334,8 @@ class MaskedPosterior(Result):
         >>> round(post.system_reliability(12).mean, 2)
         0.69
         """
-        tail, cycles = tail_share(level), self._cycles(age)
+        tail = tail_share(level)
+        cycles = self._cycles(age)
         rates = np.quantile(self._system_rates, [tail, 1 - tail])
         return self._survival(zip(self._mixture.a.T, self._mixture.b.T, strict=True), cycles, rates)
 

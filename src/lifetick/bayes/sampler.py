@@ -29,7 +29,10 @@ def draw_rates(a: Floats, b: Floats, rng: np.random.Generator) -> Floats:
 def sample(
     a: Floats, b: Floats, suspects: Mask, counts: Floats, rng: np.random.Generator
 ) -> BetaMixture:
-    """As `expand`, with a term for each draw. Draws are spaced out until the chains agree."""
+    """Sample the posterior, as a mixture with a term for each draw.
+
+    Draws are spaced out until the chains agree.
+    """
     chains = _Chains(a, b, suspects, counts, rng)
     chains.run(_KEPT // 2, spacing=1)
     spacing = 1
@@ -78,7 +81,8 @@ class _Chains:
         left = np.tile(self.counts.astype(np.int64), (len(rates), 1))
         a, b = np.tile(self.a, (len(rates), 1)), np.tile(self.b, (len(rates), 1))
         for j, sets in enumerate(self.sets_with):
-            own, later = rates[:, j, None], rates[:, j + 1 :] @ self.suspects[sets, j + 1 :].T
+            own = rates[:, j, None]
+            later = rates[:, j + 1 :] @ self.suspects[sets, j + 1 :].T
             chance = np.minimum(np.expm1(-own) / np.expm1(-own - later), 1)
             first = self.rng.binomial(left[:, sets], chance)
             left[:, sets] -= first
@@ -94,7 +98,8 @@ class _Chains:
     def _differential_evolution_step(self) -> None:
         halves = np.split(self.rates, 2)
         for moving, others in (halves, halves[::-1]):
-            size, density = len(moving), self._log_density(moving)
+            size = len(moving)
+            density = self._log_density(moving)
             for _ in range(_MOVES):
                 one, other = others[self.rng.integers(size, size=(2, size))]
                 proposed = moving + (one - other) * 10 ** self.rng.uniform(-1.2, 0, (size, 1))

@@ -36,11 +36,10 @@ def law(
     chosen = single(spec)
     if sample is None and seed is not None:
         raise LifetickError(f"--seed {seed} is for random lives. Add --sample N, or leave it out.")
-    if sample is not None and (at or report or csv):
-        flag = "--at" if at else "--report" if report else "--csv"
-        raise LifetickError(
-            f"{flag} is for the table, which --sample replaces. Give one of the two."
-        )
+    for_the_table = {"--at": at, "--report": report, "--csv": csv}
+    given = [flag for flag, value in for_the_table.items() if value]
+    if sample is not None and given:
+        raise LifetickError(f"{given[0]} is for the table, which --sample replaces. Give just one.")
     outputs = Outputs([], csv=csv, report=report, plot=plot)
     if sample is None:
         doing("Working out the law's measures")

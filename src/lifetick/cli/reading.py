@@ -84,5 +84,7 @@ def _parameter(name: str) -> inspect.Parameter:
     kind, metavar, panel, text = _FLAGS[name]
     flag = "--" + name.replace("_", "-")
     option = typer.Option(flag, metavar=metavar, help=text, rich_help_panel=panel)
-    annotation, keyword = Annotated[kind | None, option], inspect.Parameter.KEYWORD_ONLY
+    annotated: Any = Annotated  # the type is known only now, which a type checker cannot follow
+    annotation = annotated[kind | None, option]
+    keyword = inspect.Parameter.KEYWORD_ONLY
     return inspect.Parameter(f"reading_{name}", keyword, default=None, annotation=annotation)

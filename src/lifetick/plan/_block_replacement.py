@@ -114,7 +114,8 @@ def block_replacement(
     def best(lives: Law, horizon: float, steps: int) -> tuple[Floats, Floats]:
         grid = lattice(life, np.ceil(horizon) if life.discrete else horizon, steps)
         costs = np.nan_to_num(_costs(rate, lives, grid), nan=np.inf, posinf=np.inf)
-        least, ages = costs.min(axis=-1), grid.ages[costs.argmin(axis=-1)]
+        least = costs.min(axis=-1)
+        ages = grid.ages[costs.argmin(axis=-1)]
         pays = least < np.reshape(rate.at(lives, np.inf), least.shape) * (1 - NOISE)
         return np.where(pays, np.rint(ages) if life.discrete else ages, np.inf), least
 

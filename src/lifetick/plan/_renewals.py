@@ -17,7 +17,8 @@ from lifetick.plan.fleet import Fleet, in_service
 
 _MOST_MASSES = 2**20  # ages times steps, for the estimate
 _STEPS, _ROUGH_STEPS = 2**12, 2**7  # at least, for the estimate and for each plausible law
-_ROUGH_GROUPS, _ROUGH_WORK = 16, 2**17  # of ages; laws times steps
+_ROUGH_GROUPS = 16  # of ages
+_ROUGH_WORK = 2**17  # laws times steps
 _FEWEST_LAWS, _MOST_LAWS = 50, 300
 _FARTHEST_TAIL = 1e-7  # that the law of a count resolves
 

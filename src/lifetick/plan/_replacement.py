@@ -134,7 +134,8 @@ def replacement(
     unplanned = float(rate.at(life, np.inf))
     age, least = curves.lowest(rate, life, ages)
     if not least < unplanned * (1 - NOISE):
-        age, least = np.inf, unplanned
+        age = np.inf
+        least = unplanned
 
     def best_ages(lives: Law) -> Floats:
         found, costs, _ = curves.lowest_of_each(rate, lives, ages, age)

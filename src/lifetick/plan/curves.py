@@ -58,7 +58,10 @@ def _is_survey(life: Law, ages: Floats) -> bool:
 
 
 def _rough_log_areas(life: Law, firsts: Floats, spans: Floats) -> Floats:
-    """With the hazard constant on each span, which keeps a monotone one monotone."""
+    """Sum the service over spans of age, taking the hazard as constant on each.
+
+    That keeps a monotone hazard monotone.
+    """
     early = bounded.logsf(life, firsts)
     fall = np.nan_to_num(early - bounded.logsf(life, firsts + spans)).clip(1e-200, 1e200)
     each_cycle = -np.expm1(-fall / spans) if life.discrete else fall / spans
@@ -108,7 +111,10 @@ def _local_minimum(curve: CostCurve, life: Law, low: float, high: float) -> tupl
 def lowest_of_each(
     curve: CostCurve, lives: Law, ages: Floats, near: float
 ) -> tuple[Floats, Floats, Floats]:
-    """For a batch of laws, roughly the best ages (inf if the last), their costs, and the first."""
+    """Find roughly the best age for each of a batch of laws: inf if it is the last one tried.
+
+    Gives those ages, their costs, and the costs at the first age.
+    """
     nearby = np.minimum(near * np.concatenate([1 - _NEARBY / 2, 1 + _NEARBY]), ages[-1])
     ages = on_lattice(lives, np.concatenate([ages[:: ages.size // 150 + 1], ages[-1:], nearby]))
     cost = np.atleast_2d(curve(lives, ages).cost)

@@ -27,9 +27,12 @@ class FailureCount:
         harmonics: int,
         most: float,
     ) -> None:
-        half_width, multiples = np.ceil(reach + 8)[:, None], np.arange(1.0, harmonics + 1)
-        self.first, self.width = np.rint(mean)[:, None] - half_width, 2 * half_width + 1
-        self.frequency, self.most = 2 * np.pi * multiples / self.width, most
+        half_width = np.ceil(reach + 8)[:, None]
+        multiples = np.arange(1.0, harmonics + 1)
+        self.first = np.rint(mean)[:, None] - half_width
+        self.width = 2 * half_width + 1
+        self.frequency = 2 * np.pi * multiples / self.width
+        self.most = most
         coefficients = np.exp(log_cf(self.frequency) - 1j * self.frequency * self.first)
         coefficients /= -np.expm1(-1j * self.frequency)
         self.coefficients = np.where(half_width >= multiples, coefficients, 0)
@@ -49,7 +52,10 @@ class FailureCount:
 
     @classmethod
     def of_counts(cls, masses: Floats, units: Floats) -> Self:
-        """`masses` has a last axis as well, for the chances of 0, 1, 2... failures of one unit."""
+        """The count of failures among units that can each fail several times.
+
+        `masses` has a last axis as well, for the chances of 0, 1, 2... failures of one unit.
+        """
         counts = np.arange(masses.shape[-1])
 
         def log_cf(frequency: Floats) -> Floats:

@@ -22,7 +22,7 @@ class Fleet(NamedTuple):
     units: Floats
 
     def pooled(self, most: int) -> tuple["Fleet", Indices]:
-        """At most so many groups of neighbouring ages, and the place at which each begins."""
+        """Join neighbouring ages into at most so many groups. Gives where each begins too."""
         edges = np.unique(np.linspace(0, self.ages.size, most + 1).astype(int))
         middles = (edges[:-1] + edges[1:]) // 2
         return Fleet(self.ages[middles], np.add.reduceat(self.units, edges[:-1])), edges[:-1]
@@ -50,7 +50,8 @@ def in_service(context: Context, ages: ArrayLike | None, count: ArrayLike | None
                 "Every unit in the data has failed, so none is in service. Give the ages of the "
                 "units to plan for (--age), or a count of new ones (--units)."
             )
-        ages, count = working.lower + context.offset, working.units
+        ages = working.lower + context.offset
+        count = working.units
     whole = context.life.discrete
     ages = _column(0 if ages is None else ages, "ages", Domain(0.0, None, True, integer=whole))
     count = _column(1 if count is None else count, "count", Domain(0.0, None, True, integer=True))

@@ -43,7 +43,7 @@ class Quantity(NamedTuple):
 
 
 def plan_document(basis: Basis, advice: Sequence[str], *blocks: Block) -> Document:
-    """The first sentence of the `advice` is the title. The warnings follow the rest of it."""
+    """Set out a plan: its `advice`, whose first sentence is the title, its warnings and its law."""
     title, *sentences = advice
     answer = [*sentences, *warnings_among(basis.messages), *blocks]
     grounds: list[Block] = [Verbatim(shortened(repr(basis.law)))]

@@ -22,7 +22,8 @@ def add_row(ax: Axes, data: LifeData | None, name: str | None, colour: Any) -> N
     style |= {"va": "top", "fontsize": "small", "color": colour}
     place: dict[str, Any] = {"xycoords": "axes fraction", "ha": "right", "label": _ROW_NAME}
     ax.annotate(name or "At risk", (0, 0), (-10, -drop), **place, **style)
-    (left, right), ticks = ax.get_xlim(), np.asarray(ax.get_xticks())
+    left, right = ax.get_xlim()
+    ticks = np.asarray(ax.get_xticks())
     ticks = ticks[(ticks >= left) & (ticks <= right)]
     for age, units in zip(ticks, numbers_at_risk(data, ticks), strict=True):
         place = {"xycoords": ax.get_xaxis_transform(), "ha": "center"}

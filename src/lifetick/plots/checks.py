@@ -68,8 +68,10 @@ def probability(
     if subject.law:
         first, _, last = bulk(subject.law)
         if subject.data:
-            first, last = min(ages, default=first), subject.data.oldest
-        first, last = max(first + offset, 1e-300) / 1.3, max(last + offset, 2 * subject.whole)
+            first = min(ages, default=first)
+            last = subject.data.oldest
+        first = max(first + offset, 1e-300) / 1.3
+        last = max(last + offset, 2 * subject.whole)
         ages = np.geomspace(first, last, 200) - offset
         ages = np.unique(np.ceil(ages)) if subject.whole else ages
         cumhazard = subject.law.cumhazard(ages)
@@ -111,7 +113,8 @@ def _weibull_paper(ax: Axes) -> None:
         ax.xaxis.set_major_locator(ticks if decades > 0.7 else MaxNLocator(5))
         ax.xaxis.set_major_formatter("{x:g}")
         ax.xaxis.set_minor_formatter(NullFormatter())
-    cumhazards, (low, high) = -np.log1p(-_PERCENTS / 100), ax.get_ylim()
+    cumhazards = -np.log1p(-_PERCENTS / 100)
+    low, high = ax.get_ylim()
     shown = (cumhazards >= low) & (cumhazards <= high)
     ax.set_yticks(cumhazards[shown], [percent(share) for share in _PERCENTS[shown] / 100])
     ax.yaxis.set_minor_locator(NullLocator())

@@ -324,7 +324,8 @@ def _rate(
         spans = subject.observed().spans()
         means = np.where(spans.start < ages[-1], getattr(spans, name), np.nan)
         values = means if values is None else values
-        first, last = spans.start + subject.whole, np.minimum(spans.end, ages[-1])
+        first = spans.start + subject.whole
+        last = np.minimum(spans.end, ages[-1])
         label = subject.data_label("Data, pooled" if (last > first).any() else "Data")
         finite = np.where(np.isfinite(means), means, np.nan)
         data_colour = points(ax, (first + last) / 2, finite, subject.data_colour or color, label)

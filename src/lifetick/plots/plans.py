@@ -109,7 +109,8 @@ def _draw_curve(ax: Axes, plan: Plan, chosen: float | None, extent: float) -> Fl
     life, formula = curve_of(plan)
     _, typical, last = bulk(life)
     if chosen:
-        typical, last = chosen, max(min(last, extent * chosen), 1.3 * chosen)
+        typical = chosen
+        last = max(min(last, extent * chosen), 1.3 * chosen)
     ages = canvas.age_axis(ax, 0, typical, max(last, 6) if life.discrete else last, life.discrete)
     values = formula(ages)
     canvas.curve(ax, ages, values, life.discrete, None)

@@ -53,12 +53,15 @@ def posterior(
     ['Posterior', 'Prior Beta(2, 3)']
     """
     if isinstance(source, MaskedPosterior):
-        bulk, name = source.failure_probability(component, _SHOWN), as_name(component)
-        cdf, title = partial(failure_probability_cdf, source, name), name
+        bulk = source.failure_probability(component, _SHOWN)
+        name = as_name(component)
+        cdf = partial(failure_probability_cdf, source, name)
+        title = name
         ax = axes(ax, "Chance of failing in one cycle", "Density")
         _draw(ax, cdf, bulk, source.priors[name], 1.0, color)
     elif isinstance(source, Posterior) and component is None:
-        cdf, title = partial(parameter_cdf, source), repr(source.model)
+        cdf = partial(parameter_cdf, source)
+        title = repr(source.model)
         ax = axes(ax, source.parameter, "Density")
         _draw(ax, cdf, source.theta(_SHOWN), source.prior, source.limit, color)
     else:
@@ -77,7 +80,8 @@ def _draw(
     """Each density is drawn as its mean over narrow bins, which is finite even at a spike."""
     margin = max((bulk.high - bulk.low) / 2, 1e-9 * bulk.high, 1e-300)
     edges = np.linspace(max(bulk.low - margin, 0), min(bulk.high + margin, limit), _BINS + 1)
-    middles, widths = (edges[1:] + edges[:-1]) / 2, np.diff(edges)
+    middles = (edges[1:] + edges[:-1]) / 2
+    widths = np.diff(edges)
     density = np.diff(cdf(edges)) / widths
     (line,) = ax.plot(middles, density, color=color, label="Posterior")
     ax.fill_between(middles, density, color=line.get_color(), alpha=0.2, linewidth=0)

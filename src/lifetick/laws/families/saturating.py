@@ -36,7 +36,7 @@ class _TimeScale(Parametrization):
 
 
 class Soler(HazardLaw):
-    """Soler's s law: hazard(k) = p (1 - w^k).
+    """Soler's law, the s distribution: hazard(k) = p (1 - w^k).
 
     Where w would round to 1, give `scale` in its place: w = exp(-1 / scale).
 

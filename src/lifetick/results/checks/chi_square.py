@@ -16,7 +16,7 @@ from lifetick.data.records import Records
 from lifetick.data.records.coarsen import coarsened
 from lifetick.estimation.solution import Solution
 from lifetick.laws.core.law import Law
-from lifetick.numerics.floats import Floats, Mask
+from lifetick.numerics.floats import FloatArray, Mask
 from lifetick.uncertainty.surfaces import floored_spread
 
 _FEWEST_EXPECTED = 4.0
@@ -27,9 +27,9 @@ _RECORDS_AT_ONCE = 2048
 
 
 class Residuals(NamedTuple):
-    excess: Floats  # failures in each span, less those expected
-    failures: Floats
-    variance: Floats
+    excess: FloatArray  # failures in each span, less those expected
+    failures: FloatArray
+    variance: FloatArray
 
 
 def chi_square(solution: Solution) -> tuple[float, int]:
@@ -52,25 +52,27 @@ def chi_square(solution: Solution) -> tuple[float, int]:
     return tests[bool(unprojected < _GROSS and not usual < _GROSS)]
 
 
-def _snapped(records: Records, edges: Floats) -> Records:
+def _snapped(records: Records, edges: FloatArray) -> Records:
     """Fewer records that say as much: failures known to lie within one span are merged."""
-    ends, span = np.append(edges, np.finfo(float).max), edges.searchsorted(records.upper)
+    ends = np.append(edges, np.finfo(float).max)
+    span = edges.searchsorted(records.upper)
     starts = np.append(-np.inf, edges)[span]
     within = records.failed & (records.lower >= starts)
     lower, upper = np.where(within, [starts, ends[span]], [records.lower, records.upper])
     return records.replace(lower=lower, upper=upper).merged()
 
 
-def _drift(solution: Solution, records: Records, edges: Floats) -> Floats:
+def _drift(solution: Solution, records: Records, edges: FloatArray) -> FloatArray:
     """For each estimate, the direction in which it moves the residuals."""
-    (peak, integers), rows = solution.maximum, [np.zeros(edges.size)]
+    peak, integers = solution.maximum
+    rows = [np.zeros(edges.size)]
     moves = [(1e-3 * step, 0 * integers) for step in floored_spread(peak.axes, peak.curvature)]
     moves += [(0 * peak.x, step * np.ceil(1e-3 * integers)) for step in np.eye(integers.size)]
 
-    def excess(dx: Floats, dn: Floats) -> Floats:
+    def excess(dx: FloatArray, dn: FloatArray) -> FloatArray:
         return _residuals(solution.space.laws(peak.x + dx, integers + dn), records, edges).excess
 
-    here = excess(0.0, 0.0)
+    here = excess(np.zeros(peak.x.size), np.zeros(integers.size))
     for move in moves:
         change = excess(*move) - here
         length = np.linalg.norm(change)
@@ -80,7 +82,7 @@ def _drift(solution: Solution, records: Records, edges: Floats) -> Floats:
     return np.array(rows)
 
 
-def _possible_edges(law: Law, records: Records, last: float) -> Floats:
+def _possible_edges(law: Law, records: Records, last: float) -> FloatArray:
     """The ages at which a span may end: where failures are timed by inspection, at inspections."""
     first = records.entry.min()
     if (records.failed & ~records.exact).any():
@@ -89,17 +91,19 @@ def _possible_edges(law: Law, records: Records, last: float) -> Floats:
     else:
         early, late = law.sf([first, last])
         ages = np.unique(np.append(law.isf(np.linspace(early, late, 200)[1:-1]), last))
-    return ages[(ages > first) & (ages <= last)]
+    return np.extract((ages > first) & (ages <= last), ages)
 
 
-def _pooled(law: Law, records: Records, edges: Floats, parameters: int) -> Floats:
+def _pooled(law: Law, records: Records, edges: FloatArray, parameters: int) -> FloatArray:
     """Spans with about equal expected failures, joined until each can be judged."""
     if edges.size == 0:
         return edges
     excess, failures, _ = _residuals(law, records, edges)
     expected = np.maximum.accumulate((failures - excess).cumsum())
     wanted = min(max(2 * expected[-1] ** 0.4, parameters + 2), _MOST_SPANS)
-    share, kept, reached = max(expected[-1] / wanted, _FEWEST_EXPECTED), [], 0.0
+    share = max(expected[-1] / wanted, _FEWEST_EXPECTED)
+    kept = []
+    reached = 0.0
     for edge, total in zip(edges, expected, strict=True):
         if total - reached >= (share if edges.size > wanted else _FEWEST_EXPECTED):
             kept.append(edge)
@@ -114,10 +118,13 @@ def _pooled(law: Law, records: Records, edges: Floats, parameters: int) -> Float
     return spans
 
 
-def _residuals(law: Law, records: Records, edges: Floats, with_variance: bool = False) -> Residuals:
+def _residuals(
+    law: Law, records: Records, edges: FloatArray, with_variance: bool = False
+) -> Residuals:
     """The last outcome, after the spans that end at `edges`, is to outlive them all."""
     logsf = law.logsf(np.append(records.entry.min(), edges))
-    size, cumhazard = edges.size, -logsf[1:]
+    size = edges.size
+    cumhazard = -logsf[1:]
     hazard = np.nan_to_num(-np.expm1(np.diff(logsf)), nan=1.0)
     reaches = np.tri(size + 1, size)
     scores = np.eye(size + 1, size) - reaches * hazard
@@ -145,7 +152,9 @@ def _residuals(law: Law, records: Records, edges: Floats, with_variance: bool = 
     return Residuals(surplus @ scores, failures[:-1], variance)
 
 
-def _outcomes(law: Law, lower: Floats, upper: Floats, edges: Floats, cumhazard: Floats) -> Floats:
+def _outcomes(
+    law: Law, lower: FloatArray, upper: FloatArray, edges: FloatArray, cumhazard: FloatArray
+) -> FloatArray:
     """For each row, the chance of each outcome given that lower < K <= upper."""
     beyond = (edges < upper[:, None]).astype(float)
     inside: Mask = (edges > lower[:, None]) & (edges < upper[:, None])

@@ -11,13 +11,13 @@ from scipy.special import expit
 from lifetick.data.records import Records
 from lifetick.laws.core import bounded
 from lifetick.laws.core.law import Law
-from lifetick.numerics.floats import Floats
+from lifetick.numerics.floats import FloatArray
 
 _KNOTS = expit(np.linspace(-27, 27, 325))  # between these the Anderson-Darling weight is smooth
 _POINT = 1e-9  # a range this short is a jump
 
 
-def _excess(law: Law, records: Records) -> tuple[Floats, Floats, Floats]:
+def _excess(law: Law, records: Records) -> tuple[FloatArray, FloatArray, FloatArray]:
     """Knots in u, and the excess share of failures just after each and just before the next."""
     ages = np.concatenate([records.lower, records.entry, records.upper, records.cutoff])
     distinct = np.unique(ages)

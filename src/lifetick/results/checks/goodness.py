@@ -12,7 +12,7 @@ from lifetick.display.text import counted, degrees_of_freedom, pvalue_text
 from lifetick.estimation.likelihood import Likelihood
 from lifetick.estimation.solution import Solution
 from lifetick.laws.core.batch import take
-from lifetick.numerics.floats import Floats, Seed, quiet
+from lifetick.numerics.floats import FloatArray, Seed, quiet
 from lifetick.results.checks.chi_square import chi_square
 from lifetick.results.checks.distances import distances
 from lifetick.results.checks.significance import SIGNIFICANCE, Significance, bootstrap_pvalue
@@ -84,7 +84,7 @@ def distance_tests(
 
 
 def _simulated(
-    solution: Solution, starts: tuple[Floats, Floats], count: int, rng: np.random.Generator
+    solution: Solution, starts: tuple[FloatArray, FloatArray], count: int, rng: np.random.Generator
 ) -> list[dict[str, float]]:
     """The distances of tables drawn from the fit, each from the law refitted to it."""
     tables = simulated_tables(solution.records, solution.law, count, rng)

@@ -20,7 +20,7 @@ from lifetick.estimation.two_geometrics import MixtureLine, mixture_line
 from lifetick.laws.core.hooks import monotone
 from lifetick.measures.samples import counted_sample
 from lifetick.message import Message, warning_texts
-from lifetick.numerics.floats import ArrayLike, Floats, Indices, quiet
+from lifetick.numerics.floats import ArrayLike, FloatArray, Indices, quiet
 from lifetick.numerics.optimize.roots import rising_root
 from lifetick.results.checks import identification_wording as wording
 from lifetick.results.checks.significance import SIGNIFICANCE
@@ -224,7 +224,8 @@ def _bands(sets: RiskSets, least: int) -> Indices:
     """For each run of cycles its band of ages. The bands have about equal numbers of failures."""
     total = sets.failures.sum()
     quota = max(_FAILURES_IN_A_BAND, total / _MOST_BANDS)
-    failed, ends = sets.failures.cumsum(), [-1]
+    failed = sets.failures.cumsum()
+    ends = [-1]
     while True:
         done = failed[ends[-1]] if len(ends) > 1 else 0
         end = int(np.searchsorted(failed, done + quota))
@@ -245,8 +246,10 @@ def _linear_mrl(data: LifeData) -> LinearMRL:
     failures, which is linear in the line's two coefficients.
     """
     sets = risk_sets(records_of(data), "It")
-    band, scale = _bands(sets, 3), sets.exposure.sum() / sets.failures.sum()
-    ages, middles = sets.last / scale, (sets.last - (sets.length - 1) / 2) / scale
+    band = _bands(sets, 3)
+    scale = sets.exposure.sum() / sets.failures.sum()
+    ages = sets.last / scale
+    middles = (sets.last - (sets.length - 1) / 2) / scale
     exposure = np.bincount(band, sets.exposure)
     design = np.column_stack([np.bincount(band, sets.failures * ages**j) for j in (0, 1)])
     typical = np.bincount(band, sets.exposure * middles) / exposure
@@ -257,10 +260,14 @@ def _linear_mrl(data: LifeData) -> LinearMRL:
         solver = np.linalg.pinv(design / deviation[:, None])
         line = solver @ (exposure / deviation)
         waits = (waits + np.maximum(line[0] + line[1] * typical, observed / 2)) / 2
-    statistic, df = float((((exposure - design @ line) / deviation) ** 2).sum()), exposure.size - 2
+    statistic = float((((exposure - design @ line) / deviation) ** 2).sum())
+    df = exposure.size - 2
     rise, error = float(line[1] / scale), float(np.hypot.reduce(solver[1]) / scale)
-    p, level = float(chdtrc(df, statistic)), 2 * ndtr(-abs(rise) / error) >= SIGNIFICANCE
-    family = "Geometric" if level else "Waring" if rise > 0 else "NegativeHypergeometric"
+    p = float(chdtrc(df, statistic))
+    level = 2 * ndtr(-abs(rise) / error) >= SIGNIFICANCE
+    family = "Waring" if rise > 0 else "NegativeHypergeometric"
+    if level:
+        family = "Geometric"
     slope, stderr = (rise / (1 - rise), error / (1 - rise) ** 2) if rise < 1 else (np.inf, np.nan)
     return LinearMRL(slope, stderr, statistic, df, p, family if p >= SIGNIFICANCE else None)
 
@@ -277,21 +284,27 @@ def _backward(data: LifeData) -> RiskSets:
 
 def _reversed_hazard(data: LifeData) -> ConstantReversedHazard:
     sets = _backward(data)
-    band, rate = _bands(sets, 2), sets.failures.sum() / sets.exposure.sum()
-    failures, expected = np.bincount(band, sets.failures), rate * np.bincount(band, sets.exposure)
-    statistic, df = float(((failures - expected) ** 2 / expected).sum() / (1 - rate)), int(band[-1])
+    band = _bands(sets, 2)
+    rate = sets.failures.sum() / sets.exposure.sum()
+    failures = np.bincount(band, sets.failures)
+    expected = rate * np.bincount(band, sets.exposure)
+    statistic = float(((failures - expected) ** 2 / expected).sum() / (1 - rate))
+    df = int(band[-1])
     return ConstantReversedHazard(float(rate), statistic, df, float(chdtrc(df, statistic)))
 
 
 def _reversed_product(data: LifeData) -> ConstantReversedProduct:
-    """It is constant exactly when the reversed hazard is theta / (theta + k - 1).
+    """Test whether the reversed hazard times the reversed mean residual life is constant.
+
+    It is so exactly when the reversed hazard is theta / (theta + k - 1).
 
     The likeliest theta is the one that expects as many failures as there were.
     """
     sets = _backward(data)
-    band, nearest = _bands(sets, 2), data.oldest - data.origin + 1 - sets.last  # k - 1
+    band = _bands(sets, 2)
+    nearest = data.oldest - data.origin + 1 - sets.last  # k - 1
 
-    def moments(log_theta: Floats) -> tuple[Floats, Floats]:
+    def moments(log_theta: FloatArray | float) -> tuple[FloatArray, FloatArray]:
         """The mean and the variance of the failures in each run of cycles."""
         theta = np.exp(log_theta)
         ends = theta + nearest, theta + nearest + sets.length
@@ -303,7 +316,8 @@ def _reversed_product(data: LifeData) -> ConstantReversedProduct:
     if not np.isfinite(log_theta):
         raise FitError("Nearly every unit failed at the first age, or at the last.")
     failures, mean, variance = (np.bincount(band, x) for x in (sets.failures, *moments(log_theta)))
-    statistic, df = float(((failures - mean) ** 2 / variance).sum()), int(band[-1])
+    statistic = float(((failures - mean) ** 2 / variance).sum())
+    df = int(band[-1])
     theta, pvalue = float(np.exp(log_theta)), float(chdtrc(df, statistic))
     return ConstantReversedProduct(theta / (theta + 1), theta, statistic, df, pvalue)
 

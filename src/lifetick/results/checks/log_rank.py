@@ -8,7 +8,7 @@ from scipy.special import chdtrc
 from lifetick.data.records import Records, numbered
 from lifetick.data.records.risk_sets import watched
 from lifetick.display.text import degrees_of_freedom, pvalue_text
-from lifetick.numerics.floats import Floats
+from lifetick.numerics.floats import FloatArray
 from lifetick.results.checks.significance import SIGNIFICANCE, Significance
 
 
@@ -26,7 +26,10 @@ def group_test(method: str, statistic: float, df: int) -> Significance:
 
 
 def log_rank(tables: Sequence[Records]) -> Significance:
-    """With late entry and ties. It needs exact failures that are not right-truncated."""
+    """Test whether the tables share one law, allowing for late entry and ties.
+
+    It needs exact failures that are not right-truncated.
+    """
     from scipy.sparse.linalg import LinearOperator, cg
 
     records = numbered(tables)
@@ -37,19 +40,20 @@ def log_rank(tables: Sequence[Records]) -> Significance:
     ranges = watched(records, ages)
 
     # The table of units at risk, ages by groups, is only ever applied, never built.
-    def by_age(of_groups: Floats) -> Floats:
+    def by_age(of_groups: FloatArray) -> FloatArray:
         return ranges.covering(units * of_groups[owner])
 
-    def by_group(of_ages: Floats) -> Floats:
-        return np.bincount(owner, units * ranges.totals(of_ages))
+    def by_group(of_ages: FloatArray) -> FloatArray:
+        return np.bincount(owner, units * ranges.totals(of_ages)).astype(float, copy=False)
 
-    failures, at_risk = np.bincount(place, units[failed]), by_age(np.ones(len(tables)))
+    failures = np.bincount(place, units[failed])
+    at_risk = by_age(np.ones(len(tables)))
     excess = np.bincount(owner, units * failed) - by_group(failures / at_risk)
     weight = failures * (at_risk - failures) / (at_risk * np.maximum(at_risk - 1, 1))
     own = by_group(weight)
     scale = np.divide(1, np.sqrt(own), out=np.zeros(own.size), where=own > 0)
 
-    def covariance(x: Floats) -> Floats:
+    def covariance(x: FloatArray) -> FloatArray:
         shared = by_group(weight / at_risk * by_age(scale * x))
         return x * (1 + 1e-12) - scale * shared  # the excesses add to 0, so it is all but singular
 

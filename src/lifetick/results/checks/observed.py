@@ -6,7 +6,7 @@ import numpy as np
 
 from lifetick.data.life_data import LifeData, records_of
 from lifetick.laws.core.law import Law
-from lifetick.numerics.floats import Floats, Indices
+from lifetick.numerics.floats import FloatArray, Indices
 
 _FEWEST_SPANS, _MOST_SPANS = 3, 40
 
@@ -14,11 +14,11 @@ _FEWEST_SPANS, _MOST_SPANS = 3, 40
 class Spans(NamedTuple):
     """Mean values over spans of age, each from just after `start` to `end`."""
 
-    start: Floats
-    end: Floats
-    hazard: Floats
-    mass: Floats
-    reversed_hazard: Floats
+    start: FloatArray
+    end: FloatArray
+    hazard: FloatArray
+    mass: FloatArray
+    reversed_hazard: FloatArray
 
 
 class Observed:
@@ -28,7 +28,8 @@ class Observed:
     """
 
     def __init__(self, data: LifeData, law: Law | None) -> None:
-        self.table, self.whole = data.life_table(), not data.continuous
+        self.table = data.life_table()
+        self.whole = not data.continuous
         entry, cutoff = records_of(data).entry.min(), records_of(data).cutoff.max()
         top = float(law.sf(entry)) if law else 1.0
         bottom = float(law.sf(cutoff)) if law and cutoff < np.inf else 0.0
@@ -36,7 +37,7 @@ class Observed:
         self.sf = bottom + (top - bottom) * np.append(1.0, self.table.survival)
         self.name = "Turnbull" if self.table.estimated else "Kaplan-Meier"
 
-    def sf_at(self, ages: Floats) -> Floats:
+    def sf_at(self, ages: FloatArray) -> FloatArray:
         """The curve at any ages; NaN where the data say nothing."""
         known = (ages >= self.ages[0]) & ~np.isnan(self.table.sf(ages))
         early = self.sf[self.ages.searchsorted(ages, "right") - 1]
@@ -49,26 +50,32 @@ class Observed:
         """Places spread evenly in age, in log age, in survival and in its two tails."""
         if self.ages.size <= most:
             return np.arange(self.ages.size)
-        rank, cumhazard = np.arange(1, self.ages.size + 1), -np.log(self.sf + 1e-12)
+        rank = np.arange(1, self.ages.size + 1)
+        cumhazard = -np.log(self.sf + 1e-12)
         scales = self.ages, np.log(rank), -self.sf, cumhazard
         places = [s.searchsorted(np.linspace(s[0], s[-1], most // 4)) for s in scales]
         return np.unique(np.minimum([0, *np.concatenate(places), rank.size], rank.size - 1))
 
-    def _areas(self) -> Floats:
+    def _areas(self) -> FloatArray:
         """The service between recorded ages. A failure inside an interval is spread over it."""
         widths, drops = np.diff(self.ages), -np.diff(self.sf)
-        return widths * self.sf[:-1] - self.table.estimated * drops * (widths - self.whole) / 2
+        areas: FloatArray = widths * self.sf[:-1]
+        if self.table.estimated:
+            areas -= drops * (widths - self.whole) / 2
+        return areas
 
-    def mrl(self) -> Floats | None:
+    def mrl(self) -> FloatArray | None:
         """The mean residual life at each age, if the data show the whole tail."""
         if self.sf[-1] > 0:
             return None
-        return np.append(self._areas()[::-1].cumsum()[::-1], np.nan) / self.sf
+        left: FloatArray = np.append(self._areas()[::-1].cumsum()[::-1], np.nan) / self.sf
+        return left
 
     def spans(self) -> Spans:
         """Single cycles where they hold several failures, else spans with about equal numbers."""
         failed = np.append(0, self.table.failures.cumsum())
-        length, last = self.ages[-1] - self.ages[0], self.ages.size - 1
+        length = self.ages[-1] - self.ages[0]
+        last = self.ages.size - 1
         number = int(np.clip(1.3 * np.sqrt(failed[-1]), _FEWEST_SPANS, _MOST_SPANS))
         if self.whole and length <= min(number, _MOST_SPANS):
             edges = np.arange(last + 1)

@@ -126,7 +126,8 @@ class MaskedFit(Result):
             limit = {} if fails else _NEVER_FAILS.get(type(unwrapped(model)[0]), {})
             self._add(name, any_law.params | blank | limit | model.params, blank)
             if not fails:
-                findings += [("boundary", f"The likelihood is best if {quoted(name)} never fails.")]
+                text = f"In the best fit {quoted(name)} never fails: the others explain it all."
+                findings.append(("boundary", text))
         statuses = (status for status, _ in findings)
         self.status: Status = max(statuses, key=_WORSENING.index, default="converged")
         self.notes = tuple(dict.fromkeys(note for _, note in findings))

@@ -54,7 +54,10 @@ def _sensible_effects(data: Observations, any_baseline: bool) -> Sequence[Effect
 
 
 def _usual(data: Observations, effect: Effect, alone: bool) -> list[Model]:
-    """Unless the effect is asked for, none whose answer depends on where a covariate's zero is."""
+    """List the models to try.
+
+    Unless the effect is asked for, none is tried whose answer depends on a covariate's zero.
+    """
     records = data.records
     laws: list[Law] = [DiscreteWeibull(), Geometric()]
     laws = [Weibull(), Exponential()] if records.continuous else laws

@@ -14,7 +14,7 @@ from lifetick.estimation.regression.estimate import Estimate
 from lifetick.estimation.regression.free import FreeLikelihood, free_likelihood
 from lifetick.estimation.regression.newton import Derivatives, newton_maximise
 from lifetick.estimation.regression.parametric import ParametricLikelihood
-from lifetick.numerics.floats import Floats, Indices, quiet
+from lifetick.numerics.floats import FloatArray, Indices, quiet
 from lifetick.numerics.pairs import ordered_pairs
 from lifetick.results.checks.significance import SIGNIFICANCE, Significance
 
@@ -23,13 +23,15 @@ _MOST_CONDITIONS, _FEWEST_FAILURES = 12, 3
 
 @quiet
 def term_tests(estimate: Estimate, design: Design) -> dict[str, Significance]:
-    """By the ratio of likelihoods with and without each term."""
+    """Test each term, by the ratio of the likelihoods with and without it."""
     assert estimate.likelihood
     curvature, axes = estimate.axes
-    covariance, tests = axes.T / curvature @ axes, {}
+    covariance = axes.T / curvature @ axes
+    tests = {}
     for term in design.formula.terms:
         own = [False] * estimate.model.size + [one.term == term for one in design.coefficients]
-        held, name = np.array(own), term_name(term)
+        held = np.array(own)
+        name = term_name(term)
         follow = covariance[:, held] @ np.linalg.solve(covariance[held][:, held], estimate.x[held])
         for start in (estimate.x - follow, estimate.x):
             peak = newton_maximise(estimate.likelihood, np.where(held, 0, start), held, enough=1e-5)
@@ -62,7 +64,8 @@ def assumption_test(estimate: Estimate, data: Observations) -> Significance:
 
 def _proportionality(estimate: Estimate, data: Observations, method: str) -> Significance:
     """The score test, under a free baseline, of effects that drift with the log of age."""
-    likelihood, x = estimate.likelihood, estimate.x[estimate.model.size :]
+    likelihood = estimate.likelihood
+    x = estimate.x[estimate.model.size :]
     if not isinstance(likelihood, FreeLikelihood):
         matrix = estimate.standardised(data.matrix)
         matrix -= matrix.mean(axis=1, keepdims=True)
@@ -74,12 +77,14 @@ def _proportionality(estimate: Estimate, data: Observations, method: str) -> Sig
     age -= np.average(age, weights=likelihood.failures)
     plain, once, twice = (likelihood.solved(x, age**power)[0] for power in range(3))
     known = once.information @ np.linalg.pinv(plain.information, hermitian=True) @ once.information
-    score, variance = once.gradient, twice.information - known
+    score = once.gradient
+    variance = twice.information - known
     size = np.sqrt(twice.information.diagonal())
     if not np.linalg.eigvalsh(np.nan_to_num(variance / size / size[:, None]))[0] > 1e-8:
         return _untested(method, "some term has failures at too few ages")
     statistic = float(score @ np.linalg.solve(variance, score))
-    pvalue, each = float(chdtrc(x.size, statistic)), score**2 / variance.diagonal()
+    pvalue = float(chdtrc(x.size, statistic))
+    each = score**2 / variance.diagonal()
     sentence = f"No effect is shown to change with age ({pvalue_text(pvalue)})."
     if pvalue <= SIGNIFICANCE:
         sentence = (
@@ -91,8 +96,10 @@ def _proportionality(estimate: Estimate, data: Observations, method: str) -> Sig
 
 
 def _common_shape(estimate: Estimate, data: Observations, method: str) -> Significance:
-    """By the ratio of likelihoods, against a shape for each condition."""
-    likelihood, model, size = estimate.likelihood, estimate.model, estimate.x.size
+    """Test one shape against a shape for each condition, by the ratio of their likelihoods."""
+    likelihood = estimate.likelihood
+    model = estimate.model
+    size = estimate.x.size
     assert isinstance(likelihood, ParametricLikelihood)
     shapes = [i for i, key in enumerate(model.space.keys) if key.endswith(("shape", "sigma"))]
     if not shapes:
@@ -109,7 +116,7 @@ def _common_shape(estimate: Estimate, data: Observations, method: str) -> Signif
             own[shapes, size + (code - 1) * len(shapes) + np.arange(len(shapes))] = 1
         parts.append((likelihood.select(np.flatnonzero(group == code)), own))
 
-    def apart(x: Floats) -> Derivatives:
+    def apart(x: FloatArray) -> Derivatives:
         found = [(part(own @ x), own) for part, own in parts]
         terms = [(s.value, s.gradient @ own, own.T @ s.information @ own) for s, own in found]
         return Derivatives(*map(sum, zip(*terms, strict=True)))
@@ -130,7 +137,7 @@ def _common_shape(estimate: Estimate, data: Observations, method: str) -> Signif
     return Significance(method, statistic, df, pvalue, sentence)
 
 
-def _conditions(eta: Floats, records: Records) -> Indices:
+def _conditions(eta: FloatArray, records: Records) -> Indices:
     """Each distinct condition or, if there are many, thirds of the failures by their predictor.
 
     One with too few failures joins its neighbour.
@@ -138,7 +145,8 @@ def _conditions(eta: Floats, records: Records) -> Indices:
     values, code = np.unique(eta.round(10), return_inverse=True)
     failures = np.bincount(code, records.units * records.failed)
     enough = max(_FEWEST_FAILURES, 0.3 * failures.sum() * (values.size > _MOST_CONDITIONS))
-    totals, ends = failures.cumsum(), list[int]()
+    totals = failures.cumsum()
+    ends = list[int]()
     while True:
         end = int(totals.searchsorted(enough + (totals[ends[-1]] if ends else 0)))
         if end == totals.size:
@@ -149,7 +157,8 @@ def _conditions(eta: Floats, records: Records) -> Indices:
 @quiet
 def concordance(estimate: Estimate, data: Observations) -> float:
     """Harrell's index: of each failure and each unit seen to outlive it, the share put in order."""
-    records, eta = data.records, estimate.predictor(data.matrix).round(10)
+    records = data.records
+    eta = estimate.predictor(data.matrix).round(10)
     if records.truncated.any():
         return nan
     _, risk = np.unique(
@@ -163,6 +172,7 @@ def concordance(estimate: Estimate, data: Observations) -> float:
     at_that_instant = (sign == 1) & (records.lower == records.upper)[rows]
     order = np.lexsort((np.where(at_that_instant, 2, sign == 0), -ages))
     rows, sign = rows[order], sign[order]
-    outliving, failing = records.units[rows] * sign, records.units[rows] * (sign == 0)
+    outliving = records.units[rows] * sign
+    failing = records.units[rows] * (sign == 0)
     right, tied = ordered_pairs(risk[rows], outliving, failing)
     return float((right + tied / 2) / (outliving.cumsum() @ failing))

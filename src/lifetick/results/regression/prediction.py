@@ -21,7 +21,7 @@ from lifetick.estimation.regression.chances import chance_of_failing, extra_age
 from lifetick.estimation.regression.estimate import Estimate, Extent
 from lifetick.laws.core.parameters import Domain, checked_number
 from lifetick.message import Message, note, note_texts, warning, warning_texts
-from lifetick.numerics.floats import Floats, Mask
+from lifetick.numerics.floats import FloatArray, Mask
 from lifetick.results.regression import wording
 from lifetick.results.regression.cautions import RegressionCode
 
@@ -49,9 +49,9 @@ class Prediction(Result):
     """
 
     horizon: float
-    probability: Floats
+    probability: FloatArray
     expected: float
-    _columns: dict[str, Floats]
+    _columns: dict[str, FloatArray]
     _messages: tuple[Message, ...]
     _words: Vocabulary
 
@@ -154,7 +154,7 @@ def predicted(
 
 def _units(
     design: Design, extent: Extent, source: Any, request: Request
-) -> tuple[Observations, dict[str, Floats], bool]:
+) -> tuple[Observations, dict[str, FloatArray], bool]:
     """The units to score, every column of the source, and whether it had no ages."""
     options = dict(request.options)
     usual = request.usual
@@ -211,7 +211,7 @@ def _lives_to_score(rows: Rows) -> Lives:
 
 
 def _remarks(
-    estimate: Estimate, data: Observations, working: Mask, chance: Floats, outside: Given
+    estimate: Estimate, data: Observations, working: Mask, chance: FloatArray, outside: Given
 ) -> Iterator[Message]:
     """Say which rows have no probability, and which lie outside what was fitted."""
     if "time" in data.roles:

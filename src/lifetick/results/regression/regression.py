@@ -27,7 +27,7 @@ from lifetick.estimation.regression.estimate import Estimate, Extent
 from lifetick.estimation.solution import Status
 from lifetick.laws.core.law import Law
 from lifetick.message import Message, Severity, note, note_texts, warning, warning_texts
-from lifetick.numerics.floats import Floats, quiet
+from lifetick.numerics.floats import FloatArray, quiet
 from lifetick.results.checks.significance import SIGNIFICANCE, Significance
 from lifetick.results.regression import checks, saving, wording
 from lifetick.results.regression.cautions import RegressionCode, rival_estimates, unwatched_text
@@ -109,7 +109,7 @@ class Regression(Result):
 
     @property
     def formula(self) -> str:
-        """As it was given."""
+        """The formula, as it was given."""
         return self._design.formula.text
 
     @property
@@ -173,7 +173,7 @@ class Regression(Result):
         return coefficients | {f"baseline.{key}": v for key, v in estimate.params_at_zero.items()}
 
     @property
-    def covariance(self) -> Floats:
+    def covariance(self) -> FloatArray:
         """Of the estimates, in the order of `stderr`."""
         return self._estimate.covariance(self._estimate.gradients_at_zero())
 

@@ -16,7 +16,7 @@ from lifetick.estimation.solution import Status
 from lifetick.laws.core.unknowns import searched_values
 from lifetick.laws.parser import read_law
 from lifetick.message import note_texts, warning_texts
-from lifetick.numerics.floats import Floats, quiet
+from lifetick.numerics.floats import FloatArray, quiet
 from lifetick.results.regression.candidates import EFFECTS, FREE
 
 
@@ -41,10 +41,10 @@ def loaded_design(formula: str, columns: dict[str, Any]) -> Design:
     return Design(parsed, levels, ranges)
 
 
-def _natural(model: Model, span: Floats, x: Floats, keys: list[str]) -> Floats:
+def _natural(model: Model, span: FloatArray, x: FloatArray, keys: list[str]) -> FloatArray:
     """The Jacobian of the baseline's parameters and the coefficients, by the coordinates."""
 
-    def values(x: Floats) -> Floats:
+    def values(x: FloatArray) -> FloatArray:
         params = model.space.law(x[: model.size]).params if keys else {}
         return np.append([params.get(key, np.nan) for key in keys], x[model.size :] / span)
 
@@ -53,12 +53,18 @@ def _natural(model: Model, span: Floats, x: Floats, keys: list[str]) -> Floats:
 
 @quiet
 def saved_estimate(estimate: Estimate, names: list[str]) -> dict[str, Any] | None:
-    """The baseline is that at the `reference` values of the terms, for lives counted from 1."""
+    """An estimate as it is saved, or None if it has no answer.
+
+    The baseline is that at the `reference` values of the terms, for lives counted from 1.
+    """
     if not estimate.answered:
         return None
-    model, (curvature, axes), saved = estimate.model, estimate.axes, dict[str, Any]()
+    model = estimate.model
+    curvature, axes = estimate.axes
+    saved = dict[str, Any]()
     if by_age := estimate.by_age:
-        keys, certain = [], np.isinf(by_age.level)
+        keys = []
+        certain = np.isinf(by_age.level)
         saved["steps"] = {
             "age": by_age.ages,
             "level": by_age.level,  # null where every unit failed
@@ -67,7 +73,8 @@ def saved_estimate(estimate: Estimate, names: list[str]) -> dict[str, Any] | Non
         }
     else:
         law = estimate.baseline()
-        saved["law"], keys = repr(law), list(model.space.estimated(law, {}))
+        saved["law"] = repr(law)
+        keys = list(model.space.estimated(law, {}))
     spread = _natural(model, estimate.span, estimate.x, keys) @ axes.T / np.sqrt(curvature)
     return saved | {
         "reference": dict(zip(names, estimate.centre, strict=True)),
@@ -91,16 +98,19 @@ def loaded_estimate(entry: dict[str, Any], extent: Extent, names: list[str]) -> 
         "notes": tuple(entry["notes"]),
     }
     if saved is None:
-        size, span = model.size + len(names), np.ones(len(names))
+        size = model.size + len(names)
+        span = np.ones(len(names))
         return Estimate(model, extent, span, span, np.full(size, np.nan), np.eye(size), **facts)
     centre, span, coefficients = (
         np.array([float(saved[part][name]) for name in names])
         for part in ("reference", "span", "coefficients")
     )
-    x, by_age = coefficients * span, None
+    x = coefficients * span
+    by_age = None
     if law is None:
         steps = {name: np.array(values, dtype=float) for name, values in saved["steps"].items()}
-        level, means = np.nan_to_num(steps["level"], nan=np.inf), steps["means"] / span[:, None]
+        level = np.nan_to_num(steps["level"], nan=np.inf)
+        means = steps["means"] / span[:, None]
         by_age = ByAge(steps["age"], level, steps["information"], means)
     else:
         x = np.append(model.space.locate(searched_values(read_law(saved["law"])))[0], x)

@@ -21,7 +21,7 @@ from lifetick.estimation.regression.condition import at_condition
 from lifetick.estimation.regression.estimate import Estimate
 from lifetick.laws.core.law import Law
 from lifetick.message import Message, warning, warning_texts
-from lifetick.numerics.floats import ArrayLike, Floats
+from lifetick.numerics.floats import ArrayLike, FloatArray
 from lifetick.results.evidence import Evidence, HasEvidence
 from lifetick.results.life_estimates import (
     MEAN,
@@ -41,7 +41,7 @@ from lifetick.validation import checked_level
 _HOPELESS = 15.0  # a deficit in log-likelihood that no level of confidence makes up
 
 
-def coded(design: Design, condition: Mapping[str, Any]) -> tuple[Floats, list[str]]:
+def coded(design: Design, condition: Mapping[str, Any]) -> tuple[FloatArray, list[str]]:
     """A condition's column of the design matrix, and the covariates outside their tested range."""
     names = design.formula.columns
     if stray := [name for name in condition if name not in names]:
@@ -110,7 +110,10 @@ class Use(Result, HasEvidence):
         messages: Sequence[Message],
         reach: float | None,
     ) -> None:
-        """`messages` are the regression's. Its data `reach` to that age at its centre, if known."""
+        """Work out the law at a condition, under each of the regression's plausible `models`.
+
+        `messages` are the regression's. Its data `reach` to that age at its centre, if known.
+        """
         covariates, outside = coded(design, condition)
         estimate = models[0][0]
         known = list(messages)
@@ -186,7 +189,9 @@ class Use(Result, HasEvidence):
             return intervals(self._found.solution, [quantity], level, side=side)[0]
         return intervals_across(self._found.contenders, [quantity], level, side)[0]
 
-    def band(self, curve: CurveName, ages: ArrayLike, level: float = 0.95) -> tuple[Floats, Floats]:
+    def band(
+        self, curve: CurveName, ages: ArrayLike, level: float = 0.95
+    ) -> tuple[FloatArray, FloatArray]:
         """The lower and the upper ends of the interval for a curve at each age.
 
         Parameters

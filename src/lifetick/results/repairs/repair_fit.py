@@ -21,7 +21,7 @@ from lifetick.estimation.repairs import (
 )
 from lifetick.laws.core.parameters import POSITIVE, checked_number
 from lifetick.message import note_texts, warning_texts
-from lifetick.numerics.floats import ArrayLike, Floats, quiet
+from lifetick.numerics.floats import ArrayLike, FloatArray, quiet
 from lifetick.results.repairs import wording
 from lifetick.validation import as_floats, checked_level
 
@@ -87,7 +87,7 @@ class RepairFit(Result):
         self.sentence = wording.trend_sentence(self.trend, self.params["shape"], low, high)
 
     @quiet
-    def mcf(self, ages: ArrayLike) -> Floats:
+    def mcf(self, ages: ArrayLike) -> FloatArray:
         """The mean number of repairs of a system by each age. No law is assumed.
 
         With late entry it counts from the earliest age that was watched.
@@ -111,7 +111,7 @@ class RepairFit(Result):
         return self._mcf(ages)[0][()]
 
     @quiet
-    def band(self, ages: ArrayLike, level: float = 0.95) -> tuple[Floats, Floats]:
+    def band(self, ages: ArrayLike, level: float = 0.95) -> tuple[FloatArray, FloatArray]:
         """Confidence limits for `mcf`, which allow for systems that differ.
 
         Parameters
@@ -136,7 +136,7 @@ class RepairFit(Result):
         factor = np.exp(ndtri((1 + checked_level(level)) / 2) * error / mean)
         return (mean / factor)[()], (mean * factor)[()]
 
-    def _mcf(self, ages: ArrayLike) -> tuple[Floats, Floats]:
+    def _mcf(self, ages: ArrayLike) -> tuple[FloatArray, FloatArray]:
         return mean_cumulative(self._records, as_floats(ages, "age") + self._records.offset)
 
     def interval(self, key: Literal["scale", "shape"], level: float = 0.95) -> tuple[float, float]:
@@ -191,7 +191,7 @@ class RepairFit(Result):
         return self._estimate(lambda x: np.log(expected_repairs(x, ends, span).sum()), level)
 
     def _estimate(
-        self, log_of: Callable[[Floats], Floats], level: float
+        self, log_of: Callable[[FloatArray], FloatArray], level: float
     ) -> tuple[float, float, float]:
         """Estimate a quantity and its interval, given its log as a function of the coordinates."""
         if (process := self._process) is None:
@@ -244,7 +244,7 @@ class RepairFit(Result):
         return wording.repairs_document(repair_findings(self, (), None, 0.95))
 
 
-def _by_key(values: Floats) -> dict[str, float]:
+def _by_key(values: FloatArray) -> dict[str, float]:
     return dict(zip(_KEYS, values.tolist(), strict=True))
 
 

@@ -15,7 +15,7 @@ from lifetick.estimation.problem import Problem
 from lifetick.estimation.search import search
 from lifetick.estimation.solution import Solution
 from lifetick.laws.core.law import Law
-from lifetick.numerics.floats import Floats, Seed, quiet
+from lifetick.numerics.floats import FloatArray, Seed, quiet
 from lifetick.results.checks.significance import SIGNIFICANCE, Significance, bootstrap_pvalue
 from lifetick.results.single.fit import Fit, solution_of
 from lifetick.uncertainty.bootstrap import bootstrap_generator, refit, starts_near
@@ -83,7 +83,8 @@ def likelihood_ratio(
 def _tested(
     simpler: Solution, fuller: Solution, auto: bool, resamples: int, rng: np.random.Generator
 ) -> Significance:
-    inside, df = _lies_inside(simpler, fuller), len(fuller.space) - len(simpler.space)
+    inside = _lies_inside(simpler, fuller)
+    df = len(fuller.space) - len(simpler.space)
     gain = fuller.loglik - simpler.loglik
     statistic = 2 * gain if gain > _REPRODUCED else 0.0
     smooth = not fuller.space.integer_keys and simpler.status == "converged"
@@ -93,7 +94,8 @@ def _tested(
         evidence = f"on {degrees_of_freedom(df)}{'' if inside else ', at a limit'}"
     else:
         simulated = _simulated(simpler, fuller, resamples, rng)
-        name, pvalue = "bootstrap", bootstrap_pvalue(statistic, simulated)
+        name = "bootstrap"
+        pvalue = bootstrap_pvalue(statistic, simulated)
         evidence = f"against {resamples} simulated samples"
     sentence = (
         f"{fuller.model!r} {'fits' if pvalue <= SIGNIFICANCE else 'does not fit'} clearly better "
@@ -135,13 +137,17 @@ def _ideal_table(law: Law, like: Records) -> Records:
     return untruncated(edges[:-1], edges[1:], units, **scale).select(units > 0)
 
 
-def _simulated(simpler: Solution, fuller: Solution, count: int, rng: np.random.Generator) -> Floats:
+def _simulated(
+    simpler: Solution, fuller: Solution, count: int, rng: np.random.Generator
+) -> FloatArray:
     """The statistic on tables drawn from the simpler fit."""
     tables = simulated_tables(simpler.records, simpler.law, count, rng)
-    likelihood, space = Likelihood(numbered(tables)), fuller.space
+    likelihood = Likelihood(numbered(tables))
+    space = fuller.space
     typical = max(tables[:9], key=lambda table: table.failures)
     x, integers = Problem(typical).starts(space)
     rows = np.unique(np.linspace(0, len(x) - 1, _MOST_STARTS).astype(int))
     full = refit(space, likelihood, count, x[rows], integers[rows])
     plain = refit(simpler.space, likelihood, count, *starts_near(simpler))
-    return 2 * (full.results.value - plain.results.value).clip(0)
+    gains: FloatArray = (full.results.value - plain.results.value).clip(0)
+    return 2 * gains

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from lifetick.data.life_data import LifeData
+from lifetick.data.life_data import LifeData, records_of
+from lifetick.estimation.no_failures import median_age_from_new
 from lifetick.results.checks.observed import has_own_curve
 from lifetick.results.checks.spikes import Spike, find_spikes
 from lifetick.results.checks.trend import Trend, trend
@@ -54,7 +55,9 @@ def summarise(
     level = checked_level(level)
     asked = [reliability_at(age) for age in ages]
     if not data.failures and evidence is None:
-        bounds = _by_measure(bounds_without_failures(data, ages, level))
+        typical = median_age_from_new(records_of(data))
+        shown = ages if typical is None else [*ages, typical]
+        bounds = _by_measure(bounds_without_failures(data, shown, level))
         return Summary(data, level, ages, None, trend(data), list(bounds), by_law=bounds)
     measures = list(dict.fromkeys([*_within_reach(data, evidence), *USUAL_LIVES, *asked]))
     if evidence is None:

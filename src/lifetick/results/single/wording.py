@@ -94,9 +94,11 @@ def _answer_section(summary: Summary, choice: Choice) -> Section:
         blocks.append(Answers(answers))
     if summary.observed and (choice.was_ours or evidence is None):
         blocks.append("These figures come from the data's own curve, as no law fits well.")
-    if evidence is None:
-        blocks += [message.text for message in choice.notes]
-    if summary.data.failures:
+    if evidence is None and not summary.data.failures:
+        blocks.append("No law can be fitted yet: the data say only that lives are long.")
+    else:
+        if evidence is None:
+            blocks += [message.text for message in choice.notes]
         blocks += _ageing(summary)
     if evidence is None:
         return Section("", [*blocks, *warnings_among(reading_of(summary.data).messages)])
