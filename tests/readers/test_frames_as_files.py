@@ -13,7 +13,7 @@ import pytest
 
 import lifetick as lt
 from lifetick.data.cells import texts
-from lifetick.data.formats import frame_engine
+from lifetick.data.formats.frames import engine as frame_engine
 from lifetick.data.life_data import in_service, reading_of, records_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::lifetick.errors.DataWarning")

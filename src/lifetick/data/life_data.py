@@ -6,7 +6,6 @@ from functools import cached_property
 from typing import Any, Self, TypeAlias, Unpack
 
 import numpy as np
-from numpy.typing import NDArray
 
 from lifetick.data.cells.columns import as_column
 from lifetick.data.options import FrameOptions
@@ -16,12 +15,19 @@ from lifetick.data.records.censored_data import CensoredData, censored_lives, is
 from lifetick.data.records.checking import Checked, checked_intervals, checked_times, tallied
 from lifetick.data.records.life_table import LifeTable, life_table_of
 from lifetick.data.records.lives import checked_lives
-from lifetick.data.records.modes import as_modes, modes_in, pooled_modes, with_modes, without_modes
+from lifetick.data.records.modes import (
+    Modes,
+    as_modes,
+    modes_in,
+    pooled_modes,
+    with_modes,
+    without_modes,
+)
 from lifetick.data.sources import opened_strictly
 from lifetick.data.table_rows import TableRows, table_rows
 from lifetick.errors import DataError
 from lifetick.message import note_texts, warning_texts
-from lifetick.numerics.floats import ArrayLike, Floats
+from lifetick.numerics.floats import ArrayLike, FloatArray
 
 _Ages: TypeAlias = ArrayLike | Sequence[float | None]  # None is an age that is not given
 _NOTHING_READ = Reading()
@@ -95,7 +101,7 @@ class LifeData:
         checked = checked_times(times, events, origin=origin, continuous=continuous, **columns)
         self._keep(checked, modes)
 
-    def _keep(self, checked: Checked, modes: NDArray[Any] | None) -> None:
+    def _keep(self, checked: Checked, modes: Modes | None) -> None:
         if modes is not None:
             checked = checked._replace(records=with_modes(checked.records, modes))
         records, messages = checked.merged()
@@ -250,7 +256,7 @@ class LifeData:
         """The largest age in the data."""
         return self._records.oldest
 
-    def table(self) -> dict[str, Floats]:
+    def table(self) -> dict[str, FloatArray]:
         """The table of counts, with a row for each distinct record.
 
         Returns

@@ -120,7 +120,11 @@ def as_masked(
     if cause is None:
         raise DataError("The causes are missing. Give one for each time, such as 'pump|valve'.")
     times = as_ages(time, "time", None, blank=None)
-    columns = {"time": times, "count": count, "entry": as_ages(entry, "entry", times.size, -np.inf)}
+    columns: dict[str, Any] = {
+        "time": times,
+        "count": count,
+        "entry": as_ages(entry, "entry", times.size, -np.inf),
+    }
     lives = Lives(columns, np.arange(times.size), np.ones(times.size))
     refuse_fractions(add_causes(lives, cause, components, expected))
     records, messages = checked_lives(lives, {"origin": origin}).merged()

@@ -36,7 +36,7 @@ class LifeOptions(TypedDict, total=False):
 
 
 class FrameOptions(LifeOptions, total=False):
-    """Those of `from_frame`."""
+    """The options of `from_frame`."""
 
     cause: str | None
     id: str | None
@@ -61,7 +61,7 @@ class FileOptions(LifeOptions, total=False):
 
 
 class Options(FileOptions, total=False):
-    """Those of `read`. Masked records have a `cause` of their own kind."""
+    """The options of `read`. Masked records have a `cause` of their own kind."""
 
     cause: str | None
 

@@ -53,7 +53,7 @@ def read(source: Source, **options: Unpack[Options]) -> LifeData:
     step : float, optional
         Count in whole steps of this size. Failures round up and survivors round down.
     from_age : float, optional
-        Start the watch at this age, with the units that outlived it.
+        Use only the units that outlived this age, from that age on.
     age_unit : str, optional
         What the ages are counted in, such as "hours". It labels results, and converts nothing.
     as_of : date or str, optional

@@ -20,6 +20,7 @@ from lifetick.data.layouts.layout import Layout
 from lifetick.data.layouts.registry import settle_layout
 from lifetick.data.reading import Reading
 from lifetick.data.records.lives import Lives
+from lifetick.data.roles.bad_cells import restated
 from lifetick.data.roles.cells import Cells
 from lifetick.data.roles.repeated_units import repeated_unit, unit_of_periods
 from lifetick.data.roles.roles import Roles
@@ -59,7 +60,7 @@ def open_rows(source: Source, request: Request) -> Iterator[Rows]:
         except RowError as fault:
             if fault.column not in headers:
                 fault.column = keys.get(fault.column, fault.column)
-            raise cells.restate([(fault.rows, fault)])[0] from None
+            raise restated(cells, [(fault.rows, fault)])[0] from None
 
 
 def _find(table: Table, name: str) -> int:

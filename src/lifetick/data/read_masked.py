@@ -158,9 +158,9 @@ def _lives(cells: Cells, columns: list[str], components: list[str] | None) -> Li
     problem = "marks a unit still working, but the row has a cause. Correct one of the two."
     cells.refuse(failed & plus, "time", problem)
     if status is not None:
-        refuse(failed & ~status, "event", status * 1.0, problem)
+        refuse(failed & ~status, "event", status.astype(float), problem)
         problem = "marks a failure with no cause. Name the suspects; ? stands for all of them."
-        refuse(status & ~failed, "event", status * 1.0, problem)
+        refuse(status & ~failed, "event", status.astype(float), problem)
     if "step" not in cells.options:
         refuse_fractions(lives)
     return lives

@@ -14,18 +14,21 @@ from lifetick.data.sources import Source, opened_strictly_if_possible
 from lifetick.data.table_rows import table_rows
 from lifetick.display.text import quoted
 from lifetick.errors import DataError
-from lifetick.numerics.floats import Floats, Indices, Mask
+from lifetick.numerics.floats import FloatArray, Indices, Mask
 
 
 class RepairRecords(NamedTuple):
-    """System i was watched for entry[i] < age <= end[i]. Ages count from 1, or are continuous."""
+    """The repairs of some systems, and the ages over which each was seen.
 
-    entry: Floats
-    end: Floats
+    System i was seen for entry[i] < age <= end[i]. Ages count from 1, or are continuous.
+    """
+
+    entry: FloatArray
+    end: FloatArray
     closed: Mask  # whether the end was recorded, and is not just the last repair
     system: Indices  # from here on, one for each distinct repair
-    age: Floats
-    repairs: Floats
+    age: FloatArray
+    repairs: FloatArray
     tick: float
     offset: float  # added to the ages as they were written
     unit: str  # of the ages, in the plural, where it is known

@@ -75,15 +75,15 @@ def _table(
 ) -> AbstractContextManager[Table]:
     if is_file(source):
         return open_table(source, options)
-    from lifetick.data.formats.frame import Frame  # Narwhals is slow to import
-    from lifetick.data.formats.frame_engine import with_named_index
+    from lifetick.data.formats.frames.engine import with_named_index
+    from lifetick.data.formats.frames.frame import Frame  # Narwhals is slow to import
 
     return nullcontext(Frame(with_named_index(_wrapped(source, request)), options))
 
 
 def _wrapped(frame: Any, request: Request | None) -> Any:
     """A frame in Narwhals. Units to score are all needed, so a lazy frame of them is collected."""
-    from lifetick.data.formats.frame_engine import wrapped
+    from lifetick.data.formats.frames.engine import wrapped
 
     return wrapped(frame, collected=bool(request and request.scoring))
 

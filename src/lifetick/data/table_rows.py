@@ -25,6 +25,7 @@ from lifetick.data.records.risk_sets import doubt_empty_risk_set
 from lifetick.data.records.spells import doubt_repeats
 from lifetick.data.roles.account import column_roles, pinned_options
 from lifetick.data.roles.assumptions import challenge
+from lifetick.data.roles.bad_cells import restated
 from lifetick.data.roles.cells import Assumption, Cells
 from lifetick.data.roles.column import Column
 from lifetick.data.roles.guesses import doubted_roles
@@ -128,7 +129,7 @@ class TableRows:
         try:
             found = self._unmerged(np.arange(self.cells.repeats.size))
         except RowError as fault:
-            raise self.cells.restate([(fault.rows, fault)])[0] from None
+            raise restated(self.cells, [(fault.rows, fault)])[0] from None
         records = found.records.replace(pattern=None).merged()
         reading = found.reading.with_messages(doubt_empty_risk_set(records))
         if found.in_service is not None:
@@ -158,7 +159,7 @@ class TableRows:
                 found.update(_split(unmerged))
                 warn_of(unmerged.reading.messages)
         if faults:
-            errors = self.cells.restate(list(faults.values()))
+            errors = restated(self.cells, list(faults.values()))
             if not found:
                 raise errors[0]
             found.update(zip(faults, errors, strict=True))

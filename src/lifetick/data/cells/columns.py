@@ -5,9 +5,10 @@ from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lifetick.errors import DataError
-from lifetick.numerics.floats import ArrayLike, Floats, Indices, Mask
+from lifetick.numerics.floats import ArrayLike, FloatArray, Indices, Mask
 
 LARGEST_AGE = 2.0**53 - 1  # whole numbers beyond this are not all floats
 NO_UNITS = "Every count is 0. Give at least one unit."
@@ -18,14 +19,17 @@ class RowError(DataError):
 
     def __init__(self, rows: Indices, column: str, value: str, problem: str) -> None:
         super().__init__(rows, column, value, problem)
-        self.rows, self.column, self.value, self.problem = rows, column, value, problem
+        self.rows = rows
+        self.column = column
+        self.value = value
+        self.problem = problem
 
     def __str__(self) -> str:
         row = self.rows[0]
         return f"Row {row + 1} (index {row}): {self.column} {self.value} {self.problem}"
 
 
-def refuse(bad: Mask, name: str, column: Floats, problem: str) -> None:
+def refuse(bad: Mask, name: str, column: FloatArray, problem: str) -> None:
     """Raise for the rows where `bad` holds, quoting the first."""
     if bad.any():
         rows = np.flatnonzero(bad)
@@ -42,7 +46,7 @@ def among(rows: Indices) -> Iterator[None]:
         raise
 
 
-def as_column(values: Any, name: str, rows: int | None = None) -> Floats:
+def as_column(values: Any, name: str, rows: int | None = None) -> NDArray[Any]:
     """`values` as one column of `rows` entries, of whatever type. One value serves every row."""
     if np.ma.isMaskedArray(values):
         values = np.ma.filled(np.ma.asarray(values, dtype=float), np.nan)
@@ -61,7 +65,7 @@ def as_column(values: Any, name: str, rows: int | None = None) -> Floats:
     return column
 
 
-def as_numbers(values: ArrayLike, name: str, rows: int | None = None) -> Floats:
+def as_numbers(values: ArrayLike, name: str, rows: int | None = None) -> FloatArray:
     """`values` as a column of floats, with NaN for None."""
     column = as_column(values, name, rows)
     if column.dtype.kind in "mMc":
@@ -85,7 +89,9 @@ def _is_number(cell: Any) -> bool:
     return True
 
 
-def as_ages(values: ArrayLike | None, name: str, rows: int | None, blank: float | None) -> Floats:
+def as_ages(
+    values: ArrayLike | None, name: str, rows: int | None, blank: float | None
+) -> FloatArray:
     """A column of ages, with `blank` for those not given. With no `blank`, each is required."""
     ages = as_numbers(np.nan if values is None else values, name, rows)
     if blank is None:
@@ -107,7 +113,7 @@ def as_failed(values: ArrayLike, rows: int) -> Mask:
     return failed
 
 
-def as_counts(values: ArrayLike | None, rows: int) -> Floats:
+def as_counts(values: ArrayLike | None, rows: int) -> FloatArray:
     count = as_numbers(1 if values is None else values, "count", rows)
     whole = (count >= 0) & (count <= LARGEST_AGE) & (count == np.floor(count))
     refuse(~whole, "count", count, "is not a number of units. Use a whole number, 0 or more.")

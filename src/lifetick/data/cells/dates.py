@@ -13,7 +13,7 @@ from lifetick.data.options import flag
 from lifetick.display.text import quoted
 from lifetick.errors import refusal
 from lifetick.message import Message, note, warning
-from lifetick.numerics.floats import FloatArray, Floats
+from lifetick.numerics.floats import FloatArray
 
 Days: TypeAlias = Any  # an array of datetime64[D], with NaT for no date
 
@@ -101,7 +101,7 @@ def parse_dates(texts: Sequence[str], order: str | None) -> Dates:
     return Dates(days, messages, monthly, None if rivals else order)
 
 
-def elapsed(start: Days, end: Days, unit: str) -> tuple[Floats, Floats]:
+def elapsed(start: Days, end: Days, unit: str) -> tuple[FloatArray, FloatArray]:
     """The time between two dates in whole days, weeks, months or years: rounded down, and up."""
     if unit in ("days", "weeks"):
         span = (end - start).astype(float)

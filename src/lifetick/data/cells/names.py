@@ -101,7 +101,8 @@ def says_share(header: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def _fits(header: str) -> dict[str, int]:
-    name, status = plain_name(header), status_name(header)
+    name = plain_name(header)
+    status = status_name(header)
     dated = re.sub(r"^date (of )?| (date|on|at|time)$|date$", "", name)
     forms = dict.fromkeys(DATED, dated) | dict.fromkeys(("event", "censored"), status)
     words = set(name.split())

@@ -12,7 +12,7 @@ from lifetick.data.cells.words import MISSING, number_text, tidy
 from lifetick.data.codes import Code
 from lifetick.display.text import quoted
 from lifetick.errors import refusal
-from lifetick.numerics.floats import Floats, Mask
+from lifetick.numerics.floats import FloatArray, Mask
 
 
 class Exact(str):
@@ -25,8 +25,8 @@ class Exact(str):
         return cls(number_text(number))
 
     @classmethod
-    def each(cls, numbers: Floats) -> list[str]:
-        """Whole numbers are plain text, to which no convention applies, and are made far sooner."""
+    def each(cls, numbers: FloatArray) -> list[str]:
+        """Spell each number. Whole ones are made plain text, which is far quicker."""
         if (abs(numbers) < 1e15).all() and (numbers == numbers.round()).all():
             return list(map(str, numbers.astype(np.int64).tolist()))
         return list(map(cls.of, numbers.tolist()))
@@ -49,7 +49,7 @@ _ENDLESS = ("inf", "+inf", "infinity", "\u221e", "-inf", "-infinity")
 
 
 class Numbers(NamedTuple):
-    values: Floats  # NaN where missing or bad
+    values: FloatArray  # NaN where missing or bad
     bad: Mask
     plus: Mask  # a trailing + marks a unit still working
 
@@ -81,7 +81,7 @@ def parse_numbers(texts: Sequence[str], decimal: str) -> Numbers:
     return Numbers(values, bad, plus)
 
 
-def rough_numbers(texts: Sequence[str]) -> Floats:
+def rough_numbers(texts: Sequence[str]) -> FloatArray:
     """The numbers under the likelier decimal mark, and NaN for other cells. For weighing only."""
     marked = (_bare(text) for text in texts if "," in text)
     return parse_numbers(texts, _shown_by(marked) or "point").values

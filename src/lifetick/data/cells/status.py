@@ -20,7 +20,8 @@ _FAILED = vocabulary("""f, fail, fails, failed, failure, dead, died, death, dece
 _WORKING = vocabulary("""s, susp, suspended, suspension, censored, right censored, running,
     still running, working, still working, operating, in service, alive, active, ok, survived,
     surviving, survivor, runout, run out, retained, unfailed, not failed, no failure""")
-_YES, _NO = vocabulary("1, 01, true, t, yes, y"), vocabulary("0, 00, false, no, n")
+_YES = vocabulary("1, 01, true, t, yes, y")
+_NO = vocabulary("0, 00, false, no, n")
 # Words that suggest a status without settling it: "left" is also a side, and "flag" anything.
 _HINTS = vocabulary("""left, stayed, living, lost, attrited, existing, current, terminated, lapsed,
     expired, ongoing, intact, pass, passed, good, bad, replaced, removed, cracked, worn, exact""")
@@ -98,7 +99,8 @@ def is_working_word(text: str) -> bool:
 def looks_like_status(header: str, texts: Iterable[str]) -> bool:
     """Whether a column probably tells failures from survivors."""
     every = set(map(_word, texts))
-    words, name = every - MISSING, status_name(header)
+    words = every - MISSING
+    name = status_name(header)
     if is_status_name(header):
         return bool(words)
     if _CAUSE_LIKE.search(name) and words and words != every:
@@ -122,7 +124,7 @@ def hints_at_status(header: str, texts: Iterable[str]) -> bool:
 
 
 def speaks_of_status(header: str, texts: Iterable[str]) -> bool:
-    """As `hints_at_status`, however many the values are."""
+    """Whether a column has a status's name or its words, however many values it has."""
     parts = {part for text in texts for part in re.findall("[a-z]{2,}", _word(text))}
     return mentions_status(header) or bool(parts & (_FAILED | _WORKING)) or len(parts & _HINTS) > 1
 

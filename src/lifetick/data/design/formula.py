@@ -6,7 +6,8 @@ from typing import NamedTuple, NoReturn, TypeAlias
 from lifetick.errors import SpecError
 
 MOST_COEFFICIENTS = 200
-_LONGEST, _DEEPEST = 20_000, 20
+_LONGEST = 20_000
+_DEEPEST = 20
 _FUNCTIONS = ("log", "arrhenius", "C")
 _TOKEN = re.compile(
     r"""\s*(?:(?P<name>[^\W\d][\w.]*)|(?P<number>-?[0-9]+(?:\.[0-9]+)?)
@@ -29,7 +30,10 @@ Term: TypeAlias = tuple[Factor, ...]  # a product
 
 
 class Formula(NamedTuple):
-    """`categories` has the columns inside C(), each with its reference level if one is named."""
+    """A parsed formula.
+
+    `categories` has the columns inside C(), each with its reference level if one is named.
+    """
 
     text: str
     terms: tuple[Term, ...]
@@ -88,7 +92,8 @@ class _Parser:
             for match in _TOKEN.finditer(text.rstrip())
         ]
         self.tokens.append(("end", "", len(text)))
-        self.place, self.categories = 0, dict[str, str | None]()
+        self.place = 0
+        self.categories = dict[str, str | None]()
 
     def skips(self, kind: str) -> bool:
         found = self.tokens[self.place][0] == kind

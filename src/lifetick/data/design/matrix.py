@@ -15,12 +15,13 @@ from lifetick.data.cells.words import is_missing, natural_order, number_text, ti
 from lifetick.data.design.formula import MOST_COEFFICIENTS, Factor, Formula, Term
 from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError, SpecError
-from lifetick.numerics.floats import Floats, Indices, Mask
+from lifetick.numerics.floats import FloatArray, Indices, Mask
 
-Column: TypeAlias = Floats | Texts
+Column: TypeAlias = FloatArray | Texts
 
 MOST_LEVELS = 100
-BOLTZMANN, ZERO_CELSIUS = 8.617333262e-5, 273.15  # in eV per kelvin, and in kelvin
+BOLTZMANN = 8.617333262e-5  # in eV per kelvin
+ZERO_CELSIUS = 273.15  # in kelvin
 NO_VALUE = "gives no value. Fill it in, or remove the row."
 NOT_PLAIN = "is not a plain number. Correct it, or make the column a category with C()."
 
@@ -73,7 +74,7 @@ class Design:
         cells = islice(product(*choices), whole_table, None)
         return (Coefficient(term, levels) for levels in cells)
 
-    def matrix(self, columns: Mapping[str, Column]) -> Floats:
+    def matrix(self, columns: Mapping[str, Column]) -> FloatArray:
         """A row for each coefficient and a column for each record."""
         values = {f: self._values(f, columns[f.column]) for f in self.formula.factors}
         matrix = np.empty((len(self.coefficients), len(next(iter(values.values())))))
@@ -93,7 +94,7 @@ class Design:
             for name, (low, high) in self.ranges.items()
         }
 
-    def _values(self, factor: Factor, column: Column) -> Floats | Indices:
+    def _values(self, factor: Factor, column: Column) -> FloatArray | Indices:
         name = factor.column
         if name in self.levels:
             return _codes(name, as_texts(column), self.levels[name])
@@ -107,7 +108,7 @@ class Design:
         return transformed(factor, numbers)
 
 
-def transformed(factor: Factor, numbers: Floats) -> Floats:
+def transformed(factor: Factor, numbers: FloatArray) -> FloatArray:
     if factor.function == "arrhenius":
         return 1 / (BOLTZMANN * (numbers + ZERO_CELSIUS))
     return np.log(numbers) if factor.function == "log" else numbers
@@ -115,10 +116,11 @@ def transformed(factor: Factor, numbers: Floats) -> Floats:
 
 def design_of(formula: Formula, columns: Mapping[str, Column], units: float) -> Design:
     """Learn the levels and ranges of the columns that describe so many units."""
-    levels, ranges = {}, {}
+    levels = {}
+    ranges = {}
     numeric = {factor.column for factor in formula.factors if factor.function}
-    for name in numeric & formula.categories.keys():
-        raise SpecError(f"The formula takes {quoted(name)} as a category and a number. Choose one.")
+    if both := sorted(numeric & formula.categories.keys()):
+        raise SpecError(f"The formula takes {listed(both)} as a category and a number. Choose one.")
     for name in formula.columns:
         column = columns[name]
         if name in formula.categories or (isinstance(column, Texts) and name not in numeric):
@@ -170,7 +172,7 @@ def _number(text: str) -> float:
     return np.nan
 
 
-def _numbers(name: str, column: Column) -> Floats:
+def _numbers(name: str, column: Column) -> FloatArray:
     if isinstance(column, Texts):
         numbers = np.array(list(map(_number, column.distinct)))
         refuse_texts(list(map(is_missing, column.distinct)), name, column, NO_VALUE)

@@ -5,9 +5,10 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from types import MappingProxyType
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lifetick.data.cells.columns import RowError, among
 from lifetick.data.cells.status import is_status_name
@@ -20,12 +21,12 @@ from lifetick.data.options import Given
 from lifetick.data.reading import Reading
 from lifetick.data.records import Records
 from lifetick.data.records.checking import Checked
-from lifetick.data.records.lives import Lives, checked_lives
+from lifetick.data.records.lives import Columns, Lives, checked_lives
 from lifetick.data.records.spells import doubt_repeats
 from lifetick.display.text import quoted
 from lifetick.errors import DataError
 from lifetick.message import Message, warning
-from lifetick.numerics.floats import Floats
+from lifetick.numerics.floats import FloatArray
 
 _OUTCOMES = ("time", "event", "censored", "lower", "upper")
 # A covariate plays no other part, unless an option gives it one or it has one of these names.
@@ -73,12 +74,12 @@ class Rows:
     """What a source gives. A `RowError` about a column in `columns` is restated by the source."""
 
     lives: Lives | None  # None if no ages were found, for scoring
-    repeats: Floats
+    repeats: FloatArray
     columns: dict[str, Column]
     roles: dict[str, str]  # the name of the column in each
     options: Given
     reading: Reading  # whose messages are still in the `lives`
-    cells: dict[str, Floats] = field(default_factory=dict)  # every column as it was, for scoring
+    cells: dict[str, NDArray[Any]] = field(default_factory=dict)  # every column, for scoring
     repeated: str | None = None  # an unused column that names some unit in several rows
 
 
@@ -90,7 +91,7 @@ class Observations:
     """
 
     records: Records
-    matrix: Floats
+    matrix: FloatArray
     design: Design
     covariates: dict[str, Column]
     origin: int
@@ -108,7 +109,8 @@ class Observations:
     @cached_property
     def lives(self) -> Records:
         """A record for each unit, where histories are whole; else one for each row."""
-        records, histories = self.records, self.histories
+        records = self.records
+        histories = self.histories
         if histories is None or histories.gap:
             return records
         entry = np.where(histories.previous < 0, records.entry, 0)
@@ -145,7 +147,8 @@ def observed(
     kept = rows.lives.rows
     fitting = design is None
     if fitting and not records.units.all():
-        records, kept = records.select(records.units > 0), kept[records.units > 0]
+        kept = kept[records.units > 0]
+        records = records.select(records.units > 0)
     columns = rows.columns
     if not np.array_equal(kept, np.arange(rows.repeats.size)):
         columns = {name: selected(column, kept) for name, column in columns.items()}
@@ -203,7 +206,7 @@ def _checked(lives: Lives, options: Given) -> Checked:
         if few and ((ages := time.astype(np.intp)) == time).all():
             seen = np.bincount(codes := 2 * ages + failed) > 0
             (kinds,) = seen.nonzero()
-            columns: dict[str, Floats] = {"time": kinds // 2, "event": kinds % 2}
+            columns: Columns = {"time": kinds // 2, "event": kinds % 2}
             distinct = Lives(columns, kinds, np.ones(kinds.size), lives.messages, unit=lives.unit)
             with suppress(RowError):  # it is raised again below, of the source's own rows
                 records, messages = checked_lives(distinct, options)

@@ -28,16 +28,19 @@ def _durations(buffer: bytes) -> dict[str, int]:
 
     def member(table: int, index: int) -> int:
         """Where a table keeps a member, or 0 if that has its default."""
-        layout, slot = table - read("i", table), 4 + 2 * index
+        layout = table - read("i", table)
+        slot = 4 + 2 * index
         offset = read("H", layout + slot) if slot < read("H", layout) else 0
         return offset and table + offset
 
     schema = follow(member(follow(0), 2))
-    fields, found = follow(member(schema, 1)), {}
+    fields = follow(member(schema, 1))
+    found = {}
     for index in range(read("I", fields)):
         field = follow(fields + 4 + 4 * index)
         if read("B", member(field, 2)) == _DURATION:
-            name, unit = follow(member(field, 0)), member(follow(member(field, 3)), 0)
+            name = follow(member(field, 0))
+            unit = member(follow(member(field, 3)), 0)
             text = buffer[name + 4 : name + 4 + read("I", name)].decode()
             found[text] = 86_400 * _PER_SECOND[read("h", unit) if unit else 1]
     return found

@@ -48,7 +48,7 @@ def connect(early: Future[Any] | None = None) -> Iterator[Any]:
 
 
 def _answer(connection: Any, query: str, fetch: str) -> Any:
-    """DuckDB can be deaf to Ctrl-C while it works, so it works in another thread."""
+    """Run a query and fetch its result, in another thread so that Ctrl-C is still heard."""
     with ThreadPoolExecutor(1) as pool:
         try:
             return pool.submit(lambda: getattr(connection.execute(query), fetch)()).result()
@@ -88,7 +88,7 @@ def group_by(cells: Sequence[str], source: str, early: Future[Any] | None = None
 def ungrouped(
     cell: Callable[[int], str], source: str, texts: Collection[int], numbers: Collection[int]
 ) -> Ungrouped:
-    """As `Table.ungrouped`. `cell` gives the expression for a column."""
+    """Fetch whole columns for `Table.ungrouped`. `cell` gives the expression for a column."""
     cells = [*map(cell, texts), *(_plain_number(cell(column)) for column in numbers)]
     with connect() as connection:
         found = _answer(connection, f"SELECT {_keys(cells)} FROM {source}", "fetchnumpy")
@@ -97,7 +97,7 @@ def ungrouped(
 
 
 def _plain_number(cell: str) -> str:
-    """DuckDB alone takes 1_000 for a number."""
+    """SQL for a cell as a number, or else NaN. A bare cast would accept 1_000."""
     plain = f"typeof({cell}) = 'DOUBLE' OR NOT contains(({cell})::VARCHAR, '_')"
     return f"coalesce(CASE WHEN {plain} THEN try_cast({cell} AS DOUBLE) END, 'nan'::DOUBLE)"
 
@@ -142,4 +142,7 @@ def _texts(column: Any) -> Texts:
     numbers, found = np.unique(np.asarray(column)[~missing], return_inverse=True)
     codes = np.full(column.size, numbers.size)
     codes[~missing] = found
-    return Texts([*Exact.each(numbers), *[""] * int(missing.any())], codes)
+    texts = Exact.each(numbers)
+    if missing.any():
+        texts.append("")
+    return Texts(texts, codes)

@@ -20,7 +20,9 @@ from lifetick.errors import DataError
 
 File: TypeAlias = str | os.PathLike[str] | IO[Any]
 
-_PARQUET, _GZIP, _WORKBOOKS = b"PAR1", b"\x1f\x8b", (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_PARQUET = b"PAR1"
+_GZIP = b"\x1f\x8b"
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _SUFFIXES = (".parquet", ".parq", ".pq", ".csv", ".tsv", ".txt", ".gz", ".xlsx", ".xls", ".ods")
 
 
@@ -65,7 +67,8 @@ def _open(source: Any, name: str, options: Given, stack: ExitStack) -> Table:
     with copy.open("wb") as file:
         while block := stream.read(1 << 20):
             if isinstance(block, str):
-                block, options = block.encode(errors="replace"), {**options, "encoding": "utf-8"}
+                block = block.encode(errors="replace")
+                options = {**options, "encoding": "utf-8"}
             file.write(block)
     return _one_file(copy, name, options, stack)
 

@@ -20,7 +20,8 @@ from lifetick.data.options import Given
 from lifetick.errors import DataError
 
 _FRACTIONAL = ("DOUBLE", "FLOAT", "DECIMAL")
-_RUNS, _RUN_COLUMNS = 8, 1_000
+_RUNS = 8
+_RUN_COLUMNS = 1_000
 
 
 def _identifier(name: str) -> str:
@@ -28,7 +29,7 @@ def _identifier(name: str) -> str:
 
 
 class Parquet(Table):
-    """Below a `folder`, names such as site=north are columns."""
+    """Parquet files as one table. Below a `folder`, names such as site=north are columns."""
 
     def __init__(
         self, paths: Sequence[Path], name: str, options: Given, folder: Path | None
@@ -59,12 +60,14 @@ class Parquet(Table):
             raise DataError(f"{name} has no rows of data. Give a file with at least one life.")
 
     def _sampled(self, connection: Any) -> tuple[list[list[str]], bool]:
-        cells, scan = ", ".join(map(self._cell, range(len(self.header)))), self._scan(self.paths)
+        cells = ", ".join(map(self._cell, range(len(self.header))))
+        scan = self._scan(self.paths)
         (rows,) = connection.execute(f"SELECT count(*) FROM {scan}").fetchone()
         size = sample_size(len(self.header))
         # A run costs as much for each column as the whole of a small file does.
         runs = max(min(_RUNS, _RUN_COLUMNS // len(self.header)), 3)
-        length, whole = max(size // runs, 1), rows <= 2 * max(size, runs)
+        length = max(size // runs, 1)
+        whole = rows <= 2 * max(size, runs)
         starts = [0] if whole else [0, *sampling.starts(length, rows, runs - 1, length)]
         query = f"SELECT {cells} FROM {scan} LIMIT {rows if whole else length} OFFSET "
         found = (connection.execute(f"{query}{start}").fetchall() for start in starts)
@@ -86,7 +89,8 @@ class Parquet(Table):
         if not self.folders:
             return f"{scan})"
         # DuckDB's own partitioning would make columns of the folders above the one given, too.
-        file, rows = "lifetick file", []
+        file = "lifetick file"
+        rows = []
         for path in paths:
             own = self._partition(path)
             cells = [str(path.absolute()), *(own.get(key, "") for key in self.folders)]

@@ -65,7 +65,8 @@ class RowTable(Table):
             widths = [extent(cells) for _, cells in head if any(map(is_number, cells))]
             names = [""] * max([1, *widths])
         else:
-            self.top, names = header[0], list(map(tidy, header[1]))
+            self.top = header[0]
+            names = list(map(tidy, header[1]))
         self.header = [name or str(number) for number, name in enumerate(names, 1)]
         self.titles = sum(number < self.top + (header is None) for number, _ in head)
         body = [row for row in head if row[0] > self.top]

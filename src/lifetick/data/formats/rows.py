@@ -72,7 +72,8 @@ def _header_candidates(
     below_data = False
     for number, cells in head:
         texts = filled(cells)
-        wide, comment = len(texts) > 1 or extent(cells) >= width, _is_comment(texts)
+        wide = len(texts) > 1 or extent(cells) >= width
+        comment = _is_comment(texts)
         if not any(map(is_value, texts)):
             possible = bool(known(cells) or (texts and wide and not (below_data or comment)))
         elif is_value(texts[0]) and wide:
@@ -97,7 +98,9 @@ class Sieve:
     """Passes the rows of data below a header, and counts the others by kind."""
 
     def __init__(self, place: str, header: list[str], head: Sequence[Row], ragged: bool) -> None:
-        self.place, self.header, self.ragged = place, header, ragged
+        self.place = place
+        self.header = header
+        self.ragged = ragged
         self.aside: Counter[str] = Counter()
         self.remarks: set[str] = set()  # the words of comments and footnotes
         self.units_row = _units_row(head)
@@ -105,7 +108,8 @@ class Sieve:
     def sift(self, rows: Iterable[Row]) -> Iterator[Row]:
         """The rows of data, each as wide as the header."""
         self.aside.clear()
-        width, first_name = len(self.header), self.header[0]
+        width = len(self.header)
+        first_name = self.header[0]
         footnotes: list[Row] = []  # lone texts, which are bad rows if more data follows
         for row in rows:
             number, cells = row

@@ -30,7 +30,8 @@ def spread(items: Iterable[T], fewest: int) -> tuple[list[T], bool]:
     stride = 1
     for place, item in enumerate(items):
         if place % stride == 0 and len(kept) == 2 * fewest:
-            kept, stride = kept[::2], 2 * stride
+            kept = kept[::2]
+            stride = 2 * stride
         last = [item] if place % stride else []
         kept += [] if last else [item]
     return kept + last, stride == 1

@@ -58,7 +58,7 @@ class Table(ABC):
 
     @abstractmethod
     def places(self, columns: Sequence[int], keys: Mapping[Key, int]) -> dict[int, tuple[str, Key]]:
-        """`keys` gives rows a mark. For each mark, the first place with such a row, and its key."""
+        """For each mark that `keys` gives to rows, the first place with such a row, and its key."""
 
     @abstractmethod
     def occurrences(self, column: int, texts: Collection[str]) -> Counter[str]:

@@ -9,7 +9,7 @@ import numpy as np
 from lifetick.data.cells.texts import Texts
 from lifetick.errors import DataError
 from lifetick.message import Message
-from lifetick.numerics.floats import Floats, Mask
+from lifetick.numerics.floats import FloatArray, Mask
 
 Key: TypeAlias = tuple[str, ...]  # a row's cells in the chosen columns
 
@@ -28,14 +28,14 @@ class Ungrouped(NamedTuple):
     """Whole columns, by their positions."""
 
     texts: dict[int, Texts]
-    numbers: dict[int, Floats]
+    numbers: dict[int, FloatArray]
 
 
 class Tally(NamedTuple):
     """Rows of some columns, and how often each occurs."""
 
     columns: list[Texts]
-    repeats: Floats
+    repeats: FloatArray
     doubts: tuple[Message, ...] = ()  # about which rows are data
     row_by_row: bool = False  # whether these are the table's own rows, in their order
 
@@ -64,7 +64,7 @@ class Tally(NamedTuple):
             found &= same[texts.codes]
         return int(found.argmax()) if found.any() else None
 
-    def keeping(self, repeats: Floats) -> "Tally":
+    def keeping(self, repeats: FloatArray) -> "Tally":
         """With these repeats, and without the rows that then have none."""
         rows = np.flatnonzero(repeats)
         return Tally([texts.select(rows) for texts in self.columns], repeats[rows], self.doubts)

@@ -17,7 +17,7 @@ from lifetick.data.codes import Code
 from lifetick.data.formats.tally import Key, Tally
 from lifetick.display.text import listed, quoted
 from lifetick.message import Message, warning
-from lifetick.numerics.floats import Floats, quiet
+from lifetick.numerics.floats import FloatArray, quiet
 
 _NO_ACCIDENT = 50
 _SUMS = r"totals?|totale|sum|summe|gesamt"
@@ -100,8 +100,8 @@ def without_totals(labelled: Tally, last: Key | None) -> tuple[Tally, int]:
 
     repeats = tally.repeats.copy()
 
-    def repeats_without(some: Collection[str]) -> Floats:
-        return repeats * labels.each([label not in some for label in labels.distinct])
+    def repeats_without(some: Collection[str]) -> FloatArray:
+        return np.where(labels.each([label in some for label in labels.distinct]), 0.0, repeats)
 
     # A loose label that recurs is a category, as "Total hip" is, unless its rows add up.
     unlabelled = _Data(tally.keeping(repeats_without(rows)))
@@ -121,8 +121,9 @@ def without_totals(labelled: Tally, last: Key | None) -> tuple[Tally, int]:
 
 @quiet
 def without_last_summary(tally: Tally, last: Key, label: str) -> tuple[Tally, int]:
-    """As `without_totals`, for a last row whose figures alone suggest a summary."""
-    place, repeats = tally.place(last), tally.repeats.copy()
+    """Set aside or doubt a last row whose figures suggest a summary. Count any set aside."""
+    place = tally.place(last)
+    repeats = tally.repeats.copy()
     if place is None or repeats.sum() < 4:
         return tally, 0
     repeats[place] -= 1
@@ -181,7 +182,8 @@ class _Data:
     """The columns of numbers among the rows that are certainly data."""
 
     def __init__(self, tally: Tally) -> None:
-        self.repeats, self.texts = tally.repeats, [texts.distinct for texts in tally.columns]
+        self.repeats = tally.repeats
+        self.texts = [texts.distinct for texts in tally.columns]
         self.numbers = {
             place: texts.each(rough_numbers(texts.distinct))
             for place, texts in enumerate(tally.columns)
@@ -233,7 +235,8 @@ class _Data:
         key, *_ = rows
         for place, column in self.numbers.items():
             known = np.isfinite(column)
-            values, units = column[known], self.repeats[known]
+            values = column[known]
+            units = self.repeats[known]
             if rows.total() == 1 < units.sum() and not set(values.tolist()) <= {0, 1}:
                 digits = len(re.sub(r"^[^.,]*[.,]?", "", key[place].strip()))
                 gaps = np.subtract(_statistics(label, values, units), self._cells([key], place))
@@ -244,14 +247,15 @@ class _Data:
     def _sum(self, place: int) -> float:
         return float(np.nansum(self.numbers[place] * self.repeats))
 
-    def _cells(self, keys: Counter[Key] | list[Key], place: int) -> Floats:
+    def _cells(self, keys: Counter[Key] | list[Key], place: int) -> FloatArray:
         """Read beside the column's other cells, which show the decimal mark."""
         return rough_numbers([*(key[place] for key in keys), *self.texts[place][:50]])[: len(keys)]
 
 
-def _statistics(label: str, values: Floats, units: Floats) -> list[float]:
+def _statistics(label: str, values: FloatArray, units: FloatArray) -> list[float]:
     """The figures that could stand beside `label`."""
-    size, order = units.sum(), np.argsort(values)
+    size = units.sum()
+    order = np.argsort(values)
     mean = units @ values / size
     variances = units @ (values - mean) ** 2 / np.array([size, size - 1])
     middle = values[order][np.cumsum(units[order]).searchsorted([size / 2, size // 2 + 1])]

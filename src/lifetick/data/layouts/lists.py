@@ -6,7 +6,7 @@ import numpy as np
 
 from lifetick.data.codes import Code
 from lifetick.data.layouts.layout import Layout
-from lifetick.data.records.lives import Lives
+from lifetick.data.records.lives import Columns, Lives
 from lifetick.data.roles.cells import Cells
 from lifetick.data.roles.roles import STATUS, Roles
 
@@ -52,7 +52,7 @@ def _convert(cells: Cells) -> Lives:
             remedies=[{role: cells.header(role) for role in _LISTS}],
         )
     cells.refuse(times[size:] < 0, "suspensions", "is negative. Ages start at 0: correct the row.")
-    columns = {"time": times[given], "event": given < size}
+    columns: Columns = {"time": times[given], "event": given < size}
     return Lives(columns, given % size, cells.repeats[given % size], cells.messages)
 
 

@@ -30,7 +30,10 @@ class Schedule(NamedTuple):
 def schedule_of_periods(
     headers: list[str], labels: list[str], periods: FloatArray, order: str | None
 ) -> Schedule:
-    """For a triangle whose columns are periods. `periods` numbers its headers, then its labels."""
+    """Place the rows of a triangle whose columns are periods.
+
+    `periods` numbers its headers, and then its labels.
+    """
     texts = [*headers, *labels]
     timeline = _NUMBERS
     numbers = periods.astype(np.intp)
@@ -50,7 +53,7 @@ def schedule_of_periods(
 def schedule_of_ages(
     labels: list[str], reached: FloatArray, filled: Mask, unit: str, order: str | None
 ) -> Schedule | None:
-    """For a triangle whose columns are ages, in `unit` if they say so. None if it has no calendar.
+    """Place the rows of a triangle whose columns are ages, in any stated `unit`; or give None.
 
     The rows that are `filled` and have not `reached` the greatest age must mostly end in one
     period. Otherwise the labels are not dates of starting, or not in the ages' own unit.

@@ -9,17 +9,18 @@ from lifetick.data.cells.dates import DATED, DAYS_IN, Days, elapsed, parse_dates
 from lifetick.data.cells.words import is_missing
 from lifetick.data.codes import Code
 from lifetick.data.records.calendar import NOT_STARTED, Calendar, Outcomes
-from lifetick.data.records.lives import Lives
+from lifetick.data.records.lives import Columns, Lives
 from lifetick.data.records.periods import Period, Timeline
 from lifetick.data.records.rounding import part_period_bias
 from lifetick.data.roles.cells import Cells
 from lifetick.display.text import counted, quoted
 from lifetick.errors import ParameterError
-from lifetick.numerics.floats import FloatArray, Floats, Indices, Mask
+from lifetick.numerics.floats import FloatArray, Indices, Mask
 
 _NEVER = np.datetime64("2099-12-31")  # databases write this, or 9999-12-31, for "no end yet"
 _MOST_OUTCOMES = 150_000  # in a calendar, which is enough for 30 years of months
-_MONTHS, _YEARS = Timeline(Period.MONTH), Timeline(Period.YEAR)
+_MONTHS = Timeline(Period.MONTH)
+_YEARS = Timeline(Period.YEAR)
 _WEEKS = Timeline.through(Period.WEEK, np.datetime64("2024-01-01"))  # a Monday
 
 
@@ -64,7 +65,7 @@ class Service:
         end = np.maximum(np.where(np.isnat(self.end) | later, self.as_of, self.end), self.start)
         failed = failed & ~later
         time, counts_as_failed = self._ages(end, failed, units)
-        columns = {"time": time, "event": counts_as_failed}
+        columns: Columns = {"time": time, "event": counts_as_failed}
         if count is not None:
             columns["count"] = count
         rows = np.arange(time.size)
@@ -81,7 +82,9 @@ class Service:
 
     def _ages(self, end: Days, failed: Mask, units: FloatArray) -> tuple[FloatArray, Mask]:
         """The ages in whole periods, and the failures that lie within those periods."""
-        cells, start, unit = self.cells, self.start, self.unit
+        cells = self.cells
+        start = self.start
+        unit = self.unit
         down, up = elapsed(start, end, unit)
         if unit != "days" and not self.monthly and (failed & (up == 0)).any():
             up = np.maximum(up, 1)
@@ -136,7 +139,8 @@ class Service:
         return Calendar(timeline, int(timeline.numbers(last_day)), outcomes, last_day.item())
 
     def _checked_status(self, failed: Mask | None) -> Mask:
-        cells, words = self.cells, self.words
+        cells = self.cells
+        words = self.words
         running: Mask = np.isnat(self.end)
         problem = "gives no date. Fill it in, or remove the row."
         cells.refuse(np.isnat(self.start), "start_date", problem)
@@ -182,7 +186,7 @@ class Service:
             return day, ((day + 1).astype("datetime64[M]") - 1).astype("datetime64[D]")
         return day, day
 
-    def _tell_of_later_dates(self, started: Floats, ended: Floats) -> None:
+    def _tell_of_later_dates(self, started: FloatArray, ended: FloatArray) -> None:
         """Note how many units `started`, and how many others `ended`, after the as-of date."""
         unit = self.words.unit
         if started > 0:
@@ -195,7 +199,7 @@ class Service:
             )
             self.cells.note(Code.ENDED_AFTER_AS_OF, text, "end_date")
 
-    def _tell_of_cut_period(self, cut: Floats, failures: Floats) -> None:
+    def _tell_of_cut_period(self, cut: FloatArray, failures: FloatArray) -> None:
         if not cut > 0:
             return
         text = (

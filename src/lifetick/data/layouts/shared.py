@@ -1,6 +1,9 @@
 """What the layouts with a row for each unit share: a status, a count, an entry and a cutoff."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from lifetick.data.cells.columns import LARGEST_AGE
 from lifetick.data.codes import Code
@@ -8,7 +11,7 @@ from lifetick.data.records.lives import Lives
 from lifetick.data.roles.cells import Assumption, Cells
 from lifetick.data.roles.roles import Roles
 from lifetick.errors import DataError
-from lifetick.numerics.floats import FloatArray, Floats, Mask
+from lifetick.numerics.floats import FloatArray, Mask
 
 _EXTRAS = {
     "count": "The number of units in each row is in column {}.",
@@ -39,7 +42,7 @@ def extra_columns(cells: Cells) -> dict[str, FloatArray]:
     return {role: cells.numbers(role, required=role == "count") for role in roles}
 
 
-def lives_of(cells: Cells, **columns: Floats) -> Lives:
+def lives_of(cells: Cells, **columns: NDArray[Any]) -> Lives:
     """A life for each row, from these columns and any `extra_columns`."""
     rows = np.arange(cells.repeats.size)
     return Lives(columns | extra_columns(cells), rows, cells.repeats, cells.messages)

@@ -106,7 +106,7 @@ def _check_consecutive(headers: list[str], periods: FloatArray) -> None:
 
 
 def _months(headers: list[str], labels: list[str], returns: FloatArray) -> FloatArray | None:
-    """As `_periods`, for names of months with no year."""
+    """Headers and then labels as places in one year, if all are names of months; else None."""
     words = [plain_name(text) for text in (*headers, *labels)]
     if not all(word in MONTHS for word in words):
         return None

@@ -12,7 +12,7 @@ from lifetick.data.layouts.layout import Layout
 from lifetick.data.layouts.shared import counts_by_date
 from lifetick.data.layouts.triangle_ages import TriangleAges, triangle_ages
 from lifetick.data.records.calendar import NOT_STARTED, Calendar, Outcomes
-from lifetick.data.records.lives import Lives
+from lifetick.data.records.lives import Columns, Lives
 from lifetick.data.roles.cells import Cells
 from lifetick.data.roles.roles import Roles
 from lifetick.display.text import age_text
@@ -201,7 +201,11 @@ def _lives(
     rows = np.append(row, np.arange(working.size))
     time = np.append(grid.ages[row, column], np.maximum(oldest, 0))
     failed = np.arange(rows.size) < row.size
-    columns = {"time": time, "event": failed, "count": np.append(losses[row, column], working)}
+    columns: Columns = {
+        "time": time,
+        "event": failed,
+        "count": np.append(losses[row, column], working),
+    }
     lives = Lives(columns, rows, cells.repeats[rows], cells.messages, unit=grid.unit)
     if grid.schedule:
         timeline, starts, last = grid.schedule

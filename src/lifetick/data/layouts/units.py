@@ -97,7 +97,8 @@ def _has_running_survivors(roles: Roles) -> bool:
     """Whether each figure under "survived" is the one above it, less the row's failures."""
     if not (roles.guessed("censored") and "event" in roles.columns and roles.is_open("at_risk")):
         return False
-    left, failures = roles.column("censored").numbers, roles.column("event").numbers
+    left = roles.column("censored").numbers
+    failures = roles.column("event").numbers
     comparable = left.size == failures.size > 1 and left[0] > 1 and failures[1:].any()
     return bool(comparable and roles.column("event").row_by_row(-np.diff(left) == failures[1:]))
 

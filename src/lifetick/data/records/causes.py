@@ -34,7 +34,7 @@ class Causes(NamedTuple):
         return ("|" if self.masked[cause] else "+").join(names)
 
     def among(self, kept: Mask) -> "Causes":
-        """As if only these components could fail."""
+        """The same causes, as if only the `kept` components could fail."""
         names = tuple(self.components[j] for j in np.flatnonzero(kept))
         return self._replace(components=names, members=self.members[:, kept])
 

@@ -3,13 +3,14 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lifetick.data.cells.columns import as_ages, as_counts, as_failed, as_numbers, refuse
 from lifetick.data.codes import Code
 from lifetick.data.records.table import Records, tally
 from lifetick.errors import DataError
 from lifetick.message import Message, note
-from lifetick.numerics.floats import ArrayLike, Floats
+from lifetick.numerics.floats import ArrayLike, FloatArray
 
 _FROM_ZERO = note(Code.COUNTED_FROM_ZERO, "There is a failure at 0, so lives are counted from 0.")
 _CONTINUOUS = note(Code.CONTINUOUS, "Some times have fractions, so all are treated as continuous.")
@@ -25,7 +26,7 @@ class Checked(NamedTuple):
         return Checked(self.records.select(self.records.units > 0).merged(), self.messages)
 
 
-def tallied(time: Floats, event: Floats, origin: int | None) -> Checked | None:
+def tallied(time: NDArray[Any], event: NDArray[Any], origin: int | None) -> Checked | None:
     """The merged records of plain whole times, the quick way; None if they need the slow one."""
     records = tally(time, event)
     if records is None or origin not in (None, records.origin):
@@ -36,7 +37,7 @@ def tallied(time: Floats, event: Floats, origin: int | None) -> Checked | None:
 def checked_times(
     time: ArrayLike, event: ArrayLike = True, *, origin: Any, continuous: Any, **others: Any
 ) -> Checked:
-    """`others` may be the columns count, entry and cutoff."""
+    """A checked record for each time. `others` may be the columns count, entry and cutoff."""
     times = as_ages(time, "time", None, blank=None)
     upper = np.where(as_failed(event, times.size), times, np.inf)
     rows, messages = _on_scale(_rows(times, upper, **others), ("time", "time"), origin, continuous)
@@ -48,12 +49,14 @@ def checked_times(
 def checked_intervals(
     lower: Any, upper: Any, *, origin: Any, continuous: Any, **others: Any
 ) -> Checked:
-    lower, entry = as_numbers(lower, "lower"), others.get("entry")
+    lower = as_numbers(lower, "lower")
+    entry = others.get("entry")
     entry = as_numbers(np.nan if entry is None else entry, "entry", lower.size)
     # `table()` writes an entry of -1, the age that every life exceeds, for lives counted from 0.
     if origin in (None, 0) and not continuous and (entry == -1).any():
         lower = np.where((lower == -1) & (entry == -1), np.nan, lower)
-        others["entry"], origin = np.where(entry == -1, np.nan, entry), 0
+        others["entry"] = np.where(entry == -1, np.nan, entry)
+        origin = 0
     elif origin == 0 and not continuous:
         lower = np.where(lower == -1, np.nan, lower)
     lowers = as_ages(lower, "lower", None, blank=-np.inf)
@@ -71,7 +74,7 @@ def checked_intervals(
 
 
 def _rows(
-    lower: Floats, upper: Floats, count: Any = None, entry: Any = None, cutoff: Any = None
+    lower: FloatArray, upper: FloatArray, count: Any = None, entry: Any = None, cutoff: Any = None
 ) -> Records:
     entries = as_ages(entry, "entry", lower.size, blank=-np.inf)
     cutoffs = as_ages(cutoff, "cutoff", lower.size, blank=np.inf)
@@ -82,7 +85,8 @@ def _on_scale(
     rows: Records, names: tuple[str, str], origin: int | None, continuous: bool | None
 ) -> Checked:
     """Decide between counted and continuous lives, and where they start."""
-    present, ends = rows.units > 0, (rows.lower, rows.upper, rows.entry, rows.cutoff)
+    present = rows.units > 0
+    ends = (rows.lower, rows.upper, rows.entry, rows.cutoff)
     fractions = [present & (ages != np.floor(ages)) for ages in ends]
     at_zero = present & (rows.upper == 0)
     if np.any(fractions) if continuous is None else continuous:
@@ -106,7 +110,8 @@ def _on_scale(
 
 
 def _truncated(rows: Records, name: str) -> Records:
-    present, cutoff = rows.units > 0, rows.cutoff
+    present = rows.units > 0
+    cutoff = rows.cutoff
     after = (rows.entry > rows.lower) & (rows.lower >= 0)
     late = present & np.where(rows.failed, rows.entry >= rows.upper, after)
     problem = "is not before the unit's failure or last sighting. Correct one of the two."

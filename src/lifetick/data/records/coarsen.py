@@ -3,13 +3,14 @@
 import numpy as np
 
 from lifetick.data.records.table import Records, joined
-from lifetick.numerics.floats import Floats, Indices
+from lifetick.numerics.floats import FloatArray, Indices
 
 
 def coarsened(records: Records, size: int) -> Records:
     """About `size` of the records, each carrying the units of its neighbours of the same kind."""
     kinds = records.failed if records.cause is None else records.cause
-    rows, units = [], []
+    rows = []
+    units = []
     for kind in np.unique(kinds):
         (members,) = (kinds == kind).nonzero()
         weight = records.units[members]
@@ -35,7 +36,8 @@ def at_most(records: Records, size: int) -> Records:
 
 def ages_about(records: Records, age: float, share: float = 0.02) -> tuple[float, float]:
     """A range about `age` that holds this share of the records on each side."""
-    ages, reach = np.sort(records.last_seen), int(share * records.size)
+    ages = np.sort(records.last_seen)
+    reach = int(share * records.size)
     low, high = ages.take(ages.searchsorted(age) + np.array([-reach, reach]), mode="clip")
     return float(low), float(high)
 
@@ -55,20 +57,25 @@ def condensed(
     own = records.select(plain)
     kind = own.failed + (0 if own.pattern is None else 2 * own.pattern)
     own = own.select(order := np.lexsort((own.lower, kind)))
-    ages, units, kind = own.last_seen, own.units, kind[order]
+    ages = own.last_seen
+    units = own.units
+    kind = kind[order]
     begins = np.diff(kind, prepend=-1) > 0
-    place, before = begins.cumsum() - 1, units.cumsum() - units
+    place = begins.cumsum() - 1
+    before = units.cumsum() - units
     rank = (before - before[begins][place] + units / 2) / np.bincount(place, units)[place]
     scales = np.arcsin(np.sqrt(rank)) * groups * 2 / np.pi, np.log(ages + 1e-300) / widest
     fresh = np.diff(np.floor(scales), prepend=-np.inf).any(axis=0) | begins
     fresh |= np.roll(begins, 1) | np.roll(begins, -1)  # the first and the last stand alone
     kept = (ages >= spared[0]) & (ages <= spared[1])
     fresh |= kept | np.roll(kept, 1)
-    firsts, group = np.flatnonzero(fresh), fresh.cumsum() - 1
-    total, offsets = np.bincount(group, units), ages - ages[firsts][group]
+    firsts = np.flatnonzero(fresh)
+    group = fresh.cumsum() - 1
+    total = np.bincount(group, units)
+    offsets = ages - ages[firsts][group]
     low, high, share = _two_points(group, offsets, units / total[group], not records.continuous)
 
-    def at(offset: Floats, units: Floats) -> Records:
+    def at(offset: FloatArray, units: FloatArray) -> Records:
         rows = own.select(firsts)
         return rows.replace(lower=rows.lower + offset, upper=rows.upper + offset, units=units)
 
@@ -76,7 +83,9 @@ def condensed(
     return every.select(every.units > 0).merged()
 
 
-def _two_points(group: Indices, x: Floats, shares: Floats, whole: bool) -> tuple[Floats, ...]:
+def _two_points(
+    group: Indices, x: FloatArray, shares: FloatArray, whole: bool
+) -> tuple[FloatArray, ...]:
     """For each group of values from 0 up, two that stand for it, and the share of the higher."""
     mean = np.bincount(group, shares * x)
     deviation = np.sqrt(np.bincount(group, shares * (x - mean[group]) ** 2))

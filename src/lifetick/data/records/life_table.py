@@ -8,7 +8,7 @@ import numpy as np
 from lifetick.data.records.risk_sets import watched
 from lifetick.data.records.table import Records
 from lifetick.data.records.turnbull import Turnbull, hazard_of
-from lifetick.numerics.floats import ArrayLike, Floats, Values
+from lifetick.numerics.floats import ArrayLike, FloatArray, Values
 
 _COLUMNS = ("age", "at_risk", "failures", "censored", "hazard", "survival", "stderr")
 
@@ -34,30 +34,31 @@ class LifeTable:
     array([0.5, 0.5, 0. ])
     """
 
-    age: Floats
-    at_risk: Floats
-    failures: Floats
-    censored: Floats
+    age: FloatArray
+    at_risk: FloatArray
+    failures: FloatArray
+    censored: FloatArray
     estimated: bool = False
 
     @property
-    def hazard(self) -> Floats:
+    def hazard(self) -> FloatArray:
         """The share of the units at risk that failed at each age."""
         return hazard_of(self.failures, self.at_risk)
 
     @property
-    def survival(self) -> Floats:
+    def survival(self) -> FloatArray:
         """The Kaplan-Meier estimate of P(K > age)."""
-        return np.cumprod(1 - self.hazard)
+        return np.cumprod(1 - self.hazard, dtype=float)
 
     @property
-    def stderr(self) -> Floats:
+    def stderr(self) -> FloatArray:
         """Greenwood's standard error of `survival`; NaN where the counts are `estimated`."""
         if self.estimated:
             return np.full(self.age.size, np.nan)
         left = self.at_risk - self.failures
         terms = np.divide(self.hazard, left, out=np.zeros(left.size), where=left > 0)
-        return self.survival * np.sqrt(np.cumsum(terms))
+        errors: FloatArray = self.survival * np.sqrt(np.cumsum(terms))
+        return errors
 
     def sf(self, k: ArrayLike) -> Values:
         """The survival curve at any ages.
@@ -77,7 +78,8 @@ class LifeTable:
         >>> lt.LifeData([2, 2, 3, 5], [1, 1, 0, 0]).life_table().sf([1, 4, 9]).tolist()
         [1.0, 0.5, nan]
         """
-        ages, curve = np.asarray(k, dtype=float), np.append(1.0, self.survival)
+        ages = np.asarray(k, dtype=float)
+        curve = np.append(1.0, self.survival)
         known = (ages <= self.age[-1]) | ((curve[-1] == 0) & ~np.isnan(ages))
         return np.where(known, curve[np.searchsorted(self.age, ages, "right")], np.nan)[()]
 
@@ -106,6 +108,6 @@ def life_table_of(records: Records) -> LifeTable:
         turnbull = Turnbull(records)
         return LifeTable(turnbull.age, *turnbull.counts(), estimated=True)
     age, row = np.unique(records.last_seen, return_inverse=True)
-    failures = np.bincount(row, records.units * records.failed)
-    censored = np.bincount(row, records.units * ~records.failed)
+    failures = np.bincount(row, records.units * records.failed).astype(float)
+    censored = np.bincount(row, records.units * ~records.failed).astype(float)
     return LifeTable(age, watched(records, age).covering(records.units), failures, censored)

@@ -1,9 +1,10 @@
 """From the numbers that a layout finds to checked records, on the scale that the user asks for."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lifetick.data.cells.columns import among
 from lifetick.data.cells.texts import Texts
@@ -19,7 +20,9 @@ from lifetick.data.records.table import Records
 from lifetick.display.text import quoted
 from lifetick.errors import DataError
 from lifetick.message import Message, note, warning
-from lifetick.numerics.floats import FloatArray, Floats, Indices, Mask
+from lifetick.numerics.floats import FloatArray, Indices, Mask
+
+Columns: TypeAlias = dict[str, NDArray[Any]]  # of ages, of counts and of truth values
 
 
 @dataclass
@@ -30,7 +33,7 @@ class Lives:
     gives them.
     """
 
-    columns: dict[str, Floats]
+    columns: Columns
     rows: Indices  # the source's row behind each life
     repeats: FloatArray  # how often that row occurs
     messages: list[Message] = field(default_factory=list)
@@ -49,7 +52,8 @@ class Lives:
 
 def checked_lives(lives: Lives, options: Given) -> Checked:
     """A record for each life, on the scale that the options ask for; and all their messages."""
-    origin, continuous = options.get("origin"), options.get("continuous")
+    origin = options.get("origin")
+    continuous = options.get("continuous")
     if "step" in options:
         _count_in_steps(lives, float(options["step"]))
     if "lower" in lives.columns and not continuous:

@@ -1,9 +1,10 @@
 """Failures that each have one recorded mode: the first to strike."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lifetick.data.cells.columns import RowError, as_column
 from lifetick.data.cells.status import is_working_word
@@ -12,7 +13,9 @@ from lifetick.data.records.causes import UNKNOWN_CAUSE, Causes, as_name
 from lifetick.data.records.table import Records, joined
 from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError
-from lifetick.numerics.floats import Floats, Indices, Mask
+from lifetick.numerics.floats import Indices, Mask
+
+Modes: TypeAlias = NDArray[Any]  # a text for each row
 
 NO_MODE, UNKNOWN_MODE, FIRST_MODE = range(3)  # the rows of `Causes`
 _MOST_MODES = 30
@@ -24,14 +27,14 @@ def _mode(text: str) -> str:
     return "?" if text.casefold() in UNKNOWN_CAUSE else text
 
 
-def as_modes(cause: Any, rows: int) -> Floats:
+def as_modes(cause: Any, rows: int) -> Modes:
     """Each row's mode as text: "" for none, and "?" for one that is not known."""
     cells = as_column(np.asarray(cause, dtype=object), "cause", rows).tolist()
     modes = {cell: _mode(as_name(cell)) for cell in set(cells)}
     return np.array([modes.get(cell, "") for cell in cells], dtype=object)
 
 
-def coded_modes(modes: Floats, failed: Mask, removals: bool = False) -> tuple[Indices, Causes]:
+def coded_modes(modes: Modes, failed: Mask, removals: bool = False) -> tuple[Indices, Causes]:
     """A failure with no mode has an unknown one.
 
     With `removals`, a survivor that has a mode left service by it. Otherwise it is an error.
@@ -53,12 +56,12 @@ def coded_modes(modes: Floats, failed: Mask, removals: bool = False) -> tuple[In
     return np.where(failed & (cause == NO_MODE), UNKNOWN_MODE, cause), causes
 
 
-def with_modes(records: Records, modes: Floats, removals: bool = False) -> Records:
+def with_modes(records: Records, modes: Modes, removals: bool = False) -> Records:
     cause, causes = coded_modes(modes, records.failed, removals)
     return records.replace(cause=cause, causes=causes)
 
 
-def modes_in(records: Records) -> Floats:
+def modes_in(records: Records) -> Modes:
     """The inverse of `with_modes`. Records with no causes have no modes."""
     if records.causes is None:
         return np.full(records.size, "", dtype=object)
@@ -75,14 +78,17 @@ def pooled_modes(tables: Sequence[Records]) -> Records:
 
 
 def as_one_mode(records: Records, place: int) -> Records:
-    """As one mode sees them. Half of another's failures censor it at each end of their span.
+    """The records as the mode at `place` sees them, with the other modes' failures as censored.
 
-    Failures of unknown mode are shared out as the known ones are.
+    Half of another's failures censor it at each end of their span. Failures of unknown mode are
+    shared out as the known ones are.
     """
-    own, known = records.cause_codes == FIRST_MODE + place, records.cause_codes >= FIRST_MODE
+    own = records.cause_codes == FIRST_MODE + place
+    known = records.cause_codes >= FIRST_MODE
     share = records.units @ (own & records.failed) / (records.units @ (known & records.failed))
     failures = records.units * records.failed * np.where(known, own, share)
-    plain, half = without_modes(records), (records.units - failures) / 2
+    plain = without_modes(records)
+    half = (records.units - failures) / 2
     early = plain.replace(upper=plain.cutoff, units=half)
     every = joined([plain.replace(units=failures), early, early.replace(lower=plain.last_seen)])
     return every.select(every.units > 0).merged()

@@ -9,24 +9,24 @@ from lifetick.data.records.table import Records
 from lifetick.display.text import number
 from lifetick.errors import FitError
 from lifetick.message import Message, warning
-from lifetick.numerics.floats import Floats
+from lifetick.numerics.floats import FloatArray
 from lifetick.numerics.ranges import Ranges
 
 
 class RiskSets(NamedTuple):
     """Runs of `length` cycles that end at age `last`, where all of a run's `failures` fall."""
 
-    last: Floats
-    length: Floats
-    at_risk: Floats
-    failures: Floats
+    last: FloatArray
+    length: FloatArray
+    at_risk: FloatArray
+    failures: FloatArray
 
     @property
-    def exposure(self) -> Floats:
+    def exposure(self) -> FloatArray:
         """The cycles that units ran."""
         return self.at_risk * self.length
 
-    def by_age(self) -> tuple[Floats, Floats]:
+    def by_age(self) -> tuple[FloatArray, FloatArray]:
         """Units at risk and failures at each age from the data's origin."""
         lengths = self.length.astype(np.intp)
         failures = np.zeros(lengths.sum())
@@ -34,19 +34,19 @@ class RiskSets(NamedTuple):
         return self.at_risk.repeat(lengths), failures
 
 
-def watched(records: Records, ages: Floats) -> Ranges:
+def watched(records: Records, ages: FloatArray) -> Ranges:
     """For each record, the range of these ascending ages at which its units were at risk."""
     first, stop = ages.searchsorted([records.entry, records.last_seen], "right")
     return Ranges(first, stop, ages.size)
 
 
-def units_at_risk(records: Records, ages: Floats) -> Floats:
+def units_at_risk(records: Records, ages: FloatArray) -> FloatArray:
     distinct, place = np.unique(ages, return_inverse=True)
     return watched(records, distinct).covering(records.units)[place]
 
 
 def risk_sets(records: Records, purpose: str) -> RiskSets:
-    """Of whole-number lives that are exact or right-censored, perhaps after late entry."""
+    """The risk sets of counted lives that are exact or right-censored, perhaps with late entry."""
     if records.continuous or not records.has_risk_sets:
         raise FitError(
             f"{purpose} needs the cycle of each failure, and no right truncation. For intervals, "
@@ -54,7 +54,7 @@ def risk_sets(records: Records, purpose: str) -> RiskSets:
         )
     edges = np.unique(np.concatenate([[records.before], records.entry, records.last_seen]))
     runs = watched(records, edges[1:])
-    failures = np.bincount(runs.stop, records.units * records.failed, edges.size)[1:]
+    failures = np.bincount(runs.stop, records.units * records.failed, edges.size)[1:].astype(float)
     return RiskSets(edges[1:], np.diff(edges), runs.covering(records.units), failures)
 
 

@@ -5,14 +5,14 @@ import numpy as np
 from lifetick.data.codes import Code
 from lifetick.display.text import percent
 from lifetick.message import Message, warning
-from lifetick.numerics.floats import FloatArray, Floats, Truths
+from lifetick.numerics.floats import FloatArray, Truths
 
 _SLACK = 4 * np.finfo(float).eps  # 0.3 / 0.1 is 3 steps, though it comes to 2.999...96
 _HARMLESS = 0.01  # a share of the hazard that changes no decision, however many units there are
 
 
 def count_steps(
-    columns: dict[str, Floats], step: float, units: FloatArray, advice: str
+    columns: dict[str, FloatArray], step: float, units: FloatArray, advice: str
 ) -> list[Message]:
     """Round `columns` in place: failures up and survivors down, claiming no more than was seen."""
     exact = columns["lower"] == columns["upper"] if "lower" in columns else False

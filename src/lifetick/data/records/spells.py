@@ -78,7 +78,7 @@ def _doubt_late_entry(unit: str, time: str) -> Message:
     return warning(
         Code.LATE_ENTRY_ASSUMED,
         f"Some units have no rows for their first periods, and were taken to enter late. If "
-        f"they were watched from the start, name {quoted(unit)} with --id. If column "
+        f"they were seen from the start, name {quoted(unit)} with --id. If column "
         f"{quoted(time)} holds calendar periods, give ages in its place.",
         columns=[unit, time],
         remedies=[{"id": unit}],

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lifetick.data.records.causes import Causes
-from lifetick.numerics.floats import Floats, Indices, Mask
+from lifetick.numerics.floats import FloatArray, Indices, Mask
 
 _CHUNK = 1 << 15  # rows tallied at a time, so that the temporaries stay in cache
 _TALLY_AGES = 1 << 14  # beyond this, sorting costs less than a mostly empty tally
@@ -26,11 +27,11 @@ class Records:
     numbers the records that follow one law: a group, a simulated table or a set of covariates.
     """
 
-    lower: Floats
-    upper: Floats
-    entry: Floats
-    cutoff: Floats
-    units: Floats
+    lower: FloatArray
+    upper: FloatArray
+    entry: FloatArray
+    cutoff: FloatArray
+    units: FloatArray
     origin: int = 1
     continuous: bool = False
     cause: Indices | None = None
@@ -86,7 +87,7 @@ class Records:
         return not (self.failed & ~self.exact | self.truncated).any()
 
     @property
-    def last_seen(self) -> Floats:
+    def last_seen(self) -> FloatArray:
         return np.where(self.failed, self.upper, self.lower)
 
     @property
@@ -107,19 +108,20 @@ class Records:
     def failures(self) -> int:
         return int(self.units @ self.failed)
 
-    def distinct_ages(self, windows: bool = True) -> Floats:
+    def distinct_ages(self, windows: bool = True) -> FloatArray:
         """The finite ages after the first entry. Entries and cutoffs count if `windows`."""
-        ages = np.unique([vars(self)[name] for name in _AGES[: 4 if windows else 2]])
-        return ages[(ages > self.entry.min()) & (ages < np.inf)]
+        ages: FloatArray = np.unique([vars(self)[name] for name in _AGES[: 4 if windows else 2]])
+        inside: Mask = (ages > self.entry.min()) & (ages < np.inf)
+        return ages[inside]
 
-    def table(self) -> dict[str, Floats]:
+    def table(self) -> dict[str, FloatArray]:
         """A copy of the columns, under the names that users know."""
         return {name: vars(self)[name].copy() for name in _AGES} | {"count": self.units.copy()}
 
     def replace(self, **changes: Any) -> "Records":
         return Records(**vars(self) | changes)
 
-    def _columns(self) -> dict[str, Floats]:
+    def _columns(self) -> dict[str, FloatArray]:
         return {name: column for name in _COLUMNS if (column := vars(self)[name]) is not None}
 
     def select(self, rows: Mask | Indices | slice) -> "Records":
@@ -161,24 +163,27 @@ def numbered(tables: Sequence[Records]) -> Records:
     return joined(tables).replace(pattern=np.arange(len(tables)).repeat([t.size for t in tables]))
 
 
-def untruncated(lower: Floats, upper: Floats, units: Floats, **scale: Any) -> Records:
+def untruncated(lower: FloatArray, upper: FloatArray, units: FloatArray, **scale: Any) -> Records:
     """Records that were all watched from the start, with no cutoff."""
     entry, cutoff = np.empty((2, lower.size))
     records = Records(lower, upper, entry, cutoff, units, **scale)
-    entry[:], cutoff[:] = records.before, np.inf
+    entry[:] = records.before
+    cutoff[:] = np.inf
     return records
 
 
-def tally(time: Floats, event: Floats) -> Records | None:
+def tally(time: NDArray[Any], event: NDArray[Any]) -> Records | None:
     """Count small whole times from 0 up without sorting. None if the columns are anything else."""
     if time.dtype.kind not in "iuf" or event.dtype.kind not in "biuf":
         return None
     counts = np.zeros(0, dtype=np.intp)
     for first in range(0, time.size, _CHUNK):
-        ages, flags = time[first : first + _CHUNK], event[first : first + _CHUNK]
+        ages = time[first : first + _CHUNK]
+        flags = event[first : first + _CHUNK]
         if not (ages.min() >= 0 and ages.max() < _TALLY_AGES):
             return None
-        keys, working = ages.astype(np.int32), flags == 0
+        keys = ages.astype(np.int32)
+        working = flags == 0
         if np.count_nonzero(keys != ages) or np.count_nonzero((flags == 1) == working):
             return None
         # 2k for a failure at k and 2k + 3 for a survivor of k sorts by lower, then upper.
@@ -187,7 +192,8 @@ def tally(time: Floats, event: Floats) -> Records | None:
         chunk = np.bincount(keys, minlength=counts.size)
         chunk[: counts.size] += counts
         counts = chunk
-    (keys,) = counts.nonzero()
-    lower = (keys >> 1) - 1.0
-    upper, origin = np.where(keys & 1, np.inf, lower + 1), int(lower[0] >= 0)
-    return untruncated(lower, upper, counts[keys].astype(float), origin=origin)
+    seen = np.flatnonzero(counts)
+    lower = (seen >> 1) - 1.0
+    upper = np.where(seen & 1, np.inf, lower + 1)
+    origin = int(lower[0] >= 0)
+    return untruncated(lower, upper, counts[seen].astype(float), origin=origin)

@@ -50,7 +50,8 @@ def challenge(roles: Roles, cells: Cells) -> Iterator[Message]:
 
 
 def _any_status(roles: Roles, cells: Cells) -> Iterator[Message]:
-    doubted, unknown = [], []
+    doubted = []
+    unknown = []
     for column, texts in _possible_statuses(roles):
         some_ended = len(set(map(is_missing, texts))) > 1 and names.fit(column.header, "end_date")
         probable = some_ended == names.USUAL or status.looks_like_status(column.header, texts)

@@ -1,7 +1,7 @@
 """The distinct rows of a table's chosen columns, read as numbers, statuses and text."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable
 from copy import copy
 from enum import Enum, auto
 from typing import Any, Self
@@ -9,10 +9,10 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from lifetick.data.cells.columns import LARGEST_AGE, RowError
+from lifetick.data.cells.columns import LARGEST_AGE
 from lifetick.data.cells.customers import speaks_of_customers, speaks_of_failures
 from lifetick.data.cells.dates import DATED
-from lifetick.data.cells.numbers import Exact, decimal_mark, parse_numbers
+from lifetick.data.cells.numbers import decimal_mark, parse_numbers
 from lifetick.data.cells.status import NOT_A_STATUS, read_status
 from lifetick.data.cells.texts import StoredNumbers
 from lifetick.data.cells.words import tidy
@@ -20,9 +20,8 @@ from lifetick.data.codes import Code
 from lifetick.data.formats.tally import Tally
 from lifetick.data.roles.roles import Roles
 from lifetick.display.text import counted, quoted
-from lifetick.errors import DataError, refusal
 from lifetick.message import Message, Remedy, note, warning
-from lifetick.numerics.floats import FloatArray, Floats, Indices, Mask
+from lifetick.numerics.floats import FloatArray, Indices, Mask
 
 _IF_COUNTS = (
     " If the column counts failures, name it with --event and the survivors with --censored, or the"
@@ -127,7 +126,7 @@ class Cells:
         texts = self.texts[name]
         return np.array(list(map(tidy, texts.distinct)), dtype=object)[texts.codes]
 
-    def numbers(self, name: str, required: bool = True) -> Floats:
+    def numbers(self, name: str, required: bool = True) -> FloatArray:
         """The cells as numbers. Unless they are `required`, empty ones are NaN."""
         values, plus = self.marked_numbers(name, required)
         self.refuse(plus, name, "has a +, which only a time may have. Remove it.")
@@ -148,7 +147,7 @@ class Cells:
             self.refuse(np.isnan(values), name, "gives no number. Fill it in, or remove the row.")
         return values, plus
 
-    def shares(self, name: str) -> tuple[Floats, bool]:
+    def shares(self, name: str) -> tuple[FloatArray, bool]:
         """The cells as numbers, NaN if empty, and whether any is written with %."""
         column = self.texts[name]
         if isinstance(column, StoredNumbers):
@@ -157,7 +156,7 @@ class Cells:
         bare = [text.rstrip()[:-1] if text.rstrip().endswith("%") else text for text in texts]
         return self._parsed(name, bare)[0], bare != texts
 
-    def units(self, name: str, blank: float | None = None) -> Floats:
+    def units(self, name: str, blank: float | None = None) -> FloatArray:
         """A column of numbers of units, with `blank` for empty cells if they are allowed."""
         values = self.numbers(name, required=blank is None)
         whole = (values >= 0) & (values <= LARGEST_AGE) & (values == np.floor(values))
@@ -208,60 +207,3 @@ class Cells:
     def refuse(self, bad: Mask, name: str, problem: str) -> None:
         """Raise for the rows where `bad` holds. `problem` follows the cell's quoted text."""
         self.texts[name].refuse(bad, name, problem)
-
-    def restate(self, faults: Sequence[tuple[Indices, RowError]]) -> list[DataError]:
-        """For each set of bad rows, an error that names the first of them in the source."""
-        errors = []
-        for (rows, fault), (place, cells) in zip(faults, self._first_places(faults), strict=True):
-            columns = []
-            if fault.column in cells:
-                columns.append(self.header(fault.column))
-                text = cells[fault.column]
-                cell = quoted(text) if text.strip() else "the empty cell"
-                sentence = f"{place}, column {self.quoted(fault.column)}: {cell} {fault.problem}"
-            else:
-                sentence = f"{place}: the {fault.column} worked out from the row {fault.problem}"
-            if others := int(self.repeats[rows].sum()) - 1:
-                sentence += f" The same holds for {counted(others, 'more row')}."
-            errors.append(refusal(Code.BAD_CELL, sentence, columns=columns))
-        return errors
-
-    def _first_places(
-        self, faults: Sequence[tuple[Indices, RowError]]
-    ) -> list[tuple[str, dict[str, str]]]:
-        """For each set of rows, where the first of them is, and its cells by role."""
-        if self.row_by_row:
-            firsts = [int(rows.min()) for rows, _ in faults]
-            known = [(self.table.place_of(row), self._row(row)) for row in firsts]
-            if all(place for place, _ in known):
-                return [(str(place), cells) for place, cells in known]
-        names = self._telling_columns({fault.column for _, fault in faults})
-        keys = {
-            tuple(self._sought(name, row) for name in names): mark
-            for mark, (rows, _) in enumerate(faults)
-            for row in rows.tolist()
-        }
-        places = self.table.places([self.columns[name] for name in names], keys)
-        found = []
-        for mark, (rows, _) in enumerate(faults):
-            unplaced = self.table.name, tuple(self.texts[name].at(rows[0]) for name in names)
-            place, key = places.get(mark, unplaced)
-            found.append((place, dict(zip(names, key, strict=True))))
-        return found
-
-    def _row(self, row: int) -> dict[str, str]:
-        return {name: texts.at(row) for name, texts in self.texts.items()}
-
-    def _telling_columns(self, at_fault: Collection[str]) -> list[str]:
-        """The columns by which to seek a row. A file's measurements are too many to spell out."""
-        if self.table.typed:
-            return list(self.texts)
-        spelled = (
-            name for name, texts in self.texts.items() if not isinstance(texts, StoredNumbers)
-        )
-        return list(dict.fromkeys([*spelled, *(name for name in at_fault if name in self)]))
-
-    def _sought(self, name: str, row: int) -> str:
-        """A cell as it is sought. The file may spell a number otherwise than the tally does."""
-        text = self.texts[name].at(row)
-        return Exact(text) if text.lstrip("-").isdecimal() and name not in self.verbatim else text

@@ -12,7 +12,7 @@ from lifetick.data.cells.status import all_statuses
 from lifetick.data.cells.words import is_missing, is_unit_name, plain_name
 from lifetick.data.formats.table import Table
 from lifetick.data.formats.tally import Tally
-from lifetick.numerics.floats import Floats, Mask
+from lifetick.numerics.floats import FloatArray, Mask
 
 FEW = 50  # values, in a column that sorts units into kinds
 _ENOUGH = 50  # cells that show the kind of a column
@@ -77,12 +77,12 @@ class Column:
         return self.mostly(is_number)
 
     @cached_property
-    def numbers(self) -> Floats:
+    def numbers(self) -> FloatArray:
         """The numbers among the `cells`, in their order."""
         return _finite(self.cells)
 
     @cached_property
-    def levels(self) -> Floats:
+    def levels(self) -> FloatArray:
         """The numbers among the `texts`, from the least."""
         return np.unique(_finite(self.texts))
 
@@ -142,10 +142,10 @@ class Column:
         return not set(levels.tolist()) <= {0, 1, 2}
 
 
-def _finite(texts: list[str]) -> Floats:
+def _finite(texts: list[str]) -> FloatArray:
     numbers = rough_numbers(texts)
     return numbers[np.isfinite(numbers)]
 
 
-def are_years(numbers: Floats) -> bool:
+def are_years(numbers: FloatArray) -> bool:
     return bool(((abs(numbers - 2000) <= 100) & (numbers == numbers.round())).all())

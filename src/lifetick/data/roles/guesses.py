@@ -63,7 +63,8 @@ def _doubt_time(roles: Roles) -> Message | None:
 
 
 def _other_lives(roles: Roles) -> list[Column]:
-    time, spare = roles.column("time"), roles.spare()
+    time = roles.column("time")
+    spare = roles.spare()
     fit = names.fit(time.header, "time")
     if fit == names.WEAK:
         dates = [column for column in spare if column.dated]

@@ -48,7 +48,8 @@ def _has_every_period(column: Column, time: Column, units: float) -> bool:
         return False
     if column.table.whole:
         codes = Texts.of(column.cells).codes
-        ages, rows = np.bincount(codes, rough_numbers(time.cells)), np.bincount(codes)
+        ages = np.bincount(codes, rough_numbers(time.cells))
+        rows = np.bincount(codes)
         return rows.size == units and bool((ages == rows * (rows + 1) / 2).all())
     if not column.recurs:
         return False

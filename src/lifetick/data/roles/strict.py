@@ -15,7 +15,7 @@ from lifetick.data.cells.status import NoStatus
 from lifetick.data.cells.words import is_unit_name, plain_name, start_of
 from lifetick.data.codes import Code
 from lifetick.data.design.observations import ROLE_NAMES, Request
-from lifetick.data.formats.frame import StrictFrame
+from lifetick.data.formats.frames.frame import StrictFrame
 from lifetick.data.options import FrameOptions, Given, checked_options, flag
 from lifetick.data.roles.roles import STATUS, Roles
 from lifetick.display.text import listed
@@ -83,7 +83,7 @@ def strict_roles(frame: Any, choice: StrictChoice, no_status: NoStatus = NoStatu
         doubts.append(warning(Code.UNSURE_STATUS, text))
     table = StrictFrame(frame, options)
     roles = Roles(table, no_status)
-    roles.columns = {role: table.names.index(name) for role, name in choice.names.items()}
+    roles.columns = {role: table.columns.names.index(name) for role, name in choice.names.items()}
     roles.declined |= {role for role in (*_ROLES, "id") if role in options} - roles.columns.keys()
     roles.doubts += doubts
     if labels := table.summary_labels():

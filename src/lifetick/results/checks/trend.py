@@ -158,7 +158,8 @@ class _Spans:
     def correction(self, *compared: tuple[float, float]) -> float:
         """Bartlett's factor, by which a likelihood ratio runs high when spans have few failures."""
         ends = self.records.upper
-        one, other = (max(self.records.units @ ((a < ends) & (ends <= b)), 1) for a, b in compared)
+        failures = (float(self.records.units @ ((a < ends) & (ends <= b))) for a, b in compared)
+        one, other = (max(count, 1) for count in failures)
         return float(1 + (1 / one + 1 / other - 1 / (one + other)) / 6)
 
     def ratio(

@@ -31,13 +31,19 @@ SMALL = 1 << 19  # bytes that Python reads in less time than DuckDB takes to loa
 
 
 class Delimited(RowTable):
-    """Python's reader defines the answer. DuckDB gives it sooner for a large, regular file."""
+    """A text file as a table.
+
+    Python's reader defines the answer. DuckDB gives it sooner for a large, regular file.
+    """
 
     delimiter: str
     scanner: Scanner | None = None  # if DuckDB made the latest tally
 
     def __init__(self, file: TextFile, options: Given, early: bool) -> None:
-        """`early` opens DuckDB meanwhile, which pays if the file is the next to be counted."""
+        """Find the delimiter and the header, and take a sample.
+
+        `early` opens DuckDB meanwhile, which pays if the file is the next to be counted.
+        """
         name = file.name
         self.file = file
         self.large = file.head_size > SMALL
@@ -91,7 +97,7 @@ class Delimited(RowTable):
     def _split(self) -> Iterator[Row]:
         rows = split(self.file.lines(), self.delimiter, self.name)
         if self.unnamed:
-            return ((n, [""] * (n == 1) + cells) for n, cells in rows)
+            return ((n, ["", *cells] if n == 1 else cells) for n, cells in rows)
         return ((n, [cell]) for n, cells in rows for cell in cells) if self.one_line else rows
 
     def later_rows(self, rest: Iterator[Row], after: int, size: int) -> tuple[list[Row], bool]:
@@ -101,7 +107,7 @@ class Delimited(RowTable):
         return [(0, cells) for run in runs for _, cells in leading_rows(run, self.delimiter)], False
 
     def every_cell(self) -> Iterator[str]:
-        """Split roughly, in blocks: a large file may have to be searched to its end."""
+        """Every text, split roughly and in blocks, as a large file may be searched to its end."""
         mark = self.delimiter[:1] or "\n"
         with self.file.text() as file:
             for _ in range(self.top):

@@ -22,18 +22,22 @@ from lifetick.data.formats.totals import LABEL, label_of, summary_label
 from lifetick.errors import DataError
 
 _ODD = "#"  # as a label: the row may be blank, a comment or the header again
-_SEARCHED_PART, _FEWEST_SEARCHED = 25, 200_000
+_SEARCHED_PART = 25
+_FEWEST_SEARCHED = 200_000
 _BUFFER = 1 << 23  # DuckDB's own is larger, which costs memory and gains no time
 
 
 class Scanner:
-    """Each answer is None where only Python's reader can give it."""
+    """Asks DuckDB about a text file. An answer is None where only Python's reader can give it."""
 
     def __init__(self, table: RowTable, file: TextFile, early: Future[Any] | None = None) -> None:
-        self.table, self.file, self.delimiter = table, file, table.delimiter or ""
+        self.table = table
+        self.file = file
+        self.delimiter = table.delimiter or ""
         self.skip = table.sieve.units_row or table.top
         self._traits: Traits | None = None
-        self._early, self._rows = early, 0
+        self._early = early
+        self._rows = 0
 
     def tally(self, columns: Sequence[int], verbatim: Collection[int]) -> Tally | None:
         """As `labelled_tally`, if rows that are not data stand only at the top and the end."""
@@ -46,7 +50,8 @@ class Scanner:
             return self._tally(columns, verbatim, ending, self._traits)
         # The count starts on a guess from both ends of the file, which is checked meanwhile.
         ends = next(self.file.blocks(self.skip), b""), self.file.tail().partition(b"\n")[2]
-        guess, stop = traits_of(ends), Event()
+        guess = traits_of(ends)
+        stop = Event()
         with ThreadPoolExecutor(1) as pool:
             blocks = takewhile(lambda _: not stop.is_set(), self.file.blocks(self.skip))
             checking = pool.submit(traits_of, blocks)
@@ -121,7 +126,8 @@ class Scanner:
             tally = tally and self._without_ending(tally, columns, ending, leading)
             if tally is None:
                 return None
-            (labels, *own), repeats = tally.columns, tally.repeats
+            (labels, *own) = tally.columns
+            repeats = tally.repeats
             odd = repeats * labels.each([label == _ODD for label in labels.distinct])
             if not _has_only_data(Tally(own, odd).keeping(odd)):
                 return None
@@ -131,23 +137,29 @@ class Scanner:
         return Tally([labels, *own], repeats)
 
     def _kinds(self, columns: Collection[int], traits: Traits) -> dict[int, str]:
-        """Numbers group sooner than text, and integers soonest. Either must lose nothing."""
+        """The SQL type of each column that can be read as numbers with nothing lost.
+
+        Numbers group sooner than text, and integers soonest.
+        """
         if Traits.UNDERSCORES in traits:
             return {}
         if Traits.FRACTIONS not in traits:
-            kind, form = "INTEGER", "[0-9]{0,9}"
+            kind = "INTEGER"
+            form = "[0-9]{0,9}"
         elif self.delimiter == "," and self.table.options.get("decimal") != "comma":
-            kind, form = "DOUBLE", r"[0-9]*\.?[0-9]*"
+            kind = "DOUBLE"
+            form = r"[0-9]*\.?[0-9]*"
         else:
             return {}
         sampled = {i: {cells[i] for cells in self.table.sample} for i in columns}
         return {i: kind for i in columns if all(map(re.compile(form).fullmatch, sampled[i]))}
 
     def _grouped(self, cells: list[str], kinds: Mapping[int, str]) -> Tally | None:
-        """None if DuckDB cannot read the file, which it may show only by finding no rows."""
+        """Count the distinct rows. None if DuckDB fails on the file, or finds no rows in it."""
         import duckdb
 
-        early, self._early = self._early, None
+        early = self._early
+        self._early = None
         try:
             tally = engine.group_by(cells, self._scan(kinds), early)
         except (duckdb.Error, UnicodeError):
@@ -168,7 +180,8 @@ class Scanner:
 
     def _leading(self) -> range:
         """The columns up to the first that is filled throughout the sample."""
-        width, sample = len(self.table.header), self.table.sample
+        width = len(self.table.header)
+        sample = self.table.sample
         full = (i for i in range(width) if all(row[i].strip() for row in sample))
         return range(next(full, width - 1) + 1)
 
@@ -179,8 +192,10 @@ class Scanner:
     def _label(self, leading: range) -> str:
         """`label_of` in SQL, or `_ODD`. A number is neither, and is quickly known."""
         first = f"coalesce({', '.join(f'c{i}' for i in leading)}, '')"
-        label, odd = (rf"(?i)^\s*{LABEL}\s*$", "^" + self._odd())
-        either, odd = engine.literal(f"{odd}|{label}"), engine.literal(odd)
+        label = rf"(?i)^\s*{LABEL}\s*$"
+        odd = "^" + self._odd()
+        either = engine.literal(f"{odd}|{label}")
+        odd = engine.literal(odd)
         return (
             f"CASE WHEN c0 >= '0' AND c0 < ':' AND NOT contains(c0, ' ') THEN NULL "
             f"WHEN NOT regexp_matches({first}, {either}) THEN NULL "
@@ -189,7 +204,8 @@ class Scanner:
 
     def _ending(self) -> list[list[str]] | None:
         """The rows at the end that DuckDB will count, though they are not data."""
-        table, lines = self.table, self.file.lines_in(self.file.tail())
+        table = self.table
+        lines = self.file.lines_in(self.file.tail())
         units = table.sieve.aside["units"]
         try:
             rows = [(-n, cells) for n, cells in split(lines, self.delimiter, table.name)]
@@ -197,12 +213,14 @@ class Scanner:
         except DataError:
             return None
         table.sieve.aside["units"] = units
-        table.last, width = [[], *data.values()][-1], len(table.header)
+        table.last = [[], *data.values()][-1]
+        width = len(table.header)
         others = [cells for number, cells in rows if number not in data and (cells or width == 1)]
         return list(map(table.sieve.padded, others))
 
     def _scan(self, kinds: Mapping[int, str]) -> str:
-        file, width = self.file, len(self.table.header)
+        file = self.file
+        width = len(self.table.header)
         columns = ", ".join(f"c{i}: '{kinds.get(i, 'VARCHAR')}'" for i in range(width))
         padded = bool(self.table.sieve.aside.keys() - {"units", "blank"})
         return (

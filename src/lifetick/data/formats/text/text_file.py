@@ -30,17 +30,25 @@ def scratch_file(stack: ExitStack) -> Path:
 
 
 class TextFile:
-    """`encoding` is that of `path`, which may be a copy. `original` is the user's file's."""
+    """A text file that can be read many times over.
+
+    `encoding` is that of `path`, which may be a copy. `original` is that of the user's file.
+    """
 
     def __init__(
         self, path: Path, name: str, encoding: str | None, gzipped: bool, stack: ExitStack
     ) -> None:
-        self.path, self.name, self.gzipped, self._stack = path, name, gzipped, stack
+        self.path = path
+        self.name = name
+        self.gzipped = gzipped
+        self._stack = stack
         self._opened: WeakSet[io.TextIOWrapper] = WeakSet()
         stack.callback(self._close)
         with self.binary() as file:
             head = file.read(LONGEST_LINE)
-        self.head_size, self._copied, self._tail = len(head), False, b""
+        self.head_size = len(head)
+        self._copied = False
+        self._tail = b""
         self.encoding = self.original = codecs.lookup(encoding or detect_encoding(head)).name
         self._mark = head[: _MARK_SIZES.get(self.encoding, 0)]  # it gives the order of bytes
         self._unsure = encoding is None and head.isascii()
@@ -64,7 +72,7 @@ class TextFile:
         return io.TextIOWrapper(binary, self.encoding, errors)
 
     def _close(self) -> None:
-        """An error can leave a pass unfinished, and Windows deletes no file that is open."""
+        """Close what an unfinished pass left open, since Windows deletes no open file."""
         for file in list(self._opened):
             file.close()
 
@@ -129,7 +137,8 @@ class TextFile:
 
     def line_count(self) -> int:
         """The number of lines, up to the last that is not empty."""
-        ends, tail = sum(block.count(b"\n") for block in self.blocks(0)), self.tail()
+        ends = sum(block.count(b"\n") for block in self.blocks(0))
+        tail = self.tail()
         return ends + 1 - tail.count(b"\n", len(tail.rstrip(b"\r\n")))
 
     def settle_encoding(self) -> None:
@@ -147,7 +156,10 @@ class TextFile:
         self._stack.callback(self._close)
         with self.text() as text, copy.open("w", encoding="utf-8", newline="") as file:
             shutil.copyfileobj(text, file, LONGEST_LINE)
-        self.path, self.encoding, self.gzipped, self._copied = copy, "utf-8", False, True
+        self.path = copy
+        self.encoding = "utf-8"
+        self.gzipped = False
+        self._copied = True
         self._mark = self._tail = b""
         return True
 

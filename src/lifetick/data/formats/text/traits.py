@@ -9,7 +9,8 @@ import numpy as np
 
 from lifetick.data.formats.totals import LABEL_OPENINGS
 
-_LINE_FEED, _LOWER_CASE = ord("\n"), 0x20
+_LINE_FEED = ord("\n")
+_LOWER_CASE = 0x20
 
 
 class Traits(Flag):
@@ -21,7 +22,7 @@ class Traits(Flag):
 
 
 def traits_of(blocks: Iterable[bytes]) -> Traits:
-    """Each block starts at the start of a line."""
+    """What these blocks of bytes may hold. Each must begin at the start of a line."""
     found = Traits(0)
     for block in filter(None, blocks):
         codes = np.frombuffer(block, np.uint8)
@@ -66,11 +67,12 @@ def _other_than_digits(codes: Any) -> Any:
 
 
 def _contains(block: bytes, codes: Any, word: bytes) -> bool:
-    """In either case. A search for one byte is the quickest, and most often settles it."""
+    """Whether a block has `word`, in either case. A quick search for its letters comes first."""
     letters = (bytes([code]) for code in reversed(word))
     if not all(letter in block or letter.upper() in block for letter in letters):
         return False
-    lower, places = codes | np.uint8(_LOWER_CASE), max(codes.size - len(word) + 1, 0)
+    lower = codes | np.uint8(_LOWER_CASE)
+    places = max(codes.size - len(word) + 1, 0)
     found = np.ones(places, dtype=bool)
     for shift, code in enumerate(word):
         found &= lower[shift : shift + places] == code

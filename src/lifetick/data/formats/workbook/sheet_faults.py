@@ -49,7 +49,9 @@ def _xlsx_faults(xml: bytes, most_cells: int) -> tuple[Faults, int, int]:
     height = max(map(int, re.findall(rb"""r=["']([0-9]+)["']""", xml)), default=0)
     if width * height <= most_cells and not re.search(rb"""[<:]f[\s>/]|["']e["']""", xml):
         return {}, height, width
-    faults, height, width = {}, 0, 0
+    faults = {}
+    height = 0
+    width = 0
     for row, column, cell in _xlsx_cells(xml):
         parts = {part.tag.rpartition("}")[2]: part.text for part in cell}
         if cell.get("t") == "e":
@@ -65,7 +67,8 @@ def _xlsx_cells(xml: bytes) -> Iterator[tuple[int, int, Element]]:
     row = 0
     for _, element in ElementTree.iterparse(io.BytesIO(xml)):
         if element.tag.rpartition("}")[2] == "row":
-            row, column = int(element.get("r", row + 1)), 0
+            row = int(element.get("r", row + 1))
+            column = 0
             for cell in element:
                 column = _column_number(cell.get("r", "").rstrip("0123456789")) or column + 1
                 yield row, column, cell
@@ -90,7 +93,7 @@ def _ods_errors(xml: bytes, title: str) -> Iterator[tuple[tuple[int, int], str]]
 
 
 def _attribute(element: Element, name: str) -> str:
-    """By its name in any namespace."""
+    """An element's attribute, by its name in any namespace."""
     return next((value for key, value in element.items() if key.endswith("}" + name)), "")
 
 

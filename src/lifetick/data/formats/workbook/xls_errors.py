@@ -6,9 +6,14 @@ The file is a small file system. Its stream "Workbook" is a list of records, som
 import struct
 from collections.abc import Iterator, Sequence
 
-_SHEET, _BEGIN, _END, _FORMULA, _FLAG_OR_ERROR = 0x85, 0x809, 0x0A, 0x06, 0x205
+_SHEET = 0x85
+_BEGIN = 0x809
+_END = 0x0A
+_FORMULA = 0x06
+_FLAG_OR_ERROR = 0x205
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
-_SMALL_SECTOR, _SMALL_STREAM = 64, 4096
+_SMALL_SECTOR = 64
+_SMALL_STREAM = 4096
 
 
 def xls_errors(content: bytes, sheet: int) -> Iterator[tuple[tuple[int, int], str]]:
@@ -27,7 +32,7 @@ def xls_errors(content: bytes, sheet: int) -> Iterator[tuple[tuple[int, int], st
 
 
 def _records(stream: bytes, place: int) -> Iterator[tuple[int, bytes]]:
-    """Those of the section that begins at `place`, without any chart that it holds."""
+    """The records of the section that begins at `place`, without any chart that it holds."""
     depth = 0
     while place + 4 <= len(stream):
         kind, size = struct.unpack_from("<HH", stream, place)
@@ -41,9 +46,11 @@ def _records(stream: bytes, place: int) -> Iterator[tuple[int, bytes]]:
 
 def _workbook_stream(content: bytes) -> bytes:
     size = 1 << content[30]
-    body, header = content[size:], _numbers(content[:512])
+    body = content[size:]
+    header = _numbers(content[:512])
     # The table that links each sector to the next is itself in sectors, which a chain lists.
-    listed, more = list(header[19:]), header[17]
+    listed = list(header[19:])
+    more = header[17]
     for _ in range(min(header[18], len(body) // size)):
         *sectors, more = _numbers(body[more * size : (more + 1) * size])
         listed += sectors

@@ -15,8 +15,6 @@ from lifetick.errors import DataError
 
 Array: TypeAlias = NDArray[Any]  # a missing one is NaN among floats, and otherwise None
 
-DAY_FORMAT = "%Y-%m-%d"
-
 
 def wrapped(frame: Any, collected: bool = False) -> Any:
     """The user's frame in Narwhals, which speaks to every engine alike."""

@@ -1,0 +1,72 @@
+"""From rows that break a rule to an error that names the first of them in the source."""
+
+from collections.abc import Collection, Sequence
+
+from lifetick.data.cells.columns import RowError
+from lifetick.data.cells.numbers import Exact
+from lifetick.data.cells.texts import StoredNumbers
+from lifetick.data.codes import Code
+from lifetick.data.roles.cells import Cells
+from lifetick.display.text import counted, quoted
+from lifetick.errors import DataError, refusal
+from lifetick.numerics.floats import Indices
+
+
+def restated(cells: Cells, faults: Sequence[tuple[Indices, RowError]]) -> list[DataError]:
+    """For each set of bad rows, an error that names the first of them in the source."""
+    errors = []
+    for (rows, fault), (place, row_cells) in zip(faults, _first_places(cells, faults), strict=True):
+        columns = []
+        if fault.column in row_cells:
+            columns.append(cells.header(fault.column))
+            text = row_cells[fault.column]
+            cell = quoted(text) if text.strip() else "the empty cell"
+            sentence = f"{place}, column {cells.quoted(fault.column)}: {cell} {fault.problem}"
+        else:
+            sentence = f"{place}: the {fault.column} worked out from the row {fault.problem}"
+        if others := int(cells.repeats[rows].sum()) - 1:
+            sentence += f" The same holds for {counted(others, 'more row')}."
+        errors.append(refusal(Code.BAD_CELL, sentence, columns=columns))
+    return errors
+
+
+def _first_places(
+    cells: Cells, faults: Sequence[tuple[Indices, RowError]]
+) -> list[tuple[str, dict[str, str]]]:
+    """For each set of rows, where the first of them is, and its cells by role."""
+    if cells.row_by_row:
+        firsts = [int(rows.min()) for rows, _ in faults]
+        known = [(cells.table.place_of(row), _row(cells, row)) for row in firsts]
+        if all(place for place, _ in known):
+            return [(str(place), row_cells) for place, row_cells in known]
+    names = _telling_columns(cells, {fault.column for _, fault in faults})
+    keys = {
+        tuple(_sought(cells, name, row) for name in names): mark
+        for mark, (rows, _) in enumerate(faults)
+        for row in rows.tolist()
+    }
+    places = cells.table.places([cells.columns[name] for name in names], keys)
+    found = []
+    for mark, (rows, _) in enumerate(faults):
+        unplaced = cells.table.name, tuple(cells.texts[name].at(rows[0]) for name in names)
+        place, key = places.get(mark, unplaced)
+        found.append((place, dict(zip(names, key, strict=True))))
+    return found
+
+
+def _row(cells: Cells, row: int) -> dict[str, str]:
+    return {name: texts.at(row) for name, texts in cells.texts.items()}
+
+
+def _telling_columns(cells: Cells, at_fault: Collection[str]) -> list[str]:
+    """The columns by which to seek a row. A file's measurements are too many to spell out."""
+    if cells.table.typed:
+        return list(cells.texts)
+    spelled = (name for name, texts in cells.texts.items() if not isinstance(texts, StoredNumbers))
+    return list(dict.fromkeys([*spelled, *(name for name in at_fault if name in cells)]))
+
+
+def _sought(cells: Cells, name: str, row: int) -> str:
+    """A cell as it is sought. The file may spell a number otherwise than the tally does."""
+    text = cells.texts[name].at(row)
+    return Exact(text) if text.lstrip("-").isdecimal() and name not in cells.verbatim else text
