@@ -38,6 +38,16 @@ def test_a_warranty_leads_with_the_share_that_claims(tmp_path):
     assert early.startswith("B1 life")
 
 
+def test_far_more_than_half_is_not_called_half(tmp_path):
+    path = written(table_of(lt.Geometric(0.9), 2000, 5), tmp_path)
+    assert printed("fit", path).startswith("90.0% of the units fail by age 1\n")
+
+
+def test_the_data_lead_where_failures_fall_on_too_few_ages_for_a_law(tmp_path):
+    path = written(lt.LifeData([7, 7, 7, 7]), tmp_path)
+    assert printed("fit", path).startswith("100% of the units fail by age 7\n")
+
+
 def test_the_age_unit_names_every_figure(tmp_path):
     path = written(table_of(lt.DiscreteWeibull(50, 2), 5000, 100), tmp_path)
     flags = "--model", "DiscreteWeibull", "--age-unit", "landings", "--plot", tmp_path / "a.svg"

@@ -40,9 +40,8 @@ def rounded(value: float, low: float, high: float, finer: bool = False) -> Round
     >>> print(rounded(42.17, 33.02, 51.55))
     42 (33 to 52)
     """
-    step = _step(value, low, high)
     whole = all(x == floor(x) for x in (value, low, high) if isfinite(x))
-    texts = [_text(x, step, whole=whole, extra=int(finer)) for x in (value, low, high)]
+    texts = [_text(x, step, whole=whole, extra=int(finer)) for x, step in _steps(value, low, high)]
     return Rounded(texts[0], _ends(low, high, texts[1], texts[2]))
 
 
@@ -55,9 +54,8 @@ def rounded_share(value: float, low: float, high: float) -> Rounded:
     3.3% (3.1% to 3.5%)
     """
     value, low, high = 100 * value, 100 * low, 100 * high
-    step = _step(value, low, high)
     texts = []
-    for x in (value, low, high):
+    for x, step in _steps(value, low, high):
         text = _text(x, step, short_of=100, digits=3)
         texts.append(f"{text}%" if isfinite(x) else text)
     return Rounded(texts[0], _ends(low, high, texts[1], texts[2]))
@@ -76,21 +74,32 @@ def rounded_ratio(value: float, low: float, high: float) -> Rounded:
     >>> print(rounded_ratio(1.53, 1.004, 2.31))
     1.5 (1.004 to 2.3)
     """
-    step = _step(value, low, high)
-    texts = [_text(x, step, short_of=1) for x in (value, low, high)]
+    texts = [_text(x, step, short_of=1) for x, step in _steps(value, low, high)]
     return Rounded(texts[0], _ends(low, high, texts[1], texts[2]))
 
 
-def _step(value: float, low: float, high: float) -> float | None:
-    """The power of ten to round to. None if there is no interval to say."""
+def _steps(value: float, low: float, high: float) -> list[tuple[float, float | None]]:
+    """Pair the value and each end with the power of ten to which it is rounded.
+
+    That is at most a third of the interval. Where an end is nearer to the value than that, it is
+    smaller still, so that the two are not shown as equal.
+    """
     width = high - low
     if width == inf:  # the end that is known shows how far off the estimate may be
         width = 2 * min(value - low, high - value) or inf
     if width == inf or (isnan(width) and inf in (-low, high)):
-        return inf
+        return [(value, inf), (low, inf), (high, inf)]
     if not width > 0:
-        return None
-    return 10.0 ** floor(log10(width / _STEPS_IN_AN_INTERVAL))
+        return [(value, None), (low, None), (high, None)]
+    usual = width / _STEPS_IN_AN_INTERVAL
+
+    def step_within(distance: float) -> float:
+        room = min(usual, max(distance, usual / 100)) if distance > 0 else usual
+        return 10.0 ** floor(log10(room))
+
+    below = step_within(value - low)
+    above = step_within(high - value)
+    return [(value, min(below, above)), (low, below), (high, above)]
 
 
 def _text(

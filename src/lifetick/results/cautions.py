@@ -30,6 +30,7 @@ class Code(StrEnum):
     EARLY_LIFE_UNSEEN = "early_life_unseen"
     LATE_LIFE_UNSEEN = "late_life_unseen"
     BEYOND_DATA = "beyond_data"
+    OUTDONE = "outdone_by_a_barred_law"
     CHOICE_OF_LAW = "choice_of_law"
 
 

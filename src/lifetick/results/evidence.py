@@ -109,8 +109,9 @@ class Evidence:
 
     @property
     def misfits(self) -> bool:
-        """Whether the law is rejected, and by enough to matter."""
-        return self.misfit is not None and self.misfit.matters
+        """Whether the law is rejected by enough to matter, or is far outdone by a barred one."""
+        outdone = any(message.code == cautions.Code.OUTDONE for message in self.known)
+        return outdone or (self.misfit is not None and self.misfit.matters)
 
     @cached_property
     def trend(self) -> Trend:

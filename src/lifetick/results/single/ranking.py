@@ -317,5 +317,5 @@ def _better_but_barred(ranking: Ranking) -> list[Message]:
                 "may fall on too few ages for any law to be trusted: record the ages more finely, "
                 "or rely on the data's own curve."
             )
-            return [warning(Code.CHOICE_OF_LAW, text)]
+            return [warning(Code.OUTDONE, text)]
     return []

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from lifetick.data.life_data import LifeData, records_of
 from lifetick.estimation.no_failures import median_age_from_new
 from lifetick.results.checks.observed import has_own_curve
@@ -23,6 +25,7 @@ from lifetick.results.life_estimates import (
 from lifetick.uncertainty.quantities import Measure
 from lifetick.validation import check_at, checked_level
 
+_ABOUT_HALF = 0.55
 _EARLY_LIVES = (Measure("ppf", 0.05), Measure("ppf", 0.01), Measure("ppf", 0.001))
 
 
@@ -59,7 +62,7 @@ def summarise(
         shown = ages if typical is None else [*ages, typical]
         bounds = _by_measure(bounds_without_failures(data, shown, level))
         return Summary(data, level, ages, None, trend(data), list(bounds), by_law=bounds)
-    measures = list(dict.fromkeys([*_within_reach(data, evidence), *USUAL_LIVES, *asked]))
+    measures = list(dict.fromkeys([*_stand_ins(data, evidence), *USUAL_LIVES, *asked]))
     if evidence is None:
         observed = _by_measure(observed_estimates(data, measures, level))
         return Summary(data, level, ages, None, trend(data), measures, observed=observed)
@@ -80,14 +83,23 @@ def summarise(
     )
 
 
-def _within_reach(data: LifeData, evidence: Evidence | None) -> list[Measure]:
-    """Choose figures that the data can show, in place of the usual lives that lie beyond them."""
+def _stand_ins(data: LifeData, evidence: Evidence | None) -> list[Measure]:
+    """Choose figures that the data can show, where the usual lives would say little.
+
+    If half have not failed, that is the share failed where the data end, and an early B-life. If
+    far more than half fail by the median, as in few whole cycles, it is the share that do.
+    """
     if evidence is None or (evidence.misfits and has_own_curve(data)):
-        failed = 1 - float(data.life_table().survival[-1])
+        table = data.life_table()
+        failed = 1 - float(table.survival[-1])
+        place = int(np.argmax(table.survival <= MEDIAN.at))
+        median, by_median = float(table.age[place]), 1 - float(table.survival[place])
     else:
         failed = float(evidence.law.cdf(data.oldest))
+        median = float(MEDIAN(evidence.law))
+        by_median = float(evidence.law.cdf(median))
     if failed >= MEDIAN.at:
-        return []
+        return [reliability_at(median)] if by_median > _ABOUT_HALF else []
     measures = [reliability_at(data.oldest)]
     if failed < B10.at:
         measures += [life for life in _EARLY_LIVES if life.at <= failed][:1]

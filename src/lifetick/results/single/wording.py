@@ -78,12 +78,13 @@ def leading_estimates(summary: Summary, choice: Choice) -> dict[Measure, LifeEst
 
 
 def headline(summary: Summary, choice: Choice) -> str:
-    """The answer in one sentence: at the age asked for, at the median, or where the data end."""
+    """The answer in one sentence: at the age asked for, or else at the median or its stand-in."""
     words = vocabulary_of(summary.data)
     if not summary.data.failures:
         return "No customer has left yet" if words.customers else "Nothing has failed yet"
     estimates = leading_estimates(summary, choice)
-    wanted = [*map(reliability_at, summary.ages), MEDIAN, reliability_at(summary.data.oldest)]
+    shares = [measure for measure, one in estimates.items() if one.is_reliability]
+    wanted = [*map(reliability_at, summary.ages), *shares, MEDIAN]
     return life_wording.headline([estimates[one] for one in wanted if one in estimates], words)
 
 
@@ -93,7 +94,8 @@ def _answer_section(summary: Summary, choice: Choice) -> Section:
     if answers := _answers(summary, choice):
         blocks.append(Answers(answers))
     if summary.observed and (choice.was_ours or evidence is None):
-        blocks.append("These figures come from the data's own curve, as no law fits well.")
+        reason = "the law is in doubt" if evidence else "there is no law"
+        blocks.append(f"These figures come from the data's own curve, since {reason}.")
     if evidence is None and not summary.data.failures:
         blocks.append("No law can be fitted yet: the data say only that lives are long.")
     else:
@@ -135,7 +137,7 @@ def _answer(estimate: LifeEstimate, summary: Summary) -> Answer:
     answer = life_wording.answer_of(estimate, words, summary.level)
     figures_of = life_wording.figures_of
     measure = estimate.measure
-    # This one stands in for a median that the data do not reach, so it too counts the failed.
+    # This one stands in for the median, so it too counts those that have failed.
     if estimate.is_reliability and measure.at not in summary.ages:
         figures_of = life_wording.share_failed
         answer = answer._replace(
