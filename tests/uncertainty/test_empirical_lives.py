@@ -48,3 +48,15 @@ def test_a_life_table_makes_a_frame():
     frame = pd.DataFrame(lt.LifeData(TIME, EVENT).life_table())
     assert frame.at_risk.tolist() == [7, 6, 5, 4, 3, 2, 1]
     assert frame.survival[3] == pytest.approx(3 / 7)
+
+
+@pytest.mark.parametrize("share", [0.01, 0.5, 0.8])
+def test_a_quantile_of_many_ages_is_where_the_whole_band_crosses(share):
+    rng = np.random.default_rng(0)
+    lives, ends = rng.integers(1, 10**6, (2, 8000))
+    data = lt.LifeData(np.minimum(lives, ends), lives <= ends)
+    recorded = data.life_table().age
+    ages = np.union1d(recorded, recorded + 1)
+    curves = data.life_table().sf(ages), *lt.empirical_band(data, "sf", ages)
+    expected = [ages[np.argmax(curve <= 1 - share + 1e-12)] for curve in curves]
+    assert list(lt.empirical_quantile(data, share)) == expected

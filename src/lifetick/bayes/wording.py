@@ -186,7 +186,7 @@ def _estimate_table(named: Sequence[tuple[str, Estimate]], title: str, level: fl
     for name, estimate in named:
         shown = rounded(estimate.mean, estimate.low, estimate.high, finer=True)
         error = number(estimate.error, 2)
-        rows.append([name, shown.value, number(estimate.var, 3), shown.ends, error])
+        rows.append([name, shown.value, grouped(estimate.var, 3), shown.ends, error])
     header = [title, "Mean", "Variance", interval_name(level), "Sampling error"]
     table = TextTable(header, rows, "lrrrr")
     return table if any(estimate.error for _, estimate in named) else table.columns(range(4))

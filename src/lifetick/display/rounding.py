@@ -8,6 +8,7 @@ from lifetick.display.text import interval_name
 _FEWEST_DIGITS = 2
 _DIGITS_WITHOUT_INTERVAL = 4
 _MOST_DIGITS = 12
+_AS_GOOD_AS_NONE = 1e-4  # of a share, for the lower end of its interval
 _STEPS_IN_AN_INTERVAL = 3  # at least; so the last digit never hides an interval's width
 _LARGEST_IN_FULL, _SMALLEST_IN_FULL = 1e12, 1e-4
 
@@ -53,6 +54,8 @@ def rounded_share(value: float, low: float, high: float) -> Rounded:
     >>> print(rounded_share(0.03287, 0.03102, 0.03481))
     3.3% (3.1% to 3.5%)
     """
+    if 0 < low < _AS_GOOD_AS_NONE * value:
+        low = 0
     value, low, high = 100 * value, 100 * low, 100 * high
     texts = []
     for x, step in _steps(value, low, high):

@@ -142,6 +142,9 @@ def burn_in(
         remedy = "A mission, a failure cost and a cycle cost will show where the gain stops paying."
         return [f"There is no best burn-in: {gain}", with_none, remedy, *age_range]
     value = _criterion_text(figures["value"], criterion, basis)
+    if not isnan(figures["value"].low):
+        alike = Quantity(*like(figures["without"].value, *figures["value"]))
+        without = _criterion_text(alike, criterion, basis, with_interval=False)
     if age.value == 0:
         advice = ["Do not burn in: nothing is gained."]
         if age.high > 0:
@@ -156,13 +159,14 @@ def burn_in(
     return [f"Burn in each unit for {length}.", f"The {goal} goes {change}.", lost, *age_range]
 
 
-def _criterion_text(quantity: Quantity, criterion: str, basis: Basis) -> str:
-    if criterion == "reliability":
-        return rounded_share(*quantity).at_level(basis.level)
-    shown = _amount(quantity)
-    if criterion != "cost" and quantity.value < inf:
+def _criterion_text(
+    quantity: Quantity, criterion: str, basis: Basis, with_interval: bool = True
+) -> str:
+    """A value of what a burn-in makes best, in its own unit."""
+    shown = rounded_share(*quantity) if criterion == "reliability" else _amount(quantity)
+    if criterion == "mean residual life" and quantity.value < inf:
         shown = shown._replace(value=basis.words.with_age_unit(shown.value))
-    return shown.at_level(basis.level)
+    return shown.at_level(basis.level) if with_interval else shown.value
 
 
 def warranty(
@@ -208,7 +212,7 @@ def forecast(
     """Say how many will fail, and for units how many spares to stock."""
     words = basis.words
     last = rows[-1]
-    total = rounded(last["total"], last["total_low"], last["total_high"]).value
+    total = grouped(last["total"], 2)
     fleet = f"{counted(units, words.unit)} {words.in_service}"
     finding = f"Of {fleet}, expect {total} to {words.fail}"
     if replace:

@@ -29,7 +29,13 @@ from lifetick.plots.canvas import (
 )
 from lifetick.results.life_estimates import B10, MEDIAN
 from lifetick.results.regression.effects import Change, changes, condition_text
-from lifetick.results.regression.regression import Regression, parts_of, value_at, words_of
+from lifetick.results.regression.regression import (
+    Regression,
+    is_stress_test,
+    parts_of,
+    value_at,
+    words_of,
+)
 from lifetick.results.regression.use import coded
 from lifetick.results.regression.wording import UseFindings
 
@@ -57,8 +63,7 @@ def regression_figures(fit: Regression, use: UseFindings | None, level: float) -
         figures = []
     caption = f"The share {words.working}: the model (thick) and the data (thin)."
     check = Figure("Fitted against observed", caption, partial(survival, estimate, data, words))
-    is_stress_test = any(factor.function for factor in design.formula.factors)
-    return [*against, *figures, check] if is_stress_test else [*figures, check, *against]
+    return [*against, *figures, check] if is_stress_test(data) else [*figures, check, *against]
 
 
 def _stress_figures(

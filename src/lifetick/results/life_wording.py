@@ -102,6 +102,8 @@ def beyond_data_notes(estimates: Sequence[LifeEstimate], evidence: Evidence) -> 
     unknown = [_unknown(estimate, words) for estimate in estimates if estimate.vague]
     if unknown:
         text += f", so they cannot tell {joined(unknown, 'or')}"
+    else:
+        text += ", so a figure that is marked as a guess rests on the law alone"
     text += "."
     if evidence.data.censored and words.customers:
         text += " After that, customers may leave for reasons that these data do not show."

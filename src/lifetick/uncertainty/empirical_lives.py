@@ -13,11 +13,12 @@ from lifetick.display.vocabulary import Vocabulary
 from lifetick.errors import FitError
 from lifetick.laws.core.parameters import POSITIVE, Domain, checked_number
 from lifetick.message import Message
-from lifetick.numerics.floats import Mask, quiet
+from lifetick.numerics.floats import FloatArray, Mask, quiet
 from lifetick.numerics.ranges import tails
 from lifetick.uncertainty.empirical import empirical_band
 from lifetick.validation import checked_level
 
+_MANY_AGES = 5000  # the band at so many takes a noticeable time
 _ROUNDING = 1e-12  # so that a curve which comes down to a half exactly has reached it
 
 
@@ -90,6 +91,8 @@ def empirical_quantile(data: LifeData, q: float = 0.5, level: float = 0.95) -> E
     # The band can drop just after an age too, as units leave.
     after = np.nextafter(ages, np.inf) if data.continuous else ages + 1
     tried = np.union1d(ages, after)
+    if tried.size > _MANY_AGES and not table.estimated:
+        tried = _around_crossings(data, tried, left, level)
     shown = ages[ages.searchsorted(tried, "right") - 1] if data.continuous else tried
 
     def first(reached: Mask, otherwise: float) -> float:
@@ -98,6 +101,18 @@ def empirical_quantile(data: LifeData, q: float = 0.5, level: float = 0.95) -> E
     curves = table.sf(tried), *empirical_band(data, "sf", tried, level)
     curve, low, high = (values <= left + _ROUNDING for values in curves)
     return _life_in(data, first(curve, np.nan), first(low, float(shown[-1])), first(high, np.inf))
+
+
+def _around_crossings(data: LifeData, ages: FloatArray, share: float, level: float) -> FloatArray:
+    """Thin out the ages, but for those near where the curve or its band first falls to `share`."""
+    stride = int(np.sqrt(ages.size))
+    coarse = np.append(np.arange(0, ages.size, stride), ages.size - 1)
+    curves = data.life_table().sf(ages[coarse]), *empirical_band(data, "sf", ages[coarse], level)
+    kept = [coarse]
+    for curve in curves:
+        crossing = coarse[np.argmax(curve <= share + _ROUNDING)]
+        kept.append(np.arange(max(crossing - 2 * stride, 0), crossing))
+    return np.take(ages, np.unique(np.concatenate(kept)))
 
 
 @quiet

@@ -41,6 +41,7 @@ from lifetick.validation import check_choice, checked_level
 KIND = "regression"
 _FLAGRANT = 0.01  # a p-value; at 0.05, one sound model in twenty would carry a warning
 _MANY_FAILURES = 10_000
+_MOST_STRESS_LEVELS = 12
 _WITHOUT_DATA = "The fit was loaded without its data, so new intervals rest on its covariance."
 
 
@@ -354,8 +355,8 @@ class Regression(Result):
         if self._data is None:
             return self._saved.get("reach")
         estimate = self._estimate
-        has_stress = any(factor.function for factor in self._design.formula.factors)
-        if not (estimate.answered and estimate.model.effect == "accelerated" and has_stress):
+        accelerated = estimate.answered and estimate.model.effect == "accelerated"
+        if not (accelerated and is_stress_test(self._data)):
             return None
         eta = estimate.predictor(self._data.matrix)
         ages = self._data.records.last_seen + extra_age(estimate, self._data, eta)
@@ -522,6 +523,18 @@ def parts_of(fit: Regression) -> Parts:
 def words_of(fit: Regression) -> Vocabulary:
     """The user's own words for these units and their ages."""
     return vocabulary(fit._estimate.extent.unit, fit._reading.customers)
+
+
+def is_stress_test(data: Observations) -> bool:
+    """Whether units were run at a temperature, or at a few set levels of a stress in logs."""
+    if data.reading.customers:
+        return False
+    stresses = [factor for factor in data.design.formula.factors if factor.function]
+    return any(
+        factor.function == "arrhenius"
+        or np.unique(np.asarray(data.covariates[factor.column])).size <= _MOST_STRESS_LEVELS
+        for factor in stresses
+    )
 
 
 def value_at(column: Any, row: int) -> str | float:

@@ -188,7 +188,7 @@ def use_document(found: UseFindings) -> Document:
             answer = life_wording.answer_of(estimate, words, found.level)
             answers.append(answer._replace(value="no estimate"))
     if found.acceleration:
-        answers.append(_acceleration(found.acceleration, found.level))
+        answers.append(_acceleration(found.acceleration, found.level, words))
     blocks: list[Block] = [Answers(answers)] if answers else []
     blocks += warnings_among(evidence.messages)
     blocks += life_wording.beyond_data_notes(found.estimates, evidence)
@@ -202,10 +202,12 @@ def use_document(found: UseFindings) -> Document:
     return Document(f"{where}, {uncapitalised(finding)}", [Section("", blocks)])
 
 
-def _acceleration(factor: Mapping[str, Any], level: float) -> Answer:
+def _acceleration(factor: Mapping[str, Any], level: float, words: Vocabulary) -> Answer:
     shown = rounded_ratio(factor["value"], factor["low"], factor["high"])
-    remark = f"lives are that much shorter at {condition_text(factor['test'])}"
-    return Answer("Acceleration factor", f"{shown.value} times", shown.interval(level), remark)
+    lives = "lifetimes" if words.customers else "lives"
+    remark = f"{lives} are that much shorter at {condition_text(factor['test'])}"
+    name = "Against the worst case" if words.customers else "Acceleration factor"
+    return Answer(name, f"{shown.value} times", shown.interval(level), remark)
 
 
 def prediction_document(found: PredictionFindings, *blocks: Block) -> Document:
