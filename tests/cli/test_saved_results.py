@@ -34,9 +34,19 @@ def test_a_saved_result_loads_whole(file, tmp_path, text):
     assert loaded.best.interval("scale") == pytest.approx(fresh.best.interval("scale"), rel=1e-4)
 
 
-@pytest.mark.parametrize("text", ["", "[1]", '{"format": 2}', '{"format": 1, "data": 3}'])
-def test_other_json_is_refused(file, text):
-    with pytest.raises(lt.DataError, match="Cannot load"):
+@pytest.mark.parametrize(
+    ("text", "fault"),
+    [
+        ("", "not JSON"),
+        ("[1]", "lifetick did not write it"),
+        ('{"format": 2}', "newer lifetick"),
+        ('{"format": 1, "data": 3}', "neither a fit nor a regression"),
+        ('{"format": 1, "kind": "regression"}', "'formula' is missing"),
+        ('{"format": 1, "models": 3, "data": 3, "table": 3}', "changed or damaged"),
+    ],
+)
+def test_other_json_is_refused(file, text, fault):
+    with pytest.raises(lt.DataError, match=f"Cannot load .*{fault}"):
         lt.load(file(text))
 
 

@@ -296,3 +296,15 @@ def test_a_triangle_for_each_level(tmp_path):
     (path := tmp_path / "a.csv").write_text("plant,Month,Shipped,Feb,Mar\n" + rows)
     law = lt.regress(path, "plant", *MODEL).at(plant="A").law
     assert law.p == pytest.approx(16 / (520 + 516 + 480))
+
+
+@pytest.mark.parametrize("model", [["--effect", "hazards", "--model", "free"], []])
+def test_an_age_beyond_a_free_baseline_leaves_the_other_answers(model, tmp_path):
+    rng, x = np.random.default_rng(4), np.arange(300) % 2
+    life = np.ceil(4 * np.exp(0.3 * x) * rng.weibull(1.5, 300))
+    frame = pd.DataFrame({"time": life.clip(max=4), "event": life <= 4, "x": x})
+    frame.to_csv(path := tmp_path / "a.csv", index=False)
+    result = run(path, "x", *model, "--use", "x=1", "--at", 600, "--at", 2, "--json")
+    late, early = json.loads(result.stdout)["use"]["reliability"]
+    assert (late["beyond_data"], early["beyond_data"]) == (True, False)
+    assert (late["value"] is None) == bool(model)

@@ -42,7 +42,9 @@ from lifetick.results.regression.wording import UseFindings
 _MOST_CURVES, _MOST_ROWS, _MOST_AGES, _MOST_EFFECTS = 8, 1000, 100, 30
 _LEGEND_WIDTH = 50  # in characters
 _RATIOS = {"accelerated": "Ratio of lives", "hazards": "Hazard ratio", "odds": "Odds ratio"}
+_THIRDS = ("Safest third", "Middle third", "Riskiest third")
 _ROW_HEIGHT = 0.2  # inches for each effect
+_BACKING = {"facecolor": "white", "edgecolor": "none", "pad": 1}  # hides a line behind a label
 
 
 def regression_figures(fit: Regression, use: UseFindings | None, level: float) -> list[Figure]:
@@ -62,6 +64,11 @@ def regression_figures(fit: Regression, use: UseFindings | None, level: float) -
     if against and len(effects) == 1:  # that one effect is the slope of the other picture
         figures = []
     caption = f"The share {words.working}: the model (thick) and the data (thin)."
+    if _has_many_conditions(estimate, data):
+        caption += (
+            f" The {words.units} are split into three equal groups, by how soon the model expects "
+            f"them to {words.fail}."
+        )
     check = Figure("Fitted against observed", caption, partial(survival, estimate, data, words))
     return [*against, *figures, check] if is_stress_test(data) else [*figures, check, *against]
 
@@ -112,7 +119,7 @@ def forest(effects: Sequence[Change], effect: str, ax: Axes) -> None:
     for place in np.flatnonzero(fixed & few).tolist():
         above: dict[str, Any] = {"xytext": (0, 6), "textcoords": "offset points", "ha": "center"}
         label = rounded_ratio(ratio[place], low[place], high[place]).value
-        ax.annotate(label, (ratio[place], place), size="small", **above)
+        ax.annotate(label, (ratio[place], place), size="small", bbox=_BACKING, **above)
     _round_ticks(ax.xaxis)
     _make_room(ax, _ROW_HEIGHT * len(effects))
 
@@ -158,10 +165,20 @@ def survival(estimate: Estimate, data: Observations, words: Vocabulary, ax: Axes
     _legend_below(ax, columns=min(max(_LEGEND_WIDTH // longest, 1), 4))
 
 
+def _has_many_conditions(estimate: Estimate, data: Observations) -> bool:
+    """Whether the units keep to one condition each, and there are too many to draw them all."""
+    conditions = np.unique(estimate.predictor(data.matrix).round(10))
+    return not _carries_wear(estimate, data) and conditions.size > _MOST_CURVES
+
+
+def _carries_wear(estimate: Estimate, data: Observations) -> bool:
+    return data.histories is not None and estimate.model.effect == "accelerated"
+
+
 def _groups(estimate: Estimate, data: Observations, eta: Floats) -> Iterator[tuple[str, Indices]]:
     """Each condition if there are few; else thirds of the units, by the risk that they run."""
     _, firsts, code = np.unique(eta.round(10), return_index=True, return_inverse=True)
-    if data.histories and estimate.model.effect == "accelerated":
+    if _carries_wear(estimate, data):
         yield "All units", np.arange(eta.size)
     elif firsts.size <= _MOST_CURVES:
         for place, row in enumerate(firsts.tolist()):
@@ -172,7 +189,7 @@ def _groups(estimate: Estimate, data: Observations, eta: Floats) -> Iterator[tup
         third = (3 * (units.cumsum() - units / 2) / units.sum()).astype(int)[code]
         third = 2 - third if estimate.model.effect == "accelerated" else third
         for place in np.unique(third).tolist():
-            yield f"{('Low', 'Middle', 'High')[place]} risk", np.flatnonzero(third == place)
+            yield _THIRDS[place], np.flatnonzero(third == place)
 
 
 def _expected_curve(

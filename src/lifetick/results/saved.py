@@ -42,14 +42,34 @@ def load(path: str | os.PathLike[str]) -> Any:
     """
     name = os.fspath(path)
     try:
-        saved = json.loads(Path(os.path.expanduser(name)).read_bytes())
-        if saved["format"] != FORMAT:
-            raise DataError(f"it has format {saved['format']!r}, which needs a newer lifetick")
-        return _LOADERS[saved.get("kind")](saved)
+        return _loaded(Path(os.path.expanduser(name)).read_bytes())
     except OSError as error:
         raise DataError(f"Cannot read {name!r}: {error.strerror}. Check the path.") from None
-    except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
-        cause = error if isinstance(error, LifetickError) else repr(error)
+    except LifetickError as error:
         raise DataError(
-            f"Cannot load {name!r} ({cause}). Give a file written by `lifetick fit --json`."
+            f"Cannot load {name!r}: {str(error).removesuffix('.')}. Give a file written by "
+            "`lifetick fit --json` or `lifetick regress --json`."
         ) from None
+
+
+def _loaded(content: bytes) -> Any:
+    """The result that a file holds. An error says what is wrong with the file."""
+    try:
+        saved = json.loads(content)
+    except (ValueError, RecursionError):
+        raise DataError("it is not JSON, or it was cut short") from None
+    if not isinstance(saved, dict) or "format" not in saved:
+        raise DataError("it is JSON, but lifetick did not write it")
+    if saved["format"] != FORMAT:
+        raise DataError(f"it has format {saved['format']!r:.40}, which needs a newer lifetick")
+    kind = saved.get("kind")
+    if kind not in list(_LOADERS) or (kind is None and "models" not in saved):
+        raise DataError("it holds neither a fit nor a regression")
+    try:
+        return _LOADERS[kind](saved)
+    except LifetickError:
+        raise
+    except KeyError as error:
+        raise DataError(f"its entry {error.args[0]!r:.40} is missing") from None
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        raise DataError("one of its entries has been changed or damaged") from None

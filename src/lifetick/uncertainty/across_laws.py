@@ -5,6 +5,7 @@ cut-off in penalised likelihood. A quantity's interval is its range over all tho
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from operator import methodcaller
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -70,7 +71,7 @@ def widened(
     """The first contender's `own` intervals, widened to hold those of its rivals."""
     found = list(own)
     for solution, deficit in _rivals(contenders, two_sided(level, side)):
-        rows = [i for i, quantity in enumerate(quantities) if _exists(quantity, solution.law)]
+        rows = [i for i, quantity in enumerate(quantities) if _exists(quantity, solution)]
         asked = [quantities[i] for i in rows]
         theirs = intervals(solution, asked, level, side=side, deficit=deficit) if rows else []
         for i, interval in zip(rows, theirs, strict=True):
@@ -78,9 +79,10 @@ def widened(
     return found
 
 
-def _exists(quantity: Callable[[Any], Any], law: Law) -> bool:
-    """Whether a law has this quantity."""
-    if isinstance(quantity, Measure):
+def _exists(quantity: Callable[[Any], Any], solution: Solution) -> bool:
+    """Whether a solution's law has this quantity. A free baseline has none beyond its data."""
+    law = solution.law
+    if isinstance(quantity, Measure) and not solution.only_drawn:
         return True
     try:
         quantity(law)
@@ -111,6 +113,8 @@ def band_across(
     """A curve's band, which allows for the choice among the contenders."""
     low, high = band(contenders[0].solution, curve, ages, level, 0, anchors)
     for solution, deficit in _rivals(contenders, level):
+        if solution.only_drawn and not _exists(methodcaller(curve, ages), solution):
+            continue
         ends = band(solution, curve, ages, level, deficit, anchors)
         low, high = np.fmin(low, ends[0]), np.fmax(high, ends[1])
     return low, high

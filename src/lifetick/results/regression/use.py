@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from math import nan
 from numbers import Real
 from typing import Any, Literal
 
@@ -261,9 +262,16 @@ def _outside_warning(design: Design, name: str, value: Any) -> Message:
 def use_findings(use: Use, ages: Sequence[float], level: float) -> wording.UseFindings:
     """The usual lives at a condition, and the reliability at these ages."""
     evidence = use._found
-    # A free baseline ends with the data, so it has no mean.
-    lives = [life for life in USUAL_LIVES if life != MEAN or not evidence.solution.only_drawn]
-    estimates = life_estimates(evidence, [*lives, *map(reliability_at, ages)], checked_level(level))
+    measures = [*USUAL_LIVES, *map(reliability_at, ages)]
+    unknown = []
+    if evidence.solution.only_drawn:  # a free baseline ends with the data
+        measures.remove(MEAN)
+        unknown = [reliability_at(age) for age in ages if age > evidence.last_age]
+    known = [measure for measure in measures if measure not in unknown]
+    found = {one.measure: one for one in life_estimates(evidence, known, checked_level(level))}
+    for measure in unknown:
+        found[measure] = LifeEstimate(measure, nan, "", nan, nan, beyond_data=True, vague=True)
+    estimates = [found[measure] for measure in measures]
     return wording.UseFindings(use.condition, bool(use.extrapolated), evidence, level, estimates)
 
 
