@@ -4,17 +4,19 @@ import io
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import lifetick as lt
 from lifetick.data.codes import Code
 from lifetick.data.layouts import registry
 from lifetick.data.layouts.layout import Layout
-from lifetick.data.life_data import data_read, reading_of
+from lifetick.data.life_data import reading_of
 from lifetick.data.reading import partial_reading
 from lifetick.data.records.lives import Lives
 from lifetick.data.saving import loaded_reading
 from lifetick.errors import message_of
+from lifetick.results.wording import data_section
 
 pytestmark = pytest.mark.filterwarnings("ignore::lifetick.errors.DataWarning")
 
@@ -138,7 +140,7 @@ def test_customers_leave_and_do_not_fail(rows, customers):
     data = read(rows)
     assert reading_of(data).customers is customers
     if customers:
-        assert not any("fail" in line or "working" in line for line in data_read(data))
+        assert not any("fail" in line or "working" in line for line in data_section(data).blocks)
 
 
 def test_a_layout_is_one_registration(monkeypatch):
@@ -159,6 +161,7 @@ def test_a_layout_is_one_registration(monkeypatch):
     monkeypatch.setattr(registry, "LAYOUTS", [meters, *registry.LAYOUTS])
     data = read(rows)
     assert data == read(rows, layout="meters") == lt.LifeData([30, 5, 9])
+    assert lt.read(pd.read_csv(text(rows))) == data
     assert reading_of(data).layout == "meters"
     assert [column.role for column in reading_of(data).columns] == [None, "meter_in", "meter_out"]
     assert lt.read_groups(text(rows), "site")["b"] == lt.LifeData([9])

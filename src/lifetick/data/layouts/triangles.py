@@ -186,8 +186,7 @@ def _warranty(cells: Cells, grid: TriangleAges, returns: FloatArray, shipped: Fl
         Code.WARRANTY_ASSUMED,
         f"Every cell after {age} is empty, so returns were taken to be recorded only up to that "
         "age, as under a warranty. If that is right, nothing needs to change. If the empty cells "
-        "mean that no units came back, write 0 in them or give --layout nevada.",
-        remedies=[{"layout": "nevada"}],
+        "mean that no units came back, write 0 in them.",
     )
     cells.settled["layout"] = ""  # that flag would read the empty cells as 0
     return float(last)
