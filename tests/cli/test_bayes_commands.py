@@ -83,7 +83,7 @@ def test_published_files(shared):
 
 def test_the_part_that_wears_out_is_named(examples):
     lines = run("masked", examples / "dosing_units.csv").stdout.splitlines()
-    assert [line.split()[0] for line in lines if "wears out" in line] == ["pump"]
+    assert [line.split()[0] for line in lines if line.endswith("wears out")] == ["pump"]
     assert any("default prior" in line for line in lines)
 
 
@@ -107,3 +107,24 @@ def test_bayes(tmp_path):
     result = run("bayes", "-", "--plot", tmp_path / "p.png", text="time,event\n100,0\n")
     assert "default prior" in result.stdout and "No unit has failed" in result.stdout
     assert (tmp_path / "p.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_bayes_marks_an_age_beyond_the_data(examples):
+    lines = run("bayes", examples / "wang.csv", "--at", 100, "--at", 5000).stdout.splitlines()
+    near, far = (line for line in lines if "95% interval:" in line)
+    assert "guess" not in near
+    assert "a guess beyond the data" in far
+    assert any(line.startswith("Reliability at 5,000 hours †") for line in lines)
+
+
+def test_masked_warns_of_a_part_that_wears_out_as_its_posterior_does(examples):
+    path = examples / "dosing_units.csv"
+    (text,) = lt.bayes.masked_series(lt.bayes.read_masked(path)).warnings
+    assert "'pump' wears out" in text
+    assert f"Warning: {text}" in run("masked", path).stdout.splitlines()[:5]
+
+
+def test_a_predictive_law_shows_its_lives_in_a_notebook():
+    page = lt.bayes.Predictive(lt.Geometric, failures=5, total=84)._repr_html_()
+    assert "Median life" in page
+    assert ">11<" in page  # the beta-geometric law with alpha 6 and beta 80 has sf(10) = 0.503

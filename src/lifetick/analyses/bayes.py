@@ -10,21 +10,20 @@ from lifetick.analyses.findings import Findings, Progress, ReadingOptions, Rows,
 from lifetick.bayes import (
     MaskedPosterior,
     Posterior,
-    fit_masked,
     known_shape,
     masked_series,
     read_masked,
     wording,
 )
 from lifetick.bayes.kernel import open_parameter
-from lifetick.bayes.masked import series_findings
+from lifetick.bayes.masked import likelihood_fit, series_findings
 from lifetick.bayes.priors import Prior
 from lifetick.bayes.shape import shape_findings
 from lifetick.data.read import read
 from lifetick.display.document import Document, Figure
 from lifetick.errors import FitError, ParameterError
 from lifetick.laws.parser import parse
-from lifetick.results.masked.masked_fit import component_fits
+from lifetick.message import warning_texts
 from lifetick.results.masked.wording import ComponentFits, comparison_section
 from lifetick.validation import checked_level
 
@@ -101,7 +100,7 @@ class MaskedFindings(Findings):
             "probable_causes": found.causes,
             "fits": self.fits,
             "notes": [*posterior.notes, *self.missing_fits],
-            "warnings": posterior.warnings,
+            "warnings": warning_texts(found.messages),
         }
 
     def table(self) -> Rows:
@@ -156,13 +155,13 @@ def analyse_masked(
     progress("Finding the posterior")
     posterior = masked_series(records, priors=defaults | named, rng=seed)
     progress("Working out intervals")
-    found = series_findings(posterior, at, level)
+    found = series_findings(posterior, at, level, check_ageing=with_fits)
     fits = {}
     missing = []
     for model in _MASKED_MODELS if with_fits else ():
         progress("Fitting by maximum likelihood")
         try:
-            fits[model] = component_fits(fit_masked(records, model=model), level)
+            fits[model] = likelihood_fit(posterior, model, level)
         except FitError as error:
             missing.append(f"There is no {model} fit. {error}")
     return MaskedFindings(posterior, found, fits, missing)

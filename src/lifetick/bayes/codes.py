@@ -8,5 +8,6 @@ class BayesCode(StrEnum):
 
     DEFAULT_PRIOR = "default_prior"
     RESTS_ON_PRIOR = "rests_on_prior"
+    AGEING = "hazard_not_constant"
     SAMPLED = "sampled"
     CHAINS_DISAGREE = "chains_disagree"

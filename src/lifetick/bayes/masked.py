@@ -24,6 +24,8 @@ from lifetick.errors import FitError, ParameterError
 from lifetick.message import Message, note, note_texts, warning, warning_texts
 from lifetick.numerics.floats import ArrayLike, Floats, Seed, Values, quiet
 from lifetick.numerics.special.logspace import log1pexp
+from lifetick.results.masked.masked_fit import component_fits, fit_masked
+from lifetick.results.masked.wording import ComponentFits, ageing_parts
 from lifetick.validation import as_floats, generator
 
 _SYSTEM_DRAWS = 400_000
@@ -100,7 +102,8 @@ class MaskedPosterior(Result):
     exact : bool
         False if the posterior was sampled.
     notes, warnings : tuple of str
-        What a reader of the results must know, and what was doubtful in reading the records.
+        What a reader of the results must know; and what was doubtful in reading the records, or
+        shows that a hazard is not constant.
 
     Examples
     --------
@@ -131,7 +134,12 @@ class MaskedPosterior(Result):
         remarks = list(self._remarks(defaulted))
         self._messages = (*counts.reading.messages, *remarks)
         self.notes = (*records.notes, *(remark.text for remark in remarks))
-        self.warnings = warning_texts(self._messages)
+        self._fits: dict[tuple[str, float], ComponentFits] = {}
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Doubts about the reading and the sampling, and any part whose hazard is not constant."""
+        return warning_texts([*self._messages, *_ageing_warnings(self, 0.95)])
 
     def _check_proper(self, shapes: Floats, reason: str, letter: str) -> None:
         if (shapes <= 0).any():
@@ -448,9 +456,10 @@ class MaskedPosterior(Result):
 
 
 def series_findings(
-    posterior: MaskedPosterior, ages: Sequence[float], level: float
+    posterior: MaskedPosterior, ages: Sequence[float], level: float, check_ageing: bool = True
 ) -> wording.SeriesFindings:
     """Every estimate, with the reliability at these ages or else near the system's median life."""
+    ageing = _ageing_warnings(posterior, level) if check_ageing else []
     components = {name: posterior._estimates(name, level) for name in posterior.components}
     rate = sum(own["second_failure_rate"].mean for own in components.values())
     near_median = max(round(float(f"{min(0.7 / rate, 1e15):.1g}")), 1)
@@ -470,9 +479,32 @@ def series_findings(
         components=components,
         reliability=reliability,
         causes=posterior.probable_causes(),
-        messages=posterior._messages,
-        words=Vocabulary(posterior._counts.records.unit),
+        messages=[*posterior._messages, *ageing],
+        words=words_of(posterior),
+        lives=posterior._counts.records,
     )
+
+
+def words_of(posterior: MaskedPosterior) -> Vocabulary:
+    """The user's own word for the ages of these systems."""
+    return Vocabulary(posterior._counts.records.unit)
+
+
+def likelihood_fit(posterior: MaskedPosterior, model: str, level: float) -> ComponentFits:
+    """Fit a model to the same records by maximum likelihood. It is done once for each."""
+    if (model, level) not in posterior._fits:
+        fit = fit_masked(posterior.records, model=model)
+        posterior._fits[model, level] = component_fits(fit, level)
+    return posterior._fits[model, level]
+
+
+def _ageing_warnings(posterior: MaskedPosterior, level: float) -> list[Message]:
+    """Test the posterior's assumption, by a Weibull law for each component."""
+    try:
+        parts = ageing_parts(likelihood_fit(posterior, "DiscreteWeibull", level))
+    except FitError:
+        return []
+    return [wording.ageing_warning(parts)] if parts else []
 
 
 def failure_probability_cdf(posterior: MaskedPosterior, component: str, p: Floats) -> Floats:

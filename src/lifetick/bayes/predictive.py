@@ -8,6 +8,8 @@ import numpy as np
 
 from lifetick.bayes.density import Density
 from lifetick.bayes.kernel import FARTHEST, _Kernel, open_parameter
+from lifetick.bayes.wording import predictive_document
+from lifetick.display.html import notebook_html
 from lifetick.errors import ParameterError
 from lifetick.laws.core.family import as_text, declared_fields
 from lifetick.laws.core.law import Law
@@ -101,6 +103,9 @@ class Predictive(MassLaw):
         for name, field in list(declared_fields(self).items())[1:]:
             if (value := vars(self)[name]) != field.default or name in ("a", "b"):
                 yield f"{name}={as_text(value, whole=name in ('failures', 'total'))}"
+
+    def _repr_html_(self) -> str:
+        return notebook_html(predictive_document(self, self.lives))
 
     @cached_property
     def _density(self) -> Density:

@@ -5,9 +5,11 @@ from dataclasses import asdict
 from math import inf
 from typing import Any, NamedTuple
 
+from lifetick.bayes.codes import BayesCode
 from lifetick.bayes.estimate import Estimate
 from lifetick.bayes.priors import Beta
-from lifetick.data.life_data import LifeData, reading_of
+from lifetick.data.life_data import LifeData, reading_of, records_of
+from lifetick.data.records import Records
 from lifetick.display.document import (
     Answer,
     Answers,
@@ -25,16 +27,21 @@ from lifetick.display.text import (
     counted,
     grouped,
     interval_name,
+    joined,
     number,
     percent,
+    quoted,
 )
 from lifetick.display.vocabulary import Vocabulary
 from lifetick.laws.core.law import Law
-from lifetick.message import Message
+from lifetick.message import Message, warning
+from lifetick.results.evidence import is_unseen_age
+from lifetick.results.life_wording import BEYOND_LEGEND, BEYOND_MARK
 from lifetick.results.wording import data_section, vocabulary_of
 
 _MOST_SETS = 15
 _LONGEST_LAW = 500  # characters
+_GUESS = "a guess beyond the data"
 
 
 class ShapeFindings(NamedTuple):
@@ -61,6 +68,10 @@ class ShapeFindings(NamedTuple):
             rows.append({"quantity": "reliability", "age": age, **asdict(estimate)})
         return rows
 
+    def is_guess(self, age: float) -> bool:
+        """Whether so many lives can reach an age only by going beyond the data."""
+        return is_unseen_age(records_of(self.data), age / self.lives, self.data.oldest)
+
 
 class Reliabilities(NamedTuple):
     """The reliability of a series system at one age, and that of each component."""
@@ -83,6 +94,7 @@ class SeriesFindings(NamedTuple):
     causes: Mapping[str, Mapping[str, float]]
     messages: Sequence[Message]
     words: Vocabulary
+    lives: Records
 
 
 def shape_document(found: ShapeFindings) -> Document:
@@ -91,35 +103,51 @@ def shape_document(found: ShapeFindings) -> Document:
     mean = found.predicted_lives["mean"]
     mean_text = "infinite" if mean == inf else words.with_age_unit(grouped(mean, 3))
     b10 = words.age(found.predicted_lives["b10"])
+    if found.is_guess(mean):
+        mean_text += f" ({_GUESS})"
+    if found.is_guess(found.predicted_lives["b10"]):
+        b10 += f" ({_GUESS})"
     subject = f"The next {words.unit} has"
     if found.lives > 1:
         subject = f"The next {found.lives} {words.units}, used one after another, have"
     median = words.age(found.predicted_lives["median"])
     title = f"{subject} an even chance of lasting beyond {median}"
+    if found.is_guess(found.predicted_lives["median"]):
+        title += ", at a guess"
     answers = []
     for age, estimate in found.reliability:
         shown = rounded_share(estimate.mean, estimate.low, estimate.high)
-        name = f"{capitalised(words.reliability)} at {words.with_age_unit(grouped(age, 15))}"
-        answers.append(Answer(name, shown.value, shown.interval(found.level)))
-    answer: list[Block] = [
+        answer = Answer(_reliability_at(age, words), shown.value, shown.interval(found.level))
+        answers.append(
+            answer._replace(remark=_GUESS, guess=True) if found.is_guess(age) else answer
+        )
+    blocks: list[Block] = [
         Answers(answers),
         f"The chance of {words.failing} reaches a tenth by {b10}, and the mean {words.life} is "
         f"{mean_text}.",
         *warnings_among([*reading_of(found.data).messages, *found.remarks]),
     ]
-    return Document(title, [Section("", answer), _shape_section(found), data_section(found.data)])
+    return Document(title, [Section("", blocks), _shape_section(found), data_section(found.data)])
+
+
+def _reliability_at(age: float, words: Vocabulary) -> str:
+    return f"{capitalised(words.reliability)} at {words.with_age_unit(grouped(age, 15))}"
 
 
 def _shape_section(found: ShapeFindings) -> Section:
     name = found.parameter
     cut = f", cut to {name} < {number(found.limit)}" if found.limit < 1 else ""
     named = [(name, found.estimate)]
-    named += [(f"Reliability at {age:.15g}", one) for age, one in found.reliability]
+    for age, estimate in found.reliability:
+        label = _reliability_at(age, vocabulary_of(found.data))
+        named.append((f"{label} {BEYOND_MARK}" if found.is_guess(age) else label, estimate))
     blocks: list[Block] = [
         f"The prior on {name} is {found.prior}{cut}.",
         *notes_among(found.remarks),
         _estimate_table(named, "Quantity", found.level),
     ]
+    if any(found.is_guess(age) for age, _ in found.reliability):
+        blocks.append(BEYOND_LEGEND)
     if moment := found.moment:
         product = f"{name}^{moment['l']:g} (1 - {name})^{moment['k']:g}"
         blocks.append(f"The estimate of {product} is {number(moment['mean'], 6)}.")
@@ -128,6 +156,35 @@ def _shape_section(found: ShapeFindings) -> Section:
     else:
         blocks.append("The predictive law has a long text, which --json gives.")
     return Section(f"Posterior for {found.model!r}", blocks)
+
+
+def predictive_document(law: Law, lives: int) -> Document:
+    """What a predictive law expects, in cycles, and the text that builds it again."""
+    b10, median = law.ppf([0.1, 0.5]).tolist()
+    answers = [
+        Answer("B10 life", grouped(b10)),
+        Answer("Median life", grouped(median)),
+        Answer("Mean life", grouped(law.mean(), 3)),
+    ]
+    subject = "the next life" if lives == 1 else f"the sum of the next {lives:,} lives"
+    blocks: list[Block] = [
+        Answers(answers),
+        "These figures allow for what the data and the prior leave unknown. Plans and plots take "
+        "this law like any other.",
+        Verbatim(repr(law)),
+    ]
+    return Document(f"The predictive law of {subject}", [Section("", blocks)])
+
+
+def ageing_warning(parts: Mapping[str, str]) -> Message:
+    """Warn of components whose hazard is not constant. Each has a phrase, such as "wears out"."""
+    findings = joined([f"{quoted(name)} {phrase}" for name, phrase in parts.items()])
+    return warning(
+        BayesCode.AGEING,
+        f"These figures take every hazard as constant, but the data show that {findings}. For such "
+        "a part they are averages over the ages seen, and are wrong at any one age. Use its "
+        "Weibull scale and shape, from the fit by maximum likelihood (`fit_masked` in Python).",
+    )
 
 
 def series_document(found: SeriesFindings, further: Sequence[Section] = ()) -> Document:
@@ -146,15 +203,23 @@ def series_document(found: SeriesFindings, further: Sequence[Section] = ()) -> D
             "A mean or a variance is infinite when too few failures are known to be that "
             "component's. Its interval holds even so."
         )
+    rates: list[Block] = [
+        "This is -log(1 - p), where p is the chance above. It is nearly the same as p, but the "
+        "components' rates add up exactly to the system's.",
+        _component_table(found, "second_failure_rate"),
+    ]
     sections = [
         Section("", answer),
-        Section("Second failure rate", [_component_table(found, "second_failure_rate")]),
+        Section("Second failure rate", rates),
         Section(words.axis("Mean life"), mean_life),
     ]
     for age, system, components in found.reliability:
         named = [*components.items(), ("Whole system", system)]
         table = _estimate_table(named, "Component", found.level)
-        sections.append(Section(f"Reliability at {words.with_age_unit(grouped(age, 15))}", [table]))
+        heading = _reliability_at(age, words)
+        if is_unseen_age(found.lives, age, found.lives.oldest):
+            heading += f", {_GUESS}"
+        sections.append(Section(heading, [table]))
     if found.causes:
         sections.append(Section("Probable cause of a masked record", _cause_blocks(found.causes)))
     counts = (

@@ -51,6 +51,7 @@ class Code(StrEnum):
     ROWS_JOINED = auto()
     REPEATED_UNIT = auto()
     LATE_ENTRY_ASSUMED = auto()
+    GROUP_COLUMN = auto()
     GROUP_LABELS = auto()
 
     # Ages and the calendar

@@ -6,14 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lifetick.data.codes import Code
 from lifetick.data.options import Given
 from lifetick.data.reading import Reading
 from lifetick.data.records import Records, numbered
 from lifetick.data.records.modes import without_modes
 from lifetick.data.sources import Source, opened_strictly_if_possible
 from lifetick.data.table_rows import table_rows
-from lifetick.display.text import quoted
+from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError
+from lifetick.message import Message
 from lifetick.numerics.floats import FloatArray, Indices, Mask
 
 
@@ -44,7 +46,19 @@ def read_repairs(source: Source, system: str, options: Given) -> RepairRecords:
                 raise table
             records, reading = table  # the systems share a reading, but for their calendars
             tables[name] = without_modes(records).merged() if records.causes else records
-        return _repair_records(tables, replace(reading, calendar=None, in_service=None))
+        messages = tuple(_in_terms_of_repairs(message) for message in reading.messages)
+        reading = replace(reading, messages=messages, calendar=None, in_service=None)
+        return _repair_records(tables, reading)
+
+
+def _in_terms_of_repairs(message: Message) -> Message:
+    """Reword a note that speaks of groups or of survivors."""
+    if message.code == Code.GROUP_COLUMN:
+        return replace(message, text=f"The systems are named in column {listed(message.columns)}.")
+    if message.code == Code.STATUS:
+        text = f"Column {listed(message.columns)} tells a repair from the end of a system's record."
+        return replace(message, text=text)
+    return message
 
 
 def _repair_records(tables: Mapping[str, Records], reading: Reading) -> RepairRecords:

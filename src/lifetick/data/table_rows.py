@@ -89,7 +89,7 @@ class TableRows:
             self.grouping = groups_of(cells.texts["by"], cells.repeats)
             cells.group_keys.append(self.grouping.codes)
             text = f"The groups are in column {cells.quoted('by')}."
-            self.closing.append(note(Code.COLUMN_ROLE, text, columns=[cells.header("by")]))
+            self.closing.append(note(Code.GROUP_COLUMN, text, columns=[cells.header("by")]))
             self.closing += self.grouping.messages
         unused = [one.header for one in roles.spare() if roles.table.examples(one.place, 1)]
         if unused:

@@ -57,7 +57,7 @@ def _set_margins(ax: Axes, width: float, height: float) -> None:
     right = max(_widest_label(ax.xaxis) / 2, _GAP)
     bottom = _NAME + _GAP + _LINE
     across = width - left - right
-    up = height - bottom - _LINE
+    up = height - bottom - _LINE - (_NAME if ax.get_title() else 0)
     ax.set_position((left / width, bottom / height, across / width, up / height))
     ax.xaxis.set_label_coords(0.5, -(_GAP + _LINE) / up)
     ax.yaxis.set_label_coords(-(_GAP + ticks) / across, 0.5)

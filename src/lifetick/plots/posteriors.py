@@ -9,7 +9,7 @@ from scipy.special import betainc
 
 from lifetick.bayes import MaskedPosterior, Posterior
 from lifetick.bayes.estimate import Estimate
-from lifetick.bayes.masked import failure_probability_cdf
+from lifetick.bayes.masked import failure_probability_cdf, words_of
 from lifetick.bayes.priors import Beta
 from lifetick.bayes.shape import parameter_cdf
 from lifetick.data.records.causes import as_name
@@ -57,7 +57,7 @@ def posterior(
         name = as_name(component)
         cdf = partial(failure_probability_cdf, source, name)
         title = name
-        ax = axes(ax, "Chance of failing in one cycle", "Density")
+        ax = axes(ax, f"Chance of failing in one {words_of(source).period or 'cycle'}", "Density")
         _draw(ax, cdf, bulk, source.priors[name], 1.0, color)
     elif isinstance(source, Posterior) and component is None:
         cdf = partial(parameter_cdf, source)

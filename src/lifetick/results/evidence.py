@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import Any
 
 from lifetick.data.life_data import LifeData, reading_of, records_of
+from lifetick.data.records import Records
 from lifetick.display.document import warnings_among
 from lifetick.display.vocabulary import Vocabulary
 from lifetick.estimation import thresholds
@@ -88,8 +89,7 @@ class Evidence:
 
     def is_beyond_data(self, age: float) -> bool:
         """Whether an age is after the data end, or before any unit came under watch."""
-        records = records_of(self.data)
-        return bool(not age <= self.last_age or records.before < age <= records.entry.min())
+        return is_unseen_age(records_of(self.data), age, self.last_age)
 
     @property
     def tail_is_beyond_data(self) -> bool:
@@ -144,6 +144,11 @@ class Evidence:
             yield cautions.missed_trend_warning(self.words)
         yield from cautions.method_warnings(self.solution)
         yield from cautions.truncation_warnings(self.solution, self.words)
+
+
+def is_unseen_age(records: Records, age: float, last_age: float) -> bool:
+    """Whether an age is after the `last_age` of some records, or before any was under watch."""
+    return bool(not age <= last_age or records.before < age <= records.entry.min())
 
 
 class HasEvidence:

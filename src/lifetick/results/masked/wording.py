@@ -32,12 +32,12 @@ def comparison_section(
     for model, fit in fits.items():
         scores = f"log-likelihood {fit.loglik:.2f}, AIC {fit.aic:.2f}"
         blocks.append(" ".join([f"{model}: {fit.status}, {scores}.", *fit.notes]))
-    weibull = fits.get("DiscreteWeibull")
-    if weibull and any(_direction(weibull, name) for name in weibull.laws):
-        blocks.append(
-            "The posterior takes every hazard as constant. For a part that ages, it is an average."
-        )
     return Section("Maximum likelihood, with no prior", [*blocks, *missing])
+
+
+def ageing_parts(weibull: ComponentFits) -> dict[str, str]:
+    """The components whose hazard clearly changes with age, each with a phrase that says how."""
+    return {name: _ageing(weibull, name) for name in weibull.laws if _direction(weibull, name)}
 
 
 def _table(fits: Mapping[str, ComponentFits], level: float) -> TextTable:

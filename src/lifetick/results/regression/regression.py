@@ -42,7 +42,10 @@ KIND = "regression"
 _FLAGRANT = 0.01  # a p-value; at 0.05, one sound model in twenty would carry a warning
 _MANY_FAILURES = 10_000
 _MOST_STRESS_LEVELS = 12
-_WITHOUT_DATA = "The fit was loaded without its data, so new intervals rest on its covariance."
+_WITHOUT_DATA = (
+    "The fit was loaded without its data, so new intervals are approximate: they come from its "
+    "saved standard errors. For the usual intervals, fit the data again."
+)
 
 
 class Scoring(NamedTuple):
