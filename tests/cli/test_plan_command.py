@@ -17,6 +17,7 @@ COSTS = ("--planned-cost", 1, "--failure-cost", 10)
     ("arguments", "words"),
     [
         (("replacement", SPEC, *COSTS), "Replace each unit after 17 cycles"),
+        (("replacement", SPEC, *COSTS, "--age-unit", "starts"), "after 17 starts"),
         (("replacement", "Geometric(0.1)", *COSTS), "never pays"),
         (("replacement", "Weibull(2, 3)", *COSTS), "per unit of time"),
         (("burn-in", SPEC), "Do not burn in"),
@@ -59,7 +60,7 @@ def test_a_data_file_allows_for_other_laws_and_warns(examples, tmp_path):
         (("lives (2).csv",), "lives (2).csv"),
         (("Weibul(2, 3)",), "Did you mean"),
         (("Weibull",), "no value for scale"),
-        ((SPEC, "--model", "Geometric"), "are for data"),
+        ((SPEC, "--model", "Geometric"), "--model is for data"),
         ((SPEC, "--plot", "out.doc"), "no known kind"),
         ((SPEC, "--mission", -1), "mission=-1"),
     ],
@@ -94,7 +95,7 @@ def test_the_life_left_to_each_unit(tmp_path, origin):
 def test_a_demonstration(tmp_path):
     command = "plan", "demonstration", "--reliability", 0.9, "--age", 1000
     command += "--shape", 2, "--cycles", 1500
-    assert "Run 10 units to age 1500." in printed(*command)
+    assert "Run 10 units to age 1500\n" in printed(*command)
     found = as_json(*command, "--plot", tmp_path / "test.png")
     assert found["table"][0]["passing"] == pytest.approx(0.9**22.5)
     assert (tmp_path / "test.png").stat().st_size > 1000

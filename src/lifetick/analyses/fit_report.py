@@ -37,7 +37,7 @@ def lead_figure(summary: Summary) -> Figure:
     if summary.evidence:
         caption = f"Black is the data alone, and blue is the fitted law with its {band}."
     elif summary.data.failures:
-        caption = f"From the data alone, with a {band}."
+        caption = f"From the data alone, with its {band}."
     else:
         caption = f"The {band} is two-sided, so it reaches further than a one-sided bound."
     if words.customers or not summary.data.failures:

@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 from lifetick import plots
 from lifetick.analyses.findings import Findings, Progress, ReadingOptions, Rows, no_progress
 from lifetick.analyses.sources import law_from
+from lifetick.data.options import checked_age_unit
 from lifetick.display.document import Document, Figure, Section
 from lifetick.display.json_text import public_fields
 from lifetick.display.result import document_of
@@ -24,7 +25,7 @@ from lifetick.plan import (
     Replacement,
     Warranty,
 )
-from lifetick.plan.base import Plan, basis_of, words_of
+from lifetick.plan.base import Plan, basis_of, in_age_unit, words_of
 from lifetick.results.evidence import evidence_of
 from lifetick.results.single.fit import Fit, fit
 from lifetick.results.single.ranking import Ranking
@@ -123,7 +124,12 @@ def analyse_plan(
     law = law_from(source, model, reading, progress)
     progress("Working out the plan")
     worth = None if valuer is None else valuer(law, level=level)
-    return PlanFindings(law, planner, planner(law, level=level), worth)
+    plan = planner(law, level=level)
+    if isinstance(law, Law) and "age_unit" in reading:
+        age_unit = checked_age_unit(reading["age_unit"])
+        plan = in_age_unit(plan, age_unit)
+        worth = None if worth is None else in_age_unit(worth, age_unit)
+    return PlanFindings(law, planner, plan, worth)
 
 
 def _fields(plan: Plan) -> dict[str, Any]:

@@ -32,7 +32,7 @@ class ReadFindings(Findings):
         words = vocabulary_of(self.data)
         figure = Figure(
             f"The share of {words.units} {words.working}",
-            f"From the data alone, with a {percent(self.level, 10)} band.",
+            f"From the data alone, with its {percent(self.level, 10)} band.",
             partial(plots.survival, self.data, level=self.level),
         )
         sections = [

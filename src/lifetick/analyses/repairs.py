@@ -27,8 +27,8 @@ class RepairsFindings(Findings):
     def document(self, complete: bool = False) -> Document:
         level = self.found.level
         caption = (
-            f"Black is the data, with a {percent(level, 10)} band. A curve that bends upward means "
-            "that repairs come faster with age."
+            f"Black is the data, with its {percent(level, 10)} band. A curve that bends upward "
+            "means that repairs come faster with age."
         )
         draw = partial(plots.repairs, self.fit, level=level)
         return repairs_document(self.found).illustrated([Figure("Repairs by age", caption, draw)])

@@ -5,7 +5,9 @@ import re
 from pathlib import Path
 
 from lifetick.analyses.findings import Progress, ReadingOptions, counting
+from lifetick.data.options import flag
 from lifetick.data.read import read
+from lifetick.display.text import joined, quoted
 from lifetick.errors import FitError, LifetickError
 from lifetick.laws.core.law import Law
 from lifetick.laws.parser import parse
@@ -20,8 +22,12 @@ def law_from(
 ) -> Law | Fit | Ranking:
     """Parse a law, or fit one to a data file, or take the one that a saved result recommends."""
     if source != "-" and not os.path.exists(source) and _reads_as_law(source):
-        if model or reading:
-            raise LifetickError("--model and the reading flags are for data. Give a data file.")
+        for_data = ["model"] if model else [name for name in reading if name != "age_unit"]
+        if for_data:
+            raise LifetickError(
+                f"{flag(for_data[0])} is for data, and {quoted(source)} is a law. Leave the flag "
+                "out, or give a data file."
+            )
         return parse(source)
     progress("Reading")
     saved = load(source) if is_saved_result(source) else None
@@ -30,7 +36,8 @@ def law_from(
             "A regression has a law for each condition. Plan from lt.load(path).at(...) in Python."
         )
     if saved is not None and reading:
-        raise LifetickError("A saved result is already read. Leave out the reading flags.")
+        flags = joined([flag(name) for name in reading])
+        raise LifetickError(f"A saved result is already read. Leave out {flags}.")
     data = read(source, **reading) if saved is None else saved.data
     progress("Fitting")
     if model:

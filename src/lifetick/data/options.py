@@ -88,14 +88,14 @@ def checked_options(options: Given, known: Sequence[str]) -> dict[str, Any]:
     choose(given, "date_unit", DATE_UNITS, {unit[:-1]: unit for unit in DATE_UNITS})
     choose(given, "date_order", ("dmy", "mdy", "ymd"), {})
     if "age_unit" in given:
-        given["age_unit"] = _checked_age_unit(given["age_unit"])
+        given["age_unit"] = checked_age_unit(given["age_unit"])
     for one, other in _CONFLICTS:
         if given.get(one) and given.get(other):
             raise ParameterError(f"{flag(one)} and {flag(other)} disagree. Give one of them.")
     return given
 
 
-def _checked_age_unit(unit: object) -> str:
+def checked_age_unit(unit: object) -> str:
     remedy = "Give a word in the plural, such as hours or cycles."
     if not isinstance(unit, str) or not any(map(str.isalpha, unit)):
         raise ParameterError(f"--age-unit {unit!r:.40} names no unit. {remedy}")

@@ -6,7 +6,7 @@ from math import ceil, expm1, inf, log, log1p
 import numpy as np
 from scipy.special import betaincc, betaincinv
 
-from lifetick.display.document import Document, Section
+from lifetick.display.document import Block, Document, Section
 from lifetick.display.result import Result
 from lifetick.display.text import counted, number, percent
 from lifetick.errors import ParameterError
@@ -114,7 +114,8 @@ class Demonstration(Result):
     def _document(self) -> Document:
         test, outcome = self._sentences()
         table = wording.passing_table(self.table())
-        return Document(test, [Section("", [outcome, *self._messages, table])])
+        blocks: list[Block] = [outcome, *self._messages, table]
+        return Document(test.removesuffix("."), [Section("", blocks)])
 
 
 def _failing(reliability: float, length: float, shape: float | None) -> float:

@@ -1,10 +1,10 @@
 """`Plan`: what every plan holds, and the codes of its warnings."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from enum import StrEnum
 from math import nan
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeVar
 
 from lifetick.display.result import Result
 from lifetick.display.vocabulary import Vocabulary
@@ -70,6 +70,15 @@ class Plan(Result):
         own = [f.name for f in fields(self) if f.repr and f.name not in ("intervals", "notes")]
         shown = own + [name for name in ("intervals", "notes") if getattr(self, name)]
         return f"{type(self).__name__}({', '.join(f'{n}={getattr(self, n)!r}' for n in shown)})"
+
+
+_Plan = TypeVar("_Plan", bound=Plan)
+
+
+def in_age_unit(plan: _Plan, age_unit: str) -> _Plan:
+    """The same plan, with its ages labelled in this unit."""
+    words = plan._basis.words._replace(age_unit=age_unit)
+    return replace(plan, _basis=plan._basis._replace(words=words))
 
 
 def basis_of(plan: Plan) -> Basis:

@@ -183,7 +183,9 @@ class Context:
 
     def shared(self) -> dict[str, Any]:
         """The fields of `Plan`."""
-        basis = Basis(self.law, self.level, len(self.rivals), tuple(self._messages), self.words)
+        last_age = np.inf if self.evidence is None else self.evidence.last_age + self.offset
+        messages = tuple(self._messages)
+        basis = Basis(self.law, self.level, len(self.rivals), messages, self.words, last_age)
         return {
             "intervals": self.intervals,
             "level": self.level,

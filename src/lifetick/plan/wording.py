@@ -25,13 +25,17 @@ _MOST_AGES = 30
 
 
 class Basis(NamedTuple):
-    """What a plan rests on. `rivals` counts the other plausible laws."""
+    """What a plan rests on. `rivals` counts the other plausible laws.
+
+    `last_age` is where the data end, and is infinite if the law was given.
+    """
 
     law: Law
     level: float
     rivals: int
     messages: Sequence[Message]
     words: Vocabulary
+    last_age: float
 
 
 class Quantity(NamedTuple):
@@ -85,7 +89,8 @@ def replacement(
     cost = f"{rate.value} {per_period(words)}"
     if rate.ends:
         cost += f" ({rate.interval(basis.level)})"
-    age_range = _best_age_range(figures["age"], "planned replacement may never pay", basis)
+    no_limit = "the data set it no upper limit" if clear else "planned replacement may never pay"
+    age_range = _best_age_range(figures["age"], no_limit, basis)
     if figures["age"].value is None:
         advice = "Planned replacement never pays"
         if age_range:
@@ -194,7 +199,8 @@ def warranty(
         lines.append(f"Under a warranty of {covered}, the claims for each unit sold are {rate}.")
     else:
         rate = rounded_share(*figures["claim_rate"]).at_level(level)
-        lines.append(f"Under a warranty of {covered}, the share of units that claim is {rate}.")
+        share = "customers who leave" if basis.words.customers else "units that claim"
+        lines.append(f"Under a warranty of {covered}, the share of {share} is {rate}.")
     if units != 1:
         claims = _amount(figures["claims"]).at_level(level)
         lines.append(f"Among {units:,.15g} units, the expected number of claims is {claims}.")

@@ -14,7 +14,7 @@ from lifetick.plan import (
     Replacement,
     Warranty,
 )
-from lifetick.plan.base import Plan, curve_of, words_of
+from lifetick.plan.base import Plan, basis_of, curve_of, words_of
 from lifetick.plan.wording import burn_in_goal, per_period
 from lifetick.plots import canvas
 from lifetick.plots.canvas import DATA_COLOUR, MARK_COLOUR, Axes, axes, finish
@@ -45,7 +45,7 @@ def plan(
     >>> import lifetick as lt
     >>> ax = lt.plot.plan(lt.plan.replacement(lt.DiscreteWeibull(50, 3), 1, 10))
     >>> ax.get_legend_handles_labels()[1]
-    ['Run to failure', 'Best: 19']
+    ['Run to failure', 'Best: 19 cycles']
     """
     match result:
         case Replacement():
@@ -88,6 +88,8 @@ def _burn_in(plan: BurnIn, ax: Axes | None) -> Axes:
     values = _draw_curve(ax, plan, plan.age, extent=4)
     ax.axhline(plan.without, color=DATA_COLOUR, ls="--", lw=1, label="No burn-in")
     _mark(ax, plan, "age", plan.age, plan.value)
+    if plan.criterion == "reliability":
+        canvas.percent_axis(ax)
     if plan.criterion == "cost" and np.nanmax(values) > 3 * plan.without > 0:
         ax.set_ylim(0, 3 * plan.without)
     return ax
@@ -114,6 +116,8 @@ def _draw_curve(ax: Axes, plan: Plan, chosen: float | None, extent: float) -> Fl
     ages = canvas.age_axis(ax, 0, typical, max(last, 6) if life.discrete else last, life.discrete)
     values = formula(ages)
     canvas.curve(ax, ages, values, life.discrete, None)
+    if (end := basis_of(plan).last_age) < ages[-1]:
+        ax.axvline(end, color=DATA_COLOUR, ls=":", lw=1, label="End of the data")
     return values
 
 
@@ -121,7 +125,9 @@ def _mark(ax: Axes, plan: Plan, field: str, age: float | None, value: float | No
     """Mark the chosen point, with the interval of the plan's `field`: "age" or "length"."""
     if age is None or value is None:
         return
-    label = f"{'Length' if field == 'length' else 'Best'}: {number(age)}"
+    label = (
+        f"{'Length' if field == 'length' else 'Best'}: {words_of(plan).with_age_unit(number(age))}"
+    )
     ax.plot(age, value, "o", color=MARK_COLOUR, markersize=8, label=label, zorder=5)
     low, high = plan.intervals.get(field, (age, age))
     if low < high:
@@ -136,15 +142,20 @@ def _forecast(plan: Forecast, ax: Axes | None) -> Axes:
     ahead = f"{capitalised(words.age_unit or 'time')} from now"
     ax = axes(ax, ahead, f"{capitalised(words.failures)} so far")
     canvas.age_axis(ax, 0, np.inf, plan.ends[-1], plan.law.discrete)
-    colour = canvas.curve(ax, plan.ends, plan.total, True, "Expected")
-    width = plan.ends[0]
+    marker = "o" if plan.ends.size <= canvas.FEW_POINTS else ""
+    (line,) = ax.plot(plan.ends, plan.total, marker=marker, markersize=4, label="Expected")
     within = f"{percent(plan.level)} prediction"
-    spread = plan.total_high - plan.total_low
-    ax.bar(plan.ends, spread, width, plan.total_low, color=colour, alpha=0.16, lw=0, label=within)
+    low, high = plan.total_low, plan.total_high
+    if plan.ends.size > 1:
+        ax.fill_between(
+            plan.ends, low, high, color=line.get_color(), alpha=0.16, lw=0, label=within
+        )
+    else:
+        ax.vlines(plan.ends, low, high, color=line.get_color(), alpha=0.3, lw=8, label=within)
     if not words.customers:
-        left, right = plan.ends - width / 2, plan.ends + width / 2
         label = f"Spares for {percent(plan.service_level)} service"
-        ax.hlines(plan.spares, left, right, MARK_COLOUR, label=label)
+        ax.plot(plan.ends, plan.spares, "_", color=MARK_COLOUR, markersize=9, label=label)
+    ax.set_xlim(left=0)
     ax.set_ylim(0, 1.1 * max(ax.dataLim.y1, 1))
     return ax
 
