@@ -71,7 +71,8 @@ def test_a_component_on_two_failures_is_objected_to_inside_any_law(name):
     data = lt.LifeData([1, 2, 3, 4, 300, 900], count=[20, 10, 5, 2, 1, 1])
     ranking = lt.compare(data, (IDENTITIES | others)[name](lt.Mixture(lt.Geometric, lt.Geometric)))
     assert ranking[0].status == "converged"
-    assert ranking.objections == ("one of its components rests on fewer than three failures",)
+    objection = "it adds a second way of failing on the strength of fewer than three failures"
+    assert ranking.objections == (objection,)
 
 
 @pytest.mark.parametrize("name", IDENTITIES)
