@@ -105,6 +105,7 @@ def _saved_calendar(calendar: Calendar) -> dict[str, Any]:
         "last": calendar.last,
         "as_of": None if calendar.as_of is None else calendar.as_of.isoformat(),
         "warranty": calendar.warranty,
+        "by_day": calendar.by_day,
         "cohorts": [
             {
                 "start": start,
@@ -144,6 +145,7 @@ def _loaded_calendar(saved: Mapping[str, Any]) -> Calendar:
         as_of=None if saved["as_of"] is None else date.fromisoformat(saved["as_of"]),
         labels=labels,
         warranty=None if saved["warranty"] is None else _period_number(saved["warranty"]),
+        by_day=saved["by_day"] is True,
     )
 
 

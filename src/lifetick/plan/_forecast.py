@@ -1,6 +1,7 @@
 """The failures to come among the units in service, and the spares that cover them."""
 
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,9 +17,10 @@ from lifetick.numerics.floats import ArrayLike, Floats, quiet
 from lifetick.plan import wording
 from lifetick.plan._renewals import expected_renewals, predicted_renewals
 from lifetick.plan.base import Plan, PlanCode
+from lifetick.plan.calendar import warn_of_calendar, warranty_of
 from lifetick.plan.context import CHANCE, Context, PlanInput
 from lifetick.plan.failure_count import FailureCount
-from lifetick.plan.fleet import Fleet, in_service
+from lifetick.plan.fleet import Fleet, data_of_fleet, in_service
 
 _PERIODS = Domain(1.0, 1000.0, True, True, integer=True)
 _MOST_CHANCES = 24_000  # laws times groups of ages, in one prediction interval
@@ -72,6 +74,7 @@ class Forecast(Plan):
     spares: Floats
     service_level: float = field(repr=False)
     replace: bool = field(repr=False)
+    _warranty: float = field(repr=False, default=np.inf)
 
     def table(self) -> list[dict[str, Any]]:
         """A row for each period, ready for a data frame.
@@ -96,7 +99,9 @@ class Forecast(Plan):
 
     def _document(self) -> Document:
         rows = self.table()
-        advice = wording.forecast(self._basis, rows, self.units, self.service_level, self.replace)
+        advice = wording.forecast(
+            self._basis, rows, self.units, self.service_level, self.replace, self._warranty
+        )
         return wording.plan_document(self._basis, advice, wording.forecast_table(self._basis, rows))
 
 
@@ -124,7 +129,8 @@ def forecast(
         The cycles in each.
     ages, count : float or array, optional
         There are `count` units in service at each of the `ages`; a count alone means new units.
-        With neither, a fit or a ranking answers for the units still working in its data.
+        With neither, a fit or a ranking answers for the units still in service in its data.
+        If those data end at a warranty's length, later failures are not counted.
     service_level : float
         The wanted chance that the spares do not run out.
     replace : bool
@@ -151,15 +157,21 @@ def forecast(
     fleet = in_service(context, ages, count)
     tails = np.array([(1 - context.level) / 2, (1 + context.level) / 2, service_level])
     ends = period * np.arange(1.0, periods + 1)
-    oldest_reached = fleet.ages[-1] + ends[-1]
+    warranty = np.inf
+    if data := data_of_fleet(context, ages, count):
+        warn_of_calendar(context, data)
+        warranty = warranty_of(context, data, replace)
+    oldest_reached = min(fleet.ages[-1] + ends[-1], warranty)
     context.warn_beyond_data(oldest_reached, f"The forecast takes the oldest {context.words.units}")
     _warn_of_few_failures(context)
     if replace:
         each, running = predicted_renewals(context, fleet, period, periods, tails)
     else:
-        each = np.array([_predict(context, fleet, end - period, period, tails) for end in ends]).T
-        running = np.array([_predict(context, fleet, 0.0, end, tails) for end in ends]).T
-        _warn_that_spares_fail_too(context, fleet, ends[-1], running[0, -1])
+        predict = partial(_predict, context, fleet, warranty=warranty, tails=tails)
+        each = np.array([predict(end - period, period) for end in ends]).T
+        running = np.array([predict(0.0, end) for end in ends]).T
+        if warranty == np.inf:
+            _warn_that_spares_fail_too(context, fleet, ends[-1], running[0, -1])
     low, high, _ = each[1:].astype(np.int64)
     total_low, total_high, spares = running[1:].astype(np.int64)
     return Forecast(
@@ -174,17 +186,21 @@ def forecast(
         spares=spares,
         service_level=service_level,
         replace=bool(replace),
+        _warranty=warranty,
         **context.shared(),
     )
 
 
-def _predict(context: Context, fleet: Fleet, wait: float, span: float, tails: Floats) -> Floats:
+def _predict(
+    context: Context, fleet: Fleet, wait: float, span: float, warranty: float, tails: Floats
+) -> Floats:
     """The mean and some quantiles of the failures in a `span` that begins after a `wait`."""
 
     def chances(life: Law, ages: Floats) -> Floats:
         reaching = bounded.conditional_logsf(life, ages, wait) if wait else 0.0
-        failing = np.exp(reaching + bounded.conditional_logcdf(life, ages + wait, span))
-        return np.where(reaching == -np.inf, 0.0, failing)
+        covered = np.clip(warranty - ages - wait, 0, span)
+        failing = np.exp(reaching + bounded.conditional_logcdf(life, ages + wait, covered))
+        return np.where((reaching == -np.inf) | (covered == 0), 0.0, failing)
 
     failures = chances(context.life, fleet.ages) * fleet.units
     draws = sum(batch_shape(lives)[0] for lives in context.plausible)

@@ -25,6 +25,9 @@ class PlanCode(StrEnum):
     FEW_FAILURES = "few_failures"
     SPARES_FAIL_TOO = "spares_fail_too"
     MAY_NOT_BE_IN_SERVICE = "may_not_be_in_service"
+    COHORTS_DIFFER = "cohorts_differ"
+    NOT_YET_SHIPPED = "not_yet_shipped"
+    PAST_THE_WARRANTY = "past_the_warranty"
     NO_SHAPE = "no_shape"
     RESTS_ON_SHAPE = "rests_on_shape"
 

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lifetick.data import life_data
 from lifetick.data.codes import Code
-from lifetick.data.life_data import reading_of, records_by_mode, records_of
-from lifetick.data.records.modes import modes_in
+from lifetick.data.life_data import LifeData, reading_of
+from lifetick.data.records import Records
 from lifetick.errors import ParameterError
 from lifetick.laws.core.parameters import Domain
 from lifetick.numerics.floats import ArrayLike, Floats, Indices
@@ -28,28 +29,17 @@ class Fleet(NamedTuple):
         return Fleet(self.ages[middles], np.add.reduceat(self.units, edges[:-1])), edges[:-1]
 
 
+def data_of_fleet(
+    context: Context, ages: ArrayLike | None, count: ArrayLike | None
+) -> LifeData | None:
+    """The data whose own units a plan is for; None if it is for units that were given."""
+    return context.evidence.data if ages is None and count is None and context.evidence else None
+
+
 def in_service(context: Context, ages: ArrayLike | None, count: ArrayLike | None) -> Fleet:
     """The units given; or else new ones, or with no count either, those working in a fit's data."""
-    if ages is None and count is None and context.evidence:
-        if not context.evidence.describes_data:
-            raise ParameterError(
-                "The units in the data were at other conditions. Give the ages of the units to "
-                "plan for, or a count of new ones; or score each with the regression's predict."
-            )
-        data = context.evidence.data
-        records = records_by_mode(data) or records_of(data)
-        working = records.select(~records.failed & (modes_in(records) == ""))
-        if reading_of(data).has(Code.OTHER_MODES_COUNT_AS_SURVIVORS):
-            context.warn(
-                PlanCode.MAY_NOT_BE_IN_SERVICE,
-                "Every unit without the status of a failure is counted as in service, even one "
-                "that another mode removed. Name the column with --cause to leave those out.",
-            )
-        if not working.size:
-            raise ParameterError(
-                "Every unit in the data has failed, so none is in service. Give the ages of the "
-                "units to plan for (--age), or a count of new ones (--units)."
-            )
+    if data := data_of_fleet(context, ages, count):
+        working = _still_in_service(context, data)
         ages = working.lower + context.offset
         count = working.units
     whole = context.life.discrete
@@ -69,6 +59,28 @@ def in_service(context: Context, ages: ArrayLike | None, count: ArrayLike | None
             f"failed by {end:.15g}. Correct the age, or choose another law."
         )
     return fleet
+
+
+def _still_in_service(context: Context, data: LifeData) -> Records:
+    if context.evidence and not context.evidence.describes_data:
+        raise ParameterError(
+            "The units in the data were at other conditions. Give the ages of the units to "
+            "plan for, or a count of new ones; or score each with the regression's predict."
+        )
+    if reading_of(data).has(Code.OTHER_MODES_COUNT_AS_SURVIVORS):
+        context.warn(
+            PlanCode.MAY_NOT_BE_IN_SERVICE,
+            "Every unit without the status of a failure is counted as in service, even one "
+            "that another mode removed. Name the column with --cause to leave those out.",
+        )
+    working = life_data.in_service(data)
+    if not working.size:
+        fate = "has failed or is no longer followed" if data.censored else "has failed"
+        raise ParameterError(
+            f"Every unit in the data {fate}, so none is in service. Give the ages of the "
+            "units to plan for (--age), or a count of new ones (--units)."
+        )
+    return working
 
 
 def _column(values: ArrayLike, name: str, domain: Domain) -> Floats:

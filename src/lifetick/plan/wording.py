@@ -213,7 +213,12 @@ def warranty(
 
 
 def forecast(
-    basis: Basis, rows: Sequence[dict[str, Any]], units: int, service_level: float, replace: bool
+    basis: Basis,
+    rows: Sequence[dict[str, Any]],
+    units: int,
+    service_level: float,
+    replace: bool,
+    warranty: float,
 ) -> list[str]:
     """Say how many will fail, and for units how many spares to stock."""
     words = basis.words
@@ -221,6 +226,9 @@ def forecast(
     total = grouped(last["total"], 2)
     fleet = f"{counted(units, words.unit)} {words.in_service}"
     finding = f"Of {fleet}, expect {total} to {words.fail}"
+    if warranty < inf:
+        fleet = f"{counted(units, words.unit)} under a warranty of {_length(warranty, words)}"
+        finding = f"Of {fleet}, expect {total} to {words.fail} under it"
     if replace:
         finding = f"Among {fleet} and their replacements, expect {total} {words.failures}"
     lines = [

@@ -69,14 +69,15 @@ class Service:
         if count is not None:
             columns["count"] = count
         rows = np.arange(time.size)
+        in_service = self._in_service(end, failed, units)
         return Lives(
             columns,
             rows,
             cells.repeats * ~unborn,
             cells.messages,
             unit=self.unit,
-            in_service=self._in_service(end, failed, units),
-            calendar=self._calendar(end, failed, unborn, units),
+            in_service=in_service,
+            calendar=self._calendar(end, failed, in_service, unborn, units),
             calendar_rows=rows,
         )
 
@@ -120,7 +121,9 @@ class Service:
             in_service &= end == days[-1]
         return in_service
 
-    def _calendar(self, end: Days, failed: Mask, unborn: Mask, units: FloatArray) -> Calendar:
+    def _calendar(
+        self, end: Days, failed: Mask, in_service: Mask, unborn: Mask, units: FloatArray
+    ) -> Calendar:
         """The units by the periods in which they started and ended. Days are kept as months."""
         last_day = end[~unborn].max()
         if not np.isnat(self.as_of).all():
@@ -135,8 +138,11 @@ class Service:
             starts, ends = timeline.numbers(self.start), timeline.numbers(end)
             if min(starts.size, _distinct(starts) * _distinct(ends)) <= _MOST_OUTCOMES:
                 break
+        last = int(timeline.numbers(last_day))
+        # Only units in service may be seen working in the last period, as a forecast counts those.
+        ends -= ~failed & ~in_service & (ends == last) & (starts < last)
         outcomes = Outcomes(starts, np.where(unborn, NOT_STARTED, ends - starts), failed, units)
-        return Calendar(timeline, int(timeline.numbers(last_day)), outcomes, last_day.item())
+        return Calendar(timeline, last, outcomes, last_day.item(), by_day=not self.monthly)
 
     def _checked_status(self, failed: Mask | None) -> Mask:
         cells = self.cells

@@ -67,6 +67,24 @@ class Triangle(NamedTuple):
     failures: FloatArray
 
 
+class CohortCells(NamedTuple):
+    """An entry for each cohort at each age at which it had units `at_risk`."""
+
+    start: Indices
+    age: Indices
+    at_risk: FloatArray
+    failures: FloatArray
+
+    @property
+    def period(self) -> Indices:
+        return self.start + self.age
+
+    @property
+    def first_age(self) -> int:
+        """0 if units can fail in the period in which they start, and otherwise 1."""
+        return int(self.age.min(initial=1))
+
+
 @dataclass(frozen=True, eq=False)
 class Calendar:
     """The units of a source, placed in its calendar.
@@ -74,7 +92,8 @@ class Calendar:
     Periods are known by their numbers on the `timeline`, and `last` is the last that was watched.
     `as_of` is the last day that was watched, where the source has dates. It may fall within that
     period. `labels` has the source's own names for its cohorts. `warranty` is the age at which the
-    source stops recording failures, if it was seen to have one.
+    source stops recording failures, if it was seen to have one. `by_day` says that units start on
+    any day of a period, so that each age here straddles two of the units' own.
 
     Ages here are always whole periods, whatever unit or step the `Records` are counted in.
     """
@@ -85,6 +104,7 @@ class Calendar:
     as_of: date | None = None
     labels: Mapping[int, str] = field(default_factory=dict)
     warranty: int | None = None
+    by_day: bool = False
 
     @property
     def period(self) -> Period:
@@ -112,6 +132,35 @@ class Calendar:
         np.add.at(failures, (cohort, started.age), started.units * started.failed)
         at_risk = leaving[:, ::-1].cumsum(axis=1)[:, ::-1]
         return Triangle(at_risk, failures)
+
+    def cells(self) -> CohortCells:
+        """The triangle as a long table. Age 0 is left out unless a unit failed there."""
+        at_risk, failures = self.triangle()
+        if not failures[:, 0].any():
+            at_risk[:, 0] = 0
+        row, age = np.nonzero(at_risk)
+        starts = np.unique(self._started().start)
+        return CohortCells(starts[row], age, at_risk[row, age], failures[row, age])
+
+    def until(self, last: int) -> "Calendar":
+        """The calendar as it stood at the end of an earlier period."""
+        start, age, failed, units = self.outcomes
+        reached = np.maximum(last - start, NOT_STARTED)
+        outcomes = Outcomes(start, np.minimum(age, reached), failed & (age <= reached), units)
+        as_of = self.timeline.last_day(last)
+        return replace(self, last=last, outcomes=outcomes.merged(), as_of=as_of)
+
+    def until_age(self, oldest: int) -> "Calendar":
+        """The calendar that would have been kept if no unit were followed beyond an age."""
+        start, age, failed, units = self.outcomes
+        outcomes = Outcomes(start, np.minimum(age, oldest), failed & (age <= oldest), units)
+        return replace(self, outcomes=outcomes.merged())
+
+    def whole_periods(self) -> "Calendar":
+        """The calendar without a last period that had not ended."""
+        return (
+            self if self.as_of is None or self.last_period_is_whole else self.until(self.last - 1)
+        )
 
     def merged(self) -> "Calendar":
         return replace(self, outcomes=self.outcomes.merged())
