@@ -19,6 +19,7 @@ class Code(StrEnum):
     DATE_ORDER = auto()
     DATES_AS_NUMBERS = auto()
     BAD_CELL = auto()
+    ROWS_KEPT = auto()
 
     # The roles of the columns
     LAYOUT = auto()
@@ -46,6 +47,9 @@ class Code(StrEnum):
     PLUS_MARKS_SURVIVORS = auto()
     OTHER_MODES_COUNT_AS_SURVIVORS = auto()
     CAUSE_SPELLING = auto()
+    REMOVALS = auto()
+    RUN_OUTS = auto()
+    MAY_BE_RUN_OUTS = auto()
 
     # Units and groups
     ROWS_JOINED = auto()

@@ -165,8 +165,9 @@ class LifeData:
         **options
             `censored`, `count`, `entry`, `cutoff`, `lower`, `upper`, `start_date` and `end_date`
             name columns too. A column called by one of these words is used unless the option is
-            "none". `id`, `cause`, `failed_value`, `all_failed`, `origin`, `continuous`, `step`,
-            `from_age`, `age_unit`, `as_of`, `date_unit` and `date_order` are as in `read`.
+            "none". `id`, `cause`, `failed_value`, `removed_value`, `run_out`, `all_failed`,
+            `where`, `origin`, `continuous`, `step`, `from_age`, `age_unit`, `as_of`, `date_unit`
+            and `date_order` are as in `read`.
 
         Returns
         -------

@@ -22,6 +22,8 @@ class LifeOptions(TypedDict, total=False):
     lower: str | None
     upper: str | None
     failed_value: str | int | Sequence[str | int] | None
+    removed_value: str | int | Sequence[str | int] | None
+    run_out: float | None
     all_failed: bool | None
     origin: int | None
     continuous: bool | None
@@ -33,6 +35,7 @@ class LifeOptions(TypedDict, total=False):
     date_unit: str | None
     date_order: str | None
     age_unit: str | None
+    where: Mapping[str, Any] | Sequence[str] | None
 
 
 class FrameOptions(LifeOptions, total=False):
@@ -85,6 +88,11 @@ def checked_options(options: Given, known: Sequence[str]) -> dict[str, Any]:
     age = given.get("from_age", 0)
     if not (isinstance(age, Real) and 0 <= float(age) < float("inf")):
         raise ParameterError(f"--from-age {age!r} is not an age. Give a number, 0 or more.")
+    longest = given.get("run_out", 1)
+    if not (isinstance(longest, Real) and 0 < float(longest) < float("inf")):
+        raise ParameterError(f"--run-out {longest!r} is not an age. Give a number above 0.")
+    if "where" in given:
+        given["where"] = _checked_where(given["where"])
     choose(given, "date_unit", DATE_UNITS, {unit[:-1]: unit for unit in DATE_UNITS})
     choose(given, "date_order", ("dmy", "mdy", "ymd"), {})
     if "age_unit" in given:
@@ -93,6 +101,32 @@ def checked_options(options: Given, known: Sequence[str]) -> dict[str, Any]:
         if given.get(one) and given.get(other):
             raise ParameterError(f"{flag(one)} and {flag(other)} disagree. Give one of them.")
     return given
+
+
+def each_of(value: object) -> list[Any]:
+    """The values of an option that takes one or several."""
+    return list(value) if isinstance(value, list | tuple | set) else [value]
+
+
+def _checked_where(where: object) -> dict[str, list[str]]:
+    """The texts to keep in each column, from a dictionary or from words such as "site=north"."""
+    if isinstance(where, Mapping):
+        pairs = [(name, value) for name, values in where.items() for value in each_of(values)]
+        complete = all(map(each_of, where.values()))
+    else:
+        parts = [str(test).partition("=") for test in each_of(where)]
+        pairs = [(name, value) for name, _, value in parts]
+        complete = all(name and sign and name[-1] not in "!<>" for name, sign, _ in parts)
+    if not complete:
+        raise ParameterError(
+            f"--where {where!r:.60} is not a column and a value to keep. Write it as site=north, "
+            "and repeat it to keep other values too."
+        )
+    kept: dict[str, list[str]] = {}
+    for name, value in pairs:
+        text = "" if value is None else " ".join(str(value).split())
+        kept.setdefault(str(name).strip(), []).append(text)
+    return kept
 
 
 def checked_age_unit(unit: object) -> str:
@@ -126,12 +160,26 @@ _CONFLICTS = [
     ("time", "lower"),
     ("time", "upper"),
     *(("all_failed", other) for other in ("event", "censored", "failed_value")),
+    ("all_failed", "removed_value"),
+    ("all_failed", "run_out"),
 ]
 
 
 def flag(option: str) -> str:
     """An option as messages name it."""
     return "--" + option.replace("_", "-")
+
+
+def as_flags(options: Given) -> list[str]:
+    """The options, as the words that would be typed on a command line."""
+    words = []
+    for option, value in options.items():
+        values = each_of(value)
+        if isinstance(value, Mapping):
+            values = [f"{name}={text}" for name in value for text in each_of(value[name])]
+        for each in values:
+            words += [flag(option)] if each is True else [flag(option), str(each)]
+    return words
 
 
 def settled(options: Given, layouts: Sequence[str]) -> dict[str, Any]:

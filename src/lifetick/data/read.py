@@ -44,6 +44,12 @@ def read(source: Source, **options: Unpack[Options]) -> LifeData:
         The columns of dates between which each unit was in service.
     failed_value : str, int or list, optional
         The statuses that mean failed. All others are survivors.
+    removed_value : str, int or list, optional
+        The statuses of units that left service without failing, as at a planned replacement.
+    run_out : float, optional
+        A life this long or longer is a suspension, as when a test is stopped.
+    where : dict, optional
+        Keep only the rows with this value, or one of this list of values, in each column.
     cause : str, optional
         The column of each failure's mode. It is the status too, if there is no other.
     all_failed : bool, optional

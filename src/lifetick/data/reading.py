@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from lifetick.data.options import flag
+from lifetick.data.options import as_flags
 from lifetick.data.records import Records
 from lifetick.data.records.calendar import Calendar, pooled_calendar
 from lifetick.errors import DataError, DataWarning, attached_reading
@@ -47,13 +47,7 @@ class Reading:
 
     def flags(self) -> list[str]:
         """The `options`, as the words that would be typed on a command line."""
-        words = []
-        for option, value in self.options.items():
-            for each in value if isinstance(value, list | tuple) else [value]:
-                words.append(flag(option))
-                if each is not True:
-                    words.append(str(each))
-        return words
+        return as_flags(self.options)
 
     def with_messages(self, messages: Iterable[Message]) -> "Reading":
         """This reading, with more messages after its own."""

@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 from lifetick.data.cells.status import NoStatus
 from lifetick.data.design.observations import Request
 from lifetick.data.formats.files import is_file, open_table
+from lifetick.data.formats.filtered import filtered
 from lifetick.data.formats.table import Table
 from lifetick.data.layouts.registry import layout_names
 from lifetick.data.options import Given, settled
@@ -31,7 +32,7 @@ def opened(
     with _table(source, options, request) as table:
         if request:
             table.options = {**request.options_for(table.header), **table.options}
-        with _keeping_account(Roles(table, _no_status(request))) as roles:
+        with _keeping_account(Roles(filtered(table), _no_status(request))) as roles:
             roles.take_named()
             yield roles
 

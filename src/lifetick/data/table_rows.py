@@ -11,6 +11,7 @@ import numpy as np
 from lifetick.data.cells.columns import NO_UNITS, RowError
 from lifetick.data.cells.dates import doubt_timestamps
 from lifetick.data.cells.labels import Groups, groups_of
+from lifetick.data.cells.status import NoStatus
 from lifetick.data.cells.words import age_unit, is_missing
 from lifetick.data.codes import Code
 from lifetick.data.formats.tally import Tally
@@ -22,6 +23,7 @@ from lifetick.data.records.durations import count_durations
 from lifetick.data.records.lives import Lives, add_modes, checked_lives
 from lifetick.data.records.modes import modes_in, without_modes
 from lifetick.data.records.risk_sets import doubt_empty_risk_set
+from lifetick.data.records.run_outs import doubt_run_outs, suspend_run_outs
 from lifetick.data.records.spells import doubt_repeats
 from lifetick.data.roles.account import column_roles, pinned_options
 from lifetick.data.roles.assumptions import challenge
@@ -30,7 +32,7 @@ from lifetick.data.roles.cells import Assumption, Cells
 from lifetick.data.roles.column import Column
 from lifetick.data.roles.guesses import doubted_roles
 from lifetick.data.roles.repeated_units import could_be_spells, repeated_unit, unit_of_periods
-from lifetick.data.roles.roles import Roles
+from lifetick.data.roles.roles import STATUS, Roles
 from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError
 from lifetick.message import Message, distinct, note
@@ -91,7 +93,7 @@ class TableRows:
             text = f"The groups are in column {cells.quoted('by')}."
             self.closing.append(note(Code.GROUP_COLUMN, text, columns=[cells.header("by")]))
             self.closing += self.grouping.messages
-        unused = [one.header for one in roles.spare() if roles.table.examples(one.place, 1)]
+        unused = [one.header for one in roles.unexplained() if roles.table.examples(one.place, 1)]
         if unused:
             text = f"Columns not used: {listed(unused)}."
             self.closing.append(note(Code.UNUSED_COLUMNS, text, columns=unused))
@@ -102,8 +104,13 @@ class TableRows:
         """Interpret these rows, among which a `RowError` counts. The messages are in the lives."""
         cells = self.cells.select(rows)
         lives = self.layout.convert(cells)
+        if "run_out" in self.options:
+            suspend_run_outs(lives, float(self.options["run_out"]))
+        elif _may_have_run_outs(self.roles, cells):
+            lives.messages += doubt_run_outs(lives.columns["time"], lives.units)
         if "cause" in self.options and "cause" in cells:
             _add_modes(lives, cells)
+        _take_out_removals(lives, cells)
         lives.messages += [*self.closing, *challenge(self.roles, cells)]
         for role in ("time", "upper"):
             if role in lives.columns and self.roles.guessed(role):
@@ -201,6 +208,20 @@ def _split(unmerged: _Unmerged) -> Iterator[tuple[int, Counted]]:
             nobody = without_modes(table).select(slice(0))
             reading = replace(reading, in_service=serving.get(code, nobody))
         yield code, Counted(table, reading)
+
+
+def _may_have_run_outs(roles: Roles, cells: Cells) -> bool:
+    """Whether nothing in the table or the options says which units failed."""
+    assumed = {Assumption.EVERY_UNIT_FAILED, Assumption.EXACT_TIMES} <= cells.assumed
+    return assumed and roles.is_open(*STATUS, "cause") and roles.no_status is NoStatus.FAILED
+
+
+def _take_out_removals(lives: Lives, cells: Cells) -> None:
+    if cells.removed is not None:
+        kept = ~cells.removed[lives.rows]
+        lives.in_service = kept if lives.in_service is None else lives.in_service & kept
+    elif "removed_value" in cells.options and cells.columns.keys().isdisjoint(STATUS):
+        raise DataError(f"--removed-value has no part in the {cells.layout} layout. Leave it out.")
 
 
 def _add_modes(lives: Lives, cells: Cells) -> None:

@@ -9,17 +9,20 @@ import numpy as np
 
 from lifetick.data.cells.words import MISSING, plain_name, tidy, vocabulary
 from lifetick.data.codes import Code
-from lifetick.data.options import Given
+from lifetick.data.options import Given, each_of, flag
 from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError, refusal
 from lifetick.message import Message, Remedy, note, warning
-from lifetick.numerics.floats import FloatArray
+from lifetick.numerics.floats import FloatArray, Mask
 
 _FAILED = vocabulary("""f, fail, fails, failed, failure, dead, died, death, deceased, broken,
     event, churn, churned, cancelled, canceled, returned, defective, relapse, uncensored""")
 _WORKING = vocabulary("""s, susp, suspended, suspension, censored, right censored, running,
     still running, working, still working, operating, in service, alive, active, ok, survived,
     surviving, survivor, runout, run out, retained, unfailed, not failed, no failure""")
+# Beside a word for a failure, each of these is a unit that left service without failing.
+_REMOVED = vocabulary("""preventive, preventative, preventive maintenance, preventive replacement,
+    pm, planned, planned replacement, scheduled, removed, retired, withdrawn, decommissioned""")
 _YES = vocabulary("1, 01, true, t, yes, y")
 _NO = vocabulary("0, 00, false, no, n")
 # Words that suggest a status without settling it: "left" is also a side, and "flag" anything.
@@ -51,6 +54,7 @@ class StatusReading(NamedTuple):
     failed: FloatArray  # for each text: 1, 0, or NaN if it is not a status
     messages: list[Message]
     role: str | None  # the option that gives 1 the sense it had, if there was a 1 or a 0
+    removed: Mask  # for each text: whether the unit left service without failing
 
 
 class NoStatus(Enum):
@@ -166,17 +170,38 @@ def read_status(
     `key` is whatever else the file says of the column, such as "1 = censored".
     """
     words = list(map(_word, texts))
+    removals = _stated_words(header, set(words), options, "removed_value")
     if "failed_value" in options:
-        meaning = _stated_meaning(header, set(words), options["failed_value"])
+        failures = _stated_words(header, set(words), options, "failed_value")
+        if both := failures & removals:
+            raise DataError(
+                f"--failed-value and --removed-value both have {listed(both)}. Drop one."
+            )
+        meaning = {word: word in failures for word in words}
     else:
-        meaning = _usual_meaning(header, set(words), role, role in options, key)
-    messages = [_status_note(header, set(words), meaning, customers)]
+        meaning = _usual_meaning(header, set(words) - removals, role, role in options, key)
+    if any(meaning.get(word) for word in words):
+        removals |= {word for word in words if word in _REMOVED and not meaning.get(word)}
+    meaning |= dict.fromkeys(removals, False)
+    others = set(words) - removals
+    messages = [_status_note(header, others, meaning, customers)] if others else []
+    if removals:
+        messages.append(_removals_note(header, removals))
     if "failed_value" in options and "cause" not in options:
-        messages += _other_modes_note(header, set(words), meaning, customers)
+        messages += _other_modes_note(header, others, meaning, customers)
     failed = np.array([meaning.get(word, np.nan) for word in words], dtype=float)
+    removed = np.array([word in removals for word in words])
     if "yes" not in meaning or "failed_value" in options:
-        return StatusReading(failed, messages, None)
-    return StatusReading(failed, messages, "event" if meaning["yes"] else "censored")
+        return StatusReading(failed, messages, None, removed)
+    return StatusReading(failed, messages, "event" if meaning["yes"] else "censored", removed)
+
+
+def _removals_note(header: str, removals: set[str]) -> Message:
+    text = (
+        f"In column {quoted(header)}, {listed(sorted(removals))} is a unit that was removed "
+        "without failing. It counts as a suspension, and is no longer in service."
+    )
+    return note(Code.REMOVALS, text, columns=[header])
 
 
 def _status_note(
@@ -209,18 +234,18 @@ def _other_modes_note(
     return [note(code, text, columns=[header], remedies=[{"cause": header}])]
 
 
-def _stated_meaning(header: str, words: set[str], stated: object) -> dict[str, bool]:
-    values = stated if isinstance(stated, list | tuple | set) else [stated]
-    failures = {_word(str(value)) for value in values}
-    if absent := failures - words:
+def _stated_words(header: str, words: set[str], options: Given, option: str) -> set[str]:
+    """The statuses that an option names, all of which must be among the column's `words`."""
+    stated = {_word(str(value)) for value in each_of(options.get(option, []))}
+    if absent := stated - words:
         raise refusal(
             Code.UNSURE_STATUS,
-            f"--failed-value {listed(sorted(absent))} is not in column {quoted(header)}. "
+            f"{flag(option)} {listed(sorted(absent))} is not in column {quoted(header)}. "
             f"Choose from {listed(sorted(words))}.",
             columns=[header],
-            remedies=[{"failed_value": word} for word in sorted(words)[:_MOST_STATUSES]],
+            remedies=[{option: word} for word in sorted(words)[:_MOST_STATUSES]],
         )
-    return {word: word in failures for word in words}
+    return stated
 
 
 def _usual_meaning(

@@ -51,6 +51,7 @@ class Table(ABC):
     durations: Collection[int] = ()  # the columns that are lengths of time, given in days
     typed = False  # whether it is a frame, whose numbers need no reading
     strict = False  # whether it is read by the rules of `LifeData.from_frame`
+    kept_texts: Mapping[int, Collection[str]] = {}  # in each column by which rows are chosen
 
     @abstractmethod
     def tally(self, columns: Sequence[int], verbatim: Collection[int] = ()) -> Tally:

@@ -64,6 +64,15 @@ class Tally(NamedTuple):
             found &= same[texts.codes]
         return int(found.argmax()) if found.any() else None
 
+    def merged(self) -> "Tally":
+        """With equal rows added together, each in the place of the first."""
+        if not self.columns:
+            return self._replace(repeats=self.repeats.sum(keepdims=True))
+        codes = np.column_stack([texts.codes for texts in self.columns])
+        _, firsts, place = np.unique(codes, axis=0, return_index=True, return_inverse=True)
+        repeats = np.bincount(firsts[place.ravel()], self.repeats, self.repeats.size)
+        return self.keeping(repeats.astype(float))
+
     def keeping(self, repeats: FloatArray) -> "Tally":
         """With these repeats, and without the rows that then have none."""
         rows = np.flatnonzero(repeats)

@@ -7,10 +7,11 @@ from numpy.typing import NDArray
 
 from lifetick.data.cells.columns import LARGEST_AGE
 from lifetick.data.codes import Code
+from lifetick.data.options import flag
 from lifetick.data.records.lives import Lives
 from lifetick.data.roles.cells import Assumption, Cells
-from lifetick.data.roles.roles import Roles
-from lifetick.errors import DataError
+from lifetick.data.roles.roles import STATUS_VALUES, Roles
+from lifetick.errors import refusal
 from lifetick.numerics.floats import FloatArray, Mask
 
 _EXTRAS = {
@@ -27,8 +28,10 @@ def stated_status(cells: Cells) -> Mask | None:
         remedy = "Choose one of the two with --event or --censored."
         problem = f"disagrees with column {cells.quoted('event')}. {remedy}"
         cells.refuse(statuses[0] != statuses[1], "censored", problem)
-    if not statuses and "failed_value" in cells.options:
-        raise DataError("--failed-value needs a column of statuses. Name it with --event.")
+    for option in STATUS_VALUES:
+        if not statuses and option in cells.options:
+            text = f"{flag(option)} needs a column of statuses. Name it with --event."
+            raise refusal(Code.NO_STATUS, text)
     return statuses[0] if statuses else None
 
 

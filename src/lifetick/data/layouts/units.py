@@ -11,7 +11,7 @@ from lifetick.data.layouts.shared import extra_columns, lives_of, stated_status
 from lifetick.data.records.lives import Lives
 from lifetick.data.records.spells import joined_units
 from lifetick.data.roles.cells import Assumption, Cells
-from lifetick.data.roles.roles import STATUS, TRUNCATION, Roles
+from lifetick.data.roles.roles import STATUS, STATUS_VALUES, TRUNCATION, Roles
 from lifetick.display.text import quoted
 from lifetick.errors import refusal
 from lifetick.numerics.floats import FloatArray
@@ -59,7 +59,7 @@ def _with_units_joined(cells: Cells, lives: Lives) -> Lives:
 
 def _counts_outcomes(cells: Cells, time: FloatArray) -> bool:
     """Whether the "status" columns hold numbers of failures and of suspensions at each age."""
-    if "event" not in cells or "count" in cells or "failed_value" in cells.options:
+    if "event" not in cells or "count" in cells or cells.options.keys() & set(STATUS_VALUES):
         return False
 
     def each_age_once() -> bool:

@@ -18,7 +18,7 @@ _NO_COLUMN = {Assumption.ONE_UNIT_A_ROW: "count", Assumption.NO_SURVIVORS: "cens
 
 def column_roles(roles: Roles, shown_as: Mapping[str, str]) -> tuple[ColumnRole, ...]:
     """Every column of the table. `shown_as` has the user's names for any of a layout's roles."""
-    played = {}
+    played = dict.fromkeys(roles.table.kept_texts, "where")
     for role, place in roles.columns.items():
         kind = role.split()[0]  # "returns 3" is one of the returns
         played[place] = shown_as.get(kind, kind)
@@ -56,7 +56,7 @@ def pinned_options(roles: Roles, cells: Cells, messages: Iterable[Message]) -> d
         pins[option] = name if uses[name.casefold()] == 1 and name != "none" else str(place + 1)
     if roles.spare():  # say that no other column has a part
         if roles.is_open(*STATUS) and cells.assumed & _NO_STATUS:
-            pins["all_failed"] = True
+            pins |= {"event": "none"} if "run_out" in table.options else {"all_failed": True}
         pins |= {role: "none" for assumed, role in _NO_COLUMN.items() if assumed in cells.assumed}
     offered = [
         remedy

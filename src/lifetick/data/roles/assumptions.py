@@ -109,9 +109,9 @@ def _possible_statuses(roles: Roles) -> Iterator[tuple[Column, set[str]]]:
             return kinds <= FEW or not any(map(is_missing, column.sampled))
         return kinds <= 4 or (kinds <= max(FEW, len(column.cells) // 2) and not column.numeric)
 
-    possible = [column.place for column in roles.spare() if is_possible(column)]
+    possible = [column.place for column in roles.unexplained() if is_possible(column)]
     roles.table.survey(possible)
-    for column in roles.spare():
+    for column in roles.unexplained():
         yield column, column.values if column.place in possible else set(column.sampled)
 
 

@@ -18,7 +18,7 @@ from lifetick.data.cells.texts import StoredNumbers
 from lifetick.data.cells.words import tidy
 from lifetick.data.codes import Code
 from lifetick.data.formats.tally import Tally
-from lifetick.data.roles.roles import Roles
+from lifetick.data.roles.roles import STATUS, STATUS_VALUES, Roles
 from lifetick.display.text import counted, quoted
 from lifetick.message import Message, Remedy, note, warning
 from lifetick.numerics.floats import FloatArray, Indices, Mask
@@ -62,7 +62,7 @@ class Cells:
         self.columns = dict(roles.columns)
         self.layout = roles.layout
         self.no_status = roles.no_status
-        coded = ("event", "censored") if "failed_value" in self.options else ()
+        coded = STATUS if self.options.keys() & set(STATUS_VALUES) else ()
         self.verbatim = {*verbatim, *coded, *DATED}
         spelled = [place for name, place in self.columns.items() if name in self.verbatim]
         tally = tally or table.tally(list(self.columns.values()), spelled)
@@ -72,6 +72,7 @@ class Cells:
         self.group_keys: list[NDArray[Any]] = []  # columns whose values together make a `group`
         self.settled: dict[str, str] = {}
         self.assumed: set[Assumption] = set()
+        self.removed: Mask | None = None  # the rows whose status says that the unit was taken out
         self.aside = Counter(table.aside)
         self.customers = self._speak_of_customers()
         self.messages: list[Message] = []
@@ -192,6 +193,8 @@ class Cells:
         counts = name == "event" and len(texts.distinct) > 2 and "".join(texts.distinct).isdecimal()
         self.refuse(np.isnan(failed), name, NOT_A_STATUS + _IF_COUNTS if counts else NOT_A_STATUS)
         self.messages += status.messages
+        if status.removed.any():
+            self.removed = texts.each(status.removed)
         is_failure: Mask = failed == 1
         return is_failure
 

@@ -10,13 +10,14 @@ from lifetick.data.cells.words import is_missing, start_of
 from lifetick.data.codes import Code
 from lifetick.data.formats.rows import is_value
 from lifetick.data.formats.table import Table
-from lifetick.data.options import flag
+from lifetick.data.options import each_of, flag
 from lifetick.data.roles.column import Column, are_years
 from lifetick.display.text import listed
 from lifetick.errors import DataError, refusal
 from lifetick.message import Message, Remedy
 
 STATUS = ("event", "censored")
+STATUS_VALUES = ("failed_value", "removed_value")  # the options that say what statuses mean
 TRUNCATION = ("entry", "cutoff")
 _NAMEABLE = (
     *("by", "time", "lower", "upper", "survivors", "suspensions", "tested", "start_date"),
@@ -62,8 +63,7 @@ class Roles:
 
     def _names_modes(self) -> bool:
         """Whether the values that mean a failure are among the causes."""
-        stated = self.options.get("failed_value", [])
-        values = stated if isinstance(stated, list | tuple | set) else [stated]
+        values = each_of(self.options.get("failed_value", []))
         modes = {text.strip().casefold() for text in self.column("cause").values}
         return bool(values) and {str(value).casefold() for value in values} <= modes
 
@@ -111,6 +111,12 @@ class Roles:
 
     def spare(self) -> list[Column]:
         return [self.every[place] for place in self.unused()]
+
+    def unexplained(self) -> list[Column]:
+        """The spare columns, less those that `where` has left with one value."""
+        kept = self.table.kept_texts
+        settled = {place for place in kept if len({text.casefold() for text in kept[place]}) == 1}
+        return [column for column in self.spare() if column.place not in settled]
 
     def column(self, role: str) -> Column:
         return self.every[self.columns[role]]

@@ -15,9 +15,10 @@ from lifetick.data.cells.status import NoStatus
 from lifetick.data.cells.words import is_unit_name, plain_name, start_of
 from lifetick.data.codes import Code
 from lifetick.data.design.observations import ROLE_NAMES, Request
+from lifetick.data.formats.filtered import filtered
 from lifetick.data.formats.frames.frame import StrictFrame
 from lifetick.data.options import FrameOptions, Given, checked_options, flag
-from lifetick.data.roles.roles import STATUS, Roles
+from lifetick.data.roles.roles import STATUS, STATUS_VALUES, Roles
 from lifetick.display.text import listed
 from lifetick.errors import DataError, refusal
 from lifetick.message import warning
@@ -77,12 +78,15 @@ def strict_roles(frame: Any, choice: StrictChoice, no_status: NoStatus = NoStatu
     """The roles of a `wrapped` frame, all chosen."""
     options = dict(choice.options)
     doubts = []
-    if "failed_value" in options and choice.names.keys().isdisjoint(STATUS):
-        del options["failed_value"]
-        text = "--failed-value was not used, as there is no status. Name its column with --event."
-        doubts.append(warning(Code.UNSURE_STATUS, text))
+    for option in STATUS_VALUES:
+        if option in options and choice.names.keys().isdisjoint(STATUS):
+            del options[option]
+            text = (
+                f"{flag(option)} was not used, as there is no status. Name its column with --event."
+            )
+            doubts.append(warning(Code.UNSURE_STATUS, text))
     table = StrictFrame(frame, options)
-    roles = Roles(table, no_status)
+    roles = Roles(filtered(table), no_status)
     roles.columns = {role: table.columns.names.index(name) for role, name in choice.names.items()}
     roles.declined |= {role for role in (*_ROLES, "id") if role in options} - roles.columns.keys()
     roles.doubts += doubts
