@@ -13,14 +13,12 @@ from lifetick.display.document import Document
 from lifetick.errors import LifetickError, ParameterError
 from lifetick.plots.regression import regression_figures
 from lifetick.results.regression import wording
+from lifetick.results.regression.acceleration import acceleration_from_harshest
+from lifetick.results.regression.findings import regression_findings
 from lifetick.results.regression.prediction import Prediction, prediction_findings
 from lifetick.results.regression.regress import regress
-from lifetick.results.regression.regression import (
-    Regression,
-    acceleration_from_harshest,
-    regression_findings,
-    saved_regression,
-)
+from lifetick.results.regression.regression import Regression, parts_of
+from lifetick.results.regression.saving import saved_regression
 from lifetick.results.regression.use import Use, life_row, use_findings
 from lifetick.results.saved import load
 from lifetick.validation import check_at, checked_level
@@ -45,11 +43,12 @@ class RegressFindings(Findings):
             questions.append(wording.use_document(self.at_use))
         if self.prediction is not None:
             questions.append(wording.prediction_document(prediction_findings(self.prediction)))
-        document = wording.regression_document(regression_findings(self.fit, self.level), questions)
+        found = regression_findings(parts_of(self.fit), self.level)
+        document = wording.regression_document(found, questions)
         return document.illustrated(regression_figures(self.fit, self.at_use, self.level))
 
     def as_json(self) -> dict[str, Any]:
-        saved = saved_regression(self.fit, self.level)
+        saved = saved_regression(parts_of(self.fit), self.level)
         if self.use and self.at_use:
             estimates = self.at_use.estimates
             saved["use"] = {
@@ -114,7 +113,7 @@ def analyse_regression(
     if condition:
         progress("Working out the lives at that condition")
         use = fit.at(condition)
-        acceleration = acceleration_from_harshest(fit, use, level)
+        acceleration = acceleration_from_harshest(parts_of(fit), use.condition, level)
         at_use = use_findings(use, at, level)._replace(acceleration=acceleration)
     if predict and horizon is not None:
         progress("Predicting")

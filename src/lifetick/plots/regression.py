@@ -29,13 +29,7 @@ from lifetick.plots.canvas import (
 )
 from lifetick.results.life_estimates import B10, MEDIAN
 from lifetick.results.regression.effects import Change, changes, condition_text
-from lifetick.results.regression.regression import (
-    Regression,
-    is_stress_test,
-    parts_of,
-    value_at,
-    words_of,
-)
+from lifetick.results.regression.regression import Regression, parts_of
 from lifetick.results.regression.use import coded
 from lifetick.results.regression.wording import UseFindings
 
@@ -49,10 +43,11 @@ _BACKING = {"facecolor": "white", "edgecolor": "none", "pad": 1}  # hides a line
 
 def regression_figures(fit: Regression, use: UseFindings | None, level: float) -> list[Figure]:
     """Life against each stress, the effects, and the model against the data."""
-    design, estimate, data = parts_of(fit)
+    fitted = parts_of(fit)
+    design, estimate, data = fitted.design, fitted.estimate, fitted.data
     if not estimate.answered:
         return []
-    words = words_of(fit)
+    words = fitted.words
     effects = changes(design, fit.table(level))
     caption = f"Each with its {interval_name(level)}. At 1, a change makes no difference."
     if len(effects) > _MOST_EFFECTS:
@@ -70,7 +65,7 @@ def regression_figures(fit: Regression, use: UseFindings | None, level: float) -
             f"them to {words.fail}."
         )
     check = Figure("Fitted against observed", caption, partial(survival, estimate, data, words))
-    return [*against, *figures, check] if is_stress_test(data) else [*figures, check, *against]
+    return [*against, *figures, check] if data.is_stress_test else [*figures, check, *against]
 
 
 def _stress_figures(
@@ -182,8 +177,7 @@ def _groups(estimate: Estimate, data: Observations, eta: Floats) -> Iterator[tup
         yield "All units", np.arange(eta.size)
     elif firsts.size <= _MOST_CURVES:
         for place, row in enumerate(firsts.tolist()):
-            condition = {name: value_at(column, row) for name, column in data.covariates.items()}
-            yield condition_text(condition), np.flatnonzero(code == place)
+            yield condition_text(data.condition_at(row)), np.flatnonzero(code == place)
     else:
         units = np.bincount(code, data.records.units)
         third = (3 * (units.cumsum() - units / 2) / units.sum()).astype(int)[code]
@@ -213,7 +207,7 @@ def _typical(estimate: Estimate, data: Observations) -> dict[str, Any]:
     """The condition of the row with the middle risk."""
     eta = estimate.predictor(data.matrix)
     row = int(eta.argsort()[eta.size // 2])
-    return {name: value_at(column, row) for name, column in data.covariates.items()}
+    return data.condition_at(row)
 
 
 def _can_carry(estimate: Estimate, data: Observations) -> bool:

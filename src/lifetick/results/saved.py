@@ -8,13 +8,14 @@ from typing import Any
 
 from lifetick.display.json_text import FORMAT
 from lifetick.errors import DataError, LifetickError
-from lifetick.results.regression.regression import KIND, loaded_regression
+from lifetick.results.regression.regression import Regression
+from lifetick.results.regression.saving import KIND, loaded_regression
 from lifetick.results.single.saving import loaded_ranking
 
 # By the `kind` in the file. A ranking has none.
 _LOADERS: dict[str | None, Callable[[dict[str, Any]], Any]] = {
     None: loaded_ranking,
-    KIND: loaded_regression,
+    KIND: lambda saved: Regression(loaded_regression(saved)),
 }
 
 

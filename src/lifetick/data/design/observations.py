@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from lifetick.data.cells.columns import RowError, among
 from lifetick.data.cells.status import is_status_name
+from lifetick.data.cells.texts import Texts
 from lifetick.data.cells.words import plain_name
 from lifetick.data.codes import Code
 from lifetick.data.design.formula import Formula
@@ -28,6 +29,7 @@ from lifetick.errors import DataError
 from lifetick.message import Message, warning
 from lifetick.numerics.floats import FloatArray
 
+MOST_SET_VALUES = 12  # of a quantity that was set, as a stress is, and not merely recorded
 _OUTCOMES = ("time", "event", "censored", "lower", "upper")
 # A covariate plays no other part, unless an option gives it one or it has one of these names.
 ROLE_NAMES = (*_OUTCOMES, "entry")
@@ -105,6 +107,25 @@ class Observations:
         """Whether the rows look like stretches of lives, with nothing to say whose they are."""
         stretches = self.repeated or "start" in plain_name(self.roles.get("entry", ""))
         return bool(stretches) and self.histories is None and bool(self.records.late.any())
+
+    @cached_property
+    def is_stress_test(self) -> bool:
+        """Whether units were run at a temperature, or at a few set levels of a stress in logs."""
+        if self.reading.customers:
+            return False
+        return any(
+            factor.function == "arrhenius"
+            or np.unique(np.asarray(self.covariates[factor.column])).size <= MOST_SET_VALUES
+            for factor in self.design.formula.factors
+            if factor.function
+        )
+
+    def condition_at(self, row: int) -> dict[str, str | float]:
+        """One record's value of each covariate."""
+        return {
+            name: column.at(row) if isinstance(column, Texts) else float(column[row])
+            for name, column in self.covariates.items()
+        }
 
     @cached_property
     def lives(self) -> Records:

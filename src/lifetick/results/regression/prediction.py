@@ -1,6 +1,6 @@
 """Each unit's chance of failing soon, from the age that it has reached."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -24,6 +24,8 @@ from lifetick.message import Message, note, note_texts, warning, warning_texts
 from lifetick.numerics.floats import FloatArray, Mask
 from lifetick.results.regression import wording
 from lifetick.results.regression.cautions import RegressionCode
+from lifetick.results.regression.fitted import Fitted
+from lifetick.results.regression.messages import doubts_about
 
 _SHOWN = 10
 _STATUS_OPTIONS = {"event", "censored", "failed_value", "all_failed"}
@@ -104,15 +106,15 @@ def prediction_findings(prediction: Prediction) -> wording.PredictionFindings:
 
 
 def predicted(
-    estimate: Estimate,
-    design: Design,
-    source: Any,
-    horizon: float,
-    request: Request,
-    doubts: Sequence[Message],
-    words: Vocabulary,
+    fitted: Fitted, source: Any, horizon: float, unit: str | None, options: Given
 ) -> Prediction:
-    """Score the units of a source. `doubts` are the regression's own, which it repeats."""
+    """Score the units of a source, repeating the regression's own doubts."""
+    design, estimate, words = fitted.design, fitted.answer, fitted.words
+    unit = fitted.scoring.unit if unit is None else unit
+    labels = [*design.levels, *([] if unit is None else [unit])]
+    given = {name: value for name, value in options.items() if value is not None}
+    request = Request(design.formula.columns, labels, unit, given, True, fitted.scoring.options)
+    doubts = doubts_about(fitted)
     extent = estimate.extent
     horizon = checked_number(horizon, "horizon", Domain(0.0, integer=not extent.continuous))
     data, cells, new = _units(design, extent, source, request)

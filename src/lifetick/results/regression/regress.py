@@ -14,8 +14,9 @@ from lifetick.laws.core.law import Law
 from lifetick.message import warning
 from lifetick.results.regression.candidates import EFFECTS, candidates
 from lifetick.results.regression.cautions import column_doubts, untied_rows
+from lifetick.results.regression.fitted import Fitted, Scoring
 from lifetick.results.regression.ranking import ranked, recommended
-from lifetick.results.regression.regression import Regression, Scoring
+from lifetick.results.regression.regression import Regression
 from lifetick.validation import check_choice
 
 
@@ -76,7 +77,8 @@ def regress(
     doubts = [warning(Code.DOUBTFUL_COVARIATE, text) for text in column_doubts(data.design)]
     doubts += [warning(Code.UNTIED_ROWS, text) for text in untied]
     scoring = Scoring(_repeatable(data, rows.options), unit)
-    return Regression(data.design, ranking, best, data.reading.with_messages(doubts), scoring, data)
+    reading = data.reading.with_messages(doubts)
+    return Regression(Fitted(data.design, ranking, best, reading, scoring, data))
 
 
 def _repeatable(data: Observations, given: Given) -> Given:

@@ -1,37 +1,110 @@
-"""A regression's design and estimates as JSON, in terms that outlast any way of searching."""
+"""A regression as JSON, and back. The file holds no rows of the data."""
 
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 
 from lifetick.data.design.formula import parse_formula
 from lifetick.data.design.matrix import Design
 from lifetick.data.reading import Reading
-from lifetick.data.saving import saved_reading
-from lifetick.errors import DataError
-from lifetick.estimation.regression.estimate import Estimate, Extent, jacobian
-from lifetick.estimation.regression.free import ByAge
-from lifetick.estimation.regression.model import Model
-from lifetick.estimation.solution import Status
-from lifetick.laws.core.unknowns import searched_values
-from lifetick.laws.parser import read_law
+from lifetick.data.saving import loaded_reading, saved_reading
+from lifetick.estimation.regression.estimate import Estimate, Extent
 from lifetick.message import note_texts, warning_texts
-from lifetick.numerics.floats import FloatArray, quiet
-from lifetick.results.regression.candidates import EFFECTS, FREE
+from lifetick.results.checks.significance import Significance
+from lifetick.results.regression.fitted import Fitted, Scoring
+from lifetick.results.regression.messages import doubts_about, notes_on
+from lifetick.results.regression.ranking import baseline_of, scores_of
+from lifetick.results.regression.saved_estimates import loaded_estimate, saved_estimate
+
+KIND = "regression"
 
 
-def saved_remarks(reading: Reading) -> dict[str, Any]:
+def saved_regression(fit: Fitted, level: float = 0.95) -> dict[str, Any]:
+    """The fit and its findings, under the keys that the manual lists."""
+    messages = [*doubts_about(fit), *notes_on(fit)]
+    findings = ("tests", "assumption", "concordance")
+    return {
+        "kind": KIND,
+        "formula": fit.design.formula.text,
+        **_saved_scores(fit.estimate),
+        "notes": note_texts(messages),
+        "warnings": warning_texts(messages),
+        "params": fit.params,
+        "stderr": fit.stderr,
+        "messages": messages,
+        "level": level,
+        "terms": fit.table(level),
+        "reach": fit.reach,
+        **{name: getattr(fit, name) if fit.has_tests else None for name in findings},
+        "data": fit.estimate.extent,
+        "reading": fit.scoring._asdict() | _saved_remarks(fit.reading),
+        "columns": _saved_design(fit.design),
+        "models": [
+            _saved_scores(one)
+            | {"notes": one.notes, "estimate": saved_estimate(one, fit.design.names)}
+            for one in fit.ranking
+        ],
+    }
+
+
+def _saved_scores(estimate: Estimate) -> dict[str, Any]:
+    scores = scores_of(estimate)
+    return {
+        "effect": estimate.model.effect,
+        "baseline": str(baseline_of(estimate)),
+        "status": estimate.status,
+        **{name: getattr(scores, name) for name in ("loglik", "n_params", "aic", "aicc", "bic")},
+    }
+
+
+def loaded_regression(saved: dict[str, Any]) -> Fitted:
+    """The fit that `saved_regression` saved, without its data."""
+    design = _loaded_design(saved["formula"], saved["columns"])
+    read = saved["reading"]
+    extent = Extent(*(saved["data"][name] for name in Extent._fields))
+    ranking = tuple(loaded_estimate(one, extent, design.names) for one in saved["models"])
+    scoring = Scoring(read["options"], read["unit"])
+    # The recommendation is the one that was saved, whatever the rule is now.
+    models = [(one["effect"], one["baseline"]) for one in saved["models"]]
+    best = ranking[models.index((saved["effect"], saved["baseline"]))]
+    findings = _loaded_findings(saved) if saved["tests"] else {}
+    return Fitted(design, ranking, best, loaded_reading(read), scoring, None, findings)
+
+
+def _loaded_findings(saved: dict[str, Any]) -> dict[str, Any]:
+    intervals = {
+        (row["term"], float(saved["level"])): (
+            -np.inf if row["low"] is None else row["low"],
+            np.inf if row["high"] is None else row["high"],
+        )
+        for row in saved["terms"]
+    }
+    return {
+        "tests": {name: _loaded_test(test) for name, test in saved["tests"].items()},
+        "assumption": _loaded_test(saved["assumption"]),
+        "concordance": saved["concordance"],
+        "intervals": intervals,
+        "reach": None if saved.get("reach") is None else float(saved["reach"]),
+    }
+
+
+def _loaded_test(saved: dict[str, Any]) -> Significance:
+    statistic, pvalue = (float(np.float64(saved[key])) for key in ("statistic", "pvalue"))
+    return Significance(saved["method"], statistic, saved["df"], pvalue, saved["sentence"])
+
+
+def _saved_remarks(reading: Reading) -> dict[str, Any]:
     """How the data were read: as sentences, and as the reading that `loaded_reading` restores."""
     sentences = {"notes": note_texts(reading.messages), "warnings": warning_texts(reading.messages)}
     return sentences | saved_reading(reading)
 
 
-def saved_design(design: Design) -> dict[str, Any]:
+def _saved_design(design: Design) -> dict[str, Any]:
     ranges = {name: {"low": low, "high": high} for name, (low, high) in design.ranges.items()}
     return ranges | {name: {"levels": levels} for name, levels in design.levels.items()}
 
 
-def loaded_design(formula: str, columns: dict[str, Any]) -> Design:
+def _loaded_design(formula: str, columns: dict[str, Any]) -> Design:
     parsed = parse_formula(formula)
     facts = {name: columns[name] for name in parsed.columns}
     levels = {name: list(map(str, one["levels"])) for name, one in facts.items() if "levels" in one}
@@ -39,88 +112,3 @@ def loaded_design(formula: str, columns: dict[str, Any]) -> Design:
         n: (float(one["low"]), float(one["high"])) for n, one in facts.items() if "low" in one
     }
     return Design(parsed, levels, ranges)
-
-
-def _natural(model: Model, span: FloatArray, x: FloatArray, keys: list[str]) -> FloatArray:
-    """The Jacobian of the baseline's parameters and the coefficients, by the coordinates."""
-
-    def values(x: FloatArray) -> FloatArray:
-        params = model.space.law(x[: model.size]).params if keys else {}
-        return np.append([params.get(key, np.nan) for key in keys], x[model.size :] / span)
-
-    return jacobian(values, x)
-
-
-@quiet
-def saved_estimate(estimate: Estimate, names: list[str]) -> dict[str, Any] | None:
-    """An estimate as it is saved, or None if it has no answer.
-
-    The baseline is that at the `reference` values of the terms, for lives counted from 1.
-    """
-    if not estimate.answered:
-        return None
-    model = estimate.model
-    curvature, axes = estimate.axes
-    saved = dict[str, Any]()
-    if by_age := estimate.by_age:
-        keys = []
-        certain = np.isinf(by_age.level)
-        saved["steps"] = {
-            "age": by_age.ages,
-            "level": by_age.level,  # null where every unit failed
-            "information": by_age.information,
-            "means": np.where(certain, 0, by_age.means * estimate.span[:, None]),
-        }
-    else:
-        law = estimate.baseline()
-        saved["law"] = repr(law)
-        keys = list(model.space.estimated(law, {}))
-    spread = _natural(model, estimate.span, estimate.x, keys) @ axes.T / np.sqrt(curvature)
-    return saved | {
-        "reference": dict(zip(names, estimate.centre, strict=True)),
-        "span": dict(zip(names, estimate.span, strict=True)),
-        "coefficients": dict(zip(names, estimate.coefficients, strict=True)),
-        "covariance": {"order": [f"baseline.{k}" for k in keys] + names, "rows": spread @ spread.T},
-        "loose_directions": estimate.loose,
-    }
-
-
-@quiet
-def loaded_estimate(entry: dict[str, Any], extent: Extent, names: list[str]) -> Estimate:
-    effect, status, saved = entry["effect"], entry["status"], entry["estimate"]
-    if effect not in EFFECTS or status not in get_args(Status):
-        raise DataError(f"{effect!r:.40} is not an effect, or {status!r:.40} is not a status")
-    law = None if entry["baseline"] == FREE else read_law(entry["baseline"])
-    model = Model(effect, law.shift(-extent.shift) if law and extent.shift else law)
-    facts: dict[str, Any] = {
-        "n_params": int(entry["n_params"]),
-        "status": status,
-        "notes": tuple(entry["notes"]),
-    }
-    if saved is None:
-        size = model.size + len(names)
-        span = np.ones(len(names))
-        return Estimate(model, extent, span, span, np.full(size, np.nan), np.eye(size), **facts)
-    centre, span, coefficients = (
-        np.array([float(saved[part][name]) for name in names])
-        for part in ("reference", "span", "coefficients")
-    )
-    x = coefficients * span
-    by_age = None
-    if law is None:
-        steps = {name: np.array(values, dtype=float) for name, values in saved["steps"].items()}
-        level = np.nan_to_num(steps["level"], nan=np.inf)
-        means = steps["means"] / span[:, None]
-        by_age = ByAge(steps["age"], level, steps["information"], means)
-    else:
-        x = np.append(model.space.locate(searched_values(read_law(saved["law"])))[0], x)
-    keys = [key.removeprefix("baseline.") for key in saved["covariance"]["order"][: -len(names)]]
-    natural = _natural(model, span, x, keys)
-    sizes = np.linalg.norm(natural, axis=1).clip(1e-300)
-    back = np.linalg.pinv(natural / sizes[:, None]) / sizes
-    information = np.linalg.pinv(back @ np.array(saved["covariance"]["rows"], dtype=float) @ back.T)
-    rest: dict[str, Any] = {
-        "loglik": float(entry["loglik"]),
-        "loose": int(saved["loose_directions"]),
-    }
-    return Estimate(model, extent, centre, span, x, information, **facts, **rest, by_age=by_age)

@@ -19,10 +19,10 @@ from lifetick.display.text import interval_text, listed, shortened
 from lifetick.errors import DataError
 from lifetick.estimation import thresholds
 from lifetick.estimation.regression.condition import at_condition
-from lifetick.estimation.regression.estimate import Estimate
 from lifetick.laws.core.law import Law
 from lifetick.message import Message, warning, warning_texts
 from lifetick.numerics.floats import ArrayLike, FloatArray
+from lifetick.results.checks.significance import SIGNIFICANCE
 from lifetick.results.evidence import Evidence, HasEvidence
 from lifetick.results.life_estimates import (
     MEAN,
@@ -34,6 +34,8 @@ from lifetick.results.life_estimates import (
 from lifetick.results.regression import wording
 from lifetick.results.regression.cautions import RegressionCode, unwatched_text
 from lifetick.results.regression.effects import condition_text
+from lifetick.results.regression.fitted import Fitted
+from lifetick.results.regression.messages import FLAGRANT, doubts_about
 from lifetick.uncertainty.across_laws import Contender, band_across, intervals_across
 from lifetick.uncertainty.bands import CurveName
 from lifetick.uncertainty.intervals import Interval, intervals
@@ -102,22 +104,12 @@ class Use(Result, HasEvidence):
     n_params: int
     _found: Evidence
 
-    def __init__(
-        self,
-        design: Design,
-        models: Sequence[tuple[Estimate, float]],
-        condition: Mapping[str, Any],
-        data: LifeData,
-        messages: Sequence[Message],
-        reach: float | None,
-    ) -> None:
-        """Work out the law at a condition, under each of the regression's plausible `models`.
-
-        `messages` are the regression's. Its data `reach` to that age at its centre, if known.
-        """
+    def __init__(self, fitted: Fitted, condition: Mapping[str, Any]) -> None:
+        """Work out the law at a condition, under each of the regression's plausible models."""
+        design, estimate, data, reach = fitted.design, fitted.answer, fitted.lives, fitted.reach
         covariates, outside = coded(design, condition)
-        estimate = models[0][0]
-        known = list(messages)
+        # Outside the tested range the answer leans on the assumption, so a milder doubt counts.
+        known = doubts_about(fitted, SIGNIFICANCE if outside else FLAGRANT)
         if text := unwatched_text(estimate):
             known.append(warning(RegressionCode.EARLY_LIFE_UNSEEN, text))
         known += (_outside_warning(design, name, condition[name]) for name in outside)
@@ -126,7 +118,7 @@ class Use(Result, HasEvidence):
             reach = float(reach * speed + estimate.extent.shift)
         contenders = [
             Contender(at_condition(one, covariates), deficit)
-            for one, deficit in models
+            for one, deficit in fitted.contenders
             if deficit < _HOPELESS
         ]
         rivals = [

@@ -1,0 +1,48 @@
+"""A regression with its intervals and tests, gathered as plain findings for its wording."""
+
+import numpy as np
+
+from lifetick.message import note_texts
+from lifetick.results.regression import wording
+from lifetick.results.regression.fitted import Fitted
+from lifetick.results.regression.messages import doubts_about, notes_on
+
+_MANY_FAILURES = 10_000
+
+
+def regression_findings(fit: Fitted, level: float) -> wording.RegressionFindings:
+    """The fit with its intervals and tests, as plain findings."""
+    tested = fit.has_tests
+    return wording.RegressionFindings(
+        design=fit.design,
+        estimate=fit.estimate,
+        ranking=fit.ranking,
+        level=level,
+        terms=fit.table(level),
+        parameters=_parameters(fit, level),
+        tests=fit.tests if tested else {},
+        assumption=fit.assumption if tested else None,
+        concordance=fit.concordance if tested else np.nan,
+        messages=[*doubts_about(fit), *notes_on(fit)],
+        reading_notes=note_texts(fit.reading.messages),
+        rows_are_stretches=bool(fit.data and fit.data.untied and fit.scoring.unit is None),
+        words=fit.words,
+    )
+
+
+def _parameters(fit: Fitted, level: float) -> dict[str, tuple[float, float, float, float]]:
+    """Each parameter's value, standard error and interval; NaN for what is fixed or not known."""
+    errors = fit.stderr
+    found = {}
+    for key, value in fit.params.items() if fit.estimate.answered else ():
+        if key in fit.design.names:
+            ends = fit.usual_interval(key, level)
+        elif key not in errors or fit.estimate.status != "converged":
+            ends = np.nan, np.nan
+        elif fit.estimate.extent.failures > _MANY_FAILURES:
+            # With many failures the two kinds agree, and a profile would cost more than the fit.
+            ends = fit.interval(key, level, "wald")
+        else:
+            ends = fit.usual_interval(key, level)
+        found[key] = (value, errors.get(key, np.nan), *ends)
+    return found
