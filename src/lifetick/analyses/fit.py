@@ -15,7 +15,7 @@ from lifetick.analyses.findings import (
     no_progress,
 )
 from lifetick.analyses.fit_report import by_age_section, further_figures, lead_figure
-from lifetick.data.life_data import LifeData, records_by_mode
+from lifetick.data.life_data import LifeData, has_ages, records_by_mode
 from lifetick.data.read import read, read_groups
 from lifetick.display.document import Document, Figure, Section
 from lifetick.errors import ArgumentError
@@ -61,7 +61,8 @@ class FitFindings(Findings):
             document = document.followed_by(replace(records, detail=True))
         if self.groups:
             document = replace(document, title=f"{document.title}, over all the groups")
-        return document.illustrated([lead_figure(self.summary)])
+        drawable = self.summary.evidence or has_ages(self.summary.data)
+        return document.illustrated([lead_figure(self.summary)] if drawable else [])
 
     def _mode_sections(self) -> list[Section]:
         if not (self.modes and self.by_mode):

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from lifetick import plots
-from lifetick.data.life_data import records_of
+from lifetick.data.life_data import has_ages, records_of
 from lifetick.display.document import Block, Figure, Section
 from lifetick.display.rounding import like, rounded_share
 from lifetick.display.text import TextTable, capitalised, grouped, interval_name, percent
@@ -34,7 +34,9 @@ def lead_figure(summary: Summary) -> Figure:
     words = vocabulary_of(summary.data)
     source = summary.evidence or summary.data
     band = f"{percent(summary.level, 10)} band"
-    if summary.evidence:
+    if not has_ages(summary.data):
+        caption = f"Under a constant {words.hazard}, with its {band}."
+    elif summary.evidence:
         caption = f"Black is the data alone, and blue is the fitted law with its {band}."
     elif summary.data.failures:
         caption = f"From the data alone, with its {band}."
@@ -52,7 +54,9 @@ def further_figures(summary: Summary) -> list[Figure]:
     data = summary.data
     words = vocabulary_of(data)
     source = summary.evidence or data
-    figures = []
+    figures: list[Figure] = []
+    if not has_ages(data):
+        return figures
     if data.failures:
         caption = f"The risk of {words.failing}, for a {words.unit} that has come so far."
         draw = partial(plots.hazard, source, level=summary.level)
@@ -110,6 +114,8 @@ def _round_ages(summary: Summary) -> list[float]:
 
 
 def _shares_in_data(summary: Summary, ages: Sequence[float]) -> FloatArray:
+    if not has_ages(summary.data):
+        return np.full(len(ages), np.nan)
     law = summary.evidence.law if summary.evidence else None
     return Observed(summary.data, law).sf_at(np.array(ages))
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from lifetick import plots
 from lifetick.analyses.findings import Findings, Progress, ReadingOptions, Rows, no_progress
-from lifetick.data.life_data import LifeData, reading_of
+from lifetick.data.life_data import LifeData, has_ages, reading_of, records_of
 from lifetick.data.read import read
 from lifetick.data.reading import ColumnRole, Reading
 from lifetick.display.document import Document, Figure, Section, Verbatim, warnings_among
@@ -35,8 +35,9 @@ class ReadFindings(Findings):
             f"From the data alone, with its {percent(self.level, 10)} band.",
             partial(plots.survival, self.data, level=self.level),
         )
+        figures = [figure] if has_ages(self.data) else []
         sections = [
-            Section("", [*warnings_among(reading.messages), figure]),
+            Section("", [*warnings_among(reading.messages), *figures]),
             Section(f"Columns, in the {reading.layout} layout", [_column_table(reading)]),
             Section("How it was read", self.data.notes),
             records_section(self.data, _RECORDS_IN_A_REPORT if complete else _RECORDS),
@@ -61,6 +62,9 @@ class ReadFindings(Findings):
         }
 
     def table(self) -> Rows:
+        if not has_ages(self.data):
+            totals = {"units": self.data.units, "failures": self.data.failures}
+            return [totals | {"exposure": records_of(self.data).service}]
         return self.data.life_table().table()
 
 

@@ -57,6 +57,7 @@ class Code(StrEnum):
     LATE_ENTRY_ASSUMED = auto()
     GROUP_COLUMN = auto()
     GROUP_LABELS = auto()
+    DATED_GROUPS = auto()
 
     # Ages and the calendar
     COUNTED_FROM_ZERO = auto()
@@ -64,6 +65,7 @@ class Code(StrEnum):
     EXACT_INTERVALS = auto()
     AGE_RULE = auto()
     AGE_UNIT_DISAGREES = auto()
+    TOTALS_ONLY = auto()
     ROUNDING = auto()
     ROUNDING_BIAS = auto()
     FROM_AGE = auto()

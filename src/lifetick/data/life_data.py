@@ -8,6 +8,7 @@ from typing import Any, Self, TypeAlias, Unpack
 import numpy as np
 
 from lifetick.data.cells.columns import as_column
+from lifetick.data.codes import Code
 from lifetick.data.options import FrameOptions
 from lifetick.data.reading import Reading, pooled_reading
 from lifetick.data.records import Records, joined
@@ -25,7 +26,7 @@ from lifetick.data.records.modes import (
 )
 from lifetick.data.sources import opened_strictly
 from lifetick.data.table_rows import TableRows, table_rows
-from lifetick.errors import DataError
+from lifetick.errors import DataError, FitError
 from lifetick.message import note_texts, warning_texts
 from lifetick.numerics.floats import ArrayLike, FloatArray
 
@@ -288,6 +289,7 @@ class LifeData:
 
     @cached_property
     def _life_table(self) -> LifeTable:
+        require_ages(self, "A life table")
         return life_table_of(self._records)
 
     def __add__(self, other: "LifeData") -> "LifeData":
@@ -344,6 +346,20 @@ def records_by_mode(data: LifeData) -> Records | None:
 def reading_of(data: LifeData) -> Reading:
     """How the data were read, with their calendar if they have one."""
     return data._reading
+
+
+def has_ages(data: LifeData) -> bool:
+    """Whether the units' own ages are known. A summary of totals has only their mean."""
+    return not data._reading.has(Code.TOTALS_ONLY)
+
+
+def require_ages(data: LifeData, purpose: str) -> None:
+    """Refuse a summary of totals for a `purpose` that needs the units' own ages."""
+    if not has_ages(data):
+        raise FitError(
+            f"{purpose} needs each unit's own age, and these data are totals. They allow only a "
+            "constant hazard (the Exponential law). For more, give a row for each unit."
+        )
 
 
 def in_service(data: LifeData) -> Records:

@@ -69,7 +69,8 @@ def read(source: Source, **options: Unpack[Options]) -> LifeData:
     date_order : {"dmy", "mdy", "ymd"}, optional
         The order of day, month and year.
     layout : str, optional
-        "units", "intervals", "dates", "lists", "one-shot", "retention", "nevada" or "cohorts".
+        "units", "intervals", "dates", "lists", "one-shot", "retention", "nevada", "cohorts" or
+        "exposure".
     sheet : str or int, optional
         A workbook's sheet, by name or by number from 1.
     header_row : int, optional
@@ -104,15 +105,16 @@ def read_groups(
     source : path, open file or data frame
         As for `read`.
     by : str
-        The column of labels.
+        The column of labels. For a column of dates add a period, as in "installed:month",
+        "installed:quarter" or "installed:year".
     **options
         Those of `read`.
 
     Returns
     -------
     dict of str to LifeData or DataError
-        In natural order. A group with a bad cell has, in place of its table, the error that names
-        the cell. If no group can be read, that is raised.
+        In natural order, or calendar order for dates. A group with a bad cell has, in place of its
+        table, the error that names the cell. If no group can be read, that is raised.
 
     Examples
     --------

@@ -16,6 +16,7 @@ from lifetick.data.design.observations import ROLE_NAMES, Request, Rows
 from lifetick.data.formats import unreduced
 from lifetick.data.formats.table import Kind, Table
 from lifetick.data.formats.tally import Tally
+from lifetick.data.layouts.exposure import EXPOSURE
 from lifetick.data.layouts.layout import Layout
 from lifetick.data.layouts.registry import settle_layout
 from lifetick.data.reading import Reading
@@ -87,6 +88,11 @@ def _settle(roles: Roles, covariates: dict[str, int], request: Request) -> Layou
         roles.columns = dict(covariates)
         return None
     layout = settle_layout(roles)
+    if layout is EXPOSURE:
+        raise DataError(
+            f"{table.name} holds totals of time in service, and a regression needs each unit's own "
+            "age. To compare the rows under a constant hazard, use `lifetick fit --by`."
+        )
     roles.columns |= covariates
     if roles.guessed("entry") and (request.unit or repeated_unit(roles)):
         roles.confirm("entry")  # a unit's starts and stops are not the ends of intervals

@@ -10,7 +10,7 @@ import numpy as np
 
 from lifetick.data.cells.columns import NO_UNITS, RowError
 from lifetick.data.cells.dates import doubt_timestamps
-from lifetick.data.cells.labels import Groups, groups_of
+from lifetick.data.cells.labels import Groups
 from lifetick.data.cells.status import NoStatus
 from lifetick.data.cells.words import age_unit, is_missing
 from lifetick.data.codes import Code
@@ -30,6 +30,7 @@ from lifetick.data.roles.assumptions import challenge
 from lifetick.data.roles.bad_cells import restated
 from lifetick.data.roles.cells import Assumption, Cells
 from lifetick.data.roles.column import Column
+from lifetick.data.roles.grouping import grouping_of
 from lifetick.data.roles.guesses import doubted_roles
 from lifetick.data.roles.repeated_units import could_be_spells, repeated_unit, unit_of_periods
 from lifetick.data.roles.roles import STATUS, Roles
@@ -88,10 +89,8 @@ class TableRows:
             cells.note(Code.NO_HEADER, "There is no header, so columns are known by their numbers.")
         self.grouping = Groups([""], np.zeros(cells.repeats.size, dtype=np.intp), [])
         if "by" in cells:
-            self.grouping = groups_of(cells.texts["by"], cells.repeats)
+            self.grouping = grouping_of(cells)
             cells.group_keys.append(self.grouping.codes)
-            text = f"The groups are in column {cells.quoted('by')}."
-            self.closing.append(note(Code.GROUP_COLUMN, text, columns=[cells.header("by")]))
             self.closing += self.grouping.messages
         unused = [one.header for one in roles.unexplained() if roles.table.examples(one.place, 1)]
         if unused:

@@ -4,7 +4,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from lifetick.data.life_data import LifeData, records_of
+from lifetick.data.life_data import LifeData, has_ages, records_of
 from lifetick.display.text import percent
 from lifetick.display.vocabulary import Vocabulary
 from lifetick.estimation.solution import LIKELIHOOD_METHODS
@@ -40,7 +40,7 @@ class Subject:
         if isinstance(source, Evidence):
             self.evidence = source
             self.law = source.law
-            self.data = source.data if source.describes_data else None
+            self.data = source.data if source.describes_data and has_ages(source.data) else None
             self.words = source.words
         elif isinstance(source, LifeData):
             self.data = source

@@ -31,6 +31,7 @@ class Code(StrEnum):
     LATE_LIFE_UNSEEN = "late_life_unseen"
     BEYOND_DATA = "beyond_data"
     OUTDONE = "outdone_by_a_barred_law"
+    CONSTANT_HAZARD_ASSUMED = "constant_hazard_assumed"
     CHOICE_OF_LAW = "choice_of_law"
 
 
@@ -84,6 +85,16 @@ def missed_trend_warning(words: Vocabulary) -> Message:
         f"The data show a {words.hazard} that changes with age, but this law's is constant, so its "
         "figures miss that. To allow for it, fit the Weibull law (--model Weibull).",
         remedies=[{"model": "Weibull"}],
+    )
+
+
+def totals_warning(words: Vocabulary) -> Message:
+    """Warn that a summary of totals allows only a constant hazard, and no test of it."""
+    return warning(
+        Code.CONSTANT_HAZARD_ASSUMED,
+        f"These figures assume a constant {words.hazard}, which totals cannot test. If it changes "
+        f"with age, they mislead, and so does a comparison of older {words.units} with younger "
+        f"ones. To check, give each {words.unit}'s own age.",
     )
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from lifetick.data.life_data import LifeData, reading_of, records_of
+from lifetick.data.life_data import LifeData, has_ages, reading_of, records_of
 from lifetick.data.records import Records
 from lifetick.display.document import warnings_among
 from lifetick.display.vocabulary import Vocabulary
@@ -131,11 +131,13 @@ class Evidence:
 
     @property
     def _can_be_tested(self) -> bool:
-        return self.checking and self.solution.status != "failed"
+        return self.checking and self.solution.status != "failed" and has_ages(self.data)
 
     def _checks(self) -> Iterator[Message]:
         if self.checking:
             yield from cautions.objection_warnings(self.solution)
+        if not has_ages(self.data):
+            yield cautions.totals_warning(self.words)
         if not self._can_be_tested:
             return
         if self.misfit:

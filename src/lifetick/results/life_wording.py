@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from math import inf
 
-from lifetick.data.life_data import records_of
+from lifetick.data.life_data import has_ages, records_of
 from lifetick.display.document import Answer
 from lifetick.display.rounding import Rounded, rounded, rounded_share
 from lifetick.display.text import capitalised, grouped, joined, percent
@@ -88,6 +88,8 @@ def reach_sentence(evidence: Evidence) -> str:
     if evidence.reach is not None:
         reach = words.age(float(f"{evidence.reach:.2g}"))
         return f"Carried to this condition, the data reach to about {reach}"
+    if not has_ages(evidence.data):
+        return f"The totals reach to about {words.age(float(f'{records.oldest:.2g}'))}"
     if records.late.all():
         return f"The data run from {grouped(records.entry.min())} to {words.span(records.oldest)}"
     return f"The data end at {words.age(records.oldest)}"

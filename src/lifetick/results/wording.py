@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping
 
-from lifetick.data.life_data import LifeData, reading_of, records_of
+from lifetick.data.life_data import LifeData, has_ages, reading_of, records_of
 from lifetick.data.records import Records
 from lifetick.display.document import Section
 from lifetick.display.rounding import rounded
-from lifetick.display.text import TextTable, capitalised, counted, interval_name, number
+from lifetick.display.text import TextTable, capitalised, counted, grouped, interval_name, number
 from lifetick.display.vocabulary import Vocabulary, vocabulary
+
+_IN_A_YEAR = {"days": 365.25, "weeks": 365.25 / 7, "months": 12, "quarters": 4, "years": 1}
 
 
 def vocabulary_of(data: LifeData) -> Vocabulary:
@@ -24,6 +26,13 @@ def counts_sentence(data: LifeData) -> str:
     return f"{units}: {counted(data.failures, 'failure')}, {data.censored:,} censored (suspended)."
 
 
+def rate_unit(words: Vocabulary) -> tuple[float, str]:
+    """How a constant hazard is usually quoted: its factor, and such as "per 100 unit-years"."""
+    if words.age_unit in _IN_A_YEAR:
+        return 100 * _IN_A_YEAR[words.age_unit], f"per 100 {words.unit}-years"
+    return 1e6, f"per million {words.age_unit or 'units of time'}"
+
+
 def data_section(data: LifeData) -> Section:
     """The counts, and how the data were read."""
     return Section("The data", [counts_sentence(data), *data.notes])
@@ -33,6 +42,10 @@ def records_section(data: LifeData, most: int) -> Section:
     """The first `most` rows of the table of counts, in words."""
     words = vocabulary_of(data)
     every = records_of(data)
+    if not has_ages(data):
+        header = [capitalised(words.units), words.axis("In service"), capitalised(words.failures)]
+        totals = [data.units, every.service, data.failures]
+        return Section("The totals", [TextTable(header, [list(map(grouped, totals))], "rrr")])
     shown = every.select(slice(most))
     rows = [[f"{shown.units[i]:,.0f}", _record(shown, i, words)] for i in range(shown.size)]
     heading = f"The {counted(every.size, 'distinct record')}"

@@ -1,6 +1,7 @@
 """The labels of groups, and the spellings that count as one label."""
 
-from typing import NamedTuple
+from collections.abc import Collection
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,9 @@ from lifetick.display.text import counted, listed
 from lifetick.message import Message, note
 from lifetick.numerics.floats import FloatArray, Indices
 
+BLANK = "(blank)"  # the label of the rows that have none
+_PERIODS = ("week", "month", "quarter", "year")
+
 
 class Groups(NamedTuple):
     """The labels in natural order, the group of each row, and notes on labels that look alike."""
@@ -20,9 +24,23 @@ class Groups(NamedTuple):
     messages: list[Message]
 
 
+def label_column(by: Any, headers: Collection[Any]) -> Any:
+    """The column that `by` names, without any period after it, as in "installed:month"."""
+    if isinstance(by, str) and by not in headers and period_asked(by, None):
+        return by.rpartition(":")[0]
+    return by
+
+
+def period_asked(by: Any, header: str | None) -> str | None:
+    """The period after the colon in `by`, unless that is a part of the column's own `header`."""
+    column, _, period = str(by).rpartition(":")
+    period = period.strip().lower().removesuffix("s")
+    return period if column and period in _PERIODS and by != header else None
+
+
 def groups_of(by: Texts, repeats: FloatArray) -> Groups:
     """Group the rows by their labels. The commonest spelling of each names its group."""
-    spellings = [tidy(text) or "(blank)" for text in by.distinct]
+    spellings = [tidy(text) or BLANK for text in by.distinct]
     keys = [spelling.replace(" ", "") for spelling in spellings]
     commonest: dict[str, str] = {}
     joined = set()

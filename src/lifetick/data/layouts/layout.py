@@ -18,7 +18,8 @@ class Layout:
 
     `usual_names` has the headers, in lower-case words, of any role that is the layout's own.
     `take_columns` is for a layout that needs more than `take_usual_columns` does. `shown_as` has
-    the user's names for any roles that the code calls otherwise.
+    the user's names for any roles that the code calls otherwise. A layout that `overrules` reads
+    a table that it recognises even if a column was named for another layout's role.
     """
 
     name: str
@@ -30,6 +31,7 @@ class Layout:
     chosen_by: tuple[str, ...] = ()
     usual_names: Mapping[str, Collection[str]] = field(default_factory=dict)
     take_columns: Callable[["Layout", Roles], None] | None = None
+    overrules: bool = False
     shown_as: Mapping[str, str] = field(default_factory=dict)
 
     def take_usual_columns(self, roles: Roles) -> None:

@@ -1,6 +1,15 @@
 """Every layout, and the choice among them."""
 
-from lifetick.data.layouts import dates, intervals, lists, one_shot, retention, triangles, units
+from lifetick.data.layouts import (
+    dates,
+    exposure,
+    intervals,
+    lists,
+    one_shot,
+    retention,
+    triangles,
+    units,
+)
 from lifetick.data.layouts.layout import Layout
 from lifetick.data.roles.roles import Roles
 
@@ -8,6 +17,7 @@ from lifetick.data.roles.roles import Roles
 LAYOUTS = [
     triangles.NEVADA,
     triangles.COHORTS,
+    exposure.EXPOSURE,
     intervals.INTERVALS,
     dates.DATES,
     lists.LISTS,
@@ -46,4 +56,7 @@ def _asked_for(roles: Roles) -> Layout | None:
     """The layout that the user named, or to which a column that is already chosen belongs."""
     if "layout" in roles.options:
         return layout_named(roles.options["layout"])
-    return next((each for each in LAYOUTS if roles.columns.keys() & set(each.chosen_by)), None)
+    chosen = next((each for each in LAYOUTS if roles.columns.keys() & set(each.chosen_by)), None)
+    if chosen is None or roles.table.strict:
+        return chosen
+    return next((each for each in LAYOUTS if each.overrules and each.recognises(roles)), chosen)

@@ -40,6 +40,7 @@ class Lives:
     cause: Indices | None = None
     causes: Causes | None = None
     unit: str = ""
+    continuous: bool = False  # even if the ages are whole numbers
     in_service: Mask | None = None  # for each survivor, where the source shows it
     calendar: Calendar | None = None  # not yet merged
     calendar_rows: Indices | None = None  # the source's row behind each of its outcomes
@@ -53,7 +54,7 @@ class Lives:
 def checked_lives(lives: Lives, options: Given) -> Checked:
     """A record for each life, on the scale that the options ask for; and all their messages."""
     origin = options.get("origin")
-    continuous = options.get("continuous")
+    continuous = lives.continuous or options.get("continuous")
     if "step" in options:
         _count_in_steps(lives, float(options["step"]))
     if "lower" in lives.columns and not continuous:

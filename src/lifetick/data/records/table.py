@@ -95,6 +95,11 @@ class Records:
         return float(self.last_seen.max())
 
     @property
+    def service(self) -> float:
+        """The total time for which the units were watched."""
+        return float(self.units @ (self.last_seen - self.entry))
+
+    @property
     def size(self) -> int:
         """The number of records."""
         return int(self.units.size)

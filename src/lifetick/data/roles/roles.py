@@ -4,6 +4,7 @@ from collections.abc import Collection
 
 from lifetick.data.cells import names
 from lifetick.data.cells.dates import DATED, is_day_number
+from lifetick.data.cells.labels import label_column
 from lifetick.data.cells.names import USUAL, WEAK
 from lifetick.data.cells.status import NoStatus
 from lifetick.data.cells.words import is_missing, start_of
@@ -51,6 +52,8 @@ class Roles:
         for role in (*_NAMEABLE, *_COLUMN_OR_VALUE):
             if role in self.options:
                 given = str(self.options[role])
+                if role == "by":
+                    given = label_column(given, self.table.header)
                 stated = role in _COLUMN_OR_VALUE and is_value(given)
                 if stated or (given.lower() == "none" and role != "by"):
                     self.declined.add(role)
@@ -149,7 +152,10 @@ class Roles:
             return [self.columns[role]]
         if role in self.declined:
             return []
-        merits = {column.place: self.merit(column, role) for column in self.spare()}
+        free = self.spare()
+        if role == "start_date" and "by" in self.columns and self.column("by").dated:
+            free.append(self.column("by"))  # cohorts are grouped by their own start
+        merits = {column.place: self.merit(column, role) for column in free}
         best = max(merits.values(), default=0)
         found = [place for place, merit in merits.items() if merit == best > 0]
         if role in STATUS and len(found) > 1:  # "state" may be where the unit is

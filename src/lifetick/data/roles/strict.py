@@ -11,6 +11,7 @@ import narwhals as nw
 
 from lifetick.data.cells import status
 from lifetick.data.cells.dates import DATED, is_date
+from lifetick.data.cells.labels import label_column
 from lifetick.data.cells.status import NoStatus
 from lifetick.data.cells.words import is_unit_name, plain_name, start_of
 from lifetick.data.codes import Code
@@ -127,7 +128,7 @@ def _chosen_columns(schema: Schema, options: Given, by: str | None) -> dict[str,
     given = {role: options[role] for role in _ROLES if role in options}
     if "as_of" in given and is_date(str(given["as_of"])):
         given["as_of"] = "none"
-    given |= {} if by is None else {"by": by}
+    given |= {} if by is None else {"by": label_column(by, schema)}
     given |= {role: options[role] for role in ("cause", "id") if role in options}
     names = {role: name for role, name in given.items() if name != "none" or name in schema}
     for role, name in names.items():
@@ -135,7 +136,8 @@ def _chosen_columns(schema: Schema, options: Given, by: str | None) -> dict[str,
             columns = listed(map(str, schema))
             text = f"The frame has no column {name!r} for {role}. It has {columns}."
             raise refusal(Code.MISSING_COLUMN, text)
-    free = {str(name).casefold(): name for name in schema if name not in names.values()}
+    taken = [name for role, name in names.items() if role != "by" or name != "start_date"]
+    free = {str(name).casefold(): name for name in schema if name not in taken}
     for role in _ROLES:
         rivals = {role, *_RIVALS.get(role, ())}
         if role in free and role not in given and not rivals & names.keys():

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lifetick.data.life_data import LifeData, records_of
+from lifetick.data.life_data import LifeData, has_ages, records_of
 from lifetick.laws.core.law import Law
 from lifetick.numerics.floats import FloatArray, Indices
 
@@ -92,4 +92,4 @@ class Observed:
 def has_own_curve(data: LifeData) -> bool:
     """Whether the data show the reliability from new. Truncated data show only a part of it."""
     records = records_of(data)
-    return not (records.late.all() or records.truncated.any())
+    return has_ages(data) and not (records.late.all() or records.truncated.any())

@@ -9,7 +9,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from scipy.special import chdtrc, chdtri
 
-from lifetick.data.life_data import LifeData, reading_of, records_of
+from lifetick.data.life_data import LifeData, has_ages, reading_of, records_of
 from lifetick.data.records import Records
 from lifetick.display.document import Document
 from lifetick.display.result import Result
@@ -107,13 +107,16 @@ def trend(data: LifeData) -> Trend:
     """
     records = records_of(data)
     finding: _Finding = None, nan, ()
-    if records.failures >= _FEWEST_FAILURES and (cuts := _cuts(records, _TURNS)).size:
+    testable = records.failures >= _FEWEST_FAILURES and has_ages(data)
+    if testable and (cuts := _cuts(records, _TURNS)).size:
         spans = _Spans(records, cuts)
         # Under cutoffs a late fall in the hazard looks just like more units that were never seen.
         turn = None if records.units @ records.truncated > records.total / 2 else _turn(spans)
         finding = turn or _slope(spans, _cuts(records, _EARLY_AND_LATE))
     words = vocabulary_of(data)
     sentence = trend_sentence(*finding, records, words)
+    if not has_ages(data):
+        sentence = f"Totals cannot show how the {words.hazard} changes with age."
     return Trend(*finding, sentence, data.notes, data.warnings, reading_of(data).messages, words)
 
 

@@ -2,12 +2,13 @@
 
 import inspect
 
-from lifetick.data.life_data import LifeData
+from lifetick.data.life_data import LifeData, has_ages, require_ages
 from lifetick.errors import LifetickError
 from lifetick.estimation.parameter_space import ParameterSpace
 from lifetick.laws.core.family import declared_parameters
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.registry import OURS, USERS
+from lifetick.laws.families.weibull import Exponential
 from lifetick.laws.parser import parse
 
 _COUNTED = """
@@ -25,6 +26,8 @@ _ALREADY_COUNTED = ("Exponential", "Weibull", "AdditiveWeibull")
 
 
 def candidates(data: LifeData, everything: bool) -> list[Law]:
+    if not has_ages(data):
+        return [Exponential()]
     laws = [parse(text) for text in (_CONTINUOUS if data.continuous else _COUNTED).split(";")]
     if everything:
         for law in _self_contained():
@@ -32,6 +35,13 @@ def candidates(data: LifeData, everything: bool) -> list[Law]:
             if fits and law not in laws:
                 laws.append(law)
     return laws
+
+
+def allowed(law: Law, data: LifeData) -> Law:
+    """The law that the user named, unless it needs ages that the data do not have."""
+    if not isinstance(law, Exponential):
+        require_ages(data, f"{law!r:.60}")
+    return law
 
 
 def _self_contained() -> list[Law]:

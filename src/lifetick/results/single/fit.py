@@ -22,6 +22,7 @@ from lifetick.numerics.floats import ArrayLike, FloatArray, Seed
 from lifetick.results.evidence import Evidence, HasEvidence
 from lifetick.results.life_estimates import estimates_with_parameters
 from lifetick.results.selection import objection, scores_of
+from lifetick.results.single.candidates import allowed
 from lifetick.results.single.summary import summarise
 from lifetick.results.single.wording import Choice, sample_document
 from lifetick.results.wording import data_section
@@ -298,7 +299,8 @@ def fit(data: LifeData, model: Law | type[Law] | str, method: str = "mle", **opt
     >>> list(lt.fit(data, lt.DiscreteWeibull(shape=2)).stderr)
     ['scale']
     """
-    return Fit(solve(Problem(records_of(data)), as_law(model), method, **options), data)
+    problem = Problem(records_of(data))
+    return Fit(solve(problem, allowed(as_law(model), data), method, **options), data)
 
 
 def solution_of(fit: object) -> Solution:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Literal
 
-from lifetick.data.life_data import reading_of
+from lifetick.data.life_data import reading_of, require_ages
 from lifetick.estimation.solution import LIKELIHOOD_METHODS
 from lifetick.numerics.floats import Seed, quiet
 from lifetick.results.checks.goodness import RESAMPLES, TEST_NAMES, chi_square_test, distance_tests
@@ -46,6 +46,7 @@ def goodness_of_fit(
     """
     check_choice("method", method, ("chi-square", *TEST_NAMES))
     solution = at_maximum(solution_of(fit))
+    require_ages(fit.data, "A test of fit")
     if method == "chi-square":
         test = chi_square_test(solution)
     else:

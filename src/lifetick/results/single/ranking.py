@@ -21,7 +21,7 @@ from lifetick.numerics.floats import ArrayLike, FloatArray
 from lifetick.results.cautions import Code
 from lifetick.results.evidence import Evidence, HasEvidence, evidence_of
 from lifetick.results.selection import akaike_weights, excess, objection, scores_of
-from lifetick.results.single.candidates import candidates
+from lifetick.results.single.candidates import allowed, candidates
 from lifetick.results.single.fit import Fit, solution_of
 from lifetick.results.single.summary import summarise
 from lifetick.results.single.wording import Choice, sample_document
@@ -192,9 +192,9 @@ class Ranking(Sequence[Fit], Result, HasEvidence):
         if self.best is None:
             raise FitError(f"{' '.join(self.notes)} Fit a law of your choice with lt.fit.")
         # A law that the data cannot pin down gives no estimate, but they do not rule it out.
-        allowed = [*self.eligible, *(fit for fit in self if fit.status == "unidentified")]
+        possible = [*self.eligible, *(fit for fit in self if fit.status == "unidentified")]
         contenders = [Contender(solution_of(self.best))]
-        for fit in allowed:
+        for fit in possible:
             if fit is not self.best:
                 contenders.append(Contender(solution_of(fit), _excess(self, fit) / 2))
         rivals = [solution_of(fit) for fit in self.plausible if fit is not self.best]
@@ -254,7 +254,7 @@ def chosen_models(
     if models is None:
         return candidates(data, everything)
     named = [models] if isinstance(models, str | type | Law) else models
-    laws = [as_law(model) for model in named]
+    laws = [allowed(as_law(model), data) for model in named]
     return laws + candidates(data, everything) if everything else laws
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from lifetick.data.life_data import LifeData, records_of
+from lifetick.data.life_data import LifeData, has_ages, records_of
 from lifetick.estimation.no_failures import median_age_from_new
 from lifetick.results.checks.observed import has_own_curve
 from lifetick.results.checks.spikes import Spike, find_spikes
@@ -89,6 +89,8 @@ def _stand_ins(data: LifeData, evidence: Evidence | None) -> list[Measure]:
     If half have not failed, that is the share failed where the data end, and an early B-life. If
     far more than half fail by the median, as in few whole cycles, it is the share that do.
     """
+    if not has_ages(data):  # the mean service is no age that the user knows, so it is rounded
+        return [reliability_at(10.0 ** np.floor(np.log10(data.oldest)))]
     if evidence is None or (evidence.misfits and has_own_curve(data)):
         table = data.life_table()
         failed = 1 - float(table.survival[-1])

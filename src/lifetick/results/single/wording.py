@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from math import isnan
 from typing import NamedTuple
 
-from lifetick.data.life_data import reading_of
+from lifetick.data.life_data import has_ages, reading_of
 from lifetick.display.document import (
     Answer,
     Answers,
@@ -15,6 +15,7 @@ from lifetick.display.document import (
     notes_among,
     warnings_among,
 )
+from lifetick.display.rounding import rounded
 from lifetick.display.text import TextTable, capitalised, counted, fixed, number, percent, shortened
 from lifetick.estimation.solution import Solution
 from lifetick.laws.titles import title
@@ -26,7 +27,7 @@ from lifetick.results.evidence import Evidence
 from lifetick.results.life_estimates import MEDIAN, LifeEstimate, reliability_at
 from lifetick.results.selection import akaike_weights, scores_of
 from lifetick.results.single.summary import Summary
-from lifetick.results.wording import data_section, parameter_table, vocabulary_of
+from lifetick.results.wording import data_section, parameter_table, rate_unit, vocabulary_of
 from lifetick.uncertainty.quantities import Measure
 
 _LEADING = 5
@@ -111,13 +112,25 @@ def _answer_section(summary: Summary, choice: Choice) -> Section:
 
 def _answers(summary: Summary, choice: Choice) -> list[Answer]:
     """The headline figures. One that is too vague to give is left to the note on the data's end."""
-    answers = []
+    answers = [] if has_ages(summary.data) else _failure_rate(summary)
     for estimate in leading_estimates(summary, choice).values():
         if summary.evidence is None and not summary.data.failures:
             answers.append(_bound(estimate, summary))
         elif not estimate.vague:
             answers.append(_answer(estimate, summary))
     return answers
+
+
+def _failure_rate(summary: Summary) -> list[Answer]:
+    """The constant hazard of a summary of totals, as it is usually quoted."""
+    if "scale" not in summary.parameters:
+        return []
+    words = vocabulary_of(summary.data)
+    factor, unit = rate_unit(words)
+    mean, _, shortest, longest = summary.parameters["scale"]
+    rate = rounded(factor / mean, factor / longest, factor / shortest)
+    name = f"{capitalised(words.failure)} rate"
+    return [Answer(name, f"{rate.value} {unit}", rate.interval(summary.level))]
 
 
 def _bound(estimate: LifeEstimate, summary: Summary) -> Answer:
