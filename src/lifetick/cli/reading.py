@@ -31,6 +31,7 @@ _FLAGS: dict[str, tuple[Any, str | None, str, str]] = {
     "lower": (str, "COLUMN", _COLUMNS, "Last inspection that the unit passed."),
     "upper": (str, "COLUMN", _COLUMNS, "Inspection that found it failed."),
     "survivors": (str, "COLUMN", _COLUMNS, "Units left at each age of a retention table."),
+    "cohort": (str, "COLUMN", _COLUMNS, "Period of starting, in a long cohort table."),
     "cohort_size": (str, "N", _COLUMNS, "Units at the start, or their column, for shares."),
     "suspensions": (str, "COLUMN", _COLUMNS, "Ages of survivors, listed beside the failures."),
     "tested": (str, "COLUMN", _COLUMNS, "Units in a one-shot test at each age."),

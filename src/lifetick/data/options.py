@@ -51,6 +51,7 @@ class FileOptions(LifeOptions, total=False):
     time: str | None
     event: str | None
     survivors: str | None
+    cohort: str | None
     cohort_size: str | int | None
     suspensions: str | None
     tested: str | None

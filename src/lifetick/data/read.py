@@ -32,6 +32,8 @@ def read(source: Source, **options: Unpack[Options]) -> LifeData:
         The columns of inspection intervals.
     survivors : str, optional
         The column of units left at each `time`, in a retention table.
+    cohort : str, optional
+        The column of the periods in which cohorts started, in a long cohort table.
     cohort_size : int or str, optional
         A number or a column, if the survivors are percentages or shares.
     suspensions : str, optional
@@ -69,8 +71,8 @@ def read(source: Source, **options: Unpack[Options]) -> LifeData:
     date_order : {"dmy", "mdy", "ymd"}, optional
         The order of day, month and year.
     layout : str, optional
-        "units", "intervals", "dates", "lists", "one-shot", "retention", "nevada", "cohorts" or
-        "exposure".
+        "units", "intervals", "dates", "lists", "one-shot", "retention", "nevada", "cohorts",
+        "cohort-table" or "exposure".
     sheet : str or int, optional
         A workbook's sheet, by name or by number from 1.
     header_row : int, optional

@@ -35,7 +35,7 @@ _FLAGS = {"0": 0, "1": 1, "0.0": 0, "1.0": 1, "false": 0, "true": 1, "no": 0, "y
 _ROLES = ("event", "censored", "count", "entry")
 _NOT_FOR_CAUSES = (
     *("cutoff", "lower", "upper", "survivors", "continuous", "suspensions", "tested", "id"),
-    *("start_date", "end_date", "as_of", "date_unit", "date_order", "cohort_size"),
+    *("start_date", "end_date", "as_of", "date_unit", "date_order", "cohort", "cohort_size"),
 )
 
 

@@ -106,6 +106,7 @@ def _saved_calendar(calendar: Calendar) -> dict[str, Any]:
         "as_of": None if calendar.as_of is None else calendar.as_of.isoformat(),
         "warranty": calendar.warranty,
         "by_day": calendar.by_day,
+        "first": calendar.first,
         "cohorts": [
             {
                 "start": start,
@@ -146,6 +147,7 @@ def _loaded_calendar(saved: Mapping[str, Any]) -> Calendar:
         labels=labels,
         warranty=None if saved["warranty"] is None else _period_number(saved["warranty"]),
         by_day=saved["by_day"] is True,
+        first=None if saved["first"] is None else _period_number(saved["first"]),
     )
 
 

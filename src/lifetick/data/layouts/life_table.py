@@ -8,6 +8,8 @@ from lifetick.data.records.lives import Lives
 from lifetick.data.roles.cells import Assumption, Cells
 from lifetick.numerics.floats import FloatArray, Indices
 
+_IN_TWO_ROWS = "is in two rows. Give each age once, or split the cohorts with --by."
+
 
 def life_table(cells: Cells, time: FloatArray, extras: dict[str, FloatArray]) -> Lives:
     """Read the number of failures at each age, and the number suspended or at risk."""
@@ -53,8 +55,13 @@ def _suspended_from_risk(cells: Cells, time: FloatArray, failures: FloatArray) -
     return suspended
 
 
-def neighbours(cells: Cells, group: Indices, time: FloatArray) -> tuple[Indices, Indices]:
-    """For each row, the rows of its group at the age before and the age after; -1 for none."""
+def neighbours(
+    cells: Cells, group: Indices, time: FloatArray, problem: str = _IN_TWO_ROWS
+) -> tuple[Indices, Indices]:
+    """For each row, the rows of its group at the age before and the age after; -1 for none.
+
+    An age that is given twice is refused, with the `problem`.
+    """
     order = np.lexsort((time, group))
     same = np.diff(group[order]) == 0
     before, after = np.full((2, time.size), -1)
@@ -62,7 +69,6 @@ def neighbours(cells: Cells, group: Indices, time: FloatArray) -> tuple[Indices,
     before[later] = earlier
     after[earlier] = later
     twice = (cells.repeats > 1) | (in_rows(time, before, np.nan) == time)
-    problem = "is in two rows. Give each age once, or split the cohorts with --by."
     cells.refuse(twice, "time", problem)
     return before, after
 

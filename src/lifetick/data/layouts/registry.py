@@ -1,6 +1,7 @@
 """Every layout, and the choice among them."""
 
 from lifetick.data.layouts import (
+    cohort_table,
     dates,
     exposure,
     intervals,
@@ -15,6 +16,7 @@ from lifetick.data.roles.roles import Roles
 
 # The first that recognises a table reads it. `units` recognises any, so it stays last.
 LAYOUTS = [
+    cohort_table.COHORT_TABLE,
     triangles.NEVADA,
     triangles.COHORTS,
     exposure.EXPOSURE,

@@ -19,7 +19,7 @@ from lifetick.errors import ParameterError, refusal
 from lifetick.numerics.floats import FloatArray
 
 _PEOPLE = ("customers", "subscribers")
-_CALENDAR_UNITS = ("", "periods", "renewals", "days", "weeks", "months", "quarters", "years")
+CALENDAR_UNITS = ("", "periods", "renewals", "days", "weeks", "months", "quarters", "years")
 
 
 def _recognises(roles: Roles) -> bool:
@@ -59,7 +59,7 @@ def _take_columns(layout: Layout, roles: Roles) -> None:
 
 def _convert(cells: Cells) -> Lives:
     time = checked_ages(cells)
-    left, size = _survivors(cells)
+    left, size = survivors_and_size(cells)
     group = cells.group()
     before, after = neighbours(cells, group, time)
     lost = in_rows(left, before, left if size is None else size) - left
@@ -68,7 +68,7 @@ def _convert(cells: Cells) -> Lives:
         "survivors, name it with --count or --censored."
     )
     cells.refuse(lost < 0, "survivors", problem)
-    cells.customers = cells.customers or not _shows_machines(cells)
+    cells.customers = cells.customers or not shows_machines(cells)
     words = wording(cells.customers)
     text = (
         f"This is a retention table: column {cells.quoted('survivors')} has the {words.unit}s that "
@@ -108,13 +108,13 @@ def _convert(cells: Cells) -> Lives:
     return Lives(columns, rows, cells.repeats[rows], cells.messages, in_service=remaining)
 
 
-def _shows_machines(cells: Cells) -> bool:
+def shows_machines(cells: Cells) -> bool:
     """Whether ages are in a unit such as cycles or hours, or a column speaks of failures."""
     headers = map(cells.header, cells.columns.keys() & {"time", "event"})
-    return age_unit(cells.header("time")) not in _CALENDAR_UNITS or speaks_of_failures(headers)
+    return age_unit(cells.header("time")) not in CALENDAR_UNITS or speaks_of_failures(headers)
 
 
-def _survivors(cells: Cells) -> tuple[FloatArray, FloatArray | float | None]:
+def survivors_and_size(cells: Cells) -> tuple[FloatArray, FloatArray | float | None]:
     """The units left at each age; and the cohort's size, if they are given as shares of it."""
     shares, marked = cells.shares("survivors")
     size = _cohort_size(cells)

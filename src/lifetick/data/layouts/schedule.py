@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lifetick.data.cells.dates import MONTHS, Days, is_date, parse_dates
+from lifetick.data.cells.dates import MONTHS, Days, is_date, is_day_number, parse_dates
 from lifetick.data.cells.words import plain_name
 from lifetick.data.records.periods import Period, Timeline
 from lifetick.data.roles.column import are_years
@@ -76,6 +76,36 @@ def schedule_of_ages(
     return None
 
 
+def are_periods(labels: list[str], order: str | None = None) -> bool:
+    """Whether the labels are all dates, or all months, quarters, years or whole numbers."""
+    if all(map(is_date, labels)) or all(plain_name(label) in MONTHS for label in labels):
+        return True
+    return _first_days(labels, order) is not None or numbered_labels(labels) is not None
+
+
+def numbered_periods(labels: list[str], order: str | None) -> tuple[Timeline, Indices] | None:
+    """Place labels on the coarsest timeline that keeps them apart. None if they are not periods."""
+    if (days := _first_days(labels, order)) is not None:
+        period = next((one for one in _PERIODS if _is_step_of(one, days)), Period.DAY)
+        timeline = Timeline.through(period, days.min())
+        return timeline, timeline.numbers(days)
+    numbers = numbered_labels(labels)
+    return None if numbers is None else (_NUMBERS, numbers.astype(np.intp))
+
+
+def periods_for_ages(
+    labels: list[str], reached: FloatArray, unit: str, order: str | None
+) -> tuple[Timeline, Indices] | None:
+    """Place cohorts on the timeline whose periods are their ages' `unit`; None if there is none.
+
+    Where the unit is not stated, the ages that they have `reached` show which it is.
+    """
+    every = np.ones(len(labels), dtype=bool)
+    if schedule := schedule_of_ages(labels, reached, every, unit, order):
+        return schedule.timeline, schedule.starts
+    return next(_possible_starts(labels, reached.astype(np.intp), every, unit, order), None)
+
+
 def _possible_starts(
     labels: list[str], ages: Indices, filled: Mask, unit: str, order: str | None
 ) -> Iterator[tuple[Timeline, Indices]]:
@@ -118,6 +148,10 @@ def _first_days(texts: list[str], order: str | None) -> Days | None:
         with suppress(DataError):  # dates that can be read in two ways give no calendar
             days = parse_dates(texts, order).days
             return None if np.isnat(days).any() else days
+    if all(re.fullmatch(r"(19|20)[0-9]{2}(0[1-9]|1[0-2])", text) for text in texts):
+        return np.array([f"{text[:4]}-{text[4:]}" for text in texts], dtype="datetime64[D]")
+    if all(map(is_day_number, texts)):
+        return parse_dates(texts, order).days
     numbers = numbered_labels(texts)
     if numbers is not None and are_years(numbers):
         return (numbers.astype(np.intp) - 1970).astype("datetime64[Y]").astype("datetime64[D]")
@@ -135,6 +169,8 @@ def quarter_numbers(texts: list[str]) -> Indices | None:
 
 def numbered_labels(texts: list[str]) -> FloatArray | None:
     """The numbers in labels such as "3" and "Month 3"."""
+    if all(re.fullmatch(r"-?[0-9]{1,6}(\.0)?", text) for text in texts):
+        return np.array(texts, dtype=float)
     found = [re.fullmatch(r"[a-z ]*?([0-9]{1,6})", plain_name(text)) for text in texts]
     if any(map(is_date, texts)) or not all(found):
         return None

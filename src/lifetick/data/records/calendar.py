@@ -93,7 +93,8 @@ class Calendar:
     `as_of` is the last day that was watched, where the source has dates. It may fall within that
     period. `labels` has the source's own names for its cohorts. `warranty` is the age at which the
     source stops recording failures, if it was seen to have one. `by_day` says that units start on
-    any day of a period, so that each age here straddles two of the units' own.
+    any day of a period, so that each age here straddles two of the units' own. `first` is
+    the first period that was watched, if some cohorts had been in service unwatched before it.
 
     Ages here are always whole periods, whatever unit or step the `Records` are counted in.
     """
@@ -105,6 +106,7 @@ class Calendar:
     labels: Mapping[int, str] = field(default_factory=dict)
     warranty: int | None = None
     by_day: bool = False
+    first: int | None = None
 
     @property
     def period(self) -> Period:
@@ -138,8 +140,10 @@ class Calendar:
         at_risk, failures = self.triangle()
         if not failures[:, 0].any():
             at_risk[:, 0] = 0
-        row, age = np.nonzero(at_risk)
         starts = np.unique(self._started().start)
+        if self.first is not None:
+            at_risk[starts[:, None] + np.arange(at_risk.shape[1]) < self.first] = 0
+        row, age = np.nonzero(at_risk)
         return CohortCells(starts[row], age, at_risk[row, age], failures[row, age])
 
     def until(self, last: int) -> "Calendar":
@@ -198,4 +202,7 @@ def pooled_calendar(calendars: Sequence[Calendar | None]) -> Calendar | None:
         labels.update(calendar.labels)
     one_warranty = all(calendar.warranty == latest.warranty for calendar in known)
     warranty = latest.warranty if one_warranty else None
-    return replace(latest, outcomes=outcomes.merged(), labels=labels, warranty=warranty)
+    first = max((calendar.first for calendar in known if calendar.first is not None), default=None)
+    return replace(
+        latest, outcomes=outcomes.merged(), labels=labels, warranty=warranty, first=first
+    )

@@ -22,7 +22,7 @@ STATUS_VALUES = ("failed_value", "removed_value")  # the options that say what s
 TRUNCATION = ("entry", "cutoff")
 _NAMEABLE = (
     *("by", "time", "lower", "upper", "survivors", "suspensions", "tested", "start_date"),
-    *("end_date", "count", "id", "cause", *STATUS, *TRUNCATION),
+    *("end_date", "count", "id", "cause", "cohort", *STATUS, *TRUNCATION),
 )
 _COLUMN_OR_VALUE = ("as_of", "cohort_size")
 _MOST_REMEDIES = 12
