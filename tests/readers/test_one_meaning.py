@@ -14,7 +14,7 @@ import pytest
 
 import lifetick as lt
 from lifetick.data.formats import engine, row_table, table
-from lifetick.data.formats.files import open_table
+from lifetick.data.formats.files import Stored, open_table
 from lifetick.data.formats.text import delimited, scanner, text_file
 
 pytestmark = pytest.mark.filterwarnings("error::lifetick.errors.DataWarning")
@@ -147,7 +147,7 @@ def test_a_sample_decides_as_the_whole_file_does(seed, write, tmp_path, monkeypa
 @pytest.mark.parametrize("pack", [str.encode, lambda text: gzip.compress(text.encode())])
 def test_a_sample_reaches_from_the_first_row_to_the_last(pack, write):
     path = write(pack("time,site\n" + "".join(f"{i},north\n" for i in range(1, 150_001))))
-    with open_table(path, {}) as opened:
+    with open_table(Stored(path, "lives.csv"), {}) as opened:
         times = [int(time) for time, _ in opened.sample]
     assert (times[0], times[-1], sorted(set(times))) == (1, 150_000, times)
     assert len(times) < 5000

@@ -73,7 +73,8 @@ def test_a_refusal_keeps_its_remedies_and_its_columns_through_pickling(rows, cod
         read(rows)
     error = pickle.loads(pickle.dumps(caught.value))
     message = message_of(error)
-    assert (message.code, message.severity, message.text) == (code, "error", str(caught.value))
+    assert (message.code, message.severity) == (code, "error")
+    assert message.text == str(caught.value).splitlines()[0]
     assert len(partial_reading(error).columns) == 2
     assert all(column.examples for column in partial_reading(error).columns)
     assert len(message.remedies) > 1

@@ -1,6 +1,7 @@
 """The list of commands, and what all of them do with bad input and with a long wait."""
 
-from collections.abc import Iterable
+import shlex
+from collections.abc import Iterable, Sequence
 from importlib import import_module
 from typing import Annotated, Any
 
@@ -9,8 +10,8 @@ from typer.core import TyperGroup
 
 from lifetick.cli import progress
 from lifetick.cli.version import version
-from lifetick.display.terminal import say
-from lifetick.errors import LifetickError
+from lifetick.display.terminal import say, say_whole
+from lifetick.errors import LifetickError, attached_suggestions
 
 # Each is defined under its own name, in the module of that name.
 COMMANDS = (
@@ -28,13 +29,27 @@ COMMANDS = (
 
 
 class _Commands(TyperGroup):
+    typed: Sequence[str] = ()
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        self.typed = tuple(args)
+        return super().parse_args(ctx, args)
+
     def invoke(self, ctx: Any) -> Any:
         try:
             with progress.shown():
                 return super().invoke(ctx)
         except LifetickError as error:
             say(f"Error: {error}", style="red", stderr=True)
+            self._offer_a_command(error)
             raise typer.Exit(2) from None
+
+    def _offer_a_command(self, error: LifetickError) -> None:
+        """Print the command as it was typed, with the flags of the likeliest suggestion."""
+        suggestions: Sequence[Any] = attached_suggestions(error)
+        if suggestions:
+            say(f"To take {'the first' if len(suggestions) > 1 else 'it'}, run:", stderr=True)
+            say_whole(f"  lifetick {shlex.join([*self.typed, *suggestions[0].flags])}")
 
 
 def application(names: Iterable[str] = COMMANDS) -> typer.Typer:

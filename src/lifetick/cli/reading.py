@@ -21,6 +21,7 @@ _FLAGS: dict[str, tuple[Any, str | None, str, str]] = {
     "event": (str, "COLUMN", _COLUMNS, "Status, where 1 or yes means failed."),
     "censored": (str, "COLUMN", _COLUMNS, "Status, where 1 or yes means still working."),
     "failed_value": (list[str], "TEXT", _COLUMNS, "A status that means failed (repeatable)."),
+    "failed_by_value": (list[str], "TEXT", _COLUMNS, "A status that means failed by that age."),
     "removed_value": (list[str], "TEXT", _COLUMNS, "A status that means removed, unfailed."),
     "run_out": (float, "AGE", _COLUMNS, "A life this long or longer is a suspension."),
     "cause": (str, "COLUMN", _COLUMNS, "The mode of each failure; empty for a survivor."),

@@ -19,11 +19,13 @@ from lifetick.data.records.lives import checked_lives
 from lifetick.data.records.modes import (
     Modes,
     as_modes,
+    doubt_alike_modes,
     modes_in,
     pooled_modes,
     with_modes,
     without_modes,
 )
+from lifetick.data.records.risk_sets import doubt_empty_risk_set
 from lifetick.data.sources import opened_strictly
 from lifetick.data.table_rows import TableRows, table_rows
 from lifetick.errors import DataError, FitError
@@ -106,7 +108,8 @@ class LifeData:
         if modes is not None:
             checked = checked._replace(records=with_modes(checked.records, modes))
         records, messages = checked.merged()
-        vars(self).update(vars(life_data(records, Reading(messages=messages))))
+        doubts = [*doubt_empty_risk_set(records), *doubt_alike_modes(records.causes)]
+        vars(self).update(vars(life_data(records, Reading(messages=(*messages, *doubts)))))
 
     @classmethod
     def from_intervals(

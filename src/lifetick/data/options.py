@@ -22,6 +22,7 @@ class LifeOptions(TypedDict, total=False):
     lower: str | None
     upper: str | None
     failed_value: str | int | Sequence[str | int] | None
+    failed_by_value: str | int | Sequence[str | int] | None
     removed_value: str | int | Sequence[str | int] | None
     run_out: float | None
     all_failed: bool | None
@@ -70,6 +71,8 @@ class Options(FileOptions, total=False):
     cause: str | None
 
 
+# The options that say what statuses mean
+STATUS_VALUES = ("failed_value", "failed_by_value", "removed_value")
 DELIMITER_NAMES = {"\\t": "\t", "tab": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _LONGEST_UNIT = 40
 DATE_UNITS = ("days", "weeks", "months", "years")
@@ -161,8 +164,7 @@ _CONFLICTS = [
     ("time", "lower"),
     ("time", "upper"),
     *(("all_failed", other) for other in ("event", "censored", "failed_value")),
-    ("all_failed", "removed_value"),
-    ("all_failed", "run_out"),
+    *(("all_failed", other) for other in ("failed_by_value", "removed_value", "run_out")),
 ]
 
 

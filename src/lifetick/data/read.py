@@ -5,7 +5,7 @@ from typing import Unpack
 from lifetick.data.life_data import LifeData, as_groups, life_data
 from lifetick.data.options import Options
 from lifetick.data.sources import Source, opened
-from lifetick.data.table_rows import table_rows
+from lifetick.data.table_rows import outcome_of_lives, table_rows
 from lifetick.errors import DataError
 
 
@@ -46,6 +46,8 @@ def read(source: Source, **options: Unpack[Options]) -> LifeData:
         The columns of dates between which each unit was in service.
     failed_value : str, int or list, optional
         The statuses that mean failed. All others are survivors.
+    failed_by_value : str, int or list, optional
+        The statuses that mean failed at some time up to the age given (left censoring).
     removed_value : str, int or list, optional
         The statuses of units that left service without failing, as at a planned replacement.
     run_out : float, optional
@@ -53,7 +55,8 @@ def read(source: Source, **options: Unpack[Options]) -> LifeData:
     where : dict, optional
         Keep only the rows with this value, or one of this list of values, in each column.
     cause : str, optional
-        The column of each failure's mode. It is the status too, if there is no other.
+        The column of each failure's mode. It is the status too, if there is no other. Several
+        columns, joined by commas, each mark one mode with 1.
     all_failed : bool, optional
         No column is a status, however it looks.
     origin, continuous : optional
@@ -85,13 +88,18 @@ def read(source: Source, **options: Unpack[Options]) -> LifeData:
     LifeData
         Its `notes` say how the file was read.
 
+    Raises
+    ------
+    DataError
+        Its `suggestions` are the sets of options that were tried and work, the likeliest first.
+
     Examples
     --------
     >>> import io
     >>> lt.read(io.StringIO("Hours;Status\\n120;failed\\n300;running\\n"))
     <LifeData: 2 units, 1 failure, 1 censored, counted from 1>
     """
-    with opened(source, options) as roles:
+    with opened(source, options, trial=outcome_of_lives) as roles:
         return life_data(*table_rows(roles).whole())
 
 
@@ -125,5 +133,5 @@ def read_groups(
     >>> {label: data.units for label, data in groups.items()}
     {'north': 2, 'south': 1}
     """
-    with opened(source, options, by) as roles:
+    with opened(source, options, by, trial=outcome_of_lives) as roles:
         return as_groups(table_rows(roles))

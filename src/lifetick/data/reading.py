@@ -2,7 +2,9 @@
 
 import inspect
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -11,6 +13,8 @@ from lifetick.data.records import Records
 from lifetick.data.records.calendar import Calendar, pooled_calendar
 from lifetick.errors import DataError, DataWarning, attached_reading
 from lifetick.message import Message, distinct, warning_texts
+
+_TRYING = ContextVar("trying", default=False)
 
 
 class ColumnRole(NamedTuple):
@@ -77,8 +81,20 @@ def partial_reading(error: DataError) -> Reading | None:
     return reading if isinstance(reading, Reading) else None
 
 
+@contextmanager
+def unheard() -> Iterator[None]:
+    """Keep `warn_of` silent in this thread, while readings are only being tried."""
+    token = _TRYING.set(True)
+    try:
+        yield
+    finally:
+        _TRYING.reset(token)
+
+
 def warn_of(messages: Iterable[Message]) -> None:
     """Raise each warning as a `DataWarning`, from the line of the user's program that asked."""
+    if _TRYING.get():
+        return
     frame = inspect.currentframe()
     level = 1
     while frame and frame.f_globals.get("__name__", "").startswith("lifetick."):

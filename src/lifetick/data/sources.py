@@ -1,31 +1,69 @@
 """Opening a file or a frame for reading."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from functools import partial
 from typing import Any, TypeAlias
 
 from lifetick.data.cells.status import NoStatus
 from lifetick.data.design.observations import Request
-from lifetick.data.formats.files import is_file, open_table
+from lifetick.data.formats.files import Stored, is_file, open_table, stored
 from lifetick.data.formats.filtered import filtered
 from lifetick.data.formats.table import Table
 from lifetick.data.layouts.registry import layout_names
 from lifetick.data.options import Given, settled
 from lifetick.data.roles.account import reading_so_far
+from lifetick.data.roles.proposals import proposals
 from lifetick.data.roles.roles import Roles
-from lifetick.errors import DataError, ParameterError, attach_reading
+from lifetick.data.suggestions import MOST_TRIALS, MOST_TRIALS_IF_LONG, Outcome, suggest
+from lifetick.errors import DataError, ParameterError, attach_reading, message_of, set_remedies
 
 Source: TypeAlias = Any  # a path, an open file or a data frame
+Trial: TypeAlias = Callable[[Roles], Outcome]
 
 
 @contextmanager
 def opened(
-    source: Source, options: Given, by: str | None = None, request: Request | None = None
+    source: Source,
+    options: Given,
+    by: str | None = None,
+    request: Request | None = None,
+    trial: Trial | None = None,
 ) -> Iterator[Roles]:
     """The source's columns, for the length of a `with` block. Those that are named have roles.
 
-    `options` are those of `read`. A refusal within the block gains the reading so far.
+    `options` are those of `read`. A refusal within the block gains the reading so far. It
+    also gains suggestions, if there is a `trial` that does with other options what the block does.
     """
+    given = {option: value for option, value in options.items() if value is not None}
+    settled(options, layout_names())  # before a stream is used up
+    with stored(source) if is_file(source) else nullcontext(source) as kept:
+        short = True
+        try:
+            with _roles(kept, given, by, request) as roles:
+                try:
+                    yield roles
+                except DataError:
+                    short = roles.table.whole
+                    raise
+        except DataError as error:
+            if trial:
+                attempt = partial(_tried, kept, by=by, request=request, trial=trial)
+                suggest(error, given, attempt, MOST_TRIALS if short else MOST_TRIALS_IF_LONG)
+            raise
+
+
+def _tried(
+    source: Source, options: Given, by: str | None, request: Request | None, trial: Trial
+) -> Outcome:
+    with _roles(source, options, by, request) as roles:
+        return trial(roles)
+
+
+@contextmanager
+def _roles(
+    source: Source, options: Given, by: str | None, request: Request | None
+) -> Iterator[Roles]:
     options = settled(options, layout_names())
     if by is not None:
         options["by"] = by
@@ -49,7 +87,11 @@ def opened_strictly(
 
 
 def opened_strictly_if_possible(
-    source: Source, options: Given, by: str | None = None, request: Request | None = None
+    source: Source,
+    options: Given,
+    by: str | None = None,
+    request: Request | None = None,
+    trial: Trial | None = None,
 ) -> AbstractContextManager[Roles]:
     """As `opened`, but with the strict choice for any frame that has one.
 
@@ -57,7 +99,7 @@ def opened_strictly_if_possible(
     answers. A frame that it refuses is read as a file would be.
     """
     if is_file(source):
-        return opened(source, options, by, request)
+        return opened(source, options, by, request, trial)
     from lifetick.data.roles import strict  # Narwhals is slow to import
 
     frame = _wrapped(source, request)
@@ -68,13 +110,13 @@ def opened_strictly_if_possible(
         else:
             choice = strict.strict_choice(schema, options, by)
         return _keeping_account(strict.strict_roles(frame, choice, _no_status(request)))
-    return opened(frame, options, by, request)
+    return opened(frame, options, by, request, trial)
 
 
 def _table(
     source: Source, options: Given, request: Request | None
 ) -> AbstractContextManager[Table]:
-    if is_file(source):
+    if isinstance(source, Stored):
         return open_table(source, options)
     from lifetick.data.formats.frames.engine import with_named_index
     from lifetick.data.formats.frames.frame import Frame  # Narwhals is slow to import
@@ -100,5 +142,7 @@ def _keeping_account(roles: Roles) -> Iterator[Roles]:
     except DataError as error:
         # The table itself may be at fault, and then it has no columns to show.
         with suppress(DataError):
+            if not roles.table.strict:
+                set_remedies(error, proposals(roles, message_of(error)))
             attach_reading(error, reading_so_far(roles, error))
         raise

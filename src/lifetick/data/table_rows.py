@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lifetick.data.cells.columns import NO_UNITS, RowError
+from lifetick.data.cells.customers import wording
 from lifetick.data.cells.dates import doubt_timestamps
 from lifetick.data.cells.labels import Groups
 from lifetick.data.cells.status import NoStatus
@@ -32,9 +33,16 @@ from lifetick.data.roles.cells import Assumption, Cells
 from lifetick.data.roles.column import Column
 from lifetick.data.roles.grouping import grouping_of
 from lifetick.data.roles.guesses import doubted_roles
-from lifetick.data.roles.repeated_units import could_be_spells, repeated_unit, unit_of_periods
+from lifetick.data.roles.mode_columns import marked_modes
+from lifetick.data.roles.repeated_units import (
+    check_rows_to_join,
+    could_be_spells,
+    repeated_unit,
+    unit_of_periods,
+)
 from lifetick.data.roles.roles import STATUS, Roles
-from lifetick.display.text import listed, quoted
+from lifetick.data.suggestions import Outcome
+from lifetick.display.text import age_text, counted, listed, quoted
 from lifetick.errors import DataError
 from lifetick.message import Message, distinct, note
 from lifetick.numerics.floats import Indices
@@ -68,10 +76,28 @@ def table_rows(roles: Roles) -> "TableRows":
         return rows
     may_be_id = unit.identifies or not roles.table.strict
     if may_be_id and could_be_spells(roles, rows.cells, unit):
+        check_rows_to_join(rows.cells, unit)
         roles.columns["id"] = unit.place
         return TableRows(roles, layout, _LABELS)
     rows.closing.append(doubt_repeats(unit.header))
     return rows
+
+
+def outcome_of_lives(roles: Roles) -> Outcome:
+    """What a table gives, as the trial of a suggestion."""
+    return outcome_of(*table_rows(roles).whole())
+
+
+def outcome_of(records: Records, reading: Reading) -> Outcome:
+    words = wording(reading.customers)
+    failures = records.failures
+    share = {0: "none", records.total: "all"}.get(failures, f"{failures:,}")
+    oldest = age_text(records.oldest, records.unit).removeprefix("age ")
+    phrase = (
+        f"{counted(records.total, words.unit)}, of which {share} {words.failed}, "
+        f"with ages up to {oldest}"
+    )
+    return Outcome(records.total, failures, phrase, reading.messages)
 
 
 class TableRows:
@@ -165,6 +191,8 @@ class TableRows:
                 found.update(_split(unmerged))
                 warn_of(unmerged.reading.messages)
         if faults:
+            if not found:
+                self.whole()  # whose refusal counts the bad rows of every group
             errors = restated(self.cells, list(faults.values()))
             if not found:
                 raise errors[0]
@@ -227,7 +255,12 @@ def _add_modes(lives: Lives, cells: Cells) -> None:
     stated = Assumption.EVERY_UNIT_FAILED not in cells.assumed or "start_date" in cells
     stated = stated or bool(cells.options.get("all_failed"))
     removals = cells.columns.get("event") == cells.columns["cause"]
-    add_modes(lives, cells.texts["cause"], cells.header("cause"), stated, removals)
+    roles = [role for role in cells.columns if role.split()[0] == "cause"]
+    modes = marked_modes(cells, roles) if len(roles) > 1 else cells.texts["cause"]
+    add_modes(lives, modes, list(map(cells.header, roles)), stated, removals)
+    if not stated and not lives.failed.all():
+        cells.assumed.remove(Assumption.EVERY_UNIT_FAILED)
+        cells.assumed.add(Assumption.NO_MODE_IS_NO_FAILURE)
 
 
 def _may_hold_modes(column: Column) -> bool:

@@ -78,6 +78,11 @@ def say(*lines: str, style: str = "", stderr: bool = False, indent: int = 0) -> 
         console.print(Text("\n".join(map(folder.fill, parts)), style), soft_wrap=True)
 
 
+def say_whole(line: str) -> None:
+    """Print to standard error a line that is to be copied, and so is never folded."""
+    _console(stderr=True).print(_text(line), soft_wrap=True)
+
+
 def _text(words: str) -> Text:
     """Spell out control characters, so that a user's text cannot drive the screen."""
     return Text(_CONTROL.sub(lambda match: ascii(match[0])[1:-1], words))

@@ -1,21 +1,27 @@
 """Checks on the user's columns. A refusal names the row and the value."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from lifetick.data.codes import Code
 from lifetick.errors import DataError
+from lifetick.message import Remedy
 from lifetick.numerics.floats import ArrayLike, FloatArray, Indices, Mask
 
 LARGEST_AGE = 2.0**53 - 1  # whole numbers beyond this are not all floats
+TOO_MANY = f"is above the largest count, {LARGEST_AGE:.0f}. Correct it."
 NO_UNITS = "Every count is 0. Give at least one unit."
 
 
 class RowError(DataError):
     """Rows that break one rule. `rows` count from 0; readers restate them as places in a file."""
+
+    code = Code.BAD_CELL
+    remedies: Sequence[Remedy] = ()  # where the fault may lie with the options, and not the cell
 
     def __init__(self, rows: Indices, column: str, value: str, problem: str) -> None:
         super().__init__(rows, column, value, problem)
@@ -43,6 +49,17 @@ def among(rows: Indices) -> Iterator[None]:
         yield
     except RowError as fault:
         fault.rows = np.unique(rows[fault.rows])
+        raise
+
+
+@contextmanager
+def remedied(code: Code, remedies: Sequence[Remedy] = ()) -> Iterator[None]:
+    """Give a fault in some rows its own code, and the options that might settle it."""
+    try:
+        yield
+    except RowError as fault:
+        fault.code = code
+        fault.remedies = remedies
         raise
 
 
@@ -115,6 +132,7 @@ def as_failed(values: ArrayLike, rows: int) -> Mask:
 
 def as_counts(values: ArrayLike | None, rows: int) -> FloatArray:
     count = as_numbers(1 if values is None else values, "count", rows)
+    refuse((count > LARGEST_AGE) & (count < np.inf), "count", count, TOO_MANY)
     whole = (count >= 0) & (count <= LARGEST_AGE) & (count == np.floor(count))
     refuse(~whole, "count", count, "is not a number of units. Use a whole number, 0 or more.")
     if not count.any():

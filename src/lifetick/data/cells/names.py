@@ -16,10 +16,12 @@ _TIMES = vocabulary("""time, times, cycles, duration, life, lifetime, lifetimes,
     failure time, survival time, mileage""")
 _TIME_WORDS = _TIMES | vocabulary("""cycle, periods, hrs, km, miles, distance, shocks, operations,
     starts, odometer, followup, lifespan""")
+_SCALED_TIME = re.compile(r"(kilo|mega|k)(cycles|hours|miles)|kilomet(er|re)s")
 _CALENDAR_WORDS = vocabulary("age, period, hour, day, week, month, year")
 _NOT_A_LIFE = re.compile(
     r"\b(age|per|(down|repair|lead|cycle|wait\w*|over|part|full|date) ?time)\b"
 )
+_MONEY = re.compile(r"\b(amount|price|costs?|fees?|revenue|charges?|paid|payments?|salary|mrr)\b")
 _PERIOD = re.compile(
     r"(?:(?:month|week|year|period|age|day|mis|m|w|d|returned|returns) ?)?[0-9]+"
     r"|q[1-4] ?[0-9]*|[0-9]+ ?q[1-4]"
@@ -66,7 +68,7 @@ _FACTORS = vocabulary("""group, arm, treatment, sex, gender, site, plant, line, 
     cause""")
 _DATE_WORDS = {
     "start_date": NAMES["start_date"] | vocabulary("join, hire, hired, activated, enrolled"),
-    "end_date": NAMES["end_date"] | vocabulary("cancel, termination, terminated, left"),
+    "end_date": NAMES["end_date"] | vocabulary("cancel, termination, terminated, left, replaced"),
 }
 
 
@@ -93,6 +95,10 @@ def is_period(header: str) -> bool:
     """Whether a header could be one of a triangle's: a date, a month or a number."""
     name = plain_name(header)
     return bool(_PERIOD.fullmatch(name)) or name in MONTHS or is_date(header)
+
+
+def says_money(header: str) -> bool:
+    return bool(_MONEY.search(plain_name(header)))
 
 
 def says_share(header: str) -> bool:
@@ -122,6 +128,7 @@ def _fits(header: str) -> dict[str, int]:
 
 def _time_fit(name: str) -> int:
     words = set(name.split())
-    if words & _TIME_WORDS or name in ("t", "k") or re.fullmatch(r"[a-z]+time", name):
+    scaled = any(map(_SCALED_TIME.fullmatch, words))
+    if words & _TIME_WORDS or scaled or name in ("t", "k") or re.fullmatch(r"[a-z]+time", name):
         return WEAK if _NOT_A_LIFE.search(name) else LIKELY
     return WEAK if words & _CALENDAR_WORDS else 0

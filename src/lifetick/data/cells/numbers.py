@@ -106,7 +106,7 @@ def decimal_mark(
             "Give --decimal comma for the first, or --delimiter comma for the second. If a "
             "header is below row 200, give --header-row.",
             columns=[header],
-            remedies=[{"decimal": "comma"}, {"delimiter": "comma"}],
+            remedies=[{"delimiter": "comma"}, {"decimal": "comma"}],
         )
     ambiguous = sorted(filter(_EITHER.fullmatch, marked))
     if mark := _shown_by(marked):

@@ -25,7 +25,7 @@ _UNIT = re.compile(
 _STOPS = {"stop": "start", "end": "start", "tstop": "tstart", "exit": "enter", "time2": "time1"}
 _COUNTED = vocabulary("""cycles, kilocycles, demands, operations, shocks, flights, landings,
     revolutions, renewals, periods, seconds, minutes, hours, days, weeks, months, quarters, years,
-    miles, km""")
+    miles, km, megacycles, kilohours, kilomiles""")
 _SHORT = {"h": "hours", "hr": "hours", "hrs": "hours", "mins": "minutes", "yrs": "years"}
 _MULTIPLES = vocabulary("k, m, x, thousand, thousands, million, millions, hundreds, log, ln, per")
 

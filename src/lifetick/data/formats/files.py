@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from itertools import takewhile
 from pathlib import Path
-from typing import IO, Any, TypeAlias
+from typing import IO, Any, NamedTuple, TypeAlias
 
 from lifetick.data.formats.stack import Stack
 from lifetick.data.formats.table import Table
@@ -26,13 +26,39 @@ _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _SUFFIXES = (".parquet", ".parq", ".pq", ".csv", ".tsv", ".txt", ".gz", ".xlsx", ".xls", ".ods")
 
 
+class Stored(NamedTuple):
+    """A file, a folder or a pattern that can be read many times. A copy of text is `decoded`."""
+
+    path: Path
+    name: str
+    decoded: bool = False
+
+
 @contextmanager
-def open_table(source: File, options: Given) -> Iterator[Table]:
-    """The table in `source`, for the length of a `with` block. `options` are already `settled`."""
+def stored(source: File) -> Iterator[Stored]:
+    """The source on disk, for the length of a `with` block. A stream is copied there."""
     name = _name(source)
+    with ExitStack() as stack:
+        with _explained(name):
+            found = _on_disk(source, name, stack)
+        yield found
+
+
+@contextmanager
+def open_table(source: Stored, options: Given) -> Iterator[Table]:
+    """The table in `source`, for the length of a `with` block. `options` are already `settled`."""
+    path, name, decoded = source
+    if decoded:
+        options = {**options, "encoding": "utf-8"}
+    with _explained(name), ExitStack() as stack:
+        opener = _one_file if path.is_file() else _many_files
+        yield opener(path, name, options, stack)
+
+
+@contextmanager
+def _explained(name: str) -> Iterator[None]:
     try:
-        with ExitStack() as stack:
-            yield _open(source, name, options, stack)
+        yield
     except (gzip.BadGzipFile, EOFError, zlib.error) as error:
         raise DataError(f"{name} is a damaged gzip file ({error}). Fetch it again.") from None
     except OSError as error:
@@ -53,24 +79,22 @@ def _name(source: File) -> str:
     return "standard input" if source == "-" else os.fspath(source)
 
 
-def _open(source: Any, name: str, options: Given, stack: ExitStack) -> Table:
+def _on_disk(source: Any, name: str, stack: ExitStack) -> Stored:
     stream: Any = getattr(sys.stdin, "buffer", sys.stdin) if source == "-" else source
     if not hasattr(stream, "read"):
         path = Path(os.path.expanduser(source))
-        if path.is_file():
-            return _one_file(path, name, options, stack)
-        if path.is_dir() or (not path.exists() and {"*", "?"} & set(name)):
-            return _many_files(path, name, options, stack)
+        if path.is_file() or path.is_dir() or (not path.exists() and {"*", "?"} & set(name)):
+            return Stored(path, name)
         stream = stack.enter_context(path.open("rb"))  # a pipe, or the system's own complaint
-    # A stream is kept on disk, since a table is read more than once.
+    decoded = False
     copy = scratch_file(stack)
     with copy.open("wb") as file:
         while block := stream.read(1 << 20):
             if isinstance(block, str):
                 block = block.encode(errors="replace")
-                options = {**options, "encoding": "utf-8"}
+                decoded = True
             file.write(block)
-    return _one_file(copy, name, options, stack)
+    return Stored(copy, name, decoded)
 
 
 def _signature(path: Path) -> bytes:

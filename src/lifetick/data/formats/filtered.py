@@ -10,7 +10,7 @@ import numpy as np
 from lifetick.data.cells.numbers import rough_numbers
 from lifetick.data.cells.words import is_missing, natural_order, tidy
 from lifetick.data.codes import Code
-from lifetick.data.formats.table import Kind, Table
+from lifetick.data.formats.table import Kind, Place, Table
 from lifetick.data.formats.tally import Key, Tally
 from lifetick.display.text import joined, listed, quoted
 from lifetick.errors import refusal
@@ -86,7 +86,9 @@ class Filtered(Table):
         kept = every._replace(columns=every.columns[: len(columns)]).keeping(repeats)
         return kept.merged() if tested else kept
 
-    def places(self, columns: Sequence[int], keys: Mapping[Key, int]) -> dict[int, tuple[str, Key]]:
+    def places(
+        self, columns: Sequence[int], keys: Mapping[Key, int]
+    ) -> dict[int, tuple[Place, Key]]:
         tested = [place for place in self.kept_texts if place not in columns]
         endings = list(product(*(self.kept_texts[place] for place in tested)))
         longer = {(*key, *ending): mark for key, mark in keys.items() for ending in endings}

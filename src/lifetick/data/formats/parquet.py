@@ -14,7 +14,7 @@ from lifetick.data.cells.words import tidy
 from lifetick.data.formats import engine, sampling
 from lifetick.data.formats.arrow_schema import ticks_per_day
 from lifetick.data.formats.stack import joined_files_note
-from lifetick.data.formats.table import Table, first_places, sample_size
+from lifetick.data.formats.table import Place, Table, first_places, sample_size
 from lifetick.data.formats.tally import Key, Tally, Ungrouped
 from lifetick.data.options import Given
 from lifetick.errors import DataError
@@ -148,8 +148,10 @@ class Parquet(Table):
         with self._explained():
             return engine.occurrences(cell, self._scan(self.paths), texts)
 
-    def places(self, columns: Sequence[int], keys: Mapping[Key, int]) -> dict[int, tuple[str, Key]]:
-        found: dict[int, tuple[str, Key]] = {}
+    def places(
+        self, columns: Sequence[int], keys: Mapping[Key, int]
+    ) -> dict[int, tuple[Place, Key]]:
+        found: dict[int, tuple[Place, Key]] = {}
         # An empty first part lends a file any columns that only the others have.
         every_column = f"(FROM {self._scan(self.paths)} LIMIT 0) UNION ALL BY NAME"
         for path in self.paths:

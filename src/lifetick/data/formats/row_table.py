@@ -19,8 +19,9 @@ from lifetick.data.formats.rows import (
     extent,
     filled,
     outline,
+    refuse_low_header,
 )
-from lifetick.data.formats.table import SAMPLE_CELLS, Table, first_places, sample_size
+from lifetick.data.formats.table import SAMPLE_CELLS, Place, Table, first_places, sample_size
 from lifetick.data.formats.tally import Key, Tally, check_records
 from lifetick.data.formats.totals import (
     label_of,
@@ -52,6 +53,8 @@ class RowTable(Table):
         later, self.whole = self.later_rows(rows, head[-1][0], size) if head else ([], True)
         if self.whole:
             head += later
+        if "header_row" not in options:
+            refuse_low_header(name, head)
         header, width, _ = outline(head, options)
         if options.get("header_row") and not (header and filled(header[1])):
             raise DataError(
@@ -136,7 +139,9 @@ class RowTable(Table):
             self.last = batch[-1]
         return Tally.of(counts, len(columns) + 1)
 
-    def places(self, columns: Sequence[int], keys: Mapping[Key, int]) -> dict[int, tuple[str, Key]]:
+    def places(
+        self, columns: Sequence[int], keys: Mapping[Key, int]
+    ) -> dict[int, tuple[Place, Key]]:
         pick = itemgetter(*columns, 0)  # with one index it would give a cell, not a tuple
         return first_places(self.name, ((n, pick(cells)[:-1]) for n, cells in self._body()), keys)
 

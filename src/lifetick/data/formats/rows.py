@@ -13,11 +13,13 @@ from lifetick.data.cells.status import all_statuses, is_status_word
 from lifetick.data.cells.words import is_missing, tidy
 from lifetick.data.formats.totals import summary_label
 from lifetick.data.options import Given
-from lifetick.errors import DataError
+from lifetick.errors import DataError, refusal
+from lifetick.data.codes import Code
 
 Row: TypeAlias = tuple[int, list[str]]  # its number in the file, and its cells
 
 HEADER_ROWS = 200  # the header is sought among so many rows
+ROWS_OF_DATA = 20  # are looked at too, below the lowest header that is sought
 LOWEST_HEADER = 5_000  # and may be named among so many
 _SUSPECT = re.compile(r"\s*(?:$|[#`]|[-=:]{3})")
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A|#+$)|```|[-=+:| ]{3,}$")
@@ -50,7 +52,8 @@ class Outline(NamedTuple):
 
 def outline(head: Sequence[Row], options: Given) -> Outline:
     """Find the header: the row above the data with the most usual names."""
-    widths = Counter(extent(cells) for _, cells in head[:HEADER_ROWS] if any(map(is_value, cells)))
+    top = head[: HEADER_ROWS + ROWS_OF_DATA]
+    widths = Counter(extent(cells) for _, cells in top if any(map(is_value, cells)))
     width = max(widths, key=lambda size: (widths[size], size), default=0)
     wanted = {tidy(str(options[role])).casefold() for role in (*NAMES, "by") if role in options}
 
@@ -65,23 +68,37 @@ def outline(head: Sequence[Row], options: Given) -> Outline:
     return Outline(best[1], width, known(best[1][1])) if best else Outline(None, width, 0)
 
 
+def refuse_low_header(name: str, head: Sequence[Row]) -> None:
+    """Refuse a table whose header seems to lie below the rows in which one is sought."""
+    valued = (place for place, (_, cells) in enumerate(head) if any(map(is_value, cells)))
+    number, cells = head[first - 1] if (first := next(valued, 0)) > HEADER_ROWS else (0, [])
+    if any(map(is_known, cells)):
+        raise refusal(
+            Code.NO_HEADER,
+            f"{name} seems to have its header in row {number}, but the limit is {HEADER_ROWS - 1} "
+            "rows above a header. Give its row with --header-row.",
+            remedies=[{"header_row": number}],
+        )
+
+
 def _header_candidates(
     head: Sequence[Row], width: int, known: Callable[[list[str]], int]
 ) -> Iterator[tuple[tuple[int, ...], Row]]:
     """The rows that could be the header, each after its merits."""
-    below_data = False
+    below_data = below_names = False
     for number, cells in head:
         texts = filled(cells)
         wide = len(texts) > 1 or extent(cells) >= width
         comment = _is_comment(texts)
         if not any(map(is_value, texts)):
             possible = bool(known(cells) or (texts and wide and not (below_data or comment)))
+            below_names |= bool(known(cells)) and len(texts) >= width and not comment
         elif is_value(texts[0]) and wide:
             return
         else:  # either names and then the periods of a triangle, or a detail such as "Rows, 50"
             names = known([text for text in texts if not is_status_word(text)])
             names += texts[0].strip().casefold() == "cohort"
-            possible = bool(names) and extent(cells) > 2 and not below_data
+            possible = bool(names) and extent(cells) > 2 and not (below_data or below_names)
             below_data |= not possible and extent(cells) >= width > 2
         if possible:
             if comment and cells[0] == "#" and extent(cells) == width + 1:

@@ -8,7 +8,7 @@ from lifetick.data.cells.numbers import Exact, decimal_mark, parse_numbers
 from lifetick.data.cells.texts import Texts
 from lifetick.data.codes import Code
 from lifetick.data.formats import sampling
-from lifetick.data.formats.table import Table, sample_size
+from lifetick.data.formats.table import Place, Table, sample_size
 from lifetick.data.formats.tally import Key, Tally, check_records
 from lifetick.display.text import counted, listed
 from lifetick.errors import DataError
@@ -69,8 +69,10 @@ class Stack(Table):
         alike = (table for table in self.tables if table.delimiter == self.delimiter)
         return (cell for table in alike for cell in table.every_cell())
 
-    def places(self, columns: Sequence[int], keys: Mapping[Key, int]) -> dict[int, tuple[str, Key]]:
-        found: dict[int, tuple[str, Key]] = {}
+    def places(
+        self, columns: Sequence[int], keys: Mapping[Key, int]
+    ) -> dict[int, tuple[Place, Key]]:
+        found: dict[int, tuple[Place, Key]] = {}
         for table, order in zip(self.tables, self.orders, strict=True):
             if keys := {key: mark for key, mark in keys.items() if mark not in found}:
                 found |= table.places([order[i] for i in columns], keys)

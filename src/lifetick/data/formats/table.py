@@ -7,7 +7,7 @@ from enum import Enum, auto
 from functools import cached_property
 from itertools import chain, pairwise
 from operator import itemgetter
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,6 +36,13 @@ class Kind(Enum):
     OTHER = auto()  # such as dates, durations and lists
 
 
+class Place(NamedTuple):
+    """Where a row is: in words, and by its number from 1, if it has one."""
+
+    name: str
+    row: int | None = None
+
+
 class Table(ABC):
     """A source of rows, in any format. Columns are known by their positions in `header`."""
 
@@ -58,7 +65,9 @@ class Table(ABC):
         """The distinct rows of `columns`. Numbers may be respelled, except in `verbatim`."""
 
     @abstractmethod
-    def places(self, columns: Sequence[int], keys: Mapping[Key, int]) -> dict[int, tuple[str, Key]]:
+    def places(
+        self, columns: Sequence[int], keys: Mapping[Key, int]
+    ) -> dict[int, tuple[Place, Key]]:
         """For each mark that `keys` gives to rows, the first place with such a row, and its key."""
 
     @abstractmethod
@@ -100,7 +109,7 @@ class Table(ABC):
     def _every_column(self) -> list[Texts]:
         return list(map(Texts.of, zip(*self.every_row(), strict=True)))
 
-    def place_of(self, position: int) -> str | None:
+    def place_of(self, position: int) -> Place | None:
         """Where the row of data at this position is, if that is known without a search."""
         return None
 
@@ -192,10 +201,12 @@ def sample_size(width: int) -> int:
 
 def first_places(
     name: str, rows: Iterable[tuple[int, Key]], keys: Mapping[Key, int]
-) -> dict[int, tuple[str, Key]]:
+) -> dict[int, tuple[Place, Key]]:
     """Search numbered rows for `Table.places`."""
     found = first_numbers(rows, keys)
-    return {mark: (f"{name}, row {number}", key) for mark, (number, key) in found.items()}
+    return {
+        mark: (Place(f"{name}, row {number}", number), key) for mark, (number, key) in found.items()
+    }
 
 
 def first_numbers(

@@ -20,7 +20,7 @@ def check_records(distinct: int) -> None:
     if distinct > MOST_RECORDS:
         raise DataError(
             f"There are more than {MOST_RECORDS:,} distinct records, which is the limit. "
-            "Round the times first, or use fewer groups."
+            "Round the times first, or use fewer groups. Under --id, every row is a record."
         )
 
 

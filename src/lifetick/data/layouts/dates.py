@@ -18,6 +18,9 @@ def _recognises(roles: Roles) -> bool:
 
 def _convert(cells: Cells) -> Lives:
     failed = stated_status(cells)
+    if cells.failed_by is not None:
+        problem = "is a failure at some time up to an age. Give ages, and not dates."
+        cells.refuse(cells.failed_by, "event" if "event" in cells else "censored", problem)
     count = extra_columns(cells).get("count")
     service = Service(cells)
     cells.settled |= {"date_unit": service.unit, "date_order": service.order or ""}

@@ -23,10 +23,14 @@ def _convert(cells: Cells) -> Lives:
         f"column {cells.quoted('upper')}. If that is empty, the unit is still working."
     )
     cells.note(Code.LAYOUT, text, *_ENDS)
+    failed = stated_status(cells)
+    if cells.failed_by is not None:  # such a row may have its one age in either column
+        upper = np.where(cells.failed_by & ~(upper < np.inf), lower, upper)
+        lower = np.where(cells.failed_by & (lower == upper), np.nan, lower)
     ended = upper < np.inf
     if not cells.table.strict:  # there, such a row is a unit that has only just started
         cells.refuse(np.isnan(lower) & ~ended, "lower", "leaves the row with no age. Give one.")
-    if (failed := stated_status(cells)) is not None:
+    if failed is not None:
         cells.refuse(failed & ~ended, "upper", "gives no end for a unit that failed. Fill it in.")
         problem = "ends an interval, but the unit is still working. Leave it empty."
         lower = np.where(~failed & ended & ~(lower > 0), upper, lower)  # no inspection is given

@@ -1,5 +1,7 @@
 """The `retention` layout: the number of survivors at each age. The first row is the cohort."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from lifetick.data.cells.columns import LARGEST_AGE
@@ -12,7 +14,7 @@ from lifetick.data.layouts.layout import Layout
 from lifetick.data.layouts.life_table import in_rows, neighbours
 from lifetick.data.layouts.shared import checked_ages
 from lifetick.data.records.lives import Lives
-from lifetick.data.roles.cells import Cells
+from lifetick.data.roles.cells import Assumption, Cells
 from lifetick.data.roles.roles import Roles
 from lifetick.display.text import quoted
 from lifetick.errors import ParameterError, refusal
@@ -23,7 +25,7 @@ CALENDAR_UNITS = ("", "periods", "renewals", "days", "weeks", "months", "quarter
 
 
 def _recognises(roles: Roles) -> bool:
-    if not roles.has("survivors") or roles.has("censored"):
+    if not roles.has("survivors") or (roles.has("censored") and not _counts_withdrawals(roles)):
         return False
     survivors = roles.every[roles.candidates("survivors")[0]]
     if roles.has("count") and not _holds_shares(roles):
@@ -45,6 +47,13 @@ def _recognises(roles: Roles) -> bool:
     return True
 
 
+def _counts_withdrawals(roles: Roles) -> bool:
+    """Whether falling survivors have no other count than that of units which left unfailed."""
+    survivors = roles.every[roles.candidates("survivors")[0]]
+    falling = survivors.numbers.size > 1 and bool((np.diff(survivors.numbers) <= 0).all())
+    return falling and not roles.has("event")
+
+
 def _holds_shares(roles: Roles) -> bool:
     column = roles.every[roles.candidates("survivors")[0]]
     marked = says_share(column.header) or any("%" in text for text in column.texts)
@@ -52,6 +61,8 @@ def _holds_shares(roles: Roles) -> bool:
 
 
 def _take_columns(layout: Layout, roles: Roles) -> None:
+    if not roles.has("event"):
+        layout = replace(layout, optional=("censored",))
     layout.take_usual_columns(roles)
     if _holds_shares(roles):
         roles.take("cohort_size", roles.candidates("cohort_size") or roles.candidates("count"))
@@ -83,6 +94,17 @@ def _convert(cells: Cells) -> Lives:
         cells.refuse((failures > lost) & (before >= 0), "event", problem)
         text = f"Column {cells.quoted('event')} counts {words.failure}s; other losses are censored."
         cells.note(Code.COLUMN_ROLE, text, "event")
+    elif "censored" in cells:
+        withdrawn = cells.units("censored", blank=0)
+        problem = "is more than the fall in survivors. Correct it, or give --censored none."
+        cells.refuse(withdrawn > lost, "censored", problem)
+        failures = lost - withdrawn
+        text = (
+            f"Column {cells.quoted('censored')} counts the losses that were not {words.failure}s."
+        )
+        cells.note(Code.COLUMN_ROLE, text, "censored")
+    elif size is None:
+        cells.assumed.add(Assumption.EVERY_LOSS_IS_A_FAILURE)
     # Failures in the first row belong to its own period, which moves the cohort's start back.
     opening = time - (failures > 0)
     previous = in_rows(time, before, opening if size is None else np.minimum(opening, 0))

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from lifetick.data.cells.customers import wording
+from lifetick.data.cells.columns import remedied
+from lifetick.data.cells.customers import Wording, wording
 from lifetick.data.cells.dates import DATED, DAYS_IN, Days, elapsed, parse_dates
 from lifetick.data.cells.words import is_missing
 from lifetick.data.codes import Code
@@ -15,10 +16,12 @@ from lifetick.data.records.rounding import part_period_bias
 from lifetick.data.roles.cells import Cells
 from lifetick.display.text import counted, quoted
 from lifetick.errors import ParameterError
+from lifetick.message import Message, warning
 from lifetick.numerics.floats import FloatArray, Indices, Mask
 
 _NEVER = np.datetime64("2099-12-31")  # databases write this, or 9999-12-31, for "no end yet"
 _MOST_OUTCOMES = 150_000  # in a calendar, which is enough for 30 years of months
+_LONG_SILENCE = 90  # days
 _MONTHS = Timeline(Period.MONTH)
 _YEARS = Timeline(Period.YEAR)
 _WEEKS = Timeline.through(Period.WEEK, np.datetime64("2024-01-01"))  # a Monday
@@ -64,6 +67,7 @@ class Service:
         self._tell_of_later_dates(units @ unborn, units @ (later & ~unborn))
         end = np.maximum(np.where(np.isnat(self.end) | later, self.as_of, self.end), self.start)
         failed = failed & ~later
+        self._doubt_late_as_of(end, failed, units)
         time, counts_as_failed = self._ages(end, failed, units)
         columns: Columns = {"time": time, "event": counts_as_failed}
         if count is not None:
@@ -80,6 +84,24 @@ class Service:
             calendar=self._calendar(end, failed, in_service, unborn, units),
             calendar_rows=rows,
         )
+
+    def last_date(self) -> str:
+        """The latest date in the file, with no day if it has none."""
+        last = np.nanmax(np.fmax(self.start, self.end))
+        return str(last.astype("datetime64[M]") if self.monthly else last)
+
+    def _doubt_late_as_of(self, end: Days, failed: Mask, units: FloatArray) -> None:
+        """Warn if some units should have failed between the file's last date and the as-of date."""
+        if "as_of" in self.cells or np.isnat(self.as_of):
+            return
+        last = np.nanmax(np.fmax(self.start, self.end))
+        before = units @ (np.minimum(end, last) - self.start).astype(float)
+        after = units @ np.maximum((end - last).astype(float), 0)
+        quiet, span = (self.as_of - last).astype(float), (last - self.start.min()).astype(float)
+        if quiet > max(span / 10, _LONG_SILENCE) and is_too_quiet(
+            units[failed].sum(), before, after
+        ):
+            self.cells.messages.append(late_as_of(self.as_of, self.last_date(), self.words))
 
     def _ages(self, end: Days, failed: Mask, units: FloatArray) -> tuple[FloatArray, Mask]:
         """The ages in whole periods, and the failures that lie within those periods."""
@@ -165,10 +187,13 @@ class Service:
             cells.note(Code.NO_STATUS, text, "end_date")
         problem = f"gives no date for a {words.unit} that {words.failed}. Fill it in."
         cells.refuse(failed & running, "end_date", problem)
+        last = self.last_date()
         problem = (
-            "marks a unit still running, but not until when. Give --as-of, such as 2025-12-31."
+            "marks a unit still running, but not until when. Give --as-of, the day on which the "
+            f"records were drawn up. The file's last date is {last}."
         )
-        cells.refuse(running & np.isnat(self.as_of), "end_date", problem)
+        with remedied(Code.NO_AS_OF, [{"as_of": last}]):
+            cells.refuse(running & np.isnat(self.as_of), "end_date", problem)
         if not np.isnat(self.as_of).all():
             when = f"the date in column {cells.quoted('as_of')}" if "as_of" in cells else self.as_of
             text = f"{words.unit.title()}s with no end date were {words.working} on {when}."
@@ -233,6 +258,21 @@ class Service:
             "keep it.",
             remedies=[{"from_age": 0}, {"origin": 0}],
         )
+
+
+def is_too_quiet(failures: float, before: float, after: float) -> bool:
+    """Whether it is hard to believe that all the failures fell in the first of two exposures."""
+    return bool(before > 0 and (before / (before + after)) ** failures < 0.01)
+
+
+def late_as_of(as_of: Days, last: str, words: Wording) -> Message:
+    """The warning that the as-of date may be later than the records."""
+    return warning(
+        Code.LATE_AS_OF,
+        f"The as-of date, {as_of}, is long after the file's last date, {last}, and no "
+        f"{words.unit} {words.failed} in between. If the records were drawn up earlier, the "
+        f"{words.unit}s seem to last longer than they do: give that day with --as-of.",
+    )
 
 
 def _distinct(numbers: Indices) -> int:

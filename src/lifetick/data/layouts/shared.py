@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 
 from lifetick.data.cells.columns import LARGEST_AGE
 from lifetick.data.codes import Code
-from lifetick.data.options import flag
+from lifetick.data.options import STATUS_VALUES, flag
 from lifetick.data.records.lives import Lives
 from lifetick.data.roles.cells import Assumption, Cells
-from lifetick.data.roles.roles import STATUS_VALUES, Roles
+from lifetick.data.roles.roles import Roles
 from lifetick.errors import refusal
 from lifetick.numerics.floats import FloatArray, Mask
 

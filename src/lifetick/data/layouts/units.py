@@ -2,19 +2,21 @@
 
 import numpy as np
 
+from lifetick.data.cells.columns import LARGEST_AGE
 from lifetick.data.cells.names import counts_failures
 from lifetick.data.cells.status import NoStatus, all_statuses
 from lifetick.data.codes import Code
 from lifetick.data.layouts.layout import Layout
 from lifetick.data.layouts.life_table import life_table
 from lifetick.data.layouts.shared import extra_columns, lives_of, stated_status
+from lifetick.data.options import STATUS_VALUES
 from lifetick.data.records.lives import Lives
 from lifetick.data.records.spells import joined_units
 from lifetick.data.roles.cells import Assumption, Cells
-from lifetick.data.roles.roles import STATUS, STATUS_VALUES, TRUNCATION, Roles
+from lifetick.data.roles.roles import STATUS, TRUNCATION, Roles
 from lifetick.display.text import quoted
-from lifetick.errors import refusal
-from lifetick.numerics.floats import FloatArray
+from lifetick.errors import DataError, refusal
+from lifetick.numerics.floats import FloatArray, Mask
 
 
 def _convert(cells: Cells) -> Lives:
@@ -35,9 +37,20 @@ def _convert(cells: Cells) -> Lives:
         outcome = cells.no_status.value
         cells.note(Code.NO_STATUS, f"There is no status, so every unit is taken as {outcome}.")
         cells.assumed.add(Assumption.EVERY_UNIT_FAILED)
+    if cells.failed_by is not None:
+        return _with_left_censoring(cells, time, failed, cells.failed_by)
     cells.assumed.add(Assumption.EXACT_TIMES)
     lives = lives_of(cells, time=time, event=failed)
     return _with_units_joined(cells, lives) if "id" in cells else lives
+
+
+def _with_left_censoring(cells: Cells, time: FloatArray, failed: Mask, failed_by: Mask) -> Lives:
+    """Give each unit an interval, which has no lower end if the unit had failed by its age."""
+    if "id" in cells.options and "id" in cells:
+        raise DataError("--id cannot join rows that say only that a unit had failed. Leave it out.")
+    cells.refuse(~((time >= 0) & (time <= LARGEST_AGE)), "time", "is not an age. Correct it.")
+    lower, upper = np.where(failed_by, np.nan, time), np.where(failed, time, np.inf)
+    return lives_of(cells, lower=lower, upper=upper)
 
 
 def note_plus_marks(cells: Cells) -> None:

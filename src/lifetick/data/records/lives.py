@@ -14,10 +14,10 @@ from lifetick.data.options import Given
 from lifetick.data.records.calendar import Calendar
 from lifetick.data.records.causes import Causes
 from lifetick.data.records.checking import Checked, checked_intervals, checked_times
-from lifetick.data.records.modes import as_modes, coded_modes
+from lifetick.data.records.modes import as_modes, coded_modes, doubt_alike_modes
 from lifetick.data.records.rounding import count_steps
 from lifetick.data.records.table import Records
-from lifetick.display.text import quoted
+from lifetick.display.text import listed
 from lifetick.errors import DataError
 from lifetick.message import Message, note, warning
 from lifetick.numerics.floats import FloatArray, Indices, Mask
@@ -44,6 +44,12 @@ class Lives:
     in_service: Mask | None = None  # for each survivor, where the source shows it
     calendar: Calendar | None = None  # not yet merged
     calendar_rows: Indices | None = None  # the source's row behind each of its outcomes
+
+    @property
+    def failed(self) -> Mask:
+        columns = self.columns
+        failed: Mask = columns["event"] == 1 if "time" in columns else columns["upper"] < np.inf
+        return failed
 
     @property
     def units(self) -> FloatArray:
@@ -131,17 +137,17 @@ def _open_exact_failures(lives: Lives) -> None:
         lives.messages.append(note(Code.EXACT_INTERVALS, text))
 
 
-def add_modes(lives: Lives, cause: Texts, header: str, stated: bool, removals: bool) -> None:
+def add_modes(lives: Lives, cause: Texts, headers: list[str], stated: bool, removals: bool) -> None:
     """Give each life its row's mode. Unless a status was `stated`, the mode is the status."""
     modes = cause.each(as_modes(cause.distinct, len(cause.distinct)))[lives.rows]
-    text = f"The modes of failure are in column {quoted(header)}."
-    lives.messages.append(note(Code.COLUMN_ROLE, text, columns=[header]))
+    text = f"The modes of failure are in column{'s' * (len(headers) > 1)} {listed(headers)}."
+    lives.messages.append(note(Code.COLUMN_ROLE, text, columns=headers))
     columns = lives.columns
     if "time" in columns and not stated:
         columns["event"] = modes != ""
         lives.messages = [message for message in lives.messages if message.code != Code.NO_STATUS]
         text = "There is no status, so a unit with no mode is taken as still working."
-        lives.messages.append(note(Code.NO_STATUS, text, columns=[header]))
-    failed = columns["event"] == 1 if "time" in columns else columns["upper"] < np.inf
+        lives.messages.append(note(Code.NO_STATUS, text, columns=headers))
     with among(lives.rows):
-        lives.cause, lives.causes = coded_modes(modes, failed, removals)
+        lives.cause, lives.causes = coded_modes(modes, lives.failed, removals)
+    lives.messages += doubt_alike_modes(lives.causes)

@@ -8,11 +8,13 @@ from numpy.typing import NDArray
 
 from lifetick.data.cells.columns import RowError, as_column
 from lifetick.data.cells.status import is_working_word
-from lifetick.data.cells.words import is_missing, natural_order
+from lifetick.data.cells.words import alike_but_for_case, is_missing, natural_order
+from lifetick.data.codes import Code
 from lifetick.data.records.causes import UNKNOWN_CAUSE, Causes, as_name
 from lifetick.data.records.table import Records, joined
 from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError
+from lifetick.message import Message, warning
 from lifetick.numerics.floats import Indices, Mask
 
 Modes: TypeAlias = NDArray[Any]  # a text for each row
@@ -54,6 +56,17 @@ def coded_modes(modes: Modes, failed: Mask, removals: bool = False) -> tuple[Ind
     members[UNKNOWN_MODE] = True
     causes = Causes(tuple(names), members, np.arange(len(members)) == UNKNOWN_MODE, ties=False)
     return np.where(failed & (cause == NO_MODE), UNKNOWN_MODE, cause), causes
+
+
+def doubt_alike_modes(causes: Causes | None) -> list[Message]:
+    """Warn of modes that are probably one, spelled in two ways."""
+    if not (alike := alike_but_for_case(list(causes.components) if causes else [])):
+        return []
+    text = (
+        f"The modes {listed(alike)} differ only in case, and were kept apart. If they are one "
+        "mode, spell them alike."
+    )
+    return [warning(Code.CAUSE_SPELLING, text)]
 
 
 def with_modes(records: Records, modes: Modes, removals: bool = False) -> Records:

@@ -64,7 +64,9 @@ def pinned_options(roles: Roles, cells: Cells, messages: Iterable[Message]) -> d
         if message.severity is Severity.WARNING
         for remedy in message.remedies
     ]
-    pins |= {role: "none" for role in ("entry", "id") if {role: "none"} in offered}
+    pins |= {
+        role: "none" for role in ("entry", "cutoff", "id", "censored") if {role: "none"} in offered
+    }
     pins |= table.settled() | cells.settled | dict(table.options)
     return {
         option: value

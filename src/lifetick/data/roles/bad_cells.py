@@ -5,10 +5,10 @@ from collections.abc import Collection, Sequence
 from lifetick.data.cells.columns import RowError
 from lifetick.data.cells.numbers import Exact
 from lifetick.data.cells.texts import StoredNumbers
-from lifetick.data.codes import Code
+from lifetick.data.formats.table import Place
 from lifetick.data.roles.cells import Cells
 from lifetick.display.text import counted, quoted
-from lifetick.errors import DataError, refusal
+from lifetick.errors import BadCell, DataError, refusal
 from lifetick.numerics.floats import Indices
 
 
@@ -17,28 +17,32 @@ def restated(cells: Cells, faults: Sequence[tuple[Indices, RowError]]) -> list[D
     errors = []
     for (rows, fault), (place, row_cells) in zip(faults, _first_places(cells, faults), strict=True):
         columns = []
+        bad_cell = None
         if fault.column in row_cells:
             columns.append(cells.header(fault.column))
             text = row_cells[fault.column]
+            bad_cell = BadCell(place.row, cells.header(fault.column), str(text))
             cell = quoted(text) if text.strip() else "the empty cell"
-            sentence = f"{place}, column {cells.quoted(fault.column)}: {cell} {fault.problem}"
+            sentence = f"{place.name}, column {cells.quoted(fault.column)}: {cell} {fault.problem}"
         else:
-            sentence = f"{place}: the {fault.column} worked out from the row {fault.problem}"
+            sentence = f"{place.name}: the {fault.column} worked out from the row {fault.problem}"
         if others := int(cells.repeats[rows].sum()) - 1:
             sentence += f" The same holds for {counted(others, 'more row')}."
-        errors.append(refusal(Code.BAD_CELL, sentence, columns=columns))
+        errors.append(
+            refusal(fault.code, sentence, columns=columns, remedies=fault.remedies, cell=bad_cell)
+        )
     return errors
 
 
 def _first_places(
     cells: Cells, faults: Sequence[tuple[Indices, RowError]]
-) -> list[tuple[str, dict[str, str]]]:
+) -> list[tuple[Place, dict[str, str]]]:
     """For each set of rows, where the first of them is, and its cells by role."""
     if cells.row_by_row:
         firsts = [int(rows.min()) for rows, _ in faults]
         known = [(cells.table.place_of(row), _row(cells, row)) for row in firsts]
         if all(place for place, _ in known):
-            return [(str(place), row_cells) for place, row_cells in known]
+            return [(place, row_cells) for place, row_cells in known if place]
     names = _telling_columns(cells, {fault.column for _, fault in faults})
     keys = {
         tuple(_sought(cells, name, row) for name in names): mark
@@ -48,7 +52,7 @@ def _first_places(
     places = cells.table.places([cells.columns[name] for name in names], keys)
     found = []
     for mark, (rows, _) in enumerate(faults):
-        unplaced = cells.table.name, tuple(cells.texts[name].at(rows[0]) for name in names)
+        unplaced = Place(cells.table.name), tuple(cells.texts[name].at(rows[0]) for name in names)
         place, key = places.get(mark, unplaced)
         found.append((place, dict(zip(names, key, strict=True))))
     return found

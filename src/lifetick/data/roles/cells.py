@@ -9,7 +9,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from lifetick.data.cells.columns import LARGEST_AGE
+from lifetick.data.cells.columns import LARGEST_AGE, TOO_MANY, remedied
 from lifetick.data.cells.customers import speaks_of_customers, speaks_of_failures
 from lifetick.data.cells.dates import DATED
 from lifetick.data.cells.numbers import decimal_mark, parse_numbers
@@ -18,7 +18,8 @@ from lifetick.data.cells.texts import StoredNumbers
 from lifetick.data.cells.words import tidy
 from lifetick.data.codes import Code
 from lifetick.data.formats.tally import Tally
-from lifetick.data.roles.roles import STATUS, STATUS_VALUES, Roles
+from lifetick.data.options import STATUS_VALUES
+from lifetick.data.roles.roles import STATUS, Roles
 from lifetick.display.text import counted, quoted
 from lifetick.message import Message, Remedy, note, warning
 from lifetick.numerics.floats import FloatArray, Indices, Mask
@@ -39,6 +40,8 @@ class Assumption(Enum):
 
     EVERY_UNIT_FAILED = auto()
     EVERY_ENDED_UNIT_FAILED = auto()
+    NO_MODE_IS_NO_FAILURE = auto()
+    EVERY_LOSS_IS_A_FAILURE = auto()
     NO_SURVIVORS = auto()
     ONE_UNIT_A_ROW = auto()
     EXACT_TIMES = auto()
@@ -73,6 +76,7 @@ class Cells:
         self.settled: dict[str, str] = {}
         self.assumed: set[Assumption] = set()
         self.removed: Mask | None = None  # the rows whose status says that the unit was taken out
+        self.failed_by: Mask | None = None  # and those whose status says that it had failed by then
         self.aside = Counter(table.aside)
         self.customers = self._speak_of_customers()
         self.messages: list[Message] = []
@@ -160,6 +164,7 @@ class Cells:
     def units(self, name: str, blank: float | None = None) -> FloatArray:
         """A column of numbers of units, with `blank` for empty cells if they are allowed."""
         values = self.numbers(name, required=blank is None)
+        self.refuse((values > LARGEST_AGE) & (values < np.inf), name, TOO_MANY)
         whole = (values >= 0) & (values <= LARGEST_AGE) & (values == np.floor(values))
         problem = "is not a number of units. Use whole numbers, not shares or percentages."
         self.refuse(~whole & ~np.isnan(values), name, problem)
@@ -191,7 +196,14 @@ class Cells:
             self.settled |= {name: "", str(status.role): header}
         failed = texts.each(status.failed)
         counts = name == "event" and len(texts.distinct) > 2 and "".join(texts.distinct).isdecimal()
-        self.refuse(np.isnan(failed), name, NOT_A_STATUS + _IF_COUNTS if counts else NOT_A_STATUS)
+        problem = NOT_A_STATUS + _IF_COUNTS if counts else NOT_A_STATUS
+        with remedied(Code.NOT_A_STATUS):
+            self.refuse(np.isnan(failed), name, problem)
+        if "time" in self:
+            problem = "is a failure between two ages. Name their columns with --lower and --upper."
+            self.refuse(texts.each(status.between) & (failed == 1), name, problem)
+        if status.failed_by.any():
+            self.failed_by = texts.each(status.failed_by)
         self.messages += status.messages
         if status.removed.any():
             self.removed = texts.each(status.removed)

@@ -9,6 +9,7 @@ from lifetick.data.cells import names
 from lifetick.data.codes import Code
 from lifetick.data.roles.assumptions import doubted_count
 from lifetick.data.roles.column import Column
+from lifetick.data.roles.other_ages import doubt_calendar_ages, doubt_intervals, doubt_truncation
 from lifetick.data.roles.roles import Roles
 from lifetick.display.text import listed, quoted
 from lifetick.errors import refusal
@@ -21,7 +22,8 @@ def doubted_roles(roles: Roles) -> list[Message]:
     """The warnings about guessed roles. Ask once the caller has claimed its own columns."""
     found = _doubt_time(roles), _doubt_count(roles), _doubt_start(roles)
     passed_over = _doubt_passed_over(roles) if roles.table.strict else []
-    return [*roles.doubts, *filter(None, found), *passed_over]
+    other_ages = [*doubt_intervals(roles), *doubt_truncation(roles), *doubt_calendar_ages(roles)]
+    return [*roles.doubts, *filter(None, found), *passed_over, *other_ages]
 
 
 def _doubt_passed_over(roles: Roles) -> Iterator[Message]:

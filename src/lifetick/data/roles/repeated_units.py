@@ -4,10 +4,13 @@ import numpy as np
 
 from lifetick.data.cells.numbers import rough_numbers
 from lifetick.data.cells.texts import Texts
+from lifetick.data.codes import Code
 from lifetick.data.formats.tally import MOST_RECORDS
 from lifetick.data.roles.cells import Cells
 from lifetick.data.roles.column import Column
 from lifetick.data.roles.roles import STATUS, Roles
+from lifetick.display.text import quoted
+from lifetick.errors import refusal
 
 _MOST_PERIODS = 100_000
 
@@ -67,5 +70,16 @@ def could_be_spells(roles: Roles, cells: Cells, unit: Column) -> bool:
     pairs = set(zip(unit.cells, roles.column("time").cells, strict=True))
     # In a strict frame the rows themselves decide, since two groups may each have a unit 1.
     distinct = len(pairs) == len(unit.cells) or (roles.table.strict and unit.identifies)
-    possible = distinct and cells.repeats.sum() <= MOST_RECORDS
-    return bool(possible) and not roles.is_open(*STATUS)
+    return distinct and not roles.is_open(*STATUS)
+
+
+def check_rows_to_join(cells: Cells, unit: Column) -> None:
+    """Refuse a table whose rows should be joined, but are too many."""
+    if (rows := int(cells.repeats.sum())) > MOST_RECORDS:
+        raise refusal(
+            Code.REPEATED_UNIT,
+            f"Column {quoted(unit.header)} gives each unit several rows. The limit on rows that "
+            f"are to be joined is {MOST_RECORDS:,}, and there are {rows:,}. Keep each unit's last "
+            "row alone; or if each row is a unit of its own, give --id none.",
+            columns=[unit.header],
+        )

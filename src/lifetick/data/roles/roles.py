@@ -6,19 +6,18 @@ from lifetick.data.cells import names
 from lifetick.data.cells.dates import DATED, is_day_number
 from lifetick.data.cells.labels import label_column
 from lifetick.data.cells.names import USUAL, WEAK
-from lifetick.data.cells.status import NoStatus
+from lifetick.data.cells.status import NoStatus, names_kinds_of_censoring
 from lifetick.data.cells.words import is_missing, start_of
 from lifetick.data.codes import Code
-from lifetick.data.formats.rows import is_value
+from lifetick.data.formats.rows import HEADER_ROWS, is_value
 from lifetick.data.formats.table import Table
 from lifetick.data.options import each_of, flag
-from lifetick.data.roles.column import Column, are_years
+from lifetick.data.roles.column import FEW, Column, are_years
 from lifetick.display.text import listed
 from lifetick.errors import DataError, refusal
 from lifetick.message import Message, Remedy
 
 STATUS = ("event", "censored")
-STATUS_VALUES = ("failed_value", "removed_value")  # the options that say what statuses mean
 TRUNCATION = ("entry", "cutoff")
 _NAMEABLE = (
     *("by", "time", "lower", "upper", "survivors", "suspensions", "tested", "start_date"),
@@ -57,6 +56,9 @@ class Roles:
                 stated = role in _COLUMN_OR_VALUE and is_value(given)
                 if stated or (given.lower() == "none" and role != "by"):
                     self.declined.add(role)
+                elif role == "cause" and "," in given and given not in self.table.header:
+                    first, *others = (self.table.find(name, role) for name in given.split(","))
+                    self.columns |= {role: first} | {f"cause {place}": place for place in others}
                 else:
                     self.columns[role] = self.table.find(given, role)
         if "cause" in self.columns and self.is_open(*STATUS) and self._names_modes():
@@ -75,6 +77,7 @@ class Roles:
         if not self.table.headed:
             self._by_position()
         self._pair_start_and_stop()
+        self._take_kinds_of_censoring()
 
     def refuse_all_but(self, allowed: Collection[str]) -> None:
         """Refuse an option for a role that the layout does not have."""
@@ -98,13 +101,14 @@ class Roles:
         column = self.find(role)
         if column is None:
             others = ", or give --lower and --upper, or --start-date and --end-date"
-            numeric = [column.header for column in self.spare() if column.numeric]
+            dated = role in DATED
+            fitting = [one.header for one in self.spare() if (one.dated if dated else one.numeric)]
             raise refusal(
                 Code.MISSING_COLUMN,
                 f"{self.table.name} has no column recognised as the {role.replace('_', ' ')}. "
                 f"Name one of {listed(self.table.header)} with {flag(role)}"
                 f"{others if role == 'time' else ''}.",
-                remedies=_naming(role, numeric[:_MOST_REMEDIES]),
+                remedies=_naming(role, fitting[:_MOST_REMEDIES]),
             )
         return column
 
@@ -209,6 +213,17 @@ class Roles:
                 self.columns |= {"time": stop.place, "entry": start.place}
             return
 
+    def _take_kinds_of_censoring(self) -> None:
+        """Take a column of Left, Right and Interval as the status, whatever it is called."""
+        if not self.is_open(*STATUS) or any(map(self.has, STATUS)):
+            return
+        for column in self.spare():
+            if len(column.sampled) < FEW and names_kinds_of_censoring(
+                column.header, column.sampled
+            ):
+                self.columns["event"] = column.place
+                return
+
     def _by_position(self) -> None:
         """With no header, take the first numbers as the time, and any statuses as the event."""
         placed = self.columns.keys() & _OPTIONS - {"by", "count", *STATUS, *TRUNCATION}
@@ -225,7 +240,7 @@ class Roles:
                 Code.NO_HEADER,
                 f"{self.table.name} has no header, so its columns cannot be told apart. Give their "
                 "numbers, such as --time 1 --event 2 --count 3. For decimal commas, give "
-                "--decimal comma.",
+                f"--decimal comma. If a header is below row {HEADER_ROWS}, give --header-row.",
             )
 
 

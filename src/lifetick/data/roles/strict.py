@@ -18,8 +18,8 @@ from lifetick.data.codes import Code
 from lifetick.data.design.observations import ROLE_NAMES, Request
 from lifetick.data.formats.filtered import filtered
 from lifetick.data.formats.frames.frame import StrictFrame
-from lifetick.data.options import FrameOptions, Given, checked_options, flag
-from lifetick.data.roles.roles import STATUS, STATUS_VALUES, Roles
+from lifetick.data.options import STATUS_VALUES, FrameOptions, Given, checked_options, flag
+from lifetick.data.roles.roles import STATUS, Roles
 from lifetick.display.text import listed
 from lifetick.errors import DataError, refusal
 from lifetick.message import warning
@@ -148,7 +148,7 @@ def _chosen_columns(schema: Schema, options: Given, by: str | None) -> dict[str,
     if "time" in names and not (options.get("all_failed") or names.keys() & {"event", "censored"}):
         for name in free.values():
             if schema[name] == nw.Boolean or status.is_status_name(str(name)):
-                raise status.unused_status(str(name), NoStatus.FAILED)
+                raise status.unused_status([str(name)], NoStatus.FAILED)
     return names
 
 

@@ -15,7 +15,7 @@ from lifetick.data.formats.frames.columns import FrameColumns, filled_rows, no_r
 from lifetick.data.formats.frames.engine import Array
 from lifetick.data.formats.frames.sample import FrameSample
 from lifetick.data.formats.rows import is_value
-from lifetick.data.formats.table import Kind, Table, first_numbers
+from lifetick.data.formats.table import Kind, Place, Table, first_numbers
 from lifetick.data.formats.tally import Key, Tally, check_records
 from lifetick.data.formats.totals import (
     label_of,
@@ -143,22 +143,25 @@ class Frame(Table):
             if column not in self._surveyed:
                 self._surveyed[column] = set(self.sampled_cells(column))
 
-    def places(self, columns: Sequence[int], keys: Mapping[Key, int]) -> dict[int, tuple[str, Key]]:
+    def places(
+        self, columns: Sequence[int], keys: Mapping[Key, int]
+    ) -> dict[int, tuple[Place, Key]]:
         if not self.columns.eager:  # its rows have no order
-            return {mark: ("A row", key) for key, mark in keys.items()}
+            return {mark: (Place("A row"), key) for key, mark in keys.items()}
         *values, repeats, firsts = engine.counted_rows(self.columns.chosen(columns), numbered=True)
         rows = Tally(self.columns.as_cells(values, columns), repeats).keys()
         found = first_numbers(sorted(zip(firsts.tolist(), rows, strict=True)), keys)
         return {mark: (self._row_name(position), key) for mark, (position, key) in found.items()}
 
-    def place_of(self, position: int) -> str | None:
+    def place_of(self, position: int) -> Place | None:
         return None if self._may_have_summaries else self._row_name(position)
 
-    def _row_name(self, position: int) -> str:
+    def _row_name(self, position: int) -> Place:
         """A row by its number, and by the label under which the user would look it up."""
         index = nw.maybe_get_index(self.frame)
         (label,) = [position] if index is None else index[position : position + 1].tolist()
-        return f"Row {position + 1} (index {quoted(label) if isinstance(label, str) else label})"
+        shown = quoted(label) if isinstance(label, str) else label
+        return Place(f"Row {position + 1} (index {shown})", position + 1)
 
     # Whole columns, of a frame in memory
 

@@ -11,8 +11,8 @@ from lifetick.data.cells.numbers import is_number
 from lifetick.data.codes import Code
 from lifetick.data.formats import engine, sampling
 from lifetick.data.formats.row_table import RowTable
-from lifetick.data.formats.rows import HEADER_ROWS, LOWEST_HEADER, Row, extent, filled
-from lifetick.data.formats.table import first_places
+from lifetick.data.formats.rows import HEADER_ROWS, LOWEST_HEADER, ROWS_OF_DATA, Row, extent, filled
+from lifetick.data.formats.table import Place, first_places
 from lifetick.data.formats.tally import Key, Tally, Ungrouped
 from lifetick.data.formats.text.dialect import (
     DELIMITERS,
@@ -49,7 +49,7 @@ class Delimited(RowTable):
         self.large = file.head_size > SMALL
         self._early = engine.open_early() if self.large and early else None
         above = max(min(options.get("header_row", 0), LOWEST_HEADER) - 1, 0)
-        lines = list(islice(file.lines(), above + HEADER_ROWS))
+        lines = list(islice(file.lines(), above + HEADER_ROWS + ROWS_OF_DATA))
         if any(
             len(line) > LONGEST_CELL and not re.search(r"[,;|\s].", line[-LONGEST_CELL:])
             for line in lines
@@ -142,7 +142,9 @@ class Delimited(RowTable):
         found = self.scanner.occurrences(column, texts) if self.scanner else None
         return super().occurrences(column, texts) if found is None else found
 
-    def places(self, columns: Sequence[int], keys: Mapping[Key, int]) -> dict[int, tuple[str, Key]]:
+    def places(
+        self, columns: Sequence[int], keys: Mapping[Key, int]
+    ) -> dict[int, tuple[Place, Key]]:
         if self.scanner and (firsts := self.scanner.first_rows(columns)):
             return first_places(self.name, firsts, keys)
         return super().places(columns, keys)

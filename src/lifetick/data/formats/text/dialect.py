@@ -94,9 +94,11 @@ def find_delimiter(lines: list[str], above: int, options: Given) -> str:
         header, width, known = outline(rows, options)
         names = extent(header[1]) + has_row_names(lines, delimiter) if header else 0
         fits = names == width if delimiter.isspace() and delimiter != "\t" else names >= width
+        if delimiter == "\t":  # tabs that only line the columns up give some rows too many cells
+            fits = fits and all(extent(cells) <= names for cells in data)
         clash = delimiter == "," and options.get("decimal") == "comma"
         values = sum(sum(map(is_value, cells)) for cells in data)
         return (1 + (2 * len(data) > len(filled(lines))), fits * (1 + known), not clash, values)
 
-    text = "".join(lines)
+    text = "".join(lines).replace("\t\t", "\t ")
     return max((delimiter for delimiter in DELIMITERS if delimiter in text), key=merit)
