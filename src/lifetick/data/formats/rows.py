@@ -11,10 +11,10 @@ from lifetick.data.cells.names import NAMES, is_known
 from lifetick.data.cells.numbers import is_number
 from lifetick.data.cells.status import all_statuses, is_status_word
 from lifetick.data.cells.words import is_missing, tidy
+from lifetick.data.codes import Code
 from lifetick.data.formats.totals import summary_label
 from lifetick.data.options import Given
 from lifetick.errors import DataError, refusal
-from lifetick.data.codes import Code
 
 Row: TypeAlias = tuple[int, list[str]]  # its number in the file, and its cells
 
