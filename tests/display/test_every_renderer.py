@@ -64,6 +64,7 @@ RESULTS = {
     "failed fit": lambda: lt.fit(lt.LifeData([3, 4], [0, 0]), lt.Geometric),
     "ranking": lambda: lt.compare(data(), [lt.Geometric, lt.DiscreteWeibull]),
     "groups": lambda: lt.fit_groups(lt.read_groups(source(), "lot"), lt.Geometric),
+    "difference": lambda: made("groups").difference("A", "B", lambda law: law.sf(30)),
     "modes": lambda: lt.fit_modes(lt.read(source(), cause="mode"), lt.DiscreteWeibull),
     "repairs": lambda: lt.fit_repairs(io.StringIO("pump,time\nA,4\nA,9\nB,7\nB,8\n"), "pump"),
     "regression": regression,

@@ -12,11 +12,11 @@ EXPECTED = np.array([2.5, 0.8, 11, 13, 30, 1800, 1.1])
 
 def test_the_ratios_against_a_plain_double_integral():
     logs = np.linspace(-15, 15, 30_001)
-    scales = np.geomspace(0.01, 5, 100)
-    prior = stats.t.pdf(logs, 3, scale=scales[:, None])
+    scales = np.tile(np.geomspace(0.01, 5, 100), 2)
+    prior = stats.t.pdf(logs, np.repeat([3, 30], 100)[:, None], scale=scales[:, None])
     likelihood = stats.poisson.pmf(FAILURES[:, None], EXPECTED[:, None] * np.exp(logs))
     evidence = likelihood @ prior.T
-    weights = stats.halfcauchy.pdf(scales, scale=0.5) * scales * evidence.prod(axis=0)
+    weights = scales**2 / (0.25 + scales**2) ** 1.5 * evidence.prod(axis=0)
     cdfs = integrate.cumulative_trapezoid(likelihood * (weights / evidence @ prior), initial=0)
     found = league(FAILURES, EXPECTED, level=0.9)
     for group, cdf in enumerate(cdfs):

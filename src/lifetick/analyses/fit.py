@@ -14,6 +14,7 @@ from lifetick.analyses.findings import (
     counting,
     no_progress,
 )
+from lifetick.analyses.fit_groups import document_by_group, groups_json
 from lifetick.analyses.fit_report import by_age_section, further_figures, lead_figure
 from lifetick.data.life_data import LifeData, has_ages, records_by_mode
 from lifetick.data.read import read, read_groups
@@ -21,9 +22,8 @@ from lifetick.display.document import Document, Figure, Section
 from lifetick.errors import ArgumentError
 from lifetick.laws.core.law import Law
 from lifetick.laws.parser import parse
-from lifetick.plots.curves import MOST_GROUPS
-from lifetick.results.groups.group_fits import GroupFits, fit_groups, groups_section
-from lifetick.results.groups.wording import MOST_ROWS
+from lifetick.results.groups.findings import GroupFindings
+from lifetick.results.groups.group_fits import GroupFits, fit_groups, group_findings
 from lifetick.results.modes.mode_fit import ModeFit, fit_modes, mode_findings
 from lifetick.results.modes.wording import ModeFindings, mode_blocks
 from lifetick.results.single.fit import fit
@@ -34,7 +34,6 @@ from lifetick.results.single.wording import sample_document
 from lifetick.results.wording import records_section
 from lifetick.validation import check_at, checked_level
 
-_MOST_GROUPS_IN_A_REPORT = 200
 _MOST_RECORDS = 200
 
 
@@ -45,13 +44,17 @@ class FitFindings(Findings):
     source: str
     ranking: Ranking
     summary: Summary
-    by: str | None = None
     groups: GroupFits | None = None
+    by_group: GroupFindings | None = None
     modes: ModeFit | None = None
     by_mode: ModeFindings | None = None
 
     def document(self, complete: bool = False) -> Document:
-        further = [*self._mode_sections(), *self._group_sections(complete)]
+        if self.groups and self.by_group:
+            together = sample_document(self.summary, choice_of(self.ranking))
+            modes = self._mode_sections()
+            return document_by_group(self.groups, self.by_group, together, modes, complete)
+        further = self._mode_sections()
         if complete:
             further.append(by_age_section(self.summary))
         further.append(Section("More plots", further_figures(self.summary)))
@@ -59,8 +62,6 @@ class FitFindings(Findings):
         if complete:
             records = records_section(self.summary.data, _MOST_RECORDS)
             document = document.followed_by(replace(records, detail=True))
-        if self.groups:
-            document = replace(document, title=f"{document.title}, over all the groups")
         drawable = self.summary.evidence or has_ages(self.summary.data)
         return document.illustrated([lead_figure(self.summary)] if drawable else [])
 
@@ -71,28 +72,10 @@ class FitFindings(Findings):
         figure = Figure("Each mode's share", caption, partial(plots.modes, self.modes))
         return [Section("Modes of failure", [*mode_blocks(self.by_mode), figure])]
 
-    def _group_sections(self, complete: bool) -> list[Section]:
-        if self.groups is None:
-            return []
-        most = _MOST_GROUPS_IN_A_REPORT if complete else MOST_ROWS
-        section = groups_section(self.groups, f"Groups by {self.by}", most)
-        which = "each group"
-        if len(self.groups.fits) > MOST_GROUPS:
-            which = f"the {MOST_GROUPS} largest groups"
-        caption = f"The fitted law (thick) and the data (thin) for {which}."
-        figure = Figure("The groups", caption, partial(plots.groups, self.groups))
-        return [Section(section.heading, [*section.blocks, figure])]
-
     def as_json(self) -> dict[str, Any]:
         saved = saved_ranking(self.ranking, self.summary, self.source)
-        if groups := self.groups:
-            saved["groups"] = {
-                "model": repr(groups.pooled.model),
-                "likelihood_ratio": groups.likelihood_ratio,
-                "log_rank": groups.log_rank,
-                "table": groups.table(),
-                "warnings": groups.warnings,
-            }
+        if self.groups and self.by_group:
+            saved["groups"] = groups_json(self.groups, self.by_group, self.summary.ages)
         if self.modes and self.by_mode:
             saved["modes"] = {
                 "law": repr(self.modes.law),
@@ -105,7 +88,9 @@ class FitFindings(Findings):
         return saved
 
     def table(self) -> Rows:
-        return self.groups.table() if self.groups else self.ranking.table()
+        if self.groups is None:
+            return self.ranking.table()
+        return self.groups.table(self.summary.level, self.summary.ages)
 
 
 def analyse_fit(
@@ -129,7 +114,7 @@ def analyse_fit(
     check_at(at)
     checked_level(level)
     progress("Reading")
-    groups = None
+    groups = by_group = None
     if by is None:
         data = read(source, **reading)
     else:
@@ -137,6 +122,8 @@ def analyse_fit(
         progress("Fitting the groups")
         batches = counting(progress, "Fitting the groups, part")
         groups = fit_groups(tables, laws, jobs=jobs, cluster=cluster, progress=batches)
+        progress("Comparing the groups")
+        by_group = group_findings(groups, at, level)
         data = groups.pooled.data
     progress("Fitting")
     if laws and method != "mle":
@@ -148,7 +135,7 @@ def analyse_fit(
     modes = _fitted_modes(data, laws, progress)
     by_mode = None if modes is None else mode_findings(modes, at[-1] if at else None, level)
     name = "standard input" if source == "-" else source
-    return FitFindings(name, ranking, summary, by, groups, modes, by_mode)
+    return FitFindings(name, ranking, summary, groups, by_group, modes, by_mode)
 
 
 def _fitted_modes(data: LifeData, laws: list[Law] | None, progress: Progress) -> ModeFit | None:

@@ -49,7 +49,7 @@ def solve_each(
     tasks = [(model, by_size[i : i + size], starts) for i in range(0, len(order), size)]
     batches = _on_cluster(tasks, cluster) if cluster else _on_cores(tasks, jobs)
     solutions = [one for _, batch in zip(progress(tasks), batches, strict=True) for one in batch]
-    return [solutions[i] for i in np.argsort(order)]
+    return [solutions[i] for i in np.argsort(order).tolist()]
 
 
 def _is_composite(law: Law) -> bool:
@@ -61,7 +61,10 @@ def _on_cores(tasks: list[tuple[Any, ...]], jobs: int | None) -> Iterable[list[S
         return (_solve_batch(*task) for task in tasks)
     from joblib import Parallel, delayed
 
-    run = Parallel(n_jobs=jobs or -1, return_as="generator")
+    try:
+        run = Parallel(n_jobs=jobs or -1, return_as="generator")
+    except ValueError:  # the user's own back end hands over its results only at the end
+        run = Parallel(n_jobs=jobs or -1)
     batches: Iterable[list[Solution]] = run(delayed(_solve_batch)(*task) for task in tasks)
     return batches
 

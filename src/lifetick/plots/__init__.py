@@ -1,7 +1,8 @@
 """The plots that `lifetick.plot` offers."""
 
 from lifetick.plots.checks import identification, probability, profile
-from lifetick.plots.curves import groups, hazard, mass, mrl, reversed_hazard, survival
+from lifetick.plots.curves import hazard, mass, mrl, reversed_hazard, survival
+from lifetick.plots.groups import groups
 from lifetick.plots.modes import modes
 from lifetick.plots.plans import plan
 from lifetick.plots.posteriors import posterior

@@ -61,7 +61,7 @@ def probability(
     age_name = words.axis(f"Age + {offset:g}" if offset else "Age")
     ax = axes(ax, age_name, "Share gone" if words.customers else "Share failed")
     if subject.data:
-        ages, sf = _plotting_positions(subject)
+        ages, sf = plotting_positions(subject)
         points(
             ax, ages + offset, -np.log(sf), subject.data_colour or color, subject.data_label("Data")
         )
@@ -83,11 +83,11 @@ def probability(
             shade(
                 ax, ages + offset, -np.log(ends[::-1]), line.get_color(), subject.band_label(level)
             )
-    _weibull_paper(ax)
+    weibull_paper(ax)
     return finish(ax)
 
 
-def _plotting_positions(subject: Subject) -> tuple[Floats, Floats]:
+def plotting_positions(subject: Subject) -> tuple[Floats, Floats]:
     seen = subject.observed()
     shown = seen.thinned(_MOST_POINTS) if seen.table.failures.sum() > _MOST_POINTS else None
     (failing,) = (seen.table.failures > 1e-6).nonzero()
@@ -99,7 +99,7 @@ def _plotting_positions(subject: Subject) -> tuple[Floats, Floats]:
     return seen.table.age[failing][sf > 0], sf[sf > 0]
 
 
-def _weibull_paper(ax: Axes) -> None:
+def weibull_paper(ax: Axes) -> None:
     from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, NullLocator
 
     box = ax.dataLim

@@ -14,10 +14,8 @@ from lifetick.plots import canvas
 from lifetick.plots.at_risk import add_row
 from lifetick.plots.canvas import FEW_POINTS, Axes, axes, curve, finish, points, remark, shade
 from lifetick.plots.subject import Plottable, Subject
-from lifetick.results.groups.group_fits import GroupFits
 from lifetick.uncertainty.empirical import empirical_band
 
-MOST_GROUPS = 8
 _MOST_STEPS = 1200
 _STEEP = 30  # a fall and rise by this factor is clearer on a logarithmic axis
 
@@ -76,7 +74,7 @@ def survival(
                 ax, ages, ends, colour, subject.band_label(level), "post" if subject.whole else None
             )
     if subject.data:
-        steps = _steps(ax, subject, ages[-1], subject.data_colour or color, named=True)
+        steps = data_steps(ax, subject, ages[-1], subject.data_colour or color, named=True)
         colour = colour if subject.law else steps
         # The band of data with intervals takes a bootstrap, which is too slow for a plot.
         if level and not subject.law and not subject.data.life_table().estimated:
@@ -102,7 +100,7 @@ def share_failed(source: Plottable, *, ax: Axes, level: float) -> Axes:
     return ax
 
 
-def _steps(ax: Axes, subject: Subject, last: float, colour: str | None, named: bool) -> Any:
+def data_steps(ax: Axes, subject: Subject, last: float, colour: str | None, named: bool) -> Any:
     """Draw the data's own curve up to the `last` age. Gives its colour."""
     seen = subject.observed()
     shown = seen.thinned(_MOST_STEPS)
@@ -124,54 +122,6 @@ def _steps(ax: Axes, subject: Subject, last: float, colour: str | None, named: b
     if marks.size <= FEW_POINTS and not inspected:
         ax.plot(seen.ages[marks], seen.sf[marks], "|", color=line.get_color(), zorder=4)
     return line.get_color()
-
-
-@quiet
-def groups(
-    fits: GroupFits, *, ax: Axes | None = None, upto: float | None = None, at_risk: bool = False
-) -> Axes:
-    """Plot the fitted and the empirical survival of the eight largest groups.
-
-    Parameters
-    ----------
-    fits : GroupFits
-        From `fit_groups`.
-    ax : Matplotlib axes, optional
-        Where to draw; new axes by default.
-    upto : float, optional
-        The last age shown.
-    at_risk : bool
-        Whether to write the numbers at risk underneath.
-
-    Returns
-    -------
-    Matplotlib axes
-
-    Examples
-    --------
-    >>> import lifetick as lt
-    >>> groups = lt.read_groups("examples/customers.csv", "plan", time="months")
-    >>> ax = lt.plot.groups(lt.fit_groups(groups, lt.DiscreteWeibull))
-    >>> ax.get_legend_handles_labels()[1]
-    ['annual', 'monthly', 'two-year']
-    """
-    pooled = Subject(fits.pooled)
-    ax = axes(ax, pooled.age_name, capitalised(pooled.words.reliability))
-    canvas.percent_axis(ax)
-    ages = pooled.ages(ax, upto)
-    rows = []
-    largest = sorted(fits.fits, key=lambda name: -fits.fits[name].data.units)[:MOST_GROUPS]
-    for name in (name for name in fits.fits if name in largest):
-        subject = Subject(fits.fits[name], name)
-        colour = None
-        if subject.law:
-            colour = curve(ax, ages, subject.law.sf(ages), subject.whole, subject.label, "post")
-        colour = _steps(ax, subject, ages[-1], colour, named=colour is None)
-        ax.lines[-1].set_alpha(0.6)
-        rows.append((subject.data, subject.label, colour))
-    for row in rows if at_risk else ():  # only now are the ticks settled
-        add_row(ax, *row)
-    return finish(ax)
 
 
 def hazard(

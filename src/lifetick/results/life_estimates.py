@@ -9,8 +9,7 @@ import numpy as np
 
 from lifetick.data.life_data import LifeData, records_of
 from lifetick.estimation.no_failures import least_reliability
-from lifetick.laws.core.law import Law
-from lifetick.numerics.floats import FloatArray, quiet
+from lifetick.numerics.floats import quiet
 from lifetick.results.checks.observed import Observed, has_own_curve
 from lifetick.results.evidence import Evidence
 from lifetick.uncertainty.across_laws import widened
@@ -109,7 +108,7 @@ def estimates_with_parameters(
     for measure, ends, own_ends in zip(measures, across, own, strict=True):
         value = float(measure(solution.law))
         unit = _unit_of(measure, evidence.data)
-        estimates.append(_marked(LifeEstimate(measure, value, unit, *ends, *own_ends), evidence))
+        estimates.append(marked(LifeEstimate(measure, value, unit, *ends, *own_ends), evidence))
     return estimates, parameters
 
 
@@ -120,7 +119,8 @@ def is_beyond_data(evidence: Evidence, measure: Measure, value: float) -> bool:
     return evidence.is_beyond_data(value) or (measure == MEAN and evidence.tail_is_beyond_data)
 
 
-def _marked(estimate: LifeEstimate, evidence: Evidence) -> LifeEstimate:
+def marked(estimate: LifeEstimate, evidence: Evidence) -> LifeEstimate:
+    """The estimate, with its marks if it lies beyond the data."""
     if not is_beyond_data(evidence, estimate.measure, estimate.value):
         return estimate
     if estimate.is_reliability:
@@ -135,11 +135,6 @@ def _marked(estimate: LifeEstimate, evidence: Evidence) -> LifeEstimate:
 
 def _unit_of(measure: Measure, data: LifeData) -> str:
     return "" if measure.method == "sf" else records_of(data).unit
-
-
-def b10_and_median(laws: Law, count: int) -> FloatArray:
-    """B10 and the median of a column of `count` laws, as a row for each. It is one quick batch."""
-    return np.broadcast_to(laws.ppf([B10.at, MEDIAN.at]), (count, 2))
 
 
 @quiet

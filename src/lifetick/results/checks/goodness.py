@@ -66,6 +66,9 @@ def distance_tests(
     records = solution.records
     spans = records.distinct_ages(windows=False).size
     size = len(solution.space)
+    if solution.shared:
+        sentence = "A law that was estimated along with others has only the chi-square test."
+        return {method: Significance(method, nan, None, nan, sentence) for method in TEST_NAMES}
     if records.failures < _FEWEST_FAILURES or min(records.failures, spans) <= size:
         return {method: _untested(solution, method) for method in TEST_NAMES}
     seen = distances(solution.law, records)

@@ -2,7 +2,8 @@
 
 A group's failures are Poisson, with a mean of its expected number times its ratio. The log ratios
 follow Student's law around 0, whose heavy tails leave a really bad group unshrunk. The scale of
-that law is learnt from all the groups, so the ratios shrink to 1 as far as the groups look alike.
+that law, and whether its tails need be heavy, are learnt from all the groups. So the ratios shrink
+to 1 as far as the groups look alike.
 """
 
 from collections.abc import Iterator, Sequence
@@ -10,16 +11,18 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
-from scipy.special import gammainc, gammaincc
+from scipy.special import gammainc, gammaincc, ndtri
 
 from lifetick.numerics.floats import ArrayLike, FloatArray, Indices, quiet
 
 Verdict: TypeAlias = Literal["worse", "better"] | None
 
 FALSE_DISCOVERY_RATE = 0.05
-_STUDENT_DF = 3
-_SCALES = np.geomspace(0.002, 5, 60)  # of the log ratios
-_PRIOR_SCALE = 0.5  # of the half-Cauchy prior on that scale
+# The laws that the log ratios might follow: each scale, with heavy tails and with light ones.
+_SCALES = np.tile(np.geomspace(0.002, 5, 45), 2)
+_STUDENT_DF = np.repeat([3, 30], 45)[:, None]
+_PRIOR_SCALE = 0.5  # of the prior on that scale, whose tail is Cauchy's
+_STUDENT_EFFICIENCY = 2 / 3  # Fisher's information of a centre, over the precision, at 3 degrees
 _FARTHEST = 15  # the greatest log ratio, either way
 _GRID_STEP = 0.1  # between neighbouring log ratios, as a share of their distance from 0
 _NODES_IN_AN_ERROR = 2  # at least, within one standard error of a group's own log ratio
@@ -59,26 +62,43 @@ class League:
 
 
 class PooledRatios(NamedTuple):
-    """The posterior mean of each group's ratio, and of the variance of the log ratios' core."""
+    """The posterior mean of each group's ratio, and of the variance of the log ratios' core.
+
+    To centre the ratios on 1, the log of every expected count should move by `level_step`.
+    `level_error` is the standard error of that level.
+    """
 
     mean: FloatArray
     spread: float
+    level_step: float
+    level_error: float
 
 
 @quiet
 def league(
-    failures: ArrayLike, expected: ArrayLike, level: float = 0.95, dispersion: ArrayLike = 1.0
+    failures: ArrayLike,
+    expected: ArrayLike,
+    level: float = 0.95,
+    dispersion: ArrayLike = 1.0,
+    level_error: float = 0.0,
 ) -> League:
     """Set each group's failures against those expected.
 
     A `dispersion` above 1 divides both counts, for cells that vary more than Poisson counts do. It
-    is one number, or one for each group.
+    is one number, or one for each group. The intervals allow for a `level_error`, which is the
+    standard error that the logs of all the expected counts share.
     """
     failures = np.asarray(failures, dtype=float)
     expected = np.asarray(expected, dtype=float)
     dispersion = np.broadcast_to(np.maximum(dispersion, 1.0), failures.shape)
     counts, means = failures / dispersion, expected / dispersion
-    ratio, low, high = np.exp(_Posterior(counts, means).quantiles(level))
+    posterior = _Posterior(counts, means)
+    median, *ends = posterior.quantiles(level)
+    # A ratio follows an error in the level as far as it rests on the group's own count.
+    weight = means * np.exp(median) * posterior.spread
+    allowance = ndtri((1 + level) / 2) * level_error * weight / (1 + weight)
+    below, above = np.hypot(ends - median, allowance)
+    ratio, low, high = np.exp([median, median - below, median + above])
     pvalue = _poisson_pvalues(counts, means)
     verdicts: list[Verdict] = [None] * failures.size
     for place in np.flatnonzero(pvalue <= discovery_threshold(pvalue)):
@@ -90,7 +110,14 @@ def league(
 def pooled_ratios(failures: FloatArray, expected: FloatArray) -> PooledRatios:
     """What a caller needs to estimate the typical group afresh."""
     posterior = _Posterior(failures, expected)
-    return PooledRatios(posterior.mean_ratios(), float(posterior.scale_weights @ _SCALES**2))
+    mean, precision, pull = posterior.moments()
+    # The slope of the likelihood in the level has two equal forms. The grid gives the first more
+    # exactly where the prior is the sharper, and the second where the group's own count is.
+    share = precision / (precision + expected)
+    slope = share @ (failures - expected * mean) + (1 - share) @ pull
+    information = float(share @ expected)
+    step = float(np.clip(slope / information, -1, 1))
+    return PooledRatios(mean, posterior.spread, step, (_STUDENT_EFFICIENCY * information) ** -0.5)
 
 
 def discovery_threshold(pvalues: FloatArray) -> float:
@@ -122,13 +149,31 @@ class _Posterior:
         self._prior = prior / prior.sum(axis=1, keepdims=True)
         # A row for each group, of the chance of its count under each scale.
         self._evidence = np.vstack([batch @ self._prior.T for _, batch in self._likelihoods()])
-        scale_prior = _SCALES / (1 + (_SCALES / _PRIOR_SCALE) ** 2)  # on a logarithmic grid
+        # On the logarithmic grid. It gives no weight to a scale of 0, at which the intervals would
+        # close up and miss small real differences.
+        scale_prior = _SCALES**2 / (1 + (_SCALES / _PRIOR_SCALE) ** 2) ** 1.5
         log_weights = np.log(scale_prior) + np.log(self._evidence).sum(axis=0)
         weights = np.exp(log_weights - log_weights.max())
         self.scale_weights = weights / weights.sum()
+        self.spread = float(self.scale_weights @ _SCALES**2)
 
-    def mean_ratios(self) -> FloatArray:
-        return np.concatenate([masses @ np.exp(self._grid) for masses in self._masses()])
+    def moments(self) -> FloatArray:
+        """Three rows of posterior means: the ratio, the prior's precision, and its pull to 0.
+
+        Student's law is a mixture of normal laws. The precision is that of the group's own one, and
+        the pull is the precision times the log ratio.
+        """
+        precision = (_STUDENT_DF + 1) / (_STUDENT_DF * _SCALES[:, None] ** 2 + self._grid**2)
+        plausible = self.scale_weights > 1e-12
+        prior = self.scale_weights[:, None] * self._prior
+        terms = np.array(
+            [prior * np.exp(self._grid), prior * precision, prior * precision * self._grid]
+        )
+        means = [
+            np.vecdot(batch @ terms[:, plausible].mT, 1 / self._evidence[rows, plausible])
+            for rows, batch in self._likelihoods()
+        ]
+        return np.hstack(means)
 
     def quantiles(self, level: float) -> FloatArray:
         """Three rows: the median log ratios, and the lower and upper ends of their intervals."""

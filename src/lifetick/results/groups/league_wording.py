@@ -17,6 +17,7 @@ from lifetick.display.vocabulary import Vocabulary
 from lifetick.results.groups.league import FALSE_DISCOVERY_RATE, League, Verdict
 
 _MOST_NAMED = 5  # groups in one sentence
+_WORTH_WATCHING = 0.01  # a p-value that does not allow for the number of groups
 
 
 def league_headline(league: League, labels: Sequence[str], noun: str = "group") -> str:
@@ -45,6 +46,23 @@ def others_sentence(league: League, labels: Sequence[str], noun: str = "group") 
     if 1 < ordinary < len(labels):
         sentence += f" The other {ordinary:,} differ from it by no more than chance could explain."
     return sentence
+
+
+def near_miss_sentences(
+    league: League, labels: Sequence[str], words: Vocabulary, noun: str = "group"
+) -> list[str]:
+    """Name the group that came nearest to being judged worse, if it would stand out by itself."""
+    unjudged = (place for place, verdict in enumerate(league.verdict) if verdict is None)
+    above = (place for place in unjudged if league.failures[place] > league.expected[place])
+    place = min(above, key=lambda place: league.pvalue[place], default=None)
+    if place is None or league.pvalue[place] > _WORTH_WATCHING:
+        return []
+    failures = counted(int(league.failures[place]), words.failure)
+    return [
+        f"{labels[place]} is worth watching: it had {failures} where "
+        f"{_expected(league.expected[place])} were expected. Among {counted(len(labels), noun)}, "
+        "that could still be luck."
+    ]
 
 
 def league_blocks(

@@ -1,0 +1,92 @@
+"""The table of groups, as rows for a data frame."""
+
+from collections.abc import Mapping, Sequence
+from math import isnan, nan
+from typing import Any
+
+import numpy as np
+
+from lifetick.data.life_data import records_of
+from lifetick.numerics.floats import FloatArray
+from lifetick.results.evidence import evidence_of, is_unseen_age
+from lifetick.results.groups.findings import FEW_GROUPS
+from lifetick.results.groups.league import League
+from lifetick.results.groups.lives import approximate_estimates
+from lifetick.results.life_estimates import B10, MEDIAN, life_estimates, reliability_at
+from lifetick.results.single.fit import Fit, solution_of
+from lifetick.uncertainty.quantities import Measure
+
+_OUTSIDE_THE_LEAGUE = dict.fromkeys(("expected", "ratio", "ratio_low", "ratio_high"), nan) | {
+    "verdict": None
+}
+
+
+def group_rows(
+    fits: Mapping[str, Fit],
+    compared: Sequence[str],
+    league: League | None,
+    ages: Sequence[float],
+    level: float,
+) -> list[dict[str, Any]]:
+    """A row for each group. The `league` is that of the groups which are `compared`."""
+    measures = [B10, MEDIAN, *map(reliability_at, ages)]
+    estimates = group_estimates(list(fits.values()), measures, level, len(compared) <= FEW_GROUPS)
+    params = [fit.params for fit in fits.values()]
+    keys = list(dict.fromkeys(key for own in params for key in own))
+    standings = {}
+    if league is not None:
+        columns = league.columns()
+        for label, *cells in zip(compared, *columns.values(), strict=True):
+            standings[label] = dict(zip(columns, cells, strict=True))
+    rows = []
+    for (label, fit), values, own in zip(fits.items(), params, estimates.tolist(), strict=True):
+        b10, median, *reliabilities = own
+        row = _row(label, fit, {key: values.get(key, nan) for key in keys}, b10, median)
+        row |= standings.get(label, _OUTSIDE_THE_LEAGUE)
+        for age, (value, low, high) in zip(ages, reliabilities, strict=True):
+            name = f"reliability_{age:.15g}"
+            row |= {name: value, f"{name}_low": low, f"{name}_high": high}
+            row[f"{name}_beyond_data"] = evidence_of(fit).is_beyond_data(age)
+        rows.append(row)
+    return rows
+
+
+def group_estimates(
+    fits: Sequence[Fit], measures: Sequence[Measure], level: float, are_few: bool
+) -> FloatArray:
+    """The value and the two ends, by group and by measure. A few groups get profile intervals."""
+    if not are_few:
+        return approximate_estimates([solution_of(fit) for fit in fits], measures, level)
+    estimates = np.full((len(fits), len(measures), 3), nan)
+    for place, fit in enumerate(fits):
+        if fit.status == "converged":
+            found = life_estimates(evidence_of(fit), measures, level)
+            estimates[place] = [(one.value, one.low, one.high) for one in found]
+    return estimates
+
+
+def _row(
+    label: str, fit: Fit, params: Mapping[str, float], b10: list[float], median: list[float]
+) -> dict[str, Any]:
+    """One group's own columns. Each life is its value and the two ends of its interval."""
+    records = records_of(fit.data)
+    row: dict[str, Any] = {"group": label, "units": records.total, "failures": records.failures}
+    stderr = solution_of(fit).stderr
+    for key, value in params.items():
+        row[key] = value
+        row[f"{key}_stderr"] = stderr.get(key, nan)
+    oldest = records.oldest
+    return row | {
+        "b10": b10[0],
+        "median": median[0],
+        "loglik": fit.loglik,
+        "status": fit.status,
+        "law": repr(fit.law),
+        "note": " ".join(fit.notes),
+        "b10_beyond_data": not isnan(b10[0]) and is_unseen_age(records, b10[0], oldest),
+        "median_beyond_data": not isnan(median[0]) and is_unseen_age(records, median[0], oldest),
+        "b10_low": b10[1],
+        "b10_high": b10[2],
+        "median_low": median[1],
+        "median_high": median[2],
+    }
