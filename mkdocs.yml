@@ -78,6 +78,7 @@ nav:
       - All names: reference.md  # the hooks add a page for each of its sections
   - Methods and figures:
       - fitting.md
+      - group-methods.md
       - uncertainty.md
       - regression-methods.md
       - plan-methods.md

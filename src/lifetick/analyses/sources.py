@@ -49,6 +49,17 @@ def law_from(
     return ranking
 
 
+def require_data_file(source: str, option: str) -> None:
+    """Refuse a law or a saved result, for an option that needs the rows of a file."""
+    is_law = source != "-" and not os.path.exists(source) and _reads_as_law(source)
+    if is_law or is_saved_result(source):
+        kind = "a law" if is_law else "a saved result"
+        raise LifetickError(
+            f"{option} needs the rows of a data file, and {quoted(source)} is {kind}. Leave the "
+            "flag out, or give the data file."
+        )
+
+
 def _reads_as_law(text: str) -> bool:
     """Whether text looks like a law. A missing file must not be reported as a misspelt law."""
     has_suffix = Path(text).suffix[1:].isalpha()

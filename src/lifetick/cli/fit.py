@@ -26,7 +26,10 @@ def fit(
     at: At = None,
     level: Level = 0.95,
     details: Annotated[bool, Option("--details", help="Show every law, with its notes.")] = False,
-    by: Annotated[str | None, Option(metavar="COLUMN", help="Fit and compare groups.")] = None,
+    by: Annotated[
+        str | None,
+        Option(metavar="COLUMN", help="Compare groups. For dates add :month, :quarter or :year."),
+    ] = None,
     jobs: Annotated[int | None, Option(metavar="N", help="Processes for fitting groups.")] = None,
     cluster: Annotated[
         str | None, Option(metavar="ADDRESS", help="Fit groups on a Dask cluster.")

@@ -10,6 +10,7 @@ from typer import Argument, Option, Typer
 from lifetick import plan as plans
 from lifetick.analyses.findings import Findings
 from lifetick.analyses.plan import DemonstrationFindings, Planner, analyse_plan
+from lifetick.analyses.plan_groups import analyse_group_plans
 from lifetick.cli.options import Level
 from lifetick.cli.outputs import with_outputs
 from lifetick.cli.progress import doing
@@ -23,6 +24,7 @@ _Source = Annotated[
 _Model = Annotated[
     str | None, Option(metavar="SPEC", help="Fit this law, in place of the recommended one.")
 ]
+_By = Annotated[str | None, Option(metavar="COLUMN", help="Make a plan for each group.")]
 _Planned = Annotated[float, Option(metavar="COST", help="Of a planned replacement.")]
 _Failure = Annotated[float, Option(metavar="COST", help="Of a replacement at failure.")]
 _Replace = Annotated[
@@ -45,14 +47,16 @@ def _from_a_source(request_of: Callable[..., _Request]) -> None:
         source: _Source,
         *,
         model: _Model = None,
+        by: _By = None,
         level: Level = 0.95,
         reading: dict[str, Any],
         **own: Any,
     ) -> Findings:
         planner, valuer = request_of(**own)
-        return analyse_plan(
-            source, reading, planner, valuer=valuer, model=model, level=level, progress=doing
-        )
+        how: dict[str, Any] = {"valuer": valuer, "model": model, "level": level, "progress": doing}
+        if by is None:
+            return analyse_plan(source, reading, planner, **how)
+        return analyse_group_plans(source, by, reading, planner, **how)
 
     source, *shared = (p for p in signature(run).parameters.values() if p.kind != p.VAR_KEYWORD)
     command = wraps(request_of)(run)

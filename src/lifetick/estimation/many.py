@@ -1,12 +1,14 @@
 """One model fitted to many tables: together as array operations, over cores or a cluster."""
 
 from collections.abc import Callable, Iterable, Sequence
+from math import nan
 from typing import Any
 
 import numpy as np
 
 from lifetick.data.records import Records, numbered
 from lifetick.errors import FitError
+from lifetick.estimation.lattice_starts import lattice_starts
 from lifetick.estimation.likelihood import Likelihood
 from lifetick.estimation.parameter_space import ParameterSpace
 from lifetick.estimation.problem import Problem
@@ -94,14 +96,17 @@ def _solve_batch(model: Law, tables: list[Records], starts: Floats) -> list[Solu
     no_integers = np.empty(0)
     if len(starts) == 0:
         return [attempt(Problem(table), model) for table in tables]
-    loglik = space.objective(Likelihood(numbered(tables)))
-    every = np.tile(starts, (len(tables), 1))
+    records = numbered(tables)
+    loglik = space.objective(Likelihood(records))
+    every = lattice_starts(space, records, starts)
     each = len(starts)
     results = maximise(lambda x, runs: loglik(x, runs // each), every, iterations=30, confirm=True)
     best = results.value.reshape(len(tables), -1).argmax(axis=1)
     results = results.select(np.arange(len(tables)) * each + best)
     solutions = []
-    errors = space.standard_errors(results)
+    errors = {key: error.tolist() for key, error in space.standard_errors(results).items()}
+    estimated = list(space.estimated(space.law(starts[0]), {}))
+    unknown = [nan] * len(tables)
     for row, (table, clear) in enumerate(zip(tables, results.interior.tolist(), strict=True)):
         if not clear:
             solutions.append(attempt(Problem(table), model))
@@ -110,6 +115,6 @@ def _solve_batch(model: Law, tables: list[Records], starts: Floats) -> list[Solu
         law = space.law(peak.x)
         at = Optimum(peak, no_integers)
         value = float(peak.value)
-        stderr = space.estimated(law, {key: error[row] for key, error in errors.items()})
+        stderr = {key: errors.get(key, unknown)[row] for key in estimated}
         solutions.append(Solution(space, table, "mle", law, value, "converged", (), at, stderr))
     return solutions

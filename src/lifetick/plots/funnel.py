@@ -1,6 +1,7 @@
 """The funnel plot of a league table."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from scipy.special import pdtrik
@@ -8,7 +9,7 @@ from scipy.special import pdtrik
 from lifetick.display.text import capitalised, percent
 from lifetick.display.vocabulary import Vocabulary
 from lifetick.numerics.floats import FloatArray, Indices, quiet
-from lifetick.plots.canvas import DATA_COLOUR, MARK_COLOUR, Axes, as_label, axes, finish
+from lifetick.plots.canvas import DATA_COLOUR, MARK_COLOUR, Axes, as_label, axes
 from lifetick.results.groups.league import League, discovery_threshold
 
 _LOOKS = {
@@ -47,7 +48,11 @@ def funnel(
     _ratio_axis(ax, max(1.3 * ratios.max(), 2))
     worse = [place for place in league.worst_first() if league.verdict[place] == "worse"]
     _name_points(ax, np.array(worse[:_MOST_NAMED], dtype=np.intp), labels, expected, ratios)
-    return finish(ax)
+    entries = dict(zip(*ax.get_legend_handles_labels()[::-1], strict=True))
+    # Above the axes, the legend can cover no point's label.
+    above: dict[str, Any] = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "ncols": 3}
+    ax.legend(entries.values(), entries, fontsize="small", frameon=False, **above)
+    return ax
 
 
 def _draw_limits(ax: Axes, league: League, expected: FloatArray) -> None:

@@ -7,7 +7,7 @@ plots take nothing else, so all of them get the same checks.
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from lifetick.data.life_data import LifeData, has_ages, reading_of, records_of
 from lifetick.data.records import Records
@@ -148,9 +148,21 @@ class Evidence:
         yield from cautions.truncation_warnings(self.solution, self.words)
 
 
+class Reach(NamedTuple):
+    """The ages of which some data say anything. `before` is the age that every life exceeds."""
+
+    before: float
+    first_entry: float
+    last_age: float
+
+    def misses(self, age: float) -> bool:
+        """Whether an age is after the data end, or before any unit came under watch."""
+        return bool(not age <= self.last_age or self.before < age <= self.first_entry)
+
+
 def is_unseen_age(records: Records, age: float, last_age: float) -> bool:
     """Whether an age is after the `last_age` of some records, or before any was under watch."""
-    return bool(not age <= last_age or records.before < age <= records.entry.min())
+    return Reach(records.before, float(records.entry.min()), last_age).misses(age)
 
 
 class HasEvidence:

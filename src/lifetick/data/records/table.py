@@ -160,7 +160,7 @@ class Records:
 def joined(tables: Sequence[Records]) -> Records:
     """Tables on one scale, end to end."""
     names = tables[0]._columns()
-    return tables[0].replace(**{n: np.concatenate([vars(t)[n] for t in tables]) for n in names})
+    return tables[0].replace(**{n: np.concatenate([getattr(t, n) for t in tables]) for n in names})
 
 
 def numbered(tables: Sequence[Records]) -> Records:

@@ -15,10 +15,11 @@ from lifetick.estimation.solution import Solution
 from lifetick.numerics.floats import FloatArray, quiet
 from lifetick.uncertainty.quantities import Measure
 
-_LAWS_AT_ONCE = 500
+_LAWS_AT_ONCE = 2000
 _NUDGE = 1e-4  # in standard errors
 _FARTHEST = 16.0  # the log of the factor beyond which an end is taken to be endless
-_HALVINGS = 17
+_FINEST = 0.02  # a log ratio below which the search gets no finer
+_HALVINGS = 10  # which finds an end to 1% of its distance from the value
 
 
 @quiet
@@ -74,9 +75,10 @@ class _Band:
         """A row of the age by which this share has failed, and the two ends, for each solution."""
         value = np.broadcast_to(self._laws.ppf(share), (self._size, 1))
         target = np.log(-np.log1p(-share))
-        # Each end is sought as the log of its ratio to the value, from a side that is too early.
-        early = np.tile([-_FARTHEST, 0], (self._size, 1))
-        width = _FARTHEST
+        # Each end is sought by its place on a scale that is finest near the value. The search
+        # keeps the side that is too early.
+        early = np.tile([-1.0, 0], (self._size, 1))
+        width = 1.0
         for _ in range(_HALVINGS):
             width /= 2
             centre, margin = self._at(self._ages(value, early + width))
@@ -88,11 +90,13 @@ class _Band:
             met = (centre - margin >= target)[:, 0]
             low, high = np.ceil(low), np.where(met, value[:, 0], np.ceil(high))
         else:
-            low[early[:, 0] == -_FARTHEST] = 0
-        high[early[:, 1] + width == _FARTHEST] = np.inf
+            low[early[:, 0] == -1] = 0
+        high[early[:, 1] + width == 1] = np.inf
         return np.column_stack([value[:, 0], low, high])
 
-    def _ages(self, value: FloatArray, log_ratios: FloatArray) -> FloatArray:
+    def _ages(self, value: FloatArray, places: FloatArray) -> FloatArray:
+        """The ages at these places, which run from -1 through the value at 0 to 1."""
+        log_ratios = _FINEST * np.sinh(places * np.arcsinh(_FARTHEST / _FINEST))
         ages: FloatArray = self._before + (value - self._before) * np.exp(log_ratios)
         return ages
 

@@ -1,14 +1,15 @@
 """The table of groups, as rows for a data frame."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from math import isnan, nan
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from lifetick.data.life_data import records_of
+from lifetick.data.records import joined
 from lifetick.numerics.floats import FloatArray
-from lifetick.results.evidence import evidence_of, is_unseen_age
+from lifetick.results.evidence import Reach, evidence_of
 from lifetick.results.groups.findings import FEW_GROUPS
 from lifetick.results.groups.league import League
 from lifetick.results.groups.lives import approximate_estimates
@@ -21,6 +22,12 @@ _OUTSIDE_THE_LEAGUE = dict.fromkeys(("expected", "ratio", "ratio_low", "ratio_hi
 }
 
 
+class _Extent(NamedTuple):
+    units: int
+    failures: int
+    reach: Reach
+
+
 def group_rows(
     fits: Mapping[str, Fit],
     compared: Sequence[str],
@@ -30,7 +37,7 @@ def group_rows(
 ) -> list[dict[str, Any]]:
     """A row for each group. The `league` is that of the groups which are `compared`."""
     measures = [B10, MEDIAN, *map(reliability_at, ages)]
-    estimates = group_estimates(list(fits.values()), measures, level, len(compared) <= FEW_GROUPS)
+    estimates = _estimates(list(fits.values()), measures, level, len(compared) <= FEW_GROUPS)
     params = [fit.params for fit in fits.values()]
     keys = list(dict.fromkeys(key for own in params for key in own))
     standings = {}
@@ -39,19 +46,36 @@ def group_rows(
         for label, *cells in zip(compared, *columns.values(), strict=True):
             standings[label] = dict(zip(columns, cells, strict=True))
     rows = []
-    for (label, fit), values, own in zip(fits.items(), params, estimates.tolist(), strict=True):
-        b10, median, *reliabilities = own
-        row = _row(label, fit, {key: values.get(key, nan) for key in keys}, b10, median)
+    each = zip(fits.items(), params, _extents(fits.values()), estimates.tolist(), strict=True)
+    for (label, fit), values, extent, (b10, median, *reliabilities) in each:
+        row = _row(label, fit, {key: values.get(key, nan) for key in keys}, extent, b10, median)
         row |= standings.get(label, _OUTSIDE_THE_LEAGUE)
         for age, (value, low, high) in zip(ages, reliabilities, strict=True):
             name = f"reliability_{age:.15g}"
             row |= {name: value, f"{name}_low": low, f"{name}_high": high}
-            row[f"{name}_beyond_data"] = evidence_of(fit).is_beyond_data(age)
+            row[f"{name}_beyond_data"] = extent.reach.misses(age)
         rows.append(row)
     return rows
 
 
-def group_estimates(
+def _extents(fits: Iterable[Fit]) -> list[_Extent]:
+    """Count every group at once, which is far quicker than one by one."""
+    tables = [records_of(fit.data) for fit in fits]
+    records = joined(tables)
+    firsts = np.cumsum([0] + [table.size for table in tables[:-1]])
+    columns = (
+        np.add.reduceat(records.units, firsts),
+        np.add.reduceat(records.units * records.failed, firsts),
+        np.minimum.reduceat(records.entry, firsts),
+        np.maximum.reduceat(records.last_seen, firsts),
+    )
+    return [
+        _Extent(int(units), int(failures), Reach(records.before, entry, oldest))
+        for units, failures, entry, oldest in np.column_stack(columns).tolist()
+    ]
+
+
+def _estimates(
     fits: Sequence[Fit], measures: Sequence[Measure], level: float, are_few: bool
 ) -> FloatArray:
     """The value and the two ends, by group and by measure. A few groups get profile intervals."""
@@ -66,16 +90,19 @@ def group_estimates(
 
 
 def _row(
-    label: str, fit: Fit, params: Mapping[str, float], b10: list[float], median: list[float]
+    label: str,
+    fit: Fit,
+    params: Mapping[str, float],
+    extent: _Extent,
+    b10: list[float],
+    median: list[float],
 ) -> dict[str, Any]:
     """One group's own columns. Each life is its value and the two ends of its interval."""
-    records = records_of(fit.data)
-    row: dict[str, Any] = {"group": label, "units": records.total, "failures": records.failures}
+    row: dict[str, Any] = {"group": label, "units": extent.units, "failures": extent.failures}
     stderr = solution_of(fit).stderr
     for key, value in params.items():
         row[key] = value
         row[f"{key}_stderr"] = stderr.get(key, nan)
-    oldest = records.oldest
     return row | {
         "b10": b10[0],
         "median": median[0],
@@ -83,8 +110,8 @@ def _row(
         "status": fit.status,
         "law": repr(fit.law),
         "note": " ".join(fit.notes),
-        "b10_beyond_data": not isnan(b10[0]) and is_unseen_age(records, b10[0], oldest),
-        "median_beyond_data": not isnan(median[0]) and is_unseen_age(records, median[0], oldest),
+        "b10_beyond_data": not isnan(b10[0]) and extent.reach.misses(b10[0]),
+        "median_beyond_data": not isnan(median[0]) and extent.reach.misses(median[0]),
         "b10_low": b10[1],
         "b10_high": b10[2],
         "median_low": median[1],

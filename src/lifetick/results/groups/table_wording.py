@@ -106,7 +106,7 @@ def _blocks(findings: GroupFindings, cells: dict[str, list[str]], words: Vocabul
     if _OBSERVED_MARK in every:
         legend += f" {_OBSERVED_MARK} marks a figure from the group's own curve, with no law."
     if not all(findings.fits[label].data.failures for label in cells):
-        legend += f" A group with no {words.failures} has lives too long to estimate."
+        legend += f" No law can be fitted to a group that has had no {words.failures}."
     return [TextTable(header, rows, "l".ljust(len(header), "r")), legend]
 
 

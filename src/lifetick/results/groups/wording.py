@@ -37,6 +37,7 @@ class GroupCode(StrEnum):
     MISFIT = "group_misfit"
     UNSURE_FIT = "group_unsure_fit"
     BLANK = "group_blank"
+    NO_PLAN = "group_without_a_plan"
 
 
 def unread_warnings(errors: Mapping[str, DataError]) -> Iterator[Message]:
