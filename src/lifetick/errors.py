@@ -1,7 +1,6 @@
 """The errors that bad input raises. Each names the value, the rule and the remedy."""
 
 from collections.abc import Iterable, Sequence
-from copy import deepcopy
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -65,7 +64,7 @@ class DataError(LifetickError):
     @property
     def suggestions(self) -> list[dict[str, Any]]:
         """The options of each reading that was tried and works, the likeliest first."""
-        return [deepcopy(suggestion.options) for suggestion in self._suggestions]
+        return [dict(suggestion.options) for suggestion in self._suggestions]
 
 
 class ParameterError(LifetickError):

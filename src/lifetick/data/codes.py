@@ -84,6 +84,11 @@ class Code(StrEnum):
     SHORT_FIRST_PERIOD = auto()
     WARRANTY_ASSUMED = auto()
 
+    # Logs of events
+    REGISTER = auto()
+    METER = auto()
+    MAY_BE_PARTS = auto()
+
     # Regression
     DOUBTFUL_COVARIATE = auto()
     UNTIED_ROWS = auto()

@@ -57,6 +57,8 @@ class FileOptions(LifeOptions, total=False):
     suspensions: str | None
     tested: str | None
     id: str | None
+    usage: str | None
+    register: Any
     layout: str | None
     sheet: str | int | None
     header_row: int | None

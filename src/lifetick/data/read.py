@@ -43,7 +43,12 @@ def read(source: Source, **options: Unpack[Options]) -> LifeData:
     id : str, optional
         The column that names the unit, where each has a row for every period or spell.
     start_date, end_date : str, optional
-        The columns of dates between which each unit was in service.
+        The columns of dates between which each unit was in service. For a log of events,
+        `start_date` is the day on which its records begin.
+    register : path, open file or data frame, optional
+        For a log of events, a table of every unit with its start and its present reading.
+    usage : str, optional
+        The column of each unit's use in a period, such as hours per month, for planning spares.
     failed_value : str, int or list, optional
         The statuses that mean failed. All others are survivors.
     failed_by_value : str, int or list, optional
@@ -74,8 +79,8 @@ def read(source: Source, **options: Unpack[Options]) -> LifeData:
     date_order : {"dmy", "mdy", "ymd"}, optional
         The order of day, month and year.
     layout : str, optional
-        "units", "intervals", "dates", "lists", "one-shot", "retention", "nevada", "cohorts",
-        "cohort-table" or "exposure".
+        "units", "intervals", "dates", "events", "lists", "one-shot", "retention", "exposure",
+        "nevada", "cohorts" or "cohort-table".
     sheet : str or int, optional
         A workbook's sheet, by name or by number from 1.
     header_row : int, optional

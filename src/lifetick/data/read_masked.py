@@ -13,7 +13,7 @@ from lifetick.data.cells.status import is_working_word
 from lifetick.data.cells.words import plain_name, vocabulary
 from lifetick.data.codes import Code
 from lifetick.data.formats.table import Table
-from lifetick.data.layouts.shared import lives_of, stated_status
+from lifetick.data.layouts.shared import lives_of
 from lifetick.data.layouts.units import UNITS, note_plus_marks
 from lifetick.data.masked import MaskedRecords, add_causes, refuse_fractions
 from lifetick.data.options import FileOptions, flag
@@ -21,6 +21,7 @@ from lifetick.data.records.causes import as_name
 from lifetick.data.records.lives import Lives
 from lifetick.data.roles.cells import Cells
 from lifetick.data.roles.roles import Roles
+from lifetick.data.roles.statuses import stated_status
 from lifetick.data.sources import Source, opened
 from lifetick.data.table_rows import TableRows
 from lifetick.display.text import listed, quoted

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from lifetick.data.options import as_flags
 from lifetick.data.records import Records
 from lifetick.data.records.calendar import Calendar, pooled_calendar
+from lifetick.data.records.usage import Usage, pooled_usage
 from lifetick.errors import DataError, DataWarning, attached_reading
 from lifetick.message import Message, distinct, warning_texts
 
@@ -33,7 +34,7 @@ class Reading:
     `options` are those of `read` that would give this reading with no guessing. `aside` counts the
     rows that are not data, by kind. `customers` says that the units leave, and do not fail.
     `in_service` has the survivors that are still in service, where the source shows that some are
-    not; ask `life_data.in_service`, which covers every case.
+    not; ask `life_data.in_service`, which covers every case. `usage` has their rates of use.
     """
 
     layout: str = ""
@@ -44,6 +45,7 @@ class Reading:
     calendar: Calendar | None = None
     customers: bool = False
     in_service: Records | None = None
+    usage: Usage | None = None
 
     def has(self, code: str) -> bool:
         """Whether any message has this code."""
@@ -69,6 +71,7 @@ def pooled_reading(readings: Sequence[Reading], in_service: Records | None) -> R
         calendar=pooled_calendar([reading.calendar for reading in readings]),
         customers=all(reading.customers for reading in readings),
         in_service=in_service,
+        usage=pooled_usage([reading.usage for reading in readings]),
     )
     if all(other.columns == first.columns and other.options == first.options for other in readings):
         return replace(pooled, columns=first.columns, options=first.options, aside=first.aside)

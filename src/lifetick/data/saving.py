@@ -15,6 +15,7 @@ from lifetick.data.reading import Reading
 from lifetick.data.records import Records
 from lifetick.data.records.calendar import NOT_STARTED, Calendar, Outcomes
 from lifetick.data.records.periods import Period, Timeline
+from lifetick.data.records.usage import Usage
 from lifetick.errors import DataError
 from lifetick.message import Message, note, warning
 
@@ -32,6 +33,7 @@ def saved_reading(reading: Reading) -> dict[str, Any]:
         "customers": reading.customers,
         "calendar": None if reading.calendar is None else _saved_calendar(reading.calendar),
         "in_service": None if in_service is None else _saved_survivors(in_service),
+        "usage": None if reading.usage is None else _saved_usage(reading.usage),
     }
 
 
@@ -55,6 +57,7 @@ def loaded_reading(saved: Mapping[str, Any], records: Records | None = None) -> 
         calendar=calendar,
         customers=saved["customers"],
         in_service=in_service,
+        usage=None if saved.get("usage") is None else _loaded_usage(saved["usage"]),
     )
 
 
@@ -89,6 +92,20 @@ def _loaded_survivors(saved: Mapping[str, Any], records: Records) -> Records:
         raise DataError("it has more units in service than survivors")
     never = np.full(ages.size, np.inf)
     return survivors.replace(lower=ages, upper=never, entry=entry, cutoff=never, units=units)
+
+
+def _saved_usage(usage: Usage) -> dict[str, Any]:
+    rates = [None if np.isnan(rate) else rate for rate in usage.rates.tolist()]
+    ages, units = usage.ages.tolist(), usage.units.tolist()
+    return {"age": ages, "rate": rates, "count": units, "period": usage.period}
+
+
+def _loaded_usage(saved: Mapping[str, Any]) -> Usage | None:
+    if not saved["age"]:
+        return None
+    ages = as_ages(saved["age"], "usage age", None, blank=None)
+    rates = as_ages(saved["rate"], "usage rate", ages.size, blank=np.nan)
+    return Usage(ages, rates, as_counts(saved["count"], ages.size), str(saved["period"]))
 
 
 def _saved_calendar(calendar: Calendar) -> dict[str, Any]:

@@ -37,10 +37,10 @@ def opened(
     """
     given = {option: value for option, value in options.items() if value is not None}
     settled(options, layout_names())  # before a stream is used up
-    with stored(source) if is_file(source) else nullcontext(source) as kept:
+    with _kept(source) as kept, _kept(given.get("register")) as register:
         short = True
         try:
-            with _roles(kept, given, by, request) as roles:
+            with _roles(kept, register, given, by, request) as roles:
                 try:
                     yield roles
                 except DataError:
@@ -48,29 +48,43 @@ def opened(
                     raise
         except DataError as error:
             if trial:
-                attempt = partial(_tried, kept, by=by, request=request, trial=trial)
+                attempt = partial(_tried, kept, register, by=by, request=request, trial=trial)
                 suggest(error, given, attempt, MOST_TRIALS if short else MOST_TRIALS_IF_LONG)
             raise
 
 
+def _kept(source: Source) -> AbstractContextManager[Source]:
+    """The source in a form that can be read many times."""
+    return stored(source) if is_file(source) else nullcontext(source)
+
+
 def _tried(
-    source: Source, options: Given, by: str | None, request: Request | None, trial: Trial
+    source: Source,
+    register: Source,
+    options: Given,
+    by: str | None,
+    request: Request | None,
+    trial: Trial,
 ) -> Outcome:
-    with _roles(source, options, by, request) as roles:
+    with _roles(source, register, options, by, request) as roles:
         return trial(roles)
 
 
 @contextmanager
 def _roles(
-    source: Source, options: Given, by: str | None, request: Request | None
+    source: Source, register: Source, options: Given, by: str | None, request: Request | None
 ) -> Iterator[Roles]:
     options = settled(options, layout_names())
     if by is not None:
         options["by"] = by
-    with _table(source, options, request) as table:
+    listing = nullcontext() if register is None else _table(register, {}, None)
+    if register is not None:  # a reading keeps the register's name, and never an open file
+        options["register"] = register.name if isinstance(register, Stored) else "the frame"
+    with _table(source, options, request) as table, listing as units:
         if request:
             table.options = {**request.options_for(table.header), **table.options}
         with _keeping_account(Roles(filtered(table), _no_status(request))) as roles:
+            roles.register = None if units is None else Roles(units)
             roles.take_named()
             yield roles
 

@@ -13,7 +13,7 @@ from lifetick.data.cells.customers import wording
 from lifetick.data.cells.dates import doubt_timestamps
 from lifetick.data.cells.labels import Groups
 from lifetick.data.cells.status import NoStatus
-from lifetick.data.cells.words import age_unit, is_missing
+from lifetick.data.cells.words import age_unit, is_missing, period_of_rate
 from lifetick.data.codes import Code
 from lifetick.data.formats.tally import Tally
 from lifetick.data.layouts.layout import Layout
@@ -26,6 +26,7 @@ from lifetick.data.records.modes import modes_in, without_modes
 from lifetick.data.records.risk_sets import doubt_empty_risk_set
 from lifetick.data.records.run_outs import doubt_run_outs, suspend_run_outs
 from lifetick.data.records.spells import doubt_repeats
+from lifetick.data.records.usage import Usage
 from lifetick.data.roles.account import column_roles, pinned_options
 from lifetick.data.roles.assumptions import challenge
 from lifetick.data.roles.bad_cells import restated
@@ -33,6 +34,7 @@ from lifetick.data.roles.cells import Assumption, Cells
 from lifetick.data.roles.column import Column
 from lifetick.data.roles.grouping import grouping_of
 from lifetick.data.roles.guesses import doubted_roles
+from lifetick.data.roles.logs import as_doubt_of_a_meter
 from lifetick.data.roles.mode_columns import marked_modes
 from lifetick.data.roles.repeated_units import (
     check_rows_to_join,
@@ -59,11 +61,12 @@ class Counted(NamedTuple):
 
 
 class _Unmerged(NamedTuple):
-    """Records and survivors in service, with groups as patterns; and the calendar's groups."""
+    """Records and survivors in service, with groups as patterns; and the reading's groups."""
 
     records: Records
     in_service: Records | None
     calendar_groups: Indices | None
+    usage_groups: Indices | None
     reading: Reading
 
 
@@ -110,7 +113,14 @@ class TableRows:
         self.layout = layout
         self.options = roles.table.options
         self.closing = doubted_roles(roles)  # the messages that follow the layout's own
-        self.cells = cells = Cells(roles, labels, tally)
+        if layout.gather and roles.has_covariates:
+            raise DataError(
+                "A regression cannot read a log of events. Compare groups with "
+                "`lifetick fit --by`, or give a row for each life."
+            )
+        self.cells = cells = (
+            layout.gather(roles, labels) if layout.gather else Cells(roles, labels, tally)
+        )
         if not roles.table.headed:
             cells.note(Code.NO_HEADER, "There is no header, so columns are known by their numbers.")
         self.grouping = Groups([""], np.zeros(cells.repeats.size, dtype=np.intp), [])
@@ -136,11 +146,17 @@ class TableRows:
         if "cause" in self.options and "cause" in cells:
             _add_modes(lives, cells)
         _take_out_removals(lives, cells)
+        if "usage" in cells:
+            lives.usage = cells.rates("usage")[lives.rows]
+            lives.usage_period = period_of_rate(cells.header("usage")) or "period"
+            text = f"Column {cells.quoted('usage')} has each unit's use in a {lives.usage_period}."
+            lives.messages.append(note(Code.COLUMN_ROLE, text, columns=[cells.header("usage")]))
         lives.messages += [*self.closing, *challenge(self.roles, cells)]
+        lives.messages = [as_doubt_of_a_meter(message, self.roles) for message in lives.messages]
         for role in ("time", "upper"):
             if role in lives.columns and self.roles.guessed(role):
                 lives.messages += doubt_timestamps(cells.header(role), lives.columns[role], role)
-        if "start_date" not in cells:
+        if not self.layout.counts_dates:
             lasting = self.roles.table.durations
             durations = [role for role, place in cells.columns.items() if place in lasting]
             count_durations(lives, durations, self.options)
@@ -212,17 +228,26 @@ class TableRows:
             raise DataError("No unit is left to count. Check --from-age and --as-of.")
         in_service = None
         survivors = present & ~records.failed
-        if lives.in_service is not None and (survivors & ~lives.in_service).any():
-            serving = survivors & lives.in_service & (modes_in(records) == "")
+        kept = survivors if lives.in_service is None else survivors & lives.in_service
+        if (survivors & ~kept).any():
+            serving = kept & (modes_in(records) == "")
             in_service = without_modes(records.select(serving))
         calendar_groups = None if lives.calendar_rows is None else group[lives.calendar_rows]
         reading = replace(reading, messages=distinct(messages), calendar=lives.calendar)
-        return _Unmerged(records.select(present), in_service, calendar_groups, reading)
+        usage_groups = None
+        if lives.usage is not None:
+            serving = kept & (modes_in(records) == "")
+            usage = Usage(records.lower, lives.usage, records.units, lives.usage_period)
+            reading = replace(reading, usage=usage.select(serving))
+            usage_groups = records.pattern_codes[serving]
+        return _Unmerged(
+            records.select(present), in_service, calendar_groups, usage_groups, reading
+        )
 
 
 def _split(unmerged: _Unmerged) -> Iterator[tuple[int, Counted]]:
     """Each group's table, with its own calendar and its own units in service."""
-    records, in_service, calendar_groups, shared = unmerged
+    records, in_service, calendar_groups, usage_groups, shared = unmerged
     calendars = {}
     if shared.calendar is not None and calendar_groups is not None:
         calendars = dict(shared.calendar.split(calendar_groups))
@@ -231,6 +256,8 @@ def _split(unmerged: _Unmerged) -> Iterator[tuple[int, Counted]]:
         reading = shared
         if calendars:
             reading = replace(reading, calendar=calendars[code])
+        if shared.usage is not None and usage_groups is not None:
+            reading = replace(reading, usage=shared.usage.select(usage_groups == code))
         if in_service is not None:
             nobody = without_modes(table).select(slice(0))
             reading = replace(reading, in_service=serving.get(code, nobody))

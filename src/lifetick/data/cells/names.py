@@ -21,6 +21,7 @@ _CALENDAR_WORDS = vocabulary("age, period, hour, day, week, month, year")
 _NOT_A_LIFE = re.compile(
     r"\b(age|per|(down|repair|lead|cycle|wait\w*|over|part|full|date) ?time)\b"
 )
+_PEOPLE = re.compile(r"\b(customer|user|subscri(ber|ption)|account|member|client|employee)(id)?\b")
 _MONEY = re.compile(r"\b(amount|price|costs?|fees?|revenue|charges?|paid|payments?|salary|mrr)\b")
 _PERIOD = re.compile(
     r"(?:(?:month|week|year|period|age|day|mis|m|w|d|returned|returns) ?)?[0-9]+"
@@ -95,6 +96,11 @@ def is_period(header: str) -> bool:
     """Whether a header could be one of a triangle's: a date, a month or a number."""
     name = plain_name(header)
     return bool(_PERIOD.fullmatch(name)) or name in MONTHS or is_date(header)
+
+
+def names_customers(header: str) -> bool:
+    """Whether a column would name people or their accounts, and not machines."""
+    return bool(_PEOPLE.search(plain_name(header)))
 
 
 def says_money(header: str) -> bool:

@@ -26,6 +26,9 @@ _WORKING = vocabulary("""s, susp, suspended, suspension, censored, right censore
 # Beside a word for a failure, each of these is a unit that left service without failing.
 _REMOVED = vocabulary("""preventive, preventative, preventive maintenance, preventive replacement,
     pm, planned, planned replacement, scheduled, removed, retired, withdrawn, decommissioned""")
+# In a column that is already known to be the status, each of these is a failure.
+_CORRECTIVE = vocabulary("""corrective, corrective maintenance, cm, breakdown, unplanned,
+    unscheduled, emergency""")
 # The kinds of censoring. A unit had failed by its age, within its interval or at its exact age.
 _LEFT = vocabulary("left, left censored, left censoring, leftcensored")
 _INTERVAL = vocabulary("interval, interval censored, interval censoring, intervalcensored")
@@ -132,7 +135,9 @@ def hints_at_failure(text: str) -> bool:
 
 
 def hints_at_survival(text: str) -> bool:
-    return not (_HINTS_OF_SURVIVAL | _WORKING | _REMOVED | {"no", "not"}).isdisjoint(_parts(text))
+    return not (
+        _HINTS_OF_SURVIVAL | _WORKING | _REMOVED | {"no", "not", "start", "end"}
+    ).isdisjoint(_parts(text))
 
 
 def _parts(text: str) -> set[str]:
@@ -141,7 +146,7 @@ def _parts(text: str) -> set[str]:
 
 def usual_senses(texts: Iterable[str], yes_failed: bool) -> dict[str, bool]:
     """For each text that is a usual status, whether it is a failure."""
-    meaning = dict.fromkeys(_FAILED, True) | dict.fromkeys(_WORKING | _REMOVED, False)
+    meaning = dict.fromkeys(_FAILED | _CORRECTIVE, True) | dict.fromkeys(_WORKING | _REMOVED, False)
     meaning |= dict.fromkeys(_YES, yes_failed) | dict.fromkeys(_NO, not yes_failed)
     return {text: meaning[_word(text)] for text in texts if _word(text) in meaning}
 
@@ -150,6 +155,19 @@ def has_stated_values(texts: Iterable[str], options: Given) -> bool:
     """Whether these texts include every status that the options name."""
     stated = [value for option in STATUS_VALUES for value in each_of(options.get(option, []))]
     return {_word(str(value)) for value in stated} <= set(map(_word, texts))
+
+
+def has_known_status(texts: Sequence[str], options: Given) -> bool:
+    """Whether any of these texts is a usual status, or one that the options name."""
+    return bool(usual_senses(texts, True)) or has_kinds_of_work(texts, options)
+
+
+def has_kinds_of_work(texts: Sequence[str], options: Given) -> bool:
+    """Whether these texts have a word such as "corrective", or those that the options name."""
+    if options.keys() & set(STATUS_VALUES):
+        return has_stated_values(texts, options)
+    words = {word for word in map(_word, texts) if len(word) > 1}
+    return bool(words & (_CORRECTIVE | _REMOVED | {"failure", "failed", "fail"}))
 
 
 def names_kinds_of_censoring(header: str, texts: Iterable[str]) -> bool:
@@ -377,7 +395,7 @@ def _usual_meaning(
             columns=[header],
             remedies=[{"failed_value": "2"}, {"failed_value": "1"}],
         )
-    meaning = dict.fromkeys(_FAILED, True) | dict.fromkeys(_WORKING, False)
+    meaning = dict.fromkeys(_FAILED | _CORRECTIVE, True) | dict.fromkeys(_WORKING, False)
     if words & _FAILED:
         meaning["c"] = False  # alone, it could as well be "complete"
     no = _NO | {"f"} if "t" in words else _NO

@@ -27,6 +27,13 @@ _COUNTED = vocabulary("""cycles, kilocycles, demands, operations, shocks, flight
     revolutions, renewals, periods, seconds, minutes, hours, days, weeks, months, quarters, years,
     miles, km, megacycles, kilohours, kilomiles""")
 _SHORT = {"h": "hours", "hr": "hours", "hrs": "hours", "mins": "minutes", "yrs": "years"}
+_HOW_OFTEN = {
+    "daily": "day",
+    "weekly": "week",
+    "monthly": "month",
+    "yearly": "year",
+    "annual": "year",
+}
 _MULTIPLES = vocabulary("k, m, x, thousand, thousands, million, millions, hundreds, log, ln, per")
 
 
@@ -73,6 +80,14 @@ def alike_but_for_case(labels: list[str]) -> list[str]:
 def number_text(number: float) -> str:
     """Every digit of a number, and no point if it is whole."""
     return repr(number).removesuffix(".0")
+
+
+def period_of_rate(header: str) -> str:
+    """The period in a name such as "hours per month" or "km/day"; empty if it has none."""
+    words = plain_name(re.sub(r"[(\[]", " ", header.replace("/", " per ")))
+    if found := re.search(r"\b(?:per|a|each) (day|week|month|quarter|year)\b", words):
+        return found[1]
+    return next((_HOW_OFTEN[word] for word in words.split() if word in _HOW_OFTEN), "")
 
 
 def age_unit(header: str) -> str:

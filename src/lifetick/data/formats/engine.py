@@ -3,9 +3,10 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from lifetick.data.cells.texts import Texts
 from lifetick.data.formats.tally import MOST_RECORDS, Key, Tally, Ungrouped, check_records
 
 _MIB_PER_THREAD = 64
+_HEARING = 0.1  # seconds between chances to hear Ctrl-C
 
 
 def _opened() -> Any:
@@ -47,11 +49,24 @@ def connect(early: Future[Any] | None = None) -> Iterator[Any]:
             raise
 
 
-def _answer(connection: Any, query: str, fetch: str) -> Any:
+@contextmanager
+def spilling(memory: str) -> Iterator[Any]:
+    """A connection that holds only so much `memory`, and keeps the rest in a folder of its own."""
+    with TemporaryDirectory(prefix="lifetick-") as folder, connect() as connection:
+        connection.execute(f"SET temp_directory = {literal(folder)}")
+        connection.execute(f"SET memory_limit = {literal(memory)}")
+        connection.execute("SET preserve_insertion_order = false")
+        yield connection
+
+
+def answer(connection: Any, query: str, fetch: str) -> Any:
     """Run a query and fetch its result, in another thread so that Ctrl-C is still heard."""
     with ThreadPoolExecutor(1) as pool:
         try:
-            return pool.submit(lambda: getattr(connection.execute(query), fetch)()).result()
+            running = pool.submit(lambda: getattr(connection.execute(query), fetch)())
+            while not wait([running], _HEARING).done:  # Windows is deaf during one endless wait
+                pass
+            return running.result()
         except KeyboardInterrupt:
             connection.interrupt()
             raise
@@ -59,6 +74,13 @@ def _answer(connection: Any, query: str, fetch: str) -> Any:
 
 def literal(value: str) -> str:
     return "'" + value.replace("'", "''") + "'"
+
+
+def unnested(texts: Collection[str]) -> str:
+    """SQL for a column of these texts."""
+    # One long literal is parsed much sooner than thousands of short ones.
+    listed = f"string_split({literal(chr(31).join(texts))}, chr(31))" if texts else "[]::VARCHAR[]"
+    return f"unnest({listed})"
 
 
 def path_literal(path: Path) -> str:
@@ -76,10 +98,10 @@ def group_by(cells: Sequence[str], source: str, early: Future[Any] | None = None
         (threads,) = connection.execute("SELECT current_setting('threads')").fetchone()
         connection.execute(f"SET memory_limit = '{_MIB_PER_THREAD * max(threads, 2)}MiB'")
         try:
-            counts = _answer(connection, query, "fetchnumpy")
+            counts = answer(connection, query, "fetchnumpy")
         except duckdb.OutOfMemoryException:
             with connect() as roomy:
-                counts = _answer(roomy, query, "fetchnumpy")
+                counts = answer(roomy, query, "fetchnumpy")
     *columns, repeats = counts.values()
     check_records(repeats.size)
     return Tally(list(map(_texts, columns)), repeats.astype(float))
@@ -91,7 +113,7 @@ def ungrouped(
     """Fetch whole columns for `Table.ungrouped`. `cell` gives the expression for a column."""
     cells = [*map(cell, texts), *(_plain_number(cell(column)) for column in numbers)]
     with connect() as connection:
-        found = _answer(connection, f"SELECT {_keys(cells)} FROM {source}", "fetchnumpy")
+        found = answer(connection, f"SELECT {_keys(cells)} FROM {source}", "fetchnumpy")
     columns = dict(zip([*texts, *numbers], found.values(), strict=True))
     return Ungrouped({i: _texts(columns[i]) for i in texts}, {i: columns[i] for i in numbers})
 
@@ -105,14 +127,13 @@ def _plain_number(cell: str) -> str:
 def rows(cells: Sequence[str], source: str) -> list[Key]:
     """Every row of the expressions `cells`, in order."""
     with connect() as connection:
-        found = _answer(connection, f"SELECT {_keys(cells)} FROM {source}", "fetchall")
+        found = answer(connection, f"SELECT {_keys(cells)} FROM {source}", "fetchall")
     return [tuple(map(text, row)) for row in found]
 
 
 def occurrences(cell: str, source: str, texts: Collection[str]) -> Counter[str]:
     """How many rows have each of `texts` as the expression `cell`, whatever spaces surround it."""
-    # One long literal is parsed much sooner than thousands of short ones.
-    wanted = f"(SELECT unnest(string_split({literal(chr(31).join(texts))}, chr(31))))"
+    wanted = f"(SELECT {unnested(texts)})"
     rows = f"(SELECT trim({cell}) AS text FROM {source}) WHERE text IN {wanted}"
     tally = group_by(["text"], rows)
     return Counter(dict(zip(tally.columns[0].distinct, map(int, tally.repeats), strict=True)))
@@ -123,7 +144,7 @@ def first_rows(cells: Sequence[str], source: str) -> tuple[list[tuple[int, Key]]
     numbered = f"(SELECT row_number() OVER () AS n, {_keys(cells)} FROM {source})"
     query = f"SELECT min(n), count(*), * EXCLUDE (n) FROM {numbered} GROUP BY ALL ORDER BY 1"
     with connect() as connection:
-        rows = _answer(connection, query, "fetchall")
+        rows = answer(connection, query, "fetchall")
     return [(row[0], tuple(map(text, row[2:]))) for row in rows], sum(row[1] for row in rows)
 
 

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from lifetick.data.cells.numbers import rough_numbers
+from lifetick.data.cells.numbers import Exact, rough_numbers
 from lifetick.data.cells.words import is_missing, natural_order, tidy
 from lifetick.data.codes import Code
-from lifetick.data.formats.table import Kind, Place, Table
+from lifetick.data.formats.engine import literal
+from lifetick.data.formats.table import Kind, Place, Scan, Table
 from lifetick.data.formats.tally import Key, Tally
 from lifetick.display.text import joined, listed, quoted
 from lifetick.errors import refusal
@@ -106,6 +107,24 @@ class Filtered(Table):
 
     def every_row(self) -> Iterator[Sequence[str]]:
         return filter(self._keeps, self.source.every_row())
+
+    def scan(self) -> Scan | None:
+        scan = self.source.scan()
+        if scan is None:
+            return None
+        tests = [
+            f"coalesce(({scan.cell(place)})::VARCHAR, '') IN ({', '.join(map(literal, texts))})"
+            for place, texts in self.kept_texts.items()
+        ]
+        # DuckDB may spell a stored fraction otherwise than the tally did.
+        stored = any(
+            isinstance(text, Exact) for texts in self.kept_texts.values() for text in texts
+        )
+        return (
+            None
+            if stored
+            else scan._replace(source=f"(FROM {scan.source} WHERE {' AND '.join(tests)})")
+        )
 
     def kind(self, column: int) -> Kind | None:
         return self.source.kind(column)

@@ -14,7 +14,7 @@ from lifetick.data.cells.words import tidy
 from lifetick.data.formats import engine, sampling
 from lifetick.data.formats.arrow_schema import ticks_per_day
 from lifetick.data.formats.stack import joined_files_note
-from lifetick.data.formats.table import Place, Table, first_places, sample_size
+from lifetick.data.formats.table import Place, Scan, Table, first_places, sample_size
 from lifetick.data.formats.tally import Key, Tally, Ungrouped
 from lifetick.data.options import Given
 from lifetick.errors import DataError
@@ -130,6 +130,9 @@ class Parquet(Table):
     def tally(self, columns: Sequence[int], verbatim: Collection[int] = ()) -> Tally:
         with self._explained():
             return engine.group_by(list(map(self._cell, columns)), self._scan(self.paths))
+
+    def scan(self) -> Scan | None:
+        return None if self.whole else Scan(self._scan(self.paths), self._cell)
 
     def every_row(self) -> list[Key]:
         with self._explained():

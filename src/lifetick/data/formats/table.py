@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from enum import Enum, auto
 from functools import cached_property
 from itertools import chain, pairwise
@@ -41,6 +41,13 @@ class Place(NamedTuple):
 
     name: str
     row: int | None = None
+
+
+class Scan(NamedTuple):
+    """SQL with which DuckDB reads a table by itself: its `source`, and the `cell` of a column."""
+
+    source: str
+    cell: Callable[[int], str]
 
 
 class Table(ABC):
@@ -83,6 +90,10 @@ class Table(ABC):
 
         Among the `numbers`, a cell that is no plain number is NaN.
         """
+        return None
+
+    def scan(self) -> Scan | None:
+        """How DuckDB can read a large table. Any rows below it that are not data come too."""
         return None
 
     def kind(self, column: int) -> Kind | None:

@@ -2,18 +2,26 @@
 
 import numpy as np
 
+from lifetick.data.layouts.joined_periods import take_unit
 from lifetick.data.layouts.layout import Layout
 from lifetick.data.layouts.service import Service
-from lifetick.data.layouts.shared import beat_the_time, counts_by_date, extra_columns, stated_status
+from lifetick.data.layouts.shared import beat_the_time, counts_by_date, extra_columns
 from lifetick.data.records.lives import Lives
 from lifetick.data.roles.cells import Assumption, Cells
 from lifetick.data.roles.roles import STATUS, Roles
+from lifetick.data.roles.statuses import stated_status
 
 _ENDS = ("start_date", "end_date")
 
 
 def _recognises(roles: Roles) -> bool:
     return "time" not in roles.columns and (counts_by_date(roles) or beat_the_time(roles, _ENDS))
+
+
+def _take_columns(layout: Layout, roles: Roles) -> None:
+    layout.take_usual_columns(roles)
+    if not roles.has_covariates:  # whose rows stay apart
+        take_unit(roles)
 
 
 def _convert(cells: Cells) -> Lives:
@@ -38,6 +46,8 @@ DATES = Layout(
     recognises=_recognises,
     needed=_ENDS,
     optional=(*STATUS, "count", "as_of"),
-    nameable=("date_unit", "cause"),
+    nameable=("date_unit", "cause", "id"),
     chosen_by=_ENDS,
+    take_columns=_take_columns,
+    counts_dates=True,
 )

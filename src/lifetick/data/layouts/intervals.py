@@ -4,10 +4,11 @@ import numpy as np
 
 from lifetick.data.codes import Code
 from lifetick.data.layouts.layout import Layout
-from lifetick.data.layouts.shared import beat_the_time, counts_by_date, lives_of, stated_status
+from lifetick.data.layouts.shared import beat_the_time, counts_by_date, lives_of
 from lifetick.data.records.lives import Lives
 from lifetick.data.roles.cells import Cells
 from lifetick.data.roles.roles import STATUS, TRUNCATION, Roles
+from lifetick.data.roles.statuses import stated_status
 
 _ENDS = ("lower", "upper")
 

@@ -20,6 +20,8 @@ class Layout:
     `take_columns` is for a layout that needs more than `take_usual_columns` does. `shown_as` has
     the user's names for any roles that the code calls otherwise. A layout that `overrules` reads
     a table that it recognises even if a column was named for another layout's role.
+    `gather` is for one that makes its own cells, in place of the table's distinct rows. One that
+    `counts_dates` puts its ages in the `date_unit` itself.
     """
 
     name: str
@@ -32,6 +34,8 @@ class Layout:
     usual_names: Mapping[str, Collection[str]] = field(default_factory=dict)
     take_columns: Callable[["Layout", Roles], None] | None = None
     overrules: bool = False
+    gather: Callable[[Roles, Collection[str]], Cells] | None = None
+    counts_dates: bool = False
     shown_as: Mapping[str, str] = field(default_factory=dict)
 
     def take_usual_columns(self, roles: Roles) -> None:

@@ -3,6 +3,7 @@
 from lifetick.data.layouts import (
     cohort_table,
     dates,
+    events,
     exposure,
     intervals,
     lists,
@@ -13,6 +14,7 @@ from lifetick.data.layouts import (
 )
 from lifetick.data.layouts.layout import Layout
 from lifetick.data.roles.roles import Roles
+from lifetick.errors import DataError
 
 # The first that recognises a table reads it. `units` recognises any, so it stays last.
 LAYOUTS = [
@@ -21,6 +23,7 @@ LAYOUTS = [
     triangles.COHORTS,
     exposure.EXPOSURE,
     intervals.INTERVALS,
+    events.EVENTS,
     dates.DATES,
     lists.LISTS,
     one_shot.ONE_SHOT,
@@ -56,8 +59,10 @@ def settle_layout(roles: Roles) -> Layout:
 
 def _asked_for(roles: Roles) -> Layout | None:
     """The layout that the user named, or to which a column that is already chosen belongs."""
-    if "layout" in roles.options:
-        return layout_named(roles.options["layout"])
+    if roles.register and roles.options.get("layout", "events") != "events":
+        raise DataError("--register is for a log of events. Leave it out, or leave out --layout.")
+    if roles.register or "layout" in roles.options:
+        return layout_named(roles.options.get("layout", "events"))
     chosen = next((each for each in LAYOUTS if roles.columns.keys() & set(each.chosen_by)), None)
     if chosen is None or roles.table.strict:
         return chosen

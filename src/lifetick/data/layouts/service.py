@@ -5,23 +5,23 @@ from collections.abc import Mapping
 import numpy as np
 
 from lifetick.data.cells.columns import remedied
-from lifetick.data.cells.customers import Wording, wording
+from lifetick.data.cells.customers import wording
 from lifetick.data.cells.dates import DATED, DAYS_IN, Days, elapsed, parse_dates
 from lifetick.data.cells.words import is_missing
 from lifetick.data.codes import Code
+from lifetick.data.layouts.joined_periods import runs_of_periods
 from lifetick.data.records.calendar import NOT_STARTED, Calendar, Outcomes
 from lifetick.data.records.lives import Columns, Lives
 from lifetick.data.records.periods import Period, Timeline
 from lifetick.data.records.rounding import part_period_bias
 from lifetick.data.roles.cells import Cells
+from lifetick.data.roles.quiet_spells import is_too_quiet, late_as_of
 from lifetick.display.text import counted, quoted
 from lifetick.errors import ParameterError
-from lifetick.message import Message, warning
 from lifetick.numerics.floats import FloatArray, Indices, Mask
 
 _NEVER = np.datetime64("2099-12-31")  # databases write this, or 9999-12-31, for "no end yet"
 _MOST_OUTCOMES = 150_000  # in a calendar, which is enough for 30 years of months
-_LONG_SILENCE = 90  # days
 _MONTHS = Timeline(Period.MONTH)
 _YEARS = Timeline(Period.YEAR)
 _WEEKS = Timeline.through(Period.WEEK, np.datetime64("2024-01-01"))  # a Monday
@@ -58,8 +58,14 @@ class Service:
     def lives(self, failed: Mask | None, count: FloatArray | None) -> Lives:
         """A life for each row, as it stood on the as-of date. `failed` is any stated status."""
         cells = self.cells
+        stated = failed
         failed = self._checked_status(failed)
-        units = cells.repeats if count is None else cells.repeats * count
+        repeats = cells.repeats
+        if "id" in cells:
+            gap = 31 if self.monthly else 1
+            self.start, last = runs_of_periods(cells, self.start, self.end, stated, gap)
+            repeats = last.astype(float)  # a run is counted once, in the row that ends it
+        units = repeats if count is None else repeats * count
         unborn = self.start > self.as_of
         later = self.end > self.as_of
         if unborn.all():
@@ -77,7 +83,7 @@ class Service:
         return Lives(
             columns,
             rows,
-            cells.repeats * ~unborn,
+            repeats * ~unborn,
             cells.messages,
             unit=self.unit,
             in_service=in_service,
@@ -98,9 +104,7 @@ class Service:
         before = units @ (np.minimum(end, last) - self.start).astype(float)
         after = units @ np.maximum((end - last).astype(float), 0)
         quiet, span = (self.as_of - last).astype(float), (last - self.start.min()).astype(float)
-        if quiet > max(span / 10, _LONG_SILENCE) and is_too_quiet(
-            units[failed].sum(), before, after
-        ):
+        if before > 0 and is_too_quiet(quiet, span, units[failed].sum(), before / (before + after)):
             self.cells.messages.append(late_as_of(self.as_of, self.last_date(), self.words))
 
     def _ages(self, end: Days, failed: Mask, units: FloatArray) -> tuple[FloatArray, Mask]:
@@ -258,21 +262,6 @@ class Service:
             "keep it.",
             remedies=[{"from_age": 0}, {"origin": 0}],
         )
-
-
-def is_too_quiet(failures: float, before: float, after: float) -> bool:
-    """Whether it is hard to believe that all the failures fell in the first of two exposures."""
-    return bool(before > 0 and (before / (before + after)) ** failures < 0.01)
-
-
-def late_as_of(as_of: Days, last: str, words: Wording) -> Message:
-    """The warning that the as-of date may be later than the records."""
-    return warning(
-        Code.LATE_AS_OF,
-        f"The as-of date, {as_of}, is long after the file's last date, {last}, and no "
-        f"{words.unit} {words.failed} in between. If the records were drawn up earlier, the "
-        f"{words.unit}s seem to last longer than they do: give that day with --as-of.",
-    )
 
 
 def _distinct(numbers: Indices) -> int:

@@ -7,32 +7,16 @@ from numpy.typing import NDArray
 
 from lifetick.data.cells.columns import LARGEST_AGE
 from lifetick.data.codes import Code
-from lifetick.data.options import STATUS_VALUES, flag
 from lifetick.data.records.lives import Lives
 from lifetick.data.roles.cells import Assumption, Cells
 from lifetick.data.roles.roles import Roles
-from lifetick.errors import refusal
-from lifetick.numerics.floats import FloatArray, Mask
+from lifetick.numerics.floats import FloatArray
 
 _EXTRAS = {
     "count": "The number of units in each row is in column {}.",
     "entry": "Units were seen only because they outlived the age in column {}.",
     "cutoff": "Units were seen only because they failed by the age in column {}.",
 }
-
-
-def stated_status(cells: Cells) -> Mask | None:
-    """Which rows are failures; None if no column says."""
-    statuses = [cells.failed(role) for role in ("event", "censored") if role in cells]
-    if len(statuses) == 2:
-        remedy = "Choose one of the two with --event or --censored."
-        problem = f"disagrees with column {cells.quoted('event')}. {remedy}"
-        cells.refuse(statuses[0] != statuses[1], "censored", problem)
-    for option in STATUS_VALUES:
-        if not statuses and option in cells.options:
-            text = f"{flag(option)} needs a column of statuses. Name it with --event."
-            raise refusal(Code.NO_STATUS, text)
-    return statuses[0] if statuses else None
 
 
 def extra_columns(cells: Cells) -> dict[str, FloatArray]:

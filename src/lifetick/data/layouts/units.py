@@ -8,12 +8,13 @@ from lifetick.data.cells.status import NoStatus, all_statuses
 from lifetick.data.codes import Code
 from lifetick.data.layouts.layout import Layout
 from lifetick.data.layouts.life_table import life_table
-from lifetick.data.layouts.shared import extra_columns, lives_of, stated_status
+from lifetick.data.layouts.shared import extra_columns, lives_of
 from lifetick.data.options import STATUS_VALUES
 from lifetick.data.records.lives import Lives
 from lifetick.data.records.spells import joined_units
 from lifetick.data.roles.cells import Assumption, Cells
 from lifetick.data.roles.roles import STATUS, TRUNCATION, Roles
+from lifetick.data.roles.statuses import stated_status
 from lifetick.display.text import quoted
 from lifetick.errors import DataError, refusal
 from lifetick.numerics.floats import FloatArray, Mask
@@ -122,6 +123,6 @@ UNITS = Layout(
     recognises=lambda roles: True,
     needed=("time",),
     optional=(*STATUS, "count", *TRUNCATION, "at_risk"),
-    nameable=("survivors", "id", "date_unit", "cause"),
+    nameable=("survivors", "id", "date_unit", "cause", "usage"),
     take_columns=_take_columns,
 )

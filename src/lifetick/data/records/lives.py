@@ -42,6 +42,8 @@ class Lives:
     unit: str = ""
     continuous: bool = False  # even if the ages are whole numbers
     in_service: Mask | None = None  # for each survivor, where the source shows it
+    usage: FloatArray | None = None  # of each life's unit in a `usage_period`, where that is known
+    usage_period: str = ""
     calendar: Calendar | None = None  # not yet merged
     calendar_rows: Indices | None = None  # the source's row behind each of its outcomes
 
@@ -86,6 +88,8 @@ def checked_lives(lives: Lives, options: Given) -> Checked:
 def _count_in_steps(lives: Lives, step: float) -> None:
     text = f"Ages are counted in steps of {step:g}: failures round up and survivors round down."
     lives.messages.append(note(Code.ROUNDING, text))
+    if lives.usage is not None:
+        lives.usage = lives.usage / step
     advice = "Give a smaller --step, or --continuous in its place."
     lives.messages += count_steps(lives.columns, step, lives.units, advice)
 

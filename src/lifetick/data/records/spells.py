@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lifetick.data.cells.columns import remedied
 from lifetick.data.cells.texts import Texts
 from lifetick.data.cells.words import is_missing, tidy
 from lifetick.data.codes import Code
@@ -52,7 +53,9 @@ def joined_units(
     broken = np.append(False, overlaps) | ((lives.repeats[order] > 1) & ~blank)
     if named:
         problem = "has a row after its failure, or rows that overlap."
-        ids.refuse(broken[np.argsort(order)], "id", f"{problem} Correct it, or give --id none.")
+        advice = "Correct it, or give --id none. For a log of work orders, give --layout events."
+        with remedied(Code.REPEATED_UNIT):
+            ids.refuse(broken[np.argsort(order)], "id", f"{problem} {advice}")
     elif broken.any():
         lives.messages.append(doubt_repeats(headers["id"]))
         return lives

@@ -69,7 +69,7 @@ def _any_status(roles: Roles, cells: Cells) -> Iterator[Message]:
         if probable and not roles.table.strict:
             refused.append(column)
         reason = "end_date" in cells and "reason" in column.name and len(texts) > 1
-        stopped = len(texts) == 2 and "time" in cells and _marks_the_oldest(column, roles)
+        stopped = len(texts) == 2 and "time" in cells.texts and _marks_the_oldest(column, roles)
         remarks = len(texts) == len(column.cells) > 3 and all(" " in text for text in column.cells)
         hinted = status.hints_at_status(column.header, texts) and not remarks
         if probable or some_ended or reason or stopped or hinted:

@@ -1,6 +1,7 @@
 """From rows that break a rule to an error that names the first of them in the source."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
 
 from lifetick.data.cells.columns import RowError
 from lifetick.data.cells.numbers import Exact
@@ -32,6 +33,15 @@ def restated(cells: Cells, faults: Sequence[tuple[Indices, RowError]]) -> list[D
             refusal(fault.code, sentence, columns=columns, remedies=fault.remedies, cell=bad_cell)
         )
     return errors
+
+
+@contextmanager
+def restating(cells: Cells) -> Iterator[None]:
+    """Put any fault in the rows of these cells in the user's terms."""
+    try:
+        yield
+    except RowError as fault:
+        raise restated(cells, [(fault.rows, fault)])[0] from None
 
 
 def _first_places(

@@ -52,14 +52,20 @@ class Cells:
 
     Columns named in `verbatim` are labels: "01" and "1" stay apart. Each array has an entry for
     each distinct row, and `repeats` says how often that row occurs. A `tally` of the columns
-    stands in for the table's own.
+    stands in for the table's own, and may have only the roles that were `tallied`.
 
     The layout leaves its account here. `messages` say how the cells were read, `settled` has the
     options that would read them so, and `assumed` has what was taken for granted. It may also
     correct `layout` and `customers`, by what the figures show.
     """
 
-    def __init__(self, roles: Roles, verbatim: Collection[str], tally: Tally | None = None) -> None:
+    def __init__(
+        self,
+        roles: Roles,
+        verbatim: Collection[str],
+        tally: Tally | None = None,
+        tallied: Iterable[str] | None = None,
+    ) -> None:
         self.table = table = roles.table
         self.options = table.options
         self.columns = dict(roles.columns)
@@ -69,7 +75,9 @@ class Cells:
         self.verbatim = {*verbatim, *coded, *DATED}
         spelled = [place for name, place in self.columns.items() if name in self.verbatim]
         tally = tally or table.tally(list(self.columns.values()), spelled)
-        self.texts = dict(zip(self.columns, tally.columns, strict=True))
+        self.texts = dict(
+            zip(self.columns if tallied is None else tallied, tally.columns, strict=True)
+        )
         self.repeats = tally.repeats
         self.row_by_row = tally.row_by_row
         self.group_keys: list[NDArray[Any]] = []  # columns whose values together make a `group`
@@ -169,6 +177,12 @@ class Cells:
         problem = "is not a number of units. Use whole numbers, not shares or percentages."
         self.refuse(~whole & ~np.isnan(values), name, problem)
         return values if blank is None else np.where(whole, values, blank)
+
+    def rates(self, name: str) -> FloatArray:
+        """A column of the use that each unit gets in a period, with NaN where it is not known."""
+        rates = self.numbers(name, required=False)
+        self.refuse((rates < 0) | (rates == np.inf), name, "is not a rate of use. Give 0 or more.")
+        return rates
 
     def _parsed(self, name: str, distinct: list[str]) -> tuple[FloatArray, Mask]:
         mark = self.options.get("decimal") or decimal_mark(

@@ -8,6 +8,7 @@ from lifetick.data.cells.words import is_missing
 from lifetick.data.codes import Code
 from lifetick.data.roles import ranking
 from lifetick.data.roles.column import Column
+from lifetick.data.roles.logs import as_a_log
 from lifetick.data.roles.mode_columns import mode_columns
 from lifetick.data.roles.other_ages import interval_pair, usage_columns
 from lifetick.data.roles.roles import STATUS, Roles
@@ -15,6 +16,12 @@ from lifetick.data.roles.status_values import status_values
 from lifetick.message import Message, Remedy
 
 _MOST_REMEDIES = 12
+_SETTLED_BY_A_LOG = (
+    Code.MISSING_COLUMN,
+    Code.RIVAL_COLUMNS,
+    Code.MAY_BE_STATUS,
+    Code.REPEATED_UNIT,
+)
 
 
 def proposals(roles: Roles, refused: Message) -> tuple[Remedy, ...]:
@@ -29,7 +36,8 @@ def proposals(roles: Roles, refused: Message) -> tuple[Remedy, ...]:
         Code.NO_AS_OF: _for_running_units,
     }
     found = choose[refused.code](roles, refused) if refused.code in choose else refused.remedies
-    return tuple(found[:_MOST_REMEDIES])
+    log = as_a_log(roles) if refused.code in _SETTLED_BY_A_LOG else []
+    return (*log, *found[:_MOST_REMEDIES])
 
 
 def _for_a_column(roles: Roles, refused: Message) -> list[Remedy]:
@@ -102,6 +110,8 @@ def _has_two_values(column: Column) -> bool:
 def _for_running_units(roles: Roles, refused: Message) -> list[Remedy]:
     """A column of hours run needs no as-of date, and is a better age than the calendar's."""
     dated = roles.options.keys() & {"start_date", "end_date", "date_unit", "layout"}
+    if roles.layout != "dates":
+        return list(refused.remedies)
     meters = [] if dated else usage_columns(roles)
     ages = [] if dated else [c for c in roles.spare() if names.fit(c.header, "time") == names.USUAL]
     return [

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from lifetick.data.cells import names
-from lifetick.data.cells.dates import DATED, is_day_number
+from lifetick.data.cells.dates import DATED, is_date, is_day_number
 from lifetick.data.cells.labels import label_column
 from lifetick.data.cells.names import USUAL, WEAK
 from lifetick.data.cells.status import NoStatus, names_kinds_of_censoring
@@ -21,7 +21,7 @@ STATUS = ("event", "censored")
 TRUNCATION = ("entry", "cutoff")
 _NAMEABLE = (
     *("by", "time", "lower", "upper", "survivors", "suspensions", "tested", "start_date"),
-    *("end_date", "count", "id", "cause", "cohort", *STATUS, *TRUNCATION),
+    *("end_date", "count", "id", "cause", "usage", "cohort", *STATUS, *TRUNCATION),
 )
 _COLUMN_OR_VALUE = ("as_of", "cohort_size")
 _MOST_REMEDIES = 12
@@ -44,6 +44,7 @@ class Roles:
         self.columns: dict[str, int] = {}
         self.declined = set(STATUS) if self.options.get("all_failed") else set()
         self.own_names: dict[str, Collection[str]] = {}  # for roles that `names` does not know
+        self.register: Roles | None = None  # the columns of a second table, about a log's units
         self.doubts: list[Message] = []  # that arose in the choice
 
     def take_named(self) -> None:
@@ -54,8 +55,11 @@ class Roles:
                 if role == "by":
                     given = label_column(given, self.table.header)
                 stated = role in _COLUMN_OR_VALUE and is_value(given)
+                stated |= role == "start_date" and is_date(given) and given not in self.table.header
                 if stated or (given.lower() == "none" and role != "by"):
                     self.declined.add(role)
+                elif role == "usage" and self.register:
+                    continue  # it is a column of the register
                 elif role == "cause" and "," in given and given not in self.table.header:
                     first, *others = (self.table.find(name, role) for name in given.split(","))
                     self.columns |= {role: first} | {f"cause {place}": place for place in others}
@@ -82,6 +86,8 @@ class Roles:
     def refuse_all_but(self, allowed: Collection[str]) -> None:
         """Refuse an option for a role that the layout does not have."""
         values = self.options.keys() & {*_COLUMN_OR_VALUE, "date_unit"}
+        if "start_date" in self.declined and is_date(str(self.options["start_date"])):
+            values.add("start_date")
         given = self.columns.keys() & _OPTIONS | values  # other roles are the caller's own
         if strays := sorted(given - {"by", *allowed}):
             raise DataError(
@@ -101,6 +107,8 @@ class Roles:
         column = self.find(role)
         if column is None:
             others = ", or give --lower and --upper, or --start-date and --end-date"
+            if any(column.dated for column in self.every):
+                others += ". For a log of dated events, give --layout events, with any --register"
             dated = role in DATED
             fitting = [one.header for one in self.spare() if (one.dated if dated else one.numeric)]
             raise refusal(
@@ -111,6 +119,11 @@ class Roles:
                 remedies=_naming(role, fitting[:_MOST_REMEDIES]),
             )
         return column
+
+    @property
+    def has_covariates(self) -> bool:
+        """Whether the table is being read for a regression."""
+        return any(role.startswith("covariate") for role in self.columns)
 
     def unused(self) -> list[int]:
         taken = set(self.columns.values())

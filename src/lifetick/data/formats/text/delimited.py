@@ -12,7 +12,7 @@ from lifetick.data.codes import Code
 from lifetick.data.formats import engine, sampling
 from lifetick.data.formats.row_table import RowTable
 from lifetick.data.formats.rows import HEADER_ROWS, LOWEST_HEADER, ROWS_OF_DATA, Row, extent, filled
-from lifetick.data.formats.table import Place, first_places
+from lifetick.data.formats.table import Place, Scan, first_places
 from lifetick.data.formats.tally import Key, Tally, Ungrouped
 from lifetick.data.formats.text.dialect import (
     DELIMITERS,
@@ -115,10 +115,22 @@ class Delimited(RowTable):
             while block := file.read(LONGEST_CELL) + file.readline(LONGEST_LINE):
                 yield from dict.fromkeys(block.replace('"', "").replace("\n", mark).split(mark))
 
+    @property
+    def _suits_duckdb(self) -> bool:
+        plain = self.regular and self.delimiter in ("", *"\t;,|") and not self.one_line
+        return self.large and plain
+
+    def scan(self) -> Scan | None:
+        if not self._suits_duckdb:
+            return None
+        self.file.settle_encoding()
+        if self.file.encoding != "utf-8":
+            self.file.copy_as_utf8()
+        return Scanner(self, self.file).as_text()
+
     def labelled_tally(self, columns: Sequence[int], verbatim: Collection[int]) -> Tally:
-        quick = self.large and self.regular and self.delimiter in ("", *"\t;,|")
         tally = None
-        if quick and not self.one_line:
+        if self._suits_duckdb:
             self.scanner = scanner = self.scanner or Scanner(self, self.file, self._early)
             self._early = None
             tally = scanner.tally(columns, verbatim) if self.file.encoding == "utf-8" else None

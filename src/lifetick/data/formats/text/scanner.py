@@ -14,6 +14,7 @@ from lifetick.data.cells.texts import Texts
 from lifetick.data.formats import engine
 from lifetick.data.formats.row_table import RowTable
 from lifetick.data.formats.rows import filled, is_value
+from lifetick.data.formats.table import Scan
 from lifetick.data.formats.tally import Key, Tally, Ungrouped
 from lifetick.data.formats.text.dialect import split
 from lifetick.data.formats.text.text_file import LONGEST_CELL, TextFile
@@ -82,6 +83,10 @@ class Scanner:
             return engine.ungrouped("c{}".format, self._scan({}), texts, numbers)
         except (duckdb.Error, UnicodeError):
             return None
+
+    def as_text(self) -> Scan:
+        """As `Table.scan`."""
+        return Scan(self._scan({}), "c{}".format)
 
     def looks_unique(self, column: int, sampled: Sequence[str]) -> bool:
         """Whether a long file's first rows have no second copy of any text in its sample.
