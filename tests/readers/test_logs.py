@@ -94,7 +94,7 @@ def test_a_register_brings_starts_retirements_and_units_that_never_failed(read):
 def test_the_rates_of_use_stay_with_the_units_in_service(tmp_path):
     belts = lt.read_groups(StringIO(ORDERS), "Part", register=StringIO(ASSETS))["belt"]
     assert belts == lt.LifeData([100, 150, 170, 80, 90, 40], [1, 0, 1, 0, 0, 0])
-    lt.fit(belts, lt.Geometric).save(tmp_path / "fit.json")
+    lt.compare(belts, [lt.Geometric]).save(tmp_path / "fit.json")
     usage = reading_of(lt.load(tmp_path / "fit.json").data).usage
     assert sorted(zip(usage.ages, usage.rates, strict=True)) == [(40, 10), (80, 100), (90, 20)]
     assert usage.period == "month"

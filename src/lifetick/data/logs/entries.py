@@ -89,7 +89,9 @@ def unit_names(cells: Cells) -> list[str]:
 
 def meter_readings(cells: Cells) -> FloatArray:
     readings = cells.numbers("time")
-    cells.refuse(~((readings >= 0) & (readings <= LARGEST_AGE)), "time", "is not a reading. Correct it.")
+    cells.refuse(
+        ~((readings >= 0) & (readings <= LARGEST_AGE)), "time", "is not a reading. Correct it."
+    )
     return readings
 
 

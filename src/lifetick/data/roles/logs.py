@@ -17,6 +17,7 @@ from lifetick.data.roles.roles import Roles
 from lifetick.display.text import quoted
 from lifetick.errors import DataError, refusal
 from lifetick.message import Message, Remedy, warning
+from lifetick.numerics.floats import FloatArray
 
 _PART = re.compile(r"\b(parts?|comp|components?|sub ?system|assembly|position)\b|^(item|failure)$")
 _NAMES_A_THING = re.compile(r". (id|no|nr|number|tag|code)$|^(equipment|tag|subscription)$")
@@ -83,7 +84,7 @@ def _rises(meter: Column, unit: Column, day: Column | None) -> bool:
             order = np.lexsort((readings, parse_dates(day.cells, None).days))
         except DataError:  # the order of day and month is in doubt, so the rows' own must serve
             order = np.arange(readings.size)
-    elif not (np.diff(readings) < 0).any():  # a list of lives may have been sorted
+    elif _is_sorted(readings, unit):
         return False
     own = defaultdict(list)
     for row in order.tolist():
@@ -96,6 +97,13 @@ def _rises(meter: Column, unit: Column, day: Column | None) -> bool:
         return False
     # Even steps are the periods of one life.
     return bool(2 * np.unique(rises, return_counts=True)[1].max() <= rises.size)
+
+
+def _is_sorted(readings: FloatArray, unit: Column) -> bool:
+    """Whether the figures mostly rise even from unit to unit, as in a sorted list of lives."""
+    new_unit = np.array([one != other for one, other in pairwise(unit.cells)], dtype=bool)
+    steps = np.diff(readings)[new_unit]
+    return bool(4 * (steps < 0).sum() < steps.size)
 
 
 def is_dated_log(roles: Roles) -> bool:
