@@ -21,7 +21,7 @@ from lifetick.display.text import TextTable, capitalised, counted, grouped, list
 from lifetick.errors import FitError, LifetickError
 from lifetick.message import Message, warning
 from lifetick.plan import DiscountedLife
-from lifetick.results.groups.choice import FAILURES_FOR_OWN_SHAPE
+from lifetick.results.groups.choice import failures_for_own_shape
 from lifetick.results.groups.findings import FEW_GROUPS
 from lifetick.results.groups.group_fits import fit_groups
 from lifetick.results.groups.wording import GroupCode
@@ -164,7 +164,7 @@ def _law_of(fit: Fit, named: bool) -> Fit | Ranking:
     if not fit.data.failures:
         words = vocabulary_of(fit.data)
         raise FitError(f"With no {words.failures} there is no law to plan from.")
-    if named or solution_of(fit).shared or fit.data.failures < FAILURES_FOR_OWN_SHAPE:
+    if named or solution_of(fit).shared or fit.data.failures < failures_for_own_shape(fit.model):
         return fit
     ranking = compare(fit.data)
     return fit if ranking.best is None else ranking

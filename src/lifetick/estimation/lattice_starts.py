@@ -9,9 +9,10 @@ import numpy as np
 from lifetick.data.records import Records
 from lifetick.estimation.parameter_space import ParameterSpace
 from lifetick.numerics.floats import FloatArray
-from lifetick.numerics.optimize.finite_differences import stencil
 
-_STEP, _REACH = 0.1, 12  # in search coordinates, and in steps each way
+_STEP, _REACH = 0.15, 9  # in search coordinates, and in steps each way
+_AROUND = np.arange(-3, 4)  # the nodes about the best one, through which a polynomial is drawn
+_NEWTON_STEPS = 3
 _FEWEST_TABLES = 100
 _OLDEST = 1000
 _IMPOSSIBLE = -1e6  # a log-probability that a count of 0 can still cancel
@@ -20,28 +21,43 @@ _IMPOSSIBLE = -1e6  # a log-probability that a count of 0 can still cancel
 def lattice_starts(space: ParameterSpace, records: Records, shared: FloatArray) -> FloatArray:
     """Starts for each of the tables that `records` numbers, as many as there are `shared` ones.
 
-    They are the shared ones, unless a lattice about them is cheap and there is only one.
+    They are the shared ones, unless there is only one, of two coordinates, and a lattice is cheap.
     """
     tables = int(records.pattern_codes[-1]) + 1
-    size = shared.shape[1]
     plain = records.has_risk_sets and not (records.continuous or records.late.any())
-    cheap = tables >= _FEWEST_TABLES and size <= 2 and records.oldest <= _OLDEST
-    if not (plain and cheap and len(shared) == 1):
+    cheap = tables >= _FEWEST_TABLES and records.oldest <= _OLDEST
+    if not (plain and cheap and shared.shape == (1, 2)):
         return np.tile(shared, (tables, 1))
-    shape = (2 * _REACH + 1,) * size
-    nodes = np.indices(shape).reshape(size, -1).T
+    side = 2 * _REACH + 1
+    nodes = np.indices((side, side)).reshape(2, -1).T
     logliks = _logliks(space, records, shared + _STEP * (nodes - _REACH), tables)
-    best = nodes[logliks.argmax(axis=1)].clip(1, 2 * _REACH - 1)
-    # One step of Newton's method, from the differences between the nodes around the best.
-    offsets, derive = stencil(size)
-    around = np.ravel_multi_index(tuple((best[:, None] + offsets.astype(int)).T), shape).T
-    values = np.take_along_axis(logliks, around, axis=1)
-    slopes = (values - values[:, :1]) @ derive
-    curvature, axes = np.linalg.eigh(slopes[:, size:].reshape(tables, size, size))
-    along = np.vecdot(axes.mT, slopes[:, None, :size]) / curvature
-    steps = np.where(curvature[:, :1] > 0, np.vecdot(axes, along[:, None]), 0)
-    starts: FloatArray = shared + _STEP * (best - _REACH + steps.clip(-2, 2))
+    best = nodes[logliks.argmax(axis=1)]
+    centres = best.clip(_AROUND[-1], side - 1 - _AROUND[-1])
+    rows, columns = centres.T[..., None] + _AROUND
+    around = np.take_along_axis(
+        logliks, (side * rows[:, :, None] + columns[:, None]).reshape(tables, -1), axis=1
+    )
+    peaks = _peaks(around.reshape(tables, _AROUND.size, -1), (best - centres).astype(float))
+    starts: FloatArray = shared + _STEP * (centres + peaks - _REACH)
     return starts
+
+
+def _peaks(values: FloatArray, places: FloatArray) -> FloatArray:
+    """Climb from `places`, by Newton's method, the polynomial through each square of `values`."""
+    to_powers = np.linalg.inv(np.vander(_AROUND, increasing=True))
+    coefficients = to_powers @ values @ to_powers.T
+    slope = np.diag(np.arange(1.0, _AROUND.size), k=1)  # turns powers into their derivatives
+    for _ in range(_NEWTON_STEPS):
+        powers = np.vander(places.ravel(), _AROUND.size, increasing=True)
+        orders = np.stack([powers, powers @ slope, powers @ slope @ slope], axis=1)
+        # Entry (i, j) is the derivative of order i in the first coordinate and j in the second.
+        d = (orders[::2] @ coefficients @ orders[1::2].mT).transpose(1, 2, 0)
+        determinant = d[2, 0] * d[0, 2] - d[1, 1] ** 2
+        steps = [d[1, 1] * d[0, 1] - d[0, 2] * d[1, 0], d[1, 1] * d[1, 0] - d[2, 0] * d[0, 1]]
+        is_peak = (determinant > 0) & (d[2, 0] < 0)
+        moves = np.where(is_peak, np.array(steps) / determinant, 0).T
+        places = (places + moves).clip(_AROUND[0], _AROUND[-1])
+    return places
 
 
 def _logliks(space: ParameterSpace, records: Records, x: FloatArray, tables: int) -> FloatArray:

@@ -22,11 +22,11 @@ from lifetick.laws.core.law import Law
 from lifetick.results.checks.significance import SIGNIFICANCE
 from lifetick.results.selection import Scores, head_start, objection, scores_of
 
-FAILURES_FOR_OWN_SHAPE = 10
+_FAILURES_FOR_A_SHAPE_PARAMETER = 10
 _FAILURES_TO_TEST_A_SHAPE = 5
 _GROUPS_THAT_CHOOSE = 8  # among laws that are fitted to each group apart
-_RECORDS_THAT_CHOOSE = 5000  # among laws with a shared shape
-_MOST_TESTED = 200
+_RECORDS_THAT_CHOOSE = 2000  # among laws with a shared shape
+_MOST_TESTED = 50
 
 
 class GroupModel(NamedTuple):
@@ -59,19 +59,25 @@ def chosen_model(laws: Sequence[Law], tables: Mapping[int, Records], listed: boo
     pvalue = shape_pvalue(shaped)
     law = ranked[0][0].model
     sharers = failing
-    starts = [start for start, _ in ranked]
     if pvalue <= SIGNIFICANCE:
         large = [table for table in all_failing if table.failures >= _FAILURES_TO_TEST_A_SHAPE]
         law = _best_apart(laws, large)
-        sharers = [place for place in failing if tables[place].failures < FAILURES_FOR_OWN_SHAPE]
-        starts.sort(key=lambda start: start.model != law)
+        fewest = failures_for_own_shape(law)
+        sharers = [place for place in failing if tables[place].failures < fewest]
+    start, on_some = next((pair for pair in ranked if pair[0].model == law), ranked[0])
     fitted = None
-    if sharers and len(starts[0].space) > 1:
-        fitted = fit_shared_shape(all_failing, starts[0])
+    if sharers and len(start.space) > 1:
+        is_whole = len(on_some.tables) == len(all_failing)
+        fitted = on_some if is_whole else fit_shared_shape(all_failing, start)
     if fitted is None:
         return GroupModel(law, {}, pvalue)
     solutions = dict(zip(failing, fitted.solutions(), strict=True))
     return GroupModel(law, {place: solutions[place] for place in sharers}, pvalue)
+
+
+def failures_for_own_shape(law: Law) -> int:
+    """The fewest failures with which a group is fitted alone, where shapes differ."""
+    return _FAILURES_FOR_A_SHAPE_PARAMETER * max(len(ParameterSpace(law)) - 1, 1)
 
 
 def shape_pvalue(fitted: SharedShape) -> float:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from math import inf, isnan
+from typing import NamedTuple
 
 from lifetick.display.document import Answer, Answers, Block
 from lifetick.display.rounding import Rounded, rounded, rounded_ratio
@@ -9,6 +10,7 @@ from lifetick.display.text import TextTable, capitalised, interval_name, joined,
 from lifetick.display.vocabulary import Vocabulary
 from lifetick.laws.titles import title
 from lifetick.results.groups.crossing import Crossing
+from lifetick.results.groups.difference import Estimate
 from lifetick.results.groups.findings import Comparison, Gap, GroupFindings
 from lifetick.results.groups.pairs import Pair
 from lifetick.results.life_estimates import reliability_at
@@ -20,52 +22,72 @@ _MOST_CROSSINGS = 3
 def headline(findings: GroupFindings, comparison: Comparison, words: Vocabulary) -> str:
     """Say which group is better and by how much: the best against the worst."""
     pair = comparison.pairs[0]
-    first, second = pair.first, pair.second
     if pair.crossing:
-        early, late = _leaders(first, second, pair.crossing)
+        early, late = _leaders(pair.first, pair.second, pair.crossing)
         age = _about(pair.crossing, words)
         return f"The curves cross: {early} does better until {age}, and {late} after that"
-    gap = next((gap for gap in comparison.gaps[first] if not gap.beyond_data), None)
-    hazard = pair.hazard_ratio
-    if ratio := pair.life_ratio:
-        is_clear = not ratio.low <= 1 <= ratio.high
-        figures = rounded_ratio(*ratio)
-        finding = f"{first} lasts {figures.value} times as long as {second} ({figures.ends})"
-        if ratio.value == inf:
-            least = rounded_ratio(ratio.low, ratio.low, inf).value
-            finding = f"{first} lasts at least {least} times as long as {second}"
-            if not is_clear:
-                finding = f"{first} has had no {words.failures}, but that could be luck"
+    gap = next((gap for gap in comparison.gaps[pair.first] if not gap.beyond_data), None)
+    if pair.life_ratio:
+        finding = _life_finding(pair, pair.life_ratio, words)
     elif gap:
-        is_clear = not gap.difference.low <= 0 <= gap.difference.high or hazard.high < 1
         finding = _gap_finding(findings, pair, gap, words)
-        if not is_clear or (len(comparison.pairs) > 1 and not findings.differ):
-            return f"No clear difference: {finding}"
-        if gap.difference.value > 0:
-            return f"{first} lasts longer than {second}: {finding}"
-        return capitalised(finding)
-    elif not isnan(hazard.value):
-        is_clear = not hazard.low <= 1 <= hazard.high
-        figures = _hazard_ratio(pair)
-        finding = (
-            f"{first} has {figures.value} times the {words.hazard} of {second} ({figures.ends})"
-        )
+    elif not isnan(pair.hazard_ratio.value):
+        finding = _hazard_finding(pair, words)
     else:
-        return f"These data cannot say how {first} compares with {second}"
-    if len(comparison.pairs) > 1:  # the best and the worst of several stand apart even by chance
-        is_clear = is_clear and findings.differ
-    return finding if is_clear else f"No clear difference: {finding}"
+        return f"These data cannot say how {pair.first} compares with {pair.second}"
+    several = len(comparison.pairs) > 1
+    # The best and the worst of several groups stand apart even by chance.
+    if finding.is_clear and (findings.differ or not several):
+        return finding.if_clear or finding.figures
+    if pair.age_differently or (several and findings.differ):
+        return f"The groups differ, but none is clearly the best: {finding.figures}"
+    return f"No clear difference: {finding.figures}"
 
 
-def _gap_finding(findings: GroupFindings, pair: Pair, gap: Gap, words: Vocabulary) -> str:
+class _Finding(NamedTuple):
+    """A difference in words, and a fuller sentence for a clear one where that is needed."""
+
+    figures: str
+    is_clear: bool
+    if_clear: str = ""
+
+
+def _life_finding(pair: Pair, ratio: Estimate, words: Vocabulary) -> _Finding:
+    if ratio.value < inf:
+        figures = rounded_ratio(*ratio)
+        text = f"{pair.first} lasts {figures.value} times as long as {pair.second} ({figures.ends})"
+        return _Finding(text, not ratio.low <= 1 <= ratio.high)
+    least = rounded_ratio(ratio.low, ratio.low, inf).value
+    return _Finding(
+        f"{pair.first} has had no {words.failures}, but that could be luck",
+        is_clear=ratio.low > 1,
+        if_clear=f"{pair.first} lasts at least {least} times as long as {pair.second}",
+    )
+
+
+def _gap_finding(findings: GroupFindings, pair: Pair, gap: Gap, words: Vocabulary) -> _Finding:
     measure = reliability_at(gap.age)
     one, other = (
         figures_of(findings.figures[label].estimates[measure]).value
         for label in (pair.first, pair.second)
     )
-    return (
+    text = (
         f"{words.reliability} at {words.age(gap.age)} is {one} for {pair.first}, against {other} "
         f"for {pair.second}"
+    )
+    value, low, high = gap.difference
+    is_clear = not low <= 0 <= high or pair.hazard_ratio.high < 1
+    if value > 0 and not pair.is_backward:
+        return _Finding(text, is_clear, f"{pair.first} does better than {pair.second}: {text}")
+    return _Finding(text, is_clear, capitalised(text))
+
+
+def _hazard_finding(pair: Pair, words: Vocabulary) -> _Finding:
+    figures = _hazard_ratio(pair)
+    return _Finding(
+        f"{pair.first} has {figures.value} times the {words.hazard} of {pair.second} "
+        f"({figures.ends})",
+        is_clear=not pair.hazard_ratio.low <= 1 <= pair.hazard_ratio.high,
     )
 
 

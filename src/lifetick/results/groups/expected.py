@@ -20,6 +20,7 @@ from lifetick.results.groups.league import League, league, pooled_ratios
 
 _MOST_PASSES = 60
 _SETTLED = 0.05  # a change in an expected count, in standard errors of that count
+_MANY_GROUPS, _PRIOR_FAILURES = 1000, 5
 _EM_CYCLES = 40
 _LARGEST_STEP = 30.0  # of cumulative hazard, where every unit fails
 _NUDGE = 0.02  # of a log ratio
@@ -114,6 +115,10 @@ def standing_of(hazard: CommonHazard) -> Standing:
     failures = hazard.failures
     ratios = np.ones(failures.size)
     expected = hazard.expected(ratios)
+    if failures.size > _MANY_GROUPS:  # then pooling is slow, so start from roughly shrunken ratios
+        for _ in range(3):
+            ratios = (failures + _PRIOR_FAILURES) / (expected + _PRIOR_FAILURES)
+            expected = hazard.expected(ratios / np.median(ratios))
     for _ in range(_MOST_PASSES):
         dispersion = hazard.dispersion(ratios)
         pooled = pooled_ratios(failures / dispersion, expected / dispersion)

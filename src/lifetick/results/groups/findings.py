@@ -110,15 +110,19 @@ def figures_of_group(
 def pairs_with_the_worst(
     fits: Mapping[str, Fit], league: League | None, level: float
 ) -> list[Pair]:
-    """Set each group against the worst of those that have had a failure, the best first."""
-    labels = list(fits)
+    """Set each group against the worst of those that have had a failure, the best first.
+
+    The best and the worst are the most surely so, since a tiny group can be neither.
+    """
+    labels = worst_first = list(fits)
     if league is not None:
-        labels = [labels[place] for place in np.argsort(league.ratio, kind="stable")]
-    worst = next((label for label in reversed(labels) if fits[label].data.failures), None)
+        worst_first = [labels[place] for place in np.argsort(-league.ratio_low, kind="stable")]
+        labels = [labels[place] for place in np.argsort(league.ratio_high, kind="stable")]
+    worst = next((label for label in worst_first if fits[label].data.failures), None)
     if worst is None:
         return []
     pairs = [pair_of(fits, label, worst, level) for label in labels if label != worst]
-    if len(pairs) == 1 and pairs[0].life_ratio and pairs[0].life_ratio.value < 1:
+    if len(pairs) == 1 and pairs[0].is_backward and fits[pairs[0].first].data.failures:
         return [pair_of(fits, worst, pairs[0].first, level)]
     return pairs
 

@@ -132,11 +132,13 @@ class GroupFits(Result):
     def _doubts(self) -> tuple[Message, ...]:
         data = self.pooled.data
         words = vocabulary_of(data)
+        together = solution_of(self.pooled)
+        fitted = together.status != "failed"
         return distinct(
             [
                 *warnings_among(reading_of(data).messages),
                 *([] if has_ages(data) else [cautions.totals_warning(words)]),
-                *cautions.truncation_warnings(solution_of(self.pooled), words),
+                *(cautions.truncation_warnings(together, words) if fitted else []),
                 *wording.unread_warnings(self.errors),
                 *wording.misfit_warnings(self._misfits, words),
             ]

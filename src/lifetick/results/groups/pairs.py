@@ -54,6 +54,11 @@ class Pair(NamedTuple):
     def age_differently(self) -> bool:
         return self.shape_pvalue <= SIGNIFICANCE
 
+    @property
+    def is_backward(self) -> bool:
+        """Whether the first group turns out to be the worse of the two."""
+        return self.life_ratio.value < 1 if self.life_ratio else self.hazard_ratio.value > 1
+
 
 @quiet
 def pair_of(fits: Mapping[str, Fit], first: str, second: str, level: float) -> Pair:

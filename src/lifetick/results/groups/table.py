@@ -101,8 +101,9 @@ def _row(
     row: dict[str, Any] = {"group": label, "units": extent.units, "failures": extent.failures}
     stderr = solution_of(fit).stderr
     for key, value in params.items():
-        row[key] = value
-        row[f"{key}_stderr"] = stderr.get(key, nan)
+        name = f"law.{key}" if key in _OUTSIDE_THE_LEAGUE else key  # a law may have a ratio too
+        row[name] = value
+        row[f"{name}_stderr"] = stderr.get(key, nan)
     return row | {
         "b10": b10[0],
         "median": median[0],

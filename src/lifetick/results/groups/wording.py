@@ -19,7 +19,7 @@ from lifetick.results.checks.misfit import Misfit
 from lifetick.results.checks.significance import SIGNIFICANCE
 from lifetick.results.checks.trend_wording import spike_sentence
 from lifetick.results.groups import comparison_wording, league_wording, table_wording
-from lifetick.results.groups.choice import FAILURES_FOR_OWN_SHAPE
+from lifetick.results.groups.choice import failures_for_own_shape
 from lifetick.results.groups.findings import GroupFindings
 from lifetick.results.groups.league import League
 from lifetick.results.single.fit import Fit, solution_of
@@ -208,8 +208,8 @@ def model_sentence(findings: GroupFindings, words: Vocabulary) -> str:
         sentence += f" They age differently ({evidence}), so each has its own shape."
     if sharing:
         sentence += (
-            f" Those with fewer than {FAILURES_FOR_OWN_SHAPE} {words.failures} take the shape that "
-            "all the groups show together."
+            f" Those with fewer than {failures_for_own_shape(findings.model)} {words.failures} "
+            "take the shape that all the groups show together."
         )
     return sentence
 
@@ -222,8 +222,8 @@ def _trend_sentences(findings: GroupFindings, words: Vocabulary) -> Iterator[str
     if trend.low <= 1 <= trend.high:
         ratio = rounded_ratio(trend.value, trend.low, trend.high).at_level(findings.level)
         yield (
-            f"Newer groups are not clearly better or worse: at the same age, each year later "
-            f"multiplies the {words.hazard} by {ratio}."
+            f"Newer groups are not clearly better or worse: at the same age, their {words.hazard} "
+            f"changes each year by a factor of {ratio}."
         )
         return
     if trend.value < 1:
