@@ -235,7 +235,7 @@ def test_a_unit_in_several_rows_is_told(units, as_file, tmp_path, monkeypatch):
     assert "--unit" in regress(stages, "accelerated", "Weibull").warnings[0]
 
 
-def test_periods_of_an_unknown_id_are_told(units, tmp_path):
+def test_periods_of_an_unknown_id_are_found(units, tmp_path):
     rows = [
         (u.Index, k, u.event * (k == u.time), u.x)
         for u in units.itertuples()
@@ -243,8 +243,8 @@ def test_periods_of_an_unknown_id_are_told(units, tmp_path):
     ]
     frame = pd.DataFrame(rows, columns=["Kunde", "month", "event", "x"])
     frame.to_csv(tmp_path / "a.csv", index=False)
-    with pytest.warns(DataWarning, match="'Kunde' repeats"):
-        lt.regress(tmp_path / "a.csv", "x", *MODEL)
+    fit = lt.regress(tmp_path / "a.csv", "x", *MODEL)
+    assert fit.params == pytest.approx(lt.regress(units, "x", *MODEL).params)
 
 
 def test_a_row_of_totals_is_not_scored(units, tmp_path):

@@ -1,4 +1,4 @@
-"""What drives the lives, and what to expect at a condition or of each unit."""
+"""How the lives vary with covariates, and what to expect at a condition or of each unit."""
 
 import os
 import re
@@ -11,7 +11,7 @@ from lifetick.analyses.findings import Findings, Progress, ReadingOptions, Rows,
 from lifetick.analyses.sources import is_saved_result
 from lifetick.display.document import Document
 from lifetick.errors import LifetickError, ParameterError
-from lifetick.plots.regression import regression_figures
+from lifetick.plots.regression.figures import regression_figures
 from lifetick.results.regression import wording
 from lifetick.results.regression.acceleration import acceleration_from_harshest
 from lifetick.results.regression.findings import regression_findings
@@ -61,7 +61,7 @@ class RegressFindings(Findings):
                 "acceleration": self.at_use.acceleration,
             }
         if self.prediction is not None:
-            shown = ("horizon", "expected", "notes", "warnings")
+            shown = ("horizon", "expected", "notes", "warnings", "low", "high", "level")
             saved["prediction"] = {name: getattr(self.prediction, name) for name in shown}
         return saved
 
@@ -86,6 +86,7 @@ def analyse_regression(
     effect: Any = None,
     model: str | None = None,
     unit: str | None = None,
+    missing: Any = None,
     condition: Mapping[str, Any] | None = None,
     at: Sequence[float] = (),
     predict: str | None = None,
@@ -102,10 +103,12 @@ def analyse_regression(
     level = checked_level(level)
     progress("Reading and fitting")
     if formula is not None:
-        fit = regress(source, formula, effect, model, unit=unit, **reading)
+        fit = regress(
+            source, formula, effect, model, unit=unit, missing=missing or "refuse", **reading
+        )
     else:
         fit = _saved_fit(source)
-        if effect or model or ((unit or reading) and not predict):
+        if effect or model or ((unit or missing or reading) and not predict):
             raise LifetickError(
                 "A saved fit is already made. Leave out the flags that would make it."
             )
@@ -119,7 +122,9 @@ def analyse_regression(
         progress("Predicting")
         # The fit knows its own columns. What remains is how its file was written, or today's date.
         shared = {k: v for k, v in reading.items() if not formula or k in _OF_ANY_FILE}
-        prediction = fit.predict(predict, horizon, unit=unit, **shared)
+        prediction = fit.predict(
+            predict, horizon, unit=unit, missing=missing, level=level, **shared
+        )
     progress("Working out intervals and tests")
     return RegressFindings(fit, level, use, at_use, prediction)
 

@@ -1,4 +1,4 @@
-"""`lifetick regress`: what drives the lives."""
+"""`lifetick regress`: how the lives vary with covariates."""
 
 from typing import Annotated, Any
 
@@ -29,6 +29,10 @@ def regress(
     unit: Annotated[
         str | None, Option(metavar="COLUMN", help="Ties a unit's start/stop rows together.")
     ] = None,
+    missing: Annotated[
+        str | None,
+        Option(metavar="RULE", help="refuse or drop the rows that lack a covariate."),
+    ] = None,
     use: Annotated[
         list[str] | None, Option(metavar="NAME=VALUE", help="A use condition; one for each column.")
     ] = None,
@@ -41,7 +45,7 @@ def regress(
     *,
     reading: dict[str, Any],
 ) -> Findings:
-    """Find how covariates drive the lives, and what to expect at a condition or of each unit."""
+    """Find how lives vary with covariates, and what to expect at a condition or of each unit."""
     return analyse_regression(
         file,
         reading,
@@ -49,6 +53,7 @@ def regress(
         effect=effect,
         model=model,
         unit=unit,
+        missing=missing,
         condition=_condition(use or []),
         at=at or (),
         predict=predict,

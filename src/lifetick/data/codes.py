@@ -92,6 +92,7 @@ class Code(StrEnum):
     # Regression
     DOUBTFUL_COVARIATE = auto()
     UNTIED_ROWS = auto()
+    MISSING_DROPPED = auto()
 
     # A sentence from a result that was saved before messages had codes
     SAVED_TEXT = auto()

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, TypeAlias
 
 from lifetick.data.cells.status import NoStatus
-from lifetick.data.design.observations import Request
+from lifetick.data.design.request import Request
 from lifetick.data.formats.files import Stored, is_file, open_table, stored
 from lifetick.data.formats.filtered import filtered
 from lifetick.data.formats.table import Table

@@ -1,7 +1,7 @@
 """Numbers, lists and tables as they are printed."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from math import inf, isnan
 from typing import Any, NamedTuple
 
@@ -110,6 +110,12 @@ def pvalue_text(pvalue: float) -> str:
 def degrees_of_freedom(df: int) -> str:
     """Such as "2 degrees of freedom"."""
     return f"{counted(df, 'degree')} of freedom"
+
+
+def condition_text(condition: Mapping[str, Any]) -> str:
+    """Such as "temp = 85, volts = 50"."""
+    shown = {name: f"{v:.10g}" if isinstance(v, float) else v for name, v in condition.items()}
+    return ", ".join(f"{name} = {value}" for name, value in shown.items())
 
 
 def interval_name(level: float) -> str:

@@ -24,12 +24,13 @@ class Shared(NamedTuple):
 
     The solution's records then only outline the data. `draw` gives so many plausible laws.
     `profile` is the log-likelihood less its maximum; without it, only the curvature at the optimum
-    is known.
+    is known. With `df`, that curvature comes from clusters, and intervals use Student's t.
     """
 
     n_params: int
     draw: Callable[[int, np.random.Generator], Law]
     profile: Objective | None = None
+    df: float | None = None
 
 
 @dataclass(frozen=True, eq=False)

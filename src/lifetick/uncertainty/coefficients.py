@@ -8,7 +8,7 @@ from scipy.special import ndtri
 from lifetick.estimation.regression.estimate import Estimate
 from lifetick.estimation.regression.newton import Derivatives, newton_maximise
 from lifetick.numerics.floats import Floats, quiet
-from lifetick.uncertainty.intervals import Interval, cutoff_for
+from lifetick.uncertainty.intervals import Interval, cutoff_for, students_cutoff
 
 _ENDLESS = 60.0  # in coordinates, and beyond four standard errors
 
@@ -23,18 +23,26 @@ def contrast_interval(
 ) -> Interval:
     """The interval for `weights` times the coefficients.
 
-    A fit that was loaded without its likelihood has only Wald's.
+    A fit that has clusters, or was loaded without its likelihood, has only Wald's.
     """
-    direction = np.append(np.zeros(estimate.model.size), weights / estimate.span)
+    direction = estimate.gradient_of(weights)
     value = direction @ estimate.x
     length = np.linalg.norm(direction)
-    fall = cutoff_for(estimate.extent.units, estimate.x.size, level) - deficit
-    if method == "wald" or estimate.likelihood is None or not length:
-        z = ndtri((1 + level) / 2) if method == "wald" else np.sqrt(2 * fall)
+    fall = contrast_cutoff(estimate, weights, level) - deficit
+    if method == "wald" or not estimate.can_profile or not length:
+        normal = method == "wald" and not estimate.clusters
+        z = ndtri((1 + level) / 2) if normal else np.sqrt(2 * fall)
         reach = z * np.sqrt(estimate.covariance(direction[None]).item())
         return Interval((value - reach, value + reach))
     below, above = (length * _reach(estimate, sign * direction / length, fall) for sign in (-1, 1))
     return Interval((value - below, value + above), (below == np.inf, above == np.inf))
+
+
+def contrast_cutoff(estimate: Estimate, weights: Floats, level: float) -> float:
+    """How far the log-likelihood falls at the ends of the interval for a combination."""
+    if df := estimate.degrees_of_freedom(weights @ estimate.scaling.to_coefficients):
+        return students_cutoff(df, level)
+    return cutoff_for(estimate.extent.units, estimate.x.size, level)
 
 
 def _reach(estimate: Estimate, direction: Floats, fall: float) -> float:
@@ -49,8 +57,7 @@ def _reach(estimate: Estimate, direction: Floats, fall: float) -> float:
         value, gradient, information = likelihood(y @ turn)
         return Derivatives(value, turn @ gradient, turn @ information @ turn.T)
 
-    curvature, axes = estimate.axes
-    follow = turn @ (axes.T / curvature @ axes @ direction)
+    follow = turn @ (estimate.inverse_information @ direction)
     error = np.sqrt(follow[0]) if estimate.status == "converged" else min(np.sqrt(follow[0]), 2)
     y = turn @ estimate.x
     inside = 0.0

@@ -109,7 +109,14 @@ def likelihood_ratio_cutoff(solution: Solution, level: float) -> float:
     This is the fall that is exact for a coefficient of a normal regression with as many units, and
     a coefficient for each parameter. It tends to half the chi-square point as the units grow.
     """
+    if solution.shared and solution.shared.df:
+        return students_cutoff(solution.shared.df, level)
     return cutoff_for(solution.records.total, solution.n_params, level)
+
+
+def students_cutoff(df: float, level: float) -> float:
+    """The fall at which a quadratic log-likelihood gives the interval of Student's t."""
+    return float(stdtrit(df, (1 + level) / 2) ** 2 / 2)
 
 
 def cutoff_for(units: int, n_params: int, level: float) -> float:

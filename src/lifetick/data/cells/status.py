@@ -113,6 +113,11 @@ def is_status_word(text: str) -> bool:
     return _word(text) in _FAILED | _WORKING
 
 
+def status_word(text: str) -> str:
+    """A status in one spelling, so that "Failed." is "failed" and 1.0 is 1."""
+    return _word(text)
+
+
 def is_working_word(text: str) -> bool:
     return _word(text) in _WORKING
 

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from lifetick.data.cells.texts import Texts
-from lifetick.data.design.matrix import NO_VALUE, refuse_texts
+from lifetick.data.cells.words import is_missing
 from lifetick.data.records import Records
 from lifetick.numerics.floats import FloatArray, Indices, Mask
 
@@ -37,6 +37,12 @@ class Histories:
             turns.append(rows)
         return turns
 
+    def select(self, rows: Indices) -> "Histories":
+        """The links among some of the rows."""
+        places = np.full(self.previous.size + 1, -1)
+        places[rows] = np.arange(rows.size)
+        return Histories(places[self.previous[rows]], self.gap)
+
     def earlier(self, values: FloatArray) -> FloatArray:
         """Along the last axis, the sum of the values in each row's predecessors."""
         sums = np.zeros(values.shape)
@@ -53,34 +59,18 @@ class Histories:
         return sums
 
 
-def histories_of(
-    records: Records, units: Texts, repeats: FloatArray, name: str
-) -> Histories | None:
-    """Link each unit's rows in order of age. None if each unit has only one.
+def linked(records: Records, units: Texts) -> Histories:
+    """Link each unit's rows in order of age, whether or not they make sense as one life."""
+    previous = rows_before(units, records.entry, records.last_seen)
+    gaps = np.flatnonzero((previous >= 0) & (records.entry > records.lower[previous]))
+    return Histories(previous, units.at(gaps[0]) if gaps.size else None)
 
-    `name` is that of the column of `units`.
-    """
-    refuse_texts([not text.strip() for text in units.distinct], name, units, NO_VALUE)
-    order = np.lexsort((records.last_seen, records.entry, units.codes))
-    previous = np.full(records.size, -1)
-    (places,) = (np.diff(units.codes[order]) == 0).nonzero()
+
+def rows_before(units: Texts, *ages: FloatArray) -> Indices:
+    """For each row, the one before it in its unit by these ages, or -1. A blank names no unit."""
+    named = units.each([not is_missing(text) for text in units.distinct])
+    order = np.lexsort((*ages[::-1], units.codes))
+    previous = np.full(order.size, -1)
+    (places,) = ((np.diff(units.codes[order]) == 0) & named[order[1:]]).nonzero()
     previous[order[places + 1]] = order[places]
-    follows = previous >= 0
-    stop = records.lower[previous]
-    overlap = (
-        "has rows that cover the same ages. Each row should start where the one before it stops; "
-        "name the starts with --entry."
-    )
-    faults = {
-        overlap: (repeats > 1) | follows & (records.entry < stop),
-        "has a row after its failure. Give a replacement an identifier of its own.": (
-            follows & records.failed[previous]
-        ),
-        "has several rows and a cutoff, which cannot be combined. Give it one row.": (
-            follows & (records.truncated | records.truncated[previous])
-        ),
-    }
-    for problem, bad in faults.items():
-        units.refuse(bad, name, problem)
-    gaps = np.flatnonzero(follows & (records.entry > stop))
-    return Histories(previous, units.at(gaps[0]) if gaps.size else None) if places.size else None
+    return previous

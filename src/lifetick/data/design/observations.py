@@ -1,95 +1,51 @@
-"""Lives with their covariates: what is asked of a source, what it gives, and the checked whole."""
+"""Lives with their covariates, checked and coded for a regression."""
 
-from collections.abc import Collection, Iterable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from functools import cached_property
-from types import MappingProxyType
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from lifetick.data.cells.columns import RowError, among
 from lifetick.data.cells.status import is_status_name
 from lifetick.data.cells.texts import Texts
-from lifetick.data.cells.words import plain_name
+from lifetick.data.cells.words import is_missing, plain_name, tidy
 from lifetick.data.codes import Code
+from lifetick.data.design.columns import (
+    NO_VALUE,
+    Column,
+    as_texts,
+    date_text,
+    refuse_texts,
+    selected,
+)
 from lifetick.data.design.formula import Formula
-from lifetick.data.design.histories import Histories, histories_of
-from lifetick.data.design.matrix import Column, Design, as_texts, design_of, selected
+from lifetick.data.design.histories import Histories, linked
+from lifetick.data.design.matrix import Design, design_of
+from lifetick.data.design.missing import account_of_dropped, gaps_in, with_gaps_filled
+from lifetick.data.design.request import OUTCOMES, Request, Rows
+from lifetick.data.design.unit_rows import doubt_rows, refuse_broken_lives, row_faults, with_starts
 from lifetick.data.options import Given
 from lifetick.data.reading import Reading
 from lifetick.data.records import Records
 from lifetick.data.records.checking import Checked
 from lifetick.data.records.lives import Columns, Lives, checked_lives
-from lifetick.data.records.spells import doubt_repeats
 from lifetick.display.text import quoted
 from lifetick.errors import DataError
 from lifetick.message import Message, warning
-from lifetick.numerics.floats import FloatArray
+from lifetick.numerics.floats import FloatArray, Indices, Mask
 
 MOST_SET_VALUES = 12  # of a quantity that was set, as a stress is, and not merely recorded
-_OUTCOMES = ("time", "event", "censored", "lower", "upper")
-# A covariate plays no other part, unless an option gives it one or it has one of these names.
-ROLE_NAMES = (*_OUTCOMES, "entry")
-
-
-class Request(NamedTuple):
-    """The columns wanted besides the lives. Those in `labels` are text, however they look.
-
-    For `scoring`, every row is kept, in order and with every column; ages are optional, and the
-    `usual` column for a role is used if it is there.
-    """
-
-    covariates: list[str]
-    labels: Collection[str]
-    unit: str | None
-    options: Given
-    scoring: bool = False
-    usual: Given = MappingProxyType({})
-
-    @property
-    def names(self) -> list[str]:
-        return list(dict.fromkeys(self.covariates + ([] if self.unit is None else [self.unit])))
-
-    def options_for(self, header: Iterable[str]) -> Given:
-        """The options, with any `usual` ones that apply to these columns."""
-        given = {name: value for name, value in self.options.items() if value is not None}
-        if str(given.get("id", "none")).lower() != "none":
-            raise DataError(
-                "In a regression a unit's rows stay apart. Give --unit in place of --id."
-            )
-        header = [name for name in header if isinstance(name, str)]
-        if not given.keys() & set(_OUTCOMES):
-            given = {k: v for k, v in self.usual.items() if self._applies(k, header)} | given
-        return given
-
-    def _applies(self, option: str, header: list[str]) -> bool:
-        about = {"failed_value": ("event", "censored"), "date_unit": ("start_date",)}
-        roles = about.get(option, (option,))
-        return option == "step" or any(self.usual.get(role) in header for role in roles)
-
-
-@dataclass
-class Rows:
-    """What a source gives. A `RowError` about a column in `columns` is restated by the source."""
-
-    lives: Lives | None  # None if no ages were found, for scoring
-    repeats: FloatArray
-    columns: dict[str, Column]
-    roles: dict[str, str]  # the name of the column in each
-    options: Given
-    reading: Reading  # whose messages are still in the `lives`
-    cells: dict[str, NDArray[Any]] = field(default_factory=dict)  # every column, for scoring
-    repeated: str | None = None  # an unused column that names some unit in several rows
 
 
 @dataclass(frozen=True, eq=False)
 class Observations:
     """Records, each with a column of `matrix` and the `covariates` behind it.
 
-    Counted lives are moved to start at 1; `origin` is where the user's start.
+    Counted lives are moved to start at 1; `origin` is where the user's start. `histories` tie a
+    unit's rows together for the model, as the user asked. `links` tie them in any column of units
+    that was found too.
     """
 
     records: Records
@@ -100,12 +56,15 @@ class Observations:
     histories: Histories | None
     roles: dict[str, str]
     reading: Reading
-    repeated: str | None  # as in `Rows`
+    source_rows: Indices  # the source's row behind each record
+    links: Histories | None = None
+    clusters: Texts | None = None
+    unknown: Mask | None = None  # the rows to score that lack a covariate, whose `matrix` is void
 
     @property
     def untied(self) -> bool:
         """Whether the rows look like stretches of lives, with nothing to say whose they are."""
-        stretches = self.repeated or "start" in plain_name(self.roles.get("entry", ""))
+        stretches = self.links or "start" in plain_name(self.roles.get("entry", ""))
         return bool(stretches) and self.histories is None and bool(self.records.late.any())
 
     @cached_property
@@ -115,17 +74,58 @@ class Observations:
             return False
         return any(
             factor.function == "arrhenius"
-            or np.unique(np.asarray(self.covariates[factor.column])).size <= MOST_SET_VALUES
+            or np.unique(self.numbers(factor.column)).size <= MOST_SET_VALUES
             for factor in self.design.formula.factors
             if factor.function
         )
 
+    def numbers(self, name: str) -> FloatArray:
+        """Each record's value of a covariate that is not a category."""
+        return self.design.numbers(name, self.covariates[name])
+
     def condition_at(self, row: int) -> dict[str, str | float]:
         """One record's value of each covariate."""
+        condition: dict[str, str | float] = {}
+        for name, column in self.covariates.items():
+            if isinstance(column, Texts):
+                condition[name] = column.at(row)
+            else:
+                value = float(column[row])
+                condition[name] = date_text(value) if name in self.design.dates else value
+        return condition
+
+    @cached_property
+    def conditions(self) -> tuple[Indices, Indices]:
+        """A record at each distinct column of the matrix, and each record's place among those."""
+        # Unrelated weights make a different number of each condition, which is quick to sort.
+        weights = np.sqrt(np.arange(2, len(self.matrix) + 2) + np.pi) / np.ptp(self.matrix, axis=1)
+        keys = sum(
+            weight * (row - row[0]) for weight, row in zip(weights, self.matrix, strict=True)
+        )
+        _, firsts, places = np.unique(keys, return_index=True, return_inverse=True)
+        return firsts, places
+
+    def with_terms(self, rows: FloatArray) -> "Observations":
+        """These observations with more rows in the matrix, of which the design knows nothing."""
+        return replace(self, matrix=np.vstack([self.matrix, rows]))
+
+    @cached_property
+    def failures_by_level(self) -> dict[str, FloatArray]:
+        """For each category, the failures at each of its levels."""
+        failures = self.records.units * self.records.failed
         return {
-            name: column.at(row) if isinstance(column, Texts) else float(column[row])
-            for name, column in self.covariates.items()
+            name: np.bincount(self._codes(name), failures, len(levels)).astype(float)
+            for name, levels in self.design.levels.items()
         }
+
+    @cached_property
+    def strata(self) -> Indices | None:
+        """Each record's place among the design's strata, if it has any."""
+        name = self.design.formula.strata
+        return None if name is None else self._codes(name)
+
+    def _codes(self, name: str) -> Indices:
+        return self.design.codes(name, self.covariates[name])
 
     @cached_property
     def lives(self) -> Records:
@@ -153,48 +153,111 @@ def moved(records: Records, origin: int) -> Records:
 
 
 def observed(
-    rows: Rows, formula: Formula, unit: str | None, design: Design | None = None
+    rows: Rows, formula: Formula, request: Request, design: Design | None = None
 ) -> Observations:
     """Check the lives, and code the covariates by `design` or by one learned from them."""
-    assert rows.lives
-    for role, name in rows.roles.items():
-        if role in _OUTCOMES and name in formula.columns:
-            raise DataError(
-                f"Column {quoted(name)} is read as the {role}, so it cannot also explain the "
-                "lives. Leave it out of the formula."
-            )
-    records, checks = _checked(rows.lives, rows.options)
+    _refuse_outcomes_as_covariates(rows, formula)
+    lives = _with_starts(rows)
+    records, checks = _checked(lives, rows.options)
     messages = list(checks)
-    kept = rows.lives.rows
+    kept = lives.rows
     fitting = design is None
     if fitting and not records.units.all():
-        kept = kept[records.units > 0]
-        records = records.select(records.units > 0)
-    columns = rows.columns
-    if not np.array_equal(kept, np.arange(rows.repeats.size)):
-        columns = {name: selected(column, kept) for name, column in columns.items()}
+        kept, records = kept[records.units > 0], records.select(records.units > 0)
+    columns = _at_rows(rows, kept)
+    needed = [name for name in (*formula.columns, request.cluster) if name is not None]
+    gaps = (
+        gaps_in({name: columns[name] for name in needed}, formula) if request.drops_missing else {}
+    )
+    unknown = np.any(list(gaps.values()), axis=0) if gaps else None
+    if design and gaps:
+        columns = with_gaps_filled(columns, gaps, design)
+    elif unknown is not None:
+        messages.append(account_of_dropped(records, gaps, "row" if rows.unit else "unit"))
+        kept, records, unknown = kept[~unknown], records.select(~unknown), None
+        columns = _at_rows(rows, kept)
     with among(kept):
-        design = design or design_of(formula, columns, records.total)
+        design = design or design_of(formula, columns, records.total, rows.dates)
         matrix = design.matrix(columns)
-        histories = None
-        if unit is not None:
-            histories = histories_of(records, as_texts(columns[unit]), rows.repeats[kept], unit)
-    covariates = {name: columns[name] for name in formula.columns}
-    if rows.repeated and unit is None and "entry" not in rows.roles:
-        messages.append(doubt_repeats(rows.repeated, "name their starting ages with --entry"))
+        if formula.strata is not None:
+            design.codes(formula.strata, columns[formula.strata])  # refuses an unknown stratum
+        ties = _ties(rows, formula, records, columns, kept)
+        clusters = None if request.cluster is None else _clusters(request.cluster, columns)
     if fitting and records.failed.all():
         messages += _statuses_among(design, rows)
     return Observations(
         records=moved(records, 1),
         matrix=matrix,
         design=design,
-        covariates=covariates,
+        covariates={name: columns[name] for name in formula.columns},
         origin=records.origin,
-        histories=histories,
+        histories=ties.histories,
         roles=rows.roles,
-        reading=rows.reading.with_messages(messages),
-        repeated=rows.repeated,
+        reading=rows.reading.with_messages([*messages, *ties.doubts]),
+        source_rows=kept,
+        links=ties.links,
+        clusters=clusters,
+        unknown=unknown,
     )
+
+
+def _refuse_outcomes_as_covariates(rows: Rows, formula: Formula) -> None:
+    for role, name in rows.roles.items():
+        if role in (*OUTCOMES, "end_date") and name in formula.columns:
+            raise DataError(
+                f"Column {quoted(name)} is read as the {role.replace('_', ' ')}, so it cannot also "
+                "explain the lives. Leave it out of the formula."
+            )
+
+
+def _with_starts(rows: Rows) -> Lives:
+    assert rows.lives
+    if rows.unit is None:
+        return rows.lives
+    units = as_texts(rows.columns[rows.unit.name]).select(rows.lives.rows)
+    return with_starts(rows.lives, units, rows.unit)
+
+
+def _at_rows(rows: Rows, kept: Indices) -> dict[str, Column]:
+    if np.array_equal(kept, np.arange(rows.repeats.size)):
+        return rows.columns
+    return {name: selected(column, kept) for name, column in rows.columns.items()}
+
+
+class _Ties(NamedTuple):
+    links: Histories | None = None
+    histories: Histories | None = None
+    doubts: tuple[Message, ...] = ()
+
+
+def _ties(
+    rows: Rows, formula: Formula, records: Records, columns: dict[str, Column], kept: Indices
+) -> _Ties:
+    """Link each unit's rows. Faults are refused if the user named the column, and else doubted."""
+    if rows.unit is None:
+        return _Ties()
+    name = rows.unit.name
+    units = as_texts(columns[name])
+    links = linked(records, units)
+    named = units.each([not is_missing(text) for text in units.distinct])
+    faults = row_faults(records, links, rows.repeats[kept] * named)
+    several = bool((links.previous >= 0).any())
+    recurrent = formula.cluster is not None
+    if rows.unit.named and not (recurrent and faults.after_failure.any()):
+        refuse_broken_lives(records, links, faults, units, name)
+        return _Ties(links, links) if several else _Ties()
+    if not (several or faults.overlap.any()):
+        return _Ties()
+    doubts = tuple(doubt_rows(records, faults, units, name, recurrent))
+    # Rows that all start from new are separate lives, and not the stretches of one.
+    return _Ties(links if records.late.any() else None, None, doubts)
+
+
+def _clusters(name: str, columns: dict[str, Column]) -> Texts:
+    texts = as_texts(columns[name])
+    refuse_texts(list(map(is_missing, texts.distinct)), name, texts, NO_VALUE)
+    labels = Texts.of(map(tidy, texts.distinct))
+    return Texts(labels.distinct, labels.codes[texts.codes])
 
 
 def _statuses_among(design: Design, rows: Rows) -> tuple[Message, ...]:

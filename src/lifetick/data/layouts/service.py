@@ -43,7 +43,9 @@ class Service:
         self.unit: str = options.get("date_unit", "months" if self.monthly else "days")
         dates = dict(zip(texts, parsed.days, strict=True))
         self.start = self._days("start_date", dates)
-        end = self._days("end_date", dates)
+        end = np.full(self.start.size, np.datetime64("NaT", "D"))
+        if "end_date" in cells:
+            end = self._days("end_date", dates)
         if (endless := end >= _NEVER).any():
             text = f"An end date of {end[endless].max()} means no end yet."
             cells.note(Code.NO_END_YET, text, "end_date")

@@ -46,6 +46,20 @@ def unit_of_periods(roles: Roles, cells: Cells) -> Column | None:
     return None
 
 
+def unit_of_stretches(roles: Roles) -> Column | None:
+    """An unused column of any name, within each value of which one row starts as another stops."""
+    spare = roles.spare()
+    if not (_takes_id(roles) and "entry" in roles.columns) or any(c.identifies for c in spare):
+        return None
+    starts, stops = (rough_numbers(roles.column(role).cells).tolist() for role in ("entry", "time"))
+    for column in spare:
+        ends = set(zip(column.cells, stops, strict=True))
+        late = [pair for pair in zip(column.cells, starts, strict=True) if pair[1] > 0]
+        if len(ends) == len(stops) and 2 * sum(pair in ends for pair in late) > len(late):
+            return column
+    return None
+
+
 def _has_every_period(column: Column, time: Column, units: float) -> bool:
     if len(set(zip(column.cells, time.cells, strict=True))) < len(column.cells):
         return False

@@ -15,7 +15,7 @@ from lifetick.data.cells.labels import label_column
 from lifetick.data.cells.status import NoStatus
 from lifetick.data.cells.words import is_unit_name, plain_name, start_of
 from lifetick.data.codes import Code
-from lifetick.data.design.observations import ROLE_NAMES, Request
+from lifetick.data.design.request import ROLE_NAMES, Request
 from lifetick.data.formats.filtered import filtered
 from lifetick.data.formats.frames.frame import StrictFrame
 from lifetick.data.options import STATUS_VALUES, FrameOptions, Given, checked_options, flag

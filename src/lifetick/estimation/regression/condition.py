@@ -50,8 +50,7 @@ class _Profile:
         self.to_own = np.zeros((size + 1, estimate.x.size))
         self.to_own[:size, :size] = np.eye(size)
         self.to_own[size, size:] = direction
-        curvature, axes = estimate.axes
-        cross = self.to_own @ axes.T / curvature @ axes
+        cross = self.to_own @ estimate.inverse_information
         information = np.linalg.inv(cross @ self.to_own.T)
         self.path = information @ cross  # how all the coordinates follow, to first order
         curvature, turn = np.linalg.eigh(information)
@@ -132,16 +131,17 @@ class _StepDraws:
 
 @quiet
 def at_condition(estimate: Estimate, covariates: Floats) -> Solution:
-    """The solution for the law at `covariates`, which is one column of a design matrix."""
+    """The solution for one baseline's law at `covariates`, a column of a design matrix."""
     model = estimate.model
     shift = estimate.extent.shift
-    condition = estimate.standardised(covariates)
+    condition = estimate.scaling.standardised(covariates)
+    df = estimate.degrees_of_freedom(condition)
     optimum = None
     if model.baseline is None:
         law: Law = Stepwise(estimate.steps(estimate.predictor(covariates), shift), member=0)
         assert isinstance(law, Stepwise)
         space = ParameterSpace(law)
-        shared = Shared(estimate.x.size, _StepDraws(estimate, condition, law))
+        shared = Shared(estimate.x.size, _StepDraws(estimate, condition, law), df=df)
     else:
         length = float(np.linalg.norm(condition))
         profile = _Profile(estimate, condition / length if length else np.eye(condition.size)[0])
@@ -149,7 +149,7 @@ def at_condition(estimate: Estimate, covariates: Floats) -> Solution:
         optimum = Optimum(profile.peak, np.empty(0))
         law = space.law(profile.peak.x)
         draws = _NormalDraws(space, profile.peak)
-        shared = Shared(estimate.x.size, draws, profile if estimate.likelihood else None)
+        shared = Shared(estimate.x.size, draws, profile if estimate.can_profile else None, df)
     return Solution(
         space,
         estimate.extent.records(),

@@ -1,22 +1,24 @@
 """What a regression's estimator gives back."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import nan
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from lifetick.data.records import Records, untruncated
 from lifetick.estimation.regression.free import ByAge, FreeLikelihood
+from lifetick.estimation.regression.joined import JoinedLikelihood
 from lifetick.estimation.regression.model import Model
 from lifetick.estimation.regression.newton import FLAT
 from lifetick.estimation.regression.parametric import ParametricLikelihood
+from lifetick.estimation.regression.scaling import Scaling
 from lifetick.estimation.solution import Status
 from lifetick.laws.core.law import Law
 from lifetick.laws.families.stepwise import CERTAIN, Steps, Stepwise
-from lifetick.numerics.floats import Floats, quiet
+from lifetick.numerics.floats import Floats, Indices, quiet
 from lifetick.numerics.special.logspace import log1pexp
 
 _STEP = 1e-6
@@ -52,19 +54,41 @@ class Extent(NamedTuple):
         return untruncated(lower, upper, units, **scale).select(units > 0)
 
 
+class Stratum(NamedTuple):
+    """The units that share one of several baselines, and that baseline if it is free."""
+
+    name: str
+    extent: Extent
+    by_age: ByAge | None = None
+
+
+class Clusters(NamedTuple):
+    """What is left of the data's weight once units in one cluster may depend on each other.
+
+    Each coordinate of the coefficients has its degrees of freedom in `df`. No variance grew by more
+    than the `design_effect`, which is at least 1.
+    """
+
+    number: int
+    df: Floats
+    design_effect: float
+
+
+Likelihood: TypeAlias = ParametricLikelihood | FreeLikelihood | JoinedLikelihood
+
+
 @dataclass(frozen=True, eq=False)
 class Estimate:
     """One regression model as it was fitted.
 
-    `x` holds the baseline's coordinates at the covariates `centre`, and then the coefficients, each
-    multiplied by the `span` of its covariate. With no answer, `x` is NaN. A saved estimate has no
-    `likelihood`.
+    `x` holds the baseline's coordinates at the centre of the `scaling`, for each of any `strata`,
+    and then those of the coefficients. With no answer, `x` is NaN. With `clusters`, `information`
+    is the inverse of the sandwich covariance. A saved estimate has no `likelihood`.
     """
 
     model: Model
     extent: Extent
-    centre: Floats
-    span: Floats
+    scaling: Scaling
     x: Floats
     information: Floats
     n_params: int
@@ -73,22 +97,83 @@ class Estimate:
     notes: tuple[str, ...] = ()
     loose: int = 0  # how many directions, the flattest, the data do not fix
     by_age: ByAge | None = None
-    likelihood: ParametricLikelihood | FreeLikelihood | None = None
+    likelihood: Likelihood | None = None
+    strata: tuple[Stratum, ...] = ()
+    clusters: Clusters | None = None
 
     @property
     def answered(self) -> bool:
         return not np.isnan(self.loglik)
 
     @property
-    def coefficients(self) -> Floats:
-        return self.x[self.model.size :] / self.span
+    def baseline_size(self) -> int:
+        """How many coordinates come before those of the coefficients."""
+        return self.x.size - self.scaling.span.size
 
-    def standardised(self, matrix: Floats) -> Floats:
-        return ((matrix.T - self.centre) / self.span).T
+    @property
+    def coefficients(self) -> Floats:
+        return self.scaling.to_coefficients @ self.x[self.baseline_size :]
 
     def predictor(self, matrix: Floats) -> Floats:
         """The linear predictor of each column of a design matrix, relative to the centre."""
-        return self.x[self.model.size :] @ self.standardised(matrix)
+        return self.x[self.baseline_size :] @ self.scaling.standardised(matrix)
+
+    def gradient_of(self, weights: Floats) -> Floats:
+        """The gradient of `weights` times the coefficients, for one set of them or for rows."""
+        own = weights @ self.scaling.to_coefficients
+        return np.concatenate([np.zeros((*own.shape[:-1], self.baseline_size)), own], axis=-1)
+
+    @property
+    def can_profile(self) -> bool:
+        """Whether intervals can come from the likelihood, which takes units as independent."""
+        return self.likelihood is not None and self.clusters is None
+
+    @property
+    def design_effect(self) -> float:
+        """By how much the clusters may make the likelihood overstate its evidence."""
+        return self.clusters.design_effect if self.clusters else 1.0
+
+    def degrees_of_freedom(self, gradient: Floats) -> float | None:
+        """Those of Student's t for a combination of the coefficients' coordinates, if clustered.
+
+        Each coordinate's own count by its share of the variance.
+        """
+        if self.clusters is None:
+            return None
+        shares = gradient**2 * self.inverse_information.diagonal()[self.baseline_size :]
+        shares = shares if shares.any() else np.ones(shares.size)
+        return float(shares.sum() / (shares @ (1 / self.clusters.df)))
+
+    @cached_property
+    def by_stratum(self) -> tuple["Estimate", ...]:
+        """For each baseline, the estimate of that one and of the coefficients."""
+        return tuple(map(self._within, range(len(self.strata)))) or (self,)
+
+    def _within(self, place: int) -> "Estimate":
+        own = self.coordinates_within(place)
+        information = np.linalg.inv(self.inverse_information[np.ix_(own, own)])
+        loose = int((np.linalg.eigvalsh(information) < FLAT).sum()) if self.loose else 0
+        _, extent, by_age = self.strata[place]
+        parts: dict[str, Any] = {"x": self.x[own], "information": information, "loose": loose}
+        return replace(self, **parts, extent=extent, by_age=by_age, likelihood=None, strata=())
+
+    def with_free_baselines(self, steps: Sequence[ByAge]) -> "Estimate":
+        """This estimate with the steps of its one baseline, or those of each stratum's."""
+        if not self.strata:
+            return replace(self, by_age=steps[0])
+        pairs = zip(self.strata, steps, strict=True)
+        return replace(self, strata=tuple(one._replace(by_age=own) for one, own in pairs))
+
+    def coordinates_within(self, place: int) -> Indices:
+        """The places in `x` of one stratum's baseline, and of the coefficients."""
+        size = self.model.size
+        return np.append(place * size + np.arange(size), np.arange(self.baseline_size, self.x.size))
+
+    @cached_property
+    def inverse_information(self) -> Floats:
+        """The covariance of the coordinates, with great variances where they are not fixed."""
+        curvature, axes = self.axes
+        return axes.T / curvature @ axes
 
     @cached_property
     def axes(self) -> tuple[Floats, Floats]:
@@ -96,20 +181,33 @@ class Estimate:
         curvature, axes = np.linalg.eigh(self.information)
         return curvature.clip(FLAT / 1000), axes.T
 
+    @quiet
     def covariance(self, jacobian: Floats) -> Floats:
         """The covariance of quantities with these gradients; NaN for any the data do not fix."""
-        if not self.answered or (self.status != "converged" and not self.loose):
-            return np.full((len(jacobian),) * 2, nan)
+        spread = self._spread(jacobian)
+        return spread @ spread.T
+
+    @quiet
+    def variances(self, jacobian: Floats) -> Floats:
+        """The diagonal of that `covariance`, for when the quantities are many."""
+        return (self._spread(jacobian) ** 2).sum(axis=1)
+
+    def _spread(self, jacobian: Floats) -> Floats:
+        """How far each quantity moves for one standard error along each axis."""
+        unfixed = self.status != "converged" and not self.loose
+        if not self.answered or unfixed or self.loose == self.x.size:
+            return np.full((len(jacobian), 1), nan)
         curvature, axes = self.axes
         along = jacobian @ axes.T
         free = np.abs(along[:, : self.loose]).sum(axis=1) > 1e-3 * np.abs(along).sum(axis=1)
-        spread = np.where(free[:, None], nan, along / np.sqrt(curvature))[:, self.loose :]
-        return spread @ spread.T + np.where(free | free[:, None], nan, 0)
+        return np.where(free[:, None], nan, along / np.sqrt(curvature))[:, self.loose :]
+
+    # What follows is of one baseline. With strata, ask each estimate in `by_stratum`.
 
     @property
     def _at_zero(self) -> Floats:
         """The baseline's coordinates, and the predictor where every term is 0."""
-        return np.append(self.x[: self.model.size], -self.coefficients @ self.centre)
+        return np.append(self.x[: self.model.size], -self.coefficients @ self.scaling.centre)
 
     @quiet
     def _params(self, point: Floats) -> dict[str, float]:
@@ -129,14 +227,13 @@ class Estimate:
 
     @quiet
     def gradients_at_zero(self) -> Floats:
-        """The gradient of each coefficient, then of each `estimated` parameter, as rows."""
-        own = np.eye(self.x.size)[self.model.size :] / self.span[:, None]
+        """The gradient of each `estimated` parameter, as rows."""
         keys = self.estimated
         if not keys:
-            return own
+            return np.empty((0, self.x.size))
         slopes = jacobian(lambda x: list(map(self._params(x).get, keys)), self._at_zero)
-        chain = np.vstack([np.eye(self.model.size, self.x.size), -self.centre @ own])
-        return np.vstack([own, slopes @ chain])
+        chain = [np.eye(self.model.size, self.x.size), self.gradient_of(-self.scaling.centre)]
+        return slopes @ np.vstack(chain)
 
     def baseline(self) -> Law:
         """The law at the centre, counted from 1."""

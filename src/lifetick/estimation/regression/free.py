@@ -102,6 +102,10 @@ class FreeLikelihood(ABC):
         Each age counts in the derivatives by its entry in `weights`.
         """
 
+    @abstractmethod
+    def record_scores(self, x: Floats) -> Floats:
+        """Each record's share of the gradient, as a column, with the baseline following `x`."""
+
 
 def free_likelihood(effect: Effect, records: Records, matrix: Floats) -> FreeLikelihood:
     return Cox(records, matrix) if records.continuous else _Counted(effect, records, matrix)
@@ -132,29 +136,38 @@ class Cox(FreeLikelihood):
         rank = np.arange(self.term_age.size) - (terms.cumsum() - terms)[self.term_age]
         self.share_gone = ((rank + 0.5) * self.term_size - 0.5) / self.failures[self.term_age]
 
+    def _remaining(self, risk: Floats) -> Floats:
+        """R - D j / d, for each term."""
+        gone = self.share_gone * self._at_failures(risk[self.failed])[self.term_age]
+        return self._at_risk(risk)[self.term_age] - gone
+
+    def _over_terms(self, power: int, divisor: Floats) -> Floats:
+        """For each age, the sum over j of (j / d)^power / divisor."""
+        return np.bincount(self.term_age, self.term_size * self.share_gone**power / divisor)
+
+    def _slopes(self, risk: Floats) -> tuple[Floats, Floats]:
+        """The gradients of R and of D at each age."""
+        failed_risk = risk[self.failed]
+        r_slope = np.array([self._at_risk(risk * row) for row in self.matrix])
+        d_slope = np.array([self._at_failures(failed_risk * row) for row in self.failed_matrix])
+        return r_slope, d_slope
+
     def solved(self, x: Floats, weights: Floats) -> tuple[Derivatives, ByAge]:
         eta = x @ self.matrix
         risk = self.records.units * np.exp(eta)
         failed_risk = risk[self.failed]
-        gone = self.share_gone * self._at_failures(failed_risk)[self.term_age]
-        remaining = self._at_risk(risk)[self.term_age] - gone  # R - D j / d
+        remaining = self._remaining(risk)
         value = self.failed_units @ eta[self.failed] - self.term_size @ np.log(remaining)
 
-        def over_terms(power: int, divisor: Floats) -> Floats:
-            """For each age, the sum over j of (j / d)^power / divisor."""
-            return np.bincount(self.term_age, self.term_size * self.share_gone**power / divisor)
-
         # A unit that fails bears less of its last age's hazard, by `spared`.
-        hazard, spared = over_terms(0, remaining), over_terms(1, remaining)
+        hazard, spared = self._over_terms(0, remaining), self._over_terms(1, remaining)
         expected = risk * self._over_ages(weights * hazard)
         expected[self.failed] -= failed_risk * (weights * spared)[self.place]
         observed = self.failed_matrix @ (self.failed_units * weights[self.place])
         gradient = observed - self.matrix @ expected
 
-        # The gradients of R and of D, and the weights of their products in the information.
-        r_slope = np.array([self._at_risk(risk * row) for row in self.matrix])
-        d_slope = np.array([self._at_failures(failed_risk * row) for row in self.failed_matrix])
-        rr, rd, dd = (weights * over_terms(power, remaining**2) for power in range(3))
+        r_slope, d_slope = self._slopes(risk)
+        rr, rd, dd = (weights * self._over_terms(power, remaining**2) for power in range(3))
         products = (rr * r_slope - rd * d_slope) @ r_slope.T
         products += (dd * d_slope - rd * r_slope) @ d_slope.T
         information = self.matrix * expected @ self.matrix.T - products
@@ -162,6 +175,22 @@ class Cox(FreeLikelihood):
         means = (hazard * r_slope - spared * d_slope) / self.failures
         by_age = ByAge(self.ages, np.log(hazard), self.failures, means)
         return Derivatives(value, gradient, information), by_age
+
+    def record_scores(self, x: Floats) -> Floats:
+        risk = self.records.units * np.exp(x @ self.matrix)
+        remaining = self._remaining(risk)
+        hazard, spared = self._over_terms(0, remaining), self._over_terms(1, remaining)
+        r_slope, d_slope = self._slopes(risk)
+        rr, rd, dd = (self._over_terms(power, remaining**2) for power in range(3))
+        # Each failure, seen or expected, counts by its distance from the mean of those at risk.
+        at_means = np.array([self._over_ages(row) for row in rr * r_slope - rd * d_slope])
+        scores = risk * (at_means - self.matrix * self._over_ages(hazard))
+        means = (hazard * r_slope - spared * d_slope) / self.failures
+        spared_at_means = (rd * r_slope - dd * d_slope)[:, self.place]
+        own = self.failed_units * (self.failed_matrix - means[:, self.place])
+        own += risk[self.failed] * (self.failed_matrix * spared[self.place] - spared_at_means)
+        scores[:, self.failed] += own
+        return scores
 
 
 class _Hazards:
@@ -255,6 +284,20 @@ class _Counted(FreeLikelihood):
             self.matrix * row_information @ self.matrix.T - (weights * means) @ cross.T,
         )
         return derivatives, self._with_certain_ages(level + score / information, information, means)
+
+    def record_scores(self, x: Floats) -> Floats:
+        eta = x @ self.matrix
+        means = self.baseline_at(x).means[:, self.informative]
+        cycles = self._cycles(eta)
+        level, *_, (first, _) = self._levels(cycles, eta)
+        scores = np.zeros(self.matrix.shape)
+        for of_row, slope in zip(cycles.of_rows(), cycles.of_ages(level)[1], strict=True):
+            at_means = np.array([self._over_ages(slope * row) for row in means])
+            scores += (
+                of_row * self.records.units * (self.matrix * self._over_ages(slope) - at_means)
+            )
+        scores[:, self.failed] += first * (self.failed_matrix - means[:, self.place])
+        return scores
 
     def _cycles(self, eta: Floats) -> _Hazards:
         if self.effect == "hazards":

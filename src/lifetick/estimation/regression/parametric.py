@@ -16,7 +16,7 @@ from lifetick.estimation.regression.exposure import Exposure
 from lifetick.estimation.regression.model import Model
 from lifetick.estimation.regression.newton import Derivatives
 from lifetick.estimation.regression.weibull import WeibullDerivatives
-from lifetick.numerics.floats import Floats, Indices
+from lifetick.numerics.floats import Floats, Indices, quiet
 
 _MOST_AT_ONCE = 1 << 13  # records times points
 
@@ -45,16 +45,30 @@ class _NumericalDerivatives:
             for rows, block in self.blocks
         )
 
+    def _predictors(
+        self, coefficients: Floats
+    ) -> tuple[list[Floats], list[Floats], Exposure | None]:
+        """The predictor and, after earlier stresses, that of the past; with their Jacobians."""
+        eta = coefficients @ self.matrix
+        if not self.histories:
+            return [eta], [self.matrix], None
+        exposure = Exposure(self.histories, self.records, eta)
+        return [eta, exposure.past], [self.matrix, exposure.by(self.matrix)], exposure
+
+    def record_scores(self, point: Floats) -> Floats:
+        x, coefficients = np.split(point[None], [self.model.size], axis=1)
+        predictors, jacobians, _ = self._predictors(coefficients)
+        first = np.empty((len(predictors) + x.size, self.records.size))
+        for rows, found in self._pieces(x, predictors, whole=True):
+            first[:, rows] = found.gradient[:, 0]
+        pairs = zip(jacobians, first, strict=False)
+        by_coefficients = sum(one.reshape(self.matrix.shape) * slope for one, slope in pairs)
+        return np.vstack([first[len(predictors) :], by_coefficients]) * self.records.units
+
     def __call__(self, points: Floats, whole: bool) -> Derivatives:
         x, coefficients = np.split(points, [self.model.size], axis=1)
         own = x.shape[1] if whole else 0  # the baseline's coordinates that are differentiated by
-        eta = coefficients @ self.matrix
-        predictors = [eta]
-        jacobians = [self.matrix]
-        if self.histories:
-            exposure = Exposure(self.histories, self.records, eta)
-            predictors = [eta, exposure.past]
-            jacobians = [self.matrix, exposure.by(self.matrix)]
+        predictors, jacobians, exposure = self._predictors(coefficients)
         count = len(predictors)
         size = own + len(self.matrix)
         scores = []
@@ -74,9 +88,9 @@ class _NumericalDerivatives:
                 information[:, own:, own:] += (
                     chain[i] * (second[i, j] * units)[:, None] @ chain[j].mT
                 )
-            if self.histories:
+            if exposure:
                 scores.append(first[1] * units)
-        if self.histories:
+        if exposure:
             information[:, own:, own:] += exposure.second_derivative(np.hstack(scores), *jacobians)
         information[:, own:, :own] = information[:, :own, own:].mT
         return Derivatives(value, gradient, information)
@@ -100,7 +114,16 @@ class ParametricLikelihood:
         )
 
     def select(self, rows: Indices) -> "ParametricLikelihood":
-        return ParametricLikelihood(self.model, self.records.select(rows), self.matrix[:, rows])
+        """The likelihood of some of the records."""
+        records, matrix = self.records.select(rows), self.matrix[:, rows]
+        histories = self.histories.select(rows) if self.histories else None
+        return ParametricLikelihood(self.model, records, matrix, histories)
+
+    @quiet
+    def record_scores(self, x: Floats) -> Floats:
+        """Each record's share of the gradient, as a column."""
+        numerical = _NumericalDerivatives(self.model, self.records, self.matrix, self.histories)
+        return numerical.record_scores(x)
 
     def __call__(self, x: Floats) -> Derivatives:
         return Derivatives(*(part[0] for part in self._derivatives(x[None], whole=True)))

@@ -48,14 +48,14 @@ class _Extended(ContinuousLaw):
 _OF_WHOLE_LIVES = Mixture, LimitedFailure, Series, Parallel  # alike on any scale of time
 
 
-def _continuous(law: Law) -> Law:
+def continuous_form(law: Law) -> Law:
     """The law with the same survival function, at any real age."""
     if not law.discrete:
         return law
     if isinstance(law, Discretized):
         return law.law
     if isinstance(law, _OF_WHOLE_LIVES):
-        return replaced(law, **changed_parts(law, lambda inner, _: _continuous(inner)))
+        return replaced(law, **changed_parts(law, lambda inner, _: continuous_form(inner)))
     return _Extended._unchecked(law=law)
 
 
@@ -111,7 +111,7 @@ class Accelerated(Law, reserved=False):
 
     @cached_property
     def _clock(self) -> Law:
-        return _continuous(self.baseline)
+        return continuous_form(self.baseline)
 
     def _support(self) -> tuple[Floats, Floats]:
         start, end = self._clock._support()

@@ -18,7 +18,7 @@ _HARMLESS_RATIO = 0.1
 # That allowance is kept between these shares of all that the data show to fail.
 _LEAST_ALLOWANCE, _GREATEST_ALLOWANCE = 0.002, 0.02
 # With fewer failures a test can detect only a misfit that is large, wherever it lies.
-_FEWEST_FAILURES_TO_EXCUSE = 1000
+FEWEST_FAILURES_TO_EXCUSE = 1000
 
 
 class Misfit(NamedTuple):
@@ -63,7 +63,7 @@ def find_misfit(law: Law, data: LifeData, tests: Sequence[Significance]) -> Misf
     return Misfit(
         test=worst,
         marginal=worst.pvalue * len(tests) > SIGNIFICANCE,
-        matters=bool(harmful.any()) or data.failures < _FEWEST_FAILURES_TO_EXCUSE,
+        matters=bool(harmful.any()) or data.failures < FEWEST_FAILURES_TO_EXCUSE,
         age=float(ages[place]),
         failed_in_data=float(in_data[place]),
         failed_by_law=float(by_law[place]),

@@ -5,12 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from lifetick.data.design.conditions import coded
 from lifetick.errors import FitError
 from lifetick.numerics.floats import quiet
 from lifetick.results.regression.fitted import Fitted
-from lifetick.results.regression.use import coded
-from lifetick.uncertainty.coefficients import contrast_interval
-from lifetick.uncertainty.intervals import cutoff_for
+from lifetick.uncertainty.coefficients import contrast_cutoff, contrast_interval
 from lifetick.validation import checked_level
 
 
@@ -32,10 +31,16 @@ def acceleration(
             f"Under the {effect} effect no one factor scales the lives. "
             'Fit with effect="accelerated".'
         )
-    change = coded(fitted.design, use)[0] - coded(fitted.design, test)[0]
+    in_use, in_test = coded(fitted.design, use), coded(fitted.design, test)
+    if in_use.stratum != in_test.stratum:
+        raise FitError(
+            "Each stratum has its own baseline, so no one factor carries lives from one to "
+            f"another. Give both conditions the same value of {fitted.design.formula.strata!r}."
+        )
+    change = in_use.terms - in_test.terms
     ends: list[float] = []
     for one, deficit in fitted.contenders:
-        allowed = deficit < cutoff_for(one.extent.units, one.x.size, checked_level(level))
+        allowed = deficit < contrast_cutoff(one, change, checked_level(level))
         if allowed and one.model.effect == "accelerated":
             ends += contrast_interval(one, change, level, deficit=deficit)
     value = float(change @ fitted.answer.coefficients)
@@ -50,6 +55,8 @@ def acceleration_from_harshest(
     if data is None or fitted.estimate.model.effect != "accelerated":
         return None
     test = data.condition_at(int(fitted.estimate.predictor(data.matrix).argmin()))
+    if strata := fitted.design.formula.strata:
+        test[strata] = condition[strata]
     factor = acceleration(fitted, condition, test, level)
     if factor.value == 1 or not factor.high < np.inf:
         return None

@@ -12,7 +12,10 @@ from lifetick.errors import FitError
 from lifetick.estimation.parameter_space import aligned
 from lifetick.estimation.regression.free import ages_at_risk
 from lifetick.estimation.regression.model import Model
+from lifetick.laws.combinators.discretized import Discretized
 from lifetick.laws.combinators.effects import Effect, can_accelerate
+from lifetick.laws.combinators.limited_failure import LimitedFailure
+from lifetick.laws.combinators.mixture import Mixture
 from lifetick.laws.core.law import Law
 from lifetick.laws.families.continuous import LogLogistic, LogNormal
 from lifetick.laws.families.geometric import Geometric
@@ -27,11 +30,11 @@ FREE = "free"
 def candidates(
     data: Observations, effect: Effect | None, baseline: Law | type[Law] | str | None
 ) -> list[Model]:
-    effects = [effect] if effect else _sensible_effects(data, baseline is None)
+    effects = [effect] if effect else _sensible_effects(data, baseline)
     if baseline is None:
         models = [model for one in effects for model in _usual(data, one, alone=bool(effect))]
     else:
-        free = isinstance(baseline, str) and baseline.strip().casefold() == FREE
+        free = _is_free(baseline)
         models = [Model(one, None if free else _on_scale(baseline, data)) for one in effects]
     faults = [_fault(model, data) for model in models]
     suited = [model for model, fault in zip(models, faults, strict=True) if fault is None]
@@ -42,15 +45,52 @@ def candidates(
     def repeats(model: Model) -> bool:
         same = model.is_weibull or type(model.baseline) in (Geometric, Exponential)
         twin = model.effect == "hazards" and model.baseline in accelerated
-        return same and twin and data.histories is None
+        return (
+            same
+            and twin
+            and data.histories is None
+            and not (data.design.strata and model.is_weibull)
+        )
 
     return [model for model in suited if not repeats(model)]
 
 
-def _sensible_effects(data: Observations, any_baseline: bool) -> Sequence[Effect]:
+def for_mixed_lives(data: Observations, effect: Effect | None) -> list[Model]:
+    """The models to try once the usual ones are rejected: some units never fail, or are weak."""
+    if effect not in (None, "accelerated") or data.untied or data.design.strata:
+        return []
+    life = Weibull if data.records.continuous else DiscreteWeibull
+    laws = LimitedFailure(life()), Mixture(life(), life())
+    models = [Model("accelerated", aligned(law, data.records)) for law in laws]
+    return [model for model in models if _fault(model, data) is None]
+
+
+def with_ageing(model: Model, data: Observations) -> Model | None:
+    """The Weibull model that holds one with a constant hazard. None for any other model."""
+    law = model.baseline.law if isinstance(model.baseline, Discretized) else model.baseline
+    if type(law) not in (Geometric, Exponential) or not model.size:
+        return None
+    effect: Effect = "accelerated" if model.effect == "accelerated" else "hazards"
+    return Model(effect, Weibull() if data.records.continuous else DiscreteWeibull())
+
+
+def _sensible_effects(
+    data: Observations, baseline: Law | type[Law] | str | None
+) -> Sequence[Effect]:
     if data.untied:
         return EFFECTS[1:]  # acceleration would forget the wear of the earlier rows
-    return EFFECTS[:1] if data.design.formula.temperatures and any_baseline else EFFECTS
+    if baseline is None:
+        return EFFECTS[:1] if data.design.formula.temperatures else EFFECTS
+    # The laws of stress are laws of how long a life is, so with a named law they mean acceleration.
+    if (data.design.formula.temperatures or data.is_stress_test) and not _is_free(baseline):
+        accelerated = Model("accelerated", _on_scale(baseline, data))
+        if _fault(accelerated, data) is None:
+            return EFFECTS[:1]
+    return EFFECTS
+
+
+def _is_free(baseline: Law | type[Law] | str) -> bool:
+    return isinstance(baseline, str) and baseline.strip().casefold() == FREE
 
 
 def _usual(data: Observations, effect: Effect, alone: bool) -> list[Model]:
@@ -68,7 +108,10 @@ def _usual(data: Observations, effect: Effect, alone: bool) -> list[Model]:
         laws += [LogNormal(), LogLogistic()]
     models = [Model(effect, aligned(law, records)) for law in laws if alone or effect != "odds"]
     # Cox's partial likelihood cannot be ranked, and more hazards than failures cannot win.
-    if not records.continuous and ages_at_risk(records) <= records.failures:
+    if (
+        not records.continuous
+        and ages_at_risk(records) * max(len(data.design.strata), 1) <= records.failures
+    ):
         models.append(Model(effect, None))
     return models
 

@@ -7,11 +7,14 @@ from enum import StrEnum
 import numpy as np
 
 from lifetick.data.cells.words import alike_but_for_case, is_unit_name
+from lifetick.data.design.conditions import Coded
 from lifetick.data.design.matrix import ZERO_CELSIUS, Design
 from lifetick.data.design.observations import Observations
-from lifetick.display.text import listed, number, quoted
+from lifetick.data.design.tested import Outside, Tested
+from lifetick.display.text import condition_text, joined, listed, number, quoted
 from lifetick.estimation import thresholds
 from lifetick.estimation.regression.estimate import Estimate
+from lifetick.message import Message, warning
 
 
 class RegressionCode(StrEnum):
@@ -19,12 +22,19 @@ class RegressionCode(StrEnum):
 
     ESTIMATE = "estimate"  # the estimator's own remark
     ASSUMPTION = "assumption"
+    FORMULA = "formula"
+    BASELINE = "baseline"
+    CLUSTERS = "clusters"
+    SQUARE_ALONE = "square_alone"
     RIVAL_ESTIMATE = "rival_estimate"
     BASELINE_AT_ZERO = "baseline_at_zero"
     EARLY_LIFE_UNSEEN = "early_life_unseen"
     CHOICE_OF_MODEL = "choice_of_model"
     WITHOUT_DATA = "without_data"
     EXTRAPOLATED = "extrapolated"
+    BEYOND_DATA = "beyond_data"
+    NO_CHANCE = "no_chance"
+    OTHER_MODES = "other_modes"
     NOT_SCORED = "not_scored"
     SCORED_COLUMNS = "scored_columns"
 
@@ -63,6 +73,38 @@ def column_doubts(design: Design) -> Iterator[str]:
             )
 
 
+def extrapolation_warnings(
+    design: Design, tested: Tested, beyond: Outside, condition: Coded
+) -> Iterator[Message]:
+    """Warn of each way in which one condition lies outside the data."""
+
+    def value_and_range(name: str, ends: tuple[float, float]) -> tuple[str, str]:
+        low, high = (design.shown(name, end) for end in ends)
+        return condition_text(
+            {name: condition.values[name]}
+        ), low if low == high else f"{low} to {high}"
+
+    rests = "The answer rests on the formula holding there"
+    for name in (name for name, rows in beyond.of_range.items() if rows[0]):
+        value, ends = value_and_range(name, design.ranges[name])
+        text = (
+            f"{value} is outside the tested range, {ends}. {rests}: check that nothing else would "
+            "wear the units out first."
+        )
+        yield warning(RegressionCode.EXTRAPOLATED, text, columns=[name])
+    for name in (name for name, rows in beyond.of_failures.items() if rows[0]):
+        value, ends = value_and_range(name, tested.failing[name])
+        text = f"{value} is outside the range in which units failed, {ends}. {rests}."
+        yield warning(RegressionCode.EXTRAPOLATED, text, columns=[name])
+    if beyond.of_cloud[0]:
+        names = list(dict.fromkeys(factor.column for factor in design.formula.factors))
+        text = (
+            f"This combination of {joined(names)} is far from any that was tested, though each "
+            f"value is within its own range. {rests}."
+        )
+        yield warning(RegressionCode.EXTRAPOLATED, text, columns=names)
+
+
 def untied_rows(data: Observations, accelerated: bool) -> Iterator[str]:
     """Warn of start/stop rows that are not tied to their units, where earlier wear matters."""
     if data.untied and (accelerated or data.design.formula.temperatures):
@@ -75,7 +117,7 @@ def untied_rows(data: Observations, accelerated: bool) -> Iterator[str]:
 def rival_estimates(models: Sequence[tuple[Estimate, float]], names: list[str]) -> Iterator[str]:
     """Warn if another plausible baseline moves a coefficient well outside its interval."""
     (best, _), *rivals = models
-    errors = np.sqrt(best.covariance(best.gradients_at_zero()).diagonal()[: len(names)])
+    errors = np.sqrt(best.covariance(best.gradient_of(np.eye(len(names)))).diagonal())
     for rival, deficit in rivals:
         gaps = np.abs(rival.coefficients - best.coefficients) / errors
         alike = rival.model.effect == best.model.effect and 2 * deficit <= thresholds.PLAUSIBLE

@@ -18,14 +18,15 @@ def regression_findings(fit: Fitted, level: float) -> wording.RegressionFindings
         estimate=fit.estimate,
         ranking=fit.ranking,
         level=level,
-        terms=fit.table(level),
+        changes=fit.changes(level),
         parameters=_parameters(fit, level),
         tests=fit.tests if tested else {},
-        assumption=fit.assumption if tested else None,
+        checks=[check.test for check in fit.checks.values()],
         concordance=fit.concordance if tested else np.nan,
         messages=[*doubts_about(fit), *notes_on(fit)],
         reading_notes=note_texts(fit.reading.messages),
         rows_are_stretches=bool(fit.data and fit.data.untied and fit.scoring.unit is None),
+        is_stress_test=bool(fit.data.is_stress_test if fit.data else fit.reach),
         words=fit.words,
     )
 
@@ -35,7 +36,7 @@ def _parameters(fit: Fitted, level: float) -> dict[str, tuple[float, float, floa
     errors = fit.stderr
     found = {}
     for key, value in fit.params.items() if fit.estimate.answered else ():
-        if key in fit.design.names:
+        if key in fit.design.names and not np.isnan(errors[key]):
             ends = fit.usual_interval(key, level)
         elif key not in errors or fit.estimate.status != "converged":
             ends = np.nan, np.nan
@@ -44,5 +45,6 @@ def _parameters(fit: Fitted, level: float) -> dict[str, tuple[float, float, floa
             ends = fit.interval(key, level, "wald")
         else:
             ends = fit.usual_interval(key, level)
-        found[key] = (value, errors.get(key, np.nan), *ends)
+        unfixed = key in errors and np.isnan(errors[key]) and fit.estimate.loose
+        found[key] = (np.nan if unfixed else value, errors.get(key, np.nan), *ends)
     return found

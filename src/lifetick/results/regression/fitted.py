@@ -6,8 +6,10 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from lifetick.data.design.contrasts import Contrast, contrasts_of
 from lifetick.data.design.matrix import Design
 from lifetick.data.design.observations import Observations, moved
+from lifetick.data.design.tested import Tested, outlined_by, tested_in
 from lifetick.data.life_data import LifeData, life_data
 from lifetick.data.options import Given
 from lifetick.data.reading import Reading
@@ -16,10 +18,15 @@ from lifetick.errors import FitError
 from lifetick.estimation.regression.chances import extra_age
 from lifetick.estimation.regression.condition import at_condition
 from lifetick.estimation.regression.estimate import Estimate
+from lifetick.estimation.regression.trouble import baseline_names
 from lifetick.message import Severity
 from lifetick.numerics.floats import FloatArray, quiet
 from lifetick.results.checks.significance import Significance
-from lifetick.results.regression import checks
+from lifetick.results.regression.checks.check import Check
+from lifetick.results.regression.checks.concordance import concordance
+from lifetick.results.regression.checks.diagnosis import Diagnosis
+from lifetick.results.regression.checks.terms import term_tests
+from lifetick.results.regression.effects import Change
 from lifetick.results.regression.ranking import contenders
 from lifetick.uncertainty.coefficients import contrast_interval
 from lifetick.uncertainty.intervals import Interval, Side, intervals, two_sided
@@ -30,13 +37,15 @@ class Scoring(NamedTuple):
 
     options: Given
     unit: str | None
+    missing: str = "refuse"
 
 
 @dataclass(frozen=True, eq=False)
 class Fitted:
     """What lies behind a `Regression`. Its `estimate` is the recommended one in the `ranking`.
 
-    A fit that was loaded has no `data`. It has instead the `saved` findings that need them.
+    A fit that was loaded has no `data` and no `diagnosis`. It has instead the `saved` findings that
+    need them.
     """
 
     design: Design
@@ -44,13 +53,27 @@ class Fitted:
     estimate: Estimate
     reading: Reading
     scoring: Scoring
-    data: Observations | None
+    diagnosis: Diagnosis | None
     saved: dict[str, Any] = field(default_factory=dict)
+    saved_tested: Tested | None = None
 
     def alone(self, estimate: Estimate) -> "Fitted":
         """One model of the ranking, taken as known."""
-        saved = self.saved if estimate is self.estimate else {}
-        return replace(self, ranking=(estimate,), estimate=estimate, saved=saved)
+        if estimate is self.estimate:
+            return replace(self, ranking=(estimate,))
+        diagnosis = Diagnosis(self.diagnosis.problem, estimate) if self.diagnosis else None
+        return replace(self, ranking=(estimate,), estimate=estimate, diagnosis=diagnosis, saved={})
+
+    @property
+    def data(self) -> Observations | None:
+        return self.diagnosis.data if self.diagnosis else None
+
+    @cached_property
+    def tested(self) -> Tested:
+        """The conditions that the data cover."""
+        if self.data:
+            return tested_in(self.data)
+        return self.saved_tested or outlined_by(self.design)
 
     @property
     def answer(self) -> Estimate:
@@ -62,7 +85,7 @@ class Fitted:
     @property
     def contenders(self) -> list[tuple[Estimate, float]]:
         """The recommended model and then its rivals, each with its deficit in log-likelihood."""
-        return contenders(self.ranking, self.answer)
+        return contenders(self.ranking, self.answer, self.design)
 
     @property
     def words(self) -> Vocabulary:
@@ -72,19 +95,33 @@ class Fitted:
     # The parameters
 
     @property
+    def _baselines(self) -> dict[str, Estimate]:
+        """The estimate of each baseline, by what comes before the keys of its parameters."""
+        if not self.estimate.answered:
+            return {}
+        return dict(zip(baseline_names(self.estimate), self.estimate.by_stratum, strict=True))
+
+    @property
     def params(self) -> dict[str, float]:
-        estimate = self.estimate
-        coefficients = dict(zip(self.design.names, estimate.coefficients.tolist(), strict=True))
-        return coefficients | {f"baseline.{key}": v for key, v in estimate.params_at_zero.items()}
+        params = dict(zip(self.design.names, self.estimate.coefficients.tolist(), strict=True))
+        for name, own in self._baselines.items():
+            params |= {name + key: value for key, value in own.params_at_zero.items()}
+        return params
 
     @property
     def covariance(self) -> FloatArray:
-        return self.estimate.covariance(self.estimate.gradients_at_zero())
+        estimate = self.estimate
+        gradients = [estimate.gradient_of(np.eye(len(self.design.names)))]
+        for place, own in enumerate(self._baselines.values()):
+            within = np.eye(estimate.x.size)[estimate.coordinates_within(place)]
+            gradients.append(own.gradients_at_zero() @ within)
+        return estimate.covariance(np.vstack(gradients))
 
-    @property
+    @cached_property
     def stderr(self) -> dict[str, float]:
-        keys = self.design.names + [f"baseline.{key}" for key in self.estimate.estimated]
-        return dict(zip(keys, np.sqrt(self.covariance.diagonal()).tolist(), strict=True))
+        keys = [name + key for name, own in self._baselines.items() for key in own.estimated]
+        errors = np.sqrt(self.covariance.diagonal()).tolist()
+        return dict(zip(self.design.names + keys, errors, strict=True))
 
     def interval(
         self, key: str, level: float, method: Literal["profile", "wald"], side: Side = "both"
@@ -92,9 +129,9 @@ class Fitted:
         """The interval for a key of `params`, under the recommended model."""
         names = np.array(self.design.names)
         if key not in names:
-            zero = at_condition(self.answer, np.zeros(names.size))
-            own_key = key.removeprefix("baseline.")
-            return intervals(zero, [own_key], level, method=method, side=side)[0]
+            name = max((name for name in self._baselines if key.startswith(name)), key=len)
+            zero = at_condition(self._baselines[name], np.zeros(names.size))
+            return intervals(zero, [key.removeprefix(name)], level, method=method, side=side)[0]
         found = contrast_interval(self.answer, names == key, two_sided(level, side), method)
         ends = -np.inf if side == "upper" else found.low, np.inf if side == "lower" else found.high
         return Interval(ends, np.array(found.unbounded) & [side != "upper", side != "lower"])
@@ -126,6 +163,30 @@ class Fitted:
             rows.append(row | {"ratio": ratio, "ratio_low": ratio_low, "ratio_high": ratio_high})
         return rows
 
+    @cached_property
+    def _known_changes(self) -> dict[float, list[Change]]:
+        return {}
+
+    @quiet
+    def changes(self, level: float) -> list[Change]:
+        """The effect of each coefficient, as a change that a reader can picture."""
+        if level not in self._known_changes:
+            contrasts = contrasts_of(self.design, self.tested) if self.estimate.answered else []
+            self._known_changes[level] = [self._change(one, level) for one in contrasts]
+        return self._known_changes[level]
+
+    def _change(self, contrast: Contrast, level: float) -> Change:
+        estimate, weights = self.estimate, contrast.weights
+        if (used := np.flatnonzero(weights)).size == 1:
+            ends = weights[used[0]] * np.array(
+                self.usual_interval(self.design.names[used[0]], level)
+            )
+        else:
+            ends = np.array(contrast_interval(estimate, weights, level))
+        low, high = np.sort(ends).tolist()
+        estimated = not np.isnan(estimate.covariance(estimate.gradient_of(weights)[None]).item())
+        return Change(contrast, float(weights @ estimate.coefficients), low, high, estimated)
+
     # The findings that need the data
 
     @property
@@ -133,29 +194,42 @@ class Fitted:
         """Whether the findings that need the data can be made, or were saved."""
         return self.estimate.answered and bool(self.data or self.saved)
 
-    def _finding(self, name: str) -> Any:
-        if name not in self.saved:
-            raise FitError(f"The {name} needs the data, which are not saved. Fit this model again.")
-        return self.saved[name]
+    def _finding(self, key: str, name: str = "") -> Any:
+        if key not in self.saved:
+            raise FitError(
+                f"The {name or key} needs the data, which are not saved. Fit this model again."
+            )
+        return self.saved[key]
 
     @cached_property
     def tests(self) -> dict[str, Significance]:
         if self.data is None:
             return dict(self._finding("tests"))
-        return checks.term_tests(self.answer, self.design)
+        return term_tests(self.answer, self.design)
 
-    @cached_property
+    @property
+    def checks(self) -> dict[str, Check]:
+        """Those of the "formula", the "baseline" and the "assumption" that were made or saved."""
+        if not self.has_tests:
+            return {}
+        if self.diagnosis is None:
+            return dict(self.saved["checks"])
+        return {
+            name: getattr(self.diagnosis, name) for name in ("formula", "baseline", "assumption")
+        }
+
+    @property
     def assumption(self) -> Significance:
-        if self.data is None:
-            saved: Significance = self._finding("assumption")
-            return saved
-        return checks.assumption_test(self.answer, self.data)
+        if self.diagnosis is None:
+            saved: Check = self._finding("checks", "assumption")["assumption"]
+            return saved.test
+        return self.diagnosis.assumption.test
 
     @cached_property
     def concordance(self) -> float:
         if self.data is None:
             return float(np.float64(self._finding("concordance")))
-        return checks.concordance(self.answer, self.data)
+        return concordance(self.answer, self.data)
 
     @cached_property
     def reach(self) -> float | None:
@@ -183,3 +257,8 @@ class Fitted:
         records = moved(self.data.lives, self.data.origin)
         notes = tuple(one for one in self.reading.messages if one.severity is Severity.NOTE)
         return life_data(records.merged(), replace(self.reading, messages=notes))
+
+    def lives_within(self, stratum: int) -> LifeData:
+        """The outline of one stratum's lives."""
+        outline = self.estimate.strata[stratum].extent.records()
+        return life_data(outline, replace(self.reading, messages=()))

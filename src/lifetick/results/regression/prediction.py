@@ -6,19 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from lifetick.data.cells.words import tidy
-from lifetick.data.design.matrix import Design
-from lifetick.data.design.observations import Observations, Request, Rows, observed
-from lifetick.data.options import Given
-from lifetick.data.read_covariates import open_rows
-from lifetick.data.records.lives import Lives
-from lifetick.display.document import Document, warnings_among
+from lifetick.data.design.observations import Observations
+from lifetick.data.design.request import Request
+from lifetick.data.design.tested import Outside, outside
+from lifetick.display.document import Document
 from lifetick.display.result import Result
-from lifetick.display.text import TextTable, counted, listed, number, quoted
+from lifetick.display.text import TextTable, counted, listed, number
 from lifetick.display.vocabulary import Vocabulary
-from lifetick.errors import DataError
-from lifetick.estimation.regression.chances import chance_of_failing, extra_age
-from lifetick.estimation.regression.estimate import Estimate, Extent
 from lifetick.laws.core.parameters import Domain, checked_number
 from lifetick.message import Message, note, note_texts, warning, warning_texts
 from lifetick.numerics.floats import FloatArray, Mask
@@ -26,9 +20,12 @@ from lifetick.results.regression import wording
 from lifetick.results.regression.cautions import RegressionCode
 from lifetick.results.regression.fitted import Fitted
 from lifetick.results.regression.messages import doubts_about
+from lifetick.results.regression.scores import UnitScores, scores_for
+from lifetick.results.regression.units_to_score import UnitsToScore, units_to_score
 
 _SHOWN = 10
-_STATUS_OPTIONS = {"event", "censored", "failed_value", "all_failed"}
+_FAR = 0.5  # beyond the end of the data, as a share of their reach
+_MUCH = 0.25  # of all the time that is predicted
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -38,21 +35,27 @@ class Prediction(Result):
     Attributes
     ----------
     probability : ndarray
-        Of failing within `horizon`. NaN for a unit that has failed already, or whose horizon
+        Of failing within `horizon`. NaN for a row that is not a unit in service, or whose horizon
         passes the last age of a free baseline.
     expected : float
         The number of failures to expect among the units that have a probability.
+    low, high : float
+        A prediction interval for that number, at the confidence `level`.
 
     Examples
     --------
     >>> fit = lt.regress("examples/customers.csv", "plan + fee")
-    >>> list(fit.predict("examples/customers.csv", horizon=3).table())[-3:]
+    >>> list(fit.predict("examples/customers.csv", horizon=3).table())[-7:-4]
     ['age_reached', 'failure_probability', 'extrapolated']
     """
 
     horizon: float
     probability: FloatArray
     expected: float
+    low: float
+    high: float
+    level: float
+    _units: int
     _columns: dict[str, FloatArray]
     _messages: tuple[Message, ...]
     _words: Vocabulary
@@ -68,7 +71,10 @@ class Prediction(Result):
         return warning_texts(self._messages)
 
     def table(self) -> dict[str, list[Any]]:
-        """The source's columns, then `age_reached`, `failure_probability` and `extrapolated`.
+        """The source's columns, and then each unit's scores.
+
+        Those are `age_reached`, `failure_probability`, `extrapolated`, `probability_low`,
+        `probability_high`, `median_life_left` and `median_beyond_data`.
 
         Returns
         -------
@@ -99,143 +105,127 @@ class Prediction(Result):
 
 def prediction_findings(prediction: Prediction) -> wording.PredictionFindings:
     """The prediction's totals, as plain findings."""
-    scored = int(np.isfinite(prediction.probability).sum())
     return wording.PredictionFindings(
-        prediction.expected, prediction.horizon, scored, prediction._messages, prediction._words
+        expected=prediction.expected,
+        low=prediction.low,
+        high=prediction.high,
+        level=prediction.level,
+        horizon=prediction.horizon,
+        units=prediction._units,
+        messages=prediction._messages,
+        words=prediction._words,
     )
 
 
 def predicted(
-    fitted: Fitted, source: Any, horizon: float, unit: str | None, options: Given
+    fitted: Fitted, source: Any, horizon: float, level: float, request: Request
 ) -> Prediction:
     """Score the units of a source, repeating the regression's own doubts."""
-    design, estimate, words = fitted.design, fitted.answer, fitted.words
-    unit = fitted.scoring.unit if unit is None else unit
-    labels = [*design.levels, *([] if unit is None else [unit])]
-    given = {name: value for name, value in options.items() if value is not None}
-    request = Request(design.formula.columns, labels, unit, given, True, fitted.scoring.options)
-    doubts = doubts_about(fitted)
-    extent = estimate.extent
+    extent = fitted.answer.extent
     horizon = checked_number(horizon, "horizon", Domain(0.0, integer=not extent.continuous))
-    data, cells, new = _units(design, extent, source, request)
-    if data.histories and data.histories.gap and estimate.model.effect == "accelerated":
-        raise DataError(
-            f"Unit {quoted(data.histories.gap)} has a gap between its rows, in which its wear is "
-            "not known. Add a row for the gap."
-        )
-    records = data.records
-    eta = estimate.predictor(data.matrix)
-    last = data.histories.last if data.histories else np.ones(eta.size, dtype=bool)
-    age = np.zeros(eta.size) if new else records.last_seen
-    working = last & ~records.failed
-    chance = np.full(eta.size, np.nan)
-    worn = age + extra_age(estimate, data, eta)
-    if working.any():
-        chance[working] = chance_of_failing(estimate, eta[working], worn[working], horizon)
-    outside = design.outside(data.covariates)
+    units = units_to_score(fitted, source, request)
+    data = units.data
+    scores = scores_for(fitted, units, horizon, level)
+    beyond = outside(fitted.design, fitted.tested, data.covariates, data.matrix)
     added = {
-        "age_reached": (age + extent.shift).astype(float if extent.continuous else int),
-        "failure_probability": chance,
-        "extrapolated": np.any([np.zeros(eta.size, dtype=bool), *outside.values()], axis=0),
+        "age_reached": (units.age + extent.shift).astype(float if extent.continuous else int),
+        "failure_probability": scores.chance,
+        "extrapolated": (beyond.anyhow & _is_known(data)) | (scores.span_seen < horizon),
+        "probability_low": scores.low,
+        "probability_high": scores.high,
+        "median_life_left": scores.median_left,
+        "median_beyond_data": units.in_service & ~(scores.median_left <= scores.span_seen),
     }
-    kept = {name: column for name, column in cells.items() if name not in added}
+    last = data.histories.last if data.histories else slice(None)
+    kept = {name: column for name, column in units.cells.items() if name not in added}
     columns = {name: column[last] for name, column in (kept | added).items()}
-    messages = [
-        *_remarks(estimate, data, working, chance, outside),
-        *_reading_doubts(data, request),
-    ]
-    if new and "time" not in request.options:
-        text = (
-            "No column of ages was found, so every unit is taken as new. Name one with --time, or "
-            "confirm this with --time none."
-        )
-        messages.append(warning(RegressionCode.SCORED_COLUMNS, text, remedies=[{"time": "none"}]))
-    expected = float(np.nansum(chance * records.units))
-    return Prediction(horizon, chance[last], expected, columns, (*messages, *doubts), words)
+    messages = (
+        *units.messages,
+        *_free_baseline_warnings(fitted, units, scores),
+        *_outside_warnings(beyond, units.in_service),
+        *_age_remarks(fitted, units, scores, horizon),
+        *doubts_about(fitted),
+    )
+    scored = int(data.records.units @ np.isfinite(scores.chance))
+    totals = scores.expected, *scores.count_ends, level, scored
+    return Prediction(horizon, scores.chance[last], *totals, columns, messages, fitted.words)
 
 
-def _units(
-    design: Design, extent: Extent, source: Any, request: Request
-) -> tuple[Observations, dict[str, FloatArray], bool]:
-    """The units to score, every column of the source, and whether it had no ages."""
-    options = dict(request.options)
-    usual = request.usual
-    unstated = options.get("event") == "none"
-    # A reader insists on meeting the failed value, but these units may well all be working.
-    own_status = "failed_value" in usual and not options.keys() & _STATUS_OPTIONS
-    if own_status or unstated:
-        options.pop("event", None)
-        request = request._replace(
-            options=options | {"all_failed": True},
-            usual={name: value for name, value in usual.items() if name not in _STATUS_OPTIONS},
-        )
-    with open_rows(source, request) as rows:
-        new = rows.lives is None
-        rows.lives = _lives_to_score(rows)
-        column = usual.get("event", usual.get("censored"))
-        if own_status and column in rows.cells and "event" in rows.lives.columns:
-            failed = set(map(_word, np.atleast_1d(usual["failed_value"]).tolist()))
-            rows.lives.columns["event"] = np.array([_word(c) in failed for c in rows.cells[column]])
-        rows.options = {**rows.options, "continuous": extent.continuous, "origin": extent.origin}
-        return observed(rows, design.formula, request.unit, design), rows.cells, new
+def _is_known(data: Observations) -> Mask | bool:
+    return True if data.unknown is None else ~data.unknown
 
 
-def _reading_doubts(data: Observations, request: Request) -> Iterator[Message]:
-    """The reader's own doubts, and any column that was guessed at and not known from the fit."""
-    yield from warnings_among(data.reading.messages)
-    for role, meaning in {"time": "age reached", "count": "number of units in each row"}.items():
-        name = data.roles.get(role)
-        if name not in (None, role, request.usual.get(role)) and role not in request.options:
-            yield warning(
-                RegressionCode.SCORED_COLUMNS,
-                f"Column {quoted(str(name))} was taken as the {meaning}, though the fit did not "
-                f"use it so. Confirm that with --{role}, or give --{role} none.",
-                columns=[str(name)],
-                remedies=[{role: name}, {role: "none"}],
-            )
-
-
-def _word(cell: Any) -> str:
-    return tidy(str(cell)).casefold().removesuffix(".0")
-
-
-def _lives_to_score(rows: Rows) -> Lives:
-    """A life for each row. The units are new if the source has no ages."""
-    size = rows.repeats.size
-    lives = rows.lives
-    if lives is None:
-        return Lives(
-            dict.fromkeys(("time", "event"), np.zeros(size)), np.arange(size), rows.repeats
-        )
-    if not np.array_equal(lives.rows, np.arange(size)):
-        raise DataError("This is a summary table. To predict, give a row for each unit or batch.")
-    return lives
-
-
-def _remarks(
-    estimate: Estimate, data: Observations, working: Mask, chance: FloatArray, outside: Given
+def _free_baseline_warnings(
+    fitted: Fitted, units: UnitsToScore, scores: UnitScores
 ) -> Iterator[Message]:
-    """Say which rows have no probability, and which lie outside what was fitted."""
-    if "time" in data.roles:
-        text = f"The ages reached are in column {quoted(data.roles['time'])}."
-        yield note(RegressionCode.SCORED_COLUMNS, text, columns=[data.roles["time"]])
-    if failed := int(data.records.failed.sum()):
-        text = f"There is no probability for {counted(failed, 'row')} whose life has ended already."
-        yield note(RegressionCode.NOT_SCORED, text)
-    if unknown := int(np.isnan(chance[working]).sum()):
+    """Warn of the units that a free baseline cannot score, or scores as safe."""
+    remedies = [{"model": "Weibull"}]
+    if unknown := int(np.isnan(scores.chance[units.in_service]).sum()):
+        or_stratum = ", or whose stratum has no failures" if fitted.design.strata else ""
         yield warning(
             RegressionCode.NOT_SCORED,
             f"There is no probability for {counted(unknown, 'row')} whose horizon lies outside the "
-            f"ages that the baseline covers, up to {number(estimate.extent.oldest)}. To score "
-            "them, fit a parametric baseline such as Weibull.",
-            remedies=[{"model": "Weibull"}],
+            f"ages that the baseline covers, up to {number(fitted.estimate.extent.oldest)}"
+            f"{or_stratum}. To score them, fit a parametric baseline such as Weibull.",
+            remedies=remedies,
         )
-    beyond = {name: rows for name, rows in outside.items() if rows[working].any()}
-    if beyond:
-        count = int(np.any(list(beyond.values()), axis=0)[working].sum())
+    if fitted.estimate.model.baseline is None and (safe := int((scores.chance == 0).sum())):
         yield warning(
-            RegressionCode.EXTRAPOLATED,
-            f"In {counted(count, 'row')}, marked as extrapolated, {listed(beyond)} is outside the "
-            "range that was fitted. Treat their probabilities as guesses.",
-            columns=beyond,
+            RegressionCode.NO_CHANCE,
+            f"The probability is exactly 0 for {counted(safe, 'row')}, only because the data have "
+            f"no {fitted.words.failure} at the ages that they will pass, and a free baseline gives "
+            f"such ages no risk. Unless no {fitted.words.unit} can {fitted.words.fail} then, do "
+            "not rank them as safe: fit a parametric baseline such as Weibull.",
+            remedies=remedies,
         )
+
+
+def _outside_warnings(beyond: Outside, in_service: Mask) -> Iterator[Message]:
+    """Warn of the units whose covariates lie outside the data."""
+    ways = {
+        "is outside the range that was fitted": beyond.of_range,
+        "is outside the range in which units failed": beyond.of_failures,
+    }
+    for way, by_column in ways.items():
+        if found := {name: rows for name, rows in by_column.items() if rows[in_service].any()}:
+            rows = np.any(list(found.values()), axis=0) & in_service
+            yield _marked(rows, f"{listed(found)} {way}", list(found))
+    if (rows := beyond.of_cloud & in_service).any():
+        yield _marked(rows, "the combination of covariates is far from any that was fitted", [])
+
+
+def _marked(rows: Mask, reason: str, columns: list[str]) -> Message:
+    text = (
+        f"In {counted(int(rows.sum()), 'row')}, marked as extrapolated, {reason}. Treat their "
+        "probabilities as guesses."
+    )
+    return warning(RegressionCode.EXTRAPOLATED, text, columns=columns)
+
+
+def _age_remarks(
+    fitted: Fitted, units: UnitsToScore, scores: UnitScores, horizon: float
+) -> Iterator[Message]:
+    """Say that some horizons pass the end of the data.
+
+    Those of the oldest units always do, so it is a warning only if they pass it by far, or if
+    much of all the time that is predicted lies beyond it.
+    """
+    rows = np.isfinite(scores.chance) & (scores.span_seen < horizon)
+    if not rows.any():
+        return
+    counts = units.data.records.units
+    unseen = horizon - scores.span_seen[rows]
+    share = (
+        counts[rows] @ unseen.clip(max=horizon) / (horizon * counts @ np.isfinite(scores.chance))
+    )
+    far = (unseen > _FAR * (units.age + scores.span_seen)[rows]).any()
+    end = f", at {fitted.words.age(fitted.estimate.extent.oldest)}"
+    text = (
+        f"In {counted(int(rows.sum()), 'row')}, marked as extrapolated, the horizon passes the end "
+        f"of the data{end if fitted.reach is None and not fitted.design.strata else ''}, so the "
+        "probability is a guess beyond the data."
+    )
+    if far or share > _MUCH:
+        yield warning(RegressionCode.BEYOND_DATA, f"{text} Leave a margin, or look less far ahead.")
+    else:
+        yield note(RegressionCode.BEYOND_DATA, text)

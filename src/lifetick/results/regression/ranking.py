@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from math import inf
 
+from lifetick.data.design.matrix import Design
 from lifetick.estimation.regression.estimate import Estimate
 from lifetick.laws.core.law import Law
 from lifetick.results.regression.candidates import FREE
@@ -35,20 +36,36 @@ def ranked(estimates: Sequence[Estimate]) -> tuple[Estimate, ...]:
     return tuple(sorted(estimates, key=lambda one: scores_of(one).rank()))
 
 
-def _eligible(ranking: Sequence[Estimate]) -> list[Estimate]:
-    """The models that converged or, if none did, as under separation, those with any answer."""
-    converged = [one for one in ranking if one.status == "converged"]
-    return converged or [one for one in ranking if one.answered]
+def rests_on_zero(estimate: Estimate, design: Design) -> bool:
+    """Whether the model would be another if a covariate were measured from another zero."""
+    return bool(design.ranges) and not estimate.model.absorbs
 
 
-def recommended(ranking: Sequence[Estimate]) -> Estimate:
+def _eligible(ranking: Sequence[Estimate], design: Design) -> list[Estimate]:
+    """The models that converged or, if none did, as under separation, those with any answer.
+
+    One that rests on a covariate's zero is eligible only if they all do.
+    """
+    answered = [one for one in ranking if one.answered]
+    answered = [one for one in answered if not rests_on_zero(one, design)] or answered
+    return [one for one in answered if one.status == "converged"] or answered
+
+
+def recommended(ranking: Sequence[Estimate], design: Design) -> Estimate:
     """The eligible model of greatest merit, or else the first."""
-    return min(_eligible(ranking), key=lambda one: scores_of(one).merit(), default=ranking[0])
+    eligible = _eligible(ranking, design)
+    return min(eligible, key=lambda one: scores_of(one).merit(), default=ranking[0])
 
 
-def contenders(ranking: Sequence[Estimate], best: Estimate) -> list[tuple[Estimate, float]]:
-    """The recommended model and then its rivals, each with half its AICc above the least."""
-    aiccs = {one: scores_of(one).aicc for one in _eligible(ranking)}
+def contenders(
+    ranking: Sequence[Estimate], best: Estimate, design: Design
+) -> list[tuple[Estimate, float]]:
+    """The recommended model and then its rivals, each with half its AICc above the least.
+
+    Clusters make the likelihood overstate that gap, so it is divided by their design effect.
+    """
+    aiccs = {one: scores_of(one).aicc for one in _eligible(ranking, design)}
     finite = [aicc for aicc in aiccs.values() if aicc < inf]
     rivals = [one for one, aicc in aiccs.items() if one is not best and aicc < inf]
-    return [(best, 0.0), *((one, excess(aiccs[one], finite) / 2) for one in rivals)]
+    deficits = (excess(aiccs[one], finite) / 2 / best.design_effect for one in rivals)
+    return [(best, 0.0), *zip(rivals, deficits, strict=True)]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal, Unpack
 
+from lifetick.data.design.request import Missing
 from lifetick.data.options import Options
 from lifetick.display.document import Document
 from lifetick.display.files import write_file
@@ -24,6 +25,7 @@ from lifetick.results.regression.messages import doubts_about, notes_on
 from lifetick.results.regression.prediction import Prediction, predicted
 from lifetick.results.regression.ranking import baseline_of, scores_of
 from lifetick.results.regression.saving import saved_regression
+from lifetick.results.regression.units_to_score import scoring_request
 from lifetick.results.regression.use import Use
 from lifetick.uncertainty.intervals import Interval, Side
 from lifetick.validation import check_choice, checked_level
@@ -31,7 +33,7 @@ from lifetick.validation import check_choice, checked_level
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Regression(Result):
-    """How covariates drive the lives, under the recommended model or the one asked for.
+    """How the lives vary with covariates, under the recommended model or the one asked for.
 
     A coefficient is the log of a ratio: of lives if the `effect` is "accelerated", and otherwise
     of hazards or of odds. `status` is as for a `Fit`, and `notes` name any column at fault.
@@ -41,7 +43,8 @@ class Regression(Result):
     formula, effect, status : str
     baseline : Law or "free"
     params, stderr : dict
-        By term, and then as "baseline.shape" for the law where every term is 0.
+        By term, and then as "baseline.shape" for the law where every term is 0. With strata,
+        as "baseline[north].shape".
     covariance : ndarray
         In the order of `stderr`.
     loglik, aic, aicc, bic : float
@@ -49,7 +52,7 @@ class Regression(Result):
     ranking : tuple of Regression
         Every model that was tried, in order of AICc.
     tests : dict of Significance
-        For each term, the likelihood-ratio test that it has no effect.
+        For each term, the test that it has no effect, among the terms that do not contain it.
     assumption : Significance
         The test of proportionality or, under acceleration, of a common shape.
     concordance : float
@@ -128,7 +131,7 @@ class Regression(Result):
     @property
     def stderr(self) -> dict[str, float]:
         """Standard errors; NaN for what the data do not fix."""
-        return self._fitted.stderr
+        return dict(self._fitted.stderr)
 
     def interval(
         self,
@@ -189,7 +192,7 @@ class Regression(Result):
 
     @property
     def tests(self) -> dict[str, Significance]:
-        """For each term of the formula, the likelihood-ratio test that it has no effect."""
+        """For each term of the formula, the test that it has no effect."""
         return self._fitted.tests
 
     @property
@@ -262,7 +265,14 @@ class Regression(Result):
         return acceleration(self._fitted, use, test, level)
 
     def predict(
-        self, source: Any, horizon: float, *, unit: str | None = None, **options: Unpack[Options]
+        self,
+        source: Any,
+        horizon: float,
+        *,
+        unit: str | None = None,
+        missing: Missing | None = None,
+        level: float = 0.95,
+        **options: Unpack[Options],
     ) -> Prediction:
         """Each unit's chance of failing within `horizon`, from the age that it has reached.
 
@@ -274,13 +284,18 @@ class Regression(Result):
             How far ahead to look.
         unit : str, optional
             The column that ties a unit's start/stop rows together, if not that of the fit.
+        missing : {"refuse", "drop"}, optional
+            With "drop", a row that lacks a covariate gets no probability. By default, as in the
+            fit.
+        level : float
+            The confidence of the intervals.
         **options
             Those of `read`. Without them, ages and statuses are read as those of the fit were.
 
         Returns
         -------
         Prediction
-            A row for each unit, with every column of the source.
+            A row for each unit, with every column of the source. Only units in service are scored.
 
         Examples
         --------
@@ -288,7 +303,8 @@ class Regression(Result):
         >>> round(fit.predict("examples/customers.csv", horizon=3).expected)
         18
         """
-        return predicted(self._fitted, source, horizon, unit, options)
+        request = scoring_request(self._fitted, unit, missing, options)
+        return predicted(self._fitted, source, horizon, checked_level(level), request)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the fit as JSON, for `lt.load`. The file holds no rows of the data.

@@ -3,26 +3,22 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from math import nan
-from numbers import Real
 from typing import Any, Literal
 
 import numpy as np
 
-from lifetick.data.cells.columns import RowError
-from lifetick.data.cells.texts import Texts
-from lifetick.data.cells.words import is_missing, tidy
-from lifetick.data.design.matrix import Column, Design
+from lifetick.data.design.conditions import coded
+from lifetick.data.design.tested import outside
 from lifetick.data.life_data import LifeData
 from lifetick.display.document import Document, Section, Verbatim
 from lifetick.display.result import Result
-from lifetick.display.text import interval_text, listed, shortened
-from lifetick.errors import DataError
+from lifetick.display.text import condition_text, shortened
+from lifetick.errors import FitError
 from lifetick.estimation import thresholds
 from lifetick.estimation.regression.condition import at_condition
 from lifetick.laws.core.law import Law
-from lifetick.message import Message, warning, warning_texts
+from lifetick.message import note_texts, warning, warning_texts
 from lifetick.numerics.floats import ArrayLike, FloatArray
-from lifetick.results.checks.significance import SIGNIFICANCE
 from lifetick.results.evidence import Evidence, HasEvidence
 from lifetick.results.life_estimates import (
     MEAN,
@@ -32,44 +28,19 @@ from lifetick.results.life_estimates import (
     reliability_at,
 )
 from lifetick.results.regression import wording
-from lifetick.results.regression.cautions import RegressionCode, unwatched_text
-from lifetick.results.regression.effects import condition_text
+from lifetick.results.regression.cautions import (
+    RegressionCode,
+    extrapolation_warnings,
+    unwatched_text,
+)
 from lifetick.results.regression.fitted import Fitted
-from lifetick.results.regression.messages import FLAGRANT, doubts_about
+from lifetick.results.regression.messages import doubts_about, mild_doubts_about
 from lifetick.uncertainty.across_laws import Contender, band_across, intervals_across
 from lifetick.uncertainty.bands import CurveName
 from lifetick.uncertainty.intervals import Interval, intervals
 from lifetick.validation import checked_level
 
 _HOPELESS = 15.0  # a deficit in log-likelihood that no level of confidence makes up
-
-
-def coded(design: Design, condition: Mapping[str, Any]) -> tuple[FloatArray, list[str]]:
-    """A condition's column of the design matrix, and the covariates outside their tested range."""
-    names = design.formula.columns
-    if stray := [name for name in condition if name not in names]:
-        raise DataError(f"The formula has no column {listed(stray)}. It has {listed(names)}.")
-    if absent := [name for name in names if name not in condition]:
-        raise DataError(f"The condition has no value for {listed(absent)}. Give one for each.")
-    columns = {name: _cell(name, value, name in design.levels) for name, value in condition.items()}
-    try:
-        covariates = design.matrix(columns)[:, 0]
-        outside = design.outside(columns)
-    except RowError as fault:
-        raise DataError(f"{fault.column}={fault.value} {fault.problem}") from None
-    return covariates, [name for name, beyond in outside.items() if beyond[0]]
-
-
-def _cell(name: str, value: Any, label: bool) -> Column:
-    if np.ndim(value):
-        raise DataError(f"{name}={value!r:.40} is not one value. For many units, use predict.")
-    text = "" if value is None else str(value)
-    # A level may be called NA or None, but a number may not.
-    if not tidy(text) or (not label and is_missing(text)):
-        raise DataError(f"{name}={value!r:.40} gives no value. Give one.")
-    if isinstance(value, Real) and not label:
-        return np.array([float(value)])
-    return Texts.of([text])
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
@@ -83,7 +54,8 @@ class Use(Result, HasEvidence):
     condition : dict
         The value of each covariate.
     extrapolated : tuple of str
-        The covariates that lie outside the range in the data. `warnings` says so too.
+        The covariates that lie outside the range in the data, or that in which units failed, or
+        whose combination is far from any in the data. `warnings` says so too.
     data : LifeData
         All the lives behind the regression, whatever their conditions.
 
@@ -106,18 +78,28 @@ class Use(Result, HasEvidence):
 
     def __init__(self, fitted: Fitted, condition: Mapping[str, Any]) -> None:
         """Work out the law at a condition, under each of the regression's plausible models."""
-        design, estimate, data, reach = fitted.design, fitted.answer, fitted.lives, fitted.reach
-        covariates, outside = coded(design, condition)
-        # Outside the tested range the answer leans on the assumption, so a milder doubt counts.
-        known = doubts_about(fitted, SIGNIFICANCE if outside else FLAGRANT)
+        design, data, reach = fitted.design, fitted.lives, fitted.reach
+        here = coded(design, condition)
+        estimate = fitted.answer.by_stratum[here.stratum]
+        if not estimate.extent.failures:
+            raise FitError(
+                f"Nothing failed in the stratum {design.strata[here.stratum]!r}, so it has no "
+                "baseline. Merge it with another."
+            )
+        beyond = outside(design, fitted.tested, here.columns, here.terms[:, None])
+        extrapolations = list(extrapolation_warnings(design, fitted.tested, beyond, here))
+        known = [*doubts_about(fitted), *extrapolations]
+        if extrapolations:  # then the answer leans on the model, so a mild doubt is worth a word
+            known += mild_doubts_about(fitted)
         if text := unwatched_text(estimate):
             known.append(warning(RegressionCode.EARLY_LIFE_UNSEEN, text))
-        known += (_outside_warning(design, name, condition[name]) for name in outside)
         if reach is not None:
-            speed = np.exp(estimate.predictor(covariates[:, None])[0])
+            speed = np.exp(estimate.predictor(here.terms))
             reach = float(reach * speed + estimate.extent.shift)
+        elif design.strata:
+            data = fitted.lives_within(here.stratum)
         contenders = [
-            Contender(at_condition(one, covariates), deficit)
+            Contender(at_condition(one.by_stratum[here.stratum], here.terms), deficit)
             for one, deficit in fitted.contenders
             if deficit < _HOPELESS
         ]
@@ -132,11 +114,11 @@ class Use(Result, HasEvidence):
         best = evidence.solution
         vars(self).update(
             law=best.law,
-            condition={k: v if k in design.levels else float(v) for k, v in condition.items()},
-            extrapolated=tuple(outside),
+            condition=here.values,
+            extrapolated=tuple(name for one in extrapolations for name in one.columns),
             data=data,
             status=best.status,
-            notes=best.notes,
+            notes=(*best.notes, *note_texts(known)),
             warnings=warning_texts(evidence.messages),
             n_params=best.n_params,
             _found=evidence,
@@ -237,18 +219,8 @@ class Use(Result, HasEvidence):
 
     def _document(self) -> Document:
         document = wording.use_document(use_findings(self, (), 0.95))
-        law = Section("The law", [Verbatim(shortened(repr(self.law))), *self.notes])
+        law = Section("The law", [Verbatim(shortened(repr(self.law))), *self._found.solution.notes])
         return document.followed_by(law)
-
-
-def _outside_warning(design: Design, name: str, value: Any) -> Message:
-    return warning(
-        RegressionCode.EXTRAPOLATED,
-        f"{name} = {float(value):.10g} is outside the tested range, "
-        f"{interval_text(*design.ranges[name])}. The answer rests on the formula holding there: "
-        "check that nothing else would wear the units out first.",
-        columns=[name],
-    )
 
 
 def use_findings(use: Use, ages: Sequence[float], level: float) -> wording.UseFindings:

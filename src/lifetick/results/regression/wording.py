@@ -1,6 +1,6 @@
 """A regression's findings in words: its effects, the lives at a condition, and predictions."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from math import inf, isnan
 from typing import Any, NamedTuple
@@ -10,6 +10,7 @@ from lifetick.display.document import Answer, Answers, Block, Document, Section,
 from lifetick.display.rounding import rounded_ratio
 from lifetick.display.text import (
     TextTable,
+    condition_text,
     counted,
     fixed,
     grouped,
@@ -22,13 +23,13 @@ from lifetick.display.text import (
 from lifetick.display.vocabulary import Vocabulary
 from lifetick.estimation.regression.estimate import Estimate
 from lifetick.laws.titles import title
-from lifetick.message import Message, note_texts
+from lifetick.message import Message, Severity, note_texts, warning_texts
 from lifetick.results import life_wording
 from lifetick.results.checks.significance import Significance
 from lifetick.results.evidence import Evidence
 from lifetick.results.life_estimates import MEDIAN, LifeEstimate
-from lifetick.results.regression.cautions import RegressionCode
-from lifetick.results.regression.effects import condition_text, effect_sentences
+from lifetick.results.regression.checks.terms import CLUSTERED_WALD
+from lifetick.results.regression.effects import Change, effect_sentences, turning_sentences
 from lifetick.results.regression.ranking import baseline_of, scores_of
 from lifetick.results.wording import parameter_table
 
@@ -42,22 +43,23 @@ _MODELS = {
 class RegressionFindings(NamedTuple):
     """The recommended `estimate` among the `ranking`, with its intervals and its tests.
 
-    `terms` are the rows of `Regression.table`. Each of the `parameters` has its value, its standard
-    error and the ends of its interval. What the fit cannot give is empty, None or NaN.
+    Each of the `parameters` has its value, its standard error and the ends of its interval.
+    What the fit cannot give is empty, None or NaN.
     """
 
     design: Design
     estimate: Estimate
     ranking: Sequence[Estimate]
     level: float
-    terms: Sequence[dict[str, Any]]
+    changes: Sequence[Change]
     parameters: Mapping[str, tuple[float, float, float, float]]
     tests: Mapping[str, Significance]
-    assumption: Significance | None
+    checks: Sequence[Significance]  # of the model
     concordance: float
     messages: Sequence[Message]  # about the model, and the warnings about the reading
     reading_notes: Sequence[str]
     rows_are_stretches: bool  # each row is a stretch of a life, but was counted as a unit
+    is_stress_test: bool
     words: Vocabulary
 
 
@@ -73,11 +75,14 @@ class UseFindings(NamedTuple):
 
 
 class PredictionFindings(NamedTuple):
-    """The failures `expected` within the `horizon`, from so many `rows` that could be scored."""
+    """The failures `expected` within the `horizon` among so many `units`, with their interval."""
 
     expected: float
+    low: float
+    high: float
+    level: float
     horizon: float
-    rows: int
+    units: int
     messages: Sequence[Message]
     words: Vocabulary
 
@@ -91,8 +96,9 @@ def regression_document(found: RegressionFindings, questions: Sequence[Document]
         return Document(title, [Section("", blocks), data])
     effect = found.estimate.model.effect
     effects: list[Block] = [
-        *effect_sentences(found.design, found.terms, effect, found.words),
-        f"The intervals are at {percent(found.level, 10)}.",
+        *effect_sentences(found.changes, effect, found.words),
+        *turning_sentences(found.estimate, found.design, found.words),
+        _caveat(found),
         *warnings_among(found.messages),
     ]
     parts = [*questions, Document(_headline(found), [Section("", effects)])]
@@ -101,7 +107,19 @@ def regression_document(found: RegressionFindings, questions: Sequence[Document]
     for part in others:
         sections += [replace(section, heading=part.title) for section in part.sections]
     answers = Document(first.title, sections)
-    return answers.followed_by(*_grounds(found, answers.warnings()), data)
+    blocks = [block for section in sections for block in section.blocks]
+    said = {block.text for block in blocks if isinstance(block, Message)}
+    return answers.followed_by(*_grounds(found, said), data)
+
+
+def _caveat(found: RegressionFindings) -> str:
+    level = f"The intervals are at {percent(found.level, 10)}."
+    if found.is_stress_test:
+        return level
+    return (
+        f"{level} Unless {found.words.units} were given their conditions at random, these effects "
+        "are associations, and need not be causes."
+    )
 
 
 def _headline(found: RegressionFindings) -> str:
@@ -117,11 +135,10 @@ def _headline(found: RegressionFindings) -> str:
     return f"{subject} varies with {joined(list(dict.fromkeys(columns)))}"
 
 
-def _grounds(found: RegressionFindings, warned: Sequence[Message]) -> list[Section]:
-    """The model, its tests and its rivals. What is among the warnings is not said again."""
+def _grounds(found: RegressionFindings, said: Collection[str]) -> list[Section]:
+    """The model, its tests and its rivals. What was `said` beside the answer is not repeated."""
     blocks: list[Block] = [parameter_table(found.parameters, found.level), _test_table(found.tests)]
-    if found.assumption and not any(one.code == RegressionCode.ASSUMPTION for one in warned):
-        blocks.append(found.assumption.sentence)
+    blocks += [test.sentence for test in found.checks if test.sentence not in said]
     if not isnan(found.concordance):
         blocks.append(
             f"Given two {found.words.units}, the model picks the one that will {found.words.fail} "
@@ -136,26 +153,30 @@ def _grounds(found: RegressionFindings, warned: Sequence[Message]) -> list[Secti
 
 
 def _notes(found: RegressionFindings) -> list[str]:
-    """The notes about the model, but for those that are warnings too."""
-    warned = {message.text for message in warnings_among(found.messages)}
-    return [text for text in note_texts(found.messages) if text not in warned]
+    """The notes about the model, but for those that are warnings, or are about the reading."""
+    elsewhere = {*warning_texts(found.messages), *found.reading_notes}
+    return [text for text in note_texts(found.messages) if text not in elsewhere]
 
 
 def _model_name(estimate: Estimate) -> str:
     model = estimate.model
     if model.baseline is not None:
-        return f"{_MODELS[model.effect]}, on {title(model.baseline)}"
-    if estimate.extent.continuous:
-        return "Cox's proportional hazards"
-    return f"{_MODELS[model.effect]}, with a free hazard at each age"
+        name = f"{_MODELS[model.effect]}, on {title(model.baseline)}"
+    elif estimate.extent.continuous:
+        name = "Cox's proportional hazards"
+    else:
+        name = f"{_MODELS[model.effect]}, with a free hazard at each age"
+    return f"{name}, in {len(estimate.strata)} strata" if estimate.strata else name
 
 
 def _test_table(tests: Mapping[str, Significance]) -> TextTable:
     rows = []
     for name, test in tests.items():
         pvalue = "-" if isnan(test.pvalue) else pvalue_text(test.pvalue)
-        rows.append([name, number(test.statistic, 3), str(test.df), pvalue])
-    return TextTable(["Term", "Likelihood ratio", "df", "Against no effect"], rows, "lrrr")
+        rows.append([name, number(test.statistic, 3), number(test.df), pvalue])
+    clustered = any(test.method == CLUSTERED_WALD for test in tests.values())
+    statistic = "Wald statistic" if clustered else "Likelihood ratio"
+    return TextTable(["Term", statistic, "df", "Against no effect"], rows, "lrrr")
 
 
 def _ranking_table(found: RegressionFindings) -> TextTable:
@@ -190,7 +211,10 @@ def use_document(found: UseFindings) -> Document:
     if found.acceleration:
         answers.append(_acceleration(found.acceleration, found.level, words))
     blocks: list[Block] = [Answers(answers)] if answers else []
-    blocks += warnings_among(evidence.messages)
+    blocks += [
+        *warnings_among(evidence.messages),
+        *(one for one in evidence.known if one.severity is Severity.NOTE),
+    ]
     blocks += life_wording.beyond_data_notes(found.estimates, evidence)
     where = f"At {condition_text(found.condition)}"
     if found.extrapolated:
@@ -215,7 +239,16 @@ def prediction_document(found: PredictionFindings, *blocks: Block) -> Document:
     words = found.words
     title = (
         f"Expect {grouped(found.expected, 2)} {words.failures} within {words.span(found.horizon)}, "
-        f"from {counted(found.rows, 'row')}"
+        f"among {counted(found.units, words.unit)} {words.in_service}"
     )
+    answers: list[Block] = []
+    if found.units and not isnan(found.low):
+        answers.append(
+            f"Allowing for chance and for the error of the estimates, the number should be from "
+            f"{found.low:,.0f} to {found.high:,.0f} ({percent(found.level, 10)} prediction "
+            "interval)."
+        )
     notes = note_texts(found.messages)
-    return Document(title, [Section("", [*warnings_among(found.messages), *notes, *blocks])])
+    return Document(
+        title, [Section("", [*answers, *warnings_among(found.messages), *notes, *blocks])]
+    )

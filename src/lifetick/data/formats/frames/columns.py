@@ -1,6 +1,7 @@
 """A frame's columns by position, in the form in which the reader takes them."""
 
 from collections.abc import Collection, Sequence
+from functools import cached_property
 from typing import Any
 
 import narwhals as nw
@@ -10,6 +11,7 @@ from lifetick.data.cells.words import tidy
 from lifetick.data.formats.frames import engine
 from lifetick.data.formats.frames.engine import Array
 from lifetick.data.formats.table import Kind
+from lifetick.data.formats.tally import check_records
 from lifetick.display.text import quoted
 from lifetick.errors import DataError
 
@@ -42,7 +44,7 @@ class FrameColumns:
             return Kind.NUMBERS
         if dtype.is_nested() or dtype.is_temporal():
             return Kind.OTHER
-        return Kind.TEXT if dtype in (nw.String, nw.Object) else Kind.CATEGORY
+        return Kind.TEXT if dtype in (nw.String, nw.Object, nw.Unknown) else Kind.CATEGORY
 
     def chosen(self, places: Sequence[int]) -> Any:
         """A frame of these columns, named k0, k1 and so on, that every engine can group by."""
@@ -61,9 +63,24 @@ class FrameColumns:
         return chosen
 
     def values(self, place: int, rows: Any = None) -> Array:
-        """One column of a frame in memory, or of a frame of some of its `rows`."""
+        """One whole column, or that column of a frame of some of its `rows`."""
+        if rows is None and not self.eager:
+            return self._fetched[place]
         series = (self.frame if rows is None else rows).get_column(self.names[place])
         return engine.values_of(series.dt.to_string(_DAY) if place in self._dated else series)
+
+    def original(self, place: int) -> Array:
+        """One whole column, as the user gave it."""
+        if not self.eager:
+            return self._fetched[place]
+        return engine.values_of(self.frame.get_column(self.names[place]))
+
+    @cached_property
+    def _fetched(self) -> list[Array]:
+        """Every row of a lazy frame, asked for once, as its order may differ each time."""
+        columns = engine.fetched(self.frame)
+        check_records(columns[0].size)
+        return columns
 
     def as_cells(self, arrays: Sequence[Array], places: Sequence[int]) -> list[Texts]:
         """Values from these columns, as a tally holds them."""

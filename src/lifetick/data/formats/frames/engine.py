@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import timedelta
+from decimal import Decimal
 from typing import Any, TypeAlias
 
 import narwhals as nw
@@ -28,7 +29,14 @@ def wrapped(frame: Any, collected: bool = False) -> Any:
             "pandas, Polars, Arrow, DuckDB or Spark frame, or a Dask one with lifetick[dask] "
             "installed. For arrays, use LifeData."
         )
-    return found.collect() if collected and isinstance(found, nw.LazyFrame) else found
+    if collected and isinstance(found, nw.LazyFrame) and not _gives_own_rows(found):
+        return found.collect()
+    return found
+
+
+def _gives_own_rows(frame: Any) -> bool:
+    """Whether the engine hands over Python's rows. To collect it would need PyArrow."""
+    return bool(frame.implementation.is_duckdb() or frame.implementation.is_spark_like())
 
 
 def with_named_index(frame: Any) -> Any:
@@ -73,7 +81,7 @@ def first_rows(frame: Any, number: int) -> list[Array]:
 def fetched(reduced: Any) -> list[Array]:
     """The columns of a frame that is small enough to hold."""
     engine = reduced.implementation
-    if engine.is_duckdb() or engine.is_spark_like():  # their own rows need no Arrow
+    if _gives_own_rows(reduced):
         native = reduced.head(MOST_RECORDS + 1).to_native()
         rows = native.fetchall() if engine.is_duckdb() else native.collect()
         return list(np.array(rows, dtype=object).reshape(-1, len(native.columns)).T)
@@ -114,4 +122,8 @@ def text_of(value: Any) -> str:
     """A cell in words that are the same from every engine."""
     if isinstance(value, float | np.floating):
         return "" if np.isnan(value) else Exact.of(float(value))
+    if isinstance(value, Decimal):
+        return "" if value.is_nan() else Exact(value)
+    if isinstance(value, int | np.integer) and not isinstance(value, bool):
+        return Exact(value)
     return "" if value is None else str(value)

@@ -183,14 +183,12 @@ class Frame(Table):
         if self._may_have_summaries:
             return super().whole_columns(columns)
         values = [self.columns.values(column) for column in columns]
-        return Tally.of_whole_columns(self.columns.as_cells(values, columns), len(self.frame))
+        return Tally.of_whole_columns(self.columns.as_cells(values, columns), len(values[0]))
 
     def original_cells(self) -> dict[str, Array]:
         if self._may_have_summaries:
             return super().original_cells()
-        return {
-            str(name): engine.values_of(self.frame.get_column(name)) for name in self.columns.names
-        }
+        return {str(name): self.columns.original(i) for i, name in enumerate(self.columns.names)}
 
     def every_row(self) -> list[list[str]]:
         columns = range(len(self.header))
