@@ -9,10 +9,11 @@ from lifetick.data.cells.dates import elapsed
 from lifetick.data.codes import Code
 from lifetick.data.layouts.layout import Layout
 from lifetick.data.layouts.service import Service
-from lifetick.data.layouts.shared import extra_columns, stated_status
+from lifetick.data.layouts.shared import extra_columns
 from lifetick.data.records.lives import Lives
 from lifetick.data.roles.cells import Cells
 from lifetick.data.roles.roles import STATUS, Roles
+from lifetick.data.roles.statuses import stated_status
 from lifetick.display.text import quoted
 from lifetick.errors import refusal
 
