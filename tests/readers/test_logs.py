@@ -1,5 +1,6 @@
 """Logs of work orders, registers of assets, and periods that follow on."""
 
+import json
 from collections import Counter
 from datetime import date, timedelta
 from io import StringIO
@@ -10,6 +11,7 @@ import pytest
 
 import lifetick as lt
 from lifetick.data.life_data import in_service, reading_of
+from lifetick.data.saving import loaded_reading, saved_reading
 
 LOG = """date,machine,component
 2024-01-09,M1,belt
@@ -91,11 +93,10 @@ def test_a_register_brings_starts_retirements_and_units_that_never_failed(read):
     assert late == lt.LifeData([31, 29, 20, 40], [1, 0, 0, 0], entry=[14, 0, 4, 0])
 
 
-def test_the_rates_of_use_stay_with_the_units_in_service(tmp_path):
+def test_the_rates_of_use_stay_with_the_units_in_service():
     belts = lt.read_groups(StringIO(ORDERS), "Part", register=StringIO(ASSETS))["belt"]
     assert belts == lt.LifeData([100, 150, 170, 80, 90, 40], [1, 0, 1, 0, 0, 0])
-    lt.compare(belts, [lt.Geometric]).save(tmp_path / "fit.json")
-    usage = reading_of(lt.load(tmp_path / "fit.json").data).usage
+    usage = loaded_reading(json.loads(json.dumps(saved_reading(reading_of(belts))))).usage
     assert sorted(zip(usage.ages, usage.rates, strict=True)) == [(40, 10), (80, 100), (90, 20)]
     assert usage.period == "month"
 

@@ -23,6 +23,7 @@ _PART = re.compile(r"\b(parts?|comp|components?|sub ?system|assembly|position)\b
 _NAMES_A_THING = re.compile(r". (id|no|nr|number|tag|code)$|^(equipment|tag|subscription)$")
 _OF_PAYMENTS = re.compile(r"\b(charg\w*|paid|pay\w*|bill\w*|invoic\w*|transaction|purchase\w*)\b")
 _FEWEST_RISES = 5
+_FEWEST_ROWS = 3  # of some unit, since two may be no more than a second test of it
 
 
 def names_parts(header: str) -> bool:
@@ -93,6 +94,8 @@ def _rises(meter: Column, unit: Column, day: Column | None) -> bool:
         [later - earlier for each in own.values() for earlier, later in pairwise(each)]
     )
     rises = steps[steps > 0]
+    if max(map(len, own.values())) < _FEWEST_ROWS:
+        return False
     if rises.size < max(_FEWEST_RISES, 10 * (steps < 0).sum()):
         return False
     # Even steps are the periods of one life.
