@@ -61,6 +61,7 @@ nav:
       - choosing.md
       - confidence.md
       - groups.md
+      - forecasts.md
       - regression.md
       - plans.md
       - fleets.md
@@ -81,6 +82,7 @@ nav:
       - group-methods.md
       - uncertainty.md
       - regression-methods.md
+      - forecast-methods.md
       - plan-methods.md
       - bayes-methods.md
       - papers.md

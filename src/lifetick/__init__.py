@@ -14,6 +14,10 @@ from lifetick.errors import (
 )
 from lifetick.estimation.polynomial_moments import polynomial_moments
 from lifetick.estimation.two_geometrics import mixture_line
+from lifetick.forecasts.backtest import Backtest
+from lifetick.forecasts.forecast import forecast
+from lifetick.forecasts.measures import Amount
+from lifetick.forecasts.outlook import Outlook
 from lifetick.laws.combinators.compounds import RandomMaximum, RandomMinimum
 from lifetick.laws.combinators.conditional import Residual, ZeroTruncated
 from lifetick.laws.combinators.discretized import Discretized
@@ -149,7 +153,9 @@ __version__ = "0.2.0"
 __all__ = [
     "Accelerated",
     "AdditiveWeibull",
+    "Amount",
     "Arithmetic",
+    "Backtest",
     "BetaBinomial",
     "BetaDiscreteWeibull",
     "BetaGeometric",
@@ -213,6 +219,7 @@ __all__ = [
     "NegativeHypergeometric",
     "Normal",
     "Ord",
+    "Outlook",
     "Parallel",
     "ParameterError",
     "Pareto",
@@ -263,6 +270,7 @@ __all__ = [
     "fit_groups",
     "fit_modes",
     "fit_repairs",
+    "forecast",
     "from_hazard",
     "from_mrl",
     "from_partial_means",

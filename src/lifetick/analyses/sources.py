@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from lifetick.analyses.findings import Progress, ReadingOptions, counting
+from lifetick.data.life_data import LifeData
 from lifetick.data.options import flag
 from lifetick.data.read import read
 from lifetick.display.text import joined, quoted
@@ -58,6 +59,17 @@ def require_data_file(source: str, option: str) -> None:
             f"{option} needs the rows of a data file, and {quoted(source)} is {kind}. Leave the "
             "flag out, or give the data file."
         )
+
+
+def data_or_source(source: str) -> LifeData | str:
+    """The data within a saved result; or the source itself, if it is still to be read."""
+    if not is_saved_result(source):
+        return source
+    saved = load(source)
+    if isinstance(saved, Regression):
+        raise LifetickError("A saved regression keeps no calendar. Give its data file.")
+    data: LifeData = saved.data
+    return data
 
 
 def _reads_as_law(text: str) -> bool:

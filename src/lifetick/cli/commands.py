@@ -16,6 +16,7 @@ from lifetick.errors import LifetickError, attached_suggestions
 # Each is defined under its own name, in the module of that name.
 COMMANDS = (
     "fit",
+    "forecast",
     "read",
     "repairs",
     "regress",

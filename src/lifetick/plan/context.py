@@ -91,6 +91,11 @@ class Context:
         self._messages.append(warning(code, text))
 
     @property
+    def messages(self) -> tuple[Message, ...]:
+        """The warnings so far."""
+        return tuple(self._messages)
+
+    @property
     def is_estimated(self) -> bool:
         """Whether the law has estimates in it, and so the plan has intervals."""
         return self.evidence is not None and self.evidence.n_params > 0

@@ -2,6 +2,7 @@
 
 from lifetick.plots.checks import identification, probability, profile
 from lifetick.plots.curves import hazard, mass, mrl, reversed_hazard, survival
+from lifetick.plots.forecasts import forecast
 from lifetick.plots.groups import groups
 from lifetick.plots.modes import modes
 from lifetick.plots.plans import plan
@@ -9,6 +10,7 @@ from lifetick.plots.posteriors import posterior
 from lifetick.plots.repairs import repairs
 
 __all__ = [
+    "forecast",
     "groups",
     "hazard",
     "identification",

@@ -40,7 +40,7 @@ def schedule_of_periods(
     if all(plain_name(text) in MONTHS for text in texts):
         timeline = _MONTHS_OF_NO_YEAR
         numbers = numbers - numbers[0] + MONTHS[plain_name(headers[0])] - 1
-    elif (days := _first_days(texts, order)) is not None:
+    elif (days := first_days(texts, order)) is not None:
         for period in _PERIODS:
             dated = Timeline.through(period, days.min())
             if _is_step_of(period, days) and np.ptp(dated.numbers(days) - numbers) == 0:
@@ -80,12 +80,12 @@ def are_periods(labels: list[str], order: str | None = None) -> bool:
     """Whether the labels are all dates, or all months, quarters, years or whole numbers."""
     if all(map(is_date, labels)) or all(plain_name(label) in MONTHS for label in labels):
         return True
-    return _first_days(labels, order) is not None or numbered_labels(labels) is not None
+    return first_days(labels, order) is not None or numbered_labels(labels) is not None
 
 
 def numbered_periods(labels: list[str], order: str | None) -> tuple[Timeline, Indices] | None:
     """Place labels on the coarsest timeline that keeps them apart. None if they are not periods."""
-    if (days := _first_days(labels, order)) is not None:
+    if (days := first_days(labels, order)) is not None:
         period = next((one for one in _PERIODS if _is_step_of(one, days)), Period.DAY)
         timeline = Timeline.through(period, days.min())
         return timeline, timeline.numbers(days)
@@ -116,7 +116,7 @@ def _possible_starts(
         starts = youngest + np.where(filled, -((youngest - months) % 12), (months - youngest) % 12)
         if unit in ("", "periods", "months"):
             yield _MONTHS_OF_NO_YEAR, starts
-    elif (days := _first_days(labels, order)) is not None:
+    elif (days := first_days(labels, order)) is not None:
         for period in _PERIODS:
             if unit == period.unit or (unit in ("", "periods") and _is_step_of(period, days)):
                 timeline = Timeline.through(period, days.min())
@@ -140,7 +140,7 @@ def _is_step_of(period: Period, days: Days) -> bool:
     return bool(gaps.min() >= 28 and months.all() and not (months % length).any())
 
 
-def _first_days(texts: list[str], order: str | None) -> Days | None:
+def first_days(texts: list[str], order: str | None) -> Days | None:
     """The day on which each label's period begins, if all are dates, quarters or years."""
     if (quarters := quarter_numbers(texts)) is not None:
         return (3 * quarters).astype("datetime64[M]").astype("datetime64[D]")

@@ -1,0 +1,1 @@
+"""A hazard that varies with age, with the cohort and with the calendar period."""

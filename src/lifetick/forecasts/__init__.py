@@ -1,0 +1,1 @@
+"""Forecasts by calendar period, and how such forecasts fared on the past."""
