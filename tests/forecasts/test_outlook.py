@@ -239,6 +239,13 @@ def test_dates_are_counted_in_months_and_a_part_month_is_forecast_whole(units):
     assert any("partway through 2024-06" in text for text in outlook.notes)
 
 
+def test_units_that_start_after_the_as_of_date_are_left_out(units):
+    early, sold = (
+        lt.forecast(rows, 3, as_of="2023-06-30") for rows in (units, units[units.start < "2023-07"])
+    )
+    assert early.table() == sold.table()
+
+
 def test_a_warranty_on_dates_ends_on_each_units_own_day(units):
     sold = units[units.start <= "2024-05-31"]
     outlook = lt.forecast(sold, 1, as_of="2024-05-31", warranty=3)

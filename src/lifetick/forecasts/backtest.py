@@ -20,7 +20,8 @@ FEWEST_FAILURES = 15  # before a cut
 _SHARES_OF_THE_PAST = 0.5, 0.6, 0.7, 0.8
 _FEWEST_PERIODS = 2  # before a cut
 _MOST_WITHDRAWN = 0.05  # of the units in service, within the periods forecast
-_CARE = 0.4
+_CARE = 0.3  # these forecasts are many, and are not acted on, so each gets less work
+_FEWER_DRAWS = 4
 
 
 class Trial(NamedTuple):
@@ -137,7 +138,7 @@ def trials_from(
     """Forecast again from a cut. Gives the trials of each group, and then those of their sum."""
     horizon = Horizon(cut, _end(whole, cut, request) - cut, _followed_age(whole, request))
     care = _CARE / np.sqrt(len(groups))
-    setting = setting_for(whole.until(cut), horizon, request.draws // 2, care)
+    setting = setting_for(whole.until(cut), horizon, request.draws // _FEWER_DRAWS, care)
     totals = [_total(group, number, setting, horizon) for number, group in enumerate(groups)]
     pairs = zip([*groups, whole], [*totals, reduce(add, totals)], strict=True)
     return [_compared(calendar, total, horizon, request.level) for calendar, total in pairs]

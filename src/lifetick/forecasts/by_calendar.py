@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lifetick.data.codes import Code
 from lifetick.data.life_data import LifeData, reading_of
-from lifetick.data.records.calendar import Calendar
+from lifetick.data.records.calendar import NOT_STARTED, Calendar
 from lifetick.data.records.periods import Period
 from lifetick.errors import DataError, ParameterError
 from lifetick.forecasts import cautions
@@ -118,6 +119,9 @@ def _calendar_of(data: LifeData) -> Calendar:
 
 def _group(data: LifeData, request: Request) -> _Group:
     recorded = _calendar_of(data)
+    if reading_of(data).has(Code.STARTED_AFTER_AS_OF):  # the reader has said that they are left out
+        started = recorded.outcomes.select(recorded.outcomes.age != NOT_STARTED)
+        recorded = replace(recorded, outcomes=started)
     calendar = recorded.whole_periods()
     if request.warranty < inf:
         calendar = calendar.until_age(int(request.warranty))

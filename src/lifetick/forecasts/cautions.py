@@ -27,6 +27,7 @@ _MUCH_BEYOND_DATA, _SOME_BEYOND_DATA = 0.25, 0.05  # of the failures forecast
 _MANY_WITHDRAWN = 0.05  # of the units in service, within as many periods as are forecast
 _TOO_MANY_MISSES = 0.05  # the chance of as many, if the intervals were right
 _FEWEST_PERIODS = 4
+_TRIFLING = 0.05  # of the failures of all the groups
 _MOST_NAMED = 5  # groups in one sentence
 
 
@@ -97,12 +98,15 @@ def law_note(law: Law) -> Message:
 
 
 def about_groups(total: Projection, groups: Mapping[str, Projection]) -> list[Message]:
-    """One warning for each kind that some groups have and their sum does not, naming the groups."""
+    """One warning for each kind that some groups have and their sum does not, naming the groups.
+
+    A group that is too small to move the sum keeps its warnings to itself.
+    """
     said = {message.code for message in warnings_among(total.messages)}
     kinds: dict[str, dict[str, Message]] = {}
     for label, group in groups.items():
         for message in warnings_among(group.messages):
-            if message.code not in said:
+            if message.code not in said and group.total.high > _TRIFLING * total.total.value:
                 kinds.setdefault(message.code, {}).setdefault(label, message)
     messages = []
     for each in kinds.values():

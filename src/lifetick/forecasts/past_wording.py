@@ -8,7 +8,8 @@ from lifetick.data.cells.dates import MONTH_NAMES
 from lifetick.data.records.periods import Period, Timeline
 from lifetick.display.document import Block
 from lifetick.display.rounding import rounded_ratio, rounded_share
-from lifetick.display.text import TextTable, capitalised, counted, joined, percent
+from lifetick.display.text import TextTable, capitalised, counted, grouped, joined, percent
+from lifetick.display.vocabulary import Vocabulary
 from lifetick.forecasts.amounts import amount_text, interval_text, prediction_name
 from lifetick.forecasts.backtest import FEWEST_FAILURES, trials_of
 from lifetick.forecasts.measures import Amount
@@ -67,9 +68,8 @@ def findings(found: Projection, past: Past) -> list[Block]:
         blocks.append(_season(found, found.timeline, past.season))
     if past.unusual:
         blocks.append(_unusual_periods(found, found.timeline, past))
-    absent = ["no season"] * (not past.season) + ["no unusual " + found.words.period] * (
-        not past.unusual
-    )
+    sought = {"no season": past.season, f"no unusual {found.words.period}": past.unusual}
+    absent = [name for name, finding in sought.items() if not finding]
     if absent:
         blocks.append(f"There is {joined(absent)} that the data make clear.")
     return blocks
@@ -90,7 +90,7 @@ def cohorts(found: Projection, past: Past, complete: bool) -> list[Block]:
 
 def _cohort_sentences(found: Projection, past: Past) -> Iterator[str]:
     league, words = past.league, found.words
-    labels = [cohort.label for cohort in past.cohorts]
+    labels = [_named("cohort", cohort.label) for cohort in past.cohorts]
     yield f"{league_wording.league_headline(league, labels, 'cohort')}."
     worse = [place for place in league.worst_first() if league.verdict[place] == "worse"]
     for place in worse[:_MOST_NAMED]:
@@ -98,11 +98,21 @@ def _cohort_sentences(found: Projection, past: Past) -> Iterator[str]:
             league.ratio[place], league.ratio_low[place], league.ratio_high[place]
         )
         yield (
-            f"Cohort {labels[place]} has had {counted(int(league.failures[place]), words.failure)} "
-            f"where {league.expected[place]:,.0f} were expected, and its {words.hazard} is "
-            f"{ratio.value} times the typical one ({ratio.interval(league.level)})."
+            f"Cohort {past.cohorts[place].label} has had "
+            f"{_against(league.failures[place], league.expected[place], words)}, and its "
+            f"{words.hazard} is {ratio.value} times the typical one "
+            f"({ratio.interval(league.level)})."
         )
-    yield league_wording.others_sentence(league, labels, "cohort")
+    yield capitalised(league_wording.others_sentence(league, labels, "cohort"))
+
+
+def _named(kind: str, label: str) -> str:
+    """A label that can stand in a sentence. A small number alone would be read as a count."""
+    return f"{kind} {label}" if len(label) < 4 and label.isdigit() else label
+
+
+def _against(failures: float, expected: float, words: Vocabulary) -> str:
+    return f"{counted(int(failures), words.failure)} against {grouped(expected, 2)} expected"
 
 
 def _trend(found: Projection, timeline: Timeline, past: Past) -> str:
@@ -144,8 +154,8 @@ def _time_of_season(timeline: Timeline, period: int) -> str:
 def _unusual_periods(found: Projection, timeline: Timeline, past: Past) -> str:
     words = found.words
     phrases = [
-        f"{timeline.label(one.period)} had {counted(int(one.failures), words.failure)} where "
-        f"{one.expected:,.0f} were expected"
+        f"{_named('period', timeline.label(one.period))} had "
+        f"{_against(one.failures, one.expected, words)}"
         for one in past.unusual[:_MOST_NAMED]
     ]
     number = len(past.unusual)
@@ -153,5 +163,5 @@ def _unusual_periods(found: Projection, timeline: Timeline, past: Past) -> str:
     if number > 1:
         opening = f"{number} {words.age_unit} were unusual"
     if number > _MOST_NAMED:
-        opening += ". Among them,"
-    return f"{opening}{'' if number > _MOST_NAMED else ':'} {joined(phrases)}."
+        return f"{opening}. Among them, {joined(phrases)}."
+    return f"{opening}: {joined(phrases)}."

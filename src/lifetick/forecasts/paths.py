@@ -69,7 +69,7 @@ def simulate(
             left[:, exposed] -= lost
             if (column := period - horizon.last - 1) >= 0:
                 counts.failures[:, column] = lost.sum(axis=1)
-                counts.failures_of_sold[:, column] = lost[:, fleet.sold[exposed]].sum(axis=1)
-                counts.failures_beyond_data[:, column] = lost[:, unseen].sum(axis=1)
-                counts.in_service[:, column] = left[:, serving].sum(axis=1)
+                counts.failures_of_sold[:, column] = lost @ fleet.sold[exposed]
+                counts.failures_beyond_data[:, column] = lost @ unseen
+                counts.in_service[:, column] = left @ serving
     return paths

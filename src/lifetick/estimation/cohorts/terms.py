@@ -5,6 +5,7 @@ independent standard normal numbers, times a standard deviation that the data de
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from enum import StrEnum, auto
 from typing import NamedTuple
 
@@ -41,7 +42,8 @@ class Ruler(NamedTuple):
         return np.arange(self.first, last + 1)
 
 
-class Term(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Term:
     """One kind of departure. Its standard deviation is `scale` if it is `fixed`.
 
     Otherwise that is the scale of the prior, whose density is proportional to

@@ -31,16 +31,16 @@ class Block:
         self.unknown_of_cell = offset + place
         loadings = (term.loadings(ruler.up_to(self.places[-1]), ruler) for term in terms)
         seen = (rows[self.places - ruler.first] for rows in loadings)
-        self._covariances = np.array([rows @ rows.T for rows in seen])
+        self._covariances = np.array([(rows @ rows.T).ravel() for rows in seen])
         self._inverted: tuple[list[float], FloatArray, float] | None = None
 
     def prior(self, sds: Mapping[Term, float]) -> tuple[FloatArray, float]:
         """The lower triangle of the prior's precision, and the log determinant of its inverse."""
         variances = [sds[term] ** 2 for term in self.terms]
         if self._inverted is None or self._inverted[0] != variances:
-            covariance = np.tensordot(variances, self._covariances, 1)
-            covariance.flat[:: self.places.size + 1] += NUGGET
-            root = _cholesky(covariance)
+            covariance = np.array(variances) @ self._covariances
+            covariance[:: self.places.size + 1] += NUGGET
+            root = _cholesky(covariance.reshape((self.places.size, -1), order="F"))
             self._inverted = variances, lapack.dpotri(root, lower=True)[0], _log_determinant(root)
         return self._inverted[1:]
 
