@@ -64,6 +64,7 @@ nav:
       - forecasts.md
       - regression.md
       - plans.md
+      - maintenance.md
       - fleets.md
       - bayes.md
       - plots.md

@@ -3,19 +3,21 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from math import inf
 from typing import Any, TypeAlias
 
 from lifetick import plots
 from lifetick.analyses.findings import Findings, Progress, ReadingOptions, Rows, no_progress
 from lifetick.analyses.sources import law_from
+from lifetick.data.life_data import reading_of
 from lifetick.data.options import checked_age_unit
 from lifetick.display.document import Document, Figure, Section
 from lifetick.display.json_text import public_fields
 from lifetick.display.result import document_of
-from lifetick.errors import LifetickError
+from lifetick.errors import LifetickError, ParameterError
 from lifetick.laws.core.law import Law
+from lifetick.message import Message
 from lifetick.plan import (
     BurnIn,
     Demonstration,
@@ -24,6 +26,7 @@ from lifetick.plan import (
     RemainingLife,
     Replacement,
     Warranty,
+    forecast,
 )
 from lifetick.plan.base import Plan, basis_of, in_age_unit, words_of
 from lifetick.results.evidence import evidence_of
@@ -35,6 +38,7 @@ from lifetick.validation import checked_level
 Drawable: TypeAlias = Replacement | BurnIn | Warranty | Forecast | RemainingLife
 # A function of `lt.plan`, with everything given but its law and its level.
 Planner: TypeAlias = Callable[..., Drawable]
+_PERIODS_IN_A_YEAR = {"day": 365, "week": 52, "month": 12, "quarter": 4, "year": 1}
 
 
 @dataclass(frozen=True)
@@ -46,6 +50,20 @@ class PlanFindings(Findings):
     plan: Drawable
     worth: DiscountedLife | None = None
 
+    @cached_property
+    def spares(self) -> Forecast | None:
+        """Next year's spares under a replacement plan, if the data say how much each unit runs."""
+        plan = self.plan
+        if isinstance(self.source, Law) or type(plan) is not Replacement:
+            return None
+        usage = reading_of(self.source.data).usage
+        if usage is None or not usage.units.size or usage.period not in _PERIODS_IN_A_YEAR:
+            return None
+        periods = _PERIODS_IN_A_YEAR[usage.period]
+        with suppress(ParameterError):  # too many to count, which is no reason to lose the plan
+            return forecast(self.source, periods, replace=True, interval=plan.age, level=plan.level)
+        return None
+
     def document(self, complete: bool = False) -> Document:
         document = document_of(self.plan)
         if self.worth:
@@ -53,6 +71,10 @@ class PlanFindings(Findings):
             worth = document_of(self.worth)
             blocks = [f"{worth.title}.", *worth.sections[0].blocks]
             sections = [answer, Section("What they are worth", blocks), *others]
+            document = replace(document, sections=sections)
+        if self.spares:
+            answer, *others = document.sections
+            sections = [answer, _spares_section(self.spares, self.plan), *others]
             document = replace(document, sections=sections)
         if not isinstance(self.source, Law):
             document = document.followed_by(data_section(self.source.data))
@@ -67,6 +89,8 @@ class PlanFindings(Findings):
         findings = _fields(plan) | self._across_models(plan)
         if self.worth:
             findings["discounted"] = _fields(self.worth)
+        if self.spares:
+            findings["spares"] = _fields(self.spares)
         return findings
 
     def _across_models(self, plan: Replacement | BurnIn | Warranty | Forecast) -> dict[str, Any]:
@@ -130,6 +154,18 @@ def analyse_plan(
         plan = in_age_unit(plan, age_unit)
         worth = None if worth is None else in_age_unit(worth, age_unit)
     return PlanFindings(law, planner, plan, worth)
+
+
+def _spares_section(spares: Forecast, plan: Plan) -> Section:
+    """The forecast's sentences, and any warnings that the plan has not already given."""
+    document = document_of(spares)
+    said = {message.code for message in basis_of(plan).messages}
+    blocks = [
+        block
+        for block in document.sections[0].blocks
+        if isinstance(block, str) or (isinstance(block, Message) and block.code not in said)
+    ]
+    return Section("Spares for the next year", [f"{document.title}.", *blocks])
 
 
 def _fields(plan: Plan) -> dict[str, Any]:

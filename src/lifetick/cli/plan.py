@@ -65,10 +65,16 @@ def _from_a_source(request_of: Callable[..., _Request]) -> None:
 
 
 @_from_a_source
-def replacement(planned_cost: _Planned, failure_cost: _Failure) -> _Request:
+def replacement(
+    planned_cost: _Planned,
+    failure_cost: _Failure,
+    current: Annotated[
+        float | None, Option(metavar="K", help="The interval now in use, to compare with.")
+    ] = None,
+) -> _Request:
     """The age at which to replace a unit that has not failed, or that this never pays."""
     costs: dict[str, Any] = {"planned_cost": planned_cost, "failure_cost": failure_cost}
-    return _Request(partial(plans.replacement, **costs))
+    return _Request(partial(plans.replacement, current=current, **costs))
 
 
 @_from_a_source
@@ -124,6 +130,13 @@ def forecast(
         float, Option(metavar="P", help="Chance that the spares suffice.")
     ] = 0.95,
     replace: _Replace = False,
+    interval: Annotated[
+        float | None, Option(metavar="K", help="Replace each unit at this age, or at failure.")
+    ] = None,
+    rate: Annotated[
+        list[float] | None,
+        Option(metavar="K", help="Cycles that they run in a period (one for each --age)."),
+    ] = None,
     discount: Annotated[
         float | None, Option(metavar="RATE", help="Add the remaining life, discounted per cycle.")
     ] = None,
@@ -131,6 +144,7 @@ def forecast(
     """The failures to come among the units in service, and the spares to hold."""
     fleet: dict[str, Any] = {"ages": age or None, "count": units or None}
     terms: dict[str, Any] = {"period": period, "service_level": service_level, "replace": replace}
+    terms |= {"interval": interval, "rates": rate or None}
     planner = partial(plans.forecast, periods=periods, **terms, **fleet)
     if discount is None:
         return _Request(planner)

@@ -34,6 +34,7 @@ _FLAGS: dict[str, tuple[Any, str | None, str, str]] = {
     "survivors": (str, "COLUMN", _COLUMNS, "Units left at each age of a retention table."),
     "cohort": (str, "COLUMN", _COLUMNS, "Period of starting, in a long cohort table."),
     "cohort_size": (str, "N", _COLUMNS, "Units at the start, or their column, for shares."),
+    "returns": (str, "KIND", _COLUMNS, "A cohort's returns: each (period's own) or cumulative."),
     "suspensions": (str, "COLUMN", _COLUMNS, "Ages of survivors, listed beside the failures."),
     "tested": (str, "COLUMN", _COLUMNS, "Units in a one-shot test at each age."),
     "id": (str, "COLUMN", _COLUMNS, "The unit, where each has several rows."),

@@ -83,6 +83,8 @@ class Code(StrEnum):
     LAST_PERIOD_CUT = auto()
     SHORT_FIRST_PERIOD = auto()
     WARRANTY_ASSUMED = auto()
+    RUNNING_TOTALS = auto()
+    UNFINISHED_PERIOD = auto()
 
     # Logs of events
     REGISTER = auto()

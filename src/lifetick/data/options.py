@@ -57,6 +57,7 @@ class FileOptions(LifeOptions, total=False):
     suspensions: str | None
     tested: str | None
     id: str | None
+    returns: str | None
     usage: str | None
     register: Any
     layout: str | None
@@ -191,6 +192,7 @@ def settled(options: Given, layouts: Sequence[str]) -> dict[str, Any]:
     """The options of `read` that were given, checked and in one spelling."""
     given = checked_options(options, list(Options.__annotations__))
     choose(given, "layout", layouts, {})
+    choose(given, "returns", ("each", "cumulative"), {})
     choose(given, "decimal", ("point", "comma"), {".": "point", ",": "comma"})
     if "delimiter" in given:
         word = str(given["delimiter"]).lower()

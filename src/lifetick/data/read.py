@@ -36,6 +36,8 @@ def read(source: Source, **options: Unpack[Options]) -> LifeData:
         The column of the periods in which cohorts started, in a long cohort table.
     cohort_size : int or str, optional
         A number or a column, if the survivors are percentages or shares.
+    returns : {"each", "cumulative"}, optional
+        Whether a cohort's returns are each period's own, or running totals.
     suspensions : str, optional
         The column of survivors' ages, where `time` lists only those of failures.
     tested : str, optional

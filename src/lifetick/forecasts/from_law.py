@@ -90,9 +90,11 @@ class _LawForecast:
         self._rng = np.random.default_rng([_SEED, number])
         ages = units = np.zeros(0)
         if in_service(data).size:
-            ages, units = plan_fleet.in_service(context, None, None)
+            ages, units, _ = plan_fleet.in_service(context, None, None)
         self._warranty = request.warranty + context.offset
-        self._serving = plan_fleet.Fleet(ages[ages < self._warranty], units[ages < self._warranty])
+        self._serving = plan_fleet.Fleet.at_one_rate(
+            ages[ages < self._warranty], units[ages < self._warranty]
+        )
         self.units = int(self._serving.units.sum())
 
     def measures(self, planned: Mapping[int, float], value_periods: int) -> Measures:
@@ -116,7 +118,7 @@ class _LawForecast:
         return [*self._context.messages, cautions.law_note(self._context.law)]
 
     def _fleet(self, most_ages: int) -> Fleet:
-        ages, units = self._serving.pooled(most_ages)[0] if self.units else self._serving
+        ages, units, _ = self._serving.pooled(most_ages)[0] if self.units else self._serving
         return Fleet(
             -ages, units, np.zeros(ages.size, dtype=np.intp), np.ones(ages.size, dtype=bool)
         )

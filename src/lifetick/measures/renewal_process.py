@@ -16,7 +16,7 @@ from lifetick.numerics.floats import Floats, Indices
 
 MOST_LIVES = 10_000  # in one horizon
 FINE_STEPS, ROUGH_STEPS = 2**17, 2**8  # of a renewal function, for an estimate and its interval
-_STEPS_IN_A_LIFE = 24
+STEPS_IN_A_LIFE = 24
 _WRAPPED = 1e-13  # the factor on a term that has gone once round the transform
 _NEGLIGIBLE = 1e-12  # a chance; rounding leaves errors of a tenth of this
 
@@ -42,7 +42,7 @@ def lattice(life: Law, horizon: float, steps: int, periods: int = 1) -> Lattice:
             f"A horizon of {horizon:,.15g} holds about {lives:,.0f} lives, and the limit is "
             f"{MOST_LIVES:,}. Shorten it; that far on, renewals come at one in each mean life."
         )
-    steps = periods * int(max(steps, _STEPS_IN_A_LIFE * lives) // periods + 1)
+    steps = periods * int(max(steps, STEPS_IN_A_LIFE * lives) // periods + 1)
     if life.discrete and horizon <= steps:
         return Lattice(1.0, int(horizon))
     return Lattice(horizon / steps, steps)
@@ -62,10 +62,14 @@ class RenewalProcess:
         self.life, self.grid = life, grid
         self.size = 2 * next_fast_len(2 * grid.steps + 2, real=True)
         self.damping = _WRAPPED ** (np.arange(grid.steps + 1) / self.size)
-        failed = np.exp(bounded.logcdf(life, self._whole(grid.ages + grid.step / 2)))
-        self.new_masses = np.diff(failed, prepend=0)
-        self.fails = failed[..., -1:]
+        self.new_masses = self._new_masses()
+        self.fails = self.new_masses.sum(axis=-1, keepdims=True).clip(max=1)
         self.new_unit = self._transform(self.new_masses)
+
+    def _new_masses(self) -> Floats:
+        """The masses of the time from one renewal to the next."""
+        middles = self._whole(self.grid.ages + self.grid.step / 2)
+        return np.diff(np.exp(bounded.logcdf(self.life, middles)), prepend=0)
 
     def _whole(self, ages: Floats) -> Floats:
         return np.floor(ages + 1e-6) if self.life.discrete else ages

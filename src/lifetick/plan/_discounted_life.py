@@ -134,10 +134,10 @@ def _present_value(life: Law, fleet: Fleet, force: float) -> Floats:
 def _share_beyond(context: Context, fleet: Fleet, force: float) -> float:
     """The share of the value that is earned at ages older than any in the data."""
     life = context.life
-    ages, units = fleet
+    ages, units, _ = fleet
     if (edge := max(context.oldest, ages[-1])) >= life._support()[1]:
         return 0.0
     reaching = np.exp(bounded.conditional_logsf(life, ages, edge - ages) - force * (edge - ages))
-    beyond = _present_value(life, Fleet(np.array([edge]), np.ones(1)), force)
+    beyond = _present_value(life, Fleet.at_one_rate(np.array([edge]), np.ones(1)), force)
     share = reaching @ units / units.sum() * beyond / _present_value(life, fleet, force)
     return float(np.nan_to_num(share, nan=1.0))

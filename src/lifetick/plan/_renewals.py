@@ -20,7 +20,7 @@ _STEPS, _ROUGH_STEPS = 2**12, 2**7  # at least, for the estimate and for each pl
 _ROUGH_GROUPS = 16  # of ages
 _ROUGH_WORK = 2**17  # laws times steps
 _FEWEST_LAWS, _MOST_LAWS = 50, 300
-_FARTHEST_TAIL = 1e-7  # that the law of a count resolves
+FARTHEST_TAIL = 1e-7  # that the law of a count resolves
 
 
 @quiet
@@ -53,23 +53,23 @@ def renewals(law: PlanInput, horizon: float, *, age: float = 0) -> Law:
     (age,) = in_service(context, checked_number(age, "age", NOT_NEGATIVE), 1).ages
     steps = _MOST_MASSES if context.life.discrete else 8 * _STEPS
     grid = lattice(context.life, horizon, 4 * _ROUGH_STEPS if context.plausible else steps)
-    processes = (RenewalProcess(life, grid) for life in _lives(context, grid))
+    processes = (RenewalProcess(life, grid) for life in affordable_lives(context, grid))
     counts = [one.counts(one.first(age), np.array([grid.steps]))[0] for one in processes]
-    masses = _padded(counts).mean(axis=0)
+    masses = padded(counts).mean(axis=0)
     return Tabulated(np.flatnonzero(masses), masses[masses > 0])
 
 
-def _lives(context: Context, grid: Lattice) -> Iterator[Law]:
+def affordable_lives(context: Context, grid: Lattice, most: int = _MOST_LAWS) -> Iterator[Law]:
     """As many of the plausible laws as can be afforded, or else the one that is known."""
     sizes = [batch_shape(lives)[0] for lives in context.plausible]
-    wanted = np.clip(_ROUGH_WORK // grid.steps, _FEWEST_LAWS, _MOST_LAWS)
+    wanted = np.clip(_ROUGH_WORK // grid.steps, _FEWEST_LAWS, most)
     for lives, size in zip(context.plausible, sizes, strict=True):
         yield from (take(lives, (i, 0)) for i in range(round(size * wanted / sum(sizes))))
     if not sizes:
         yield context.life
 
 
-def _padded(counts: list[Floats]) -> Floats:
+def padded(counts: list[Floats]) -> Floats:
     """Stack tables of chances that end at different counts."""
     table = np.zeros((len(counts), *counts[0].shape[:-1], max(c.shape[-1] for c in counts)))
     for row, own in zip(table, counts, strict=True):
@@ -111,11 +111,11 @@ def predicted_renewals(
     if context.plausible:
         grid = lattice(life, period * periods, max(_ROUGH_STEPS, 4 * periods), periods)
         groups, _ = fleet.pooled(_ROUGH_GROUPS)
-        tails = context.widened(tails).clip(_FARTHEST_TAIL, 1 - _FARTHEST_TAIL)
+        tails = context.widened(tails).clip(FARTHEST_TAIL, 1 - FARTHEST_TAIL)
     within = Lattice(grid.step, grid.steps // periods)
     ends = within.steps * np.arange(1, periods + 1)
     tables = []
-    for one in _lives(context, grid):
+    for one in affordable_lives(context, grid):
         whole, part = RenewalProcess(one, grid), RenewalProcess(one, within)
         first = np.nan_to_num(whole.first(groups.ages[:, None]))
         resumed = part.first_among(_in_periods(whole.expected(first), periods))
@@ -125,7 +125,7 @@ def predicted_renewals(
 
     def predicted(counts: list[Floats], means: Floats, errors: Floats) -> Floats:
         quantiles = [
-            FailureCount.of_counts(_padded([c[:, i] for c in counts]), groups.units).ppf(tails)
+            FailureCount.of_counts(padded([c[:, i] for c in counts]), groups.units).ppf(tails)
             for i in range(periods)
         ]
         return np.vstack([means, (np.transpose(quantiles) + np.rint(errors)).clip(0)])

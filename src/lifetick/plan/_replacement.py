@@ -16,6 +16,7 @@ from lifetick.plan import curves, wording
 from lifetick.plan.base import Plan, PlanCode
 from lifetick.plan.context import Context, PlanInput
 from lifetick.plan.curves import Costs, next_hazard, service
+from lifetick.plan.fleet import interval_in_use
 
 _LONGEST_SERVICE = 3  # times the oldest age in the data
 
@@ -38,6 +39,8 @@ class Replacement(Plan):
         Whether there is a saving under every law that the data allow.
     planned_cost, failure_cost : float
         As given.
+    current, current_cost_rate, current_saving : float or None
+        The interval now in use, its cost per cycle, and the share of that which the plan saves.
     intervals : dict
         The low and high ends of some of these figures, by name; empty if the law was given.
     law, level
@@ -62,10 +65,23 @@ class Replacement(Plan):
     planned_cost: float = field(repr=False)
     failure_cost: float = field(repr=False)
     _life: Law = field(repr=False)
+    current: float | None = field(repr=False, default=None)
+    current_cost_rate: float | None = field(repr=False, default=None)
+    current_saving: float | None = field(repr=False, default=None)
+    _current_from_data: bool = field(repr=False, default=False)
     _quantities = ("age", "cost_rate", "run_to_failure", "saving", "failing")
 
+    def _figures(self) -> dict[str, wording.Quantity]:
+        compared = (
+            () if self.current is None else ("current", "current_cost_rate", "current_saving")
+        )
+        return super()._figures() | {name: self._figure(name) for name in compared}
+
     def _document(self) -> Document:
-        advice = wording.replacement(self._basis, self._figures(), self.clear, in_blocks=False)
+        figures = self._figures()
+        advice = wording.replacement(self._basis, figures, self.clear, in_blocks=False)
+        if self.current is not None:
+            advice += wording.interval_in_use(self._basis, figures, self._current_from_data)
         return wording.plan_document(self._basis, advice)
 
     @quiet
@@ -98,7 +114,12 @@ class CostRate:
 
 @quiet
 def replacement(
-    law: PlanInput, planned_cost: float, failure_cost: float, *, level: float = 0.95
+    law: PlanInput,
+    planned_cost: float,
+    failure_cost: float,
+    *,
+    level: float = 0.95,
+    current: float | None = None,
 ) -> Replacement:
     """The age at which to replace a working unit, for the least long-run cost per cycle.
 
@@ -113,6 +134,9 @@ def replacement(
         Of replacing one unit before it fails, and after.
     level : float
         Of the intervals, if the law is estimated.
+    current : float, optional
+        The interval now in use, to compare the plan with. If the data mark their planned
+        removals, and those came at about one age, that age is taken.
 
     Returns
     -------
@@ -142,7 +166,33 @@ def replacement(
         return np.where(costs < np.ravel(rate.at(lives, np.inf)) * (1 - NOISE), found, np.inf)
 
     context.bound_age(age, best_ages)
-    return Replacement(failing=float(life.cdf(age)), **conclusions(context, rate, age, least))
+    found = conclusions(context, rate, age, least)
+    return Replacement(
+        failing=float(life.cdf(age)), **found | _against_current(context, rate, age, least, current)
+    )
+
+
+def _against_current(
+    context: Context, rate: CostRate, age: float, least: float, given: float | None
+) -> dict[str, Any]:
+    """The fields that compare the best `age` with the interval now in use, if that is known."""
+    if given is not None:
+        current = context.span(given, "current")
+    elif context.evidence and (usual := interval_in_use(context.evidence.data)):
+        current = usual + context.offset
+    else:
+        return {}
+    cost = float(rate.at(context.life, current))
+    saving = max(1 - least / cost, 0.0) if cost > 0 else 0.0
+    if ends := context.interval(lambda life: 1 - rate.at(life, age) / rate.at(life, current)):
+        context.intervals["current_saving"] = min(ends[0], saving), max(ends[1], saving)
+    context.warn_beyond_data(current, "The interval now in use lies")
+    return context.shared() | {
+        "current": as_age(context.law, current),
+        "current_cost_rate": cost,
+        "current_saving": saving,
+        "_current_from_data": given is None,
+    }
 
 
 def checked_costs(planned_cost: float, failure_cost: float) -> tuple[float, float]:

@@ -25,6 +25,7 @@ class PlanCode(StrEnum):
     FEW_FAILURES = "few_failures"
     SPARES_FAIL_TOO = "spares_fail_too"
     MAY_NOT_BE_IN_SERVICE = "may_not_be_in_service"
+    UNKNOWN_RATES = "unknown_rates"
     COHORTS_DIFFER = "cohorts_differ"
     NOT_YET_SHIPPED = "not_yet_shipped"
     PAST_THE_WARRANTY = "past_the_warranty"
@@ -64,10 +65,10 @@ class Plan(Result):
         return [{"quantity": name, **one._asdict()} for name, one in self._figures().items()]
 
     def _figures(self) -> dict[str, Quantity]:
-        return {
-            name: Quantity(getattr(self, name), *self.intervals.get(name, (nan, nan)))
-            for name in self._quantities
-        }
+        return {name: self._figure(name) for name in self._quantities}
+
+    def _figure(self, name: str) -> Quantity:
+        return Quantity(getattr(self, name), *self.intervals.get(name, (nan, nan)))
 
     def __repr__(self) -> str:
         own = [f.name for f in fields(self) if f.repr and f.name not in ("intervals", "notes")]
@@ -97,3 +98,8 @@ def words_of(plan: Plan) -> Vocabulary:
 def curve_of(plan: Any) -> tuple[Law, Callable[[Floats], Floats]]:
     """The life, counted from 1, and the curve over ages from which a plan's answer was read."""
     return plan._life, plan._curve
+
+
+def unit_ahead(forecast: Any) -> str:
+    """The unit in which a forecast's `ends` are counted; empty if it is not known."""
+    return str(forecast._ahead or forecast._basis.words.age_unit)

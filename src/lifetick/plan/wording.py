@@ -22,6 +22,7 @@ from lifetick.laws.core.law import Law
 from lifetick.message import Message
 
 _MOST_AGES = 30
+_TRIFLING = 0.001  # a share of a cost
 
 
 class Basis(NamedTuple):
@@ -44,6 +45,17 @@ class Quantity(NamedTuple):
     value: Any
     low: float = nan
     high: float = nan
+
+
+class Terms(NamedTuple):
+    """What a forecast was asked for. `ahead` is the unit of its periods, if not that of ages."""
+
+    units: int
+    service_level: float
+    replace: bool
+    warranty: float
+    interval: float | None
+    ahead: str
 
 
 def plan_document(basis: Basis, advice: Sequence[str], *blocks: Block) -> Document:
@@ -117,6 +129,23 @@ def replacement(
         remainder = f"{percent(failing, 2)} of units still fail in service."
     saved = f"The saving is {saving}."
     return [advice, f"That costs {cost}, {against}.", saved, remainder, *age_range]
+
+
+def interval_in_use(basis: Basis, figures: Mapping[str, Quantity], from_data: bool) -> list[str]:
+    """Say what the present interval costs, and what the plan would save against it."""
+    words = basis.words
+    length = _length(figures["current"].value, words)
+    now = f"The interval now in use, {length},"
+    if from_data:
+        now = f"Planned replacements in the data came at about {length}. That interval"
+    cost = rounded(*like(figures["current_cost_rate"].value, *figures["cost_rate"])).value
+    saving = figures["current_saving"]
+    lines = [f"{now} costs {cost} {per_period(words)}."]
+    if saving.value < _TRIFLING:
+        return [*lines, "It is as good as the best, so keep it."]
+    change = "Running to failure" if figures["age"].value is None else "The change"
+    lines.append(f"{change} would save {rounded_share(*saving).at_level(basis.level)} of that.")
+    return [*lines, "So the data cannot tell whether it pays."] if saving.low <= 0 else lines
 
 
 def burn_in_goal(criterion: str, mission: float | None, words: Vocabulary) -> str:
@@ -212,17 +241,12 @@ def warranty(
     return [*lines, "Each unit claims at most once."]
 
 
-def forecast(
-    basis: Basis,
-    rows: Sequence[dict[str, Any]],
-    units: int,
-    service_level: float,
-    replace: bool,
-    warranty: float,
-) -> list[str]:
+def forecast(basis: Basis, rows: Sequence[dict[str, Any]], terms: Terms) -> list[str]:
     """Say how many will fail, and for units how many spares to stock."""
     words = basis.words
+    units, service_level, replace, warranty, interval, ahead = terms
     last = rows[-1]
+    horizon = _length(last["end"], words._replace(age_unit=ahead or words.age_unit))
     total = grouped(last["total"], 2)
     fleet = f"{counted(units, words.unit)} {words.in_service}"
     finding = f"Of {fleet}, expect {total} to {words.fail}"
@@ -232,9 +256,19 @@ def forecast(
     if replace:
         finding = f"Among {fleet} and their replacements, expect {total} {words.failures}"
     lines = [
-        f"{finding} within {_length(last['end'], words)}.",
+        f"{finding} within {horizon}.",
         f"The {percent(basis.level, 10)} prediction interval is {_counts(last, 'total_')}.",
     ]
+    if interval is not None:
+        planned = sum(row["planned"] for row in rows)
+        lines = [
+            f"Replaced after {_length(interval, words)}, the {fleet} will need about "
+            f"{grouped(last['total'] + planned, 2)} new ones within {horizon}.",
+            f"Of those, {grouped(planned, 2)} are planned, and {total} follow a {words.failure} "
+            f"({percent(basis.level, 10)} prediction interval: {_counts(last, 'total_')}).",
+        ]
+    if ahead:
+        lines.append(f"Each {words.unit} is taken to run at its own rate.")
     if words.customers:
         return lines
     spares = counted(last["spares"], "spare")
@@ -245,7 +279,7 @@ def _counts(row: dict[str, Any], prefix: str = "") -> str:
     return f"{row[f'{prefix}low']:,} to {row[f'{prefix}high']:,}"
 
 
-def forecast_table(basis: Basis, rows: Sequence[dict[str, Any]]) -> TextTable:
+def forecast_table(basis: Basis, rows: Sequence[dict[str, Any]], terms: Terms) -> TextTable:
     """A row for each period. Customers need no spares."""
     words = basis.words
     cells = [
@@ -255,15 +289,18 @@ def forecast_table(basis: Basis, rows: Sequence[dict[str, Any]]) -> TextTable:
             _counts(row),
             grouped(row["total"], 2),
             _counts(row, "total_"),
+            grouped(row.get("planned", 0), 2),
             f"{row['spares']:,}",
         ]
         for row in rows
     ]
-    ahead = f"{capitalised(words.age_unit or 'time')} ahead"
+    ahead = f"{capitalised(terms.ahead or words.age_unit or 'time')} ahead"
     within = f"{percent(basis.level, 10)} prediction"
-    header = [ahead, capitalised(words.failures), within, "Running total", within, "Spares"]
-    table = TextTable(header, cells, "rrrrrr")
-    return table.columns(range(5)) if words.customers else table
+    header = [ahead, capitalised(words.failures), within, "Running total", within]
+    table = TextTable([*header, "Planned", "Spares"], cells, "rrrrrrr")
+    if words.customers:
+        return table.columns(range(5))
+    return table.columns([0, 1, 2, 3, 4, 6]) if terms.interval is None else table
 
 
 def discounted_life(basis: Basis, figures: Mapping[str, Quantity], discount: float) -> list[str]:

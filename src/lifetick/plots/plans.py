@@ -14,7 +14,7 @@ from lifetick.plan import (
     Replacement,
     Warranty,
 )
-from lifetick.plan.base import Plan, basis_of, curve_of, words_of
+from lifetick.plan.base import Plan, basis_of, curve_of, unit_ahead, words_of
 from lifetick.plan.wording import burn_in_goal, per_period
 from lifetick.plots import canvas
 from lifetick.plots.canvas import DATA_COLOUR, MARK_COLOUR, Axes, axes, finish
@@ -73,6 +73,10 @@ def _replacement(plan: Replacement, ax: Axes | None) -> Axes:
     costs = _draw_curve(ax, plan, plan.age, extent=12)
     ax.axhline(plan.run_to_failure, color=DATA_COLOUR, ls="--", lw=1, label="Run to failure")
     _mark(ax, plan, "age", plan.age, plan.cost_rate)
+    if plan.current is not None and plan.current_cost_rate is not None:
+        label = f"Now: {words.span(plan.current)}"
+        ax.plot(plan.current, plan.current_cost_rate, "s", color=DATA_COLOUR, label=label, zorder=4)
+        ax.set_xlim(right=max(ax.get_xlim()[1], 1.05 * plan.current))
     ax.set_ylim(0, 2 * max(plan.run_to_failure, np.nanmin(costs)))
     return ax
 
@@ -139,11 +143,13 @@ def _mark(ax: Axes, plan: Plan, field: str, age: float | None, value: float | No
 
 def _forecast(plan: Forecast, ax: Axes | None) -> Axes:
     words = words_of(plan)
-    ahead = f"{capitalised(words.age_unit or 'time')} from now"
-    ax = axes(ax, ahead, f"{capitalised(words.failures)} so far")
+    ahead = f"{capitalised(unit_ahead(plan) or 'time')} from now"
+    counted = words.failures if plan.interval is None else f"{words.failures} and spares"
+    ax = axes(ax, ahead, f"{capitalised(counted)} so far")
     canvas.age_axis(ax, 0, np.inf, plan.ends[-1], plan.law.discrete)
+    expected = "Expected" if plan.interval is None else f"Expected {words.failures}"
     marker = "o" if plan.ends.size <= canvas.FEW_POINTS else ""
-    (line,) = ax.plot(plan.ends, plan.total, marker=marker, markersize=4, label="Expected")
+    (line,) = ax.plot(plan.ends, plan.total, marker=marker, markersize=4, label=expected)
     within = f"{percent(plan.level)} prediction"
     low, high = plan.total_low, plan.total_high
     if plan.ends.size > 1:

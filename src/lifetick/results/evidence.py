@@ -78,9 +78,17 @@ class Evidence:
 
     def plausible_laws(self, size: int) -> list[Law]:
         """About `size` equally likely laws, in a flat batch for each family."""
-        first, *others = self.contenders
-        # A rival with a free baseline ends with the data, so it cannot be planned with.
-        return laws_across([first, *(one for one in others if not one.solution.only_drawn)], size)
+        if size not in self._drawn:
+            first, *others = self.contenders
+            # A rival with a free baseline ends with the data, so it cannot be planned with.
+            usable = [first, *(one for one in others if not one.solution.only_drawn)]
+            self._drawn[size] = laws_across(usable, size)
+        return self._drawn[size]
+
+    @cached_property
+    def _drawn(self) -> dict[int, list[Law]]:
+        """The plausible laws by their number, since one set of refits can serve several plans."""
+        return {}
 
     @property
     def last_age(self) -> float:

@@ -25,6 +25,7 @@ _PEOPLE = re.compile(r"\b(customer|user|subscri(ber|ption)|account|member|client
 _MONEY = re.compile(r"\b(amount|price|costs?|fees?|revenue|charges?|paid|payments?|salary|mrr)\b")
 _PERIOD = re.compile(
     r"(?:(?:month|week|year|period|age|day|mis|m|w|d|returned|returns) ?)?[0-9]+"
+    r"|(?:month|week|year|day|m|w|d) ?[0-9]+ (?:pct|percent|retention|retained)"
     r"|q[1-4] ?[0-9]*|[0-9]+ ?q[1-4]"
 )
 

@@ -5,9 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lifetick.data.cells.columns import remedied
 from lifetick.data.cells.customers import wording
 from lifetick.data.cells.names import says_share
 from lifetick.data.codes import Code
+from lifetick.data.layouts import cohort_checks as checks
 from lifetick.data.layouts import cohort_columns, retention
 from lifetick.data.layouts.cohort_ages import CohortAges, cohort_ages
 from lifetick.data.layouts.layout import Layout
@@ -114,11 +116,9 @@ def _from_survivors(cells: Cells, rows: _Rows) -> _Fates:
         at_the_start = (left - failures == in_rows(left, rows.after, left - failures)).all()
         return _from_risk(cells, rows, "survivors", left if at_the_start else left + failures)
     lost = in_rows(left, rows.before, left if size is None else size) - left
-    problem = (
-        "is more than the survivors at the age before. If those who leave can come back, these "
-        "are counts of activity and not lifetimes: count only those who have never left."
-    )
-    cells.refuse(lost < 0, "survivors", problem)
+    cells.refuse(lost < 0, "survivors", checks.SURVIVORS_RISE)
+    if checks.sudden_zeros(left, in_rows(left, rows.before, np.nan), rows.age).any():
+        checks.doubt_zeros(cells)
     text = (
         f"This is a long cohort table: column {cells.quoted('survivors')} has the "
         f"{wording(cells.customers).unit}s of each cohort that remain at each age."
@@ -149,12 +149,18 @@ def _from_returns(cells: Cells, rows: _Rows) -> _Fates:
     failures = cells.units("event", blank=0)
     problem = f"gives no period for the {words.failure}s in its row. Fill it in."
     cells.refuse(~rows.ages.stated & (failures > 0), "time", problem)
+    before = in_rows(failures, rows.before, np.nan)
+    if checks.are_totals(cells):
+        cells.refuse(failures < before, "event", checks.TOTAL_FALLS)
+        failures = failures - np.nan_to_num(before)
     working = size - np.bincount(rows.series, failures)[rows.series]
     problem = (
         f"is fewer than the cohort's {words.failure}s in column {cells.quoted('event')}. Give each "
         "period's own, not running totals."
     )
-    cells.refuse(working < 0, "cohort_size", problem)
+    with remedied(Code.BAD_CELL, [checks.AS_TOTALS] * checks.may_be_totals(failures, before)):
+        cells.refuse(working < 0, "cohort_size", problem)
+    checks.doubt_totals(cells, failures, before)
     text = (
         f"This is a long cohort table: column {cells.quoted('event')} has the {words.failure}s of "
         f"each cohort, whose size is in column {cells.quoted('cohort_size')}. A period with no row "
@@ -257,7 +263,16 @@ COHORT_TABLE = Layout(
     "cohort-table",
     convert=_convert,
     recognises=cohort_columns.recognises,
-    nameable=("cohort", "time", "event", "count", "survivors", "cohort_size", "date_unit"),
+    nameable=(
+        "cohort",
+        "time",
+        "event",
+        "count",
+        "survivors",
+        "cohort_size",
+        "date_unit",
+        "returns",
+    ),
     chosen_by=("cohort",),
     take_columns=cohort_columns.take_columns,
 )

@@ -139,7 +139,7 @@ def shows_machines(cells: Cells) -> bool:
 def survivors_and_size(cells: Cells) -> tuple[FloatArray, FloatArray | float | None]:
     """The units left at each age; and the cohort's size, if they are given as shares of it."""
     shares, marked = cells.shares("survivors")
-    size = _cohort_size(cells)
+    size = stated_size(cells)
     if size is None:
         _check_not_shares(cells, shares, marked)
         return cells.units("survivors"), None
@@ -153,7 +153,7 @@ def survivors_and_size(cells: Cells) -> tuple[FloatArray, FloatArray | float | N
     return np.round(shares * size), size
 
 
-def _cohort_size(cells: Cells) -> FloatArray | float | None:
+def stated_size(cells: Cells) -> FloatArray | float | None:
     if "cohort_size" in cells:
         return cells.units("cohort_size")
     if "cohort_size" not in cells.options:

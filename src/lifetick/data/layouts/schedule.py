@@ -171,7 +171,12 @@ def numbered_labels(texts: list[str]) -> FloatArray | None:
     """The numbers in labels such as "3" and "Month 3"."""
     if all(re.fullmatch(r"-?[0-9]{1,6}(\.0)?", text) for text in texts):
         return np.array(texts, dtype=float)
-    found = [re.fullmatch(r"[a-z ]*?([0-9]{1,6})", plain_name(text)) for text in texts]
+    found = [
+        re.fullmatch(
+            r"[a-z ]*?([0-9]{1,6})(?: pct| percent| retention| retained)?", plain_name(text)
+        )
+        for text in texts
+    ]
     if any(map(is_date, texts)) or not all(found):
         return None
     return np.array([float(match[1]) for match in found if match])

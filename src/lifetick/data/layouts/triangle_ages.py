@@ -18,7 +18,7 @@ from lifetick.data.layouts.schedule import (
 from lifetick.data.roles.cells import Cells
 from lifetick.display.text import quoted
 from lifetick.errors import DataError
-from lifetick.numerics.floats import FloatArray, Mask
+from lifetick.numerics.floats import FloatArray
 
 
 class TriangleAges(NamedTuple):
@@ -30,8 +30,13 @@ class TriangleAges(NamedTuple):
     unit: str
 
 
-def triangle_ages(cells: Cells, headers: list[str], figures: FloatArray) -> TriangleAges:
-    """Tell from the headers, the rows' labels and the empty cells what the columns are."""
+def triangle_ages(
+    cells: Cells, headers: list[str], figures: FloatArray, survivors: bool = False
+) -> TriangleAges:
+    """Tell from the headers, the rows' labels and the empty cells what the columns are.
+
+    A triangle of `survivors` may have only some ages, such as days 1, 7 and 30.
+    """
     labels = cells.text("period").tolist() if "period" in cells else []
     order = cells.options.get("date_order")
     seen = ~np.isnan(figures)
@@ -60,8 +65,11 @@ def triangle_ages(cells: Cells, headers: list[str], figures: FloatArray) -> Tria
             f"The periods of the shipments cannot be matched with the columns of returns, such as "
             f"{quoted(headers[0])}. Write both as dates or months, or head the columns with ages."
         )
-    _check_consecutive(headers, numbers)
-    if numbers[0] > 1 or not seen[seen.any(axis=1), 0].all() or _padded(figures, seen):
+    uneven = survivors and (np.diff(numbers) > 0).all() and (np.diff(numbers) > 1).any()
+    if not uneven:
+        _check_consecutive(headers, numbers)
+    begins_late = numbers[0] > 1 and not uneven
+    if begins_late or not seen[seen.any(axis=1), 0].all() or (not survivors and is_padded(figures)):
         raise DataError(
             "The triangle's columns could be ages or calendar periods. For ages, start at 1, write "
             "0 for no returns and leave empty the ages not yet reached. For periods, write dates."
@@ -70,7 +78,7 @@ def triangle_ages(cells: Cells, headers: list[str], figures: FloatArray) -> Tria
     cells.note(Code.AGE_RULE, text)
     reached = (numbers * seen).max(axis=1)
     schedule = None
-    if labels:
+    if labels and not uneven:
         filled = seen.sum(axis=1) > 0
         schedule = schedule_of_ages(labels, reached, filled, _unit(headers, None), order)
     ages = np.broadcast_to(numbers, figures.shape)
@@ -85,12 +93,12 @@ def _unit(headers: list[str], schedule: Schedule | None) -> str:
     return units.pop() if len(units) == 1 else ""
 
 
-def _padded(returns: FloatArray, seen: Mask) -> bool:
+def is_padded(returns: FloatArray) -> bool:
     """Whether zeros fill a corner, where they may stand for periods that were never watched."""
     corner = min(returns.shape) - 1
     rows, columns = np.indices(returns.shape)
     below = rows - columns >= returns.shape[0] - corner
-    if not seen.all() or corner <= 1:
+    if np.isnan(returns).any() or corner <= 1:
         return False
     return not (returns[below].any() and returns[below[:, ::-1]].any())
 
@@ -101,7 +109,8 @@ def _check_consecutive(headers: list[str], periods: FloatArray) -> None:
         before, after = headers[breaks[0]], headers[breaks[0] + 1]
         raise DataError(
             f"Column {quoted(after)} is not the period after {quoted(before)}. "
-            "Give the triangle one column for each period, in order."
+            "Give the triangle one column for each period, in order. If each column is a shipment, "
+            "transpose the chart, so that each is a row."
         )
 
 

@@ -1,75 +1,32 @@
 """The `nevada` and `cohorts` layouts: a row for each cohort, a column for each period or age."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
 
-from lifetick.data.cells.names import fit, is_period
+from lifetick.data.cells.columns import remedied
+from lifetick.data.cells.names import fit, says_share
 from lifetick.data.cells.words import plain_name
 from lifetick.data.codes import Code
+from lifetick.data.layouts import cohort_checks as checks
+from lifetick.data.layouts import triangle_columns
 from lifetick.data.layouts.layout import Layout
-from lifetick.data.layouts.shared import counts_by_date
-from lifetick.data.layouts.triangle_ages import TriangleAges, triangle_ages
+from lifetick.data.layouts.retention import stated_size
+from lifetick.data.layouts.triangle_ages import TriangleAges, is_padded, triangle_ages
 from lifetick.data.records.calendar import NOT_STARTED, Calendar, Outcomes
 from lifetick.data.records.lives import Columns, Lives
 from lifetick.data.roles.cells import Cells
-from lifetick.data.roles.roles import Roles
 from lifetick.display.text import age_text
-from lifetick.errors import refusal
 from lifetick.numerics.floats import FloatArray
 
 _TELLING = 5  # expected returns, whose absence is no accident
 _STEEP = 0.2  # a share of a shipment that seldom comes back in one period
 
 
-def _recognises(roles: Roles) -> bool:
-    if "time" in roles.columns or counts_by_date(roles) or not roles.table.headed:
-        return False
-    periods = _period_columns(roles)
-    return len(periods) > 1 and _size_column(roles, periods) is not None
-
-
-def _period_columns(roles: Roles) -> list[int]:
-    return [place for place in roles.unused() if place and is_period(roles.every[place].header)]
-
-
-def _size_column(roles: Roles, periods: list[int]) -> int | None:
-    """The column that has the units in each row: by name, or that of age 0."""
-    named = [roles.columns[role] for role in ("count", "cohort_size") if role in roles.columns]
-    usual = (i for role in ("shipped", "count", "cohort_size") for i in roles.candidates(role))
-    first = (i for i in periods[:1] if re.fullmatch("[a-z]* ?0", roles.every[i].name))
-    before = (i for i in usual if not periods or i < periods[-1])
-    return next(iter([*named, *before, *first]), None)
-
-
-def _take_columns(layout: Layout, roles: Roles) -> None:
-    """Take the sizes, the columns of periods after them, and the labels of the rows."""
-    name = roles.table.name
-    shipped = _size_column(roles, _period_columns(roles))
-    if shipped is None:
-        text = f"{name} has no column of shipments. Name it with --count."
-        raise refusal(Code.MISSING_COLUMN, text)
-    roles.columns = {r: i for r, i in roles.columns.items() if r not in ("count", "cohort_size")}
-    roles.columns["shipped"] = shipped
-    periods = [place for place in _period_columns(roles) if place > shipped]
-    if not periods:
-        raise refusal(
-            Code.MISSING_COLUMN,
-            f"{name} has no columns of returns after the shipments. "
-            "Head each with its month, date or number.",
-        )
-    leading = [place for place in range(periods[0]) if place != shipped]
-    dated = [place for place in leading if roles.every[place].dated]
-    free = [place for place in leading if place not in roles.columns.values()]
-    if labels := dated or free or leading:
-        roles.columns["period"] = labels[0]
-    roles.columns |= {f"returns {place}": place for place in periods}
-
-
 def _returns_or_survivors(cells: Cells) -> Lives:
     """Read returns if the user said so, and otherwise whichever the figures and names point to."""
-    if "layout" not in cells.options and _holds_survivors(cells):
+    told = cells.options.keys() & {"layout", "returns"}
+    if not told and ("shipped" not in cells or _holds_survivors(cells)):
         cells.layout = COHORTS.name
         return _survivors(cells)
     return _returns(cells)
@@ -86,7 +43,11 @@ def _holds_survivors(cells: Cells) -> bool:
     named = not shipped and (cohort or not fit(cells.header("shipped"), "count"))
     sure = percent or fractional or (np.nansum(figures, axis=1) > size).any()
     steep = np.nansum(figures[:, 0]) > _STEEP * size.sum()
-    survivors = not shipped and (percent or fractional or (falling and (sure or (named and steep))))
+    # Survivors that rise here and there are still survivors, and are refused as such.
+    steps = np.diff(figures)
+    mostly_falling = sure and (steps < 0).sum() > (steps > 0).sum()
+    survivors = percent or fractional or mostly_falling or (falling and (sure or (named and steep)))
+    survivors = survivors and not shipped
     if falling and not (sure or shipped) and (steep or named):
         cells.warn(
             Code.UNSURE_LAYOUT,
@@ -102,27 +63,31 @@ def _holds_survivors(cells: Cells) -> bool:
 def _survivors(cells: Cells) -> Lives:
     """Read the survivors of each cohort, as numbers or as shares of its size."""
     names = _names(cells)
-    size = cells.units("shipped")
+    size, sizes = _sizes(cells)
     left, percent = _figures(cells)
-    sizes = cells.quoted("shipped")
-    if percent or (left > np.floor(left)).any():
+    if percent or "shipped" not in cells or (left > np.floor(left)).any():
         scale = 100 if percent or np.nanmax(left) > 1 else 1
         left = np.round(left / scale * size[:, None]).astype(float)
         cells.note(Code.ROUNDING, "Shares of each cohort are rounded to whole units.")
     elif "layout" not in cells.options and (size == 100).all():
         text = (
-            f"Every cohort in {sizes} is 100, so these may be percentages. Add a column of sizes, "
-            "or confirm with --layout cohorts."
+            f"Every cohort {sizes} is 100, so these may be percentages. Add a column of sizes, "
+            "give --cohort-size, or confirm with --layout cohorts."
         )
         cells.warn(Code.MAY_BE_SHARES, text, "shipped", remedies=[{"layout": "cohorts"}])
     cells.customers = True
-    text = f"This is a cohort triangle of the customers who remain, with cohort sizes in {sizes}."
-    cells.note(Code.LAYOUT, text, "shipped")
-    grid = triangle_ages(cells, [cells.header(name) for name in names], left)
+    text = f"This is a cohort triangle of the customers who remain, with cohort sizes {sizes}."
+    cells.note(Code.LAYOUT, text, *cells.columns.keys() & {"shipped"})
+    headers = [cells.header(name) for name in names]
+    unheard = cells.select(np.arange(size.size))  # whose notes are not kept
+    left = _without_unreached(
+        cells, left, size, triangle_ages(unheard, headers, left, survivors=True)
+    )
+    grid = triangle_ages(cells, headers, left, survivors=True)
     left = np.where(grid.ages < 0, np.nan, left)
     seen = ~np.isnan(left)
     before = np.fmin.accumulate(np.column_stack([size, left]), axis=1)
-    problem = "is more than the survivors before it. Correct it, or give --layout nevada."
+    problem = f"{checks.SURVIVORS_RISE} If they are returns, give --layout nevada."
     gaps = ~seen & (grid.ages > 0) & np.logical_or.accumulate(seen[:, ::-1], axis=1)[:, ::-1]
     for name, rising, gap in zip(names, (left > before[:, :-1]).T, gaps.T, strict=True):
         cells.refuse(rising, name, problem)
@@ -134,25 +99,71 @@ def _survivors(cells: Cells) -> Lives:
     return _lives(cells, grid, -np.diff(before), oldest, before[:, -1])
 
 
+def _without_unreached(
+    cells: Cells, left: FloatArray, size: FloatArray, grid: TriangleAges
+) -> FloatArray:
+    """The survivors, with no figure where a 0 stands for a period that has not closed."""
+    before = np.fmin.accumulate(
+        np.column_stack([size, np.where(grid.ages < 0, np.nan, left)]), axis=1
+    )
+    sudden = checks.sudden_zeros(left, before[:, :-1], grid.ages) & (grid.ages >= 0)
+    padded = is_padded(left)
+    if not sudden.any():
+        return left
+    # Such a period lies on the diagonal of the latest figures or beyond, whichever way rows run.
+    row, column = np.arange(left.shape[0])[:, None], np.arange(left.shape[1])
+    diagonals = column + row, column - row
+    downward, upward = (one >= one[left > 0].max(initial=0) for one in diagonals)
+    latest = downward | upward | (column == column.max())
+    if (sudden & ~latest).any() or ("layout" in cells.options and not padded):
+        checks.doubt_zeros(cells)
+        return left
+    text = "A 0 where a cohort should still have survivors was taken as an age not yet reached."
+    if padded:
+        cells.note(Code.UNFINISHED_PERIOD, text)
+    else:
+        advice = "Leave such cells empty to confirm that. If all had left, give --layout cohorts."
+        cells.warn(Code.UNFINISHED_PERIOD, f"{text} {advice}")
+        cells.settled["layout"] = ""  # that flag would take the zeros at their word
+    return np.where(np.logical_or.accumulate(sudden, axis=1) & (left == 0), np.nan, left)
+
+
+def _sizes(cells: Cells) -> tuple[FloatArray, str]:
+    """The units in each row, and where they come from."""
+    if "shipped" in cells:
+        return cells.units("shipped"), f"in {cells.quoted('shipped')}"
+    size = np.full(cells.repeats.size, stated_size(cells))
+    return size, f"of {size[0]:,.0f}"
+
+
 def _returns(cells: Cells) -> Lives:
     """Read the returns of each shipment, in each calendar period or at each age."""
     names = _names(cells)
-    shipped = cells.units("shipped")
+    shipped, sizes = _sizes(cells)
     returns = np.column_stack([cells.units(name, blank=np.nan) for name in names])
-    sizes = cells.quoted("shipped")
     if cells.customers:
-        text = f"This is a triangle of the customers who left, with cohort sizes in {sizes}."
+        text = f"This is a triangle of the customers who left, with cohort sizes {sizes}."
     else:
-        text = f"This is a warranty triangle, with shipments in {sizes}."
-    cells.note(Code.LAYOUT, text, "shipped")
+        text = f"This is a warranty triangle, with shipments {sizes}."
+    cells.note(Code.LAYOUT, text, *cells.columns.keys() & {"shipped"})
     grid = triangle_ages(cells, [cells.header(name) for name in names], returns)
+    before = np.column_stack([np.full(shipped.size, np.nan), returns[:, :-1]])
+    before[grid.ages <= 0] = np.nan
+    if checks.are_totals(cells):
+        returns = _each_periods_own(cells, returns)
     oldest = np.minimum(grid.reached, _warranty(cells, grid, returns, shipped))
+    given = ~np.isnan(returns)
     returns = np.nan_to_num(returns)
     for name, early in zip(names, ((grid.ages < 0) & (returns > 0)).T, strict=True):
         cells.refuse(early, name, "counts returns from before the shipment. Correct it.")
     working = shipped - returns.sum(axis=1)
     problem = "is fewer than the row's returns. Give each period's own returns, not running totals."
-    cells.refuse(working < 0, "shipped", problem)
+    with remedied(
+        Code.BAD_CELL,
+        [checks.AS_TOTALS] * checks.may_be_totals(np.where(given, returns, np.nan), before),
+    ):
+        cells.refuse(working < 0, "shipped" if "shipped" in cells else names[-1], problem)
+    checks.doubt_totals(cells, np.where(given, returns, np.nan), before)
     lives = _lives(cells, grid, returns, oldest, working)
     if grid.schedule and lives.calendar and lives.in_service is not None:
         cut_short = grid.schedule.starts + oldest < grid.schedule.last
@@ -163,6 +174,14 @@ def _returns(cells: Cells) -> Lives:
     return lives
 
 
+def _each_periods_own(cells: Cells, totals: FloatArray) -> FloatArray:
+    so_far = np.fmax.accumulate(np.column_stack([np.zeros(len(totals)), totals]), axis=1)
+    own = totals - so_far[:, :-1]
+    for name, falling in zip(_names(cells), (own < 0).T, strict=True):
+        cells.refuse(falling, name, checks.TOTAL_FALLS)
+    return own
+
+
 def _names(cells: Cells) -> list[str]:
     return [name for name in cells.columns if name.startswith("returns ")]
 
@@ -170,7 +189,9 @@ def _names(cells: Cells) -> list[str]:
 def _figures(cells: Cells) -> tuple[FloatArray, bool]:
     """The body of the triangle, and whether it is written in percent."""
     columns, marked = zip(*map(cells.shares, _names(cells)), strict=True)
-    return np.column_stack(columns), any(marked)
+    figures = np.column_stack(columns)
+    named = all(says_share(cells.header(name)) for name in _names(cells))
+    return figures, any(marked) or (named and bool(np.nanmax(figures, initial=0) > 1))
 
 
 def _warranty(cells: Cells, grid: TriangleAges, returns: FloatArray, shipped: FloatArray) -> float:
@@ -205,6 +226,14 @@ def _lives(
         "event": failed,
         "count": np.append(losses[row, column], working),
     }
+    if (np.diff(grid.ages) > 1).any():  # then a loss lies between two of the triangle's ages
+        after = np.where(column > 0, grid.ages[row, column - 1], np.nan)
+        lower = np.append(after, time[~failed])
+        columns = {
+            "lower": lower,
+            "upper": np.where(failed, time, np.inf),
+            "count": columns["count"],
+        }
     lives = Lives(columns, rows, cells.repeats[rows], cells.messages, unit=grid.unit)
     if grid.schedule:
         timeline, starts, last = grid.schedule
@@ -218,13 +247,16 @@ def _lives(
 
 
 NEVADA = Layout(
-    "nevada", convert=_returns_or_survivors, recognises=_recognises, take_columns=_take_columns
+    "nevada",
+    convert=_returns_or_survivors,
+    recognises=triangle_columns.recognises,
+    take_columns=triangle_columns.take_columns,
 )
 # Only its figures tell it from a Nevada chart, so it is recognised as one of those is converted.
 COHORTS = Layout(
     "cohorts",
     convert=_survivors,
     recognises=lambda roles: False,
-    take_columns=_take_columns,
+    take_columns=triangle_columns.take_columns,
     shown_as={"shipped": "cohort_size", "returns": "survivors"},
 )

@@ -43,6 +43,7 @@ def likeliest_times(columns: Iterable[Column]) -> list[Column]:
         column
         for column in measures
         if not (names.is_factor(column.header) or names.is_known(column.header))
+        and not (column.table.headed and names.is_period(column.header))
     ]
     return sorted(timely or unnamed, key=lambda column: -_timeliness(column))
 

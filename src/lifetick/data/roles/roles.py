@@ -85,7 +85,7 @@ class Roles:
 
     def refuse_all_but(self, allowed: Collection[str]) -> None:
         """Refuse an option for a role that the layout does not have."""
-        values = self.options.keys() & {*_COLUMN_OR_VALUE, "date_unit"}
+        values = self.options.keys() & {*_COLUMN_OR_VALUE, "date_unit", "returns"}
         if "start_date" in self.declined and is_date(str(self.options["start_date"])):
             values.add("start_date")
         given = self.columns.keys() & _OPTIONS | values  # other roles are the caller's own
