@@ -158,3 +158,12 @@ def test_a_component_that_rests_on_two_failures_is_not_converged():
     times = np.r_[1.0, 1.3, lives(58, 100, 3)]
     frame = pd.DataFrame({"time": times, "x": np.arange(60) % 2})
     assert lt.regress(frame, "x", "accelerated", "Mixture(Weibull, Weibull)").status != "converged"
+
+
+@pytest.mark.parametrize("spread", [0, 0.3])
+def test_lots_that_differ_are_told_though_the_formula_ignores_them(spread):
+    lot = np.arange(12).repeat(25)
+    life = np.tile(lives(25, 100, 2), 12) * np.exp(spread * np.sin(lot))
+    frame = pd.DataFrame({"time": np.ceil(life), "supplier": lot % 2, "Lot No": lot})
+    assert warned(lt.regress(frame, "supplier"), "add cluster(`Lot No`)") == bool(spread)
+    assert not lt.regress(frame, "supplier + cluster(`Lot No`)").warnings

@@ -198,7 +198,7 @@ def test_the_measurements_of_a_long_file_are_never_text(units, kind, tmp_path, m
     many, path = pd.concat([units] * 250, ignore_index=True), tmp_path / f"a.{kind}"
     many["x"] += np.random.default_rng(0).normal(size=len(many))
     getattr(many.assign(site="north"), f"to_{kind}")(path, index=False)
-    monkeypatch.setattr("lifetick.data.read_covariates._parsed_column", None)
+    monkeypatch.setattr("lifetick.data.covariate_cells._parsed_column", None)
     fit = lt.regress(path, "x", *MODEL)
     np.testing.assert_array_equal(parts_of(fit).data.covariates["x"], many.x)
 

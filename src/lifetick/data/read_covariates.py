@@ -1,5 +1,6 @@
 """Lives and covariates from a file or a frame. Regression meets the reader here alone."""
 
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from copy import copy
@@ -9,18 +10,15 @@ import numpy as np
 
 from lifetick.data.cells import names
 from lifetick.data.cells.columns import RowError
-from lifetick.data.cells.dates import is_date, parse_dates
-from lifetick.data.cells.numbers import Exact, is_number, parse_numbers
 from lifetick.data.cells.status import status_word
-from lifetick.data.cells.texts import StoredNumbers, Texts
-from lifetick.data.cells.words import is_missing
+from lifetick.data.cells.texts import Texts
 from lifetick.data.codes import Code
-from lifetick.data.design.columns import NOT_PLAIN, Column, in_years, refuse_slips
-from lifetick.data.design.levels import most_levels
+from lifetick.data.covariate_cells import column_of, is_dated, years_of
+from lifetick.data.design.columns import Column
 from lifetick.data.design.request import ROLE_NAMES, Request, Rows
 from lifetick.data.design.unit_rows import UnitColumn
 from lifetick.data.formats import unreduced
-from lifetick.data.formats.table import Kind, Table
+from lifetick.data.formats.table import Table
 from lifetick.data.formats.tally import MOST_RECORDS, Tally
 from lifetick.data.layouts.exposure import EXPOSURE
 from lifetick.data.layouts.layout import Layout
@@ -40,10 +38,13 @@ from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError, refusal
 
 _AGES = ("time", "lower", "start_date")
-_ENOUGH = 200  # distinct texts, to show what kind of column it is
 
 
-_FOUND_UNIT = "covariate unit"  # the role of a column of units that the user did not name
+_LOT = re.compile(
+    r"((production|supplier|manufacturing) )?(lot|batch|heat|wafer)( (id|no|number|code))?"
+)
+_ROW_LAYOUTS = ("units", "dates", "intervals")
+_MOST_ROWS = 500_000  # beyond this, to keep the lots apart could cost more than the fit
 
 
 @contextmanager
@@ -63,33 +64,78 @@ def _outcome(roles: Roles, request: Request) -> Outcome:
         return outcome_of(records, rows.reading.with_messages(messages))
 
 
+class _Choice:
+    """The columns that are read beside the lives. Each has a role, which is its entry in `keys`."""
+
+    def __init__(self, roles: Roles, request: Request) -> None:
+        self.roles, self.request = roles, request
+        self.keys = {name: f"covariate {i}" for i, name in enumerate(request.names)}
+        places = {key: _find(roles.table, name) for name, key in self.keys.items()}
+        self.layout = _settle(roles, places, request)
+        self.labels = [self.keys[name] for name in (*request.labels, *request.ties)]
+
+    def take(self, place: int) -> str:
+        """Read one more column, as labels, unless it is read already. Gives its name."""
+        for name, key in self.keys.items():
+            if self.roles.columns[key] == place:
+                return name
+        name = self.roles.table.header[place]
+        self.keys[name] = key = f"covariate {len(self.keys)}"
+        self.roles.columns[key] = place
+        self.labels.append(key)
+        return name
+
+    def read(self) -> tuple[TableRows | None, Cells]:
+        """The cells of the columns that have roles: row by row for scoring, or if few repeat."""
+        roles = self.roles
+        if self.request.scoring:
+            tally: Tally | None = roles.table.whole_columns(list(roles.columns.values()))
+        else:
+            numeric = {*self.keys.values()} - {*self.labels}
+            tally = unreduced.ungrouped(roles.table, roles.columns, numeric)
+        rows = TableRows(roles, self.layout, self.labels, tally) if self.layout else None
+        return rows, rows.cells if rows else Cells(roles, self.labels, tally)
+
+    def unit_column(self, cells: Cells) -> UnitColumn | None:
+        """The column that gives units several rows: the user's, an unused one or the clusters'."""
+        if self.request.unit is not None:
+            return UnitColumn(self.request.unit, named=True)
+        if self.layout is None or cells.repeats.sum() > MOST_RECORDS:  # too many to keep apart
+            return None
+        roles = copy(self.roles)
+        cluster = self.keys.get(self.request.cluster or "")
+        roles.columns = {role: place for role, place in roles.columns.items() if role != cluster}
+        unit = repeated_unit(roles) or unit_of_periods(roles, cells) or unit_of_stretches(roles)
+        return UnitColumn(self.take(unit.place), named=False) if unit else None
+
+    def lot_column(self, cells: Cells) -> str | None:
+        """An unused column that is named like a lot, if the user has named no clusters."""
+        wanted = not (self.request.scoring or self.request.cluster)
+        if not (wanted and self.roles.layout in _ROW_LAYOUTS) or cells.repeats.sum() > _MOST_ROWS:
+            return None
+        lots = (one for one in self.roles.spare() if _LOT.fullmatch(one.name) and one.recurs)
+        return next((self.take(one.place) for one in lots), None)
+
+
 @contextmanager
 def _rows(roles: Roles, request: Request) -> Iterator[Rows]:
-    """The rows of an open table. Each column that is asked for has a role, which is in `keys`."""
+    """The rows of an open table."""
     table = roles.table
-    keys = {name: f"covariate {i}" for i, name in enumerate(request.names)}
-    layout = _settle(roles, {key: _find(table, name) for name, key in keys.items()}, request)
-    labels = [keys[name] for name in (*request.labels, *request.ties)]
+    choice = _Choice(roles, request)
+    keys = choice.keys
     headers = {r: table.header[i] for r, i in roles.columns.items() if r not in keys.values()}
-    read, cells = _read(roles, layout, keys, labels, request.scoring)
-    unit = None if request.unit is None else UnitColumn(request.unit, named=True)
-    if read and not unit and (place := _unit_place(roles, cells, keys, request)) is not None:
-        name = next((name for name, key in keys.items() if roles.columns[key] == place), None)
-        if name is None:
-            name = table.header[place]
-            keys[name] = _FOUND_UNIT
-            roles.columns[_FOUND_UNIT] = place
-            labels.append(_FOUND_UNIT)
-            read, cells = _read(roles, layout, keys, labels, request.scoring)
-        unit = UnitColumn(name, named=False)
+    read, cells = choice.read()
+    unit, lot = choice.unit_column(cells), choice.lot_column(cells)
+    if len(keys) > len(request.names):
+        read, cells = choice.read()
     try:
-        rows = Rows(None, cells.repeats, {}, headers, table.options, Reading(), unit=unit)
+        rows = Rows(None, cells.repeats, {}, headers, table.options, Reading(), unit=unit, lot=lot)
         for name, key in keys.items():
-            if key not in labels and _is_dated(cells, key, name, request):
+            if key not in choice.labels and is_dated(cells, key, name, request):
                 rows.dates.append(name)
-                rows.columns[name] = _years(cells, key)
+                rows.columns[name] = years_of(cells, key)
             else:
-                rows.columns[name] = _column(cells, key, key in labels)
+                rows.columns[name] = column_of(cells, key, key in choice.labels)
         if read:
             rows.lives, rows.reading = _lives(read, rows.columns.values())
         if request.scoring:
@@ -99,31 +145,6 @@ def _rows(roles: Roles, request: Request) -> Iterator[Rows]:
         if fault.column not in headers:
             fault.column = keys.get(fault.column, fault.column)
         raise restated(cells, [(fault.rows, fault)])[0] from None
-
-
-def _read(
-    roles: Roles, layout: Layout | None, keys: dict[str, str], labels: list[str], scoring: bool
-) -> tuple[TableRows | None, Cells]:
-    """The cells of the columns that have roles: row by row for scoring, or if few repeat."""
-    table = roles.table
-    if scoring:
-        tally: Tally | None = table.whole_columns(list(roles.columns.values()))
-    else:
-        tally = unreduced.ungrouped(table, roles.columns, {*keys.values()} - {*labels})
-    read = TableRows(roles, layout, labels, tally) if layout else None
-    return read, read.cells if read else Cells(roles, labels, tally)
-
-
-def _unit_place(roles: Roles, cells: Cells, keys: dict[str, str], request: Request) -> int | None:
-    """The column that gives some units several rows: an unused one, or that of the clusters."""
-    if cells.repeats.sum() > MOST_RECORDS:  # too many rows to keep apart
-        return None
-    candidates = copy(roles)
-    cluster = keys.get(request.cluster or "")
-    candidates.columns = {role: place for role, place in roles.columns.items() if role != cluster}
-    unit = repeated_unit(candidates) or unit_of_periods(candidates, cells)
-    unit = unit or unit_of_stretches(candidates)
-    return unit.place if unit else None
 
 
 def _find(table: Table, name: str) -> int:
@@ -163,11 +184,13 @@ def _settle(roles: Roles, covariates: dict[str, int], request: Request) -> Layou
             "age. To compare the rows under a constant hazard, use `lifetick fit --by`."
         )
     roles.columns |= covariates
-    if roles.guessed("entry") and (
-        request.ties or repeated_unit(roles) or unit_of_stretches(roles)
-    ):
+    if roles.guessed("entry") and (request.ties or _names_units(roles)):
         roles.confirm("entry")  # a unit's starts and stops are not the ends of intervals
     return layout
+
+
+def _names_units(roles: Roles) -> bool:
+    return bool(repeated_unit(roles) or unit_of_stretches(roles))
 
 
 def _forget_unmet_statuses(roles: Roles, request: Request) -> None:
@@ -202,65 +225,3 @@ def _lives(read: TableRows, covariates: Iterable[Column]) -> tuple[Lives, Readin
     """Read every row, with the covariates as the groups of a table of counts."""
     read.cells.group_keys += [c.codes if isinstance(c, Texts) else c for c in covariates]
     return read.lives(np.arange(read.cells.repeats.size))
-
-
-def _is_dated(cells: Cells, key: str, name: str, request: Request) -> bool:
-    """Whether a covariate is a date: typed as one, or with too many dates to be a category."""
-    if request.scoring:
-        return name in request.dates
-    texts = cells.texts[key]
-    if isinstance(texts, StoredNumbers):
-        return False
-    typed = cells.table.kind(cells.columns[key]) is Kind.OTHER
-    some = [text for text in texts.distinct[:_ENOUGH] if not is_missing(text)]
-    many = typed or len(texts.distinct) > most_levels(cells.repeats.sum())
-    return many and 2 * sum(map(is_date, some)) > len(some)
-
-
-def _years(cells: Cells, key: str) -> Column:
-    """A column of dates, in years."""
-    texts = cells.texts[key]
-    years = in_years(parse_dates(texts.distinct, cells.options.get("date_order")).days)
-    bad = np.isnan(years) & [not is_missing(text) for text in texts.distinct]
-    cells.refuse(texts.each(bad), key, "is not a date like the others. Write it as 2025-12-31.")
-    text = f"Column {cells.quoted(key)} holds dates, so its effect is that of a year later."
-    cells.note(Code.COLUMN_ROLE, text, key)
-    return texts.each(years)
-
-
-def _column(cells: Cells, key: str, label: bool) -> Column:
-    """A covariate as numbers, or as the texts of a category. In a frame, its type decides."""
-    texts = cells.texts[key]
-    kind = cells.table.kind(cells.columns[key])
-    if kind is Kind.OTHER and not (label and is_date(texts.at(0))):
-        raise DataError(
-            f"Column {cells.quoted(key)} holds durations or lists. Give numbers, dates or labels."
-        )
-    if kind is Kind.TEXT and not label:
-        # A column of Python's objects may hold numbers alone, as one of decimals does in pandas.
-        if all(isinstance(text, Exact) for text in texts.distinct if text):
-            return texts.each([float(text or "nan") for text in texts.distinct])
-        refuse_slips(key, texts)
-    if label or kind in (Kind.TEXT, Kind.CATEGORY):
-        return texts
-    if isinstance(texts, StoredNumbers):
-        return texts.values.astype(float, copy=False)
-    return _parsed_column(cells, key)
-
-
-def _parsed_column(cells: Cells, key: str) -> Column:
-    """Parse numbers if most of the texts are, so that one slip does not make a category of them."""
-    texts = cells.texts[key]
-    some = [text for text in texts.distinct[:_ENOUGH] if not is_missing(text)]
-    if 2 * sum(isinstance(text, Exact) or is_number(text) for text in some) <= len(some):
-        return texts
-    if unreduced.is_measurement(cells.table, cells.columns[key]):
-        # Its decimal mark is known, and to ask each cell again would cost more than the fit.
-        values, bad, plus = parse_numbers(texts.distinct, "point")
-        if not (bad.any() or plus.any() or "," in "".join(texts.distinct)):
-            return texts.each(values)
-    try:
-        return cells.numbers(key, required=False)
-    except RowError as fault:
-        fault.problem = NOT_PLAIN
-        raise

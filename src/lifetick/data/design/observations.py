@@ -39,6 +39,13 @@ from lifetick.numerics.floats import FloatArray, Indices, Mask
 MOST_SET_VALUES = 12  # of a quantity that was set, as a stress is, and not merely recorded
 
 
+class Lots(NamedTuple):
+    """A column that is named like a lot, and of which the formula says nothing."""
+
+    name: str
+    labels: Texts
+
+
 @dataclass(frozen=True, eq=False)
 class Observations:
     """Records, each with a column of `matrix` and the `covariates` behind it.
@@ -59,6 +66,7 @@ class Observations:
     source_rows: Indices  # the source's row behind each record
     links: Histories | None = None
     clusters: Texts | None = None
+    lots: Lots | None = None
     unknown: Mask | None = None  # the rows to score that lack a covariate, whose `matrix` is void
 
     @property
@@ -197,6 +205,7 @@ def observed(
         source_rows=kept,
         links=ties.links,
         clusters=clusters,
+        lots=None if rows.lot is None else Lots(rows.lot, as_texts(columns[rows.lot])),
         unknown=unknown,
     )
 

@@ -79,4 +79,5 @@ class Rows:
     reading: Reading  # whose messages are still in the `lives`
     cells: dict[str, NDArray[Any]] = field(default_factory=dict)  # every column, for scoring
     unit: UnitColumn | None = None  # its values are among the `columns`
+    lot: str | None = None  # one of the `columns`, which is named like a lot but was not asked for
     dates: list[str] = field(default_factory=list)  # the `columns` that were dates, now in years

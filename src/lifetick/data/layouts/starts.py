@@ -20,12 +20,10 @@ from lifetick.errors import refusal
 
 def has_starts_alone(roles: Roles) -> bool:
     """Whether the ages can come only from a column of start dates, with none of end dates."""
-    aged = "time" in roles.columns or (
-        roles.has("time") and "start_date" not in roles.columns and "as_of" not in roles.options
-    )
-    return (
-        not (roles.table.strict or aged) and roles.has("start_date") and not roles.has("end_date")
-    )
+    if roles.table.strict or "time" in roles.columns or roles.has("end_date"):
+        return False
+    asked = "start_date" in roles.columns or "as_of" in roles.options
+    return roles.has("start_date") and (asked or not roles.has("time"))
 
 
 def _convert(cells: Cells) -> Lives:
@@ -62,4 +60,5 @@ STARTS = Layout(
     needed=("start_date",),
     optional=(*STATUS, "count", "as_of"),
     nameable=("date_unit",),
+    counts_dates=True,
 )

@@ -53,7 +53,7 @@ def clustered(estimate: Estimate, data: Observations) -> Estimate:
     expected = records.units * np.nan_to_num(hazard).clip(1e-300, _GREATEST_HAZARD)
     expected *= records.failures / expected.sum()
     terms = _with_constant(estimate.scaling.standardised(data.matrix))
-    spare = 1 - _leverages(terms, expected, codes).clip(max=_GREATEST_LEVERAGE)
+    spare = _spare(terms, expected, codes)
     scores = _sums(estimate.likelihood.record_scores(estimate.x), codes) / np.sqrt(spare)
     information = _inverse_sandwich(estimate, scores)
     ratios = np.linalg.pinv(information).diagonal() / estimate.inverse_information.diagonal()
@@ -61,7 +61,9 @@ def clustered(estimate: Estimate, data: Observations) -> Estimate:
     # A free baseline has no coordinates, so the error of its level is judged from the counts.
     of_level = float(surplus**2 @ (1 / spare) / records.failures)
     of_level = 1.0 if estimate.model.baseline else max(of_level, 1)
-    df = _degrees_of_freedom(terms, expected, codes, spare)
+    # Where a few clusters hold most of the failures, the spread is known from those few alone.
+    seen = (records.units * records.failed + expected) / 2
+    df = np.minimum(*(_degrees_of_freedom(terms, weights, codes) for weights in (expected, seen)))
     return replace(
         estimate,
         information=information,
@@ -87,9 +89,15 @@ def _leverages(terms: Floats, weights: Floats, codes: Indices) -> Floats:
     return (totals * (inverse @ totals)).sum(axis=0) / np.bincount(codes, weights)
 
 
-def _degrees_of_freedom(terms: Floats, weights: Floats, codes: Indices, spare: Floats) -> Floats:
+def _spare(terms: Floats, weights: Floats, codes: Indices) -> Floats:
+    """The share of each cluster's own error that is left in its residual."""
+    return 1 - _leverages(terms, weights, codes).clip(max=_GREATEST_LEVERAGE)
+
+
+def _degrees_of_freedom(terms: Floats, weights: Floats, codes: Indices) -> Floats:
     """Satterthwaite's, for each term, from the share of its variance that each cluster brings."""
     inverse = np.linalg.pinv(terms * weights @ terms.T, hermitian=True)
+    spare = _spare(terms, weights, codes)
     shares = _sums((inverse[1:] @ terms) ** 2 * weights, codes)
     df = shares.sum(axis=1) ** 2 / (shares**2 @ (1 / spare))
     return np.nan_to_num(df).clip(1, spare.size - 1)

@@ -22,14 +22,12 @@ from lifetick.estimation.solution import Status
 from lifetick.numerics.floats import Floats, quiet
 
 _MOST_STARTS = 6
+_SCOUTED = 1000  # records
 
 
 @quiet
-def solve_regression(problem: RegressionProblem, model: Model, near: Floats = None) -> Estimate:
-    """Fit one model by maximum likelihood. An estimate with no answer says why in its notes.
-
-    If coordinates `near` the answer are known, the search starts from those alone.
-    """
+def solve_regression(problem: RegressionProblem, model: Model) -> Estimate:
+    """Fit one model by maximum likelihood. An estimate with no answer says why in its notes."""
     data = problem.data
     blank = _without_answer(problem, model)
     if problem.degeneracy:
@@ -37,7 +35,7 @@ def solve_regression(problem: RegressionProblem, model: Model, near: Floats = No
         return replace(blank, status=status, notes=(note,))
     matrix = problem.centred if model.absorbs else blank.scaling.standardised(data.matrix)
     likelihood = _likelihood(problem, blank, matrix)
-    starts = _starts(problem, blank, matrix) if near is None else [near]
+    starts = _promising(_starts(problem, blank, matrix), likelihood)
     ends = [_search(likelihood, _for_each_stratum(blank, x), blank.baseline_size) for x in starts]
     # As in any fit, the highest interior maximum comes before a higher limit.
     peak, status, loose, drift = max(ends, key=lambda e: (e.status == "converged", e.peak.value))
@@ -116,11 +114,9 @@ def _of_one_baseline(
 
 
 def _for_each_stratum(blank: Estimate, start: Floats) -> Floats:
-    """A start with its one baseline repeated for each stratum, unless it has them all."""
-    if start.size == blank.x.size:
-        return start
+    """A start with its one baseline repeated for each stratum."""
     baseline, coefficients = np.split(start, [blank.model.size])
-    return np.append(np.tile(baseline, len(blank.strata)), coefficients)
+    return np.append(np.tile(baseline, len(blank.strata) or 1), coefficients)
 
 
 def _with_free_baselines(estimate: Estimate) -> Estimate:
@@ -178,6 +174,20 @@ def _starts(problem: RegressionProblem, blank: Estimate, matrix: Floats) -> Floa
         if model.absorbs and len(x) == 1 and model.size <= 2:  # such a family has one maximum
             break
     return starts
+
+
+def _promising(starts: Floats, likelihood: Likelihood) -> Floats:
+    """On a large table, try several starts on some of the records, and keep the best end."""
+    if len(starts) == 1 or not isinstance(likelihood, ParametricLikelihood) or likelihood.histories:
+        return starts
+    records = likelihood.records
+    rows = np.arange(0, records.size, records.size // _SCOUTED | 1)
+    if records.size < 3 * _SCOUTED or records.failed[rows].sum() < _SCOUTED / 10:
+        return starts
+    some = likelihood.select(rows)
+    ends = [_search(some, start, likelihood.model.size) for start in starts]
+    converged = [end.peak for end in ends if end.status == "converged"]
+    return [max(converged, key=lambda peak: peak.value).x] if converged else starts[:1]
 
 
 def _stretched(records: Records, factors: Floats) -> Records:

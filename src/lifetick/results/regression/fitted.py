@@ -209,14 +209,10 @@ class Fitted:
 
     @property
     def checks(self) -> dict[str, Check]:
-        """Those of the "formula", the "baseline" and the "assumption" that were made or saved."""
+        """The checks of the model that were made or saved, by their names."""
         if not self.has_tests:
             return {}
-        if self.diagnosis is None:
-            return dict(self.saved["checks"])
-        return {
-            name: getattr(self.diagnosis, name) for name in ("formula", "baseline", "assumption")
-        }
+        return dict(self.diagnosis.checks if self.diagnosis else self.saved["checks"])
 
     @property
     def assumption(self) -> Significance:

@@ -12,6 +12,7 @@ from lifetick.results.regression.checks.check import (
     ASSUMPTION_DOUBTED,
     BASELINE_DOUBTED,
     FORMULA_DOUBTED,
+    LOTS_DOUBTED,
 )
 from lifetick.results.regression.fitted import Fitted
 from lifetick.results.regression.ranking import rests_on_zero
@@ -21,6 +22,7 @@ _CHECKS = {
     "formula": (RegressionCode.FORMULA, FORMULA_DOUBTED),
     "baseline": (RegressionCode.BASELINE, BASELINE_DOUBTED),
     "assumption": (RegressionCode.ASSUMPTION, ASSUMPTION_DOUBTED),
+    "lots": (RegressionCode.CLUSTERS, LOTS_DOUBTED),
 }
 _WITHOUT_DATA = (
     "The fit was loaded without its data, so new intervals are approximate: they come from its "

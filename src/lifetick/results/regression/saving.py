@@ -104,7 +104,7 @@ def _loaded_findings(saved: dict[str, Any]) -> dict[str, Any]:
     checks = {
         name: Check(_loaded_test(check["test"]), bool(check["matters"]))
         for name, check in saved.get("checks", {}).items()
-        if name in ("formula", "baseline", "assumption")
+        if name in ("formula", "baseline", "assumption", "lots")
     }
     return {
         "tests": {name: _loaded_test(test) for name, test in saved["tests"].items()},

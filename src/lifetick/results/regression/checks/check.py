@@ -13,7 +13,10 @@ from lifetick.results.checks.significance import Significance
 
 # The p-values at which each check becomes a warning. They add up to less than 0.05, with room for
 # small samples, so that fewer than one sound model in twenty carries any warning.
-FORMULA_DOUBTED, BASELINE_DOUBTED, ASSUMPTION_DOUBTED = 0.01, 0.01, 0.015
+FORMULA_DOUBTED = 0.01
+BASELINE_DOUBTED = 0.01
+ASSUMPTION_DOUBTED = 0.015
+LOTS_DOUBTED = 0.005
 _HARMLESS = 0.04  # a typical relative error in the hazard
 
 

@@ -11,6 +11,7 @@ from lifetick.results.regression.candidates import with_ageing
 from lifetick.results.regression.checks import assumption, baseline, formula
 from lifetick.results.regression.checks.check import FORMULA_DOUBTED, Check, weighed
 from lifetick.results.regression.checks.formula import Extension
+from lifetick.results.regression.checks.lots import lots_test
 
 
 class Diagnosis:
@@ -60,6 +61,14 @@ class Diagnosis:
         else:
             test = assumption.proportionality_test(self.estimate, self.data)
         return weighed(test, self.estimate, f"The assumption of {method}")
+
+    @cached_property
+    def checks(self) -> dict[str, Check]:
+        """Every check, by its name. There is one of the lots only if the data name any."""
+        checks = {"formula": self.formula, "baseline": self.baseline, "assumption": self.assumption}
+        if self.data.lots and not self.obstacle:
+            checks["lots"] = lots_test(*self._under_sound_formula(self.estimate))
+        return checks
 
     @cached_property
     def _with_shape(self) -> Estimate:
