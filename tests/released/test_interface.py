@@ -14,7 +14,11 @@ RELEASES = sorted(Path(__file__).parent.glob("[0-9]*.json"))
 
 
 def still_takes(released, current):
-    """Every released argument keeps its place and default, and any new one is optional."""
+    """Every released argument keeps its place and default, and any new one is optional.
+
+    One that was required may since have been given a default.
+    """
+    current = [one.split("=")[0] if one.split("=")[0] in released else one for one in current]
     placed = [argument for argument in released if argument[0] != "*"]
     added = set(current) - set(released)
     return (

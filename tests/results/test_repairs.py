@@ -25,7 +25,7 @@ def fleet(rng, shape=1.6, systems=25):
 
 
 def test_against_the_table_of_every_system_and_cycle():
-    frame, counts, watched = fleet(np.random.default_rng(0))
+    frame, counts, watched = fleet(np.random.default_rng(0), shape=2)
     fit, at_risk = lt.fit_repairs(frame, unit="system"), watched.sum(axis=0).clip(1)
     rate = counts.sum(axis=0) / at_risk
     error = np.hypot.reduce(((counts - rate) * watched / at_risk).cumsum(axis=1))

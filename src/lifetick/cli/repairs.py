@@ -16,7 +16,13 @@ from lifetick.cli.reading import with_reading
 @with_outputs(table="the repairs by each age")
 def repairs(
     file: File,
-    unit: Annotated[str, Option(metavar="COLUMN", help="The column that names the system.")],
+    unit: Annotated[
+        str | None, Option(metavar="COLUMN", help="The column that names the system, or none.")
+    ] = None,
+    gaps: Annotated[
+        bool | None,
+        Option("--gaps/--no-gaps", help="The times are those between repairs, or are ages."),
+    ] = None,
     at: Annotated[
         list[float] | None, Option(metavar="K", help="Repairs by this age (repeatable).")
     ] = None,
@@ -29,5 +35,12 @@ def repairs(
 ) -> Findings:
     """How often systems are repaired, and whether they are getting better or worse."""
     return analyse_repairs(
-        file, reading, unit=unit, at=at or (), horizon=horizon, level=level, progress=doing
+        file,
+        reading,
+        unit=unit,
+        gaps=gaps,
+        at=at or (),
+        horizon=horizon,
+        level=level,
+        progress=doing,
     )

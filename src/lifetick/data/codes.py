@@ -37,6 +37,7 @@ class Code(StrEnum):
     MAY_BE_COUNT = auto()
     MAY_BE_SURVIVORS = auto()
     MAY_BE_EARLIER_AGE = auto()
+    MAY_BE_GAPS = auto()
     MAY_BE_CUTOFF = auto()
     MAY_BE_MODES = auto()
     MAY_BE_INTERVALS = auto()

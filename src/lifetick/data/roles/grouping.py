@@ -27,7 +27,7 @@ _MOST_SINGLE_DAYS = 30
 def grouping_of(cells: Cells) -> Groups:
     """Group the rows by the column `by`. Groups that are dates come in calendar order."""
     header = cells.header("by")
-    period = period_asked(cells.options["by"], header)
+    period = period_asked(cells.options.get("by"), header)
     texts = cells.texts["by"] if period is None else _periods(cells, Period(period))
     groups = groups_of(texts, cells.repeats)
     named = [label for label in groups.labels if label != BLANK]

@@ -1,28 +1,32 @@
 """`fit_repairs`: how often systems are repaired, and whether that is changing."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from math import isnan, nan
 from typing import Any, Literal, Unpack
 
 import numpy as np
-from scipy.special import ndtri, stdtrit
+from scipy.special import ndtri
 
 from lifetick.data.options import Options
-from lifetick.data.repair_records import RepairRecords, read_repairs
+from lifetick.data.repair_records import RepairRecords, Spans, read_repairs
 from lifetick.display.document import Document
 from lifetick.display.result import Result
 from lifetick.display.vocabulary import Vocabulary
 from lifetick.errors import FitError
+from lifetick.estimation.repair_shape import ShapeWithinSystems
 from lifetick.estimation.repairs import (
-    PowerLawProcess,
+    MeanCumulative,
     expected_repairs,
     mean_cumulative,
     power_law_process,
+    process_with_shape,
 )
 from lifetick.laws.core.parameters import POSITIVE, checked_number
 from lifetick.message import note_texts, warning_texts
 from lifetick.numerics.floats import ArrayLike, FloatArray, quiet
-from lifetick.results.repairs import wording
+from lifetick.results.checks.significance import Significance
+from lifetick.results.repairs import checks, wording
+from lifetick.results.repairs.outlook import Outlook, cumulative_mtbf, student_margin
 from lifetick.validation import as_floats, checked_level
 
 _KEYS: tuple[Literal["scale", "shape"], ...] = ("scale", "shape")
@@ -44,9 +48,12 @@ class RepairFit(Result):
     loglik : float
         Of the power law. Like the above, NaN if it cannot be fitted.
     trend : {"worse", "better"} or None
-        Whether repairs come faster or slower with age; None where the data show neither.
+        Whether each system's repairs come faster or slower with age; None where the data show
+        neither.
     sentence : str
         That finding in words.
+    goodness_of_fit : Significance
+        The test of the power law against the ages of the repairs.
     notes, warnings : tuple of str
         How the data were read, and what is doubtful.
     """
@@ -54,26 +61,34 @@ class RepairFit(Result):
     @quiet
     def __init__(self, records: RepairRecords) -> None:
         self._records = records
-        self._process = power_law_process(records)
-        self._words = Vocabulary(records.unit)
-        self.systems = int(records.end.size)
+        self._words = words = Vocabulary(records.unit)
+        self.systems = records.systems
         self.repairs = int(records.repairs.sum())
         self.oldest = float(records.end.max() - records.offset)
-        open_ended = int(np.count_nonzero(~records.closed)) if self.systems > 1 else 0
-        self._messages = (*records.reading.messages, *wording.open_end_warnings(open_ended))
-        self.notes = note_texts(self._messages)
-        self.warnings = warning_texts(self._messages)
         self.params: dict[str, float] = dict.fromkeys(_KEYS, nan)
         self.stderr: dict[str, float] = dict.fromkeys(_KEYS, nan)
         self.robust_stderr: dict[str, float] = dict.fromkeys(_KEYS, nan)
         self.trend: Literal["worse", "better"] | None = None
         self.loglik = nan
         self.sentence = wording.NO_FIT
-        if self._process is not None:
-            self._keep(self._process)
+        self._outlook = _outlook_of(records)
+        self._test = checks.power_law_test(self._outlook.within) if self._outlook else None
+        self.goodness_of_fit: Significance = wording.goodness_of_fit(self._test)
+        open_ended = int(np.count_nonzero(~records.closed)) if self.systems > 1 else 0
+        messages = [*records.reading.messages, *wording.open_end_warnings(open_ended)]
+        messages += wording.unwatched_warnings(_unwatched(records), words)
+        if self._outlook is not None:
+            self._keep(self._outlook)
+            messages += wording.own_rate_notes(self._outlook.own_rates)
+        if self._test and self._test.misfits:
+            messages.append(wording.misfit_warning(self._test, checks.recent_rate(records), words))
+        self._messages = tuple(messages)
+        self.notes = note_texts(self._messages)
+        self.warnings = warning_texts(self._messages)
 
-    def _keep(self, process: PowerLawProcess) -> None:
+    def _keep(self, outlook: Outlook) -> None:
         """Take the estimates from a fitted power law, and judge the trend."""
+        process = outlook.process
         values = np.exp(process.x)
         self.loglik = process.loglik
         self.params = _by_key(values)
@@ -85,6 +100,12 @@ class RepairFit(Result):
         elif high < 1:
             self.trend = "better"
         self.sentence = wording.trend_sentence(self.trend, self.params["shape"], low, high)
+
+    @property
+    def _fitted(self) -> Outlook:
+        if self._outlook is None:
+            raise FitError(f"{wording.NO_FIT} Use mcf.")
+        return self._outlook
 
     @quiet
     def mcf(self, ages: ArrayLike) -> FloatArray:
@@ -108,11 +129,11 @@ class RepairFit(Result):
         >>> print(pumps.mcf([300, 600]).round(1))
         [0.4 3.7]
         """
-        return self._mcf(ages)[0][()]
+        return self._mcf(ages).mean[()]
 
     @quiet
     def band(self, ages: ArrayLike, level: float = 0.95) -> tuple[FloatArray, FloatArray]:
-        """Confidence limits for `mcf`, which allow for systems that differ.
+        """Confidence limits for `mcf`, which allow for systems that are few, or that differ.
 
         Parameters
         ----------
@@ -130,17 +151,25 @@ class RepairFit(Result):
         --------
         >>> pumps = lt.fit_repairs("examples/pumps.csv", unit="pump")
         >>> print(*(end.round(1) for end in pumps.band(600)))
-        2.6 5.3
+        2.5 5.6
         """
-        mean, error = self._mcf(ages)
-        factor = np.exp(ndtri((1 + checked_level(level)) / 2) * error / mean)
+        level = checked_level(level)
+        mean, robust_error, poisson_error, systems = self._mcf(ages)
+        # A few systems can agree by luck more closely than their counts could.
+        margin = np.fmax(
+            student_margin(robust_error, systems, level), ndtri((1 + level) / 2) * poisson_error
+        )
+        factor = np.exp(margin / mean) if self.systems > 1 else nan
         return (mean / factor)[()], (mean * factor)[()]
 
-    def _mcf(self, ages: ArrayLike) -> tuple[FloatArray, FloatArray]:
+    def _mcf(self, ages: ArrayLike) -> MeanCumulative:
         return mean_cumulative(self._records, as_floats(ages, "age") + self._records.offset)
 
+    @quiet
     def interval(self, key: Literal["scale", "shape"], level: float = 0.95) -> tuple[float, float]:
-        """A confidence interval for a parameter, from the larger of its two standard errors.
+        """A confidence interval for a parameter of the power law.
+
+        That of the shape is judged within systems, and holds even with a few repairs.
 
         Parameters
         ----------
@@ -157,11 +186,13 @@ class RepairFit(Result):
         --------
         >>> pumps = lt.fit_repairs("examples/pumps.csv", unit="pump")
         >>> [round(end, 1) for end in pumps.interval("shape")]
-        [1.9, 3.3]
+        [1.8, 3.4]
         """
         if key not in _KEYS:
             raise FitError(f"{key!r:.60} is not a parameter. Give 'scale' or 'shape'.")
-        return self._estimate(lambda x: x[_KEYS.index(key)], level)[1:]
+        if key == "shape":
+            return self._fitted.within.interval(checked_level(level))
+        return self._fitted.of_law(lambda x: x[0], checked_level(level)).ends()[1:]
 
     @quiet
     def expected(self, horizon: float, level: float = 0.95) -> tuple[float, float, float]:
@@ -178,32 +209,84 @@ class RepairFit(Result):
         -------
         mean, low, high : float
             The mean under the power law, and its confidence interval. The number that comes about
-            varies round the mean as well.
+            varies round the mean as well: see `predicted`.
 
         Examples
         --------
         >>> pumps = lt.fit_repairs("examples/pumps.csv", unit="pump")
         >>> [round(repairs) for repairs in pumps.expected(365)]
-        [91, 52, 158]
+        [91, 49, 179]
         """
-        span = np.float64(checked_number(horizon, "horizon", POSITIVE))
-        ends = self._records.end
-        return self._estimate(lambda x: np.log(expected_repairs(x, ends, span).sum()), level)
+        horizon = checked_number(horizon, "horizon", POSITIVE)
+        return self._fitted.expected(horizon, checked_level(level))
 
-    def _estimate(
-        self, log_of: Callable[[FloatArray], FloatArray], level: float
-    ) -> tuple[float, float, float]:
-        """Estimate a quantity and its interval, given its log as a function of the coordinates."""
-        if (process := self._process) is None:
-            raise FitError(f"{wording.NO_FIT} Use mcf.")
-        x = process.x
-        tail = (1 + checked_level(level)) / 2
-        slope = np.array([log_of(x + h) - log_of(x - h) for h in 1e-5 * np.eye(2)]) / 2e-5
-        plain, robust = (np.sqrt(slope @ c @ slope) for c in (process.covariance, process.robust))
-        # A robust error is itself estimated, from as many values as there are systems.
-        reach = np.fmax(ndtri(tail) * plain, stdtrit(self.systems - 1, tail) * robust)
-        value, low, high = np.exp(log_of(x) + reach * np.array([0, -1, 1])).tolist()
-        return value, low, high
+    @quiet
+    def predicted(self, horizon: float, level: float = 0.95) -> tuple[float, int, int]:
+        """The repairs to expect of all the systems, with limits for the number that comes about.
+
+        Parameters
+        ----------
+        horizon : float
+            The time to come, from the end of each system's own record.
+        level : float
+            The chance that the number lies within the limits.
+
+        Returns
+        -------
+        mean, low, high : float, int, int
+            The mean under the power law, and the prediction interval.
+
+        Examples
+        --------
+        >>> pumps = lt.fit_repairs("examples/pumps.csv", unit="pump")
+        >>> [round(repairs) for repairs in pumps.predicted(90)]
+        [17, 7, 31]
+        """
+        horizon = checked_number(horizon, "horizon", POSITIVE)
+        return self._fitted.predicted(horizon, checked_level(level))
+
+    @quiet
+    def current_mtbf(self, level: float = 0.95) -> tuple[float, float, float]:
+        """A system's mean time between failures now, at the rate that the power law has reached.
+
+        Parameters
+        ----------
+        level : float
+            The confidence of the interval.
+
+        Returns
+        -------
+        value, low, high : float
+
+        Examples
+        --------
+        >>> pumps = lt.fit_repairs("examples/pumps.csv", unit="pump")
+        >>> [round(days) for days in pumps.current_mtbf()]
+        [72, 44, 113]
+        """
+        return self._fitted.current_mtbf(checked_level(level))
+
+    @quiet
+    def cumulative_mtbf(self, level: float = 0.95) -> tuple[float, float, float]:
+        """A system's mean time between failures so far: all the time watched, over the repairs.
+
+        Parameters
+        ----------
+        level : float
+            The confidence of the interval.
+
+        Returns
+        -------
+        value, low, high : float
+
+        Examples
+        --------
+        >>> pumps = lt.fit_repairs("examples/pumps.csv", unit="pump")
+        >>> [round(days) for days in pumps.cumulative_mtbf()]
+        [170, 116, 251]
+        """
+        bunching = self._outlook.bunching if self._outlook else 1.0
+        return cumulative_mtbf(self._records, bunching, checked_level(level))
 
     @quiet
     def table(self, ages: ArrayLike | None = None, level: float = 0.95) -> list[dict[str, float]]:
@@ -225,16 +308,18 @@ class RepairFit(Result):
         --------
         >>> pumps = lt.fit_repairs("examples/pumps.csv", unit="pump")
         >>> {name: round(value, 1) for name, value in pumps.table(600)[0].items()}
-        {'age': 600.0, 'mcf': 3.7, 'stderr': 0.7, 'low': 2.6, 'high': 5.3, 'power_law': 3.5}
+        {'age': 600.0, 'mcf': 3.7, 'stderr': 0.7, 'low': 2.5, 'high': 5.6, 'power_law': 3.5}
         """
         records = self._records
-        at = np.unique(records.age) - records.offset if ages is None else as_floats(ages, "age")
-        at = np.ravel(at)
-        first = records.entry.min()
-        x = np.log(list(self.params.values()))
-        fitted = expected_repairs(x, first, at + records.offset - first)
+        at = np.unique(records.repaired.end) - records.offset
+        at = np.ravel(at if ages is None else as_floats(ages, "age"))
+        # Like the data, the law counts only the ages at which some system was watched.
+        _, start, end = _watched_by_any(records)
+        end[-1] = np.inf
+        spans = np.minimum(end, at[:, None] + records.offset) - start
+        fitted = expected_repairs(np.log(list(self.params.values())), start, spans).sum(axis=1)
         names = "age", "mcf", "stderr", "low", "high", "power_law"
-        rows = np.column_stack([at, *self._mcf(at), *self.band(at, level), fitted]).tolist()
+        rows = np.column_stack([at, *self._mcf(at)[:2], *self.band(at, level), fitted]).tolist()
         return [dict(zip(names, row, strict=True)) for row in rows]
 
     def __repr__(self) -> str:
@@ -242,6 +327,28 @@ class RepairFit(Result):
 
     def _document(self) -> Document:
         return wording.repairs_document(repair_findings(self, (), None, 0.95))
+
+
+def _outlook_of(records: RepairRecords) -> Outlook | None:
+    """Fit one law to all the systems; or if their differences bend it, a shape within them."""
+    process = power_law_process(records)
+    if process is None:
+        return None
+    within = ShapeWithinSystems(records)
+    own_rates = checks.is_confounded(process, within)
+    if own_rates:
+        process = process_with_shape(records, within.log_shape, within.information, within.scores)
+    return Outlook(records, process, within, own_rates)
+
+
+def _watched_by_any(records: RepairRecords) -> Spans:
+    return records.watched._replace(system=0 * records.watched.system).joined()
+
+
+def _unwatched(records: RepairRecords) -> list[tuple[float, float]]:
+    """The gaps in which no system was watched, in the user's own ages."""
+    _, start, end = _watched_by_any(records)
+    return list(zip(end[:-1] - records.offset, start[1:] - records.offset, strict=True))
 
 
 def _by_key(values: FloatArray) -> dict[str, float]:
@@ -274,29 +381,41 @@ def repair_findings(
         rows=fit.table(np.unique(ages or [*round_ages, fit.oldest]), level),
         horizon=horizon,
         expected=None if horizon is None else fit.expected(horizon, level),
+        predicted=None if horizon is None else fit.predicted(horizon, level),
+        current_mtbf=fit.current_mtbf(level) if fitted else None,
+        cumulative_mtbf=fit.cumulative_mtbf(level),
+        recent_rate=checks.recent_rate(fit._records) if fit._test and fit._test.misfits else None,
+        test=fit.goodness_of_fit,
         level=level,
-        messages=fit._messages,
+        messages=[*fit._messages, *wording.far_warnings(horizon, fit.oldest, fit._words)],
         words=fit._words,
     )
 
 
-def fit_repairs(source: Any, unit: str, **options: Unpack[Options]) -> RepairFit:
+def fit_repairs(
+    source: Any, unit: str | None = None, *, gaps: bool | None = None, **options: Unpack[Options]
+) -> RepairFit:
     """The mean cumulative function of repairable systems, and the power-law (Crow-AMSAA) process.
 
     Parameters
     ----------
     source : path, open file or data frame
         A row for each repair, with the system's age then and a status of 1, and a row for the end
-        of each system's record, with a status of 0.
-    unit : str
-        The column that names the system.
+        of each system's record, with a status of 0. The words Start, Repair and End serve too, and
+        so does a count of repairs for each period.
+    unit : str, optional
+        The column that names the system. It is sought if left out, and with none, or "none", all
+        the rows are of one system.
+    gaps : bool, optional
+        Whether the times are those between repairs, and not ages. By default the column's name
+        decides.
     **options
         The reading options of `read`. `entry` is the age at which a system's record begins.
 
     Returns
     -------
     RepairFit
-        With `mcf`, `band`, `params`, `trend` and `expected`.
+        With `mcf`, `band`, `params`, `trend`, `predicted` and `current_mtbf`.
 
     Examples
     --------
@@ -305,4 +424,4 @@ def fit_repairs(source: Any, unit: str, **options: Unpack[Options]) -> RepairFit
     >>> lt.fit_repairs(io.StringIO(rows), unit="system").mcf([5, 10]).tolist()
     [0.5, 2.0]
     """
-    return RepairFit(read_repairs(source, unit, options))
+    return RepairFit(read_repairs(source, unit, options, gaps))
