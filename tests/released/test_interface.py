@@ -18,7 +18,8 @@ def still_takes(released, current):
 
     One that was required may since have been given a default.
     """
-    current = [one.split("=")[0] if one.split("=")[0] in released else one for one in current]
+    required = {one for one in released if one not in current}
+    current = [name if (name := one.split("=")[0]) in required else one for one in current]
     placed = [argument for argument in released if argument[0] != "*"]
     added = set(current) - set(released)
     return (
