@@ -143,3 +143,53 @@ def test_units_removed_by_another_mode_are_not_in_service(tmp_path):
         assert json.loads(run("plan", "forecast", *source).stdout)["units"] == np.sum(~FAILED)
     plan = json.loads(run("plan", "forecast", path, "--event", "mode", *one_mode).stdout)
     assert (plan["units"], "--cause" in str(plan["notes"])) == (np.sum(CAUSE != "wear"), True)
+
+
+TWO_MODES = (
+    "weeks,mode,count\n1,bearing,2000\n1,board,8000\n2,bearing,1800\n2,board,7200\n"
+    "3,bearing,1620\n3,board,6480\n3,,72900\n"
+)
+
+
+def test_a_plan_for_one_mode_allows_for_the_others():
+    """Each week a tenth of the units fail, and a fifth of those by the bearing."""
+    data = lt.read(io.StringIO(TWO_MODES), cause="mode", failed_value="bearing")
+    fit = lt.fit(data, lt.Geometric)
+    for weeks in (3, 24, 5000):
+        share = 0.2 * (1 - 0.9**weeks)
+        warranty = lt.plan.warranty(fit, weeks)
+        assert warranty.claim_rate == pytest.approx(share, rel=0.005)
+        assert warranty.intervals["claim_rate"] == pytest.approx((share, share), rel=0.04)
+    forecast = lt.plan.forecast(fit, 2, period=12)
+    assert forecast.total == pytest.approx(72900 * 0.2 * (1 - 0.9 ** np.array([12, 24])), rel=1e-3)
+    assert "The plan allows for that" in forecast._repr_html_()
+    assert "only if no unit is ever lost to 'board'" in lt.plan.replacement(fit, 1, 9).warnings[-1]
+
+
+def test_a_plan_for_one_mode_in_continuous_time_against_an_integral():
+    own, other = stats.weibull_min(2.5, scale=100), stats.weibull_min(0.7, scale=150)
+    lives = np.array([law.rvs(20_000, random_state=i) for i, law in enumerate((own, other))])
+    frame = {"time": lives.min(axis=0), "mode": np.array(["own", "other"])[lives.argmin(axis=0)]}
+    data = lt.read(pd.DataFrame(frame), cause="mode", failed_value="own")
+    share = integrate.quad(lambda age: own.pdf(age) * other.sf(age), 0, 90)[0]
+    claims = lt.plan.warranty(lt.fit(data, lt.Weibull), 90).claim_rate
+    assert claims == pytest.approx(share, rel=0.03)
+
+
+def test_a_plan_warns_of_other_modes_that_it_does_not_know():
+    data = lt.read(io.StringIO(TWO_MODES), event="mode", failed_value="bearing")
+    assert "--cause" in lt.plan.warranty(lt.fit(data, lt.Geometric), 3).warnings[-1]
+
+
+@pytest.mark.parametrize("worn", [[260, 290], [290]])
+def test_a_rare_mode_may_be_wearing_out(worn):
+    ages = [10, 40, 90, 150, 220, *worn, 300]
+    causes = ["early"] * 5 + ["wear"] * len(worn) + [""]
+    modes = lt.fit_modes(lt.LifeData(ages, count=[3] * 5 + [1] * len(worn) + [43], cause=causes))
+    assert modes.table(600)[0]["without_low"] < 0.01
+    assert modes.table(250)[0]["without_low"] > 0.8
+
+
+def test_a_mode_whose_law_misfits_is_named(examples):
+    modes = lt.fit_modes(lt.read(examples / "drives.csv", cause="mode"), lt.Geometric)
+    assert "mode 'bearing' fits badly" in modes.warnings[0]

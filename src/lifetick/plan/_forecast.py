@@ -10,7 +10,6 @@ from lifetick.data.life_data import reading_of
 from lifetick.display.document import Document
 from lifetick.display.text import counted, grouped
 from lifetick.errors import ParameterError
-from lifetick.laws.core import bounded
 from lifetick.laws.core.arguments import as_age
 from lifetick.laws.core.family import batch_shape
 from lifetick.laws.core.law import Law
@@ -24,6 +23,7 @@ from lifetick.plan.calendar import warn_of_calendar, warranty_of
 from lifetick.plan.context import CHANCE, Context, PlanInput
 from lifetick.plan.failure_count import FailureCount
 from lifetick.plan.fleet import Fleet, data_of_fleet, doubt_removals, in_service, in_use
+from lifetick.plan.other_modes import chance_of_failing
 
 _PERIODS = Domain(1.0, 1000.0, True, True, integer=True)
 _MOST_CHANCES = 24_000  # laws times groups of ages, in one prediction interval
@@ -195,11 +195,12 @@ def forecast(
         each, running = predicted_renewals(context, fleet, period, periods, tails)
         used = running
     else:
-        predict = partial(_predict, context, fleet, warranty=warranty, tails=tails)
+        others = context.allow_for_other_modes()
+        predict = partial(_predict, context, fleet, others, warranty=warranty, tails=tails)
         each = np.array([predict(end - period, period) for end in ends]).T
         running = np.array([predict(0.0, end) for end in ends]).T
         used = running
-        if warranty == np.inf:
+        if warranty == np.inf and others is None:
             _warn_that_spares_fail_too(context, fleet, ends[-1], running[0, -1])
     low, high, _ = each[1:].astype(np.int64)
     total_low, total_high, _ = running[1:].astype(np.int64)
@@ -247,7 +248,13 @@ def _fleet_and_its_periods(
 
 
 def _predict(
-    context: Context, fleet: Fleet, wait: float, span: float, warranty: float, tails: Floats
+    context: Context,
+    fleet: Fleet,
+    others: Law | None,
+    wait: float,
+    span: float,
+    warranty: float,
+    tails: Floats,
 ) -> Floats:
     """The mean and some quantiles of the failures in a `span` that begins after a `wait`."""
 
@@ -255,10 +262,8 @@ def _predict(
         ages, before, by_the_end = units.ages, units.rates * wait, units.rates * (wait + span)
         if life.discrete:  # a part of a cycle is not yet run
             before, by_the_end = np.floor(before + 1e-9), np.floor(by_the_end + 1e-9)
-        reaching = bounded.conditional_logsf(life, ages, before) if wait else 0.0
         covered = np.clip(warranty - ages - before, 0, by_the_end - before)
-        failing = np.exp(reaching + bounded.conditional_logcdf(life, ages + before, covered))
-        return np.where((reaching == -np.inf) | (covered == 0), 0.0, failing)
+        return chance_of_failing(life, others, ages, before, covered)
 
     failures = chances(context.life, fleet) * fleet.units
     draws = sum(batch_shape(lives)[0] for lives in context.plausible)

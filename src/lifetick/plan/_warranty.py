@@ -17,6 +17,7 @@ from lifetick.plan import wording
 from lifetick.plan.base import Plan
 from lifetick.plan.context import CHANCE, Context, PlanInput
 from lifetick.plan.curves import each
+from lifetick.plan.other_modes import chance_of_failing
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -62,6 +63,7 @@ class Warranty(Plan):
     claim_cost: float = field(repr=False)
     replace: bool = field(repr=False)
     _life: Law = field(repr=False)
+    _others: Law | None = field(default=None, repr=False)  # by which other modes remove units
     _quantities = ("length", "claim_rate", "claims", "cost")
 
     def _document(self) -> Document:
@@ -70,6 +72,8 @@ class Warranty(Plan):
         return wording.plan_document(self._basis, advice)
 
     def _curve(self, ages: Floats) -> Floats:
+        if self._others is not None:
+            return chance_of_failing(self._life, self._others, np.float64(0), 0, ages)
         if not self.replace:
             return self._life.cdf(ages)
         grid = lattice(self._life, ages[-1], FINE_STEPS)
@@ -125,6 +129,7 @@ def warranty(
     claim_cost = checked_number(claim_cost, "claim_cost", POSITIVE)
     if (length is None) == (claim_rate is None):
         raise ParameterError("A warranty needs either a length or a claim rate. Give just one.")
+    others = None if length is None or replace else context.allow_for_other_modes()
     if length is None:
         claim_rate = limit = checked_number(claim_rate, "claim_rate", CHANCE)
         length = float(_longest(context.life, limit))
@@ -134,11 +139,11 @@ def warranty(
             _bound_length(context, length, limit)
     else:
         length = context.span(length, "length")
-    context.bound("claim_rate", _claims(context.life, length, replace, ROUGH_STEPS))
+    context.bound("claim_rate", _claims(context.life, length, replace, ROUGH_STEPS, others))
     context.scale_bound("claims", "claim_rate", units)
     context.scale_bound("cost", "claim_rate", units * claim_cost)
     context.warn_beyond_data(length, "The warranty runs")
-    share = float(_claims(context.life, length, replace, FINE_STEPS)(context.life))
+    share = float(_claims(context.life, length, replace, FINE_STEPS, others)(context.life))
     return Warranty(
         length=as_age(context.law, length),
         claim_rate=share,
@@ -149,6 +154,7 @@ def warranty(
         claim_cost=claim_cost,
         replace=bool(replace),
         _life=context.life,
+        _others=others,
         **context.shared(),
     )
 
@@ -169,8 +175,12 @@ def _longest(life: Law, limit: float) -> Floats:
     return bounded.first_age(life, lambda k: bounded.logcdf(life, k) > np.log(limit) + 1e-14) - 1
 
 
-def _claims(life: Law, length: float, replace: bool, steps: int) -> Callable[[Law], Floats]:
+def _claims(
+    life: Law, length: float, replace: bool, steps: int, others: Law | None
+) -> Callable[[Law], Floats]:
     """The claims for each unit sold, as a function of lives that are like this one."""
+    if others is not None:
+        return lambda lives: chance_of_failing(lives, others, np.float64(0), 0, length)
     if not replace or length == 0:
         return lambda lives: lives.cdf(length)
     if length == np.inf:

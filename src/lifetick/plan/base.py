@@ -29,6 +29,7 @@ class PlanCode(StrEnum):
     COHORTS_DIFFER = "cohorts_differ"
     NOT_YET_SHIPPED = "not_yet_shipped"
     PAST_THE_WARRANTY = "past_the_warranty"
+    OTHER_MODES = "other_modes"
     NO_SHAPE = "no_shape"
     RESTS_ON_SHAPE = "rests_on_shape"
 

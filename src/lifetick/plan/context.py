@@ -7,6 +7,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from scipy.special import ndtr, stdtrit
 
+from lifetick.data.codes import Code
+from lifetick.data.life_data import reading_of
 from lifetick.display.document import warnings_among
 from lifetick.display.vocabulary import Vocabulary
 from lifetick.errors import FitError, ParameterError
@@ -17,9 +19,10 @@ from lifetick.laws.core.law import Law, Shifted
 from lifetick.laws.core.parameters import Domain, checked_number
 from lifetick.measures.arguments import single
 from lifetick.measures.hazard_shape import NOISE
-from lifetick.message import Message, warning, warning_texts
+from lifetick.message import Message, note, warning, warning_texts
 from lifetick.numerics.floats import Floats
 from lifetick.plan.base import PlanCode
+from lifetick.plan.other_modes import OtherModes, allowed_sentence, ignored_sentence, other_modes_of
 from lifetick.plan.wording import Basis
 from lifetick.results.evidence import Evidence, HasEvidence, evidence_of
 from lifetick.results.life_wording import reach_sentence
@@ -103,6 +106,29 @@ class Context:
     def _from_one(self, law: Law) -> Law:
         law = Shifted(law, self.offset) if self.offset else law
         return Residual(law, 0) if self._cut else law
+
+    @cached_property
+    def _other_modes(self) -> OtherModes | None:
+        if self.evidence is None or not self.evidence.describes_data:
+            return None
+        return other_modes_of(self.evidence.data)
+
+    def allow_for_other_modes(self) -> Law | None:
+        """The law, counted like `life`, by which other modes remove units; None if none do.
+
+        A plan that never asks for it is given a warning instead.
+        """
+        if self._other_modes is None:
+            return None
+        self._messages.append(note(PlanCode.OTHER_MODES, allowed_sentence(self._other_modes)))
+        return self._from_one(self._other_modes.law)
+
+    def _warn_of_other_modes(self) -> None:
+        if self.evidence is None or any(m.code == PlanCode.OTHER_MODES for m in self._messages):
+            return
+        unnamed = reading_of(self.evidence.data).has(Code.OTHER_MODES_COUNT_AS_SURVIVORS)
+        if unnamed or self._other_modes:
+            self.warn(PlanCode.OTHER_MODES, ignored_sentence(self._other_modes))
 
     def span(self, value: Any, name: str) -> float:
         """A length of service: positive, and whole if lives are counted."""
@@ -188,6 +214,7 @@ class Context:
 
     def shared(self) -> dict[str, Any]:
         """The fields of `Plan`."""
+        self._warn_of_other_modes()
         last_age = np.inf if self.evidence is None else self.evidence.last_age + self.offset
         messages = tuple(self._messages)
         basis = Basis(self.law, self.level, len(self.rivals), messages, self.words, last_age)

@@ -6,7 +6,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lifetick.display.document import Block, Document, Section, Verbatim, warnings_among
+from lifetick.display.document import (
+    Block,
+    Document,
+    Section,
+    Verbatim,
+    notes_among,
+    warnings_among,
+)
 from lifetick.display.rounding import Rounded, like, rounded, rounded_share
 from lifetick.display.text import (
     TextTable,
@@ -63,6 +70,7 @@ def plan_document(basis: Basis, advice: Sequence[str], *blocks: Block) -> Docume
     title, *sentences = advice
     answer = [*sentences, *warnings_among(basis.messages), *blocks]
     grounds: list[Block] = [Verbatim(shortened(repr(basis.law)))]
+    grounds += notes_among(basis.messages)
     if basis.rivals:
         grounds.append(f"The plan allows for {counted(basis.rivals, 'other plausible law')}.")
     return Document(title.removesuffix("."), [Section("", answer), Section("The law", grounds)])

@@ -1,4 +1,4 @@
-"""The groups whose own data their law misses."""
+"""Of several fits, such as those of groups or of modes, the ones that miss their own data."""
 
 from collections.abc import Mapping
 
@@ -12,8 +12,8 @@ from lifetick.uncertainty.intervals import at_maximum
 _GROUPS_TESTED = 20  # those with the most failures, where a test has power
 
 
-def misfits_among(fits: Mapping[str, Fit]) -> dict[str, Misfit]:
-    """Test the law in the largest groups, allowing for the number of tests."""
+def misfits_among(fits: Mapping[str, Fit], false_alarms: float = SIGNIFICANCE) -> dict[str, Misfit]:
+    """Test the fits with the most failures, at this rate of `false_alarms` over them all."""
     testable = [label for label, fit in fits.items() if fit.status == "converged"]
     testable.sort(key=lambda label: -fits[label].data.failures)
     tested = [label for label in testable[:_GROUPS_TESTED] if has_ages(fits[label].data)]
@@ -21,7 +21,7 @@ def misfits_among(fits: Mapping[str, Fit]) -> dict[str, Misfit]:
     for label in tested:
         fit = fits[label]
         test = chi_square_test(at_maximum(solution_of(fit)))
-        if test.pvalue * len(tested) <= SIGNIFICANCE:
+        if test.pvalue * len(tested) <= false_alarms:
             misfit = find_misfit(fit.law, fit.data, [test])
             if misfit and misfit.matters:
                 misfits[label] = misfit

@@ -1,6 +1,7 @@
 """`fit_modes`: a law for each way of failing."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from functools import cached_property
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -16,20 +17,25 @@ from lifetick.display.text import listed, quoted
 from lifetick.errors import FitError, ParameterError
 from lifetick.estimation import thresholds
 from lifetick.estimation.modes import aalen_johansen, incidence, solve_jointly
+from lifetick.estimation.solution import Solution
 from lifetick.laws.combinators.systems import Series
 from lifetick.laws.core.law import Law
 from lifetick.laws.families.geometric import Geometric
-from lifetick.laws.families.weibull import Exponential
+from lifetick.laws.families.weibull import Exponential, Weibull
+from lifetick.measures.hazard_shape import hazard_shape
 from lifetick.message import note, note_texts, warning_texts
 from lifetick.numerics.floats import ArrayLike, Values, quiet
 from lifetick.results.cautions import Code
 from lifetick.results.checks.trend import Trend, trend
+from lifetick.results.groups.misfits import misfits_among
 from lifetick.results.modes import wording
 from lifetick.results.single.fit import Fit, fit, solution_of
 from lifetick.results.single.ranking import Model, compare
 from lifetick.results.wording import data_section, vocabulary_of
-from lifetick.uncertainty.intervals import intervals
+from lifetick.uncertainty.intervals import Interval, intervals
 from lifetick.validation import as_floats, checked_level
+
+_FALSE_ALARMS = 0.01  # of misfit; the lives as a whole are tested too
 
 
 class Incidence(NamedTuple):
@@ -58,8 +64,13 @@ class ModeFit(Result):
         Remarks, and reasons for doubt.
     """
 
-    def __init__(self, data: LifeData, records: Records, fits: dict[str, Fit]) -> None:
+    def __init__(
+        self, data: LifeData, records: Records, fits: dict[str, Fit], assumed: Collection[str] = ()
+    ) -> None:
+        """The modes in `assumed` have a constant hazard that the user did not ask for."""
         self.data = data
+        self._fits = fits
+        self._assumed = assumed
         self._records = records
         self._solution = solve_jointly(records, list(map(solution_of, fits.values())))
         if self._solution.status == "failed":
@@ -76,6 +87,7 @@ class ModeFit(Result):
         self._messages = (
             *warnings_among(reading_of(data).messages),
             *wording.mode_warnings(self.failures, counts[UNKNOWN_MODE]),
+            *wording.misfit_warnings(misfits_among(fits, _FALSE_ALARMS), vocabulary_of(data)),
             *(note(Code.SOLUTION, text) for text in (*remarks, *self._solution.notes)),
         )
         self.notes = note_texts(self._messages)
@@ -181,7 +193,8 @@ class ModeFit(Result):
         Returns
         -------
         list of dict
-            Its intervals take the laws as known.
+            Its intervals take the families of the laws as known, except that a mode which was only
+            given a constant hazard may age.
 
         Examples
         --------
@@ -195,7 +208,7 @@ class ModeFit(Result):
             return lambda system: np.exp(system.logsf(age) - system.laws[place].logsf(age))
 
         quantities = [reliability_without(place) for place in range(len(self.laws))]
-        found = intervals(self._solution, quantities, level)
+        found = self._intervals(quantities, age, level)
         rows = []
         for (name, law), quantity, ends in zip(self.laws.items(), quantities, found, strict=True):
             seen = self.observed_incidence(name, age, level)
@@ -216,6 +229,32 @@ class ModeFit(Result):
                 }
             )
         return rows
+
+    @cached_property
+    def _if_ageing(self) -> Solution | None:
+        """The joint fit in which each assumed constant hazard is Weibull's; None if none can be."""
+        ageing = {
+            name: fit(self._fits[name].data, Weibull)
+            for name in self._assumed
+            if self.failures[name] > 1
+        }
+        if not ageing or any(one.status == "failed" for one in ageing.values()):
+            return None
+        solution = solve_jointly(
+            self._records, list(map(solution_of, (self._fits | ageing).values()))
+        )
+        return None if solution.status == "failed" else solution
+
+    def _intervals(self, quantities: list[Any], age: float, level: float) -> list[Interval]:
+        """The intervals of the reliability without each mode, whether or not the others age."""
+        ends = np.array(intervals(self._solution, quantities, level))
+        unknown = [name for name in self._assumed if self.failures[name] < 2 or not self._if_ageing]
+        if self._if_ageing:
+            wider = np.array(intervals(self._if_ageing, quantities, level))
+            ends = np.column_stack([np.fmin(ends, wider)[:, 0], np.fmax(ends, wider)[:, 1]])
+        if age > self.data.oldest:  # a mode whose ageing is unknown could by then take every unit
+            ends[[bool(set(unknown) - {name}) for name in self.laws], 0] = 0
+        return list(map(Interval, ends))
 
     def __repr__(self) -> str:
         return f"<ModeFit of {listed(self.laws)}: log-likelihood {self.loglik:.4f}, {self.status}>"
@@ -285,6 +324,7 @@ def fit_modes(data: LifeData, model: Model | Mapping[str, Model] | None = None) 
         raise ParameterError(f"{strays[0]!r:.60} is not a mode. Choose from {listed(names)}.")
     constant = Exponential if records.continuous else Geometric
     fits = {}
+    assumed = []
     for place, name in enumerate(names):
         own = life_data(as_one_mode(records, place), Reading(customers=reading_of(data).customers))
         count = records.units @ (records.cause == FIRST_MODE + place)
@@ -293,4 +333,7 @@ def fit_modes(data: LifeData, model: Model | Mapping[str, Model] | None = None) 
         fits[name] = recommended or fit(own, chosen or constant)
         if fits[name].status == "failed":
             raise FitError(f"Mode {quoted(name)} has no fit. {' '.join(fits[name].notes)}")
-    return ModeFit(data, records, fits)
+        is_ours = name not in by_name and (common is None or count < thresholds.FEWEST_FAILURES)
+        if is_ours and hazard_shape(fits[name].law).shape == "constant":
+            assumed.append(name)
+    return ModeFit(data, records, fits, assumed)

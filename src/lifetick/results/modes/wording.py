@@ -6,12 +6,22 @@ from typing import Any, NamedTuple
 
 from lifetick.display.document import Block, notes_among, warnings_among
 from lifetick.display.rounding import rounded_share
-from lifetick.display.text import TextTable, capitalised, counted, number, percent, quoted
+from lifetick.display.text import (
+    TextTable,
+    capitalised,
+    counted,
+    number,
+    percent,
+    pvalue_text,
+    quoted,
+)
 from lifetick.display.vocabulary import Vocabulary
 from lifetick.estimation import thresholds
 from lifetick.laws.core.law import Law
 from lifetick.laws.titles import title
 from lifetick.message import Message, warning
+from lifetick.results.cautions import gap_phrase
+from lifetick.results.checks.misfit import Misfit
 
 
 class ModeCode(StrEnum):
@@ -19,6 +29,7 @@ class ModeCode(StrEnum):
 
     RARE = "rare_mode"
     UNKNOWN = "unknown_mode"
+    MISFIT = "mode_misfit"
 
 
 class ModeFindings(NamedTuple):
@@ -42,13 +53,25 @@ def mode_warnings(failures: Mapping[str, int], unknown: int) -> Iterator[Message
             yield warning(
                 ModeCode.RARE,
                 f"Mode {quoted(name)} has {counted(count, 'failure')}, too few to show how it "
-                "ages. Its hazard is taken as constant, so do not rely on it beyond the data.",
+                "ages. Its hazard is taken as constant, so beyond the data rely on the intervals "
+                "alone, which allow for ageing.",
             )
     if unknown:
         yield warning(
             ModeCode.UNKNOWN,
             f"The mode is unknown for {counted(unknown, 'failure')}. The fitted shares include "
             "those, but the shares in the data do not, so use the fitted ones.",
+        )
+
+
+def misfit_warnings(misfits: Mapping[str, Misfit], words: Vocabulary) -> Iterator[Message]:
+    """Warn of the modes whose own failures their law misses."""
+    for name, misfit in misfits.items():
+        yield warning(
+            ModeCode.MISFIT,
+            f"The law of mode {quoted(name)} fits badly ({pvalue_text(misfit.test.pvalue)}): if it "
+            f"were the only mode, {gap_phrase(misfit, words, 'the law')}. Trust the share in the "
+            "data, and treat what rests on the law as rough.",
         )
 
 
@@ -76,12 +99,24 @@ def mode_blocks(findings: ModeFindings) -> list[Block]:
         "that mode were removed.",
         *warnings_among(findings.messages),
         _table(findings.rows, words),
+        _independence_sentence(findings),
         *(f"{name}: {sentence}" for name, sentence in findings.ageing.items()),
         f"The laws: {laws}.",
-        f"The intervals are at {percent(findings.level, 10)}. Those for {words.reliability} take "
-        "the laws as known and the modes as independent, which the data cannot test.",
+        f"The intervals are at {percent(findings.level, 10)}, and take the families of these laws "
+        "as known.",
         *notes_among(findings.messages),
     ]
+
+
+def _independence_sentence(findings: ModeFindings) -> str:
+    """Say what the last column assumes, and what can be said of the leading mode without that."""
+    worst = max(findings.rows, key=lambda row: row["incidence"])
+    most = min(findings.reliability + worst["incidence"], 1)
+    return (
+        "The last column takes the modes as independent, which the data cannot test. If they are "
+        f"not, removing {quoted(worst['mode'])} could leave the {findings.words.reliability} "
+        f"anywhere from {percent(findings.reliability, 2)} to {percent(most, 2)}."
+    )
 
 
 def _described(law: Law) -> str:
