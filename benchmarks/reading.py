@@ -70,6 +70,47 @@ def large_file(path, rows, **columns):
     print(f"  ratio     {wall[1] / wall[0]:6.2f}    {cpu[1] / cpu[0]:6.2f}    (target: 1.15)")
 
 
+def event_log(path, rows=10_000_000, units=200_000):
+    """Work orders in no order, for four parts of each unit, beside DuckDB's own window query."""
+    register = path.with_name("assets.csv")
+    hours = f"(i // {units} * 700 + hash(i) % 700 + 1)::INT"
+    with duckdb.connect() as connection:
+        connection.execute("SET enable_progress_bar = false")
+        connection.execute(
+            f"COPY (SELECT 'LD-' || i % {units} AS asset, {hours} AS meter, "
+            f"timestamp '2015-01-01' + to_minutes({hours}::BIGINT * 131) AS date, "
+            "if(hash(-i) % 3 = 0, 'Preventive', 'Failure') AS type, "
+            f"'part ' || hash(i + 1) % 4 AS part FROM range({rows}) t(i) "
+            f"ORDER BY hash(i + 2)) TO '{path}'"
+        )
+        connection.execute(
+            f"COPY (SELECT 'LD-' || i AS asset, date '2014-12-31' AS installed, "
+            f"{rows // units * 700 + 9} AS meter FROM range({units}) t(i)) TO '{register}'"
+        )
+    window = (
+        "SELECT part, type, life, count(*) FROM (SELECT part, type, meter - lag(meter) OVER "
+        "(PARTITION BY asset, part ORDER BY meter) AS life FROM '{path}') GROUP BY ALL"
+    )
+    bare = f'len(duckdb.execute(f"{window}").fetchall())'
+    groups = "sum(data.units for data in lifetick.read_groups(path, 'part', {}).values())"
+    options = {
+        "by meter": f"time='meter', register={str(register)!r}",
+        "by date": f"time='date', as_of='2023-10-01', register={str(register)!r}",
+    }
+    scripts = {
+        "DuckDB": MEASURE.format(
+            imports="duckdb.execute('SET enable_progress_bar = false')", units=bare
+        )
+    }
+    for name, given in options.items():
+        scripts[name] = MEASURE.format(imports="import lifetick", units=groups.format(given))
+    size = path.stat().st_size / 2**20
+    print(f"A log of {rows:,} events, {size:,.0f} MiB (target: a peak below 1,024 MiB)")
+    for name, script in scripts.items():
+        _, wall, cpu, peak = measure(script, path)
+        print(f"  {name:9} {wall:6.2f} s, {cpu:6.2f} s of CPU, peak {peak:4.0f} MiB")
+
+
 def wide_file(path):
     cells = np.random.default_rng(0).integers(100, 1000, (5000, 2000))
     cells[:, 1] %= 2
@@ -110,6 +151,7 @@ if __name__ == "__main__":
         large_file(Path(folder, "fleet.csv"), 10_000_000, more_columns=", 'north' AS site")
         print("With serial numbers in no order, the file is also searched for any that repeat:")
         large_file(Path(folder, "fleet.csv"), 10_000_000, serial="i * 7654321 % 10000019")
+        event_log(Path(folder, "orders.csv"))
         wide_file(Path(folder, "wide.csv"))
         other_encodings(Path(folder, "sites.csv"))
         many_groups(Path(folder, "lots.csv"))

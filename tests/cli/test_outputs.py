@@ -7,6 +7,7 @@ import subprocess
 import pytest
 
 from lifetick.display import terminal
+from lifetick.display.files import write_file
 from tests.command import as_process, run
 
 
@@ -91,3 +92,33 @@ def test_a_failed_write_leaves_the_earlier_file_whole(flag, tmp_path, examples, 
 def test_one_path_cannot_hold_two_files(examples, tmp_path):
     result = run("fit", examples / "wang.csv", "--csv", tmp_path / "a", "--report", tmp_path / "a")
     assert (result.exit_code, "its own path" in result.stderr) == (2, True)
+
+
+def test_the_table_is_written_when_windows_reports_a_closed_pipe(examples, tmp_path, monkeypatch):
+    def closed(*arguments, **keywords):
+        raise OSError(errno.EINVAL, "Invalid argument")
+
+    monkeypatch.setattr("lifetick.cli.outputs.show", closed)
+    assert run("read", examples / "wang.csv", "--csv", tmp_path / "out.csv").exit_code == 1
+    assert (tmp_path / "out.csv").exists()
+
+
+def test_every_path_may_start_at_home(examples, tmp_path, monkeypatch):
+    for name in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(name, str(tmp_path))
+    fitted = run("fit", examples / "wang.csv", "--model", "Geometric", "--json", "--csv", "~/a.csv")
+    write_file("~/saved.json", fitted.stdout)
+    assert run("plan", "warranty", "~/saved.json", "--length", 3).exit_code == 0
+    assert "is the data file" in run("read", "~/a.csv", "--csv", tmp_path / "a.csv").output
+
+
+def test_users_text_stays_text_in_tables_and_plots(file, tmp_path):
+    rows = "3,1,$9,1 7,1,$29,2 12,0,$29,3 2,1,$9,1 9,1,$29,2 5,1,$9,3 12,0,$9,1 11,1,$29,2"
+    path = file("\n".join(["months,churned,plan,=1+1", *rows.split()]))
+    model = ("regress", path, "plan", "--model", "Geometric", "--effect", "hazards")
+    run(*model, "--predict", path, "--horizon", 3, "--csv", tmp_path / "out.csv")
+    assert "plan,'=1+1," in (tmp_path / "out.csv").read_text()
+    run(*model, "--plot", tmp_path / "out.svg")
+    picture = (tmp_path / "out.svg").read_text()
+    assert "$29" in picture
+    assert "\\$" not in picture

@@ -60,7 +60,7 @@ def _plan(texts: list[str] | None) -> float | list[float] | str | None:
     """One size, several sizes, or the path of a file."""
     if not texts:
         return None
-    if len(texts) == 1 and os.path.exists(texts[0]):
+    if len(texts) == 1 and os.path.exists(os.path.expanduser(texts[0])):
         return texts[0]
     parts = [part.strip() for text in texts for part in text.split(",")]
     if len(texts) == 1 and re.fullmatch(r"[0-9]{1,2}(,[0-9]{3})+|[0-9]{3},000", texts[0]):

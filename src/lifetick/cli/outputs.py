@@ -1,5 +1,6 @@
 """What a command prints and the files that it writes, from its findings."""
 
+import errno
 import functools
 import inspect
 import os
@@ -40,7 +41,16 @@ def with_outputs(
     def decorate(analyse: Callable[..., Findings]) -> Callable[..., None]:
         @functools.wraps(analyse)
         def run(*, as_json: bool, csv: Any, report: Any, plot: Any, **keywords: Any) -> None:
+            # Not every shell expands ~, so it is done here for every path.
+            keywords |= {
+                name: os.path.expanduser(keywords[name]) for name in _INPUTS if keywords.get(name)
+            }
+            csv, report, plot = (
+                path and Path(os.path.expanduser(path)) for path in (csv, report, plot)
+            )
             inputs = [keywords[name] for name in _INPUTS if keywords.get(name)]
+            if register := keywords.get("reading", {}).get("register"):
+                inputs.append(os.path.expanduser(register))
             outputs = Outputs(inputs, csv=csv, report=report, plot=plot)
             details = keywords.get("details", False)
             outputs.present(analyse(**keywords), as_json, details, warnings_to_stderr)
@@ -115,6 +125,11 @@ class Outputs:
         except (BrokenPipeError, SystemExit):  # Rich turns the first into the second
             self._write(findings)
             raise
+        except OSError as error:
+            if error.errno != errno.EINVAL:  # which is how Windows may report a closed pipe
+                raise
+            self._write(findings)
+            raise BrokenPipeError(errno.EPIPE, os.strerror(errno.EPIPE)) from None
         self._write(findings)
 
     def _write(self, findings: Findings) -> None:

@@ -10,7 +10,7 @@ def csv_text(rows: list[dict[str, Any]]) -> str:
     """Write rows that share their keys, under a header."""
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(rows[0])
+    writer.writerow(map(_inert, rows[0]))
     writer.writerows([_inert(cell) for cell in row.values()] for row in rows)
     return text.getvalue()
 

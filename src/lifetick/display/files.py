@@ -10,6 +10,7 @@ from lifetick.errors import LifetickError
 
 def write_file(path: str | os.PathLike[str], content: str | bytes) -> None:
     """Replace `path` in one step, so that a failed write leaves an earlier file whole."""
+    path = os.path.expanduser(path)
     target = Path(os.path.realpath(path))
     data = content.encode(errors="replace") if isinstance(content, str) else content
     draft = target.parent / f".lifetick-{secrets.token_hex(6)}"

@@ -1,5 +1,6 @@
 """Axes, lines and labels, in one manner for every plot."""
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -145,7 +146,17 @@ def finish(ax: Axes) -> Axes:
         legend = ax.legend(
             entries.values(), entries, fontsize="small", edgecolor="none", loc="best"
         )
-        for text in legend.get_texts():
-            if "$" not in text.get_text().replace(r"\$", ""):
-                text.set(text=text.get_text().replace(r"\$", "$"), parse_math=False, usetex=False)
+        show_literally(legend.get_texts())
     return ax
+
+
+def show_literally(texts: Iterable[Any]) -> None:
+    """Draw each text that came from `as_label` as the user wrote it, and never as mathematics."""
+    for text in texts:
+        if "$" not in text.get_text().replace(r"\$", ""):
+            text.set(text=unescaped(text.get_text()), parse_math=False, usetex=False)
+
+
+def unescaped(label: str) -> str:
+    """A text from `as_label`, for a place in which no mathematics is parsed."""
+    return label.replace(r"\$", "$")

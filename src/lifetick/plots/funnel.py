@@ -9,7 +9,7 @@ from scipy.special import pdtrik
 from lifetick.display.text import capitalised, percent
 from lifetick.display.vocabulary import Vocabulary
 from lifetick.numerics.floats import FloatArray, Indices, quiet
-from lifetick.plots.canvas import DATA_COLOUR, MARK_COLOUR, Axes, as_label, axes
+from lifetick.plots.canvas import DATA_COLOUR, MARK_COLOUR, Axes, as_label, axes, unescaped
 from lifetick.results.groups.league import League, discovery_threshold
 
 _LOOKS = {
@@ -90,7 +90,7 @@ def _name_points(
     positions = ax.transAxes.inverted().transform(ax.transData.transform(np.c_[x, y][places]))
     taken: list[FloatArray] = []
     for place, position in zip(places, positions, strict=True):
-        text = as_label(labels[place]).replace(r"\$", "$")
+        text = unescaped(as_label(labels[place]))
         room = 0.02 * len(text) + 0.02, 0.045  # as shares of the axes
         if any((np.abs(position - other) < room).all() for other in taken):
             continue

@@ -84,9 +84,7 @@ class StoredNumbers(Texts):
 
     def numbers(self) -> FloatArray:
         """The values as they were typed: a single-precision 0.1 is not 0.10000000149."""
-        if self.values.dtype == np.float32:
-            return self.values.astype(str).astype(float)
-        return self.values.astype(float)
+        return _as_typed(self.values)
 
     def select(self, rows: Indices) -> "StoredNumbers":
         return StoredNumbers(self.values[rows])
@@ -98,10 +96,14 @@ class StoredNumbers(Texts):
         return self.values.astype(float)
 
 
+def _as_typed(values: NDArray[Any]) -> FloatArray:
+    return (values.astype(str) if values.dtype == np.float32 else values).astype(float)
+
+
 def _spelled(numbers: NDArray[Any]) -> list[str]:
     if numbers.dtype.kind != "f":
         return list(map(str, numbers.tolist()))
     known = ~np.isnan(numbers)
     texts = np.full(numbers.size, "", dtype=object)
-    texts[known] = np.array(Exact.each(numbers[known].astype(float)), dtype=object)
+    texts[known] = np.array(Exact.each(_as_typed(numbers[known])), dtype=object)
     return list(texts)

@@ -16,6 +16,7 @@ from lifetick.data.cells.texts import Texts
 from lifetick.data.formats.tally import MOST_RECORDS, Key, Tally, Ungrouped, check_records
 
 _MIB_PER_THREAD = 64
+_MOST_THREADS_IN_LITTLE_MEMORY = 4
 _HEARING = 0.1  # seconds between chances to hear Ctrl-C
 
 
@@ -55,6 +56,8 @@ def spilling(memory: str) -> Iterator[Any]:
     with TemporaryDirectory(prefix="lifetick-") as folder, connect() as connection:
         connection.execute(f"SET temp_directory = {literal(folder)}")
         connection.execute(f"SET memory_limit = {literal(memory)}")
+        (threads,) = connection.execute("SELECT current_setting('threads')").fetchone()
+        connection.execute(f"SET threads = {min(threads, _MOST_THREADS_IN_LITTLE_MEMORY)}")
         connection.execute("SET preserve_insertion_order = false")
         yield connection
 
@@ -83,9 +86,14 @@ def unnested(texts: Collection[str]) -> str:
     return f"unnest({listed})"
 
 
+def spelling_of(path: Path) -> str:
+    """A path with no "..", which DuckDB would take out of some paths and leave in others."""
+    return str(path.parent.resolve() / path.name)
+
+
 def path_literal(path: Path) -> str:
     """A path that matches only itself, though DuckDB takes every path for a pattern."""
-    return literal(re.sub(r"[*?[]", r"[\g<0>]", str(path.absolute())))
+    return literal(re.sub(r"[*?[]", r"[\g<0>]", spelling_of(path)))
 
 
 def group_by(cells: Sequence[str], source: str, early: Future[Any] | None = None) -> Tally:

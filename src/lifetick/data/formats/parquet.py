@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -11,8 +11,7 @@ from urllib.parse import unquote
 import duckdb
 
 from lifetick.data.cells.words import tidy
-from lifetick.data.formats import engine, sampling
-from lifetick.data.formats.arrow_schema import ticks_per_day
+from lifetick.data.formats import arrow_schema, engine, sampling, spark_schema
 from lifetick.data.formats.stack import joined_files_note
 from lifetick.data.formats.table import Place, Scan, Table, first_places, sample_size
 from lifetick.data.formats.tally import Key, Tally, Ungrouped
@@ -20,6 +19,11 @@ from lifetick.data.options import Given
 from lifetick.errors import DataError
 
 _FRACTIONAL = ("DOUBLE", "FLOAT", "DECIMAL")
+# The keys under which writers keep the types that Parquet lacks, and how each is read.
+_SCHEMAS: dict[bytes, Callable[[bytes], Mapping[str, float]]] = {
+    b"ARROW:schema": arrow_schema.ticks_per_day,
+    b"org.apache.spark.sql.parquet.row.metadata": spark_schema.ticks_per_day,
+}
 _RUNS = 8
 _RUN_COLUMNS = 1_000
 
@@ -46,18 +50,35 @@ class Parquet(Table):
             keys = {key for path in paths for key in self._partition(path)}
             self.folders = sorted(keys - {column[0] for column in stored})
             self.schema = connection.execute(f"DESCRIBE FROM {self._scan(paths)}").fetchall()
-            self.header = [tidy(column[0]) for column in self.schema]
+            self.names = self._stored_names(connection)
+            self.header = list(map(tidy, self.names))
             files = ", ".join(map(engine.path_literal, paths))
-            query = f"SELECT DISTINCT value FROM parquet_kv_metadata([{files}]) WHERE key = ?"
-            schemas = connection.execute(query, [b"ARROW:schema"]).fetchall()
-            self.ticks, *others = [ticks_per_day(schema) for (schema,) in schemas] or [{}]
+            query = f"SELECT DISTINCT key, value FROM parquet_kv_metadata([{files}])"
+            schemas = [row for row in connection.execute(query).fetchall() if row[0] in _SCHEMAS]
+            self.ticks, *others = [_SCHEMAS[key](schema) for key, schema in schemas] or [{}]
             if any(other != self.ticks for other in others):
                 raise DataError(f"The files of {name} keep durations in different units. Use one.")
-            lasting = (n in self.ticks or kind == "INTERVAL" for n, kind, *_ in self.schema)
+            kinds = (column[1] for column in self.schema)
+            lasting = (
+                n in self.ticks or kind == "INTERVAL"
+                for n, kind in zip(self.names, kinds, strict=True)
+            )
             self.durations = [place for place, lasts in enumerate(lasting) if lasts]
             self.sample, self.whole = self._sampled(connection)
         if not self.sample:
             raise DataError(f"{name} has no rows of data. Give a file with at least one life.")
+
+    def _stored_names(self, connection: Any) -> list[str]:
+        """The columns' own names. DuckDB renames one that differs from another only in case."""
+        names = [str(column[0]) for column in self.schema]
+        query = f"SELECT name FROM parquet_schema({engine.path_literal(self.paths[0])})"
+        stored = [name for (name,) in connection.execute(query).fetchall()[1:]]
+        lost = [name for name in stored if name not in names]
+        for place, name in enumerate(names):
+            bare = re.sub(r"(_[0-9]+)+$", "", name)
+            if name not in stored and bare in lost:
+                names[place] = bare
+        return names
 
     def _sampled(self, connection: Any) -> tuple[list[list[str]], bool]:
         cells = ", ".join(map(self._cell, range(len(self.header))))
@@ -93,12 +114,12 @@ class Parquet(Table):
         rows = []
         for path in paths:
             own = self._partition(path)
-            cells = [str(path.absolute()), *(own.get(key, "") for key in self.folders)]
+            cells = [engine.spelling_of(path), *(own.get(key, "") for key in self.folders)]
             rows.append(f"({', '.join(map(engine.literal, cells))})")
         names = ", ".join(map(_identifier, [file, *self.folders]))
         return (
             f"(SELECT * EXCLUDE ({_identifier(file)}) FROM {scan}, filename = '{file}') "
-            f"JOIN (VALUES {', '.join(rows)}) AS folders({names}) USING ({_identifier(file)}))"
+            f"LEFT JOIN (VALUES {', '.join(rows)}) AS folders({names}) USING ({_identifier(file)}))"
         )
 
     def _partition(self, path: Path) -> dict[str, str]:
@@ -112,8 +133,8 @@ class Parquet(Table):
         if kind.endswith(("]", ")")) and not re.fullmatch(r"DECIMAL\([0-9, ]*\)", kind):
             # Zoned times within a list or a structure have no text without an extension.
             return "NULL::VARCHAR" if "TIME" in kind else f"{identifier}::VARCHAR"
-        if name in self.ticks:
-            return f"{identifier} / {self.ticks[name]}"
+        if self.names[column] in self.ticks:
+            return f"{identifier} / {self.ticks[self.names[column]]}"
         if kind == "INTERVAL":
             return f"epoch({identifier}) / 86400"
         if kind.startswith("TIMESTAMP"):

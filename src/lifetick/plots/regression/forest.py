@@ -11,6 +11,7 @@ from lifetick.plots.canvas import (
     Axes,
     as_label,
     axes,
+    unescaped,
 )
 from lifetick.plots.regression.layout import make_room, round_ticks
 from lifetick.results.regression.effects import Change
@@ -41,7 +42,9 @@ def forest(effects: Sequence[Change], effect: str, ax: Axes) -> None:
         ax.plot(right, place, ">", color="C0", clip_on=False)
     few = len(effects) <= _MOST_LABELLED
     labels = [as_label(one.label).replace(", ", ",\n" if few else ", ", 1) for one in effects]
-    ax.set_yticks(places, labels, parse_math=False, size=min(9, 170 / len(effects)))
+    ax.set_yticks(
+        places, list(map(unescaped, labels)), parse_math=False, size=min(9, 170 / len(effects))
+    )
     for place in np.flatnonzero(fixed & few).tolist():
         above: dict[str, Any] = {"xytext": (0, 6), "textcoords": "offset points", "ha": "center"}
         label = rounded_ratio(ratio[place], low[place], high[place]).value

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from lifetick.plots.canvas import Axes
+from lifetick.plots.canvas import Axes, show_literally
 
 
 def make_room(ax: Axes, height: float) -> None:
@@ -28,5 +28,4 @@ def legend_below(ax: Axes, columns: int) -> None:
     make_room(ax, 3.6)
     place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.2), "ncols": columns}
     tight: dict[str, Any] = {"columnspacing": 1, "handlelength": 1.2, "handletextpad": 0.5}
-    for text in ax.legend(fontsize="small", frameon=False, **place, **tight).get_texts():
-        text.set(parse_math=False, usetex=False)
+    show_literally(ax.legend(fontsize="small", frameon=False, **place, **tight).get_texts())

@@ -30,7 +30,7 @@ class FrameColumns:
         self.frame = frame
         self.eager = isinstance(frame, nw.DataFrame)
         self.names = list(schema)
-        self.dtypes = list(schema.values())
+        self.dtypes = engine.dtypes_of(frame)
         self.header = [tidy(str(name)) or str(number) for number, name in enumerate(schema, 1)]
         self._dated = {
             place

@@ -39,6 +39,16 @@ def _gives_own_rows(frame: Any) -> bool:
     return bool(frame.implementation.is_duckdb() or frame.implementation.is_spark_like())
 
 
+def dtypes_of(frame: Any) -> list[Any]:
+    """The type of each column. Narwhals does not know Spark's durations."""
+    dtypes = list(frame.collect_schema().values())
+    if not frame.implementation.is_spark_like():
+        return dtypes
+    native = [type(field.dataType).__name__ for field in frame.to_native().schema]
+    pairs = zip(native, dtypes, strict=True)
+    return [nw.Duration() if name == "DayTimeIntervalType" else dtype for name, dtype in pairs]
+
+
 def with_named_index(frame: Any) -> Any:
     """The frame with a named index as its first columns, as a pivot table has its cohorts."""
     index = nw.maybe_get_index(frame) if isinstance(frame, nw.DataFrame) else None
@@ -50,6 +60,14 @@ def with_named_index(frame: Any) -> Any:
 def selected(frame: Any, places: Sequence[int]) -> Any:
     """The columns at these places, renamed k0, k1 and so on."""
     # Columns go by position, since some engines read a name as a pattern or a path.
+    if frame.implementation.is_duckdb():
+        kinds = frame.to_native().dtypes
+        # An interval of months would come to Python with 30 days for each.
+        cells = [
+            f"epoch(#{i + 1}) / 86400" if kinds[i] == "INTERVAL" else f"#{i + 1}" for i in places
+        ]
+        chosen = ", ".join(f"{cell} AS k{index}" for index, cell in enumerate(cells))
+        return nw.from_native(frame.to_native().select(chosen))
     if frame.implementation.is_spark_like():
         native = frame.to_native()
         frame = nw.from_native(native.toDF(*(f"c{i}" for i in range(len(native.columns)))))
@@ -92,12 +110,14 @@ def fetched(reduced: Any) -> list[Array]:
 
 def values_of(series: Any) -> Array:
     """A column as an array."""
-    if series.dtype.is_float():
+    of_pandas = series.dtype == nw.Categorical and series.implementation.is_pandas_like()
+    if series.dtype.is_float() or of_pandas:  # whose categories may be floats
         floats: Array = series.to_numpy()
-        if floats.dtype != object:
+        if floats.dtype.kind == "f":
             return floats
     missing = series.is_null().to_numpy()
-    if (series.dtype.is_numeric() or series.dtype == nw.Boolean) and not missing.any():
+    fits_numpy = series.dtype.is_numeric() and series.dtype not in (nw.Int128, nw.UInt128)
+    if (fits_numpy or series.dtype == nw.Boolean) and not missing.any():
         return np.asarray(series.to_numpy())
     values = np.fromiter(series.to_list(), dtype=object, count=missing.size)
     values[missing] = None
@@ -107,7 +127,9 @@ def values_of(series: Any) -> Array:
 def column_of(values: Array, dtype: Any) -> Texts:
     """The cells of a column of this type. Durations become days."""
     if dtype == nw.Duration:
-        days = [np.nan if value is None else value / timedelta(days=1) for value in values]
+        days = [
+            value / timedelta(days=1) if isinstance(value, timedelta) else value for value in values
+        ]
         return StoredNumbers(np.array(days, dtype=float))
     if values.dtype != object:
         return StoredNumbers(values)

@@ -115,7 +115,7 @@ def _grid(book: Any, path: Path, title: str) -> list[list[Any]]:
         grid[row - 1] += [""] * (column - len(grid[row - 1]))
         grid[row - 1][column - 1] = fault
     # A cell merged downward belongs to each row of figures beside it.
-    for (top, column), (bottom, _) in getattr(sheet, "merged_cell_ranges", None) or ():
+    for (top, column), (bottom, _) in sheet.merged_cell_ranges or ():
         for cells in grid[top + 1 : bottom + 1]:
             if column < len(cells) and any(not isinstance(cell, str) for cell in cells):
                 cells[column] = grid[top][column]
