@@ -211,7 +211,7 @@ def seeds(runs):
     return map(np.random.default_rng, range(runs))
 
 
-def departures(runs=200):
+def departures(runs=100):
     print(f"{f'{runs} runs':44}{'held':>7}{'warned':>8}{'either':>8}  (target: 90%)")
     for name, run in DEPARTURES.items():
         held, told = (np.array(column) for column in zip(*map(run, seeds(runs)), strict=True))
@@ -220,7 +220,7 @@ def departures(runs=200):
         print(f"{name:44}{held.mean(axis=0).min():7.1%}{told.mean():8.1%}{either:8.1%}", flush=True)
 
 
-def sound(runs=500):
+def sound(runs=300):
     print(f"{f'{runs} runs':44}{'warned':>7}  (target: at most 5%)")
     for name, run in SOUND.items():
         every = (run(rng).warnings for rng in seeds(runs))

@@ -163,7 +163,14 @@ def test_a_component_that_rests_on_two_failures_is_not_converged():
 @pytest.mark.parametrize("spread", [0, 0.3])
 def test_lots_that_differ_are_told_though_the_formula_ignores_them(spread):
     lot = np.arange(12).repeat(25)
-    life = np.tile(lives(25, 100, 2), 12) * np.exp(spread * np.sin(lot))
+    life = 100 * np.random.default_rng(0).weibull(2, lot.size) * np.exp(spread * np.sin(lot))
     frame = pd.DataFrame({"time": np.ceil(life), "supplier": lot % 2, "Lot No": lot})
     assert warned(lt.regress(frame, "supplier"), "add cluster(`Lot No`)") == bool(spread)
     assert not lt.regress(frame, "supplier + cluster(`Lot No`)").warnings
+
+
+def test_no_component_is_a_spike_on_failures_that_the_coefficients_line_up(shared):
+    source, formula = shared / "data/glass_capacitors.csv", "arrhenius(temp) + log(voltage)"
+    assert str(lt.regress(source, formula).baseline) == "DiscreteWeibull"
+    named = lt.regress(source, formula, baseline="Mixture(Weibull, Weibull)")
+    assert named.status != "converged" or named.stderr["log(voltage)"] > 0.1

@@ -20,6 +20,7 @@ from lifetick.laws.families.weibull import DiscreteWeibull, Weibull
 from lifetick.numerics.floats import Floats, quiet
 
 _MOST_TRIED = 6  # parameters, among which those that carry an effect are sought
+_SPIKE = 20  # a ratio of shapes; infant failures at 0.5 beside sharp wear at 8 are within it
 
 
 class Model:
@@ -56,6 +57,20 @@ class Model:
         Only then can the covariates be centred without changing the model.
         """
         return self.baseline is None or self._moved is not None
+
+    @cached_property
+    def shapes(self) -> list[int]:
+        """The baseline's coordinates that are the log of a shape, or of a sigma."""
+        keys = self.space.keys if self.size else []
+        return [i for i, key in enumerate(keys) if key.endswith(("shape", "sigma"))]
+
+    def has_spike(self, x: Floats) -> bool:
+        """Whether one component of the baseline at `x` is far narrower than another.
+
+        The coefficients can always line up a few failures, on which such a component then sits. Its
+        likelihood grows without limit, and the intervals that it gives are absurdly narrow.
+        """
+        return len(self.shapes) > 1 and bool(np.ptp(x[self.shapes]) > np.log(_SPIKE))
 
     def law(self, baseline: Law, eta: Floats) -> Law:
         """The law at `eta`, in the baseline's own family if it can be."""

@@ -59,9 +59,16 @@ def newton_step(gradient: Floats, information: Floats) -> Floats:
 
 
 def newton_maximise(
-    function: Function, x: Floats, held: Mask | None = None, enough: float = 0.0
+    function: Function,
+    x: Floats,
+    held: Mask | None = None,
+    enough: float = 0.0,
+    hopeless: Callable[[Floats], bool] | None = None,
 ) -> Peak:
-    """Maximise over the coordinates that are not `held`, or until the gain is below `enough`."""
+    """Maximise over the coordinates that are not `held`, or until the gain is below `enough`.
+
+    The search is given up at any point that is `hopeless`.
+    """
     free = np.ones(x.size, dtype=bool) if held is None else ~held
     here = function(x)
     reach = 3.0
@@ -92,6 +99,8 @@ def newton_maximise(
             return Peak(x, here, bool(gain < thresholds.AT_LIMIT))
         x = x + step
         here = there
+        if hopeless and hopeless(x):
+            break
     return Peak(x, here, False)
 
 

@@ -36,9 +36,11 @@ def solve_regression(problem: RegressionProblem, model: Model) -> Estimate:
     matrix = problem.centred if model.absorbs else blank.scaling.standardised(data.matrix)
     likelihood = _likelihood(problem, blank, matrix)
     starts = _promising(_starts(problem, blank, matrix), likelihood)
-    ends = [_search(likelihood, _for_each_stratum(blank, x), blank.baseline_size) for x in starts]
+    ends = [
+        _search(likelihood, _for_each_stratum(blank, x), model, blank.baseline_size) for x in starts
+    ]
     # As in any fit, the highest interior maximum comes before a higher limit.
-    peak, status, loose, drift = max(ends, key=lambda e: (e.status == "converged", e.peak.value))
+    peak, status, loose, drift = max(ends, key=_merit)
     if status == "failed":
         note = "The search found no best fit. Check any values that you gave, or try another law."
         return replace(blank, notes=(note,))
@@ -133,9 +135,13 @@ class _End(NamedTuple):
     drift: Floats
 
 
-def _search(likelihood: Function, start: Floats, size: int) -> _End:
+def _merit(end: _End) -> tuple[bool, bool, float]:
+    return end.status == "converged", end.status != "failed", end.peak.value
+
+
+def _search(likelihood: Function, start: Floats, model: Model, size: int) -> _End:
     """Maximise from one start, whose first `size` coordinates are the baseline's."""
-    peak = newton_maximise(likelihood, start)
+    peak = newton_maximise(likelihood, start, hopeless=model.has_spike)
     # Travel is measured from no effect at all, since a start may be well on the way to a limit.
     no_effect = np.where(np.arange(start.size) < size, start, 0)
     return _End(peak, *classify_peak(likelihood, no_effect, peak))
@@ -185,7 +191,7 @@ def _promising(starts: Floats, likelihood: Likelihood) -> Floats:
     if records.size < 3 * _SCOUTED or records.failed[rows].sum() < _SCOUTED / 10:
         return starts
     some = likelihood.select(rows)
-    ends = [_search(some, start, likelihood.model.size) for start in starts]
+    ends = [_search(some, start, likelihood.model, likelihood.model.size) for start in starts]
     converged = [end.peak for end in ends if end.status == "converged"]
     return [max(converged, key=lambda peak: peak.value).x] if converged else starts[:1]
 

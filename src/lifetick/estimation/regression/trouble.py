@@ -81,12 +81,10 @@ def degenerate_baseline(estimate: Estimate, data: Observations) -> str | None:
 def _collapsed(estimate: Estimate) -> str | None:
     """A baseline far from the data can shrink to a spike, which a huge ratio then spreads out."""
     model = estimate.model
-    if model.absorbs or not model.size:
-        return None
-    for key, coordinate in zip(model.space.keys, estimate.x, strict=False):
-        if key.endswith(("shape", "sigma")) and abs(coordinate) > _FAR_SHAPE:
+    for place in () if model.absorbs else model.shapes:
+        if abs(coordinate := estimate.x[place]) > _FAR_SHAPE:
             return (
-                f"The fit is degenerate: baseline.{key} has run to "
+                f"The fit is degenerate: baseline.{model.space.keys[place]} has run to "
                 f"{number(np.exp(coordinate), 2)}, to make up for a baseline that lies where every "
                 "term is 0, far from the data. Use the accelerated effect, or a Weibull or a free "
                 "baseline."
@@ -106,9 +104,13 @@ def _traces_few_failures(estimate: Estimate, data: Observations, stratum: int) -
     lower, upper = failed.lower * speed, failed.upper * speed
     if law.discrete:
         lower, upper = np.floor(lower), np.ceil(upper)
-    if min(expected_failures(law, lower, upper, failed.units)) >= thresholds.FEWEST_FAILURES:
+    fewest = min(expected_failures(law, lower, upper, failed.units))
+    # Each coefficient can bring one more failure into line with the others.
+    if fewest >= thresholds.FEWEST_FAILURES + len(data.matrix) and not estimate.model.has_spike(
+        estimate.x
+    ):
         return None
     return (
-        "The fit is degenerate: it adds a second way of failing on the strength of fewer than "
-        "three failures. Choose a simpler baseline."
+        "The fit is degenerate: it adds a second way of failing that merely traces a few failures. "
+        "Choose a simpler baseline."
     )

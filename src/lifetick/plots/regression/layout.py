@@ -14,10 +14,12 @@ def make_room(ax: Axes, height: float) -> None:
 
 def round_ticks(axis: Any) -> None:
     """Give a logarithmic axis enough plain labels, however short its range."""
-    from matplotlib.ticker import LogLocator, NullFormatter
+    from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
     low, high = axis.get_view_interval()
-    if (width := high / low) < 300:
+    if (width := high / low) < 3:
+        axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+    elif width < 300:
         axis.set_major_locator(LogLocator(subs=(1, 2, 5) if width > 6 else (1, 1.5, 2, 3, 5, 7)))
     axis.set_major_formatter("{x:g}")
     axis.set_minor_formatter(NullFormatter())

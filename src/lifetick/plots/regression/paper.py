@@ -67,7 +67,8 @@ def probability_by_condition(
     """Draw each condition's failures with its fitted line, and the line at any `use` condition."""
     estimate, data = fitted.estimate, fitted.data
     assert data
-    axes(ax, fitted.words.axis("Age"), "Share failed")
+    shared = f", at {as_label(condition_text(sheet.shared))}" if sheet.shared else ""
+    axes(ax, fitted.words.axis("Age") + shared, "Share failed")
     _rule_paper(ax, paper_name(estimate))
     shares = np.linspace(*_ENDS, 200)
 

@@ -160,13 +160,18 @@ def _free_baseline_warnings(
 ) -> Iterator[Message]:
     """Warn of the units that a free baseline cannot score, or scores as safe."""
     remedies = [{"model": "Weibull"}]
-    if unknown := int(np.isnan(scores.chance[units.in_service]).sum()):
-        or_stratum = ", or whose stratum has no failures" if fitted.design.strata else ""
+    unscored = units.in_service & np.isnan(scores.chance)
+    if without_baseline := int(np.isnan(scores.span_seen[unscored]).sum()):
+        rows = counted(without_baseline, "row")
+        text = f"There is no probability for {rows} in whose stratum nothing failed."
+        yield warning(RegressionCode.NOT_SCORED, text)
+    if unknown := int(unscored.sum()) - without_baseline:
+        reach = "" if fitted.design.strata else f", up to {number(fitted.estimate.extent.oldest)}"
         yield warning(
             RegressionCode.NOT_SCORED,
             f"There is no probability for {counted(unknown, 'row')} whose horizon lies outside the "
-            f"ages that the baseline covers, up to {number(fitted.estimate.extent.oldest)}"
-            f"{or_stratum}. To score them, fit a parametric baseline such as Weibull.",
+            f"ages that the baseline covers{reach}. To score them, fit a parametric baseline such "
+            "as Weibull.",
             remedies=remedies,
         )
     if fitted.estimate.model.baseline is None and (safe := int((scores.chance == 0).sum())):

@@ -10,6 +10,7 @@ from lifetick.data.options import Given, Options
 from lifetick.data.read_covariates import open_rows
 from lifetick.data.reading import warn_of
 from lifetick.errors import ArgumentError
+from lifetick.estimation import thresholds
 from lifetick.estimation.regression.estimate import Estimate
 from lifetick.estimation.regression.problem import RegressionProblem
 from lifetick.estimation.regression.solve import solve_regression
@@ -21,7 +22,7 @@ from lifetick.results.regression.candidates import EFFECTS, candidates, for_mixe
 from lifetick.results.regression.cautions import column_doubts, untied_rows
 from lifetick.results.regression.checks.diagnosis import Diagnosis
 from lifetick.results.regression.fitted import Fitted, Scoring
-from lifetick.results.regression.ranking import ranked, recommended
+from lifetick.results.regression.ranking import ranked, recommended, scores_of
 from lifetick.results.regression.regression import Regression
 from lifetick.validation import check_choice
 
@@ -100,13 +101,14 @@ def _ranking(
     data = problem.data
     ranking = ranked([solve_regression(problem, one) for one in candidates(data, effect, baseline)])
     diagnosis = Diagnosis(problem, recommended(ranking, data.design))
-    others = for_mixed_lives(data, effect) if baseline is None else []
-    if (
-        others
-        and diagnosis.estimate.status == "converged"
-        and diagnosis.baseline.fails(SIGNIFICANCE)
-    ):
-        ranking = ranked([*ranking, *(solve_regression(problem, one) for one in others)])
+    converged = diagnosis.estimate.status == "converged"
+    others = for_mixed_lives(data, effect) if baseline is None and converged else []
+    if others and diagnosis.baseline.fails(SIGNIFICANCE):
+        # Such models can fit chance too, so they are ranked only if they are far better.
+        bar = scores_of(diagnosis.estimate).aicc - thresholds.FAR_BETTER
+        tried = (solve_regression(problem, one) for one in others)
+        better = [one for one in tried if one.status == "converged" and scores_of(one).aicc < bar]
+        ranking = ranked([*ranking, *better])
         if (best := recommended(ranking, data.design)) is not diagnosis.estimate:
             diagnosis = Diagnosis(problem, best)
     return ranking, diagnosis

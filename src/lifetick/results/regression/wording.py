@@ -130,7 +130,7 @@ def _headline(found: RegressionFindings) -> str:
     terms = zip(found.design.formula.terms, found.tests.values(), strict=True)
     columns = [factor.column for term, test in terms if test.rejected for factor in term]
     if not columns:
-        every = joined(list(found.design.formula.columns), "or")
+        every = joined(list(dict.fromkeys(f.column for f in found.design.formula.factors)), "or")
         return f"{subject} is not shown to vary with {every}"
     return f"{subject} varies with {joined(list(dict.fromkeys(columns)))}"
 

@@ -92,7 +92,7 @@ def shapes_of(model: Model) -> list[int]:
     """The coordinates that set the shape of a baseline, and which no effect moves."""
     keys = model.space.keys if model.size else []
     mixed = [i for i, key in enumerate(keys) if key.startswith(("share", "weight"))]
-    return mixed + [i for i, key in enumerate(keys) if key.endswith(("shape", "sigma"))]
+    return mixed + model.shapes
 
 
 @quiet
@@ -105,7 +105,11 @@ def common_shape_test(estimate: Estimate, data: Observations) -> Significance:
     parts, start = _with_own_shapes(estimate, data)
     if not (df := start.size - estimate.x.size):
         return assumption_untested(COMMON_SHAPE, "only one condition has failures enough")
-    peak = newton_maximise(JoinedLikelihood(parts), start, enough=1e-6)
+
+    def has_spike(x: FloatArray) -> bool:
+        return any(estimate.model.has_spike(x[part.coordinates]) for part in parts)
+
+    peak = newton_maximise(JoinedLikelihood(parts), start, enough=1e-6, hopeless=has_spike)
     statistic = max(2 * (peak.value - estimate.loglik), 0)
     pvalue = chi_square_pvalue(statistic, df, estimate)
     if not peak.settled:

@@ -112,7 +112,7 @@ def _verdict(misfit: Misfit, data: Observations, words: Vocabulary) -> str:
     expected = rounded_share(misfit.failed_by_law, *ends).value
     seen = rounded_share(misfit.failed_in_data, *ends).value
     remedy = "Try another law with --model, or fit each group apart (`lifetick fit --by`)."
-    if data.records.has_risk_sets:
+    if data.records.has_risk_sets and not data.is_stress_test:  # which needs a law to extrapolate
         remedy = "To assume no law, give --effect hazards --model free."
     return (
         f"The baseline law {'fits' if pvalue <= BASELINE_DOUBTED else 'may fit'} badly "
