@@ -1,9 +1,11 @@
 """Regression against lifelines, and its growth with the rows.
 
-    python benchmarks/regression.py [lifelines] [growth] [ranking] [categories]
+    python benchmarks/regression.py [lifelines] [growth] [ranking] [categories] [command] [FILE]
 
 Each time runs from a pandas frame or a file to standard errors. Memory is the peak of a fresh
-process, any frame included. `categories` writes a temporary file of 1.1 GB.
+process, any frame included. `categories` writes a temporary file of 1.1 GB. `command` sets a
+lognormal stress test, as a process, against one that only imports surpyval. Its FILE has the
+columns `temp` and `voltage`; without one, it takes the capacitors among the examples.
 """
 
 import re
@@ -16,6 +18,7 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 import pandas as pd
+from command import against, python
 from timing import fastest
 
 import lifetick as lt
@@ -127,10 +130,20 @@ def categories(rows=100_000_000):
         print(f"{kind:30}{clock:9.1f}{cpu:7.1f}{peak:6.2f}{effect:8.4f}", flush=True)
 
 
+def command():
+    example = Path(__file__).parent.parent / "examples" / "capacitors.csv"
+    path = next(filter(Path.is_file, map(Path, sys.argv[1:])), example)
+    volts = "volts" if path == example else "voltage"
+    words = [str(path), f"arrhenius(temp) + log({volts})", "--model", "LogNormal"]
+    words += ["--use", "temp=150", "--use", f"{volts}=100"]
+    job = python("-m", "lifetick", "regress", *words)
+    against(python("-c", "import surpyval"), "importing surpyval", {path.name: job})
+
+
 if __name__ == "__main__":
     parts = {"lifelines": against_lifelines} | {
-        f.__name__: f for f in (growth, ranking, categories)
+        f.__name__: f for f in (growth, ranking, categories, command)
     }
-    for part in sys.argv[1:] or parts:
+    for part in [word for word in sys.argv[1:] if not Path(word).is_file()] or parts:
         parts[part]()
         print()

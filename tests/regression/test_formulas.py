@@ -45,9 +45,12 @@ def test_formulas_that_are_refused(units, formula, words):
         lt.regress(units, formula)
 
 
-@pytest.mark.parametrize("formula", ["line * x", "line + line:x", "x + x^2", "line * (x + x^2)"])
+@pytest.mark.parametrize(
+    "formula", ["line * x", "line + line:x", "x + x^2", "line * x + y", "x * y", "line * (x + x^2)"]
+)
 @pytest.mark.parametrize("model", [("accelerated", "DiscreteWeibull"), ("hazards", "free")])
 def test_nothing_rests_on_a_covariates_zero(units, formula, model, tmp_path):
+    units = units.assign(y=units.index % 7)
     near, far = (lt.regress(units.assign(x=units.x + zero), formula, *model) for zero in (0, 2015))
     assert (near.status, far.status) == ("converged", "converged")
     assert far.loglik == pytest.approx(near.loglik, abs=1e-6)
@@ -57,7 +60,7 @@ def test_nothing_rests_on_a_covariates_zero(units, formula, model, tmp_path):
     )
     far.save(tmp_path / "fit.json")
     loaded = lt.load(tmp_path / "fit.json")
-    new = units[["line", "x"]][:5]
+    new = units[["line", "x", "y"]][:5]
     scores = near.predict(new, 3).table(), loaded.predict(new.assign(x=new.x + 2015), 3).table()
     for column in ("failure_probability", "probability_high"):
         assert_allclose(scores[0][column], scores[1][column], rtol=1e-3)

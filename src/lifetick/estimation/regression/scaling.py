@@ -56,11 +56,9 @@ def scaling_of(data: Observations) -> Scaling:
 def _with_centred_factors(plain: Scaling, data: Observations) -> Scaling | None:
     """None if there is no product or square to centre."""
     design = data.design
-    terms = design.formula.terms
-    products = [term for term in terms if len(term) > 1 or term[0].power > 1]
-    factors = {f.plain for term in products for f in term if f.column in design.ranges}
-    if not factors:
+    if all(len(term) == term[0].power == 1 for term in design.formula.terms):
         return None
+    factors = {factor.plain for factor in design.formula.factors if factor.column in design.ranges}
     centres = {
         f: np.average(transformed(f, data.numbers(f.column)), weights=data.records.units)
         for f in factors
