@@ -179,3 +179,16 @@ def test_a_customers_periods_are_one_life_until_a_gap(read):
         assert read(PERIODS.format("machine"), as_of="2023-03-31").units == 5
     fitted = PERIODS.format("machine").replace("end_date", "failure_date")
     assert read(fitted, as_of="2023-03-31").warnings == ()
+
+
+def test_repairs_take_the_same_logs():
+    with pytest.raises(lt.DataError) as refused:
+        lt.fit_repairs(StringIO(LOG), "machine")
+    assert refused.value.suggestions == [{"start_date": "2024-01-09", "as_of": "2024-06-27"}]
+    dated = lt.fit_repairs(StringIO(LOG), start_date="2024-01-01", as_of="2024-06-30")
+    ages = "unit,days,event\nM1,8,1\nM1,73,1\nM1,178,1\nM1,181,0\nM2,50,1\nM2,122,1\nM2,181,0\n"
+    assert dated.params == pytest.approx(lt.fit_repairs(StringIO(ages)).params)
+    metered = lt.fit_repairs(StringIO(ORDERS), register=StringIO(ASSETS))
+    hours = "unit,hours,event\nA,100,1\nA,300,1\nA,420,1\nA,500,0\nB,80,1\nB,90,0\nC,40,0\n"
+    assert (metered.systems, metered.repairs) == (3, 4)
+    assert metered.params == pytest.approx(lt.fit_repairs(StringIO(hours)).params)

@@ -15,7 +15,7 @@ from lifetick.data.records.lives import Columns, Lives
 from lifetick.data.records.rounding import count_steps
 from lifetick.data.roles import logs
 from lifetick.data.roles.cells import Cells
-from lifetick.data.roles.column import FEW
+from lifetick.data.roles.column import FEW, Column
 from lifetick.data.roles.roles import STATUS, Roles
 from lifetick.display.text import listed, quoted
 from lifetick.errors import DataError, refusal
@@ -23,14 +23,28 @@ from lifetick.message import Message, warning
 
 
 def _take_columns(layout: Layout, roles: Roles) -> None:
-    roles.refuse_all_but(["id", "time", "as_of", "start_date", "date_unit", *STATUS])
+    unit = required_unit(roles)
+    roles.columns["id"] = unit.place
+    take_times_and_kinds(roles, unit)
+    if "layout" not in roles.options and roles.is_open(*STATUS):
+        logs.refuse_payments(roles)
+
+
+def required_unit(roles: Roles) -> Column:
+    """The column that names each row's unit, which a log must have."""
     unit = logs.unit_column(roles, must_recur=False)
     if unit is None:
         text = f"Name the log's column of units with --id, from {listed(roles.table.header)}."
         remedies = [{"id": column.header} for column in roles.spare() if not column.dated]
         raise refusal(Code.MISSING_COLUMN, text, remedies=remedies)
-    roles.columns["id"] = unit.place
-    if time := logs.meter_column(roles, unit) or logs.named_meter(roles) or logs.date_column(roles):
+    return unit
+
+
+def take_times_and_kinds(roles: Roles, unit: Column | None, others: Collection[str] = ()) -> None:
+    """Take the columns of a log's dates, readings and kinds of work. It may have `others` too."""
+    roles.refuse_all_but(["id", "time", "as_of", "start_date", "date_unit", *STATUS, *others])
+    meter = (logs.meter_column(roles, unit) if unit else None) or logs.named_meter(roles)
+    if time := meter or logs.date_column(roles):
         roles.columns.setdefault("time", time.place)
     roles.require("time")
     if not roles.column("time").dated:
@@ -39,8 +53,6 @@ def _take_columns(layout: Layout, roles: Roles) -> None:
         if day := logs.date_column(roles):
             roles.columns["day"] = day.place
     _take_status(roles)
-    if "layout" not in roles.options and roles.is_open(*STATUS):
-        logs.refuse_payments(roles)
 
 
 def _take_status(roles: Roles) -> None:

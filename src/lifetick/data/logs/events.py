@@ -11,12 +11,11 @@ from lifetick.data.cells.words import tidy
 from lifetick.data.codes import Code
 from lifetick.data.logs.clock import Clock
 from lifetick.data.logs.register import Register, read_register
-from lifetick.data.roles.cells import Assumption, Cells
+from lifetick.data.logs.renewals import Watch
+from lifetick.data.roles.cells import Cells
 from lifetick.data.roles.quiet_spells import is_too_quiet, late_as_of
 from lifetick.data.roles.roles import STATUS, Roles
-from lifetick.data.roles.statuses import stated_status
 from lifetick.display.text import counted, listed
-from lifetick.errors import refusal
 from lifetick.numerics.floats import Mask
 
 _NO_RENEWAL = re.compile(r"inspect|check|lub(e|ric)|greas|clean|adjust|calibrat|reading|test", re.I)
@@ -31,15 +30,16 @@ def is_metered(roles: Roles) -> bool:
 class Events:
     """The dates and the kinds of a log's rows, and its `register`.
 
-    `kept` marks the rows that lie within the watch. A log on a meter may have no `clock`.
+    `kept` marks the rows that lie within the watch. A log on a meter may have no `clock`, and
+    its `stamps` and the ends of its `watch` are NaN.
     """
 
-    def __init__(self, roles: Roles, cells: Cells) -> None:
+    def __init__(self, roles: Roles, cells: Cells, failed: Mask) -> None:
         self.cells = cells
         self.metered = is_metered(roles)
         dated = "day" if self.metered else "time"
         self.clock = Clock(cells, dated) if dated in cells else None
-        self.failed = self._failures()
+        self.failed = failed
         self.kept = np.ones(cells.repeats.size, dtype=bool)
         self.register: Register | None = read_register(roles, self.clock, self.metered)
         if self.register:
@@ -48,25 +48,14 @@ class Events:
             cells.settled["date_order"] = self.clock.order or ""
             self._keep_to_the_watch(self.clock, dated)
             self._doubt_silences(self.clock)
-
-    def _failures(self) -> Mask:
-        failed = stated_status(self.cells)
-        if failed is not None:
-            return failed
-        self.cells.note(Code.NO_STATUS, "There is no status, so every row is taken as a failure.")
-        self.cells.assumed.add(Assumption.EVERY_UNIT_FAILED)
-        return np.ones(self.cells.repeats.size, dtype=bool)
+        self.stamps = np.full(failed.size, np.nan)
+        self.watch = Watch(np.nan, np.nan)
+        if (clock := self.clock) and not self.metered:
+            self.stamps = clock.stamps(clock.days)
+            self.watch = Watch(*clock.stamps(np.array([clock.opening, clock.as_of])))
 
     def _keep_to_the_watch(self, clock: Clock, role: str) -> None:
         cells = self.cells
-        if not self.metered and np.isnat(clock.as_of):
-            last = clock.text(clock.days.max())
-            text = (
-                f"{cells.table.name} is a log of dated events, but does not say until when the "
-                "units were watched. Give --as-of, the day on which the records were drawn up. "
-                f"The log's last date is {last}."
-            )
-            raise refusal(Code.NO_AS_OF, text, remedies=[{"as_of": last}])
         late = clock.days > clock.as_of
         if self.metered and self.register:
             problem = (

@@ -13,14 +13,15 @@ from lifetick.data.codes import Code
 from lifetick.data.formats import engine
 from lifetick.data.logs.entries import Entries, counted_entries, scanned_entries
 from lifetick.data.logs.events import Events, is_metered
-from lifetick.data.logs.renewals import Mark, Meanings, Renewals, Spans, Watch
+from lifetick.data.logs.renewals import Mark, Meanings, Renewals, Spans
 from lifetick.data.roles.bad_cells import restating
-from lifetick.data.roles.cells import Cells
+from lifetick.data.roles.cells import Assumption, Cells
 from lifetick.data.roles.logs import names_parts
 from lifetick.data.roles.roles import Roles
+from lifetick.data.roles.statuses import stated_status
 from lifetick.display.text import counted, grouped, quoted
 from lifetick.errors import refusal
-from lifetick.numerics.floats import FloatArray, Indices
+from lifetick.numerics.floats import FloatArray, Indices, Mask
 
 _MEMORY = "600MiB"  # beyond which DuckDB keeps a log's rows on disk
 _HARMLESS = 0.05  # a share of the failures
@@ -29,7 +30,7 @@ _HARMLESS = 0.05  # a share of the failures
 class LogCells(Cells):
     """A log's cells, with a row for each distinct life in place of the log's own rows.
 
-    The `texts` are the "age", "entry", "mark" and "usage" of each life, and any group's label.
+    The `texts` are what the layout needs of each life, such as its "age", and any group's label.
     """
 
     def __init__(self, events: Events, texts: dict[str, Texts], repeats: FloatArray) -> None:
@@ -59,24 +60,40 @@ def logged_lives(roles: Roles, labels: Collection[str]) -> LogCells:
         return _LoggedLives(roles, entries, connection).cells()
 
 
+def _failures(cells: Cells) -> Mask:
+    failed = stated_status(cells)
+    if failed is not None:
+        return failed
+    cells.note(Code.NO_STATUS, "There is no status, so every row is taken as a failure.")
+    cells.assumed.add(Assumption.EVERY_UNIT_FAILED)
+    return np.ones(cells.repeats.size, dtype=bool)
+
+
 class _LoggedLives:
+    """The steps from a log's entries to its lives. The `account` of them is kept in its cells."""
+
     def __init__(self, roles: Roles, entries: Entries, connection: Any) -> None:
         self.account = cells = entries.cells
-        self.events = events = Events(roles, cells)
+        self.events = events = Events(roles, cells, _failures(cells))
+        self._require_as_of()
         events.doubt_rows_that_renew_nothing()
         self.labels, part = self._parts()
-        day = stamp = np.full(part.size, np.nan)
-        self.watch = Watch(np.nan, np.nan)
-        if clock := events.clock:
-            day = clock.days.astype(float)
-            if not events.metered:
-                stamp = clock.stamps(clock.days)
-                self.watch = Watch(*clock.stamps(np.array([clock.opening, clock.as_of])))
-        self.log = Renewals(
-            connection, entries, Meanings(part, events.failed, day, stamp, events.kept)
-        )
+        day = events.clock.days.astype(float) if events.clock else np.full(part.size, np.nan)
+        meanings = Meanings(part, events.failed, day, events.stamps, events.kept)
+        self.log = Renewals(connection, entries, meanings)
         if not self.log.is_sound():
             raise _UnreadCellError
+
+    def _require_as_of(self) -> None:
+        clock = self.events.clock
+        if clock and not self.events.metered and np.isnat(clock.as_of):
+            last = clock.text(clock.days.max())
+            text = (
+                f"{self.account.table.name} is a log of dated events, but does not say until when "
+                "the units were watched. Give --as-of, the day on which the records were drawn up. "
+                f"The log's last date is {last}."
+            )
+            raise refusal(Code.NO_AS_OF, text, remedies=[{"as_of": last}])
 
     def _parts(self) -> tuple[list[str], Indices]:
         """The labels of the parts, and the part of each row."""
@@ -92,9 +109,11 @@ class _LoggedLives:
         cells = self.account
         self._refuse_falling_meter()
         parts = len(self.labels) if self._groups_are_parts() else None
-        self.log.list_units(self.events.register, None if parts else self._own_groups(), self.watch)
+        self.log.list_units(
+            self.events.register, None if parts else self._own_groups(), self.events.watch
+        )
         self._check_against_register()
-        spans = self.log.spans(parts, self.watch)
+        spans = self.log.spans(parts, self.events.watch)
         lives = self._lives_among(spans)
         texts: dict[str, Texts] = {
             name: StoredNumbers(getattr(spans, name)[lives])

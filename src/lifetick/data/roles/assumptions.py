@@ -19,6 +19,7 @@ from lifetick.data.codes import Code
 from lifetick.data.formats.rows import is_value
 from lifetick.data.roles.cells import Assumption, Cells
 from lifetick.data.roles.column import FEW, Column
+from lifetick.data.roles.logs import names_parts
 from lifetick.data.roles.mode_columns import mode_columns
 from lifetick.data.roles.ranking import likeliest_statuses
 from lifetick.data.roles.roles import STATUS, Roles
@@ -193,9 +194,12 @@ def _possible_statuses(roles: Roles) -> Iterator[tuple[Column, set[str]]]:
             return kinds <= FEW or not any(map(is_missing, column.sampled))
         return kinds <= 4 or (kinds <= max(FEW, len(column.cells) // 2) and not column.numeric)
 
-    possible = [column.place for column in roles.unexplained() if is_possible(column)]
+    unused = roles.unexplained()
+    if roles.layout == "events":  # where "failure" may say which part failed
+        unused = [column for column in unused if not names_parts(column.header)]
+    possible = [column.place for column in unused if is_possible(column)]
     roles.table.survey(possible)
-    for column in roles.unexplained():
+    for column in unused:
         yield column, column.values if column.place in possible else set(column.sampled)
 
 

@@ -111,14 +111,17 @@ def _is_sorted(readings: FloatArray, unit: Column) -> bool:
 
 def is_dated_log(roles: Roles) -> bool:
     """Whether the only times are the dates of events, of which some units have several."""
+    return has_only_dates(roles) and ("time" in roles.columns or unit_column(roles) is not None)
+
+
+def has_only_dates(roles: Roles) -> bool:
+    """Whether a table's only times are one column of dates, which are not the units' starts."""
     if "time" in roles.columns:
         return roles.column("time").dated
     if not roles.is_open("start_date", "end_date") and "start_date" not in roles.declined:
         return False
     one_date = sum(column.dated for column in roles.spare()) == 1 and date_column(roles)
-    if not one_date or roles.has("time"):
-        return False
-    return unit_column(roles) is not None
+    return bool(one_date) and not roles.has("time")
 
 
 def as_a_log(roles: Roles) -> list[Remedy]:

@@ -16,6 +16,7 @@ from lifetick.data.layouts.dates import DATES
 from lifetick.data.layouts.layout import Layout
 from lifetick.data.layouts.registry import settle_layout
 from lifetick.data.layouts.repairs import columns
+from lifetick.data.layouts.repairs.events import events_as_repairs, is_log_of_events
 from lifetick.data.layouts.repairs.gaps import ages_from_gaps, doubt_of_gaps
 from lifetick.data.layouts.repairs.periods import Periods, periods_of
 from lifetick.data.layouts.repairs.row_kinds import Row, row_kinds
@@ -32,7 +33,7 @@ from lifetick.numerics.floats import FloatArray, Indices, Mask
 def repair_layout(roles: Roles, gaps: bool | None) -> Layout:
     """Choose the columns of a log, and the way to read them. `gaps` is None to work that out."""
     columns.take_evident_columns(roles)
-    layout = settle_layout(roles)
+    layout = events_as_repairs(roles) if is_log_of_events(roles) else settle_layout(roles)
     roles.doubts += columns.doubts_of_columns(roles)
     if layout is not UNITS:
         if gaps:
