@@ -60,6 +60,7 @@ nav:
       - reading.md
       - choosing.md
       - confidence.md
+      - weibull.md
       - groups.md
       - forecasts.md
       - regression.md

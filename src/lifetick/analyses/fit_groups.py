@@ -1,18 +1,23 @@
 """The groups within a fit: their part of the document, with its pictures, and of the JSON."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
 from lifetick import plots
-from lifetick.data.life_data import has_ages
+from lifetick.data.life_data import LifeData, has_ages
 from lifetick.display.document import Document, Figure, Section
+from lifetick.estimation.rank_regression import RANK_METHODS
+from lifetick.estimation.solution import Solution
 from lifetick.plots.funnel import funnel
-from lifetick.plots.groups import groups_on_paper
+from lifetick.plots.probability import groups_on_paper
 from lifetick.results.groups.findings import Comparison, GroupFindings
-from lifetick.results.groups.group_fits import GroupFits
+from lifetick.results.groups.group_fits import GroupFits, group_table
 from lifetick.results.groups.league_wording import funnel_caption
 from lifetick.results.groups.wording import MOST_ROWS, groups_document
+from lifetick.results.single.fit import solution_of
+from lifetick.results.single.weibull import WeibullFigures, weibull_figures
+from lifetick.results.single.weibull_wording import weibull_table
 from lifetick.results.wording import vocabulary_of
 
 _MOST_ROWS_IN_A_REPORT = 200
@@ -23,6 +28,7 @@ def document_by_group(
     findings: GroupFindings,
     together: Document,
     modes: Sequence[Section],
+    weibull: Sequence[Section],
     complete: bool,
 ) -> Document:
     """The comparison of the groups, and after it what was found of all the units `together`."""
@@ -30,6 +36,7 @@ def document_by_group(
     answer, *about_the_law, data = together.sections
     details = [block for one in about_the_law for block in (f"{one.heading}:", *one.blocks)]
     return document.illustrated(_figures(groups, findings)).followed_by(
+        *weibull,
         Section("All the groups together", [f"{together.title}.", *answer.blocks]),
         *modes,
         Section("The law of all the groups together", details, detail=True),
@@ -51,11 +58,44 @@ def _figures(groups: GroupFits, findings: GroupFindings) -> list[Figure]:
     which = "each group" if findings.are_few else "the worst groups and the largest"
     caption = f"The fitted law (thick) and the data (thin) for {which}."
     figures.append(Figure("The groups", caption, partial(plots.groups, groups)))
-    curves = (fit.data.life_table().survival for fit in groups.fits.values())
-    if findings.are_few and not words.customers and any((curve % 1).any() for curve in curves):
-        caption = "Parallel lines share one shape, and the one on the right lasts longer."
-        figures.append(Figure("On Weibull paper", caption, partial(groups_on_paper, groups)))
     return figures
+
+
+def weibull_by_group(findings: GroupFindings, ranked: bool) -> dict[str, WeibullFigures]:
+    """The beta and eta of each of a few groups, where its own data settle them."""
+    found = {}
+    for label in findings.compared if findings.are_few else ():
+        fit = findings.fits[label]
+        own = weibull_figures(fit.data, [solution_of(fit)], findings.level, findings.bounds, ranked)
+        if own:
+            found[label] = own
+    return found
+
+
+def weibull_sections(
+    findings: GroupFindings, weibull: Mapping[str, WeibullFigures], method: str
+) -> list[Section]:
+    """Each group's own Weibull law, with a plot of the lines that the `method` gives."""
+    if not weibull:
+        return []
+    words = vocabulary_of(findings.data)
+    lines: dict[str, tuple[LifeData, Solution | None]] = {}
+    for label in findings.compared:
+        own = weibull.get(label)
+        lines[label] = findings.fits[label].data, own and own.by_ranks.get(method, own.solution)
+    blocks = weibull_table(weibull, words, findings.level, findings.bounds.side)
+    if any(solution_of(findings.fits[label]) is not own.solution for label, own in weibull.items()):
+        blocks.append("Here each group is fitted by itself, as other packages do.")
+    if method in RANK_METHODS:
+        blocks.append(
+            f"The lines in the plot are by {RANK_METHODS[method]}, which has no intervals of its "
+            "own. Every interval and comparison here is by maximum likelihood."
+        )
+    if not words.customers:
+        caption = "Parallel lines share one shape β, and the one on the right lasts longer."
+        draw = partial(groups_on_paper, lines, findings.level, findings.bounds)
+        blocks.append(Figure("Weibull probability plot", caption, draw))
+    return [Section("Each group's own Weibull law", blocks, detail=words.customers)]
 
 
 def groups_json(groups: GroupFits, findings: GroupFindings, at: Sequence[float]) -> dict[str, Any]:
@@ -64,7 +104,7 @@ def groups_json(groups: GroupFits, findings: GroupFindings, at: Sequence[float])
         "model": repr(groups.pooled.model),
         "likelihood_ratio": groups.likelihood_ratio,
         "log_rank": groups.log_rank,
-        "table": groups.table(findings.level, at),
+        "table": group_table(groups, findings.level, at, findings.bounds),
         "warnings": groups.warnings,
         "notes": groups.notes,
         "answer": groups_document(findings, 0).title,

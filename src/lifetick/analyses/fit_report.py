@@ -9,9 +9,10 @@ from lifetick import plots
 from lifetick.data.life_data import has_ages, records_of
 from lifetick.display.document import Block, Figure, Section
 from lifetick.display.rounding import like, rounded_share
-from lifetick.display.text import TextTable, capitalised, grouped, interval_name, percent
+from lifetick.display.text import TextTable, capitalised, fixed, grouped, interval_name, percent
 from lifetick.numerics.floats import FloatArray
 from lifetick.plots.curves import share_failed
+from lifetick.plots.probability import sample_on_paper
 from lifetick.results.checks.observed import Observed
 from lifetick.results.evidence import Evidence
 from lifetick.results.life_estimates import (
@@ -22,6 +23,7 @@ from lifetick.results.life_estimates import (
     reliability_at,
 )
 from lifetick.results.life_wording import BEYOND_LEGEND, BEYOND_MARK, table_cells
+from lifetick.results.single.counts import counts_of, is_complete
 from lifetick.results.single.summary import Summary
 from lifetick.results.wording import vocabulary_of
 from lifetick.uncertainty.quantities import Measure
@@ -62,8 +64,9 @@ def further_figures(summary: Summary) -> list[Figure]:
         draw = partial(plots.hazard, source, level=summary.level)
         figures.append(Figure(capitalised(words.hazard), caption, draw))
     if (summary.evidence or data.failures) and (data.life_table().survival % 1).any():
-        caption = "On this paper a single Weibull law is a straight line."
-        draw = partial(plots.probability, source, level=summary.level)
+        caption = "On this paper a Weibull law is a line of slope β, which crosses 63.2% at η."
+        weibull = summary.weibull and summary.weibull.solution
+        draw = partial(sample_on_paper, source, summary.level, summary.bounds, weibull)
         figures.append(Figure("Weibull probability plot", caption, draw))
     if summary.evidence and not summary.by_law[MEAN].beyond_data:
         caption = f"The {words.life} still to be expected by a {words.unit} that has come so far."
@@ -85,7 +88,7 @@ def _tables_by_age(summary: Summary) -> list[Block]:
     meaning = f"{name} is the share of {words.units} that last beyond an age."
     if summary.evidence:
         estimates = life_estimates(
-            summary.evidence, [*map(reliability_at, ages), *_B_LIVES], summary.level
+            summary.evidence, [*map(reliability_at, ages), *_B_LIVES], summary.level, summary.bounds
         )
         blocks: list[Block] = [
             meaning,
@@ -100,6 +103,19 @@ def _tables_by_age(summary: Summary) -> list[Block]:
         estimates = bounds_without_failures(summary.data, ages, summary.level)
         blocks = [meaning, _bound_table(summary, estimates)]
     return [*blocks, BEYOND_LEGEND] if any(one.beyond_data for one in estimates) else blocks
+
+
+def counts_section(summary: Summary, evidence: Evidence) -> Section:
+    """The observed and the expected failures in each class of age."""
+    words = evidence.words
+    counts = counts_of(summary.data, evidence.law)
+    figures = zip(counts.labels(), counts.observed, counts.expected, strict=True)
+    rows = [[ages, grouped(seen, 3), fixed(due, 1)] for ages, seen, due in figures]
+    meaning = f"Expected is the number of {words.failures} that the fitted law gives"
+    if not is_complete(records_of(summary.data)):
+        meaning += f", among the {words.units} that were at risk at those ages"
+    table = TextTable([words.axis("Age"), "Observed", "Expected"], rows, "lrr")
+    return Section("Observed and expected counts", [table, f"{meaning}."], detail=True)
 
 
 def _round_ages(summary: Summary) -> list[float]:
@@ -128,7 +144,7 @@ def _reliability_table(
     for share, estimate in zip(_shares_in_data(summary, ages), estimates, strict=True):
         seen = rounded_share(*like(share, estimate.value, estimate.low, estimate.high)).value
         rows.append([grouped(estimate.measure.at, 15), seen, *table_cells(estimate)])
-    header = [evidence.words.axis("Age"), "In the data", "By the law", interval_name(summary.level)]
+    header = [evidence.words.axis("Age"), "In the data", "By the law", _bounds_name(summary)]
     return TextTable(header, rows, "lrrr")
 
 
@@ -139,11 +155,15 @@ def _b_life_blocks(summary: Summary, estimates: Sequence[LifeEstimate]) -> list[
         share = 100 * estimate.measure.at
         rows.append([f"{share:g}%" if words.customers else f"B{share:g}", *table_cells(estimate)])
     first = "Share gone" if words.customers else "B-life"
-    header = [first, words.axis("Age"), interval_name(summary.level)]
+    header = [first, words.axis("Age"), _bounds_name(summary)]
     meaning = "B10 is the age by which 10% of units have failed. These come from the law."
     if words.customers:
         meaning = "These are the ages by which each share of customers has left, under the law."
     return [meaning, TextTable(header, rows, "lrr")]
+
+
+def _bounds_name(summary: Summary) -> str:
+    return interval_name(summary.level, summary.bounds.side)
 
 
 def _bound_table(summary: Summary, bounds: Sequence[LifeEstimate]) -> TextTable:

@@ -12,6 +12,7 @@ from lifetick.analyses.sources import is_saved_result
 from lifetick.display.document import Document
 from lifetick.errors import LifetickError, ParameterError
 from lifetick.plots.regression.figures import regression_figures
+from lifetick.results.life_estimates import USUAL_BOUNDS, Bounds
 from lifetick.results.regression import wording
 from lifetick.results.regression.acceleration import acceleration_from_harshest
 from lifetick.results.regression.findings import regression_findings
@@ -33,6 +34,7 @@ class RegressFindings(Findings):
 
     fit: Regression
     level: float
+    bounds: Bounds
     use: Use | None = None
     at_use: wording.UseFindings | None = None
     prediction: Prediction | None = None
@@ -43,7 +45,7 @@ class RegressFindings(Findings):
             questions.append(wording.use_document(self.at_use))
         if self.prediction is not None:
             questions.append(wording.prediction_document(prediction_findings(self.prediction)))
-        found = regression_findings(parts_of(self.fit), self.level)
+        found = regression_findings(parts_of(self.fit), self.level, self.bounds)
         document = wording.regression_document(found, questions)
         return document.illustrated(regression_figures(self.fit, self.at_use, self.level))
 
@@ -53,6 +55,7 @@ class RegressFindings(Findings):
             estimates = self.at_use.estimates
             saved["use"] = {
                 "law": repr(self.use.law),
+                **self.bounds.as_json(),
                 "condition": self.use.condition,
                 "extrapolated": self.use.extrapolated,
                 "warnings": self.use.warnings,
@@ -92,6 +95,7 @@ def analyse_regression(
     predict: str | None = None,
     horizon: float | None = None,
     level: float = 0.95,
+    bounds: Bounds = USUAL_BOUNDS,
     progress: Progress = no_progress,
 ) -> RegressFindings:
     """Fit a formula, or with none load a saved fit. Then answer for a condition, or for units."""
@@ -117,7 +121,7 @@ def analyse_regression(
         progress("Working out the lives at that condition")
         use = fit.at(condition)
         acceleration = acceleration_from_harshest(parts_of(fit), use.condition, level)
-        at_use = use_findings(use, at, level)._replace(acceleration=acceleration)
+        at_use = use_findings(use, at, level, bounds)._replace(acceleration=acceleration)
     if predict and horizon is not None:
         progress("Predicting")
         # The fit knows its own columns. What remains is how its file was written, or today's date.
@@ -126,7 +130,7 @@ def analyse_regression(
             predict, horizon, unit=unit, missing=missing, level=level, **shared
         )
     progress("Working out intervals and tests")
-    return RegressFindings(fit, level, use, at_use, prediction)
+    return RegressFindings(fit, level, bounds, use, at_use, prediction)
 
 
 def _saved_fit(path: str) -> Regression:

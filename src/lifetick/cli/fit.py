@@ -6,10 +6,11 @@ from typer import Option
 
 from lifetick.analyses.findings import Findings
 from lifetick.analyses.fit import analyse_fit
-from lifetick.cli.options import At, File, Level
+from lifetick.cli.options import At, Bounds, File, Level, Side
 from lifetick.cli.outputs import with_outputs
 from lifetick.cli.progress import doing
 from lifetick.cli.reading import with_reading
+from lifetick.results.life_estimates import checked_bounds
 
 
 @with_reading
@@ -21,10 +22,15 @@ def fit(
     ] = None,
     everything: Annotated[bool, Option("--all", help="Try every law that can be fitted.")] = False,
     method: Annotated[
-        str, Option(metavar="NAME", help="With --model: mle, em, moments or least-squares.")
+        str, Option(metavar="NAME", help="mle, rank-x, rank-y, em, moments or least-squares.")
     ] = "mle",
+    unweighted: Annotated[
+        bool, Option("--unweighted", help="For least-squares: weigh every age alike, as Menon did.")
+    ] = False,
     at: At = None,
     level: Level = 0.95,
+    side: Side = "both",
+    bounds: Bounds = "likelihood",
     details: Annotated[bool, Option("--details", help="Show every law, with its notes.")] = False,
     by: Annotated[
         str | None,
@@ -44,9 +50,11 @@ def fit(
         models=model or (),
         everything=everything,
         method=method,
+        unweighted=unweighted,
         at=at or (),
         by=by,
         level=level,
+        bounds=checked_bounds(side, bounds, level),
         jobs=jobs,
         cluster=cluster,
         progress=doing,

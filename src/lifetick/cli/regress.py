@@ -6,11 +6,12 @@ from typer import Argument, Option
 
 from lifetick.analyses.findings import Findings
 from lifetick.analyses.regress import analyse_regression
-from lifetick.cli.options import At, Level
+from lifetick.cli.options import At, Bounds, Level, Side
 from lifetick.cli.outputs import with_outputs
 from lifetick.cli.progress import doing
 from lifetick.cli.reading import with_reading
 from lifetick.errors import ParameterError
+from lifetick.results.life_estimates import checked_bounds
 
 
 @with_reading
@@ -42,6 +43,8 @@ def regress(
         float | None, Option(metavar="K", help="How far ahead --predict looks.")
     ] = None,
     level: Level = 0.95,
+    side: Side = "both",
+    bounds: Bounds = "likelihood",
     *,
     reading: dict[str, Any],
 ) -> Findings:
@@ -59,6 +62,7 @@ def regress(
         predict=predict,
         horizon=horizon,
         level=level,
+        bounds=checked_bounds(side, bounds, level),
         progress=doing,
     )
 

@@ -3,7 +3,7 @@
 from math import floor, inf, isfinite, isnan, log10
 from typing import NamedTuple
 
-from lifetick.display.text import interval_name
+from lifetick.display.text import Side, interval_name
 
 _FEWEST_DIGITS = 2
 _DIGITS_WITHOUT_INTERVAL = 4
@@ -22,19 +22,22 @@ class Rounded(NamedTuple):
     def __str__(self) -> str:
         return f"{self.value} ({self.ends})" if self.ends else self.value
 
-    def interval(self, level: float) -> str:
+    def interval(self, level: float, side: Side = "both") -> str:
         """Such as "95% interval: 33 to 52"."""
-        return f"{interval_name(level)}: {self.ends}" if self.ends else ""
+        return f"{interval_name(level, side)}: {self.ends}" if self.ends else ""
 
     def at_level(self, level: float) -> str:
         """Such as "42 (95% interval: 33 to 52)"."""
         return f"{self.value} ({self.interval(level)})" if self.ends else self.value
 
 
-def rounded(value: float, low: float, high: float, finer: bool = False) -> Rounded:
+def rounded(
+    value: float, low: float, high: float, finer: bool = False, side: Side = "both"
+) -> Rounded:
     """Round an estimate and its interval alike. A missing end is NaN.
 
-    `finer` keeps one more digit, for figures that are set against those of other programs.
+    `finer` keeps one more digit, for figures that are set against those of other programs. With
+    one `side`, only that end is shown.
 
     Examples
     --------
@@ -43,10 +46,12 @@ def rounded(value: float, low: float, high: float, finer: bool = False) -> Round
     """
     whole = all(x == floor(x) for x in (value, low, high) if isfinite(x))
     texts = [_text(x, step, whole=whole, extra=int(finer)) for x, step in _steps(value, low, high)]
-    return Rounded(texts[0], _ends(low, high, texts[1], texts[2]))
+    return Rounded(texts[0], _ends(low, high, texts[1], texts[2], side))
 
 
-def rounded_share(value: float, low: float, high: float) -> Rounded:
+def rounded_share(
+    value: float, low: float, high: float, *, finer: bool = False, side: Side = "both"
+) -> Rounded:
     """Round a share and its interval alike, as percentages.
 
     Examples
@@ -59,9 +64,9 @@ def rounded_share(value: float, low: float, high: float) -> Rounded:
     value, low, high = 100 * value, 100 * low, 100 * high
     texts = []
     for x, step in _steps(value, low, high):
-        text = _text(x, step, short_of=100, digits=3)
+        text = _text(x, step, short_of=100, digits=3, extra=int(finer))
         texts.append(f"{text}%" if isfinite(x) else text)
-    return Rounded(texts[0], _ends(low, high, texts[1], texts[2]))
+    return Rounded(texts[0], _ends(low, high, texts[1], texts[2], side))
 
 
 def like(value: float, other: float, low: float, high: float) -> tuple[float, float, float]:
@@ -141,9 +146,12 @@ def _text(
     return text
 
 
-def _ends(low: float, high: float, low_text: str, high_text: str) -> str:
+def _ends(low: float, high: float, low_text: str, high_text: str, side: Side = "both") -> str:
     if isnan(low) or isnan(high):
         return ""
+    if side != "both":
+        end, text = (low, low_text) if side == "lower" else (high, high_text)
+        return text if isfinite(end) else "none"
     if low == -inf:
         return "unbounded" if high == inf else f"{high_text} or less"
     if low == inf:

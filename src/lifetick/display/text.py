@@ -3,7 +3,9 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from math import inf, isnan
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+Side: TypeAlias = Literal["both", "lower", "upper"]  # the ends of an interval that are wanted
 
 _LONGEST_QUOTE = 60
 _LONGEST_LIST = 12
@@ -118,9 +120,9 @@ def condition_text(condition: Mapping[str, Any]) -> str:
     return ", ".join(f"{name} = {value}" for name, value in shown.items())
 
 
-def interval_name(level: float) -> str:
-    """Such as "95% interval"."""
-    return f"{percent(level, 10)} interval"
+def interval_name(level: float, side: Side = "both") -> str:
+    """Such as "95% interval" or "90% lower bound"."""
+    return f"{percent(level, 10)} {'interval' if side == 'both' else f'{side} bound'}"
 
 
 def age_text(age: float, unit: str) -> str:

@@ -16,6 +16,7 @@ from lifetick.estimation.moment_matching import by_moments
 from lifetick.estimation.no_failures import no_failures_note
 from lifetick.estimation.parameter_space import ParameterSpace, aligned
 from lifetick.estimation.problem import GROUPS, Problem
+from lifetick.estimation.rank_regression import by_ranks_on_x, by_ranks_on_y
 from lifetick.estimation.search import searched, searched_between
 from lifetick.estimation.solution import Solution, no_solution
 from lifetick.estimation.two_geometrics import by_least_squares
@@ -63,6 +64,8 @@ _ESTIMATORS: dict[str, Callable[..., Solution]] = {
     "em": expectation_maximisation,
     "moments": by_moments,
     "least-squares": by_least_squares,
+    "rank-x": by_ranks_on_x,
+    "rank-y": by_ranks_on_y,
 }
 # A polynomial hazard has its own, which know its constraints.
 _POLYNOMIAL_ESTIMATORS: dict[str, Callable[..., Solution]] = {
@@ -71,10 +74,15 @@ _POLYNOMIAL_ESTIMATORS: dict[str, Callable[..., Solution]] = {
 }
 
 
+def check_method(method: str) -> None:
+    """Refuse the name of an estimator that does not exist."""
+    check_choice("method", method, _ESTIMATORS)
+
+
 @quiet
 def solve(problem: Problem, model: Law, method: str = "mle", **options: Any) -> Solution:
     """Fit one model by the method named, which takes the `options`."""
-    check_choice("method", method, _ESTIMATORS)
+    check_method(method)
     own = _POLYNOMIAL_ESTIMATORS if polynomial.own_model(model, problem.records) else {}
     estimator = own.get(method, _ESTIMATORS[method])
     for name in options:

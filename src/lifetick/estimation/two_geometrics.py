@@ -128,9 +128,10 @@ def _from_mean_lives(total: Floats, product: Floats, mean: Floats, least: int = 
 
 def by_least_squares(space: ParameterSpace, problem: Problem, weighted: bool = True) -> Solution:
     """Fit two geometrics from Menon's line."""
-    if space.template != aligned(MODEL, problem.records):
+    if problem.records.continuous or space.template != aligned(MODEL, problem.records):
         raise FitError(
-            f'method="least-squares" is for {MODEL!r}, not {space.template!r}. Use method="mle".'
+            f'method="least-squares" is for {MODEL!r}, not {space.template!r}. Use method="mle", '
+            'or for a line on Weibull or lognormal paper, "rank-x".'
         )
     try:
         estimate = mixture_line(life_data(problem.records), weighted=weighted).estimate

@@ -10,6 +10,7 @@ from lifetick.measures.adaptive_grid import adaptive_grid
 from lifetick.measures.arguments import single
 from lifetick.numerics.floats import ArrayLike, Values, quiet
 from lifetick.numerics.quadrature.sums import log_sums
+from lifetick.numerics.special.logspace import log_rate
 from lifetick.validation import as_floats
 
 _GREAT_AGES = np.array([1e60, 1e120, 1e240])  # a power of age changes twice as much in the second
@@ -92,12 +93,14 @@ def limiting_hazard(law: Law | str) -> float:
         return top if law._log_cure_fraction() == -np.inf else 0.0
     if bounded.logsf(law, _GREAT_AGES[-1]) == -np.inf:
         return top
-    logs = bounded.loghazard(law, _GREAT_AGES) + np.zeros(3)
-    early, late = np.diff(logs)
     if not (law.discrete and np.ptp(law.hazard(_LAST_NEIGHBOURS)) > _SETTLED):
-        if logs[-1] == -np.inf or abs(late) < _SETTLED:
+        logs = bounded.loghazard(law, _GREAT_AGES) + np.zeros(3)
+        if logs[-1] == -np.inf or abs(logs[-1] - logs[-2]) < _SETTLED:
             return float(np.exp(logs[-1]))
-        if late / early > 0.99:
+        if law.discrete:  # a chance levels off as it nears 1, and would hide a power of age
+            logs = log_rate(logs)
+        early, late = np.diff(logs)
+        if logs[-1] == np.inf or late / early > 0.99:
             return top if late > 0 else 0.0
     raise ParameterError(
         f"The hazard of {law!r:.80} settles at no age that a float can hold, and may have no "

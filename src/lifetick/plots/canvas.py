@@ -1,10 +1,12 @@
 """Axes, lines and labels, in one manner for every plot."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
+from weakref import WeakSet
 
 import numpy as np
 
+from lifetick.errors import ParameterError
 from lifetick.numerics.floats import Floats
 
 if TYPE_CHECKING:
@@ -12,10 +14,11 @@ if TYPE_CHECKING:
 else:
     Axes = Any  # Matplotlib is slow to import
 
-DATA_COLOUR, MARK_COLOUR = "#30363d", "#c2410c"
+DATA_COLOUR, MARK_COLOUR, BAR_COLOUR = "#30363d", "#c2410c", "#b6bec8"
 FEW_POINTS = 60  # beyond this, points run together
 _MOST_POINTS = 400
 _LONGEST_LABEL = 40
+_MAIN_LINES: WeakSet[Any] = WeakSet()  # of the plots that are being drawn
 _WIDE = 100  # a ratio of ages beyond which the early ones are lost on a linear axis
 
 
@@ -86,7 +89,13 @@ def curve(
         color=colour,
         zorder=3,
     )
+    main_line(line)
     return line.get_color()
+
+
+def main_line(line: Any) -> None:
+    """Mark a line as what the plot is about, so that `finish` gives it the user's style."""
+    _MAIN_LINES.add(line)
 
 
 def shade(ax: Axes, ages: Floats, ends: Any, colour: Any, label: str, step: Any = None) -> None:
@@ -114,9 +123,13 @@ def logarithmic_values(ax: Axes) -> None:
     ax.yaxis.set_minor_formatter(NullFormatter())
 
 
-def points(ax: Axes, x: Floats, y: Floats, colour: Any, label: str, size: float = 3.5) -> Any:
+def points(
+    ax: Axes, x: Floats, y: Floats, colour: Any, label: str, size: float = 3.5, main: bool = False
+) -> Any:
     """Draw data as points, over any curve. Gives the colour."""
     (line,) = ax.plot(x, y, "o", color=colour, markersize=size, label=label, zorder=4)
+    if main:
+        main_line(line)
     return line.get_color()
 
 
@@ -139,8 +152,28 @@ def as_label(text: str) -> str:
     return " " + text if text[:1] in ("", "_") else text
 
 
-def finish(ax: Axes) -> Axes:
-    """Add the legend. Only the labels of the user's own artists can hold mathematics."""
+def _restyle(ax: Axes, style: Mapping[str, Any]) -> None:
+    from matplotlib.cbook import normalize_kwargs
+
+    for line in ax.lines:
+        if line in _MAIN_LINES:
+            _MAIN_LINES.discard(line)
+            for name, value in normalize_kwargs(dict(style), line).items():
+                try:
+                    line.set(**{name: value})
+                except (AttributeError, TypeError, ValueError):
+                    raise ParameterError(
+                        f"{name}={value!r:.40} is not a style of a line. Give one that Matplotlib "
+                        "knows, such as linestyle='--' or linewidth=2."
+                    ) from None
+
+
+def finish(ax: Axes, style: Mapping[str, Any] | None = None) -> Axes:
+    """Give the main lines the user's `style`, and add the legend.
+
+    Only the labels of the user's own artists can hold mathematics.
+    """
+    _restyle(ax, style or {})
     entries = dict(zip(*ax.get_legend_handles_labels()[::-1], strict=True))
     if entries:
         legend = ax.legend(

@@ -12,7 +12,18 @@ from lifetick.measures import reversed_time
 from lifetick.numerics.floats import Floats, quiet
 from lifetick.plots import canvas
 from lifetick.plots.at_risk import add_row
-from lifetick.plots.canvas import FEW_POINTS, Axes, axes, curve, finish, points, remark, shade
+from lifetick.plots.canvas import (
+    BAR_COLOUR,
+    FEW_POINTS,
+    Axes,
+    axes,
+    curve,
+    finish,
+    main_line,
+    points,
+    remark,
+    shade,
+)
 from lifetick.plots.subject import Plottable, Subject
 from lifetick.uncertainty.empirical import empirical_band
 
@@ -30,6 +41,7 @@ def survival(
     label: str | None = None,
     color: Any = None,
     at_risk: bool = False,
+    **style: Any,
 ) -> Axes:
     """Plot the share of units still working, over the Kaplan-Meier curve. Ticks mark censoring.
 
@@ -49,6 +61,8 @@ def survival(
         Any colour that Matplotlib knows.
     at_risk : bool
         Whether to write the numbers at risk underneath.
+    **style
+        Any properties of a Matplotlib line, such as `linestyle`.
 
     Returns
     -------
@@ -65,6 +79,9 @@ def survival(
     subject = Subject(source, label)
     ax = axes(ax, subject.age_name, capitalised(subject.words.reliability))
     ages = subject.ages(ax, upto)
+    if ages[0] == -1:  # lives that are counted from 0 have no such age
+        ages = ages[1:]
+    colour = color
     if subject.law:
         colour = curve(
             ax, ages, subject.law.sf(ages), subject.whole, subject.law_label, "post", color
@@ -74,7 +91,7 @@ def survival(
                 ax, ages, ends, colour, subject.band_label(level), "post" if subject.whole else None
             )
     if subject.data:
-        steps = data_steps(ax, subject, ages[-1], subject.data_colour or color, named=True)
+        steps = data_steps(ax, subject, ages[-1], subject.data_colour or colour, named=True)
         colour = colour if subject.law else steps
         # The band of data with intervals takes a bootstrap, which is too slow for a plot.
         if level and not subject.law and not subject.data.life_table().estimated:
@@ -88,7 +105,7 @@ def survival(
     canvas.percent_axis(ax)
     if at_risk:
         add_row(ax, subject.data, subject.label, colour if subject.label else canvas.DATA_COLOUR)
-    return finish(ax)
+    return finish(ax, style)
 
 
 def share_failed(source: Plottable, *, ax: Axes, level: float) -> Axes:
@@ -104,7 +121,7 @@ def data_steps(ax: Axes, subject: Subject, last: float, colour: str | None, name
     """Draw the data's own curve up to the `last` age. Gives its colour."""
     seen = subject.observed()
     shown = seen.thinned(_MOST_STEPS)
-    shown = shown[seen.ages[shown] <= last]
+    shown = shown[(seen.ages[shown] >= min(subject.before + 1, 0)) & (seen.ages[shown] <= last)]
     # Between inspections the data do not say where the curve falls, so only points are drawn.
     inspected = seen.table.estimated and shown.size <= FEW_POINTS
     (line,) = ax.plot(
@@ -118,6 +135,8 @@ def data_steps(ax: Axes, subject: Subject, last: float, colour: str | None, name
         label=subject.data_label(seen.name) if named else None,
         zorder=4,
     )
+    if subject.law is None:
+        main_line(line)
     marks = np.flatnonzero((seen.table.censored > 0) & (seen.table.age <= last)) + 1
     if marks.size <= FEW_POINTS and not inspected:
         ax.plot(seen.ages[marks], seen.sf[marks], "|", color=line.get_color(), zorder=4)
@@ -132,6 +151,7 @@ def hazard(
     level: float | None = 0.95,
     label: str | None = None,
     color: Any = None,
+    **style: Any,
 ) -> Axes:
     """Plot the hazard, over that of the data pooled into spans of age. A rise means wear.
 
@@ -149,6 +169,8 @@ def hazard(
         A name for the legend.
     color : optional
         Any colour that Matplotlib knows.
+    **style
+        Any properties of a Matplotlib line, such as `linestyle`.
 
     Returns
     -------
@@ -166,7 +188,9 @@ def hazard(
     name = capitalised(subject.words.hazard)
     period = subject.words.period or ("cycle" if subject.whole else "unit of time")
     ax = axes(ax, subject.age_name, f"{name} per {period}")
-    return _rate(ax, subject, upto, color, "hazard", lambda law, ages: law.hazard(ages), level)
+    return _rate(
+        ax, subject, upto, color, style, "hazard", lambda law, ages: law.hazard(ages), level
+    )
 
 
 def mass(
@@ -176,6 +200,8 @@ def mass(
     upto: float | None = None,
     label: str | None = None,
     color: Any = None,
+    bars: bool = False,
+    **style: Any,
 ) -> Axes:
     """Plot the chance of failing at each age, or the density of a continuous law.
 
@@ -191,6 +217,10 @@ def mass(
         A name for the legend.
     color : optional
         Any colour that Matplotlib knows.
+    bars : bool
+        Whether to draw the data, or a discrete law with no data, as bars.
+    **style
+        Any properties of a Matplotlib line, such as `linestyle`.
 
     Returns
     -------
@@ -206,9 +236,38 @@ def mass(
     """
     subject = Subject(source, label)
     ax = axes(ax, subject.age_name, "Probability" if subject.whole else "Density")
+    if bars:
+        return _mass_as_bars(ax, subject, upto, color, style)
     return _rate(
-        ax, subject, upto, color, "mass", lambda law, k: np.exp(bounded.log_density(law, k))
+        ax, subject, upto, color, style, "mass", lambda law, k: np.exp(bounded.log_density(law, k))
     )
+
+
+def _mass_as_bars(
+    ax: Axes, subject: Subject, upto: float | None, color: Any, style: dict[str, Any]
+) -> Axes:
+    """Draw the data as bars under any law's points; or a discrete law alone as bars."""
+    ages = subject.ages(ax, upto)[1:]
+    if subject.data and subject.data.failures:
+        spans = subject.observed().spans()
+        shown = (spans.start < ages[-1]) & np.isfinite(spans.mass)
+        start, end = spans.start[shown], spans.end[shown]
+        middles, widths = (start + end + subject.whole) / 2, end - start - 0.2 * subject.whole
+        colour = BAR_COLOUR if subject.law else color
+        ax.bar(middles, spans.mass[shown], widths, color=colour, label=subject.data_label("Data"))
+    if subject.law:
+        masses = np.exp(bounded.log_density(subject.law, ages))
+        if subject.data or not subject.whole:
+            look: dict[str, Any] = (
+                {"marker": "o", "linestyle": ""}
+                if subject.whole and ages.size <= FEW_POINTS
+                else {}
+            )
+            main_line(*ax.plot(ages, masses, color=color, label=subject.law_label, **look))
+        else:
+            widths = 0.8 * np.diff(ages, prepend=ages[0] - 1)
+            ax.bar(ages, masses, widths, color=color, label=subject.law_label, **style)
+    return finish(ax, style)
 
 
 def reversed_hazard(
@@ -218,6 +277,7 @@ def reversed_hazard(
     upto: float | None = None,
     label: str | None = None,
     color: Any = None,
+    **style: Any,
 ) -> Axes:
     """Plot P(K = k | K <= k): of the units failed by an age, the share that failed just then.
 
@@ -233,6 +293,8 @@ def reversed_hazard(
         A name for the legend.
     color : optional
         Any colour that Matplotlib knows.
+    **style
+        Any properties of a Matplotlib line, such as `linestyle`.
 
     Returns
     -------
@@ -248,7 +310,7 @@ def reversed_hazard(
     """
     subject = Subject(source, label)
     ax = axes(ax, subject.age_name, "Reversed hazard")
-    return _rate(ax, subject, upto, color, "reversed_hazard", reversed_time.reversed_hazard)
+    return _rate(ax, subject, upto, color, style, "reversed_hazard", reversed_time.reversed_hazard)
 
 
 @quiet
@@ -257,6 +319,7 @@ def _rate(
     subject: Subject,
     upto: float | None,
     color: Any,
+    style: dict[str, Any],
     name: str,
     formula: Callable[[Law, Floats], Floats],
     level: float | None = None,
@@ -265,7 +328,8 @@ def _rate(
     ages = subject.ages(ax, upto)[1:]
     if subject.data and not subject.data.failures and not subject.law:
         return remark(ax, ages, "No unit has failed.")
-    values = ends = colour = None
+    values = ends = None
+    colour = color
     if subject.law:
         values = formula(subject.law, ages)
         colour = curve(ax, ages, values, subject.whole, subject.law_label, colour=color)
@@ -278,7 +342,14 @@ def _rate(
         last = np.minimum(spans.end, ages[-1])
         label = subject.data_label("Data, pooled" if (last > first).any() else "Data")
         finite = np.where(np.isfinite(means), means, np.nan)
-        data_colour = points(ax, (first + last) / 2, finite, subject.data_colour or color, label)
+        data_colour = points(
+            ax,
+            (first + last) / 2,
+            finite,
+            subject.data_colour or colour,
+            label,
+            main=not subject.law,
+        )
         ax.hlines(means, first, last, color=data_colour, linewidth=0.8, alpha=0.6)
     if level and ends:
         shade(ax, ages, ends, colour, subject.band_label(level), "mid" if subject.whole else None)
@@ -287,7 +358,7 @@ def _rate(
         ax.set_ylim(max(ax.dataLim.minposy / 1.6, ax.dataLim.y1 * 1e-7), ax.dataLim.y1 * 1.6)
     elif ax.get_yscale() == "linear" and ax.dataLim.y1 > 0:
         ax.set_ylim(0, 1.15 * ax.dataLim.y1)
-    return finish(ax)
+    return finish(ax, style)
 
 
 def _falls_steeply(values: Floats, top: float) -> bool:
@@ -304,6 +375,7 @@ def mrl(
     level: float | None = 0.95,
     label: str | None = None,
     color: Any = None,
+    **style: Any,
 ) -> Axes:
     """Plot the mean residual life. That of the data is drawn only if they show the whole tail.
 
@@ -321,6 +393,8 @@ def mrl(
         A name for the legend.
     color : optional
         Any colour that Matplotlib knows.
+    **style
+        Any properties of a Matplotlib line, such as `linestyle`.
 
     Returns
     -------
@@ -342,8 +416,18 @@ def mrl(
         shown = seen.thinned(2 * FEW_POINTS)
         shown = shown[seen.ages[shown] <= ages[-1]]
         name = subject.data_label("Data")
-        points(ax, seen.ages[shown], left[shown], subject.data_colour or color, name, size=3)
+        points(
+            ax,
+            seen.ages[shown],
+            left[shown],
+            subject.data_colour or color,
+            name,
+            3,
+            not subject.law,
+        )
     if subject.law and np.isfinite(left := subject.law.mrl(ages)).any():
+        if subject.label and len(ax.lines) > drawn:
+            color = ax.lines[-1].get_color()
         colour = curve(ax, ages, left, subject.whole, subject.law_label, colour=color)
         if level and (ends := subject.band("mrl", ages, level)):
             shade(
@@ -353,4 +437,4 @@ def mrl(
         why = "The mean life is infinite." if subject.law else "The data end before the lives do."
         return remark(ax, ages, why)
     ax.set_ylim(0, 1.25 * ax.dataLim.y1)
-    return finish(ax)
+    return finish(ax, style)

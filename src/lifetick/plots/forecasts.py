@@ -10,7 +10,7 @@ from lifetick.forecasts.backtest import trials_of
 from lifetick.forecasts.outlook import Outlook, projection_of
 from lifetick.forecasts.projection import NARROW_LEVEL, Projection
 from lifetick.numerics.floats import FloatArray, Indices
-from lifetick.plots.canvas import DATA_COLOUR, MARK_COLOUR, Axes, as_label, axes, finish
+from lifetick.plots.canvas import DATA_COLOUR, MARK_COLOUR, Axes, as_label, axes, finish, main_line
 
 _FORECAST_COLOUR = "#1d6fb8"
 _PAST_SHOWN = 5  # times as many periods as are forecast
@@ -21,7 +21,7 @@ _PALING = 4  # failures added to a cell's count and to its expected one, so that
 _STRONGEST_RATIO = 3
 
 
-def forecast(outlook: Outlook, *, ax: Axes | None = None) -> Axes:
+def forecast(outlook: Outlook, *, ax: Axes | None = None, **style: Any) -> Axes:
     """Plot the failures of each past period, continued by the forecast and its bands.
 
     Parameters
@@ -30,6 +30,8 @@ def forecast(outlook: Outlook, *, ax: Axes | None = None) -> Axes:
         From `lifetick.forecast`.
     ax : Matplotlib axes, optional
         Where to draw; new axes by default.
+    **style
+        Any properties of a Matplotlib line, such as `linestyle`.
 
     Returns
     -------
@@ -47,11 +49,14 @@ def forecast(outlook: Outlook, *, ax: Axes | None = None) -> Axes:
     periods, failures = _history(found)
     marker = "o" if periods.size + len(found.labels) <= _MOST_DOTS else ""
     if periods.size:
-        style: dict[str, Any] = {"marker": marker, "markersize": 3, "linewidth": 1.2}
-        ax.plot(periods, failures, color=DATA_COLOUR, label="So far", **style)
+        look: dict[str, Any] = {"marker": marker, "markersize": 3, "linewidth": 1.2}
+        ax.plot(periods, failures, color=DATA_COLOUR, label="So far", **look)
     coming = _coming(found)
     central = found.bands["failures"].value
-    ax.plot(coming, central, color=_FORECAST_COLOUR, marker=marker, markersize=3, label="Forecast")
+    (line,) = ax.plot(
+        coming, central, color=_FORECAST_COLOUR, marker=marker, ms=3, label="Forecast"
+    )
+    main_line(line)
     # The bands reach half a period to each side, so that a single period has one too.
     reach = np.concatenate([coming[:1] - 0.5, coming, coming[-1:] + 0.5])
     for name, level, alpha in (("narrow", NARROW_LEVEL, 0.35), ("failures", outlook.level, 0.15)):
@@ -61,7 +66,7 @@ def forecast(outlook: Outlook, *, ax: Axes | None = None) -> Axes:
     # A very wide band may run off the top, so that the history can still be read.
     usual = max(failures.max(initial=0), found.bands["narrow"].high.max(), 1)
     ax.set_ylim(0, 1.08 * max(min(found.bands["failures"].high.max(), 3 * usual), usual))
-    return finish(ax)
+    return finish(ax, style)
 
 
 def group_forecasts(found: Projection, *, ax: Axes | None = None) -> Axes:

@@ -1,11 +1,13 @@
 """The share of units that each mode of failure takes."""
 
+from typing import Any
+
 from lifetick.plots.canvas import Axes, as_label, axes, curve, finish, percent_axis
 from lifetick.plots.subject import Subject
 from lifetick.results.modes.mode_fit import ModeFit
 
 
-def modes(fit: ModeFit, *, ax: Axes | None = None, upto: float | None = None) -> Axes:
+def modes(fit: ModeFit, *, ax: Axes | None = None, upto: float | None = None, **style: Any) -> Axes:
     """Plot the share of units lost to each mode: fitted (thick), and Aalen and Johansen's (thin).
 
     Parameters
@@ -16,6 +18,8 @@ def modes(fit: ModeFit, *, ax: Axes | None = None, upto: float | None = None) ->
         Where to draw; new axes by default.
     upto : float, optional
         The last age shown.
+    **style
+        Any properties of a Matplotlib line, such as `linestyle`.
 
     Returns
     -------
@@ -38,4 +42,4 @@ def modes(fit: ModeFit, *, ax: Axes | None = None, upto: float | None = None) ->
         seen = fit.observed_incidence(name, ages).value
         ax.plot(ages, seen, drawstyle="steps-post", color=colour, linewidth=0.9, alpha=0.7)
     ax.set_ylim(bottom=0)
-    return finish(ax)
+    return finish(ax, style)

@@ -1,5 +1,7 @@
 """The curve behind a plan, with the chosen point marked."""
 
+from typing import Any
+
 import numpy as np
 
 from lifetick.display.text import capitalised, interval_name, number, percent
@@ -17,7 +19,7 @@ from lifetick.plan import (
 from lifetick.plan.base import Plan, basis_of, curve_of, unit_ahead, words_of
 from lifetick.plan.wording import burn_in_goal, per_period
 from lifetick.plots import canvas
-from lifetick.plots.canvas import DATA_COLOUR, MARK_COLOUR, Axes, axes, finish
+from lifetick.plots.canvas import DATA_COLOUR, MARK_COLOUR, Axes, axes, finish, main_line
 from lifetick.plots.subject import bulk
 
 
@@ -26,6 +28,7 @@ def plan(
     result: Replacement | BurnIn | Warranty | Forecast | RemainingLife | Demonstration,
     *,
     ax: Axes | None = None,
+    **style: Any,
 ) -> Axes:
     """Plot a plan's curve: its cost, claim rate or forecast, or a test's chance of passing.
 
@@ -35,6 +38,8 @@ def plan(
         From the functions of `lt.plan`. A `RemainingLife` gives the chance of failing at each age.
     ax : Matplotlib axes, optional
         Where to draw; new axes by default.
+    **style
+        Any properties of a Matplotlib line, such as `linestyle`.
 
     Returns
     -------
@@ -49,17 +54,17 @@ def plan(
     """
     match result:
         case Replacement():
-            return finish(_replacement(result, ax))
+            return finish(_replacement(result, ax), style)
         case BurnIn():
-            return finish(_burn_in(result, ax))
+            return finish(_burn_in(result, ax), style)
         case Warranty():
-            return finish(_warranty(result, ax))
+            return finish(_warranty(result, ax), style)
         case Forecast():
-            return finish(_forecast(result, ax))
+            return finish(_forecast(result, ax), style)
         case RemainingLife():
-            return finish(_remaining(result, ax))
+            return finish(_remaining(result, ax), style)
         case Demonstration():
-            return finish(_demonstration(result, ax))
+            return finish(_demonstration(result, ax), style)
     raise ParameterError(
         f"{result!r:.60} has no curve. Give a replacement, a burn-in, a warranty, a forecast, "
         "a remaining life or a demonstration."
@@ -150,6 +155,7 @@ def _forecast(plan: Forecast, ax: Axes | None) -> Axes:
     expected = "Expected" if plan.interval is None else f"Expected {words.failures}"
     marker = "o" if plan.ends.size <= canvas.FEW_POINTS else ""
     (line,) = ax.plot(plan.ends, plan.total, marker=marker, markersize=4, label=expected)
+    main_line(line)
     within = f"{percent(plan.level)} prediction"
     low, high = plan.total_low, plan.total_high
     if plan.ends.size > 1:

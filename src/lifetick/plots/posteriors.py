@@ -15,7 +15,7 @@ from lifetick.bayes.shape import parameter_cdf
 from lifetick.data.records.causes import as_name
 from lifetick.errors import ParameterError
 from lifetick.numerics.floats import Floats, quiet
-from lifetick.plots.canvas import MARK_COLOUR, Axes, as_label, axes, finish
+from lifetick.plots.canvas import MARK_COLOUR, Axes, as_label, axes, finish, main_line
 
 _BINS = 200
 _SHOWN = 0.999
@@ -27,6 +27,7 @@ def posterior(
     *,
     ax: Axes | None = None,
     color: Any = None,
+    **style: Any,
 ) -> Axes:
     """Plot the posterior density of p or theta beside its prior, to show what the data added.
 
@@ -40,6 +41,8 @@ def posterior(
         Where to draw; new axes by default.
     color : optional
         Any colour that Matplotlib knows.
+    **style
+        Any properties of a Matplotlib line, such as `linestyle`.
 
     Returns
     -------
@@ -70,7 +73,7 @@ def posterior(
             "known_shape returns, or what masked_series returns and a component."
         )
     ax.set_title(ax.get_title() or as_label(title))
-    return finish(ax)
+    return finish(ax, style)
 
 
 @quiet
@@ -84,6 +87,7 @@ def _draw(
     widths = np.diff(edges)
     density = np.diff(cdf(edges)) / widths
     (line,) = ax.plot(middles, density, color=color, label="Posterior")
+    main_line(line)
     ax.fill_between(middles, density, color=line.get_color(), alpha=0.2, linewidth=0)
     if min(prior) > 0:
         before = np.diff(betainc(*prior, edges)) / widths / betainc(*prior, limit)

@@ -54,7 +54,8 @@ class Subject:
         self._band_name = "band"
         if self.evidence and self.data and self.evidence.solution.method not in LIKELIHOOD_METHODS:
             self._band_name = "band of the maximum-likelihood fit"
-        self.data_colour = DATA_COLOUR if self.law else None
+        # Several samples on one plot have labels, and then their data need their laws' colours.
+        self.data_colour = DATA_COLOUR if self.law and label is None else None
 
     @property
     def before(self) -> float:

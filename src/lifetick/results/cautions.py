@@ -3,17 +3,23 @@
 from collections.abc import Iterator
 from enum import StrEnum
 
+from scipy.special import chdtri
+
 from lifetick.data.life_data import LifeData
 from lifetick.display.rounding import rounded_share
 from lifetick.display.text import pvalue_text
 from lifetick.display.vocabulary import Vocabulary
+from lifetick.estimation.rank_regression import RANK_METHODS, family_of
 from lifetick.estimation.solution import LIKELIHOOD_METHODS, Solution
+from lifetick.laws.core.undeclared_start import seems_counted_from_zero
 from lifetick.message import Message, note, warning
 from lifetick.results.checks.goodness import TEST_NAMES
 from lifetick.results.checks.misfit import Misfit
 from lifetick.results.checks.observed import has_own_curve
+from lifetick.results.checks.significance import SIGNIFICANCE
 from lifetick.results.selection import objection
 from lifetick.results.wording import vocabulary_of
+from lifetick.uncertainty.intervals import at_maximum
 
 _LATE_START = 0.1  # of the oldest age
 _MISSED = 0.02  # a share of lives
@@ -29,6 +35,7 @@ class Code(StrEnum):
     NOT_MAXIMUM_LIKELIHOOD = "not_maximum_likelihood"
     EARLY_LIFE_UNSEEN = "early_life_unseen"
     LATE_LIFE_UNSEEN = "late_life_unseen"
+    UNDECLARED_START = "undeclared_start"
     BEYOND_DATA = "beyond_data"
     OUTDONE = "outdone_by_a_barred_law"
     CONSTANT_HAZARD_ASSUMED = "constant_hazard_assumed"
@@ -99,14 +106,40 @@ def totals_warning(words: Vocabulary) -> Message:
 
 
 def method_warnings(solution: Solution) -> Iterator[Message]:
-    """Warn that intervals come from the likelihood, if the estimate did not."""
-    if solution.method not in LIKELIHOOD_METHODS:
+    """Warn that intervals come from the likelihood, if the estimate did not.
+
+    Rank regression is in common use, and always says as much. So it is warned of only if the
+    likelihood rejects its line.
+    """
+    if solution.method in RANK_METHODS:
+        best = at_maximum(solution)
+        if best.loglik - solution.loglik > chdtri(max(best.n_params, 1), SIGNIFICANCE) / 2:
+            yield warning(
+                Code.NOT_MAXIMUM_LIKELIHOOD,
+                f"The line by {RANK_METHODS[solution.method]} is far from the maximum-likelihood "
+                "fit, and may lie outside the intervals. Ranks make no use of how long the "
+                "suspended units lasted, and suit tied ages badly. Prefer --method mle.",
+                remedies=[{"method": "mle"}],
+            )
+    elif solution.method not in LIKELIHOOD_METHODS:
         yield warning(
             Code.NOT_MAXIMUM_LIKELIHOOD,
             "The intervals and tests are those of the maximum-likelihood fit, not of the estimate "
             f"by {solution.method}, which may lie outside them. To have the two agree, fit by "
             "maximum likelihood (--method mle).",
             remedies=[{"method": "mle"}],
+        )
+
+
+def start_warnings(solution: Solution) -> Iterator[Message]:
+    """Warn of a user's own law whose formula is counted from 0, but which does not say so."""
+    family = family_of(solution.law)
+    if solution.status != "failed" and seems_counted_from_zero(family):
+        yield warning(
+            Code.UNDECLARED_START,
+            f"The formula of {type(family).__name__} gives a life of 0 a chance, but the law was "
+            "taken to start at 1, so its estimates are wrong. Declare its start: give the class a "
+            "method _support that returns (0, inf).",
         )
 
 

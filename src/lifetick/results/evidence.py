@@ -144,6 +144,7 @@ class Evidence:
     def _checks(self) -> Iterator[Message]:
         if self.checking:
             yield from cautions.objection_warnings(self.solution)
+        yield from cautions.start_warnings(self.solution)
         if not has_ages(self.data):
             yield cautions.totals_warning(self.words)
         if not self._can_be_tested:

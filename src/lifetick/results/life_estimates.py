@@ -15,8 +15,9 @@ from lifetick.results.evidence import Evidence
 from lifetick.uncertainty.across_laws import widened
 from lifetick.uncertainty.empirical import empirical_band
 from lifetick.uncertainty.empirical_lives import empirical_quantile, restricted_mean
-from lifetick.uncertainty.intervals import intervals
+from lifetick.uncertainty.intervals import Method, Side, intervals, two_sided
 from lifetick.uncertainty.quantities import Measure
+from lifetick.validation import check_choice
 
 _VAGUE_RATIO = 10  # of the ends of an interval for an age
 _VAGUE_WIDTH = 0.5  # between the ends of an interval for a chance
@@ -24,6 +25,34 @@ _FAR_BEYOND = 10  # times the last age in the data
 
 B10, MEDIAN, MEAN = Measure("ppf", 0.1), Measure("ppf", 0.5), Measure("mean")
 USUAL_LIVES = (B10, MEDIAN, MEAN)
+
+
+class Bounds(NamedTuple):
+    """Which ends of the intervals are wanted, and whether they come from the Fisher matrix."""
+
+    side: Side = "both"
+    fisher: bool = False
+
+    def two_sided(self, level: float) -> float:
+        """The level of the interval whose ends are these bounds."""
+        return two_sided(level, self.side)
+
+    def ends(self, low: float, high: float, least: float, greatest: float) -> tuple[float, float]:
+        """An interval, with the end that is not wanted at the end of the quantity's range."""
+        return least if self.side == "upper" else low, greatest if self.side == "lower" else high
+
+    def as_json(self) -> dict[str, str]:
+        return {"side": self.side, "bounds": "fisher" if self.fisher else "likelihood"}
+
+
+USUAL_BOUNDS = Bounds()
+
+
+def checked_bounds(side: Any, method: Any, level: float) -> Bounds:
+    """The bounds that the flags --side and --bounds ask for."""
+    check_choice("bounds", method, ("likelihood", "fisher"))
+    two_sided(level, side)
+    return Bounds(side, method == "fisher")
 
 
 def reliability_at(age: float) -> Measure:
@@ -37,7 +66,8 @@ class LifeEstimate:
 
     `low` and `high` allow for the choice of law, and `law_low` and `law_high` take it as known. A
     `vague` estimate lies beyond the data, with an interval so wide that its value means nothing.
-    If it is `far` beyond, even the lower end is only the law's own claim.
+    If it is `far` beyond, even the lower end is only the law's own claim. Both ends are kept, even
+    if its `bounds` want one, as the two show how vague it is.
     """
 
     measure: Measure
@@ -50,6 +80,7 @@ class LifeEstimate:
     beyond_data: bool = False
     vague: bool = False
     far: bool = False
+    bounds: Bounds = USUAL_BOUNDS
 
     @property
     def is_reliability(self) -> bool:
@@ -64,10 +95,16 @@ class LifeEstimate:
             return "mean"
         return "median" if self.measure == MEDIAN else f"b{100 * self.measure.at:g}"
 
+    def wanted_ends(self, low: float, high: float) -> tuple[float, float]:
+        """An interval of this estimate, with any end that is not wanted at the end of its range."""
+        return self.bounds.ends(low, high, 0.0, 1.0 if self.is_reliability else inf)
+
     def as_json(self) -> dict[str, Any]:
         """Its figures and marks, after the age if it is a reliability."""
         names = "value", "low", "high", "beyond_data", "law_low", "law_high", "vague"
         figures = {name: getattr(self, name) for name in names}
+        figures["low"], figures["high"] = self.wanted_ends(self.low, self.high)
+        figures["law_low"], figures["law_high"] = self.wanted_ends(self.law_low, self.law_high)
         if self.is_reliability:
             return {"age": self.measure.at} | figures
         return figures | {"infinite": self.value == inf}
@@ -81,34 +118,51 @@ class ParameterEstimate(NamedTuple):
     low: float
     high: float
 
+    def as_json(self, bounds: Bounds) -> dict[str, float]:
+        """Its value and its ends. One that is not wanted is infinite, and so is saved as null."""
+        low, high = bounds.ends(self.low, self.high, -inf, inf)
+        return {"value": self.value, "low": low, "high": high}
+
 
 @quiet
 def life_estimates(
-    evidence: Evidence, measures: Sequence[Measure], level: float
+    evidence: Evidence, measures: Sequence[Measure], level: float, bounds: Bounds = USUAL_BOUNDS
 ) -> list[LifeEstimate]:
     """Estimate these lives and reliabilities under a fitted law."""
-    return estimates_with_parameters(evidence, measures, [], level)[0]
+    return estimates_with_parameters(evidence, measures, [], level, bounds)[0]
 
 
 @quiet
 def estimates_with_parameters(
-    evidence: Evidence, measures: Sequence[Measure], keys: Sequence[str], level: float
+    evidence: Evidence,
+    measures: Sequence[Measure],
+    keys: Sequence[str],
+    level: float,
+    bounds: Bounds = USUAL_BOUNDS,
 ) -> tuple[list[LifeEstimate], dict[str, ParameterEstimate]]:
-    """Estimate these measures and these parameters together, which is quicker than apart."""
+    """Estimate these measures and these parameters together, which is quicker than apart.
+
+    Fisher-matrix bounds take the law as known, as the packages that give them do.
+    """
     solution = evidence.solution
+    level = bounds.two_sided(level)
+    method: Method = "fisher" if bounds.fisher else "profile"
     quantities: list[Any] = [*keys, *measures]
-    found = intervals(solution, quantities, level) if quantities else []
+    found = intervals(solution, quantities, level, method=method) if quantities else []
     parameters = {
         key: ParameterEstimate(solution.law.params[key], solution.stderr[key], *ends)
         for key, ends in zip(keys, found, strict=False)
     }
     own = found[len(keys) :]
-    across = widened(own, evidence.contenders, quantities[len(keys) :], level)
+    across = (
+        own if bounds.fisher else widened(own, evidence.contenders, quantities[len(keys) :], level)
+    )
     estimates = []
     for measure, ends, own_ends in zip(measures, across, own, strict=True):
         value = float(measure(solution.law))
         unit = _unit_of(measure, evidence.data)
-        estimates.append(marked(LifeEstimate(measure, value, unit, *ends, *own_ends), evidence))
+        estimate = replace(LifeEstimate(measure, value, unit, *ends, *own_ends), bounds=bounds)
+        estimates.append(marked(estimate, evidence))
     return estimates, parameters
 
 
@@ -139,11 +193,12 @@ def _unit_of(measure: Measure, data: LifeData) -> str:
 
 @quiet
 def observed_estimates(
-    data: LifeData, measures: Sequence[Measure], level: float
+    data: LifeData, measures: Sequence[Measure], level: float, side: Side = "both"
 ) -> list[LifeEstimate]:
     """Read from the data's own curve those of the measures that it shows. No law is assumed."""
     if not has_own_curve(data):
         return []
+    level = two_sided(level, side)
     ages = [measure.at for measure in measures if measure.method == "sf"]
     reliabilities = dict(zip(ages, _observed_reliabilities(data, ages, level), strict=True))
     table = data.life_table()
@@ -159,7 +214,8 @@ def observed_estimates(
         else:
             continue
         if not isnan(value):
-            estimates.append(LifeEstimate(measure, value, _unit_of(measure, data), low, high))
+            unit = _unit_of(measure, data)
+            estimates.append(LifeEstimate(measure, value, unit, low, high, bounds=Bounds(side)))
     return estimates
 
 

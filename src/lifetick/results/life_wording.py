@@ -6,12 +6,13 @@ from math import inf
 from lifetick.data.life_data import has_ages, records_of
 from lifetick.display.document import Answer
 from lifetick.display.rounding import Rounded, rounded, rounded_share
-from lifetick.display.text import capitalised, grouped, joined, percent
+from lifetick.display.text import Side, capitalised, grouped, joined, percent
 from lifetick.display.vocabulary import Vocabulary
+from lifetick.estimation.rank_regression import RANK_METHODS
 from lifetick.message import Message, note
 from lifetick.results.cautions import Code
 from lifetick.results.evidence import Evidence
-from lifetick.results.life_estimates import MEAN, MEDIAN, LifeEstimate
+from lifetick.results.life_estimates import MEAN, MEDIAN, USUAL_BOUNDS, Bounds, LifeEstimate
 
 BEYOND_MARK = "†"
 BEYOND_LEGEND = f"{BEYOND_MARK} marks a guess beyond the data."
@@ -32,12 +33,22 @@ def name_of(estimate: LifeEstimate, words: Vocabulary) -> str:
 def figures_of(estimate: LifeEstimate) -> Rounded:
     """The estimate and its interval, rounded together. A reliability is a percentage."""
     round_together = rounded_share if estimate.is_reliability else rounded
-    return round_together(estimate.value, estimate.low, estimate.high)
+    finer, side = estimate.bounds != USUAL_BOUNDS, estimate.bounds.side
+    return round_together(estimate.value, estimate.low, estimate.high, finer=finer, side=side)
 
 
 def share_failed(estimate: LifeEstimate) -> Rounded:
     """The share that have failed by the age of a reliability, with its interval."""
-    return rounded_share(1 - estimate.value, 1 - estimate.high, 1 - estimate.low)
+    finer, side = estimate.bounds != USUAL_BOUNDS, side_of_share_failed(estimate)
+    return rounded_share(
+        1 - estimate.value, 1 - estimate.high, 1 - estimate.low, finer=finer, side=side
+    )
+
+
+def side_of_share_failed(estimate: LifeEstimate) -> Side:
+    """A lower bound for a reliability is an upper one for the share that have failed."""
+    opposites: dict[Side, Side] = {"both": "both", "lower": "upper", "upper": "lower"}
+    return opposites[estimate.bounds.side]
 
 
 def answer_of(estimate: LifeEstimate, words: Vocabulary, level: float) -> Answer:
@@ -46,7 +57,7 @@ def answer_of(estimate: LifeEstimate, words: Vocabulary, level: float) -> Answer
     return Answer(
         name=capitalised(name_of(estimate, words)),
         value=figures.value if estimate.is_reliability else words.with_age_unit(figures.value),
-        interval=figures.interval(level),
+        interval=figures.interval(level, estimate.bounds.side),
         remark="a guess beyond the data" if estimate.beyond_data else "",
         guess=estimate.beyond_data,
     )
@@ -70,6 +81,18 @@ def headline(wanted: Sequence[LifeEstimate], words: Vocabulary) -> str:
     when = f"within {age}" if words.age_unit else f"by age {age}"
     sentence = f"{share} of the {words.units} {words.fail} {when}"
     return f"{sentence}, at a guess" if estimate.beyond_data else sentence
+
+
+def method_sentences(evidence: Evidence, bounds: Bounds) -> list[str]:
+    """Say where the estimates and their intervals come from, unless that is as usual."""
+    ranks = RANK_METHODS.get(evidence.solution.method)
+    kind = "Fisher-matrix bounds" if bounds.fisher else "likelihood-ratio bounds"
+    if ranks:
+        return [
+            f"The estimates are by {ranks}, which has no intervals of its own. Those beside them "
+            f"are the {kind} of the maximum-likelihood fit, and the tests are of that fit too."
+        ]
+    return [f"The intervals are {kind}, which take the law as known."] if bounds.fisher else []
 
 
 def table_cells(estimate: LifeEstimate) -> list[str]:
@@ -120,6 +143,9 @@ def _unknown(estimate: LifeEstimate, words: Vocabulary) -> str:
     ends = figures_of(estimate).ends
     if estimate.far or not ends:
         return name
+    if (side := estimate.bounds.side) != "both":
+        ends = ends if estimate.is_reliability or ends == "none" else words.with_age_unit(ends)
+        return f"{name} ({side} bound: {ends})"
     if estimate.is_reliability or not estimate.unit:
         return f"{name} ({ends})"
     if estimate.high == inf:

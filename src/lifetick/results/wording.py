@@ -6,7 +6,15 @@ from lifetick.data.life_data import LifeData, has_ages, reading_of, records_of
 from lifetick.data.records import Records
 from lifetick.display.document import Section
 from lifetick.display.rounding import rounded
-from lifetick.display.text import TextTable, capitalised, counted, grouped, interval_name, number
+from lifetick.display.text import (
+    Side,
+    TextTable,
+    capitalised,
+    counted,
+    grouped,
+    interval_name,
+    number,
+)
 from lifetick.display.vocabulary import Vocabulary, vocabulary
 
 _IN_A_YEAR = {"days": 365.25, "weeks": 365.25 / 7, "months": 12, "quarters": 4, "years": 1}
@@ -73,11 +81,13 @@ def _record(records: Records, row: int, words: Vocabulary) -> str:
 
 
 def parameter_table(
-    estimates: Mapping[str, tuple[float, float, float, float]], level: float
+    estimates: Mapping[str, tuple[float, float, float, float]], level: float, side: Side = "both"
 ) -> TextTable:
     """A row for each parameter, from its value, its standard error and its interval's ends."""
     rows = []
     for key, (value, stderr, low, high) in estimates.items():
-        shown = rounded(value, low, high, finer=True)
+        shown = rounded(value, low, high, finer=True, side=side)
         rows.append([key, shown.value, number(stderr, 2), shown.ends or "-"])
-    return TextTable(["Parameter", "Estimate", "Std error", interval_name(level)], rows, "lrrr")
+    return TextTable(
+        ["Parameter", "Estimate", "Std error", interval_name(level, side)], rows, "lrrr"
+    )

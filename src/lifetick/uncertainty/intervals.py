@@ -4,11 +4,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import compress
-from typing import Literal, NamedTuple, Self, TypeAlias
+from typing import Literal, NamedTuple, Self, TypeAlias, get_args
 
 import numpy as np
 from scipy.special import ndtr, ndtri, stdtrit
 
+from lifetick.display.text import Side as Side
 from lifetick.errors import FitError
 from lifetick.estimation.polynomial import own_model
 from lifetick.estimation.problem import Problem
@@ -22,6 +23,7 @@ from lifetick.laws.core.law import Law
 from lifetick.numerics.floats import Floats, Mask, Seed, quiet
 from lifetick.uncertainty import surfaces
 from lifetick.uncertainty.bootstrap import bootstrap_generator, weighted_bootstrap
+from lifetick.uncertainty.fisher import fisher_ends
 from lifetick.uncertainty.no_failures import bounds_without_failures, has_bounds
 from lifetick.uncertainty.polynomial_region import PolynomialRegion, constrained_refits
 from lifetick.uncertainty.quantities import Measure, Quantity, Reader, by_rows, of_batch
@@ -29,8 +31,7 @@ from lifetick.uncertainty.region import Reached, Region
 from lifetick.uncertainty.surfaces import floored_spread, local_maxima
 from lifetick.validation import check_choice, checked_level
 
-Method: TypeAlias = Literal["profile", "wald", "bootstrap"]
-Side: TypeAlias = Literal["both", "lower", "upper"]
+Method: TypeAlias = Literal["profile", "wald", "fisher", "bootstrap"]
 
 # An unconstrained run that comes this close to an end of the range is converging to it.
 _AT_THE_END = 1e-4
@@ -163,11 +164,7 @@ def region(
     space = solution.space
     peak = solution.maximum.peak
     if method == "wald":
-        if solution.status != "converged":
-            raise FitError(
-                "A Wald interval needs standard errors, and a fit whose status is "
-                f'{solution.status!r} has none. Use method="profile".'
-            )
+        _require_errors(solution, "A Wald interval")
         cutoff = ndtri((1 + level) / 2) ** 2 / 2
         return Region(space, as_runs(solution.maximum), cutoff, surfaces.quadratic_surface(peak))
     cutoff = likelihood_ratio_cutoff(solution, level) - deficit
@@ -176,6 +173,16 @@ def region(
     exact = surfaces.exact_surface(solution)
     coarse = surfaces.coarse_surface(solution)
     return Region(space, local_maxima(solution, cutoff), cutoff, exact, coarse)
+
+
+def _require_errors(solution: Solution, kind: str) -> None:
+    if solution.status != "converged" or solution.only_drawn:
+        fit = (
+            "a free baseline"
+            if solution.only_drawn
+            else f"a fit whose status is {solution.status!r}"
+        )
+        raise FitError(f'{kind} needs standard errors, and {fit} has none. Use method="profile".')
 
 
 def interval_ends(solution: Solution, reached: Reached, estimates: Floats) -> tuple[Floats, Mask]:
@@ -224,8 +231,10 @@ def intervals(
     deficit: float = 0,
 ) -> list[Interval]:
     """An interval for each quantity, in one batch that costs little more than one."""
-    check_choice("method", method, ("profile", "wald", "bootstrap"))
+    check_choice("method", method, get_args(Method))
     level = two_sided(level, side)
+    if method == "fisher":
+        _require_errors(solution, "A Fisher-matrix bound")
     if solution.only_drawn:
         return [_drawn_interval(solution, one, level, side, deficit) for one in quantities]
     if has_bounds(solution):
@@ -237,12 +246,16 @@ def intervals(
     peak, integers = solution.maximum
     fitted = solution.space.laws(np.tile(peak.x, (which.size, 1, 1)), integers)
     estimates = read(fitted, which)[:, 0]
-    if method == "wald" and (keys := [q for q in quantities if q in solution.space.integer_keys]):
+    keys = [one for one in quantities if one in solution.space.integer_keys]
+    if method in ("wald", "fisher") and keys:
         raise FitError(f'{keys[0]} is a whole number, with no Wald interval. Use method="profile".')
     if method == "bootstrap":
         laws = weighted_bootstrap(solution, resamples, bootstrap_generator(rng, resamples))
         draws = read(map_arrays(laws, lambda value: value[None]), which)
         ends = np.array([_percentiles(*pair, level) for pair in zip(draws, estimates, strict=True)])
+        unbounded = ends == [-np.inf, np.inf]
+    elif method == "fisher":
+        ends = _fisher_ends(solution, quantities, read, estimates, level)
         unbounded = ends == [-np.inf, np.inf]
     else:
         may_step = not all(isinstance(quantity, Measure) for quantity in quantities)
@@ -263,6 +276,20 @@ def _reader(solution: Solution, quantities: Sequence[Quantity]) -> Reader:
     samples = solution.space.laws(peak.x + offsets * spread, np.tile(integers, (3, 1)))
     checked = partial(of_batch, law=solution.law, samples=samples, size=3)
     return by_rows([one if isinstance(one, Measure) else checked(one) for one in quantities])
+
+
+def _fisher_ends(
+    solution: Solution,
+    quantities: Sequence[Quantity],
+    read: Reader,
+    estimates: Floats,
+    level: float,
+) -> Floats:
+    here = np.column_stack([estimates, estimates])
+    ranges = np.column_stack([_range_ends(solution, read, here, upper) for upper in (0, 1)])
+    df = solution.shared and solution.shared.df
+    reach = stdtrit(df, (1 + level) / 2) if df else ndtri((1 + level) / 2)
+    return fisher_ends(solution, quantities, read, ranges, reach)
 
 
 def _percentiles(draws: Floats, estimate: float, level: float) -> Floats:

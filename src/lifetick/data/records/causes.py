@@ -158,6 +158,12 @@ class _Texts:
             self.notes.append(note(Code.CAUSE_SPELLING, text))
         known = known.union(*(names for names in self.names if len(names) > 1)) - {""}
         for code, text in enumerate(self.texts):
+            if text == "0" != written[code] and text not in known:
+                problem = (
+                    "may mean that every part failed at once, as in some papers. If so, join the "
+                    "parts with +, as in 1+2. For a unit still working, write *."
+                )
+                raise RowError(np.flatnonzero(self.codes == code), "cause", "'{0}'", problem)
             if text not in known:
                 self._interpret(code, text)
 

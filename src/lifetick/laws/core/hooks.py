@@ -6,13 +6,14 @@ are derived in `formulas`. A hook that may answer None is a closed form that mos
 """
 
 from abc import ABC, abstractmethod
-from typing import Any, ClassVar, Literal, TypeAlias
+from typing import Any, ClassVar, Literal, TypeAlias, cast
 
 import numpy as np
 
 from lifetick.laws.core.components import Component
 from lifetick.laws.core.empirical_summary import EmpiricalSummary, Starts
 from lifetick.laws.core.family import Family, from_parts, inner_laws
+from lifetick.laws.core.unknowns import filled
 from lifetick.numerics.floats import Floats
 from lifetick.numerics.special.logspace import log1mexp
 
@@ -117,8 +118,17 @@ class Hooks(Family, ABC, base=True):
 
     @property
     def _origin(self) -> int | None:
-        """The start from which a fit moves this law to the data's origin; None to leave it be."""
-        return next((law._origin for _, law in inner_laws(self)), 1)
+        """The start from which a fit moves this law to the data's origin; None to leave it be.
+
+        A law that declares a start below 1 can hold a life of 0 already, so it is left be.
+        """
+        for _, law in inner_laws(self):
+            return cast("int | None", law._origin)
+        if not self.discrete or type(self)._support is Hooks._support:
+            return 1
+        with np.errstate(all="ignore"):
+            any_one = filled(self, lambda _, domain: domain.decode(domain.encode(np.float64(1))))
+            return None if np.all(any_one._support()[0] < 1) else 1
 
     def _components(self) -> list[Component]:
         """The parts to which failures can be put down: those of the first inner law, or itself."""

@@ -168,6 +168,37 @@ class DiscreteAdditiveWeibull(_InSeries, DiscreteLaw):
     _risk = DiscreteWeibull
 
 
+class _NaiveRisks(Series):
+    """A naive additive Weibull law that no scales can hold, as two laws of type III in series.
+
+    It is that `Series` in every way, and can also be read off as the additive law can.
+    """
+
+    @property
+    def rates(self) -> tuple[Floats, ...]:
+        """The rate of each risk. Papers call them lambda, and exp(-lambda) q."""
+        return tuple(risk.params["c"] / (risk.params["shape"] + 1) for risk in self.laws)
+
+    @quiet
+    def turning_point(self) -> float | None:
+        """The age of the lowest hazard; None unless the hazard is a bathtub."""
+        (a, c), (b, d) = sorted((risk.params["shape"], risk.params["c"]) for risk in self.laws)
+        if not a < 0 < b:
+            return None
+        turn = np.exp((np.log(-a / b) + np.log(c) - np.log(d)) / (b - a))
+        ages = np.maximum(np.floor(turn) + np.arange(2), 1)
+        lowest = float(ages[np.argmin(c * ages**a + d * ages**b)])
+        return lowest if lowest > 1 else None
+
+    def __repr__(self) -> str:
+        return repr(Series._unchecked(laws=self.laws))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Series) and self.laws == other.laws
+
+    __hash__ = Series.__hash__
+
+
 class NaiveAdditiveWeibull(_TwoRisks, PowerRateLaw):
     """The naive additive Weibull law: hazard(k) = 1 - exp(-h(k)), with h the continuous hazard.
 
@@ -188,7 +219,8 @@ class NaiveAdditiveWeibull(_TwoRisks, PowerRateLaw):
         Returns
         -------
         Law
-            Where no float can hold a scale, the same law as two of type III in series.
+            Where no float can hold a scale, the same law as two of type III in series. That
+            has `rates` and `turning_point` too.
 
         Examples
         --------
@@ -201,7 +233,9 @@ class NaiveAdditiveWeibull(_TwoRisks, PowerRateLaw):
         except ParameterError:
             if not all(np.all(as_floats(v, "A rate or a shape") > 0) for r in risks for v in r):
                 raise
-        return Series(*(DiscreteWeibull3(shape * rate, shape - 1) for rate, shape in risks))
+        return _NaiveRisks._unchecked(
+            laws=tuple(DiscreteWeibull3(b * rate, b - 1) for rate, b in risks)
+        )
 
     def _powers(self) -> list[Power]:
         risks = (self.scale1, self.shape1), (self.scale2, self.shape2)

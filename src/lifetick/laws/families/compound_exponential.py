@@ -8,11 +8,12 @@ from lifetick.laws.core.bases import ContinuousLaw, Reparametrised
 from lifetick.laws.core.empirical_summary import EmpiricalSummary, Starts
 from lifetick.laws.core.law import Law
 from lifetick.laws.core.parameters import parameter
+from lifetick.laws.core.unknowns import require_values
 from lifetick.laws.families.continuous import Pareto
 from lifetick.laws.families.counting import Logarithmic, Poisson
 from lifetick.laws.families.geometric import Geometric
 from lifetick.laws.families.weibull import Exponential, Weibull
-from lifetick.numerics.floats import Floats
+from lifetick.numerics.floats import ArrayLike, Floats, Values
 
 
 class _CompoundExponential(Reparametrised, ContinuousLaw):
@@ -26,6 +27,28 @@ class _CompoundExponential(Reparametrised, ContinuousLaw):
 
     def _equivalent(self) -> Law:
         return RandomMinimum._unchecked(life=self._life(), count=self._count())
+
+    def expected_count(self, time: ArrayLike, event: ArrayLike = 1) -> Values:
+        """The expected number of lives in a unit, given its record.
+
+        Parameters
+        ----------
+        time : float or array
+            Each unit's age at failure, or when last seen.
+        event : int or array
+            1 for a failure at `time`, and 0 for a unit that survived it.
+
+        Returns
+        -------
+        float or array
+
+        Examples
+        --------
+        >>> print(lt.ExponentialGeometric(1, 0.3).expected_count(0.5).round(4))
+        2.4757
+        """
+        require_values(self)
+        return RandomMinimum(self._life(), self._count()).expected_count(time, event)
 
     def _starts(self, summary: EmpiricalSummary) -> Starts:
         return {key.partition(".")[2]: value for key, value in self._inner._starts(summary).items()}

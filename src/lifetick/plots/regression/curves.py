@@ -18,7 +18,7 @@ from lifetick.plots.canvas import (
     axes,
     percent_axis,
 )
-from lifetick.plots.regression.layout import legend_below
+from lifetick.plots.layout import legend_below
 
 _MOST_CURVES, _MOST_ROWS, _MOST_AGES = 8, 1000, 100
 _LEGEND_WIDTH = 50  # in characters

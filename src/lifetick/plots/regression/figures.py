@@ -65,7 +65,9 @@ def _stress_figures(
     if use and use.extrapolated:
         sentences.append("Dashed where the condition is outside what was tested.")
     if use:
-        sentences.append(f"Bars are {interval_name(use.level)}s at the use condition.")
+        sentences.append(
+            f"Bars are {interval_name(use.bounds.two_sided(use.level))}s at the use condition."
+        )
     if can_carry(estimate, data) and len(data.covariates) > 1:
         sentences.append("Lives from other conditions are rescaled to this one.")
     for name in list(dict.fromkeys(stresses))[:2]:
@@ -81,8 +83,9 @@ def _probability_figures(fitted: Fitted, use: UseFindings | None) -> Iterator[Fi
         if sheet.shared:
             title += f", at {condition_text(sheet.shared)}"
         caption = (
-            "The lines are the model's. Points that lie to one side of their line question the "
-            "formula, and points with another slope question the common shape."
+            "The lines are the model's. F and S count failures and suspensions. Points that lie "
+            "to one side of their line question the formula, and points with another slope "
+            "question the common shape."
         )
         draw = partial(probability_by_condition, fitted, sheet, use.condition if use else None)
         yield Figure(title, caption, draw)

@@ -13,7 +13,7 @@ from lifetick.plots.canvas import (
     axes,
     unescaped,
 )
-from lifetick.plots.regression.layout import make_room, round_ticks
+from lifetick.plots.layout import make_room, round_ticks
 from lifetick.results.regression.effects import Change
 
 _MOST_LABELLED = 8  # effects, beyond which there is no room for their values

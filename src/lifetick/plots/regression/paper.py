@@ -3,24 +3,23 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import ndtr, ndtri
 
 from lifetick.data.design.conditions import coded
 from lifetick.data.design.observations import Observations
 from lifetick.data.life_data import life_data
-from lifetick.display.text import condition_text, percent
+from lifetick.display.text import condition_text, grouped, number
+from lifetick.estimation.rank_regression import is_weibull
 from lifetick.estimation.regression.estimate import Estimate
 from lifetick.laws.combinators.effects import continuous_form
 from lifetick.laws.families.continuous import LogNormal
 from lifetick.numerics.floats import Floats, Indices, quiet
 from lifetick.plots.canvas import DATA_COLOUR, Axes, as_label, axes
-from lifetick.plots.regression.layout import legend_below, round_ticks
-from lifetick.results.checks.observed import Observed
+from lifetick.plots.layout import legend_below
+from lifetick.plots.paper import plotting_positions, point_style, rule_paper
 from lifetick.results.regression.fitted import Fitted
 
-_MOST_LINES, _MOST_SHEETS, _MOST_POINTS = 6, 4, 200
-_SHARES = np.array([0.001, 0.01, 0.03, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99])
-_ENDS = 0.005, 0.995  # the shares failed between which each line is drawn
+_MOST_LINES, _MOST_SHEETS = 6, 4
+_ENDS = 0.01, 0.99  # the shares failed between which each line is drawn
 
 
 class Sheet(NamedTuple):
@@ -65,55 +64,43 @@ def probability_by_condition(
     fitted: Fitted, sheet: Sheet, use: dict[str, Any] | None, ax: Axes
 ) -> None:
     """Draw each condition's failures with its fitted line, and the line at any `use` condition."""
-    estimate, data = fitted.estimate, fitted.data
+    estimate, data, words = fitted.estimate, fitted.data, fitted.words
     assert data
     shared = f", at {as_label(condition_text(sheet.shared))}" if sheet.shared else ""
-    axes(ax, fitted.words.axis("Age") + shared, "Share failed")
-    _rule_paper(ax, paper_name(estimate))
+    axes(ax, words.axis("Age") + shared, "Share failed")
+    clock = continuous_form(estimate.baseline())
     shares = np.linspace(*_ENDS, 200)
 
-    def draw_line(terms: Floats, **style: Any) -> None:
-        clock = continuous_form(estimate.baseline())
-        lives = clock.ppf(shares) * np.exp(estimate.predictor(terms))
-        ax.plot(lives, shares, linewidth=1.4, **style)
+    def draw_line(terms: Floats, label: str, **style: Any) -> None:
+        speed = np.exp(estimate.predictor(terms))
+        if is_weibull(estimate.baseline()):
+            label += f", η = {grouped(speed * estimate.baseline().params['scale'], 3)}"
+        ax.plot(clock.ppf(shares) * speed, -np.log1p(-shares), linewidth=1.4, label=label, **style)
 
     for place, rows in enumerate(sheet.conditions):
         values = data.condition_at(int(rows[0]))
-        label = condition_text({k: v for k, v in values.items() if k not in sheet.shared})
-        failed = data.records.failed[rows].any()
-        label += "" if failed else " (none failed)"
-        draw_line(data.matrix[:, rows[0]], color=f"C{place}", label=as_label(label))
-        if failed:
-            ax.plot(*_plotting_positions(data, rows), "o", markersize=3.5, color=f"C{place}")
+        lives = life_data(data.records.select(rows).merged())
+        name = as_label(condition_text({k: v for k, v in values.items() if k not in sheet.shared}))
+        look = point_style(place, f"C{place}")
+        ax.plot(*plotting_positions(lives, None), **look)
+        # The line's marker is only for the legend.
+        look |= {"linestyle": "-", "markevery": [], "zorder": 2}
+        draw_line(
+            data.matrix[:, rows[0]], f"{name}\n{lives.failures:,} F, {lives.censored:,} S", **look
+        )
     if use:
-        draw_line(coded(data.design, use).terms, color=DATA_COLOUR, linestyle="--", label="In use")
-    round_ticks(ax.xaxis)
-    legend_below(ax, columns=2)
+        draw_line(coded(data.design, use).terms, "In use", color=DATA_COLOUR, linestyle="--")
+    rule_paper(ax, lognormal=paper_name(estimate) == "lognormal")
+    legend_below(ax, columns=3 if paper_name(estimate) == "lognormal" else 2)
+    if shape := _shape_text(estimate):
+        ax.text(0.02, 0.97, shape, transform=ax.transAxes, va="top", fontsize="small")
 
 
-def _plotting_positions(data: Observations, rows: Indices) -> tuple[Floats, Floats]:
-    """The ages of one condition's failures, each with the share failed by then."""
-    seen = Observed(life_data(data.records.select(rows).merged()), None)
-    failing = np.flatnonzero(seen.table.failures > 1e-6)
-    failing = failing[:: failing.size // _MOST_POINTS + 1]
-    sf = seen.sf[failing + 1]
-    if not seen.table.estimated:  # a failure that was timed lies midway up its step
-        sf = (sf + seen.sf[failing]) / 2
-    return seen.table.age[failing][sf > 0], 1 - sf[sf > 0]
-
-
-def _rule_paper(ax: Axes, name: str) -> None:
-    from matplotlib.ticker import NullLocator
-
-    scales = {
-        "lognormal": (lambda share: ndtri(np.clip(share, 1e-9, 1 - 1e-9)), ndtr),
-        "Weibull": (
-            lambda share: np.log(-np.log1p(-np.clip(share, 1e-9, 1 - 1e-9))),
-            lambda height: -np.expm1(-np.exp(height)),
-        ),
-    }
-    ax.set_xscale("log")
-    ax.set_yscale("function", functions=scales[name])
-    ax.set_yticks(_SHARES, list(map(percent, _SHARES)))
-    ax.yaxis.set_minor_locator(NullLocator())
-    ax.set_ylim(*_ENDS)
+def _shape_text(estimate: Estimate) -> str:
+    """The slope that all the lines share, in the engineer's symbol."""
+    baseline = estimate.baseline()
+    if is_weibull(baseline):
+        return f"β = {number(baseline.params['shape'], 3)}"
+    if paper_name(estimate) == "lognormal":
+        return f"\N{GREEK SMALL LETTER SIGMA} = {number(baseline.params['sigma'], 3)}"
+    return ""

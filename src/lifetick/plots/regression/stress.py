@@ -21,7 +21,7 @@ from lifetick.plots.canvas import (
     as_label,
     axes,
 )
-from lifetick.plots.regression.layout import legend_below, round_ticks
+from lifetick.plots.layout import legend_below, round_ticks
 from lifetick.results.life_estimates import B10, MEDIAN
 from lifetick.results.regression.fitted import Fitted
 from lifetick.results.regression.wording import UseFindings

@@ -52,6 +52,14 @@ def chi_square(solution: Solution) -> tuple[float, int]:
     return tests[bool(unprojected < _GROSS and not usual < _GROSS)]
 
 
+def failures_by_span(
+    law: Law, records: Records, edges: FloatArray
+) -> tuple[FloatArray, FloatArray]:
+    """The failures in the spans that end at `edges`, and those expected of the units at risk."""
+    excess, failures, _ = _residuals(law, _snapped(records, edges), edges)
+    return failures, failures - excess
+
+
 def _snapped(records: Records, edges: FloatArray) -> Records:
     """Fewer records that say as much: failures known to lie within one span are merged."""
     ends = np.append(edges, np.finfo(float).max)

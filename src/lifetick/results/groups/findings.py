@@ -21,6 +21,8 @@ from lifetick.results.groups.expected import HazardEffect
 from lifetick.results.groups.league import League
 from lifetick.results.groups.pairs import Pair, pair_of
 from lifetick.results.life_estimates import (
+    USUAL_BOUNDS,
+    Bounds,
     LifeEstimate,
     life_estimates,
     observed_estimates,
@@ -82,6 +84,7 @@ class GroupFindings:
     tests: Sequence[Significance]
     spikes: Mapping[str, Sequence[Spike]]
     messages: Sequence[Message]
+    bounds: Bounds = USUAL_BOUNDS  # of each group's own figures
 
     @property
     def are_few(self) -> bool:
@@ -95,15 +98,23 @@ class GroupFindings:
 
 
 def figures_of_group(
-    fit: Fit, measures: Sequence[Measure], level: float, misfits: bool
+    fit: Fit,
+    measures: Sequence[Measure],
+    level: float,
+    misfits: bool,
+    bounds: Bounds = USUAL_BOUNDS,
 ) -> GroupFigures:
     """Estimate under the group's law; or from its own curve, if there is no law or it misfits."""
     estimates = {}
     if fit.status == "converged":
-        estimates = {one.measure: one for one in life_estimates(evidence_of(fit), measures, level)}
+        estimates = {
+            one.measure: one for one in life_estimates(evidence_of(fit), measures, level, bounds)
+        }
     observed = {}
     if misfits or not estimates:
-        observed = {one.measure: one for one in observed_estimates(fit.data, measures, level)}
+        observed = {
+            one.measure: one for one in observed_estimates(fit.data, measures, level, bounds.side)
+        }
     return GroupFigures(estimates | observed, frozenset(observed))
 
 

@@ -34,6 +34,7 @@ from lifetick.results.groups.difference import Difference, Estimate, correlation
 from lifetick.results.groups.expected import CommonHazard, Standing, hazard_effect, standing_of
 from lifetick.results.groups.findings import (
     FEW_GROUPS,
+    GroupFigures,
     GroupFindings,
     common_age,
     comparison_of,
@@ -42,7 +43,7 @@ from lifetick.results.groups.findings import (
 )
 from lifetick.results.groups.misfits import misfits_among
 from lifetick.results.groups.table import group_rows
-from lifetick.results.life_estimates import B10, MEDIAN, reliability_at
+from lifetick.results.life_estimates import B10, MEDIAN, USUAL_BOUNDS, Bounds, reliability_at
 from lifetick.results.single.fit import Fit, solution_of
 from lifetick.results.single.ranking import Model, chosen_models
 from lifetick.results.wording import data_section, vocabulary_of
@@ -191,10 +192,7 @@ class GroupFits(Result):
         level = checked_level(level)
         ages = np.ravel(at).tolist()
         check_at(ages)
-        league = self._standing and self._standing.league(level)
-        rows = group_rows(self.fits, list(self._compared), league, ages, level)
-        unread = dict.fromkeys(rows[0]) | {"status": "failed"}
-        return rows + [unread | {"group": k, "note": str(e)} for k, e in self.errors.items()]
+        return group_table(self, level, ages, USUAL_BOUNDS)
 
     def difference(
         self, first: str, second: str, quantity: Callable[[Any], Any], level: float = 0.95
@@ -291,7 +289,7 @@ def _estimate(fit: Fit, quantity: Callable[[Any], Any], level: float) -> Estimat
 
 
 def group_findings(
-    groups: GroupFits, at: Sequence[float] = (), level: float = 0.95
+    groups: GroupFits, at: Sequence[float] = (), level: float = 0.95, bounds: Bounds = USUAL_BOUNDS
 ) -> GroupFindings:
     """Work out all that is said of the groups, with the reliability at the ages `at`."""
     compared = groups._compared
@@ -305,9 +303,16 @@ def group_findings(
             age = common_age(compared[pairs[0].first].data, compared[pairs[0].second].data)
             ages = [] if age is None else [age]
         measures = [B10, MEDIAN, *map(reliability_at, ages)]
-        for label, fit in groups.fits.items():
-            figures[label] = figures_of_group(fit, measures, level, label in groups._misfits)
+
+        def figures_with(bounds: Bounds) -> dict[str, GroupFigures]:
+            return {
+                label: figures_of_group(fit, measures, level, label in groups._misfits, bounds)
+                for label, fit in groups.fits.items()
+            }
+
+        figures = figures_with(USUAL_BOUNDS)
         comparison = comparison_of(compared, pairs, figures, ages) if pairs else None
+        figures = figures if bounds == USUAL_BOUNDS else figures_with(bounds)
     dated = reading_of(groups.pooled.data).has(Code.DATED_GROUPS)
     order = reading_of(groups.pooled.data).options.get("date_order")
     years = calendar_years(list(map(str, compared)), order) if dated else None
@@ -330,7 +335,18 @@ def group_findings(
         tests=[groups.log_rank, groups.likelihood_ratio],
         spikes={label: find_spikes(groups.fits[label].data) for label in groups._misfits},
         messages=[*groups._doubts, *groups._remarks],
+        bounds=bounds,
     )
+
+
+def group_table(
+    groups: GroupFits, level: float, ages: Sequence[float], bounds: Bounds
+) -> list[dict[str, Any]]:
+    """The rows of `GroupFits.table`, with these bounds for the lives and the reliabilities."""
+    league = groups._standing and groups._standing.league(level)
+    rows = group_rows(groups.fits, list(groups._compared), league, ages, level, bounds)
+    unread = dict.fromkeys(rows[0]) | {"status": "failed"}
+    return rows + [unread | {"group": k, "note": str(e)} for k, e in groups.errors.items()]
 
 
 def fit_groups(

@@ -13,7 +13,7 @@ from lifetick.results.evidence import Reach, evidence_of
 from lifetick.results.groups.findings import FEW_GROUPS
 from lifetick.results.groups.league import League
 from lifetick.results.groups.lives import approximate_estimates
-from lifetick.results.life_estimates import B10, MEDIAN, life_estimates, reliability_at
+from lifetick.results.life_estimates import B10, MEDIAN, Bounds, life_estimates, reliability_at
 from lifetick.results.single.fit import Fit, solution_of
 from lifetick.uncertainty.quantities import Measure
 
@@ -34,10 +34,18 @@ def group_rows(
     league: League | None,
     ages: Sequence[float],
     level: float,
+    bounds: Bounds,
 ) -> list[dict[str, Any]]:
     """A row for each group. The `league` is that of the groups which are `compared`."""
     measures = [B10, MEDIAN, *map(reliability_at, ages)]
-    estimates = _estimates(list(fits.values()), measures, level, len(compared) <= FEW_GROUPS)
+    estimates = _estimates(
+        list(fits.values()), measures, level, bounds, len(compared) <= FEW_GROUPS
+    )
+    if bounds.side == "upper":
+        estimates[..., 1] *= 0  # which leaves NaN for a group with no estimate
+    elif bounds.side == "lower":
+        greatest = [1 if measure.method == "sf" else np.inf for measure in measures]
+        estimates[..., 2] = np.where(np.isnan(estimates[..., 0]), nan, greatest)
     params = [fit.params for fit in fits.values()]
     keys = list(dict.fromkeys(key for own in params for key in own))
     standings = {}
@@ -76,15 +84,17 @@ def _extents(fits: Iterable[Fit]) -> list[_Extent]:
 
 
 def _estimates(
-    fits: Sequence[Fit], measures: Sequence[Measure], level: float, are_few: bool
+    fits: Sequence[Fit], measures: Sequence[Measure], level: float, bounds: Bounds, are_few: bool
 ) -> FloatArray:
     """The value and the two ends, by group and by measure. A few groups get profile intervals."""
     if not are_few:
-        return approximate_estimates([solution_of(fit) for fit in fits], measures, level)
+        return approximate_estimates(
+            [solution_of(fit) for fit in fits], measures, bounds.two_sided(level)
+        )
     estimates = np.full((len(fits), len(measures), 3), nan)
     for place, fit in enumerate(fits):
         if fit.status == "converged":
-            found = life_estimates(evidence_of(fit), measures, level)
+            found = life_estimates(evidence_of(fit), measures, level, bounds)
             estimates[place] = [(one.value, one.low, one.high) for one in found]
     return estimates
 

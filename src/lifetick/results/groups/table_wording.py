@@ -37,11 +37,13 @@ def approximate_blocks(
     """The lives and reliabilities of these among many groups, with their intervals."""
     measures = _measures(findings)
     solutions = [solution_of(findings.fits[label]) for label in labels]
-    found = approximate_estimates(solutions, measures, findings.level).tolist()
+    found = approximate_estimates(
+        solutions, measures, findings.bounds.two_sided(findings.level)
+    ).tolist()
     cells: dict[str, list[str]] = {label: [] for label in labels}
     for label, own in zip(labels, found, strict=True):
         for measure, (value, low, high) in zip(measures, own, strict=True):
-            estimate = LifeEstimate(measure, value, "", low, high)
+            estimate = LifeEstimate(measure, value, "", low, high, bounds=findings.bounds)
             evidence = evidence_of(findings.fits[label])
             cells[label].append(_cell(None if isnan(value) else marked(estimate, evidence), False))
     return _blocks(findings, cells, words)
@@ -100,7 +102,9 @@ def _blocks(findings: GroupFindings, cells: dict[str, list[str]], words: Vocabul
         for row, rate in zip(rows, rates, strict=True):
             row.insert(3, rate)
     every = "".join(cell for own in cells.values() for cell in own)
-    legend = f"Each {interval_name(findings.level)} is in brackets."
+    legend = f"Each {interval_name(findings.level, findings.bounds.side)} is in brackets."
+    if findings.bounds.fisher:
+        legend += " These come from the Fisher matrix."
     if BEYOND_MARK in every:
         legend += f" {BEYOND_MARK} marks a guess beyond the group's own data."
     if _OBSERVED_MARK in every:
@@ -114,6 +118,10 @@ def _cell(estimate: LifeEstimate | None, observed: bool) -> str:
     if estimate is None:
         return "-"
     figures = figures_of(estimate)
+    if (side := estimate.bounds.side) != "both" and figures.ends not in ("", "none"):
+        figures = figures._replace(
+            ends=f"at {'least' if side == 'lower' else 'most'} {figures.ends}"
+        )
     if estimate.vague:
         figures = figures._replace(value="unknown", ends="" if estimate.far else figures.ends)
     marks = BEYOND_MARK if estimate.beyond_data else _OBSERVED_MARK if observed else ""

@@ -22,7 +22,9 @@ from lifetick.numerics.floats import ArrayLike, FloatArray
 from lifetick.results.evidence import Evidence, HasEvidence
 from lifetick.results.life_estimates import (
     MEAN,
+    USUAL_BOUNDS,
     USUAL_LIVES,
+    Bounds,
     LifeEstimate,
     life_estimates,
     reliability_at,
@@ -223,7 +225,9 @@ class Use(Result, HasEvidence):
         return document.followed_by(law)
 
 
-def use_findings(use: Use, ages: Sequence[float], level: float) -> wording.UseFindings:
+def use_findings(
+    use: Use, ages: Sequence[float], level: float, bounds: Bounds = USUAL_BOUNDS
+) -> wording.UseFindings:
     """The usual lives at a condition, and the reliability at these ages."""
     evidence = use._found
     measures = [*USUAL_LIVES, *map(reliability_at, ages)]
@@ -232,14 +236,18 @@ def use_findings(use: Use, ages: Sequence[float], level: float) -> wording.UseFi
         measures.remove(MEAN)
         unknown = [reliability_at(age) for age in ages if age > evidence.last_age]
     known = [measure for measure in measures if measure not in unknown]
-    found = {one.measure: one for one in life_estimates(evidence, known, checked_level(level))}
+    found = {
+        one.measure: one for one in life_estimates(evidence, known, checked_level(level), bounds)
+    }
     for measure in unknown:
         found[measure] = LifeEstimate(measure, nan, "", nan, nan, beyond_data=True, vague=True)
     estimates = [found[measure] for measure in measures]
-    return wording.UseFindings(use.condition, bool(use.extrapolated), evidence, level, estimates)
+    return wording.UseFindings(
+        use.condition, bool(use.extrapolated), evidence, level, estimates, bounds=bounds
+    )
 
 
 def life_row(estimate: LifeEstimate) -> dict[str, Any]:
     """A life as a row of `Use.table`."""
     names = "value", "low", "high", "beyond_data", "vague"
-    return {"quantity": estimate.name} | {name: getattr(estimate, name) for name in names}
+    return {"quantity": estimate.name} | {name: estimate.as_json()[name] for name in names}

@@ -27,7 +27,7 @@ from lifetick.message import Message, Severity, note_texts, warning_texts
 from lifetick.results import life_wording
 from lifetick.results.checks.significance import Significance
 from lifetick.results.evidence import Evidence
-from lifetick.results.life_estimates import MEDIAN, LifeEstimate
+from lifetick.results.life_estimates import MEDIAN, USUAL_BOUNDS, Bounds, LifeEstimate
 from lifetick.results.regression.checks.terms import CLUSTERED_WALD
 from lifetick.results.regression.effects import Change, effect_sentences, turning_sentences
 from lifetick.results.regression.ranking import baseline_of, scores_of
@@ -61,6 +61,7 @@ class RegressionFindings(NamedTuple):
     rows_are_stretches: bool  # each row is a stretch of a life, but was counted as a unit
     is_stress_test: bool
     words: Vocabulary
+    bounds: Bounds  # of the parameters
 
 
 class UseFindings(NamedTuple):
@@ -72,6 +73,7 @@ class UseFindings(NamedTuple):
     level: float
     estimates: Sequence[LifeEstimate]
     acceleration: Mapping[str, Any] | None = None
+    bounds: Bounds = USUAL_BOUNDS
 
 
 class PredictionFindings(NamedTuple):
@@ -137,7 +139,10 @@ def _headline(found: RegressionFindings) -> str:
 
 def _grounds(found: RegressionFindings, said: Collection[str]) -> list[Section]:
     """The model, its tests and its rivals. What was `said` beside the answer is not repeated."""
-    blocks: list[Block] = [parameter_table(found.parameters, found.level), _test_table(found.tests)]
+    blocks: list[Block] = [
+        parameter_table(found.parameters, found.level, found.bounds.side),
+        _test_table(found.tests),
+    ]
     blocks += [test.sentence for test in found.checks if test.sentence not in said]
     if not isnan(found.concordance):
         blocks.append(
@@ -211,6 +216,7 @@ def use_document(found: UseFindings) -> Document:
     if found.acceleration:
         answers.append(_acceleration(found.acceleration, found.level, words))
     blocks: list[Block] = [Answers(answers)] if answers else []
+    blocks += life_wording.method_sentences(evidence, found.bounds)
     blocks += [
         *warnings_among(evidence.messages),
         *(one for one in evidence.known if one.severity is Severity.NOTE),

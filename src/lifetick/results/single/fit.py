@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import FrozenInstanceError
 from functools import cached_property
 from math import nan
 from typing import Any, Literal
@@ -23,6 +23,7 @@ from lifetick.results.evidence import Evidence, HasEvidence
 from lifetick.results.life_estimates import estimates_with_parameters
 from lifetick.results.selection import objection, scores_of
 from lifetick.results.single.candidates import allowed
+from lifetick.results.single.counts import counts_of
 from lifetick.results.single.summary import summarise
 from lifetick.results.single.wording import Choice, sample_document
 from lifetick.results.wording import data_section
@@ -38,7 +39,6 @@ class _OfAnotherFit(Interval):
         return "; ".join(filter(None, ["of the maximum-likelihood fit", super().note]))
 
 
-@dataclass(frozen=True, eq=False, repr=False, init=False)
 class Fit(Result, HasEvidence):
     """A law fitted to data, as `fit` returns it.
 
@@ -84,6 +84,12 @@ class Fit(Result, HasEvidence):
             _solution=solution,
         )
 
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise FrozenInstanceError(f"cannot assign to field {name!r}")
+
+    def __delattr__(self, name: str) -> None:
+        raise FrozenInstanceError(f"cannot delete field {name!r}")
+
     @cached_property
     def _evidence(self) -> Evidence:
         return Evidence([Contender(self._solution)], self.data)
@@ -124,7 +130,7 @@ class Fit(Result, HasEvidence):
         quantity: str | Callable[[Any], Any],
         level: float = 0.95,
         *,
-        method: Literal["profile", "wald", "bootstrap"] = "profile",
+        method: Literal["profile", "wald", "fisher", "bootstrap"] = "profile",
         side: Literal["both", "lower", "upper"] = "both",
         rng: Seed = 0,
         resamples: int = 2000,
@@ -137,8 +143,9 @@ class Fit(Result, HasEvidence):
             A key of `params`, or a function that takes a law and gives one number.
         level : float
             The confidence level.
-        method : {"profile", "wald", "bootstrap"}
-            The likelihood's own bounds, the normal approximation, or refits.
+        method : {"profile", "wald", "fisher", "bootstrap"}
+            The likelihood's own bounds, the normal approximation to the parameters, the
+            Fisher-matrix bounds of reliability packages, or refits.
         side : {"both", "lower", "upper"}
             With "lower" or "upper", that end is a one-sided bound, and the other is the end of the
             quantity's range.
@@ -236,6 +243,28 @@ class Fit(Result, HasEvidence):
             )
         return rows
 
+    def counts(self) -> list[dict[str, Any]]:
+        """The observed and the expected failures in each class of age, ready for a data frame.
+
+        For a complete sample, the expected count is its size times the law's chance of the class,
+        and the last class is open. Otherwise it is the number expected of the units at risk there.
+
+        Returns
+        -------
+        list of dict
+            With the class as text in `ages`, and `observed` and `expected`. The class holds the
+            lives above `lower` that are at most `upper`.
+
+        Examples
+        --------
+        >>> fit = lt.fit(lt.LifeData([0, 1, 2], count=[60, 25, 15]), lt.Geometric)
+        >>> [(row["ages"], row["observed"], round(row["expected"], 1)) for row in fit.counts()]
+        [('0', 60.0, 64.5), ('1', 25.0, 22.9), ('2 or more', 15.0, 12.6)]
+        """
+        if self.status == "failed":
+            raise FitError(f"The fit failed, so it expects no counts. {' '.join(self.notes)}")
+        return counts_of(self.data, self.law).rows()
+
     @property
     def n_params(self) -> int:
         """The number of parameters estimated."""
@@ -266,7 +295,7 @@ class Fit(Result, HasEvidence):
             return Document(title, [Section("", blocks), data_section(self.data)])
         why = objection(self._solution)
         choice = Choice([self._solution], [why], None if why else self._solution, notes=[])
-        return sample_document(summarise(self.data, self._evidence), choice)
+        return sample_document(summarise(self.data, self._evidence, tried=[self._solution]), choice)
 
 
 def fit(data: LifeData, model: Law | type[Law] | str, method: str = "mle", **options: Any) -> Fit:
@@ -281,8 +310,9 @@ def fit(data: LifeData, model: Law | type[Law] | str, method: str = "mle", **opt
         With any censoring or truncation.
     model : family, Law or str
         Such as `lt.Weibull`, `lt.Weibull(shape=2)` or its text. What is given stays fixed.
-    method : {"mle", "em", "moments", "least-squares"}
-        Maximum likelihood, directly or by EM, or one of the papers' own estimators.
+    method : {"mle", "em", "moments", "least-squares", "rank-x", "rank-y"}
+        Maximum likelihood, directly or by EM; one of the papers' own estimators; or for a Weibull
+        or lognormal law, rank regression on X or on Y.
     **options
         The estimator's own: "least-squares" takes `weighted`.
 

@@ -23,6 +23,7 @@ from lifetick.results.evidence import Evidence, HasEvidence, evidence_of
 from lifetick.results.selection import akaike_weights, excess, objection, scores_of
 from lifetick.results.single.candidates import allowed, candidates
 from lifetick.results.single.fit import Fit, solution_of
+from lifetick.results.single.ranked_fit import RankedFit, in_ranking, name_of, scores_row
 from lifetick.results.single.summary import summarise
 from lifetick.results.single.wording import Choice, sample_document
 from lifetick.uncertainty.across_laws import Contender, band_across, intervals_across
@@ -50,7 +51,7 @@ class Ranking(Sequence[Fit], Result, HasEvidence):
     (16, DiscreteAdditiveWeibull)
     """
 
-    _fits: tuple[Fit, ...]
+    _fits: tuple[RankedFit, ...]
     data: LifeData
     best: Fit | Any  # or, so seldom that a script should not have to check, None
     _named: bool = False  # the user chose the laws, and so wants answers even from a faulty one
@@ -154,7 +155,9 @@ class Ranking(Sequence[Fit], Result, HasEvidence):
         Returns
         -------
         list of dict
-            Ready for a data frame.
+            Ready for a data frame. After the scores come a short `name`; the `chi_square` test with
+            its `df` and `pvalue`; the distances `ks` and `anderson_darling`; and then
+            `parameter_1`, `estimate_1`, `stderr_1` and so on, for each that was estimated.
 
         Examples
         --------
@@ -163,12 +166,31 @@ class Ranking(Sequence[Fit], Result, HasEvidence):
         >>> [(row["model"], row["eligible"]) for row in ranking.table()]
         [('Geometric', True)]
         """
-        return [
-            {"law": repr(fit.law), "model": repr(fit.model)}
-            | {k: getattr(fit, k) for k in ("n_params", "loglik", "aic", "aicc", "bic", "status")}
-            | {"weight": weight, "eligible": why is None}
-            for fit, weight, why in zip(self, self.weights, self.objections, strict=True)
-        ]
+        return [dict(fit) for fit in self._fits]
+
+    def counts(self) -> list[dict[str, Any]]:
+        """The observed failures in each class of age, and those that each law expects.
+
+        Returns
+        -------
+        list of dict
+            The rows of `Fit.counts`. In place of `expected` there is a column for each law that
+            has a fit, under its `name` in the table.
+
+        Examples
+        --------
+        >>> data = lt.LifeData([0, 1, 2], count=[60, 25, 15])
+        >>> list(lt.compare(data, [lt.Geometric, lt.Poisson]).counts()[0])
+        ['ages', 'lower', 'upper', 'observed', 'Poisson', 'Geometric, from 0']
+        """
+        each = {name_of(fit): fit.counts() for fit in self if fit.status != "failed"}
+        if not each:
+            raise FitError(f"No law has a fit, so none expects any counts. {' '.join(self.notes)}")
+        rows = [dict(row) for row in next(iter(each.values()))]
+        for place, row in enumerate(rows):
+            del row["expected"]
+            row |= {name: own[place]["expected"] for name, own in each.items()}
+        return rows
 
     @cached_property
     def weights(self) -> tuple[float, ...]:
@@ -204,7 +226,9 @@ class Ranking(Sequence[Fit], Result, HasEvidence):
         return f"<Ranking of {len(self)} fits, best: {self.best!r}>"
 
     def _document(self) -> Document:
-        return sample_document(summarise(self.data, answering_evidence(self)), choice_of(self))
+        choice = choice_of(self)
+        summary = summarise(self.data, answering_evidence(self), tried=choice.solutions)
+        return sample_document(summary, choice)
 
 
 def compare(
@@ -260,10 +284,17 @@ def chosen_models(
 
 def ranked(fits: Iterable[Fit], data: LifeData, named: bool) -> Ranking:
     """Put fits in order, and recommend one. `named` says that the user chose their laws."""
-    ordered = tuple(sorted(fits, key=lambda fit: scores_of(solution_of(fit)).rank()))
+    ordered = in_ranking(
+        sorted(map(solution_of, fits), key=lambda one: scores_of(one).rank()), data
+    )
     eligible = (fit for fit in ordered if objection(solution_of(fit)) is None)
     best = min(eligible, key=lambda fit: scores_of(solution_of(fit)).merit(), default=None)
     return Ranking(ordered, data, best, named)
+
+
+def scores_table(ranking: Ranking) -> list[dict[str, Any]]:
+    """The first columns of the ranking's table, which need no tests."""
+    return [scores_row(fit) for fit in ranking._fits]
 
 
 def answering_evidence(ranking: Ranking) -> Evidence | None:

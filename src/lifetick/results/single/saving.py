@@ -21,7 +21,8 @@ from lifetick.numerics.optimize.newton import maximise
 from lifetick.results.life_estimates import B10, MEAN, USUAL_LIVES, LifeEstimate, reliability_at
 from lifetick.results.life_wording import name_of, reach_sentence
 from lifetick.results.single.fit import Fit
-from lifetick.results.single.ranking import Ranking, choice_of
+from lifetick.results.single.ranked_fit import in_ranking
+from lifetick.results.single.ranking import Ranking, choice_of, scores_table
 from lifetick.results.single.summary import Summary
 from lifetick.results.single.wording import headline
 from lifetick.uncertainty.quantities import Measure
@@ -42,10 +43,9 @@ def saved_ranking(ranking: Ranking, summary: Summary, source: str) -> dict[str, 
         "trend": {k: getattr(summary.trend, k) for k in ("shape", "pvalue", "ratios", "sentence")},
         "hazard": shape and {"shape": shape.shape, "turning_points": shape.turning_points},
         "level": summary.level,
-        "parameters": {
-            key: {"value": one.value, "low": one.low, "high": one.high}
-            for key, one in summary.parameters.items()
-        },
+        **summary.bounds.as_json(),
+        "parameters": {key: one.as_json(summary.bounds) for key, one in summary.parameters.items()},
+        "weibull": summary.weibull and summary.weibull.as_json(summary.bounds),
         **_saved_estimates(summary, summary.by_law),
         "across_models": _spread(summary),
         "goodness_of_fit": next(iter(tests), None),
@@ -56,7 +56,7 @@ def saved_ranking(ranking: Ranking, summary: Summary, source: str) -> dict[str, 
         "messages": evidence.messages if evidence else (),
         "models": [
             row | {key: getattr(fit, key) for key in ("params", "stderr", "notes", "method")}
-            for row, fit in zip(ranking.table(), ranking, strict=True)
+            for row, fit in zip(scores_table(ranking), ranking, strict=True)
         ],
         "table": by_mode.table() | {"cause": modes_in(by_mode)} if by_mode else data.table(),
     }
@@ -111,7 +111,7 @@ def loaded_ranking(saved: dict[str, Any]) -> Ranking:
     """The ranking that `saved_ranking` saved, with its data."""
     data = _loaded_data(saved["data"], saved["table"])
     problem = Problem(records_of(data))
-    fits = tuple(Fit(_solution(one, problem), data) for one in saved["models"])
+    fits = in_ranking([_solution(one, problem) for one in saved["models"]], data)
     answered = bool(saved.get("lives"))  # without a recommendation, only a named law answers
     return Ranking(fits, data, _recommended(saved, fits), answered)
 

@@ -7,6 +7,8 @@ import numpy as np
 
 from lifetick.data.life_data import LifeData, has_ages, records_of
 from lifetick.estimation.no_failures import median_age_from_new
+from lifetick.estimation.rank_regression import RANK_METHODS
+from lifetick.estimation.solution import Solution
 from lifetick.results.checks.observed import has_own_curve
 from lifetick.results.checks.spikes import Spike, find_spikes
 from lifetick.results.checks.trend import Trend, trend
@@ -14,7 +16,9 @@ from lifetick.results.evidence import Evidence
 from lifetick.results.life_estimates import (
     B10,
     MEDIAN,
+    USUAL_BOUNDS,
     USUAL_LIVES,
+    Bounds,
     LifeEstimate,
     ParameterEstimate,
     bounds_without_failures,
@@ -22,6 +26,7 @@ from lifetick.results.life_estimates import (
     observed_estimates,
     reliability_at,
 )
+from lifetick.results.single.weibull import WeibullFigures, weibull_figures
 from lifetick.uncertainty.quantities import Measure
 from lifetick.validation import check_at, checked_level
 
@@ -48,27 +53,41 @@ class Summary:
     observed: dict[Measure, LifeEstimate] = field(default_factory=dict)
     parameters: dict[str, ParameterEstimate] = field(default_factory=dict)
     spikes: Sequence[Spike] = ()
+    bounds: Bounds = USUAL_BOUNDS
+    weibull: WeibullFigures | None = None
 
 
 def summarise(
-    data: LifeData, evidence: Evidence | None, ages: Sequence[float] = (), level: float = 0.95
+    data: LifeData,
+    evidence: Evidence | None,
+    ages: Sequence[float] = (),
+    level: float = 0.95,
+    bounds: Bounds = USUAL_BOUNDS,
+    tried: Sequence[Solution] = (),
 ) -> Summary:
-    """Work out the headline figures, with the reliability at each of the `ages`."""
+    """Work out the headline figures, with the reliability at each of the `ages`.
+
+    A Weibull law that is among those `tried` is not fitted again.
+    """
     check_at(ages)
     level = checked_level(level)
     asked = [reliability_at(age) for age in ages]
     if not data.failures and evidence is None:
         typical = median_age_from_new(records_of(data))
         shown = ages if typical is None else [*ages, typical]
-        bounds = _by_measure(bounds_without_failures(data, shown, level))
-        return Summary(data, level, ages, None, trend(data), list(bounds), by_law=bounds)
+        least = _by_measure(bounds_without_failures(data, shown, level))
+        return Summary(data, level, ages, None, trend(data), list(least), by_law=least)
     measures = list(dict.fromkeys([*_stand_ins(data, evidence), *USUAL_LIVES, *asked]))
     if evidence is None:
-        observed = _by_measure(observed_estimates(data, measures, level))
-        return Summary(data, level, ages, None, trend(data), measures, observed=observed)
+        observed = _by_measure(observed_estimates(data, measures, level, bounds.side))
+        return Summary(
+            data, level, ages, None, trend(data), measures, observed=observed, bounds=bounds
+        )
     solution = evidence.solution
     keys = list(solution.stderr) if solution.status == "converged" else []
-    by_law, parameters = estimates_with_parameters(evidence, measures, keys, level)
+    by_law, parameters = estimates_with_parameters(evidence, measures, keys, level, bounds)
+    own_curve = observed_estimates(data, measures, level, bounds.side) if evidence.misfits else []
+    ranked = solution.method in RANK_METHODS
     return Summary(
         data,
         level,
@@ -77,9 +96,11 @@ def summarise(
         evidence.trend,
         measures,
         by_law=_by_measure(by_law),
-        observed=_by_measure(observed_estimates(data, measures, level) if evidence.misfits else []),
+        observed=_by_measure(own_curve),
         parameters=parameters,
         spikes=find_spikes(data) if evidence.misfits else (),
+        bounds=bounds,
+        weibull=weibull_figures(data, [solution, *tried], level, bounds, ranked),
     )
 
 

@@ -27,6 +27,7 @@ from lifetick.results.evidence import Evidence
 from lifetick.results.life_estimates import MEDIAN, LifeEstimate, reliability_at
 from lifetick.results.selection import akaike_weights, scores_of
 from lifetick.results.single.summary import Summary
+from lifetick.results.single.weibull_wording import weibull_sentences
 from lifetick.results.wording import data_section, parameter_table, rate_unit, vocabulary_of
 from lifetick.uncertainty.quantities import Measure
 
@@ -94,6 +95,8 @@ def _answer_section(summary: Summary, choice: Choice) -> Section:
     blocks: list[Block] = []
     if answers := _answers(summary, choice):
         blocks.append(Answers(answers))
+    if evidence:
+        blocks += life_wording.method_sentences(evidence, summary.bounds)
     if summary.observed and (choice.was_ours or evidence is None):
         reason = "the law is in doubt" if evidence else "there is no law"
         blocks.append(f"These figures come from the data's own curve, since {reason}.")
@@ -130,7 +133,9 @@ def _failure_rate(summary: Summary) -> list[Answer]:
     mean, _, shortest, longest = summary.parameters["scale"]
     rate = rounded(factor / mean, factor / longest, factor / shortest)
     name = f"{capitalised(words.failure)} rate"
-    return [Answer(name, f"{rate.value} {unit}", rate.interval(summary.level))]
+    return [
+        Answer(name, f"{rate.value} {unit}", rate.interval(summary.bounds.two_sided(summary.level)))
+    ]
 
 
 def _bound(estimate: LifeEstimate, summary: Summary) -> Answer:
@@ -156,7 +161,9 @@ def _answer(estimate: LifeEstimate, summary: Summary) -> Answer:
         answer = answer._replace(
             name=capitalised(f"{words.failed} by {words.age(measure.at)}"),
             value=figures_of(estimate).value,
-            interval=figures_of(estimate).interval(summary.level),
+            interval=figures_of(estimate).interval(
+                summary.level, life_wording.side_of_share_failed(estimate)
+            ),
         )
     by_law, observed = summary.by_law.get(measure), summary.observed.get(measure)
     if by_law and estimate is observed:
@@ -184,11 +191,13 @@ def _ageing(summary: Summary) -> list[str]:
 
 
 def _law_section(summary: Summary, evidence: Evidence, choice: Choice) -> Section:
-    solution = evidence.solution
+    solution, side = evidence.solution, summary.bounds.side
     blocks: list[Block] = [f"This is {title(solution.law)}."]
     if solution.status == "converged":
         blocks.append(Verbatim(shortened(repr(solution.law))))
-        blocks.append(parameter_table(summary.parameters, summary.level))
+        blocks.append(parameter_table(summary.parameters, summary.level, side))
+    if has_ages(summary.data):
+        blocks += weibull_sentences(summary.weibull, solution, evidence.words, summary.level, side)
     if not choice.was_ours:
         scores = scores_of(solution)
         blocks.append(f"Its log-likelihood is {scores.loglik:.2f}, and its AICc {scores.aicc:.2f}.")
@@ -221,10 +230,11 @@ def _ranking_sections(summary: Summary, choice: Choice) -> list[Section]:
     if choice.best is None:
         return [details]
     blocks: list[Block] = [_leading_table(choice), *(message.text for message in choice.notes)]
-    if rivals := len(summary.evidence.rivals):
+    rivals = len(summary.evidence.rivals)
+    if rivals and not summary.bounds.fisher:
         laws = counted(rivals, "other plausible law")
         blocks.append(f"The law's intervals for lives and reliability allow for {laws}.")
-    else:
+    elif not rivals:
         blocks.append("No other law that could be recommended comes close.")
     heading = f"The best of {len(choice.solutions)} laws (a lower AICc is better)"
     return [Section(heading, blocks), details]

@@ -1,4 +1,4 @@
-"""The ticks, the legend and the room that the plots of a regression share."""
+"""The ticks, the legend and the room that crowded plots need."""
 
 from typing import Any
 
