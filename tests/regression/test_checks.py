@@ -122,16 +122,16 @@ def test_shapes_that_pool_to_a_constant_hazard_are_told(baseline):
 
 
 def test_a_combination_that_was_never_tested_is_marked(tmp_path):
-    cells = [(85, 35), (85, 45), (85, 50), (45, 45), (45, 57), (5, 62), (5, 55)]
+    cells = [(85, 35), (85, 41), (85, 46), (85, 52), (45, 46), (45, 57), (5, 46), (5, 62)]
     rows = [(t, v, x) for t, v in cells for x in lives(10, 1e9 / v**3 * np.exp(-t / 30), 2)]
     frame = pd.DataFrame(rows, columns=["temp", "volts", "time"])
     fit = lt.regress(frame, "temp + log(volts)", baseline="Weibull")
     fit.save(tmp_path / "fit.json")
     for one in (fit, lt.load(tmp_path / "fit.json")):
-        far = one.at(temp=20, volts=35)
+        far = one.at(temp=45, volts=35)
         assert (far.extrapolated, warned(far, "far from any")) == (("temp", "volts"), True)
         assert not any(one.at(temp=t, volts=v).warnings for t, v in [*cells, (60, 48)])
-        new = pd.DataFrame({"temp": [20, 45], "volts": [35, 45]})
+        new = pd.DataFrame({"temp": [45, 45], "volts": [35, 45]})
         assert one.predict(new, 1).table()["extrapolated"] == [True, False]
 
 

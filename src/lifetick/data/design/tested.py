@@ -10,7 +10,10 @@ from lifetick.data.design.matrix import Design
 from lifetick.data.design.observations import MOST_SET_VALUES, Observations
 from lifetick.numerics.floats import FloatArray, Mask
 
-_MARGIN = 1.5  # times the greatest squared distance in the data; new units often pass that a little
+# How far a condition may lie, in squared distance, as a multiple of the furthest in the data. Where
+# conditions were recorded and not set, new units often lie a little further.
+_MARGIN_IF_SET, _MARGIN_IF_RECORDED = 1.05, 1.5
+_MOST_SET_CONDITIONS = 24
 _RARE = (
     0.02  # a share of the conditions; a level as rare would make every other distance look small
 )
@@ -20,7 +23,7 @@ class Cloud(NamedTuple):
     """The tested conditions as an ellipsoid about their `centre`, as leverage measures them.
 
     `whitening` turns a column of the design matrix, less the centre, into a point whose squared
-    length is at most 1 for every condition that was tested.
+    length is at most 1 for every condition that is near enough to those tested.
     """
 
     centre: FloatArray
@@ -29,7 +32,7 @@ class Cloud(NamedTuple):
     def is_far(self, matrix: FloatArray) -> Mask:
         """Which columns of a design matrix lie well outside."""
         distances = ((self.whitening @ (matrix - self.centre[:, None])) ** 2).sum(axis=0)
-        far: Mask = distances > _MARGIN
+        far: Mask = distances > 1
         return far
 
 
@@ -102,7 +105,8 @@ def _cloud(data: Observations) -> Cloud | None:
     firm = spreads > 1e-14 * spreads[-1]
     turn = (axes[:, firm] / np.sqrt(spreads[firm])).T
     furthest = ((turn @ scaled) ** 2).sum(axis=0).max()
-    return Cloud(centre, turn @ scales / np.sqrt(furthest))
+    margin = _MARGIN_IF_SET if points.shape[1] <= _MOST_SET_CONDITIONS else _MARGIN_IF_RECORDED
+    return Cloud(centre, turn @ scales / np.sqrt(furthest * margin))
 
 
 def outside(

@@ -121,12 +121,9 @@ def doubt_rows(
     outlasting = (failures == 0) & (rows > 1)
     stretches = bool(records.late.any())
     cluster = f"add cluster({written(name)}) to the formula"
-    if (
-        stretches
-        and faults.after_failure.any()
-        and all_or_none
-        and (outlasting.any() or not clustered)
-    ):
+    # Repeated failures seldom fill every row of some units, and leave others with none.
+    copied = faults.after_failure.any() and all_or_none and (outlasting.any() or not clustered)
+    if stretches and copied:
         text = (
             "Every row of a unit has the same status, as with "
             f"{_first(faults.after_failure, units)} in column {quoted(name)}, and each failed row "

@@ -4,8 +4,8 @@ The covariance is the sandwich A^-1 B A^-1, where A is the information and B sum
 clusters' scores. With few clusters that runs small, because the fit moves toward each of them. So
 each score is divided by sqrt(1 - h), where h is the leverage of the cluster's mean, and Student's t
 has Satterthwaite's degrees of freedom. For two groups of equal clusters this is Welch's test on the
-clusters' means. If every term varies only within clusters, it is the factor G / (G - 1), with t on
-G - 1 degrees of freedom.
+clusters' means. If every term varies only within clusters, it is about the factor G / (G - 1), with
+t on G - 1 degrees of freedom.
 """
 
 from dataclasses import replace

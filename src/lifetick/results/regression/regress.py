@@ -4,7 +4,8 @@ from typing import Any, Literal, Unpack, get_args
 
 from lifetick.data.codes import Code
 from lifetick.data.design.formula import parse_formula
-from lifetick.data.design.observations import Observations, observed
+from lifetick.data.design.observations import Observations
+from lifetick.data.design.observe import observed
 from lifetick.data.design.request import Missing, Request
 from lifetick.data.options import Given, Options
 from lifetick.data.read_covariates import open_rows

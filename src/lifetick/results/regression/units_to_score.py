@@ -11,7 +11,8 @@ from lifetick.data.cells.texts import Texts
 from lifetick.data.cells.words import is_missing
 from lifetick.data.codes import Code
 from lifetick.data.design.columns import truth_in
-from lifetick.data.design.observations import Observations, observed
+from lifetick.data.design.observations import Observations
+from lifetick.data.design.observe import observed
 from lifetick.data.design.request import Missing, Request, Rows
 from lifetick.data.options import Given
 from lifetick.data.read_covariates import open_rows
