@@ -89,3 +89,8 @@ def test_run_outs_are_doubted_and_then_suspended():
 @pytest.mark.parametrize("ages", ["1 2 2 3 5 5 5", "100 200 200 300 400 400", "18 67 82 85 86 86"])
 def test_ordinary_ties_are_not_run_outs(read, ages):
     assert read("\n".join(["time", *ages.split()])).warnings == ()
+
+
+def test_where_warns_of_a_spelling_that_it_leaves_out(read):
+    with pytest.warns(lt.DataWarning, match="Rows with 'drive-belt.' in column 'part'"):
+        read("hours,part\n5,Drive belt\n7,drive-belt.\n9,pump\n", where={"part": "drive belt"})

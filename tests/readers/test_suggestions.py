@@ -48,6 +48,7 @@ def refusal_of(source, **options):
         (MODES, {"cause": "cause_seal,cause_motor"}, 4, 3),
         (PUMPS.format("failure_date"), {"event": "failure_date"}, 3, 2),
         ("hours,event\n5,crack\n7,Censored\n9,wear\n", {"failed_value": ["crack", "wear"]}, 3, 2),
+        ("hours,status\n5,Removed\n7,Running\n", {"failed_value": "Removed"}, 2, 1),
         ("weeks,mode\n5,board\n7,\n9,seal\n", {"cause": "mode"}, 3, 2),
         (
             "lower,upper,event,count\n40,40,2,6\n40,80,3,5\n80,80,0,12\n",

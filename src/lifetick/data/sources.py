@@ -77,7 +77,8 @@ def _roles(
     options = settled(options, layout_names())
     if by is not None:
         options["by"] = by
-    listing = nullcontext() if register is None else _table(register, {}, None)
+    shared = {option: options[option] for option in options.keys() & {"decimal"}}
+    listing = nullcontext() if register is None else _table(register, shared, None)
     if register is not None:  # a reading keeps the register's name, and never an open file
         options["register"] = register.name if isinstance(register, Stored) else "the frame"
     with _table(source, options, request) as table, listing as units:

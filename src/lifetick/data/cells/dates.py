@@ -82,12 +82,16 @@ def parse_dates(texts: Sequence[str], order: str | None) -> Dates:
     for rival, dates in rivals:
         for text, one, other in zip(texts, best, dates, strict=True):
             if one != other:
+                # Dates that all fall on one day of the month are likelier than all in one month.
+                likelier = sorted(
+                    (order, rival), key=lambda each: _days_of_the_month(readings[each])
+                )
                 raise refusal(
                     Code.DATE_ORDER,
                     f"The dates can be read in two ways: {quoted(text)} is {one or 'impossible'} "
                     f"with --date-order {order}, and {other or 'impossible'} with "
                     f"--date-order {rival}. Give the right one.",
-                    remedies=[{"date_order": order}, {"date_order": rival}],
+                    remedies=[{"date_order": each} for each in likelier],
                 )
     spelled = ", ".join({"d": "day", "m": "month", "y": "year"}[letter] for letter in order)
     messages = [] if rivals else [note(Code.DATE_ORDER, f"Dates are in the order {spelled}.")]
@@ -99,6 +103,10 @@ def parse_dates(texts: Sequence[str], order: str | None) -> Dates:
         messages.append(note(Code.DATES_AS_NUMBERS, text))
     days = np.array(numbered, dtype="datetime64[D]")
     return Dates(days, messages, monthly, None if rivals else order)
+
+
+def _days_of_the_month(dates: Sequence[date | None]) -> int:
+    return len({day.day for day in dates if day})
 
 
 def elapsed(start: Days, end: Days, unit: str) -> tuple[FloatArray, FloatArray]:

@@ -96,7 +96,11 @@ def counts_failures(header: str) -> bool:
 def is_period(header: str) -> bool:
     """Whether a header could be one of a triangle's: a date, a month or a number."""
     name = plain_name(header)
-    return bool(_PERIOD.fullmatch(name)) or name in MONTHS or is_date(header)
+    return (
+        bool(_PERIOD.fullmatch(name) or re.fullmatch(r"[0-9]+\.0", header))
+        or name in MONTHS
+        or is_date(header)
+    )
 
 
 def names_customers(header: str) -> bool:

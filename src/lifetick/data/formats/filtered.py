@@ -1,5 +1,6 @@
 """The rows of a table that `where` keeps."""
 
+import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import product
@@ -15,7 +16,7 @@ from lifetick.data.formats.table import Kind, Place, Scan, Table
 from lifetick.data.formats.tally import Key, Tally
 from lifetick.display.text import joined, listed, quoted
 from lifetick.errors import refusal
-from lifetick.message import note
+from lifetick.message import Message, note, warning
 
 _FEWEST_SAMPLED = 20  # rows that show what the columns hold
 
@@ -45,6 +46,7 @@ class Filtered(Table):
         self.strict = source.strict
         self.kept_texts = self._texts_to_keep(source.options["where"])
         self.messages = [*source.messages, note(Code.ROWS_KEPT, self._rule())]
+        self.messages += self._near_misses()
         self.sample = list(filter(self._keeps, source.sample))
         if not self.whole and len(self.sample) < _FEWEST_SAMPLED:
             self.sample = source.sample
@@ -65,6 +67,18 @@ class Filtered(Table):
             for name, values in self.options["where"].items()
         ]
         return f"Only the rows in which {joined(tests)} were read."
+
+    def _near_misses(self) -> Iterator[Message]:
+        """Warn of values that were left out, but differ from a kept one only in their marks."""
+        for place, kept in self.kept_texts.items():
+            wanted = {_letters(text) for text in kept if any(map(str.isalpha, text))}
+            others = (text for text in self.source.values(place) if text not in kept)
+            if alike := sorted({tidy(text) for text in others if _letters(text) in wanted}):
+                text = (
+                    f"Rows with {listed(alike)} in column {quoted(self.header[place])} were left "
+                    "out. If that is another spelling of a value to keep, add it to --where."
+                )
+                yield warning(Code.ROWS_KEPT, text, columns=[self.header[place]])
 
     def _keeps(self, cells: Sequence[str]) -> bool:
         return all(cells[place] in texts for place, texts in self.kept_texts.items())
@@ -137,6 +151,11 @@ class Filtered(Table):
 
     def every_cell(self) -> Iterable[str]:
         return self.source.every_cell()
+
+
+def _letters(text: str) -> str:
+    """A text without its case, its spaces, or marks that seldom change a meaning."""
+    return re.sub(r"[ _]|-(?=.)|[.,;]$", "", tidy(text).casefold())
 
 
 def _spellings(value: str, header: str, texts: Collection[str]) -> list[str]:

@@ -43,7 +43,9 @@ def _is_whole_cohort(column: Column) -> bool:
 
 
 def _period_columns(roles: Roles) -> list[int]:
-    return [place for place in roles.unused() if place and is_period(roles.every[place].header)]
+    periods = (column for column in roles.spare() if column.place and is_period(column.header))
+    # An empty column with no name, which a trailing delimiter leaves, is headed by its number.
+    return [one.place for one in periods if not (one.header == str(one.place + 1) and one.empty)]
 
 
 def _size_column(roles: Roles, periods: list[int]) -> int | None:

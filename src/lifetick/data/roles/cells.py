@@ -13,7 +13,7 @@ from lifetick.data.cells.columns import LARGEST_AGE, TOO_MANY, remedied
 from lifetick.data.cells.customers import speaks_of_customers, speaks_of_failures
 from lifetick.data.cells.dates import DATED
 from lifetick.data.cells.numbers import decimal_mark, parse_numbers
-from lifetick.data.cells.status import NOT_A_STATUS, read_status
+from lifetick.data.cells.status_reading import NOT_A_STATUS, read_status
 from lifetick.data.cells.texts import StoredNumbers
 from lifetick.data.cells.words import tidy
 from lifetick.data.codes import Code

@@ -32,7 +32,8 @@ def names_parts(header: str) -> bool:
 
 def part_columns(roles: Roles) -> list[Column]:
     """The unused columns that say which of several parts each row is about."""
-    return [one for one in roles.spare() if names_parts(one.header) and len(one.texts) > 1]
+    named = (column for column in roles.unexplained() if names_parts(column.header))
+    return [column for column in named if len(set(map(plain_name, column.texts))) > 1]
 
 
 def unit_column(roles: Roles, must_recur: bool = True) -> Column | None:

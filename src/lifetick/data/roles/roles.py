@@ -7,7 +7,7 @@ from lifetick.data.cells.dates import DATED, is_date, is_day_number
 from lifetick.data.cells.labels import label_column
 from lifetick.data.cells.names import USUAL, WEAK
 from lifetick.data.cells.status import NoStatus, names_kinds_of_censoring
-from lifetick.data.cells.words import is_missing, start_of
+from lifetick.data.cells.words import is_missing, start_of, tidy
 from lifetick.data.codes import Code
 from lifetick.data.formats.rows import HEADER_ROWS, is_value
 from lifetick.data.formats.table import Table
@@ -135,7 +135,9 @@ class Roles:
     def unexplained(self) -> list[Column]:
         """The spare columns, less those that `where` has left with one value."""
         kept = self.table.kept_texts
-        settled = {place for place in kept if len({text.casefold() for text in kept[place]}) == 1}
+        settled = {
+            place for place in kept if len({tidy(text).casefold() for text in kept[place]}) == 1
+        }
         return [column for column in self.spare() if column.place not in settled]
 
     def column(self, role: str) -> Column:

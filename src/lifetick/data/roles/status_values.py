@@ -32,6 +32,10 @@ def status_values(roles: Roles, column: Column) -> list[Remedy]:
     known = [value.casefold() for value in sense]
     if any(get_close_matches(value.casefold(), known, cutoff=0.75) for value in unknown):
         return []
+    if not (unknown or failed) and (
+        gone := [v for v in working if status.status_word(v) in status.REMOVED]
+    ):
+        return [_failing(gone), {"removed_value": gone}]
     if not unknown:  # then empty cells were refused, and they may stand for the other outcome
         return [] if working else [_failing(failed)]
     if failed:
