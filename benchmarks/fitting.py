@@ -134,12 +134,11 @@ def groups(count=10_000, timed=100):
     samples = [censored(law, 100, seed) for seed, law in enumerate(laws)]
     tables = {str(i): lt.LifeData(*sample) for i, sample in enumerate(samples)}
     peer = surpyval.Discretize(surpyval.Weibull)
-    (own, whole, chosen, loop), _ = fastest(
+    (own, whole, loop), _ = fastest(
         lambda: lt.fit_groups(tables, lt.DiscreteWeibull).table(),
         lambda: lt.fit_groups(
             {str(i): lt.LifeData(*s) for i, s in enumerate(samples)}, lt.DiscreteWeibull
         ).table(),
-        lambda: lt.fit_groups(tables).table(),
         lambda: [peer.fit(time, 1 - event) for time, event in samples[:timed]],
         rounds=3,
     )
@@ -147,7 +146,6 @@ def groups(count=10_000, timed=100):
     print(f"{count:,} groups, against a loop over surpyval of {loop:.0f} s ({timed} timed)")
     print(f"The fits, their intervals and the league table: {own:.2f} s, {loop / own:.0f}x")
     print(f"The same from raw arrays: {whole:.2f} s, {loop / whole:.0f}x")
-    print(f"With the choice of law too: {chosen:.2f} s, {loop / chosen:.0f}x")
 
 
 if __name__ == "__main__":

@@ -169,3 +169,16 @@ def test_a_long_horizon_is_a_guess(examples):
     found = as_json("repairs", examples / "pumps.csv", "--horizon", 1000)
     assert "treat it as a guess" in found["warnings"][0]
     assert found["predicted"]["low"] < found["expected"]["value"] < found["predicted"]["high"]
+
+
+@pytest.mark.filterwarnings("ignore::lifetick.DataWarning")
+def test_running_totals_and_unknown_words_are_doubted():
+    text = "hours,failures\n12,1\n40,2\n95,3\n180,4\n"
+    assert "running total" in fitted(text).warnings[0]
+    each_row = fitted(text, count="none")
+    assert (each_row.repairs, each_row.warnings) == (4, ())
+    text = "u,time,event\nA,2,Audit\nA,5,Repair\nA,9,End\n"
+    assert "'Audit' was counted as a repair" in fitted(text).warnings[0]
+    assert fitted(text, failed_value="Repair").repairs == 1
+    text = "u,time,event,repairs\nA,2,1,2\nA,5,1,2\nA,9,0,2\n"
+    assert fitted(text).repairs == 2

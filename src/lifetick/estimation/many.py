@@ -21,6 +21,7 @@ from lifetick.numerics.floats import Floats, quiet
 from lifetick.numerics.optimize.newton import maximise
 
 _MOST_SHARED_STARTS = 3  # a family with more has many modes, and each table needs its own search
+_FIRM = 10.0  # a curvature that gives a standard error of about 30%
 _TOGETHER = 1000  # tables in one task, if they share their starts
 _APART = 10  # tables in one task, if each needs its own search
 _TASKS_WORTH_WORKERS = 12  # starting processes costs about as much as this many tasks
@@ -100,9 +101,15 @@ def _solve_batch(model: Law, tables: list[Records], starts: Floats) -> list[Solu
     loglik = space.objective(Likelihood(records))
     every = lattice_starts(space, records, starts)
     each = len(starts)
-    results = maximise(lambda x, runs: loglik(x, runs // each), every, iterations=30, confirm=True)
+    results = maximise(lambda x, runs: loglik(x, runs // each), every, iterations=30)
     best = results.value.reshape(len(tables), -1).argmax(axis=1)
     results = results.select(np.arange(len(tables)) * each + best)
+    # Only a soft peak could be a ridge in disguise, and to confirm them all would be slow.
+    soft = np.flatnonzero(results.interior & (results.curvature[:, 0] < _FIRM))
+    if soft.size:
+        again = maximise(lambda x, runs: loglik(x, soft[runs]), results.x[soft], confirm=True)
+        for field, confirmed in zip(results, again, strict=True):
+            field[soft] = confirmed
     solutions = []
     errors = {key: error.tolist() for key, error in space.standard_errors(results).items()}
     estimated = list(space.estimated(space.law(starts[0]), {}))

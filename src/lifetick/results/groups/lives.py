@@ -12,6 +12,7 @@ from scipy.special import ndtri
 
 from lifetick.estimation.parameter_space import ParameterSpace
 from lifetick.estimation.solution import Solution
+from lifetick.laws.core import bounded
 from lifetick.numerics.floats import FloatArray, quiet
 from lifetick.uncertainty.quantities import Measure
 
@@ -67,7 +68,7 @@ class _Band:
 
     def reliability(self, age: float) -> FloatArray:
         """A row of the value and the two ends for each solution."""
-        centre, margin = self._at(np.full((self._size, 1), float(age)))
+        centre, margin = self._at(np.full((self._size, 1), np.floor(age) if self._whole else float(age)))
         reliabilities: FloatArray = np.exp(-np.exp(centre + margin * np.array([0, 1, -1])))
         return reliabilities
 
@@ -103,7 +104,7 @@ class _Band:
     def _at(self, ages: FloatArray) -> tuple[FloatArray, FloatArray]:
         """The log cumulative hazard at a row of ages for each solution, and the band's margin."""
         ages = np.ceil(ages) if self._whole else ages
-        centre = np.log(self._laws.cumhazard(ages))
-        changes = np.log(self._nudged.cumhazard(ages)).reshape(-1, *ages.shape) - centre
+        centre = np.log(-bounded.logsf(self._laws, ages))
+        changes = np.log(-bounded.logsf(self._nudged, ages)).reshape(-1, *ages.shape) - centre
         error = np.sqrt((changes**2).sum(axis=0)) / _NUDGE
         return centre, np.where(np.isfinite(centre), self._reach * error, 0)

@@ -40,7 +40,10 @@ def take_evident_columns(roles: Roles) -> None:
     if roles.is_open(*STATUS):
         worded = (one for one in roles.spare() if len(one.sampled) <= FEW and not one.numeric)
         roles.take("event", [one.place for one in worded if marks_ends(one.texts)][:1])
-    if roles.is_open("count") and (counts := _count_column(roles)):
+    if roles.options.get("count") == "none" and (counts := _count_column(roles)):
+        if "event" not in roles.columns and not counts.statuses:  # nor is it then a status
+            roles.declined |= set(STATUS)
+    elif roles.is_open("count") and (counts := _count_column(roles)):
         if roles.columns.get("event") == counts.place:
             del roles.columns["event"]
         roles.columns["count"] = counts.place
@@ -68,14 +71,15 @@ def _system_column(roles: Roles) -> Column | None:
 def _count_column(roles: Roles) -> Column | None:
     """The column that counts the repairs in each row, even if it was named as the status."""
     if "event" in roles.columns:
-        column = roles.column("event")
-        is_plural = counts_failures(column.header) or _COUNTS.fullmatch(column.name)
-        is_coded = "failed_value" in roles.options or all_statuses(column.sampled)
-        return column if is_plural and column.whole and not is_coded else None
-    for column in roles.spare():
-        if _COUNTS.fullmatch(column.name) and column.whole:
-            return column
-    return None
+        status = roles.column("event")
+        is_plural = counts_failures(status.header) or _COUNTS.fullmatch(status.name)
+        is_coded = "failed_value" in roles.options or all_statuses(status.sampled)
+        return status if is_plural and status.whole and not is_coded else None
+    named = (one for one in roles.spare() if _COUNTS.fullmatch(one.name) and one.whole)
+    column = next(named, None)
+    statuses = {place for role in STATUS for place in roles.candidates(role)}
+    # Beside a status, such a column as often has each system's total.
+    return column if column and statuses <= {column.place} else None
 
 
 def doubts_of_columns(roles: Roles) -> list[Message]:

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lifetick.data.cells.columns import LARGEST_AGE
 from lifetick.data.codes import Code
 from lifetick.data.layouts.life_table import in_rows, neighbours
 from lifetick.data.roles.cells import Cells
@@ -11,6 +12,7 @@ from lifetick.display.text import grouped
 from lifetick.numerics.floats import FloatArray, Indices
 
 _FEWEST_PERIODS = 3
+_FEWEST_RISES = 6  # with no fall between, which even a steep trend seldom gives
 _LEAST_FILLED = 0.6  # the share of a regular grid's periods that must have a row
 
 
@@ -29,6 +31,8 @@ def periods_of(
     if np.unique(system + 1j * time).size < cells.repeats.sum():
         return None  # a table of periods has each once
     before, after = neighbours(cells, system, time)
+    cells.refuse(~((time >= 0) & (time <= LARGEST_AGE)), "time", "is not an age. Correct it.")
+    _doubt_running_totals(cells, (counts - counts[before])[before >= 0])
     previous = in_rows(time, before, 0)
     if (entry >= previous).all() and (before >= 0).any():  # each row has its own start
         _tell(cells, f"between the ages in {cells.quoted('entry')} and {cells.quoted('time')}")
@@ -45,6 +49,21 @@ def periods_of(
         _tell(cells, "since the system's row before")
         return Periods(np.fmax(previous, entry), time, entry)
     return None
+
+
+def _doubt_running_totals(cells: Cells, rises: FloatArray) -> None:
+    """Warn of counts that never fall from one of a system's rows to the next."""
+    numbered = rises.size >= _FEWEST_PERIODS and (rises == 1).all()
+    climbing = (rises >= 0).all() and np.count_nonzero(rises) >= _FEWEST_RISES
+    if (numbered or climbing) and "count" not in cells.options:
+        cells.warn(
+            Code.UNSURE_COUNT,
+            f"Column {cells.quoted('count')} was taken as each row's own repairs, but it never "
+            "falls. If it is a running total, give each row's own count, or --count none if each "
+            "row is one repair. If not, name it with --count.",
+            "count",
+            remedies=[{"count": "none"}, {"count": cells.header("count")}],
+        )
 
 
 def _regular_step(system: Indices, time: FloatArray) -> float | None:

@@ -53,6 +53,7 @@ def row_kinds(cells: Cells) -> Indices | None:
         kinds = texts.each([_usual_kind(text) for text in texts.distinct])
         problem = "says nothing of the row. Write Repair, Start or End."
         cells.refuse(texts.each(list(map(is_missing, texts.distinct))), role, problem)
+        _doubt_unknown_words(cells, role)
     else:
         others = texts.each([_kind_if_no_repair(text, cells) for text in texts.distinct])
         known = len(cells.messages)
@@ -71,6 +72,21 @@ def _usual_kind(text: str) -> Row:
     if word in _ENDS or is_working_word(text) or word == "0":
         return Row.END
     return Row.REPAIR if usual_senses([text], True).get(text, True) else Row.WATCHED
+
+
+def _doubt_unknown_words(cells: Cells, role: str) -> None:
+    """Warn of words that were counted as repairs, beside others that plainly say "repair"."""
+    texts = cells.texts[role].distinct
+    counted = [text for text in texts if _usual_kind(text) is Row.REPAIR]
+    plain = [text for text in counted if plain_name(text) in _REPAIRS or usual_senses([text], True)]
+    if plain and (unknown := sorted(set(counted) - set(plain))):
+        cells.warn(
+            Code.UNSURE_STATUS,
+            f"In column {cells.quoted(role)}, {listed(unknown)} was counted as a repair. To settle "
+            "that, name each value that is one with --failed-value.",
+            role,
+            remedies=[{"failed_value": plain}, {"failed_value": counted}],
+        )
 
 
 def _kind_if_no_repair(text: str, cells: Cells) -> Row:
