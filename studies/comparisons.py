@@ -45,7 +45,7 @@ def share(values):
 
 
 if __name__ == "__main__":
-    files = int(sys.argv[1]) if sys.argv[1:] else 200
+    files = int(sys.argv[1]) if sys.argv[1:] else 150
     print("| Second group | Ratio given | Ratio covered | Difference covered | Said to cross |")
     print("|---|--:|--:|--:|--:|")
     for name, second, size in DESIGNS:

@@ -101,4 +101,4 @@ if __name__ == "__main__":
     )
     print("|---|--:|--:|--:|--:|")
     for design in DESIGNS:
-        study(*design, files=int(sys.argv[1]) if sys.argv[1:] else 1000)
+        study(*design, files=int(sys.argv[1]) if sys.argv[1:] else 500)

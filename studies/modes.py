@@ -35,7 +35,7 @@ def outcomes(rare, rng):
 
 
 if __name__ == "__main__":
-    runs = int(sys.argv[1]) if sys.argv[1:] else 100
+    runs = int(sys.argv[1]) if sys.argv[1:] else 50
     print("| Failures by the rare mode | Covered at 300 | Covered at 600 | Warned of a misfit |")
     print("|---|--:|--:|--:|")
     for name, law in DESIGNS:

@@ -120,7 +120,7 @@ def share(values):
 
 
 if __name__ == "__main__":
-    runs = int(sys.argv[1]) if sys.argv[1:] else 1000
+    runs = int(sys.argv[1]) if sys.argv[1:] else 600
     print("| Design | False trend | Warned | Mean | Count | Current MTBF | Band |")
     print("|---|--:|--:|--:|--:|--:|--:|")
     for design in DESIGNS:

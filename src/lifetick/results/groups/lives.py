@@ -68,7 +68,9 @@ class _Band:
 
     def reliability(self, age: float) -> FloatArray:
         """A row of the value and the two ends for each solution."""
-        centre, margin = self._at(np.full((self._size, 1), np.floor(age) if self._whole else float(age)))
+        centre, margin = self._at(
+            np.full((self._size, 1), np.floor(age) if self._whole else float(age))
+        )
         reliabilities: FloatArray = np.exp(-np.exp(centre + margin * np.array([0, 1, -1])))
         return reliabilities
 
