@@ -15,6 +15,7 @@ from lifetick.laws.core.unknowns import canonical, filled, ties
 from lifetick.numerics.floats import Floats, Indices, quiet
 from lifetick.numerics.optimize.newton_state import Objective, OptimizeResult
 
+_TRIALS_AT_ONCE = 64  # of a law with so many parameters that its curvature takes thousands
 _ELEMENTS_AT_ONCE = 1 << 14  # keeps a formula's temporaries in cache
 
 
@@ -140,6 +141,9 @@ class ParameterSpace:
                 size = max(_ELEMENTS_AT_ONCE // (trials * likelihood.width), 1)
                 pieces = (slice(first, first + size) for first in range(0, count, size))
                 return np.concatenate([loglik(points[piece], runs[piece]) for piece in pieces])
+            if trials > max(_TRIALS_AT_ONCE, _ELEMENTS_AT_ONCE // likelihood.width) and count == 1:
+                parts = np.array_split(points, -(-trials // _TRIALS_AT_ONCE), axis=1)
+                return np.concatenate([loglik(part, runs) for part in parts], axis=1)
             held = integers[runs, None, None] if self.integer_keys else None
             values = likelihood(self.laws(points[:, :, None], held), runs)
             finite = np.isfinite(values)
