@@ -86,3 +86,12 @@ def test_a_period_needs_dates_unless_it_is_part_of_the_name():
     assert list(lt.read_groups(StringIO("time,lot:year\n5,a\n"), "lot:year")) == ["a"]
     with pytest.raises(lt.DataError, match="'a', which is not a date"):
         lt.read_groups(StringIO("time,lot\n5,a\n"), "lot:year")
+
+
+def test_cohorts_by_their_start_are_no_log_of_events():
+    text = (
+        "customer,signup_date,cancel_date,channel\na,2024-01-03,2024-05-01,web\n"
+        "b,2024-02-03,,web\nc,2025-01-09,2025-03-01,shop\nd,2025-02-01,,shop\n"
+    )
+    groups = lt.read_groups(StringIO(text), "signup_date:year", as_of="2025-04-01")
+    assert [(data.units, data.failures) for data in groups.values()] == [(2, 1), (2, 1)]

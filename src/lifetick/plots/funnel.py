@@ -1,7 +1,6 @@
 """The funnel plot of a league table."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from scipy.special import pdtrik
@@ -45,13 +44,14 @@ def funnel(
         ax.set_xticks([tick for tick in _ROUND if span[0] <= tick <= span[-1]])
     ax.xaxis.set_major_formatter("{x:,g}")
     ax.tick_params(axis="x", which="minor", labelbottom=False)
-    _ratio_axis(ax, max(1.3 * ratios.max(), 2))
+    _ratio_axis(ax, max(1.8 * ratios.max(), 2.5))
     worse = [place for place in league.worst_first() if league.verdict[place] == "worse"]
     _name_points(ax, np.array(worse[:_MOST_NAMED], dtype=np.intp), labels, expected, ratios)
     entries = dict(zip(*ax.get_legend_handles_labels()[::-1], strict=True))
-    # Above the axes, the legend can cover no point's label.
-    above: dict[str, Any] = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "ncols": 3}
-    ax.legend(entries.values(), entries, fontsize="small", frameon=False, **above)
+    # The top is kept free for the legend, which would otherwise cover the points' labels.
+    ax.legend(
+        entries.values(), entries, fontsize="small", edgecolor="none", loc="upper right", ncols=2
+    )
     return ax
 
 

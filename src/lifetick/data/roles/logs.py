@@ -121,6 +121,8 @@ def has_only_dates(roles: Roles) -> bool:
         return roles.column("time").dated
     if not roles.is_open("start_date", "end_date") and "start_date" not in roles.declined:
         return False
+    if "by" in roles.columns and roles.columns["by"] in roles.candidates("start_date"):
+        return False  # the groups are cohorts, so each row has a start
     one_date = sum(column.dated for column in roles.spare()) == 1 and date_column(roles)
     return bool(one_date) and not roles.has("time")
 

@@ -79,9 +79,12 @@ def pair_of(fits: Mapping[str, Fit], first: str, second: str, level: float) -> P
     if fitted and not (crossing or misfits or pvalue <= SIGNIFICANCE):
         life_ratio = _life_ratio(tables, fitted, level)
     hazard_ratio = HazardEffect(nan, nan, nan, nan)
-    if not (crossing or any(table.truncated.any() for table in tables)):
-        hazard = CommonHazard(tables, constant=not has_ages(other.data))
-        hazard_ratio = hazard_effect(hazard, np.array([1.0, 0.0]), level)
+    if not has_ages(other.data):  # under a constant hazard, each ratio is the other's reciprocal
+        if life_ratio and life_ratio.value < inf:
+            value, low, high = life_ratio
+            hazard_ratio = HazardEffect(1 / value, 1 / high, 1 / low, nan)
+    elif not (crossing or any(table.truncated.any() for table in tables)):
+        hazard_ratio = hazard_effect(CommonHazard(tables), np.array([1.0, 0.0]), level)
     return Pair(first, second, law, life_ratio, hazard_ratio, pvalue, misfits, crossing)
 
 
