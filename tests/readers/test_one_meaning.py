@@ -197,3 +197,12 @@ def test_ids_in_no_order_that_repeat_far_apart(order, write, monkeypatch):
         write("serial,time,event\n" + "".join(f"{a},{b},{c}\n" for a, b, c in rows))
     )
     assert ["'serial' repeats" in doubt for doubt in doubts] == [True] * (order != "no repeats")
+
+
+def test_a_large_file_with_plain_names_takes_one_pass(write, monkeypatch):
+    passes = []
+    group_by = engine.group_by
+    monkeypatch.setattr(engine, "group_by", lambda *given: passes.append(1) or group_by(*given))
+    rows = "".join(f"{i},{i % 97 + 1},{i % 2},north,,{i % 5 + 20}\n" for i in range(40_000))
+    assert lt.read(write(f"serial,cycles,failed,site,remark,temp\n{rows}")).units == 40_000
+    assert len(passes) == 1

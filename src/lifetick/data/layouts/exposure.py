@@ -32,7 +32,7 @@ def _totals(roles: Roles) -> list[int]:
     """The columns that could hold the total time in service, by their names."""
     if "time" in roles.columns:
         return [roles.columns["time"]]
-    numeric = [column for column in roles.spare() if column.numeric]
+    numeric = [column for column in roles.spare() if column.shows_numbers]
     sure = [column.place for column in numeric if _SURELY_A_TOTAL.fullmatch(column.name)]
     return sure or [column.place for column in numeric if _PERHAPS_A_TOTAL.fullmatch(column.name)]
 

@@ -27,7 +27,8 @@ def recognises(roles: Roles) -> bool:
 
 
 def _has_row_of_shipments(roles: Roles, periods: list[int]) -> bool:
-    named = any(fit(text, "shipped") for text in roles.every[0].cells[:2])
+    first = roles.every[0].cells[:1]
+    named = any(fit(text, "shipped") or fit(text, "count") for text in first)
     return named and len(periods) == len(roles.every) - 1
 
 

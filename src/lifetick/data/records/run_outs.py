@@ -35,7 +35,9 @@ def doubt_run_outs(time: FloatArray, units: FloatArray) -> list[Message]:
     ties = np.bincount(place, units[units > 0])
     largest, heap = float(ages[-1]), int(ties[-1])
     usual = ties[-1 - _NEIGHBOURS : -1].max()
-    if _lie_far_apart(ages[-1 - _NEIGHBOURS :]) and _is_round(largest):
+    oldest = ages[-1 - _NEIGHBOURS :]
+    all_rounded = all(map(_is_round, oldest.tolist()))
+    if _lie_far_apart(oldest) and _is_round(largest) and not all_rounded:
         surprising = heap > usual
     else:
         surprising = heap >= max(_FEWEST_IN_A_HEAP, 3 * usual)

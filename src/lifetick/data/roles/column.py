@@ -76,6 +76,16 @@ class Column:
     def numeric(self) -> bool:
         return self.mostly(is_number)
 
+    @property
+    def shows_numbers(self) -> bool:
+        """As `numeric`, but a column with no number in its sample costs no pass to rule out."""
+        return any(map(is_number, self.sampled[:_ENOUGH])) and self.numeric
+
+    @property
+    def shows_dates(self) -> bool:
+        """As `shows_numbers`, for dates."""
+        return any(map(is_date, self.sampled[:_ENOUGH])) and self.dated
+
     @cached_property
     def numbers(self) -> FloatArray:
         """The numbers among the `cells`, in their order."""

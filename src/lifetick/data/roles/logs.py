@@ -57,7 +57,7 @@ def unit_column(roles: Roles, must_recur: bool = True) -> Column | None:
 
 def date_column(roles: Roles) -> Column | None:
     """The unused column that dates the events: the only one that is not each unit's start."""
-    dated = [column for column in roles.spare() if column.dated]
+    dated = [column for column in roles.spare() if column.shows_dates]
     dated = [column for column in dated if not names.fit(column.header, "start_date")]
     return dated[0] if len(dated) == 1 else None
 
@@ -123,7 +123,7 @@ def has_only_dates(roles: Roles) -> bool:
         return False
     if "by" in roles.columns and roles.columns["by"] in roles.candidates("start_date"):
         return False  # the groups are cohorts, so each row has a start
-    one_date = sum(column.dated for column in roles.spare()) == 1 and date_column(roles)
+    one_date = sum(column.shows_dates for column in roles.spare()) == 1 and date_column(roles)
     return bool(one_date) and not roles.has("time")
 
 

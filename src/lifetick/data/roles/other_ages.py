@@ -28,7 +28,7 @@ def interval_pair(roles: Roles) -> tuple[Column, Column] | None:
     """Two unused columns that are the ends of intervals, by their names or by an endless upper."""
     if not roles.is_open("lower", "upper"):
         return None
-    numeric = [c for c in roles.spare() if (c.numeric or _has_no_end(c)) and not c.identifies]
+    numeric = [c for c in roles.spare() if (c.shows_numbers or _has_no_end(c)) and not c.identifies]
     for lower, upper in permutations(numeric[:_MOST_PAIRED], 2):
         named = _are_named_as_ends(lower.name.split(), upper.name.split())
         if named or (upper.place == lower.place + 1 and _has_no_end(upper)):
