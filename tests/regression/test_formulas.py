@@ -290,3 +290,11 @@ def test_repeated_failures_are_told(repeated_failures):
         lt.regress(repeated_failures, "site", "hazards", "free")
     with pytest.raises(lt.DataError, match=r"add cluster\(id\)"):
         lt.regress(repeated_failures, "site", "hazards", "free", unit="id")
+
+
+def test_a_fit_saved_when_a_product_was_no_square_keeps_its_terms(units, tmp_path):
+    fit = lt.regress(units, "x", *CONSTANT)
+    fit.save(path := tmp_path / "fit.json")
+    path.write_text(path.read_text().replace('"formula": "x"', '"formula": "x + x:x"'))
+    loaded = lt.load(path)
+    assert (loaded.formula, loaded.params) == ("x + x:x", pytest.approx(fit.params))
