@@ -144,10 +144,14 @@ class Estimate:
         shares = shares if shares.any() else np.ones(shares.size)
         return float(shares.sum() / (shares @ (1 / self.clusters.df)))
 
-    @cached_property
+    @property
     def by_stratum(self) -> tuple["Estimate", ...]:
         """For each baseline, the estimate of that one and of the coefficients."""
-        return tuple(map(self._within, range(len(self.strata)))) or (self,)
+        return self._of_strata or (self,)  # to cache itself would keep its data from being freed
+
+    @cached_property
+    def _of_strata(self) -> tuple["Estimate", ...]:
+        return tuple(map(self._within, range(len(self.strata))))
 
     def _within(self, place: int) -> "Estimate":
         own = self.coordinates_within(place)
