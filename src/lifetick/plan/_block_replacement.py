@@ -34,6 +34,8 @@ class BlockReplacement(Replacement):
         The expected failures in one position within a block.
     cost_rate, run_to_failure, saving, clear, planned_cost, failure_cost
         As in `Replacement`.
+    current, current_cost_rate, current_saving : None
+        Only a plan from `replacement` is compared with the interval now in use.
     intervals : dict
         The low and high ends of some of these figures, by name; empty if the law was given.
     law, level
