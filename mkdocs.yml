@@ -51,6 +51,7 @@ nav:
   - Start here:
       - Home: index.md
       - tutorial.md
+      - page.md
       - terms.md
       - cases.md
       - Example data: examples.md

@@ -99,7 +99,7 @@ def test_text_from_the_file_stays_text(tmp_path):
     rows = [(time + 9 * i, name) for i, name in enumerate([ODD, "_b\x1b"]) for time in (2, 3, 5, 8)]
     page = report(tmp_path, [("time", ODD), *rows], "--by", ODD, "--model", "Geometric")
     assert ("id", "odd") not in page.attributes
-    assert f"Groups by {ODD}" in page.text
+    assert f"as long as {ODD}" in page.text
     assert any(ODD in picture for picture in page.pictures())
 
 

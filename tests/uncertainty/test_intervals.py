@@ -261,7 +261,7 @@ def test_a_band_keeps_the_shape_of_its_ages(fit):
         (lambda fit: fit.interval(lambda law: law.sf([1, 2])), "not one number"),
         (lambda fit: fit.interval("shape", 95), "level=95"),
         (lambda fit: fit.interval("shape", 0.3, side="lower"), "between 0.5 and 1"),
-        (lambda fit: fit.interval("shape", method="exact"), "profile, wald, bootstrap"),
+        (lambda fit: fit.interval("shape", method="exact"), "profile, wald, fisher, bootstrap"),
         (lambda fit: fit.interval("shape", method="bootstrap", resamples=3), "resamples=3"),
         (lambda fit: fit.interval("shape", method="bootstrap", rng="x"), "no seed"),
         (lambda fit: fit.band("pdf", [1]), "sf, hazard, mrl"),

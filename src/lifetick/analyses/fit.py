@@ -26,6 +26,8 @@ from lifetick.analyses.fit_report import (
     further_figures,
     lead_figure,
 )
+from lifetick.analyses.sources import ranking_of
+from lifetick.data.formats.files import name_of
 from lifetick.data.life_data import LifeData, has_ages, records_by_mode
 from lifetick.data.read import read, read_groups
 from lifetick.display.document import Document, Figure, Section
@@ -41,7 +43,7 @@ from lifetick.results.life_estimates import USUAL_BOUNDS, Bounds
 from lifetick.results.modes.mode_fit import ModeFit, fit_modes, mode_findings
 from lifetick.results.modes.wording import ModeFindings, mode_blocks
 from lifetick.results.single.fit import fit
-from lifetick.results.single.ranking import Ranking, answering_evidence, choice_of, compare, ranked
+from lifetick.results.single.ranking import Ranking, answering_evidence, choice_of, ranked
 from lifetick.results.single.saving import saved_ranking
 from lifetick.results.single.summary import Summary, summarise
 from lifetick.results.single.weibull import WeibullFigures
@@ -164,15 +166,16 @@ def analyse_fit(
         options = {"weighted": False} if unweighted else {}
         ranking = ranked([fit(data, law, method, **options) for law in laws], data, named=True)
     else:
-        ranking = compare(data, laws, all=everything, progress=counting(progress, "Fitting law"))
+        ranking = ranking_of(data, laws, everything, progress)
     progress("Working out intervals and tests")
     summary = summarise(
         data, answering_evidence(ranking), at, level, bounds, choice_of(ranking).solutions
     )
     modes = _fitted_modes(data, laws, progress)
     by_mode = None if modes is None else mode_findings(modes, at[-1] if at else None, level)
-    name = "standard input" if source == "-" else source
-    return FitFindings(name, ranking, summary, groups, by_group, modes, by_mode, weibull, method)
+    return FitFindings(
+        name_of(source), ranking, summary, groups, by_group, modes, by_mode, weibull, method
+    )
 
 
 def _laws_for(

@@ -78,7 +78,7 @@ class PlanFindings(Findings):
             document = replace(document, sections=sections)
         if not isinstance(self.source, Law):
             document = document.followed_by(data_section(self.source.data))
-        title, caption = _picture_words(self.plan)
+        title, caption = picture_words(self.plan)
         return document.illustrated([Figure(title, caption, partial(plots.plan, self.plan))])
 
     def as_json(self) -> dict[str, Any]:
@@ -186,7 +186,7 @@ def _answer(plan: Drawable) -> tuple[str, float]:
     return "best age", inf if plan.age is None else plan.age
 
 
-def _picture_words(plan: Drawable) -> tuple[str, str]:
+def picture_words(plan: Drawable) -> tuple[str, str]:
     """The title and the caption of a plan's picture."""
     words = words_of(plan)
     match plan:

@@ -2,6 +2,7 @@
 
 import os
 import re
+from functools import partial
 from pathlib import Path
 
 from lifetick.analyses.findings import Progress, ReadingOptions, counting
@@ -12,6 +13,7 @@ from lifetick.display.text import joined, quoted
 from lifetick.errors import FitError, LifetickError
 from lifetick.laws.core.law import Law
 from lifetick.laws.parser import parse
+from lifetick.memory import remembered
 from lifetick.results.regression.regression import Regression
 from lifetick.results.saved import load
 from lifetick.results.single.fit import Fit, fit
@@ -42,12 +44,20 @@ def law_from(
     data = read(source, **reading) if saved is None else saved.data
     progress("Fitting")
     if model:
-        return fit(data, model)
-    ranking = compare(data, progress=counting(progress, "Fitting law")) if saved is None else saved
+        return remembered("fit", data, model, lambda: fit(data, model))
+    ranking = ranking_of(data, None, False, progress) if saved is None else saved
     if ranking.best is None:
         remedy = "Name one with --model." if data.failures else "Give a law in place of the file."
         raise FitError(f"{' '.join(ranking.notes)} A plan needs a law. {remedy}")
     return ranking
+
+
+def ranking_of(
+    data: LifeData, laws: list[Law] | None, everything: bool, progress: Progress
+) -> Ranking:
+    """Rank the laws for some data, as `compare` does."""
+    work = partial(compare, data, laws, all=everything, progress=counting(progress, "Fitting law"))
+    return remembered("ranking", data, (laws, everything), work)
 
 
 def require_data_file(source: str, option: str) -> None:

@@ -13,8 +13,10 @@ from lifetick.cli.version import version
 from lifetick.display.terminal import say, say_whole
 from lifetick.errors import LifetickError, attached_suggestions
 
-# Each is defined under its own name, in the module of that name.
+# Each is defined under its own name, in the module of that name unless it has another.
+_MODULES = {"app": "page"}
 COMMANDS = (
+    "app",
     "fit",
     "forecast",
     "read",
@@ -60,7 +62,7 @@ def application(names: Iterable[str] = COMMANDS) -> typer.Typer:
     )
     app.callback()(_options)
     for name in names:
-        command = getattr(import_module(f"lifetick.cli.{name}"), name)
+        command = getattr(import_module(f"lifetick.cli.{_MODULES.get(name, name)}"), name)
         if isinstance(command, typer.Typer):
             app.add_typer(command, name=name)
         else:

@@ -20,6 +20,11 @@ def doing(stage: str) -> None:
     _stage = stage
 
 
+def end() -> None:
+    """Show no more progress, as for a command that waits on its user."""
+    doing("")
+
+
 @contextmanager
 def shown() -> Iterator[None]:
     """Show the work named within this block. Off a terminal, nothing is started or changed."""
@@ -59,7 +64,8 @@ class _Line:
         with suppress(OSError):  # the terminal has gone
             while not self.ended.wait(_TICK):
                 with self.lock:
-                    if monotonic() - self.last_output >= _SILENCE and not self.ended.is_set():
+                    silent = monotonic() - self.last_output >= _SILENCE
+                    if silent and _stage and not self.ended.is_set():
                         self._draw(f"{_stage}... {monotonic() - self.started:.0f} s")
 
     def _draw(self, words: str) -> None:

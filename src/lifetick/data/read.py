@@ -7,6 +7,7 @@ from lifetick.data.options import Options
 from lifetick.data.sources import Source, opened
 from lifetick.data.table_rows import outcome_of_lives, table_rows
 from lifetick.errors import DataError
+from lifetick.memory import remembered
 
 
 def read(source: Source, **options: Unpack[Options]) -> LifeData:
@@ -106,8 +107,12 @@ def read(source: Source, **options: Unpack[Options]) -> LifeData:
     >>> lt.read(io.StringIO("Hours;Status\\n120;failed\\n300;running\\n"))
     <LifeData: 2 units, 1 failure, 1 censored, counted from 1>
     """
-    with opened(source, options, trial=outcome_of_lives) as roles:
-        return life_data(*table_rows(roles).whole())
+
+    def whole() -> LifeData:
+        with opened(source, options, trial=outcome_of_lives) as roles:
+            return life_data(*table_rows(roles).whole())
+
+    return remembered("data", source, options, whole)
 
 
 def read_groups(
@@ -140,5 +145,9 @@ def read_groups(
     >>> {label: data.units for label, data in groups.items()}
     {'north': 2, 'south': 1}
     """
-    with opened(source, options, by, trial=outcome_of_lives) as roles:
-        return as_groups(table_rows(roles))
+
+    def each() -> dict[str, LifeData | DataError]:
+        with opened(source, options, by, trial=outcome_of_lives) as roles:
+            return as_groups(table_rows(roles))
+
+    return remembered("groups", source, (by, options), each)

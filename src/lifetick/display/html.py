@@ -24,15 +24,16 @@ class Origin(NamedTuple):
 
 def notebook_html(document: Document) -> str:
     """Render a document as a fragment that takes the notebook's own style."""
-    return _render("notebook.html", document=document)
+    return rendered_template("notebook.html", document=document)
 
 
 def report_html(document: Document, origin: Origin) -> str:
     """Render a document as one page that needs no other file, and has no script."""
-    return _render("report.html", document=document, origin=origin)
+    return rendered_template("report.html", document=document, origin=origin)
 
 
-def _render(template: str, **content: Any) -> str:
+def rendered_template(template: str, /, **content: Any) -> str:
+    """Fill in one of our templates."""
     return str(_templates().get_template(template).render(content))
 
 

@@ -9,6 +9,7 @@ from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING
 
 from lifetick.display.document import Draw
+from lifetick.display.readout import Point, readout
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -36,15 +37,26 @@ def picture(kind: str, size: tuple[float, float], *panels: Draw) -> bytes:
 
 def plain_svg(size: tuple[float, float], draw: Draw) -> bytes:
     """Draw one panel as SVG. One that needs room outside its axes must set a layout engine."""
+    with _our_style():
+        return rendered(_panel(size, draw), "svg")
+
+
+def svg_with_readout(size: tuple[float, float], draw: Draw) -> tuple[bytes, list[Point]]:
+    """As `plain_svg`, with the places and the values of the picture's points."""
+    with _our_style():
+        figure = _panel(size, draw)
+        return rendered(figure, "svg"), readout(figure.axes[0])
+
+
+def _panel(size: tuple[float, float], draw: Draw) -> Figure:
     from matplotlib.figure import Figure
 
-    with _our_style():
-        figure = Figure(size)
-        ax = figure.add_subplot()
-        draw(ax=ax)
-        if figure.get_layout_engine() is None:
-            _set_margins(ax, *size)
-        return rendered(figure, "svg")
+    figure = Figure(size)
+    ax = figure.add_subplot()
+    draw(ax=ax)
+    if figure.get_layout_engine() is None:
+        _set_margins(ax, *size)
+    return figure
 
 
 def _set_margins(ax: Axes, width: float, height: float) -> None:

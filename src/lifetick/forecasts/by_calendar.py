@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from math import inf
 from typing import NamedTuple
 
@@ -15,13 +16,15 @@ from lifetick.errors import DataError, ParameterError
 from lifetick.forecasts import cautions
 from lifetick.forecasts.backtest import Backtest, Trial, cuts_of, trials_from
 from lifetick.forecasts.fleet import Fleet, fleet_in_service, fleet_to_come
-from lifetick.forecasts.measures import Measure, Measures, added, measures_of, value_of_one
-from lifetick.forecasts.model import CohortModel, setting_for
+from lifetick.forecasts.measures import Measures, added, measures_of, value_of_one
+from lifetick.forecasts.model import CohortModel, History, setting_for
 from lifetick.forecasts.past import past_of
-from lifetick.forecasts.paths import Horizon, simulate
+from lifetick.forecasts.paths import Horizon, Paths, simulate
 from lifetick.forecasts.planned import shared_out
 from lifetick.forecasts.projection import Projection, bands_of, words_for
 from lifetick.forecasts.request import MOST_PERIODS, Request, Terms
+from lifetick.memory import remembered
+from lifetick.numerics.floats import FloatArray
 from lifetick.results.wording import vocabulary_of
 
 _TEN_YEARS = {Period.QUARTER: 40, Period.YEAR: 10, Period.WEEK: 260, Period.DAY: 365}
@@ -37,6 +40,14 @@ class _Group(NamedTuple):
     data: LifeData
     recorded: Calendar
     calendar: Calendar
+
+
+class _Future(NamedTuple):
+    """One group's possible futures, with the chances that a new unit is `lasting` at each age."""
+
+    paths: Paths
+    lasting: FloatArray | None
+    history: History
 
 
 def project_by_calendar(
@@ -61,24 +72,25 @@ def project_by_calendar(
     if not any(fleet.units.any() for fleet in fleets):
         raise cautions.nobody_in_service(vocabulary_of(whole), request)
 
-    horizon = _horizon(everything, request)
     value_periods = _value_periods(recorded, request)
-    furthest = horizon._replace(periods=max(horizon.periods, value_periods))
-    cells_a_draw = sum(fleet.units.size for fleet in fleets) * horizon.periods
-    draws = min(request.draws, max(round(_MOST_CELLS / cells_a_draw), _FEWEST_DRAWS))
-    setting = setting_for(everything.calendar, furthest, draws, 1 / np.sqrt(len(groups)))
-    histories, measures = [], []
-    for number, (label, group) in enumerate(zip(tables, groups, strict=True)):
-        progress(f"Forecasting {label}".strip())
-        model = CohortModel(group.calendar, setting, number)
-        terms = request.terms(label)
-        own_horizon = horizon._replace(oldest_seen=group.calendar.outcomes.age.max())
-        paths = simulate(fleets[number], model.chances, own_horizon, model.draws, model.rng)
-        measures.append(measures_of(*paths, request.periods, terms))
-        if value_periods:
-            measures[-1]["value"] = _value(model, horizon._replace(periods=value_periods), terms)
-        histories.append(model.history())
-    backtests = _backtests(everything, groups, request, progress)
+    # Money has no part in what follows, so a new price needs none of it again.
+    first_table = next(iter(tables.values()))
+    asked = request.periods, request.warranty, request.level
+    futures = remembered(
+        "futures",
+        first_table,
+        (asked, planned, value_periods),
+        lambda: _futures(everything, groups, fleets, request, value_periods, progress),
+    )
+    backtests = [Backtest()] * (len(groups) + 1)
+    if request.tested:
+        work = partial(_backtests, everything, groups, request, progress)
+        backtests = remembered("backtests", first_table, asked, work)
+    histories = [future.history for future in futures]
+    measures = [
+        _measures(future, request.periods, request.terms(label))
+        for future, label in zip(futures, tables, strict=True)
+    ]
 
     def projection(group: _Group, own: Sequence[int], found: Measures, tested: int) -> Projection:
         calendar = group.calendar
@@ -198,11 +210,40 @@ def _value_periods(calendar: Calendar, request: Request) -> int:
     return int(min(_TEN_YEARS.get(calendar.period, _USUAL_VALUE_PERIODS), request.warranty))
 
 
-def _value(model: CohortModel, horizon: Horizon, terms: Terms) -> Measure:
-    """What one unit earns, if it starts in the next period."""
-    one = fleet_to_come({horizon.last + 1: 1}, sold_by=-inf)
-    lasting = simulate(one, model.chances, horizon, model.draws, model.rng).expected.in_service
-    return value_of_one(lasting, lasting, terms)
+def _futures(
+    everything: _Group,
+    groups: Sequence[_Group],
+    fleets: Sequence[Fleet],
+    request: Request,
+    value_periods: int,
+    progress: Callable[[str], None],
+) -> list[_Future]:
+    """Model each group, and follow its fleet forward."""
+    horizon = _horizon(everything, request)
+    furthest = horizon._replace(periods=max(horizon.periods, value_periods))
+    cells_a_draw = sum(fleet.units.size for fleet in fleets) * horizon.periods
+    draws = min(request.draws, max(round(_MOST_CELLS / cells_a_draw), _FEWEST_DRAWS))
+    setting = setting_for(everything.calendar, furthest, draws, 1 / np.sqrt(len(groups)))
+    futures = []
+    for number, (group, fleet) in enumerate(zip(groups, fleets, strict=True)):
+        progress("Forecasting" + f" group {number + 1} of {len(groups)}" * (len(groups) > 1))
+        model = CohortModel(group.calendar, setting, number)
+        own_horizon = horizon._replace(oldest_seen=group.calendar.outcomes.age.max())
+        paths = simulate(fleet, model.chances, own_horizon, model.draws, model.rng)
+        lasting = None
+        if value_periods:
+            one = fleet_to_come({horizon.last + 1: 1}, sold_by=-inf)
+            span = horizon._replace(periods=value_periods)
+            lasting = simulate(one, model.chances, span, model.draws, model.rng).expected.in_service
+        futures.append(_Future(paths, lasting, model.history()))
+    return futures
+
+
+def _measures(future: _Future, periods: int, terms: Terms) -> Measures:
+    measures = measures_of(*future.paths, periods, terms)
+    if future.lasting is not None:
+        measures["value"] = value_of_one(future.lasting, future.lasting, terms)
+    return measures
 
 
 def _backtests(

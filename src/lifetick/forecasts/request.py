@@ -42,6 +42,7 @@ class Request:
     revenue: Money | None
     discount: float
     level: float
+    tested: bool = True  # on the file's own past
 
     @property
     def draws(self) -> int:

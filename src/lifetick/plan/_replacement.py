@@ -82,6 +82,8 @@ class Replacement(Plan):
         advice = wording.replacement(self._basis, figures, self.clear, in_blocks=False)
         if self.current is not None:
             advice += wording.interval_in_use(self._basis, figures, self._current_from_data)
+            if not self.clear:
+                advice = wording.led_by_a_clear_change(self._basis, figures, advice)
         return wording.plan_document(self._basis, advice)
 
     @quiet

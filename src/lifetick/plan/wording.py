@@ -156,6 +156,24 @@ def interval_in_use(basis: Basis, figures: Mapping[str, Quantity], from_data: bo
     return [*lines, "So the data cannot tell whether it pays."] if saving.low <= 0 else lines
 
 
+def led_by_a_clear_change(
+    basis: Basis, figures: Mapping[str, Quantity], advice: Sequence[str]
+) -> list[str]:
+    """Say first that the plan surely beats the present interval, if it does.
+
+    Data that were cut short by that interval often cannot tell whether it beats running to failure.
+    """
+    age, saving = figures["age"].value, figures["current_saving"]
+    if age is None or saving.value < _TRIFLING or not saving.low > 0:
+        return list(advice)
+    best, now = (_length(length, basis.words) for length in (age, figures["current"].value))
+    return [
+        f"Replacing each unit after {best} costs {percent(saving.value, 2)} less than after {now}.",
+        "The data cannot tell whether it also costs less than running to failure.",
+        *advice[1:],
+    ]
+
+
 def burn_in_goal(criterion: str, mission: float | None, words: Vocabulary) -> str:
     """Name what a burn-in makes best."""
     if criterion == "reliability":

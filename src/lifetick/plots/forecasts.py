@@ -11,6 +11,7 @@ from lifetick.forecasts.outlook import Outlook, projection_of
 from lifetick.forecasts.projection import NARROW_LEVEL, Projection
 from lifetick.numerics.floats import FloatArray, Indices
 from lifetick.plots.canvas import DATA_COLOUR, MARK_COLOUR, Axes, as_label, axes, finish, main_line
+from lifetick.plots.layout import make_room
 
 _FORECAST_COLOUR = "#1d6fb8"
 _PAST_SHOWN = 5  # times as many periods as are forecast
@@ -85,6 +86,8 @@ def group_forecasts(found: Projection, *, ax: Axes | None = None) -> Axes:
 
 def departures(found: Projection, *, ax: Axes | None = None) -> Axes:
     """Colour each cell of the triangle by its failures, against those that are usual at its age."""
+    from matplotlib.colors import LogNorm
+
     assert found.past is not None
     cells = found.past.cells
     ax = axes(ax, capitalised(found.words.period), "Cohort")
@@ -92,24 +95,25 @@ def departures(found: Projection, *, ax: Axes | None = None) -> Axes:
     starts, periods = (np.arange(of.min(), of.max() + 2) for of in (cells.start, cells.period))
     ratios = np.full((starts.size - 1, periods.size - 1), np.nan)
     paled = (cells.failures + _PALING) / (found.past.by_age + _PALING)
-    ratios[cells.start - starts[0], cells.period - periods[0]] = np.log(paled)
+    ratios[cells.start - starts[0], cells.period - periods[0]] = paled
     limit = float(np.clip(np.abs(np.log(paled)).max(), np.log(1.25), np.log(_STRONGEST_RATIO)))
     mesh = ax.pcolormesh(
         periods - 0.5,
         starts - 0.5,
         ratios,
         cmap="coolwarm",
-        vmin=-limit,
-        vmax=limit,
+        norm=LogNorm(np.exp(-limit), np.exp(limit)),
         rasterized=True,
     )
     ax.invert_yaxis()
     for axis, most in ((ax.xaxis, 4), (ax.yaxis, 8)):
         _label_periods(axis, found, most)
     ticks = [one for one in (1 / 3, 0.5, 0.8, 1, 1.25, 2, 3) if abs(np.log(one)) <= limit + 1e-9]
-    bar = ax.figure.colorbar(mesh, cax=ax.inset_axes((1.03, 0, 0.035, 1)), ticks=np.log(ticks))
+    bar = ax.figure.colorbar(mesh, cax=ax.inset_axes((1.03, 0, 0.035, 1)), ticks=ticks)
+    bar.minorticks_off()
     bar.set_ticklabels([f"{tick:.3g}" if tick > 0.4 else "0.33" for tick in ticks])
     bar.set_label(f"{capitalised(found.words.failures)} / usual")
+    make_room(ax, 0)  # for the bar of colours
     return ax
 
 

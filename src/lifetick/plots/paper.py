@@ -63,7 +63,7 @@ def point_style(place: int, colour: Any) -> dict[str, Any]:
 
 def rule_paper(ax: Axes, lognormal: bool = False) -> None:
     """Rule the axes as Weibull paper, with its line at 63.2%; or else as lognormal paper."""
-    from matplotlib.ticker import NullLocator
+    from matplotlib.ticker import FuncFormatter, NullLocator
 
     box = ax.dataLim
     if not box.y1 > 0:
@@ -83,6 +83,7 @@ def rule_paper(ax: Axes, lognormal: bool = False) -> None:
     labels = [*map(percent, shares[shown]), "50%" if lognormal else "63.2%"]
     ax.set_yticks([*heights[shown], middle], labels)
     ax.yaxis.set_minor_locator(NullLocator())
+    ax.fmt_ydata = FuncFormatter(lambda height, _: percent(-np.expm1(-height)))
     ax.axhline(middle, color=DATA_COLOUR, linestyle="-.", linewidth=0.7)
 
 

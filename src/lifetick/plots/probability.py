@@ -75,7 +75,7 @@ def probability(
     >>> fit = lt.fit(lt.read("examples/wang.csv"), lt.DiscreteWeibull)
     >>> ax = lt.plot.probability(fit, level=0.9, side="lower")
     >>> ax.get_legend_handles_labels()[1]
-    ['18 failures, 0 suspensions', 'β = 1.13, η = 179 cycles', '90% lower bound']
+    ['18 failures, 0 suspensions', 'β = 1.13, η = 179 hours', '90% lower bound']
     """
     wanted = checked_bounds(side, bounds, level or 0.95)
     if isinstance(source, GroupFits):

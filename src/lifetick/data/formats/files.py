@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from itertools import takewhile
 from pathlib import Path
-from typing import IO, Any, NamedTuple, TypeAlias
+from typing import IO, Any, NamedTuple, Self, TypeAlias
 
 from lifetick.data.formats.stack import Stack
 from lifetick.data.formats.table import Table
@@ -26,6 +26,20 @@ _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _SUFFIXES = (".parquet", ".parq", ".pq", ".csv", ".tsv", ".txt", ".gz", ".xlsx", ".xls", ".ods")
 
 
+class NamedFile(str):
+    """The path of a copy of a user's file. Messages call it by the `name` that the user knows."""
+
+    name: str
+
+    def __new__(cls, path: str | os.PathLike[str], name: str) -> Self:
+        file = super().__new__(cls, os.fspath(path))
+        file.name = name
+        return file
+
+    def __getnewargs__(self) -> Any:
+        return str(self), self.name
+
+
 class Stored(NamedTuple):
     """A file, a folder or a pattern that can be read many times. A copy of text is `decoded`."""
 
@@ -37,7 +51,7 @@ class Stored(NamedTuple):
 @contextmanager
 def stored(source: File) -> Iterator[Stored]:
     """The source on disk, for the length of a `with` block. A stream is copied there."""
-    name = _name(source)
+    name = name_of(source)
     with ExitStack() as stack:
         with _explained(name):
             found = _on_disk(source, name, stack)
@@ -68,7 +82,10 @@ def _explained(name: str) -> Iterator[None]:
         raise DataError(f"{name} cannot be decoded ({error}). Give the right --encoding.") from None
 
 
-def _name(source: File) -> str:
+def name_of(source: File) -> str:
+    """What messages call a source."""
+    if isinstance(source, NamedFile):
+        return source.name
     if hasattr(source, "read"):
         return "the input"
     if not isinstance(source, str | os.PathLike) or not str(source) or "\0" in str(source):
