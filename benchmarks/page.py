@@ -53,8 +53,11 @@ def new_estimate(page, field, cost):
 
 def measure(page):
     page.wait_for_timeout(3000)  # a user takes at least this long to find a file
-    for name in ("aarset.csv", "bench.csv", "drives.csv", "returns.csv"):
+    for name in ("aarset.csv", "bench.csv", "drives.csv"):
         yield f"First figures, {name}", [first_figures(page, name) for _ in range(ROUNDS)]
+    page.click("#home")
+    page.click("[data-example=warranty]")
+    page.wait_for_selector("body:not([aria-busy]) #answer:not(.stale) h1")
     times = [new_estimate(page, "#value-cost", 80 + i) for i in range(ROUNDS)]
     yield "A new cost, forecast of returns.csv", times
     for name in ("aarset.csv", "drives.csv"):

@@ -29,6 +29,8 @@ def result_of_the_python(visit):
 
 def test_warranty_claims_and_the_reserve(visit):
     visit.open("returns.csv")
+    assert "as under a warranty" in visit.text("#reading .warning")
+    visit.click("#accept")
     visit.enter(warranty="12", planned="2,500", cost="80")
     agrees_with(visit, "forecast returns.csv --periods 12 --warranty 12 --planned 2500 --cost 80")
     assert "Reserve for units already sold" in visit.text()

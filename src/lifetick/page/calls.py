@@ -144,7 +144,8 @@ def regression(asked: Asked) -> Call:
         )
 
     words = ["regress", path_of(asked.source), formula, *flags({"use": condition} | own)]
-    keywords = asked.only("model", "missing") | asked.reading
+    baseline = {"baseline": own["model"]} if "model" in own else {}
+    keywords = baseline | asked.only("missing") | asked.reading
     lines = ["result = " + python_call("lt.regress", asked.source, formula, **keywords)]
     lines.append(f"print({python_call('result.table', **asked.only('level'))})")
     if condition:
