@@ -81,3 +81,9 @@ def test_groups_are_in_every_file_as_text(tmp_path):
     assert [group["group"] for group in found["groups"]] == [label, "b"]
     assert pd.read_csv(table).group.fillna("").tolist() == ["", "", *[f"'{label}"] * 2, "b", "b"]
     assert "<b>$x" not in report.read_text()
+
+
+def test_an_as_of_date_for_a_chart_is_refused_with_the_remedy(examples):
+    result = run("forecast", examples / "returns.csv", "--as-of", "2026-11")
+    assert result.exit_code == 2
+    assert "delete its last columns" in " ".join(result.output.split())

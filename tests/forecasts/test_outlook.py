@@ -194,6 +194,31 @@ def test_cohorts_whose_rows_stop_are_left_out_with_a_warning():
     assert warns(outlook, "stop before the last period without a failure")
 
 
+def test_failures_that_stop_dead_at_an_age_are_doubted():
+    table = cohort_table(lambda age, cohort, period: P * (age <= 6))
+    assert warns(lt.forecast(table, 4), "is recorded after 6 periods")
+    assert warns(lt.forecast(table, 4, warranty=12), "is recorded after 6 periods")
+    assert not warns(lt.forecast(table, 4, warranty=6), "is recorded after")
+
+
+def test_the_lull_after_a_renewal_date_is_not_doubted():
+    table = cohort_table(lambda age, cohort, period: 0.3 * (age == 12), cohorts=20)
+    assert not warns(lt.forecast(table, 4), "is recorded after")
+
+
+def test_a_forecast_of_one_mode_says_that_others_make_it_too_high():
+    rng = np.random.default_rng(3)
+    start = pd.Timestamp("2025-01-01") + pd.to_timedelta(rng.integers(0, 360, 900), "D")
+    seal, motor = rng.exponential([[900], [300]], (2, 900))
+    end = start + pd.to_timedelta(np.ceil(np.minimum(seal, motor)), "D")
+    ended = end <= "2025-12-31"
+    mode = np.where(ended, np.where(seal < motor, "seal", "motor"), "")
+    frame = pd.DataFrame({"start_date": start, "end_date": end.where(ended), "mode": mode})
+    outlook = lt.forecast(frame, 6, as_of="2025-12-31", cause="mode", failed_value="seal")
+    assert warns(outlook, "This forecast is too high")
+    assert not warns(outlook, "too low, so add")
+
+
 def test_no_failures_give_a_small_forecast_and_a_warning():
     outlook = lt.forecast(cohort_table(steady(0), 6, 100), 2)
     assert outlook.total.value < 1 <= outlook.total.high

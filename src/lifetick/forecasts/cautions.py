@@ -4,13 +4,16 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from math import inf
 
+import numpy as np
 from scipy.special import bdtrc
 
 from lifetick.data.codes import Code
+from lifetick.data.life_data import LifeData, reading_of, records_by_mode
 from lifetick.data.reading import Reading
 from lifetick.data.records.calendar import NOT_STARTED, Calendar
+from lifetick.data.records.modes import modes_in
 from lifetick.display.document import warnings_among
-from lifetick.display.text import counted, joined, percent, quoted, shortened
+from lifetick.display.text import counted, grouped, joined, percent, quoted, shortened
 from lifetick.display.vocabulary import Vocabulary
 from lifetick.errors import DataError
 from lifetick.forecasts.backtest import FEWEST_FAILURES, trials_of
@@ -27,6 +30,8 @@ _MUCH_BEYOND_DATA, _SOME_BEYOND_DATA = 0.25, 0.05  # of the failures forecast
 _MANY_WITHDRAWN = 0.05  # of the units in service, within as many periods as are forecast
 _TOO_MANY_MISSES = 0.05  # the chance of as many, if the intervals were right
 _FEWEST_PERIODS = 4
+_LATEST_AGES = 5  # whose middle hazard is the usual one, so that one renewal date does not set it
+_SURELY_SOME = 7.0  # failures expected; none would come once in a thousand times
 _TRIFLING = 0.05  # of the failures of all the groups
 _MOST_NAMED = 5  # groups in one sentence
 
@@ -64,6 +69,7 @@ def about_calendar(
         *_low_last_period(found),
         *_thin_history(found, used),
         *_beyond_data(found, used.outcomes.age.max()),
+        *_failures_stop(found, used),
         *_withdrawals(found, used),
         *_unfinished_period(found, recorded),
         *_cohorts_to_come(found, recorded, planned, summed),
@@ -160,7 +166,8 @@ def _low_last_period(found: Projection) -> Iterator[Message]:
             f"The last {words.period}, {found.timeline.label(found.last)}, may be incomplete. It "
             f"has {counted(int(last.actual), words.failure)}, where about {last.forecast:,.0f} "
             "were to be expected. If some are not yet recorded, this forecast is too low: leave "
-            f"that {words.period} out of the file, or for dates give an earlier --as-of.",
+            f"that {words.period} out of the file. If it has a date for each {words.unit}, you can "
+            "give an earlier --as-of instead.",
         )
 
 
@@ -202,6 +209,35 @@ def _beyond_data(found: Projection, oldest: float) -> Iterator[Message]:
         yield note(ForecastCode.BEYOND_DATA, text)
 
 
+def _failures_stop(found: Projection, calendar: Calendar) -> Iterator[Message]:
+    """Warn if failures stop dead at some age, as when zeros stand for what was never recorded."""
+    cells = calendar.cells()
+    if not cells.failures.any():
+        return
+    last = int(cells.age[cells.failures > 0].max())
+    at_risk, failures = (np.bincount(cells.age, of) for of in (cells.at_risk, cells.failures))
+    hazards = (failures / np.maximum(at_risk, 1))[max(last + 1 - _LATEST_AGES, 1) : last + 1]
+    missing = float(np.median(hazards) * at_risk[last + 1 :].sum()) if hazards.size else 0.0
+    if missing < _SURELY_SOME:
+        return
+    words = found.words
+    yield warning(
+        ForecastCode.FAILURES_STOP,
+        f"No {words.failure} is recorded after {words.span(last)}, where the rate until then "
+        f"would give about {grouped(missing, 2)}. This forecast takes it that they really stop. If "
+        f"they are only not recorded, it is too low: leave out the later ages, or give --warranty "
+        f"{last} to count none after that.",
+    )
+
+
+def _has_other_modes(data: LifeData) -> bool:
+    """Whether units that failed in some other way count as survivors."""
+    if reading_of(data).has(Code.OTHER_MODES_COUNT_AS_SURVIVORS):
+        return True
+    records = records_by_mode(data)
+    return records is not None and bool((~records.failed & (modes_in(records) != "")).any())
+
+
 def _withdrawals(found: Projection, calendar: Calendar) -> Iterator[Message]:
     start, age, failed, units = calendar.outcomes
     followed = min(found.request.warranty, calendar.warranty or inf)
@@ -215,7 +251,15 @@ def _withdrawals(found: Projection, calendar: Calendar) -> Iterator[Message]:
         "that no others will drop out in that way."
     )
     lately = units @ (gone & (start + age >= calendar.last - found.request.periods))
-    if lately > _MANY_WITHDRAWN * found.units:
+    if lately > _MANY_WITHDRAWN * found.units and _has_other_modes(found.data):
+        yield warning(
+            ForecastCode.OTHER_MODES,
+            f"This forecast is too high, since it takes it that no {words.unit} will be lost in "
+            f"any other way, as {int(units @ gone):,} in the data were. To forecast every kind of "
+            f"{words.failure} together, leave out --failed-value. For one kind, `lifetick plan "
+            "forecast` with --cause allows for the others.",
+        )
+    elif lately > _MANY_WITHDRAWN * found.units:
         advice = (
             "If they are still in use, the forecast is too low, so add their later "
             f"{words.age_unit}. If they were taken out and more will be, it is too high."

@@ -11,6 +11,8 @@ class ForecastCode(StrEnum):
     UNFINISHED_PERIOD = auto()
     PLANNED = auto()
     WITHDRAWN = auto()
+    OTHER_MODES = auto()
+    FAILURES_STOP = auto()
     SHORT_HISTORY = auto()
     FEW_FAILURES = auto()
     BEYOND_DATA = auto()

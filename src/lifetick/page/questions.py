@@ -70,7 +70,8 @@ def questions_for(survey: Survey) -> dict[str, Question]:
     """The questions that suit a file, by name. A file that gives no lives may still be a log."""
     data = survey.data
     if data is None:
-        return {"repairs": _repairs(survey, Vocabulary())} if survey.columns else {}
+        faultless = all(row.bad is None for row in survey.rows)
+        return {"repairs": _repairs(survey, Vocabulary())} if faultless and _systems(survey) else {}
     words = vocabulary_of(data)
     return dict([*_about_lives(survey, data, words), *_plans(survey, data, words)])
 

@@ -14,9 +14,19 @@ from lifetick.errors import refusal
 
 
 def recognises(roles: Roles) -> bool:
-    if "time" in roles.columns or counts_by_date(roles) or not roles.table.headed:
+    if "time" in roles.columns or not roles.table.headed:
         return False
     periods = _period_columns(roles)
+    if counts_by_date(roles):
+        starts_alone = sum(column.dated for column in roles.every) < 2
+        if len(periods) > max(2, len(roles.every) - 4) and starts_alone:
+            raise refusal(
+                Code.UNSURE_LAYOUT,
+                f"{roles.table.name} is a chart with a column for each period, and --as-of and "
+                "--date-unit are for files with a date for each unit. Leave them out. To end the "
+                "chart earlier, delete its last columns.",
+            )
+        return False
     if len(periods) > 1 and _has_row_of_shipments(roles, periods):
         raise refusal(
             Code.UNSURE_LAYOUT,
