@@ -247,3 +247,21 @@ def test_groups_spread_under_a_back_end_that_has_no_generator():
     with parallel_config(backend="multiprocessing"):
         fits = lt.fit_groups(BENCH, lt.Exponential, jobs=2).fits
     assert fits["A"].params["scale"] == pytest.approx(A.sum() / 14, rel=1e-3)
+
+
+def test_no_verdict_contradicts_the_interval_in_its_row():
+    # The counts are so large that each is far from any one expected number, which is itself unsure.
+    counts = np.round(20_000 * np.exp(np.linspace(-1.5, 1.5, 12))).astype(int)
+    text = "model,drives,drive_days,failures\n" + "".join(
+        f"m{i},1000000,100000000,{count}\n" for i, count in enumerate(counts)
+    )
+    groups = lt.fit_groups(lt.read_groups(StringIO(text), "model"))
+    rows = groups.table()
+    assert (rows[0]["verdict"], rows[6]["verdict"], rows[-1]["verdict"]) == (
+        "better",
+        None,
+        "worse",
+    )
+    for row in rows:
+        assert (row["verdict"] is None) == (row["ratio_low"] <= 1 <= row["ratio_high"])
+    assert "its ratio still includes 1" in groups._repr_html_()

@@ -53,3 +53,10 @@ def test_the_worst_come_first_in_words():
     table = league_blocks(found, "abcdefg", Vocabulary(), most=7)[0]
     names = [row[0] for row in table.rows]
     assert names[:2] + names[-1:] == ["d", "f", "e"]
+
+
+def test_a_near_miss_is_marked_in_its_row():
+    found = league([12] + [5] * 59, [4.5] + [5] * 59)
+    table = league_blocks(found, range(60), Vocabulary(), most=2)[0]
+    assert found.verdict[0] is None
+    assert [row[-1] for row in table.rows] == ["watch", ""]

@@ -106,7 +106,8 @@ class Standing(NamedTuple):
     level_error: float
 
     def league(self, level: float) -> League:
-        return league(self.failures, self.expected, level, self.dispersion, self.level_error)
+        found = league(self.failures, self.expected, level, self.dispersion, self.level_error)
+        return found.held_to_its_intervals()
 
 
 @quiet

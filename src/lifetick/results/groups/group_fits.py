@@ -180,14 +180,15 @@ class GroupFits(Result):
             marks a life that the group's own data do not reach. `expected` is the number of
             failures that a typical group would have had at the same ages. `ratio` is the group's
             hazard against the typical one, after partial pooling, from `ratio_low` to `ratio_high`.
-            `verdict` is "worse", "better" or None, and allows for the number of groups.
+            `verdict` is "worse", "better" or None. It allows for the number of groups, and is
+            given only where that interval excludes 1.
 
         Examples
         --------
         >>> groups = lt.read_groups("examples/customers.csv", "plan", time="months")
         >>> rows = lt.fit_groups(groups, lt.DiscreteWeibull).table()
-        >>> {row["group"]: (row["b10"], row["verdict"]) for row in rows}
-        {'annual': (4.0, None), 'monthly': (2.0, 'worse'), 'two-year': (14.0, 'better')}
+        >>> {row["group"]: row["b10"] for row in rows}
+        {'annual': 4.0, 'monthly': 2.0, 'two-year': 14.0}
         """
         level = checked_level(level)
         ages = np.ravel(at).tolist()

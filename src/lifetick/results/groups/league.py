@@ -7,7 +7,7 @@ to 1 as far as the groups look alike.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -53,6 +53,18 @@ class League:
         """The groups' places: those judged worse, the rest, and those judged better, by ratio."""
         standing = [{"worse": 0, None: 1, "better": 2}[verdict] for verdict in self.verdict]
         return np.lexsort((-self.ratio, np.array(standing)))
+
+    def held_to_its_intervals(self) -> "League":
+        """This league, without any verdict that the interval of the group's ratio does not back.
+
+        The test of a count takes the typical group as known, and the interval does not.
+        """
+        backed = {"worse": self.ratio_low > 1, "better": self.ratio_high < 1}
+        verdicts = [
+            verdict if verdict and backed[verdict][place] else None
+            for place, verdict in enumerate(self.verdict)
+        ]
+        return replace(self, verdict=verdicts)
 
     def columns(self) -> dict[str, list[float] | list[Verdict]]:
         """The columns that every table of groups or cohorts has, by name."""

@@ -14,7 +14,12 @@ from lifetick.display.text import (
     percent,
 )
 from lifetick.display.vocabulary import Vocabulary
-from lifetick.results.groups.league import FALSE_DISCOVERY_RATE, League, Verdict
+from lifetick.results.groups.league import (
+    FALSE_DISCOVERY_RATE,
+    League,
+    Verdict,
+    discovery_threshold,
+)
 
 _MOST_NAMED = 5  # groups in one sentence
 _WORTH_WATCHING = 0.01  # a p-value that does not allow for the number of groups
@@ -37,32 +42,39 @@ def others_sentence(league: League, labels: Sequence[str], noun: str = "group") 
     """Say which groups are better than the typical one, and how many cannot be told from it."""
     better = _judged(league, labels, "better")[::-1]
     if not better:
-        sentence = f"No {noun} is clearly better."
+        sentence = f"No {noun} is clearly better than the typical one."
     elif len(better) > _MOST_NAMED:
         sentence = f"{len(better):,} are better, and {better[0]} is the best."
     else:
         sentence = f"{joined(better)} {'is' if len(better) == 1 else 'are'} better."
     ordinary = league.verdict.count(None)
     if 1 < ordinary < len(labels):
-        sentence += f" The other {ordinary:,} differ from it by no more than chance could explain."
+        sentence += (
+            f" For {ordinary:,} of the {len(labels):,}, the data give no verdict either way."
+        )
     return sentence
 
 
 def near_miss_sentences(
     league: League, labels: Sequence[str], words: Vocabulary, noun: str = "group"
 ) -> list[str]:
-    """Name the group that came nearest to being judged worse, if it would stand out by itself."""
-    unjudged = (place for place, verdict in enumerate(league.verdict) if verdict is None)
-    above = (place for place in unjudged if league.failures[place] > league.expected[place])
-    place = min(above, key=lambda place: league.pvalue[place], default=None)
-    if place is None or league.pvalue[place] > _WORTH_WATCHING:
+    """Name the worst of the groups that have no verdict, but would stand out by themselves."""
+    place = next((i for i in league.worst_first() if _is_worth_watching(league, i)), None)
+    if place is None:
         return []
+    doubt = f"Among {counted(len(labels), noun)}, that could still be luck."
+    if league.pvalue[place] <= discovery_threshold(league.pvalue):
+        doubt = "But the interval of its ratio still includes 1."
     failures = counted(int(league.failures[place]), words.failure)
     return [
         f"{labels[place]} is worth watching: it had {failures} where "
-        f"{_expected(league.expected[place])} were expected. Among {counted(len(labels), noun)}, "
-        "that could still be luck."
+        f"{_expected(league.expected[place])} were expected. {doubt}"
     ]
+
+
+def _is_worth_watching(league: League, place: int) -> bool:
+    above = league.failures[place] > league.expected[place]
+    return bool(above and not league.verdict[place] and league.pvalue[place] <= _WORTH_WATCHING)
 
 
 def league_blocks(
@@ -97,7 +109,7 @@ def league_table(
         )
         sizes = [] if units is None else [grouped(units[place])]
         counts = [grouped(league.failures[place]), _expected(league.expected[place])]
-        verdict = league.verdict[place] or ""
+        verdict = league.verdict[place] or ("watch" if _is_worth_watching(league, place) else "")
         rows.append([str(labels[place]), *sizes, *counts, ratio.value, ratio.ends, verdict])
     header = [capitalised(noun), *([] if units is None else [capitalised(words.units)])]
     header += [capitalised(words.failures), "Expected", "Ratio", interval_name(league.level)]
@@ -111,7 +123,8 @@ def league_legend(words: Vocabulary, noun: str = "group") -> str:
         f"same ages. Ratio is the {noun}'s {words.hazard} against the typical one, drawn towards 1 "
         f"where {words.failures} are few, so that luck does not put a small {noun} first or last. "
         f"The verdicts allow for the number of {noun}s: on average, at most "
-        f"{percent(FALSE_DISCOVERY_RATE)} of them are false alarms."
+        f"{percent(FALSE_DISCOVERY_RATE)} of them are false alarms. "
+        f'"Watch" marks a {noun} with suspiciously many {words.failures}, short of a verdict.'
     )
 
 
