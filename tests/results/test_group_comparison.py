@@ -265,3 +265,15 @@ def test_no_verdict_contradicts_the_interval_in_its_row():
     for row in rows:
         assert (row["verdict"] is None) == (row["ratio_low"] <= 1 <= row["ratio_high"])
     assert "its ratio still includes 1" in groups._repr_html_()
+
+
+@pytest.mark.parametrize(("size", "least_share"), [(12, 0.8), (1000, 0.99)])
+def test_a_bound_with_no_failures_is_no_bolder_than_weibayes(size, least_share):
+    old = ideal(size, 480, 2.6)
+    text = "design,hours,failed\n" + "new,900,0\n" * 12 + "".join(f"old,{x},1\n" for x in old)
+    words = "fit", "-", "--by", "design", "--level", 0.9, "--model", "Weibull"
+    beta, _, eta = stats.weibull_min.fit(old, floc=0)
+    weibayes = 900 * (12 / -np.log(0.1)) ** (1 / beta) / eta
+    (pair,) = as_json(*words, text=text)["groups"]["comparisons"]
+    assert least_share * weibayes < pair["life_ratio"]["low"] < weibayes
+    assert f"shape of old (beta {beta:.3g})" in " ".join(run(*words, text=text).stdout.split())

@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 from lifetick.display.document import Answer, Answers, Block
 from lifetick.display.rounding import Rounded, rounded, rounded_ratio
-from lifetick.display.text import TextTable, capitalised, interval_name, joined, pvalue_text
+from lifetick.display.text import TextTable, capitalised, interval_name, joined, number, pvalue_text
 from lifetick.display.vocabulary import Vocabulary
+from lifetick.estimation.rank_regression import is_weibull
+from lifetick.laws.core.law import Law
 from lifetick.laws.titles import title
 from lifetick.results.groups.crossing import Crossing
 from lifetick.results.groups.difference import Estimate
@@ -58,10 +60,11 @@ def _life_finding(pair: Pair, ratio: Estimate, words: Vocabulary) -> _Finding:
         text = f"{pair.first} lasts {figures.value} times as long as {pair.second} ({figures.ends})"
         return _Finding(text, not ratio.low <= 1 <= ratio.high)
     least = rounded_ratio(ratio.low, ratio.low, inf).value
+    proviso = ", if the two age alike" if pair.borrowed else ""
     return _Finding(
         f"{pair.first} has had no {words.failures}, but that could be luck",
         is_clear=ratio.low > 1,
-        if_clear=f"{pair.first} lasts at least {least} times as long as {pair.second}",
+        if_clear=f"{pair.first} lasts at least {least} times as long as {pair.second}{proviso}",
     )
 
 
@@ -157,6 +160,13 @@ def _caveats(comparison: Comparison, words: Vocabulary) -> Iterator[str]:
         )
     if (more := len(comparison.crossings) - _MOST_CROSSINGS) > 0:
         yield f"{more} more of the pairs cross too."
+    for pair in comparison.pairs:
+        if law := pair.borrowed:
+            beta = f" (beta {number(law.params['shape'], 3)})" if _has_beta(law) else ""
+            yield (
+                f"{pair.first} has had no {words.failures}, so the one-sided bound on its "
+                f"{words.life} borrows the shape of {pair.second}{beta}. The data cannot test that."
+            )
     apart = [pair for pair in comparison.pairs if not (pair.life_ratio or pair.crossing)]
     for pair in apart:
         if pair.age_differently:
@@ -171,6 +181,10 @@ def _caveats(comparison: Comparison, words: Vocabulary) -> Iterator[str]:
             f"There is no ratio of lives for {labels} against {misfits[0].second}, since it would "
             f"rest on {title(misfits[0].law)}, which fits badly."
         )
+
+
+def _has_beta(law: Law) -> bool:
+    return is_weibull(law) and "shape" in law.params
 
 
 def _leaders(first: str, second: str, crossing: Crossing) -> tuple[str, str]:

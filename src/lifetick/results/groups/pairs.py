@@ -1,7 +1,7 @@
 """Two groups side by side: how many times as long one lasts, and whether one ratio can say it."""
 
 from collections.abc import Mapping
-from math import exp, inf, nan
+from math import exp, inf, log, nan
 from typing import NamedTuple
 
 import numpy as np
@@ -39,6 +39,7 @@ class Pair(NamedTuple):
 
     `life_ratio` is under `law`, with one shape for both. It is None if the curves cross, if the two
     age differently (`shape_pvalue`), or if that law `misfits`. `hazard_ratio` assumes no law.
+    A first group with no failures takes its shape from the `borrowed` law, which is the second's.
     """
 
     first: str
@@ -49,6 +50,7 @@ class Pair(NamedTuple):
     shape_pvalue: float
     misfits: bool
     crossing: Crossing | None
+    borrowed: Law | None = None
 
     @property
     def age_differently(self) -> bool:
@@ -85,7 +87,8 @@ def pair_of(fits: Mapping[str, Fit], first: str, second: str, level: float) -> P
             hazard_ratio = HazardEffect(1 / value, 1 / high, 1 / low, nan)
     elif not (crossing or any(table.truncated.any() for table in tables)):
         hazard_ratio = hazard_effect(CommonHazard(tables), np.array([1.0, 0.0]), level)
-    return Pair(first, second, law, life_ratio, hazard_ratio, pvalue, misfits, crossing)
+    borrowed = start.law if life_ratio and len(failing) == 1 and len(start.space) > 1 else None
+    return Pair(first, second, law, life_ratio, hazard_ratio, pvalue, misfits, crossing, borrowed)
 
 
 def _law_with_a_scale(model: Law, ages_are_known: bool) -> Law:
@@ -116,7 +119,12 @@ def _life_ratio(tables: list[Records], fitted: SharedShape, level: float) -> Est
     # With no failures, the first group's likelihood rises to 1 as its lives grow long.
     best = float(x[0, fitted.own] - x[1, fitted.own]) if len(x) == 2 else inf
     units = sum(table.total for table in tables)
-    floor = fitted.best_loglik.sum() - cutoff_for(units, len(fitted.space) + 1, level)
+    cutoff = cutoff_for(units, len(fitted.space) + 1, level)
+    if best == inf:
+        # The likelihood of no failures is their chance, so the exact (Weibayes) bound lies where it
+        # has fallen to 1 - level. The chi-square cutoff stops short of that.
+        cutoff = max(cutoff, -log(1 - level))
+    floor = fitted.best_loglik.sum() - cutoff
 
     def slack(log_ratio: Floats) -> float:
         def loglik(points: Floats, _: Indices) -> Floats:
