@@ -167,3 +167,11 @@ def test_a_bound_at_a_use_condition(examples):
 def test_a_bad_flag_is_refused(flags, problem):
     outcome = run("fit", "-", *flags.split(), text=TEXT)
     assert (outcome.exit_code, problem in outcome.stderr) == (2, True)
+
+
+def test_a_line_that_the_data_reject_is_not_the_headline():
+    text = "hours,failed\n10,1\n12,1\n15,1\n" + "5000,0\n" * 47
+    shown = " ".join(printed("fit", "-", "--method", "rank-x", text=text).split())
+    assert shown.startswith("6.0% of the units fail within 5,000 hours, by the data alone")
+    assert "from a line that the data reject" in shown
+    assert "reject" not in printed("fit", "-", "--method", "rank-x", text=TEXT)

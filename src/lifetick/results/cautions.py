@@ -105,6 +105,14 @@ def totals_warning(words: Vocabulary) -> Message:
     )
 
 
+def is_rejected_line(solution: Solution) -> bool:
+    """Whether a fit is by rank regression, and the likelihood of the data rejects its line."""
+    if solution.method not in RANK_METHODS:
+        return False
+    best = at_maximum(solution)
+    return bool(best.loglik - solution.loglik > chdtri(max(best.n_params, 1), SIGNIFICANCE) / 2)
+
+
 def method_warnings(solution: Solution) -> Iterator[Message]:
     """Warn that intervals come from the likelihood, if the estimate did not.
 
@@ -112,8 +120,7 @@ def method_warnings(solution: Solution) -> Iterator[Message]:
     likelihood rejects its line.
     """
     if solution.method in RANK_METHODS:
-        best = at_maximum(solution)
-        if best.loglik - solution.loglik > chdtri(max(best.n_params, 1), SIGNIFICANCE) / 2:
+        if is_rejected_line(solution):
             yield warning(
                 Code.NOT_MAXIMUM_LIKELIHOOD,
                 f"The line by {RANK_METHODS[solution.method]} is far from the maximum-likelihood "

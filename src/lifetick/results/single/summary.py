@@ -9,6 +9,7 @@ from lifetick.data.life_data import LifeData, has_ages, records_of
 from lifetick.estimation.no_failures import median_age_from_new
 from lifetick.estimation.rank_regression import RANK_METHODS
 from lifetick.estimation.solution import Solution
+from lifetick.results.cautions import is_rejected_line
 from lifetick.results.checks.observed import has_own_curve
 from lifetick.results.checks.spikes import Spike, find_spikes
 from lifetick.results.checks.trend import Trend, trend
@@ -40,7 +41,8 @@ class Summary:
 
     `measures` are the headline figures, in order. `by_law` has them under the law. `observed` has
     those that the data's own curve shows, if there is no law or it misfits. If nothing has failed,
-    `by_law` holds one-sided bounds for the reliability.
+    `by_law` holds one-sided bounds for the reliability. If the data reject a line by rank
+    regression, `against_the_line` has what their own curve shows, the best for a headline first.
     """
 
     data: LifeData
@@ -55,6 +57,7 @@ class Summary:
     spikes: Sequence[Spike] = ()
     bounds: Bounds = USUAL_BOUNDS
     weibull: WeibullFigures | None = None
+    against_the_line: Sequence[LifeEstimate] = ()
 
 
 def summarise(
@@ -88,6 +91,10 @@ def summarise(
     by_law, parameters = estimates_with_parameters(evidence, measures, keys, level, bounds)
     own_curve = observed_estimates(data, measures, level, bounds.side) if evidence.misfits else []
     ranked = solution.method in RANK_METHODS
+    against_the_line = []
+    if is_rejected_line(solution):
+        wanted = [*asked, *_stand_ins(data, None), MEDIAN]
+        against_the_line = observed_estimates(data, wanted, level, bounds.side)
     return Summary(
         data,
         level,
@@ -101,6 +108,7 @@ def summarise(
         spikes=find_spikes(data) if evidence.misfits else (),
         bounds=bounds,
         weibull=weibull_figures(data, [solution, *tried], level, bounds, ranked),
+        against_the_line=against_the_line,
     )
 
 

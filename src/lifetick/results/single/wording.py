@@ -84,6 +84,9 @@ def headline(summary: Summary, choice: Choice) -> str:
     words = vocabulary_of(summary.data)
     if not summary.data.failures:
         return "No customer has left yet" if words.customers else "Nothing has failed yet"
+    if summary.against_the_line:
+        seen = life_wording.headline(summary.against_the_line, words)
+        return f"{seen}, by the data alone: they reject the line from rank regression"
     estimates = leading_estimates(summary, choice)
     shares = [measure for measure, one in estimates.items() if one.is_reliability]
     wanted = [*map(reliability_at, summary.ages), *shares, MEDIAN]
@@ -166,6 +169,8 @@ def _answer(estimate: LifeEstimate, summary: Summary) -> Answer:
             ),
         )
     by_law, observed = summary.by_law.get(measure), summary.observed.get(measure)
+    if summary.against_the_line:
+        return answer._replace(remark="from a line that the data reject", guess=True)
     if by_law and estimate is observed:
         return answer._replace(remark=f"the law gives {figures_of(by_law)}")
     if observed and estimate is by_law:
