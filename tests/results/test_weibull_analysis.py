@@ -175,3 +175,20 @@ def test_a_line_that_the_data_reject_is_not_the_headline():
     assert shown.startswith("6.0% of the units fail within 5,000 hours, by the data alone")
     assert "from a line that the data reject" in shown
     assert "reject" not in printed("fit", "-", "--method", "rank-x", text=TEXT)
+
+
+def test_each_group_has_its_own_b10_and_the_plot_comes_first(examples, tmp_path):
+    words = "fit", examples / "bench.csv", "--level", 0.9, "--side", "lower", "--continuous"
+    new = as_json(*words, "--by", "design")["groups"]["weibull"][0]
+    named = as_json(*words, "--by", "design", "--model", "Weibull")["groups"]["table"][0]
+    by_formula = stats.weibull_min.ppf(0.1, new["beta"]["value"], scale=new["eta"]["value"])
+    assert new["b10"]["value"] == pytest.approx(by_formula)
+    assert new["b10"]["low"] == pytest.approx(named["b10_low"], rel=1e-3)
+    printed(*words, "--by", "design", "--report", tmp_path / "a.html")
+    page = (tmp_path / "a.html").read_text()
+    assert f"(at least {new['b10']['low']:.0f})" in page and "narrow its bounds" in page
+    assert (
+        page.index('class="large"')
+        < page.index("Weibull probability")
+        < page.index("The groups</b>")
+    )

@@ -18,7 +18,6 @@ from lifetick.analyses.fit_groups import (
     document_by_group,
     groups_json,
     weibull_by_group,
-    weibull_sections,
 )
 from lifetick.analyses.fit_report import (
     by_age_section,
@@ -72,8 +71,9 @@ class FitFindings(Findings):
         if self.groups and self.by_group:
             together = sample_document(self.summary, choice_of(self.ranking))
             modes = self._mode_sections()
-            weibull = weibull_sections(self.by_group, self.weibull, self.method)
-            return document_by_group(self.groups, self.by_group, together, modes, weibull, complete)
+            return document_by_group(
+                self.groups, self.by_group, together, modes, self.weibull, self.method, complete
+            )
         further = self._mode_sections()
         if complete:
             further.append(by_age_section(self.summary))

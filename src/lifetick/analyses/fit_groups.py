@@ -1,6 +1,7 @@
 """The groups within a fit: their part of the document, with its pictures, and of the JSON."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -28,15 +29,23 @@ def document_by_group(
     findings: GroupFindings,
     together: Document,
     modes: Sequence[Section],
-    weibull: Sequence[Section],
+    weibull: Mapping[str, WeibullFigures],
+    method: str,
     complete: bool,
 ) -> Document:
     """The comparison of the groups, and after it what was found of all the units `together`."""
     document = groups_document(findings, _MOST_ROWS_IN_A_REPORT if complete else MOST_ROWS)
     answer, *about_the_law, data = together.sections
     details = [block for one in about_the_law for block in (f"{one.heading}:", *one.blocks)]
-    return document.illustrated(_figures(groups, findings)).followed_by(
-        *weibull,
+    figures = _figures(groups, findings)
+    if weibull and not vocabulary_of(findings.data).customers:
+        # An engineer looks first for Weibull paper, so the curves go with each group's figures.
+        first, each_group = document.sections
+        each_group = replace(each_group, blocks=[*each_group.blocks, *figures])
+        document = replace(document, sections=[first, each_group])
+        figures = [_weibull_plot(findings, weibull, method)]
+    return document.illustrated(figures).followed_by(
+        *_weibull_sections(findings, weibull, method),
         Section("All the groups together", [f"{together.title}.", *answer.blocks]),
         *modes,
         Section("The law of all the groups together", details, detail=True),
@@ -62,40 +71,57 @@ def _figures(groups: GroupFits, findings: GroupFindings) -> list[Figure]:
 
 
 def weibull_by_group(findings: GroupFindings, ranked: bool) -> dict[str, WeibullFigures]:
-    """The beta and eta of each of a few groups, where its own data settle them."""
+    """The beta, eta and B10 of each of a few groups, where its own data settle them."""
     found = {}
     for label in findings.compared if findings.are_few else ():
         fit = findings.fits[label]
-        own = weibull_figures(fit.data, [solution_of(fit)], findings.level, findings.bounds, ranked)
+        own = weibull_figures(
+            fit.data, [solution_of(fit)], findings.level, findings.bounds, ranked, with_b10=True
+        )
         if own:
             found[label] = own
     return found
 
 
-def weibull_sections(
+def _weibull_sections(
     findings: GroupFindings, weibull: Mapping[str, WeibullFigures], method: str
 ) -> list[Section]:
-    """Each group's own Weibull law, with a plot of the lines that the `method` gives."""
+    """Each group's own Weibull law, and how it differs from the figures before it."""
     if not weibull:
         return []
     words = vocabulary_of(findings.data)
-    lines: dict[str, tuple[LifeData, Solution | None]] = {}
-    for label in findings.compared:
-        own = weibull.get(label)
-        lines[label] = findings.fits[label].data, own and own.by_ranks.get(method, own.solution)
     blocks = weibull_table(weibull, words, findings.level, findings.bounds.side)
     if any(solution_of(findings.fits[label]) is not own.solution for label, own in weibull.items()):
-        blocks.append("Here each group is fitted by itself, as other packages do.")
+        blocks.append(
+            "Here and on Weibull paper each group is fitted by itself, as other packages do."
+        )
+    if any(solution_of(findings.fits[label]).shared for label in weibull):
+        blocks.append(
+            "Sharing one shape, as the earlier table does, moves the B10 and tends to narrow its "
+            "bounds. If the groups may fail in different ways, quote the figures here."
+        )
     if method in RANK_METHODS:
         blocks.append(
             f"The lines in the plot are by {RANK_METHODS[method]}, which has no intervals of its "
             "own. Every interval and comparison here is by maximum likelihood."
         )
-    if not words.customers:
-        caption = "Parallel lines share one shape β, and the one on the right lasts longer."
-        draw = partial(groups_on_paper, lines, findings.level, findings.bounds)
-        blocks.append(Figure("Weibull probability plot", caption, draw))
     return [Section("Each group's own Weibull law", blocks, detail=words.customers)]
+
+
+def _weibull_plot(
+    findings: GroupFindings, weibull: Mapping[str, WeibullFigures], method: str
+) -> Figure:
+    """The groups on Weibull paper, with the lines that the `method` gives."""
+    lines: dict[str, tuple[LifeData, Solution | None]] = {}
+    for label in findings.compared:
+        own = weibull.get(label)
+        lines[label] = findings.fits[label].data, own and own.by_ranks.get(method, own.solution)
+    caption = (
+        "Each line is one group's own Weibull law, and its slope is that group's β. Further to the "
+        "right means a longer life."
+    )
+    draw = partial(groups_on_paper, lines, findings.level, findings.bounds)
+    return Figure("Weibull probability plot", caption, draw, large=True)
 
 
 def groups_json(groups: GroupFits, findings: GroupFindings, at: Sequence[float]) -> dict[str, Any]:

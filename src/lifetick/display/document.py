@@ -27,11 +27,15 @@ class Answers(NamedTuple):
 
 
 class Figure(NamedTuple):
-    """A picture. It is drawn only by a renderer that can show it."""
+    """A picture. It is drawn only by a renderer that can show it.
+
+    A `large` one is drawn at the width of the page, if it stands alone.
+    """
 
     title: str
     caption: str
     draw: Draw
+    large: bool = False
 
 
 class Verbatim(NamedTuple):

@@ -10,7 +10,7 @@ from lifetick.display.document import Block, Document, Figure
 from lifetick.display.pictures import plain_svg
 from lifetick.display.text import TextTable
 
-_ALONE, _IN_A_PAIR = (5.0, 3.2), (4.5, 3.1)  # a picture, in inches
+_LARGE, _ALONE, _IN_A_PAIR = (6.6, 4.6), (5.0, 3.2), (4.5, 3.1)  # a picture, in inches
 _FITS_A_PHONE = 46  # characters across a table
 
 
@@ -59,7 +59,8 @@ def _runs(blocks: Sequence[Block]) -> list[tuple[str, list[Block]]]:
 
 def _picture_address(figure: Figure, alone: bool) -> str:
     """Draw a figure into an address that holds the picture itself."""
-    svg = plain_svg(_ALONE if alone else _IN_A_PAIR, figure.draw)
+    by_itself = _LARGE if figure.large else _ALONE
+    svg = plain_svg(by_itself if alone else _IN_A_PAIR, figure.draw)
     return f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
 
 

@@ -104,6 +104,20 @@ def table_cells(estimate: LifeEstimate) -> list[str]:
     return [value, "-" if estimate.far else figures.ends or "-"]
 
 
+def life_cell(estimate: LifeEstimate | None) -> str:
+    """The estimate and its interval in one cell, marked if it lies beyond the data."""
+    if estimate is None:
+        return "-"
+    figures = figures_of(estimate)
+    if (side := estimate.bounds.side) != "both" and figures.ends not in ("", "none"):
+        figures = figures._replace(
+            ends=f"at {'least' if side == 'lower' else 'most'} {figures.ends}"
+        )
+    if estimate.vague:
+        figures = figures._replace(value="unknown", ends="" if estimate.far else figures.ends)
+    return f"{figures} {BEYOND_MARK}" if estimate.beyond_data else str(figures)
+
+
 def reach_sentence(evidence: Evidence) -> str:
     """Say how far the data go, with no full stop."""
     words = evidence.words

@@ -14,7 +14,7 @@ from lifetick.results.evidence import evidence_of
 from lifetick.results.groups.findings import GroupFindings
 from lifetick.results.groups.lives import approximate_estimates
 from lifetick.results.life_estimates import B10, MEDIAN, LifeEstimate, marked, reliability_at
-from lifetick.results.life_wording import BEYOND_MARK, figures_of
+from lifetick.results.life_wording import BEYOND_MARK, life_cell
 from lifetick.results.single.fit import Fit, solution_of
 from lifetick.results.wording import rate_unit
 from lifetick.uncertainty.quantities import Measure
@@ -115,17 +115,8 @@ def _blocks(findings: GroupFindings, cells: dict[str, list[str]], words: Vocabul
 
 
 def _cell(estimate: LifeEstimate | None, observed: bool) -> str:
-    if estimate is None:
-        return "-"
-    figures = figures_of(estimate)
-    if (side := estimate.bounds.side) != "both" and figures.ends not in ("", "none"):
-        figures = figures._replace(
-            ends=f"at {'least' if side == 'lower' else 'most'} {figures.ends}"
-        )
-    if estimate.vague:
-        figures = figures._replace(value="unknown", ends="" if estimate.far else figures.ends)
-    marks = BEYOND_MARK if estimate.beyond_data else _OBSERVED_MARK if observed else ""
-    return f"{figures} {marks}".rstrip()
+    marked_observed = estimate and observed and not estimate.beyond_data
+    return f"{life_cell(estimate)} {_OBSERVED_MARK}" if marked_observed else life_cell(estimate)
 
 
 def _with_error(fit: Fit, key: str) -> str:

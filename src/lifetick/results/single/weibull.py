@@ -16,8 +16,10 @@ from lifetick.laws.core.law import Law
 from lifetick.laws.families.weibull import DiscreteWeibull, Weibull
 from lifetick.results.evidence import Evidence
 from lifetick.results.life_estimates import (
+    B10,
     USUAL_BOUNDS,
     Bounds,
+    LifeEstimate,
     ParameterEstimate,
     estimates_with_parameters,
 )
@@ -35,16 +37,19 @@ class WeibullFigures(NamedTuple):
     beta: ParameterEstimate
     eta: ParameterEstimate
     by_ranks: Mapping[str, Solution]
+    b10: LifeEstimate | None = None
 
     def as_json(self, bounds: Bounds) -> dict[str, Any]:
         by_ranks = {
             method: {"beta": one.law.params["shape"], "eta": one.law.params["scale"]}
             for method, one in self.by_ranks.items()
         }
+        b10 = {"b10": self.b10.as_json()} if self.b10 else {}
         return {
             "beta": self.beta.as_json(bounds),
             "eta": self.eta.as_json(bounds),
             "rank_regression": by_ranks,
+            **b10,
         }
 
 
@@ -89,16 +94,20 @@ def weibull_figures(
     level: float,
     bounds: Bounds = USUAL_BOUNDS,
     ranked: bool = False,
+    with_b10: bool = False,
 ) -> WeibullFigures | None:
     """Beta and eta. Rank regression is added where it suits the data, or if they are `ranked`."""
     solution = weibull_solution(data, known)
     if solution is None:
         return None
     evidence = Evidence([Contender(solution)], data)
-    _, found = estimates_with_parameters(evidence, [], ["shape", "scale"], level, bounds)
+    measures = [B10] if with_b10 else []
+    lives, found = estimates_with_parameters(evidence, measures, ["shape", "scale"], level, bounds)
     by_ranks = {}
     if ranked or suits_ranks(records_of(data)):
         problem = Problem(records_of(data))
         lines = {method: solve(problem, solution.model, method) for method in RANK_METHODS}
         by_ranks = {method: line for method, line in lines.items() if line.status == "converged"}
-    return WeibullFigures(solution, found["shape"], found["scale"], by_ranks)
+    return WeibullFigures(
+        solution, found["shape"], found["scale"], by_ranks, lives[0] if lives else None
+    )

@@ -10,7 +10,8 @@ from lifetick.estimation import thresholds
 from lifetick.estimation.rank_regression import RANK_METHODS, is_weibull
 from lifetick.estimation.solution import Solution
 from lifetick.laws.core.law import Law
-from lifetick.results.life_estimates import ParameterEstimate
+from lifetick.results.life_estimates import B10, ParameterEstimate
+from lifetick.results.life_wording import BEYOND_LEGEND, life_cell
 from lifetick.results.selection import scores_of
 from lifetick.results.single.weibull import WeibullFigures
 
@@ -50,19 +51,24 @@ def weibull_sentences(
 def weibull_table(
     groups: Mapping[str, WeibullFigures], words: Vocabulary, level: float, side: Side
 ) -> list[Block]:
-    """Each group's own beta and eta, by every method."""
+    """Each group's own beta, eta and B10, by every method."""
     bare = words._replace(age_unit="")
     rows = []
     for label, found in groups.items():
         beta, eta = beta_and_eta(found.solution.law, bare)
         ends = [_shown(one, side).ends for one in (found.beta, found.eta)]
-        rows.append([str(label), "Maximum likelihood", beta, ends[0], eta, ends[1]])
+        rows.append(
+            [str(label), "Maximum likelihood", beta, ends[0], eta, ends[1], life_cell(found.b10)]
+        )
         for method, line in found.by_ranks.items():
             beta, eta = beta_and_eta(line.law, bare)
-            rows.append(["", capitalised(RANK_METHODS[method]), beta, "", eta, ""])
+            b10 = grouped(float(B10(line.law)), 3)
+            rows.append(["", capitalised(RANK_METHODS[method]), beta, "", eta, "", b10])
     within = interval_name(level, side)
-    header = ["Group", "Method", "Beta", within, words.axis("Eta"), within]
-    return [TextTable(header, rows, "llrrrr")]
+    header = ["Group", "Method", "Beta", within, words.axis("Eta"), within, words.axis("B10")]
+    table = TextTable(header, rows, "llrrrrr")
+    guessed = any(found.b10 and found.b10.beyond_data for found in groups.values())
+    return [table, BEYOND_LEGEND] if guessed else [table]
 
 
 def _shown(estimate: ParameterEstimate, side: Side) -> Rounded:
