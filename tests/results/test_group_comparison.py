@@ -1,4 +1,5 @@
 import csv
+import html
 import pickle
 from io import StringIO
 
@@ -277,3 +278,22 @@ def test_a_bound_with_no_failures_is_no_bolder_than_weibayes(size, least_share):
     (pair,) = as_json(*words, text=text)["groups"]["comparisons"]
     assert least_share * weibayes < pair["life_ratio"]["low"] < weibayes
     assert f"shape of old (beta {beta:.3g})" in " ".join(run(*words, text=text).stdout.split())
+
+
+def said(groups, model=None):
+    return html.unescape(lt.fit_groups(groups, model)._repr_html_())
+
+
+def test_the_words_suit_the_groups():
+    assert "B minus A" in said(BENCH, lt.Weibull)
+    assert "is fitted with" not in said({"A": lt.LifeData([9], 0), "B": lt.LifeData([8], 0)})
+    shown = said({"(blank)": lt.LifeData(ideal(9, 5, 0.5))} | BENCH, WEIBULL_OR_NOT)
+    assert "The named groups follow" in shown and "(blank) is fitted apart" in shown
+    shown = said({"A": BENCH["A"], "a": BENCH["B"]}, lt.Weibull)
+    assert shown.index("'A', 'a' differ only in case") < shown.index("Each group")
+
+
+def test_a_law_is_counted_in_the_unit_of_the_data():
+    text = "lot,days\n" + "".join(f"{'ab'[age % 2]},{age}\n" for age in range(3, 20))
+    shown = run("fit", "-", "--by", "lot", "--model", "LogNormal", "--details", text=text).stdout
+    assert "counted in whole days" in shown and "cycles" not in shown

@@ -30,24 +30,27 @@ _NAMED: dict[tuple[type[Law], type[Law]], type[Law]] = {
 }
 
 
-def title(law: Law) -> str:
-    """A law's name as it stands in a sentence, such as "the geometric law"."""
+def title(law: Law, unit: str = "") -> str:
+    """A law's name as it stands in a sentence, such as "the geometric law".
+
+    `unit` is that of the ages, as a plural, if it is known.
+    """
     if isinstance(law, Shifted):
-        return title(law.law)
+        return title(law.law, unit)
     if isinstance(law, Discretized):
-        return f"{title(law.law)}, counted in whole cycles"
+        return f"{title(law.law, unit)}, counted in whole {unit or 'cycles'}"
     if isinstance(law, Residual):
-        return f"{title(law.law)}, from age {law.age:.15g} on"
+        return f"{title(law.law, unit)}, from age {law.age:.15g} on"
     if isinstance(law, ZeroTruncated):
         return f"{title(law.count)}, without its zeros"
     if isinstance(law, Mixture):
-        return _mixture_title(list(map(title, law.laws)))
+        return _mixture_title([title(part, unit) for part in law.laws])
     if isinstance(law, LimitedFailure):
-        return f"{title(law.life)}, with a share that never fails"
+        return f"{title(law.life, unit)}, with a share that never fails"
     if isinstance(law, Threshold):
-        return f"{title(law.law)}, after a failure-free period"
+        return f"{title(law.law, unit)}, after a failure-free period"
     if isinstance(law, Compound):
-        return _compound_title(law)
+        return _compound_title(law, unit)
     return _family_title(law)
 
 
@@ -69,9 +72,10 @@ def _family_title(law: Law) -> str:
     return heading[0].lower() + heading[1:] if heading.startswith(("The ", "A ")) else heading
 
 
-def _compound_title(law: Compound) -> str:
+def _compound_title(law: Compound, unit: str) -> str:
     count = law.count.count if isinstance(law.count, ZeroTruncated) else law.count
     if isinstance(law, RandomMinimum) and (named := _NAMED.get((type(law.life), type(count)))):
         return title(named())
     which = "first" if isinstance(law, RandomMinimum) else "last"
-    return f"the {which} of several lives from {title(law.life)}, in number by {title(law.count)}"
+    life = title(law.life, unit)
+    return f"the {which} of several lives from {life}, in number by {title(law.count)}"

@@ -121,7 +121,7 @@ def _answers(findings: GroupFindings, comparison: Comparison, words: Vocabulary)
         figures = _points(gap)
         answers.append(
             Answer(
-                name=f"{_gap_name(gap.age, words)}, {pair.first} less {pair.second}",
+                name=f"{_gap_name(gap.age, words)}, {pair.first} minus {pair.second}",
                 value=f"{figures.value} points",
                 interval=figures.interval(findings.level),
                 remark="a guess beyond the data" if gap.beyond_data else "",
@@ -179,7 +179,7 @@ def _caveats(comparison: Comparison, words: Vocabulary) -> Iterator[str]:
         labels = joined([str(pair.first) for pair in misfits])
         yield (
             f"There is no ratio of lives for {labels} against {misfits[0].second}, since it would "
-            f"rest on {title(misfits[0].law)}, which fits badly."
+            f"rest on {title(misfits[0].law, words.age_unit)}, which fits badly."
         )
 
 

@@ -64,7 +64,7 @@ class Difference(Result):
     def _document(self) -> Document:
         figures = rounded(self.value, self.low, self.high)
         answer = Answer("Difference", figures.value, figures.interval(self.level))
-        title = f"{self.first} less {self.second} is {figures}"
+        title = f"{self.first} minus {self.second} is {figures}"
         return Document(title, [Section("", [Answers([answer]), *self._messages])])
 
 

@@ -6,10 +6,11 @@ from math import isnan
 
 import numpy as np
 
+from lifetick.data.cells.words import alike_but_for_case
 from lifetick.data.life_data import has_ages
 from lifetick.display.document import Block, Document, Section, notes_among, warnings_among
 from lifetick.display.rounding import rounded_ratio, rounded_share
-from lifetick.display.text import TextTable, counted, pvalue_text, quoted, uncapitalised
+from lifetick.display.text import TextTable, counted, listed, pvalue_text, quoted, uncapitalised
 from lifetick.display.vocabulary import Vocabulary
 from lifetick.errors import DataError
 from lifetick.laws.titles import title
@@ -90,6 +91,11 @@ def groups_document(findings: GroupFindings, most: int) -> Document:
     """The answer, and then the groups' own figures. A league table shows its `most` worst."""
     words = vocabulary_of(findings.data)
     remarks: list[Block] = [*notes_among(findings.messages)]
+    if alike := alike_but_for_case(list(map(str, findings.compared))):
+        remarks.append(
+            f"The labels {listed(alike)} differ only in case or spaces, and are compared as "
+            "separate groups. If they are one, spell them alike."
+        )
     remarks += warnings_among(findings.messages)
     for label, spikes in list(findings.spikes.items())[:_MOST_NAMED]:
         if spikes and label in findings.compared:
@@ -118,7 +124,7 @@ def _few_document(findings: GroupFindings, remarks: list[Block], words: Vocabula
         headline = trends[0].removesuffix(".")  # of groups that are dates, that is the question
     else:
         blocks += trends
-    own = [*table_wording.figure_blocks(findings, words), model_sentence(findings, words)]
+    own = [*table_wording.figure_blocks(findings, words), *_model_sentences(findings, words)]
     own += table_wording.parameter_blocks(findings)
     own += [test.sentence for test in findings.tests if not isnan(test.pvalue)]
     return Document(headline, [Section("", blocks), Section("Each group", own)])
@@ -167,7 +173,7 @@ def _lives_section(
 ) -> Section:
     blocks = [
         *table_wording.approximate_blocks(findings, labels, words),
-        model_sentence(findings, words),
+        *_model_sentences(findings, words),
         f"These are not pooled, so with few {words.failures} they owe much to luck. Rank the "
         "groups by their ratios.",
     ]
@@ -192,14 +198,26 @@ def _why_no_comparison(findings: GroupFindings, words: Vocabulary) -> str:
     )
 
 
-def model_sentence(findings: GroupFindings, words: Vocabulary) -> str:
+def _model_sentences(findings: GroupFindings, words: Vocabulary) -> Iterator[str]:
+    """Say how the groups were fitted, if any could be."""
+    failing = [label for label, fit in findings.fits.items() if fit.data.failures]
+    if failing:
+        yield _model_sentence(findings, words)
+    if any(solution_of(fit).shared for fit in findings.fits.values()):
+        for label in failing:
+            if label not in findings.compared:
+                yield f"The group {label} is fitted apart, with a shape of its own."
+
+
+def _model_sentence(findings: GroupFindings, words: Vocabulary) -> str:
     """Say which law the groups follow, and which of them share its shape."""
     fitted = [fit for label in findings.compared if (fit := findings.fits[label]).data.failures]
     sharing = [fit for fit in fitted if solution_of(fit).shared]
-    law = title(findings.model)
+    law = title(findings.model, words.age_unit)
     evidence = pvalue_text(findings.shape_pvalue)
     if sharing and len(sharing) == len(fitted):
-        sentence = f"The groups follow {law}. Each has its own scale, and all share one shape"
+        groups = "groups" if len(findings.compared) == len(findings.fits) else "named groups"
+        sentence = f"The {groups} follow {law}. Each has its own scale, and all share one shape"
         if findings.shape_pvalue > SIGNIFICANCE:
             return f"{sentence}, which the data do not reject ({evidence})."
         return f"{sentence}, since they are too small to have their own."

@@ -197,7 +197,7 @@ def _ageing(summary: Summary) -> list[str]:
 
 def _law_section(summary: Summary, evidence: Evidence, choice: Choice) -> Section:
     solution, side = evidence.solution, summary.bounds.side
-    blocks: list[Block] = [f"This is {title(solution.law)}."]
+    blocks: list[Block] = [f"This is {title(solution.law, evidence.words.age_unit)}."]
     if solution.status == "converged":
         blocks.append(Verbatim(shortened(repr(solution.law))))
         blocks.append(parameter_table(summary.parameters, summary.level, side))
