@@ -1,6 +1,7 @@
 import csv
 import html
 import pickle
+import re
 from io import StringIO
 
 import numpy as np
@@ -9,6 +10,8 @@ from scipy import optimize, stats
 
 import lifetick as lt
 from lifetick.display.result import document_of
+from lifetick.results.checks.spikes import renews_by_calendar
+from lifetick.results.groups.findings import common_age
 from tests.command import as_json, run
 from tests.designs import watched_until
 
@@ -297,3 +300,46 @@ def test_a_law_is_counted_in_the_unit_of_the_data():
     text = "lot,days\n" + "".join(f"{'ab'[age % 2]},{age}\n" for age in range(3, 20))
     shown = run("fit", "-", "--by", "lot", "--model", "LogNormal", "--details", text=text).stdout
     assert "counted in whole days" in shown and "cycles" not in shown
+
+
+def subscribers(plans):
+    """Each plan has the months between its renewals, and the share that leave at each."""
+    rng = np.random.default_rng(3)
+    rows = ["plan,signup_date,cancel_date"]
+    for plan, (term, churn) in plans.items():
+        starts = np.datetime64("2023-01") + rng.integers(0, 24, 900)
+        ends = starts + term * rng.geometric(churn, starts.size)
+        for start, end in zip(starts, ends, strict=True):
+            rows.append(f"{plan},{start}-10,{f'{end}-10' if str(end) <= '2025-12' else ''}")
+    return "\n".join(rows)
+
+
+def test_renewals_in_days_lead_with_a_ratio_and_advise_months():
+    text = subscribers({"A": (1, 0.1), "B": (1, 0.05)})
+    words = "fit", "-", "--as-of", "2025-12-31", "--model", "Geometric"
+    shown = run(*words, "--by", "plan", text=text).stdout
+    ratio = re.match(r"B has (\S+) times the churn rate of A", shown)
+    assert float(ratio[1]) == pytest.approx(0.5, abs=0.07)
+    shown = " ".join(shown.split())
+    assert shown.count("--date-unit months") == 1
+    assert shown.index("--date-unit months") < shown.index("Each group")
+    assert "--date-unit months" in " ".join(run(*words, text=text).stdout.split())
+    assert "Give --date-unit" not in run(*words, "--date-unit", "months", text=text).stdout
+
+
+def test_the_default_age_is_not_just_before_a_renewal():
+    annual = lt.LifeData([365, 900], [1, 0], count=[300, 700])
+    monthly = lt.LifeData(np.ceil(ideal(1000, 250, 1)))
+    assert common_age(annual, monthly) == 370
+
+
+def test_the_default_age_is_one_to_which_half_were_watched():
+    ends = np.linspace(1, 310, 1000)
+    young = lt.LifeData(ends, np.arange(1000) % 10 == 0)
+    assert 140 <= common_age(young, young) <= 170
+
+
+def test_lives_that_end_on_any_day_are_no_renewals():
+    ends = np.datetime64("2023-01-10") + np.ceil(ideal(200, 150, 1)).astype(int)
+    text = "signup_date,cancel_date\n" + "".join(f"2023-01-10,{end}\n" for end in ends)
+    assert not renews_by_calendar(lt.read(StringIO(text)))

@@ -44,9 +44,10 @@ def document_by_group(
         each_group = replace(each_group, blocks=[*each_group.blocks, *figures])
         document = replace(document, sections=[first, each_group])
         figures = [_weibull_plot(findings, weibull, method)]
+    unsaid = [block for block in answer.blocks if block not in document.sections[0].blocks]
     return document.illustrated(figures).followed_by(
         *_weibull_sections(findings, weibull, method),
-        Section("All the groups together", [f"{together.title}.", *answer.blocks]),
+        Section("All the groups together", [f"{together.title}.", *unsaid]),
         *modes,
         Section("The law of all the groups together", details, detail=True),
         data,

@@ -5,11 +5,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import betainc
 
-from lifetick.data.life_data import LifeData
+from lifetick.data.life_data import LifeData, reading_of, records_of
 from lifetick.numerics.floats import quiet
 
 _LEAST_RISE = 2.0  # times the hazard on each side
 _FALSE_ALARM = 1e-3  # the chance of finding any spike in a smooth hazard
+_FEWEST_FOR_RENEWALS = 20  # failures
+_DAYS_IN_A_MONTH = 365.25 / 12
+_CALENDAR_SLACK = 2.5  # days by which a run of calendar months can differ from its average length
 
 
 class Spike(NamedTuple):
@@ -37,3 +40,19 @@ def find_spikes(data: LifeData) -> list[Spike]:
         clear &= pvalues * table.age.size < _FALSE_ALARM
     found = zip(table.age[clear].tolist(), table.hazard[clear].tolist(), strict=True)
     return [Spike(age, hazard) for age, hazard in found]
+
+
+def renews_by_calendar(data: LifeData) -> bool:
+    """Whether ages are days between dates, and most lives end at a whole number of months.
+
+    By chance about one in six would. Months differ in length, so a renewal is spread over a few
+    days, and need not show as a spike at any one.
+    """
+    records = records_of(data)
+    from_dates = any(column.role == "end_date" for column in reading_of(data).columns)
+    if not (from_dates and records.unit == "days" and data.failures >= _FEWEST_FOR_RENEWALS):
+        return False
+    days = records.upper[records.failed]
+    months = np.rint(days / _DAYS_IN_A_MONTH).clip(min=1)
+    at_whole_months = np.abs(days - months * _DAYS_IN_A_MONTH) <= _CALENDAR_SLACK
+    return bool(np.average(at_whole_months, weights=records.units[records.failed]) > 0.5)

@@ -13,6 +13,10 @@ from lifetick.message import Message
 from lifetick.results.checks.spikes import Spike
 
 _MOST_SPIKES = 4
+COUNT_IN_MONTHS = (
+    "These lives tend to end at whole months or years, as at renewals, so a figure in days can "
+    "jump from one day to the next. Give --date-unit months for steadier answers."
+)
 
 
 class HazardRatio(NamedTuple):

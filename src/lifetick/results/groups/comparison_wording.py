@@ -29,12 +29,14 @@ def headline(findings: GroupFindings, comparison: Comparison, words: Vocabulary)
         age = _about(pair.crossing, words)
         return f"The curves cross: {early} does better until {age}, and {late} after that"
     gap = next((gap for gap in comparison.gaps[pair.first] if not gap.beyond_data), None)
+    by_hazard = None if isnan(pair.hazard_ratio.value) else _hazard_finding(pair, words)
     if pair.life_ratio:
         finding = _life_finding(pair, pair.life_ratio, words)
+    # Where groups age differently, an average ratio near 1 can hide a real gap.
+    elif by_hazard and (by_hazard.is_clear or not (pair.age_differently and gap)):
+        finding = by_hazard
     elif gap:
         finding = _gap_finding(findings, pair, gap, words)
-    elif not isnan(pair.hazard_ratio.value):
-        finding = _hazard_finding(pair, words)
     else:
         return f"These data cannot say how {pair.first} compares with {pair.second}"
     several = len(comparison.pairs) > 1
@@ -79,7 +81,7 @@ def _gap_finding(findings: GroupFindings, pair: Pair, gap: Gap, words: Vocabular
         f"for {pair.second}"
     )
     value, low, high = gap.difference
-    is_clear = not low <= 0 <= high or pair.hazard_ratio.high < 1
+    is_clear = not low <= 0 <= high
     if value > 0 and not pair.is_backward:
         return _Finding(text, is_clear, f"{pair.first} does better than {pair.second}: {text}")
     return _Finding(text, is_clear, capitalised(text))
@@ -87,9 +89,10 @@ def _gap_finding(findings: GroupFindings, pair: Pair, gap: Gap, words: Vocabular
 
 def _hazard_finding(pair: Pair, words: Vocabulary) -> _Finding:
     figures = _hazard_ratio(pair)
+    average = ", on average over the ages seen" if pair.age_differently else ""
     return _Finding(
         f"{pair.first} has {figures.value} times the {words.hazard} of {pair.second} "
-        f"({figures.ends})",
+        f"({figures.ends}){average}",
         is_clear=not pair.hazard_ratio.low <= 1 <= pair.hazard_ratio.high,
     )
 

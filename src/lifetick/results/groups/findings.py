@@ -13,7 +13,7 @@ from lifetick.laws.core.law import Law
 from lifetick.message import Message
 from lifetick.results.checks.observed import has_own_curve
 from lifetick.results.checks.significance import SIGNIFICANCE, Significance
-from lifetick.results.checks.spikes import Spike
+from lifetick.results.checks.spikes import Spike, find_spikes
 from lifetick.results.evidence import evidence_of
 from lifetick.results.groups.crossing import Crossing, crossing_in_data
 from lifetick.results.groups.difference import Estimate, correlation_of, difference_of
@@ -32,7 +32,8 @@ from lifetick.results.single.fit import Fit, solution_of
 from lifetick.uncertainty.quantities import Measure
 
 FEW_GROUPS = 8  # up to so many are compared directly, and more make a league table
-_FEWEST_LEFT = 0.1  # the share of a group that must have been watched to an age that we choose
+_FEWEST_LEFT = 0.5  # the share of a group that must have been watched to an age that we choose
+_JUST_BEFORE = 0.8  # an age that is this share of a spike's age, or more, is just before it
 
 
 class GroupFigures(NamedTuple):
@@ -139,20 +140,35 @@ def pairs_with_the_worst(
 
 
 def common_age(one: LifeData, other: LifeData) -> float | None:
-    """A round age for a comparison: where half have failed, or else as far as both groups reach."""
+    """A round age for a comparison, at which both groups are still well seen.
+
+    It is where half have failed, or else as far as half of each group has been watched. An age just
+    before a spike, such as a renewal, would flatter that group, so it is moved past the spike.
+    """
     if not (has_own_curve(one) and has_own_curve(other)):
         return None
     table = (one + other).life_table()
     ages = table.age[table.survival <= 0.5][:1].tolist()
     for data in (one, other):
         own = data.life_table()
-        watched = own.at_risk >= _FEWEST_LEFT * data.units * np.append(1, own.survival[:-1])
+        lasted = np.append(1, own.survival[:-1])
+        units = np.divide(own.at_risk, lasted, out=np.zeros(lasted.size), where=lasted > 0)
+        watched = units >= _FEWEST_LEFT * units.max()
         ages.append(float(own.age[watched].max(initial=own.age[0])))
     age: float = min(ages)
     if table.estimated or age <= 0:  # the curve is known only at inspections
         return age
+    age = _round_age(age, one.continuous, np.floor)
+    reach = min(one.oldest, other.oldest)
+    spikes = [spike.age for data in (one, other) for spike in find_spikes(data)]
+    ahead = [spike for spike in spikes if _JUST_BEFORE * spike <= age < spike <= reach]
+    return min(_round_age(max(ahead), one.continuous, np.ceil), reach) if ahead else age
+
+
+def _round_age(age: float, continuous: bool, rounding: np.ufunc) -> float:
+    """An age to two digits. A small whole age is left as it is."""
     step = 10.0 ** (np.floor(np.log10(age)) - 1)
-    return float(f"{age // step * step:.2g}") if one.continuous or step > 1 else age
+    return float(f"{rounding(age / step) * step:.2g}") if continuous or step > 1 else age
 
 
 def comparison_of(

@@ -18,7 +18,8 @@ from lifetick.message import Message, note, warning
 from lifetick.results.cautions import gap_phrase
 from lifetick.results.checks.misfit import Misfit
 from lifetick.results.checks.significance import SIGNIFICANCE
-from lifetick.results.checks.trend_wording import spike_sentence
+from lifetick.results.checks.spikes import renews_by_calendar
+from lifetick.results.checks.trend_wording import COUNT_IN_MONTHS, spike_sentence
 from lifetick.results.groups import comparison_wording, league_wording, table_wording
 from lifetick.results.groups.choice import failures_for_own_shape
 from lifetick.results.groups.findings import GroupFindings
@@ -90,7 +91,8 @@ def blank_notes(units: int, words: Vocabulary) -> Iterator[Message]:
 def groups_document(findings: GroupFindings, most: int) -> Document:
     """The answer, and then the groups' own figures. A league table shows its `most` worst."""
     words = vocabulary_of(findings.data)
-    remarks: list[Block] = [*notes_among(findings.messages)]
+    remarks: list[Block] = [COUNT_IN_MONTHS] if renews_by_calendar(findings.data) else []
+    remarks += notes_among(findings.messages)
     if alike := alike_but_for_case(list(map(str, findings.compared))):
         remarks.append(
             f"The labels {listed(alike)} differ only in case or spaces, and are compared as "

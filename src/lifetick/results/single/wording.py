@@ -22,7 +22,8 @@ from lifetick.laws.titles import title
 from lifetick.message import Message
 from lifetick.results import life_wording
 from lifetick.results.checks.significance import Significance
-from lifetick.results.checks.trend_wording import spike_sentence
+from lifetick.results.checks.spikes import renews_by_calendar
+from lifetick.results.checks.trend_wording import COUNT_IN_MONTHS, spike_sentence
 from lifetick.results.evidence import Evidence
 from lifetick.results.life_estimates import MEDIAN, LifeEstimate, reliability_at
 from lifetick.results.selection import akaike_weights, scores_of
@@ -109,6 +110,8 @@ def _answer_section(summary: Summary, choice: Choice) -> Section:
         if evidence is None:
             blocks += [message.text for message in choice.notes]
         blocks += _ageing(summary)
+    if renews_by_calendar(summary.data):
+        blocks.append(COUNT_IN_MONTHS)
     if evidence is None:
         return Section("", [*blocks, *warnings_among(reading_of(summary.data).messages)])
     estimates = list(leading_estimates(summary, choice).values())
