@@ -65,22 +65,24 @@ def scores(rows):
     )
 
 
+def trials(number, replications):
+    """The past of each simulated table under this truth, with the failures that then came."""
+    truth = list(TRUTHS.values())[number]
+    for replication in range(replications):
+        table = simulated_table(truth, np.random.default_rng([number, replication]))
+        past = table.cohort + table.age <= COHORTS
+        yield lt.read(table[past]), table.failures[~past].sum()
+
+
 def simulated(replications):
     print(f"{'':32}held         high/low  error  score")
-    overall = []
-    for number, (name, truth) in enumerate(TRUTHS.items()):
-        ours, one_law = [], []
-        for replication in range(replications):
-            table = simulated_table(truth, np.random.default_rng([number, replication]))
-            past = table.cohort + table.age <= COHORTS
-            data, actual = lt.read(table[past]), table.failures[~past].sum()
-            ours.append([actual, *by_calendar(data, AHEAD, None)[-1]])
-            one_law.append([actual, *from_one_law(data, AHEAD)[-1]])
-        overall += ours
-        widths = [np.diff(np.log1p(rows)[:, 2:]).mean() for rows in (ours, one_law)]
-        print(f"{name:32}{scores(ours)}   {widths[0] / widths[1]:.2f} times as wide as one law")
-        print(f"{'  one law':32}{scores(one_law)}", flush=True)
-    print(f"{'all':32}{scores(overall)}")
+    for number, name in enumerate(TRUTHS):
+        cases = list(trials(number, replications))
+        ours = [[came, *by_calendar(data, AHEAD, None)[-1]] for data, came in cases]
+        print(f"{name:32}{scores(ours)}", flush=True)
+        if number == 0:  # where one law is right, and so shows how narrow an interval could be
+            one_law = [[came, *from_one_law(data, AHEAD)[-1]] for data, came in cases]
+            print(f"{'  one law':32}{scores(one_law)}", flush=True)
 
 
 def cuts_of(table, oldest):

@@ -51,16 +51,15 @@ def test_subscribers_and_their_revenue(visit):
 def test_two_designs_on_a_bench(visit):
     visit.open("bench.csv")
     visit.ask("groups", model="Weibull", level="0.9", side="lower")
-    agrees_with(visit, "fit bench.csv --by design --level 0.9 --side lower --model Weibull")
+    saved = agrees_with(visit, "fit bench.csv --by design --level 0.9 --side lower --model Weibull")
     assert visit.text("#answer h1").startswith("new lasts")
     assert "Rank regression on X" in visit.text()
     assert visit.text("#answer h1") in visit.download("report")
-    assert list(result_of_the_python(visit).fits) == ["new", "old"]
+    assert result_of_the_python(visit) == saved
 
 
 def test_life_at_the_use_condition(visit):
     visit.open("capacitors.csv")
-    visit.ask("regression")
     assert "Tick the columns" in visit.text()
     for number, form, use in [(1, "arrhenius", "85"), (2, "log", "50")]:
         visit.page.check(f"[data-term=term-{number}]")
@@ -91,6 +90,10 @@ def test_replacement_and_spares_from_work_orders(visit):
     )
     assert "Spares for the next year" in visit.text()
     assert result_of_the_python(visit).age == saved["age"]
+    visit.ask("spares", model="Weibull")
+    assert "--replace" in visit.command()
+    visit.enter(replace="no")
+    assert "--replace" not in visit.command()
 
 
 def test_a_league_of_lots(visit):

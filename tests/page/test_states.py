@@ -52,6 +52,12 @@ def test_a_refusal_offers_readings_and_every_role_can_be_changed(visit, file):
     assert "3 failures" in visit.text("#counts")
 
 
+def test_rows_can_be_left_out(visit, examples):
+    visit.open(examples / "capacitors.csv")
+    visit.choose("#where", '{"temp": ["125", "150"]}')
+    assert visit.text("#counts").startswith("60 units")
+
+
 def test_a_bad_cell_is_highlighted(visit, file):
     visit.open(file(lives(ages=range(1, 30)) + "\n4l,1\n50,1"))
     assert visit.text(".bad mark") == "4l"

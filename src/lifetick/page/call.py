@@ -39,7 +39,7 @@ def flags(options: Mapping[str, Any]) -> list[str]:
     for name, value in options.items():
         if isinstance(value, Mapping):
             value = [f"{key}={one}" for key, each in value.items() for one in _listed(each)]
-        for one in _listed(value):
+        for one in () if value is False else _listed(value):
             text = path_of(one) if isinstance(one, NamedFile) else str(one)
             words += [flag(name)] if one is True else [flag(name), text]
     return words

@@ -65,7 +65,14 @@ def fit(asked: Asked) -> Call:
             asked.source, asked.reading, models=models, jobs=1, progress=progress, **how
         )
 
-    return Call(analyse, asked.words("fit"), [asked.read_line(), *_fit_lines(asked)])
+    words = asked.words("fit")
+    # The tables of groups and of modes take only some of what the command does.
+    only_the_command = {"side", "bounds", "method"} if "by" in values else set()
+    if "cause" in asked.reading:
+        only_the_command = {"at", "level"}
+    if only_the_command & values.keys():
+        return Call(analyse, words, lines_that_run(words))
+    return Call(analyse, words, [asked.read_line(), *_fit_lines(asked)])
 
 
 def _fit_lines(asked: Asked) -> list[str]:
@@ -144,6 +151,9 @@ def regression(asked: Asked) -> Call:
         )
 
     words = ["regress", path_of(asked.source), formula, *flags({"use": condition} | own)]
+    words += flags(asked.reading)
+    if {"side", "at"} & own.keys():  # which the tables of a regression do not take
+        return Call(analyse, words, lines_that_run(words))
     baseline = {"baseline": own["model"]} if "model" in own else {}
     keywords = baseline | asked.only("missing") | asked.reading
     lines = ["result = " + python_call("lt.regress", asked.source, formula, **keywords)]
@@ -151,7 +161,7 @@ def regression(asked: Asked) -> Call:
     if condition:
         use = python_call("result.at", condition)
         lines.append(f"print({python_call(f'{use}.table', **asked.only('level'))})")
-    return Call(analyse, [*words, *flags(asked.reading)], lines)
+    return Call(analyse, words, lines)
 
 
 def repairs(asked: Asked) -> Call:

@@ -11,6 +11,7 @@ from lifetick.errors import ParameterError
 
 def number(text: str) -> float:
     """A number as a person types it. It stays whole if it is."""
+    text = text.strip("$€£¥ ")
     if re.fullmatch(r"-?[1-9][0-9]{0,2}(,[0-9]{3})+(\.[0-9]+)?", text):
         text = text.replace(",", "")
     value = float(text[:-1]) / 100 if text.endswith("%") else float(text)
@@ -41,6 +42,11 @@ def amounts(text: str) -> float | dict[str, float]:
 def ticked(text: str) -> bool:
     """The value of a box that was ticked."""
     return True
+
+
+def is_yes(text: str) -> bool:
+    """The value of a choice between "yes" and "no"."""
+    return text == "yes"
 
 
 _WANTED: dict[Callable[[str], Any], str] = {

@@ -1,5 +1,6 @@
 """The questions that the page offers for a file, each with its form."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
@@ -10,11 +11,12 @@ from lifetick.display.text import capitalised
 from lifetick.display.vocabulary import Vocabulary
 from lifetick.page import calls
 from lifetick.page.call import Call
-from lifetick.page.fields import Field, amounts, numbers, one_or_more, ticked
+from lifetick.page.fields import Field, amounts, is_yes, numbers, one_or_more, ticked
 from lifetick.page.survey import ColumnFacts, Survey
 from lifetick.results.wording import vocabulary_of
 
 _TABLES_OF_COHORTS = "nevada", "cohorts", "cohort-table"
+_STRESS = re.compile("temp|celsius|kelvin|volt|stress|humid|load|pressure", re.IGNORECASE)
 _LEVELS = {"0.8": "80%", "0.9": "90%", "": "95%", "0.99": "99%"}
 _SIDES = {"": "Both ends", "lower": "Lower bound only", "upper": "Upper bound only"}
 _LAWS = {"": "The best for these data", "Weibull": "Weibull", "LogNormal": "Lognormal"}
@@ -24,6 +26,7 @@ _METHODS = {
     "rank-x": "Rank regression on X",
     "rank-y": "Rank regression on Y",
 }
+_REPLACED = {"yes": "Count them too", "no": "Leave them out"}
 _FORMS = {"plain": "As it is", "log": "Its logarithm", "arrhenius": "Arrhenius, from °C"}
 _FORMS |= {"C": "As categories"}
 
@@ -80,7 +83,19 @@ def first_question(survey: Survey, questions: Mapping[str, Question]) -> str:
     """The question that such a file is most often brought for."""
     if survey.reading.layout in _TABLES_OF_COHORTS and "forecast" in questions:
         return "forecast"
-    return "groups" if survey.reading.layout == "exposure" and "groups" in questions else "life"
+    if survey.reading.layout == "exposure" and "groups" in questions:
+        return "groups"
+    return (
+        "regression"
+        if "regression" in questions and any(map(_is_stress, survey.columns))
+        else "life"
+    )
+
+
+def _is_stress(column: ColumnFacts) -> bool:
+    """Whether a column has a few levels of a stress, over which lives should not be pooled."""
+    levels = column.role is None and column.numeric and column.repeats and column.values
+    return bool(levels and _STRESS.search(column.header))
 
 
 def _about_lives(
@@ -199,9 +214,8 @@ def _regression(covariates: Sequence[Covariate], at: Field, words: Vocabulary) -
         _SIDE,
     ]
     title = "What drives churn?" if words.customers else "What drives life?"
-    return Question(
-        title, calls.regression, fields, "Tick the columns that may matter.", covariates
-    )
+    prompt = "Tick the columns that may matter. For life at one condition, enter its values in use."
+    return Question(title, calls.regression, fields, prompt, covariates)
 
 
 def _systems(survey: Survey) -> dict[str, str]:
@@ -264,6 +278,6 @@ def _spares_fields(survey: Survey, words: Vocabulary) -> list[Field]:
     return [
         *fields,
         Field("interval", words.axis("Replace each at age"), hint="optional"),
-        Field("replace", "The spares can fail too", ticked),
+        Field("replace", "Failures of the spares", is_yes, default="yes", choices=_REPLACED),
         Field("service_level", "Chance that they suffice", hint="95%", further=True),
     ]

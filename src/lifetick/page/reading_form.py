@@ -28,6 +28,16 @@ ROLES = {
     "usage": "Use in each period",
 }
 _AUTOMATIC = {"": "Automatic"}
+_LAYOUTS = {name: name for name in layout_names()} | {
+    "units": "A row for each unit",
+    "dates": "Start and end dates",
+    "events": "A log of work orders",
+    "intervals": "Inspections",
+    "nevada": "Returns by period (Nevada chart)",
+    "cohorts": "Survivors by period",
+    "cohort-table": "A row for each cohort and age",
+    "exposure": "Totals for each group",
+}
 
 OPTIONS = [
     Field("as_of", "Date of the records", str, "such as 2026-11-30"),
@@ -45,7 +55,7 @@ OPTIONS = [
         choices=_AUTOMATIC
         | {"dmy": "Day, month, year", "mdy": "Month, day, year", "ymd": "Year first"},
     ),
-    Field("layout", "Kind of table", str, choices=_AUTOMATIC | {n: n for n in layout_names()}),
+    Field("layout", "Kind of table", str, choices=_AUTOMATIC | _LAYOUTS),
     Field("sheet", "Sheet of a workbook", str),
     Field("header_row", "Row of the headings", str, "0 for none"),
     Field(
@@ -64,7 +74,9 @@ def described(options: Mapping[str, Any]) -> str:
     for name, value in options.items():
         label = _LABELS.get(name, name.replace("_", " ").capitalize())
         if isinstance(value, Mapping):
-            value = [f"{column} = {text}" for column, text in value.items()]
+            value = [f"{key} = {' or '.join(map(str, each_of(one)))}" for key, one in value.items()]
+        elif name == "layout":
+            value = _LAYOUTS.get(value, value)
         phrases.append(
             label if value is True else f"{label}: {', '.join(map(str, each_of(value)))}"
         )

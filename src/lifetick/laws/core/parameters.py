@@ -240,7 +240,8 @@ def checked_number(value: Any, name: str, domain: Domain) -> float:
     """`value` as one number inside `domain`, or an error."""
     number = as_floats(value, name)
     if number.ndim or not domain.contains(number):
-        raise ParameterError(
-            f"{name}={value!r:.80} is not possible. Give one number with {domain.rule(name)}."
-        )
+        wanted = f"number with {domain.rule(name)}"
+        if domain.integer:
+            wanted = f"whole number with {domain.rule(name).removeprefix('whole ')}"
+        raise ParameterError(f"{name}={value!r:.80} is not possible. Give one {wanted}.")
     return float(number)
