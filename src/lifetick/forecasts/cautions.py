@@ -300,8 +300,8 @@ def _cohorts_to_come(
             text = f"The forecast includes {units} {source} {when}."
             if sizes is planned and summed:
                 text += " They are shared among the groups as the last three cohorts were."
-            if sizes is listed and (sold := sum(sizes[s] for s in sizes if s <= recorded.last)):
-                text += f" The {int(sold):,} of {label(recorded.last)} count as already there."
+            if sizes is listed:
+                text += f" The file's cohorts up to {label(recorded.last)} count as already there."
             yield note(ForecastCode.PLANNED, text)
     if not listed and not planned:
         text = f"No new {words.units} are included. To add them, give --planned."

@@ -112,7 +112,7 @@ def _league_of_cohorts(histories: Sequence[History], starts: Indices, level: flo
     for _ in range(_ROUNDS if failures.any() else 0):
         ratios = pooled_ratios(failures / dispersion, expected / dispersion).mean
         expected = expected * failures.sum() / (expected @ ratios)
-    return league(failures, expected, level, dispersion)
+    return league(failures, expected, level, dispersion).held_to_its_intervals()
 
 
 def _unusual_periods(

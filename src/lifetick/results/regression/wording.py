@@ -166,7 +166,7 @@ def _notes(found: RegressionFindings) -> list[str]:
 def _model_name(estimate: Estimate) -> str:
     model = estimate.model
     if model.baseline is not None:
-        name = f"{_MODELS[model.effect]}, on {title(model.baseline)}"
+        name = f"{_MODELS[model.effect]}, on {title(model.baseline, estimate.extent.unit)}"
     elif estimate.extent.continuous:
         name = "Cox's proportional hazards"
     else:
