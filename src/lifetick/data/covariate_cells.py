@@ -11,9 +11,11 @@ from lifetick.data.codes import Code
 from lifetick.data.design.columns import NOT_PLAIN, Column, in_years, refuse_slips
 from lifetick.data.design.levels import most_levels
 from lifetick.data.design.request import Request
+from lifetick.data.design.spellings import labels_merged_as_numbers
 from lifetick.data.formats import unreduced
 from lifetick.data.formats.table import Kind
 from lifetick.data.roles.cells import Cells
+from lifetick.display.text import listed
 from lifetick.errors import DataError
 
 _ENOUGH = 200  # distinct texts, to show what kind of column it is
@@ -61,6 +63,20 @@ def column_of(cells: Cells, key: str, label: bool) -> Column:
     if isinstance(texts, StoredNumbers):
         return texts.values.astype(float, copy=False)
     return _parsed_column(cells, key)
+
+
+def doubt_merged_labels(cells: Cells, key: str) -> None:
+    """Warn if a column that was read as numbers has labels which that makes one."""
+    # The sample has the cells as they were written. A large file's tally respells its numbers.
+    if alike := labels_merged_as_numbers(set(cells.table.sampled_cells(cells.columns[key]))):
+        name = cells.header(key)
+        cells.warn(
+            Code.DOUBTFUL_COVARIATE,
+            f"Column {cells.quoted(key)} was taken as a quantity, so {listed(alike)} are one "
+            "number. If they are different labels, as versions are, write "
+            f"C({name if name.isidentifier() else f'`{name}`'}). If not, spell them alike.",
+            key,
+        )
 
 
 def _parsed_column(cells: Cells, key: str) -> Column:

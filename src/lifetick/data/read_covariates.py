@@ -13,7 +13,7 @@ from lifetick.data.cells.columns import RowError
 from lifetick.data.cells.status import status_word
 from lifetick.data.cells.texts import Texts
 from lifetick.data.codes import Code
-from lifetick.data.covariate_cells import column_of, is_dated, years_of
+from lifetick.data.covariate_cells import column_of, doubt_merged_labels, is_dated, years_of
 from lifetick.data.design.columns import Column
 from lifetick.data.design.request import ROLE_NAMES, Request, Rows
 from lifetick.data.design.unit_rows import UnitColumn
@@ -136,6 +136,8 @@ def _rows(roles: Roles, request: Request) -> Iterator[Rows]:
                 rows.columns[name] = years_of(cells, key)
             else:
                 rows.columns[name] = column_of(cells, key, key in choice.labels)
+                if not (request.scoring or isinstance(rows.columns[name], Texts)):
+                    doubt_merged_labels(cells, key)
         if read:
             rows.lives, rows.reading = _lives(read, rows.columns.values())
         if request.scoring:

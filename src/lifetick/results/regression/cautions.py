@@ -10,6 +10,7 @@ from lifetick.data.cells.words import alike_but_for_case, is_unit_name
 from lifetick.data.design.conditions import Coded
 from lifetick.data.design.matrix import ZERO_CELSIUS, Design
 from lifetick.data.design.observations import Observations
+from lifetick.data.design.spellings import are_quantities
 from lifetick.data.design.tested import Outside, Tested
 from lifetick.display.text import condition_text, joined, listed, number, quoted
 from lifetick.estimation import thresholds
@@ -70,6 +71,14 @@ def column_doubts(design: Design) -> Iterator[str]:
             yield (
                 f"In column {quoted(name)}, {listed(alike)} differ only in case, and are separate "
                 "levels. If they are one, spell them alike."
+            )
+        # With two levels, a category and a number are the same model.
+        unasked = name not in design.formula.categories and name != design.formula.strata
+        if unasked and len(levels) > 2 and are_quantities(levels):
+            yield (
+                f"Column {quoted(name)} holds numbers with a unit, such as {quoted(levels[-1])}, "
+                f"so it was taken as {len(levels)} unrelated labels. For a trend, remove the unit "
+                "from the cells. To keep the labels, put the column in C()."
             )
 
 
