@@ -81,6 +81,8 @@ class Code(StrEnum):
     NO_END_YET = auto()
     STARTED_AFTER_AS_OF = auto()
     ENDED_AFTER_AS_OF = auto()
+    RUNS_TO_AS_OF = auto()
+    MAY_RUN_TO_AS_OF = auto()
     LAST_PERIOD_CUT = auto()
     SHORT_FIRST_PERIOD = auto()
     WARRANTY_ASSUMED = auto()
@@ -90,6 +92,7 @@ class Code(StrEnum):
     # Logs of events
     REGISTER = auto()
     METER = auto()
+    STARTS_AT_FIRST_REPAIR = auto()
     MAY_BE_PARTS = auto()
 
     # Regression

@@ -9,6 +9,7 @@ from lifetick.data.cells.dates import Days, parse_dates
 from lifetick.data.cells.texts import Texts
 from lifetick.data.cells.words import is_missing, tidy
 from lifetick.data.codes import Code
+from lifetick.data.layouts.period_ends import NEUTRAL_ENDS
 from lifetick.data.records.spells import doubt_repeats
 from lifetick.data.roles.cells import Cells
 from lifetick.data.roles.column import Column
@@ -18,7 +19,6 @@ from lifetick.errors import DataError
 from lifetick.numerics.floats import Indices, Mask
 
 _ENDLESS = np.datetime64("9999-12-31")
-_NEUTRAL_ENDS = {"end", "ended", "to", "stop", "until"}
 
 
 class Runs(NamedTuple):
@@ -37,7 +37,7 @@ def take_unit(roles: Roles) -> None:
         return
     for column in roles.spare():
         customers = names.names_customers(column.header) and column.identifies
-        neutral = not _NEUTRAL_ENDS.isdisjoint(roles.column("end_date").name.split())
+        neutral = not NEUTRAL_ENDS.isdisjoint(roles.column("end_date").name.split())
         if (customers or (column.identifies and neutral)) and _follow_on(roles, column):
             if customers:
                 roles.columns["id"] = column.place

@@ -10,6 +10,7 @@ from lifetick.data.cells.dates import DATED, DAYS_IN, Days, elapsed, parse_dates
 from lifetick.data.cells.words import is_missing
 from lifetick.data.codes import Code
 from lifetick.data.layouts.joined_periods import runs_of_periods
+from lifetick.data.layouts.period_ends import PeriodEnds
 from lifetick.data.records.calendar import NOT_STARTED, Calendar, Outcomes
 from lifetick.data.records.lives import Columns, Lives
 from lifetick.data.records.periods import Period, Timeline
@@ -73,6 +74,10 @@ class Service:
         if unborn.all():
             cells.refuse(unborn, "start_date", "is after the as-of date. Correct one of the two.")
         self._tell_of_later_dates(units @ unborn, units @ (later & ~unborn))
+        if stated is None and "end_date" in cells:
+            ends = PeriodEnds(cells, self.end, self.monthly)
+            later |= ends.reaching(self.as_of, units)
+            ends.doubt_the_last(self.as_of, units * (failed & ~later))
         end = np.maximum(np.where(np.isnat(self.end) | later, self.as_of, self.end), self.start)
         failed = failed & ~later
         self._doubt_late_as_of(end, failed, units)
