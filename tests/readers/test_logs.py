@@ -192,3 +192,26 @@ def test_repairs_take_the_same_logs():
     hours = "unit,hours,event\nA,100,1\nA,300,1\nA,420,1\nA,500,0\nB,80,1\nB,90,0\nC,40,0\n"
     assert (metered.systems, metered.repairs) == (3, 4)
     assert metered.params == pytest.approx(lt.fit_repairs(StringIO(hours)).params)
+
+
+INSTALLED = """pump,installed,repair date
+A,2024-01-01,2024-01-11
+A,2024-01-01,2024-01-25
+A,2024-01-01,2024-01-29
+B,2024-01-06,2024-01-26
+"""
+
+
+@pytest.mark.parametrize("options", [{}, {"layout": "events"}, {"time": "repair date"}])
+def test_repairs_count_from_a_column_of_starts(options):
+    with pytest.raises(lt.DataError) as refused:
+        lt.fit_repairs(StringIO(INSTALLED), **options)
+    assert refused.value.suggestions == [{**options, "as_of": "2024-01-29"}]
+    dated = lt.fit_repairs(StringIO(INSTALLED), as_of="2024-01-31", **options)
+    ages = "unit,days,event\nA,10,1\nA,24,1\nA,28,1\nA,30,0\nB,20,1\nB,25,0\n"
+    assert dated.params == pytest.approx(lt.fit_repairs(StringIO(ages)).params)
+
+
+def test_a_start_at_the_first_repair_is_doubted():
+    with pytest.warns(lt.DataWarning, match="the date of the first repair"):
+        lt.fit_repairs(StringIO(LOG), start_date="2024-01-09", as_of="2024-06-30")

@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lifetick.data.cells import names
 from lifetick.data.cells.status import is_yes_or_no
 from lifetick.data.cells.texts import StoredNumbers, Texts
+from lifetick.data.cells.words import is_missing
 from lifetick.data.codes import Code
 from lifetick.data.layouts import events as events_layout
 from lifetick.data.layouts.layout import Layout
@@ -19,11 +21,14 @@ from lifetick.data.records.lives import Columns, Lives
 from lifetick.data.roles import logs
 from lifetick.data.roles.bad_cells import restating
 from lifetick.data.roles.cells import Assumption, Cells
+from lifetick.data.roles.column import Column
 from lifetick.data.roles.roles import STATUS, Roles
 from lifetick.data.roles.statuses import stated_status
 from lifetick.errors import refusal
 from lifetick.message import Remedy
 from lifetick.numerics.floats import FloatArray, Indices
+
+_BUSY_DAYS = 5
 
 
 class _Systems(NamedTuple):
@@ -38,7 +43,24 @@ def is_log_of_events(roles: Roles) -> bool:
     """Whether the user asked for that layout, or the table's only times are dates of events."""
     if roles.register or "layout" in roles.options:
         return bool(roles.options.get("layout", "events") == "events")
-    return logs.has_only_dates(roles)
+    if logs.has_only_dates(roles):
+        return True
+    has_lives = roles.has("time") or roles.has("end_date")
+    return not has_lives and bool(logs.date_column(roles) and _column_of_starts(roles))
+
+
+def _column_of_starts(roles: Roles) -> Column | None:
+    """The unused column, such as "installed", that repeats a system's start in each of its rows."""
+    if roles.register or "start_date" in roles.columns or roles.options.get("start_date") == "none":
+        return None
+    found = [one for one in roles.spare() if names.fit(one.header, "start_date") and one.dated]
+    if len(found) != 1:
+        return None
+    (starts,) = found
+    systems = roles.column("by").cells if "by" in roles.columns else [""] * len(starts.cells)
+    dated = [pair for pair in zip(systems, starts.cells, strict=True) if not is_missing(pair[1])]
+    has_one_each = len(set(dated)) == len(dict(dated))
+    return starts if has_one_each and len(set(systems)) < len(systems) else None
 
 
 def events_as_repairs(roles: Roles) -> Layout:
@@ -50,6 +72,8 @@ def events_as_repairs(roles: Roles) -> Layout:
         roles.columns["by"] = events_layout.required_unit(roles).place
     unit = roles.column("by") if "by" in roles.columns else None
     events_layout.take_times_and_kinds(roles, unit, others=["count"])
+    if not is_metered(roles) and (starts := _column_of_starts(roles)):
+        roles.columns["start_date"] = starts.place
     if unit:
         roles.columns["id"] = unit.place
     return layout
@@ -116,10 +140,42 @@ def _systems(events: Events, kinds: Indices, stamps: FloatArray) -> tuple[_Syste
         closing = (kinds == Row.WATCHED) & (stamps == latest[system]) & np.isnan(end)[system]
         end[system[closing]] = stamps[closing]
     else:
+        if "start_date" in cells:
+            start = np.where(np.isnan(start), _stated_starts(events, system, start.size), start)
+        if np.isnan(start).any():
+            _doubt_start_at_first_repair(events)
         start = np.where(np.isnan(start), events.watch.opening, start)
         end = np.fmin(end, events.watch.closing)
         _require_the_watch(events, bool(np.isnan(start).any()), bool(np.isnan(end).any()))
     return _Systems(list(place), start, end), system
+
+
+def _stated_starts(events: Events, system: Indices, systems: int) -> FloatArray:
+    """Each system's start, from the column that repeats it; NaN if none of its rows has one."""
+    clock, cells = events.clock, events.cells
+    assert clock is not None
+    stamps = clock.stamps(clock.read(cells, "start_date", required=False))
+    start = np.full(systems, np.nan)
+    np.fmin.at(start, system, stamps)
+    problem = "is not the start that the system's other rows give. Correct one."
+    cells.refuse(stamps > start[system], "start_date", problem)
+    return start
+
+
+def _doubt_start_at_first_repair(events: Events) -> None:
+    """Warn if ages count from the first repair, which leaves out the quiet time before it."""
+    clock = events.clock
+    assert clock is not None
+    days = np.unique(clock.days[events.failed])
+    # A log with repairs every day has one on its true first day too.
+    daily = np.isin(clock.opening + np.arange(_BUSY_DAYS), days).all()
+    if days.size and days[0] == clock.opening and not daily:
+        events.cells.warn(
+            Code.STARTS_AT_FIRST_REPAIR,
+            f"Ages count from {clock.text(days[0])}, which is the date of the first repair. If the "
+            "systems ran before then, the shape comes out too low, and wear can be missed. Give "
+            "the day on which they truly started with --start-date, or each one's in a --register.",
+        )
 
 
 def _require_the_watch(events: Events, no_start: bool, no_end: bool) -> None:
@@ -152,6 +208,8 @@ def _convert(cells: Cells) -> Lives:
     lives = Lives(columns, np.arange(age.size), cells.repeats, cells.messages)
     events = cells.events
     since = "each system's start" if events.register else "the start of the records"
+    if "start_date" in cells:
+        since = f"each system's start in {cells.quoted('start_date')}"
     text = f"A system's age is its reading in column {cells.quoted('time')}."
     if events.clock and not events.metered:
         lives.unit = cells.settled["date_unit"] = events.clock.unit
