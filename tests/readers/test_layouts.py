@@ -228,3 +228,9 @@ def test_a_unit_whose_rows_begin_at_period_three_entered_at_age_two(read):
     text = "id,month,event\na,3,0\na,4,1\nb,1,0\nb,2,0\n"
     with pytest.warns(lt.DataWarning, match="enter late"):
         assert read(text) == lt.LifeData([4, 2], [1, 0], entry=[2, None])
+
+
+@pytest.mark.parametrize("ages", [",250", "250,", "200,250", "250,250"])
+def test_a_failure_said_to_be_exact_is_no_interval(write, ages):
+    stated = write(f"lower,upper,Censoring\n,100,Left\n{ages},Exact\n,300,Right\n")
+    assert lt.read(stated) == lt.read(write("lower,upper\n,100\n250,250\n300,\n", "plain.csv"))
