@@ -177,3 +177,17 @@ def test_limits_are_named(monkeypatch):
     monkeypatch.setattr("lifetick.data.roles.repeated_units.MOST_RECORDS", 3)
     periods = "id,month,event\na,1,0\na,2,1\nb,1,0\nb,2,0\n"
     assert "The limit on rows that are to be joined is 3" in str(refusal_of(periods))
+
+
+@pytest.mark.parametrize("options", [{}, {"run_out": 900}])
+def test_blanks_beside_words_of_survival_are_suggested_as_failures(read, options):
+    text = "Cycles,Remarks\n120,\n340,\n900,run-out\n"
+    with pytest.raises(lt.DataError, match="--event Remarks --failed-value ''") as refused:
+        read(text, **options)
+    assert read(text, **refused.value.suggestions[0]) == lt.LifeData([120, 340, 900], [1, 1, 0])
+
+
+def test_columns_that_never_mark_one_row_are_suggested_as_modes(read):
+    with pytest.raises(lt.DataError) as refused:
+        read("hours,seal,motor\n" + "457,1,0\n1200,0,0\n421,0,1\n661,1,0\n" * 4)
+    assert refused.value.suggestions[:2] == [{"cause": "seal,motor"}, {"event": "seal"}]

@@ -140,7 +140,7 @@ def _status_note(
     for is_failure, sense in ((True, failed), (False, working)):
         found = sorted(word for word in words if meaning.get(word) == is_failure)
         if found:
-            sides.append(f"{listed(found)} is {sense}")
+            sides.append(f"{'an empty cell' if found == [''] else listed(found)} is {sense}")
     text = f"The status is in column {quoted(header)}: {' and '.join(sides)}."
     return note(Code.STATUS, text, columns=[header])
 

@@ -5,28 +5,42 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from lifetick.data.cells import status
+from lifetick.data.cells import names, status
 from lifetick.data.cells.texts import Texts
 from lifetick.data.cells.words import is_missing
 from lifetick.data.roles.cells import Cells
 from lifetick.data.roles.column import Column
 
 _OF_MODES = re.compile(r"\b(cause|mode|reason|fail\w*|fault|defect|fm ?\d*)\b")
+_FEWEST_MARKS = 10  # fewer could miss each other by chance
 
 
 def mode_columns(columns: Iterable[Column]) -> list[Column]:
     """Those that are named as modes and hold marks, of which few rows have more than one."""
-    found = [
-        column
-        for column in columns
-        if _OF_MODES.search(column.name)
-        and not status.is_status_name(column.header)
-        and all(status.is_yes_or_no(text) or is_missing(text) for text in column.texts)
-    ]
-    if len(found) < 2:
-        return []
-    marks = np.sum([list(map(status.is_yes, column.cells)) for column in found], axis=0)
-    return found if 5 * (marks > 1).sum() <= (marks > 0).sum() else []
+    found = [one for one in columns if _OF_MODES.search(one.name) and _holds_marks(one)]
+    return found if _seldom_overlap(found, one_in=5) else []
+
+
+def unnamed_mode_columns(columns: Iterable[Column]) -> list[Column]:
+    """Those of any name, such as "seal" and "motor", of which hardly any row marks two."""
+    found = [one for one in columns if not names.is_factor(one.header) and _holds_marks(one)]
+    found = [one for one in found if any(map(status.is_yes, one.texts))]
+    marks = sum(status.is_yes(text) for one in found for text in one.cells)
+    return found if marks >= _FEWEST_MARKS and _seldom_overlap(found, one_in=20) else []
+
+
+def _holds_marks(column: Column) -> bool:
+    return not status.is_status_name(column.header) and all(
+        status.is_yes_or_no(text) or is_missing(text) for text in column.texts
+    )
+
+
+def _seldom_overlap(columns: list[Column], one_in: int) -> bool:
+    """Whether there are several columns, and at most `one_in` so many marked rows has two marks."""
+    if len(columns) < 2:
+        return False
+    marks = np.sum([list(map(status.is_yes, column.cells)) for column in columns], axis=0)
+    return bool(one_in * (marks > 1).sum() <= (marks > 0).sum())
 
 
 def marked_modes(cells: Cells, roles: list[str]) -> Texts:

@@ -9,7 +9,7 @@ from lifetick.data.codes import Code
 from lifetick.data.roles import ranking
 from lifetick.data.roles.column import Column
 from lifetick.data.roles.logs import as_a_log
-from lifetick.data.roles.mode_columns import mode_columns
+from lifetick.data.roles.mode_columns import mode_columns, unnamed_mode_columns
 from lifetick.data.roles.other_ages import interval_pair, usage_columns
 from lifetick.data.roles.roles import STATUS, Roles
 from lifetick.data.roles.status_values import status_values
@@ -68,7 +68,9 @@ def _for_a_status(roles: Roles, refused: Message) -> list[Remedy]:
     named = list(filter(ranking.has_name_of_an_outcome, columns))
     if remedies or worded or named:
         return [*remedies, *_as_statuses([c for c in columns if c in (*worded, *named)])]
-    return [*_as_statuses(columns), roles.no_status.remedy]
+    if modes := unnamed_mode_columns(one for one in roles.every if one in columns):
+        remedies = [{"cause": ",".join(one.header for one in modes)}]
+    return [*remedies, *_as_statuses(columns), roles.no_status.remedy]
 
 
 def _as_statuses(columns: list[Column]) -> list[Remedy]:

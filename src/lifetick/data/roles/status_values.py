@@ -37,6 +37,9 @@ def status_values(roles: Roles, column: Column) -> list[Remedy]:
     ):
         return [_failing(gone), {"removed_value": gone}]
     if not unknown:  # then empty cells were refused, and they may stand for the other outcome
+        blanks = sorted(text for text in spellings.values() if is_missing(text))
+        if working and blanks and not failed:
+            return [_failing(blanks)]
         return [] if working else [_failing(failed)]
     if failed:
         ended = any(map(status.hints_at_failure, unknown))
