@@ -124,7 +124,7 @@ def reach_sentence(evidence: Evidence) -> str:
     records = records_of(evidence.data)
     if evidence.reach is not None:
         reach = words.age(float(f"{evidence.reach:.2g}"))
-        return f"Carried to this condition, the data reach to about {reach}"
+        return f"For this condition, the data show what happens only up to about {reach}"
     if not has_ages(evidence.data):
         return f"The totals reach to about {words.age(float(f'{records.oldest:.2g}'))}"
     if records.late.all():

@@ -125,7 +125,8 @@ def common_shape_test(estimate: Estimate, data: Observations) -> Significance:
 _IN_A_STRESS_TEST = (
     "on a probability plot their lines are not parallel, though the model takes them to be. Units "
     "may fail in different ways at different conditions, so a life carried to another one may be "
-    "wrong. Fit again without the harshest conditions, and see whether the answer holds."
+    "wrong. Fit again without the harshest conditions, and see whether the answer holds: give "
+    "--where COLUMN=VALUE once for each value to keep."
 )
 _IN_THE_FIELD = (
     "the risk changes with age in one way at some and in another way at others, though the model "

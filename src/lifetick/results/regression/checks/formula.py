@@ -125,7 +125,8 @@ def _outlier(estimate: Estimate, data: Observations, extension: Extension, large
     if data.is_stress_test:
         remedy = (
             "Units may fail in another way at the harshest conditions: fit again without those, "
-            "and see whether the answer holds."
+            "and see whether the answer holds. Give --where COLUMN=VALUE once for each value to "
+            "keep."
         )
     elif not data.design.ranges:
         remedy = "Try an interaction, by joining two columns with * in place of +."
