@@ -92,7 +92,9 @@ def mode_blocks(findings: ModeFindings) -> list[Block]:
     when = words.age(findings.age)
     if findings.beyond_data:
         when += " (a guess beyond the data)"
-    laws = "; ".join(f"{name}, {_described(law)}" for name, law in findings.laws.items())
+    laws = "; ".join(
+        f"{name}, {_described(law, words.age_unit)}" for name, law in findings.laws.items()
+    )
     return [
         f"At {when}, {words.reliability} is {percent(findings.reliability)}. The table gives the "
         f"share of {words.units} that each mode has taken by then, and the {words.reliability} if "
@@ -119,9 +121,9 @@ def _independence_sentence(findings: ModeFindings) -> str:
     )
 
 
-def _described(law: Law) -> str:
+def _described(law: Law, unit: str) -> str:
     params = ", ".join(f"{key} {number(value, 3)}" for key, value in law.params.items())
-    return f"{title(law)} ({params})"
+    return f"{title(law, unit)} ({params})"
 
 
 def _table(rows: Sequence[dict[str, Any]], words: Vocabulary) -> TextTable:
