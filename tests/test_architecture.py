@@ -23,7 +23,7 @@ def test_no_package_uses_the_private_names_of_another():
         package = path.relative_to(SOURCE).parts[0]
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             stored = isinstance(getattr(node, "ctx", None), ast.Store)
-            if isinstance(node, ast.FunctionDef | ast.ClassDef):
+            if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef):
                 defined[package].add(node.name)
             elif isinstance(node, ast.Name) and stored:
                 defined[package].add(node.id)

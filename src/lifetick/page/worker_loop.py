@@ -53,7 +53,7 @@ class _Interrupter:
             while True:
                 self._cancelled = interruptions.recv()
                 _thread.interrupt_main()
-        os._exit(0)  # the server has gone
+        os.kill(os.getpid(), signal.SIGTERM)  # the server has gone
 
 
 def serve(pipe: Connection, interruptions: Connection, folder: Path) -> None:
