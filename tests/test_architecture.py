@@ -17,6 +17,13 @@ def is_private(name):
     return name.startswith("_") and not name.startswith("__") and name != "_"
 
 
+def test_no_module_can_take_the_place_of_a_public_function():
+    """Importing `lifetick.name` would bind that name of the package to the module."""
+    modules = {path.stem for path in SOURCE.iterdir()}
+    functions = {name for name in lt.__all__ if callable(getattr(lt, name))}
+    assert modules & functions == set()
+
+
 def test_no_package_uses_the_private_names_of_another():
     defined, used = defaultdict(set), defaultdict(set)
     for path in SOURCE.rglob("*.py"):

@@ -29,6 +29,12 @@ def test_pasted_cells_go_straight_to_their_answer(visit):
     assert "Half of the units fail" in visit.text("#answer h1")
 
 
+def test_the_first_figures_are_the_datas_own(served):
+    events = served.ask(served.upload(lives(ages=[1, 2, 3, 5, 6, 7, 9, 10, 11]).encode())).events()
+    first = next(event for event in events if event.get("provisional"))
+    assert "<span>Median life</span> <b>6 cycles</b>" in first["html"]
+
+
 def test_a_dropped_file_is_opened(visit):
     drop = """text => {
         const dataTransfer = new DataTransfer();

@@ -3,6 +3,7 @@
 A first look holds back whatever depends on how sure the fit is: advice, spares and intervals.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -10,6 +11,7 @@ from lifetick import plots
 from lifetick.analyses.findings import Progress, ReadingOptions
 from lifetick.analyses.plan import Drawable, Planner, picture_words
 from lifetick.analyses.sources import law_from
+from lifetick.data.life_data import LifeData
 from lifetick.display.document import Answer, Answers, Block, Document, Figure, Section
 from lifetick.display.text import capitalised, grouped, percent
 from lifetick.forecasts.amounts import amount_text
@@ -20,11 +22,34 @@ from lifetick.laws.core.law import Law
 from lifetick.plan import BurnIn, Forecast, Replacement, Warranty
 from lifetick.plan.base import words_of
 from lifetick.plan.wording import per_period
+from lifetick.results.checks.observed import has_own_curve
 from lifetick.results.evidence import evidence_of
+from lifetick.results.life_estimates import USUAL_LIVES, observed_estimates, reliability_at
+from lifetick.results.life_wording import answer_of
 from lifetick.results.single.fit import fit
+from lifetick.results.wording import vocabulary_of
+from lifetick.uncertainty.intervals import Side
+from lifetick.validation import check_at
 
 _TITLE = "A first estimate"
 _TO_COME = "Its intervals, its warnings and any advice follow in a moment."
+_BY_DATA_ALONE = (
+    "These figures are from the data alone. Those of the fitted law, and any warnings, follow in a "
+    "moment."
+)
+
+
+def first_look_at_lives(
+    data: LifeData, ages: Sequence[float], level: float, side: Side
+) -> Document | None:
+    """What the data's own curve shows, which needs no law. None if it shows nothing."""
+    if not (data.failures and has_own_curve(data)):
+        return None
+    check_at(ages)
+    shown = observed_estimates(data, [*USUAL_LIVES, *map(reliability_at, ages)], level, side)
+    shown = shown or observed_estimates(data, [reliability_at(data.oldest)], level, side)
+    answers = [answer_of(estimate, vocabulary_of(data), level) for estimate in shown]
+    return Document(_TITLE, [Section("", [Answers(answers), _BY_DATA_ALONE])]) if answers else None
 
 
 def first_look_at_plan(

@@ -11,9 +11,9 @@ from lifetick.data.options import flag
 from lifetick.data.read import read
 from lifetick.display.text import joined, quoted
 from lifetick.errors import FitError, LifetickError
+from lifetick.kept_results import remembered
 from lifetick.laws.core.law import Law
 from lifetick.laws.parser import parse
-from lifetick.memory import remembered
 from lifetick.results.regression.regression import Regression
 from lifetick.results.saved import load
 from lifetick.results.single.fit import Fit, fit

@@ -7,7 +7,7 @@ from lifetick.data.options import Options
 from lifetick.data.sources import Source, opened
 from lifetick.data.table_rows import outcome_of_lives, table_rows
 from lifetick.errors import DataError
-from lifetick.memory import remembered
+from lifetick.kept_results import remembered
 
 
 def read(source: Source, **options: Unpack[Options]) -> LifeData:

@@ -23,7 +23,7 @@ from lifetick.forecasts.paths import Horizon, Paths, simulate
 from lifetick.forecasts.planned import shared_out
 from lifetick.forecasts.projection import Projection, bands_of, words_for
 from lifetick.forecasts.request import MOST_PERIODS, Request, Terms
-from lifetick.memory import remembered
+from lifetick.kept_results import remembered
 from lifetick.numerics.floats import FloatArray
 from lifetick.results.wording import vocabulary_of
 

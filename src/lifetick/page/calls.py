@@ -6,7 +6,11 @@ from typing import Any, NamedTuple
 
 from lifetick import plan as plans
 from lifetick.analyses.findings import Findings, Progress
-from lifetick.analyses.first_look import first_look_at_forecast, first_look_at_plan
+from lifetick.analyses.first_look import (
+    first_look_at_forecast,
+    first_look_at_lives,
+    first_look_at_plan,
+)
 from lifetick.analyses.fit import analyse_fit
 from lifetick.analyses.forecast import analyse_forecast
 from lifetick.analyses.plan import analyse_plan
@@ -15,6 +19,7 @@ from lifetick.analyses.regress import analyse_regression
 from lifetick.analyses.repairs import analyse_repairs
 from lifetick.data.design.formula import written
 from lifetick.data.formats.files import NamedFile
+from lifetick.display.document import Document
 from lifetick.forecasts.request import checked_request
 from lifetick.page.call import Call, Code, flags, lines_that_run, path_of, python_call
 from lifetick.page.survey import Survey
@@ -72,7 +77,14 @@ def fit(asked: Asked) -> Call:
         only_the_command = {"at", "level"}
     if only_the_command & values.keys():
         return Call(analyse, words, lines_that_run(words))
-    return Call(analyse, words, [asked.read_line(), *_fit_lines(asked)])
+
+    def first_look(progress: Progress) -> Document | None:
+        data = asked.survey.data
+        if data is None or "by" in values or "cause" in asked.reading:
+            return None
+        return first_look_at_lives(data, values.get("at", ()), asked.level, bounds.side)
+
+    return Call(analyse, words, [asked.read_line(), *_fit_lines(asked)], first_look)
 
 
 def _fit_lines(asked: Asked) -> list[str]:

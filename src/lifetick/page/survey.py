@@ -16,7 +16,7 @@ from lifetick.data.suggestions import Suggestion, suggestions_of
 from lifetick.data.table_rows import outcome_of
 from lifetick.display.document import warnings_among
 from lifetick.errors import BadCell, DataError, LifetickError, bad_cell_of, message_of
-from lifetick.memory import remembered
+from lifetick.kept_results import remembered
 from lifetick.message import Message
 from lifetick.page.state import READING_OPTIONS
 

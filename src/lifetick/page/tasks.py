@@ -13,7 +13,7 @@ from lifetick.display.html import Origin, rendered_template, report_html
 from lifetick.display.json_text import json_text
 from lifetick.display.pictures import picture, svg_with_readout
 from lifetick.errors import ParameterError
-from lifetick.memory import remembered
+from lifetick.kept_results import remembered
 from lifetick.page import reading_form
 from lifetick.page.call import Call
 from lifetick.page.calls import Asked

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from lifetick.errors import LifetickError, message_of
-from lifetick.memory import remembering
+from lifetick.kept_results import remembering
 
 Event: TypeAlias = dict[str, Any]
 Send: TypeAlias = Callable[[Event], None]
