@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from lifetick.analyses.findings import Findings, Progress
 from lifetick.data.formats.files import NamedFile
-from lifetick.data.options import flag
+from lifetick.data.options import as_flags
 from lifetick.display.document import Document
 
 
@@ -34,15 +34,10 @@ def path_of(file: NamedFile) -> str:
 
 
 def flags(options: Mapping[str, Any]) -> list[str]:
-    """Options as the words of a command. A list or a mapping repeats its flag."""
-    words = []
-    for name, value in options.items():
-        if isinstance(value, Mapping):
-            value = [f"{key}={one}" for key, each in value.items() for one in _listed(each)]
-        for one in () if value is False else _listed(value):
-            text = path_of(one) if isinstance(one, NamedFile) else str(one)
-            words += [flag(name)] if one is True else [flag(name), text]
-    return words
+    """Options as the words of a command. A file goes by its own name, and False has no flag."""
+    given = {name: value for name, value in options.items() if value is not False}
+    files = {name: path_of(value) for name, value in given.items() if isinstance(value, NamedFile)}
+    return as_flags(given | files)
 
 
 def python_call(function: str, *arguments: Any, **keywords: Any) -> str:
@@ -70,7 +65,3 @@ def _literal(value: Any) -> str:
     if isinstance(value, Code):
         return value
     return repr(path_of(value) if isinstance(value, NamedFile) else value)
-
-
-def _listed(value: Any) -> Sequence[Any]:
-    return value if isinstance(value, list | tuple) else [value]
